@@ -1,0 +1,96 @@
+"""The one exception that users see: where, what, and what to do."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from itertools import islice
+
+from bnsense.logic.budget import OutOfTimeError
+from bnsense.logic.printer import TooLongError
+
+
+class Error(Exception):
+    """Bad input or usage. `path` and `line` say where, if that is known, and `hint` what to do."""
+
+    def __init__(
+        self,
+        cause: str,
+        path: str | None = None,
+        line: int | None = None,
+        hint: str | None = None,
+        excerpt: str | None = None,
+    ) -> None:
+        super().__init__(cause)
+        self.cause = cause if len(cause) <= 600 else f"{cause[:300]}…{cause[-300:]}"
+        self.path, self.line, self.hint, self.excerpt = path, line, hint, excerpt
+
+    def __str__(self) -> str:
+        return located(self.cause, self.path, self.line)
+
+
+class Placed(str):
+    """Text from a file that remembers its line, so that a later complaint about it can point there."""
+
+    __slots__ = ("line", "path")
+    line: int | None
+    path: str
+
+
+def placed(text: str, path: str, line: int | None) -> Placed:
+    result = Placed(text)
+    result.path, result.line = path, line
+    return result
+
+
+def located(message: str, path: str | None, line: int | None = None) -> str:
+    if path is None:
+        return message
+    place = "<stdin>" if path == "-" else path
+    return f"{place}:{line}: {message}" if line else f"{place}: {message}"
+
+
+def error_at(culprit: object, cause: str, hint: str | None = None) -> Error:
+    return Error(cause, getattr(culprit, "path", None), getattr(culprit, "line", None), hint)
+
+
+def did_you_mean(name: str, known: Collection[str]) -> str | None:
+    from difflib import get_close_matches
+
+    folded = {candidate.casefold(): candidate for candidate in islice(known, 20_000)}
+    close = get_close_matches(name.casefold()[:100], folded, n=1)
+    return f'did you mean "{folded[close[0]]}"?' if close else None
+
+
+def unknown(name: str, known: Collection[str], role: str, kind: str = "name") -> Error:
+    suggestion = did_you_mean(name, known)
+    return error_at(name, f'unknown {kind} "{name}" in {role}' + (f"; {suggestion}" if suggestion else ""))
+
+
+def one_of(value: object, choices: Collection[str], role: str) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise error_at(value, f'{role} must be one of {", ".join(choices)}, not "{value}"')
+    return str(value)
+
+
+def whole_number(value: object, role: str) -> int:
+    text = str(value)
+    if not (text.isascii() and text.isdigit() and len(text) < 19):
+        raise error_at(value, f'{role} must be a whole number, 0 or more, not "{value}"')
+    return int(text)
+
+
+@contextmanager
+def concerning(path: str) -> Iterator[None]:
+    """Name this file in any error that names none, and turn the limits of `logic` into errors."""
+    try:
+        yield
+    except Error as error:
+        error.path = error.path or path
+        raise
+    except TooLongError as error:
+        raise Error(str(error), path, hint="split the rule into several nodes") from None
+    except OutOfTimeError:
+        raise Error("a rule is too hard to analyse within a minute", path) from None
+    except MemoryError:
+        raise Error("there is not enough memory for this model", path) from None

@@ -1,0 +1,1 @@
+"""Boolean functions: shared gates, expression text, truth tables and clauses."""

@@ -1,0 +1,48 @@
+"""A smaller form of a function, for simulating it often and for handing it to a solver.
+
+Published rules are often thousands of terms that spell out a simple function row by row.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+
+from bnsense.logic import tables
+from bnsense.logic.gates import FALSE, TRUE, Builder, Shape, remembered, variable
+from bnsense.logic.support import support
+
+
+@remembered
+def compact(shape: Shape) -> Shape:
+    """Return the function over its functional variables alone, in as few gates as is easy to find."""
+    positions = support(shape)
+    if len(positions) < shape.arity:
+        builder = Builder(len(positions))
+        literals = {position: variable(index) for index, position in enumerate(positions)}
+        shape = builder.finish(builder.embed(shape, (literals.get(i, FALSE) for i in range(shape.arity))))
+    if len(shape.gates) < shape.arity or len(shape.gates) << shape.arity > 1 << 33 or shape.arity > 22:
+        return shape
+    return min(shape, _decision_diagram(shape), key=lambda candidate: len(candidate.gates))
+
+
+def _decision_diagram(shape: Shape) -> Shape:
+    builder = Builder(shape.arity)
+    most = len(shape.gates)
+
+    @cache
+    def build(table: int, width: int) -> int:
+        if table == 0 or len(builder.gates) > most:
+            return FALSE
+        if table == tables.all_rows(width):
+            return TRUE
+        low, high = tables.halves(table, width)
+        off, on, last = build(low, width - 1), build(high, width - 1), variable(width - 1)
+        if low == high:
+            return off
+        when_off = off if low & high == low else builder.both(last ^ 1, off)
+        when_on = on if low & high == high else builder.both(last, on)
+        return builder.either(when_off, when_on)
+
+    root = build(tables.truth_table(shape), shape.arity)
+    build.cache_clear()
+    return shape if len(builder.gates) > most else builder.finish(root)

@@ -1,0 +1,126 @@
+"""Functional variables: those whose flip can change a function's value. Zhu et al., Definition 2."""
+
+from __future__ import annotations
+
+import random
+from functools import lru_cache
+from itertools import chain
+
+from bnsense.logic import tables
+from bnsense.logic.budget import Budget
+from bnsense.logic.formula import Formula
+from bnsense.logic.gates import FALSE, TRUE, Builder, Shape, remembered, variable
+
+SECONDS_FOR_A_RULE = 60
+_SAMPLED_UP_TO = 400
+_BLOCK = 16
+
+
+@remembered
+def support(shape: Shape) -> tuple[int, ...]:
+    """Return the positions of the functional variables.
+
+    Free for a rule that reads each name once. Otherwise a small rule is tabulated, and a wide one is
+    tried on random vectors, with a solver to settle the names that those leave open.
+    """
+    first_gate = variable(shape.arity)
+    literals = {shape.root, *chain.from_iterable(shape.gates)}
+    read = sorted({literal // 2 - 1 for literal in literals if TRUE < literal < first_gate})
+    if len(read) == len(shape.gates) + 1 or not read:
+        return tuple(read)
+    found: set[int] = set()
+    if 12 < shape.arity <= _SAMPLED_UP_TO:
+        found = _seen_to_matter(shape)
+    if len(found) < len(read):
+        unsettled = [position for position in read if position not in found]
+        found.update((_by_table if tables.is_cheap(shape) else _by_solver)(shape, unsettled))
+    return tuple(sorted(found))
+
+
+def is_always(shape: Shape, value: int) -> bool:
+    """Say whether the shape is this constant."""
+    if not shape.gates:
+        return shape.root == value
+    if tables.is_cheap(shape):
+        return tables.truth_table(shape) == tables.all_rows(shape.arity) * value
+    vectors, lanes = _random_vectors(shape.arity)
+    ones = (1 << lanes) - 1
+    if shape.evaluate(vectors, ones) != ones * value:
+        return False
+    formula = Formula(Budget(SECONDS_FOR_A_RULE))
+    result = formula.embed(shape, [formula.fresh() for _ in range(shape.arity)])
+    return not formula.solve([-result if value else result])
+
+
+@remembered
+def forces(shape: Shape, position: int, setting: int, value: int) -> bool:
+    """Say whether one variable, at this setting, forces the result to `value`."""
+    if shape.arity > 12:
+        vectors, lanes = _random_vectors(shape.arity)
+        ones = (1 << lanes) - 1
+        tried = [*vectors[:position], ones * setting, *vectors[position + 1 :]]
+        if shape.evaluate(tried, ones) != ones * value:
+            return False
+    builder = Builder(shape.arity)
+    return is_always(builder.finish(builder.cofactor(shape, position, setting)), value)
+
+
+@remembered
+def sign(shape: Shape, position: int) -> int:
+    """Return 1 if a functional variable only ever activates, -1 if it only inhibits, and 0 for both."""
+    builder = Builder(shape.arity)
+    off, on = (builder.cofactor(shape, position, setting) for setting in (FALSE, TRUE))
+    if is_always(builder.finish(builder.both(off, on ^ 1)), FALSE):
+        return 1
+    return -1 if is_always(builder.finish(builder.both(on, off ^ 1)), FALSE) else 0
+
+
+@remembered
+def as_literal(shape: Shape) -> tuple[int, bool] | None:
+    """Return (position, negated) if the function only copies or negates one variable."""
+    positions = support(shape)
+    if len(positions) != 1:
+        return None
+    return positions[0], shape.evaluate([FALSE] * shape.arity) == TRUE
+
+
+@lru_cache(maxsize=64)
+def _random_vectors(arity: int) -> tuple[tuple[int, ...], int]:
+    """Return a column for each variable, in blocks that range from nearly all 0 to nearly all 1."""
+    bits = random.Random(0).getrandbits
+    vectors = []
+    for _ in range(arity):
+        column, rare = bits(4 * _BLOCK), bits(_BLOCK)
+        for _ in range(5):
+            rare &= bits(_BLOCK)
+            column = (column << _BLOCK | rare) << _BLOCK | rare ^ ((1 << _BLOCK) - 1)
+        vectors.append(column)
+    return tuple(vectors), 14 * _BLOCK
+
+
+def _seen_to_matter(shape: Shape) -> set[int]:
+    """Evaluate random vectors and, beside them in the same integers, each with one variable flipped."""
+    vectors, lanes = _random_vectors(shape.arity)
+    block = (1 << lanes) - 1
+    ones = (1 << lanes * (shape.arity + 1)) - 1
+    repeat = ones // block
+    result = shape.evaluate([v * repeat ^ block << lanes * (i + 1) for i, v in enumerate(vectors)], ones)
+    return {i for i in range(shape.arity) if (result ^ result >> lanes * (i + 1)) & block}
+
+
+def _by_table(shape: Shape, positions: list[int]) -> list[int]:
+    table, columns = tables.truth_table(shape), tables.columns(shape.arity)
+    return [i for i in positions if (table ^ table << (1 << i)) & columns[i]]
+
+
+def _by_solver(shape: Shape, positions: list[int]) -> list[int]:
+    formula = Formula(Budget(SECONDS_FOR_A_RULE))
+    first = [formula.fresh() for _ in range(shape.arity)]
+    second = list(first)
+    flips = {}
+    for position in positions:
+        second[position] = formula.fresh()
+        flips[position] = formula.differ(first[position], second[position])
+    formula.add([formula.embed(shape, first)])
+    formula.add([-formula.embed(shape, second)])
+    return [i for i in positions if formula.solve([-flip for other, flip in flips.items() if other != i])]

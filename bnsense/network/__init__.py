@@ -1,0 +1,1 @@
+"""Networks, designs and verdicts as plain values, with their wiring and simulation."""
