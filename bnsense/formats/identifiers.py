@@ -1,0 +1,43 @@
+"""Stand-ins for names that BoolNet, PyBoolNet, AEON or SBML would not accept."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from bnsense.logic.tokens import CALLS, WORDS
+
+_RESERVED = frozenset([*WORDS, *CALLS, "timeis", "timelt", "timegt", "targets", "factors", "random"])
+
+
+class Identifiers:
+    """`renamed` maps each forbidden name to its stand-in. No two names share one."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._taken = dict.fromkeys(names)
+        self._tried: dict[str, int] = {}
+        forbidden = [name for name in self._taken if not _is_allowed(name)]
+        self.renamed = {name: self.fresh(name) for name in forbidden}
+
+    def of(self, name: str) -> str:
+        return self.renamed.get(name, name)
+
+    def fresh(self, wish: str) -> str:
+        stem = wish if _is_allowed(wish) else re.sub("[^A-Za-z0-9_]", _transliterated, wish)
+        stem = stem if _is_allowed(stem) else f"n_{stem}"
+        name = stem
+        while name in self._taken:
+            self._tried[stem] = self._tried.get(stem, 1) + 1
+            name = f"{stem}_{self._tried[stem]}"
+        self._taken[name] = None
+        return name
+
+
+def _is_allowed(name: str) -> bool:
+    return name.isascii() and name.isidentifier() and name[0] != "_" and name.lower() not in _RESERVED
+
+
+def _transliterated(match: re.Match[str]) -> str:
+    words = unicodedata.name(match[0], "").split()
+    return words[-1].lower() if words[:1] == ["GREEK"] and "WITH" not in words else "_"

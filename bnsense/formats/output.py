@@ -1,0 +1,78 @@
+"""Write a file whole or not at all, and never over an input."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import BinaryIO
+
+from bnsense.errors import Error
+
+
+def check_not_input(path: str, inputs: Iterable[str]) -> None:
+    if not os.path.isfile(path):
+        return
+    for source in inputs:
+        with suppress(OSError, ValueError):
+            if os.path.samestat(os.stat(0 if source == "-" else source), os.stat(path)):
+                raise Error(
+                    "this file is an input, and is never overwritten", path, hint="choose another name"
+                )
+
+
+@contextmanager
+def replacing(path: str) -> Iterator[BinaryIO]:
+    """Give a stream whose bytes take the file's place only if the block ends without an exception."""
+    try:
+        if os.path.exists(path) and not stat.S_ISREG(os.stat(path).st_mode):
+            with open(path, "wb") as device:
+                yield device
+        else:
+            with _staged(os.path.realpath(path)) as stream:
+                yield stream
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise Error(f"cannot be written: {error.strerror}", path) from None
+
+
+@contextmanager
+def _staged(path: str) -> Iterator[BinaryIO]:
+    folder = os.path.dirname(path)
+    staging = os.path.join(folder, f".bnsense-{os.urandom(8).hex()}.tmp")
+    nameless = _nameless_file(folder)
+    try:
+        with open(staging, "xb") if nameless is None else open(nameless, "wb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+            if nameless is not None:
+                if not os.path.exists(path):
+                    _link(nameless, path)
+                    return
+                _link(nameless, staging)
+        with suppress(FileNotFoundError):
+            shutil.copymode(path, staging)
+        os.replace(staging, path)
+    finally:
+        with suppress(FileNotFoundError):
+            os.unlink(staging)
+
+
+def _nameless_file(folder: str) -> int | None:
+    """On Linux a file can be written before it has a name, so even `kill -9` leaves nothing behind."""
+    if hasattr(os, "O_TMPFILE") and os.path.isdir("/proc/self/fd"):
+        with suppress(OSError):
+            return os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666)
+    return None
+
+
+def _link(descriptor: int, path: str) -> None:
+    descriptors = os.open("/proc/self/fd", os.O_RDONLY)
+    try:
+        os.link(str(descriptor), path, src_dir_fd=descriptors)
+    finally:
+        os.close(descriptors)
