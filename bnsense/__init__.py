@@ -1,0 +1,16 @@
+"""What must I measure to know the state of a Boolean network?
+
+>>> import bnsense
+>>> design = bnsense.design(bnsense.load("samples/tcell.bnet"))
+>>> len(design.sensors), bnsense.check_observable(design).verdict
+(17, 'observable')
+"""
+
+from bnsense.api import check_observable, design, load
+from bnsense.errors import Error
+from bnsense.network.design import Design
+from bnsense.network.network import Network
+from bnsense.network.verdict import Check
+from bnsense.version import __version__
+
+__all__ = ["Check", "Design", "Error", "Network", "__version__", "check_observable", "design", "load"]

@@ -1,0 +1,70 @@
+"""`bnsense check-observable`."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import click
+
+from bnsense import api
+from bnsense.cli import options
+from bnsense.cli.batch import run_many
+from bnsense.cli.destination import Command
+from bnsense.cli.job import Job, Outcome
+from bnsense.cli.terminal import Exit
+from bnsense.network.network import Network
+from bnsense.views.records import check_summary, json_line
+from bnsense.views.summary import summary_head, summary_line
+
+_STATUS = {"observable": Exit.DONE, "unobservable": Exit.NO, "unknown": Exit.UNKNOWN}
+_COLUMNS = ("goal", "method", "nodes", "sensors", "horizon", "least", "verdict")
+
+
+def _work(job: Job, network: Network) -> Outcome:
+    check = api.check_observable(network, **job.pick("method", "goal", "max_steps", "timeout"))
+    summary, text = check_summary(check), None
+    if job.format == "json":
+        text = json_line(check.to_dict())
+    elif job.format == "csv":
+        text = summary_head("csv", _COLUMNS) + summary_line("csv", _COLUMNS, network.model, summary, None)
+    elif job.format == "table":
+        from bnsense.views.check import show_check
+
+        text = job.table(show_check, check)
+    return Outcome(text, _STATUS[check.verdict], summary, interrupted=check.stopped == "interrupt")
+
+
+_COMMAND = Command(
+    _work,
+    {"table": ".txt", "json": ".json", "csv": ".csv"},
+    _COLUMNS,
+    ("nodes", "sensors", "horizon", "verdict"),
+)
+
+
+@click.command("check-observable")
+@click.argument("models", metavar="[MODEL...]", nargs=-1, type=options.PATH)
+@click.option(
+    "--method",
+    type=click.Choice(["exact", "structural"]),
+    default="exact",
+    help="Prove or refute (the default), or only test the wiring for Properties P1 and P2.",
+)
+@options.goal
+@options.max_steps
+@options.model
+@options.output(_COMMAND.formats)
+def check_observable(models: tuple[str, ...], **given: Any) -> Exit:
+    """Prove that sensors suffice, or show two runs that they miss.
+
+    With no MODEL, reads standard input.
+
+    \b
+    Examples:
+      bnsense check-observable tcell.bnet --observe AP1,NFAT
+      bnsense design tcell.bnet --format bnet | bnsense check-observable
+    """
+    if not models and sys.stdin is not None and sys.stdin.isatty():
+        raise click.UsageError("Give a MODEL, or pipe one in.")
+    return run_many(_COMMAND, models or ("-",), given)

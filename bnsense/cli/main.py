@@ -1,0 +1,56 @@
+"""The `bnsense` command, and how it ends."""
+
+from __future__ import annotations
+
+import os
+import sys
+from typing import Any
+
+import click
+
+from bnsense.cli.check_observable import check_observable
+from bnsense.cli.design import design
+from bnsense.cli.job import tune_collector
+from bnsense.cli.terminal import Exit, complain
+from bnsense.errors import Error
+from bnsense.version import __version__
+
+
+class _Commands(click.Group):
+    """Click would exit with 1 on Ctrl-C or a closed pipe, and here 1 means a proven no."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            status = super().invoke(ctx)
+        except Error as error:
+            complain(error)
+            status = Exit.BAD_INPUT
+        except KeyboardInterrupt:
+            status = Exit.INTERRUPTED
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            status = Exit.CLOSED_PIPE
+        ctx.exit(status)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="bnsense", message="%(prog)s %(version)s")
+def commands() -> None:
+    """What must I measure to know the state of a Boolean network?
+
+    \b
+    Example:
+      bnsense design model.bnet --format bnet | bnsense check-observable
+
+    \b
+    Exit codes: 0 done, 1 a proven no, 2 bad input, 3 unknown.
+    """
+
+
+for command in (design, check_observable):
+    commands.add_command(command)
+
+
+def main() -> None:
+    tune_collector()
+    commands(prog_name="bnsense")

@@ -1,0 +1,83 @@
+"""The options that commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import click
+
+from bnsense.network.network import GOALS, INPUT_MODES
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+MODEL_OPTIONS = ("observe", "sensor", "input", "input_mode", "fix")
+PATH = click.Path(allow_dash=True, readable=False)
+
+
+def together(*decorators: Decorator) -> Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _seconds(context: click.Context, parameter: click.Parameter, value: float) -> float:
+    if not value >= 0:
+        raise click.BadParameter("must be a number of seconds, 0 or more")
+    return value
+
+
+model = together(
+    click.option("--observe", multiple=True, metavar="A,B", help="Nodes that are measured already."),
+    click.option(
+        "--sensor", multiple=True, metavar="[NAME=]EXPR", help="A logic sensor that exists already."
+    ),
+    click.option("--input", multiple=True, metavar="A,B", help="Treat these nodes as inputs."),
+    click.option(
+        "--input-mode",
+        type=click.Choice(INPUT_MODES),
+        help="Inputs are known and may vary (the default), known and constant, or constant and unknown.",
+    ),
+    click.option("--fix", multiple=True, metavar="A=0,B=1", help="Knock-outs and over-expressions."),
+    click.option(
+        "--timeout",
+        type=float,
+        default=60,
+        callback=_seconds,
+        metavar="S",
+        help="Seconds for each model's exact search; 60 by default.",
+    ),
+)
+goal = click.option(
+    "--goal",
+    type=click.Choice(GOALS),
+    help="The state to determine: at step 0 (the default), at the last step, or the fixed point.",
+)
+max_steps = click.option(
+    "--max-steps", type=click.IntRange(0), metavar="K", help="The longest horizon allowed."
+)
+designing = together(
+    click.option(
+        "--method",
+        type=click.Choice(["pinning", "greedy"]),
+        help="The best path cover (the default), or the paper's Algorithm 1.",
+    ),
+    click.option(
+        "--coupling",
+        type=click.Choice(["direct", "xor"]),
+        default="direct",
+        help="Sensors are plain nodes (the default), or the paper's logic gates.",
+    ),
+)
+
+
+def output(formats: Mapping[str, str]) -> Decorator:
+    """`formats` maps each name to its extension, and the first is the default."""
+    return together(
+        click.option("--format", type=click.Choice(list(formats)), help=f"{next(iter(formats))} by default."),
+        click.option(
+            "-o", "--output", type=PATH, metavar="FILE", help="Write here; the extension picks the format."
+        ),
+    )

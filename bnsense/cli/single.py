@@ -1,0 +1,53 @@
+"""Run a command on one model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from bnsense.cli.destination import Command, job_for, writing
+from bnsense.cli.job import Outcome
+from bnsense.cli.terminal import Exit, complain, warn
+from bnsense.errors import Error
+from bnsense.formats.output import check_not_input
+from bnsense.network.network import SCHEMA
+from bnsense.views.records import json_line
+
+_WARNINGS_SHOWN = 20
+
+
+def run_one(
+    command: Command, model: str, options: dict[str, Any], also_read: Iterable[str | None] = ()
+) -> Exit:
+    job = job_for(command, options)
+    output, inputs = options["output"], [model, *filter(None, also_read)]
+    if inputs.count("-") > 1:
+        raise Error("standard input can be read only once", hint="give one of the two as a file")
+    if output:
+        check_not_input(output, inputs)
+    outcome = job.run(model)
+    report(outcome)
+    text = (
+        error_line(model, outcome.error)
+        if outcome.error and job.format == "json" and not output
+        else outcome.text
+    )
+    if text is not None:
+        if output:
+            check_not_input(output, outcome.files)
+        with writing(output) as write:
+            write(text)
+    return outcome.status
+
+
+def report(outcome: Outcome) -> None:
+    for warning in outcome.warnings[:_WARNINGS_SHOWN]:
+        warn(warning)
+    if len(outcome.warnings) > _WARNINGS_SHOWN:
+        warn(f"and {len(outcome.warnings) - _WARNINGS_SHOWN:,} more warnings")
+    if outcome.error:
+        complain(outcome.error)
+
+
+def error_line(model: str, error: Error) -> str:
+    return json_line({"schema": SCHEMA, "model": model, "error": str(error)})

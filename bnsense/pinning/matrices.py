@@ -1,0 +1,38 @@
+"""The structure matrices L_f, L_g and M of each pinned node, as the paper writes them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from bnsense.logic import tables
+from bnsense.logic.function import Function
+from bnsense.network.design import Design, Matrices, equipped
+
+MAX_SHOWN_NAMES = 8
+# The columns are (g, f) = (1, 1), (1, 0), (0, 1), (0, 0).
+_COUPLING = {"or": (1, 1, 1, 2), "and": (1, 2, 2, 2), "xor": (2, 1, 1, 2), "replace": (1, 1, 2, 2)}
+
+
+def explained(design: Design) -> Design:
+    """Return the design with matrices on its pinned nodes. Names are in file order, inputs last."""
+    network = equipped(design)
+    place = {name: number for number, name in enumerate(network.nodes + network.inputs)}
+    sensors = {sensor.name: sensor._function for sensor in network.outputs}
+    pinned = []
+    for pin in design.pinned:
+        rule = network._rules[pin.node]
+        f_names = tuple(sorted(rule.regulators(), key=place.__getitem__))
+        g_names = tuple(sorted({*f_names, pin.predecessor}, key=place.__getitem__))
+        f, g = _matrix(rule, f_names), _matrix(sensors[pin.sensor], g_names)
+        pinned.append(replace(pin, matrices=Matrices(f_names, f, g_names, g, _COUPLING[pin.coupling])))
+    return replace(design, pinned=tuple(pinned))
+
+
+def _matrix(function: Function, names: tuple[str, ...]) -> tuple[int, ...] | None:
+    if len(names) > MAX_SHOWN_NAMES:
+        return None
+    column = dict(zip(names, tables.columns(len(names))))
+    table = function.shape.evaluate(
+        [column.get(name, 0) for name in function.names], tables.all_rows(len(names))
+    )
+    return tables.structure_matrix(table, len(names))

@@ -1,0 +1,96 @@
+"""Desired observed paths: disjoint paths that cover the nodes, each from its far end to an output."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterable
+
+from bnsense.errors import Error
+from bnsense.network.network import Network, Path, observed_nodes
+
+
+def copied_nodes(network: Network) -> dict[str, str]:
+    """Map each node whose only functional name is another node to that node."""
+    rules = network._rules
+    literals = ((node, rule.literal()) for node, rule in rules.items())
+    return {node: copy[0] for node, copy in literals if copy and copy[0] != node and copy[0] in rules}
+
+
+def greedy_paths(network: Network) -> list[Path]:
+    """Zhu et al., Algorithm 1, in linear time.
+
+    Where the paper leaves a choice, it takes the white in-neighbour that is latest in the file,
+    and the leftover nodes in file order. With no output, it appoints the first node.
+    """
+    white = {node: place for place, node in enumerate(network.nodes)}
+    lists = [[output] for output in observed_nodes(network) or network.nodes[:1]]
+    for (output,) in lists:
+        del white[output]
+    for walk in lists:
+        while neighbours := [name for name in network._rules[walk[-1]].regulators() if name in white]:
+            walk.append(max(neighbours, key=white.__getitem__))
+            del white[walk[-1]]
+    lists[-1].extend(white)
+    return [tuple(reversed(walk)) for walk in lists]
+
+
+def observed_pieces(network: Network) -> list[list[str]]:
+    """Split the nodes into the fewest chains of copies, each from its measured node backwards.
+
+    The outputs' chains come first. A node that nothing copies must head a chain, and so must one node
+    of each cycle of copies that is still left, so no cover has fewer. Chains grow side by side, which
+    gives each node its nearest head. Linear in the number of nodes.
+    """
+    copies = copied_nodes(network)
+    observed = observed_nodes(network)
+    unplaced = set(copies.values()).difference(observed)
+    pieces = [[node] for node in observed]
+    pieces += [[node] for node in network.nodes if node not in unplaced and node not in observed]
+
+    def grow(growing: Iterable[list[str]]) -> None:
+        while growing:
+            longer = []
+            for piece in growing:
+                source = copies.get(piece[-1])
+                if source in unplaced:
+                    unplaced.remove(source)
+                    piece.append(source)
+                    longer.append(piece)
+            growing = longer
+
+    grow(pieces)
+    for node in copies if unplaced else ():
+        if node in unplaced:
+            unplaced.remove(node)
+            pieces.append([node])
+            grow(pieces[-1:])
+    return pieces
+
+
+def joined(pieces: list[list[str]], outputs: int) -> list[Path]:
+    """Join the other pieces to the outputs' paths, keeping those even. With no output, appoint one."""
+    count = max(outputs, 1)
+    home = [0] * len(pieces)
+    if count > 1:
+        lengths = sorted((len(pieces[path]), path) for path in range(count))
+        for piece in sorted(range(count, len(pieces)), key=lambda piece: -len(pieces[piece])):
+            length, home[piece] = lengths[0]
+            heapq.heapreplace(lengths, (length + len(pieces[piece]), home[piece]))
+    lists = [list(piece) for piece in pieces[:count]]
+    for piece in range(count, len(pieces)):
+        lists[home[piece]] += pieces[piece]
+    return [tuple(reversed(walk)) for walk in lists]
+
+
+def given_paths(network: Network) -> list[Path]:
+    """Return a spec's paths once they are seen to cover the nodes. An output may be left out of them."""
+    paths, observed = list(network._question.paths), observed_nodes(network)
+    for path in paths:
+        if observed and path[-1] not in observed:
+            raise Error(f'a path ends in "{path[-1]}", which is not an output', hint="list each output last")
+    covered = {node for path in paths for node in path}
+    missing = [node for node in network.nodes if node not in covered and node not in observed]
+    if missing:
+        names = ", ".join(missing[:10]) + (", …" if len(missing) > 10 else "")
+        raise Error(f"the paths leave out {names}", hint="put every node on a path, or give no paths")
+    return paths + [(node,) for node in observed if node not in covered]

@@ -1,0 +1,116 @@
+"""From paths to pinned nodes to sensors. Zhu et al., Sections IV and V."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from itertools import pairwise
+
+from bnsense.errors import Error, located
+from bnsense.logic.function import Function
+from bnsense.network.design import Design, Pin
+from bnsense.network.network import Network, Path, Sensor, node_sensor, observed_nodes, sensor_names
+from bnsense.pinning import couplings
+from bnsense.pinning.paths import given_paths, greedy_paths, joined, observed_pieces
+from bnsense.pinning.register import XorSensors
+
+
+def design_by_pinning(network: Network, method: str, coupling: str) -> Design:
+    """Pin each node that does not already copy its predecessor. Linear in the size of the rules."""
+    paths = _paths(network, method)
+    rules, chosen = network._rules, network._question.couplings
+    default = "logic" if coupling == "xor" else coupling
+    kit = _Kit(network)
+    pinned: list[Pin] = []
+    horizon = 0
+    for path in paths:
+        if path[-1] not in kit.observed:
+            kit.measure(path[-1])
+        delay = 0
+        for node, predecessor in pairwise(reversed(path)):
+            delay = 0 if predecessor in kit.observed else delay + 1
+            if rules[node].regulators() != (predecessor,):
+                pin = kit.pin(node, predecessor, chosen.get(node, default))
+                pinned.append(pin)
+                delay = delay if pin.coupling == "xor" else 0
+            if delay > horizon:
+                horizon = delay
+    unused = sorted(chosen.keys() - {pin.node for pin in pinned}) if chosen else []
+    warnings = [
+        located(f'"{node}" is not pinned, so its coupling has no effect', network.model) for node in unused
+    ]
+    sensors = tuple(kit.added.values())
+    return Design(
+        network,
+        "initial",
+        method,
+        sensors,
+        horizon,
+        cost=len(sensors),
+        optimal=not sensors,
+        paths=tuple(paths),
+        pinned=tuple(pinned),
+        warnings=tuple(warnings),
+    )
+
+
+def _paths(network: Network, method: str) -> list[Path]:
+    pieces, outputs = observed_pieces(network), len(observed_nodes(network))
+    has_p1_and_p2 = len(pieces) == outputs
+    if network._question.paths and not has_p1_and_p2:
+        # An earlier design's paths may have been outdated by an edit. A spec's are an order.
+        with suppress(*([] if network._added is None else [Error])):
+            return given_paths(network)
+    return greedy_paths(network) if method == "greedy" and not has_p1_and_p2 else joined(pieces, outputs)
+
+
+class _Kit:
+    """The sensors so far. One that exists already is used in place of a new one."""
+
+    def __init__(self, network: Network) -> None:
+        self.observed = observed_nodes(network)
+        self.added: dict[str, Sensor] = {}
+        self._rules = network._rules
+        self._existing = XorSensors(network) if network._question.paths else None
+        self._outputs = {output.name for output in network.outputs}
+        self._names = sensor_names(network._rules, set(network.inputs), self._outputs)
+
+    def measure(self, node: str) -> str:
+        if node not in self._outputs:
+            self.added[node] = node_sensor(node)
+        return node
+
+    def pin(self, node: str, predecessor: str, choice: str) -> Pin:
+        rule = self._rules[node]
+        position = couplings.position_of(predecessor, rule)
+        if predecessor in self.observed:
+            name, negated = self.observed[predecessor]
+            return self._reuse(node, predecessor, position, "replace", negated, name)
+        if self._existing and (found := self._existing.find(predecessor, node)):
+            return self._reuse(node, predecessor, position, "xor", found[1], found[0])
+        solution = couplings.solve(rule.shape, position, choice)
+        if solution is None:
+            raise Error(
+                f'the coupling "{choice}" has no solution for the pinned node "{node}": '
+                f'no sensor turns its rule into "{predecessor}" or its negation',
+                hint="xor and replace always have one",
+            )
+        pin_type, coupling, negated = solution
+        if coupling == "xor":
+            name = self._add(couplings.xor_sensor(predecessor, rule))
+        else:
+            name = self._add(Function.of(predecessor, True)) if negated else self.measure(predecessor)
+        return Pin(node, pin_type, predecessor, coupling, negated, name)
+
+    def _reuse(
+        self, node: str, predecessor: str, position: int, coupling: str, negated: bool, name: str
+    ) -> Pin:
+        pin_type = couplings.pin_type(self._rules[node].shape, position)
+        return Pin(node, pin_type, predecessor, coupling, negated, name)
+
+    def _add(self, function: Function) -> str:
+        literal = function.literal()
+        if literal and not literal[1]:
+            return self.measure(literal[0])
+        name = next(self._names)
+        self.added[name] = Sensor(name, function)
+        return name

@@ -1,0 +1,1 @@
+"""Results as people see them: tables, pictures and the report."""

@@ -1,0 +1,79 @@
+"""The sentences that state each answer, for the terminal and the report alike."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from bnsense.network.design import Design
+from bnsense.network.network import Network
+from bnsense.network.verdict import Check
+
+
+def safe(text: str) -> str:
+    """Show control characters as escapes, so that no name or path can drive a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
+
+
+def counted(number: int | float, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def listed(names: Sequence[str], most: int = 12, joiner: str = ", ") -> str:
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return joiner.join(names[:most]) + rest
+
+
+def aim(goal: str, network: Network) -> str:
+    nodes = counted(len(network.nodes), "node")
+    if goal == "steady":
+        return f"tell apart the steady states of {nodes}"
+    return f"know the {goal} state of {nodes}"
+
+
+def duration(horizon: int) -> str:
+    return f"read over {counted(horizon, 'step')}" if horizon else "read once"
+
+
+def schedule(horizon: int) -> str:
+    if horizon == 0:
+        return "One reading of each sensor is enough (0 steps)."
+    return f"That is {horizon + 1:,} readings of each sensor, at t = 0 to {horizon:,}."
+
+
+def why_stopped(stopped: str | None) -> str:
+    return "the search was interrupted" if stopped == "interrupt" else "the search ran out of time"
+
+
+def design_sentence(design: Design) -> str:
+    purpose = aim(design.goal, design.network)
+    if design.sensors is None or design.horizon is None:
+        if design.witness:
+            return f"No sensors within these constraints suffice to {purpose}."
+        return f"No sensors were found yet to {purpose}: {why_stopped(design.stopped)}."
+    if design.sensors:
+        return f"Add {counted(len(design.sensors), 'sensor')} to {purpose}, {duration(design.horizon)}."
+    if design.method != "exact" and not design.pinned:
+        return (
+            f"No sensors are needed to {purpose}: the model already has Properties P1 and P2, "
+            f"with its outputs {duration(design.horizon)}."
+        )
+    return f"No sensors need to be added to {purpose}, {duration(design.horizon)}."
+
+
+def check_sentence(check: Check) -> str:
+    network = check.network
+    sensors = f"{counted(len(network.outputs), 'sensor')}"
+    purpose = aim(check.goal, network)
+    if check.horizon is not None:
+        return f"Observable: with {sensors}, {duration(check.horizon)}, you can {purpose}."
+    if check.verdict == "unobservable":
+        limit = network._question.max_steps
+        late = (
+            f" within {counted(limit or 0, 'step')}" if check.witness and check.witness.kind == "late" else ""
+        )
+        return f"Unobservable: with {sensors} you cannot always {purpose}{late}."
+    if check.method == "structural":
+        return f"Unknown: the wiring alone does not show that with {sensors} you can {purpose}."
+    return f"Unknown: {why_stopped(check.stopped)}, so nothing is proven either way."

@@ -1,0 +1,59 @@
+import random
+
+import pytest
+from hypothesis import given
+
+from bnsense.logic.compact import compact
+from bnsense.logic.cubes import covers
+from bnsense.logic.gates import wire_values
+from bnsense.logic.parser import parse
+from bnsense.logic.simplify import simplified
+from bnsense.logic.support import sign
+from listing import assignments, compiled, functional_names, same_function
+from support import expressions
+
+TEXTS = expressions(list("abcde"), 12)
+
+
+@given(TEXTS)
+def test_printed_text_is_the_same_function(text):
+    assert same_function(str(parse(text)), text)
+
+
+@given(TEXTS)
+def test_functional_names_agree_with_a_listing(text):
+    assert set(parse(text).regulators()) == functional_names(text)
+
+
+@given(TEXTS)
+def test_smaller_forms_are_the_same_function(text):
+    function = parse(text)
+    small, tidy = compact(function.shape), simplified(function.shape)
+    cubes = covers(function.shape)
+    for values in assignments(function.names):
+        expected = compiled(text)(values)
+        assert small.evaluate(values[name] for name in function.regulators()) == expected
+        assert tidy.evaluate(values.values()) == expected
+        wires = wire_values((), values.values(), 1)
+        for value, cover in enumerate(cubes or ()):
+            assert any(all(wires[literal] for literal in cube) for cube in cover) == (value == expected)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_wide_rule_whose_names_matter_at_one_point_each(seed):
+    rng = random.Random(seed)
+    names = [f"x{i}" for i in range(80)]
+    needle = " & ".join(rng.choice(["", "!"]) + name for name in names)
+    assert parse(f"({needle} & idle) | ({needle} & !idle)").regulators() == tuple(names)
+
+
+def test_deep_rules_need_no_recursion():
+    depth = 100_000
+    function = parse("".join(f"(x{i % 3} {'&|'[i % 2]} " for i in range(depth)) + "y" + ")" * depth)
+    assert function.regulators() == ("x0", "x1", "x2")
+    assert parse(str(function)) == function
+
+
+@pytest.mark.parametrize(("text", "expected"), [("a & b", 1), ("!a | b", -1), ("a ^ b", 0), ("!(!a & b)", 1)])
+def test_sign_of_an_edge(text, expected):
+    assert sign(parse(text).shape, 0) == expected

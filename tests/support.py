@@ -1,0 +1,94 @@
+"""Strategies, paths and shortcuts that the tests share."""
+
+import csv
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import strategies as st
+
+from bnsense.cli.main import commands
+from bnsense.formats.model import read_model
+from bnsense.network.amend import amend
+from listing import TOKEN, Model
+
+ROOT = Path(__file__).parent.parent
+SAMPLES = ROOT / "samples"
+SHARED = ROOT.parent / "shared"
+TCELL, DROSOPHILA = SAMPLES / "tcell.bnet", SAMPLES / "drosophila.bnet"
+TCELL_OUTPUTS, DROSOPHILA_OUTPUTS = "AP1,NFAT,PLCg_act", "wg4,PTC1,PTC2"
+BNSENSE = [sys.executable, "-m", "bnsense"]
+
+
+def shared_rows(folder):
+    """One test parameter for each row of a shared `expected.csv`, or one skip if it is absent."""
+    table = SHARED / folder / "expected.csv"
+    if not table.exists():
+        return [pytest.param(None, marks=pytest.mark.skip(reason=f"../shared/{folder} is absent"))]
+    rows = csv.DictReader(table.read_text().splitlines())
+    return [pytest.param(row, id=next(iter(row.values()))[:24]) for row in rows]
+
+
+def corpus_model(row):
+    return read_model(str(SHARED / "corpus" / f"{row['model']}.bnet"))
+
+
+def from_text(text, name="model.bnet", **options):
+    data = text if isinstance(text, bytes) else text.encode("utf-8", "surrogatepass")
+    return amend(read_model(name, lambda _: data), **options)
+
+
+def network_of(model, **options):
+    return from_text(model.text(), input_mode=model.mode, **options)
+
+
+def run(*arguments, stdin=None):
+    """Run a command in this process."""
+    result = CliRunner().invoke(commands, list(map(str, arguments)), input=stdin, catch_exceptions=False)
+    assert "internal error" not in result.output
+    return result
+
+
+def run_json(*arguments, stdin=None):
+    return json.loads(run(*arguments, "--format", "json", stdin=stdin).stdout)
+
+
+def spawn(*arguments, **options):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen([*BNSENSE, *map(str, arguments)], **(pipes | options))
+
+
+def expressions(names, max_leaves=5):
+    leaves = st.sampled_from([*names, *names, *names, *(f"!{name}" for name in names), "0", "1"])
+    forms = st.sampled_from(["({0} & {1})", "({0} | {1})", "!({0} & {1})", "({0} & !({1}) | !({0}) & {1})"])
+    return st.recursive(
+        leaves, lambda inner: st.builds(str.format, forms, inner, inner), max_leaves=max_leaves
+    )
+
+
+@st.composite
+def models(draw, max_nodes=5, max_inputs=2):
+    nodes = list("ABCDEFG"[: draw(st.integers(1, max_nodes))])
+    inputs = list("UV"[: draw(st.integers(0, max_inputs))])
+    rule = st.sampled_from(nodes) | expressions(nodes + inputs) | expressions(nodes + inputs)
+    rules = {node: draw(rule) for node in nodes}
+    used = list(
+        dict.fromkeys(name for text in rules.values() for name in TOKEN.findall(text) if name in inputs)
+    )
+    modes = ["varying", "constant"] + ["hidden"] * (len(nodes) + len(used) <= max_nodes)
+    return Model(rules, used, draw(st.sampled_from(modes)))
+
+
+@st.composite
+def sensed_models(draw, **sizes):
+    """A model, and the expressions of its outputs: some plain nodes, and perhaps a logic sensor."""
+    model = draw(models(**sizes))
+    plain = draw(st.lists(st.sampled_from(model.nodes), unique=True, max_size=3))
+    return model, plain + draw(st.lists(expressions(model.nodes + model.inputs, 3), max_size=1))
+
+
+def all_expressions(design):
+    return [sensor.expression for sensor in design.network.outputs + design.sensors]
