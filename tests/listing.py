@@ -58,6 +58,9 @@ class Model:
         values = self.values(state, inputs)
         return tuple(compiled(sensor)(values) for sensor in sensors)
 
+    def is_read_by(self, sensors, node):
+        return any(functional_names(sensor) == {node} for sensor in sensors)
+
     def states(self):
         return list(product((0, 1), repeat=len(self.nodes)))
 

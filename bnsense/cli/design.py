@@ -6,26 +6,35 @@ from typing import Any
 
 import click
 
-from bnsense import api
 from bnsense.cli import options
 from bnsense.cli.batch import run_many
-from bnsense.cli.destination import Command
+from bnsense.cli.designing import designed, status_of, with_costs_read
+from bnsense.cli.destination import Command, job_for
 from bnsense.cli.job import Job, Outcome
 from bnsense.cli.terminal import Exit
-from bnsense.errors import Error
+from bnsense.errors import Error, located
 from bnsense.formats.model import write_model
 from bnsense.formats.sheets import write_rows
 from bnsense.network.design import Design, equipped
 from bnsense.network.network import Network
 from bnsense.pinning.controlled import controlled_network
 from bnsense.views.records import design_summary, json_line, sensor_rows
+from bnsense.views.words import design_sentence, standing, way_out
 
 
 def _work(job: Job, network: Network) -> Outcome:
-    if job.options["controlled"] and job.format not in ("bnet", "yaml"):
-        raise Error("--controlled writes a network", hint="add --format bnet")
-    result = api.design(network, **job.pick("method", "coupling", "explain"))
-    return Outcome(_text(job, result), Exit.DONE, design_summary(result), result.warnings)
+    result = designed(job, network)
+    if job.options["controlled"] and result.method == "exact":
+        raise Error(
+            "--controlled needs pinned nodes, and the exact method has none", hint="use --method pinning"
+        )
+    text, warnings = _text(job, result), result.warnings
+    if job.format not in ("table", "json", "summary") and result.method == "exact" and not result.optimal:
+        # These formats have no place to say it.
+        notes = [standing(result)] if result.sensors else [design_sentence(result), *way_out(result)]
+        warnings += (located(" ".join(notes), network.model),)
+    interrupted = result.stopped == "interrupt"
+    return Outcome(text, status_of(result), design_summary(result), warnings, interrupted=interrupted)
 
 
 def _text(job: Job, result: Design) -> str | None:
@@ -55,7 +64,6 @@ _COMMAND = Command(
 @click.command()
 @click.argument("models", metavar="MODEL...", nargs=-1, required=True, type=options.PATH)
 @options.designing
-@click.option("--explain", is_flag=True, help="Show each pinned node's structure matrices.")
 @click.option("--controlled", is_flag=True, help="With --format bnet: write the controlled network.")
 @options.model
 @options.output(_COMMAND.formats)
@@ -65,6 +73,9 @@ def design(models: tuple[str, ...], **given: Any) -> Exit:
     \b
     Examples:
       bnsense design tcell.bnet
+      bnsense design tcell.bnet --goal current --max-steps 5 --exclude Lck
       bnsense design tcell.bnet --observe AP1,NFAT -o designed.bnet
     """
-    return run_many(_COMMAND, models, given)
+    if given["controlled"] and job_for(_COMMAND, given).format not in ("bnet", "yaml"):
+        raise click.UsageError("--controlled writes a network: add --format bnet.")
+    return run_many(_COMMAND, models, with_costs_read(given), [given["costs"]])

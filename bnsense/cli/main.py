@@ -12,6 +12,7 @@ from bnsense.cli.check_observable import check_observable
 from bnsense.cli.design import design
 from bnsense.cli.job import tune_collector
 from bnsense.cli.terminal import Exit, complain
+from bnsense.cli.tradeoff import tradeoff
 from bnsense.errors import Error
 from bnsense.version import __version__
 
@@ -47,7 +48,7 @@ def commands() -> None:
     """
 
 
-for command in (design, check_observable):
+for command in (design, check_observable, tradeoff):
     commands.add_command(command)
 
 

@@ -58,11 +58,19 @@ goal = click.option(
 max_steps = click.option(
     "--max-steps", type=click.IntRange(0), metavar="K", help="The longest horizon allowed."
 )
+constraints = together(
+    goal,
+    max_steps,
+    click.option("--exclude", multiple=True, metavar="A,B", help="Nodes that cannot be measured."),
+    click.option("--candidates", multiple=True, metavar="A,B", help="The only nodes that can be measured."),
+    click.option("--costs", type=PATH, metavar="FILE", help="A CSV of node,cost. Other nodes cost 1."),
+)
 designing = together(
     click.option(
         "--method",
-        type=click.Choice(["pinning", "greedy"]),
-        help="The best path cover (the default), or the paper's Algorithm 1.",
+        type=click.Choice(["pinning", "greedy", "exact"]),
+        help="The best path cover, the paper's Algorithm 1, or the proven fewest. "
+        "The default is pinning, or exact for another goal or a constraint.",
     ),
     click.option(
         "--coupling",
@@ -70,6 +78,15 @@ designing = together(
         default="direct",
         help="Sensors are plain nodes (the default), or the paper's logic gates.",
     ),
+    constraints,
+    click.option(
+        "--alternatives",
+        type=click.IntRange(0),
+        default=0,
+        metavar="N",
+        help="List up to N other designs of the same cost.",
+    ),
+    click.option("--explain", is_flag=True, help="Show each pinned node's structure matrices."),
 )
 
 

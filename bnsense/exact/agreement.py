@@ -33,13 +33,13 @@ def settling_time(circuit: Circuit, measured: Iterable[int]) -> int | None:
     """
     measured = list(measured)
     for lags in (dict.fromkeys(measured, 0), lags_of(circuit, measured)):
-        since = _agreeing_since(circuit, lags)
+        since = agreeing_since(circuit, lags)
         if len(since) == circuit.size:
             return max(since.values()) + max(lags.values(), default=0)
     return None
 
 
-def _agreeing_since(circuit: Circuit, known: Iterable[int]) -> dict[int, int]:
+def agreeing_since(circuit: Circuit, known: Iterable[int]) -> dict[int, int]:
     since = dict.fromkeys(known, 0)
     waiting = [sum(argument < circuit.size for argument in arguments) for _, arguments in circuit.rules]
     since |= {node: 1 for node in circuit.nodes if not waiting[node] and node not in since}

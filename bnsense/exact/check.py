@@ -21,7 +21,7 @@ _NODES_FOR_LEAST = 20_000
 def check_structurally(network: Network) -> Check:
     """Say "observable" or "unknown", in linear time."""
     unknown = Check(network, network._question.goal, "structural", "unknown")
-    proof = _proof_by_register(network) or proof_by_wiring(Circuit(network), ())
+    proof = _proof_by_register(network) or proof_by_wiring(Circuit(network), network._question, ())
     if proof is None:
         return replace(unknown, violations=violations(network))
     least = proof.horizon == 0
@@ -35,7 +35,7 @@ def check_exactly(network: Network, budget: Budget) -> Check:
     if answer is None:
         circuit = Circuit(network)
         try:
-            answer = decide(circuit, (), budget)
+            answer = decide(circuit, network._question, (), budget)
         except OutOfTimeError:
             return replace(unknown, stopped=budget.stopped)
         if isinstance(answer, Blind):
@@ -43,7 +43,7 @@ def check_exactly(network: Network, budget: Budget) -> Check:
     assert isinstance(answer, Proof)
     if answer.at_least < answer.horizon and len(network.nodes) <= _NODES_FOR_LEAST:
         with suppress(OutOfTimeError), budget.at_most(_WORK_FOR_LEAST):
-            answer = tightened(circuit or Circuit(network), (), answer, budget)
+            answer = tightened(circuit or Circuit(network), unknown.goal, (), answer, budget)
     least = answer.at_least == answer.horizon
     return replace(unknown, verdict="observable", horizon=answer.horizon, least=least, stopped=budget.stopped)
 

@@ -44,8 +44,8 @@ def read_rows(text: str, path: str) -> Iterator[Row]:
 
 def _delimiter(text: str) -> str:
     """Take the sign that stands on most lines. On a tie the comma loses, since it may be a decimal mark."""
-    lines = re.sub(r'"[^"\n]*"', "", text[:2_000_000]).split("\n", 200)[:200]
-    rows = [line.strip() for line in lines if line.strip() and not line.startswith("# ")]
+    lines = re.sub(r'"[^"\n]*"', "x", text[:2_000_000]).split("\n", 200)[:200]
+    rows = [line for line in lines if not line.startswith("# ")]
     counts = {delimiter: sum(delimiter in row for row in rows) for delimiter in ";\t,|"}
     if counts["\t"] == counts[","] and any(",\t" in row or "\t," in row for row in rows):
         return ","

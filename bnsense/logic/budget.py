@@ -52,6 +52,20 @@ class Budget:
         finally:
             self._allowed = outer
 
+    def has_time(self) -> bool:
+        return time.monotonic() < self._deadline
+
+    @contextmanager
+    def share(self, fraction: float) -> Iterator[None]:
+        """Bring the deadline forward for this block, to a fraction of the time that is left."""
+        deadline, now = self._deadline, time.monotonic()
+        if self.has_time():
+            self._deadline, self.stopped = now + fraction * (deadline - now), None
+        try:
+            yield
+        finally:
+            self._deadline = -math.inf if self.stopped == "interrupt" else deadline
+
     @contextmanager
     def in_full(self) -> Iterator[None]:
         """Suspend the allowance, for a step that would leave a mess if it were cut off halfway."""

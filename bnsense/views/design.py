@@ -9,9 +9,11 @@ from bnsense.network.design import Design, Pin
 from bnsense.network.network import Sensor, is_plain
 from bnsense.pinning.matrices import MAX_SHOWN_NAMES
 from bnsense.views.screen import Screen
-from bnsense.views.words import counted, design_sentence, listed, schedule
+from bnsense.views.witness import show_witness
+from bnsense.views.words import counted, design_sentence, listed, schedule, standing, way_out, why_stopped
 
 _TABLE_ROWS = 60
+_ALTERNATIVE_IN_FULL = 20
 _LISTED_NAMES = 2000
 _EXPRESSION_LENGTH = 300
 
@@ -21,6 +23,8 @@ def show_design(design: Design, screen: Screen) -> None:
     screen.answer(design_sentence(design), "red" if design.sensors is None else "green")
     if design.horizon is not None:
         screen.say(schedule(design.horizon))
+    if design.method == "exact" and design.sensors:
+        screen.say(standing(design), "" if design.optimal else "yellow")
     if network.outputs:
         screen.say(f"Measured already: {listed([output.name for output in network.outputs])}.")
     if network.inputs:
@@ -31,6 +35,44 @@ def show_design(design: Design, screen: Screen) -> None:
         _show_paths(design, screen)
     for pin in design.pinned:
         _show_matrices(pin, screen)
+    _show_alternatives(design, screen)
+    if design.witness:
+        show_witness(design.witness, network, design.goal, screen)
+        screen.heading("What would help")
+        for way in way_out(design):
+            screen.say(way)
+    if (
+        design.method != "exact"
+        and design.sensors
+        and 2 * len(design.sensors + network.outputs) > len(network.nodes)
+    ):
+        screen.gap()
+        screen.say("Hint: knowing only the current state takes far fewer. Try --goal current.")
+
+
+def _show_alternatives(design: Design, screen: Screen) -> None:
+    if design.alternatives:
+        screen.heading("Other designs of the same cost")
+        chosen = [sensor.name for sensor in design.sensors or ()]
+        for place, names in enumerate(design.alternatives, 1):
+            if len(names) <= _ALTERNATIVE_IN_FULL:
+                screen.flow(names, lead=f"{place:3}. ")
+                continue
+            new, old = set(names).difference(chosen), set(chosen).difference(names)
+            screen.say(f"{place:3}. {listed(sorted(new), 40)} in place of {listed(sorted(old), 40)}")
+        screen.gap()
+        if design.essential is None:
+            screen.say(
+                f"There may be more: {why_stopped(design.stopped)}." if design.stopped else "There are more."
+            )
+        else:
+            needed = f"Every optimum needs {listed(design.essential, 200)}."
+            screen.say(
+                f"This list is complete. {needed if design.essential else 'No node is in every optimum.'}"
+            )
+    elif design.essential:
+        screen.gap()
+        screen.say("The list of alternatives is complete and empty: every optimum needs just these nodes.")
 
 
 def _show_sensors(design: Design, sensors: Sequence[Sensor], screen: Screen) -> None:

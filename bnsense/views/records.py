@@ -7,7 +7,9 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from bnsense.logic.tokens import spelled
 from bnsense.network.design import Design
+from bnsense.network.tradeoff import Tradeoff
 from bnsense.network.verdict import Check
 
 Summary = dict[str, object]
@@ -29,6 +31,13 @@ def sensor_rows(design: Design) -> Iterator[list[object]]:
         pin = pins.get(sensor.name)
         role = [pin.node, pin.type, pin.predecessor, pin.coupling, pin.negated] if pin else [None] * 5
         yield [sensor.name, sensor.expression, *role]
+
+
+def point_rows(tradeoff: Tradeoff) -> Iterator[list[object]]:
+    yield ["steps", "cost", "sensors", "optimal", "lower_bound"]
+    for point in tradeoff.points():
+        names = point["sensors"] and " ".join(map(spelled, point["sensors"]))
+        yield [point["steps"], point["cost"], names or None, point["optimal"], point["lower_bound"]]
 
 
 def design_summary(design: Design) -> Summary:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from bnsense.network.design import Design
+from bnsense.network.design import Design, Remedy
 from bnsense.network.network import Network
 from bnsense.network.verdict import Check
 
@@ -16,8 +16,12 @@ def safe(text: str) -> str:
     return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
 
 
-def counted(number: int | float, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+def number(value: float) -> str:
+    return f"{value:,}" if isinstance(value, int) else f"{value:,.8g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
 def listed(names: Sequence[str], most: int = 12, joiner: str = ", ") -> str:
@@ -60,6 +64,37 @@ def design_sentence(design: Design) -> str:
             f"with its outputs {duration(design.horizon)}."
         )
     return f"No sensors need to be added to {purpose}, {duration(design.horizon)}."
+
+
+def standing(design: Design) -> str:
+    """Say what is proven about the size of an exact design."""
+    cost, bound = design.cost or 0, design.lower_bound
+    priced = bool(design.network._question.costs)
+    if design.optimal:
+        proven = f"they cost {number(cost)}, and no cheaper" if priced else "no smaller"
+        unsettled = f" Fewer steps may do: {why_stopped(design.stopped)}." if design.stopped else ""
+        return f"Optimal: {proven} set of nodes will do.{unsettled}"
+    needed = f"These cost {number(cost)}, and any design at least" if priced else "Any design needs at least"
+    gap = f"{needed} {number(bound)}, a gap of {number(cost - bound)}."
+    return f"Valid, but not proven optimal: {why_stopped(design.stopped)}. {gap}"
+
+
+def way_out(design: Design) -> list[str]:
+    """Say what would make an impossible design possible."""
+    remedy, limit = design.remedy or Remedy(), design.network._question.max_steps or 0
+    ways = []
+    if remedy.nodes:
+        ways.append(f"It would suffice to allow measuring {listed(remedy.nodes, 40)}.")
+    if remedy.steps is not None:
+        more = counted(remedy.steps - limit, "more step")
+        ways.append(f"With the nodes allowed now, {more} would suffice: --max-steps {remedy.steps}.")
+    elif design.witness and design.witness.kind != "late":
+        ways.append("More steps would not help.")
+    return (
+        ways
+        if remedy.nodes or not design.witness
+        else [*ways, "Any design must measure one of the differing nodes."]
+    )
 
 
 def check_sentence(check: Check) -> str:

@@ -1,0 +1,34 @@
+"""Nodes that the goal `initial` forces: flipping one alone can leave every rule and reading unchanged."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Iterator
+
+from bnsense.exact.blind import Blind
+from bnsense.logic.budget import Budget
+from bnsense.network.circuit import Circuit
+
+_LANES = 2048
+
+
+def lone_merges(circuit: Circuit, suspects: Iterable[int], budget: Budget) -> Iterator[Blind]:
+    """Try random states around each suspect. This is local and linear, and a miss is left to the solver."""
+    ones, generator = (1 << _LANES) - 1, random.Random(0)
+    values = [generator.getrandbits(_LANES) for _ in circuit.names]
+    for node in suspects:
+        terms = [circuit.rules[target] for target in circuit.targets[node]]
+        terms += [circuit.sensors[sensor] for sensor in circuit.sensed_by[node]]
+        unchanged = ones
+        for shape, arguments in terms:
+            off = shape.evaluate([0 if name == node else values[name] for name in arguments], ones)
+            on = shape.evaluate([ones if name == node else values[name] for name in arguments], ones)
+            unchanged &= off ^ on ^ ones
+        budget.spend(0)
+        if unchanged:
+            lane = unchanged & -unchanged
+            around = sorted({name for _, arguments in terms for name in arguments if values[name] & lane})
+            inputs = tuple(name for name in around if name >= circuit.size)
+            yield Blind(
+                "merge", tuple(around[: len(around) - len(inputs)]), (node,), (inputs,), frozenset([node])
+            )

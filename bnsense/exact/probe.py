@@ -1,0 +1,54 @@
+"""One solver that finds blind pairs of one kind and length, whichever nodes are measured."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Mapping
+
+from bnsense.exact.blind import Blind
+from bnsense.exact.pair import Pair
+from bnsense.logic.budget import Budget
+from bnsense.network.circuit import Circuit
+
+
+class Probe:
+    """Each node's sensor stands behind an assumption. `lags` are the nodes that every design reveals."""
+
+    def __init__(
+        self, circuit: Circuit, goal: str, kind: str, steps: int, lags: Mapping[int, int], budget: Budget
+    ) -> None:
+        self._kind, self._steps = kind, steps
+        last = steps - 1 if kind == "late" else steps
+        self._pair = pair = Pair(circuit, lags, budget, last if kind == "late" else math.inf)
+        formula = pair.formula
+        while pair.last < last:
+            pair.advance()
+        if kind == "late":
+            conditions = pair.apart() if goal == "current" else []
+        else:
+            conditions = pair.merged() if kind == "merge" else pair.looped(may_swap=goal != "steady")
+        for condition in conditions:
+            formula.add([condition])
+        self._differs: dict[int, int] = {}
+        for differences in pair.differences[:steps]:
+            for node, difference in differences.items():
+                if node not in self._differs:
+                    self._differs[node] = formula.fresh()
+                formula.add([-difference, self._differs[node]])
+
+    def find(self, measured: Collection[int]) -> Blind | None:
+        assumptions = [-differs for node, differs in self._differs.items() if node in measured]
+        return self._pair.blind(self._kind, self._steps) if self._pair.formula.solve(assumptions) else None
+
+    def shrunk(self, blind: Blind, candidates: Collection[int], effort: int) -> Blind:
+        """Ask again with more candidates measured, until each that the runs differ on is needed."""
+        budget = self._pair.formula.budget
+        others = {node for node in self._differs if node in candidates and node not in blind.differing}
+        suspects = sorted(node for node in blind.differing if node in candidates)
+        for node in suspects if len(suspects) > 1 else ():
+            if node in blind.differing:
+                with budget.at_most(effort):
+                    if smaller := self.find(others | {node}):
+                        blind = smaller
+                        others.update(set(suspects) - blind.differing)
+        return blind

@@ -1,0 +1,182 @@
+"""The search for the cheapest sensors: a valid design above, a proven bound below, until they meet.
+
+Each blind pair of runs differs on some set of nodes, and any design must measure one of them. So the
+cheapest hitting set of those sets is a lower bound, and it is optimal once it passes the check.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+
+from bnsense.exact.agreement import copied
+from bnsense.exact.blind import Blind
+from bnsense.exact.decide import Decision, Proof, decide, proof_by_wiring
+from bnsense.exact.forced import lone_merges
+from bnsense.exact.hitting import HittingSet
+from bnsense.exact.refute import Refuter
+from bnsense.exact.start import first_design
+from bnsense.logic.budget import Budget
+from bnsense.network.circuit import Circuit
+from bnsense.network.network import Question
+
+Nodes = frozenset[int]
+_FIRST_TURN = 400_000
+
+
+class Search:
+    """`weights` are whole numbers above 0, for just the nodes that may be measured.
+
+    Whenever the budget raises, `best`, `proof` and `lower_bound` hold what is known so far.
+    """
+
+    def __init__(
+        self, circuit: Circuit, question: Question, weights: Mapping[int, int], budget: Budget
+    ) -> None:
+        self.best: Nodes | None = None
+        self.proof = Proof(0)
+        self.evidence: list[Blind] = []
+        """The blind pairs behind the lower bound."""
+        self.at_least = 0
+        """A lower bound that is known from elsewhere."""
+        self.on_progress: Callable[[], None] = lambda: None
+        self._circuit, self._question, self._weights, self._budget = circuit, question, weights, budget
+        self._forced: set[int] = set()
+        self._forced_weight = 0
+        self._upper = math.inf
+        self._hitting = HittingSet(weights, budget)
+        self._pending: Decision | None = None
+        self._refuter: Refuter
+
+    @property
+    def lower_bound(self) -> int:
+        return int(min(self._upper, max(self.at_least, self._forced_weight + self._hitting.lower_bound)))
+
+    def weight(self, nodes: Nodes) -> int:
+        return sum(map(self._weights.__getitem__, nodes))
+
+    def offer(self, nodes: Nodes, proof: Proof) -> None:
+        """Take a valid design, if it is cheaper than the best."""
+        if self.weight(nodes) < self._upper:
+            self.best, self.proof, self._upper = nodes, proof, self.weight(nodes)
+            self.on_progress()
+
+    def start(self) -> Blind | None:
+        """Find a valid design, or return a pair that stays blind with every allowed node measured."""
+        circuit, question = self._circuit, self._question
+        first = first_design(circuit, question, self._weights)
+        if proof := proof_by_wiring(circuit, question, first):
+            self.offer(first, proof)
+        elif self.best is None:
+            answer = decide(circuit, question, self._weights, self._budget)
+            if isinstance(answer, Blind):
+                return answer
+            self.offer(frozenset(self._weights), answer)
+        return None
+
+    def close(self) -> None:
+        """Work on both bounds in turn, each turn longer than the last, until the best design is optimal."""
+        if self.lower_bound < self._upper:
+            self._prepare()
+        turn = _FIRST_TURN
+        while self.lower_bound < self._upper:
+            with self._budget.at_most(turn):
+                if optimum := self._next_optimum(self._upper):
+                    self.offer(*optimum)
+                return
+            with self._budget.at_most(turn // 2):
+                self._drop_sensors(turn // 8)
+            turn += turn // 2
+
+    def others(self, below: int) -> Iterator[Nodes]:
+        """After `close`, yield each other design that weighs less than this and has no needless sensor."""
+        self._prepare()
+        found = self.best
+        while found is not None:
+            self._hitting.ban(found - self._forced)
+            optimum = self._next_optimum(below)
+            found = optimum[0] if optimum else None
+            if found is not None:
+                yield found
+
+    def _prepare(self) -> None:
+        """Set the forced nodes aside, once, so that the solvers see only what is left."""
+        if hasattr(self, "_refuter"):
+            return
+        circuit = self._circuit
+        if self._question.goal == "initial":
+            copied_nodes = {copied(circuit, node) for node in circuit.nodes}
+            for blind in lone_merges(
+                circuit, (n for n in self._weights if n not in copied_nodes), self._budget
+            ):
+                self.evidence.append(blind)
+                self._forced.add(blind.flipped[0])
+                self._forced_weight += self._weights[blind.flipped[0]]
+        self._refuter = Refuter(circuit, self._question, self._forced, self._weights, self._budget)
+
+    def _next_optimum(self, below: float) -> tuple[Nodes, Proof] | None:
+        """Raise the lower bound until a hitting set passes the check, or until it reaches this weight."""
+        while True:
+            if self._pending is None or not self._hitting.admits(
+                frozenset(self._pending.measured) - self._forced
+            ):
+                self._pending = None
+                chosen = self._hitting.cheapest()
+                self.on_progress()
+                if chosen is None or self._forced_weight + self.weight(chosen) >= below:
+                    return None
+                if self._extended(chosen) != chosen:
+                    continue
+                self._pending = Decision(self._circuit, self._question, chosen | self._forced, self._budget)
+            answer, measured = self._pending.reach(), frozenset(self._pending.measured)
+            if isinstance(answer, Proof):
+                return measured, answer
+            self._learn(self._refuter.shrunk(answer, measured))
+
+    def _extended(self, chosen: Nodes) -> Nodes:
+        """Add a node for each blind pair that is easy to find. Many pairs come of one call to MaxSAT."""
+        while found := self._refuter.refute(chosen):
+            for blind in found:
+                if chosen.isdisjoint(nodes := self._learn(blind)):
+                    chosen |= {max(sorted(nodes), key=self._merit)}
+        return chosen
+
+    def _drop_sensors(self, effort: int) -> None:
+        """Try the best design without some of its sensors: many at first, and fewer after each failure."""
+        untried = sorted(sorted((self.best or frozenset()) - self._forced), key=self._merit)
+        batch = len(untried) // 2
+        while untried and self.best is not None:
+            trial = self.best
+            for node in untried:
+                if len(self.best) - len(trial) < max(batch, 1) and self._hitting.admits(trial - {node}):
+                    trial -= {node}
+                self._budget.spend(len(trial) // 20)
+            dropped = self.best - trial
+            if not dropped:
+                return
+            if not self._passes(trial, effort) and len(dropped) > 1:
+                batch = len(dropped) // 2
+            else:
+                untried = [node for node in untried if node not in dropped]
+
+    def _passes(self, nodes: Nodes, effort: int) -> bool:
+        found = self._refuter.refute(nodes)
+        if not found:
+            with self._budget.at_most(effort):
+                answer = decide(self._circuit, self._question, nodes, self._budget)
+                if isinstance(answer, Proof):
+                    self.offer(nodes, answer)
+                    return True
+                found = [self._refuter.shrunk(answer, nodes)]
+        for blind in found:
+            self._learn(blind)
+        return False
+
+    def _learn(self, blind: Blind) -> Nodes:
+        nodes = frozenset(node for node in blind.differing if node in self._weights)
+        self.evidence.append(blind)
+        self._hitting.add(nodes)
+        return nodes
+
+    def _merit(self, node: int) -> float:
+        return self._hitting.popularity[node] / self._weights[node]

@@ -1,0 +1,41 @@
+from hypothesis import given
+
+from bnsense.exact.feedback import feedback_nodes
+from bnsense.exact.hunt import Hunter
+from bnsense.logic.budget import Budget
+from bnsense.network.circuit import Circuit
+from listing import functional_names
+from support import from_text, models, network_of, sensed_models
+
+
+@given(sensed_models(max_nodes=7))
+def test_every_loop_from_simulation_replays_and_differs_where_it_says(case):
+    model, sensors = case
+    circuit = Circuit(network_of(model, sensor=sensors))
+    budget = Budget()
+    hunter, found = Hunter(circuit, budget), []
+    with budget.at_most(20_000):
+        found += hunter.anywhere(())
+        found += hunter.near(found[0], ()) if found else []
+    for blind in found:
+        witness = blind.witness(circuit).to_dict()
+        model.assert_replays(witness, sensors, "current")
+        unseen = [node for number, node in enumerate(model.nodes) if number not in blind.differing]
+        model.assert_replays(witness, unseen, "current")
+
+
+def test_a_loop_too_long_to_unroll_is_found():
+    ring = "".join(f"x{i}, x{i - 1}\n" for i in range(1, 150)) + "x0, !x149"
+    (blind, *_) = Hunter(Circuit(from_text(ring)), Budget()).anywhere(())
+    assert len(blind.inputs) == 300
+
+
+@given(models(max_nodes=7))
+def test_feedback_nodes_cut_every_cycle(model):
+    circuit = Circuit(network_of(model))
+    left = set(model.nodes) - {
+        model.nodes[n] for n in feedback_nodes(circuit, dict.fromkeys(circuit.nodes, 1))
+    }
+    while sources := {node for node in left if not functional_names(model.rules[node]) & left}:
+        left -= sources
+    assert not left
