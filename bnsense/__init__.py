@@ -6,11 +6,25 @@
 (17, 'observable')
 """
 
-from bnsense.api import check_observable, design, load
+from bnsense.api import check_observable, design, load, reconstruct, simulate
 from bnsense.errors import Error
 from bnsense.network.design import Design
 from bnsense.network.network import Network
+from bnsense.network.readings import Reconstruction, Simulation
 from bnsense.network.verdict import Check
 from bnsense.version import __version__
 
-__all__ = ["Check", "Design", "Error", "Network", "__version__", "check_observable", "design", "load"]
+__all__ = [
+    "Check",
+    "Design",
+    "Error",
+    "Network",
+    "Reconstruction",
+    "Simulation",
+    "__version__",
+    "check_observable",
+    "design",
+    "load",
+    "reconstruct",
+    "simulate",
+]

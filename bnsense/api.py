@@ -8,15 +8,18 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from bnsense.errors import Error, concerning, one_of, whole_number
+from bnsense.errors import Error, concerning, located, one_of, whole_number
 from bnsense.formats.costs import read_costs
 from bnsense.formats.model import read_model
+from bnsense.formats.readings import file_rows, read_readings, record_rows
 from bnsense.formats.source import fetch
 from bnsense.logic.budget import Budget
-from bnsense.network.amend import ModelOptions, Names, amend
+from bnsense.network.amend import Bits, ModelOptions, Names, amend, bits_of
 from bnsense.network.design import Design, equipped
 from bnsense.network.network import Network
 from bnsense.network.question import Cost, ask
+from bnsense.network.readings import Readings, Reconstruction, Simulation
+from bnsense.network.simulation import simulated
 from bnsense.network.tradeoff import Tradeoff
 from bnsense.network.verdict import Check
 from bnsense.pinning.matrices import explained
@@ -26,6 +29,8 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 FilePath = str | os.PathLike[str]
+Table = FilePath | Simulation | Iterable[Mapping[str, object]]
+"""The path of a CSV, a simulation, or one mapping of names to values for each step."""
 
 
 def load(path: FilePath, **options: Unpack[ModelOptions]) -> Network:
@@ -125,6 +130,76 @@ def check_observable(
             return check_structurally(network)
         budget = _budget(timeout)
         return budget.run(lambda: check_exactly(network, budget))
+
+
+def simulate(
+    subject: Network | Design,
+    steps: int,
+    *,
+    initial: Bits = (),
+    inputs: Table | None = None,
+    seed: int = 0,
+    states: bool = False,
+    goal: str | None = None,
+    timeout: float = 60,
+    **options: Unpack[ModelOptions],
+) -> Simulation:
+    """Run from step 0 to `steps`. Whatever `initial` and `inputs` leave open is drawn from `seed`."""
+    network = equipped(subject)
+    with concerning(network.model):
+        network = ask(amend(network, **options), goal=goal)
+        _issue([] if states else _missing_sensors(network))
+        start = bits_of(initial, network._rules, "the initial state", "node")
+        given = () if inputs is None else _readings(inputs, network, inputs_only=True).inputs
+        steps, budget = whole_number(steps, "steps"), _budget(timeout)
+        result = simulated(network, steps, start, given, seed, states, budget)
+    _issue(result.warnings)
+    return result
+
+
+def reconstruct(
+    subject: Network | Design,
+    readings: Table,
+    *,
+    max_errors: int = 0,
+    goal: str | None = None,
+    timeout: float = 60,
+    **options: Unpack[ModelOptions],
+) -> Reconstruction:
+    """Find the values that all runs share which fit the readings, allowing `max_errors` wrong ones."""
+    from bnsense.exact.reconstruction import reconstructed
+
+    network = equipped(subject)
+    with concerning(network.model):
+        network = ask(amend(network, **options), goal=goal)
+        _issue(_missing_sensors(network))
+        table, errors = _readings(readings, network), whole_number(max_errors, "max-errors")
+        budget = _budget(timeout)
+        return budget.run(lambda: reconstructed(network, table, errors, budget))
+
+
+def _readings(table: Table, network: Network, inputs_only: bool = False) -> Readings:
+    rows: Iterable[tuple[int, list[str]]]
+    path = os.fspath(table) if isinstance(table, str | os.PathLike) else "<rows>"
+    if isinstance(table, str | os.PathLike):
+        rows, doubts = file_rows(fetch(path), path)
+        _issue(doubts)
+    elif isinstance(table, Simulation):
+        lines = [["t", *table.columns], *([str(t), *map(str, row)] for t, row in enumerate(table.rows))]
+        rows = enumerate(lines, 1)
+    else:
+        rows = record_rows(table)
+    readings, doubts = read_readings(rows, path, network, inputs_only=inputs_only)
+    _issue(doubts)
+    return readings
+
+
+def _missing_sensors(network: Network) -> list[str]:
+    if network.outputs or network._added is not None:
+        return []
+    return [
+        located("this model has no sensors: name them with --observe, or design some first", network.model)
+    ]
 
 
 def _issue(messages: Iterable[str]) -> None:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeVar
+from warnings import catch_warnings, simplefilter
 
 from bnsense.cli.options import MODEL_OPTIONS
 from bnsense.cli.terminal import Exit
@@ -77,6 +79,16 @@ class Job:
         screen = Screen(self.width, self.colour)
         show(result, screen)
         return screen.text()
+
+
+@contextmanager
+def noting_warnings() -> Iterator[list[str]]:
+    """Collect, by the end of the block, what the Python interface issues as warnings."""
+    messages: list[str] = []
+    with catch_warnings(record=True) as caught:
+        simplefilter("always", UserWarning)
+        yield messages
+    messages += [str(warning.message) for warning in caught]
 
 
 def failure(error: Error) -> Outcome:

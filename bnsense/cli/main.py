@@ -11,6 +11,8 @@ import click
 from bnsense.cli.check_observable import check_observable
 from bnsense.cli.design import design
 from bnsense.cli.job import tune_collector
+from bnsense.cli.reconstruct import reconstruct
+from bnsense.cli.simulate import simulate
 from bnsense.cli.terminal import Exit, complain
 from bnsense.cli.tradeoff import tradeoff
 from bnsense.errors import Error
@@ -48,7 +50,7 @@ def commands() -> None:
     """
 
 
-for command in (design, check_observable, tradeoff):
+for command in (design, check_observable, tradeoff, simulate, reconstruct):
     commands.add_command(command)
 
 

@@ -83,9 +83,10 @@ class Budget:
         """
         results: list[_Result] = []
         errors: list[BaseException] = []
-        done = threading.Event()
+        awaited, done = threading.Event(), threading.Event()
 
         def work() -> None:
+            awaited.wait()
             try:
                 results.append(search())
             except BaseException as error:
@@ -94,8 +95,10 @@ class Budget:
 
         threading.Thread(target=work, daemon=True).start()
         try:
+            awaited.set()
             done.wait()
         except KeyboardInterrupt:
+            awaited.set()
             self.stopped, self._deadline = "interrupt", -math.inf
             done.wait()
         if errors:

@@ -135,6 +135,10 @@ class Formula:
         index = abs(literal) - 1
         return (index < len(self._model) and self._model[index] > 0) == (literal > 0)
 
+    def core(self) -> set[int]:
+        """Return assumptions that sufficed to make the last call unsatisfiable."""
+        return set(self._solver.get_core() or ())
+
     def prefer(self, literals: Iterable[int]) -> None:
         """Ask the solver to try these values first."""
         self._solver.set_phases(list(literals))

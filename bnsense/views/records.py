@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from bnsense.formats.sheets import write_rows
 from bnsense.logic.tokens import spelled
 from bnsense.network.design import Design
+from bnsense.network.readings import Row
 from bnsense.network.tradeoff import Tradeoff
 from bnsense.network.verdict import Check
 
@@ -22,6 +24,13 @@ def json_line(record: Mapping[str, Any]) -> str:
     if not text.isascii() or "\x7f" in text:
         text = _UNSAFE_IN_JSON.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
     return text + "\n"
+
+
+def run_csv(columns: Sequence[str], rows: Sequence[Row]) -> str:
+    """A row for each step. An unknown value is an empty cell."""
+    cell = {0: ",0", 1: ",1", None: ","}.__getitem__
+    lines = (f"{step}{''.join(map(cell, row))}\n" for step, row in enumerate(rows))
+    return write_rows([["t", *columns]]) + "".join(lines)
 
 
 def sensor_rows(design: Design) -> Iterator[list[object]]:

@@ -34,6 +34,9 @@ class Screen:
     def answer(self, sentence: str, style: str = "") -> None:
         self.say(sentence, f"bold {style}".strip())
 
+    def row(self, text: Text) -> None:
+        self._console.print(text, no_wrap=True)
+
     def heading(self, text: str) -> None:
         self.gap()
         self.say(text, "bold")

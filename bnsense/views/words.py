@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from bnsense.network.design import Design, Remedy
 from bnsense.network.network import Network
+from bnsense.network.readings import Reconstruction
 from bnsense.network.verdict import Check
 
 
@@ -112,3 +113,17 @@ def check_sentence(check: Check) -> str:
     if check.method == "structural":
         return f"Unknown: the wiring alone does not show that with {sensors} you can {purpose}."
     return f"Unknown: {why_stopped(check.stopped)}, so nothing is proven either way."
+
+
+def run_sentence(result: Reconstruction) -> str:
+    if result.conflict:
+        sensors = listed(result.conflict.sensors)
+        cause = f"the readings of {sensors} fit no run" if sensors else "these inputs allow no steady state"
+        return f"Inconsistent: at step {result.conflict.t}, {cause}."
+    if result.status == "unknown":
+        return f"Unknown: {why_stopped(result.stopped)}, so no value is proven."
+    state = result.run[0 if result.goal == "initial" else -1]
+    nodes = counted(len(state), "node")
+    if result.status == "unique":
+        return f"Unique: the readings determine the {result.goal} state of {nodes}."
+    return f"Ambiguous: the readings leave the {result.goal} state of {state.count(None):,} of {nodes} open."

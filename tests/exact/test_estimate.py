@@ -1,0 +1,136 @@
+from itertools import product
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import bnsense
+from support import TCELL, corpus_model, from_text, network_of, sensed_models, shared_rows
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+def fitting_runs(model, sensors, rows, goal):
+    """List every run, with its inputs and the readings that it contradicts."""
+    runs = [([], state, [], set()) for state in model.states()]
+    for step, (inputs, values) in enumerate(rows):
+        longer = []
+        for (past, state, used, wrong), row in product(runs, model.input_rows()):
+            fits = all(given in (None, bit) for given, bit in zip(inputs, row))
+            fits &= model.mode == "varying" or used[:1] in ([], [row])
+            if fits and (goal != "steady" or model.step(state, row) == state):
+                read = model.read(sensors, state, row)
+                errors = {(step, i) for i, value in enumerate(values) if value not in (None, read[i])}
+                longer.append(([*past, state], model.step(state, row), [*used, row], wrong | errors))
+        runs = longer
+    return [(past, wrong) for past, _, _, wrong in runs]
+
+
+@st.composite
+def experiments(draw):
+    """A simulated table with gaps and flipped readings."""
+    model, sensors = draw(sensed_models(max_nodes=4, max_inputs=1))
+    named = {f"s{i}": sensor for i, sensor in enumerate(sensors)}
+    network = network_of(model, sensor=named)
+    goal = draw(st.sampled_from(["initial", "current", "steady"]))
+    run = bnsense.simulate(network, draw(st.integers(0, 6)), seed=draw(st.integers(0, 99)), goal=goal)
+    rows = []
+    for row in run.rows:
+        fates = [draw(st.sampled_from(["keep"] * 6 + ["lose", "lose", "flip"])) for _ in row]
+        cells = [
+            None if fate == "lose" else value ^ (fate == "flip" and name in named)
+            for name, value, fate in zip(run.columns, row, fates)
+        ]
+        rows.append((cells[: len(model.inputs)], cells[len(model.inputs) :]))
+    if model.mode == "constant":
+        known = [
+            next((row[0][i] for row in rows if row[0][i] is not None), None) for i in range(len(model.inputs))
+        ]
+        rows[0] = (known, rows[0][1])
+    return model, sensors, network, goal, rows
+
+
+def records(network, rows):
+    names = [*network.inputs, *(output.name for output in network.outputs)]
+    return [{"t": step, **dict(zip(names, inputs + values))} for step, (inputs, values) in enumerate(rows)]
+
+
+@given(experiments(), st.integers(0, 2))
+def test_exactly_the_values_that_all_runs_share_are_known(experiment, max_errors):
+    model, sensors, network, goal, rows = experiment
+    result = bnsense.reconstruct(network, records(network, rows), max_errors=max_errors, goal=goal)
+
+    def within(rows):
+        return [run for run in fitting_runs(model, sensors, rows, goal) if len(run[1]) <= max_errors]
+
+    runs = within(rows)
+    if not runs:
+        assert result.status == "inconsistent"
+        upto = rows[: result.conflict.t + 1]
+        assert within(upto[:-1]) and not within(upto)
+        heeded = [f"s{i}" in result.conflict.sensors for i in range(len(sensors))]
+        assert not within([(u, [y if kept else None for y, kept in zip(ys, heeded)]) for u, ys in upto])
+        return
+    shared = tuple(
+        tuple(column[0] if len(set(column)) == 1 else None for column in zip(*states))
+        for states in zip(*(past for past, _ in runs))
+    )
+    assert result.run == shared
+    assert result.status == ("ambiguous" if None in shared[0 if goal == "initial" else -1] else "unique")
+    flips = {(correction.t, int(correction.sensor[1:])) for correction in result.corrections}
+    assert flips in [wrong for _, wrong in runs]
+    assert len(flips) == min(len(wrong) for _, wrong in runs)
+
+
+@given(sensed_models(max_nodes=4, max_inputs=1), st.sampled_from(["initial", "current"]), st.integers(0, 99))
+def test_the_outlook_comes_true(case, goal, seed):
+    model, sensors = case
+    network = network_of(model, sensor=sensors)
+
+    def after(steps):
+        return bnsense.reconstruct(network, bnsense.simulate(network, steps, seed=seed), goal=goal)
+
+    outlook = after(1).outlook
+    if outlook and outlook.settles == "yes":
+        assert after(1 + outlook.steps).status == "unique"
+    elif outlook:
+        assert not model.meets(sensors, goal)
+        assert outlook.settles == "not always" or after(12).status == "ambiguous"
+
+
+@pytest.mark.parametrize("coupling", ["direct", "xor"])
+@pytest.mark.parametrize("method", ["pinning", "greedy"])
+def test_the_observer_decodes_without_a_solver_and_checks_every_reading(method, coupling, monkeypatch):
+    design = bnsense.design(bnsense.load(TCELL), method=method, coupling=coupling)
+    run = bnsense.simulate(design, 50, seed=3)
+    table = [dict(zip(run.columns, row)) for row in run.rows]
+    table[-1]["AP1"] ^= 1
+    assert bnsense.reconstruct(design, table).conflict.t == 50
+    monkeypatch.delattr("pysat.solvers.Cadical195")
+    result = bnsense.reconstruct(design, run)
+    assert (result.method, result.initial, result.current) == ("observer", run.initial, run.current)
+
+
+def test_errors_found_late_settle_an_early_doubt():
+    network = from_text("A, U", observe="A")
+    rows = [{"U": 1, "A": value} for value in (0, 1, 1, 0)]
+    assert bnsense.reconstruct(network, rows[:3], max_errors=1).initial == {"A": None}
+    assert bnsense.reconstruct(network, rows, max_errors=1).initial == {"A": 0}
+
+
+def test_without_time_nothing_is_claimed():
+    network = bnsense.load(TCELL, observe="AP1")
+    result = bnsense.reconstruct(network, bnsense.simulate(network, 3), timeout=0)
+    assert (result.status, set(result.current.values())) == ("unknown", {None})
+
+
+@pytest.mark.parametrize("row", shared_rows("corpus"))
+def test_the_loop_closes_on_small_corpus_models(row):
+    if int(row["nodes"]) > 24:
+        pytest.skip("the benchmark closes the loop on the larger models")
+    network = corpus_model(row)
+    for options in ({"coupling": "direct"}, {"coupling": "xor"}, {"goal": "current"}):
+        design = bnsense.design(network, **options)
+        run = bnsense.simulate(design, design.horizon)
+        result = bnsense.reconstruct(design, run)
+        assert (result.status, getattr(result, design.goal)) == ("unique", getattr(run, design.goal))
