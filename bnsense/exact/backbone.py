@@ -2,31 +2,45 @@
 
 from __future__ import annotations
 
-import random
 from collections.abc import Iterable
 
 from bnsense.logic.formula import NO, YES, Formula
+
+_SPACING = 48
+_SOLUTIONS_BEFORE_BATCHES = 8
 
 
 def backbone(formula: Formula, literals: Iterable[int]) -> dict[int, int]:
     """Map each settled literal to YES or NO. The last solution must satisfy the formula as it stands.
 
-    A value is known if its opposite is unsatisfiable. Each new solution is steered to flip as many
-    candidates as it can, so few of them are needed.
+    A value is known if its opposite is unsatisfiable. A refutation is local and cheap, but a solution costs
+    the whole run. So each solution is made to flip many candidates, far enough apart not to interfere.
     """
     variables = dict.fromkeys(abs(literal) for literal in literals if abs(literal) != YES)
     candidates = [variable if formula.holds(variable) else -variable for variable in reversed(variables)]
-    coin = random.Random(0).choice
     settled = {YES: YES, NO: NO}
+
+    def settle(literal: int) -> None:
+        formula.add([literal])
+        settled[literal], settled[-literal] = YES, NO
+
     formula.prefer(-literal for literal in candidates)
+    solutions = 0
     while candidates:
         literal = candidates.pop()
-        if formula.solve([-literal]):
-            flipped = [other for other in candidates if not formula.holds(other)]
-            candidates = [other for other in candidates if formula.holds(other)]
-            # These have been seen both ways, and random values for them open the way for the others.
-            formula.prefer(other * coin((1, -1)) for other in flipped)
+        others = candidates[-_SPACING::-_SPACING] if solutions >= _SOLUTIONS_BEFORE_BATCHES else []
+        wishes = [-literal, *(-other for other in others)]
+        while not formula.solve(wishes):
+            core = formula.core()
+            if core <= {-literal}:
+                settle(literal)
+                break
+            wishes[1:] = [wish for wish in wishes[1:] if wish not in core]
         else:
-            formula.add([literal])
-            settled[literal], settled[-literal] = YES, NO
+            candidates = [other for other in candidates if formula.holds(other)]
+            solutions += 1
+            if solutions == _SOLUTIONS_BEFORE_BATCHES:
+                for other in filter(formula.plainly_implies, candidates):
+                    settle(other)
+                candidates = [other for other in candidates if other not in settled]
     return settled

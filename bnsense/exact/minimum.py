@@ -7,9 +7,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from bnsense.exact.decide import tightened
+from bnsense.exact.maxsat import Nodes
 from bnsense.exact.prices import Prices
 from bnsense.exact.remedy import remedy
-from bnsense.exact.search import Nodes, Search
+from bnsense.exact.search import Search
 from bnsense.logic.budget import Budget, OutOfTimeError
 from bnsense.network.circuit import Circuit
 from bnsense.network.design import Design

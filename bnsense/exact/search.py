@@ -14,13 +14,13 @@ from bnsense.exact.blind import Blind
 from bnsense.exact.decide import Decision, Proof, decide, proof_by_wiring
 from bnsense.exact.forced import lone_merges
 from bnsense.exact.hitting import HittingSet
+from bnsense.exact.maxsat import Nodes
 from bnsense.exact.refute import Refuter
 from bnsense.exact.start import first_design
 from bnsense.logic.budget import Budget
 from bnsense.network.circuit import Circuit
 from bnsense.network.network import Question
 
-Nodes = frozenset[int]
 _FIRST_TURN = 400_000
 
 
@@ -84,6 +84,10 @@ class Search:
                 if optimum := self._next_optimum(self._upper):
                     self.offer(*optimum)
                 return
+            with self._budget.at_most(turn // 4):
+                self._hitting.guess()
+                self._hitting.cheapest()
+            self.on_progress()
             with self._budget.at_most(turn // 2):
                 self._drop_sensors(turn // 8)
             turn += turn // 2
@@ -117,29 +121,35 @@ class Search:
     def _next_optimum(self, below: float) -> tuple[Nodes, Proof] | None:
         """Raise the lower bound until a hitting set passes the check, or until it reaches this weight."""
         while True:
-            if self._pending is None or not self._hitting.admits(
-                frozenset(self._pending.measured) - self._forced
-            ):
-                self._pending = None
-                chosen = self._hitting.cheapest()
+            pending = self._pending
+            if pending is None or not self._hitting.admits(frozenset(pending.measured) - self._forced):
+                # MaxSAT is dear, so it waits until a good guess has no blind pair that is easy to find.
+                guess = self._hitting.guess()
+                if self._hitting.admits(guess) and self._refutes(guess):
+                    continue
+                with self._budget.in_full():
+                    chosen = self._hitting.cheapest()
                 self.on_progress()
                 if chosen is None or self._forced_weight + self.weight(chosen) >= below:
                     return None
-                if self._extended(chosen) != chosen:
+                if chosen != guess and self._refutes(chosen):
                     continue
-                self._pending = Decision(self._circuit, self._question, chosen | self._forced, self._budget)
-            answer, measured = self._pending.reach(), frozenset(self._pending.measured)
+                pending = self._pending = Decision(
+                    self._circuit, self._question, chosen | self._forced, self._budget
+                )
+            answer, measured = pending.reach(), frozenset(pending.measured)
             if isinstance(answer, Proof):
                 return measured, answer
             self._learn(self._refuter.shrunk(answer, measured))
 
-    def _extended(self, chosen: Nodes) -> Nodes:
-        """Add a node for each blind pair that is easy to find. Many pairs come of one call to MaxSAT."""
-        while found := self._refuter.refute(chosen):
+    def _refutes(self, chosen: Nodes) -> bool:
+        """Learn the blind pairs that are easy to find, adding a node for each, until there are none."""
+        extended = chosen
+        while found := self._refuter.refute(extended):
             for blind in found:
-                if chosen.isdisjoint(nodes := self._learn(blind)):
-                    chosen |= {max(sorted(nodes), key=self._merit)}
-        return chosen
+                if extended.isdisjoint(nodes := self._learn(blind)):
+                    extended |= {max(sorted(nodes), key=self._merit)}
+        return extended != chosen
 
     def _drop_sensors(self, effort: int) -> None:
         """Try the best design without some of its sensors: many at first, and fewer after each failure."""

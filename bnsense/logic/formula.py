@@ -130,6 +130,12 @@ class Formula:
                 return answer
             self.budget.spend(work)
 
+    def plainly_implies(self, literal: int) -> bool:
+        """Look briefly for a proof of this literal. False means only that none was found."""
+        self.budget.spend(100)
+        self._solver.dec_budget(100)
+        return self._solver.solve_limited([-literal]) is False
+
     def holds(self, literal: int) -> bool:
         """Return a literal's value in the last solution. A variable in no clause is false."""
         index = abs(literal) - 1
