@@ -15,7 +15,7 @@ from bnsense.cli.job import Job, Outcome
 from bnsense.cli.terminal import Exit
 from bnsense.network.network import Network
 from bnsense.views.records import check_summary, json_line
-from bnsense.views.summary import summary_head, summary_line
+from bnsense.views.summary import summary_csv
 
 _STATUS = {"observable": Exit.DONE, "unobservable": Exit.NO, "unknown": Exit.UNKNOWN}
 _COLUMNS = ("goal", "method", "nodes", "sensors", "horizon", "least", "verdict")
@@ -27,7 +27,7 @@ def _work(job: Job, network: Network) -> Outcome:
     if job.format == "json":
         text = json_line(check.to_dict())
     elif job.format == "csv":
-        text = summary_head("csv", _COLUMNS) + summary_line("csv", _COLUMNS, network.model, summary, None)
+        text = summary_csv(_COLUMNS, network.model, summary)
     elif job.format == "table":
         from bnsense.views.check import show_check
 

@@ -9,7 +9,9 @@ from typing import Any
 import click
 
 from bnsense.cli.check_observable import check_observable
+from bnsense.cli.convert import convert
 from bnsense.cli.design import design
+from bnsense.cli.info import info
 from bnsense.cli.job import tune_collector
 from bnsense.cli.reconstruct import reconstruct
 from bnsense.cli.simulate import simulate
@@ -50,7 +52,7 @@ def commands() -> None:
     """
 
 
-for command in (design, check_observable, tradeoff, simulate, reconstruct):
+for command in (design, check_observable, tradeoff, simulate, reconstruct, info, convert):
     commands.add_command(command)
 
 

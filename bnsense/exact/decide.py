@@ -14,6 +14,9 @@ from bnsense.logic.budget import Budget
 from bnsense.network.circuit import Circuit
 from bnsense.network.network import Question
 
+SHORT_WINDOW = 8
+"""Up to this step limit, unrolling all the way is quicker than looking for loops."""
+
 
 @dataclass(frozen=True, slots=True)
 class Proof:
@@ -89,7 +92,7 @@ class Decision:
             late = pair.blind("late", pair.last + 1)
             if pair.last == window:
                 return late
-            if loop := self._loop(pair, late, budget.spent - started):
+            if window > SHORT_WINDOW and (loop := self._loop(pair, late, budget.spent - started)):
                 return loop
             with budget.in_full():
                 pair.advance()

@@ -82,17 +82,14 @@ class Pair:
 
     def blind(self, kind: str, steps: int) -> Blind:
         """Read this many steps of the solver's last solution. What is not encoded has no effect, and is 0."""
-        holds, size = self.formula.holds, self.circuit.size
-        differing = [
-            [node for node, literal in step.items() if holds(literal)] for step in self.differences[:steps]
-        ]
-        frames = self._first[:steps] if self.circuit.inputs_vary else self._first[:1] * steps
-        inputs = (
-            tuple(name for name in self.circuit.inputs if name in frame and holds(frame[name]))
-            for frame in frames
+        holds, circuit = self.formula.holds, self.circuit
+        differing = list(map(self.formula.those_that_hold, self.differences[:steps]))
+        frames = self._first[:steps] if circuit.inputs_vary else self._first[:1] * steps
+        inputs = tuple(
+            tuple([n for n in circuit.inputs if n in frame and holds(frame[n])]) for frame in frames
         )
-        on = tuple(name for name, literal in self._first[0].items() if name < size and holds(literal))
-        return Blind(kind, on, tuple(differing[0]), tuple(inputs), frozenset().union(*differing))
+        on = tuple([name for name in self.formula.those_that_hold(self._first[0]) if name < circuit.size])
+        return Blind(kind, on, tuple(differing[0]), inputs, frozenset().union(*differing))
 
     def first(self, name: int, step: int) -> int:
         """Return the first copy's literal for a node or input, encoding whatever it depends on."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from bnsense.exact.blind import Blind
-from bnsense.exact.decide import agreeing, window_of
+from bnsense.exact.decide import SHORT_WINDOW, agreeing, window_of
 from bnsense.exact.hunt import Hunter
 from bnsense.exact.probe import Probe
 from bnsense.logic.budget import Budget
@@ -13,7 +13,6 @@ from bnsense.network.circuit import Circuit
 from bnsense.network.network import Question
 
 _SHORT_LOOP = 6
-_SHORT_WINDOW = 8
 _PROBE_WORK = 30_000
 
 
@@ -34,8 +33,8 @@ class Refuter:
         self._hunter = Hunter(circuit, budget, sorted(candidates))
         self._probes: dict[tuple[str, int], Probe] = {}
         window = window_of(question)
-        self._hunts = question.goal == "current" and window > _SHORT_WINDOW
-        if window <= _SHORT_WINDOW:
+        self._hunts = question.goal == "current" and window > SHORT_WINDOW
+        if window <= SHORT_WINDOW:
             self._probe("late", int(window) + 1)
         else:
             self._probe("merge" if question.goal == "initial" else "loop", 1)

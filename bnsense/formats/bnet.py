@@ -8,13 +8,14 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from bnsense.errors import Error, located, placed
+from bnsense.errors import Error, located
 from bnsense.formats import boolnet
 from bnsense.formats.identifiers import Identifiers
 from bnsense.formats.notes import read_notes, write_notes
 from bnsense.formats.rulebook import assemble
-from bnsense.formats.settings import Tree, apply_settings, mapping, sequence
+from bnsense.formats.settings import apply_settings, mapping, sequence
 from bnsense.logic.function import Function
+from bnsense.logic.tokens import is_printable
 from bnsense.network.amend import check_sensor_name
 from bnsense.network.network import Network, Sensor, stated
 from bnsense.network.spec import settings_of
@@ -42,7 +43,7 @@ def write(network: Network) -> str:
 
 
 def read(text: str, path: str) -> Network:
-    notes = {key: _as_tree(value, path, line) for key, (value, line) in read_notes(text, path).items()}
+    notes = read_notes(text, path)
     names = mapping(notes.pop("names", None), "names")
     aliases = {name: alias for alias, name in names.items()}
     declared = [aliases.get(name, name) for name in sequence(notes.pop("inputs", None), "inputs")]
@@ -51,15 +52,9 @@ def read(text: str, path: str) -> Network:
         network = _renamed(network, {str(alias): str(name) for alias, name in names.items()})
     if "reporters" in notes:
         network = _without_reporters(network, mapping(notes.pop("reporters"), "reporters"))
-    return apply_settings(network, notes)
-
-
-def _as_tree(value: Any, path: str, line: int, depth: int = 0) -> Tree:
-    if depth < 3 and isinstance(value, dict):
-        return {placed(key, path, line): _as_tree(item, path, line, depth + 1) for key, item in value.items()}
-    if depth < 3 and isinstance(value, list):
-        return [_as_tree(item, path, line, depth + 1) for item in value]
-    return placed(str(value), path, line)
+    network = apply_settings(network, notes)
+    added = network._added or ()
+    return replace(network, outputs=tuple(sorted(network.outputs, key=lambda sensor: sensor.name in added)))
 
 
 def _renamed(network: Network, names: dict[str, str]) -> Network:
@@ -67,7 +62,7 @@ def _renamed(network: Network, names: dict[str, str]) -> Network:
         return tuple(names.get(alias, alias) for alias in aliases)
 
     everything = true_names(network.nodes + network.inputs)
-    if len(set(everything)) < len(everything) or not all(name.isprintable() for name in everything):
+    if len(set(everything)) < len(everything) or not all(map(is_printable, everything)):
         cause = 'the bnsense comment "names" gives a name that is taken or unusable'
         raise Error(cause, network.model, hint="in the rules, write the stand-in that the comment lists")
     rules = (Function(rule.shape, true_names(rule.names)) for rule in network._rules.values())

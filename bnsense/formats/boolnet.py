@@ -28,7 +28,7 @@ def find_header(text: str, path: str) -> tuple[int, str, list[str]] | None:
     """Return the header's place among the lines with content, its delimiter, and its cells."""
     for place, (_, line) in enumerate(islice(content_lines(text, path), _LINES_BEFORE_HEADER)):
         for delimiter in ",;\t" if len(line) < 500 else "":
-            cells = [cell.strip(' \t"') for cell in line.split(delimiter)]
+            cells = [cell.strip(' \t";') for cell in line.split(delimiter)]
             if columns := _columns(cells):
                 words = [cells[column] for column in columns]
                 # `Gene, Factor` is a rule if the rest of the file goes on to use those names.
@@ -61,7 +61,10 @@ def statements(text: str, path: str) -> Iterator[Statement]:
             for column, cell in enumerate(cells):
                 if cell.strip() and column not in (target, factors):
                     _check_extra(cell.strip(), "".join(titles[column : column + 1]), path, number)
-        yield number, node_name(node, path, number), rule
+        node = node_name(node, path, number)
+        if node.lower() == "targets" and _FACTORS.fullmatch(rule.strip()):
+            raise Error("a header in the middle of the file", path, number, "a file holds one model")
+        yield number, node, rule
 
 
 def _columns(cells: list[str]) -> tuple[int, int] | None:

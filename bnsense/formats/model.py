@@ -36,6 +36,10 @@ def read_model(path: str, fetch: source.Fetch = source.fetch, within: tuple[str,
                 from bnsense.formats import spec  # PyYAML is slow to import.
 
                 network = spec.read(text, path, lambda model: read_model(model, fetch, (*within, path)))
+            elif kind == "sbml":
+                from bnsense.formats import sbml
+
+                network = sbml.read(text, path)
             else:
                 network = {"aeon": aeon, "bnet": bnet, "equations": equations}[kind].read(text, path)
     except Error as error:
@@ -51,6 +55,10 @@ def write_model(network: Network, form: str) -> str:
         from bnsense.formats import spec
 
         return spec.write(network)
+    if form == "sbml":
+        from bnsense.formats import sbml_writer
+
+        return sbml_writer.write(network)
     return bnet.write(network)
 
 

@@ -7,7 +7,9 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from bnsense.errors import Error
+from bnsense.errors import Error, placed
+from bnsense.formats.settings import Tree
+from bnsense.network.network import Network
 
 FORMAT_VERSION = 1
 _NOTE = re.compile(r"^[ \t]*# bnsense: (\w+) +([\[{\"\d].*|true)$", re.MULTILINE)
@@ -21,9 +23,14 @@ def write_notes(notes: Mapping[str, Any]) -> str:
     )
 
 
-def read_notes(text: str, path: str) -> dict[str, tuple[Any, int]]:
-    """Return each key's value and line."""
-    notes: dict[str, tuple[Any, int]] = {}
+def design_mark(network: Network) -> dict[str, bool]:
+    """The note which says that the `sensors` of a spec are those that a design added."""
+    return {} if network._added is None else {"designed": True}
+
+
+def read_notes(text: str, path: str) -> dict[str, Tree]:
+    """Return each key's value, as text that knows its line."""
+    notes: dict[str, Tree] = {}
     line, counted = 1, 0
     for match in _NOTE.finditer(text) if "# bnsense: " in text else ():
         line, counted = line + text.count("\n", counted, match.start()), match.start()
@@ -33,12 +40,21 @@ def read_notes(text: str, path: str) -> dict[str, tuple[Any, int]]:
             raise Error("this bnsense comment is damaged", path, line, "design the sensors again") from None
         if match[1] in notes:
             raise Error(f'a second bnsense comment "{match[1]}"', path, line, "a file holds one model")
-        notes[match[1]] = value, line
-    if "format" in notes:
-        check_version(*notes.pop("format"), path)
+        if match[1] == "format":
+            check_version(value, line, path)
+        notes[placed(match[1], path, line)] = _as_tree(value, path, line)
+    notes.pop("format", None)
     return notes
 
 
 def check_version(version: object, line: int | None, path: str) -> None:
     if str(version) != str(FORMAT_VERSION):
         raise Error(f"format {version} is not one that this release reads", path, line, "upgrade bnsense")
+
+
+def _as_tree(value: Any, path: str, line: int, depth: int = 0) -> Tree:
+    if depth < 3 and isinstance(value, dict):
+        return {placed(key, path, line): _as_tree(item, path, line, depth + 1) for key, item in value.items()}
+    if depth < 3 and isinstance(value, list):
+        return [_as_tree(item, path, line, depth + 1) for item in value]
+    return placed(str(value), path, line)

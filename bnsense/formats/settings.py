@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import TypeAlias
 
 from bnsense.errors import Error, error_at, unknown
@@ -24,8 +25,11 @@ def check_keys(spec: Mapping[str, Tree]) -> None:
             raise unknown(key, (*KEYS, "rules", "model"), "the spec", "key")
 
 
-def apply_settings(network: Network, spec: Mapping[str, Tree]) -> Network:
+def apply_settings(network: Network, spec: Mapping[str, Tree], designed: bool = False) -> Network:
     check_keys(spec)
+    if designed:
+        sensors = spec.get("sensors")
+        network = replace(network, _added=frozenset(map(str, sensors) if isinstance(sensors, dict) else ()))
     # A key knows its line, so complaints about the form of its value go through it.
     given = {key: (value, key) for key, value in spec.items() if value is not None}
 

@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from bnsense.errors import Error, error_at, located
-from bnsense.formats.notes import check_version, read_notes, write_notes
+from bnsense.formats.notes import check_version, design_mark, read_notes, write_notes
 from bnsense.formats.rulebook import assemble
 from bnsense.formats.settings import Tree, apply_settings, check_keys, mapping, scalar, sequence
 from bnsense.formats.trees import read_json, read_yaml
@@ -33,7 +33,7 @@ def write(network: Network) -> str:
         default_flow_style=None,
         width=110,
     )
-    return write_notes({} if network._added is None else {"designed": True}) + body
+    return write_notes(design_mark(network)) + body
 
 
 def read(text: str, path: str, load_model: Callable[[str], Network]) -> Network:
@@ -49,10 +49,7 @@ def read(text: str, path: str, load_model: Callable[[str], Network]) -> Network:
     else:
         check_keys(spec)
         raise Error('no rules found: a spec needs the key "rules" or "model"', path)
-    if "designed" in notes:
-        sensors = spec.get("sensors")
-        network = replace(network, _added=frozenset(map(str, sensors) if isinstance(sensors, dict) else ()))
-    return apply_settings(network, spec)
+    return apply_settings(network, spec, designed="designed" in notes)
 
 
 def _keys(text: str, path: str) -> dict[str, Tree]:

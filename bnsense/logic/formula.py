@@ -5,7 +5,7 @@ Literals here are the solver's: positive integers, negated by their sign.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from bnsense.logic.budget import Budget
 from bnsense.logic.cubes import covers
@@ -27,7 +27,7 @@ class Formula:
         self._differences: dict[Gate, int] = {}
         self._applied: dict[tuple[int, ...], int] = {}
         self._covers: dict[int, object] = {}  # Keeps alive what `_applied` knows by identity.
-        self._model: list[int] = []
+        self._model: set[int] = set()
         self._effort = 0
 
     def fresh(self) -> int:
@@ -126,7 +126,7 @@ class Formula:
             work, self._effort = effort - self._effort + 20 + self.variables // 16, effort
             if answer is not None:
                 self.budget.spent += work
-                self._model = self._solver.get_model() if answer else self._model
+                self._model = set(self._solver.get_model()) if answer else self._model
                 return answer
             self.budget.spend(work)
 
@@ -138,8 +138,12 @@ class Formula:
 
     def holds(self, literal: int) -> bool:
         """Return a literal's value in the last solution. A variable in no clause is false."""
-        index = abs(literal) - 1
-        return (index < len(self._model) and self._model[index] > 0) == (literal > 0)
+        return (abs(literal) in self._model) == (literal > 0)
+
+    def those_that_hold(self, literals: Mapping[int, int]) -> list[int]:
+        """Return the keys whose literals are true in the last solution."""
+        model = self._model
+        return [key for key, literal in literals.items() if literal in model]
 
     def core(self) -> set[int]:
         """Return assumptions that sufficed to make the last call unsatisfiable."""

@@ -22,7 +22,6 @@ _BINDING = {AND: 6, XOR: 5, OR: 4, IMPLIES: 3, IFF: 2, COMMA: 1, CLOSE: 1, END: 
 _AEON_BINDING = _BINDING | {XOR: 7}
 _FIRST_CALL = -16
 _KEYWORDS = frozenset([*tokens.WORDS, *tokens.CALLS])
-_DELAY = re.compile(r"\w\[[^\]]*(?:\d|\bt\b)[^\]]*\]?$|^(?:all|any|maj|sum..)\[", re.IGNORECASE)
 _DELAY_REFUSAL = "time delays are not supported", "add one node for each step of delay, as in `B_old, B`"
 BOOLEANISE = (
     "booleanise it first, with one node for each level above 0, as GINsim's or bioLQM's `booleanize` does"
@@ -70,7 +69,7 @@ def parse(text: str, declared: Container[str] = (), *, aeon: bool = False) -> Fu
                 meaning[word] = tokens.WORDS[word.lower()]
                 continue
         elif not (word.isascii() and word.isidentifier()):
-            name = None if _DELAY.search(word) and word not in declared else tokens.name_in(word)
+            name = None if tokens.DELAY.search(word) and word not in declared else tokens.name_in(word)
         if name is None:
             raise ExpressionError(*_why_not_a_name(word), tokens.offset_of(text, words.index(word)))
         meaning[word] = names.setdefault(name, 2 * len(names) + 2)
@@ -209,7 +208,7 @@ def _check_nesting(text: str) -> None:
 
 
 def _why_not_a_name(word: str) -> tuple[str, str | None]:
-    if _DELAY.search(word):
+    if tokens.DELAY.search(word):
         return _DELAY_REFUSAL
     if not tokens.is_printable(word):
         return f'"{word}" holds a control character', "delete it, or type the name again"

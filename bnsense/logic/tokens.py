@@ -23,6 +23,7 @@ SYMBOLS = {
 }
 WORDS = {"not": NOT, "and": AND, "xor": XOR, "or": OR, "true": 1, "false": 0}
 CALLS = ("all", "any", "maj", "sumgt", "sumlt", "sumis")
+DELAY = re.compile(r"\w\[[^\]]*(?:\d|\bt\b)[^\]]*\]?$|^(?:all|any|maj|sum..)\[", re.IGNORECASE)
 
 _IN_NAME = r'[^\s()!~¬&∧^⊕⊻|∨⇒⇔,;=*?#$"“”]'
 _TOKEN = re.compile(rf'&&|\|\||<=>|=>|"(?:[^"\\]|\\.)*"|(?:(?!<=>){_IN_NAME})+|\S')
@@ -79,7 +80,7 @@ def name_in(token: str) -> str | None:
 
 def spelled(name: str) -> str:
     """Write a name for an expression: as it is, or in double quotes if it would not read back."""
-    if is_bare(name) and name.lower() not in WORDS:
+    if is_bare(name) and name.lower() not in WORDS and not ("[" in name and DELAY.search(name)):
         return name
     return json.dumps(name, ensure_ascii=False)
 

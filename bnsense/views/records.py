@@ -10,6 +10,7 @@ from typing import Any
 from bnsense.formats.sheets import write_rows
 from bnsense.logic.tokens import spelled
 from bnsense.network.design import Design
+from bnsense.network.profile import Profile
 from bnsense.network.readings import Row
 from bnsense.network.tradeoff import Tradeoff
 from bnsense.network.verdict import Check
@@ -64,6 +65,15 @@ def design_summary(design: Design) -> Summary:
         "lower_bound": design.lower_bound,
         "optimal": design.optimal,
         "status": status,
+    }
+
+
+def profile_summary(profile: Profile) -> Summary:
+    return {
+        "nodes": len(profile.network.nodes),
+        "inputs": len(profile.network.inputs),
+        "edges": profile.edges,
+        "max_in_degree": max(profile.in_degrees),
     }
 
 

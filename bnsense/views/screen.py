@@ -13,6 +13,12 @@ from rich.text import Text
 
 from bnsense.views.words import safe
 
+_BAR = 37
+
+
+def bar(value: float, most: float) -> Text:
+    return Text("█" * max(round(_BAR * value / most), value > 0), "cyan")
+
 
 class Screen:
     def __init__(self, width: int = 80, colour: bool = False) -> None:

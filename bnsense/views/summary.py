@@ -20,6 +20,10 @@ def summary_head(form: str, columns: Sequence[str]) -> str:
     return f"{head}{'─' * (len(head) + 24)}\n"
 
 
+def summary_csv(columns: Sequence[str], model: str, summary: Summary) -> str:
+    return summary_head("csv", columns) + summary_line("csv", columns, model, summary, None)
+
+
 def summary_line(form: str, columns: Sequence[str], model: str, summary: Summary, error: Error | None) -> str:
     values = [summary.get(column) for column in columns]
     if error:

@@ -6,10 +6,8 @@ from rich.text import Text
 
 from bnsense.network.tradeoff import Tradeoff
 from bnsense.views.design import show_design
-from bnsense.views.screen import Screen
+from bnsense.views.screen import Screen, bar
 from bnsense.views.words import aim, counted, listed, number
-
-_BAR = 37
 
 
 def show_tradeoff(tradeoff: Tradeoff, screen: Screen) -> None:
@@ -32,9 +30,16 @@ def show_tradeoff(tradeoff: Tradeoff, screen: Screen) -> None:
                 [str(steps), "", *[""] * priced, "", "impossible" if design.witness else "none found"]
             )
             continue
-        bar = Text("█" * max(round(_BAR * design.cost / most), design.cost > 0), "cyan")
         note = "optimal" if design.optimal else f"at least {number(design.lower_bound)}"
-        rows.append([str(steps), str(len(design.sensors)), *[number(design.cost)] * priced, bar, note])
+        rows.append(
+            [
+                str(steps),
+                str(len(design.sensors)),
+                *[number(design.cost)] * priced,
+                bar(design.cost, most),
+                note,
+            ]
+        )
     screen.table(["Steps", "Sensors", *["Cost"] * priced, "", "Proven"], rows, right=range(2 + priced))
     screen.gap()
     if sensors:

@@ -1,0 +1,31 @@
+"""A network's profile as a table."""
+
+from __future__ import annotations
+
+from bnsense.network.profile import Profile
+from bnsense.views.screen import Screen, bar
+from bnsense.views.words import counted, listed
+
+
+def show_profile(profile: Profile, screen: Screen) -> None:
+    network = profile.network
+    sizes = (
+        counted(len(network.nodes), "node"),
+        counted(len(network.inputs), "input"),
+        counted(profile.edges, "edge"),
+    )
+    screen.answer("{}, {} and {}.".format(*sizes))
+    if network.inputs:
+        screen.say(f"Inputs: {listed(network.inputs, 100)}.")
+    if network.outputs:
+        screen.say(f"Sensors: {listed([output.name for output in network.outputs], 100)}.")
+    most = max(profile.in_degrees.values())
+    rows = ((str(degree), f"{count:,}", bar(count, most)) for degree, count in profile.in_degrees.items())
+    screen.table(["In-degree", "Nodes", ""], rows, right=(0, 1))
+    if profile.nonfunctional:
+        screen.heading("Names that have no effect in a rule")
+        screen.say(listed([f"{name} in {node}" for node, name in profile.nonfunctional], 100))
+    if profile.self_sustaining:
+        screen.heading("Nodes that only keep their own value")
+        screen.say(listed(profile.self_sustaining, 100))
+        screen.say("If you set these in the experiment, declare them with --input.")
