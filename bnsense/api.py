@@ -111,6 +111,15 @@ def tradeoff(
     return budget.run(lambda: sensors_against_steps(network, budget, progress))
 
 
+def comparisons(
+    design: Design, timeout: float, progress: Callable[[float, float], None] | None = None
+) -> tuple[list[Design], Tradeoff]:
+    from bnsense.exact.tradeoff import compared
+
+    budget = _budget(timeout)
+    return budget.run(lambda: compared(design, budget, progress))
+
+
 def check_observable(
     subject: Network | Design,
     *,

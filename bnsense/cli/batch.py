@@ -2,47 +2,104 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from typing import Any
 
 import click
 
 from bnsense.cli.destination import Command, job_for, writing
-from bnsense.cli.job import Outcome
-from bnsense.cli.single import error_line, report, run_one
+from bnsense.cli.folders import models_in, output_files
+from bnsense.cli.job import Job, Outcome, failure
+from bnsense.cli.progress import models_done
+from bnsense.cli.single import check_one_stdin, error_line, run_one, tell
 from bnsense.cli.terminal import Exit, worst
+from bnsense.errors import Error
 from bnsense.formats.output import check_not_input
 from bnsense.views.summary import summary_head, summary_line
 
 
 def run_many(
-    command: Command, models: Sequence[str], options: dict[str, Any], also_read: Iterable[str | None] = ()
+    command: Command, paths: Sequence[str], options: dict[str, Any], also_read: Iterable[str | None] = ()
 ) -> Exit:
-    if len(models) == 1:
-        return run_one(command, models[0], options, also_read)
-    job = job_for(command, options)
-    form, output = job.format, options["output"]
-    if form not in ("table", "json", "csv"):
-        raise click.UsageError(f"--format {form} holds one model.")
-    job = replace(job, format="json" if form == "json" else "summary", shows_progress=False)
+    _check_usage(options)
+    folder, others = options["output_dir"], list(filter(None, also_read))
+    if len(paths) == 1 and not (os.path.isdir(paths[0]) or folder or options["scheduler"]):
+        return run_one(command, paths[0], options, others)
+    job, output = job_for(command, options), options["output"]
+    models = models_in(paths, folder, others)
+    check_one_stdin([*models, *others])
+    is_single = len(paths) == 1 and models == list(paths) and not folder
+    targets = output_files(models, folder, command.formats[job.format]) if folder else []
+    check_not_input([output] if output else targets, [*models, *others])
+    form = "table" if folder else "whole" if is_single else job.format
+    if form not in ("table", "json", "csv", "whole"):
+        raise click.UsageError(f"--format {form} holds one model: add --output-dir for many.")
+    summarised, shows_progress = form in ("table", "csv"), job.shows_progress
+    job = replace(job, format="summary" if summarised and not folder else job.format, shows_progress=False)
     columns = command.brief if form == "table" else command.columns
-    if output:
-        check_not_input(output, [*models, *filter(None, also_read)])
+    is_due = [not (options["resume"] and os.path.isfile(target)) for target in targets] or [True] * len(
+        models
+    )
+
     status = Exit.DONE
-    with writing(output) as write:
-        write("" if form == "json" else summary_head(form, columns))
-        for model in models:
-            outcome = job.run(model)
-            report(outcome)
-            if output:
-                check_not_input(output, outcome.files)
-            write(_line(form, columns, model, outcome))
+    with ExitStack() as stack:
+        outcomes = _outcomes(job, [model for model, due in zip(models, is_due) if due], stack)
+        if is_single:
+            return run_one(command, models[0], options, others, lambda: next(outcomes))
+        write = stack.enter_context(writing(output))
+        write(summary_head(form, columns) if summarised else "")
+        one_done = stack.enter_context(models_done(len(models), shows_progress))
+        for place, model in enumerate(models):
+            outcome = next(outcomes) if is_due[place] else Outcome()
+            if outcome.interrupted:
+                raise KeyboardInterrupt
+            check_not_input([output] if output else [], outcome.files)
+            outcome = _saved(outcome, targets[place]) if folder else outcome
+            with one_done():
+                tell(outcome)
+                if summarised:
+                    write(summary_line(form, columns, model, outcome.summary, outcome.error))
+                else:
+                    write(error_line(model, outcome.error) if outcome.error else outcome.text or "")
             status = worst([status, outcome.status])
     return status
 
 
-def _line(form: str, columns: Sequence[str], model: str, outcome: Outcome) -> str:
-    if form != "json":
-        return summary_line(form, columns, model, outcome.summary, outcome.error)
-    return error_line(model, outcome.error) if outcome.error else outcome.text or ""
+def _check_usage(options: dict[str, Any]) -> None:
+    if options["resume"] and not options["output_dir"]:
+        raise click.UsageError("--resume needs --output-dir.")
+    if options["output"] and options["output_dir"]:
+        raise click.UsageError("Give -o or --output-dir, not both.")
+    if options["scheduler"] and options["jobs"] > 1:
+        raise click.UsageError("Give --jobs or --scheduler, not both.")
+
+
+def _outcomes(job: Job, models: Sequence[str], stack: ExitStack) -> Iterator[Outcome]:
+    if job.options["scheduler"]:
+        from bnsense.cli.cluster import connection, on_cluster
+
+        return on_cluster(job, models, stack.enter_context(connection(job.options["scheduler"])))
+    if job.options["jobs"] > 1:
+        from bnsense.cli.processes import in_processes
+
+        return stack.enter_context(closing(in_processes(job, models, job.options["jobs"])))
+    return map(job.run, models)
+
+
+def _saved(outcome: Outcome, target: str) -> Outcome:
+    """A model that failed gets no file, so `--resume` tries it again."""
+    if outcome.text is None:
+        return outcome
+    try:
+        check_not_input([target], outcome.files)
+        os.makedirs(os.path.dirname(target), exist_ok=True)
+        with writing(target) as write:
+            write(outcome.text)
+    except OSError as error:
+        raise Error(f"cannot be created: {error.strerror}", os.path.dirname(target)) from None
+    except Error as error:
+        return replace(failure(error), warnings=outcome.warnings)
+    return outcome

@@ -55,6 +55,7 @@ _COMMAND = Command(
 @options.max_steps
 @options.model
 @options.output(_COMMAND.formats)
+@options.batch
 def check_observable(models: tuple[str, ...], **given: Any) -> Exit:
     """Prove that sensors suffice, or show two runs that they miss.
 

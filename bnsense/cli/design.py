@@ -8,18 +8,17 @@ import click
 
 from bnsense.cli import options
 from bnsense.cli.batch import run_many
-from bnsense.cli.designing import designed, status_of, with_costs_read
+from bnsense.cli.designing import designed, notes_on, status_of, with_costs_read
 from bnsense.cli.destination import Command, job_for
 from bnsense.cli.job import Job, Outcome
 from bnsense.cli.terminal import Exit
-from bnsense.errors import Error, located
+from bnsense.errors import Error
 from bnsense.formats.model import write_model
 from bnsense.formats.sheets import write_rows
 from bnsense.network.design import Design, equipped
 from bnsense.network.network import Network
 from bnsense.pinning.controlled import controlled_network
 from bnsense.views.records import design_summary, json_line, sensor_rows
-from bnsense.views.words import design_sentence, standing, way_out
 
 
 def _work(job: Job, network: Network) -> Outcome:
@@ -28,13 +27,11 @@ def _work(job: Job, network: Network) -> Outcome:
         raise Error(
             "--controlled needs pinned nodes, and the exact method has none", hint="use --method pinning"
         )
-    text, warnings = _text(job, result), result.warnings
-    if job.format not in ("table", "json", "summary") and result.method == "exact" and not result.optimal:
-        # These formats have no place to say it.
-        notes = [standing(result)] if result.sensors else [design_sentence(result), *way_out(result)]
-        warnings += (located(" ".join(notes), network.model),)
+    warnings = result.warnings + (() if job.format in ("table", "json", "summary") else notes_on(result))
     interrupted = result.stopped == "interrupt"
-    return Outcome(text, status_of(result), design_summary(result), warnings, interrupted=interrupted)
+    return Outcome(
+        _text(job, result), status_of(result), design_summary(result), warnings, interrupted=interrupted
+    )
 
 
 def _text(job: Job, result: Design) -> str | None:
@@ -67,6 +64,7 @@ _COMMAND = Command(
 @click.option("--controlled", is_flag=True, help="With --format bnet: write the controlled network.")
 @options.model
 @options.output(_COMMAND.formats)
+@options.batch
 def design(models: tuple[str, ...], **given: Any) -> Exit:
     """Choose the sensors that determine a network's state.
 

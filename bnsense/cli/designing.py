@@ -9,11 +9,13 @@ from bnsense import api
 from bnsense.cli.job import Job
 from bnsense.cli.progress import closing_bounds
 from bnsense.cli.terminal import Exit
+from bnsense.errors import located
 from bnsense.formats import source
 from bnsense.formats.costs import read_costs
 from bnsense.network.design import Design
 from bnsense.network.network import Network
 from bnsense.network.question import ask
+from bnsense.views.words import design_sentence, standing, way_out
 
 
 def with_costs_read(given: dict[str, Any]) -> dict[str, Any]:
@@ -38,6 +40,14 @@ def designed(job: Job, network: Network) -> Design:
     with closing_bounds(job.shows_progress and method == "exact") as progress:
         design = api.design(network, **flags, _progress=progress)
     return replace(design, warnings=warnings + design.warnings)
+
+
+def notes_on(design: Design) -> tuple[str, ...]:
+    """Warn that an exact search fell short, for the formats that have no place to say so."""
+    if design.method != "exact" or design.optimal:
+        return ()
+    notes = [standing(design)] if design.sensors else [design_sentence(design), *way_out(design)]
+    return (located(" ".join(notes), design.network.model),)
 
 
 def status_of(design: Design) -> Exit:

@@ -40,6 +40,7 @@ _COMMAND = Command(_work, {"table": ".txt", "json": ".json", "csv": ".csv"}, _CO
 @click.argument("models", metavar="MODEL...", nargs=-1, required=True, type=options.PATH)
 @options.model
 @options.output(_COMMAND.formats)
+@options.batch
 def info(models: tuple[str, ...], **given: Any) -> Exit:
     """Show how a model is read: its size, inputs and idle names.
 

@@ -48,14 +48,20 @@ class Job:
     colour: bool = False
     shows_progress: bool = False
 
-    def run(self, path: str, fetch: source.Fetch = source.fetch) -> Outcome:
-        """Never raises for a fault of the model, so that the rest of a batch goes on."""
+    def run(self, path: str, gathered: Mapping[str, bytes | Error] | None = None) -> Outcome:
+        """Never raises for a fault of the model, so that the rest of a batch goes on.
+
+        `gathered` holds files that have been fetched already.
+        """
         warnings: tuple[str, ...] = ()
         files: list[str] = []
 
         def fetch_and_note(name: str) -> bytes:
             files.append(name)
-            return fetch(name)
+            data = gathered[name] if gathered and name in gathered else source.fetch(name)
+            if isinstance(data, Error):
+                raise data
+            return data
 
         try:
             with concerning(path):
@@ -95,6 +101,10 @@ def failure(error: Error) -> Outcome:
     # A fresh error, because the raised one holds on to the whole model through its traceback.
     bare = Error(error.cause, error.path, error.line, error.hint, error.excerpt)
     return Outcome(status=Exit.BAD_INPUT, error=bare)
+
+
+def worker_died(model: str) -> Outcome:
+    return failure(Error("the worker died on this model", model, hint="it may have run out of memory"))
 
 
 def tune_collector() -> None:

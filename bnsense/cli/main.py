@@ -11,9 +11,11 @@ import click
 from bnsense.cli.check_observable import check_observable
 from bnsense.cli.convert import convert
 from bnsense.cli.design import design
+from bnsense.cli.draw import draw
 from bnsense.cli.info import info
 from bnsense.cli.job import tune_collector
 from bnsense.cli.reconstruct import reconstruct
+from bnsense.cli.report import report
 from bnsense.cli.simulate import simulate
 from bnsense.cli.terminal import Exit, complain
 from bnsense.cli.tradeoff import tradeoff
@@ -52,7 +54,7 @@ def commands() -> None:
     """
 
 
-for command in (design, check_observable, tradeoff, simulate, reconstruct, info, convert):
+for command in (design, check_observable, tradeoff, simulate, reconstruct, info, convert, draw, report):
     commands.add_command(command)
 
 

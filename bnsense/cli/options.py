@@ -89,6 +89,16 @@ designing = together(
     click.option("--explain", is_flag=True, help="Show each pinned node's structure matrices."),
 )
 
+around = click.option("--around", metavar="NODE", help="Draw only the part around this node.")
+batch = together(
+    click.option("-j", "--jobs", type=click.IntRange(1), default=1, metavar="N", help="Work in N processes."),
+    click.option("--scheduler", metavar="ADDRESS", help="Work on the Dask cluster at this address."),
+    click.option(
+        "--output-dir", type=click.Path(file_okay=False), help="Write one file for each model here."
+    ),
+    click.option("--resume", is_flag=True, help="Skip the models whose file is in --output-dir already."),
+)
+
 
 def output(formats: Mapping[str, str]) -> Decorator:
     """`formats` maps each name to its extension, and the first is the default."""

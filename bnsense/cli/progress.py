@@ -1,10 +1,10 @@
-"""Progress on standard error, shown only on a terminal and only once the work has taken a while."""
+"""Progress on standard error, shown only on a terminal."""
 
 from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -42,3 +42,24 @@ def closing_bounds(shown: bool) -> Iterator[Callable[[float, float], None] | Non
         timer.cancel()
         timer.join()
         bar.stop()
+
+
+@contextmanager
+def models_done(total: int, shown: bool) -> Iterator[Callable[[], AbstractContextManager[None]]]:
+    """Give a context in which to print one model's result. The bar steps aside for it, and then moves on."""
+    if not shown:
+        yield nullcontext
+        return
+    bar = _bar()
+    task = bar.add_task(f"0 of {total:,} models", total=total)
+
+    @contextmanager
+    def one_done() -> Iterator[None]:
+        bar.stop()
+        yield
+        done = int(bar.tasks[0].completed) + 1
+        bar.update(task, description=f"{done:,} of {total:,} models", completed=done)
+        bar.start()
+
+    with bar:
+        yield one_done

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from bnsense.cli.destination import Command, job_for, writing
@@ -17,30 +17,35 @@ _WARNINGS_SHOWN = 20
 
 
 def run_one(
-    command: Command, model: str, options: dict[str, Any], also_read: Iterable[str | None] = ()
+    command: Command,
+    model: str,
+    options: dict[str, Any],
+    also_read: Iterable[str | None] = (),
+    elsewhere: Callable[[], Outcome] | None = None,
 ) -> Exit:
+    """`elsewhere` gives the outcome, if the work is not to be done here."""
     job = job_for(command, options)
     output, inputs = options["output"], [model, *filter(None, also_read)]
-    if inputs.count("-") > 1:
-        raise Error("standard input can be read only once", hint="give one of the two as a file")
-    if output:
-        check_not_input(output, inputs)
-    outcome = job.run(model)
-    report(outcome)
-    text = (
-        error_line(model, outcome.error)
-        if outcome.error and job.format == "json" and not output
-        else outcome.text
-    )
+    check_one_stdin(inputs)
+    check_not_input(filter(None, [output]), inputs)
+    outcome = elsewhere() if elsewhere else job.run(model)
+    tell(outcome)
+    text = outcome.text
+    if outcome.error and job.format == "json" and not output:
+        text = error_line(model, outcome.error)
     if text is not None:
-        if output:
-            check_not_input(output, outcome.files)
+        check_not_input(filter(None, [output]), outcome.files)
         with writing(output) as write:
             write(text)
     return outcome.status
 
 
-def report(outcome: Outcome) -> None:
+def check_one_stdin(inputs: list[str]) -> None:
+    if inputs.count("-") > 1:
+        raise Error("standard input can be read only once", hint="give the others as files")
+
+
+def tell(outcome: Outcome) -> None:
     for warning in outcome.warnings[:_WARNINGS_SHOWN]:
         warn(warning)
     if len(outcome.warnings) > _WARNINGS_SHOWN:

@@ -1,4 +1,4 @@
-"""The fewest sensors for each horizon."""
+"""The fewest sensors for each horizon, and for each goal."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from bnsense.exact.minimum import Minimum, Progress
 from bnsense.logic.budget import Budget
 from bnsense.network.circuit import Circuit
 from bnsense.network.design import Design
-from bnsense.network.network import Network
+from bnsense.network.network import GOALS, Network
 from bnsense.network.tradeoff import Tradeoff
 
 MAX_POINTS = 10_000
@@ -44,3 +44,21 @@ def sensors_against_steps(network: Network, budget: Budget, progress: Progress |
         if steps == question.max_steps or (question.max_steps is None and saves_no_more):
             break
     return Tradeoff(network, tuple(designs), unlimited)
+
+
+def compared(design: Design, budget: Budget, progress: Progress | None) -> tuple[list[Design], Tradeoff]:
+    """Return an exact design for each goal, and the tradeoff for the design's own goal.
+
+    Steps make no difference to `steady`, so there the tradeoff is that of `current`.
+    """
+    network, circuit = design.network, Circuit(design.network)
+    designs = []
+    for goal in GOALS:
+        with budget.share(1 / 4):
+            minimum = Minimum(circuit, replace(network._question, goal=goal), budget)
+            is_known = (design.method, design.goal) == ("exact", goal)
+            designs.append(design if is_known else minimum.design(progress=progress))
+    question = replace(
+        network._question, goal="current" if design.goal == "steady" else design.goal, max_steps=None
+    )
+    return designs, sensors_against_steps(replace(network, _question=question), budget, progress)

@@ -12,10 +12,9 @@ from bnsense.errors import Error, located
 from bnsense.formats import boolnet
 from bnsense.formats.identifiers import Identifiers
 from bnsense.formats.notes import read_notes, write_notes
-from bnsense.formats.rulebook import assemble
+from bnsense.formats.rulebook import assemble, is_node_name
 from bnsense.formats.settings import apply_settings, mapping, sequence
 from bnsense.logic.function import Function
-from bnsense.logic.tokens import is_printable
 from bnsense.network.amend import check_sensor_name
 from bnsense.network.network import Network, Sensor, stated
 from bnsense.network.spec import settings_of
@@ -62,7 +61,7 @@ def _renamed(network: Network, names: dict[str, str]) -> Network:
         return tuple(names.get(alias, alias) for alias in aliases)
 
     everything = true_names(network.nodes + network.inputs)
-    if len(set(everything)) < len(everything) or not all(map(is_printable, everything)):
+    if len(set(everything)) < len(everything) or not all(map(is_node_name, everything)):
         cause = 'the bnsense comment "names" gives a name that is taken or unusable'
         raise Error(cause, network.model, hint="in the rules, write the stand-in that the comment lists")
     rules = (Function(rule.shape, true_names(rule.names)) for rule in network._rules.values())

@@ -31,19 +31,20 @@ def read_costs(data: bytes, path: str, names: Collection[str]) -> tuple[dict[str
                 rows[place + 1 :],
             )
             break
+    # A spreadsheet that writes semicolons or decimal commas marks thousands with a point.
+    is_continental = ";" in text or any("," in "".join(cells[cost_column:][:1]) for _, cells in rows)
+    doubtful_marks = ",." if is_continental else ","
     costs: dict[str, str] = {}
     for line, cells in rows:
         if len(cells) <= max(node_column, cost_column) or any(cells[width:]):
             raise Error(
                 "expected a node and its cost", path, line, "write `node,cost`, with a point for decimals"
             )
-        node, cost = sheets.unguarded(cells[node_column]), _with_point(cells[cost_column], path, line)
+        node, cost = sheets.unguarded(cells[node_column]), cells[cost_column]
+        if re.fullmatch(rf"[1-9]\d{{0,2}}[{doubtful_marks}]\d{{3}}", cost):
+            cause = f'the mark in "{cost}" may stand for thousands or decimals'
+            raise Error(cause, path, line, "write thousands as 1250, and decimals as 1.25 or 1.2500")
+        cost = re.sub(r"^(-?\d+),(\d+)$", r"\1.\2", cost.replace("−", "-"))
         if cost and costs.setdefault(placed(node, path, line), placed(cost, path, line)) != cost:
             raise Error(f'"{node}" has two different costs', path, line)
     return costs, warnings
-
-
-def _with_point(cost: str, path: str, line: int) -> str:
-    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", cost):
-        raise Error(f'the comma in "{cost}" may mark thousands or decimals', path, line, "write 1250 or 1.25")
-    return re.sub(r"^(-?\d+),(\d+)$", r"\1.\2", cost.replace("−", "-"))

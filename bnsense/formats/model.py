@@ -50,6 +50,24 @@ def read_model(path: str, fetch: source.Fetch = source.fetch, within: tuple[str,
     return replace(network, warnings=(*warnings, *network.warnings))
 
 
+def gather(path: str) -> dict[str, bytes | Error]:
+    """Fetch all that `read_model` would, for a worker that cannot see these files."""
+    files: dict[str, bytes | Error] = {}
+    name: str | None = path
+    while name is not None and name not in files and len(files) <= MAX_CHAINED_SPECS:
+        try:
+            files[name] = data = source.fetch(name)
+            text = source.decode(data, name)[0]
+            if format_of(text, name) != "spec":
+                break
+            from bnsense.formats import spec
+
+            name = spec.model_named_by(text, name)
+        except Error as error:
+            files.setdefault(name or path, error)
+    return files
+
+
 def write_model(network: Network, form: str) -> str:
     if form == "yaml":
         from bnsense.formats import spec

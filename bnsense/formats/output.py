@@ -12,15 +12,19 @@ from typing import BinaryIO
 from bnsense.errors import Error
 
 
-def check_not_input(path: str, inputs: Iterable[str]) -> None:
-    if not os.path.isfile(path):
-        return
-    for source in inputs:
-        with suppress(OSError, ValueError):
-            if os.path.samestat(os.stat(0 if source == "-" else source), os.stat(path)):
-                raise Error(
-                    "this file is an input, and is never overwritten", path, hint="choose another name"
-                )
+def check_not_input(outputs: Iterable[str], inputs: Iterable[str]) -> None:
+    existing = {_identity(path): path for path in outputs if os.path.isfile(path)}
+    for source in inputs if existing else ():
+        if (identity := _identity(source)) and identity in existing:
+            cause = "this file is an input, and is never overwritten"
+            raise Error(cause, existing[identity], hint="choose another name")
+
+
+def _identity(path: str) -> tuple[int, int] | None:
+    with suppress(OSError, ValueError):
+        status = os.stat(0 if path == "-" else path)
+        return status.st_dev, status.st_ino
+    return None
 
 
 @contextmanager

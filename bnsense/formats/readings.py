@@ -13,7 +13,6 @@ from bnsense.network.network import Network
 from bnsense.network.readings import Readings, Row, check_length
 
 _TIME = re.compile(r"(t|(time[ _-]?)?(step|point)s?|times?)( ?[(\[].*)?", re.IGNORECASE)
-_WHOLE = re.compile(r"\+?(\d{1,15})([.,]0*)?")
 _VALUES: dict[str, int | None] = {
     **dict.fromkeys(["0", "false", "off", "no"], 0),
     **dict.fromkeys(["1", "true", "on", "yes"], 1),
@@ -143,18 +142,23 @@ def _columns(
 
 
 def _step(cell: str, path: str, line: int) -> int:
-    if whole := _WHOLE.fullmatch(cell):
-        return int(whole[1])
+    number = _number(cell)
+    if number is not None and number >= 0 and number.is_integer():
+        return int(number)
     raise Error(f'the time "{cell}" is not a step', path, line, "number the rows by update step: 0, 1, 2, …")
+
+
+def _number(cell: str) -> float | None:
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return None
 
 
 def _value(cell: str, name: str, path: str, line: int) -> int | None:
     if cell.lower() in _VALUES:
         return _VALUES[cell.lower()]
-    try:
-        number = float(cell.replace(",", "."))
-    except ValueError:
-        number = None
+    number = _number(cell)
     if number in (0, 1):
         return int(number or 0)
     cause = f'row {line}, column "{name}": "{cell}" is not 0 or 1'

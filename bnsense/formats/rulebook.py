@@ -13,6 +13,7 @@ from bnsense.logic.tokens import is_printable
 from bnsense.network.network import Network
 
 MAX_RULES = 5_000_000
+_CONSTANTS = ("true", "false", "0", "1")
 Statement = tuple[int | None, str, str]
 """A line number, a node, and the text of its rule."""
 
@@ -32,7 +33,7 @@ def assemble(
         raise too_many_rules(path)
 
     def read(line: int | None, node: str, text: str) -> Function:
-        if not node.isidentifier() or node.lower() in ("true", "false"):
+        if not node.isidentifier() or node.lower() in _CONSTANTS:
             _check_node_name(node, path, line)
         try:
             return parse(text, stated, aeon=aeon)
@@ -49,6 +50,9 @@ def assemble(
                 f'"{node}" already has a rule, on line {first}', path, line, "join the two rules with |"
             )
         warnings.append(located(f'the rule of "{node}" is repeated from line {first}', path, line))
+    for name in (declared := dict.fromkeys(declared)):
+        if not is_node_name(name):
+            raise Error(f'"{name}" cannot be the name of an input', path, getattr(name, "line", None))
     declared = dict.fromkeys(map(str, declared))
     mentioned = chain.from_iterable(rule.names for rule in rules.values())
     inputs = tuple(dict.fromkeys(filterfalse(rules.__contains__, chain(declared, mentioned))))
@@ -68,8 +72,12 @@ def too_many_rules(path: str) -> Error:
     return Error(f"the file has more than {MAX_RULES:,} rules, which is the limit", path)
 
 
+def is_node_name(name: str) -> bool:
+    return bool(name.strip()) and is_printable(name) and name.lower() not in _CONSTANTS
+
+
 def _check_node_name(node: str, path: str, line: int | None) -> None:
-    if node.lower() in ("true", "false", "0", "1"):
+    if node.lower() in _CONSTANTS:
         raise Error(f'"{node}" is a constant, and cannot have a rule', path, line, "rename the node")
     if not node.strip():
         raise Error("a rule has no node name", path, line)

@@ -14,7 +14,6 @@ from bnsense.formats.notes import check_version, design_mark, read_notes, write_
 from bnsense.formats.rulebook import assemble
 from bnsense.formats.settings import Tree, apply_settings, check_keys, mapping, scalar, sequence
 from bnsense.formats.trees import read_json, read_yaml
-from bnsense.logic.tokens import is_printable
 from bnsense.network.network import Network
 from bnsense.network.spec import spec_of
 
@@ -58,7 +57,7 @@ def _keys(text: str, path: str) -> dict[str, Tree]:
         try:
             tree = read_json(text, path)
         except ValueError:
-            if text.lstrip().startswith('{"schema"'):
+            if text.count('\n{"schema"'):
                 raise _not_a_model(path) from None
     if tree is None:
         tree = read_yaml(text, path)
@@ -79,9 +78,18 @@ def _not_a_model(path: str) -> Error:
     )
 
 
-def _of_model(model: str, path: str, load_model: Callable[[str], Network]) -> Network:
+def model_named_by(text: str, path: str) -> str | None:
+    model = _keys(text, path).get("model")
+    return _beside(path, model) if isinstance(model, str) else None
+
+
+def _beside(path: str, model: str) -> str:
     target = os.path.join(os.path.dirname(path), model)
-    target = os.path.join(os.curdir, target) if target == "-" else target
+    return os.path.join(os.curdir, target) if target == "-" else target
+
+
+def _of_model(model: str, path: str, load_model: Callable[[str], Network]) -> Network:
+    target = _beside(path, model)
     try:
         return replace(load_model(target), model=path)
     except Error as error:
@@ -90,13 +98,12 @@ def _of_model(model: str, path: str, load_model: Callable[[str], Network]) -> Ne
         raise
 
 
-def _of_rules(rules: Tree, inputs: list[str], path: str) -> Network:
+def _of_rules(rules: Tree, declared: list[str], path: str) -> Network:
     if isinstance(rules, dict):
         rules = {node: "" if text is None else text for node, text in rules.items()}
     statements = [
         (getattr(node, "line", None), str(node), text) for node, text in mapping(rules, "rules").items()
     ]
-    declared = [name for name in inputs if name.strip() and is_printable(name)]
     network = assemble(path, statements, declared)
     used = {name for rule in network._rules.values() for name in rule.names} if declared else set()
     idle = [name for name in declared if name not in used and name not in network._rules]

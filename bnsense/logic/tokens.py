@@ -74,7 +74,8 @@ def name_in(token: str) -> str | None:
             name: str = json.loads(token)
         except ValueError:
             return None
-        return name if name.strip() and is_printable(name) else None
+        is_constant = name.lower() in ("0", "1", "true", "false")
+        return name if name.strip() and is_printable(name) and not is_constant else None
     return None
 
 

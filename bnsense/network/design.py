@@ -113,6 +113,11 @@ class Design:
             result |= {"witness": self.witness.to_dict(), "remedy": self.remedy and self.remedy.to_dict()}
         return result | ({"stopped": self.stopped} if self.stopped else {})
 
+    def _repr_svg_(self) -> str:
+        from bnsense.views.picture import svg_of
+
+        return svg_of(self.network if self.sensors is None else equipped(self))
+
 
 def equipped(subject: Network | Design) -> Network:
     """Return a design's network with the added sensors among its outputs. A network is returned as it is."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from bnsense.errors import Error
@@ -67,19 +68,47 @@ def observed_pieces(network: Network) -> list[list[str]]:
     return pieces
 
 
-def joined(pieces: list[list[str]], outputs: int) -> list[Path]:
-    """Join the other pieces to the outputs' paths, keeping those even. With no output, appoint one."""
+def joined(network: Network, pieces: list[list[str]], outputs: int) -> list[Path]:
+    """Join the other pieces to the outputs' paths, keeping those even. With no output, appoint one.
+
+    A joint follows an edge of the wiring where it can, so that pinning has fewer edges to add.
+    """
     count = max(outputs, 1)
-    home = [0] * len(pieces)
-    if count > 1:
-        lengths = sorted((len(pieces[path]), path) for path in range(count))
-        for piece in sorted(range(count, len(pieces)), key=lambda piece: -len(pieces[piece])):
-            length, home[piece] = lengths[0]
-            heapq.heapreplace(lengths, (length + len(pieces[piece]), home[piece]))
-    lists = [list(piece) for piece in pieces[:count]]
-    for piece in range(count, len(pieces)):
-        lists[home[piece]] += pieces[piece]
-    return [tuple(reversed(walk)) for walk in lists]
+    loose = {piece[0]: piece for piece in pieces[count:]}
+    by_length = defaultdict(list)
+    for piece in reversed(loose.values()):
+        by_length[len(piece)].append(piece[0])
+    paths = []
+    for start, share in zip(pieces, _shares(list(map(len, pieces)), count)):
+        walk = list(start)
+        while share:
+            for head in network._rules[walk[-1]].regulators():
+                if head in loose and len(loose[head]) in share:
+                    break
+            else:
+                heads = by_length[next(iter(share))]
+                while (head := heads.pop()) not in loose:
+                    pass
+            piece = loose.pop(head)
+            walk += piece
+            share[len(piece)] -= 1
+            if not share[len(piece)]:
+                del share[len(piece)]
+        paths.append(tuple(reversed(walk)))
+    return paths
+
+
+def _shares(lengths: list[int], count: int) -> list[Counter[int]]:
+    """Deal the pieces after the first `count`, longest first, each to the path that is shortest so far."""
+    if count == 1:
+        return [Counter(lengths[1:])]
+    shares: list[Counter[int]] = [Counter() for _ in range(count)]
+    totals = sorted(zip(lengths, range(count)))
+    for length in sorted(lengths[count:], reverse=True):
+        total, path = totals[0]
+        shares[path][length] += 1
+        heapq.heapreplace(totals, (total + length, path))
+    return shares
 
 
 def given_paths(network: Network) -> list[Path]:

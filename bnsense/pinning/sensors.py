@@ -60,7 +60,11 @@ def _paths(network: Network, method: str) -> list[Path]:
         # An earlier design's paths may have been outdated by an edit. A spec's are an order.
         with suppress(*([] if network._added is None else [Error])):
             return given_paths(network)
-    return greedy_paths(network) if method == "greedy" and not has_p1_and_p2 else joined(pieces, outputs)
+    return (
+        greedy_paths(network)
+        if method == "greedy" and not has_p1_and_p2
+        else joined(network, pieces, outputs)
+    )
 
 
 class _Kit:

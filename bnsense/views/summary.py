@@ -26,8 +26,8 @@ def summary_csv(columns: Sequence[str], model: str, summary: Summary) -> str:
 
 def summary_line(form: str, columns: Sequence[str], model: str, summary: Summary, error: Error | None) -> str:
     values = [summary.get(column) for column in columns]
-    if error:
-        values[-1] = "error" if columns[-1] in _WORDS or form != "csv" else None
+    if not summary and (columns[-1] in _WORDS or form != "csv"):
+        values[-1] = "error" if error else "skipped"
     if form == "csv":
         return write_rows([[safe(model), *values, error and safe(str(error))]])
     return _aligned(columns, ["" if value is None else str(value) for value in values], safe(model))

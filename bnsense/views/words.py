@@ -44,7 +44,7 @@ def duration(horizon: int) -> str:
 def schedule(horizon: int) -> str:
     if horizon == 0:
         return "One reading of each sensor is enough (0 steps)."
-    return f"That is {horizon + 1:,} readings of each sensor, at t = 0 to {horizon:,}."
+    return f"Take {horizon + 1:,} readings of each sensor, at t = 0 to {horizon:,}."
 
 
 def why_stopped(stopped: str | None) -> str:

@@ -61,6 +61,7 @@ def test_costs_files(tmp_path, data):
         ("b,1", 'did you mean "B"'),
         ("A,2", "two different costs"),
         ("B,2,5", "point for decimals"),
+        ('B,1.250\nC,"0,5"', "thousands or decimals"),
         ('B,"1,250"', "thousands or decimals"),
     ],
 )

@@ -119,6 +119,8 @@ def test_a_gene_called_not():
         ("A, B, C", 'unexpected "C"'),
         ("A, !B\ntargets, factors\nB, A", "above the header"),
         ("targets, factors\nA, B\ntargets, factors\nB, A", "header in the middle"),
+        ('# bnsense: names {"A": ""}\nA, A', "taken or unusable"),
+        ('rules: {A: A}\ninputs: [""]', "cannot be the name of an input"),
         ("Cyclin D, B", "cannot be the name"),
         ("A, B\x1b[2J", "control character"),
         ("source,target\nA,B", "wiring with no rules"),

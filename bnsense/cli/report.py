@@ -1,0 +1,68 @@
+"""`bnsense report`."""
+
+from __future__ import annotations
+
+import shlex
+from dataclasses import replace
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from bnsense import api
+from bnsense.cli import options
+from bnsense.cli.designing import designed, notes_on, status_of, with_costs_read
+from bnsense.cli.destination import Command
+from bnsense.cli.job import Job, Outcome
+from bnsense.cli.progress import closing_bounds
+from bnsense.cli.single import run_one
+from bnsense.cli.terminal import Exit
+from bnsense.network.network import Network
+
+
+def _work(job: Job, network: Network) -> Outcome:
+    from bnsense.views.report import report_page  # Slow to import.
+
+    # The design itself gets half of the time, and the comparisons the rest.
+    half = job.options["timeout"] / 2
+    design = designed(replace(job, options={**job.options, "timeout": half}), network)
+    with closing_bounds(job.shows_progress) as progress:
+        goals, tradeoff = api.comparisons(design, 0 if design.stopped == "interrupt" else half, progress)
+    page = report_page(design, goals, tradeoff, job.options["command"], job.options["around"])
+    return Outcome(page, status_of(design), warnings=design.warnings + notes_on(design))
+
+
+def _command_line(context: click.Context) -> str:
+    """Spell out what was given, but for where the page goes."""
+    words = ["bnsense", "report", context.params["model"]]
+    for option in context.command.params:
+        name = option.name or ""
+        if (
+            name not in ("model", "output")
+            and context.get_parameter_source(name) == ParameterSource.COMMANDLINE
+        ):
+            given = context.params[name]
+            for value in given if isinstance(given, tuple) else [given]:
+                text = f"{value:g}" if isinstance(value, float) else str(value)
+                words += [option.opts[-1]] if value is True else [option.opts[-1], text]
+    return shlex.join(words)
+
+
+_COMMAND = Command(_work, {"html": ".html"})
+
+
+@click.command()
+@click.argument("model", type=options.PATH)
+@options.designing
+@options.around
+@options.model
+@options.output(_COMMAND.formats)
+def report(model: str, **given: Any) -> Exit:
+    """Write one HTML page that can be sent to the lab.
+
+    \b
+    Example:
+      bnsense report tcell.bnet --goal current -o tcell.html
+    """
+    given["command"] = _command_line(click.get_current_context())
+    return run_one(_COMMAND, model, with_costs_read(given), [given["costs"]])

@@ -1,0 +1,79 @@
+import json
+from itertools import combinations
+from xml.etree import ElementTree
+
+import pygraphviz
+import pytest
+
+import bnsense
+from support import SAMPLES, TCELL, TCELL_OUTPUTS, run
+
+SVG = "{http://www.w3.org/2000/svg}"
+ODD = '<script>"&amp;\\'
+ODD_MODEL = json.dumps({"rules": {ODD: "B", "B": f"!{json.dumps(ODD)} & U"}})
+RING = "".join(f"x{i}, x{(i + 1) % 500} & !x{(i + 7) % 500}\n" for i in range(500))
+
+
+def parts(svg, kind):
+    scene = ElementTree.fromstring(svg).find(f".//{SVG}g[@class='scene']")
+    return [group for group in scene if kind in group.get("class").split()]
+
+
+def test_the_picture_marks_what_the_design_says():
+    design = bnsense.design(bnsense.load(TCELL, observe=TCELL_OUTPUTS))
+    svg = run("draw", TCELL, "--observe", TCELL_OUTPUTS).stdout
+    assert svg == design._repr_svg_()
+
+    def names(kind):
+        return {group.get("data-name") for group in parts(svg, kind)}
+
+    assert names("sensor") == {sensor.name for sensor in design.sensors}
+    assert (names("output"), names("input")) == (set(TCELL_OUTPUTS.split(",")), set(design.network.inputs))
+    pinned = {
+        g.get("data-name") for g in parts(svg, "vertex") if g.find(f"{SVG}path[@class='pin']") is not None
+    }
+    assert pinned == {pin.node for pin in design.pinned}
+    dashed = {(group.get("data-source"), group.get("data-target")) for group in parts(svg, "added")}
+    assert dashed == {(pin.predecessor, pin.node) for pin in design.pinned if pin.type != "P2"}
+    assert len(parts(svg, "edge")) - len(dashed) == design.network.wiring().number_of_edges()
+
+
+def test_labels_do_not_overlap():
+    boxes = []
+    for group in parts(run("draw", TCELL, "--coupling", "xor").stdout, "vertex"):
+        x, y = map(float, group.get("transform")[10:-1].split())
+        boxes.append((x, y, float(group.find(f"{SVG}text").get("textLength"))))
+    assert all(
+        abs(y - b) >= 24 or abs(x - a) > (w + c) / 2 for (x, y, w), (a, b, c) in combinations(boxes, 2)
+    )
+
+
+def test_dot_tells_activation_from_inhibition():
+    graph = pygraphviz.AGraph(string=run("draw", SAMPLES / "drosophila-paper.yaml", "--format", "dot").stdout)
+    heads = [graph.get_edge(*edge).attr["arrowhead"] for edge in (("wg1", "wg3"), ("wg1", "wg2"))]
+    assert heads == ["normal", "tee"] and "Legend" in graph.graph_attr["label"]
+
+
+@pytest.mark.parametrize("form", ["svg", "dot"])
+def test_odd_names_stay_text(form):
+    text = run("draw", "-", "--format", form, stdin=ODD_MODEL).stdout
+    svg = text if form == "svg" else pygraphviz.AGraph(string=text).draw(format="svg", prog="dot")
+    root = ElementTree.fromstring(svg)
+    assert ODD in [label.text.removesuffix(" ◆") for label in root.iter(f"{SVG}text")]
+    assert not list(root.iter(f"{SVG}script"))
+
+
+def test_a_large_model_is_drawn_in_part_and_says_so():
+    whole, part = (
+        run("draw", "-", stdin=RING),
+        run("draw", "-", "--around", "x9", "--radius", 1, "--as-is", stdin=RING),
+    )
+    assert "Only part is drawn" in whole.stdout and "--around" in whole.stderr
+    assert {group.get("data-name") for group in parts(part.stdout, "vertex")} == {
+        "x2",
+        "x8",
+        "x9",
+        "x10",
+        "x16",
+    }
+    assert run("draw", "-", "--around", "x", stdin=RING).exit_code == 2
