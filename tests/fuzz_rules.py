@@ -28,10 +28,14 @@ def try_one(data):
     except ExpressionError:
         pass
     else:
+        if len(function.shape.gates) > 500:
+            return  # A large majority is slow to write out under instrumentation.
         assert sample(parse(str(function))) == sample(function)
     try:
         network = read_model("model", lambda _: data)
     except Error:
+        return
+    if any(len(rule.shape.gates) > 500 for rule in network._rules.values()):
         return
     for form in ("bnet", "yaml"):
         text = write_model(network, form).encode()

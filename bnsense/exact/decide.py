@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 
 from bnsense.exact.agreement import lags_of, settling_time
 from bnsense.exact.blind import Blind
 from bnsense.exact.hunt import Hunter
+from bnsense.exact.loops import LoopSearch
 from bnsense.exact.pair import Pair
 from bnsense.logic.budget import Budget
 from bnsense.network.circuit import Circuit
 from bnsense.network.network import Question
 
+_TURN = 60_000
 SHORT_WINDOW = 8
 """Up to this step limit, unrolling all the way is quicker than looking for loops."""
 
@@ -54,9 +59,10 @@ def proof_by_wiring(circuit: Circuit, question: Question, measured: Collection[i
 
 
 class Decision:
-    """Ask merge once, then apart and loop for 0, 1, 2, … steps, until one of them settles it.
+    """Ask merge once, then apart for 0, 1, 2, … steps, and in between look for a loop, until one settles it.
 
-    If an allowance of work ends first, a later call of `reach` goes on from there.
+    Ruling a loop out can be far harder than proving the goal, so that search gets a share of the work only.
+    If an allowance ends first, a later call of `reach` goes on from there.
     """
 
     def __init__(
@@ -64,51 +70,68 @@ class Decision:
     ) -> None:
         self.measured = measured
         self._circuit, self._question, self._budget = circuit, question, budget
+        self._window = window_of(question)
         self._lags = agreeing(circuit, question, measured)
-        self._pair: Pair | None = None
+        self._loops = LoopSearch(circuit, self._lags, budget)
         self._may_merge = question.goal == "initial"
-        self._next_hunt = 4
+        self._work: Counter[str] = Counter()
+
+    @cached_property
+    def _pair(self) -> Pair:
+        with self._budget.in_full():
+            return Pair(self._circuit, self._lags, self._budget, self._window)
 
     def reach(self) -> Proof | Blind:
-        budget, window = self._budget, window_of(self._question)
-        if self._pair is None:
-            if proof := proof_by_wiring(self._circuit, self._question, self.measured):
-                return proof
-            with budget.in_full():
-                self._pair = Pair(self._circuit, self._lags, budget, window)
-                if self._question.goal == "steady":
-                    self._pair.advance()
+        if not self._work and (proof := proof_by_wiring(self._circuit, self._question, self.measured)):
+            return proof
         pair, solve = self._pair, self._pair.formula.solve
         if self._question.goal == "steady":
+            if pair.last == 0:
+                self._advance()
             return pair.blind("loop", 1) if solve(pair.looped(may_swap=False)) else Proof(0)
         while True:
             if self._may_merge and pair.last == 1:
                 if solve(pair.merged()):
                     return pair.blind("merge", 1)
                 self._may_merge = False
-            started = budget.spent
-            if not solve(pair.apart()):
-                return Proof(int(min(window, pair.last + max(self._lags.values(), default=0))), pair.last)
-            late = pair.blind("late", pair.last + 1)
-            if pair.last == window:
-                return late
-            if window > SHORT_WINDOW and (loop := self._loop(pair, late, budget.spent - started)):
+            apart, is_apart = pair.apart(), None
+            while is_apart is None:
+                with self._charged("apart"), self._budget.at_most(_TURN + self._work["apart"] // 8):
+                    is_apart = solve(apart)
+                if is_apart is not False and self._window > SHORT_WINDOW:
+                    share = 2 * _TURN + self._work["apart"] // 5
+                    if loop := self._loops.turn(pair.last, share):
+                        return loop
+            if not is_apart:
+                return Proof(
+                    int(min(self._window, pair.last + max(self._lags.values(), default=0))), pair.last
+                )
+            if pair.last == self._window:
+                return pair.blind("late", pair.last + 1)
+            if loop := self._hunt():
                 return loop
-            with budget.in_full():
-                pair.advance()
+            self._advance()
 
-    def _loop(self, pair: Pair, late: Blind, effort: int) -> Blind | None:
-        """Ruling a long loop out can be far harder than proving the goal, so looking gets a share only."""
-        if pair.last >= self._next_hunt:
-            self._next_hunt += 1 + self._next_hunt // 4
-            with self._budget.at_most(400 * self._circuit.step_work + effort):
-                if found := Hunter(self._circuit, self._budget).after(late, self.measured):
-                    return found[0]
-        if pair.last:
-            with self._budget.at_most(10_000 + effort // 2):
-                if pair.formula.solve(pair.looped()):
-                    return pair.blind("loop", pair.last)
+    def _advance(self) -> None:
+        with self._charged("apart"), self._budget.in_full():
+            self._pair.advance()
+
+    def _hunt(self) -> Blind | None:
+        """Simulate on from the solver's last pair. This finds the loops that are too long to unroll."""
+        pair, budget = self._pair, self._budget
+        if pair.last >= SHORT_WINDOW and self._work["hunt"] <= self._work["apart"] // 16:
+            late = pair.blind("late", pair.last + 1)
+            with self._charged("hunt"), budget.at_most(4000 * self._circuit.step_work + self._work["apart"]):
+                return next(iter(Hunter(self._circuit, budget).after(late, self.measured)), None)
         return None
+
+    @contextmanager
+    def _charged(self, account: str) -> Iterator[None]:
+        started = self._budget.spent
+        try:
+            yield
+        finally:
+            self._work[account] += self._budget.spent - started
 
 
 def decide(circuit: Circuit, question: Question, measured: Collection[int], budget: Budget) -> Proof | Blind:

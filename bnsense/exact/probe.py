@@ -10,6 +10,8 @@ from bnsense.exact.pair import Pair
 from bnsense.logic.budget import Budget
 from bnsense.network.circuit import Circuit
 
+_WORK = 30_000
+
 
 class Probe:
     """Each node's sensor stands behind an assumption. `lags` are the nodes that every design reveals."""
@@ -37,18 +39,20 @@ class Probe:
                 formula.add([-difference, self._differs[node]])
 
     def find(self, measured: Collection[int]) -> Blind | None:
+        """Return a blind pair, or None if there is none or it is hard to find."""
         assumptions = [-differs for node, differs in self._differs.items() if node in measured]
-        return self._pair.blind(self._kind, self._steps) if self._pair.formula.solve(assumptions) else None
+        formula = self._pair.formula
+        with formula.budget.at_most(_WORK + 4 * formula.variables):
+            if formula.solve(assumptions):
+                return self._pair.blind(self._kind, self._steps)
+        return None
 
-    def shrunk(self, blind: Blind, candidates: Collection[int], effort: int) -> Blind:
+    def shrunk(self, blind: Blind, candidates: Collection[int]) -> Blind:
         """Ask again with more candidates measured, until each that the runs differ on is needed."""
-        budget = self._pair.formula.budget
         others = {node for node in self._differs if node in candidates and node not in blind.differing}
         suspects = sorted(node for node in blind.differing if node in candidates)
         for node in suspects if len(suspects) > 1 else ():
-            if node in blind.differing:
-                with budget.at_most(effort):
-                    if smaller := self.find(others | {node}):
-                        blind = smaller
-                        others.update(set(suspects) - blind.differing)
+            if node in blind.differing and (smaller := self.find(others | {node})):
+                blind = smaller
+                others.update(set(suspects) - blind.differing)
         return blind

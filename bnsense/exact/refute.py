@@ -12,8 +12,7 @@ from bnsense.logic.budget import Budget
 from bnsense.network.circuit import Circuit
 from bnsense.network.network import Question
 
-_SHORT_LOOP = 6
-_PROBE_WORK = 30_000
+_SHORT_LOOP = 8
 
 
 class Refuter:
@@ -41,10 +40,7 @@ class Refuter:
 
     def refute(self, measured: Collection[int]) -> list[Blind]:
         for probe in self._probes.values():
-            blind = None
-            with self._budget.at_most(_PROBE_WORK):
-                blind = probe.find(measured)
-            if blind:
+            if blind := probe.find(measured):
                 return [self.shrunk(blind, measured)]
         found: list[Blind] = []
         if self._hunts:
@@ -54,7 +50,7 @@ class Refuter:
 
     def shrunk(self, blind: Blind, measured: Collection[int]) -> Blind:
         if blind.kind != "loop" or len(blind.inputs) <= _SHORT_LOOP:
-            return self._probe(blind.kind, len(blind.inputs)).shrunk(blind, self._candidates, _PROBE_WORK)
+            return self._probe(blind.kind, len(blind.inputs)).shrunk(blind, self._candidates)
         nearby: list[Blind] = []
         with self._budget.at_most(self._circuit.step_work * (600 + 12 * len(blind.inputs))):
             nearby = self._hunter.near(blind, self._forced.union(measured))

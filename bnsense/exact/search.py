@@ -16,12 +16,13 @@ from bnsense.exact.forced import lone_merges
 from bnsense.exact.hitting import HittingSet
 from bnsense.exact.maxsat import Nodes
 from bnsense.exact.refute import Refuter
+from bnsense.exact.reinforce import reinforced
 from bnsense.exact.start import first_design
 from bnsense.logic.budget import Budget
 from bnsense.network.circuit import Circuit
 from bnsense.network.network import Question
 
-_FIRST_TURN = 400_000
+_FIRST_TURN = 1_000_000
 
 
 class Search:
@@ -84,12 +85,7 @@ class Search:
                 if optimum := self._next_optimum(self._upper):
                     self.offer(*optimum)
                 return
-            with self._budget.at_most(turn // 4):
-                self._hitting.guess()
-                self._hitting.cheapest()
-            self.on_progress()
-            with self._budget.at_most(turn // 2):
-                self._drop_sensors(turn // 8)
+            self._pause(turn)
             turn += turn // 2
 
     def others(self, below: int) -> Iterator[Nodes]:
@@ -102,6 +98,20 @@ class Search:
             found = optimum[0] if optimum else None
             if found is not None:
                 yield found
+
+    def _pause(self, turn: int) -> None:
+        """Bank what is known, in case time runs out: prove the bound so far, and improve the best design."""
+        budget, guess = self._budget, self._hitting.guess()
+        with budget.at_most(turn // 4):
+            self._hitting.cheapest()
+        self.on_progress()
+        if self._question.goal == "current":
+            with budget.at_most(turn // 5):
+                arguments = self._circuit, self._question, guess, self._weights, self._upper
+                if design := reinforced(*arguments, effort=turn // 200, budget=budget):
+                    self.offer(*design)
+        with budget.at_most(turn // 6):
+            self._drop_sensors(turn // 24)
 
     def _prepare(self) -> None:
         """Set the forced nodes aside, once, so that the solvers see only what is left."""

@@ -20,6 +20,8 @@ class Formula:
 
         self.budget = budget
         self._solver = Cadical195()
+        # Each slice restarts the solver, which would otherwise never reach the mode that suits us best.
+        self._solver.configure({"stabilizeonly": 1})
         self.add = self._solver.add_clause
         self.add([YES])
         self.variables = 1
@@ -119,7 +121,7 @@ class Formula:
         self.budget.spend(0)
         while True:
             # CaDiCaL cannot be interrupted, so it works in slices that shrink as conflicts get dearer.
-            self._solver.conf_budget(max(20, min(1000, 20_000_000 // self.variables)))
+            self._solver.conf_budget(max(20, min(2000, 20_000_000 // self.variables)))
             answer: bool | None = self._solver.solve_limited(assumptions)
             counts = self._solver.accum_stats()
             effort = counts["propagations"] // 6 + 15 * counts["conflicts"]

@@ -8,7 +8,7 @@ from itertools import chain
 
 from bnsense.logic.gates import Shape, remembered, variable
 
-MAX_WRITTEN_NAMES = 50_000_000
+_WRITTEN_NAMES, _WRITTEN_NAMES_FOR_A_GATE = 500_000, 50
 
 
 class TooLongError(ValueError):
@@ -62,10 +62,10 @@ def template(shape: Shape) -> str:
 
 
 def _check_length(shape: Shape) -> None:
+    """A rule that was read in this form passes. A majority of 100 names, at 4 million, does not."""
+    most = _WRITTEN_NAMES + _WRITTEN_NAMES_FOR_A_GATE * len(shape.gates)
     lengths = [1] * (shape.arity + 1)
     for left, right in shape.gates:
         lengths.append(lengths[left >> 1] + lengths[right >> 1])
-        if lengths[-1] > MAX_WRITTEN_NAMES:
-            raise TooLongError(
-                f"a rule written with only &, | and ! would hold over {MAX_WRITTEN_NAMES:,} names"
-            )
+        if lengths[-1] > most:
+            raise TooLongError(f"a rule written with only &, | and ! would hold over {most:,} names")

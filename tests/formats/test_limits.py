@@ -65,3 +65,9 @@ def test_markup_and_control_characters_print_as_text(tmp_path):
     for form in ("table", "csv", "json"):
         result = run("info", path, f"{path}.missing", "--format", form)
         assert "\x1b" not in result.output and "[bold]" in result.stdout and "[bold]" in result.stderr
+
+
+def test_a_rule_too_long_to_write_out_is_refused():
+    majority = f"A, maj({', '.join(f'x{i}' for i in range(120))})"
+    assert run("info", "-", stdin=majority).exit_code == 0
+    assert "would hold over" in run("convert", "-", stdin=majority).stderr
