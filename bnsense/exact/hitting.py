@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Mapping
 
+from bnsense.exact.kernel import parts
 from bnsense.exact.maxsat import Nodes, lightest
 from bnsense.exact.swaps import light_cover
 from bnsense.logic.budget import Budget
@@ -39,10 +40,7 @@ class HittingSet:
 
     def guess(self) -> Nodes:
         """Return a light hitting set quickly. It may be banned, and is optimal only if it meets the bound."""
-        moves = min(20 + 4 * len(self._sets), 1000)
-        self._latest = light_cover(
-            self._sets, self._weights, self._latest, self.lower_bound, moves, self._budget
-        )
+        self._latest = self._covered(self._sets, self.lower_bound, 4)
         return self._latest
 
     def cheapest(self) -> Nodes | None:
@@ -53,39 +51,36 @@ class HittingSet:
             chosen = lightest(self._sets, self._banned, self._weights, self._budget, lambda bound: False)
         else:
             chosen = frozenset()
-            for group in sorted(self._groups(), key=len):
+            for group in parts(self._sets, self._weights):
                 chosen |= self._solve(group, self.weight(chosen))
         if chosen is not None:
-            self._latest, self.lower_bound = chosen, self.weight(chosen)
-        return chosen
+            self.lower_bound = self.weight(chosen)
+            if not self.admits(self._latest) or self.weight(self._latest) > self.lower_bound:
+                self._latest = chosen
+        return chosen and self._latest
+
+    def polished(self, nodes: Nodes, merit: Callable[[int], float]) -> Nodes:
+        """Swap each node for the one of most merit that meets the same sets alone and is no dearer."""
+        for node in sorted(nodes):
+            own = [each for each in self._sets if each & nodes == {node}]
+            rivals = sorted(frozenset.intersection(*own)) if own else [node]
+            best = max((rival for rival in rivals if self._weights[rival] <= self._weights[node]), key=merit)
+            nodes = nodes - {node} | {best}
+        return nodes
+
+    def _covered(self, sets: list[Nodes], enough: int, moves_for_a_set: int) -> Nodes:
+        moves = 20 + moves_for_a_set * min(len(sets), 250)
+        return light_cover(sets, self._weights, self._latest, enough, moves, self._budget)
 
     def _solve(self, group: list[Nodes], elsewhere: int) -> Nodes:
+        """RC2 may stop as soon as its bound meets a known answer, which spares it the hardest call."""
         key = frozenset(group)
         if key not in self._solved:
-            guess = self._latest & frozenset().union(*group)
-            is_cover = not any(map(guess.isdisjoint, group))
+            guess = self._covered(group, min(map(self._weights.__getitem__, group[0])), 6)
 
             def is_enough(bound: int) -> bool:
                 self.lower_bound = max(self.lower_bound, elsewhere + bound)
-                return is_cover and bound == self.weight(guess)
+                return bound == self.weight(guess)
 
             self._solved[key] = lightest(group, (), self._weights, self._budget, is_enough) or guess
         return self._solved[key]
-
-    def _groups(self) -> Iterator[list[Nodes]]:
-        """Split the sets into groups that share no node."""
-        holders: dict[int, list[Nodes]] = {}
-        for nodes in self._sets:
-            for node in nodes:
-                holders.setdefault(node, []).append(nodes)
-        seen: set[Nodes] = set()
-        for nodes in self._sets:
-            group = [] if nodes in seen else [nodes]
-            seen.add(nodes)
-            for member in group:
-                for node in member:
-                    linked = [other for other in holders.pop(node, ()) if other not in seen]
-                    seen.update(linked)
-                    group += linked
-            if group:
-                yield sorted(group, key=len)

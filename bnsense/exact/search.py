@@ -130,19 +130,22 @@ class Search:
 
     def _next_optimum(self, below: float) -> tuple[Nodes, Proof] | None:
         """Raise the lower bound until a hitting set passes the check, or until it reaches this weight."""
+        hitting = self._hitting
         while True:
             pending = self._pending
-            if pending is None or not self._hitting.admits(frozenset(pending.measured) - self._forced):
+            if pending is None or not hitting.admits(frozenset(pending.measured) - self._forced):
                 # MaxSAT is dear, so it waits until a good guess has no blind pair that is easy to find.
-                guess = self._hitting.guess()
-                if self._hitting.admits(guess) and self._refutes(guess):
+                guess = hitting.polished(hitting.guess(), self._reach)
+                if hitting.admits(guess) and self._refutes(guess):
                     continue
                 with self._budget.in_full():
-                    chosen = self._hitting.cheapest()
+                    chosen = hitting.cheapest()
                 self.on_progress()
                 if chosen is None or self._forced_weight + self.weight(chosen) >= below:
                     return None
-                if chosen != guess and self._refutes(chosen):
+                if hitting.admits(guess) and self.weight(guess) == self.weight(chosen):
+                    chosen = guess
+                elif self._refutes(chosen):
                     continue
                 pending = self._pending = Decision(
                     self._circuit, self._question, chosen | self._forced, self._budget
@@ -200,3 +203,7 @@ class Search:
 
     def _merit(self, node: int) -> float:
         return self._hitting.popularity[node] / self._weights[node]
+
+    def _reach(self, node: int) -> float:
+        """Well-connected sensors give short horizons, which are easier to prove and to run."""
+        return self._merit(node) * len(self._circuit.targets[node]) * len(self._circuit.rules[node][1])
