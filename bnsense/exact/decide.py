@@ -15,6 +15,7 @@ from bnsense.exact.hunt import Hunter
 from bnsense.exact.loops import LoopSearch
 from bnsense.exact.pair import Pair
 from bnsense.logic.budget import Budget
+from bnsense.logic.formula import Formula
 from bnsense.network.circuit import Circuit
 from bnsense.network.network import Question
 
@@ -79,7 +80,7 @@ class Decision:
     @cached_property
     def _pair(self) -> Pair:
         with self._budget.in_full():
-            return Pair(self._circuit, self._lags, self._budget, self._window)
+            return Pair(self._circuit, self._lags, Formula(self._budget), self._window)
 
     def reach(self) -> Proof | Blind:
         if not self._work and (proof := proof_by_wiring(self._circuit, self._question, self.measured)):
@@ -99,7 +100,7 @@ class Decision:
                 with self._charged("apart"), self._budget.at_most(_TURN + self._work["apart"] // 8):
                     is_apart = solve(apart)
                 if is_apart is not False and self._window > SHORT_WINDOW:
-                    share = 2 * _TURN + self._work["apart"] // 5
+                    share = self._loop_share()
                     if loop := self._loops.turn(pair.last, share):
                         return loop
             if not is_apart:
@@ -111,6 +112,15 @@ class Decision:
             if loop := self._hunt():
                 return loop
             self._advance()
+
+    def blame(self) -> Counter[int]:
+        """Count the steps at which each node differed in the longest blind pair so far."""
+        return self._pair.blame()
+
+    def _loop_share(self) -> int:
+        """Most loops are short and turn up early, so their share is large at first and then falls."""
+        apart = self._work["apart"]
+        return 2 * _TURN + min(apart, 100_000 + 1500 * self._circuit.step_work) + apart // 12
 
     def _advance(self) -> None:
         with self._charged("apart"), self._budget.in_full():
@@ -143,14 +153,14 @@ def tightened(circuit: Circuit, goal: str, measured: Collection[int], proof: Pro
     lags = agreeing(circuit, Question(goal), measured)
     low, high = proof.at_least, proof.horizon
     if goal == "current" and low < high:
-        pair = Pair(circuit, lags, budget)
+        pair = Pair(circuit, lags, Formula(budget))
         while pair.last < high and (pair.last < low or pair.formula.solve(pair.apart())):
             pair.advance()
         return Proof(pair.last, pair.last)
     while low < high:
         # A short horizon is most often the least already. A long one is approached from below.
         steps = high - 1 if high <= 2 * low + 16 else 2 * low
-        pair = Pair(circuit, lags, budget, steps)
+        pair = Pair(circuit, lags, Formula(budget), steps)
         while pair.last < steps:
             pair.advance()
         low, high = (steps + 1, high) if pair.formula.solve() else (low, steps)

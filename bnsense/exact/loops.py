@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from bnsense.exact.blind import Blind
 from bnsense.exact.pair import Pair
 from bnsense.logic.budget import Budget
+from bnsense.logic.formula import Formula
 from bnsense.network.circuit import Circuit
 
 _TURN = 30_000
@@ -40,7 +41,9 @@ class LoopSearch:
     def _ask(self, length: int) -> Blind | None:
         if length not in self._open:
             with self._budget.in_full():
-                self._open[length] = pair = Pair(self._circuit, self._lags, self._budget)
+                self._open[length] = pair = Pair(
+                    self._circuit, self._lags, Formula(self._budget, expects_solutions=True)
+                )
                 while pair.last < length:
                     pair.advance()
                 pair.formula.add(pair.looped())

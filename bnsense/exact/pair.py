@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from bnsense.exact.blind import Blind
-from bnsense.logic.budget import Budget
 from bnsense.logic.formula import NO, Formula
 from bnsense.network.circuit import Circuit, Term
 
@@ -19,9 +19,9 @@ class Pair:
     """
 
     def __init__(
-        self, circuit: Circuit, lags: Mapping[int, int], budget: Budget, window: float = math.inf
+        self, circuit: Circuit, lags: Mapping[int, int], formula: Formula, window: float = math.inf
     ) -> None:
-        self.circuit, self.formula = circuit, Formula(budget)
+        self.circuit, self.formula = circuit, formula
         self._lags, self._window = lags, window
         self._first: list[dict[int, int]] = [{}]
         self._second: list[dict[int, int]] = [{}]
@@ -79,6 +79,10 @@ class Pair:
                 formula.equate(start[copy], end[1 - copy], swapped)
             formula.budget.spend(12)
         return [switch]
+
+    def blame(self) -> Counter[int]:
+        """Count the steps at which each node differs in the solver's last solution."""
+        return Counter(node for step in self.differences for node in self.formula.those_that_hold(step))
 
     def blind(self, kind: str, steps: int) -> Blind:
         """Read this many steps of the solver's last solution. What is not encoded has no effect, and is 0."""

@@ -8,6 +8,7 @@ from collections.abc import Collection, Mapping
 from bnsense.exact.blind import Blind
 from bnsense.exact.pair import Pair
 from bnsense.logic.budget import Budget
+from bnsense.logic.formula import Formula
 from bnsense.network.circuit import Circuit
 
 _WORK = 30_000
@@ -21,7 +22,9 @@ class Probe:
     ) -> None:
         self._kind, self._steps = kind, steps
         last = steps - 1 if kind == "late" else steps
-        self._pair = pair = Pair(circuit, lags, budget, last if kind == "late" else math.inf)
+        self._pair = pair = Pair(
+            circuit, lags, Formula(budget, expects_solutions=True), last if kind == "late" else math.inf
+        )
         formula = pair.formula
         while pair.last < last:
             pair.advance()
@@ -31,6 +34,7 @@ class Probe:
             conditions = pair.merged() if kind == "merge" else pair.looped(may_swap=goal != "steady")
         for condition in conditions:
             formula.add([condition])
+        self.effort = _WORK + 4 * formula.variables
         self._differs: dict[int, int] = {}
         for differences in pair.differences[:steps]:
             for node, difference in differences.items():
@@ -42,7 +46,7 @@ class Probe:
         """Return a blind pair, or None if there is none or it is hard to find."""
         assumptions = [-differs for node, differs in self._differs.items() if node in measured]
         formula = self._pair.formula
-        with formula.budget.at_most(_WORK + 4 * formula.variables):
+        with formula.budget.at_most(self.effort):
             if formula.solve(assumptions):
                 return self._pair.blind(self._kind, self._steps)
         return None

@@ -41,21 +41,27 @@ class Refuter:
     def refute(self, measured: Collection[int]) -> list[Blind]:
         for probe in self._probes.values():
             if blind := probe.find(measured):
-                return [self.shrunk(blind, measured)]
+                return [self._shrunk(blind, measured)]
         found: list[Blind] = []
         if self._hunts:
             with self._budget.at_most(1200 * self._circuit.step_work):
                 found = self._hunter.anywhere(self._forced.union(measured))
-        return [self.shrunk(found[0], measured), *found[1:]] if found else []
+        return [self._shrunk(found[0], measured), *found[1:]] if found else []
 
-    def shrunk(self, blind: Blind, measured: Collection[int]) -> Blind:
+    def learn_from(self, missed: Blind, measured: Collection[int]) -> Blind:
+        """Shrink a pair that `refute` did not find, and try harder for its like from now on."""
+        if probe := self._probes.get((missed.kind, len(missed.inputs))):
+            probe.effort *= 2
+        return self._shrunk(missed, measured)
+
+    def _shrunk(self, blind: Blind, measured: Collection[int]) -> Blind:
         if blind.kind != "loop" or len(blind.inputs) <= _SHORT_LOOP:
             return self._probe(blind.kind, len(blind.inputs)).shrunk(blind, self._candidates)
         nearby: list[Blind] = []
         with self._budget.at_most(self._circuit.step_work * (600 + 12 * len(blind.inputs))):
             nearby = self._hunter.near(blind, self._forced.union(measured))
         return (
-            self.shrunk(nearby[0], measured)
+            self._shrunk(nearby[0], measured)
             if nearby and len(nearby[0].differing) < len(blind.differing)
             else blind
         )

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from bnsense.exact.decide import Proof, window_of
 from bnsense.exact.pair import Pair
 from bnsense.logic.budget import Budget
+from bnsense.logic.formula import Formula
 from bnsense.network.circuit import Circuit
 from bnsense.network.network import Question
 
@@ -27,7 +28,7 @@ def reinforced(
     others. Returns None once the weight reaches `below`.
     """
     lags = dict.fromkeys(circuit.observed | nodes, 0)
-    pair, chosen = Pair(circuit, lags, budget), set(nodes)
+    pair, chosen = Pair(circuit, lags, Formula(budget)), set(nodes)
     formula, weight = pair.formula, sum(map(weights.__getitem__, nodes))
     blame: Counter[int] = Counter()
     while weight < below:
@@ -38,9 +39,7 @@ def reinforced(
         if is_apart is False:
             return frozenset(chosen), Proof(pair.last)
         if is_apart:
-            blame = Counter({node: count // 2 for node, count in blame.items()})
-            for differences in pair.differences:
-                blame.update(formula.those_that_hold(differences))
+            blame = pair.blame() + Counter({node: count // 2 for node, count in blame.items()})
             if 4 * (budget.spent - started) < allowance and pair.last < window_of(question):
                 pair.advance()
                 continue

@@ -7,6 +7,7 @@ cheapest hitting set of those sets is a lower bound, and it is optimal once it p
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 
 from bnsense.exact.agreement import copied
@@ -22,7 +23,7 @@ from bnsense.logic.budget import Budget
 from bnsense.network.circuit import Circuit
 from bnsense.network.network import Question
 
-_FIRST_TURN = 1_000_000
+_FIRST_TURN = 800_000
 
 
 class Search:
@@ -47,6 +48,7 @@ class Search:
         self._upper = math.inf
         self._hitting = HittingSet(weights, budget)
         self._pending: Decision | None = None
+        self._blame: Counter[int] = Counter()
         self._refuter: Refuter
 
     @property
@@ -86,7 +88,7 @@ class Search:
                     self.offer(*optimum)
                 return
             self._pause(turn)
-            turn += turn // 2
+            turn *= 2
 
     def others(self, below: int) -> Iterator[Nodes]:
         """After `close`, yield each other design that weighs less than this and has no needless sensor."""
@@ -106,12 +108,21 @@ class Search:
             self._hitting.cheapest()
         self.on_progress()
         if self._question.goal == "current":
-            with budget.at_most(turn // 5):
+            if self._pending:
+                self._try_rival(self._pending, turn // 3)
+            with budget.at_most(turn // 8):
                 arguments = self._circuit, self._question, guess, self._weights, self._upper
                 if design := reinforced(*arguments, effort=turn // 200, budget=budget):
                     self.offer(*design)
-        with budget.at_most(turn // 6):
-            self._drop_sensors(turn // 24)
+        with budget.at_most(turn // 10):
+            self._drop_sensors(turn // 30)
+
+    def _try_rival(self, stalled: Decision, effort: int) -> None:
+        """Equally cheap sets can differ widely in horizon. Try one that sees the stalled set's blind runs."""
+        self._blame.update(stalled.blame())
+        rival = self._hitting.polished(frozenset(stalled.measured), self._blame.__getitem__)
+        if rival != stalled.measured and self._hitting.admits(rival):
+            self._passes(rival, effort)
 
     def _prepare(self) -> None:
         """Set the forced nodes aside, once, so that the solvers see only what is left."""
@@ -153,7 +164,7 @@ class Search:
             answer, measured = pending.reach(), frozenset(pending.measured)
             if isinstance(answer, Proof):
                 return measured, answer
-            self._learn(self._refuter.shrunk(answer, measured))
+            self._learn(self._refuter.learn_from(answer, measured))
 
     def _refutes(self, chosen: Nodes) -> bool:
         """Learn the blind pairs that are easy to find, adding a node for each, until there are none."""
@@ -190,7 +201,7 @@ class Search:
                 if isinstance(answer, Proof):
                     self.offer(nodes, answer)
                     return True
-                found = [self._refuter.shrunk(answer, nodes)]
+                found = [self._refuter.learn_from(answer, nodes)]
         for blind in found:
             self._learn(blind)
         return False

@@ -15,7 +15,7 @@ class _TooManyCubesError(Exception):
 @remembered
 def covers(shape: Shape) -> tuple[list[Cube], list[Cube]] | None:
     """Return the cubes that make the function false and those that make it true, if they are few."""
-    if shape.arity > 14:
+    if shape.arity > 20:
         return None
     table, most = tables.truth_table(shape), 2 * len(shape.gates) + 4
     off = table ^ tables.all_rows(shape.arity)

@@ -15,13 +15,13 @@ YES, NO = 1, -1
 
 
 class Formula:
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: Budget, *, expects_solutions: bool = False) -> None:
         from pysat.solvers import Cadical195  # Slow to import, and most designs never need it.
 
         self.budget = budget
         self._solver = Cadical195()
-        # Each slice restarts the solver, which would otherwise never reach the mode that suits us best.
-        self._solver.configure({"stabilizeonly": 1})
+        if expects_solutions:
+            self._solver.configure({"stabilizeonly": 1})
         self.add = self._solver.add_clause
         self.add([YES])
         self.variables = 1
