@@ -18,6 +18,7 @@ lint: $(VENV)/installed-dev
 	$(BIN)/lint-imports --no-cache
 
 bench: $(VENV)/installed-dev
+	$(BIN)/python -m compileall -q bnsense
 	$(BIN)/python -m benchmarks $(MODELS) $(PARTS)
 
 clean:

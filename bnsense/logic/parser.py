@@ -6,6 +6,7 @@ Not binds tightest, then and, xor, or, `=>` and `<=>`.
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Container, Sequence
 from functools import lru_cache
 from itertools import accumulate
@@ -79,7 +80,7 @@ def parse(text: str, declared: Container[str] = (), *, aeon: bool = False) -> Fu
         codes, places, names = _with_calls(text, words, codes, list(names))
     try:
         build = _remembered_shape if len(codes) <= _REMEMBERED_TOKENS else _shape
-        return Function(build(codes, len(names), aeon), tuple(names))
+        return Function(build(codes, len(names), aeon), tuple(map(sys.intern, names)))
     except _UnexpectedError as fault:
         index = places[fault.index] if fault.index < len(places) else len(words)
         cause, hint = _why_unexpected(words, index, fault.wanted_operand)

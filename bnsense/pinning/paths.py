@@ -9,6 +9,8 @@ from collections.abc import Iterable
 from bnsense.errors import Error
 from bnsense.network.network import Network, Path, observed_nodes
 
+_PIECES_JOINED_BY_EDGES = 5000
+
 
 def copied_nodes(network: Network) -> dict[str, str]:
     """Map each node whose only functional name is another node to that node."""
@@ -71,8 +73,10 @@ def observed_pieces(network: Network) -> list[list[str]]:
 def joined(network: Network, pieces: list[list[str]], outputs: int) -> list[Path]:
     """Join the other pieces to the outputs' paths, keeping those even. With no output, appoint one.
 
-    A joint follows an edge of the wiring where it can, so that pinning has fewer edges to add.
+    A joint follows an edge of the wiring where it can, so that a picture has fewer added edges. A very
+    large network is joined in file order, which keeps its memory accesses close together.
     """
+    follows_edges = len(pieces) <= _PIECES_JOINED_BY_EDGES
     count = max(outputs, 1)
     loose = {piece[0]: piece for piece in pieces[count:]}
     by_length = defaultdict(list)
@@ -82,7 +86,7 @@ def joined(network: Network, pieces: list[list[str]], outputs: int) -> list[Path
     for start, share in zip(pieces, _shares(list(map(len, pieces)), count)):
         walk = list(start)
         while share:
-            for head in network._rules[walk[-1]].regulators():
+            for head in network._rules[walk[-1]].regulators() if follows_edges else ():
                 if head in loose and len(loose[head]) in share:
                     break
             else:

@@ -1,0 +1,1 @@
+"""Speed, memory and records. Run them with `make bench MODELS=FOLDER`."""

@@ -1,0 +1,46 @@
+"""python -m benchmarks FOLDER [PART...]: print every figure of docs/benchmarks.md.
+
+FOLDER holds `.bnet` models. If it has an `expected.csv`, the answers are compared with it. Random networks
+come from a `generate.py` beside the folder, and the parts that need them are skipped without it.
+"""
+
+from __future__ import annotations
+
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import batches, readings, records, speed
+from benchmarks.bench import Bench
+
+PARTS = {
+    "speed": speed.beside_peers,
+    "scale": speed.at_scale,
+    "pinning": records.pinning,
+    "initial": records.initial,
+    "steady": records.steady,
+    "current": records.current,
+    "within5": records.current_within_5,
+    "random": records.random_networks,
+    "readings": readings.long_runs,
+    "loop": readings.closed_loop,
+    "batches": batches.in_parallel,
+}
+
+
+def main(folder: str, *parts: str) -> int:
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores", flush=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(Path(folder), Path(scratch))
+        for part in parts or PARTS:
+            print(f"\n{part}", flush=True)
+            PARTS[part](bench)
+    return int(bool(bench.faults))
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 2 or not PARTS.keys() >= set(sys.argv[2:]):
+        sys.exit(f"usage: python -m benchmarks FOLDER [{' '.join(PARTS)}]")
+    sys.exit(main(*sys.argv[1:]))

@@ -1,0 +1,82 @@
+"""The models to measure on, and the timing of whole processes."""
+
+from __future__ import annotations
+
+import csv
+import os
+import shlex
+import statistics
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+PYTHON = shlex.quote(sys.executable)
+BNSENSE = shlex.quote(str(Path(sys.executable).with_name("bnsense")))
+TCELL = Path(__file__).parent.parent / "samples" / "tcell.bnet"
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
+
+
+def timed(command: str) -> Cost:
+    """Run a shell command that must succeed. The memory is the peak of its largest process."""
+    started = time.perf_counter()
+    process = subprocess.Popen(command, shell=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return Cost(
+        time.perf_counter() - started, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    )
+
+
+def side_by_side(commands: list[str], rounds: int) -> list[Cost]:
+    """Run the commands in turn, so that a slow spell of the machine hits all alike, and take medians."""
+    columns = zip(*([timed(command) for command in commands] for _ in range(rounds)))
+    return [
+        Cost(statistics.median(c.seconds for c in costs), max(c.megabytes for c in costs))
+        for costs in columns
+    ]
+
+
+class Bench:
+    def __init__(self, folder: Path, scratch: Path) -> None:
+        self.folder, self.scratch = folder, scratch
+        self.models = sorted(folder.glob("*.bnet"))
+        table = folder / "expected.csv"
+        rows = csv.DictReader(table.read_text().splitlines()) if table.exists() else ()
+        self.expected = {row["model"]: row for row in rows}
+        self.faults: list[str] = []
+        self._generator = folder.resolve().parent / "generate.py"
+
+    def can_generate(self) -> bool:
+        if not self._generator.exists():
+            say("random networks", "skipped: no generate.py beside the folder")
+        return self._generator.exists()
+
+    def generated(self, size: int, seed: int = 0) -> Path:
+        path = self.scratch / f"random-{size}-{seed}.bnet"
+        if not path.exists():
+            with path.open("w") as stream:
+                subprocess.run(
+                    [sys.executable, self._generator, str(size), str(seed)], stdout=stream, check=True
+                )
+        return path
+
+    def require(self, holds: bool, fault: str) -> None:
+        if not holds:
+            self.faults.append(fault)
+            say("FAULT", fault)
+
+
+def say(what: str, figure: object) -> None:
+    print(f"  {what}: {figure}", flush=True)

@@ -1,0 +1,148 @@
+"""The number of sensors that each method and goal needs, and how much of it is proven."""
+
+from __future__ import annotations
+
+import multiprocessing
+import resource
+import statistics
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import bnsense
+from benchmarks.bench import Bench, say
+from benchmarks.replay import replays
+from bnsense.cli.job import tune_collector
+from bnsense.exact.minimum import Minimum
+from bnsense.formats.model import read_model, write_model
+from bnsense.logic.budget import Budget
+from bnsense.network.circuit import Circuit
+from bnsense.network.design import equipped
+from bnsense.network.question import ask
+
+_REPLAYED_VALUES = 5_000_000
+_CHECK_SECONDS = 40
+
+
+@dataclass(frozen=True)
+class Record:
+    model: str
+    nodes: int
+    start: int
+    cost: int
+    bound: int
+    seconds: float
+    megabytes: float
+    verdict: str
+    replayed: bool
+
+
+def _search(path: Path, goal: str, max_steps: int | None, limit: float) -> Record:
+    """Search in a fresh process, and then check both bounds a second way."""
+    tune_collector()
+    started = time.perf_counter()
+    network = ask(read_model(str(path)), goal=goal, max_steps=max_steps)
+    budget = Budget(limit)
+    circuit = Circuit(network)
+    minimum = Minimum(circuit, network._question, budget)
+    design = minimum.design()
+    seconds, peak = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
+    start = Minimum(circuit, network._question, Budget(0)).design().cost
+    # All loops and late pairs are replayed. Of the thousands of merges in a huge network, a sample is.
+    evidence = minimum.search.evidence
+    stride = 1 + len(evidence) * circuit.size // _REPLAYED_VALUES
+    sample = [blind for place, blind in enumerate(evidence) if blind.kind != "merge" or place % stride == 0]
+    verdict = bnsense.check_observable(design, timeout=_CHECK_SECONDS).verdict
+    sizes = circuit.size, int(start or 0), int(design.cost or 0), int(design.lower_bound)
+    return Record(path.stem, *sizes, seconds, peak, verdict, all(replays(blind, circuit) for blind in sample))
+
+
+def _searched(
+    bench: Bench, paths: Iterable[Path], goal: str, max_steps: int | None, limit: float
+) -> list[Record]:
+    with multiprocessing.get_context("spawn").Pool(2, maxtasksperchild=1) as pool:
+        records = pool.starmap(_search, [(path, goal, max_steps, limit) for path in paths], chunksize=1)
+    for record in records:
+        bench.require(record.verdict == "observable", f"{record.model}: the check says {record.verdict}")
+        bench.require(record.replayed, f"{record.model}: a blind pair does not replay")
+    return records
+
+
+def _corpus(bench: Bench, column: str, goal: str, max_steps: int | None = None) -> None:
+    records = _searched(bench, bench.models, goal, max_steps, 20)
+    known = {model: row[column] for model, row in bench.expected.items() if row[column]}
+    for record in (record for record in records if record.model in known):
+        bench.require(record.bound == record.cost == int(known[record.model]), f"{record} is not as expected")
+    proven = [record for record in records if record.bound == record.cost]
+    new = [record for record in proven if record.model not in known]
+    say(
+        "proven",
+        f"{len(proven)} of {len(records)}, with {len(new)} of the {len(records) - len(known)} blanks",
+    )
+    say("sensors", _sizes([(record.cost, record.nodes) for record in records]))
+    seconds = [record.seconds for record in records]
+    say("time", f"{sum(seconds):.1f} s in all, {max(seconds):.1f} s at most")
+    say("memory", f"{max(record.megabytes for record in records):.0f} MB at most")
+    for record in (record for record in records if record.model not in known):
+        say(record.model[:24], _outcome(record))
+
+
+def _outcome(record: Record) -> str:
+    found = "proven" if record.bound == record.cost else f"at least {record.bound}"
+    return f"{record.cost}, {found}, from {record.start}, in {record.seconds:.1f} s and {record.megabytes:.0f} MB"
+
+
+def _sizes(pairs: list[tuple[int, int]]) -> str:
+    sensors, nodes = map(sum, zip(*pairs))
+    median = statistics.median(count / size for count, size in pairs)
+    return f"{sensors:,} for {nodes:,} nodes, a median {median:.0%} of a model"
+
+
+def pinning(bench: Bench) -> None:
+    networks = {path.stem: read_model(str(path)) for path in bench.models}
+    for method in ("greedy", "pinning"):
+        for coupling in ("direct", "xor"):
+            sizes, passed = [], 0
+            for name, network in networks.items():
+                design = bnsense.design(network, method=method, coupling=coupling)
+                sizes.append((len(design.sensors or ()), len(network.nodes)))
+                data = write_model(equipped(design), "bnet").encode()
+                again = read_model(name, lambda _, data=data: data)
+                passed += bnsense.check_observable(again, timeout=0).verdict == "observable"
+                if method == "pinning" and name in bench.expected:
+                    bench.require(
+                        design.cost == int(bench.expected[name]["path_cover"]), f"{name}: path cover"
+                    )
+            bench.require(passed == len(networks), f"{method}, {coupling}: a design fails its check")
+            say(f"{method}, {coupling}", f"{_sizes(sizes)}; {passed} pass the check")
+
+
+def initial(bench: Bench) -> None:
+    _corpus(bench, "initial", "initial")
+
+
+def steady(bench: Bench) -> None:
+    _corpus(bench, "steady", "steady")
+
+
+def current(bench: Bench) -> None:
+    _corpus(bench, "current", "current")
+
+
+def current_within_5(bench: Bench) -> None:
+    _corpus(bench, "current_within_5", "current", 5)
+
+
+def random_networks(bench: Bench) -> None:
+    if not bench.can_generate():
+        return
+    for goal, size, seeds, limit in (
+        ("initial", 10_000, 10, 30),
+        ("initial", 100_000, 2, 30),
+        ("current", 1000, 2, 20),
+    ):
+        for record in _searched(
+            bench, [bench.generated(size, seed) for seed in range(seeds)], goal, None, limit
+        ):
+            say(f"{goal}, {record.model}", _outcome(record))
