@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import bnsense
-from benchmarks.bench import Bench, say
+from benchmarks.bench import Bench, Cost, say
 from benchmarks.replay import replays
 from bnsense.cli.job import tune_collector
 from bnsense.exact.minimum import Minimum
@@ -78,7 +78,7 @@ def _corpus(bench: Bench, column: str, goal: str, max_steps: int | None = None) 
     new = [record for record in proven if record.model not in known]
     say(
         "proven",
-        f"{len(proven)} of {len(records)}, with {len(new)} of the {len(records) - len(known)} blanks",
+        f"{len(proven)} of {len(records)}, with {len(new)} of {len(records) - len(known)} blanks",
     )
     say("sensors", _sizes([(record.cost, record.nodes) for record in records]))
     seconds = [record.seconds for record in records]
@@ -90,7 +90,7 @@ def _corpus(bench: Bench, column: str, goal: str, max_steps: int | None = None) 
 
 def _outcome(record: Record) -> str:
     found = "proven" if record.bound == record.cost else f"at least {record.bound}"
-    return f"{record.cost}, {found}, from {record.start}, in {record.seconds:.1f} s and {record.megabytes:.0f} MB"
+    return f"{record.cost}, {found}, from {record.start}, in {Cost(record.seconds, record.megabytes)}"
 
 
 def _sizes(pairs: list[tuple[int, int]]) -> str:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
 
 from bnsense.exact.agreement import copied
 from bnsense.exact.blind import Blind
@@ -49,7 +50,6 @@ class Search:
         self._hitting = HittingSet(weights, budget)
         self._pending: Decision | None = None
         self._blame: Counter[int] = Counter()
-        self._refuter: Refuter
 
     @property
     def lower_bound(self) -> int:
@@ -80,7 +80,7 @@ class Search:
     def close(self) -> None:
         """Work on both bounds in turn, each turn longer than the last, until the best design is optimal."""
         if self.lower_bound < self._upper:
-            self._prepare()
+            self._set_forced_aside()
         turn = _FIRST_TURN
         while self.lower_bound < self._upper:
             with self._budget.at_most(turn):
@@ -92,7 +92,7 @@ class Search:
 
     def others(self, below: int) -> Iterator[Nodes]:
         """After `close`, yield each other design that weighs less than this and has no needless sensor."""
-        self._prepare()
+        self._set_forced_aside()
         found = self.best
         while found is not None:
             self._hitting.ban(found - self._forced)
@@ -124,12 +124,10 @@ class Search:
         if rival != stalled.measured and self._hitting.admits(rival):
             self._passes(rival, effort)
 
-    def _prepare(self) -> None:
-        """Set the forced nodes aside, once, so that the solvers see only what is left."""
-        if hasattr(self, "_refuter"):
-            return
+    def _set_forced_aside(self) -> None:
+        """Find the forced nodes before any solver is built, so that the solvers see only what is left."""
         circuit = self._circuit
-        if self._question.goal == "initial":
+        if self._question.goal == "initial" and not self.evidence:
             copied_nodes = {copied(circuit, node) for node in circuit.nodes}
             for blind in lone_merges(
                 circuit, (n for n in self._weights if n not in copied_nodes), self._budget
@@ -137,7 +135,10 @@ class Search:
                 self.evidence.append(blind)
                 self._forced.add(blind.flipped[0])
                 self._forced_weight += self._weights[blind.flipped[0]]
-        self._refuter = Refuter(circuit, self._question, self._forced, self._weights, self._budget)
+
+    @cached_property
+    def _refuter(self) -> Refuter:
+        return Refuter(self._circuit, self._question, self._forced, self._weights, self._budget)
 
     def _next_optimum(self, below: float) -> tuple[Nodes, Proof] | None:
         """Raise the lower bound until a hitting set passes the check, or until it reaches this weight."""

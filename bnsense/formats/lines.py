@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import re
-import sys
 from collections.abc import Iterator
 
 from bnsense.errors import Error
@@ -36,7 +35,7 @@ def content_lines(text: str, path: str) -> Iterator[Line]:
 def node_name(text: str, path: str, line: int) -> str:
     name = text.strip()
     if name.isidentifier() or name in ("", "0", "1") or not is_printable(name):
-        return sys.intern(name)
+        return name
     found = name_in(name)
     if found is None:
         hint = "a name holds no space, bracket or operator: write _ in their place"

@@ -15,7 +15,7 @@ from bnsense.errors import Error
 from bnsense.formats.notes import read_notes
 from bnsense.formats.rulebook import assemble
 from bnsense.formats.settings import apply_settings
-from bnsense.logic.parser import BOOLEANISE
+from bnsense.logic.diagnosis import BOOLEANISE
 from bnsense.logic.tokens import is_printable, made_bare
 from bnsense.network.network import Network
 

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Collection, Mapping
 
 from bnsense.errors import Error, located
-from bnsense.logic.parser import BOOLEANISE
+from bnsense.logic.diagnosis import BOOLEANISE
 
 _NUMBER = re.compile(r"\d*\.\d+|[1-9]\d*\.?")
 _LEVEL = re.compile(r"(.+?)(?::|[<>≤≥])\d")

@@ -122,7 +122,7 @@ class Formula:
         while True:
             # CaDiCaL cannot be interrupted, so it works in slices that shrink as conflicts get dearer.
             self._solver.conf_budget(max(20, min(2000, 20_000_000 // self.variables)))
-            answer: bool | None = self._solver.solve_limited(assumptions)
+            answer = self._slice(assumptions)
             counts = self._solver.accum_stats()
             effort = counts["propagations"] // 6 + 15 * counts["conflicts"]
             work, self._effort = effort - self._effort + 20 + self.variables // 16, effort
@@ -132,11 +132,21 @@ class Formula:
                 return answer
             self.budget.spend(work)
 
+    def _slice(self, assumptions: Sequence[int]) -> bool | None:
+        try:
+            answer: bool | None = self._solver.solve_limited(assumptions)
+        except Exception as fault:
+            # Outside `Budget.run`, PySAT reports Ctrl-C as an error of its own.
+            if "keyboard interrupt" in str(fault):
+                raise KeyboardInterrupt from None
+            raise
+        return answer
+
     def plainly_implies(self, literal: int) -> bool:
         """Look briefly for a proof of this literal. False means only that none was found."""
         self.budget.spend(100)
         self._solver.dec_budget(100)
-        return self._solver.solve_limited([-literal]) is False
+        return self._slice([-literal]) is False
 
     def holds(self, literal: int) -> bool:
         """Return a literal's value in the last solution. A variable in no clause is false."""

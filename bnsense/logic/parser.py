@@ -6,12 +6,12 @@ Not binds tightest, then and, xor, or, `=>` and `<=>`.
 from __future__ import annotations
 
 import re
-import sys
 from collections.abc import Container, Sequence
 from functools import lru_cache
 from itertools import accumulate
 
 from bnsense.logic import tokens
+from bnsense.logic.diagnosis import why_not_a_name, why_unexpected
 from bnsense.logic.function import Function
 from bnsense.logic.gates import Builder, Shape, variable
 from bnsense.logic.tokens import AND, CLOSE, COMMA, END, IFF, IMPLIES, NOT, OPEN, OR, SYMBOLS, XOR
@@ -23,10 +23,6 @@ _BINDING = {AND: 6, XOR: 5, OR: 4, IMPLIES: 3, IFF: 2, COMMA: 1, CLOSE: 1, END: 
 _AEON_BINDING = _BINDING | {XOR: 7}
 _FIRST_CALL = -16
 _KEYWORDS = frozenset([*tokens.WORDS, *tokens.CALLS])
-_DELAY_REFUSAL = "time delays are not supported", "add one node for each step of delay, as in `B_old, B`"
-BOOLEANISE = (
-    "booleanise it first, with one node for each level above 0, as GINsim's or bioLQM's `booleanize` does"
-)
 
 
 class ExpressionError(ValueError):
@@ -72,7 +68,7 @@ def parse(text: str, declared: Container[str] = (), *, aeon: bool = False) -> Fu
         elif not (word.isascii() and word.isidentifier()):
             name = None if tokens.DELAY.search(word) and word not in declared else tokens.name_in(word)
         if name is None:
-            raise ExpressionError(*_why_not_a_name(word), tokens.offset_of(text, words.index(word)))
+            raise ExpressionError(*why_not_a_name(word), tokens.offset_of(text, words.index(word)))
         meaning[word] = names.setdefault(name, 2 * len(names) + 2)
     codes = tuple(map(meaning.__getitem__, words))
     places: Sequence[int] = range(len(words))
@@ -80,10 +76,10 @@ def parse(text: str, declared: Container[str] = (), *, aeon: bool = False) -> Fu
         codes, places, names = _with_calls(text, words, codes, list(names))
     try:
         build = _remembered_shape if len(codes) <= _REMEMBERED_TOKENS else _shape
-        return Function(build(codes, len(names), aeon), tuple(map(sys.intern, names)))
+        return Function(build(codes, len(names), aeon), tuple(names))
     except _UnexpectedError as fault:
         index = places[fault.index] if fault.index < len(places) else len(words)
-        cause, hint = _why_unexpected(words, index, fault.wanted_operand)
+        cause, hint = why_unexpected(words, index, fault.wanted_operand)
         raise ExpressionError(cause, hint, tokens.offset_of(text, index)) from None
 
 
@@ -206,40 +202,3 @@ def _check_nesting(text: str) -> None:
         if max(depths) > MAX_NESTING:
             raise ExpressionError(f"the rule nests more than {MAX_NESTING:,} deep, which is the limit")
         depth = depths[-1]
-
-
-def _why_not_a_name(word: str) -> tuple[str, str | None]:
-    if tokens.DELAY.search(word):
-        return _DELAY_REFUSAL
-    if not tokens.is_printable(word):
-        return f'"{word}" holds a control character', "delete it, or type the name again"
-    if word in ("=", "<", ">", "≥", "≤"):
-        return f'"{word}" compares levels, and multi-valued models are not supported', BOOLEANISE
-    if word[0] in "[]{}" or word[-1] in "[]{}":
-        return f'"{word}" is not a name', "group with ( and )"
-    return f'"{word}" is neither a name nor an operator', "write & for and, | for or, and ! for not"
-
-
-def _why_unexpected(words: list[str], index: int, wanted_operand: bool) -> tuple[str, str | None]:
-    if not words:
-        return "the rule is empty", None
-    if index == len(words):
-        if wanted_operand:
-            return f'the rule ends after "{words[-1]}"', "a rule must stand on one line"
-        return 'a "(" is never closed', None
-    word = words[index]
-    if wanted_operand:
-        return f'expected a name, but found "{word}"', None
-    if word == ")":
-        return 'this ")" has no "("', None
-    if word == ",":
-        return "unexpected comma", "write & for and, and | for or"
-    before = words[index - 1]
-    if word == "(" and before not in SYMBOLS:
-        if before.lower() in tokens.CALLS:
-            return 'a "(" is never closed', None
-        if before.lower().startswith("time") or re.fullmatch(r"t([-+−].*)?", "".join(words[index + 1 :][:1])):
-            return _DELAY_REFUSAL
-        hint = f"the functions are {', '.join(tokens.CALLS)}; or an operator is missing before the bracket"
-        return f'unknown function "{before}"', hint
-    return f'an operator is missing between "{before}" and "{word}"', "join them with & or |"

@@ -75,29 +75,28 @@ def joined(network: Network, pieces: list[list[str]], outputs: int) -> list[Path
 
     A joint follows an edge of the wiring where it can, so that a picture has fewer added edges. A very
     large network is joined in file order, which keeps its memory accesses close together.
+    The pieces are used up.
     """
-    follows_edges = len(pieces) <= _PIECES_JOINED_BY_EDGES
     count = max(outputs, 1)
-    loose = {piece[0]: piece for piece in pieces[count:]}
+    by_head = {piece[0]: piece for piece in pieces[count:]} if len(pieces) <= _PIECES_JOINED_BY_EDGES else {}
     by_length = defaultdict(list)
-    for piece in reversed(loose.values()):
-        by_length[len(piece)].append(piece[0])
+    for piece in reversed(pieces[count:]):
+        by_length[len(piece)].append(piece)
     paths = []
-    for start, share in zip(pieces, _shares(list(map(len, pieces)), count)):
-        walk = list(start)
+    for walk, share in zip(pieces, _shares(list(map(len, pieces)), count)):
         while share:
-            for head in network._rules[walk[-1]].regulators() if follows_edges else ():
-                if head in loose and len(loose[head]) in share:
+            for head in network._rules[walk[-1]].regulators() if by_head else ():
+                if len(piece := by_head.get(head, [])) in share:
                     break
             else:
-                heads = by_length[next(iter(share))]
-                while (head := heads.pop()) not in loose:
+                waiting = by_length[next(iter(share))]
+                while not (piece := waiting.pop()):
                     pass
-            piece = loose.pop(head)
-            walk += piece
             share[len(piece)] -= 1
             if not share[len(piece)]:
                 del share[len(piece)]
+            walk += piece
+            piece.clear()
         paths.append(tuple(reversed(walk)))
     return paths
 

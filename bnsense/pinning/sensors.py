@@ -28,8 +28,8 @@ def design_by_pinning(network: Network, method: str, coupling: str) -> Design:
         delay = 0
         for node, predecessor in pairwise(reversed(path)):
             delay = 0 if predecessor in kit.observed else delay + 1
-            if rules[node].regulators() != (predecessor,):
-                pin = kit.pin(node, predecessor, chosen.get(node, default))
+            if (rule := rules[node]).regulators() != (predecessor,):
+                pin = kit.pin(node, rule, predecessor, chosen.get(node, default))
                 pinned.append(pin)
                 delay = delay if pin.coupling == "xor" else 0
             if delay > horizon:
@@ -73,7 +73,6 @@ class _Kit:
     def __init__(self, network: Network) -> None:
         self.observed = observed_nodes(network)
         self.added: dict[str, Sensor] = {}
-        self._rules = network._rules
         self._existing = XorSensors(network) if network._question.paths else None
         self._outputs = {output.name for output in network.outputs}
         self._names = sensor_names(network._rules, set(network.inputs), self._outputs)
@@ -83,14 +82,13 @@ class _Kit:
             self.added[node] = node_sensor(node)
         return node
 
-    def pin(self, node: str, predecessor: str, choice: str) -> Pin:
-        rule = self._rules[node]
+    def pin(self, node: str, rule: Function, predecessor: str, choice: str) -> Pin:
         position = couplings.position_of(predecessor, rule)
         if predecessor in self.observed:
             name, negated = self.observed[predecessor]
-            return self._reuse(node, predecessor, position, "replace", negated, name)
+            return Pin(node, couplings.pin_type(rule.shape, position), predecessor, "replace", negated, name)
         if self._existing and (found := self._existing.find(predecessor, node)):
-            return self._reuse(node, predecessor, position, "xor", found[1], found[0])
+            return Pin(node, couplings.pin_type(rule.shape, position), predecessor, "xor", found[1], found[0])
         solution = couplings.solve(rule.shape, position, choice)
         if solution is None:
             raise Error(
@@ -103,12 +101,6 @@ class _Kit:
             name = self._add(couplings.xor_sensor(predecessor, rule))
         else:
             name = self._add(Function.of(predecessor, True)) if negated else self.measure(predecessor)
-        return Pin(node, pin_type, predecessor, coupling, negated, name)
-
-    def _reuse(
-        self, node: str, predecessor: str, position: int, coupling: str, negated: bool, name: str
-    ) -> Pin:
-        pin_type = couplings.pin_type(self._rules[node].shape, position)
         return Pin(node, pin_type, predecessor, coupling, negated, name)
 
     def _add(self, function: Function) -> str:

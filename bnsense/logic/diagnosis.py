@@ -1,0 +1,50 @@
+"""Why an expression cannot be read: a cause and a hint, in the user's terms."""
+
+from __future__ import annotations
+
+import re
+
+from bnsense.logic import tokens
+from bnsense.logic.tokens import SYMBOLS
+
+_DELAY_REFUSAL = "time delays are not supported", "add one node for each step of delay, as in `B_old, B`"
+BOOLEANISE = (
+    "booleanise it first, with one node for each level above 0, as GINsim's or bioLQM's `booleanize` does"
+)
+
+
+def why_not_a_name(word: str) -> tuple[str, str | None]:
+    if tokens.DELAY.search(word):
+        return _DELAY_REFUSAL
+    if not tokens.is_printable(word):
+        return f'"{word}" holds a control character', "delete it, or type the name again"
+    if word in ("=", "<", ">", "≥", "≤"):
+        return f'"{word}" compares levels, and multi-valued models are not supported', BOOLEANISE
+    if word[0] in "[]{}" or word[-1] in "[]{}":
+        return f'"{word}" is not a name', "group with ( and )"
+    return f'"{word}" is neither a name nor an operator', "write & for and, | for or, and ! for not"
+
+
+def why_unexpected(words: list[str], index: int, wanted_operand: bool) -> tuple[str, str | None]:
+    if not words:
+        return "the rule is empty", None
+    if index == len(words):
+        if wanted_operand:
+            return f'the rule ends after "{words[-1]}"', "a rule must stand on one line"
+        return 'a "(" is never closed', None
+    word = words[index]
+    if wanted_operand:
+        return f'expected a name, but found "{word}"', None
+    if word == ")":
+        return 'this ")" has no "("', None
+    if word == ",":
+        return "unexpected comma", "write & for and, and | for or"
+    before = words[index - 1]
+    if word == "(" and before not in SYMBOLS:
+        if before.lower() in tokens.CALLS:
+            return 'a "(" is never closed', None
+        if before.lower().startswith("time") or re.fullmatch(r"t([-+−].*)?", "".join(words[index + 1 :][:1])):
+            return _DELAY_REFUSAL
+        hint = f"the functions are {', '.join(tokens.CALLS)}; or an operator is missing before the bracket"
+        return f'unknown function "{before}"', hint
+    return f'an operator is missing between "{before}" and "{word}"', "join them with & or |"

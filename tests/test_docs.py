@@ -1,0 +1,56 @@
+"""The manual's examples run, and print what it says. In its output, `…` stands for any lines."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from importlib import import_module
+
+import pytest
+
+import bnsense
+from support import ROOT, SAMPLES, from_text
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name
+)
+def test_commands(page, tmp_path):
+    shutil.copytree(SAMPLES, tmp_path / "samples")
+    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console"))):
+        done = subprocess.run(
+            command,
+            shell=True,
+            cwd=tmp_path,
+            env=os.environ | {"PATH": path},
+            capture_output=True,
+            encoding="utf-8",
+        )
+        assert (done.returncode, done.stderr) == (0, "")
+        assert re.fullmatch("(?s:.*)".join(map(re.escape, shown.split("…\n"))), done.stdout), done.stdout
+
+
+def test_python_examples(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    results = [doctest.testfile("docs/python.md", module_relative=False, encoding="utf-8")]
+    results += map(
+        doctest.testmod, map(import_module, ["bnsense", "bnsense.logic.parser", "bnsense.logic.tables"])
+    )
+    assert all(result.attempted and not result.failed for result in results)
+
+
+def test_the_example_spec_and_readings_are_read(tmp_path):
+    page = ROOT / "docs" / "formats.md"
+    assert from_text(blocks(page, "yaml")[0], "spec.yaml").nodes == ("A", "B", "C")
+    (tmp_path / "readings.csv").write_text(blocks(page, "csv")[0])
+    network = bnsense.load(SAMPLES / "tcell.bnet", observe="PAGCsk,ZAP70")
+    assert len(bnsense.reconstruct(network, tmp_path / "readings.csv").run) == 4
