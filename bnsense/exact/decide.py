@@ -129,10 +129,11 @@ class Decision:
     def _hunt(self) -> Blind | None:
         """Simulate on from the solver's last pair. This finds the loops that are too long to unroll."""
         pair, budget = self._pair, self._budget
-        if pair.last >= SHORT_WINDOW and self._work["hunt"] <= self._work["apart"] // 16:
+        if pair.last >= SHORT_WINDOW and self._work["hunt"] <= self._work["apart"] // 12:
             late = pair.blind("late", pair.last + 1)
             with self._charged("hunt"), budget.at_most(4000 * self._circuit.step_work + self._work["apart"]):
-                return next(iter(Hunter(self._circuit, budget).after(late, self.measured)), None)
+                found = Hunter(self._circuit, budget).after(late, self.measured, self._loops.ruled_out)
+                return found[0] if found else None
         return None
 
     @contextmanager

@@ -23,6 +23,7 @@ _CYCLE = 12
 _PERIODS = (1, 1, 1, 2, 2, 3, 4, 6, 12)
 _FIRST_ROUND = 24
 _HARVEST = 4
+_LONGEST_REPEAT = 48
 
 
 @dataclass
@@ -52,16 +53,24 @@ class Hunter:
         rows = [[value ^ self._rare() for value in steady] for _ in range(_CYCLE)]
         return self._chase(self._swarm(first, second, rows), measured)
 
-    def after(self, late: Blind, measured: Collection[int]) -> list[Blind]:
-        """Go on from the middle of a pair that the solver kept blind for a while, repeating its inputs."""
-        circuit, middle = self._circuit, len(late.inputs) // 2
+    def after(self, late: Blind, measured: Collection[int], ruled_out: Collection[int] = ()) -> list[Blind]:
+        """Take a pair that the solver kept blind for long, and repeat the stretches that nearly close."""
+        circuit = self._circuit
         rows = [bits(on, circuit.inputs) for on in late.inputs]
-        first, second = late.starts(circuit)
-        for row in rows[:middle]:
-            first, second = circuit.step(first, row)[0], circuit.step(second, row)[0]
-        self._budget.spend(2 * middle * circuit.step_work)
-        cycle = [self._spread(rows[middle + step % (len(rows) - middle)]) for step in range(_CYCLE)]
-        return self._chase(self._swarm(*self._shaken(first, second), cycle), measured)
+        first, second = ([state for state, _ in circuit.run(start, rows)] for start in late.starts(circuit))
+        self._budget.spend(2 * len(rows) * circuit.step_work)
+        packed = [int.from_bytes(bytes([*one, *other]), "little") for one, other in zip(first, second)]
+        gaps = [
+            min(((packed[i] ^ packed[i + period]).bit_count(), period, i) for i in range(len(rows) - period))
+            for period in range(1, min(len(rows), _LONGEST_REPEAT))
+            if period not in ruled_out
+        ]
+        for _, period, i in sorted(gaps)[: 3 if circuit.inputs_vary else 1]:
+            cycle = [self._spread(row) for row in rows[i : i + (period if circuit.inputs_vary else 1)]]
+            swarm = _Swarm(*self._shaken(first[i], second[i]), cycle, [_ONES] + [0] * (len(cycle) - 1))
+            if found := self._chase(swarm, measured):
+                return found
+        return []
 
     def near(self, loop: Blind, measured: Collection[int]) -> list[Blind]:
         """Disturb a loop, and for a while force its runs to agree on a few more nodes."""
@@ -166,14 +175,14 @@ class Hunter:
         due = [sum(lanes for period, lanes in groups if step % period == 0) for step in range(_CYCLE)]
         return _Swarm(first, second, cycle, due)
 
-    def _shaken(self, first: list[int], second: list[int]) -> tuple[list[int], list[int]]:
+    def _shaken(self, first: Sequence[int], second: Sequence[int]) -> tuple[list[int], list[int]]:
         """Copy a pair to every lane, and in half of the lanes flip a few nodes in both runs."""
         half = self._random.getrandbits(_LANES)
         flips = [self._rare() & half for _ in first]
         return list(map(xor, self._spread(first), flips)), list(map(xor, self._spread(second), flips))
 
     @staticmethod
-    def _spread(values: list[int]) -> list[int]:
+    def _spread(values: Sequence[int]) -> list[int]:
         return [_ONES * value for value in values]
 
     def _mixed(self) -> int:

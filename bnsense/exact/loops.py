@@ -20,12 +20,12 @@ class LoopSearch:
     def __init__(self, circuit: Circuit, lags: Mapping[int, int], budget: Budget) -> None:
         self._circuit, self._lags, self._budget = circuit, lags, budget
         self._open: dict[int, Pair] = {}
-        self._ruled_out: set[int] = set()
+        self.ruled_out: set[int] = set()
         self._work: Counter[int] = Counter()
 
     def turn(self, longest: int, allowance: int) -> Blind | None:
         """Take turns until the allowance, which counts from the first call, is used up."""
-        while lengths := [length for length in range(1, longest + 1) if length not in self._ruled_out]:
+        while lengths := [length for length in range(1, longest + 1) if length not in self.ruled_out]:
             length = min(lengths, key=lambda length: (self._work[length] + _TURN) * (length + 4))
             encoding = 0 if length in self._open else 20 * length * self._circuit.step_work
             if self._work.total() + encoding >= allowance:
@@ -51,6 +51,6 @@ class LoopSearch:
         with self._budget.at_most(_TURN + self._work[length] // 2):
             if pair.formula.solve():
                 return pair.blind("loop", length)
-            self._ruled_out.add(length)
+            self.ruled_out.add(length)
             del self._open[length]
         return None

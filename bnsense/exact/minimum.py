@@ -18,6 +18,7 @@ from bnsense.network.network import Network, Question, node_sensor
 
 Progress = Callable[[float, float], None]
 """Is told the lower bound, and the cost of the best design."""
+_SHARE_FOR_A_PROOF = 0.88
 
 
 class Minimum:
@@ -38,7 +39,9 @@ class Minimum:
             if blind := search.start():
                 way_out = remedy(circuit, question, self._prices.weights, blind, budget)
                 return replace(nothing, witness=blind.witness(circuit), remedy=way_out)
-            search.close()
+            with suppress(OutOfTimeError), budget.share(_SHARE_FOR_A_PROOF):
+                search.close()
+            search.improve()
             assert search.best is not None
             search.proof = tightened(circuit, question.goal, search.best, search.proof, budget)
             if alternatives:

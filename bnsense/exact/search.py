@@ -101,21 +101,36 @@ class Search:
             if found is not None:
                 yield found
 
+    def improve(self) -> None:
+        """If the bounds have not met, make the best design cheaper until the budget raises."""
+        effort = 5000
+        while self.lower_bound < self._upper:
+            if self._question.goal == "current":
+                with self._budget.at_most(100 * effort):
+                    arguments = (
+                        self._circuit,
+                        self._question,
+                        self._hitting.guess(),
+                        self._weights,
+                        self._upper,
+                    )
+                    if design := reinforced(*arguments, effort=effort, budget=self._budget):
+                        self.offer(*design)
+            with self._budget.at_most(200 * effort):
+                self._drop_sensors(40 * effort)
+            self._budget.spend(0)
+            effort *= 2
+
     def _pause(self, turn: int) -> None:
-        """Bank what is known, in case time runs out: prove the bound so far, and improve the best design."""
-        budget, guess = self._budget, self._hitting.guess()
-        with budget.at_most(turn // 4):
+        """Bank what is known, in case of Ctrl-C: prove the bound so far, and improve the best design."""
+        self._hitting.guess()
+        with self._budget.at_most(turn // 4):
             self._hitting.cheapest()
         self.on_progress()
-        if self._question.goal == "current":
-            if self._pending:
-                self._try_rival(self._pending, turn // 3)
-            with budget.at_most(turn // 8):
-                arguments = self._circuit, self._question, guess, self._weights, self._upper
-                if design := reinforced(*arguments, effort=turn // 200, budget=budget):
-                    self.offer(*design)
-        with budget.at_most(turn // 10):
-            self._drop_sensors(turn // 30)
+        if self._question.goal == "current" and self._pending:
+            self._try_rival(self._pending, turn // 3)
+        with self._budget.at_most(turn // 16):
+            self._drop_sensors(turn // 32)
 
     def _try_rival(self, stalled: Decision, effort: int) -> None:
         """Equally cheap sets can differ widely in horizon. Try one that sees the stalled set's blind runs."""
