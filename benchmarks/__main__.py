@@ -6,6 +6,7 @@ come from a `generate.py` beside the folder, and the parts that need them are sk
 
 from __future__ import annotations
 
+import multiprocessing
 import os
 import platform
 import sys
@@ -30,14 +31,24 @@ PARTS = {
 }
 
 
+def _run(part: str, folder: str, scratch: str) -> None:
+    bench = Bench(Path(folder), Path(scratch))
+    PARTS[part](bench)
+    sys.exit(bool(bench.faults))
+
+
 def main(folder: str, *parts: str) -> int:
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores", flush=True)
+    failed = False
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(Path(folder), Path(scratch))
         for part in parts or PARTS:
             print(f"\n{part}", flush=True)
-            PARTS[part](bench)
-    return int(bool(bench.faults))
+            # A child's peak memory starts at its parent's, so no part may leave a large parent behind.
+            process = multiprocessing.get_context("fork").Process(target=_run, args=(part, folder, scratch))
+            process.start()
+            process.join()
+            failed |= bool(process.exitcode)
+    return int(failed)
 
 
 if __name__ == "__main__":
