@@ -10,7 +10,7 @@ import click
 from bnsense import api
 from bnsense.cli import options
 from bnsense.cli.batch import run_many
-from bnsense.cli.destination import Command
+from bnsense.cli.destination import RESULT_FORMATS, Command
 from bnsense.cli.job import Job, Outcome
 from bnsense.cli.terminal import Exit
 from bnsense.network.network import Network
@@ -37,7 +37,7 @@ def _work(job: Job, network: Network) -> Outcome:
 
 _COMMAND = Command(
     _work,
-    {"table": ".txt", "json": ".json", "csv": ".csv"},
+    RESULT_FORMATS,
     _COLUMNS,
     ("nodes", "sensors", "horizon", "verdict"),
 )

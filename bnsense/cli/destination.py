@@ -15,6 +15,7 @@ from bnsense.errors import Error
 from bnsense.formats.output import replacing
 from bnsense.network.network import Network
 
+RESULT_FORMATS = {"table": ".txt", "json": ".json", "csv": ".csv"}
 _OTHER_EXTENSIONS = {".jsonl": ".json", ".yml": ".yaml", ".xml": ".sbml", ".gv": ".dot", ".htm": ".html"}
 
 

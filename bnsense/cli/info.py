@@ -8,7 +8,7 @@ import click
 
 from bnsense.cli import options
 from bnsense.cli.batch import run_many
-from bnsense.cli.destination import Command
+from bnsense.cli.destination import RESULT_FORMATS, Command
 from bnsense.cli.job import Job, Outcome
 from bnsense.cli.terminal import Exit
 from bnsense.network.network import Network
@@ -33,7 +33,7 @@ def _work(job: Job, network: Network) -> Outcome:
     return Outcome(text, summary=summary)
 
 
-_COMMAND = Command(_work, {"table": ".txt", "json": ".json", "csv": ".csv"}, _COLUMNS, _COLUMNS)
+_COMMAND = Command(_work, RESULT_FORMATS, _COLUMNS, _COLUMNS)
 
 
 @click.command()

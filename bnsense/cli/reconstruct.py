@@ -8,7 +8,7 @@ import click
 
 from bnsense import api
 from bnsense.cli import options
-from bnsense.cli.destination import Command
+from bnsense.cli.destination import RESULT_FORMATS, Command
 from bnsense.cli.job import Job, Outcome, noting_warnings
 from bnsense.cli.single import run_one
 from bnsense.cli.terminal import Exit
@@ -34,7 +34,7 @@ def _work(job: Job, network: Network) -> Outcome:
     return Outcome(text, _STATUS[result.status], warnings=tuple(warnings))
 
 
-_COMMAND = Command(_work, {"table": ".txt", "json": ".json", "csv": ".csv"})
+_COMMAND = Command(_work, RESULT_FORMATS)
 
 
 @click.command()

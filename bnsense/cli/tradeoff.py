@@ -9,7 +9,7 @@ import click
 from bnsense import api
 from bnsense.cli import options
 from bnsense.cli.designing import asked, status_of, with_costs_read
-from bnsense.cli.destination import Command
+from bnsense.cli.destination import RESULT_FORMATS, Command
 from bnsense.cli.job import Job, Outcome
 from bnsense.cli.progress import closing_bounds
 from bnsense.cli.single import run_one
@@ -32,7 +32,7 @@ def _work(job: Job, network: Network) -> Outcome:
     return Outcome(text, status_of((result.unlimited, *result.designs)[-1]), warnings=warnings)
 
 
-_COMMAND = Command(_work, {"table": ".txt", "json": ".json", "csv": ".csv"})
+_COMMAND = Command(_work, RESULT_FORMATS)
 
 
 @click.command()

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from bnsense.exact.blind import Blind
-from bnsense.exact.decide import Proof, decide, proof_by_wiring, tightened
+from bnsense.exact.decide import Proof, decide, proof_by_wiring, proof_within, tightened
 from bnsense.logic.budget import Budget, OutOfTimeError
 from bnsense.network.circuit import Circuit
 from bnsense.network.network import Network
@@ -50,8 +50,5 @@ def check_exactly(network: Network, budget: Budget) -> Check:
 
 def _proof_by_register(network: Network) -> Proof | None:
     """What determines the initial state also determines the current one, and tells fixed points apart."""
-    question, register = network._question, shift_register(network)
-    if register is None:
-        return None
-    horizon = 0 if question.goal == "steady" else horizon_of(register)
-    return Proof(horizon) if question.max_steps is None or horizon <= question.max_steps else None
+    register = shift_register(network)
+    return proof_within(network._question, None if register is None else horizon_of(register))

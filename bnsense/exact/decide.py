@@ -54,6 +54,11 @@ def proof_by_wiring(circuit: Circuit, question: Question, measured: Collection[i
         horizon = max(lags.values()) if len(lags) == circuit.size else None
     else:
         horizon = settling_time(circuit, known)
+    return proof_within(question, horizon)
+
+
+def proof_within(question: Question, horizon: int | None) -> Proof | None:
+    """Turn a horizon that is known to suffice into a proof, if it is within the question's step limit."""
     if horizon is None or horizon > window_of(question):
         return None
     return Proof(0 if question.goal == "steady" else horizon)
@@ -162,7 +167,6 @@ def tightened(circuit: Circuit, goal: str, measured: Collection[int], proof: Pro
         # A short horizon is most often the least already. A long one is approached from below.
         steps = high - 1 if high <= 2 * low + 16 else 2 * low
         pair = Pair(circuit, lags, Formula(budget), steps)
-        while pair.last < steps:
-            pair.advance()
+        pair.advance_to(steps)
         low, high = (steps + 1, high) if pair.formula.solve() else (low, steps)
     return Proof(high, high)

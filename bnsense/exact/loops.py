@@ -44,8 +44,7 @@ class LoopSearch:
                 self._open[length] = pair = Pair(
                     self._circuit, self._lags, Formula(self._budget, expects_solutions=True)
                 )
-                while pair.last < length:
-                    pair.advance()
+                pair.advance_to(length)
                 pair.formula.add(pair.looped())
         pair = self._open[length]
         with self._budget.at_most(_TURN + self._work[length] // 2):

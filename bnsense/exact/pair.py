@@ -55,6 +55,10 @@ class Pair:
                 )
         self._equate_readings()
 
+    def advance_to(self, last: int) -> None:
+        while self.last < last:
+            self.advance()
+
     def apart(self) -> list[int]:
         """Assumptions: the copies differ at the last step."""
         return [self.formula.some(self.differences[-1].values())]

@@ -26,8 +26,7 @@ class Probe:
             circuit, lags, Formula(budget, expects_solutions=True), last if kind == "late" else math.inf
         )
         formula = pair.formula
-        while pair.last < last:
-            pair.advance()
+        pair.advance_to(last)
         if kind == "late":
             conditions = pair.apart() if goal == "current" else []
         else:

@@ -56,7 +56,7 @@ class Search:
         return int(min(self._upper, max(self.at_least, self._forced_weight + self._hitting.lower_bound)))
 
     def weight(self, nodes: Nodes) -> int:
-        return sum(map(self._weights.__getitem__, nodes))
+        return self._hitting.weight(nodes)
 
     def offer(self, nodes: Nodes, proof: Proof) -> None:
         """Take a valid design, if it is cheaper than the best."""

@@ -54,10 +54,12 @@ def compared(design: Design, budget: Budget, progress: Progress | None) -> tuple
     network, circuit = design.network, Circuit(design.network)
     designs = []
     for goal in GOALS:
+        if (design.method, design.goal) == ("exact", goal):
+            designs.append(design)
+            continue
         with budget.share(1 / 4):
             minimum = Minimum(circuit, replace(network._question, goal=goal), budget)
-            is_known = (design.method, design.goal) == ("exact", goal)
-            designs.append(design if is_known else minimum.design(progress=progress))
+            designs.append(minimum.design(progress=progress))
     question = replace(
         network._question, goal="current" if design.goal == "steady" else design.goal, max_steps=None
     )

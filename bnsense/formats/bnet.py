@@ -12,9 +12,10 @@ from bnsense.errors import Error, located
 from bnsense.formats import boolnet
 from bnsense.formats.identifiers import Identifiers
 from bnsense.formats.notes import read_notes, write_notes
-from bnsense.formats.rulebook import assemble, is_node_name
+from bnsense.formats.rulebook import assemble
 from bnsense.formats.settings import apply_settings, mapping, sequence
 from bnsense.logic.function import Function
+from bnsense.logic.tokens import is_node_name
 from bnsense.network.amend import check_sensor_name
 from bnsense.network.network import Network, Sensor, stated
 from bnsense.network.spec import settings_of

@@ -9,11 +9,10 @@ from bnsense.errors import Error, located
 from bnsense.formats.slips import check_inputs
 from bnsense.logic.function import Function
 from bnsense.logic.parser import ExpressionError, parse
-from bnsense.logic.tokens import is_printable
+from bnsense.logic.tokens import CONSTANTS, is_node_name, is_printable
 from bnsense.network.network import Network
 
 MAX_RULES = 5_000_000
-_CONSTANTS = ("true", "false", "0", "1")
 Statement = tuple[int | None, str, str]
 """A line number, a node, and the text of its rule."""
 
@@ -33,7 +32,7 @@ def assemble(
         raise too_many_rules(path)
 
     def read(line: int | None, node: str, text: str) -> Function:
-        if not node.isidentifier() or node.lower() in _CONSTANTS:
+        if not node.isidentifier() or node.lower() in CONSTANTS:
             _check_node_name(node, path, line)
         try:
             return parse(text, stated, aeon=aeon)
@@ -72,12 +71,8 @@ def too_many_rules(path: str) -> Error:
     return Error(f"the file has more than {MAX_RULES:,} rules, which is the limit", path)
 
 
-def is_node_name(name: str) -> bool:
-    return bool(name.strip()) and is_printable(name) and name.lower() not in _CONSTANTS
-
-
 def _check_node_name(node: str, path: str, line: int | None) -> None:
-    if node.lower() in _CONSTANTS:
+    if node.lower() in CONSTANTS:
         raise Error(f'"{node}" is a constant, and cannot have a rule', path, line, "rename the node")
     if not node.strip():
         raise Error("a rule has no node name", path, line)

@@ -22,6 +22,7 @@ SYMBOLS = {
     **dict.fromkeys(["<=>", "⇔"], IFF),
 }
 WORDS = {"not": NOT, "and": AND, "xor": XOR, "or": OR, "true": 1, "false": 0}
+CONSTANTS = ("true", "false", "0", "1")
 CALLS = ("all", "any", "maj", "sumgt", "sumlt", "sumis")
 DELAY = re.compile(r"\w\[[^\]]*(?:\d|\bt\b)[^\]]*\]?$|^(?:all|any|maj|sum..)\[", re.IGNORECASE)
 
@@ -51,6 +52,10 @@ def is_printable(name: str) -> bool:
     return name.isprintable() or all(c.isprintable() or unicodedata.category(c) == "Zs" for c in name)
 
 
+def is_node_name(name: str) -> bool:
+    return bool(name.strip()) and is_printable(name) and name.lower() not in CONSTANTS
+
+
 def is_bare(name: str) -> bool:
     """Say whether the text is one name token, unless it happens to be a keyword."""
     if name.isascii() and name.isidentifier():
@@ -74,8 +79,7 @@ def name_in(token: str) -> str | None:
             name: str = json.loads(token)
         except ValueError:
             return None
-        is_constant = name.lower() in ("0", "1", "true", "false")
-        return name if name.strip() and is_printable(name) and not is_constant else None
+        return name if is_node_name(name) else None
     return None
 
 

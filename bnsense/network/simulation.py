@@ -52,9 +52,9 @@ def simulated(
         *(network.nodes if states else ()),
     ]
     places = dict(zip(names, range(len(names))))
-    table, last = [], list(state)
-    for values, (last[:], readings) in zip(rows, circuit.run(state, rows)):
-        table.append(tuple(map((values + readings + last).__getitem__, places.values())))
+    table = []
+    for values, (last, readings) in zip(rows, circuit.run(state, rows)):
+        table.append(tuple(map([*values, *readings, *last].__getitem__, places.values())))
     ends = dict(zip(network.nodes, state)), dict(zip(network.nodes, last))
     return Simulation(network, tuple(places), tuple(table), *ends, tuple(warnings))
 

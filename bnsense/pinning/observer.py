@@ -17,8 +17,9 @@ def decoded_run(circuit: Circuit, readings: Readings) -> list[tuple[int, ...]] |
     register = shift_register(network)
     if register is None:
         return None
-    needed = readings.values[: horizon_of(register) + 1]
-    if len(needed) <= horizon_of(register) or any(None in row for row in (*needed, *readings.inputs)):
+    horizon = horizon_of(register)
+    needed = readings.values[: horizon + 1]
+    if len(needed) <= horizon or any(None in row for row in (*needed, *readings.inputs)):
         return None
     # Bit t of each integer is the value at step t, so that one shift moves a whole history.
     columns = (int("".join(map(str, reversed(column))), 2) for column in zip(*needed))

@@ -25,9 +25,9 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
-def listed(names: Sequence[str], most: int = 12, joiner: str = ", ") -> str:
+def listed(names: Sequence[str], most: int = 12) -> str:
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return joiner.join(names[:most]) + rest
+    return ", ".join(names[:most]) + rest
 
 
 def aim(goal: str, network: Network) -> str:
