@@ -8,7 +8,8 @@ from shlex import quote
 
 import bnsense
 from benchmarks.bench import BNSENSE, TCELL, Bench, say, timed
-from bnsense.formats.model import read_model
+from bnsense.api.network import network_of
+from bnsense.formats.models.registry import read_model
 
 
 def long_runs(bench: Bench) -> None:
@@ -24,7 +25,7 @@ def long_runs(bench: Bench) -> None:
 
 
 def _misses(path: Path) -> list[str]:
-    network, missed = read_model(str(path)), []
+    network, missed = network_of(read_model(str(path))), []
     for options in ({"coupling": "direct"}, {"coupling": "xor"}, {"goal": "current", "timeout": 2}):
         design = bnsense.design(network, **options)
         run = bnsense.simulate(design, design.horizon)

@@ -13,13 +13,16 @@ from pathlib import Path
 import bnsense
 from benchmarks.bench import Bench, Cost, say
 from benchmarks.replay import replays
-from bnsense.cli.job import tune_collector
-from bnsense.exact.minimum import Minimum
-from bnsense.formats.model import read_model, write_model
-from bnsense.logic.budget import Budget
+from bnsense import operations
+from bnsense.api.answers import problem_in
+from bnsense.api.network import network_of
+from bnsense.batch.job import tune_collector
+from bnsense.formats.models.registry import read_model, write_model
 from bnsense.network.circuit import Circuit
-from bnsense.network.design import equipped
-from bnsense.network.question import ask
+from bnsense.options.amend import amended
+from bnsense.results.design import equipped
+from bnsense.search.fewest_sensors import FewestSensors
+from bnsense.solvers.budget import Budget
 
 _REPLAYED_VALUES = 5_000_000
 _CHECK_SECONDS = 40
@@ -42,20 +45,26 @@ def _search(path: Path, goal: str, max_steps: int | None, limit: float) -> Recor
     """Search in a fresh process, and then check both bounds a second way."""
     tune_collector()
     started = time.perf_counter()
-    network = ask(read_model(str(path)), goal=goal, max_steps=max_steps)
-    budget = Budget(limit)
-    circuit = Circuit(network)
-    minimum = Minimum(circuit, network._question, budget)
+    problem = amended(read_model(str(path)), {"goal": goal, "max_steps": max_steps})
+    circuit = Circuit(problem.model)
+    minimum = FewestSensors(circuit, problem.question, Budget(limit))
     design = minimum.design()
     seconds, peak = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
-    start = Minimum(circuit, network._question, Budget(0)).design().cost
+    start = FewestSensors(circuit, problem.question, Budget(0)).design().cost
     # All loops and late pairs are replayed. Of the thousands of merges in a huge network, a sample is.
     evidence = minimum.search.evidence
     stride = 1 + len(evidence) * circuit.size // _REPLAYED_VALUES
     sample = [blind for place, blind in enumerate(evidence) if blind.kind != "merge" or place % stride == 0]
-    verdict = bnsense.check_observable(design, timeout=_CHECK_SECONDS).verdict
+    verdict = operations.check(equipped(problem, design), "exact", _CHECK_SECONDS).verdict
     sizes = circuit.size, int(start or 0), int(design.cost or 0), int(design.lower_bound)
-    return Record(path.stem, *sizes, seconds, peak, verdict, all(replays(blind, circuit) for blind in sample))
+    return Record(
+        path.stem,
+        *sizes,
+        seconds,
+        peak,
+        verdict,
+        all(replays(blind, circuit, problem.question) for blind in sample),
+    )
 
 
 def _searched(
@@ -100,16 +109,16 @@ def _sizes(pairs: list[tuple[int, int]]) -> str:
 
 
 def pinning(bench: Bench) -> None:
-    networks = {path.stem: read_model(str(path)) for path in bench.models}
+    networks = {path.stem: network_of(read_model(str(path))) for path in bench.models}
     for method in ("greedy", "pinning"):
         for coupling in ("direct", "xor"):
             sizes, passed = [], 0
             for name, network in networks.items():
                 design = bnsense.design(network, method=method, coupling=coupling)
                 sizes.append((len(design.sensors or ()), len(network.nodes)))
-                data = write_model(equipped(design), "bnet").encode()
+                data = write_model(problem_in(design), "bnet").encode()
                 again = read_model(name, lambda _, data=data: data)
-                passed += bnsense.check_observable(again, timeout=0).verdict == "observable"
+                passed += operations.check(again, "exact", 0).verdict == "observable"
                 if method == "pinning" and name in bench.expected:
                     bench.require(
                         design.cost == int(bench.expected[name]["path_cover"]), f"{name}: path cover"

@@ -6,12 +6,10 @@
 (17, 'observable')
 """
 
-from bnsense.api import check_observable, design, load, reconstruct, simulate
+from bnsense.api.answers import Check, Design, Reconstruction, Simulation
+from bnsense.api.functions import check_observable, design, load, reconstruct, simulate
+from bnsense.api.network import Network
 from bnsense.errors import Error
-from bnsense.network.design import Design
-from bnsense.network.network import Network
-from bnsense.network.readings import Reconstruction, Simulation
-from bnsense.network.verdict import Check
 from bnsense.version import __version__
 
 __all__ = [

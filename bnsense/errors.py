@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from itertools import islice
 
-from bnsense.logic.budget import OutOfTimeError
 from bnsense.logic.printer import TooLongError
+from bnsense.solvers.budget import OutOfTimeError
 
 
 class Error(Exception):

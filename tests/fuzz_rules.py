@@ -11,8 +11,8 @@ import atheris
 
 with atheris.instrument_imports(include=["bnsense"]):
     from bnsense import Error
-    from bnsense.formats import spec  # noqa: F401  (imported here so that it is instrumented)
-    from bnsense.formats.model import read_model, write_model
+    from bnsense.formats.models import spec  # noqa: F401  (imported here so that it is instrumented)
+    from bnsense.formats.models.registry import read_model, write_model
     from bnsense.logic.parser import ExpressionError, parse
 
 
@@ -35,13 +35,15 @@ def try_one(data):
         network = read_model("model", lambda _: data)
     except Error:
         return
-    if any(len(rule.shape.gates) > 500 for rule in network._rules.values()):
+    if any(len(rule.shape.gates) > 500 for rule in network.model.rules.values()):
         return
     for form in ("bnet", "yaml"):
         text = write_model(network, form).encode()
         again = read_model("model", lambda _, text=text: text)
-        assert (again.nodes, again.inputs) == (network.nodes, network.inputs)
-        assert list(map(sample, again._rules.values())) == list(map(sample, network._rules.values()))
+        assert (again.model.nodes, again.model.inputs) == (network.model.nodes, network.model.inputs)
+        assert list(map(sample, again.model.rules.values())) == list(
+            map(sample, network.model.rules.values())
+        )
 
 
 if __name__ == "__main__":

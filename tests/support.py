@@ -4,15 +4,20 @@ import csv
 import json
 import subprocess
 import sys
+from itertools import combinations
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 from hypothesis import strategies as st
 
+from bnsense import operations
+from bnsense.api import network as front
+from bnsense.api.answers import problem_in
 from bnsense.cli.main import commands
-from bnsense.formats.model import read_model
-from bnsense.network.amend import amend
+from bnsense.formats.models import registry
+from bnsense.network.circuit import Circuit
+from bnsense.options.amend import amended
 from listing import TOKEN, Model
 
 ROOT = Path(__file__).parent.parent
@@ -32,13 +37,38 @@ def shared_rows(folder):
     return [pytest.param(row, id=next(iter(row.values()))[:24]) for row in rows]
 
 
+def read_network(path):
+    return front.network_of(registry.read_model(str(path)))
+
+
 def corpus_model(row):
-    return read_model(str(SHARED / "corpus" / f"{row['model']}.bnet"))
+    return read_network(SHARED / "corpus" / f"{row['model']}.bnet")
+
+
+def equipped(design):
+    return front.network_of(problem_in(design))
+
+
+def write_model(network, form):
+    return registry.write_model(problem_in(network), form)
+
+
+def circuit_of(network):
+    problem = problem_in(network)
+    return Circuit(problem.model, problem.sensors)
+
+
+def functions_of(network):
+    return problem_in(network).model.rules
+
+
+def tradeoff_of(network, **options):
+    return operations.tradeoff(amended(problem_in(network), options), 60)
 
 
 def from_text(text, name="model.bnet", **options):
     data = text if isinstance(text, bytes) else text.encode("utf-8", "surrogatepass")
-    return amend(read_model(name, lambda _: data), **options)
+    return front.network_of(amended(registry.read_model(name, lambda _: data), options))
 
 
 def network_of(model, **options):
@@ -92,3 +122,7 @@ def sensed_models(draw, **sizes):
 
 def all_expressions(design):
     return [sensor.expression for sensor in design.network.outputs + design.sensors]
+
+
+def subsets(nodes):
+    return [set(subset) for size in range(len(nodes) + 1) for subset in combinations(nodes, size)]

@@ -7,31 +7,33 @@ from typing import Any
 
 import click
 
-from bnsense import api
+from bnsense import operations
+from bnsense.batch.destination import RESULT_FORMATS, Command
+from bnsense.batch.job import Job, Outcome
+from bnsense.batch.many import run_many
 from bnsense.cli import options
-from bnsense.cli.batch import run_many
-from bnsense.cli.destination import RESULT_FORMATS, Command
-from bnsense.cli.job import Job, Outcome
-from bnsense.cli.terminal import Exit
-from bnsense.network.network import Network
-from bnsense.views.records import check_summary, json_line
-from bnsense.views.summary import summary_csv
+from bnsense.network.problem import Problem
+from bnsense.operations import Warn
+from bnsense.views.csv_rows import check_summary
+from bnsense.views.json_records import check_record, json_line
+from bnsense.views.terminal.streams import Exit
+from bnsense.views.terminal.summary import summary_csv
 
 _STATUS = {"observable": Exit.DONE, "unobservable": Exit.NO, "unknown": Exit.UNKNOWN}
 _COLUMNS = ("goal", "method", "nodes", "sensors", "horizon", "least", "verdict")
 
 
-def _work(job: Job, network: Network) -> Outcome:
-    check = api.check_observable(network, **job.pick("method", "goal", "max_steps", "timeout"))
-    summary, text = check_summary(check), None
+def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
+    check = operations.check(problem, **job.pick("method", "timeout"))
+    summary, text = check_summary(problem, check), None
     if job.format == "json":
-        text = json_line(check.to_dict())
+        text = json_line(check_record(problem, check))
     elif job.format == "csv":
-        text = summary_csv(_COLUMNS, network.model, summary)
+        text = summary_csv(_COLUMNS, problem.model.path, summary)
     elif job.format == "table":
-        from bnsense.views.check import show_check
+        from bnsense.views.terminal.check import show_check
 
-        text = job.table(show_check, check)
+        text = job.table(show_check, problem, check)
     return Outcome(text, _STATUS[check.verdict], summary, interrupted=check.stopped == "interrupt")
 
 

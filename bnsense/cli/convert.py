@@ -6,18 +6,21 @@ from typing import Any
 
 import click
 
+from bnsense.batch.destination import Command
+from bnsense.batch.job import Job, Outcome
+from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.cli.destination import Command
-from bnsense.cli.job import Job, Outcome
-from bnsense.cli.single import run_one
-from bnsense.cli.terminal import Exit
-from bnsense.formats.model import write_model
-from bnsense.network.network import Network
-from bnsense.views.records import json_line
+from bnsense.formats.models.registry import write_model
+from bnsense.network.problem import Problem
+from bnsense.operations import Warn
+from bnsense.views.json_records import json_line, spec_record
+from bnsense.views.terminal.streams import Exit
 
 
-def _work(job: Job, network: Network) -> Outcome:
-    return Outcome(json_line(network.to_dict()) if job.format == "json" else write_model(network, job.format))
+def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
+    return Outcome(
+        json_line(spec_record(problem)) if job.format == "json" else write_model(problem, job.format)
+    )
 
 
 _COMMAND = Command(_work, {"bnet": ".bnet", "yaml": ".yaml", "json": ".json", "sbml": ".sbml"})

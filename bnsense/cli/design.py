@@ -6,48 +6,49 @@ from typing import Any
 
 import click
 
+from bnsense.batch.destination import Command, job_for
+from bnsense.batch.job import Job, Outcome
+from bnsense.batch.many import run_many
 from bnsense.cli import options
-from bnsense.cli.batch import run_many
 from bnsense.cli.designing import designed, notes_on, status_of, with_costs_read
-from bnsense.cli.destination import Command, job_for
-from bnsense.cli.job import Job, Outcome
-from bnsense.cli.terminal import Exit
 from bnsense.errors import Error
-from bnsense.formats.model import write_model
-from bnsense.formats.sheets import write_rows
-from bnsense.network.design import Design, equipped
-from bnsense.network.network import Network
+from bnsense.formats.models.registry import write_model
+from bnsense.formats.tables.sheets import write_rows
+from bnsense.network.problem import Problem
+from bnsense.operations import Warn
 from bnsense.pinning.controlled import controlled_network
-from bnsense.views.records import design_summary, json_line, sensor_rows
+from bnsense.results.design import Design, equipped
+from bnsense.views.csv_rows import design_summary, sensor_rows
+from bnsense.views.json_records import design_record, json_line
+from bnsense.views.terminal.streams import Exit
 
 
-def _work(job: Job, network: Network) -> Outcome:
-    result = designed(job, network)
+def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
+    result = designed(job, problem)
     if job.options["controlled"] and result.method == "exact":
         raise Error(
             "--controlled needs pinned nodes, and the exact method has none", hint="use --method pinning"
         )
-    warnings = result.warnings + (() if job.format in ("table", "json", "summary") else notes_on(result))
-    interrupted = result.stopped == "interrupt"
+    notes = () if job.format in ("table", "json", "summary") else notes_on(problem, result)
+    text, summary = _text(job, problem, result), design_summary(problem, result)
     return Outcome(
-        _text(job, result), status_of(result), design_summary(result), warnings, interrupted=interrupted
+        text, status_of(result), summary, result.warnings + notes, interrupted=result.stopped == "interrupt"
     )
 
 
-def _text(job: Job, result: Design) -> str | None:
+def _text(job: Job, problem: Problem, result: Design) -> str | None:
     if job.format == "json":
-        return json_line(result.to_dict())
+        return json_line(design_record(problem, result))
     if job.format == "table":
-        from bnsense.views.design import show_design
+        from bnsense.views.terminal.design import show_design
 
-        return job.table(show_design, result)
+        return job.table(show_design, problem, result)
     if job.format == "summary" or result.sensors is None:
         return None
     if job.format == "csv":
         return write_rows(sensor_rows(result))
-    return write_model(
-        controlled_network(result) if job.options["controlled"] else equipped(result), job.format
-    )
+    written = controlled_network if job.options["controlled"] else equipped
+    return write_model(written(problem, result), job.format)
 
 
 _COMMAND = Command(

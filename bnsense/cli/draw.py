@@ -6,31 +6,30 @@ from typing import Any
 
 import click
 
+from bnsense.batch.destination import Command
+from bnsense.batch.job import Job, Outcome
+from bnsense.batch.single import run_one
 from bnsense.cli import options
 from bnsense.cli.designing import designed, notes_on, status_of, with_costs_read
-from bnsense.cli.destination import Command
-from bnsense.cli.job import Job, Outcome
-from bnsense.cli.single import run_one
-from bnsense.cli.terminal import Exit
-from bnsense.network.design import equipped
-from bnsense.network.network import Network
+from bnsense.network.problem import Problem
+from bnsense.operations import Warn
+from bnsense.results.design import equipped
+from bnsense.views.terminal.streams import Exit
 
 
-def _work(job: Job, network: Network) -> Outcome:
-    from bnsense.views import dot, picture, scene  # Slow to import.
+def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
+    from bnsense.views.picture import dot, scene, svg  # Slow to import.
 
     status = Exit.DONE
     warnings: tuple[str, ...] = ()
-    if network._added is None and not job.options["as_is"]:
-        design = designed(job, network)
-        status, warnings = status_of(design), design.warnings + notes_on(design)
-        network = network if design.sensors is None else equipped(design)
-    shown = scene.scene_of(network, job.options["around"], job.options["radius"])
+    if not problem.is_design and not job.options["as_is"]:
+        design = designed(job, problem)
+        status, warnings = status_of(design), design.warnings + notes_on(problem, design)
+        problem = problem if design.sensors is None else equipped(problem, design)
+    shown = scene.scene_of(problem, job.options["around"], job.options["radius"])
     if shown.note and not job.options["around"]:
         warnings += (f"{shown.note} Choose the part with --around NODE.",)
-    return Outcome(
-        dot.dot(shown) if job.format == "dot" else str(picture.svg(shown)), status, warnings=warnings
-    )
+    return Outcome(dot.dot(shown) if job.format == "dot" else str(svg.svg(shown)), status, warnings=warnings)
 
 
 _COMMAND = Command(_work, {"svg": ".svg", "dot": ".dot"})

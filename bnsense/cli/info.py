@@ -6,30 +6,32 @@ from typing import Any
 
 import click
 
+from bnsense.batch.destination import RESULT_FORMATS, Command
+from bnsense.batch.job import Job, Outcome
+from bnsense.batch.many import run_many
 from bnsense.cli import options
-from bnsense.cli.batch import run_many
-from bnsense.cli.destination import RESULT_FORMATS, Command
-from bnsense.cli.job import Job, Outcome
-from bnsense.cli.terminal import Exit
-from bnsense.network.network import Network
-from bnsense.network.profile import profile_of
-from bnsense.views.records import json_line, profile_summary
-from bnsense.views.summary import summary_csv
+from bnsense.network.problem import Problem
+from bnsense.operations import Warn
+from bnsense.results.profile import profile_of
+from bnsense.views.csv_rows import profile_summary
+from bnsense.views.json_records import json_line, profile_record
+from bnsense.views.terminal.streams import Exit
+from bnsense.views.terminal.summary import summary_csv
 
 _COLUMNS = ("nodes", "inputs", "edges", "max_in_degree")
 
 
-def _work(job: Job, network: Network) -> Outcome:
-    profile = profile_of(network)
-    summary, text = profile_summary(profile), None
+def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
+    profile = profile_of(problem.model)
+    summary, text = profile_summary(problem, profile), None
     if job.format == "json":
-        text = json_line(profile.to_dict())
+        text = json_line(profile_record(problem, profile))
     elif job.format == "csv":
-        text = summary_csv(_COLUMNS, network.model, summary)
+        text = summary_csv(_COLUMNS, problem.model.path, summary)
     elif job.format == "table":
-        from bnsense.views.profile import show_profile
+        from bnsense.views.terminal.profile import show_profile
 
-        text = job.table(show_profile, profile)
+        text = job.table(show_profile, problem, profile)
     return Outcome(text, summary=summary)
 
 

@@ -8,19 +8,19 @@ from typing import Any
 
 import click
 
+from bnsense.batch.job import tune_collector
 from bnsense.cli.check_observable import check_observable
 from bnsense.cli.convert import convert
 from bnsense.cli.design import design
 from bnsense.cli.draw import draw
 from bnsense.cli.info import info
-from bnsense.cli.job import tune_collector
 from bnsense.cli.reconstruct import reconstruct
 from bnsense.cli.report import report
 from bnsense.cli.simulate import simulate
-from bnsense.cli.terminal import Exit, complain
 from bnsense.cli.tradeoff import tradeoff
 from bnsense.errors import Error
 from bnsense.version import __version__
+from bnsense.views.terminal.streams import Exit, complain
 
 
 class _Commands(click.Group):

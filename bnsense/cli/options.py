@@ -7,10 +7,11 @@ from typing import Any
 
 import click
 
-from bnsense.network.network import GOALS, INPUT_MODES
+from bnsense.goals import GOALS
+from bnsense.network.model import INPUT_MODES
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
-MODEL_OPTIONS = ("observe", "sensor", "input", "input_mode", "fix")
+
 PATH = click.Path(allow_dash=True, readable=False)
 
 
@@ -52,7 +53,7 @@ model = together(
 )
 goal = click.option(
     "--goal",
-    type=click.Choice(GOALS),
+    type=click.Choice(list(GOALS)),
     help="The state to determine: at step 0 (the default), at the last step, or the fixed point.",
 )
 max_steps = click.option(

@@ -2,36 +2,40 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import click
 
-from bnsense import api
+from bnsense import operations
+from bnsense.batch.destination import RESULT_FORMATS, Command
+from bnsense.batch.job import Job, Outcome
+from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.cli.destination import RESULT_FORMATS, Command
-from bnsense.cli.job import Job, Outcome, noting_warnings
-from bnsense.cli.single import run_one
-from bnsense.cli.terminal import Exit
-from bnsense.network.network import Network
-from bnsense.views.records import json_line, run_csv
+from bnsense.network.problem import Problem
+from bnsense.operations import Warn
+from bnsense.views.csv_rows import run_csv
+from bnsense.views.json_records import json_line, reconstruction_record
+from bnsense.views.terminal.streams import Exit
 from bnsense.views.words import run_sentence
 
 _STATUS = {"unique": Exit.DONE, "ambiguous": Exit.NO, "inconsistent": Exit.NO, "unknown": Exit.UNKNOWN}
 
 
-def _work(job: Job, network: Network) -> Outcome:
-    with noting_warnings() as warnings:
-        result = api.reconstruct(network, **job.pick("readings", "max_errors", "goal", "timeout"))
+def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
+    flags = job.pick("max_errors", "timeout")
+    result, readings = operations.reconstruct(problem, job.options["readings"], **flags, warn=warn)
     if job.format == "table":
-        from bnsense.views.run import show_run
+        from bnsense.views.terminal.run import show_run
 
-        text = job.table(show_run, result)
+        text = job.table(partial(show_run, readings=readings), problem, result)
     elif job.format == "json":
-        text = json_line(result.to_dict())
+        text = json_line(reconstruction_record(problem, result))
     else:
-        text = run_csv(network.nodes, result.run)
-        warnings += [run_sentence(result)] * (result.status != "unique")
-    return Outcome(text, _STATUS[result.status], warnings=tuple(warnings))
+        text = run_csv(problem.model.nodes, result.run)
+        if result.status != "unique":
+            warn(run_sentence(result))
+    return Outcome(text, _STATUS[result.status])
 
 
 _COMMAND = Command(_work, RESULT_FORMATS)

@@ -9,27 +9,31 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from bnsense import api
+from bnsense import operations
+from bnsense.batch.destination import Command
+from bnsense.batch.job import Job, Outcome
+from bnsense.batch.single import run_one
 from bnsense.cli import options
 from bnsense.cli.designing import designed, notes_on, status_of, with_costs_read
-from bnsense.cli.destination import Command
-from bnsense.cli.job import Job, Outcome
-from bnsense.cli.progress import closing_bounds
-from bnsense.cli.single import run_one
-from bnsense.cli.terminal import Exit
-from bnsense.network.network import Network
+from bnsense.network.circuit import Circuit
+from bnsense.network.problem import Problem
+from bnsense.operations import Warn
+from bnsense.views.terminal.progress import closing_bounds
+from bnsense.views.terminal.streams import Exit
 
 
-def _work(job: Job, network: Network) -> Outcome:
-    from bnsense.views.report import report_page  # Slow to import.
+def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
+    from bnsense.views.report.page import report_page  # Slow to import.
 
     # The design itself gets half of the time, and the comparisons the rest.
     half = job.options["timeout"] / 2
-    design = designed(replace(job, options={**job.options, "timeout": half}), network)
+    circuit = Circuit(problem.model, problem.sensors)
+    design = designed(replace(job, options={**job.options, "timeout": half}), problem, circuit)
+    left = 0 if design.stopped == "interrupt" else half
     with closing_bounds(job.shows_progress) as progress:
-        goals, tradeoff = api.comparisons(design, 0 if design.stopped == "interrupt" else half, progress)
-    page = report_page(design, goals, tradeoff, job.options["command"], job.options["around"])
-    return Outcome(page, status_of(design), warnings=design.warnings + notes_on(design))
+        goals, tradeoff = operations.comparisons(circuit, problem.question, design, left, progress)
+    page = report_page(problem, design, goals, tradeoff, job.options["command"], job.options["around"])
+    return Outcome(page, status_of(design), warnings=design.warnings + notes_on(problem, design))
 
 
 def _command_line(context: click.Context) -> str:

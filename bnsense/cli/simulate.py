@@ -6,23 +6,24 @@ from typing import Any
 
 import click
 
-from bnsense import api
+from bnsense import operations
+from bnsense.batch.destination import Command
+from bnsense.batch.job import Job, Outcome
+from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.cli.destination import Command
-from bnsense.cli.job import Job, Outcome, noting_warnings
-from bnsense.cli.single import run_one
-from bnsense.cli.terminal import Exit
-from bnsense.network.network import Network
-from bnsense.views.records import json_line, run_csv
+from bnsense.network.problem import Problem
+from bnsense.operations import Warn
+from bnsense.views.csv_rows import run_csv
+from bnsense.views.json_records import json_line, simulation_record
+from bnsense.views.terminal.streams import Exit
 
 
-def _work(job: Job, network: Network) -> Outcome:
-    with noting_warnings() as warnings:
-        run = api.simulate(
-            network, **job.pick("steps", "initial", "inputs", "seed", "states", "goal", "timeout")
-        )
-    text = json_line(run.to_dict()) if job.format == "json" else run_csv(run.columns, run.rows)
-    return Outcome(text, warnings=tuple(warnings))
+def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
+    flags = job.pick("steps", "initial", "inputs", "seed", "states", "timeout")
+    run = operations.simulate(problem, **flags, warn=warn)
+    if job.format == "json":
+        return Outcome(json_line(simulation_record(problem, run)))
+    return Outcome(run_csv(run.columns, run.rows))
 
 
 _COMMAND = Command(_work, {"csv": ".csv", "json": ".json"})

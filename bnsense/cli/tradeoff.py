@@ -6,30 +6,35 @@ from typing import Any
 
 import click
 
-from bnsense import api
+from bnsense import operations
+from bnsense.batch.destination import RESULT_FORMATS, Command
+from bnsense.batch.job import Job, Outcome
+from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.cli.designing import asked, status_of, with_costs_read
-from bnsense.cli.destination import RESULT_FORMATS, Command
-from bnsense.cli.job import Job, Outcome
-from bnsense.cli.progress import closing_bounds
-from bnsense.cli.single import run_one
-from bnsense.cli.terminal import Exit
-from bnsense.formats.sheets import write_rows
-from bnsense.network.network import Network
-from bnsense.views.records import json_line, point_rows
+from bnsense.cli.designing import status_of, with_costs_read
+from bnsense.formats.tables.sheets import write_rows
+from bnsense.network.problem import Problem
+from bnsense.operations import Warn
+from bnsense.views.csv_rows import point_rows
+from bnsense.views.json_records import json_line, tradeoff_record
+from bnsense.views.terminal.progress import closing_bounds
+from bnsense.views.terminal.streams import Exit
 
 
-def _work(job: Job, network: Network) -> Outcome:
-    network, warnings = asked(job, network)
+def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     with closing_bounds(job.shows_progress) as progress:
-        result = api.tradeoff(network, job.options["timeout"], progress)
+        result = operations.tradeoff(problem, job.options["timeout"], progress)
     if job.format == "table":
-        from bnsense.views.tradeoff import show_tradeoff
+        from bnsense.views.terminal.tradeoff import show_tradeoff
 
-        text = job.table(show_tradeoff, result)
+        text = job.table(show_tradeoff, problem, result)
     else:
-        text = json_line(result.to_dict()) if job.format == "json" else write_rows(point_rows(result))
-    return Outcome(text, status_of((result.unlimited, *result.designs)[-1]), warnings=warnings)
+        text = (
+            json_line(tradeoff_record(problem, result))
+            if job.format == "json"
+            else write_rows(point_rows(result))
+        )
+    return Outcome(text, status_of((result.unlimited, *result.designs)[-1]))
 
 
 _COMMAND = Command(_work, RESULT_FORMATS)

@@ -1,1 +1,1 @@
-"""Bytes to values and back, one module for each file format."""
+"""Bytes to values and back."""

@@ -7,9 +7,9 @@ from functools import lru_cache
 from itertools import chain
 
 from bnsense.logic import tables
-from bnsense.logic.budget import Budget
-from bnsense.logic.formula import Formula
+from bnsense.logic.encoding import Encoding
 from bnsense.logic.gates import FALSE, TRUE, Builder, Shape, remembered, variable
+from bnsense.solvers.budget import Budget
 
 SECONDS_FOR_A_RULE = 60
 _SAMPLED_UP_TO = 400
@@ -47,7 +47,7 @@ def is_always(shape: Shape, value: int) -> bool:
     ones = (1 << lanes) - 1
     if shape.evaluate(vectors, ones) != ones * value:
         return False
-    formula = Formula(Budget(SECONDS_FOR_A_RULE))
+    formula = Encoding(Budget(SECONDS_FOR_A_RULE))
     result = formula.embed(shape, [formula.fresh() for _ in range(shape.arity)])
     return not formula.solve([-result if value else result])
 
@@ -114,7 +114,7 @@ def _by_table(shape: Shape, positions: list[int]) -> list[int]:
 
 
 def _by_solver(shape: Shape, positions: list[int]) -> list[int]:
-    formula = Formula(Budget(SECONDS_FOR_A_RULE))
+    formula = Encoding(Budget(SECONDS_FOR_A_RULE))
     first = [formula.fresh() for _ in range(shape.arity)]
     second = list(first)
     flips = {}

@@ -1,1 +1,1 @@
-"""Networks, designs and verdicts as plain values, with their wiring and simulation."""
+"""The model, its sensors and the question, each a plain value, and the wiring."""

@@ -9,30 +9,35 @@ from itertools import chain
 from bnsense.logic.compact import compact
 from bnsense.logic.function import Function
 from bnsense.logic.gates import Gate, Shape, variable, wire_values
-from bnsense.network.network import Network, observed_nodes
+from bnsense.network.model import Model
+from bnsense.network.sensors import Sensors, observed_nodes
 
 Term = tuple[Shape, tuple[int, ...]]
+# Fitted to timings of the simulation.
+_GATES_PER_WORK = 8
 
 
 class Circuit:
     """Nodes are numbered from 0 in file order, and inputs follow them. A term reads only functional names."""
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self.size = len(network.nodes)
-        self.names = network.nodes + network.inputs
+    def __init__(self, model: Model, sensors: Sensors = ()) -> None:
+        self.model = model
+        self.size = len(model.nodes)
+        self.names = model.nodes + model.inputs
         self.number = {name: number for number, name in enumerate(self.names)}
         self.nodes, self.inputs = range(self.size), range(self.size, len(self.names))
-        self.rules = [self._term(rule) for rule in network._rules.values()]
-        self.sensors = [self._term(output._function) for output in network.outputs]
-        self.observed = frozenset(self.number[node] for node in observed_nodes(network))
-        self.inputs_vary = bool(network.inputs) and network.input_mode == "varying"
+        self.rules = [self._term(rule) for rule in model.rules.values()]
+        self.sensors = [self._term(sensor.function) for sensor in sensors]
+        self.sensor_names = [sensor.name for sensor in sensors]
+        self.observed_names = list(observed_nodes(model, sensors))
+        self.observed = frozenset(map(self.number.__getitem__, self.observed_names))
+        self.inputs_vary = bool(model.inputs) and model.input_mode == "varying"
 
     def _term(self, function: Function) -> Term:
         return compact(function.shape), tuple(map(self.number.__getitem__, function.regulators()))
 
     @cached_property
-    def targets(self) -> list[list[int]]:
+    def regulated(self) -> list[list[int]]:
         """For each node and input, the nodes whose rules it is functional in."""
         return self._readers(self.rules)
 
@@ -67,7 +72,7 @@ class Circuit:
     @cached_property
     def step_work(self) -> int:
         """What one `step` costs, in a budget's units."""
-        return 2 + (len(self.program[0]) + len(self.names)) // 8
+        return 2 + (len(self.program[0]) + len(self.names)) // _GATES_PER_WORK
 
     def step(self, state: Sequence[int], inputs: Sequence[int], ones: int = 1) -> tuple[list[int], list[int]]:
         """Return the next state and this step's readings. Each bit of `ones` is a run of its own."""

@@ -5,28 +5,21 @@ from __future__ import annotations
 from dataclasses import replace
 
 from bnsense.logic.function import Function
-from bnsense.network.design import Design, equipped
-from bnsense.network.network import Network, Question
+from bnsense.network.problem import Problem
+from bnsense.network.question import Question
+from bnsense.results.design import Design
 
 
-def controlled_network(design: Design) -> Network:
+def controlled_network(problem: Problem, design: Design) -> Problem:
     """Give each pinned node the rule g ⊕ f, which equals its predecessor or the negation of it.
 
     Only the outputs remain, an appointed one included.
     """
-    network = equipped(design)
-    rules = {
-        **network._rules,
-        **{pin.node: Function.of(pin.predecessor, pin.negated) for pin in design.pinned},
-    }
+    pinned = {pin.node: Function.of(pin.predecessor, pin.negated) for pin in design.pinned}
+    # A hidden input that is pinned no longer keeps its value, so all of them become ordinary nodes.
+    model = replace(problem.model, rules={**problem.model.rules, **pinned}, hidden=())
     ends = {path[-1] for path in design.paths}
     appointed = tuple(sensor for sensor in design.sensors or () if sensor.name in ends)
-    # A hidden input that is pinned no longer keeps its value, so all of them become ordinary nodes.
-    return replace(
-        network,
-        _rules=rules,
-        outputs=design.network.outputs + appointed,
-        _hidden=(),
-        _added=design.network._added or frozenset(),
-        _question=Question(paths=design.paths),
+    return Problem(
+        model, problem.sensors + appointed, Question(paths=design.paths), problem.added or frozenset()
     )

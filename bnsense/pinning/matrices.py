@@ -6,21 +6,22 @@ from dataclasses import replace
 
 from bnsense.logic import tables
 from bnsense.logic.function import Function
-from bnsense.network.design import Design, Matrices, equipped
+from bnsense.network.model import Model
+from bnsense.network.sensors import Sensors
+from bnsense.results.design import Design, Matrices
 
 MAX_SHOWN_NAMES = 8
 # The columns are (g, f) = (1, 1), (1, 0), (0, 1), (0, 0).
 _COUPLING = {"or": (1, 1, 1, 2), "and": (1, 2, 2, 2), "xor": (2, 1, 1, 2), "replace": (1, 1, 2, 2)}
 
 
-def explained(design: Design) -> Design:
+def explained(model: Model, outputs: Sensors, design: Design) -> Design:
     """Return the design with matrices on its pinned nodes. Names are in file order, inputs last."""
-    network = equipped(design)
-    place = {name: number for number, name in enumerate(network.nodes + network.inputs)}
-    sensors = {sensor.name: sensor._function for sensor in network.outputs}
+    place = {name: number for number, name in enumerate(model.nodes + model.inputs)}
+    sensors = {sensor.name: sensor.function for sensor in outputs + (design.sensors or ())}
     pinned = []
     for pin in design.pinned:
-        rule = network._rules[pin.node]
+        rule = model.rules[pin.node]
         f_names = tuple(sorted(rule.regulators(), key=place.__getitem__))
         g_names = tuple(sorted({*f_names, pin.predecessor}, key=place.__getitem__))
         f, g = _matrix(rule, f_names), _matrix(sensors[pin.sensor], g_names)

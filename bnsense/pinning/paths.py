@@ -4,51 +4,52 @@ from __future__ import annotations
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from bnsense.errors import Error
-from bnsense.network.network import Network, Path, observed_nodes
+from bnsense.network.model import Model
+from bnsense.network.question import Path
 
+# Past this, no picture is drawn whole, and following edges only scatters the memory accesses.
 _PIECES_JOINED_BY_EDGES = 5000
 
 
-def copied_nodes(network: Network) -> dict[str, str]:
+def copied_nodes(model: Model) -> dict[str, str]:
     """Map each node whose only functional name is another node to that node."""
-    rules = network._rules
+    rules = model.rules
     literals = ((node, rule.literal()) for node, rule in rules.items())
     return {node: copy[0] for node, copy in literals if copy and copy[0] != node and copy[0] in rules}
 
 
-def greedy_paths(network: Network) -> list[Path]:
+def greedy_paths(model: Model, observed: Collection[str]) -> list[Path]:
     """Zhu et al., Algorithm 1, in linear time.
 
     Where the paper leaves a choice, it takes the white in-neighbour that is latest in the file,
     and the leftover nodes in file order. With no output, it appoints the first node.
     """
-    white = {node: place for place, node in enumerate(network.nodes)}
-    lists = [[output] for output in observed_nodes(network) or network.nodes[:1]]
+    white = {node: place for place, node in enumerate(model.nodes)}
+    lists = [[output] for output in observed or model.nodes[:1]]
     for (output,) in lists:
         del white[output]
     for walk in lists:
-        while neighbours := [name for name in network._rules[walk[-1]].regulators() if name in white]:
+        while neighbours := [name for name in model.rules[walk[-1]].regulators() if name in white]:
             walk.append(max(neighbours, key=white.__getitem__))
             del white[walk[-1]]
     lists[-1].extend(white)
     return [tuple(reversed(walk)) for walk in lists]
 
 
-def observed_pieces(network: Network) -> list[list[str]]:
+def observed_pieces(model: Model, observed: Collection[str]) -> list[list[str]]:
     """Split the nodes into the fewest chains of copies, each from its measured node backwards.
 
     The outputs' chains come first. A node that nothing copies must head a chain, and so must one node
     of each cycle of copies that is still left, so no cover has fewer. Chains grow side by side, which
     gives each node its nearest head. Linear in the number of nodes.
     """
-    copies = copied_nodes(network)
-    observed = observed_nodes(network)
+    copies, observed = copied_nodes(model), dict.fromkeys(observed)
     unplaced = set(copies.values()).difference(observed)
     pieces = [[node] for node in observed]
-    pieces += [[node] for node in network.nodes if node not in unplaced and node not in observed]
+    pieces += [[node] for node in model.nodes if node not in unplaced and node not in observed]
 
     def grow(growing: Iterable[list[str]]) -> None:
         while growing:
@@ -70,7 +71,7 @@ def observed_pieces(network: Network) -> list[list[str]]:
     return pieces
 
 
-def joined(network: Network, pieces: list[list[str]], outputs: int) -> list[Path]:
+def joined(model: Model, pieces: list[list[str]], outputs: int) -> list[Path]:
     """Join the other pieces to the outputs' paths, keeping those even. With no output, appoint one.
 
     A joint follows an edge of the wiring where it can, so that a picture has fewer added edges. A very
@@ -85,7 +86,7 @@ def joined(network: Network, pieces: list[list[str]], outputs: int) -> list[Path
     paths = []
     for walk, share in zip(pieces, _shares(list(map(len, pieces)), count)):
         while share:
-            for head in network._rules[walk[-1]].regulators() if by_head else ():
+            for head in model.rules[walk[-1]].regulators() if by_head else ():
                 if len(piece := by_head.get(head, [])) in share:
                     break
             else:
@@ -114,15 +115,14 @@ def _shares(lengths: list[int], count: int) -> list[Counter[int]]:
     return shares
 
 
-def given_paths(network: Network) -> list[Path]:
+def given_paths(model: Model, observed: Collection[str], paths: Sequence[Path]) -> list[Path]:
     """Return a spec's paths once they are seen to cover the nodes. An output may be left out of them."""
-    paths, observed = list(network._question.paths), observed_nodes(network)
     for path in paths:
         if observed and path[-1] not in observed:
             raise Error(f'a path ends in "{path[-1]}", which is not an output', hint="list each output last")
     covered = {node for path in paths for node in path}
-    missing = [node for node in network.nodes if node not in covered and node not in observed]
+    missing = [node for node in model.nodes if node not in covered and node not in observed]
     if missing:
         names = ", ".join(missing[:10]) + (", …" if len(missing) > 10 else "")
         raise Error(f"the paths leave out {names}", hint="put every node on a path, or give no paths")
-    return paths + [(node,) for node in observed if node not in covered]
+    return [*paths, *((node,) for node in observed if node not in covered)]

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from bnsense.network.network import Network, observed_nodes
-from bnsense.network.verdict import Violations
+from bnsense.network.model import Model
+from bnsense.network.sensors import Sensors, observed_nodes
 from bnsense.pinning.paths import copied_nodes
+from bnsense.results.check import Violations
 
 
-def violations(network: Network) -> Violations:
+def violations(model: Model, sensors: Sensors) -> Violations:
     """List the unobserved nodes that no other node copies, and unobserved cycles with no copy outside them.
 
     There can be exponentially many such cycles. Listed are the self-loops, and one longer cycle from each
@@ -17,17 +18,17 @@ def violations(network: Network) -> Violations:
     """
     import networkx
 
-    observed = observed_nodes(network)
+    observed = observed_nodes(model, sensors)
     copiers = defaultdict(list)
-    for copier, source in copied_nodes(network).items():
+    for copier, source in copied_nodes(model).items():
         copiers[source].append(copier)
-    nodes = [node for node in network.nodes if node not in observed]
+    nodes = [node for node in model.nodes if node not in observed]
     number = {node: place for place, node in enumerate(nodes)}
     # A cycle has no copy outside it just if each of its nodes is copied by nothing but the next one.
     graph: networkx.DiGraph[int] = networkx.DiGraph(
         (number[source], number[node])
         for node in nodes
-        for source in network._rules[node].regulators()
+        for source in model.rules[node].regulators()
         if source in number and copiers.get(source, [node]) == [node]
     )
     cycles = [[place] for place in networkx.nodes_with_selfloops(graph)]

@@ -7,11 +7,14 @@ A file's paths only say where to look: each link is verified against the rules a
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from bnsense.network.network import Network, Sensor, observed_nodes
+from bnsense.network.model import Model
+from bnsense.network.question import Path
+from bnsense.network.sensors import Sensor, Sensors, observed_nodes
 from bnsense.pinning.couplings import xor_offset
 
 
@@ -24,36 +27,41 @@ class Link(NamedTuple):
     delay: int
 
 
+Register = dict[str, Link]
+
+
 class XorSensors:
     """Finds an existing sensor that solves a pinned node's equation with xor."""
 
-    def __init__(self, network: Network) -> None:
-        self._network = network
+    def __init__(self, model: Model, sensors: Sensors) -> None:
+        self._model, self._sensors = model, sensors
 
     @cached_property
     def _by_names(self) -> dict[frozenset[str], list[Sensor]]:
         sensors = defaultdict(list)
-        for output in self._network.outputs:
-            sensors[frozenset(output._function.regulators())].append(output)
+        for output in self._sensors:
+            sensors[frozenset(output.function.regulators())].append(output)
         return sensors
 
     def find(self, predecessor: str, node: str) -> tuple[str, bool] | None:
         """Return (sensor, negated). Apart from p, the sensor p ^ f has just the functional names of f."""
-        rule = self._network._rules[node]
+        rule = self._model.rules[node]
         names = frozenset((predecessor, *rule.regulators()))
         for key in (names, names - {predecessor}):
             for sensor in self._by_names.get(key, ()):
-                offset = xor_offset(sensor._function, rule, predecessor)
+                offset = xor_offset(sensor.function, rule, predecessor)
                 if offset is not None:
                     return sensor.name, bool(offset)
         return None
 
 
-def shift_register(network: Network) -> dict[str, Link] | None:
+def shift_register(model: Model, outputs: Sensors, paths: Iterable[Path]) -> Register | None:
     """Return a link for every node, each after its successor's, or None if some node has none."""
-    links = {node: Link(None, name, negated, 0) for node, (name, negated) in observed_nodes(network).items()}
-    rules, sensors = network._rules, XorSensors(network)
-    before = {node: predecessor for path in network._question.paths for predecessor, node in pairwise(path)}
+    links = {
+        node: Link(None, name, negated, 0) for node, (name, negated) in observed_nodes(model, outputs).items()
+    }
+    rules, sensors = model.rules, XorSensors(model, outputs)
+    before = {node: predecessor for path in paths for predecessor, node in pairwise(path)}
     queue = list(links)
     for node in queue:
         literal, predecessor = rules[node].literal(), before.get(node)
@@ -66,5 +74,5 @@ def shift_register(network: Network) -> dict[str, Link] | None:
     return links if len(links) == len(rules) else None
 
 
-def horizon_of(register: dict[str, Link]) -> int:
+def horizon_of(register: Register) -> int:
     return max(link.delay for link in register.values())

@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections.abc import Collection
 from itertools import pairwise
 
 from bnsense.errors import Error, located
 from bnsense.logic.function import Function
-from bnsense.network.design import Design, Pin
-from bnsense.network.network import Network, Path, Sensor, node_sensor, observed_nodes, sensor_names
+from bnsense.network.problem import Problem
+from bnsense.network.question import Path
+from bnsense.network.sensors import Sensor, node_sensor, observed_nodes, sensor_names
 from bnsense.pinning import couplings
 from bnsense.pinning.paths import given_paths, greedy_paths, joined, observed_pieces
 from bnsense.pinning.register import XorSensors
+from bnsense.results.design import Design, Pin
 
 
-def design_by_pinning(network: Network, method: str, coupling: str) -> Design:
+def design_by_pinning(problem: Problem, method: str, coupling: str) -> Design:
     """Pin each node that does not already copy its predecessor. Linear in the size of the rules."""
-    paths = _paths(network, method)
-    rules, chosen = network._rules, network._question.couplings
+    rules, chosen = problem.model.rules, problem.question.couplings
     default = "logic" if coupling == "xor" else coupling
-    kit = _Kit(network)
+    kit = _Kit(problem)
+    paths = _paths(problem, kit.observed, method)
     pinned: list[Pin] = []
     horizon = 0
     for path in paths:
@@ -36,11 +38,11 @@ def design_by_pinning(network: Network, method: str, coupling: str) -> Design:
                 horizon = delay
     unused = sorted(chosen.keys() - {pin.node for pin in pinned}) if chosen else []
     warnings = [
-        located(f'"{node}" is not pinned, so its coupling has no effect', network.model) for node in unused
+        located(f'"{node}" is not pinned, so its coupling has no effect', problem.model.path)
+        for node in unused
     ]
     sensors = tuple(kit.added.values())
     return Design(
-        network,
         "initial",
         method,
         sensors,
@@ -53,29 +55,32 @@ def design_by_pinning(network: Network, method: str, coupling: str) -> Design:
     )
 
 
-def _paths(network: Network, method: str) -> list[Path]:
-    pieces, outputs = observed_pieces(network), len(observed_nodes(network))
-    has_p1_and_p2 = len(pieces) == outputs
-    if network._question.paths and not has_p1_and_p2:
-        # An earlier design's paths may have been outdated by an edit. A spec's are an order.
-        with suppress(*([] if network._added is None else [Error])):
-            return given_paths(network)
-    return (
-        greedy_paths(network)
-        if method == "greedy" and not has_p1_and_p2
-        else joined(network, pieces, outputs)
-    )
+def _paths(problem: Problem, observed: Collection[str], method: str) -> list[Path]:
+    model = problem.model
+    pieces = observed_pieces(model, observed)
+    has_p1_and_p2 = len(pieces) == len(observed)
+    if problem.question.paths and not has_p1_and_p2:
+        try:
+            return given_paths(model, observed, problem.question.paths)
+        except Error:
+            # An earlier design's paths may have been outdated by an edit. A spec's are an order.
+            if not problem.is_design:
+                raise
+    if method == "greedy" and not has_p1_and_p2:
+        return greedy_paths(model, observed)
+    return joined(model, pieces, len(observed))
 
 
 class _Kit:
     """The sensors so far. One that exists already is used in place of a new one."""
 
-    def __init__(self, network: Network) -> None:
-        self.observed = observed_nodes(network)
+    def __init__(self, problem: Problem) -> None:
+        model, outputs = problem.model, problem.sensors
+        self.observed = observed_nodes(model, outputs)
         self.added: dict[str, Sensor] = {}
-        self._existing = XorSensors(network) if network._question.paths else None
-        self._outputs = {output.name for output in network.outputs}
-        self._names = sensor_names(network._rules, set(network.inputs), self._outputs)
+        self._existing = XorSensors(model, outputs) if problem.question.paths else None
+        self._outputs = {output.name for output in outputs}
+        self._names = sensor_names(model.rules, set(model.inputs), self._outputs)
 
     def measure(self, node: str) -> str:
         if node not in self._outputs:

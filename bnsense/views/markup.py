@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from bnsense.network.network import is_plain
+from bnsense.network.sensors import is_plain
 from bnsense.views.words import counted, number, safe
 
 

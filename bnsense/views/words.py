@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from bnsense.network.design import Design, Remedy
-from bnsense.network.network import Network
-from bnsense.network.readings import Reconstruction
-from bnsense.network.verdict import Check
+from bnsense.goals import GOALS
+from bnsense.network.problem import Problem
+from bnsense.results.check import Check
+from bnsense.results.design import Design, Remedy
+from bnsense.results.runs import Reconstruction
 
 
 def safe(text: str) -> str:
@@ -30,11 +31,8 @@ def listed(names: Sequence[str], most: int = 12) -> str:
     return ", ".join(names[:most]) + rest
 
 
-def aim(goal: str, network: Network) -> str:
-    nodes = counted(len(network.nodes), "node")
-    if goal == "steady":
-        return f"tell apart the steady states of {nodes}"
-    return f"know the {goal} state of {nodes}"
+def aim(problem: Problem, goal: str) -> str:
+    return GOALS[goal].words.aim.format(counted(len(problem.model.nodes), "node"))
 
 
 def duration(horizon: int) -> str:
@@ -51,8 +49,8 @@ def why_stopped(stopped: str | None) -> str:
     return "the search was interrupted" if stopped == "interrupt" else "the search ran out of time"
 
 
-def design_sentence(design: Design) -> str:
-    purpose = aim(design.goal, design.network)
+def design_sentence(problem: Problem, design: Design) -> str:
+    purpose = aim(problem, design.goal)
     if design.sensors is None or design.horizon is None:
         if design.witness:
             return f"No sensors within these constraints suffice to {purpose}."
@@ -67,10 +65,10 @@ def design_sentence(design: Design) -> str:
     return f"No sensors need to be added to {purpose}, {duration(design.horizon)}."
 
 
-def standing(design: Design) -> str:
+def standing(problem: Problem, design: Design) -> str:
     """Say what is proven about the size of an exact design."""
     cost, bound = design.cost or 0, design.lower_bound
-    priced = bool(design.network._question.costs)
+    priced = problem.is_priced
     if design.optimal:
         proven = f"they cost {number(cost)}, and no cheaper" if priced else "no smaller"
         unsettled = f" Fewer steps may do: {why_stopped(design.stopped)}." if design.stopped else ""
@@ -80,9 +78,9 @@ def standing(design: Design) -> str:
     return f"Valid, but not proven optimal: {why_stopped(design.stopped)}. {gap}"
 
 
-def way_out(design: Design) -> list[str]:
+def way_out(problem: Problem, design: Design) -> list[str]:
     """Say what would make an impossible design possible."""
-    remedy, limit = design.remedy or Remedy(), design.network._question.max_steps or 0
+    remedy, limit = design.remedy or Remedy(), problem.question.max_steps or 0
     ways = []
     if remedy.nodes:
         ways.append(f"It would suffice to allow measuring {listed(remedy.nodes, 40)}.")
@@ -98,14 +96,12 @@ def way_out(design: Design) -> list[str]:
     )
 
 
-def check_sentence(check: Check) -> str:
-    network = check.network
-    sensors = f"{counted(len(network.outputs), 'sensor')}"
-    purpose = aim(check.goal, network)
+def check_sentence(problem: Problem, check: Check) -> str:
+    sensors, purpose = counted(len(problem.sensors), "sensor"), aim(problem, check.goal)
     if check.horizon is not None:
         return f"Observable: with {sensors}, {duration(check.horizon)}, you can {purpose}."
     if check.verdict == "unobservable":
-        limit = network._question.max_steps
+        limit = problem.question.max_steps
         late = (
             f" within {counted(limit or 0, 'step')}" if check.witness and check.witness.kind == "late" else ""
         )
@@ -122,7 +118,7 @@ def run_sentence(result: Reconstruction) -> str:
         return f"Inconsistent: at step {result.conflict.t}, {cause}."
     if result.status == "unknown":
         return f"Unknown: {why_stopped(result.stopped)}, so no value is proven."
-    state = result.run[0 if result.goal == "initial" else -1]
+    state = result.run[GOALS[result.goal].asked_step]
     nodes = counted(len(state), "node")
     if result.status == "unique":
         return f"Unique: the readings determine the {result.goal} state of {nodes}."

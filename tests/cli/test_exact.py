@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from bnsense.exact.search import Search
+from bnsense.search.implicit_hitting_set import Search
 from support import DROSOPHILA, TCELL, run, run_json
 
 CHAIN = "A, A\nB, A\nC, B\nD, C"
@@ -87,10 +87,10 @@ def test_bad_constraints(arguments, words):
 
 
 def test_ctrl_c_returns_the_best_so_far(monkeypatch):
-    def endless(search):
+    def endless(self):
         signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
         while True:
-            search._budget.spend(1)
+            self._budget.spend(1)
 
     monkeypatch.setattr(Search, "close", endless)
     result = run("design", TCELL, "--goal", "current", "--format", "json")

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bnsense
-from bnsense.formats.model import write_model
-from bnsense.network.design import equipped
+from bnsense.api import network as front
+from bnsense.api.answers import problem_in
 from bnsense.pinning.controlled import controlled_network
 from listing import functional_names, same_function
 from support import (
@@ -17,11 +17,14 @@ from support import (
     TCELL_OUTPUTS,
     all_expressions,
     corpus_model,
+    equipped,
     from_text,
+    functions_of,
     models,
     network_of,
     sensed_models,
     shared_rows,
+    write_model,
 )
 
 METHODS, COUPLINGS = ["pinning", "greedy"], ["direct", "xor"]
@@ -77,7 +80,10 @@ def test_every_design_is_observable_within_its_horizon(case, method, coupling):
         assert same_function(coupled, "!" * pin.negated + pin.predecessor)
         names = functional_names(rule)
         assert pin.type == ("P3" if not names else "P2" if pin.predecessor in names else "P1")
-    for network in (equipped(design), controlled_network(design)):
+    for network in (
+        equipped(design),
+        front.network_of(controlled_network(problem_in(design.network), design)),
+    ):
         for form in ("bnet", "yaml"):
             again = from_text(write_model(network, form), f"designed.{form}")
             assert bnsense.check_observable(again, method="structural").verdict == "observable"
@@ -129,7 +135,7 @@ def test_a_spec_that_cannot_work_is_refused(settings, words):
 @pytest.mark.parametrize("row", shared_rows("corpus"))
 def test_corpus(row):
     network = corpus_model(row)
-    edges = sum(len(rule.regulators()) for rule in network._rules.values())
+    edges = sum(len(rule.regulators()) for rule in functions_of(network).values())
     assert (edges, len(network.inputs)) == (int(row["edges"]), int(row["inputs"]))
     for method in METHODS:
         for coupling in COUPLINGS:

@@ -1,0 +1,1 @@
+"""The public Python interface: a thin front over the plain values."""

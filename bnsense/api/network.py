@@ -1,0 +1,66 @@
+"""The public `Network`: one object for a model, its sensors and its question."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from bnsense.network.problem import Problem
+from bnsense.network.sensors import Sensors
+from bnsense.views.json_records import spec_record
+
+if TYPE_CHECKING:
+    import networkx
+
+
+@dataclass(frozen=True, repr=False)
+class Network:
+    """A model as `load` returns it. Fixed names are gone, and hidden inputs are nodes."""
+
+    model: str
+    _problem: Problem
+    inputs: tuple[str, ...] = ()
+    outputs: Sensors = ()
+    input_mode: str = "varying"
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def nodes(self) -> tuple[str, ...]:
+        return self._problem.model.nodes
+
+    @property
+    def rules(self) -> dict[str, str]:
+        """Each node's rule as text."""
+        return {node: rule.text() for node, rule in self._problem.model.rules.items()}
+
+    def wiring(self) -> networkx.DiGraph[str]:
+        """Return the digraph with an edge for each functional name.
+
+        A vertex has a `kind`, "node" or "input". An edge has a `sign`: 1 for activation, -1 for
+        inhibition, and 0 if it can do both.
+        """
+        from bnsense.network.wiring import signed_digraph
+
+        return signed_digraph(self._problem.model.rules, self.inputs)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the JSON of `convert`, which `load` reads back."""
+        return spec_record(problem_of(self))
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.nodes)} nodes, {len(self.inputs)} inputs, {len(self.outputs)} outputs"
+        return f"<Network {self.model!r}: {sizes}>"
+
+
+def network_of(problem: Problem) -> Network:
+    model = problem.model
+    return Network(model.path, problem, model.inputs, problem.sensors, model.input_mode, problem.warnings)
+
+
+def problem_of(network: Network) -> Problem:
+    """Return what is behind the front, with any public field that `dataclasses.replace` has changed."""
+    problem = network._problem  # noqa: SLF001  (the one door in the front)
+    model = problem.model
+    if (model.path, model.input_mode) != (network.model, network.input_mode):
+        model = replace(model, path=network.model, input_mode=network.input_mode)
+    return replace(problem, model=model, sensors=network.outputs)

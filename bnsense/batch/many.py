@@ -1,0 +1,109 @@
+"""Run a command on many models, writing each result as soon as those before it are written."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from bnsense.batch.destination import Command, job_for, writing
+from bnsense.batch.folders import models_in, output_files
+from bnsense.batch.job import Job, Outcome, failure
+from bnsense.batch.single import check_one_stdin, error_line, run_one, tell
+from bnsense.errors import Error
+from bnsense.formats.files.output import check_not_input
+from bnsense.views.terminal.progress import models_done
+from bnsense.views.terminal.streams import Exit, worst
+from bnsense.views.terminal.summary import summary_head, summary_line
+
+
+def run_many(
+    command: Command, paths: Sequence[str], options: dict[str, Any], also_read: Iterable[str | None] = ()
+) -> Exit:
+    _check_usage(options)
+    folder, others = options["output_dir"], list(filter(None, also_read))
+    if len(paths) == 1 and not (os.path.isdir(paths[0]) or folder or options["scheduler"]):
+        return run_one(command, paths[0], options, others)
+    job, output = job_for(command, options), options["output"]
+    models = models_in(paths, folder, others)
+    check_one_stdin([*models, *others])
+    targets = output_files(models, folder, command.formats[job.format]) if folder else []
+    check_not_input([output] if output else targets, [*models, *others])
+    with ExitStack() as stack:
+        if len(paths) == 1 and models == list(paths) and not folder:
+            outcomes = _outcomes(replace(job, shows_progress=False), models, stack)
+            return run_one(command, models[0], options, others, lambda: next(outcomes))
+        return _run_all(command, job, models, targets, stack)
+
+
+def _run_all(
+    command: Command, job: Job, models: Sequence[str], targets: Sequence[str], stack: ExitStack
+) -> Exit:
+    """`targets` has a file for each model, or is empty if all go to one place."""
+    output, form = job.options["output"], "table" if targets else job.format
+    if form not in ("table", "json", "csv"):
+        raise click.UsageError(f"--format {form} holds one model: add --output-dir for many.")
+    summarised = form != "json"
+    columns = command.brief if form == "table" else command.columns
+    done = {place for place, target in enumerate(targets) if job.options["resume"] and os.path.isfile(target)}
+    quiet = replace(job, format="summary" if summarised and not targets else job.format, shows_progress=False)
+    outcomes = _outcomes(quiet, [model for place, model in enumerate(models) if place not in done], stack)
+    write = stack.enter_context(writing(output))
+    write(summary_head(form, columns) if summarised else "")
+    one_done = stack.enter_context(models_done(len(models), job.shows_progress))
+    status = Exit.DONE
+    for place, model in enumerate(models):
+        outcome = Outcome() if place in done else next(outcomes)
+        if outcome.interrupted:
+            raise KeyboardInterrupt
+        check_not_input([output] if output else [], outcome.files)
+        outcome = _saved(outcome, targets[place]) if targets else outcome
+        with one_done():
+            tell(outcome)
+            if summarised:
+                write(summary_line(form, columns, model, outcome.summary, outcome.error))
+            else:
+                write(error_line(model, outcome.error) if outcome.error else outcome.text or "")
+        status = worst([status, outcome.status])
+    return status
+
+
+def _check_usage(options: dict[str, Any]) -> None:
+    if options["resume"] and not options["output_dir"]:
+        raise click.UsageError("--resume needs --output-dir.")
+    if options["output"] and options["output_dir"]:
+        raise click.UsageError("Give -o or --output-dir, not both.")
+    if options["scheduler"] and options["jobs"] > 1:
+        raise click.UsageError("Give --jobs or --scheduler, not both.")
+
+
+def _outcomes(job: Job, models: Sequence[str], stack: ExitStack) -> Iterator[Outcome]:
+    if job.options["scheduler"]:
+        from bnsense.batch.cluster import connection, on_cluster
+
+        return on_cluster(job, models, stack.enter_context(connection(job.options["scheduler"])))
+    if job.options["jobs"] > 1:
+        from bnsense.batch.processes import in_processes
+
+        return stack.enter_context(closing(in_processes(job, models, job.options["jobs"])))
+    return map(job.run, models)
+
+
+def _saved(outcome: Outcome, target: str) -> Outcome:
+    """A model that failed gets no file, so `--resume` tries it again."""
+    if outcome.text is None:
+        return outcome
+    try:
+        check_not_input([target], outcome.files)
+        os.makedirs(os.path.dirname(target), exist_ok=True)
+        with writing(target) as write:
+            write(outcome.text)
+    except OSError as error:
+        raise Error(f"cannot be created: {error.strerror}", os.path.dirname(target)) from None
+    except Error as error:
+        return replace(failure(error), warnings=outcome.warnings)
+    return outcome

@@ -1,0 +1,1 @@
+"""From states to readings, and from readings to states."""

@@ -1,0 +1,42 @@
+"""For readings that no run explains: the sensors involved."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from bnsense.estimation.estimator import Experiment
+from bnsense.estimation.unrolled_run import LITERAL
+from bnsense.logic.encoding import Encoding
+from bnsense.results.runs import Conflict
+from bnsense.solvers.budget import OutOfTimeError
+
+# Naming the fewest sensors is a courtesy, worth some seconds and no more.
+_WORK = 20_000_000
+
+
+def conflict_at(step: int, experiment: Experiment, max_errors: int) -> Conflict:
+    """Look back until the readings clash, then drop each sensor that the clash can do without.
+
+    If the budget ends first, the sensors listed still clash, but some may be needless.
+    """
+    circuit, readings, budget = experiment.circuit, experiment.readings, experiment.budget
+    involved = list(range(len(circuit.sensors)))
+    with suppress(OutOfTimeError), budget.at_most(_WORK):
+        length = 1
+        while True:
+            formula = Encoding(budget)
+            run = experiment.unrolled(formula, experiment.unknown_start(), max_errors)
+            heeded = [formula.fresh() for _ in involved]
+            for earlier in range(max(0, step + 1 - length), step + 1):
+                inputs = run.literals(readings.inputs[earlier]) if circuit.inputs_vary else []
+                run.step(inputs, [LITERAL[value] for value in readings.values[earlier]], heeded)
+            formula.add([-run.errors[-1]])
+            if not formula.solve(heeded):
+                break
+            length *= 2
+        core = formula.core()
+        involved = [sensor for sensor in involved if heeded[sensor] in core]
+        for sensor in involved[:]:
+            if not formula.solve([heeded[other] for other in involved if other != sensor]):
+                involved.remove(sensor)
+    return Conflict(step, tuple(circuit.sensor_names[sensor] for sensor in involved))

@@ -1,1 +1,0 @@
-"""Exact answers by SAT: the check, the search for fewest sensors, and state estimation."""

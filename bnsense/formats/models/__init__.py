@@ -1,0 +1,1 @@
+"""One module for each model format, and what they share."""

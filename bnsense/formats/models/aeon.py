@@ -1,0 +1,47 @@
+"""AEON's format: regulations such as `a -> b`, and rules such as `$b: a & !c`."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from bnsense.errors import Error
+from bnsense.formats.models.lines import content_lines, node_name
+from bnsense.formats.models.model_file import ModelFile
+from bnsense.formats.models.statements import Statement, assemble
+from bnsense.network.problem import Problem
+
+_REGULATION = re.compile(r"\s*(\w+)\s*-[>|?]\??\s*(\w+)")
+
+
+def recognises(file: ModelFile) -> bool:
+    return file.extension == ".aeon" or any(
+        line.startswith("$") or _REGULATION.fullmatch(line) for line in file.first_lines
+    )
+
+
+def read(file: ModelFile) -> Problem:
+    """A name with regulators but no rule stands for an unknown function, which is refused."""
+    text, path = file.text, file.path
+    rules: list[Statement] = []
+    regulated: dict[str, int] = {}
+    regulators: dict[str, None] = {}
+    for number, line in content_lines(text, path):
+        node, colon, rule = line.lstrip().partition(":")
+        if node.startswith("$") and colon:
+            rules.append((number, node_name(node[1:], path, number), rule))
+        elif regulation := _REGULATION.fullmatch(line):
+            regulators[regulation[1]] = None
+            regulated.setdefault(regulation[2], number)
+        else:
+            raise Error("this line is neither a regulation `a -> b` nor a rule `$b: a`", path, number)
+    nodes = {node for _, node, _ in rules}
+    for node, number in regulated.items():
+        if node not in nodes:
+            cause = f'"{node}" has regulators but no rule, so its function is unknown'
+            cause = cause if rules else f"this is a wiring with no rules: {cause}"
+            raise Error(cause, path, number, f"add a line `${node}: …`")
+    problem = assemble(path, rules, aeon=True)
+    idle = [name for name in regulators if name not in nodes]
+    inputs = tuple(dict.fromkeys([*problem.model.inputs, *idle]))
+    return replace(problem, model=replace(problem.model, inputs=inputs))

@@ -1,0 +1,44 @@
+"""Files that people give in place of a model, refused by name."""
+
+from __future__ import annotations
+
+import re
+from typing import NoReturn
+
+from bnsense.errors import Error
+from bnsense.formats.models.model_file import ModelFile
+
+_OUR_TABLE = r"(?m)^ *[─━┏┌╭]{3}|^sensor,expression,|^model,(?:nodes|goal),|^(?:Add|No) .*sensor"
+_VERB = r"(?:activat|inhibit|repress|regulat|stimulat|interact|promot)\w*"
+_SIF_LINE = rf"(?i)\S+\s+(?:{_VERB}|pp|pd|[-+]1?|-+[>|]|→|⊣)\s+\S+"
+_EDGE_HEADER = r"(?i)\W*(?:source|from|regulator)\W+(?:\w+\W+)?(?:target|to)\b.*"
+
+
+def refuse_markup(file: ModelFile) -> NoReturn:
+    if re.search(r"<!doctype html|<(?:html|head|body)\b", file.start, re.IGNORECASE):
+        hint = "download the raw file that the page links to"
+        raise Error("this is an HTML page, not a model", file.path, hint=hint)
+    raise Error("this XML is not SBML", file.path, hint="export the model as SBML-qual")
+
+
+def is_results_table(file: ModelFile) -> bool:
+    return bool(re.search(_OUR_TABLE, file.start))
+
+
+def refuse_results_table(file: ModelFile) -> NoReturn:
+    raise Error(
+        "this is a table of results, not a model", file.path, 1, "write the design with --format bnet"
+    )
+
+
+def is_wiring(file: ModelFile) -> bool:
+    lines = file.first_lines
+    if file.extension == ".sif" or (lines and re.fullmatch(_EDGE_HEADER, lines[0])):
+        return True
+    return bool(lines) and all(re.fullmatch(_SIF_LINE, line) for line in lines)
+
+
+def refuse_wiring(file: ModelFile) -> NoReturn:
+    raise Error(
+        "this is a wiring with no rules", file.path, hint="give each node a rule, such as `A, B & !C`"
+    )

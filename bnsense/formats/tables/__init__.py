@@ -1,0 +1,1 @@
+"""Readings and costs, as spreadsheets save them."""

@@ -1,0 +1,36 @@
+"""Whatever a user may give as a table, as numbered rows of text."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from itertools import chain
+
+from bnsense.errors import Error
+from bnsense.formats.files import source
+from bnsense.formats.tables import sheets
+from bnsense.results.runs import Simulation
+
+FilePath = str | os.PathLike[str]
+Table = FilePath | Simulation | Iterable[Mapping[str, object]]
+"""The path of a file, a simulation, or one mapping of names to values for each row."""
+
+
+def rows_of(table: Table) -> tuple[Iterable[sheets.Row], str, list[str]]:
+    """Return the rows, a name for their source, and any warnings."""
+    if isinstance(table, str | os.PathLike):
+        path = os.fspath(table)
+        text, warnings = source.decode(source.fetch(path), path)
+        return sheets.read_rows(text, path), path, warnings
+    if isinstance(table, Simulation):
+        lines = [["t", *table.columns], *([str(t), *map(str, row)] for t, row in enumerate(table.rows))]
+    else:
+        lines = _laid_out(list(table))
+    return enumerate(lines, 1), "<rows>", []
+
+
+def _laid_out(records: list[Mapping[str, object]]) -> list[list[str]]:
+    if not all(isinstance(record, Mapping) for record in records):
+        raise Error("each row must map names to values")
+    titles = list(dict.fromkeys(chain.from_iterable(records)))
+    return [list(map(str, titles)), *([str(record.get(title)) for title in titles] for record in records)]

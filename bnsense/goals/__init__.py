@@ -1,0 +1,17 @@
+"""What a user may want to know: one module for each goal, and one line in this table."""
+
+from __future__ import annotations
+
+from bnsense.goals.current import Current
+from bnsense.goals.goal import Goal
+from bnsense.goals.initial import Initial
+from bnsense.goals.steady import Steady
+from bnsense.network.circuit import Circuit
+from bnsense.network.question import Question
+from bnsense.solvers.budget import Budget
+
+GOALS: dict[str, type[Goal]] = {"initial": Initial, "current": Current, "steady": Steady}
+
+
+def goal_of(circuit: Circuit, question: Question, budget: Budget) -> Goal:
+    return GOALS[question.goal](circuit, question, budget)

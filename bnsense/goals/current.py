@@ -1,0 +1,57 @@
+"""The goal `current`: the readings determine the state at the last step. This is reconstructibility."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from functools import partial
+
+from bnsense.goals.feedback_design import feedback_design
+from bnsense.goals.goal import Goal, Words
+from bnsense.logic.encoding import Encoding
+from bnsense.pairs.agreement import settling_time
+from bnsense.pairs.completion import completed
+from bnsense.pairs.evidence import Decision, PairSource, Proof
+from bnsense.pairs.model_checking import SHORT_WINDOW, BoundedModelCheck
+from bnsense.pairs.pair_finder import unrolled_form
+from bnsense.pairs.refutation import Refutation
+from bnsense.pairs.self_composition import SelfComposition
+from bnsense.solvers import Nodes
+
+
+class Current(Goal):
+    words = Words("know the current state of {}", "Where the network is at the last reading.")
+
+    def first_design(self, weights: Mapping[int, int]) -> Nodes:
+        return feedback_design(self.circuit, weights, self.window)
+
+    def horizon_by_wiring(self, measured: Collection[int]) -> int | None:
+        return settling_time(self.circuit, self.circuit.observed.union(measured))
+
+    def decision(self, measured: Collection[int]) -> Decision:
+        lags = self._lags(measured)
+        return BoundedModelCheck(self.circuit, measured, lags, self.window, self.budget, merging_fails=False)
+
+    def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
+        is_short = self.window <= SHORT_WINDOW
+        first_form = ("late", int(self.window) + 1) if is_short else ("loop", 1)
+        unrolled = partial(unrolled_form, self.circuit, self._lags(forced), self.budget, ends_apart=True)
+        return Refutation(
+            self.circuit, unrolled, first_form, forced, candidates, self.budget, simulates=not is_short
+        )
+
+    def tightened(self, measured: Collection[int], proof: Proof) -> Proof:
+        if proof.at_least == proof.horizon:
+            return proof
+        pair = SelfComposition(self.circuit, self._lags(measured), Encoding(self.budget))
+        while pair.last < proof.horizon and (pair.last < proof.at_least or pair.formula.solve(pair.apart())):
+            pair.advance()
+        return Proof(pair.last, pair.last)
+
+    def completed(
+        self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
+    ) -> tuple[Nodes, Proof] | None:
+        return completed(self.circuit, self.window, nodes, weights, below, effort, self.budget)
+
+    def _lags(self, measured: Collection[int]) -> dict[int, int]:
+        """The copies share only the measured nodes, which makes the first proven horizon the least."""
+        return dict.fromkeys(self.circuit.observed.union(measured), 0)

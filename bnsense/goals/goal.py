@@ -1,0 +1,83 @@
+"""The interface between a goal and everything that works for any goal."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import ClassVar, NamedTuple
+
+from bnsense.network.circuit import Circuit
+from bnsense.network.question import Question
+from bnsense.pairs.blind_pair import BlindPair
+from bnsense.pairs.evidence import Decision, PairSource, Proof
+from bnsense.solvers import Nodes
+from bnsense.solvers.budget import Budget
+
+
+class Words(NamedTuple):
+    """How the views speak of a goal."""
+
+    aim: str
+    """Follows "to", with `{}` for the nodes."""
+    meaning: str
+    assumption: tuple[str, str] | None = None
+    """What it assumes beyond the other goals: a lead, and the rest of the sentence."""
+
+
+class Goal(ABC):
+    """A goal, bound to one circuit and question. Nodes are measured in addition to the circuit's sensors."""
+
+    words: ClassVar[Words]
+    is_snapshot: ClassVar[bool] = False
+    """The network has settled, and one reading is taken."""
+    asked_step: ClassVar[int] = -1
+    """The place in a run of the state that is to be known."""
+
+    def __init__(self, circuit: Circuit, question: Question, budget: Budget) -> None:
+        self.circuit, self.question, self.budget = circuit, question, budget
+        self.window = math.inf if question.max_steps is None or self.is_snapshot else question.max_steps
+        """The last step that may be read."""
+
+    @abstractmethod
+    def first_design(self, weights: Mapping[int, int]) -> Nodes:
+        """Choose from the wiring alone. If the nodes with a weight are too few, the result may be invalid."""
+
+    @abstractmethod
+    def horizon_by_wiring(self, measured: Collection[int]) -> int | None:
+        """Return a horizon that the wiring alone shows to suffice, if there is one."""
+
+    @abstractmethod
+    def decision(self, measured: Collection[int]) -> Decision: ...
+
+    @abstractmethod
+    def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
+        """Every set that the source is asked about will hold the `forced` nodes."""
+
+    def forced_pairs(self, candidates: Iterable[int]) -> Iterator[BlindPair]:
+        """Yield blind pairs that differ on one candidate alone, as far as that takes no solver."""
+        return iter(())
+
+    def tightened(self, measured: Collection[int], proof: Proof) -> Proof:
+        """Return the proof with its least horizon."""
+        return proof
+
+    def completed(
+        self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
+    ) -> tuple[Nodes, Proof] | None:
+        """Add to a set that is too hard to decide, if that gives a design which weighs less than `below`."""
+        return None
+
+    def proof_by_wiring(self, measured: Collection[int]) -> Proof | None:
+        horizon = self.horizon_by_wiring(measured)
+        return None if horizon is None else self.proof_within(self.question, horizon)
+
+    def decide(self, measured: Collection[int]) -> Proof | BlindPair:
+        return self.proof_by_wiring(measured) or self.decision(measured).reach()
+
+    @classmethod
+    def proof_within(cls, question: Question, horizon: int) -> Proof | None:
+        """Turn a horizon within which the state is known into a proof, if the step limit allows it."""
+        if cls.is_snapshot:
+            return Proof(0)
+        return Proof(horizon) if question.max_steps is None or horizon <= question.max_steps else None

@@ -1,0 +1,69 @@
+"""The goal `initial`: the readings determine the state at step 0. The paper calls this observability."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import partial
+
+from bnsense.goals.goal import Goal, Words
+from bnsense.logic.encoding import Encoding
+from bnsense.pairs.agreement import copied, lags_of
+from bnsense.pairs.blind_pair import BlindPair
+from bnsense.pairs.evidence import Decision, PairSource, Proof
+from bnsense.pairs.forced_nodes import lone_merges
+from bnsense.pairs.model_checking import SHORT_WINDOW, BoundedModelCheck
+from bnsense.pairs.pair_finder import unrolled_form
+from bnsense.pairs.refutation import Refutation
+from bnsense.pairs.self_composition import SelfComposition
+from bnsense.pinning.paths import observed_pieces
+from bnsense.solvers import Nodes
+
+# Up to about twice the known bound and this many steps more, a horizon is most often the least already.
+_SHORT_HORIZON = 16
+
+
+class Initial(Goal):
+    words = Words("know the initial state of {}", "Where the run started, and so all of it.")
+    asked_step = 0
+
+    def first_design(self, weights: Mapping[int, int]) -> Nodes:
+        """The path cover, with its paths cut to the step limit."""
+        circuit = self.circuit
+        pieces = observed_pieces(circuit.model, circuit.observed_names)
+        stride = int(min(self.window, circuit.size)) + 1
+        heads = (circuit.number[node] for piece in pieces for node in piece[::stride])
+        return frozenset(node for node in heads if node in weights)
+
+    def horizon_by_wiring(self, measured: Collection[int]) -> int | None:
+        lags = self._lags(measured)
+        return max(lags.values()) if len(lags) == self.circuit.size else None
+
+    def decision(self, measured: Collection[int]) -> Decision:
+        lags = self._lags(measured)
+        return BoundedModelCheck(self.circuit, measured, lags, self.window, self.budget, merging_fails=True)
+
+    def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
+        first_form = ("late", int(self.window) + 1) if self.window <= SHORT_WINDOW else ("merge", 1)
+        unrolled = partial(unrolled_form, self.circuit, self._lags(forced), self.budget)
+        return Refutation(
+            self.circuit, unrolled, first_form, forced, candidates, self.budget, simulates=False
+        )
+
+    def forced_pairs(self, candidates: Iterable[int]) -> Iterator[BlindPair]:
+        copied_nodes = {copied(self.circuit, node) for node in self.circuit.nodes}
+        return lone_merges(
+            self.circuit, (node for node in candidates if node not in copied_nodes), self.budget
+        )
+
+    def tightened(self, measured: Collection[int], proof: Proof) -> Proof:
+        lags, low, high = self._lags(measured), proof.at_least, proof.horizon
+        while low < high:
+            # A long horizon is approached from below, where the formulas are small.
+            steps = high - 1 if high <= 2 * low + _SHORT_HORIZON else 2 * low
+            pair = SelfComposition(self.circuit, lags, Encoding(self.budget), steps)
+            pair.advance_to(steps)
+            low, high = (steps + 1, high) if pair.formula.solve() else (low, steps)
+        return Proof(high, high)
+
+    def _lags(self, measured: Collection[int]) -> dict[int, int]:
+        return lags_of(self.circuit, self.circuit.observed.union(measured))

@@ -1,0 +1,57 @@
+"""The goal `steady`: one reading tells apart any two fixed points under the same inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from functools import partial
+
+from bnsense.goals.feedback_design import feedback_design
+from bnsense.goals.goal import Goal, Words
+from bnsense.logic.encoding import Encoding
+from bnsense.network.circuit import Circuit
+from bnsense.pairs.agreement import lags_of, settling_time
+from bnsense.pairs.blind_pair import BlindPair
+from bnsense.pairs.evidence import Decision, PairSource, Proof
+from bnsense.pairs.pair_finder import unrolled_form
+from bnsense.pairs.refutation import Refutation
+from bnsense.pairs.self_composition import SelfComposition
+from bnsense.solvers import Nodes
+from bnsense.solvers.budget import Budget
+
+
+class Steady(Goal):
+    words = Words(
+        "tell apart the steady states of {}",
+        "Which fixed point the network rests in.",
+        ("The network is at rest", "in a fixed point when it is read, not in a cycle."),
+    )
+    is_snapshot = True
+
+    def first_design(self, weights: Mapping[int, int]) -> Nodes:
+        return feedback_design(self.circuit, weights)
+
+    def horizon_by_wiring(self, measured: Collection[int]) -> int | None:
+        return settling_time(self.circuit, self.circuit.observed.union(measured))
+
+    def decision(self, measured: Collection[int]) -> Decision:
+        return _FixedPointPairs(self.circuit, self._lags(measured), self.budget)
+
+    def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
+        unrolled = partial(unrolled_form, self.circuit, self._lags(forced), self.budget, may_swap=False)
+        return Refutation(
+            self.circuit, unrolled, ("loop", 1), forced, candidates, self.budget, simulates=False
+        )
+
+    def _lags(self, measured: Collection[int]) -> dict[int, int]:
+        return lags_of(self.circuit, self.circuit.observed.union(measured))
+
+
+class _FixedPointPairs(Decision):
+    def __init__(self, circuit: Circuit, lags: Mapping[int, int], budget: Budget) -> None:
+        with budget.in_full():
+            self._pair = SelfComposition(circuit, lags, Encoding(budget))
+            self._pair.advance()
+
+    def reach(self) -> Proof | BlindPair:
+        pair = self._pair
+        return pair.blind("loop", 1) if pair.formula.solve(pair.looped(may_swap=False)) else Proof(0)

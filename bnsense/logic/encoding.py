@@ -1,0 +1,61 @@
+"""Boolean functions as clauses: gate by gate (Tseitin), or one clause for each cube."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from bnsense.logic.cubes import covers
+from bnsense.logic.gates import Gate, Shape
+from bnsense.solvers.budget import Budget
+from bnsense.solvers.formula import NO, YES, Formula
+
+_GATES_BETWEEN_CLOCK_READINGS = 10_000
+# Units of work, fitted to timings: a gate that folds away is far cheaper than one that adds clauses.
+_FOLDED_GATES_PER_WORK, _WORK_PER_NEW_GATE, _WORK_PER_FUNCTION, _WORK_PER_CUBE = 4, 4, 3, 2
+
+
+class Encoding(Formula):
+    """A formula that takes whole functions."""
+
+    def __init__(self, budget: Budget, *, expects_solutions: bool = False) -> None:
+        super().__init__(budget, expects_solutions=expects_solutions)
+        self._applied: dict[tuple[int, ...], int] = {}
+        self._covers: dict[int, object] = {}  # Keeps alive what `_applied` knows by identity.
+
+    def wires(self, gates: Sequence[Gate], arguments: Iterable[int]) -> list[int]:
+        """Encode gates over these arguments, and return the solver's literal for each of their literals."""
+        wires = [NO, YES]
+        for literal in arguments:
+            wires += (literal, -literal)
+        for start in range(0, len(gates), _GATES_BETWEEN_CLOCK_READINGS):
+            before, some_gates = self.variables, gates[start : start + _GATES_BETWEEN_CLOCK_READINGS]
+            for left, right in some_gates:
+                literal = self.both(wires[left], wires[right])
+                wires += (literal, -literal)
+            new_gates = self.variables - before
+            self.budget.spend(len(some_gates) // _FOLDED_GATES_PER_WORK + _WORK_PER_NEW_GATE * new_gates)
+        return wires
+
+    def embed(self, shape: Shape, arguments: Iterable[int]) -> int:
+        return self.wires(shape.gates, arguments)[shape.root]
+
+    def apply(self, shape: Shape, arguments: Sequence[int]) -> int:
+        """Like `embed`, but a small function becomes one variable, with a clause for each of its cubes."""
+        cubes = covers(shape) if shape.gates else None
+        if cubes is None:
+            return self.embed(shape, arguments)
+        key = (id(cubes), *arguments)
+        result = self._applied.get(key)
+        if result is None:
+            result = self._applied[key] = self.fresh()
+            opposites = [YES, NO]
+            for literal in arguments:
+                opposites += (-literal, literal)
+            opposite, add = opposites.__getitem__, self.add
+            for cube in cubes[0]:
+                add([-result, *map(opposite, cube)])
+            for cube in cubes[1]:
+                add([result, *map(opposite, cube)])
+            self._covers[key[0]] = cubes
+            self.budget.spend(_WORK_PER_FUNCTION + _WORK_PER_CUBE * (len(cubes[0]) + len(cubes[1])))
+        return result

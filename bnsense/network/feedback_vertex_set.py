@@ -1,0 +1,56 @@
+"""A small feedback vertex set: nodes that every cycle of the wiring passes through."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Mapping
+
+from bnsense.network.circuit import Circuit
+
+
+def feedback_vertex_set(circuit: Circuit, weights: Mapping[int, int]) -> list[int]:
+    """Shrink the graph by Levy and Low's rules, and where none applies take the best connected node.
+
+    Only nodes with a weight are taken, so a cycle without any stays uncut.
+    """
+    nodes = [node for node in circuit.nodes if node not in circuit.observed]
+    after: dict[int, set[int]] = {node: set(circuit.regulated[node]) - circuit.observed for node in nodes}
+    before: dict[int, set[int]] = {node: set() for node in nodes}
+    for node, targets in after.items():
+        for target in targets:
+            before[target].add(node)
+
+    def rank(node: int) -> tuple[float, int]:
+        """Nodes that a rule applies to come first."""
+        sides = before[node], after[node]
+        if node in after[node] or not all(sides):
+            return -float("inf"), node
+        weight = weights.get(node)
+        for side in sides:
+            if len(side) == 1 and (weight is None or weights.get(min(side), weight + 1) <= weight):
+                return -float("inf"), node
+        return -len(sides[0]) * len(sides[1]) / weight if weight else 0, node
+
+    taken = []
+    queue = sorted(map(rank, nodes))
+    while queue:
+        entry = heapq.heappop(queue)
+        node = entry[1]
+        if node not in after or entry != rank(node):
+            continue
+        sources, targets = before.pop(node), after.pop(node)
+        is_cut = node in targets or (-float("inf") < entry[0] < 0)
+        sources.discard(node)
+        targets.discard(node)
+        is_bypassed = not is_cut or node not in weights
+        if not is_bypassed:
+            taken.append(node)
+        for source in sources:
+            after[source].discard(node)
+            after[source].update(targets if is_bypassed else ())
+        for target in targets:
+            before[target].discard(node)
+            before[target].update(sources if is_bypassed else ())
+        for neighbour in sources | targets:
+            heapq.heappush(queue, rank(neighbour))
+    return taken

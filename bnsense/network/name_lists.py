@@ -1,0 +1,50 @@
+"""Lists of names, and of names with values, as flags and keywords give them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+
+from bnsense.errors import Error, error_at, unknown
+
+Names = str | Iterable[str]
+Bits = Names | Mapping[str, int | str]
+_BITS = {"0": 0, "1": 1, "false": 0, "true": 1, "off": 0, "on": 1}
+
+
+def names_in(lists: Names, known: Collection[str], role: str, kind: str = "name") -> list[str]:
+    """Return the distinct names in one or more comma-separated lists, all of which must be known."""
+    names: dict[str, None] = {}
+    for item in each(lists):
+        for name in [item] if item in known or "," not in item else filter(str.strip, item.split(",")):
+            if name not in known and name.strip() not in known:
+                raise unknown(name, known, role, kind)
+            names[str(name) if name in known else name.strip()] = None
+    return list(names)
+
+
+def bits_of(given: Bits, known: Collection[str], role: str, kind: str = "name") -> dict[str, int]:
+    """Read a mapping, or lists such as `A=0,B=1`."""
+    bits: dict[str, int] = {}
+    for name, value in given.items() if isinstance(given, Mapping) else _assignments(given, role):
+        if name not in known:
+            raise unknown(name, known, role, kind)
+        bit = _BITS.get(str(value).lower())
+        if bit is None:
+            raise error_at(value, f'"{name}" in {role} must be 0 or 1, not "{value}"')
+        if bits.setdefault(str(name), bit) != bit:
+            raise error_at(name, f'"{name}" in {role} is given as both 0 and 1')
+    return bits
+
+
+def each(given: Names) -> Iterable[str]:
+    return [given] if isinstance(given, str) else given
+
+
+def _assignments(given: Names, role: str) -> list[tuple[str, str]]:
+    pairs = []
+    for part in (part for item in each(given) for part in item.split(",") if part.strip()):
+        name, equals, text = part.rpartition("=")
+        if not equals:
+            raise Error(f'"{part}" in {role} has no value', hint=f"write {part}=0 or {part}=1")
+        pairs.append((name.strip(), text.strip()))
+    return pairs

@@ -1,0 +1,32 @@
+"""All that a file states: a model, its sensors and a question."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from bnsense.network.model import Model
+from bnsense.network.question import Question
+from bnsense.network.sensors import Sensors
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`added` names the sensors that a design added, and is None if this is not a design."""
+
+    model: Model
+    sensors: Sensors = ()
+    question: Question = field(default_factory=Question)
+    added: frozenset[str] | None = None
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def is_design(self) -> bool:
+        return self.added is not None
+
+    @property
+    def is_priced(self) -> bool:
+        return "costs" in self.question.constraints(self.model.rules)
+
+    def with_warnings(self, warnings: Iterable[str]) -> Problem:
+        return replace(self, warnings=(*self.warnings, *warnings))

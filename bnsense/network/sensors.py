@@ -1,0 +1,62 @@
+"""What is measured."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Container, Iterator
+from dataclasses import dataclass
+from itertools import count
+
+from bnsense.errors import error_at
+from bnsense.logic.function import Function
+from bnsense.logic.tokens import is_printable
+from bnsense.network.model import Model
+
+
+@dataclass(frozen=True, slots=True)
+class Sensor:
+    """A function of the nodes and inputs at one step, under the name of its column of readings."""
+
+    name: str
+    function: Function
+
+    @property
+    def expression(self) -> str:
+        return self.function.text()
+
+    def to_dict(self) -> dict[str, str]:
+        return {"name": self.name, "expression": self.function.text()}
+
+
+Sensors = tuple[Sensor, ...]
+
+
+def node_sensor(node: str) -> Sensor:
+    return Sensor(node, Function.of(node))
+
+
+def is_plain(sensor: Sensor) -> bool:
+    """Say whether the sensor is one node under that node's own name."""
+    return sensor.function.literal() == (sensor.name, False)
+
+
+def sensor_names(*taken: Container[str]) -> Iterator[str]:
+    """Yield y1, y2, … without those that are taken."""
+    names = (f"y{number}" for number in count(1))
+    return (name for name in names if not any(name in used for used in taken))
+
+
+def observed_nodes(model: Model, sensors: Sensors) -> dict[str, tuple[str, bool]]:
+    """Map each directly observable node, in the order of the sensors, to (its sensor, negated)."""
+    observed: dict[str, tuple[str, bool]] = {}
+    for sensor in sensors:
+        literal = sensor.function.literal()
+        if literal and literal[0] in model.rules:
+            observed.setdefault(literal[0], (sensor.name, literal[1]))
+    return observed
+
+
+def check_sensor_name(name: str, function: Function, known: Collection[str]) -> None:
+    if not is_printable(name):
+        raise error_at(name, f'the sensor name "{name}" holds a control character')
+    if name in known and function.literal() != (name, False):
+        raise error_at(name, f'the sensor "{name}" has the name of a node or input', "rename the sensor")

@@ -1,0 +1,173 @@
+"""What each command does, on plain values. The commands and the Python interface both call these."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+from bnsense.errors import Error, located, one_of, whole_number
+from bnsense.formats.tables.costs import read_costs
+from bnsense.formats.tables.sources import Table, rows_of
+from bnsense.network.circuit import Circuit
+from bnsense.network.name_lists import Bits, bits_of
+from bnsense.network.problem import Problem
+from bnsense.network.question import Question
+from bnsense.network.readings import Readings
+from bnsense.options.amend import Options, amended
+from bnsense.pinning.matrices import explained
+from bnsense.pinning.sensors import design_by_pinning
+from bnsense.results.check import Check
+from bnsense.results.design import Design
+from bnsense.results.runs import Reconstruction, Simulation
+from bnsense.results.tradeoff import Tradeoff
+from bnsense.solvers.budget import Budget
+
+Warn = Callable[[str], None]
+Progress = Callable[[float, float], None]
+METHODS = ("pinning", "greedy", "exact")
+
+
+class CostsFile(NamedTuple):
+    path: str
+    data: bytes
+
+
+def posed(problem: Problem, options: Options, warn: Warn, costs_file: CostsFile | None = None) -> Problem:
+    """Apply the flags or keywords. This is the last word on the question."""
+    if costs_file:
+        model = problem.model
+        costs, doubts = read_costs(costs_file.data, costs_file.path, {*model.nodes, *model.inputs})
+        _warn_of_each(doubts, warn)
+        options = options | Options(costs=costs)
+    return amended(problem, options)
+
+
+def method_for(problem: Problem, method: str | None, alternatives: int) -> str:
+    """Pinning knows one goal and no constraints, so anything more calls for the exact method."""
+    question = problem.question
+    beyond = [f"the constraint {name}" for name in question.constraints(problem.model.rules)]
+    if question.goal != "initial":
+        beyond.append(f"the goal {question.goal}")
+    if whole_number(alternatives, "alternatives"):
+        beyond.append("alternatives")
+    if method is None:
+        return "exact" if beyond else "pinning"
+    if one_of(method, METHODS, "the method") != "exact" and beyond:
+        raise Error(f"--method {method} cannot take {' or '.join(beyond)}", hint="use --method exact")
+    return method
+
+
+def design(
+    problem: Problem,
+    *,
+    method: str | None,
+    coupling: str,
+    alternatives: int,
+    explain: bool,
+    timeout: float,
+    progress: Progress | None = None,
+    circuit: Circuit | None = None,
+) -> Design:
+    """`circuit` is the problem's, if the caller has built it already."""
+    method = method_for(problem, method, alternatives)
+    one_of(coupling, ("direct", "xor"), "the coupling")
+    if method != "exact":
+        result = design_by_pinning(problem, method, coupling)
+        return explained(problem.model, problem.sensors, result) if explain else result
+    from bnsense.search.fewest_sensors import FewestSensors  # The solvers are slow to import.
+
+    budget = _budget(timeout)
+    search = FewestSensors(circuit or Circuit(problem.model, problem.sensors), problem.question, budget)
+    result = budget.run(lambda: search.design(alternatives, progress))
+    flags = {"--coupling xor": coupling == "xor", "--explain": explain}
+    notes = [f"{flag} has no effect: the exact method pins no node" for flag, given in flags.items() if given]
+    return replace(result, warnings=tuple(notes))
+
+
+def tradeoff(problem: Problem, timeout: float, progress: Progress | None = None) -> Tradeoff:
+    from bnsense.search.tradeoff import sensors_against_steps
+
+    budget, circuit = _budget(timeout), Circuit(problem.model, problem.sensors)
+    return budget.run(lambda: sensors_against_steps(circuit, problem.question, budget, progress))
+
+
+def comparisons(
+    circuit: Circuit, question: Question, design: Design, timeout: float, progress: Progress | None
+) -> tuple[list[Design], Tradeoff]:
+    from bnsense.search.tradeoff import compared
+
+    budget = _budget(timeout)
+    return budget.run(lambda: compared(circuit, question, design, budget, progress))
+
+
+def check(problem: Problem, method: str, timeout: float) -> Check:
+    from bnsense.search.check import check_exactly, check_structurally
+
+    if one_of(method, ("exact", "structural"), "the method") == "structural":
+        return check_structurally(problem)
+    budget = _budget(timeout)
+    return budget.run(lambda: check_exactly(problem, budget))
+
+
+def simulate(
+    problem: Problem,
+    steps: int,
+    initial: Bits,
+    inputs: Table | None,
+    seed: int,
+    states: bool,
+    timeout: float,
+    warn: Warn,
+) -> Simulation:
+    from bnsense.estimation.simulation import simulated
+
+    if not states:
+        _warn_if_no_sensors(problem, warn)
+    start = bits_of(initial, problem.model.rules, "the initial state", "node")
+    given = () if inputs is None else _readings(inputs, problem, warn, inputs_only=True).inputs
+    result = simulated(problem, whole_number(steps, "steps"), start, given, seed, states, _budget(timeout))
+    _warn_of_each(result.warnings, warn)
+    return result
+
+
+def reconstruct(
+    problem: Problem, table: Table, max_errors: int, timeout: float, warn: Warn
+) -> tuple[Reconstruction, Readings]:
+    from bnsense.estimation.reconstruction import reconstructed
+
+    _warn_if_no_sensors(problem, warn)
+    readings, errors = _readings(table, problem, warn), whole_number(max_errors, "max-errors")
+    budget = _budget(timeout)
+    return budget.run(lambda: reconstructed(problem, readings, errors, budget)), readings
+
+
+def _readings(table: Table, problem: Problem, warn: Warn, inputs_only: bool = False) -> Readings:
+    from bnsense.formats.tables.readings import read_readings
+
+    rows, path, doubts = rows_of(table)
+    _warn_of_each(doubts, warn)
+    readings, doubts = read_readings(rows, path, problem, inputs_only=inputs_only)
+    _warn_of_each(doubts, warn)
+    return readings
+
+
+def _warn_if_no_sensors(problem: Problem, warn: Warn) -> None:
+    if not problem.sensors and not problem.is_design:
+        warn(
+            located(
+                "this model has no sensors: name them with --observe, or design some first",
+                problem.model.path,
+            )
+        )
+
+
+def _warn_of_each(messages: Iterable[str], warn: Warn) -> None:
+    for message in messages:
+        warn(message)
+
+
+def _budget(timeout: float) -> Budget:
+    if not isinstance(timeout, int | float) or not timeout >= 0:
+        raise Error(f'the timeout must be a number of seconds, 0 or more, not "{timeout}"')
+    return Budget(timeout)

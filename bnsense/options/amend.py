@@ -1,0 +1,79 @@
+"""Apply a spec's keys, the flags or the keywords to a problem. Single values override, and lists add.
+
+Nothing that they say of a name is dropped while that name is in the model. So the question is the same
+whether its parts come together or one after another.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import TypedDict
+
+from bnsense.errors import one_of, whole_number
+from bnsense.goals import GOALS
+from bnsense.network.model import INPUT_MODES, Model
+from bnsense.network.name_lists import Bits, Names, bits_of, names_in
+from bnsense.network.problem import Problem
+from bnsense.network.question import Question
+from bnsense.network.sensors import Sensor
+from bnsense.options.model import Expressions, changed_model, more_sensors
+from bnsense.options.question import Cost, checked_costs, restricted
+
+
+class ModelOptions(TypedDict, total=False):
+    observe: Names
+    sensor: Expressions
+    input: Names
+    input_mode: str | None
+    fix: Bits
+
+
+class Options(ModelOptions, total=False):
+    goal: str | None
+    max_steps: int | str | None
+    exclude: Names
+    candidates: Names | None
+    costs: Mapping[str, Cost] | None
+
+
+def amended(problem: Problem, options: Options) -> Problem:
+    problem = _with_model_options(problem, options)
+    return replace(problem, question=_question(problem.question, problem.model, options))
+
+
+def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
+    model, mode = problem.model, options.get("input_mode")
+    mode = model.input_mode if mode is None else one_of(mode, INPUT_MODES, "the input mode")
+    if mode == model.input_mode and not any(map(options.get, ("observe", "sensor", "input", "fix"))):
+        return problem
+    known = _names(model)
+    fixed = bits_of(options.get("fix", ()), known, "fix")
+    inputs = names_in(options.get("input", ()), known, "the inputs")
+    observe = names_in(options.get("observe", ()), known, "the outputs")
+    sensors = more_sensors(problem.sensors, observe, options.get("sensor", ()), known)
+    if fixed:
+        sensors = tuple(Sensor(sensor.name, sensor.function.fixed(fixed)) for sensor in sensors)
+    model = changed_model(model, inputs, fixed, mode)
+    return replace(problem, model=model, sensors=sensors, question=restricted(problem.question, model))
+
+
+def _question(question: Question, model: Model, options: Options) -> Question:
+    def extended(before: tuple[str, ...] | None, given: Names, role: str) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*(before or ()), *names_in(given, _names(model), role, "node")]))
+
+    if (goal := options.get("goal")) is not None:
+        question = replace(question, goal=one_of(goal, GOALS, "the goal"))
+    if (max_steps := options.get("max_steps")) is not None:
+        question = replace(question, max_steps=whole_number(max_steps, "max-steps"))
+    if exclude := options.get("exclude"):
+        question = replace(question, exclude=extended(question.exclude, exclude, "exclude"))
+    if (candidates := options.get("candidates")) is not None:
+        question = replace(question, candidates=extended(question.candidates, candidates, "candidates"))
+    if costs := options.get("costs"):
+        question = replace(question, costs={**question.costs, **checked_costs(costs, _names(model))})
+    return question
+
+
+def _names(model: Model) -> Collection[str]:
+    return dict.fromkeys(model.nodes + model.inputs)

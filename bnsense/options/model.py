@@ -1,0 +1,69 @@
+"""The options that change a model or its sensors: inputs, fixed names and existing sensors."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+
+from bnsense.errors import Error, error_at, unknown
+from bnsense.logic.function import Function
+from bnsense.logic.parser import ExpressionError, parse
+from bnsense.network.model import Model
+from bnsense.network.name_lists import Names, each
+from bnsense.network.sensors import Sensor, Sensors, check_sensor_name, node_sensor, sensor_names
+
+Expressions = Names | Mapping[str, str]
+
+
+def changed_model(model: Model, inputs: Iterable[str], fixed: Mapping[str, int], input_mode: str) -> Model:
+    """Make these names inputs, and replace the fixed ones by constants."""
+    rules, stated = model.stated()
+    declared = dict.fromkeys([*stated, *inputs])
+    remaining = tuple(name for name in declared if name not in fixed)
+    if fixed or any(name in rules for name in declared):
+        dropped = declared.keys() | fixed.keys()
+        rules = {node: rule.fixed(fixed) for node, rule in rules.items() if node not in dropped}
+    hidden = remaining if input_mode == "hidden" else ()
+    if hidden:
+        rules, remaining = {**rules, **{name: Function.of(name) for name in hidden}}, ()
+    if not rules:
+        raise Error("no node is left: every one is fixed or an input")
+    return replace(model, rules=rules, inputs=remaining, input_mode=input_mode, hidden=hidden)
+
+
+def more_sensors(
+    existing: Sensors, observe: Iterable[str], given: Expressions, known: Collection[str]
+) -> Sensors:
+    sensors = {sensor.name: sensor for sensor in existing}
+    for node in observe:
+        sensors.setdefault(node, node_sensor(node))
+    pairs = list(given.items() if isinstance(given, Mapping) else map(_name_and_text, each(given)))
+    fresh = sensor_names(known, sensors, dict(pairs))
+    for name, text in pairs:
+        function = _sensor_function(text, known)
+        literal = function.literal()
+        plain = literal[0] if literal and not literal[1] else None
+        name = name or plain or next(fresh)
+        check_sensor_name(name, function, known)
+        sensor = Sensor(str(name), function)
+        if sensors.setdefault(sensor.name, sensor) != sensor and name != plain:
+            raise error_at(name, f'two different sensors are named "{name}"')
+    return tuple(sensors.values())
+
+
+def _name_and_text(item: str) -> tuple[str, str]:
+    match = re.fullmatch(r"([^=]*)=(?!>)(.*)", item, re.DOTALL)
+    return (match[1].strip(), match[2]) if match else ("", item)
+
+
+def _sensor_function(text: str, known: Collection[str]) -> Function:
+    try:
+        function = parse(text, known)
+    except ExpressionError as fault:
+        raise error_at(text, f'in the sensor "{text}": {fault.cause}', fault.hint) from None
+    for name in function.names:
+        if name not in known:
+            error = unknown(name, known, f'the sensor "{text}"')
+            raise error_at(text, error.cause)
+    return function

@@ -1,0 +1,73 @@
+"""The options that make the question: a lab's costs, and choices for pinning."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Container, Iterable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+from bnsense.errors import error_at, one_of, unknown
+from bnsense.network.model import Model
+from bnsense.network.name_lists import names_in
+from bnsense.network.problem import Problem
+from bnsense.network.question import COUPLINGS, Path, Question
+
+Cost = int | float | Fraction | str
+_NUMBER = re.compile(
+    r"[-+]?(?:(?:\d{1,30}\.?\d{0,30}|\.\d{1,30})(?:[eE][-+]?\d\d?)?|\d{1,30}/0*[1-9]\d{0,30})"
+)
+
+
+def checked_costs(given: Mapping[str, Cost], known: Collection[str]) -> dict[str, Fraction]:
+    costs = {}
+    for node, value in given.items():
+        if node not in known:
+            raise unknown(node, known, "the costs", "node")
+        if not _NUMBER.fullmatch(str(value).strip()):
+            hint = "to forbid a node, use --exclude" if "inf" in str(value).lower() else "write 3, 2.5 or 1/3"
+            raise error_at(value, f'the cost of "{node}" is not a number: "{value}"', hint)
+        cost = costs[str(node)] = Fraction(str(value))
+        if cost < 0:
+            raise error_at(value, f'the cost of "{node}" is negative: {value}')
+    return costs
+
+
+def with_paths(problem: Problem, paths: Iterable[Iterable[str]], couplings: Mapping[str, str]) -> Problem:
+    """Return the problem with desired observed paths, and couplings for single pinned nodes."""
+    rules = problem.model.rules
+    seen: set[str] = set()
+    checked: list[Path] = []
+    for path in paths:
+        nodes = []
+        for node in path:
+            if node not in rules:
+                raise unknown(node, rules, "paths", "node")
+            if node in seen:
+                raise error_at(node, f'"{node}" stands twice in paths', "paths must be disjoint")
+            seen.add(node)
+            nodes.append(str(node))
+        if nodes:
+            checked.append(tuple(nodes))
+    names_in(couplings, rules, "couplings", "node")
+    chosen = {
+        str(node): one_of(way, COUPLINGS, f'the coupling of "{node}"') for node, way in couplings.items()
+    }
+    return replace(problem, question=replace(problem.question, paths=tuple(checked), couplings=chosen))
+
+
+def restricted(question: Question, model: Model) -> Question:
+    """Drop from a question the names that have left the model, and from its paths those that are no nodes."""
+    known = {*model.rules, *model.inputs}
+
+    def kept(names: Iterable[str], among: Container[str] = known) -> tuple[str, ...]:
+        return tuple(name for name in names if name in among)
+
+    return replace(
+        question,
+        exclude=kept(question.exclude),
+        candidates=None if question.candidates is None else kept(question.candidates),
+        costs={node: question.costs[node] for node in kept(question.costs)},
+        paths=tuple(filter(None, (kept(path, model.rules) for path in question.paths))),
+        couplings={node: question.couplings[node] for node in kept(question.couplings, model.rules)},
+    )

@@ -1,0 +1,35 @@
+"""Nodes that the goal `initial` forces: flipping one alone can leave every rule and reading unchanged."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Iterator
+
+from bnsense.network.circuit import Circuit
+from bnsense.pairs.blind_pair import BlindPair
+from bnsense.solvers.budget import Budget
+
+# Enough random states to shut the rules around a node of ordinary degree at least once.
+_LANES = 2048
+
+
+def lone_merges(circuit: Circuit, suspects: Iterable[int], budget: Budget) -> Iterator[BlindPair]:
+    """Try random states around each suspect. This is local and linear, and a miss is left to the solver."""
+    ones, generator = (1 << _LANES) - 1, random.Random(0)
+    values = [generator.getrandbits(_LANES) for _ in circuit.names]
+    for node in suspects:
+        terms = [circuit.rules[target] for target in circuit.regulated[node]]
+        terms += [circuit.sensors[sensor] for sensor in circuit.sensed_by[node]]
+        unchanged = ones
+        for shape, arguments in terms:
+            off = shape.evaluate([0 if name == node else values[name] for name in arguments], ones)
+            on = shape.evaluate([ones if name == node else values[name] for name in arguments], ones)
+            unchanged &= off ^ on ^ ones
+        budget.spend(0)
+        if unchanged:
+            lane = unchanged & -unchanged
+            around = sorted({name for _, arguments in terms for name in arguments if values[name] & lane})
+            inputs = tuple(name for name in around if name >= circuit.size)
+            yield BlindPair(
+                "merge", tuple(around[: len(around) - len(inputs)]), (node,), (inputs,), frozenset([node])
+            )

@@ -1,0 +1,1 @@
+"""The answers, as frozen values in the model's own names."""

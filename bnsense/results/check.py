@@ -1,0 +1,50 @@
+"""The answer to "do these sensors suffice?"."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Two different states whose runs read the same under these inputs, one map for each step.
+
+    After the last step they are one state (`merge`) or the first two states again (`loop`).
+    Or the steps that were allowed are over, and the state that the goal asks for still differs (`late`).
+    """
+
+    kind: str
+    first: Mapping[str, int]
+    second: Mapping[str, int]
+    inputs: tuple[Mapping[str, int], ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        inputs = [dict(step) for step in self.inputs]
+        return {"kind": self.kind, "first": dict(self.first), "second": dict(self.second), "inputs": inputs}
+
+
+@dataclass(frozen=True)
+class Violations:
+    """The nodes that break Property P1, and cycles that break Property P2."""
+
+    nodes: tuple[str, ...] = ()
+    cycles: tuple[tuple[str, ...], ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"P1": list(self.nodes), "P2": [list(cycle) for cycle in self.cycles]}
+
+
+@dataclass(frozen=True)
+class Check:
+    """`verdict` is "observable", "unobservable" or "unknown". `least` says that no smaller horizon does."""
+
+    goal: str
+    method: str
+    verdict: str
+    horizon: int | None = None
+    least: bool = False
+    witness: Witness | None = None
+    violations: Violations | None = None
+    stopped: str | None = None

@@ -1,0 +1,102 @@
+"""The answer to "what must I measure?"."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from bnsense.errors import Error
+from bnsense.network.problem import Problem
+from bnsense.network.question import Path
+from bnsense.network.sensors import Sensor
+from bnsense.results.check import Witness
+
+
+@dataclass(frozen=True, slots=True)
+class Matrices:
+    """A pinned node's structure matrices, as the columns of δ2[…]. None is one too wide to show."""
+
+    f_names: tuple[str, ...]
+    f: tuple[int, ...] | None
+    g_names: tuple[str, ...]
+    g: tuple[int, ...] | None
+    coupling: tuple[int, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "f_names": list(self.f_names),
+            "L_f": self.f and list(self.f),
+            "g_names": list(self.g_names),
+            "L_g": self.g and list(self.g),
+            "M": list(self.coupling),
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class Pin:
+    """A pinned node: `sensor`, coupled with the node's rule, gives its predecessor, negated or not."""
+
+    node: str
+    type: str
+    predecessor: str
+    coupling: str
+    negated: bool
+    sensor: str
+    matrices: Matrices | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        result = {
+            "node": self.node,
+            "type": self.type,
+            "predecessor": self.predecessor,
+            "coupling": self.coupling,
+            "negated": self.negated,
+            "sensor": self.sensor,
+        }
+        return result | {"matrices": self.matrices.to_dict()} if self.matrices else result
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """What would make an impossible design possible: either will do, if it is there."""
+
+    nodes: tuple[str, ...] = ()
+    steps: int | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"nodes": list(self.nodes), "steps": self.steps}
+
+
+@dataclass(frozen=True)
+class Design:
+    """Sensors to add to a network. `sensors` is None if no design exists, or none was found in time.
+
+    `essential` is None unless `alternatives` is known to list every other optimum.
+    """
+
+    goal: str
+    method: str
+    sensors: tuple[Sensor, ...] | None
+    horizon: int | None = None
+    cost: int | float | None = None
+    optimal: bool = False
+    lower_bound: int | float = 0
+    paths: tuple[Path, ...] = ()
+    pinned: tuple[Pin, ...] = ()
+    alternatives: tuple[tuple[str, ...], ...] = ()
+    essential: tuple[str, ...] | None = None
+    witness: Witness | None = None
+    remedy: Remedy | None = None
+    stopped: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def equipped(problem: Problem, design: Design) -> Problem:
+    """Return the problem with the design's sensors among its own."""
+    if design.sensors is None:
+        cause = "this design has no sensors, because none were found that meet the goal"
+        raise Error(cause, problem.model.path)
+    added = (problem.added or frozenset()).union(sensor.name for sensor in design.sensors)
+    couplings = {pin.node: pin.coupling for pin in design.pinned if pin.node in problem.question.couplings}
+    question = replace(problem.question, paths=design.paths, couplings=couplings)
+    return replace(problem, sensors=problem.sensors + design.sensors, added=added, question=question)

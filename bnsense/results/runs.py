@@ -1,0 +1,58 @@
+"""Runs that are simulated, or reconstructed from readings."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """`rows[t]` holds the value of each of the `columns`: inputs, outputs and, if asked for, nodes."""
+
+    columns: tuple[str, ...]
+    rows: tuple[tuple[int, ...], ...] = field(repr=False)
+    initial: dict[str, int] = field(repr=False)
+    current: dict[str, int] = field(repr=False)
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Correction:
+    t: int
+    sensor: str
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """No run explains the readings up to step `t`, and these sensors' readings suffice to show it."""
+
+    t: int
+    sensors: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """Whether more complete and correct rows would settle an ambiguous answer.
+
+    `settles` is "yes" (within `steps`), "no", "not always" or "unknown".
+    """
+
+    settles: str
+    steps: int | None = None
+
+
+@dataclass(frozen=True)
+class Reconstruction:
+    """`run[t]` gives each node, in the network's order, 0, 1 or None if the readings leave it open.
+
+    `status` is "unique", "ambiguous" or "inconsistent" for the goal, or "unknown" if time ran out.
+    """
+
+    goal: str
+    method: str
+    status: str
+    run: tuple[tuple[int | None, ...], ...] = field(repr=False)
+    corrections: tuple[Correction, ...] = ()
+    conflict: Conflict | None = None
+    outlook: Outlook | None = None
+    stopped: str | None = None

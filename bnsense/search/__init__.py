@@ -1,0 +1,1 @@
+"""The check, the fewest sensors and the tradeoff, for any goal."""

@@ -1,0 +1,59 @@
+"""Check a network's own sensors, and answer in its own names."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+
+from bnsense.goals import GOALS, goal_of
+from bnsense.goals.goal import Goal
+from bnsense.network.circuit import Circuit
+from bnsense.network.problem import Problem
+from bnsense.pairs.blind_pair import BlindPair
+from bnsense.pairs.evidence import Proof
+from bnsense.pinning.properties import violations
+from bnsense.pinning.register import horizon_of, shift_register
+from bnsense.results.check import Check, Violations
+from bnsense.solvers.budget import Budget, OutOfTimeError
+
+# The least horizon is a courtesy, so it gets about half a second, and is not tried on a huge network.
+_WORK_FOR_LEAST, _NODES_FOR_LEAST = 500_000, 20_000
+
+
+def check_structurally(problem: Problem) -> Check:
+    """Say "observable" or "unknown", in linear time."""
+    unknown = Check(problem.question.goal, "structural", "unknown")
+    proof = _proof_by_register(problem) or _goal(problem, Budget()).proof_by_wiring(())
+    if proof is None:
+        return replace(unknown, violations=violations(problem.model, problem.sensors))
+    least = proof.horizon == 0
+    return replace(unknown, verdict="observable", horizon=proof.horizon, least=least, violations=Violations())
+
+
+def check_exactly(problem: Problem, budget: Budget) -> Check:
+    unknown = Check(problem.question.goal, "exact", "unknown")
+    # A huge pinning design is proven by its register, and never needs its circuit.
+    goal = cache(partial(_goal, problem, budget))
+    try:
+        answer = _proof_by_register(problem) or goal().decide(())
+    except OutOfTimeError:
+        return replace(unknown, stopped=budget.stopped)
+    if isinstance(answer, BlindPair):
+        return replace(unknown, verdict="unobservable", witness=answer.witness(goal().circuit))
+    if answer.at_least < answer.horizon and len(problem.model.nodes) <= _NODES_FOR_LEAST:
+        with suppress(OutOfTimeError), budget.at_most(_WORK_FOR_LEAST):
+            answer = goal().tightened((), answer)
+    least = answer.at_least == answer.horizon
+    return replace(unknown, verdict="observable", horizon=answer.horizon, least=least, stopped=budget.stopped)
+
+
+def _goal(problem: Problem, budget: Budget) -> Goal:
+    return goal_of(Circuit(problem.model, problem.sensors), problem.question, budget)
+
+
+def _proof_by_register(problem: Problem) -> Proof | None:
+    """What determines the initial state also determines the current one, and tells fixed points apart."""
+    question = problem.question
+    register = shift_register(problem.model, problem.sensors, question.paths)
+    return None if register is None else GOALS[question.goal].proof_within(question, horizon_of(register))

@@ -1,0 +1,81 @@
+"""Run the search for fewest sensors, and answer with a design in the model's own names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from bnsense.goals import goal_of
+from bnsense.network.circuit import Circuit
+from bnsense.network.question import Question
+from bnsense.network.sensors import node_sensor
+from bnsense.results.design import Design
+from bnsense.search.implicit_hitting_set import Search
+from bnsense.search.prices import Prices
+from bnsense.search.remedy import remedy
+from bnsense.solvers import Nodes
+from bnsense.solvers.budget import Budget, OutOfTimeError
+
+Progress = Callable[[float, float], None]
+"""Is told the lower bound, and the cost of the best design."""
+# If no proof has come by then, the rest of the time goes to making the best design cheaper.
+_SHARE_FOR_A_PROOF = 0.88
+
+
+class FewestSensors:
+    def __init__(self, circuit: Circuit, question: Question, budget: Budget) -> None:
+        self._goal = goal_of(circuit, question, budget)
+        self._prices = Prices(circuit, question)
+        self.search = Search(self._goal, self._prices.weights)
+        self._others: list[Nodes] = []
+        self._has_all_others = False
+
+    def design(self, alternatives: int = 0, progress: Progress | None = None) -> Design:
+        """Return the best design that the budget allows. Only a proof makes it optimal."""
+        goal, search = self._goal, self.search
+        if progress:
+            search.on_progress = lambda: progress(self._prices.cost(search.lower_bound), self._cost())
+        with suppress(OutOfTimeError):
+            if blind := search.start():
+                way_out = remedy(goal, self._prices.weights, blind)
+                return Design(
+                    goal.question.goal, "exact", None, witness=blind.witness(goal.circuit), remedy=way_out
+                )
+            with suppress(OutOfTimeError), goal.budget.share(_SHARE_FOR_A_PROOF):
+                search.close()
+            search.improve()
+            assert search.best is not None
+            search.proof = goal.tightened(search.best, search.proof)
+            if alternatives:
+                self._list_others(search.best, alternatives)
+        return self._answer()
+
+    def _list_others(self, best: Nodes, most: int) -> None:
+        for other in self.search.others(self._prices.dearer_than(self.search.weight(best))):
+            if len(self._others) == most:
+                return
+            self._others.append(other)
+        self._has_all_others = True
+
+    def _answer(self) -> Design:
+        goal, search, best = self._goal, self.search, self.search.best
+        if best is None:
+            return Design(goal.question.goal, "exact", None, stopped=goal.budget.stopped)
+        return Design(
+            goal.question.goal,
+            "exact",
+            tuple(map(node_sensor, self._names(best))),
+            horizon=search.proof.horizon,
+            cost=self._cost(),
+            optimal=self._prices.dearer_than(search.lower_bound) > search.weight(best),
+            lower_bound=self._prices.cost(search.lower_bound),
+            alternatives=tuple(map(self._names, sorted(self._others, key=sorted))),
+            essential=self._names(best.intersection(*self._others)) if self._has_all_others else None,
+            stopped=goal.budget.stopped,
+        )
+
+    def _cost(self) -> int | float:
+        return self._prices.cost(self.search.weight(self.search.best or frozenset()))
+
+    def _names(self, nodes: Nodes) -> tuple[str, ...]:
+        return tuple(self._goal.circuit.names[node] for node in sorted(nodes))

@@ -1,0 +1,35 @@
+"""A lab's costs and exclusions, as the whole-number weights that the search adds up."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+from bnsense.errors import Error
+from bnsense.network.circuit import Circuit
+from bnsense.network.question import Question, as_number
+
+
+class Prices:
+    """A free node weighs 1, and all free nodes together less than any other, so none is taken needlessly."""
+
+    def __init__(self, circuit: Circuit, question: Question) -> None:
+        for node in question.exclude:
+            if circuit.number[node] in circuit.observed:
+                raise Error(f'"{node}" is both observed and excluded', hint="drop it from one of the two")
+        allowed = set(circuit.model.nodes if question.candidates is None else question.candidates)
+        allowed.difference_update(question.exclude)
+        nodes = [
+            node for node in circuit.nodes if circuit.names[node] in allowed and node not in circuit.observed
+        ]
+        self._unit = math.lcm(*(cost.denominator for cost in question.costs.values()))
+        units = {node: int(question.costs.get(circuit.names[node], 1) * self._unit) for node in nodes}
+        self._scale = 1 + sum(not cost for cost in units.values())
+        self.weights = {node: cost * self._scale or 1 for node, cost in units.items()}
+
+    def cost(self, weight: int) -> int | float:
+        return as_number(Fraction(weight // self._scale, self._unit))
+
+    def dearer_than(self, weight: int) -> int:
+        """Return the least weight that costs more."""
+        return (weight // self._scale + 1) * self._scale

@@ -1,0 +1,51 @@
+"""When no design meets the constraints: which forbidden nodes, or how many steps, would."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import replace
+
+from bnsense.goals import goal_of
+from bnsense.goals.goal import Goal
+from bnsense.pairs.blind_pair import BlindPair
+from bnsense.pairs.evidence import Proof
+from bnsense.results.design import Remedy
+from bnsense.solvers.budget import OutOfTimeError
+
+# Each part of a remedy gets about two seconds: the user is waiting for a "no".
+_WORK = 2_000_000
+
+
+def remedy(goal: Goal, allowed: Collection[int], blind: BlindPair) -> Remedy:
+    """Whatever the budget does not suffice to prove is left out."""
+    found = Remedy()
+    with suppress(OutOfTimeError):
+        if blind.kind == "late":
+            found = Remedy(steps=_steps_needed(goal, allowed))
+        found = replace(
+            found, nodes=tuple(goal.circuit.names[node] for node in _nodes_needed(goal, allowed, blind))
+        )
+    return found
+
+
+def _steps_needed(goal: Goal, allowed: Collection[int]) -> int | None:
+    unlimited = goal_of(goal.circuit, replace(goal.question, max_steps=None), goal.budget)
+    with goal.budget.at_most(_WORK):
+        answer = unlimited.decide(allowed)
+        if isinstance(answer, Proof):
+            return unlimited.tightened(allowed, answer).horizon
+    return None
+
+
+def _nodes_needed(goal: Goal, allowed: Collection[int], blind: BlindPair) -> list[int]:
+    extra: list[int] = []
+    answer: Proof | BlindPair = blind
+    while isinstance(answer, BlindPair):
+        extra += sorted(answer.differing)
+        answer = goal.decide({*allowed, *extra})
+    with goal.budget.at_most(_WORK):
+        for node in extra[::-1]:
+            if isinstance(goal.decide({*allowed, *extra} - {node}), Proof):
+                extra.remove(node)
+    return sorted(extra)

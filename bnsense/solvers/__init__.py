@@ -1,0 +1,3 @@
+"""What knows no networks: the SAT formula, the budget, and hitting sets."""
+
+Nodes = frozenset[int]

@@ -1,0 +1,92 @@
+"""The cheapest set of nodes that meets each of a growing list of sets."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+
+from bnsense.solvers import Nodes
+from bnsense.solvers.budget import Budget
+from bnsense.solvers.local_search import light_hitting_set
+from bnsense.solvers.maxsat import lightest
+from bnsense.solvers.reduction import independent_parts
+
+# Local search gets a few moves for each set, and a few more where a good answer spares RC2 its hardest call.
+_BASE_MOVES, _MOVES_FOR_A_GUESS, _MOVES_BEFORE_A_PROOF = 20, 4, 6
+# It starts from the last answer, so past this many sets more moves gain little.
+_MOST_SETS_COUNTED = 250
+
+
+class HittingSet:
+    """`lower_bound` is proven at every moment, also after the budget has cut a call short."""
+
+    def __init__(self, weights: Mapping[int, int], budget: Budget) -> None:
+        self.lower_bound = 0
+        self.popularity: Counter[int] = Counter()
+        self._sets: list[Nodes] = []
+        self._banned: list[Nodes] = []
+        self._weights, self._budget = weights, budget
+        self._latest: Nodes = frozenset()
+        self._solved: dict[frozenset[Nodes], Nodes] = {}
+
+    def weight(self, nodes: Nodes) -> int:
+        return sum(map(self._weights.__getitem__, nodes))
+
+    def add(self, nodes: Nodes) -> None:
+        self.popularity.update(nodes)
+        if not any(map(nodes.issuperset, self._sets)):
+            self._sets = [*(other for other in self._sets if not nodes <= other), nodes]
+
+    def ban(self, nodes: Nodes) -> None:
+        """Rule out this answer, and every larger one that holds it."""
+        self._banned.append(nodes)
+
+    def admits(self, nodes: Nodes) -> bool:
+        return not any(map(nodes.isdisjoint, self._sets)) and not any(map(nodes.issuperset, self._banned))
+
+    def guess(self) -> Nodes:
+        """Return a light hitting set quickly. It may be banned, and is optimal only if it meets the bound."""
+        self._latest = self._covered(self._sets, self.lower_bound, _MOVES_FOR_A_GUESS)
+        return self._latest
+
+    def cheapest(self) -> Nodes | None:
+        """Return an optimum, or None if all answers are banned."""
+        if self.admits(self._latest) and self.weight(self._latest) == self.lower_bound:
+            return self._latest
+        if self._banned:
+            chosen = lightest(self._sets, self._banned, self._weights, self._budget, lambda bound: False)
+        else:
+            chosen = frozenset()
+            for group in independent_parts(self._sets, self._weights):
+                chosen |= self._solve(group, self.weight(chosen))
+        if chosen is not None:
+            self.lower_bound = self.weight(chosen)
+            if not self.admits(self._latest) or self.weight(self._latest) > self.lower_bound:
+                self._latest = chosen
+        return chosen and self._latest
+
+    def polished(self, nodes: Nodes, merit: Callable[[int], float]) -> Nodes:
+        """Swap each node for the one of most merit that meets the same sets alone and is no dearer."""
+        for node in sorted(nodes):
+            own = [each for each in self._sets if each & nodes == {node}]
+            rivals = sorted(frozenset.intersection(*own)) if own else [node]
+            best = max((rival for rival in rivals if self._weights[rival] <= self._weights[node]), key=merit)
+            nodes = nodes - {node} | {best}
+        return nodes
+
+    def _covered(self, sets: list[Nodes], enough: int, moves_for_a_set: int) -> Nodes:
+        moves = _BASE_MOVES + moves_for_a_set * min(len(sets), _MOST_SETS_COUNTED)
+        return light_hitting_set(sets, self._weights, self._latest, enough, moves, self._budget)
+
+    def _solve(self, group: list[Nodes], elsewhere: int) -> Nodes:
+        """RC2 may stop as soon as its bound meets a known answer, which spares it the hardest call."""
+        key = frozenset(group)
+        if key not in self._solved:
+            guess = self._covered(group, min(map(self._weights.__getitem__, group[0])), _MOVES_BEFORE_A_PROOF)
+
+            def is_enough(bound: int) -> bool:
+                self.lower_bound = max(self.lower_bound, elsewhere + bound)
+                return bound == self.weight(guess)
+
+            self._solved[key] = lightest(group, (), self._weights, self._budget, is_enough) or guess
+        return self._solved[key]

@@ -1,0 +1,78 @@
+"""Results for spreadsheets: CSV rows, and one summary row for each model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from bnsense.formats.tables.sheets import write_rows
+from bnsense.logic.tokens import spelled
+from bnsense.network.problem import Problem
+from bnsense.network.readings import Row
+from bnsense.results.check import Check
+from bnsense.results.design import Design
+from bnsense.results.profile import Profile
+from bnsense.results.tradeoff import Tradeoff
+
+Summary = dict[str, object]
+
+
+def run_csv(columns: Sequence[str], rows: Sequence[Row]) -> str:
+    """A row for each step. An unknown value is an empty cell."""
+    cell = {0: ",0", 1: ",1", None: ","}.__getitem__
+    lines = (f"{step}{''.join(map(cell, row))}\n" for step, row in enumerate(rows))
+    return write_rows([["t", *columns]]) + "".join(lines)
+
+
+def sensor_rows(design: Design) -> Iterator[list[object]]:
+    yield ["sensor", "expression", "pinned_node", "type", "predecessor", "coupling", "negated"]
+    pins = {pin.sensor: pin for pin in design.pinned}
+    for sensor in design.sensors or ():
+        pin = pins.get(sensor.name)
+        role = [pin.node, pin.type, pin.predecessor, pin.coupling, pin.negated] if pin else [None] * 5
+        yield [sensor.name, sensor.expression, *role]
+
+
+def point_rows(tradeoff: Tradeoff) -> Iterator[list[object]]:
+    yield ["steps", "cost", "sensors", "optimal", "lower_bound"]
+    for point in tradeoff.points():
+        names = point["sensors"] and " ".join(map(spelled, point["sensors"]))
+        yield [point["steps"], point["cost"], names or None, point["optimal"], point["lower_bound"]]
+
+
+def design_summary(problem: Problem, design: Design) -> Summary:
+    if design.sensors is None:
+        status = "impossible" if design.witness else "unknown"
+    else:
+        status = "optimal" if design.optimal else design.stopped or "valid"
+    return {
+        "goal": design.goal,
+        "method": design.method,
+        "nodes": len(problem.model.nodes),
+        "sensors": None if design.sensors is None else len(design.sensors),
+        "horizon": design.horizon,
+        "cost": design.cost,
+        "lower_bound": design.lower_bound,
+        "optimal": design.optimal,
+        "status": status,
+    }
+
+
+def profile_summary(problem: Problem, profile: Profile) -> Summary:
+    return {
+        "nodes": len(problem.model.nodes),
+        "inputs": len(problem.model.inputs),
+        "edges": profile.edges,
+        "max_in_degree": max(profile.in_degrees),
+    }
+
+
+def check_summary(problem: Problem, check: Check) -> Summary:
+    return {
+        "goal": check.goal,
+        "method": check.method,
+        "nodes": len(problem.model.nodes),
+        "sensors": len(problem.sensors),
+        "horizon": check.horizon,
+        "least": check.least,
+        "verdict": check.verdict,
+    }

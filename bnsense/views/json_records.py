@@ -1,0 +1,138 @@
+"""Each answer as the JSON that users rely on."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from bnsense.errors import Error
+from bnsense.formats.models.spec_values import spec_of
+from bnsense.network.problem import Problem
+from bnsense.results.check import Check
+from bnsense.results.design import Design
+from bnsense.results.profile import Profile
+from bnsense.results.runs import Reconstruction, Simulation
+from bnsense.results.tradeoff import Tradeoff
+
+SCHEMA = 1
+Record = dict[str, Any]
+# Valid inside JSON strings, but a terminal acts on them, or UTF-8 cannot hold them.
+_UNSAFE_IN_JSON = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def json_line(record: Mapping[str, Any]) -> str:
+    text = json.dumps(record, ensure_ascii=False)
+    if not text.isascii() or "\x7f" in text:
+        text = _UNSAFE_IN_JSON.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+    return text + "\n"
+
+
+def error_record(path: str, error: Error) -> Record:
+    return {"schema": SCHEMA, "model": path, "error": str(error)}
+
+
+def spec_record(problem: Problem) -> Record:
+    return _head(problem) | spec_of(problem)
+
+
+def design_record(problem: Problem, design: Design) -> Record:
+    record = {
+        **_head(problem),
+        "goal": design.goal,
+        "method": design.method,
+        **_names(problem),
+        "sensors": None if design.sensors is None else [sensor.to_dict() for sensor in design.sensors],
+        "paths": [list(path) for path in design.paths],
+        "pinned": [pin.to_dict() for pin in design.pinned],
+        "horizon": design.horizon,
+        "cost": design.cost,
+        "optimal": design.optimal,
+        "lower_bound": design.lower_bound,
+        "alternatives": [list(names) for names in design.alternatives],
+    }
+    if design.essential is not None:
+        record |= {"alternatives_complete": True, "essential": list(design.essential)}
+    if design.witness:
+        record |= {"witness": design.witness.to_dict(), "remedy": design.remedy and design.remedy.to_dict()}
+    return record | _if_given(stopped=design.stopped)
+
+
+def check_record(problem: Problem, check: Check) -> Record:
+    return {
+        **_head(problem),
+        "goal": check.goal,
+        "method": check.method,
+        "verdict": check.verdict,
+        "horizon": check.horizon,
+        "least": check.least,
+        "witness": check.witness and check.witness.to_dict(),
+        **_if_given(violations=check.violations and check.violations.to_dict(), stopped=check.stopped),
+    }
+
+
+def tradeoff_record(problem: Problem, tradeoff: Tradeoff) -> Record:
+    witness = tradeoff.unlimited.witness
+    return {
+        **_head(problem),
+        "goal": tradeoff.unlimited.goal,
+        "points": tradeoff.points(),
+        **_if_given(witness=witness and witness.to_dict()),
+    }
+
+
+def profile_record(problem: Problem, profile: Profile) -> Record:
+    return {
+        **_head(problem),
+        **_names(problem),
+        "edges": profile.edges,
+        "max_in_degree": max(profile.in_degrees),
+        "in_degrees": [list(pair) for pair in profile.in_degrees.items()],
+        "nonfunctional": [list(pair) for pair in profile.nonfunctional],
+        "self_sustaining": list(profile.self_sustaining),
+    }
+
+
+def simulation_record(problem: Problem, simulation: Simulation) -> Record:
+    return {
+        **_head(problem),
+        "columns": ["t", *simulation.columns],
+        "rows": [[step, *row] for step, row in enumerate(simulation.rows)],
+        "initial": dict(simulation.initial),
+        "current": dict(simulation.current),
+    }
+
+
+def reconstruction_record(problem: Problem, result: Reconstruction) -> Record:
+    conflict, outlook = result.conflict, result.outlook
+    return {
+        **_head(problem),
+        "goal": result.goal,
+        "method": result.method,
+        "status": result.status,
+        "steps": len(result.run) - 1,
+        "initial": dict(zip(problem.model.nodes, result.run[0])),
+        "current": dict(zip(problem.model.nodes, result.run[-1])),
+        "corrections": [
+            {"t": correction.t, "sensor": correction.sensor} for correction in result.corrections
+        ],
+        **_if_given(
+            conflict=conflict and {"t": conflict.t, "sensors": list(conflict.sensors)},
+            outlook=outlook and {"settles": outlook.settles, "steps": outlook.steps},
+            stopped=result.stopped,
+        ),
+    }
+
+
+def _head(problem: Problem) -> Record:
+    return {"schema": SCHEMA, "model": problem.model.path}
+
+
+def _names(problem: Problem) -> Record:
+    outputs = [sensor.to_dict() for sensor in problem.sensors]
+    return {"nodes": list(problem.model.nodes), "inputs": list(problem.model.inputs), "outputs": outputs}
+
+
+def _if_given(**values: object) -> Record:
+    return {key: value for key, value in values.items() if value}

@@ -1,0 +1,107 @@
+"""What a picture of a network shows, whichever format it is drawn in."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import networkx
+
+from bnsense.errors import unknown
+from bnsense.logic.function import Function
+from bnsense.logic.support import sign
+from bnsense.network.model import Model
+from bnsense.network.problem import Problem
+from bnsense.views.words import counted
+
+MAX_VERTICES, MAX_EDGES = 160, 420
+
+
+@dataclass(frozen=True, slots=True)
+class Vertex:
+    """`kind` is "node", "input" or "gate", a logic sensor. `role` is "output", "sensor" or ""."""
+
+    name: str
+    kind: str
+    role: str
+    pinned: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Edge:
+    """`kind` is "wire", "path", "added" for an edge that pinning adds, or "tap" into a logic sensor."""
+
+    source: str
+    target: str
+    kind: str
+    sign: int
+
+
+@dataclass(frozen=True)
+class Scene:
+    """`shown_by` maps each sensor to its vertex. `note` says so if this is only part of the network."""
+
+    title: str
+    vertices: tuple[Vertex, ...]
+    edges: tuple[Edge, ...]
+    shown_by: dict[str, str]
+    note: str | None
+
+
+def scene_of(problem: Problem, around: str | None = None, radius: int = 2) -> Scene:
+    model, added = problem.model, problem.added or frozenset()
+    rules = model.rules
+    before = {node: earlier for path in problem.question.paths for earlier, node in pairwise(path)}
+    roles: dict[str, str] = {}
+    gates: dict[str, Function] = {}
+    shown_by = {}
+    for sensor in problem.sensors:
+        literal = sensor.function.literal()
+        vertex = shown_by[sensor.name] = literal[0] if literal else sensor.name
+        roles.setdefault(vertex, "sensor" if sensor.name in added else "output")
+        if not literal:
+            gates[vertex] = sensor.function
+    kept, note = _part(model, {**rules, **gates}, around, radius, roles)
+
+    vertices, edges = [], []
+    for name in (name for name in (*model.inputs, *rules, *gates) if name in kept):
+        function, earlier = rules.get(name) or gates.get(name), before.get(name)
+        regulators = function.regulators() if function else ()
+        kind = "node" if name in rules else "gate" if function else "input"
+        vertices.append(
+            Vertex(name, kind, roles.get(name, ""), earlier is not None and regulators != (earlier,))
+        )
+        for source in regulators:
+            if function and source in kept:
+                style = "tap" if kind == "gate" else "path" if source == earlier else "wire"
+                edges.append(Edge(source, name, style, sign(function.shape, function.names.index(source))))
+        if earlier is not None and earlier in kept and earlier not in regulators:
+            edges.append(Edge(earlier, name, "added", 1))
+    return Scene(model.path, tuple(vertices), tuple(edges), shown_by, note)
+
+
+def _part(
+    model: Model, functions: dict[str, Function], around: str | None, radius: int, roles: dict[str, str]
+) -> tuple[set[str], str | None]:
+    """Take everything if that can be read, and otherwise what is nearest to one node."""
+    graph: networkx.Graph[str] = networkx.Graph()
+    graph.add_nodes_from((*functions, *model.inputs))
+    graph.add_edges_from(
+        (source, name) for name, function in functions.items() for source in function.regulators()
+    )
+    if around is not None and around not in graph:
+        raise unknown(around, list(graph), "--around", "node")
+    if around is None and len(graph) <= MAX_VERTICES and graph.number_of_edges() <= MAX_EDGES:
+        return set(graph), None
+    centre = around or max(model.nodes, key=lambda node: (node in roles, len(graph[node])))
+    kept, edges = {centre}, 0
+    for _, name in networkx.bfs_edges(graph, centre, depth_limit=radius):
+        edges += len(kept.intersection(graph[name]))
+        if len(kept) == MAX_VERTICES // 3 or edges > MAX_EDGES // 3:
+            break
+        kept.add(name)
+    if len(kept) == len(graph):
+        return kept, None
+    shown = sum(name in model.rules for name in kept)
+    note = f"Only part is drawn: {shown} of {counted(len(model.nodes), 'node')}, around {centre}."
+    return kept, note if around else f"{note} The whole is too large to read."

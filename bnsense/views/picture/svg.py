@@ -1,0 +1,100 @@
+"""A scene as SVG. Shape, fill and line tell everything apart, so colour only helps."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from markupsafe import Markup
+from rich.cells import cell_len
+
+from bnsense.network.problem import Problem
+from bnsense.views.markup import filled
+from bnsense.views.picture.layout import Point, lay_out
+from bnsense.views.picture.scene import Edge, Scene, Vertex, scene_of
+
+_CHARACTER, _HEIGHT, _MARGIN, _LINE = 7.2, 24.0, 16.0, 28.0
+_LONGEST_LABEL = 28
+_LEGEND_COLUMN, _NARROWEST = 200.0, 600.0
+_VERTEX_KEYS = {
+    "input": Vertex("", "input", "", False),
+    "existing output": Vertex("", "node", "output", False),
+    "sensor to add": Vertex("", "node", "sensor", False),
+    "logic sensor": Vertex("", "gate", "sensor", False),
+    "pinned node": Vertex("", "node", "", True),
+}
+_EDGE_KEYS = {
+    "activation": Edge("", "", "wire", 1),
+    "inhibition": Edge("", "", "wire", -1),
+    "both, by context": Edge("", "", "wire", 0),
+    "observed path": Edge("", "", "path", 1),
+    "edge added by pinning": Edge("", "", "added", 1),
+    "read by a logic sensor": Edge("", "", "tap", 1),
+}
+
+
+def svg_of(problem: Problem) -> str:
+    return str(svg(scene_of(problem)))
+
+
+def svg(scene: Scene, *, standalone: bool = True) -> Markup:
+    labels = [_label(vertex.name) for vertex in scene.vertices]
+    sizes = [
+        (cell_len(label) * _CHARACTER + (18 if vertex.kind == "node" else 28), _HEIGHT)
+        for vertex, label in zip(scene.vertices, labels)
+    ]
+    layout = lay_out(scene, sizes)
+    width = max(layout.size[0], _NARROWEST, cell_len(scene.note or "") * _CHARACTER)
+    legend = list(_legend(scene, int(min(width, 1000) // _LEGEND_COLUMN), _LINE if scene.note else 0))
+    top = max((key["y"] for key in legend), default=0) + _LINE + 6
+    return filled(
+        "picture.svg",
+        scene=scene,
+        standalone=standalone,
+        width=width + 2 * _MARGIN,
+        height=top + layout.size[1] + 2 * _MARGIN,
+        margin=_MARGIN,
+        offset=((width - layout.size[0]) / 2, top),
+        legend=legend,
+        boxes=[_box(*parts) for parts in zip(scene.vertices, labels, layout.centres, sizes)],
+        arrows=[_arrow(edge, *route) for edge, route in zip(scene.edges, layout.routes)],
+    )
+
+
+def _label(name: str) -> str:
+    half = _LONGEST_LABEL // 2
+    return name if len(name) <= _LONGEST_LABEL else f"{name[:half]}…{name[1 - half :]}"
+
+
+def _box(vertex: Vertex, label: str, centre: Point, size: Point) -> dict[str, Any]:
+    text_width = cell_len(label) * _CHARACTER
+    return {"vertex": vertex, "label": label, "centre": centre, "size": size, "text_width": text_width}
+
+
+def _arrow(edge: Edge, curve: list[Point], tip: Point) -> dict[str, Any]:
+    start, *rest = (f"{x:.1f},{y:.1f}" for x, y in curve)
+    angle = math.degrees(math.atan2(tip[1] - curve[-1][1], tip[0] - curve[-1][0]))
+    return {"edge": edge, "line": f"M{start}C{' '.join(rest)}", "end": curve[-1], "angle": angle}
+
+
+def _legend(scene: Scene, columns: int, top: float) -> Iterator[dict[str, Any]]:
+    """Explain just the marks that this picture uses."""
+    marks = {mark for vertex in scene.vertices for mark in (vertex.kind, vertex.role, vertex.pinned)}
+    keys: list[dict[str, Any]] = [
+        {"text": text, "box": _box(sample, "", (18.0, 0.0), (36.0, 18.0)), "arrow": None}
+        for text, sample in _VERTEX_KEYS.items()
+        if (sample.pinned or (sample.role if sample.kind == "node" else sample.kind)) in marks
+    ]
+    kinds, signs = (
+        {edge.kind for edge in scene.edges},
+        {1, -1, *(edge.sign for edge in scene.edges if edge.kind != "tap")},
+    )
+    line = [(0.0, 0.0), (0.0, 0.0), (28.0, 0.0), (28.0, 0.0)]
+    keys += [
+        {"text": text, "box": None, "arrow": _arrow(sample, line, (36.0, 0.0))}
+        for text, sample in _EDGE_KEYS.items()
+        if (sample.sign in signs if sample.kind == "wire" else sample.kind in kinds)
+    ]
+    for place, key in enumerate(keys):
+        yield key | {"x": place % columns * _LEGEND_COLUMN, "y": top + 10 + place // columns * _LINE}

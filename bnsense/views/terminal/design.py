@@ -1,0 +1,150 @@
+"""A design as a table: the answer, the sensors, and the paths."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from bnsense.network.problem import Problem
+from bnsense.network.sensors import Sensor, is_plain
+from bnsense.pinning.matrices import MAX_SHOWN_NAMES
+from bnsense.results.design import Design, Pin
+from bnsense.views.terminal.screen import Screen
+from bnsense.views.terminal.witness import show_witness
+from bnsense.views.words import counted, design_sentence, listed, schedule, standing, way_out, why_stopped
+
+_TABLE_ROWS = 60
+_ALTERNATIVE_IN_FULL = 20
+_LISTED_NAMES = 2000
+_EXPRESSION_LENGTH = 300
+
+
+def show_design(problem: Problem, design: Design, screen: Screen) -> None:
+    model = problem.model
+    screen.answer(design_sentence(problem, design), "red" if design.sensors is None else "green")
+    if design.horizon is not None:
+        screen.say(schedule(design.horizon))
+    if design.method == "exact" and design.sensors:
+        screen.say(standing(problem, design), "" if design.optimal else "yellow")
+    if problem.sensors:
+        screen.say(f"Measured already: {listed([output.name for output in problem.sensors])}.")
+    if model.inputs:
+        screen.say(f"Inputs, which must be known: {listed(model.inputs)}.")
+    if design.sensors:
+        _show_sensors(design, design.sensors, screen)
+    if design.paths:
+        _show_paths(design, screen)
+    for pin in design.pinned:
+        _show_matrices(pin, screen)
+    _show_alternatives(design, screen)
+    if design.witness:
+        show_witness(problem, design.witness, screen)
+        screen.heading("What would help")
+        for way in way_out(problem, design):
+            screen.say(way)
+    if (
+        design.method != "exact"
+        and design.sensors
+        and 2 * len(design.sensors + problem.sensors) > len(model.nodes)
+    ):
+        screen.gap()
+        screen.say("Hint: knowing only the current state takes far fewer. Try --goal current.")
+
+
+def _show_alternatives(design: Design, screen: Screen) -> None:
+    if design.alternatives:
+        screen.heading("Other designs of the same cost")
+        chosen = [sensor.name for sensor in design.sensors or ()]
+        for place, names in enumerate(design.alternatives, 1):
+            if len(names) <= _ALTERNATIVE_IN_FULL:
+                screen.flow(names, lead=f"{place:3}. ")
+                continue
+            new, old = set(names).difference(chosen), set(chosen).difference(names)
+            screen.say(f"{place:3}. {listed(sorted(new), 40)} in place of {listed(sorted(old), 40)}")
+        screen.gap()
+        if design.essential is None:
+            screen.say(
+                f"There may be more: {why_stopped(design.stopped)}." if design.stopped else "There are more."
+            )
+        else:
+            needed = f"Every optimum needs {listed(design.essential, 200)}."
+            screen.say(
+                f"This list is complete. {needed if design.essential else 'No node is in every optimum.'}"
+            )
+    elif design.essential:
+        screen.gap()
+        screen.say("The list of alternatives is complete and empty: every optimum needs just these nodes.")
+
+
+def _show_sensors(design: Design, sensors: Sequence[Sensor], screen: Screen) -> None:
+    plain = all(map(is_plain, sensors))
+    if plain and (len(sensors) > _TABLE_ROWS or not design.pinned):
+        screen.heading("Nodes to measure")
+        screen.flow(sensor.name for sensor in sensors[:_LISTED_NAMES])
+        _mention_rest(len(sensors) - _LISTED_NAMES, "sensor", "csv", screen)
+        return
+    pins = {pin.sensor: pin for pin in design.pinned}
+    rows = []
+    for sensor in sensors[:_LISTED_NAMES]:
+        pin = pins.get(sensor.name)
+        role = (
+            [pin.node, pin.type, f"{pin.coupling}, negated" if pin.negated else pin.coupling]
+            if pin
+            else ["(output)", "", ""]
+        )
+        rows.append([sensor.name, *([] if plain else [_shortened(sensor.expression)]), *role])
+    screen.table(["Sensor", *([] if plain else ["Reads"]), "Pinned node", "Type", "Coupling"], rows)
+    _mention_rest(len(sensors) - _LISTED_NAMES, "sensor", "csv", screen)
+
+
+def _shortened(expression: str) -> str:
+    if len(expression) <= _EXPRESSION_LENGTH:
+        return expression
+    return f"{expression[:80]} … (in full with --format csv)"
+
+
+def _show_paths(design: Design, screen: Screen) -> None:
+    pinned = {pin.node for pin in design.pinned}
+    types = ", ".join(
+        f"{count:,} {kind}" for kind, count in sorted(Counter(pin.type for pin in design.pinned).items())
+    )
+    screen.heading("Desired observed paths, each ending in an output")
+    if pinned:
+        screen.say(f"[ ] marks the {counted(len(pinned), 'pinned node')}: {types}.")
+    room = _LISTED_NAMES
+    for number, path in enumerate(design.paths, 1):
+        if room <= 0:
+            break
+        shown = [f"[{node}]" if node in pinned else node for node in path[-room:]]
+        screen.flow(["…", *shown] if len(path) > room else shown, " → ", f"{number:3}. ")
+        room -= len(shown)
+    _mention_rest(sum(map(len, design.paths)) - _LISTED_NAMES, "node", "json", screen)
+
+
+def _mention_rest(count: int, noun: str, form: str, screen: Screen) -> None:
+    if count > 0:
+        screen.say(f"  … and {counted(count, f'more {noun}')}: --format {form} lists them all.")
+
+
+def _show_matrices(pin: Pin, screen: Screen) -> None:
+    matrices = pin.matrices
+    if matrices is None:
+        return
+    result = f"!{pin.predecessor}" if pin.negated else pin.predecessor
+    equation = f"g = {result}" if pin.coupling == "replace" else f"g {pin.coupling} f = {result}"
+    screen.heading(f"{pin.node} ({pin.type}): {equation}, where g is the sensor {pin.sensor}")
+    for symbol, columns, names in (
+        ("L_f", matrices.f, matrices.f_names),
+        ("L_g", matrices.g, matrices.g_names),
+        ("M", matrices.coupling, ("g", "f")),
+    ):
+        if columns is None:
+            screen.say(
+                f"  {symbol} is too wide to show: {len(names)} names, and the limit is {MAX_SHOWN_NAMES}"
+            )
+        else:
+            cells = [
+                *map(str, columns[:-1]),
+                f"{columns[-1]}]" + (f"  over {', '.join(names)}" if names else ""),
+            ]
+            screen.flow(cells, ",", f"  {symbol} = δ2[")

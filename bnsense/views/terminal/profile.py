@@ -1,0 +1,32 @@
+"""A network's profile as a table."""
+
+from __future__ import annotations
+
+from bnsense.network.problem import Problem
+from bnsense.results.profile import Profile
+from bnsense.views.terminal.screen import Screen, bar
+from bnsense.views.words import counted, listed
+
+
+def show_profile(problem: Problem, profile: Profile, screen: Screen) -> None:
+    model = problem.model
+    sizes = (
+        counted(len(model.nodes), "node"),
+        counted(len(model.inputs), "input"),
+        counted(profile.edges, "edge"),
+    )
+    screen.answer("{}, {} and {}.".format(*sizes))
+    if model.inputs:
+        screen.say(f"Inputs: {listed(model.inputs, 100)}.")
+    if problem.sensors:
+        screen.say(f"Sensors: {listed([output.name for output in problem.sensors], 100)}.")
+    most = max(profile.in_degrees.values())
+    rows = ((str(degree), f"{count:,}", bar(count, most)) for degree, count in profile.in_degrees.items())
+    screen.table(["In-degree", "Nodes", ""], rows, right=(0, 1))
+    if profile.nonfunctional:
+        screen.heading("Names that have no effect in a rule")
+        screen.say(listed([f"{name} in {node}" for node, name in profile.nonfunctional], 100))
+    if profile.self_sustaining:
+        screen.heading("Nodes that only keep their own value")
+        screen.say(listed(profile.self_sustaining, 100))
+        screen.say("If you set these in the experiment, declare them with --input.")

@@ -1,0 +1,98 @@
+import json
+import sys
+
+import biodivine_aeon
+import libsbml
+import pytest
+
+import bnsense
+from bnsense.api.answers import problem_in
+from bnsense.formats.models import sbml
+from bnsense.results.profile import profile_of
+from listing import same_function
+from support import SHARED, TCELL, from_text, read_network, run, shared_rows, write_model
+
+TEMPLATE = """<?xml version="1.0" encoding="ISO-8859-1"?>
+<sbml xmlns="http://www.sbml.org/sbml/level3/version1/core" level="3" version="1" qual:required="true"
+ xmlns:qual="http://www.sbml.org/sbml/level3/version1/qual/version1"><model><qual:listOfQualitativeSpecies>
+<qual:qualitativeSpecies qual:id="s1" qual:name="Cyclin D"/><qual:qualitativeSpecies qual:id="s2" qual:name="Ca2+"/>
+</qual:listOfQualitativeSpecies><qual:listOfTransitions><qual:transition>
+<qual:listOfInputs><qual:input qual:id="theta" qual:qualitativeSpecies="s2" qual:thresholdLevel="1"/></qual:listOfInputs>
+<qual:listOfOutputs><qual:output qual:qualitativeSpecies="s1"/></qual:listOfOutputs>
+<qual:listOfFunctionTerms><qual:defaultTerm qual:resultLevel="{default}"/><qual:functionTerm qual:resultLevel="{level}">
+<math xmlns="http://www.w3.org/1998/Math/MathML">{math}</math></qual:functionTerm></qual:listOfFunctionTerms>
+</qual:transition></qual:listOfTransitions></model></sbml>"""  # noqa: E501
+ON = "<apply><geq/><ci>s2</ci><ci>theta</ci></apply>"
+
+
+def document(math=ON, default=0, level=1):
+    return TEMPLATE.format(math=math, default=default, level=level)
+
+
+@pytest.mark.parametrize(
+    ("text", "rule"),
+    [
+        (document(), "Ca2+"),
+        (document(default=1, level=0), "!Ca2+"),
+        (document("<apply><lt/><ci>s1</ci><ci>s2</ci></apply>"), "!Cyclin_D & Ca2+"),
+        (document(f"<apply><xor/><true/><apply><not/>{ON}</apply></apply>"), "Ca2+"),
+        (document(f"<apply><implies/><ci>s1</ci>{ON}</apply>"), "!Cyclin_D | Ca2+"),
+    ],
+    ids=range(5),
+)
+def test_mathml(text, rule):
+    assert same_function(from_text(text).rules["Cyclin_D"], rule)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (document(level=2), "multi-valued"),
+        (document("<apply><geq/><ci>s2</ci><cn>2</cn></apply>"), "multi-valued"),
+        (document("<apply><sin/><ci>s2</ci></apply>"), 'unknown function "sin"'),
+        (document("<ci>s3</ci>"), 'unknown species "s3"'),
+        (document()[:-30], "not valid XML"),
+        (
+            '<sbml xmlns="http://www.sbml.org/sbml/level2" level="2" version="1"><model/></sbml>',
+            "no logical rules",
+        ),
+    ],
+    ids=range(6),
+)
+def test_refusals(text, words):
+    with pytest.raises(bnsense.Error, match=words):
+        from_text(text)
+
+
+def test_a_crash_in_the_library_costs_one_model(tmp_path, monkeypatch):
+    monkeypatch.setattr(sbml, "_EXTRACTOR", [sys.executable, "-c", "import os; os.abort()"])
+    (tmp_path / "m.sbml").write_text(document())
+    first, second = map(
+        json.loads, run("info", tmp_path / "m.sbml", TCELL, "--format", "json").stdout.splitlines()
+    )
+    assert "crashed" in first["error"] and len(second["nodes"]) == 37
+
+
+def test_what_we_write_is_valid_sbml():
+    written = libsbml.readSBMLFromString(write_model(from_text("A, !B & U\nB, 1", observe="A"), "sbml"))
+    written.checkConsistency()
+    assert written.getNumErrors(libsbml.LIBSBML_SEV_ERROR) == 0
+
+
+@pytest.mark.parametrize("row", shared_rows("published"))
+def test_published(row):
+    path = SHARED / "published" / row["file"]
+    if row["nodes"] == "multi-valued":
+        with pytest.raises(bnsense.Error, match="multi-valued"):
+            read_network(path)
+        return
+    network = read_network(path)
+    assert (len(network.nodes), profile_of(problem_in(network).model).edges) == (
+        int(row["nodes"]),
+        int(row["edges"]),
+    )
+    if path.suffix == ".sbml":
+        # AEON spells names its own way, so the two readings are compared by their signed edges' counts.
+        theirs = biodivine_aeon.BooleanNetwork.from_file(str(path)).infer_valid_graph().regulations()
+        signs = sorted({"+": 1, "-": -1, None: 0}[edge["sign"]] for edge in theirs)
+        assert sorted(sign for _, _, sign in network.wiring().edges(data="sign")) == signs

@@ -1,0 +1,68 @@
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import bnsense
+from listing import model_of
+from support import SAMPLES, TCELL, equipped, from_text, network_of, sensed_models, write_model
+
+GOALS = st.sampled_from(["initial", "current", "steady"])
+
+
+@given(sensed_models(), GOALS, st.none() | st.integers(0, 3))
+def test_verdict_and_horizon_agree_with_a_listing(case, goal, max_steps):
+    model, sensors = case
+    network = network_of(model, sensor=sensors)
+    check = bnsense.check_observable(network, goal=goal, max_steps=max_steps)
+    if model.meets(sensors, goal, max_steps):
+        assert (check.verdict, check.horizon, check.least) == (
+            "observable",
+            model.horizon(sensors, goal),
+            True,
+        )
+    else:
+        assert check.verdict == "unobservable"
+        model.assert_replays(check.to_dict()["witness"], sensors, goal, max_steps)
+    quick = bnsense.check_observable(network, goal=goal, max_steps=max_steps, method="structural")
+    assert quick.verdict == "unknown" or model.meets(sensors, goal, quick.horizon)
+    assert quick.verdict in ("unknown", check.verdict)
+
+
+def test_the_printed_tcell_sensors_fail_with_a_witness_that_replays():
+    network = bnsense.load(SAMPLES / "tcell-printed.yaml")
+    check = bnsense.check_observable(network)
+    assert check.verdict == "unobservable"
+    model_of(network).assert_replays(
+        check.witness.to_dict(), [output.expression for output in network.outputs]
+    )
+
+
+@pytest.mark.parametrize("coupling", ["direct", "xor"])
+@pytest.mark.parametrize("edit", [r"\1, 0", ""])
+def test_comments_are_not_trusted(coupling, edit):
+    text = write_model(equipped(bnsense.design(bnsense.load(TCELL), coupling=coupling)), "bnet")
+    edited = re.sub(r"(?m)^(y_AP1), .*", edit, text)
+    assert bnsense.check_observable(from_text(text)).verdict == "observable"
+    assert bnsense.check_observable(from_text(edited)).verdict == "unobservable"
+
+
+def test_a_long_path_is_its_own_certificate():
+    rules = "".join(f"x{i}, x{i - 1} & x{(7 * i) % 3000}\n" for i in range(1, 3000)) + "x0, x0"
+    design = bnsense.design(from_text(rules), coupling="xor")
+    check = bnsense.check_observable(from_text(write_model(equipped(design), "bnet")), timeout=0)
+    assert (check.verdict, check.least) == ("observable", False)
+    assert 1000 < check.horizon <= design.horizon
+
+
+def test_no_time_gives_unknown():
+    check = bnsense.check_observable(bnsense.load(TCELL, observe="AP1"), timeout=0)
+    assert (check.verdict, check.witness, check.stopped) == ("unknown", None, "timeout")
+
+
+@pytest.mark.parametrize(("mode", "verdict"), [("varying", "unobservable"), ("constant", "observable")])
+def test_input_mode_matters(mode, verdict):
+    # X is seen only while U has kept its value.
+    network = from_text("X, X\nOld, U", sensor="X & (U & Old | !U & !Old)", observe="Old", input_mode=mode)
+    assert bnsense.check_observable(network).verdict == verdict

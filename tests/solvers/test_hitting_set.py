@@ -1,0 +1,30 @@
+import random
+
+import pytest
+
+from bnsense.solvers.budget import Budget, OutOfTimeError
+from bnsense.solvers.hitting_set import HittingSet
+from support import subsets
+
+
+def test_a_hitting_set_cut_short_still_has_a_true_bound():
+    class Countdown(Budget):
+        def __init__(self, calls):
+            super().__init__()
+            self.calls = calls
+
+        def spend(self, work):
+            self.calls -= 1
+            if not self.calls:
+                raise OutOfTimeError
+
+    rng = random.Random(1)
+    sets = [frozenset(rng.sample(range(12), 3)) for _ in range(40)]
+    least = min(len(nodes) for nodes in subsets(range(12)) if all(nodes & each for each in sets))
+    for calls in range(1, 8):
+        hitting = HittingSet(dict.fromkeys(range(12), 1), Countdown(calls))
+        for each in sets:
+            hitting.add(each)
+        with pytest.raises(OutOfTimeError):
+            hitting.cheapest()
+        assert hitting.lower_bound <= least
