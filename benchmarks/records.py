@@ -55,7 +55,9 @@ def _search(path: Path, goal: str, max_steps: int | None, limit: float) -> Recor
     evidence = minimum.search.evidence
     stride = 1 + len(evidence) * circuit.size // _REPLAYED_VALUES
     sample = [blind for place, blind in enumerate(evidence) if blind.kind != "merge" or place % stride == 0]
-    verdict = operations.check(equipped(problem, design), "exact", _CHECK_SECONDS).verdict
+    verdict = operations.check(
+        equipped(problem, design), "exact", _CHECK_SECONDS, lambda warning: None
+    ).verdict
     sizes = circuit.size, int(start or 0), int(design.cost or 0), int(design.lower_bound)
     return Record(
         path.stem,
@@ -118,7 +120,7 @@ def pinning(bench: Bench) -> None:
                 sizes.append((len(design.sensors or ()), len(network.nodes)))
                 data = write_model(problem_in(design), "bnet").encode()
                 again = read_model(name, lambda _, data=data: data)
-                passed += operations.check(again, "exact", 0).verdict == "observable"
+                passed += operations.check(again, "exact", 0, print).verdict == "observable"
                 if method == "pinning" and name in bench.expected:
                     bench.require(
                         design.cost == int(bench.expected[name]["path_cover"]), f"{name}: path cover"

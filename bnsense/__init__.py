@@ -6,11 +6,36 @@
 (17, 'observable')
 """
 
-from bnsense.api.answers import Check, Design, Reconstruction, Simulation
-from bnsense.api.functions import check_observable, design, load, reconstruct, simulate
-from bnsense.api.network import Network
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from bnsense.errors import Error
 from bnsense.version import __version__
+
+if TYPE_CHECKING:
+    from bnsense.api import (
+        Check,
+        Design,
+        Network,
+        Reconstruction,
+        Simulation,
+        check_observable,
+        design,
+        load,
+        reconstruct,
+        simulate,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        """The commands never need the Python interface, so it is imported when it is first used."""
+        if name not in __all__:
+            raise AttributeError(f"module 'bnsense' has no attribute '{name}'")
+        return getattr(import_module("bnsense.api"), name)
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
     "Check",

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from bnsense.errors import Error, located, one_of, whole_number
 from bnsense.formats.tables.costs import read_costs
 from bnsense.formats.tables.sources import Table, rows_of
+from bnsense.goals import GOALS
 from bnsense.network.circuit import Circuit
 from bnsense.network.name_lists import Bits, bits_of
 from bnsense.network.problem import Problem
@@ -21,6 +22,7 @@ from bnsense.results.check import Check
 from bnsense.results.design import Design
 from bnsense.results.runs import Reconstruction, Simulation
 from bnsense.results.tradeoff import Tradeoff
+from bnsense.search.caveats import emptiness, idle_constraints, idle_step_limit, may_be_empty
 from bnsense.solvers.budget import Budget
 
 Warn = Callable[[str], None]
@@ -66,30 +68,62 @@ def design(
     alternatives: int,
     explain: bool,
     timeout: float,
+    warn: Warn,
     progress: Progress | None = None,
     circuit: Circuit | None = None,
 ) -> Design:
-    """`circuit` is the problem's, if the caller has built it already."""
+    """`circuit` is the problem's, if the caller has built it already. The design keeps its warnings too."""
     method = method_for(problem, method, alternatives)
     one_of(coupling, ("direct", "xor"), "the coupling")
-    if method != "exact":
+    caveats = [*idle_constraints(problem), *idle_step_limit(problem)]
+    if method == "exact":
+        from bnsense.search.fewest_sensors import FewestSensors  # The solvers are slow to import.
+
+        budget, circuit = _budget(timeout), circuit or Circuit(problem.model, problem.sensors)
+        search = FewestSensors(circuit, problem.question, budget)
+        result = budget.run(lambda: search.design(alternatives, progress))
+        caveats += _if_empty(problem, result, circuit, budget)
+        flags = {"--coupling xor": coupling == "xor", "--explain": explain}
+        notes = [
+            f"{flag} has no effect: the exact method pins no node" for flag, given in flags.items() if given
+        ]
+        result = replace(result, warnings=tuple(notes))
+    else:
         result = design_by_pinning(problem, method, coupling)
-        return explained(problem.model, problem.sensors, result) if explain else result
-    from bnsense.search.fewest_sensors import FewestSensors  # The solvers are slow to import.
-
-    budget = _budget(timeout)
-    search = FewestSensors(circuit or Circuit(problem.model, problem.sensors), problem.question, budget)
-    result = budget.run(lambda: search.design(alternatives, progress))
-    flags = {"--coupling xor": coupling == "xor", "--explain": explain}
-    notes = [f"{flag} has no effect: the exact method pins no node" for flag, given in flags.items() if given]
-    return replace(result, warnings=tuple(notes))
+        result = explained(problem.model, problem.sensors, result) if explain else result
+    _warn_of_each(caveats, warn)
+    return replace(result, warnings=(*caveats, *result.warnings))
 
 
-def tradeoff(problem: Problem, timeout: float, progress: Progress | None = None) -> Tradeoff:
+def plan_of(problem: Problem, timeout: float, warn: Warn) -> tuple[Problem, Design] | None:
+    """Split a designed file into what it started from and the design, if its sensors pass the check."""
+    warnings: list[str] = []
+    verdict = check(problem, "exact", timeout, warnings.append)
+    _warn_of_each(warnings, warn)
+    if verdict.verdict != "observable":
+        return None
+    names, question = problem.added or frozenset(), problem.question
+    added = tuple(sensor for sensor in problem.sensors if sensor.name in names)
+    before = replace(
+        problem, sensors=tuple(sensor for sensor in problem.sensors if sensor.name not in names), added=None
+    )
+    plan = Design(
+        question.goal, "file", added, verdict.horizon, paths=question.paths, warnings=tuple(warnings)
+    )
+    return before, plan
+
+
+def tradeoff(problem: Problem, timeout: float, warn: Warn, progress: Progress | None = None) -> Tradeoff:
     from bnsense.search.tradeoff import sensors_against_steps
 
     budget, circuit = _budget(timeout), Circuit(problem.model, problem.sensors)
-    return budget.run(lambda: sensors_against_steps(circuit, problem.question, budget, progress))
+    result = budget.run(lambda: sensors_against_steps(circuit, problem.question, budget, progress))
+    _warn_of_each([*idle_constraints(problem), *_if_empty(problem, result.unlimited, circuit, budget)], warn)
+    return result
+
+
+def _if_empty(problem: Problem, design: Design, circuit: Circuit, budget: Budget) -> list[str]:
+    return budget.run(lambda: emptiness(circuit, problem.question, budget)) if may_be_empty(design) else []
 
 
 def comparisons(
@@ -101,13 +135,18 @@ def comparisons(
     return budget.run(lambda: compared(circuit, question, design, budget, progress))
 
 
-def check(problem: Problem, method: str, timeout: float) -> Check:
+def check(problem: Problem, method: str, timeout: float, warn: Warn) -> Check:
     from bnsense.search.check import check_exactly, check_structurally
 
-    if one_of(method, ("exact", "structural"), "the method") == "structural":
-        return check_structurally(problem)
     budget = _budget(timeout)
-    return budget.run(lambda: check_exactly(problem, budget))
+    if one_of(method, ("exact", "structural"), "the method") == "structural":
+        result = check_structurally(problem)
+    else:
+        result = budget.run(lambda: check_exactly(problem, budget))
+    _warn_of_each(idle_step_limit(problem), warn)
+    if result.verdict == "observable" and GOALS[result.goal].is_snapshot:
+        _warn_of_each(budget.run(lambda: emptiness(Circuit(problem.model), problem.question, budget)), warn)
+    return result
 
 
 def simulate(
@@ -147,9 +186,7 @@ def _readings(table: Table, problem: Problem, warn: Warn, inputs_only: bool = Fa
 
     rows, path, doubts = rows_of(table)
     _warn_of_each(doubts, warn)
-    readings, doubts = read_readings(rows, path, problem, inputs_only=inputs_only)
-    _warn_of_each(doubts, warn)
-    return readings
+    return read_readings(rows, path, problem, warn, inputs_only=inputs_only)
 
 
 def _warn_if_no_sensors(problem: Problem, warn: Warn) -> None:

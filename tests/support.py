@@ -63,7 +63,7 @@ def functions_of(network):
 
 
 def tradeoff_of(network, **options):
-    return operations.tradeoff(amended(problem_in(network), options), 60)
+    return operations.tradeoff(amended(problem_in(network), options), 60, print)
 
 
 def from_text(text, name="model.bnet", **options):

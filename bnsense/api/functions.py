@@ -68,6 +68,7 @@ def design(
             alternatives=alternatives,
             explain=explain,
             timeout=timeout,
+            warn=warn,
         )
     return fronted(Design, problem, result)
 
@@ -85,7 +86,7 @@ def check_observable(
     problem = problem_in(subject)
     with _calling(problem) as warn:
         problem = operations.posed(problem, _options(options, Options(goal=goal, max_steps=max_steps)), warn)
-        return fronted(Check, problem, operations.check(problem, method, timeout))
+        return fronted(Check, problem, operations.check(problem, method, timeout, warn))
 
 
 def simulate(

@@ -76,7 +76,9 @@ class Job:
             outcome = failure(
                 Error(f"internal error: {fault!r}", path, hint="please report it, with the model")
             )
-        return replace(outcome, warnings=(*warnings, *outcome.warnings), files=tuple(files))
+        return replace(
+            outcome, warnings=tuple(dict.fromkeys([*warnings, *outcome.warnings])), files=tuple(files)
+        )
 
     def _posed(self, problem: Problem, warn: Warn) -> Problem:
         flags = self.pick(*self.options.keys() & Options.__optional_keys__)

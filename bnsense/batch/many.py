@@ -15,7 +15,7 @@ from bnsense.batch.folders import models_in, output_files
 from bnsense.batch.job import Job, Outcome, failure
 from bnsense.batch.single import check_one_stdin, error_line, run_one, tell
 from bnsense.errors import Error
-from bnsense.formats.files.output import check_not_input
+from bnsense.formats.files.output import check_not_input, make_folder
 from bnsense.views.terminal.progress import models_done
 from bnsense.views.terminal.streams import Exit, worst
 from bnsense.views.terminal.summary import summary_head, summary_line
@@ -33,6 +33,8 @@ def run_many(
     check_one_stdin([*models, *others])
     targets = output_files(models, folder, command.formats[job.format]) if folder else []
     check_not_input([output] if output else targets, [*models, *others])
+    if folder:
+        make_folder(folder)
     with ExitStack() as stack:
         if len(paths) == 1 and models == list(paths) and not folder:
             outcomes = _outcomes(replace(job, shows_progress=False), models, stack)
@@ -99,11 +101,8 @@ def _saved(outcome: Outcome, target: str) -> Outcome:
         return outcome
     try:
         check_not_input([target], outcome.files)
-        os.makedirs(os.path.dirname(target), exist_ok=True)
         with writing(target) as write:
             write(outcome.text)
-    except OSError as error:
-        raise Error(f"cannot be created: {error.strerror}", os.path.dirname(target)) from None
     except Error as error:
         return replace(failure(error), warnings=outcome.warnings)
     return outcome

@@ -8,7 +8,7 @@ from typing import Any
 from bnsense.batch.destination import Command, job_for, writing
 from bnsense.batch.job import Outcome
 from bnsense.errors import Error
-from bnsense.formats.files.output import check_not_input
+from bnsense.formats.files.output import check_not_input, check_writable
 from bnsense.views.json_records import error_record, json_line
 from bnsense.views.terminal.streams import Exit, complain, warn
 
@@ -27,6 +27,8 @@ def run_one(
     output, inputs = options["output"], [model, *filter(None, also_read)]
     check_one_stdin(inputs)
     check_not_input(filter(None, [output]), inputs)
+    if output:
+        check_writable(output)
     outcome = elsewhere() if elsewhere else job.run(model)
     tell(outcome)
     text = outcome.text

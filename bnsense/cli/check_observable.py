@@ -24,7 +24,7 @@ _COLUMNS = ("goal", "method", "nodes", "sensors", "horizon", "least", "verdict")
 
 
 def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
-    check = operations.check(problem, **job.pick("method", "timeout"))
+    check = operations.check(problem, **job.pick("method", "timeout"), warn=warn)
     summary, text = check_summary(problem, check), None
     if job.format == "json":
         text = json_line(check_record(problem, check))

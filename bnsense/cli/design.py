@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from bnsense import operations
 from bnsense.batch.destination import Command, job_for
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.many import run_many
@@ -24,11 +25,14 @@ from bnsense.views.terminal.streams import Exit
 
 
 def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
-    result = designed(job, problem)
-    if job.options["controlled"] and result.method == "exact":
+    if (
+        job.options["controlled"]
+        and operations.method_for(problem, **job.pick("method", "alternatives")) == "exact"
+    ):
         raise Error(
             "--controlled needs pinned nodes, and the exact method has none", hint="use --method pinning"
         )
+    result = designed(job, problem, warn)
     notes = () if job.format in ("table", "json", "summary") else notes_on(problem, result)
     text, summary = _text(job, problem, result), design_summary(problem, result)
     return Outcome(

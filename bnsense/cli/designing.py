@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from bnsense import operations
@@ -10,7 +11,7 @@ from bnsense.errors import located
 from bnsense.formats.files import source
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
-from bnsense.operations import CostsFile
+from bnsense.operations import CostsFile, Warn
 from bnsense.results.design import Design
 from bnsense.views.terminal.progress import closing_bounds
 from bnsense.views.terminal.streams import Exit
@@ -23,11 +24,19 @@ def with_costs_read(given: dict[str, Any]) -> dict[str, Any]:
     return given | {"costs": None, "costs_file": CostsFile(path, source.fetch(path)) if path else None}
 
 
-def designed(job: Job, problem: Problem, circuit: Circuit | None = None) -> Design:
+def designed(job: Job, problem: Problem, warn: Warn, circuit: Circuit | None = None) -> Design:
     method = operations.method_for(problem, **job.pick("method", "alternatives"))
     flags = job.pick("method", "coupling", "alternatives", "explain", "timeout")
     with closing_bounds(job.shows_progress and method == "exact") as progress:
-        return operations.design(problem, **flags, progress=progress, circuit=circuit)
+        return operations.design(problem, **flags, warn=warn, progress=progress, circuit=circuit)
+
+
+def warn_of_idle_flags(job: Job, names: Iterable[str], why: str, warn: Warn) -> None:
+    """Warn of those among these options that were given."""
+    for name in names:
+        value = job.options["costs_file" if name == "costs" else name]
+        if value and value != "direct":
+            warn(f"--{name.replace('_', '-')} has no effect: {why}")
 
 
 def notes_on(problem: Problem, design: Design) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from bnsense.batch.destination import Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.cli.designing import designed, notes_on, status_of, with_costs_read
+from bnsense.cli.designing import designed, notes_on, status_of, warn_of_idle_flags, with_costs_read
 from bnsense.network.problem import Problem
 from bnsense.operations import Warn
 from bnsense.results.design import equipped
@@ -23,9 +23,11 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     status = Exit.DONE
     warnings: tuple[str, ...] = ()
     if not problem.is_design and not job.options["as_is"]:
-        design = designed(job, problem)
+        design = designed(job, problem, warn)
         status, warnings = status_of(design), design.warnings + notes_on(problem, design)
         problem = problem if design.sensors is None else equipped(problem, design)
+    else:
+        warn_of_idle_flags(job, options.DESIGNING, "the sensors are drawn as they are", warn)
     shown = scene.scene_of(problem, job.options["around"], job.options["radius"])
     if shown.note and not job.options["around"]:
         warnings += (f"{shown.note} Choose the part with --around NODE.",)

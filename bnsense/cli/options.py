@@ -66,6 +66,8 @@ constraints = together(
     click.option("--candidates", multiple=True, metavar="A,B", help="The only nodes that can be measured."),
     click.option("--costs", type=PATH, metavar="FILE", help="A CSV of node,cost. Other nodes cost 1."),
 )
+METHOD_OPTIONS = ("method", "coupling", "alternatives")
+DESIGNING = (*METHOD_OPTIONS, "explain", "goal", "max_steps", "exclude", "candidates", "costs")
 designing = together(
     click.option(
         "--method",

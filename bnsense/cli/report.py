@@ -14,7 +14,8 @@ from bnsense.batch.destination import Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.cli.designing import designed, notes_on, status_of, with_costs_read
+from bnsense.cli.designing import designed, notes_on, status_of, warn_of_idle_flags, with_costs_read
+from bnsense.errors import located
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
 from bnsense.operations import Warn
@@ -27,8 +28,21 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
 
     # The design itself gets half of the time, and the comparisons the rest.
     half = job.options["timeout"] / 2
-    circuit = Circuit(problem.model, problem.sensors)
-    design = designed(replace(job, options={**job.options, "timeout": half}), problem, circuit)
+    plan = operations.plan_of(problem, half, warn) if problem.is_design else None
+    if plan:
+        problem, design = plan
+        circuit = Circuit(problem.model, problem.sensors)
+        warn_of_idle_flags(job, options.METHOD_OPTIONS, "the report shows this file's own design", warn)
+    else:
+        if problem.is_design:
+            warn(
+                located(
+                    "this file's sensors are not proven to meet the goal, so more are sought",
+                    problem.model.path,
+                )
+            )
+        circuit = Circuit(problem.model, problem.sensors)
+        design = designed(replace(job, options={**job.options, "timeout": half}), problem, warn, circuit)
     left = 0 if design.stopped == "interrupt" else half
     with closing_bounds(job.shows_progress) as progress:
         goals, tradeoff = operations.comparisons(circuit, problem.question, design, left, progress)

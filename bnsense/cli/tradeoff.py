@@ -12,6 +12,7 @@ from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
 from bnsense.cli.designing import status_of, with_costs_read
+from bnsense.errors import located
 from bnsense.formats.tables.sheets import write_rows
 from bnsense.network.problem import Problem
 from bnsense.operations import Warn
@@ -19,11 +20,14 @@ from bnsense.views.csv_rows import point_rows
 from bnsense.views.json_records import json_line, tradeoff_record
 from bnsense.views.terminal.progress import closing_bounds
 from bnsense.views.terminal.streams import Exit
+from bnsense.views.words import cut_list
 
 
 def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     with closing_bounds(job.shows_progress) as progress:
-        result = operations.tradeoff(problem, job.options["timeout"], progress)
+        result = operations.tradeoff(problem, job.options["timeout"], warn, progress)
+    if job.format == "csv" and not result.is_whole:
+        warn(located(cut_list(result), problem.model.path))
     if job.format == "table":
         from bnsense.views.terminal.tradeoff import show_tradeoff
 
@@ -34,7 +38,7 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
             if job.format == "json"
             else write_rows(point_rows(result))
         )
-    return Outcome(text, status_of((result.unlimited, *result.designs)[-1]))
+    return Outcome(text, status_of(result.outcome))
 
 
 _COMMAND = Command(_work, RESULT_FORMATS)

@@ -27,11 +27,11 @@ def reconstructed(problem: Problem, readings: Readings, max_errors: int, budget:
     blank = ((None,) * circuit.size,) * len(readings.values)
     nothing = Reconstruction(question.goal, "estimator", "unknown", blank)
     experiment = Experiment(circuit, readings, goal.is_snapshot, budget)
-    max_errors = min(max_errors, len(readings.values) * len(circuit.sensors))
+    possible_errors = min(max_errors, len(readings.values) * len(circuit.sensors))
     try:
-        stretches = estimate(experiment, max_errors)
+        stretches = estimate(experiment, possible_errors)
     except InconsistentError as fault:
-        conflict = conflict_at(fault.step, experiment, max_errors)
+        conflict = conflict_at(fault.step, experiment, possible_errors)
         return replace(nothing, status="inconsistent", conflict=conflict, stopped=budget.stopped)
     except OutOfTimeError:
         return replace(nothing, stopped=budget.stopped)
@@ -41,5 +41,5 @@ def reconstructed(problem: Problem, readings: Readings, max_errors: int, budget:
     found = replace(nothing, status="unique", run=states, corrections=corrections)
     if None not in states[goal.asked_step]:
         return found
-    prospect = outlook(experiment, stretches, goal.asked_step)
+    prospect = outlook(experiment, stretches, max_errors, goal.asked_step)
     return replace(found, status="ambiguous", outlook=prospect, stopped=budget.stopped)

@@ -40,8 +40,6 @@ class Current(Goal):
         )
 
     def tightened(self, measured: Collection[int], proof: Proof) -> Proof:
-        if proof.at_least == proof.horizon:
-            return proof
         pair = SelfComposition(self.circuit, self._lags(measured), Encoding(self.budget))
         while pair.last < proof.horizon and (pair.last < proof.at_least or pair.formula.solve(pair.apart())):
             pair.advance()

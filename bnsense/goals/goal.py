@@ -14,6 +14,10 @@ from bnsense.pairs.evidence import Decision, PairSource, Proof
 from bnsense.solvers import Nodes
 from bnsense.solvers.budget import Budget
 
+# The least horizon is a courtesy. It is not sought in a huge network, and gets about a second where the
+# unrolling would be larger than any published model needs.
+NODES_FOR_LEAST, _SMALL_UNROLLING, _WORK_FOR_LEAST = 20_000, 100_000, 1_000_000
+
 
 class Words(NamedTuple):
     """How the views speak of a goal."""
@@ -67,6 +71,20 @@ class Goal(ABC):
     ) -> tuple[Nodes, Proof] | None:
         """Add to a set that is too hard to decide, if that gives a design which weighs less than `below`."""
         return None
+
+    def why_empty(self) -> str | None:
+        """Say so if any sensors meet this goal only because the model has nothing to tell apart."""
+        return None
+
+    def least_horizon(self, measured: Collection[int], proof: Proof) -> Proof:
+        """Tighten the proof, unless that is too much work."""
+        size = self.circuit.size
+        if proof.at_least < proof.horizon and size <= NODES_FOR_LEAST:
+            with self.budget.at_most(
+                math.inf if size * proof.horizon <= _SMALL_UNROLLING else _WORK_FOR_LEAST
+            ):
+                return self.tightened(measured, proof)
+        return proof
 
     def proof_by_wiring(self, measured: Collection[int]) -> Proof | None:
         horizon = self.horizon_by_wiring(measured)

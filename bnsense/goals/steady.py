@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from functools import partial
+from functools import cached_property, partial
 
 from bnsense.goals.feedback_design import feedback_design
 from bnsense.goals.goal import Goal, Words
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
+from bnsense.network.fixed_points import fixed_point
 from bnsense.pairs.agreement import lags_of, settling_time
 from bnsense.pairs.blind_pair import BlindPair
 from bnsense.pairs.evidence import Decision, PairSource, Proof
@@ -42,16 +43,27 @@ class Steady(Goal):
             self.circuit, unrolled, ("loop", 1), forced, candidates, self.budget, simulates=False
         )
 
+    def why_empty(self) -> str | None:
+        formula = Encoding(self.budget)
+        fixed_point(self.circuit, formula)
+        if formula.solve():
+            return None
+        return "this model has no steady state, so there is nothing to tell apart"
+
     def _lags(self, measured: Collection[int]) -> dict[int, int]:
         return lags_of(self.circuit, self.circuit.observed.union(measured))
 
 
 class _FixedPointPairs(Decision):
     def __init__(self, circuit: Circuit, lags: Mapping[int, int], budget: Budget) -> None:
-        with budget.in_full():
-            self._pair = SelfComposition(circuit, lags, Encoding(budget))
-            self._pair.advance()
+        self._unroll = partial(unrolled_form, circuit, lags, budget, ("loop", 1), may_swap=False)
+        self._budget = budget
+
+    @cached_property
+    def _pair(self) -> SelfComposition:
+        with self._budget.unmetered():
+            return self._unroll()
 
     def reach(self) -> Proof | BlindPair:
         pair = self._pair
-        return pair.blind("loop", 1) if pair.formula.solve(pair.looped(may_swap=False)) else Proof(0)
+        return pair.blind("loop", 1) if pair.formula.solve() else Proof(0)

@@ -25,7 +25,9 @@ def why_not_a_name(word: str) -> tuple[str, str | None]:
     return f'"{word}" is neither a name nor an operator', "write & for and, | for or, and ! for not"
 
 
-def why_unexpected(words: list[str], index: int, wanted_operand: bool) -> tuple[str, str | None]:
+def why_unexpected(
+    words: list[str], index: int, wanted_operand: bool, has_functions: bool
+) -> tuple[str, str | None]:
     if not words:
         return "the rule is empty", None
     if index == len(words):
@@ -41,6 +43,8 @@ def why_unexpected(words: list[str], index: int, wanted_operand: bool) -> tuple[
         return "unexpected comma", "write & for and, and | for or"
     before = words[index - 1]
     if word == "(" and before not in SYMBOLS:
+        if not has_functions:
+            return f'unknown function "{before}"', "to AEON this is a function left open: write its rule out"
         if before.lower() in tokens.CALLS:
             return 'a "(" is never closed', None
         if before.lower().startswith("time") or re.fullmatch(r"t([-+−].*)?", "".join(words[index + 1 :][:1])):

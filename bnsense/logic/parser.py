@@ -18,6 +18,7 @@ from bnsense.logic.tokens import AND, CLOSE, COMMA, END, IFF, IMPLIES, NOT, OPEN
 
 MAX_NESTING = 250_000
 MAX_COUNTED = 500
+# Longer rules rarely share a form.
 _REMEMBERED_TOKENS = 128
 _BINDING = {AND: 6, XOR: 5, OR: 4, IMPLIES: 3, IFF: 2, COMMA: 1, CLOSE: 1, END: 1}
 _AEON_BINDING = _BINDING | {XOR: 7}
@@ -44,7 +45,7 @@ def parse(text: str, declared: Container[str] = (), *, aeon: bool = False) -> Fu
     """Read an expression in any dialect, in linear time.
 
     A word operator that is among the `declared` names, such as the gene `Not`, is a name.
-    With `aeon`, xor binds tighter than and, as it does in that tool.
+    With `aeon`, xor binds tighter than and, as it does in that tool, and there are no functions.
 
     >>> str(parse("a AND NOT (b || c)"))
     'a & !b & !c'
@@ -72,14 +73,14 @@ def parse(text: str, declared: Container[str] = (), *, aeon: bool = False) -> Fu
         meaning[word] = names.setdefault(name, 2 * len(names) + 2)
     codes = tuple(map(meaning.__getitem__, words))
     places: Sequence[int] = range(len(words))
-    if may_call:
+    if may_call and not aeon:
         codes, places, names = _with_calls(text, words, codes, list(names))
     try:
         build = _remembered_shape if len(codes) <= _REMEMBERED_TOKENS else _shape
         return Function(build(codes, len(names), aeon), tuple(names))
     except _UnexpectedError as fault:
         index = places[fault.index] if fault.index < len(places) else len(words)
-        cause, hint = why_unexpected(words, index, fault.wanted_operand)
+        cause, hint = why_unexpected(words, index, fault.wanted_operand, has_functions=not aeon)
         raise ExpressionError(cause, hint, tokens.offset_of(text, index)) from None
 
 

@@ -9,10 +9,17 @@ from itertools import chain
 from bnsense.logic import tables
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.gates import FALSE, TRUE, Builder, Shape, remembered, variable
+from bnsense.logic.sensitivity import signs_seen, signs_written
 from bnsense.solvers.budget import Budget
 
 SECONDS_FOR_A_RULE = 60
-_SAMPLED_UP_TO = 400
+# Up to this many variables, a whole table is quicker than sampling.
+_TABULATED_UP_TO = 12
+# Random vectors take memory for each variable at each gate: about 100 MB at this product.
+_SAMPLED_UP_TO = 2_000_000
+# Walks take one bit for each variable at each gate: about as much at this product.
+_WALKED_UP_TO = 400_000_000
+# Random vectors of each density.
 _BLOCK = 16
 
 
@@ -29,8 +36,10 @@ def support(shape: Shape) -> tuple[int, ...]:
     if len(read) == len(shape.gates) + 1 or not read:
         return tuple(read)
     found: set[int] = set()
-    if 12 < shape.arity <= _SAMPLED_UP_TO:
+    if shape.arity > _TABULATED_UP_TO and shape.arity * len(shape.gates) <= _SAMPLED_UP_TO:
         found = _seen_to_matter(shape)
+    if len(found) < len(read) and _is_walked(shape):
+        found.update(signs_seen(shape))
     if len(found) < len(read):
         unsettled = [position for position in read if position not in found]
         found.update((_by_table if tables.is_cheap(shape) else _by_solver)(shape, unsettled))
@@ -55,19 +64,33 @@ def is_always(shape: Shape, value: int) -> bool:
 @remembered
 def forces(shape: Shape, position: int, setting: int, value: int) -> bool:
     """Say whether one variable, at this setting, forces the result to `value`."""
-    if shape.arity > 12:
+    if shape.arity > _TABULATED_UP_TO:
         vectors, lanes = _random_vectors(shape.arity)
         ones = (1 << lanes) - 1
         tried = [*vectors[:position], ones * setting, *vectors[position + 1 :]]
         if shape.evaluate(tried, ones) != ones * value:
             return False
+    if _is_walked(shape) and _escapes(shape, position, setting, value):
+        return False
     builder = Builder(shape.arity)
     return is_always(builder.finish(builder.cofactor(shape, position, setting)), value)
+
+
+def _escapes(shape: Shape, position: int, setting: int, value: int) -> bool:
+    """Try every number of other variables being on, which a counting function tells apart."""
+    ones = (1 << shape.arity + 1) - 1
+    columns = [ones >> other + 1 << other + 1 for other in range(shape.arity)]
+    columns[position] = ones * setting
+    return shape.evaluate(columns, ones) != ones * value
 
 
 @remembered
 def sign(shape: Shape, position: int) -> int:
     """Return 1 if a functional variable only ever activates, -1 if it only inhibits, and 0 for both."""
+    if len(written := signs_written(shape)[position]) == 1:
+        return min(written)
+    if _is_walked(shape) and len(signs_seen(shape).get(position, ())) == 2:
+        return 0
     builder = Builder(shape.arity)
     off, on = (builder.cofactor(shape, position, setting) for setting in (FALSE, TRUE))
     if is_always(builder.finish(builder.both(off, on ^ 1)), FALSE):
@@ -82,6 +105,10 @@ def as_literal(shape: Shape) -> tuple[int, bool] | None:
     if len(positions) != 1:
         return None
     return positions[0], shape.evaluate([FALSE] * shape.arity) == TRUE
+
+
+def _is_walked(shape: Shape) -> bool:
+    return not tables.is_cheap(shape) and shape.arity * len(shape.gates) <= _WALKED_UP_TO
 
 
 @lru_cache(maxsize=64)

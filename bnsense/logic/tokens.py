@@ -26,7 +26,9 @@ CONSTANTS = ("true", "false", "0", "1")
 CALLS = ("all", "any", "maj", "sumgt", "sumlt", "sumis")
 DELAY = re.compile(r"\w\[[^\]]*(?:\d|\bt\b)[^\]]*\]?$|^(?:all|any|maj|sum..)\[", re.IGNORECASE)
 
-_IN_NAME = r'[^\s()!~¬&∧^⊕⊻|∨⇒⇔,;=*?#$"“”]'
+_PLAIN = r'[^\s()!~¬&∧^⊕⊻|∨⇒⇔,;=*?#$"“”]'
+# Plant genes have names such as CDKB1;1.
+_IN_NAME = rf"(?:{_PLAIN}|(?<=\w);(?=\d))"
 _TOKEN = re.compile(rf'&&|\|\||<=>|=>|"(?:[^"\\]|\\.)*"|(?:(?!<=>){_IN_NAME})+|\S')
 _BARE = re.compile(rf"(?![-+−–]){_IN_NAME}+")
 _HAS_WORD = re.compile(r"\w")
@@ -92,5 +94,5 @@ def spelled(name: str) -> str:
 
 def made_bare(text: str) -> str:
     """Turn a free label into a name that needs no quotes, or into "" if nothing of it is left."""
-    name = "_".join(re.findall(f"{_IN_NAME}+", text)).lstrip("-+−–")
+    name = "_".join(re.findall(f"{_PLAIN}+", text)).lstrip("-+−–")
     return name if spelled(name) == name else ""

@@ -49,12 +49,13 @@ class LoopSearch:
 
     def _ask(self, length: int) -> BlindPair | None:
         if length not in self._open:
-            with self._budget.in_full():
-                self._open[length] = pair = SelfComposition(
+            with self._budget.unmetered():
+                pair = SelfComposition(
                     self._circuit, self._lags, Encoding(self._budget, expects_solutions=True)
                 )
                 pair.advance_to(length)
                 pair.formula.add(pair.looped())
+            self._open[length] = pair
         pair = self._open[length]
         with self._budget.at_most(_FIRST_TURN + self._work[length] // 2):
             if pair.formula.solve():

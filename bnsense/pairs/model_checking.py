@@ -67,7 +67,7 @@ class BoundedModelCheck(Decision):
                 return pair.blind("late", pair.last + 1)
             if loop := self._simulated_loop():
                 return loop
-            with self._charged("proof"), self._budget.in_full():
+            with self._charged("proof"):
                 pair.advance()
 
     def blame(self) -> Counter[int]:

@@ -16,6 +16,8 @@ Form = tuple[str, int]
 
 # A query that takes much longer than reading its formula once is left to the full decision.
 _WORK_FOR_A_QUERY, _WORK_PER_VARIABLE = 30_000, 4
+# Each query to shrink a pair reads every variable. This many readings take about a second.
+_VARIABLES_READ_TO_SHRINK = 10_000_000
 
 
 class PairFinder:
@@ -45,7 +47,8 @@ class PairFinder:
         """Ask again with more candidates measured, until each that the runs differ on is needed."""
         others = {node for node in self._differs if node in candidates and node not in blind.differing}
         suspects = sorted(node for node in blind.differing if node in candidates)
-        for node in suspects if len(suspects) > 1 else ():
+        most = _VARIABLES_READ_TO_SHRINK // self._pair.formula.variables
+        for node in suspects[:most] if len(suspects) > 1 else ():
             if node in blind.differing and (smaller := self.find(others | {node})):
                 blind = smaller
                 others.update(set(suspects) - blind.differing)

@@ -69,7 +69,7 @@ class Refutation:
 
     def _finder(self, form: Form) -> PairFinder:
         if form not in self._finders:
-            with self._budget.in_full():
+            with self._budget.unmetered():
                 self._finders[form] = PairFinder(self._unrolled(form), *form)
             self._finders = dict(sorted(self._finders.items(), key=lambda item: item[0][1]))
         return self._finders[form]

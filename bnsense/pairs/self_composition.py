@@ -42,7 +42,11 @@ class SelfComposition:
         return len(self._first) - 1
 
     def advance(self) -> None:
-        """Add one step."""
+        """Add one step. Only the final deadline can cut this short, and after that no solver answers."""
+        with self.formula.budget.in_full():
+            self._add_step()
+
+    def _add_step(self) -> None:
         circuit, step = self.circuit, self.last
         self._first.append({})
         self._second.append({})
@@ -62,6 +66,7 @@ class SelfComposition:
     def advance_to(self, last: int) -> None:
         while self.last < last:
             self.advance()
+            self.formula.budget.spend(0)
 
     def apart(self) -> list[int]:
         """Assumptions: the copies differ at the last step."""

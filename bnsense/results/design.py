@@ -71,7 +71,8 @@ class Remedy:
 class Design:
     """Sensors to add to a network. `sensors` is None if no design exists, or none was found in time.
 
-    `essential` is None unless `alternatives` is known to list every other optimum.
+    `essential` is None unless `alternatives` is known to list every other optimum. `least` says that no
+    smaller horizon does for these sensors.
     """
 
     goal: str
@@ -89,6 +90,7 @@ class Design:
     remedy: Remedy | None = None
     stopped: str | None = None
     warnings: tuple[str, ...] = ()
+    least: bool = False
 
 
 def equipped(problem: Problem, design: Design) -> Problem:

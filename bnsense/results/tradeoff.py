@@ -14,6 +14,19 @@ class Tradeoff:
 
     designs: tuple[Design, ...]
     unlimited: Design
+    stopped: str | None = None
+    is_whole: bool = True
+    """False if time ran out before the last row."""
+
+    @property
+    def outcome(self) -> Design:
+        """The design that stands for the whole list."""
+        if self.is_whole:
+            return (self.unlimited, *self.designs)[-1]
+        last = self.designs[-1]
+        return (
+            last if last.sensors is not None else Design(last.goal, last.method, None, stopped=self.stopped)
+        )
 
     def points(self) -> list[dict[str, Any]]:
         return [

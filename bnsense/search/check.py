@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from bnsense.goals import GOALS, goal_of
-from bnsense.goals.goal import Goal
+from bnsense.goals.goal import NODES_FOR_LEAST, Goal
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
 from bnsense.pairs.blind_pair import BlindPair
@@ -17,8 +17,8 @@ from bnsense.pinning.register import horizon_of, shift_register
 from bnsense.results.check import Check, Violations
 from bnsense.solvers.budget import Budget, OutOfTimeError
 
-# The least horizon is a courtesy, so it gets about half a second, and is not tried on a huge network.
-_WORK_FOR_LEAST, _NODES_FOR_LEAST = 500_000, 20_000
+# The verdict is known by then, so the least horizon gets only about half a second.
+_WORK_FOR_LEAST = 500_000
 
 
 def check_structurally(problem: Problem) -> Check:
@@ -41,9 +41,9 @@ def check_exactly(problem: Problem, budget: Budget) -> Check:
         return replace(unknown, stopped=budget.stopped)
     if isinstance(answer, BlindPair):
         return replace(unknown, verdict="unobservable", witness=answer.witness(goal().circuit))
-    if answer.at_least < answer.horizon and len(problem.model.nodes) <= _NODES_FOR_LEAST:
+    if answer.at_least < answer.horizon and len(problem.model.nodes) <= NODES_FOR_LEAST:
         with suppress(OutOfTimeError), budget.at_most(_WORK_FOR_LEAST):
-            answer = goal().tightened((), answer)
+            answer = goal().least_horizon((), answer)
     least = answer.at_least == answer.horizon
     return replace(unknown, verdict="observable", horizon=answer.horizon, least=least, stopped=budget.stopped)
 

@@ -45,10 +45,11 @@ class FewestSensors:
                 search.close()
             search.improve()
             assert search.best is not None
-            search.proof = goal.tightened(search.best, search.proof)
+            search.proof = goal.least_horizon(search.best, search.proof)
             if alternatives:
                 self._list_others(search.best, alternatives)
-        return self._answer()
+            return self._answer(stopped=None)
+        return self._answer(goal.budget.stopped)
 
     def _list_others(self, best: Nodes, most: int) -> None:
         for other in self.search.others(self._prices.dearer_than(self.search.weight(best))):
@@ -57,10 +58,10 @@ class FewestSensors:
             self._others.append(other)
         self._has_all_others = True
 
-    def _answer(self) -> Design:
+    def _answer(self, stopped: str | None) -> Design:
         goal, search, best = self._goal, self.search, self.search.best
         if best is None:
-            return Design(goal.question.goal, "exact", None, stopped=goal.budget.stopped)
+            return Design(goal.question.goal, "exact", None, stopped=stopped)
         return Design(
             goal.question.goal,
             "exact",
@@ -71,7 +72,8 @@ class FewestSensors:
             lower_bound=self._prices.cost(search.lower_bound),
             alternatives=tuple(map(self._names, sorted(self._others, key=sorted))),
             essential=self._names(best.intersection(*self._others)) if self._has_all_others else None,
-            stopped=goal.budget.stopped,
+            stopped=stopped,
+            least=search.proof.at_least == search.proof.horizon,
         )
 
     def _cost(self) -> int | float:

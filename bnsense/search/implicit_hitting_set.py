@@ -165,7 +165,7 @@ class Search:
             guess = hitting.polished(hitting.guess(), self._reach)
             if hitting.admits(guess) and self._refutes(guess):
                 continue
-            with self._budget.in_full():
+            with self._budget.unmetered():
                 chosen = hitting.cheapest()
             self.on_progress()
             if chosen is None or self._forced_weight + self.weight(chosen) >= below:

@@ -34,7 +34,7 @@ def _steps_needed(goal: Goal, allowed: Collection[int]) -> int | None:
     with goal.budget.at_most(_WORK):
         answer = unlimited.decide(allowed)
         if isinstance(answer, Proof):
-            return unlimited.tightened(allowed, answer).horizon
+            return unlimited.least_horizon(allowed, answer).horizon
     return None
 
 

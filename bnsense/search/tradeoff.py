@@ -11,6 +11,7 @@ from bnsense.network.circuit import Circuit
 from bnsense.network.question import Question
 from bnsense.results.design import Design
 from bnsense.results.tradeoff import Tradeoff
+from bnsense.search.caveats import emptiness, may_be_empty
 from bnsense.search.fewest_sensors import FewestSensors, Progress
 from bnsense.solvers.budget import Budget
 
@@ -22,7 +23,7 @@ _SHARE_WITHOUT_A_LIMIT, _SHARE_FOR_A_HORIZON, _SHARE_FOR_A_GOAL = 1 / 2, 1 / 3, 
 def sensors_against_steps(
     circuit: Circuit, question: Question, budget: Budget, progress: Progress | None
 ) -> Tradeoff:
-    """Go from 0 steps to the question's limit or, without one, until no more is saved."""
+    """Go from 0 steps to the question's limit or, without one, until no more is saved or time is up."""
     if (question.max_steps or 0) > MAX_POINTS:
         raise Error(f"a tradeoff lists at most {MAX_POINTS:,} steps")
     overall = FewestSensors(circuit, replace(question, max_steps=None), budget)
@@ -44,7 +45,10 @@ def sensors_against_steps(
         saves_no_more = design.cost is not None and design.cost <= (unlimited.cost or 0)
         if steps == question.max_steps or (question.max_steps is None and saves_no_more):
             break
-    return Tradeoff(tuple(designs), unlimited)
+        if not budget.has_time():
+            return Tradeoff(tuple(designs), unlimited, budget.stopped or "timeout", is_whole=False)
+    stops = (each.stopped for each in (*reversed(designs), unlimited) if each.stopped)
+    return Tradeoff(tuple(designs), unlimited, next(stops, None))
 
 
 def compared(
@@ -61,7 +65,9 @@ def compared(
             continue
         with budget.share(_SHARE_FOR_A_GOAL):
             search = FewestSensors(circuit, replace(question, goal=goal), budget)
-            designs.append(search.design(progress=progress))
+            other = search.design(progress=progress)
+            warnings = emptiness(circuit, replace(question, goal=goal), budget) if may_be_empty(other) else []
+            designs.append(replace(other, warnings=tuple(warnings)))
     goal = "current" if GOALS[design.goal].is_snapshot else design.goal
     return designs, sensors_against_steps(
         circuit, replace(question, goal=goal, max_steps=None), budget, progress

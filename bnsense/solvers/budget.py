@@ -14,6 +14,8 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 _Result = TypeVar("_Result")
+# Windows does not deliver Ctrl-C during an endless wait, so the main thread wakes this often.
+_POLL_SECONDS = 0.1
 
 
 class OutOfTimeError(Exception):
@@ -25,15 +27,18 @@ class _OutOfWorkError(Exception):
 
 
 class Budget:
+    """The deadline is final: once it has passed, every `spend` raises. A `share` ends only its block."""
+
     def __init__(self, seconds: float = math.inf) -> None:
         self.spent = 0
         self.stopped: str | None = None
         self._deadline = time.monotonic() + seconds
-        self._allowed = math.inf
+        self._end_of_share = self._allowed = math.inf
 
     def spend(self, work: int) -> None:
         self.spent += work
-        if time.monotonic() >= self._deadline:
+        now = time.monotonic()
+        if now >= self._deadline or now >= self._end_of_share:
             self.stopped = self.stopped or "timeout"
             raise OutOfTimeError
         if self.spent > self._allowed:
@@ -53,27 +58,38 @@ class Budget:
             self._allowed = outer
 
     def has_time(self) -> bool:
-        return time.monotonic() < self._deadline
+        return time.monotonic() < min(self._deadline, self._end_of_share)
 
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:
-        """Bring the deadline forward for this block, to a fraction of the time that is left."""
-        deadline, now = self._deadline, time.monotonic()
-        if self.has_time():
-            self._deadline, self.stopped = now + fraction * (deadline - now), None
+        """Give this block a fraction of the time that is left."""
+        outer, now = self._end_of_share, time.monotonic()
+        end = min(outer, self._deadline)
+        if now < end:
+            self._end_of_share, self.stopped = now + fraction * (end - now), None
         try:
             yield
         finally:
-            self._deadline = -math.inf if self.stopped == "interrupt" else deadline
+            self._end_of_share = outer
 
     @contextmanager
-    def in_full(self) -> Iterator[None]:
-        """Suspend the allowance, for a step that would leave a mess if it were cut off halfway."""
+    def unmetered(self) -> Iterator[None]:
+        """Suspend the allowance, for work that would be wasted if it were cut off."""
         outer, self._allowed = self._allowed, math.inf
         try:
             yield
         finally:
             self._allowed = outer
+
+    @contextmanager
+    def in_full(self) -> Iterator[None]:
+        """Let only the final deadline cut this block, so that a search never goes on with it half done."""
+        outer, self._end_of_share = self._end_of_share, math.inf
+        try:
+            with self.unmetered():
+                yield
+        finally:
+            self._end_of_share = outer
 
     def run(self, search: Callable[[], _Result]) -> _Result:
         """Run a search so that Ctrl-C acts like the deadline.
@@ -94,13 +110,17 @@ class Budget:
             done.set()
 
         threading.Thread(target=work, daemon=True).start()
+
+        def wait() -> None:
+            awaited.set()
+            while not done.wait(_POLL_SECONDS):
+                pass
+
         try:
-            awaited.set()
-            done.wait()
+            wait()
         except KeyboardInterrupt:
-            awaited.set()
-            self.stopped, self._deadline = "interrupt", -math.inf
-            done.wait()
+            self._deadline, self.stopped = -math.inf, "interrupt"
+            wait()
         if errors:
             raise errors[0]
         return results[0]

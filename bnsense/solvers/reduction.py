@@ -20,11 +20,7 @@ def independent_parts(sets: Iterable[Nodes], weights: Mapping[int, int]) -> list
         for row in rows:
             for node in row:
                 holders[node].append(row)
-        needless: set[int] = set()
-        for node, own in holders.items():
-            rivals = frozenset.intersection(*own) - needless - {node}
-            if any(weights[rival] <= weights[node] for rival in rivals):
-                needless.add(node)
+        needless = _dominated(holders, weights)
         if not needless:
             break
         rows = [row - needless for row in rows]
@@ -38,6 +34,21 @@ def independent_parts(sets: Iterable[Nodes], weights: Mapping[int, int]) -> list
         if group:
             groups.append(sorted(group, key=len))
     return sorted(groups, key=len)
+
+
+def _dominated(holders: Mapping[int, list[Nodes]], weights: Mapping[int, int]) -> set[int]:
+    """Of nodes that stand in the same sets, only the last of the lightest is compared with the others."""
+    twins: dict[tuple[int, ...], int] = {}
+    for node, own in holders.items():
+        key = tuple(map(id, own))
+        if key not in twins or weights[node] <= weights[twins[key]]:
+            twins[key] = node
+    needless = set(holders).difference(twins.values())
+    for node in twins.values():
+        rivals = frozenset.intersection(*holders[node]) - needless - {node}
+        if any(weights[rival] <= weights[node] for rival in rivals):
+            needless.add(node)
+    return needless
 
 
 def _minimal(rows: list[Nodes]) -> Iterator[Nodes]:

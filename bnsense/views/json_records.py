@@ -52,6 +52,8 @@ def design_record(problem: Problem, design: Design) -> Record:
         "lower_bound": design.lower_bound,
         "alternatives": [list(names) for names in design.alternatives],
     }
+    if design.method == "exact" and design.horizon and not design.least:
+        record["least"] = False
     if design.essential is not None:
         record |= {"alternatives_complete": True, "essential": list(design.essential)}
     if design.witness:
@@ -78,7 +80,7 @@ def tradeoff_record(problem: Problem, tradeoff: Tradeoff) -> Record:
         **_head(problem),
         "goal": tradeoff.unlimited.goal,
         "points": tradeoff.points(),
-        **_if_given(witness=witness and witness.to_dict()),
+        **_if_given(witness=witness and witness.to_dict(), stopped=tradeoff.stopped),
     }
 
 

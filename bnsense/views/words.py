@@ -9,6 +9,7 @@ from bnsense.network.problem import Problem
 from bnsense.results.check import Check
 from bnsense.results.design import Design, Remedy
 from bnsense.results.runs import Reconstruction
+from bnsense.results.tradeoff import Tradeoff
 
 
 def safe(text: str) -> str:
@@ -57,7 +58,7 @@ def design_sentence(problem: Problem, design: Design) -> str:
         return f"No sensors were found yet to {purpose}: {why_stopped(design.stopped)}."
     if design.sensors:
         return f"Add {counted(len(design.sensors), 'sensor')} to {purpose}, {duration(design.horizon)}."
-    if design.method != "exact" and not design.pinned:
+    if design.method in ("pinning", "greedy") and not design.pinned:
         return (
             f"No sensors are needed to {purpose}: the model already has Properties P1 and P2, "
             f"with its outputs {duration(design.horizon)}."
@@ -71,11 +72,21 @@ def standing(problem: Problem, design: Design) -> str:
     priced = problem.is_priced
     if design.optimal:
         proven = f"they cost {number(cost)}, and no cheaper" if priced else "no smaller"
-        unsettled = f" Fewer steps may do: {why_stopped(design.stopped)}." if design.stopped else ""
+        why = why_stopped(design.stopped) if design.stopped else "the network is too large to find out"
+        unsettled = "" if design.least else f" Fewer steps may do: {why}."
         return f"Optimal: {proven} set of nodes will do.{unsettled}"
     needed = f"These cost {number(cost)}, and any design at least" if priced else "Any design needs at least"
     gap = f"{needed} {number(bound)}, a gap of {number(cost - bound)}."
     return f"Valid, but not proven optimal: {why_stopped(design.stopped)}. {gap}"
+
+
+def cut_list(tradeoff: Tradeoff) -> str:
+    best = tradeoff.unlimited
+    return (
+        f"The list ends at {counted(len(tradeoff.designs) - 1, 'step')}, "
+        f"because {why_stopped(tradeoff.stopped)}. "
+        f"It is enough to add {counted(len(best.sensors or ()), 'sensor')}, {duration(best.horizon or 0)}."
+    )
 
 
 def way_out(problem: Problem, design: Design) -> list[str]:

@@ -109,3 +109,32 @@ def test_tradeoff_in_each_format():
     assert run("tradeoff", "-", "--format", "csv", stdin=CHAIN).stdout.splitlines()[1] == "0,4,A B C D,true,4"
     points = run_json("tradeoff", "-", "--exclude", "A", "--max-steps", "4", stdin=CHAIN)["points"]
     assert [point["cost"] for point in points] == [None, 2, 2, 1, 1]
+
+
+@pytest.mark.parametrize("command", ["design", "check-observable", "tradeoff", "draw", "report"])
+def test_a_model_that_never_rests_gets_a_warning(command):
+    assert "no steady state" in run(command, "-", "--goal", "steady", stdin="A, !A").stderr
+    assert not run(command, "-", "--goal", "steady", stdin="A, 1").stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["-o", "missing/out.json"], "folder does not exist"),
+        (["--controlled", "--format", "bnet"], "needs pinned nodes"),
+    ],
+)
+def test_what_cannot_work_is_refused_before_the_search(arguments, words, monkeypatch):
+    monkeypatch.delattr(Search, "start")
+    assert words in run("design", TCELL, "--goal", "current", *arguments).stderr
+
+
+def test_a_horizon_too_long_to_tighten_is_not_called_least():
+    chain = "x0, U\n" + "".join(f"x{i + 1}, x{i}\n" for i in range(1500))
+    record = run_json("design", "-", "--goal", "current", stdin=chain)
+    assert (record["cost"], record["horizon"], record["least"], "stopped" in record) == (
+        0,
+        1501,
+        False,
+        False,
+    )

@@ -1,4 +1,4 @@
-from itertools import product
+from itertools import islice, product
 
 import pytest
 from hypothesis import given
@@ -10,7 +10,7 @@ from support import TCELL, corpus_model, from_text, network_of, sensed_models, s
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
-def fitting_runs(model, sensors, rows, goal):
+def runs_that_fit(model, sensors, rows, goal):
     """List every run, with its inputs and the readings that it contradicts."""
     runs = [([], state, [], set()) for state in model.states()]
     for step, (inputs, values) in enumerate(rows):
@@ -23,17 +23,21 @@ def fitting_runs(model, sensors, rows, goal):
                 errors = {(step, i) for i, value in enumerate(values) if value not in (None, read[i])}
                 longer.append(([*past, state], model.step(state, row), [*used, row], wrong | errors))
         runs = longer
-    return [(past, wrong) for past, _, _, wrong in runs]
+    return runs
+
+
+def fitting_runs(model, sensors, rows, goal):
+    return [(past, wrong) for past, _, _, wrong in runs_that_fit(model, sensors, rows, goal)]
 
 
 @st.composite
-def experiments(draw):
+def experiments(draw, max_steps=6):
     """A simulated table with gaps and flipped readings."""
     model, sensors = draw(sensed_models(max_nodes=4, max_inputs=1))
     named = {f"s{i}": sensor for i, sensor in enumerate(sensors)}
     network = network_of(model, sensor=named)
     goal = draw(st.sampled_from(["initial", "current", "steady"]))
-    run = bnsense.simulate(network, draw(st.integers(0, 6)), seed=draw(st.integers(0, 99)), goal=goal)
+    run = bnsense.simulate(network, draw(st.integers(0, max_steps)), seed=draw(st.integers(0, 99)), goal=goal)
     rows = []
     for row in run.rows:
         fates = [draw(st.sampled_from(["keep"] * 6 + ["lose", "lose", "flip"])) for _ in row]
@@ -96,6 +100,47 @@ def test_the_outlook_comes_true(case, goal, seed):
     elif outlook:
         assert not model.meets(sensors, goal)
         assert outlook.settles == "not always" or after(12).status == "ambiguous"
+
+
+def futures(model, sensors, rows, goal, max_errors):
+    """For 1, 2, … more full and correct rows, yield the set of answers to "is the state known then?"."""
+    fitting = [
+        (past[0], state, used[0] if model.mode == "constant" else None, len(wrong))
+        for past, state, used, wrong in runs_that_fit(model, sensors, rows, goal)
+        if len(wrong) <= max_errors
+    ]
+    worlds = {(run, frozenset(fitting)) for run in fitting}
+    while True:
+        answers, following = set(), set()
+        for ((start, state, held, errors), rivals), row in product(worlds, model.input_rows()):
+            if held in (None, row) and (goal != "steady" or model.step(state, row) == state):
+                read = model.read(sensors, state, row)
+                kept = {
+                    (first, now, own, wrong + sum(map(int.__ne__, read, model.read(sensors, now, row))))
+                    for first, now, own, wrong in rivals
+                    if own in (None, row) and (goal != "steady" or model.step(now, row) == now)
+                }
+                kept = {run for run in kept if run[3] <= max_errors}
+                answers.add(len({run[0 if goal == "initial" else 1] for run in kept}) == 1)
+                moved = frozenset(
+                    (first, model.step(now, row), own, wrong) for first, now, own, wrong in kept
+                )
+                following.add(((start, model.step(state, row), held, errors), moved))
+        yield answers
+        worlds = following
+
+
+@given(experiments(max_steps=2), st.integers(0, 3))
+def test_the_outlook_agrees_with_a_listing_of_all_futures(experiment, max_errors):
+    model, sensors, network, goal, rows = experiment
+    outlook = bnsense.reconstruct(network, records(network, rows), max_errors=max_errors, goal=goal).outlook
+    if outlook:
+        answers = list(islice(futures(model, sensors, rows, goal, max_errors), outlook.steps or 6))
+        if outlook.settles == "yes":
+            assert answers.index({True}) + 1 == outlook.steps
+        else:
+            assert all(False in each for each in answers)
+            assert outlook.settles == "not always" or answers == [{False}] * 6
 
 
 @pytest.mark.parametrize("coupling", ["direct", "xor"])

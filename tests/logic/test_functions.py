@@ -7,6 +7,7 @@ from bnsense.logic.compact import compact
 from bnsense.logic.cubes import covers
 from bnsense.logic.gates import wire_values
 from bnsense.logic.parser import parse
+from bnsense.logic.sensitivity import signs_seen
 from bnsense.logic.simplify import simplified
 from bnsense.logic.support import sign
 from listing import assignments, compiled, functional_names, same_function
@@ -57,3 +58,13 @@ def test_deep_rules_need_no_recursion():
 @pytest.mark.parametrize(("text", "expected"), [("a & b", 1), ("!a | b", -1), ("a ^ b", 0), ("!(!a & b)", 1)])
 def test_sign_of_an_edge(text, expected):
     assert sign(parse(text).shape, 0) == expected
+
+
+@given(TEXTS)
+def test_signs_agree_with_a_listing(text):
+    function = parse(text)
+    for position, name in enumerate(function.names):
+        value = compiled(text)
+        signs = {value(v | {name: 1}) - value(v | {name: 0}) for v in assignments(function.names)} - {0}
+        assert signs_seen(function.shape).get(position, set()) <= signs
+        assert not signs or sign(function.shape, position) == sum(signs)

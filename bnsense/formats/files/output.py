@@ -20,6 +20,28 @@ def check_not_input(outputs: Iterable[str], inputs: Iterable[str]) -> None:
             raise Error(cause, existing[identity], hint="choose another name")
 
 
+def check_writable(path: str) -> None:
+    """Refuse now what `replacing` would refuse after a long search."""
+    if os.path.isdir(path):
+        raise Error("cannot be written: it is a folder", path, hint="name a file in it")
+    if os.path.exists(path) and not os.path.isfile(path):
+        return
+    folder = os.path.dirname(os.path.realpath(path))
+    if not os.path.isdir(folder):
+        raise Error("cannot be written: its folder does not exist", path, hint="create the folder first")
+    if not os.access(folder, os.W_OK | os.X_OK):
+        raise Error("cannot be written: its folder is read-only", path)
+
+
+def make_folder(path: str) -> None:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        raise Error(f"cannot be created: {error.strerror}", path) from None
+    if not os.access(path, os.W_OK | os.X_OK):
+        raise Error("cannot be written: the folder is read-only", path)
+
+
 def _identity(path: str) -> tuple[int, int] | None:
     with suppress(OSError, ValueError):
         status = os.stat(0 if path == "-" else path)

@@ -24,12 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _BINARY = (
-    (
-        b"PK\x03\x04",
-        "a zip archive, workbook or GINsim project",
-        "unpack it, or export text, CSV or SBML-qual",
-    ),
-    (b"\xd0\xcf\x11\xe0", "an Office document", "save it as CSV or text"),
+    (b"\xd0\xcf\x11\xe0", "an Office document", "save it as .xlsx, CSV or text"),
     (b"%PDF", "a PDF", "copy the text into a plain file"),
     (b"{\\rtf", "a rich text document", "save it as plain text"),
 )
@@ -55,24 +50,27 @@ def fetch(path: str) -> bytes:
         raise Error(f"cannot be read: {getattr(error, 'strerror', None) or error}", path) from None
 
 
-def unpacked(data: bytes, path: str) -> bytes:
-    """Undo gzip, and refuse by name the kinds of file that hold no plain text."""
+def _unpacked(data: bytes, path: str) -> tuple[bytes, list[str]]:
+    """Undo gzip and zip, and refuse by name the kinds of file that hold no plain text."""
     if data.startswith(b"\x1f\x8b"):
         try:
             data = _within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), path)
         except (OSError, EOFError, zlib.error):
             raise Error("the gzip data is damaged or cut short", path) from None
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        from bnsense.formats.files.archives import text_in_archive  # zipfile is slow to import.
+
+        return text_in_archive(data, path, MAX_BYTES)
     for mark, kind, hint in _BINARY:
         if data.startswith(mark):
             raise Error(f"this is {kind}, not a text file", path, hint=hint)
-    return data
+    return data, []
 
 
 def decode(data: bytes, path: str) -> tuple[str, list[str]]:
     """Return the text, with "\\n" for every line end, and any warnings."""
-    data = unpacked(data, path)
+    data, warnings = _unpacked(data, path)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked(data)
-    warnings = []
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as fault:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from bnsense.errors import Error
+from bnsense.errors import Error, located
 from bnsense.formats.models.lines import content_lines, node_name
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.formats.models.statements import Statement, assemble
 from bnsense.network.problem import Problem
 
+_AS_AN_INPUT = "here it is a known input, unless you give --input-mode hidden"
 _REGULATION = re.compile(r"\s*(\w+)\s*-[>|?]\??\s*(\w+)")
 
 
@@ -41,7 +42,12 @@ def read(file: ModelFile) -> Problem:
             cause = f'"{node}" has regulators but no rule, so its function is unknown'
             cause = cause if rules else f"this is a wiring with no rules: {cause}"
             raise Error(cause, path, number, f"add a line `${node}: …`")
-    problem = assemble(path, rules, aeon=True)
+    problem = assemble(path, rules, dialect="aeon")
     idle = [name for name in regulators if name not in nodes]
     inputs = tuple(dict.fromkeys([*problem.model.inputs, *idle]))
-    return replace(problem, model=replace(problem.model, inputs=inputs))
+    warnings = [
+        located(f'"{name}" is in no regulation, so to AEON it is an unknown constant; {_AS_AN_INPUT}', path)
+        for name in inputs
+        if regulators and name not in regulators
+    ]
+    return replace(problem, model=replace(problem.model, inputs=inputs)).with_warnings(warnings)

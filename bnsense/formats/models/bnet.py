@@ -22,6 +22,11 @@ from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.network.sensors import Sensor, check_sensor_name
 
+_ON_REPORTERS = (
+    "# The last rules are reporters, one for each sensor. Simulated in BoolNet, PyBoolNet or AEON,\n"
+    "# a reporter shows its sensor one step late: its value at step t + 1 is the reading at step t.\n"
+)
+
 
 def has_header(file: ModelFile) -> bool:
     return boolnet.find_header(file.text, file.path) is not None
@@ -45,7 +50,7 @@ def write(problem: Problem) -> str:
     spell = names.of if names.renamed else str
     lines = [f"{spell(node)}, {rule.text(spell)}\n" for node, rule in rules.items()]
     lines += [f"{reporter}, {sensor.function.text(spell)}\n" for reporter, sensor in reporters.items()]
-    return "".join([write_notes(notes), "targets, factors\n", *lines])
+    return "".join([write_notes(notes), _ON_REPORTERS if reporters else "", "targets, factors\n", *lines])
 
 
 def read(file: ModelFile) -> Problem:
@@ -53,7 +58,7 @@ def read(file: ModelFile) -> Problem:
     names = mapping(notes.pop("names", None), "names")
     aliases = {name: alias for alias, name in names.items()}
     declared = [aliases.get(name, name) for name in sequence(notes.pop("inputs", None), "inputs")]
-    problem = assemble(file.path, boolnet.statements(file.text, file.path), declared)
+    problem = assemble(file.path, boolnet.statements(file.text, file.path), declared, dialect="loose")
     if names:
         true_names = {str(alias): str(name) for alias, name in names.items()}
         problem = replace(problem, model=_renamed(problem.model, true_names))
@@ -85,7 +90,10 @@ def _without_reporters(problem: Problem, reporters: dict[str, str]) -> Problem:
         if reporter in rules:
             function = rules.pop(reporter)
             # A sensor keeps a node's name only while its rule still reads just that node.
-            is_misnamed = name in model.rules and function.literal() != (name, False)
+            is_misnamed = (name in model.rules or name in model.inputs) and function.literal() != (
+                name,
+                False,
+            )
             sensors.append(Sensor(str(reporter if is_misnamed else name), function))
         else:
             warnings.append(located(f'the sensor "{name}" has lost its rule "{reporter}"', model.path))

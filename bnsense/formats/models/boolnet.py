@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from bnsense.errors import Error
-from bnsense.formats.models.lines import Line, content_lines, node_name
+from bnsense.formats.models.lines import TextLine, content_lines, node_name
+from bnsense.formats.models.loose_rules import SpacedName
 from bnsense.formats.models.statements import Statement
 
 _TARGET = re.compile(
@@ -64,7 +65,17 @@ def statements(text: str, path: str) -> Iterator[Statement]:
         node = node_name(node, path, number)
         if node.lower() == "targets" and _FACTORS.fullmatch(rule.strip()):
             raise Error("a header in the middle of the file", path, number, "a file holds one model")
+        if isinstance(node, SpacedName) and not header and number == first[0][0]:
+            _check_not_a_title(node, rule, text, path, number)
         yield number, node, rule
+
+
+def _check_not_a_title(node: str, rule: str, text: str, path: str, number: int) -> None:
+    """`Insulin model, v2` would read as a rule, so a first rule like that must be tied to the others."""
+    phrases = [node.replace("_", " "), rule.strip()]
+    if not re.search("[&|!]", rule) and all(text.count(phrase) == 1 for phrase in phrases):
+        hint = "start a title with #; or, if this is a rule, put the line `targets, factors` above it"
+        raise Error(f'"{phrases[0]}" cannot be the name of a node here: is this a title?', path, number, hint)
 
 
 def _columns(cells: list[str]) -> tuple[int, int] | None:
@@ -74,11 +85,11 @@ def _columns(cells: list[str]) -> tuple[int, int] | None:
 
 
 def _delimiter(line: str) -> str:
-    match = re.match(r'\s*(?:"[^",;]*"|[^,;\t]*)\s*([,;])', line)
+    match = re.match(r'\s*(?:"[^",;]*"|[^,;\t]*(?:(?<=\w);\d+(?=\s*,))?)\s*([,;])', line)
     return match[1] if match else "\t" if "\t" in line.strip() else ","
 
 
-def _check_titles(titles: list[Line], path: str) -> None:
+def _check_titles(titles: list[TextLine], path: str) -> None:
     """What stands above the header is skipped, so it must not be a rule."""
     for number, line in titles:
         if re.fullmatch(r"\s*\S+\s*[,;]\s*(?:!\w+|[\s(!]*\w+\)*\s*[&|].*)", line[:500]):

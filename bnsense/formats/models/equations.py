@@ -1,4 +1,4 @@
-"""Rules as equations: `A = B AND NOT C`, `A(t+1) = B(t)`, and BooleanNet's `A *= B and not C`."""
+"""Rules as equations: `A = B AND NOT C`, `A(t+1) = B(t)`, `A <- B`, `A: B`, and BooleanNet's `A *= B`."""
 
 from __future__ import annotations
 
@@ -17,21 +17,33 @@ _START_VALUE = re.compile(r"true|false|random|[01]|\([\d.,\s]*\)", re.IGNORECASE
 
 
 def recognises(file: ModelFile) -> bool:
-    return any(re.match(r"[^,;=]+=(?!>)", line) for line in file.first_lines)
+    return _sign_of(file) is not None
+
+
+def _sign_of(file: ModelFile) -> str | None:
+    """Return the sign between a node and its rule. A colon may be in a name, so it must part every line."""
+    lines = file.first_lines
+    if any(re.match(r"(?:[^,;=]|(?<=\w);(?=\d))+=(?!>)", line) for line in lines):
+        return "="
+    for arrow in ("<-", "←"):
+        if any(re.match(rf"[^,]+{arrow}(?!>)", line) for line in lines):
+            return arrow
+    if lines and all(re.match(r"[^,;\t]+:(?:[^,;\t]*;?$|[^,]*\()", line) for line in lines):
+        return ":"
+    return None
 
 
 def read(file: ModelFile) -> Problem:
     """Where some rules have `*=`, a plain `=` gives a start value. Start values and ranks are ignored."""
-    text, path = file.text, file.path
+    path, sign = file.path, _sign_of(file) or "="
     starred: list[Statement] = []
     plain: list[Statement] = []
-    for number, line in content_lines(text, path):
-        left, equals, right = line.rstrip(";").partition("=")
-        if not equals:
-            raise Error(
-                "this line is not a rule", path, number, "write `node = expression`, or start it with #"
-            )
-        left = left.strip()
+    for number, line in content_lines(file.text, path):
+        left, found, right = line.rstrip(";").partition(": " if sign == ":" and ": " in line else sign)
+        if not found:
+            hint = f"write `node {sign} expression`, or start it with #"
+            raise Error("this line is not a rule", path, number, hint)
+        left = left.removesuffix(" :").strip()
         if left.endswith("*"):
             rank = _RANK.match(left)
             starred.append((number, node_name(left[rank.end() if rank else 0 : -1], path, number), right))
@@ -40,9 +52,9 @@ def read(file: ModelFile) -> Problem:
             left, right = left[: step.start()], _THIS_STEP.sub("", right)
         plain.append((number, node_name(left, path, number), right))
     if not starred:
-        return assemble(path, plain)
+        return assemble(path, plain, dialect="loose")
     for line_number, node, rest in plain:
         if not _START_VALUE.fullmatch(rest.rpartition("=")[2].strip()):
             hint = f"write `{node} *= …` for a rule; a start value is True, False or Random"
             raise Error(f'this line of "{node}" is neither a rule nor a start value', path, line_number, hint)
-    return assemble(path, starred)
+    return assemble(path, starred, dialect="loose")

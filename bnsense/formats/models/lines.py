@@ -7,14 +7,15 @@ import re
 from collections.abc import Iterator
 
 from bnsense.errors import Error
+from bnsense.formats.models.loose_rules import spaced_name
 from bnsense.formats.models.statements import MAX_RULES, too_many_rules
 from bnsense.logic.tokens import is_printable, name_in
 
-Line = tuple[int, str]
+TextLine = tuple[int, str]
 _CONTENT = re.compile(r"^[ \t]*[^#\s]", re.MULTILINE)
 
 
-def content_lines(text: str, path: str) -> Iterator[Line]:
+def content_lines(text: str, path: str) -> Iterator[TextLine]:
     """Yield each line's number and text, without comments, and skipping rows that hold nothing."""
     if text.count("\n") > MAX_RULES and sum(1 for _ in _CONTENT.finditer(text)) > MAX_RULES + 1:
         raise too_many_rules(path)
@@ -36,8 +37,8 @@ def node_name(text: str, path: str, line: int) -> str:
     name = text.strip()
     if name.isidentifier() or name in ("", "0", "1") or not is_printable(name):
         return name
-    found = name_in(name)
+    found = name_in(name) or spaced_name(name)
     if found is None:
-        hint = "a name holds no space, bracket or operator: write _ in their place"
+        hint = "a name holds no bracket or operator: write _ in their place"
         raise Error(f'"{name}" cannot be the name of a node', path, line, hint)
     return found

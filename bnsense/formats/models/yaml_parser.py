@@ -1,6 +1,7 @@
 """YAML and JSON as trees of text.
 
-Every scalar stays text, so the gene `NO` is not false and `010` is not 8. No tag is ever constructed.
+Every scalar but null stays text, so the gene `NO` is not false and `010` is not 8. No tag is ever
+constructed.
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ from bnsense.formats.models.settings import Tree
 
 MAX_DEPTH = 8
 MAX_ALIASED = 10_000_000
+_NULLS = ("", "~", "null", "Null", "NULL")
 _QUOTE_HINT = 'put the text in quotes, as in A: "!B & C"'
 
 
@@ -75,7 +77,9 @@ class _TreeBuilder:
             cause = f'YAML takes "{event.tag}" for a tag: text that starts with ! needs quotes'
             raise Error(cause, self.path, line, _QUOTE_HINT)
         if isinstance(event, yaml.ScalarEvent):
-            is_empty = not event.value and not event.style
+            is_empty = (
+                not event.style and not event.tag and event.value in (("",) if self._wants_key() else _NULLS)
+            )
             self._add(None if is_empty else placed(event.value, self.path, line), event, len(event.value) + 1)
         elif isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
@@ -99,6 +103,10 @@ class _TreeBuilder:
             )
         if any(self.documents[1:]):
             raise Error("a second YAML document: a file holds one model", self.path, line)
+
+    def _wants_key(self) -> bool:
+        items, start, _ = self._open[-1]
+        return isinstance(start, yaml.MappingStartEvent) and len(items) % 2 == 0
 
     def _add(self, tree: Tree, event: Any, size: int) -> None:
         self._open[-1][0].append(tree)

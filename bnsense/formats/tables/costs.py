@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from bnsense.errors import Error, placed
+from bnsense.errors import Error, located, placed
 from bnsense.formats.files import source
 from bnsense.formats.tables import sheets
+from bnsense.formats.tables.sheets import Line
+from bnsense.formats.tables.titles import Spellings, is_sure
 
 _NODE = re.compile(r"(node|gene|name|target|sensor|protein|species)s?", re.IGNORECASE)
 _COST = re.compile(r"(cost|price|weight)s?\b.*", re.IGNORECASE)
@@ -16,22 +18,9 @@ _COST = re.compile(r"(cost|price|weight)s?\b.*", re.IGNORECASE)
 def read_costs(data: bytes, path: str, names: Collection[str]) -> tuple[dict[str, str], list[str]]:
     """Return each node's cost as text that knows its line, and any warnings. An empty cost is the default."""
     text, warnings = source.decode(data, path)
+    spellings = Spellings(names)
     rows = [(line, cells) for line, cells in sheets.read_rows(text, path) if any(cells)]
-    node_column, cost_column, width = 0, 1, 2
-    for place, (_, cells) in enumerate(rows):
-        if any(sheets.unguarded(cell) in names for cell in cells[:1]):
-            break
-        titles = [
-            next((i for i, cell in enumerate(cells) if word.fullmatch(cell)), -1) for word in (_NODE, _COST)
-        ]
-        if min(titles) >= 0 or (titles[1] > 0 and len(cells) == 2):
-            node_column, cost_column, width, rows = (
-                max(titles[0], 0),
-                titles[1],
-                len(cells),
-                rows[place + 1 :],
-            )
-            break
+    node_column, cost_column, width, rows = _layout(rows, spellings)
     # A spreadsheet that writes semicolons or decimal commas marks thousands with a point.
     is_continental = ";" in text or any("," in "".join(cells[cost_column:][:1]) for _, cells in rows)
     doubtful_marks = ",." if is_continental else ","
@@ -42,10 +31,47 @@ def read_costs(data: bytes, path: str, names: Collection[str]) -> tuple[dict[str
                 "expected a node and its cost", path, line, "write `node,cost`, with a point for decimals"
             )
         node, cost = sheets.unguarded(cells[node_column]), cells[cost_column]
+        node = _respelt(node, spellings)
         if re.fullmatch(rf"[1-9]\d{{0,2}}[{doubtful_marks}]\d{{3}}", cost):
             cause = f'the mark in "{cost}" may stand for thousands or decimals'
             raise Error(cause, path, line, "write thousands as 1250, and decimals as 1.25 or 1.2500")
         cost = re.sub(r"^(-?\d+),(\d+)$", r"\1.\2", cost.replace("−", "-"))
         if cost and costs.setdefault(placed(node, path, line), placed(cost, path, line)) != cost:
             raise Error(f'"{node}" has two different costs', path, line)
+    if not costs:
+        warnings.append(located("this file gives no costs, so it has no effect", path))
     return costs, warnings
+
+
+def _layout(rows: list[Line], spellings: Spellings) -> tuple[int, int, int, list[Line]]:
+    """Return the columns of the nodes and of the costs, the width of the table, and the rows below its
+    header.
+    """
+
+    def is_node(cell: str) -> bool:
+        return bool(spellings.meanings(sheets.unguarded(cell)))
+
+    if len(rows) == 2 and sum(map(is_node, rows[0][1])) > 1 and len(rows[0][1]) == len(rows[1][1]):
+        pairs = [[node, cost] for node, cost in zip(rows[0][1], rows[1][1]) if node]
+        return 0, 1, 2, [(rows[1][0], pair) for pair in pairs]
+    for place, (_, cells) in enumerate(rows):
+        if is_node(cells[0]):
+            break
+        node, cost = (
+            next((i for i, cell in enumerate(cells) if word.fullmatch(cell)), -1) for word in (_NODE, _COST)
+        )
+        if min(node, cost) >= 0 or (cost > 0 and (len(cells) == 2 or not cells[0])):
+            return max(node, 0), cost, len(cells), rows[place + 1 :]
+        if len(cells) == 2 and not cells[0]:
+            # The header of R's named vector, or of a pandas series.
+            return 0, 1, 2, rows[place + 1 :]
+    return 0, 1, 2, rows
+
+
+def _respelt(node: str, spellings: Spellings) -> str:
+    """Undo what R does to a name. Any other difference is left to be reported."""
+    meanings = spellings.meanings(node)
+    is_respelt = (
+        len(meanings) == 1 and is_sure(node, meanings[0]) and node.casefold() != meanings[0].casefold()
+    )
+    return meanings[0] if is_respelt else node

@@ -1,174 +1,135 @@
-"""A table of readings or inputs, as a spreadsheet saves it."""
+"""A table of readings or inputs over time, as a spreadsheet, R or pandas saves it."""
 
 from __future__ import annotations
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import chain, islice, pairwise
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from itertools import islice, pairwise
 
-from bnsense.errors import Error, located
-from bnsense.formats.tables import sheets
+from bnsense.errors import Error, did_you_mean, located
+from bnsense.formats.tables import time_columns
+from bnsense.formats.tables.layout import Sheet, find_sheet, named_columns, number_in
+from bnsense.formats.tables.sheets import Line
+from bnsense.formats.tables.titles import Spellings
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Readings, Row, check_length
 
-_TIME = re.compile(r"(t|(time[ _-]?)?(step|point)s?|times?)( ?[(\[].*)?", re.IGNORECASE)
-_VALUES: dict[str, int | None] = {
-    **dict.fromkeys(["0", "false", "off", "no"], 0),
-    **dict.fromkeys(["1", "true", "on", "yes"], 1),
-    **dict.fromkeys(["", "na", "n/a", "#n/a", "nan", "<na>", "none", "null", "?"], None),
-}
-_ROWS_BEFORE_HEADER = 30
+_NAMES_IN_A_MESSAGE = 8
 
 
 def read_readings(
-    rows: Iterable[sheets.Row], path: str, problem: Problem, *, inputs_only: bool = False
-) -> tuple[Readings, list[str]]:
-    """Return the readings from step 0 to the last row's, and any warnings."""
+    rows: Iterable[Line],
+    path: str,
+    problem: Problem,
+    warn: Callable[[str], None],
+    *,
+    inputs_only: bool = False,
+) -> Readings:
+    """Return the readings from step 0 to the last row's."""
     model = problem.model
     sensors = [] if inputs_only else [sensor.name for sensor in problem.sensors]
-    names = list(dict.fromkeys([*model.inputs, *sensors]))
-    table, columns, warnings = _table(iter(rows), path, names, model)
-    absent = [name for name in names if name not in columns]
-    for name in absent:
+    names = dict.fromkeys([*model.inputs, *sensors])
+    spellings = Spellings([*names, *model.nodes])
+    sheet = find_sheet(
+        rows, path, lambda title: bool(spellings.meanings(title)) or time_columns.is_time(title)
+    )
+    if sheet is None:
+        hint = f"start with a line that names the columns: {','.join(['t', *islice(names, 5)])}"
+        raise Error("no header names a sensor, an input or the time", path, 1, hint)
+    clock = time_columns.step_column(sheet.titles, names, spellings)
+    columns = named_columns(sheet, names, spellings, clock, warn)
+    unused = sorted(set(range(len(sheet.titles))).difference(columns.values(), [clock]))
+    titles = [sheet.titles[column] for column in unused]
+    table, doubts = _by_step(
+        sheet, clock, columns, [c for c in unused if not spellings.meanings(sheet.titles[c])], model
+    )
+    doubts += _doubts_on_unused(titles, spellings, columns, inputs_only)
+    for name in (name for name in names if name not in columns):
         kind = "input" if name in model.inputs else "sensor"
         fate = "drawn at random" if inputs_only else "taken as missing"
-        warnings.append(located(f'the {kind} "{name}" has no column, so it is {fate}', path))
-    place = {name: number for number, name in enumerate(columns)}
-    picks = [place.get(name, -1) for name in sensors]
-    gap: list[int | None] = [None] * (len(columns) + 1)
-    full = [table.get(step, gap) for step in range(max(table) + 1)]
-    inputs: list[Row] = [[row[place.get(name, -1)] for name in model.inputs] for row in full]
-    if model.input_mode == "constant":
-        inputs = [_constant(inputs, model.inputs, path)] * len(inputs)
-    return Readings(inputs, [list(map(row.__getitem__, picks)) for row in full]), warnings
+        guess = did_you_mean(name, [title for title in titles[:100] if not spellings.meanings(title)])
+        doubts.append(f'the {kind} "{name}" has no column, so it is {fate}' + (f"; {guess}" if guess else ""))
+    for doubt in doubts:
+        warn(located(doubt, path))
+    return _readings(table, list(columns), sensors, model, path)
 
 
-def _table(
-    rows: Iterable[sheets.Row], path: str, names: Sequence[str], model: Model
-) -> tuple[dict[int, list[int | None]], dict[str, int], list[str]]:
-    """Return each step's values for the columns that were found, with a last None for those that were not."""
-    start = list(islice((row for row in rows if any(row[1])), _ROWS_BEFORE_HEADER))
-    wanted = {name.casefold() for name in names}
-    scores = [
-        sum(sheets.unguarded(cell).casefold() in wanted or bool(_TIME.fullmatch(cell)) for cell in cells)
-        for _, cells in start
-    ]
-    if not any(scores):
-        hint = f"start with a line that names the columns: {','.join(['t', *names[:5]])}"
-        raise Error("no header names a sensor, an input or the time", path, 1, hint)
-    place = scores.index(max(scores))
-    header_line, titles = start[place][0], list(map(sheets.unguarded, start[place][1]))
-    clock, columns = _columns(titles, names, model, path, header_line)
+def _by_step(
+    sheet: Sheet, clock: int | None, columns: Mapping[str, int], unnamed: Iterable[int], model: Model
+) -> tuple[dict[int, list[int | None]], list[str]]:
+    """Return each step's values for the columns that were found, and any doubts about the steps."""
     table: dict[int, list[int | None]] = {}
-    lines: list[int] = []
-    for line, cells in chain(start[place + 1 :], (row for row in rows if any(row[1]))):
-        if any(cells[len(titles) :]):
-            raise Error("this row has more cells than the header", path, line, "is a comma a decimal mark?")
-        cells += [""] * (len(titles) - len(cells))
-        step = len(table) if clock is None else _step(cells[clock], path, line)
+    lines, first_cells = [], []
+    for line, cells in sheet.full_rows():
+        step = len(table) if clock is None else _step(cells[clock], sheet.path, sheet.line_of(line, clock))
         if step in table:
-            raise Error(
-                f"step {step} has two rows", path, line, "a table holds one run; split replicates apart"
-            )
-        try:
-            table[step] = [*(_VALUES[cells[column]] for column in columns.values()), None]
-        except KeyError:
-            table[step] = [
-                *(_value(cells[column], name, path, line) for name, column in columns.items()),
-                None,
-            ]
+            hint = "a table holds one run; split replicates apart"
+            raise Error(f"step {step} has two rows", sheet.path, sheet.line_of(line, clock or 0), hint)
+        table[step] = sheet.values(line, cells, columns)
         lines.append(line)
-    if not table:
-        raise Error("there are no rows below the header", path, header_line)
+        first_cells.append(cells[0])
     try:
         check_length(max(table), model)
     except Error as error:
-        raise Error(error.cause, path, hint="number the rows by update step: 0, 1, 2, …") from None
-    return table, columns, _doubts(sorted(table), lines if clock is None else [], path)
-
-
-def _columns(
-    titles: Sequence[str], names: Sequence[str], model: Model, path: str, line: int
-) -> tuple[int | None, dict[str, int]]:
-    """Find the time and each name: spelled exactly if it is there, and otherwise in any letter case."""
-    exact, folded = defaultdict(list), defaultdict(list)
-    known = {*names, *model.nodes}
-    clocks = [
-        column
-        for column, title in enumerate(titles)
-        if _TIME.fullmatch(title) and (title not in names or title in titles[column + 1 :])
-    ]
-    clock = min(
-        clocks,
-        key=lambda column: (
-            titles[column] != "t",
-            titles[column] in known,
-            "step" not in titles[column].lower(),
-        ),
-        default=None,
-    )
-    for column, title in enumerate(titles):
-        if column != clock:
-            exact[title].append(column)
-            if title not in known:
-                folded[title.casefold()].append(column)
-    columns: dict[str, int] = {}
-    taken: set[int] = set()
-    for name in names:
-        found = exact.get(name) or folded.get(name.casefold(), [])
-        if len(found) > 1 or taken.intersection(found):
-            raise Error(
-                f'it is not clear which column is "{name}"', path, line, "give it one, spelled exactly so"
-            )
-        if found:
-            columns[name] = found[0]
-            taken.add(found[0])
-    return clock, columns
+        raise Error(error.cause, sheet.path, hint=time_columns.RENUMBER) from None
+    if clock is not None:
+        return table, list(time_columns.doubts_on_steps(sheet.titles[clock], sorted(table)))
+    doubts = list(time_columns.doubts_on_order(sheet.titles, unnamed, first_cells))
+    if skipped := next((earlier + 1 for earlier, later in pairwise(lines) if later > earlier + 1), None):
+        doubts.append(f"line {skipped} is empty and counts as no step; for a step without readings, write NA")
+    return table, doubts
 
 
 def _step(cell: str, path: str, line: int) -> int:
-    number = _number(cell)
+    number = number_in(cell)
     if number is not None and number >= 0 and number.is_integer():
         return int(number)
-    raise Error(f'the time "{cell}" is not a step', path, line, "number the rows by update step: 0, 1, 2, …")
+    raise Error(f'the time "{cell}" is not a step', path, line, time_columns.RENUMBER)
 
 
-def _number(cell: str) -> float | None:
-    try:
-        return float(cell.replace(",", "."))
-    except ValueError:
-        return None
-
-
-def _value(cell: str, name: str, path: str, line: int) -> int | None:
-    if cell.lower() in _VALUES:
-        return _VALUES[cell.lower()]
-    number = _number(cell)
-    if number in (0, 1):
-        return int(number or 0)
-    cause = f'row {line}, column "{name}": "{cell}" is not 0 or 1'
-    if number is None:
-        raise Error(cause, path, line, "write 0 or 1, and NA or nothing for a missing reading")
-    raise Error(f"{cause}; binarise the readings first", path, line, "choose a threshold for on and off")
-
-
-def _doubts(steps: Sequence[int], unnumbered_lines: Sequence[int], path: str) -> list[str]:
-    doubts = []
-    if steps[0] > 0:
-        doubts.append(f"the first row is step {steps[0]}, so steps from 0 up to it count as not measured")
-    strides = {later - earlier for earlier, later in pairwise(steps)}
-    if len(steps) > 2 and len(strides) == 1 and min(strides) > 1:
-        doubts.append(
-            f"the rows are {min(strides)} steps apart; if these are clock times, number them 0, 1, 2, …"
+def _doubts_on_unused(
+    titles: Sequence[str], spellings: Spellings, used: Container[str], inputs_only: bool
+) -> Iterator[str]:
+    """Name the columns that were left out although they speak of the model."""
+    nodes = []
+    for title in titles:
+        # R and pandas tell a repeated title apart by a number.
+        meanings = spellings.meanings(title) or spellings.meanings(re.sub(r"\.+\d+$", "", title))
+        if meanings and meanings[0] in used:
+            yield f'the column "{title}" is left out, although it may be a second one for "{meanings[0]}"'
+        elif meanings:
+            nodes.append(meanings[0])
+    if nodes:
+        shown = ",".join(nodes[:_NAMES_IN_A_MESSAGE]) + (",…" if len(nodes) > _NAMES_IN_A_MESSAGE else "")
+        way = (
+            f"only inputs are read here, and not {shown}"
+            if inputs_only
+            else f"to use them, add --observe {shown}"
         )
-    skipped = next(
-        (earlier + 1 for earlier, later in pairwise(unnumbered_lines) if later > earlier + 1), None
-    )
-    if skipped:
-        doubts.append(f"line {skipped} is empty and counts as no step; for a step without readings, write NA")
-    return [located(doubt, path) for doubt in doubts]
+        yield f"columns of nodes that are no sensors are left out; {way}"
+
+
+def _readings(
+    table: Mapping[int, list[int | None]],
+    found: Sequence[str],
+    sensors: Sequence[str],
+    model: Model,
+    path: str,
+) -> Readings:
+    place = {name: number for number, name in enumerate(found)}
+    gap = [None] * len(found)
+    # A last None stands for each name that has no column.
+    full = [[*table.get(step, gap), None] for step in range(max(table) + 1)]
+
+    def picked(names: Sequence[str]) -> list[Row]:
+        places = [place.get(name, -1) for name in names]
+        return [list(map(row.__getitem__, places)) for row in full]
+
+    inputs = picked(model.inputs)
+    if model.input_mode == "constant":
+        inputs = [_constant(inputs, model.inputs, path)] * len(inputs)
+    return Readings(inputs, picked(sensors))
 
 
 def _constant(inputs: Sequence[Row], names: Sequence[str], path: str) -> Row:
@@ -176,7 +137,7 @@ def _constant(inputs: Sequence[Row], names: Sequence[str], path: str) -> Row:
     for name, column in zip(names, zip(*inputs)):
         given = set(column) - {None}
         if len(given) > 1:
-            step = max(column.index(0), column.index(1))
+            step = sorted(map(column.index, given))[1]
             cause = f'the input "{name}" changes at step {step}, but inputs are declared constant'
             raise Error(cause, path, hint="use --input-mode varying")
         values.append(next(iter(given), None))

@@ -16,7 +16,7 @@ Table = FilePath | Simulation | Iterable[Mapping[str, object]]
 """The path of a file, a simulation, or one mapping of names to values for each row."""
 
 
-def rows_of(table: Table) -> tuple[Iterable[sheets.Row], str, list[str]]:
+def rows_of(table: Table) -> tuple[Iterable[sheets.Line], str, list[str]]:
     """Return the rows, a name for their source, and any warnings."""
     if isinstance(table, str | os.PathLike):
         path = os.fspath(table)

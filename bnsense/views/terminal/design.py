@@ -48,7 +48,7 @@ def show_design(problem: Problem, design: Design, screen: Screen) -> None:
         and 2 * len(design.sensors + problem.sensors) > len(model.nodes)
     ):
         screen.gap()
-        screen.say("Hint: knowing only the current state takes far fewer. Try --goal current.")
+        screen.say("Hint: knowing only the current state often takes fewer. Try --goal current.")
 
 
 def _show_alternatives(design: Design, screen: Screen) -> None:

@@ -8,13 +8,13 @@ from bnsense.network.problem import Problem
 from bnsense.results.tradeoff import Tradeoff
 from bnsense.views.terminal.design import show_design
 from bnsense.views.terminal.screen import Screen, bar
-from bnsense.views.words import aim, counted, listed, number
+from bnsense.views.words import aim, counted, cut_list, listed, number
 
 
 def show_tradeoff(problem: Problem, tradeoff: Tradeoff, screen: Screen) -> None:
     possible = {steps: design for steps, design in enumerate(tradeoff.designs) if design.sensors is not None}
     if not possible:
-        show_design(problem, (tradeoff.unlimited, *tradeoff.designs)[-1], screen)
+        show_design(problem, tradeoff.outcome, screen)
         return
     best = min(possible, key=lambda steps: possible[steps].cost or 0)
     sensors = possible[best].sensors or ()
@@ -38,6 +38,8 @@ def show_tradeoff(problem: Problem, tradeoff: Tradeoff, screen: Screen) -> None:
         rows.append([*cells[: len(numbers)], drawn, note])
     screen.table([*numbers, "", "Proven"], rows, right=range(len(numbers)))
     screen.gap()
+    if not tradeoff.is_whole:
+        screen.say(cut_list(tradeoff), "yellow")
     if sensors:
         screen.say(f"For {counted(best, 'step')}, measure {listed([sensor.name for sensor in sensors], 40)}.")
     screen.say("--format csv lists the nodes of every row.")

@@ -122,6 +122,10 @@ def test_a_gene_called_not():
         ('# bnsense: names {"A": ""}\nA, A', "taken or unusable"),
         ('rules: {A: A}\ninputs: [""]', "cannot be the name of an input"),
         ("Cyclin D, B", "cannot be the name"),
+        ("A, B C", "operator is missing"),
+        ("Cyclin D = ( A B )\nA = B\nB = A", "operator is missing"),
+        ("not A, B & C", "cannot be the name"),
+        ("rules: {A: ~}", "rule is empty"),
         ("A, B\x1b[2J", "control character"),
         ("source,target\nA,B", "wiring with no rules"),
         ("a -> b\nb -| a", "wiring with no rules"),
@@ -142,7 +146,9 @@ def test_refusals_name_their_cause(text, words):
     assert "model" in str(caught.value)
 
 
-@pytest.mark.parametrize("text", ["IL-2, A\nA, IL_2", "A, B-C\nB, A\nC, A", "A, X+Y"])
+@pytest.mark.parametrize(
+    "text", ["IL-2, A\nA, IL_2", "A, B-C\nB, A\nC, A", "A, X+Y", "A, BANDA\nB, A", "A = ( A complex )"]
+)
 def test_probable_slips_are_warned_of(text):
     assert len(from_text(text).warnings) == 1
 
@@ -169,3 +175,17 @@ def test_any_text_gives_a_network_or_an_error(text, name):
     except bnsense.Error as error:
         outcome = error
     assert outcome.path == name if isinstance(outcome, bnsense.Error) else outcome.nodes
+
+
+@pytest.mark.parametrize(
+    "text", ["IL12, IL1_2", "CD4, CD4-", "A, NOTCH | ORC1", "x{1} = {x{1} | B} & A", "A;1, B\nB, A;1"]
+)
+def test_ordinary_names_pass_without_a_word(text):
+    assert not from_text(text).warnings
+
+
+@pytest.mark.parametrize("form", ["maj({})", "sumgt({}, 37)", "sumis({}, 11)"])
+def test_wide_counting_functions_need_no_solver(form, monkeypatch):
+    monkeypatch.delattr("pysat.solvers.Cadical195")
+    network = from_text("A, " + form.format(", ".join(f"x{i}" for i in range(410))))
+    assert [sign for *_, sign in network.wiring().edges(data="sign")] == [int("sumis" not in form)] * 410

@@ -52,12 +52,25 @@ def test_mathml(text, rule):
         (document("<apply><sin/><ci>s2</ci></apply>"), 'unknown function "sin"'),
         (document("<ci>s3</ci>"), 'unknown species "s3"'),
         (document()[:-30], "not valid XML"),
+        (document('<apply><eq/><ci>s2</ci><cn type="integer">1.5</cn></apply>'), "cannot be read"),
+        (document("<apply><eq/><ci>s2</ci><cn>one</cn></apply>"), "cannot be read"),
+        (document("<apply><und/><ci>s1</ci><ci>s2</ci></apply>"), "cannot be read"),
+        (document(f"{ON}<ci>s1</ci>"), "cannot be read"),
+        (document(f"{ON}</math><math xmlns='http://www.w3.org/1998/Math/MathML'><true/>"), "cannot be read"),
+        (document().replace('qual:id="s1"', 'qual:id="s1" qual:maxLevel="two"'), "cannot be read"),
+        (
+            document().replace(
+                "<qual:functionTerm", '<qual:defaultTerm qual:resultLevel="1"/><qual:functionTerm'
+            ),
+            "cannot be read",
+        ),
+        (document("<apply></apply>"), "regulators but no rule"),
         (
             '<sbml xmlns="http://www.sbml.org/sbml/level2" level="2" version="1"><model/></sbml>',
             "no logical rules",
         ),
     ],
-    ids=range(6),
+    ids=range(14),
 )
 def test_refusals(text, words):
     with pytest.raises(bnsense.Error, match=words):

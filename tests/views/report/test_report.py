@@ -82,3 +82,10 @@ def test_names_and_paths_stay_text(open_report, tmp_path):
 def test_an_impossible_design_gets_a_page_and_exit_1():
     result = run("report", TCELL, "--candidates", "AP1")
     assert result.exit_code == 1 and "It would suffice to allow measuring" in result.stdout
+
+
+def test_a_designed_file_gets_its_own_plan(open_report, tmp_path):
+    run("design", TCELL, "--goal", "current", "--observe", "NFAT", "-o", tmp_path / "plan.bnet")
+    page = open_report(tmp_path / "plan.bnet")
+    assert page.inner_text("h1").startswith("Add 2 sensors to know the current state")
+    assert (page.locator("button.sensor").count(), page.locator("button.output").count()) == (2, 1)

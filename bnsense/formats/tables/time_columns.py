@@ -1,0 +1,78 @@
+"""Which column of a table counts the steps, and what to doubt about it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Iterable, Iterator, Sequence
+from itertools import pairwise
+
+from bnsense.formats.tables.titles import Spellings
+
+_UNIT = r"(?: ?[(\[].*)?"
+_STEP = re.compile(rf"(?:t|(?:time[ _.-]?)?(?:step|point)s?|times?){_UNIT}", re.IGNORECASE)
+# These count steps only if the model has no such name.
+_OTHER_STEP = re.compile(
+    r"(?:k|iter(?:ation)?s?|ticks?|updates?|(?:update|sim\w*)[ _.-]?steps?"
+    rf"|steps?[ _.-]?(?:no|nr|number|index|#)\.?){_UNIT}",
+    re.IGNORECASE,
+)
+_CLOCK = re.compile(
+    r"(?:.*[\W_])?(?:time\w*|date\w*|clock|elapsed|hours?|hrs?|h|min(?:ute)?s?|sec(?:ond)?s?|days?|weeks?)"
+    r"(?:[\W_].*)?",
+    re.IGNORECASE,
+)
+RENUMBER = "number the rows by update step: 0, 1, 2, …"
+
+
+def is_time(title: str) -> bool:
+    return bool(_STEP.fullmatch(title) or _OTHER_STEP.fullmatch(title))
+
+
+def step_column(titles: Sequence[str], wanted: Container[str], spellings: Spellings) -> int | None:
+    """A sensor may be called `t` too. Then the time is the first of two such columns."""
+    columns = [
+        column
+        for column, title in enumerate(titles)
+        if (_STEP.fullmatch(title) and (title not in wanted or title in titles[column + 1 :]))
+        or (_OTHER_STEP.fullmatch(title) and not spellings.meanings(title))
+    ]
+
+    def rank(column: int) -> tuple[bool, ...]:
+        title = titles[column]
+        return title != "t", title in spellings.meanings(title), "step" not in title.lower(), _has_unit(title)
+
+    return min(columns, key=rank, default=None)
+
+
+def doubts_on_steps(title: str, steps: Sequence[int]) -> Iterator[str]:
+    if steps[0] > 0:
+        yield f"the first row is step {steps[0]}, so steps from 0 up to it count as not measured"
+    strides = {later - earlier for earlier, later in pairwise(steps)}
+    if _has_unit(title) or (title.lower() in ("time", "times") and len(strides) > 1):
+        yield f'the column "{title}" is taken to count update steps; if it holds clock times, {RENUMBER}'
+    elif len(steps) > 2 and len(strides) == 1 and min(strides) > 1:
+        yield f"the rows are {min(strides)} steps apart; if these are clock times, number them 0, 1, 2, …"
+
+
+def doubts_on_order(
+    titles: Sequence[str], unused: Iterable[int], first_cells: Sequence[str]
+) -> Iterator[str]:
+    """With no column of steps, rows count as consecutive. Say what speaks against that."""
+    taken_as = "and the rows are taken as steps 0, 1, 2, …; to number them, add a column t"
+    for column in unused:
+        if _CLOCK.fullmatch(titles[column]):
+            yield f'the column "{titles[column]}" looks like a time, but is left out, {taken_as}'
+        elif column == 0 and _skips(first_cells):
+            yield f"the first column does not count up by 1, but is left out, {taken_as}"
+
+
+def _has_unit(title: str) -> bool:
+    return title.endswith((")", "]")) and not re.search(r"(?i)[(\[].*(?:step|iter|update)", title)
+
+
+def _skips(cells: Sequence[str]) -> bool:
+    """Row names such as 0, 2, 3 or t1, t2, t4."""
+    matches = [re.fullmatch(r"(\D{0,20})(\d{1,18})(?:[.,](\d{1,18}))?(\D{0,20})", cell) for cell in cells]
+    numbers = [float(f"{match[2]}.{match[3] or 0}") for match in matches if match]
+    is_index = len(set(numbers)) == len(cells)
+    return is_index and any(later - earlier != 1 for earlier, later in pairwise(numbers))

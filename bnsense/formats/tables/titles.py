@@ -1,0 +1,75 @@
+"""Which name a column's title stands for, after R or a spreadsheet has respelt it."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_LIKE_A_DATE = re.compile(rf"({'|'.join(_MONTHS)})(?:t|ch|il)?-?0?(\d\d?)")
+
+
+class Spellings:
+    """An exact spelling comes first, then one in another letter case, then one with other punctuation."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._names = dict.fromkeys(names)
+
+    def meanings(self, title: str) -> list[str]:
+        if title in self._names:
+            return [title]
+        found = self._by_case.get(title.casefold()) or self._by_letters.get(_letters(title))
+        if not found and title.startswith(("X", "x")) and not title[1:2].isalpha():
+            # R puts an X before a name that starts with a digit.
+            found = self._by_letters.get(_letters(title[1:]))
+        return found or self._by_date.get(_date_in(title), [])
+
+    @cached_property
+    def _by_case(self) -> dict[object, list[str]]:
+        return self._grouped(str.casefold)
+
+    @cached_property
+    def _by_letters(self) -> dict[object, list[str]]:
+        return self._grouped(_letters)
+
+    @cached_property
+    def _by_date(self) -> dict[object, list[str]]:
+        return self._grouped(_date_for)
+
+    def _grouped(self, key: Callable[[str], object]) -> dict[object, list[str]]:
+        groups = defaultdict(list)
+        for name in self._names:
+            if value := key(name):
+                groups[value].append(name)
+        return groups
+
+
+def is_sure(title: str, name: str) -> bool:
+    """R turns any sign into a point, and people swap spaces, dashes and underscores. The rest is a guess."""
+    pattern = "".join(
+        re.escape(character) if character.isalnum() else f"(?:{re.escape(character)}|[-._ ](?=.)|\\.)"
+        for character in name
+    )
+    return bool(re.fullmatch(f"X?{pattern}", title, re.IGNORECASE))
+
+
+def _letters(text: str) -> str:
+    """A mark between digits stays, so that IL1.2 is not IL12, and R's second `x1`, `x1.1`, is not x11."""
+    text = re.sub(r"(?<=\d)[\W_]+(?=\d)", "\0", unicodedata.normalize("NFKC", text).casefold())
+    return re.sub(r"[^\w\0]|_", "", text)
+
+
+def _date_for(name: str) -> tuple[str, int] | None:
+    """A spreadsheet takes OCT4 or SEPT2 for a date."""
+    match = _LIKE_A_DATE.fullmatch(name.casefold())
+    return match and (match[1], int(match[2]))
+
+
+def _date_in(title: str) -> tuple[str, int] | None:
+    if match := re.fullmatch(r"x?(\d\d?)[-. ]+([a-z]{3})", title.casefold()):
+        return match[2], int(match[1])
+    match = re.fullmatch(r"\d{4}-(0[1-9]|1[012])-(\d\d)(?: 00:00:00)?", title)
+    return match and (_MONTHS[int(match[1]) - 1], int(match[2]))

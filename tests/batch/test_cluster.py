@@ -1,0 +1,57 @@
+"""What goes wrong on a cluster, played by a stand-in for Dask's client."""
+
+from concurrent.futures import Future
+from types import SimpleNamespace
+
+import pytest
+from distributed import KilledWorker
+
+import bnsense
+from bnsense.batch import cluster
+from bnsense.batch.job import Outcome
+from bnsense.errors import Error
+from support import TCELL
+
+
+class Client:
+    """Each task ends as the next of `fates` says: with a version, with an exception, or never."""
+
+    def __init__(self, *fates):
+        self.fates, self.workers = iter(fates), {"worker": 1}
+
+    def nthreads(self):
+        return self.workers
+
+    def submit(self, task, key, priority=0):
+        future, fate = Future(), next(self.fates)
+        future.key = key
+        if fate is None:
+            self.workers = {}
+        elif isinstance(fate, str):
+            future.set_result((fate, task()[1]))
+        else:
+            future.set_exception(fate)
+        return future
+
+
+def outcomes(client, count=1):
+    job = SimpleNamespace(run=lambda model, files: Outcome("done"))
+    return list(cluster.on_cluster(job, [str(TCELL)] * count, client))
+
+
+def test_only_the_model_that_kills_a_worker_alone_is_blamed():
+    killed = KilledWorker("task", SimpleNamespace(address="worker"), 3)
+    first, second = outcomes(Client(killed, killed, bnsense.__version__, killed), 2)
+    assert first.text == "done" and "worker died" in str(second.error)
+
+
+def test_the_last_worker_is_not_awaited_for_ever(monkeypatch):
+    monkeypatch.setattr(cluster, "_POLL_SECONDS", 0)
+    monkeypatch.setattr(cluster, "_SECONDS_WITHOUT_WORKERS", 0)
+    with pytest.raises(Error, match="lost its last worker"):
+        outcomes(Client(None))
+
+
+def test_another_release_gets_one_warning(capsys):
+    outcomes(Client("0.0.1", "0.0.1"), 2)
+    assert capsys.readouterr().err.count("a worker has bnsense 0.0.1") == 1

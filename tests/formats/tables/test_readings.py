@@ -1,0 +1,104 @@
+import datetime
+import io
+
+import openpyxl
+import pytest
+
+import bnsense
+from support import from_text, run
+
+MODEL = 'rules: {IL-2: "4EBP1", 4EBP1: "IL-2 & OCT4", Other: IL-2}\noutputs: [IL-2, 4EBP1]\n'
+RUN = "t,IL-2,4EBP1,Other\n0,1,0,\n1,0,1,1\n2,1,0,0\n"
+PLAIN = [["IL-2", "4EBP1", "OCT4"], [1, 0, 1], [0, 1, 1], [1, 0, 0]]
+
+
+@pytest.fixture
+def reconstruct(tmp_path):
+    (tmp_path / "m.yaml").write_text(MODEL)
+    return lambda data: run(
+        "reconstruct", tmp_path / "m.yaml", "-", "--goal", "current", "--format", "csv", stdin=data
+    )
+
+
+def workbook(*sheets):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    book.save(data)
+    return data.getvalue()
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        '"IL.2" "X4EBP1" "OCT4"\n"1" 1 0 1\n"2" 0 1 1\n"3" 1 0 0\n',
+        "IL.2\tX4EBP1\tOCT4\n1\t1\t0\t1\n2\t0\t1\t1\n3\t1\t0\t0\n",
+        '"IL-2","4EBP1","OCT4"\n"1",1,0,1\n"2",0,1,1\n"3",1,0,0\n',
+        "  IL_2 4EBP1  OCT4\n1    1     0  TRUE\n2    0     1  TRUE\n3    1     0 FALSE\n",
+        ",IL 2,4ebp1,OCT4\n0,1,0,1\n1,0,1,1\n2,1,0,0\n",
+        "Iteration,IL-2,4EBP1,OCT4,Time (h)\n2,1,0,0,48\n0,1,0,1,0\n1,0,1,1,6\n",
+        '"V1" "V2" "V3"\n"IL-2" 1 0 1\n"4EBP1" 0 1 0\n"OCT4" 1 1 0\n',
+        "IL-2;1;0;1\n4EBP1;0;1;0\nOCT4;1;1;0\n",
+        "Plate 2\nstep,2,1,0\nIL-2,1,0,1\n4EBP1,0,1,0\nOCT4,0,1,1\n",
+        pytest.param(workbook([["A title"], [], *PLAIN]), id="xlsx"),
+        pytest.param(workbook(zip(*PLAIN)), id="xlsx, genes in rows"),
+    ],
+)
+def test_tables_as_labs_have_them(reconstruct, data):
+    result = reconstruct(data)
+    assert (result.stdout, result.stderr) == (RUN, "")
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        ("IL-2,4EBP1,4-Oct\n1,0,1\n0,1,1\n1,0,0", '"4-Oct" is read as "OCT4"'),
+        ("IL-2+,4EBP1,OCT4\n1,0,1\n0,1,1\n1,0,0", '"IL-2+" is read as "IL-2"'),
+        ("Timestamp,IL-2,4EBP1,OCT4\n9:00,1,0,1\n9:10,0,1,1\n11:00,1,0,0", '"Timestamp" looks like a time'),
+        ("IL-2,4EBP1,OCT4,time_h\n1,0,1,0\n0,1,1,1\n1,0,0,2", '"time_h" looks like a time'),
+        ("Unnamed: 0,IL-2,4EBP1,OCT4\n0,1,0,1\n1,0,1,1\n5,1,0,0", "first column"),
+        ("gene,t0,t1,t4\nIL-2,1,0,1\n4EBP1,0,1,0\nOCT4,1,1,0", "first column"),
+        ("IL-2,4EBP1,OCT4,IL-2.1\n1,0,1,0\n0,1,1,0\n1,0,0,0", 'second one for "IL-2"'),
+        ("IL-2,4EBP1,OCT4,other\n1,0,1,0\n0,1,1,0\n1,0,0,0", "--observe Other"),
+        pytest.param(workbook(PLAIN, [["notes"]]), "only the sheet", id="two sheets"),
+        pytest.param(
+            workbook([["IL-2", "4EBP1", datetime.date(2026, 10, 4)], *PLAIN[1:]]), 'read as "OCT4"', id="date"
+        ),
+        pytest.param(workbook([*PLAIN[:-1], [1, 0, "=1-1"]]), "no saved value", id="formula"),
+    ],
+)
+def test_what_may_matter_is_named(reconstruct, data, words):
+    result = reconstruct(data)
+    assert result.stdout == RUN and words in result.stderr
+
+
+def test_a_bad_value_among_genes_in_rows_names_its_line(reconstruct):
+    assert '<stdin>:2: row "4EBP1", column 3: "7"' in reconstruct("IL-2,1,0\n4EBP1,0,7\n").stderr
+
+
+def test_a_workbook_that_is_damaged_or_too_large(reconstruct, monkeypatch):
+    assert "damaged" in reconstruct(workbook(PLAIN)[:-40]).stderr
+    monkeypatch.setattr("bnsense.formats.files.source.MAX_BYTES", 2**20)
+    assert (
+        "unpacks to more than 1 MiB"
+        in reconstruct(workbook([[f"{i}" + "x" * 30_000] for i in range(50)])).stderr
+    )
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        '"node" "cost"\n"1" "IL-2" 5\n"2" "4EBP1" 0.25\n',
+        '"x"\n"IL.2" 5\n"X4EBP1" 0.25\n',
+        '"","x"\n"IL-2",5\n"4EBP1",0.25\n',
+        ",0\nIL-2,5\n4EBP1,0.25\n",
+        "IL-2,4EBP1\n5,0.25\n",
+        pytest.param(workbook([["Gene", "Price"], ["IL-2", 5], ["4EBP1", 0.25]]), id="xlsx"),
+    ],
+)
+def test_costs_as_labs_have_them(tmp_path, data):
+    (tmp_path / "costs").write_bytes(data if isinstance(data, bytes) else data.encode())
+    design = bnsense.design(from_text(MODEL, "m.yaml"), costs=tmp_path / "costs")
+    assert design.network.to_dict()["costs"] == {"IL-2": 5, "4EBP1": 0.25}

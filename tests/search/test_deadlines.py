@@ -1,0 +1,99 @@
+"""Whenever the time runs out, what a search claims is true."""
+
+from functools import partial
+from itertools import chain, count
+from types import SimpleNamespace
+
+import pytest
+
+import bnsense
+from bnsense.goals import GOALS
+from bnsense.solvers import budget, hitting_set
+from listing import model_of
+from support import ROOT, run, run_json, subsets, tradeoff_of
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+MODELS = [ROOT / "tests" / "cli" / "cases" / f"alternatives-{number}.bnet" for number in (1, 2)]
+
+
+@pytest.fixture(params=[55, 1000], ids=["late", "over"])
+def at_each_moment(request, monkeypatch):
+    """Runs a search again and again, while a clock of 60 s jumps at one of its readings after another."""
+    # The local search would read the clock thousands of times, and keeps nothing from one call to the next.
+    for name in ("_BASE_MOVES", "_MOVES_FOR_A_GUESS", "_MOVES_BEFORE_A_PROOF"):
+        monkeypatch.setattr(hitting_set, name, 0)
+
+    def results(search):
+        for moment in count(1):
+            readings = count()
+            times = chain([0] * moment, count(request.param, 0.05))
+            monkeypatch.setattr(
+                budget,
+                "time",
+                SimpleNamespace(monotonic=partial(next, (time for time, _ in zip(times, readings)))),
+            )
+            yield search()
+            if next(readings) <= moment:
+                return
+
+    return results
+
+
+def optima(model, goal, max_steps=None):
+    valid = [nodes for nodes in subsets(model.nodes) if model.meets(list(nodes), goal, max_steps)]
+    return [nodes for nodes in valid if len(nodes) == len(valid[0])]
+
+
+@pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
+@pytest.mark.parametrize("goal", GOALS)
+def test_designs_and_alternatives(at_each_moment, path, goal):
+    network = bnsense.load(path)
+    model = model_of(network)
+    best = optima(model, goal)
+    for design in at_each_moment(lambda: bnsense.design(network, goal=goal, alternatives=9)):
+        names = [sensor.name for sensor in design.sensors]
+        assert model.meets(names, goal, design.horizon)
+        assert design.lower_bound <= len(best[0]) and design.optimal == (design.lower_bound == len(names))
+        assert all(set(other) in best for other in design.alternatives)
+        assert design.essential is None or len(design.alternatives) == len(best) - 1
+        assert design.stopped or (design.optimal and design.essential is not None)
+
+
+@pytest.mark.parametrize("goal", ["initial", "current"])
+def test_tradeoffs(at_each_moment, goal):
+    network = bnsense.load(MODELS[0])
+    model = model_of(network)
+    for tradeoff in at_each_moment(lambda: tradeoff_of(network, goal=goal)):
+        for point in tradeoff.points():
+            assert model.meets(point["sensors"], goal, point["steps"])
+            assert point["lower_bound"] <= len(optima(model, goal, point["steps"])[0])
+            assert point["optimal"] or tradeoff.stopped
+
+
+@pytest.mark.parametrize("goal", GOALS)
+@pytest.mark.parametrize("node", "ABCD")
+def test_checks_and_remedies(at_each_moment, goal, node):
+    network = bnsense.load(MODELS[1])
+    model = model_of(network)
+    truth = "observable" if model.meets([node], goal) else "unobservable"
+    for check in at_each_moment(lambda: bnsense.check_observable(network, goal=goal, observe=node)):
+        assert check.verdict in (truth, "unknown")
+        assert not check.least or check.horizon == model.horizon([node], goal)
+    for design in at_each_moment(lambda: bnsense.design(network, goal=goal, candidates=node)):
+        assert not design.witness or truth == "unobservable"
+        assert not (design.remedy and design.remedy.nodes) or model.meets([node, *design.remedy.nodes], goal)
+
+
+def test_reconstructions(at_each_moment):
+    network, rows = bnsense.load(MODELS[1], observe="A"), [{"A": 1}, {"A": None}]
+    whole = bnsense.reconstruct(network, rows, max_errors=1)
+    for result in at_each_moment(lambda: bnsense.reconstruct(network, rows, max_errors=1)):
+        assert result.status == "unknown" or result.run == whole.run
+        assert result.outlook is None or result.outlook.settles in ("unknown", whole.outlook.settles)
+
+
+def test_a_tradeoff_without_time_ends_and_says_so():
+    ring = "".join(f"x{i}, x{(i + 1) % 300}\n" for i in range(300))
+    record = run_json("tradeoff", "-", "--timeout", 0, stdin=ring)
+    assert (len(record["points"]), record["stopped"]) == (1, "timeout")
+    assert "The list ends at 0 steps" in run("tradeoff", "-", "--timeout", 0, stdin=ring).stdout
