@@ -37,7 +37,8 @@ def connection(address: str) -> Iterator[Any]:
         raise Error(
             "--scheduler needs Dask, which comes with the extra bnsense[cluster]", hint=hint
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    # Dask, Tornado and asyncio each log tracebacks for faults that are reported here in one line.
+    logging.disable(logging.CRITICAL)
     warnings.filterwarnings("ignore", "Sending large graph")
     connect: Any = distributed.Client
     try:

@@ -20,6 +20,8 @@ def read_costs(data: bytes, path: str, names: Collection[str]) -> tuple[dict[str
     text, warnings = source.decode(data, path)
     spellings = Spellings(names)
     rows = [(line, cells) for line, cells in sheets.read_rows(text, path) if any(cells)]
+    while rows and not any(cells[0] for _, cells in rows):
+        rows = [(line, cells[1:]) for line, cells in rows]
     node_column, cost_column, width, rows = _layout(rows, spellings)
     # A spreadsheet that writes semicolons or decimal commas marks thousands with a point.
     is_continental = ";" in text or any("," in "".join(cells[cost_column:][:1]) for _, cells in rows)
