@@ -13,7 +13,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import batches, readings, records, speed
+from benchmarks import batches, markers, readings, records, speed
 from benchmarks.bench import Bench
 
 PARTS = {
@@ -24,6 +24,10 @@ PARTS = {
     "steady": records.steady,
     "current": records.current,
     "within5": records.current_within_5,
+    "attractor": records.attractor,
+    "sinks": records.sinks,
+    "aeon": markers.beside_aeon,
+    "classify": markers.many_cells,
     "random": records.random_networks,
     "readings": readings.long_runs,
     "loop": readings.closed_loop,

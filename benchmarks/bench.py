@@ -52,9 +52,10 @@ class Bench:
     def __init__(self, folder: Path, scratch: Path) -> None:
         self.folder, self.scratch = folder, scratch
         self.models = sorted(folder.glob("*.bnet"))
-        table = folder / "expected.csv"
-        rows = csv.DictReader(table.read_text().splitlines()) if table.exists() else ()
-        self.expected = {row["model"]: row for row in rows}
+        self.expected: dict[str, dict[str, str]] = {}
+        for table in (folder / "expected.csv", folder / "markers.csv"):
+            for row in csv.DictReader(table.read_text().splitlines()) if table.exists() else ():
+                self.expected.setdefault(row["model"], {}).update(row)
         self.faults: list[str] = []
         self._generator = folder.resolve().parent / "generate.py"
 

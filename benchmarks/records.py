@@ -41,11 +41,11 @@ class Record:
     replayed: bool
 
 
-def _search(path: Path, goal: str, max_steps: int | None, limit: float) -> Record:
+def _search(path: Path, goal: str, max_steps: int | None, limit: float, targets: list[str]) -> Record:
     """Search in a fresh process, and then check both bounds a second way."""
     tune_collector()
     started = time.perf_counter()
-    problem = amended(read_model(str(path)), {"goal": goal, "max_steps": max_steps})
+    problem = amended(read_model(str(path)), {"goal": goal, "max_steps": max_steps, "target": targets})
     circuit = Circuit(problem.model)
     minimum = FewestSensors(circuit, problem.question, Budget(limit))
     design = minimum.design()
@@ -70,10 +70,19 @@ def _search(path: Path, goal: str, max_steps: int | None, limit: float) -> Recor
 
 
 def _searched(
-    bench: Bench, paths: Iterable[Path], goal: str, max_steps: int | None, limit: float
+    bench: Bench,
+    paths: Iterable[Path],
+    goal: str,
+    max_steps: int | None,
+    limit: float,
+    for_sinks: bool = False,
 ) -> list[Record]:
+    tasks = [
+        (path, goal, max_steps, limit, bench.expected[path.stem]["sinks"].split() if for_sinks else [])
+        for path in paths
+    ]
     with multiprocessing.get_context("spawn").Pool(2, maxtasksperchild=1) as pool:
-        records = pool.starmap(_search, [(path, goal, max_steps, limit) for path in paths], chunksize=1)
+        records = pool.starmap(_search, tasks, chunksize=1)
     for record in records:
         bench.require(record.verdict == "observable", f"{record.model}: the check says {record.verdict}")
         bench.require(record.replayed, f"{record.model}: a blind pair does not replay")
@@ -81,8 +90,15 @@ def _searched(
 
 
 def _corpus(bench: Bench, column: str, goal: str, max_steps: int | None = None) -> None:
-    records = _searched(bench, bench.models, goal, max_steps, 20)
-    known = {model: row[column] for model, row in bench.expected.items() if row[column]}
+    for_sinks = column.startswith("sinks")
+    models = [
+        path for path in bench.models if not for_sinks or bench.expected.get(path.stem, {}).get("sinks")
+    ]
+    if not models:
+        say(column, "skipped: no markers.csv lists sinks")
+        return
+    records = _searched(bench, models, goal, max_steps, 20, for_sinks)
+    known = {model: row[column] for model, row in bench.expected.items() if row.get(column)}
     for record in (record for record in records if record.model in known):
         bench.require(record.bound == record.cost == int(known[record.model]), f"{record} is not as expected")
     proven = [record for record in records if record.bound == record.cost]
@@ -143,6 +159,15 @@ def current(bench: Bench) -> None:
 
 def current_within_5(bench: Bench) -> None:
     _corpus(bench, "current_within_5", "current", 5)
+
+
+def attractor(bench: Bench) -> None:
+    _corpus(bench, "attractor", "attractor")
+
+
+def sinks(bench: Bench) -> None:
+    _corpus(bench, "sinks_attractor", "attractor")
+    _corpus(bench, "sinks_current_within_5", "current", 5)
 
 
 def random_networks(bench: Bench) -> None:

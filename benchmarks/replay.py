@@ -2,29 +2,53 @@
 
 from __future__ import annotations
 
+import random
+
 from bnsense.network.circuit import Circuit
 from bnsense.network.question import Question
 from bnsense.pairs.blind_pair import BlindPair, bits
+
+_STATES = 4096
 
 
 def replays(blind: BlindPair, circuit: Circuit, question: Question) -> bool:
     """Say whether the runs differ on no more than the nodes claimed, and end as their kind says."""
 
+    if blind.kind == "traps":
+        return _are_trap_spaces(blind, circuit)
     # Bit 0 of each value is the first run, and bit 1 the second.
-    start = state = [first | second << 1 for first, second in zip(*blind.starts(circuit))]
-    seen: set[int] = set()
+    pairs = [[first | second << 1 for first, second in zip(*blind.starts(circuit))]]
     for on in blind.inputs:
-        seen.update(node for node, both in enumerate(state) if both in (1, 2))
-        value = dict(zip(circuit.names, state + [3 * bit for bit in bits(on, circuit.inputs)])).__getitem__
-        last, state = (
-            state,
-            [rule.shape.evaluate(map(value, rule.names), 3) for rule in circuit.model.rules.values()],
-        )
-    if not blind.flipped or not seen <= blind.differing:
+        pairs.append(_step(circuit, pairs[-1] + [3 * bit for bit in bits(on, circuit.inputs)], 3))
+    apart = [{node for node, both in enumerate(pair) if both in (1, 2)} for pair in pairs]
+    targets = {circuit.number[name] for name in question.targets or circuit.model.nodes}
+    if not set().union(*apart[:-1]) <= blind.differing:
         return False
-    if blind.kind == "merge":
-        return set(state) <= {0, 3}
     if blind.kind == "loop":
-        return state in (start, [(0, 2, 1, 3)[both] for both in start])
-    is_apart = question.goal == "initial" or not set(last) <= {0, 3}
-    return is_apart and len(blind.inputs) - 1 == question.max_steps
+        asked = set().union(*apart)
+    else:
+        asked = apart[-2 if question.goal == "current" else 0]
+    if blind.kind == "merge":
+        ends_right = not apart[-1]
+    elif blind.kind == "late":
+        ends_right = len(blind.inputs) - 1 == question.max_steps
+    else:
+        early, late = blind.loop or (0, -1)
+        ends_right = pairs[late] in (pairs[early], [(0, 2, 1, 3)[both] for both in pairs[early]])
+    return ends_right and bool(asked & targets)
+
+
+def _step(circuit: Circuit, values: list[int], ones: int) -> list[int]:
+    value = dict(zip(circuit.names, values)).__getitem__
+    return [rule.shape.evaluate(map(value, rule.names), ones) for rule in circuit.model.rules.values()]
+
+
+def _are_trap_spaces(blind: BlindPair, circuit: Circuit) -> bool:
+    """Try random states of each space. That they are minimal is left to the comparison with AEON."""
+    witness, ones, draw = blind.witness(circuit), (1 << _STATES) - 1, random.Random(0).getrandbits
+    for space in (witness.first, witness.second):
+        fixed = [*space.values(), *witness.inputs[0].values()]
+        after = _step(circuit, [draw(_STATES) if value is None else ones * value for value in fixed], ones)
+        if any(value is not None and moved != ones * value for value, moved in zip(fixed, after)):
+            return False
+    return True

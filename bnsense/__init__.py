@@ -15,11 +15,13 @@ from bnsense.version import __version__
 if TYPE_CHECKING:
     from bnsense.api import (
         Check,
+        Classification,
         Design,
         Network,
         Reconstruction,
         Simulation,
         check_observable,
+        classify,
         design,
         load,
         reconstruct,
@@ -39,6 +41,7 @@ else:
 
 __all__ = [
     "Check",
+    "Classification",
     "Design",
     "Error",
     "Network",
@@ -46,6 +49,7 @@ __all__ = [
     "Simulation",
     "__version__",
     "check_observable",
+    "classify",
     "design",
     "load",
     "reconstruct",

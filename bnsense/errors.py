@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 
@@ -48,6 +48,11 @@ def located(message: str, path: str | None, line: int | None = None) -> str:
         return message
     place = "<stdin>" if path == "-" else path
     return f"{place}:{line}: {message}" if line else f"{place}: {message}"
+
+
+def listed(names: Sequence[str], most: int = 12) -> str:
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
 
 
 def error_at(culprit: object, cause: str, hint: str | None = None) -> Error:

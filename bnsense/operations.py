@@ -16,10 +16,12 @@ from bnsense.network.problem import Problem
 from bnsense.network.question import Question
 from bnsense.network.readings import Readings
 from bnsense.options.amend import Options, amended
+from bnsense.options.question import check_targets
 from bnsense.pinning.matrices import explained
 from bnsense.pinning.sensors import design_by_pinning
 from bnsense.results.check import Check
-from bnsense.results.design import Design
+from bnsense.results.design import Design, equipped
+from bnsense.results.fates import Classification, Guide
 from bnsense.results.runs import Reconstruction, Simulation
 from bnsense.results.tradeoff import Tradeoff
 from bnsense.search.caveats import emptiness, idle_constraints, idle_step_limit, may_be_empty
@@ -27,6 +29,7 @@ from bnsense.solvers.budget import Budget
 
 Warn = Callable[[str], None]
 Progress = Callable[[float, float], None]
+_CLASSIFY = "if they are different cells or conditions, use `bnsense classify`"
 METHODS = ("pinning", "greedy", "exact")
 
 
@@ -42,7 +45,10 @@ def posed(problem: Problem, options: Options, warn: Warn, costs_file: CostsFile 
         costs, doubts = read_costs(costs_file.data, costs_file.path, {*model.nodes, *model.inputs})
         _warn_of_each(doubts, warn)
         options = options | Options(costs=costs)
-    return amended(problem, options)
+    problem = amended(problem, options)
+    if "target" in options:
+        check_targets(problem)
+    return problem
 
 
 def method_for(problem: Problem, method: str | None, alternatives: int) -> str:
@@ -165,7 +171,8 @@ def simulate(
         _warn_if_no_sensors(problem, warn)
     start = bits_of(initial, problem.model.rules, "the initial state", "node")
     given = () if inputs is None else _readings(inputs, problem, warn, inputs_only=True).inputs
-    result = simulated(problem, whole_number(steps, "steps"), start, given, seed, states, _budget(timeout))
+    steps, budget = whole_number(steps, "steps"), _budget(timeout)
+    result = simulated(problem, steps, start, given, seed, states, budget)
     _warn_of_each(result.warnings, warn)
     return result
 
@@ -175,10 +182,57 @@ def reconstruct(
 ) -> tuple[Reconstruction, Readings]:
     from bnsense.estimation.reconstruction import reconstructed
 
+    goal = GOALS[problem.question.goal]
+    if goal.may_oscillate:
+        raise Error("the goal attractor follows no run, so there is none to reconstruct", hint=_CLASSIFY)
     _warn_if_no_sensors(problem, warn)
     readings, errors = _readings(table, problem, warn), whole_number(max_errors, "max-errors")
     budget = _budget(timeout)
-    return budget.run(lambda: reconstructed(problem, readings, errors, budget)), readings
+    result = budget.run(lambda: reconstructed(problem, readings, errors, budget))
+    if goal.is_snapshot and (
+        (result.conflict and result.conflict.t) or len(set(map(tuple, readings.inputs))) > 1
+    ):
+        warn(f"all rows are taken as readings of one fixed point; {_CLASSIFY}")
+    return result, readings
+
+
+def classify(
+    problem: Problem,
+    table: Table,
+    max_errors: int,
+    timeout: float,
+    warn: Warn,
+    progress: Callable[[int, int], None] | None = None,
+) -> Classification:
+    """A goal that follows a run gives way to `attractor`."""
+    from bnsense.estimation.classification import classified
+    from bnsense.formats.tables.snapshots import read_snapshots
+
+    if not GOALS[problem.question.goal].is_snapshot:
+        problem = amended(problem, Options(goal="attractor"))
+    rows, path, doubts = rows_of(table)
+    _warn_of_each(doubts, warn)
+    snapshots, errors = read_snapshots(rows, path, problem, warn), whole_number(max_errors, "max-errors")
+    budget = _budget(timeout)
+    result = budget.run(lambda: classified(problem, snapshots, errors, budget, progress))
+    if all(cell.status == "inconsistent" for cell in result.rows):
+        _warn_of_each(budget.run(lambda: emptiness(Circuit(problem.model), problem.question, budget)), warn)
+    return result
+
+
+def snapshot_guide(problem: Problem, design: Design, timeout: float) -> Guide:
+    """Work out what only a table or a report shows beside a design for one snapshot."""
+    goal = GOALS[design.goal]
+    if not goal.is_snapshot or design.sensors is None:
+        return Guide()
+    from bnsense.estimation.fate_key import confuses_attractors, fate_key
+
+    designed, budget = equipped(problem, design), _budget(0 if design.stopped else timeout)
+    return budget.run(
+        lambda: Guide(
+            fate_key(designed, budget), not goal.may_oscillate and confuses_attractors(designed, budget)
+        )
+    )
 
 
 def _readings(table: Table, problem: Problem, warn: Warn, inputs_only: bool = False) -> Readings:

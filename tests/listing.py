@@ -40,6 +40,7 @@ class Model:
         self.rules = {**rules, **hidden}
         self.inputs = [] if hidden else list(inputs)
         self.nodes = list(self.rules)
+        self._fates = {}
 
     def __repr__(self):
         return f"Model({self.stated}, {self.inputs}, {self.mode!r})"
@@ -67,19 +68,60 @@ class Model:
     def input_rows(self):
         return list(product((0, 1), repeat=len(self.inputs)))
 
-    def horizon(self, sensors, goal="initial"):
+    def within(self, space):
+        return [x for x in self.states() if all(value in (None, bit) for value, bit in zip(space, x))]
+
+    def fates(self, goal="attractor"):
+        """Return the inputs and the space of each minimal trap space or, for `steady`, of each fixed
+        point.
+        """
+        if goal not in self._fates:
+            self._fates[goal] = found = []
+            for u in self.input_rows():
+                after = {x: self.step(x, u) for x in self.states()}
+                inside = {space: set(self.within(space)) for space in self.subspaces()}
+                traps = {space: xs for space, xs in inside.items() if all(after[x] in xs for x in xs)}
+                minimal = [space for space, xs in traps.items() if not any(ys < xs for ys in traps.values())]
+                found += [(u, space) for space in minimal if goal == "attractor" or len(traps[space]) == 1]
+        return self._fates[goal]
+
+    def subspaces(self):
+        return list(product((0, 1, None), repeat=len(self.nodes)))
+
+    def possible_readings(self, sensors, space, inputs):
+        return [set(column) for column in zip(*(self.read(sensors, x, inputs) for x in self.within(space)))]
+
+    def look_alike(self, sensors, first, second, inputs):
+        return all(
+            map(
+                set.intersection,
+                *(self.possible_readings(sensors, space, inputs) for space in (first, second)),
+            )
+        )
+
+    def differ(self, first, second, targets):
+        return any(a != b for node, a, b in zip(self.nodes, first, second) if not targets or node in targets)
+
+    def horizon(self, sensors, goal="initial", targets=()):
         """Return the least horizon, or None if the goal cannot be met."""
+        if goal in ("steady", "attractor"):
+            pairs = combinations(self.fates(goal), 2)
+            is_blind = any(
+                u == v and self.differ(x, y, targets) and self.look_alike(sensors, x, y, u)
+                for (u, x), (v, y) in pairs
+            )
+            return None if is_blind else 0
         states, rows = self.states(), self.input_rows()
         after = {(x, u): self.step(x, u) for x in states for u in rows}
         seen = {(x, u): self.read(sensors, x, u) for x in states for u in rows}
-        if goal == "steady":
-            fixed = [(u, seen[x, u]) for x in states for u in rows if after[x, u] == x]
-            return 0 if len(set(fixed)) == len(fixed) else None
         # Where pairs that began apart can stand, having read the same so far, and under which input.
-        blind = {(x, y, u) for x, y in combinations(states, 2) for u in rows if seen[x, u] == seen[y, u]}
+        starts = [
+            (x, y) for x, y in combinations(states, 2) if goal == "current" or self.differ(x, y, targets)
+        ]
+        blind = {(x, y, u) for x, y in starts for u in rows if seen[x, u] == seen[y, u]}
         history = []
         while blind not in history:
-            if not (blind if goal == "initial" else [1 for x, y, _ in blind if x != y]):
+            if not (blind if goal == "initial" else [1 for x, y, _ in blind if self.differ(x, y, targets)]):
                 return len(history)
             history.append(blind)
             moved = {(after[x, u], after[y, u], u) for x, y, u in blind}
@@ -87,28 +129,35 @@ class Model:
             blind = {(x, y, u) for x, y, u in following if seen[x, u] == seen[y, u]}
         return None
 
-    def meets(self, sensors, goal="initial", max_steps=None):
-        horizon = self.horizon(sensors, goal)
+    def meets(self, sensors, goal="initial", max_steps=None, targets=()):
+        horizon = self.horizon(sensors, goal, targets)
         return horizon is not None and (max_steps is None or horizon <= max_steps)
 
-    def assert_replays(self, witness, sensors, goal="initial", max_steps=None):
+    def assert_replays(self, witness, sensors, goal="initial", max_steps=None, targets=()):
         assert set(witness["first"]) == set(witness["second"]) == set(self.nodes)
-        start = pair = tuple(tuple(witness[run][node] for node in self.nodes) for run in ("first", "second"))
+        start = tuple(tuple(witness[run][node] for node in self.nodes) for run in ("first", "second"))
         rows = [tuple(step[name] for name in self.inputs) for step in witness["inputs"]]
         assert start[0] != start[1] and rows
         assert self.mode == "varying" or len(set(rows)) == 1
+        if goal == "attractor":
+            assert (witness["kind"], len(rows)) == ("traps", 1)
+            assert all((rows[0], space) in self.fates() for space in start)
+            assert self.differ(*start, targets) and self.look_alike(sensors, *start, rows[0])
+            return
+        pairs = [start]
         for row in rows:
-            assert self.read(sensors, pair[0], row) == self.read(sensors, pair[1], row)
-            last, pair = pair, (self.step(pair[0], row), self.step(pair[1], row))
+            assert self.read(sensors, pairs[-1][0], row) == self.read(sensors, pairs[-1][1], row)
+            pairs.append(tuple(self.step(state, row) for state in pairs[-1]))
+        assert self.differ(*pairs[-2 if goal == "current" else 0], targets)
         if goal == "steady":
-            assert (witness["kind"], len(rows), pair) == ("loop", 1, start)
+            assert (witness["kind"], pairs) == ("loop", [start, start])
         elif witness["kind"] == "merge":
-            assert goal == "initial" and pair[0] == pair[1]
-        elif witness["kind"] == "loop":
-            assert pair in (start, start[::-1])
+            assert goal == "initial" and pairs[-1][0] == pairs[-1][1]
+        elif witness["kind"] == "late":
+            assert len(rows) == max_steps + 1
         else:
-            assert (witness["kind"], len(rows)) == ("late", max_steps + 1)
-            assert goal == "initial" or last[0] != last[1]
+            early, late = {"loop": (0, len(rows)), "lasso": witness.get("loop")}[witness["kind"]]
+            assert early < late and pairs[late] in (pairs[early], pairs[early][::-1])
 
 
 def model_of(network):

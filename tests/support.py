@@ -126,3 +126,7 @@ def all_expressions(design):
 
 def subsets(nodes):
     return [set(subset) for size in range(len(nodes) + 1) for subset in combinations(nodes, size)]
+
+
+def target_lists(model):
+    return st.just([]) | st.lists(st.sampled_from(model.nodes), unique=True, min_size=1, max_size=2)

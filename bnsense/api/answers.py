@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from bnsense.api.network import Network, network_of, problem_of
 from bnsense.errors import Error
 from bnsense.network.problem import Problem
-from bnsense.results import check, design, runs
+from bnsense.results import check, design, fates, runs
 from bnsense.results.design import equipped
 from bnsense.views import json_records
 
@@ -64,6 +64,15 @@ class Reconstruction(runs.Reconstruction, _OfNetwork):
 
     def to_dict(self) -> dict[str, Any]:
         return json_records.reconstruction_record(problem_of(self.network), self)
+
+
+@dataclass(frozen=True)
+class Classification(fates.Classification, _OfNetwork):
+    """Each of the `rows` has an `id`, a `status`, and the `values` of the targets."""
+
+    def to_dict(self) -> dict[str, Any]:
+        record = json_records.classification_record(problem_of(self.network), self)
+        return record | {"rows": [row | {"values": dict(row["values"])} for row in record["rows"]]}
 
 
 def fronted(kind: type[_Answer], problem: Problem, result: object) -> _Answer:

@@ -9,12 +9,13 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, cast
 
 from bnsense import operations
-from bnsense.api.answers import Check, Design, Reconstruction, Simulation, fronted, problem_in
+from bnsense.api.answers import Check, Classification, Design, Reconstruction, Simulation, fronted, problem_in
 from bnsense.api.network import Network, network_of
-from bnsense.errors import concerning
+from bnsense.errors import concerning, one_of
 from bnsense.formats.files.source import fetch
 from bnsense.formats.models.registry import read_model
 from bnsense.formats.tables.sources import FilePath, Table
+from bnsense.goals import SNAPSHOT_GOALS
 from bnsense.network.name_lists import Bits, Names
 from bnsense.network.problem import Problem
 from bnsense.operations import CostsFile, Warn
@@ -43,6 +44,7 @@ def design(
     method: str | None = None,
     coupling: str = "direct",
     goal: str | None = None,
+    target: Names = (),
     max_steps: int | None = None,
     exclude: Names = (),
     candidates: Names | None = None,
@@ -58,7 +60,10 @@ def design(
     returns its best design so far, with `optimal` false.
     """
     problem = problem_in(network)
-    asked = _options(options, Options(goal=goal, max_steps=max_steps, exclude=exclude, candidates=candidates))
+    asked = _options(
+        options,
+        Options(goal=goal, target=target, max_steps=max_steps, exclude=exclude, candidates=candidates),
+    )
     with _calling(problem) as warn:
         problem = _priced(problem, asked, costs, warn)
         result = operations.design(
@@ -78,6 +83,7 @@ def check_observable(
     *,
     method: str = "exact",
     goal: str | None = None,
+    target: Names = (),
     max_steps: int | None = None,
     timeout: float = 60,
     **options: Unpack[ModelOptions],
@@ -85,7 +91,9 @@ def check_observable(
     """Prove that the outputs, or a design's sensors, meet the goal, or show two runs that they miss."""
     problem = problem_in(subject)
     with _calling(problem) as warn:
-        problem = operations.posed(problem, _options(options, Options(goal=goal, max_steps=max_steps)), warn)
+        problem = operations.posed(
+            problem, _options(options, Options(goal=goal, target=target, max_steps=max_steps)), warn
+        )
         return fronted(Check, problem, operations.check(problem, method, timeout, warn))
 
 
@@ -98,13 +106,14 @@ def simulate(
     seed: int = 0,
     states: bool = False,
     goal: str | None = None,
+    target: Names = (),
     timeout: float = 60,
     **options: Unpack[ModelOptions],
 ) -> Simulation:
     """Run from step 0 to `steps`. Whatever `initial` and `inputs` leave open is drawn from `seed`."""
     problem = problem_in(subject)
     with _calling(problem) as warn:
-        problem = operations.posed(problem, _options(options, Options(goal=goal)), warn)
+        problem = operations.posed(problem, _options(options, Options(goal=goal, target=target)), warn)
         result = operations.simulate(problem, steps, initial, inputs, seed, states, timeout, warn)
     return fronted(Simulation, problem, result)
 
@@ -115,15 +124,36 @@ def reconstruct(
     *,
     max_errors: int = 0,
     goal: str | None = None,
+    target: Names = (),
     timeout: float = 60,
     **options: Unpack[ModelOptions],
 ) -> Reconstruction:
     """Find the values that all runs share which fit the readings, allowing `max_errors` wrong ones."""
     problem = problem_in(subject)
     with _calling(problem) as warn:
-        problem = operations.posed(problem, _options(options, Options(goal=goal)), warn)
+        problem = operations.posed(problem, _options(options, Options(goal=goal, target=target)), warn)
         result, _ = operations.reconstruct(problem, readings, max_errors, timeout, warn)
     return fronted(Reconstruction, problem, result)
+
+
+def classify(
+    subject: Network | Design,
+    snapshots: Table,
+    *,
+    max_errors: int = 0,
+    goal: str | None = None,
+    target: Names = (),
+    timeout: float = 60,
+    **options: Unpack[ModelOptions],
+) -> Classification:
+    """Give each row's fate: what all attractors share that fit it, allowing `max_errors` wrong readings."""
+    problem = problem_in(subject)
+    with _calling(problem) as warn:
+        goal = goal and one_of(goal, SNAPSHOT_GOALS, "the goal")
+        problem = operations.posed(problem, _options(options, Options(goal=goal, target=target)), warn)
+        return fronted(
+            Classification, problem, operations.classify(problem, snapshots, max_errors, timeout, warn)
+        )
 
 
 def _options(given: ModelOptions, question: Options) -> Options:

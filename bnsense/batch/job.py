@@ -82,7 +82,9 @@ class Job:
 
     def _posed(self, problem: Problem, warn: Warn) -> Problem:
         flags = self.pick(*self.options.keys() & Options.__optional_keys__)
-        given = cast(Options, {name: value for name, value in flags.items() if value != ()})
+        given = cast(
+            Options, {name: value for name, value in flags.items() if value != () or name == "target"}
+        )
         return operations.posed(problem, given, warn, self.options.get("costs_file"))
 
     def pick(self, *names: str) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import click
@@ -46,7 +47,8 @@ def _text(job: Job, problem: Problem, result: Design) -> str | None:
     if job.format == "table":
         from bnsense.views.terminal.design import show_design
 
-        return job.table(show_design, problem, result)
+        guide = operations.snapshot_guide(problem, result, job.options["timeout"])
+        return job.table(partial(show_design, guide=guide), problem, result)
     if job.format == "summary" or result.sensors is None:
         return None
     if job.format == "csv":

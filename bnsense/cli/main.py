@@ -10,6 +10,7 @@ import click
 
 from bnsense.batch.job import tune_collector
 from bnsense.cli.check_observable import check_observable
+from bnsense.cli.classify import classify
 from bnsense.cli.convert import convert
 from bnsense.cli.design import design
 from bnsense.cli.draw import draw
@@ -54,7 +55,18 @@ def commands() -> None:
     """
 
 
-for command in (design, check_observable, tradeoff, simulate, reconstruct, info, convert, draw, report):
+for command in (
+    design,
+    check_observable,
+    tradeoff,
+    simulate,
+    reconstruct,
+    classify,
+    info,
+    convert,
+    draw,
+    report,
+):
     commands.add_command(command)
 
 

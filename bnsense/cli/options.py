@@ -51,10 +51,17 @@ model = together(
         help="Seconds for each model's exact search; 60 by default.",
     ),
 )
-goal = click.option(
-    "--goal",
-    type=click.Choice(list(GOALS)),
-    help="The state to determine: at step 0 (the default), at the last step, or the fixed point.",
+target = click.option("--target", multiple=True, metavar="A,B", help="Know only these nodes.")
+goal = together(
+    click.option(
+        "--goal",
+        type=click.Choice(list(GOALS)),
+        help="The state at step 0 (the default) or at the last step, the fixed point, or the attractor.",
+    ),
+    target,
+)
+max_errors = click.option(
+    "--max-errors", type=click.IntRange(0), default=0, metavar="K", help="Allow K wrong readings."
 )
 max_steps = click.option(
     "--max-steps", type=click.IntRange(0), metavar="K", help="The longest horizon allowed."
@@ -67,7 +74,7 @@ constraints = together(
     click.option("--costs", type=PATH, metavar="FILE", help="A CSV of node,cost. Other nodes cost 1."),
 )
 METHOD_OPTIONS = ("method", "coupling", "alternatives")
-DESIGNING = (*METHOD_OPTIONS, "explain", "goal", "max_steps", "exclude", "candidates", "costs")
+DESIGNING = (*METHOD_OPTIONS, "explain", "goal", "target", "max_steps", "exclude", "candidates", "costs")
 designing = together(
     click.option(
         "--method",

@@ -34,7 +34,7 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     else:
         text = run_csv(problem.model.nodes, result.run)
         if result.status != "unique":
-            warn(run_sentence(result))
+            warn(run_sentence(problem, result))
     return Outcome(text, _STATUS[result.status])
 
 
@@ -44,7 +44,7 @@ _COMMAND = Command(_work, RESULT_FORMATS)
 @click.command()
 @click.argument("model", metavar="DESIGN", type=options.PATH)
 @click.argument("readings", type=options.PATH)
-@click.option("--max-errors", type=click.IntRange(0), default=0, metavar="K", help="Allow K wrong readings.")
+@options.max_errors
 @options.goal
 @options.model
 @options.output(_COMMAND.formats)

@@ -46,7 +46,15 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     left = 0 if design.stopped == "interrupt" else half
     with closing_bounds(job.shows_progress) as progress:
         goals, tradeoff = operations.comparisons(circuit, problem.question, design, left, progress)
-    page = report_page(problem, design, goals, tradeoff, job.options["command"], job.options["around"])
+    page = report_page(
+        problem,
+        design,
+        operations.snapshot_guide(problem, design, left),
+        goals,
+        tradeoff,
+        job.options["command"],
+        job.options["around"],
+    )
     return Outcome(page, status_of(design), warnings=design.warnings + notes_on(problem, design))
 
 

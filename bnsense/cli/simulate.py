@@ -11,6 +11,8 @@ from bnsense.batch.destination import Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
+from bnsense.errors import Error
+from bnsense.goals import GOALS
 from bnsense.network.problem import Problem
 from bnsense.operations import Warn
 from bnsense.views.csv_rows import run_csv
@@ -19,11 +21,16 @@ from bnsense.views.terminal.streams import Exit
 
 
 def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
+    are_cells = GOALS[problem.question.goal].may_oscillate
+    if job.options["cells"] and not are_cells:
+        raise Error(
+            "--cells needs the goal attractor", hint="add --goal attractor, or give --steps for one run"
+        )
     flags = job.pick("steps", "initial", "inputs", "seed", "states", "timeout")
     run = operations.simulate(problem, **flags, warn=warn)
     if job.format == "json":
         return Outcome(json_line(simulation_record(problem, run)))
-    return Outcome(run_csv(run.columns, run.rows))
+    return Outcome(run_csv(run.columns, run.rows, are_cells=are_cells))
 
 
 _COMMAND = Command(_work, {"csv": ".csv", "json": ".json"})
@@ -31,9 +38,8 @@ _COMMAND = Command(_work, {"csv": ".csv", "json": ".json"})
 
 @click.command()
 @click.argument("model", metavar="DESIGN", type=options.PATH)
-@click.option(
-    "--steps", type=click.IntRange(0), required=True, metavar="K", help="Write rows for t = 0 to K."
-)
+@click.option("--steps", type=click.IntRange(0), metavar="K", help="Write rows for t = 0 to K.")
+@click.option("--cells", type=click.IntRange(1), metavar="N", help="For the goal attractor: write N cells.")
 @click.option("--initial", multiple=True, metavar="A=1,B=0", help="Values at step 0.")
 @click.option("--inputs", type=options.PATH, metavar="FILE", help="A CSV with the inputs at each step.")
 @click.option("--seed", type=int, default=0, help="What is not given is drawn from this; 0 by default.")
@@ -48,4 +54,8 @@ def simulate(model: str, **given: Any) -> Exit:
     Example:
       bnsense simulate designed.bnet --steps 10 --seed 1 -o readings.csv
     """
+    if (given["steps"] is None) == (given["cells"] is None):
+        raise click.UsageError("Give either --steps or --cells.")
+    if given["cells"]:
+        given["steps"] = given["cells"] - 1
     return run_one(_COMMAND, model, given, [given["inputs"]])

@@ -17,7 +17,11 @@ _WORK, _MOST_ERRORS = 3_000_000, 1000
 
 
 def outlook(
-    experiment: Experiment, stretches: Sequence[Stretch], max_errors: int, asked_step: int
+    experiment: Experiment,
+    stretches: Sequence[Stretch],
+    max_errors: int,
+    asked_step: int,
+    targets: Sequence[int],
 ) -> Outlook:
     if asked_step == 0 and _have_merged(experiment.circuit, stretches, max_errors):
         return Outlook("no")
@@ -26,7 +30,7 @@ def outlook(
     allowed = max_errors - sum(len(stretch.corrections) for stretch in skipped)
     if allowed <= _MOST_ERRORS:
         with suppress(OutOfTimeError), experiment.budget.at_most(_WORK):
-            return _by_two_runs(experiment, stretches[len(skipped)], allowed, asked_step)
+            return _by_two_runs(experiment, stretches[len(skipped)], allowed, asked_step, targets)
     return Outlook("unknown")
 
 
@@ -43,7 +47,9 @@ def _have_merged(circuit: Circuit, stretches: Sequence[Stretch], max_errors: int
     return is_ever_known and max_errors == 0 and None not in end[circuit.size :]
 
 
-def _by_two_runs(experiment: Experiment, start: Stretch, allowed: int, asked_step: int) -> Outlook:
+def _by_two_runs(
+    experiment: Experiment, start: Stretch, allowed: int, asked_step: int, targets: Sequence[int]
+) -> Outlook:
     """Let two runs fit the readings so far. One is the truth, and gives the other its future readings."""
     circuit, readings, formula = experiment.circuit, experiment.readings, Encoding(experiment.budget)
     runs = truth, rival = [experiment.unrolled(formula, start.start, allowed) for _ in range(2)]
@@ -57,7 +63,9 @@ def _by_two_runs(experiment: Experiment, start: Stretch, allowed: int, asked_ste
         steps += 1
         inputs = truth.literals([None] * len(circuit.inputs)) if circuit.inputs_vary else []
         rival.step(inputs, truth.step(inputs))
-        apart = formula.some(map(formula.differ, truth.states[asked_step], rival.states[asked_step]))
+        apart = formula.some(
+            formula.differ(*(run.states[asked_step][node] for run in runs)) for node in targets
+        )
         doubt = [-truth.errors[-1], -rival.errors[-1], apart]
         if not formula.solve(doubt):
             return Outlook("yes", steps)
@@ -67,6 +75,7 @@ def _by_two_runs(experiment: Experiment, start: Stretch, allowed: int, asked_ste
         for step, _, wrong in rival.mismatches:
             if step >= earlier:
                 formula.add([-looped, -wrong])
+        # A loop can be repeated at will, so a target that differs after it can differ however late.
         if formula.solve([*doubt, formula.some([merged, looped])]):
             return Outlook("not always")
 

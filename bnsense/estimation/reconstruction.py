@@ -39,7 +39,8 @@ def reconstructed(problem: Problem, readings: Readings, max_errors: int, budget:
     flips = (flip for stretch in stretches for flip in stretch.corrections)
     corrections = tuple(Correction(step, circuit.sensor_names[sensor]) for step, sensor in flips)
     found = replace(nothing, status="unique", run=states, corrections=corrections)
-    if None not in states[goal.asked_step]:
+    targets = [circuit.number[name] for name in question.targets] or circuit.nodes
+    if all(states[goal.asked_step][node] is not None for node in targets):
         return found
-    prospect = outlook(experiment, stretches, max_errors, goal.asked_step)
+    prospect = outlook(experiment, stretches, max_errors, goal.asked_step, targets)
     return replace(found, status="ambiguous", outlook=prospect, stopped=budget.stopped)

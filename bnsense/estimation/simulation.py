@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from bnsense.errors import located
+from bnsense.estimation.settled_cells import settled_cells
 from bnsense.goals import GOALS
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
@@ -25,11 +26,15 @@ def simulated(
     states: bool,
     budget: Budget,
 ) -> Simulation:
-    """What is not given is drawn from the seed. For a snapshot's goal, the run rests in a fixed point."""
-    model, at_rest = problem.model, GOALS[problem.question.goal].is_snapshot
+    """What is not given is drawn from the seed.
+
+    For the goal `steady` the run rests in a fixed point, and for `attractor` each row is a cell of its own.
+    """
+    model, goal = problem.model, GOALS[problem.question.goal]
     check_length(steps, model)
     circuit, generator = Circuit(model, problem.sensors), random.Random(seed)
     state = [initial.get(node, generator.getrandbits(1)) for node in model.nodes]
+    at_rest = goal.is_snapshot and not goal.may_oscillate
     rows = _input_rows(circuit, steps, inputs, circuit.inputs_vary and not at_rest, generator)
     warnings = []
     if at_rest and len(initial) < circuit.size:
@@ -39,12 +44,17 @@ def simulated(
             warnings.append(
                 located("no steady state fits these inputs and values, so the run moves", model.path)
             )
+    run: Iterable[tuple[Sequence[int], list[int]]] = circuit.run(state, rows)
+    if goal.may_oscillate:
+        given = {circuit.number[node]: value for node, value in initial.items()}
+        cells = list(settled_cells(circuit, rows, given, generator, budget))
+        state, run = cells[0], ((cell, circuit.step(cell, row)[1]) for cell, row in zip(cells, rows))
 
     # A plain sensor has its node's name, and each name gets one column.
     names = [*model.inputs, *circuit.sensor_names, *(model.nodes if states else ())]
     places = dict(zip(names, range(len(names))))
     table = []
-    for values, (last, readings) in zip(rows, circuit.run(state, rows)):
+    for values, (last, readings) in zip(rows, run):
         table.append(tuple(map([*values, *readings, *last].__getitem__, places.values())))
     ends = dict(zip(model.nodes, state)), dict(zip(model.nodes, last))
     return Simulation(tuple(places), tuple(table), *ends, tuple(warnings))

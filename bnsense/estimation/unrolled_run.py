@@ -80,8 +80,6 @@ class UnrolledRun:
 
     def _count(self, sensor: int, mismatch: int) -> None:
         if mismatch != NO:
-            both = self.formula.both
             self.mismatches.append((len(self.states), sensor, mismatch))
-            pairs = zip(self.errors, [YES, *self.errors])
-            self.errors = [-both(-more, -both(one_fewer, mismatch)) for more, one_fewer in pairs]
+            self.errors = self.formula.counted(self.errors, mismatch)
             self.formula.budget.spend(_WORK_PER_COUNTER * len(self.errors))

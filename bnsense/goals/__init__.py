@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bnsense.goals.attractor import Attractor
 from bnsense.goals.current import Current
 from bnsense.goals.goal import Goal
 from bnsense.goals.initial import Initial
@@ -10,7 +11,13 @@ from bnsense.network.circuit import Circuit
 from bnsense.network.question import Question
 from bnsense.solvers.budget import Budget
 
-GOALS: dict[str, type[Goal]] = {"initial": Initial, "current": Current, "steady": Steady}
+GOALS: dict[str, type[Goal]] = {
+    "initial": Initial,
+    "current": Current,
+    "steady": Steady,
+    "attractor": Attractor,
+}
+SNAPSHOT_GOALS = [name for name, goal in GOALS.items() if goal.is_snapshot]
 
 
 def goal_of(circuit: Circuit, question: Question, budget: Budget) -> Goal:

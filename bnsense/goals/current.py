@@ -9,6 +9,7 @@ from bnsense.goals.feedback_design import feedback_design
 from bnsense.goals.goal import Goal, Words
 from bnsense.logic.encoding import Encoding
 from bnsense.pairs.agreement import settling_time
+from bnsense.pairs.blind_pair import Form
 from bnsense.pairs.completion import completed
 from bnsense.pairs.evidence import Decision, PairSource, Proof
 from bnsense.pairs.model_checking import SHORT_WINDOW, BoundedModelCheck
@@ -19,36 +20,50 @@ from bnsense.solvers import Nodes
 
 
 class Current(Goal):
-    words = Words("know the current state of {}", "Where the network is at the last reading.")
+    words = Words(
+        "know the current state of {}",
+        "know the current state of {}",
+        "Current state",
+        "Where the network is at the last reading.",
+    )
 
     def first_design(self, weights: Mapping[int, int]) -> Nodes:
         return feedback_design(self.circuit, weights, self.window)
 
     def horizon_by_wiring(self, measured: Collection[int]) -> int | None:
-        return settling_time(self.circuit, self.circuit.observed.union(measured))
+        return settling_time(self.circuit, self.circuit.observed.union(measured), self.targets)
 
     def decision(self, measured: Collection[int]) -> Decision:
         lags = self._lags(measured)
-        return BoundedModelCheck(self.circuit, measured, lags, self.window, self.budget, merging_fails=False)
+        return BoundedModelCheck(self.circuit, measured, lags, self.wanted, self.window, self.budget)
 
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
         is_short = self.window <= SHORT_WINDOW
-        first_form = ("late", int(self.window) + 1) if is_short else ("loop", 1)
-        unrolled = partial(unrolled_form, self.circuit, self._lags(forced), self.budget, ends_apart=True)
+        first_form = Form("late", int(self.window) + 1) if is_short else Form("loop", 1)
+        unrolled = partial(unrolled_form, self.circuit, self._lags(forced), self.wanted, self.budget)
         return Refutation(
-            self.circuit, unrolled, first_form, forced, candidates, self.budget, simulates=not is_short
+            self.circuit,
+            unrolled,
+            first_form,
+            forced,
+            candidates,
+            self.budget,
+            targets=self.targets,
+            simulates=not is_short,
         )
 
     def tightened(self, measured: Collection[int], proof: Proof) -> Proof:
         pair = SelfComposition(self.circuit, self._lags(measured), Encoding(self.budget))
-        while pair.last < proof.horizon and (pair.last < proof.at_least or pair.formula.solve(pair.apart())):
+        while pair.last < proof.horizon and (
+            pair.last < proof.at_least or pair.formula.solve(pair.apart(self.targets))
+        ):
             pair.advance()
         return Proof(pair.last, pair.last)
 
     def completed(
         self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
     ) -> tuple[Nodes, Proof] | None:
-        return completed(self.circuit, self.window, nodes, weights, below, effort, self.budget)
+        return completed(self.circuit, self.window, self.targets, nodes, weights, below, effort, self.budget)
 
     def _lags(self, measured: Collection[int]) -> dict[int, int]:
         """The copies share only the measured nodes, which makes the first proven horizon the least."""

@@ -9,7 +9,7 @@ from typing import ClassVar, NamedTuple
 
 from bnsense.network.circuit import Circuit
 from bnsense.network.question import Question
-from bnsense.pairs.blind_pair import BlindPair
+from bnsense.pairs.blind_pair import BlindPair, Wanted
 from bnsense.pairs.evidence import Decision, PairSource, Proof
 from bnsense.solvers import Nodes
 from bnsense.solvers.budget import Budget
@@ -24,6 +24,8 @@ class Words(NamedTuple):
 
     aim: str
     """Follows "to", with `{}` for the nodes."""
+    aim_for_targets: str
+    title: str
     meaning: str
     assumption: tuple[str, str] | None = None
     """What it assumes beyond the other goals: a lead, and the rest of the sentence."""
@@ -35,6 +37,10 @@ class Goal(ABC):
     words: ClassVar[Words]
     is_snapshot: ClassVar[bool] = False
     """The network has settled, and one reading is taken."""
+    may_oscillate: ClassVar[bool] = False
+    """It may have settled in any minimal trap space, and not only in a fixed point."""
+    follows_from_initial: ClassVar[bool] = True
+    """Sensors that determine the initial state meet this goal too."""
     asked_step: ClassVar[int] = -1
     """The place in a run of the state that is to be known."""
 
@@ -42,6 +48,8 @@ class Goal(ABC):
         self.circuit, self.question, self.budget = circuit, question, budget
         self.window = math.inf if question.max_steps is None or self.is_snapshot else question.max_steps
         """The last step that may be read."""
+        self.targets = frozenset(circuit.number[name] for name in question.targets) or None
+        self.wanted = Wanted(0 if self.is_snapshot else self.asked_step, self.targets)
 
     @abstractmethod
     def first_design(self, weights: Mapping[int, int]) -> Nodes:

@@ -8,7 +8,7 @@ from functools import partial
 from bnsense.goals.goal import Goal, Words
 from bnsense.logic.encoding import Encoding
 from bnsense.pairs.agreement import copied, lags_of
-from bnsense.pairs.blind_pair import BlindPair
+from bnsense.pairs.blind_pair import BlindPair, Form
 from bnsense.pairs.evidence import Decision, PairSource, Proof
 from bnsense.pairs.forced_nodes import lone_merges
 from bnsense.pairs.model_checking import SHORT_WINDOW, BoundedModelCheck
@@ -23,7 +23,12 @@ _SHORT_HORIZON = 16
 
 
 class Initial(Goal):
-    words = Words("know the initial state of {}", "Where the run started, and so all of it.")
+    words = Words(
+        "know the initial state of {}",
+        "know the initial state of {}",
+        "Initial state",
+        "Where the run started, and so all of it.",
+    )
     asked_step = 0
 
     def first_design(self, weights: Mapping[int, int]) -> Nodes:
@@ -36,31 +41,31 @@ class Initial(Goal):
 
     def horizon_by_wiring(self, measured: Collection[int]) -> int | None:
         lags = self._lags(measured)
-        return max(lags.values()) if len(lags) == self.circuit.size else None
+        nodes = self.targets or self.circuit.nodes
+        return max(map(lags.__getitem__, nodes)) if all(node in lags for node in nodes) else None
 
     def decision(self, measured: Collection[int]) -> Decision:
         lags = self._lags(measured)
-        return BoundedModelCheck(self.circuit, measured, lags, self.window, self.budget, merging_fails=True)
+        return BoundedModelCheck(self.circuit, measured, lags, self.wanted, self.window, self.budget)
 
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
-        first_form = ("late", int(self.window) + 1) if self.window <= SHORT_WINDOW else ("merge", 1)
-        unrolled = partial(unrolled_form, self.circuit, self._lags(forced), self.budget)
+        first_form = Form("late", int(self.window) + 1) if self.window <= SHORT_WINDOW else Form("merge", 1)
+        unrolled = partial(unrolled_form, self.circuit, self._lags(forced), self.wanted, self.budget)
         return Refutation(
-            self.circuit, unrolled, first_form, forced, candidates, self.budget, simulates=False
+            self.circuit, unrolled, first_form, forced, candidates, self.budget, targets=self.targets
         )
 
     def forced_pairs(self, candidates: Iterable[int]) -> Iterator[BlindPair]:
+        wanted = (node for node in candidates if self.targets is None or node in self.targets)
         copied_nodes = {copied(self.circuit, node) for node in self.circuit.nodes}
-        return lone_merges(
-            self.circuit, (node for node in candidates if node not in copied_nodes), self.budget
-        )
+        return lone_merges(self.circuit, (node for node in wanted if node not in copied_nodes), self.budget)
 
     def tightened(self, measured: Collection[int], proof: Proof) -> Proof:
         lags, low, high = self._lags(measured), proof.at_least, proof.horizon
         while low < high:
             # A long horizon is approached from below, where the formulas are small.
             steps = high - 1 if high <= 2 * low + _SHORT_HORIZON else 2 * low
-            pair = SelfComposition(self.circuit, lags, Encoding(self.budget), steps)
+            pair = SelfComposition(self.circuit, lags, Encoding(self.budget), steps, self.targets)
             pair.advance_to(steps)
             low, high = (steps + 1, high) if pair.formula.solve() else (low, steps)
         return Proof(high, high)

@@ -11,7 +11,7 @@ from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
 from bnsense.network.fixed_points import fixed_point
 from bnsense.pairs.agreement import lags_of, settling_time
-from bnsense.pairs.blind_pair import BlindPair
+from bnsense.pairs.blind_pair import BlindPair, Form, Wanted
 from bnsense.pairs.evidence import Decision, PairSource, Proof
 from bnsense.pairs.pair_finder import unrolled_form
 from bnsense.pairs.refutation import Refutation
@@ -23,6 +23,8 @@ from bnsense.solvers.budget import Budget
 class Steady(Goal):
     words = Words(
         "tell apart the steady states of {}",
+        "know the steady state of {}",
+        "Steady state",
         "Which fixed point the network rests in.",
         ("The network is at rest", "in a fixed point when it is read, not in a cycle."),
     )
@@ -32,15 +34,17 @@ class Steady(Goal):
         return feedback_design(self.circuit, weights)
 
     def horizon_by_wiring(self, measured: Collection[int]) -> int | None:
-        return settling_time(self.circuit, self.circuit.observed.union(measured))
+        return settling_time(self.circuit, self.circuit.observed.union(measured), self.targets)
 
     def decision(self, measured: Collection[int]) -> Decision:
-        return _FixedPointPairs(self.circuit, self._lags(measured), self.budget)
+        return _FixedPointPairs(self.circuit, self._lags(measured), self.wanted, self.budget)
 
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
-        unrolled = partial(unrolled_form, self.circuit, self._lags(forced), self.budget, may_swap=False)
+        unrolled = partial(
+            unrolled_form, self.circuit, self._lags(forced), self.wanted, self.budget, may_swap=False
+        )
         return Refutation(
-            self.circuit, unrolled, ("loop", 1), forced, candidates, self.budget, simulates=False
+            self.circuit, unrolled, Form("loop", 1), forced, candidates, self.budget, targets=self.targets
         )
 
     def why_empty(self) -> str | None:
@@ -48,15 +52,18 @@ class Steady(Goal):
         fixed_point(self.circuit, formula)
         if formula.solve():
             return None
-        return "this model has no steady state, so there is nothing to tell apart"
+        return (
+            "this model has no steady state, so there is nothing to tell apart; "
+            "--goal attractor covers oscillations"
+        )
 
     def _lags(self, measured: Collection[int]) -> dict[int, int]:
         return lags_of(self.circuit, self.circuit.observed.union(measured))
 
 
 class _FixedPointPairs(Decision):
-    def __init__(self, circuit: Circuit, lags: Mapping[int, int], budget: Budget) -> None:
-        self._unroll = partial(unrolled_form, circuit, lags, budget, ("loop", 1), may_swap=False)
+    def __init__(self, circuit: Circuit, lags: Mapping[int, int], wanted: Wanted, budget: Budget) -> None:
+        self._unroll = partial(unrolled_form, circuit, lags, wanted, budget, Form("loop", 1), may_swap=False)
         self._budget = budget
 
     @cached_property

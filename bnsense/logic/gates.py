@@ -157,6 +157,11 @@ class Builder:
         """Add a copy of `shape` over the same variables, with one of them set to a constant."""
         return self.embed(shape, (setting if i == position else variable(i) for i in range(shape.arity)))
 
+    def pruned(self, root: int) -> Shape:
+        """Like `finish`, for one of several roots."""
+        self._may_have_unused = True
+        return self.finish(root)
+
     def finish(self, root: int) -> Shape:
         """Return the shape that computes `root`, without the gates that it does not read."""
         gates = tuple(self.gates)

@@ -24,6 +24,8 @@ class Question:
     costs: Mapping[str, Fraction] = field(default_factory=dict)
     paths: tuple[Path, ...] = ()
     couplings: Mapping[str, str] = field(default_factory=dict)
+    targets: tuple[str, ...] = ()
+    """The nodes to know. If there are none, all are."""
 
     def constraints(self, nodes: Container[str]) -> list[str]:
         """Name the constraints that are in force on these nodes."""
@@ -31,6 +33,7 @@ class Question:
             "max-steps": self.max_steps is not None,
             "exclude": any(name in nodes for name in self.exclude),
             "candidates": self.candidates is not None,
+            "target": bool(self.targets),
             "costs": any(name in nodes for name in self.costs),
         }
         return [name for name, is_given in given.items() if is_given]

@@ -10,7 +10,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import TypedDict
 
-from bnsense.errors import one_of, whole_number
+from bnsense.errors import Error, one_of, whole_number
 from bnsense.goals import GOALS
 from bnsense.network.model import INPUT_MODES, Model
 from bnsense.network.name_lists import Bits, Names, bits_of, names_in
@@ -32,6 +32,7 @@ class ModelOptions(TypedDict, total=False):
 class Options(ModelOptions, total=False):
     goal: str | None
     max_steps: int | str | None
+    target: Names
     exclude: Names
     candidates: Names | None
     costs: Mapping[str, Cost] | None
@@ -49,6 +50,8 @@ def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
         return problem
     known = _names(model)
     fixed = bits_of(options.get("fix", ()), known, "fix")
+    for name in fixed.keys() & problem.question.targets:
+        raise Error(f'the target "{name}" is fixed, so there is nothing to find out about it')
     inputs = names_in(options.get("input", ()), known, "the inputs")
     observe = names_in(options.get("observe", ()), known, "the outputs")
     sensors = more_sensors(problem.sensors, observe, options.get("sensor", ()), known)
@@ -66,6 +69,8 @@ def _question(question: Question, model: Model, options: Options) -> Question:
         question = replace(question, goal=one_of(goal, GOALS, "the goal"))
     if (max_steps := options.get("max_steps")) is not None:
         question = replace(question, max_steps=whole_number(max_steps, "max-steps"))
+    if target := options.get("target"):
+        question = replace(question, targets=extended(question.targets, target, "the targets"))
     if exclude := options.get("exclude"):
         question = replace(question, exclude=extended(question.exclude, exclude, "exclude"))
     if (candidates := options.get("candidates")) is not None:

@@ -7,7 +7,7 @@ from collections.abc import Collection, Container, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from bnsense.errors import error_at, one_of, unknown
+from bnsense.errors import Error, error_at, one_of, unknown
 from bnsense.network.model import Model
 from bnsense.network.name_lists import names_in
 from bnsense.network.problem import Problem
@@ -71,3 +71,10 @@ def restricted(question: Question, model: Model) -> Question:
         paths=tuple(filter(None, (kept(path, model.rules) for path in question.paths))),
         couplings={node: question.couplings[node] for node in kept(question.couplings, model.rules)},
     )
+
+
+def check_targets(problem: Problem) -> None:
+    for name in problem.question.targets:
+        if name in problem.model.inputs:
+            hint = "name a node; or, if the inputs are not known, use --input-mode hidden"
+            raise Error(f'the target "{name}" is an input, and inputs are known', hint=hint)

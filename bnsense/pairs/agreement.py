@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from bnsense.network.circuit import Circuit
 
@@ -25,13 +25,18 @@ def lags_of(circuit: Circuit, measured: Iterable[int]) -> dict[int, int]:
     return lags
 
 
-def settling_time(circuit: Circuit, measured: Iterable[int]) -> int | None:
+def settling_time(
+    circuit: Circuit, measured: Iterable[int], targets: Collection[int] | None = None
+) -> int | None:
     """Return a horizon for the goal `current` if every cycle passes a node with a lag, and else None.
 
     A node agrees one step after all its regulators do. Once the whole state is known at one step,
-    it is known from then on. Linear in the size of the wiring.
+    it is known from then on. For targets, the cycles behind measured nodes do not count. Linear in the size
+    of the wiring.
     """
     measured = list(measured)
+    if targets and (since := agreeing_since(circuit, measured)).keys() >= set(targets):
+        return max(since[target] for target in targets)
     for lags in (dict.fromkeys(measured, 0), lags_of(circuit, measured)):
         since = agreeing_since(circuit, lags)
         if len(since) == circuit.size:

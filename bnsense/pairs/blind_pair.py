@@ -3,10 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from bnsense.network.circuit import Circuit
 from bnsense.results.check import Witness
+
+
+class Wanted(NamedTuple):
+    """Two runs are a blind pair only if they differ at this `step`, 0 or -1, on a target, or on any node."""
+
+    step: int
+    targets: frozenset[int] | None = None
+
+
+class Form(NamedTuple):
+    kind: str
+    steps: int
+    loop: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +36,11 @@ class BlindPair:
     flipped: tuple[int, ...]
     inputs: tuple[tuple[int, ...], ...]
     differing: frozenset[int]
+    loop: tuple[int, int] | None = None
+
+    @property
+    def form(self) -> Form:
+        return Form(self.kind, len(self.inputs), self.loop)
 
     def starts(self, circuit: Circuit) -> tuple[list[int], list[int]]:
         return bits(self.on, circuit.nodes), bits(
@@ -31,7 +50,26 @@ class BlindPair:
     def witness(self, circuit: Circuit) -> Witness:
         first, second = (dict(zip(circuit.names, state)) for state in self.starts(circuit))
         inputs = (dict(zip(circuit.model.inputs, bits(on, circuit.inputs))) for on in self.inputs)
-        return Witness(self.kind, first, second, tuple(inputs))
+        return Witness(self.kind, first, second, tuple(inputs), self.loop)
+
+
+def turned_to_target(loop: BlindPair, circuit: Circuit, wanted: Wanted) -> BlindPair:
+    """Start a loop where it makes a target differ at the wanted step."""
+    if wanted.targets is None:
+        return loop
+    rows = [bits(on, circuit.inputs) for on in loop.inputs]
+    pairs = list(zip(*([state for state, _ in circuit.run(start, rows)] for start in loop.starts(circuit))))
+    apart = next(
+        step for step, (one, other) in enumerate(pairs) if any(one[n] != other[n] for n in wanted.targets)
+    )
+    start = (apart - wanted.step) % len(rows)
+    one, other = pairs[start]
+    return replace(
+        loop,
+        on=tuple(node for node in circuit.nodes if one[node]),
+        flipped=tuple(node for node in circuit.nodes if one[node] != other[node]),
+        inputs=loop.inputs[start:] + loop.inputs[:start],
+    )
 
 
 def bits(on: Iterable[int], numbers: range) -> list[int]:

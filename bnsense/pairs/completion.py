@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
@@ -15,6 +15,7 @@ from bnsense.solvers.budget import Budget
 def completed(
     circuit: Circuit,
     window: float,
+    targets: Collection[int] | None,
     nodes: frozenset[int],
     weights: Mapping[int, int],
     below: float,
@@ -34,7 +35,7 @@ def completed(
         started, is_apart = budget.spent, None
         allowance = effort + 2 * formula.variables
         with budget.at_most(allowance):
-            is_apart = formula.solve(pair.apart())
+            is_apart = formula.solve(pair.apart(targets))
         if is_apart is False:
             return frozenset(chosen), Proof(pair.last)
         if is_apart:

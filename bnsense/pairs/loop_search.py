@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
+from functools import partial
 
-from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
-from bnsense.pairs.blind_pair import BlindPair
+from bnsense.pairs.blind_pair import BlindPair, Form, Wanted
+from bnsense.pairs.pair_finder import unrolled_form
 from bnsense.pairs.self_composition import SelfComposition
 from bnsense.solvers.budget import Budget
 
@@ -22,8 +23,9 @@ _SIMULATED_STEPS_PER_ENCODED = 20
 class LoopSearch:
     """A length that is neither found nor ruled out keeps its solver, and gets another turn later."""
 
-    def __init__(self, circuit: Circuit, lags: Mapping[int, int], budget: Budget) -> None:
-        self._circuit, self._lags, self._budget = circuit, lags, budget
+    def __init__(self, circuit: Circuit, lags: Mapping[int, int], wanted: Wanted, budget: Budget) -> None:
+        self._circuit, self._budget = circuit, budget
+        self._unrolled = partial(unrolled_form, circuit, lags, wanted, budget)
         self._open: dict[int, SelfComposition] = {}
         self.ruled_out: set[int] = set()
         self._work: Counter[int] = Counter()
@@ -50,12 +52,7 @@ class LoopSearch:
     def _ask(self, length: int) -> BlindPair | None:
         if length not in self._open:
             with self._budget.unmetered():
-                pair = SelfComposition(
-                    self._circuit, self._lags, Encoding(self._budget, expects_solutions=True)
-                )
-                pair.advance_to(length)
-                pair.formula.add(pair.looped())
-            self._open[length] = pair
+                self._open[length] = self._unrolled(Form("loop", length))
         pair = self._open[length]
         with self._budget.at_most(_FIRST_TURN + self._work[length] // 2):
             if pair.formula.solve():

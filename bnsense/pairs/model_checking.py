@@ -9,7 +9,7 @@ from functools import cached_property
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
-from bnsense.pairs.blind_pair import BlindPair
+from bnsense.pairs.blind_pair import BlindPair, Wanted, turned_to_target
 from bnsense.pairs.evidence import Decision, Proof
 from bnsense.pairs.loop_search import LoopSearch
 from bnsense.pairs.random_simulation import RandomSimulation
@@ -32,9 +32,8 @@ _SIMULATED_STEPS = 4000
 class BoundedModelCheck(Decision):
     """Ask whether the runs can be apart after 0, 1, 2, … steps, and in between look for a loop.
 
-    `lags` are the nodes that agree, `window` is the last step that may be read, and `merging_fails` says
-    that two runs which merge are a blind pair. Ruling a loop out can be far harder than proving the goal,
-    so that search gets a share of the work only.
+    `lags` are the nodes that agree, and `window` is the last step that may be read. Ruling a loop out can be
+    far harder than proving the goal, so that search gets a share of the work only.
     """
 
     def __init__(
@@ -42,30 +41,36 @@ class BoundedModelCheck(Decision):
         circuit: Circuit,
         measured: Collection[int],
         lags: Mapping[int, int],
+        wanted: Wanted,
         window: float,
         budget: Budget,
-        *,
-        merging_fails: bool,
     ) -> None:
         self._circuit, self._measured, self._lags = circuit, measured, lags
-        self._window, self._budget = window, budget
-        self._loops = LoopSearch(circuit, lags, budget)
-        self._may_merge = merging_fails
+        self._wanted, self._window, self._budget = wanted, window, budget
+        self._loops = LoopSearch(circuit, lags, wanted, budget)
+        self._no_merge_up_to = 0
         self._work: Counter[str] = Counter()
 
     @cached_property
     def _pair(self) -> SelfComposition:
+        apart_on = self._wanted.targets if self._wanted.step == 0 else None
         with self._budget.in_full():
-            return SelfComposition(self._circuit, self._lags, Encoding(self._budget), self._window)
+            return SelfComposition(self._circuit, self._lags, Encoding(self._budget), self._window, apart_on)
 
     def reach(self) -> Proof | BlindPair:
+        answer = self._first_answer()
+        if isinstance(answer, BlindPair) and answer.kind == "loop":
+            return turned_to_target(answer, self._circuit, self._wanted)
+        return answer
+
+    def _first_answer(self) -> Proof | BlindPair:
         pair = self._pair
         while True:
             if answer := self._merge() or self._proof_or_loop():
                 return answer
             if pair.last == self._window:
                 return pair.blind("late", pair.last + 1)
-            if loop := self._simulated_loop():
+            if loop := self._simulated_loop() or self._lasso():
                 return loop
             with self._charged("proof"):
                 pair.advance()
@@ -75,18 +80,44 @@ class BoundedModelCheck(Decision):
         return self._pair.blame()
 
     def _merge(self) -> BlindPair | None:
-        """Two runs that merge do so in some one step, so this is asked once."""
-        pair = self._pair
-        if self._may_merge and pair.last == 1:
+        """Runs that merge lose their start. Without targets the last step before that is a start too."""
+        pair, wanted = self._pair, self._wanted
+        if wanted.step == 0 and self._no_merge_up_to < pair.last and (wanted.targets or pair.last == 1):
             if pair.formula.solve(pair.merged()):
-                return pair.blind("merge", 1)
-            self._may_merge = False
+                return pair.blind("merge", pair.last)
+            self._no_merge_up_to = pair.last
+        return None
+
+    def _lasso(self) -> BlindPair | None:
+        """A target may differ only on the way into a loop, or only on the way out of one."""
+        pair, wanted, last = self._pair, self._wanted, self._pair.last
+        if wanted.targets is None or self._window <= SHORT_WINDOW or last < 1:
+            return None
+        # Past its share it is asked only each time that the depth has doubled, so that none is missed for
+        # good.
+        if self._work["lasso"] > self._loop_share() and last.bit_count() > 1:
+            return None
+        is_into = wanted.step == 0
+        loops = (
+            [(start, last) for start in range(1, last)]
+            if is_into
+            else [(0, end) for end in range(1, last + 1)]
+        )
+        with self._charged("lasso"), self._budget.at_most(self._loop_share() + self._work["lasso"]):
+            switches = {loop: pair.looped(steps=loop)[0] for loop in loops}
+            conditions = [
+                pair.formula.some(switches.values()),
+                *([] if is_into else pair.apart(wanted.targets)),
+            ]
+            if pair.formula.solve(conditions):
+                loop = next(loop for loop, switch in switches.items() if pair.formula.holds(switch))
+                return pair.blind("lasso", last if is_into else last + 1, loop)
         return None
 
     def _proof_or_loop(self) -> Proof | BlindPair | None:
         """Return None if the runs can be apart at the last step so far."""
         pair = self._pair
-        apart, is_apart = pair.apart(), None
+        apart, is_apart = pair.apart(self._wanted.targets if self._wanted.step else None), None
         while is_apart is None:
             turn = _FIRST_TURN + self._work["proof"] // _PROOF_WORK_PER_TURN
             with self._charged("proof"), self._budget.at_most(turn):
@@ -110,7 +141,7 @@ class BoundedModelCheck(Decision):
             late = pair.blind("late", pair.last + 1)
             allowance = _SIMULATED_STEPS * self._circuit.step_work + proof_work
             with self._charged("simulation"), budget.at_most(allowance):
-                simulation = RandomSimulation(self._circuit, budget)
+                simulation = RandomSimulation(self._circuit, budget, targets=self._wanted.targets)
                 return next(iter(simulation.after(late, self._measured, self._loops.ruled_out)), None)
         return None
 

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
-from bnsense.pairs.blind_pair import BlindPair
+from bnsense.pairs.blind_pair import BlindPair, Form, Wanted
 from bnsense.pairs.self_composition import SelfComposition
 from bnsense.solvers.budget import Budget
-
-Form = tuple[str, int]
-"""A blind pair's kind, and its number of steps."""
 
 # A query that takes much longer than reading its formula once is left to the full decision.
 _WORK_FOR_A_QUERY, _WORK_PER_VARIABLE = 30_000, 4
@@ -23,12 +20,12 @@ _VARIABLES_READ_TO_SHRINK = 10_000_000
 class PairFinder:
     """Each node's sensor stands behind an assumption. `pair` must admit only blind pairs of this form."""
 
-    def __init__(self, pair: SelfComposition, kind: str, steps: int) -> None:
-        self._pair, self._kind, self._steps = pair, kind, steps
+    def __init__(self, pair: SelfComposition, form: Form) -> None:
+        self._pair, self._form = pair, form
         formula = pair.formula
         self.effort = _WORK_FOR_A_QUERY + _WORK_PER_VARIABLE * formula.variables
         self._differs: dict[int, int] = {}
-        for differences in pair.differences[:steps]:
+        for differences in pair.differences[: form.steps]:
             for node, difference in differences.items():
                 if node not in self._differs:
                     self._differs[node] = formula.fresh()
@@ -40,39 +37,52 @@ class PairFinder:
         formula = self._pair.formula
         with formula.budget.at_most(self.effort):
             if formula.solve(assumptions):
-                return self._pair.blind(self._kind, self._steps)
+                return self._pair.blind(*self._form)
         return None
 
     def shrunk(self, blind: BlindPair, candidates: Collection[int]) -> BlindPair:
         """Ask again with more candidates measured, until each that the runs differ on is needed."""
-        others = {node for node in self._differs if node in candidates and node not in blind.differing}
-        suspects = sorted(node for node in blind.differing if node in candidates)
         most = _VARIABLES_READ_TO_SHRINK // self._pair.formula.variables
-        for node in suspects[:most] if len(suspects) > 1 else ():
-            if node in blind.differing and (smaller := self.find(others | {node})):
-                blind = smaller
-                others.update(set(suspects) - blind.differing)
-        return blind
+        return shrunk(blind, [node for node in self._differs if node in candidates], self.find, most)
+
+
+def shrunk(
+    blind: BlindPair,
+    candidates: Collection[int],
+    find: Callable[[Collection[int]], BlindPair | None],
+    most: int,
+) -> BlindPair:
+    """Measure all candidates on which the pair agrees, and try `most` of the others in turn."""
+    others = set(candidates) - blind.differing
+    suspects = sorted(blind.differing.intersection(candidates))
+    for node in suspects[:most] if len(suspects) > 1 else ():
+        if node in blind.differing and (smaller := find(others | {node})):
+            blind = smaller
+            others.update(set(suspects) - blind.differing)
+    return blind
 
 
 def unrolled_form(
     circuit: Circuit,
     lags: Mapping[int, int],
+    wanted: Wanted,
     budget: Budget,
     form: Form,
     *,
-    ends_apart: bool = False,
     may_swap: bool = True,
 ) -> SelfComposition:
-    """Encode the blind pairs of one form. `lags` are the nodes that every design reveals."""
-    kind, steps = form
-    last, window = (steps - 1, steps - 1) if kind == "late" else (steps, math.inf)
-    pair = SelfComposition(circuit, lags, Encoding(budget, expects_solutions=True), window)
+    """Encode the blind pairs of one form. `lags` are the nodes that every design reveals.
+
+    A loop differs on a target at its start, whichever step is wanted, since it can start anywhere.
+    """
+    ends_apart = wanted.step != 0 and form.kind != "loop"
+    last = form.steps - 1 if form.kind == "late" or ends_apart else form.steps
+    window, apart_on = last if form.kind == "late" else math.inf, None if ends_apart else wanted.targets
+    pair = SelfComposition(circuit, lags, Encoding(budget, expects_solutions=True), window, apart_on)
     pair.advance_to(last)
-    if kind == "late":
-        conditions = pair.apart() if ends_apart else []
-    else:
-        conditions = pair.merged() if kind == "merge" else pair.looped(may_swap)
+    conditions = pair.apart(wanted.targets) if ends_apart else []
+    if form.kind != "late":
+        conditions += pair.merged() if form.kind == "merge" else pair.looped(may_swap, form.loop)
     for condition in conditions:
         pair.formula.add([condition])
     return pair

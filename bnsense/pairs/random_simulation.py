@@ -43,7 +43,14 @@ class _Swarm:
 class RandomSimulation:
     """Its random choices are seeded, so a search is the same from one run to the next."""
 
-    def __init__(self, circuit: Circuit, budget: Budget, candidates: Sequence[int] | None = None) -> None:
+    def __init__(
+        self,
+        circuit: Circuit,
+        budget: Budget,
+        candidates: Sequence[int] | None = None,
+        targets: Collection[int] | None = None,
+    ) -> None:
+        self._targets = targets
         self._circuit, self._budget = circuit, budget
         self._candidates = circuit.nodes if candidates is None else candidates
         self._random = random.Random(budget.spent)
@@ -121,6 +128,8 @@ class RandomSimulation:
                 if closed | seen == _ONES and closed:
                     break
             if closed:
+                if self._targets is not None:
+                    closed &= reduce(or_, (differing[node] for node in self._targets))
                 return self._best_loops(start, closings, closed, differing)
             if not reduce(or_, map(xor, swarm.first, swarm.second)) & ~seen_lately:
                 return []

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 
 from bnsense.network.circuit import Circuit
-from bnsense.pairs.blind_pair import BlindPair
-from bnsense.pairs.pair_finder import Form, PairFinder
+from bnsense.pairs.blind_pair import BlindPair, Form
+from bnsense.pairs.pair_finder import PairFinder
 from bnsense.pairs.random_simulation import RandomSimulation
 from bnsense.pairs.self_composition import SelfComposition
 from bnsense.solvers.budget import Budget
@@ -32,11 +32,12 @@ class Refutation:
         candidates: Collection[int],
         budget: Budget,
         *,
-        simulates: bool,
+        targets: frozenset[int] | None,
+        simulates: bool = False,
     ) -> None:
         self._circuit, self._unrolled, self._budget = circuit, unrolled, budget
         self._forced, self._candidates, self._simulates = frozenset(forced), candidates, simulates
-        self._simulation = RandomSimulation(circuit, budget, sorted(candidates))
+        self._simulation = RandomSimulation(circuit, budget, sorted(candidates), targets)
         self._finders: dict[Form, PairFinder] = {}
         self._finder(first_form)
 
@@ -52,14 +53,14 @@ class Refutation:
 
     def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
         """Shrink the pair, and try harder for its like from now on."""
-        if finder := self._finders.get((missed.kind, len(missed.inputs))):
+        if finder := self._finders.get(missed.form):
             finder.effort *= 2
         return self._shrunk(missed, measured)
 
     def _shrunk(self, blind: BlindPair, measured: Collection[int]) -> BlindPair:
         steps = len(blind.inputs)
         if blind.kind != "loop" or steps <= _SHORT_LOOP:
-            return self._finder((blind.kind, steps)).shrunk(blind, self._candidates)
+            return self._finder(blind.form).shrunk(blind, self._candidates)
         nearby: list[BlindPair] = []
         with self._budget.at_most(self._circuit.step_work * (_STEPS_TO_SHRINK + _ROUNDS_TO_SHRINK * steps)):
             nearby = self._simulation.near(blind, self._forced.union(measured))
@@ -70,6 +71,6 @@ class Refutation:
     def _finder(self, form: Form) -> PairFinder:
         if form not in self._finders:
             with self._budget.unmetered():
-                self._finders[form] = PairFinder(self._unrolled(form), *form)
+                self._finders[form] = PairFinder(self._unrolled(form), form)
             self._finders = dict(sorted(self._finders.items(), key=lambda item: item[0][1]))
         return self._finders[form]

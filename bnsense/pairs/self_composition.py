@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit, Term
@@ -19,11 +19,17 @@ class SelfComposition:
     """Only what may differ between the copies is encoded twice, and only what that depends on at all.
 
     `lags` are the nodes known to agree: one with lag d agrees at each step that lies d or more before
-    the end of the `window`. Such a node is one variable, shared by both copies.
+    the end of the `window`. Such a node is one variable, shared by both copies. The copies start apart on
+    one of the nodes `apart_on`, or on any.
     """
 
     def __init__(
-        self, circuit: Circuit, lags: Mapping[int, int], formula: Encoding, window: float = math.inf
+        self,
+        circuit: Circuit,
+        lags: Mapping[int, int],
+        formula: Encoding,
+        window: float = math.inf,
+        apart_on: Container[int] | None = None,
     ) -> None:
         self.circuit, self.formula = circuit, formula
         self._lags, self._window = lags, window
@@ -34,7 +40,7 @@ class SelfComposition:
         for node in circuit.nodes:
             if not self._agrees(node, 0):
                 self._split(node, self.formula.fresh())
-        self.formula.add(list(self.differences[0].values()) or [NO])
+        self.formula.add(self._last_differences(apart_on) or [NO])
         self._equate_readings()
 
     @property
@@ -68,22 +74,25 @@ class SelfComposition:
             self.advance()
             self.formula.budget.spend(0)
 
-    def apart(self) -> list[int]:
-        """Assumptions: the copies differ at the last step."""
-        return [self.formula.some(self.differences[-1].values())]
+    def apart(self, nodes: Container[int] | None = None) -> list[int]:
+        """Assumptions: the copies differ at the last step, on one of these nodes or on any."""
+        return [self.formula.some(self._last_differences(nodes))]
 
     def merged(self) -> list[int]:
         """Assumptions: the copies are in the same state at the last step."""
         return [-difference for difference in self.differences[-1].values()]
 
-    def looped(self, may_swap: bool = True) -> list[int]:
-        """Assumptions: the last step has the two states of the first, if allowed in either order."""
+    def looped(self, may_swap: bool = True, steps: tuple[int, int] | None = None) -> list[int]:
+        """Assumptions: two steps, or else the first and last, have the same pair, if allowed in either
+        order.
+        """
+        early, late = steps or (0, self.last)
         formula = self.formula
         same, swapped = formula.fresh(), formula.fresh() if may_swap else NO
         switch = formula.some([same, swapped])
         for node in self.circuit.nodes:
-            start = self.first(node, 0), self.second(node, 0)
-            end = self.first(node, self.last), self.second(node, self.last)
+            start = self.first(node, early), self.second(node, early)
+            end = self.first(node, late), self.second(node, late)
             if start[0] == start[1] and end[0] == end[1]:
                 formula.equate(start[0], end[0], switch)
                 continue
@@ -97,7 +106,7 @@ class SelfComposition:
         """Count the steps at which each node differs in the solver's last solution."""
         return Counter(node for step in self.differences for node in self.formula.those_that_hold(step))
 
-    def blind(self, kind: str, steps: int) -> BlindPair:
+    def blind(self, kind: str, steps: int, loop: tuple[int, int] | None = None) -> BlindPair:
         """Read this many steps of the solver's last solution. What is not encoded has no effect, and is 0."""
         holds, circuit = self.formula.holds, self.circuit
         differing = list(map(self.formula.those_that_hold, self.differences[:steps]))
@@ -106,7 +115,7 @@ class SelfComposition:
             tuple([n for n in circuit.inputs if n in frame and holds(frame[n])]) for frame in frames
         )
         on = tuple([name for name in self.formula.those_that_hold(self._first[0]) if name < circuit.size])
-        return BlindPair(kind, on, tuple(differing[0]), inputs, frozenset().union(*differing))
+        return BlindPair(kind, on, tuple(differing[0]), inputs, frozenset().union(*differing), loop)
 
     def first(self, name: int, step: int) -> int:
         """Return the first copy's literal for a node or input, encoding whatever it depends on."""
@@ -135,6 +144,9 @@ class SelfComposition:
 
     def second(self, name: int, step: int) -> int:
         return self._second[step].get(name) or self.first(name, step)
+
+    def _last_differences(self, nodes: Container[int] | None) -> list[int]:
+        return [literal for node, literal in self.differences[-1].items() if nodes is None or node in nodes]
 
     def _agrees(self, node: int, step: int) -> bool:
         return node in self._lags and step + self._lags[node] <= self._window

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+Value = int | None
+
 
 @dataclass(frozen=True)
 class Witness:
@@ -13,16 +15,20 @@ class Witness:
 
     After the last step they are one state (`merge`) or the first two states again (`loop`).
     Or the steps that were allowed are over, and the state that the goal asks for still differs (`late`).
+    In a `lasso`, the pair after `loop[1]` steps is the pair after `loop[0]` steps. For `traps`, the two are
+    minimal trap spaces, with None for a free node.
     """
 
     kind: str
-    first: Mapping[str, int]
-    second: Mapping[str, int]
+    first: Mapping[str, Value]
+    second: Mapping[str, Value]
     inputs: tuple[Mapping[str, int], ...]
+    loop: tuple[int, int] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         inputs = [dict(step) for step in self.inputs]
-        return {"kind": self.kind, "first": dict(self.first), "second": dict(self.second), "inputs": inputs}
+        record = {"kind": self.kind, "first": dict(self.first), "second": dict(self.second), "inputs": inputs}
+        return record | {"loop": list(self.loop)} if self.loop else record
 
 
 @dataclass(frozen=True)

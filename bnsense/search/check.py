@@ -55,5 +55,7 @@ def _goal(problem: Problem, budget: Budget) -> Goal:
 def _proof_by_register(problem: Problem) -> Proof | None:
     """What determines the initial state also determines the current one, and tells fixed points apart."""
     question = problem.question
+    if not GOALS[question.goal].follows_from_initial:
+        return None
     register = shift_register(problem.model, problem.sensors, question.paths)
     return None if register is None else GOALS[question.goal].proof_within(question, horizon_of(register))

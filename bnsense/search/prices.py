@@ -17,7 +17,10 @@ class Prices:
         for node in question.exclude:
             if circuit.number[node] in circuit.observed:
                 raise Error(f'"{node}" is both observed and excluded', hint="drop it from one of the two")
-        allowed = set(circuit.model.nodes if question.candidates is None else question.candidates)
+        if question.candidates is None:
+            allowed = set(circuit.model.nodes).difference(question.targets)
+        else:
+            allowed = set(question.candidates)
         allowed.difference_update(question.exclude)
         nodes = [
             node for node in circuit.nodes if circuit.names[node] in allowed and node not in circuit.observed

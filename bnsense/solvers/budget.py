@@ -11,7 +11,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import NoReturn, TypeVar
 
 _Result = TypeVar("_Result")
 # Windows does not deliver Ctrl-C during an endless wait, so the main thread wakes this often.
@@ -56,6 +56,11 @@ class Budget:
                 raise
         finally:
             self._allowed = outer
+
+    def give_up(self) -> NoReturn:
+        """End the search as the deadline would, because going on would only use up the memory."""
+        self._deadline, self.stopped = -math.inf, self.stopped or "timeout"
+        raise OutOfTimeError
 
     def has_time(self) -> bool:
         return time.monotonic() < min(self._deadline, self._end_of_share)

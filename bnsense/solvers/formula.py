@@ -78,6 +78,11 @@ class Formula:
         self.add([-switch, *literals])
         return switch
 
+    def counted(self, more_than: Sequence[int], literal: int) -> list[int]:
+        """Add a literal to a sequential counter, in which `more_than[k]` says that over k literals hold."""
+        pairs = zip(more_than, [YES, *more_than])
+        return [-self.both(-more, -self.both(one_fewer, literal)) for more, one_fewer in pairs]
+
     def equate(self, left: int, right: int, when: int = YES) -> None:
         if left != right:
             self.add([-when, -left, right])

@@ -10,17 +10,27 @@ from bnsense.network.problem import Problem
 from bnsense.network.readings import Row
 from bnsense.results.check import Check
 from bnsense.results.design import Design
+from bnsense.results.fates import Classification
 from bnsense.results.profile import Profile
 from bnsense.results.tradeoff import Tradeoff
+from bnsense.views.words import safe
 
 Summary = dict[str, object]
 
 
-def run_csv(columns: Sequence[str], rows: Sequence[Row]) -> str:
-    """A row for each step. An unknown value is an empty cell."""
-    cell = {0: ",0", 1: ",1", None: ","}.__getitem__
-    lines = (f"{step}{''.join(map(cell, row))}\n" for step, row in enumerate(rows))
-    return write_rows([["t", *columns]]) + "".join(lines)
+def run_csv(columns: Sequence[str], rows: Sequence[Row], *, are_cells: bool = False) -> str:
+    """A row for each step, or for each cell. An unknown value is an empty cell."""
+    cell = {value: "," if value is None else f",{value}" for value in (None, *range(10))}.__getitem__
+    title, prefix, first = ("cell", "cell", 1) if are_cells else ("t", "", 0)
+    lines = (f"{prefix}{step}{''.join(map(cell, row))}\n" for step, row in enumerate(rows, first))
+    return write_rows([[title, *columns]]) + "".join(lines)
+
+
+def classification_csv(result: Classification) -> str:
+    fates = {id(cell.values): cell.values for cell in result.rows}
+    tails = {key: write_rows([["", *values.values()]]) for key, values in fates.items()}
+    lines = (write_rows([[safe(cell.id), cell.status]])[:-1] + tails[id(cell.values)] for cell in result.rows)
+    return write_rows([["id", "status", *result.rows[0].values]]) + "".join(lines)
 
 
 def sensor_rows(design: Design) -> Iterator[list[object]]:

@@ -12,6 +12,7 @@ from bnsense.formats.models.spec_values import spec_of
 from bnsense.network.problem import Problem
 from bnsense.results.check import Check
 from bnsense.results.design import Design
+from bnsense.results.fates import Classification
 from bnsense.results.profile import Profile
 from bnsense.results.runs import Reconstruction, Simulation
 from bnsense.results.tradeoff import Tradeoff
@@ -40,7 +41,7 @@ def spec_record(problem: Problem) -> Record:
 def design_record(problem: Problem, design: Design) -> Record:
     record = {
         **_head(problem),
-        "goal": design.goal,
+        **_asked(problem, design.goal),
         "method": design.method,
         **_names(problem),
         "sensors": None if design.sensors is None else [sensor.to_dict() for sensor in design.sensors],
@@ -64,7 +65,7 @@ def design_record(problem: Problem, design: Design) -> Record:
 def check_record(problem: Problem, check: Check) -> Record:
     return {
         **_head(problem),
-        "goal": check.goal,
+        **_asked(problem, check.goal),
         "method": check.method,
         "verdict": check.verdict,
         "horizon": check.horizon,
@@ -78,7 +79,7 @@ def tradeoff_record(problem: Problem, tradeoff: Tradeoff) -> Record:
     witness = tradeoff.unlimited.witness
     return {
         **_head(problem),
-        "goal": tradeoff.unlimited.goal,
+        **_asked(problem, tradeoff.unlimited.goal),
         "points": tradeoff.points(),
         **_if_given(witness=witness and witness.to_dict(), stopped=tradeoff.stopped),
     }
@@ -110,7 +111,7 @@ def reconstruction_record(problem: Problem, result: Reconstruction) -> Record:
     conflict, outlook = result.conflict, result.outlook
     return {
         **_head(problem),
-        "goal": result.goal,
+        **_asked(problem, result.goal),
         "method": result.method,
         "status": result.status,
         "steps": len(result.run) - 1,
@@ -125,6 +126,20 @@ def reconstruction_record(problem: Problem, result: Reconstruction) -> Record:
             stopped=result.stopped,
         ),
     }
+
+
+def classification_record(problem: Problem, result: Classification) -> Record:
+    rows = [{"id": name, "status": status, "values": values} for name, status, values in result.rows]
+    return {
+        **_head(problem),
+        **_asked(problem, result.goal),
+        "rows": rows,
+        **_if_given(stopped=result.stopped),
+    }
+
+
+def _asked(problem: Problem, goal: str) -> Record:
+    return {"goal": goal, **_if_given(targets=list(problem.question.targets))}
 
 
 def _head(problem: Problem) -> Record:

@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter
 
+from bnsense.errors import listed
 from bnsense.goals import GOALS
 from bnsense.network.problem import Problem
 from bnsense.results.check import Check
 from bnsense.results.design import Design, Remedy
+from bnsense.results.fates import Classification
 from bnsense.results.runs import Reconstruction
 from bnsense.results.tradeoff import Tradeoff
+
+_TARGETS_NAMED = 4
+CONFUSION = (
+    "These sensors confuse two attractors, since some oscillate. --goal attractor tells those apart too."
+)
 
 
 def safe(text: str) -> str:
@@ -27,13 +34,15 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
-def listed(names: Sequence[str], most: int = 12) -> str:
-    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
-
-
 def aim(problem: Problem, goal: str) -> str:
-    return GOALS[goal].words.aim.format(counted(len(problem.model.nodes), "node"))
+    words, targets = GOALS[goal].words, problem.question.targets
+    if targets:
+        return words.aim_for_targets.format(
+            listed(targets, _TARGETS_NAMED)
+            if len(targets) <= _TARGETS_NAMED
+            else counted(len(targets), "target")
+        )
+    return words.aim.format(counted(len(problem.model.nodes), "node"))
 
 
 def duration(horizon: int) -> str:
@@ -95,10 +104,12 @@ def way_out(problem: Problem, design: Design) -> list[str]:
     ways = []
     if remedy.nodes:
         ways.append(f"It would suffice to allow measuring {listed(remedy.nodes, 40)}.")
+    if set(remedy.nodes) & set(problem.question.targets):
+        ways.append("A target is measured only if --observe or --candidates names it.")
     if remedy.steps is not None:
         more = counted(remedy.steps - limit, "more step")
         ways.append(f"With the nodes allowed now, {more} would suffice: --max-steps {remedy.steps}.")
-    elif design.witness and design.witness.kind != "late":
+    elif design.witness and design.witness.kind not in ("late", "traps"):
         ways.append("More steps would not help.")
     return (
         ways
@@ -122,15 +133,30 @@ def check_sentence(problem: Problem, check: Check) -> str:
     return f"Unknown: {why_stopped(check.stopped)}, so nothing is proven either way."
 
 
-def run_sentence(result: Reconstruction) -> str:
+def run_sentence(problem: Problem, result: Reconstruction) -> str:
     if result.conflict:
         sensors = listed(result.conflict.sensors)
         cause = f"the readings of {sensors} fit no run" if sensors else "these inputs allow no steady state"
         return f"Inconsistent: at step {result.conflict.t}, {cause}."
     if result.status == "unknown":
         return f"Unknown: {why_stopped(result.stopped)}, so no value is proven."
-    state = result.run[GOALS[result.goal].asked_step]
-    nodes = counted(len(state), "node")
+    values, targets = (
+        dict(zip(problem.model.nodes, result.run[GOALS[result.goal].asked_step])),
+        problem.question.targets,
+    )
+    state = [values[name] for name in targets or values]
+    nodes = counted(len(state), "target" if targets else "node")
     if result.status == "unique":
         return f"Unique: the readings determine the {result.goal} state of {nodes}."
     return f"Ambiguous: the readings leave the {result.goal} state of {state.count(None):,} of {nodes} open."
+
+
+def classification_sentence(result: Classification) -> str:
+    counts = Counter(cell.status for cell in result.rows)
+    parts = [
+        f"{counts[status]:,} {status}"
+        for status in ("unique", "ambiguous", "inconsistent", "unknown")
+        if counts[status]
+    ]
+    why = f", because {why_stopped(result.stopped)}" if result.stopped else ""
+    return f"The fates of {counted(len(result.rows), 'row')}: {', '.join(parts)}{why}."

@@ -1,7 +1,9 @@
 import random
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from bnsense.logic.compact import compact
 from bnsense.logic.cubes import covers
@@ -9,7 +11,9 @@ from bnsense.logic.gates import wire_values
 from bnsense.logic.parser import parse
 from bnsense.logic.sensitivity import signs_seen
 from bnsense.logic.simplify import simplified
+from bnsense.logic.subspaces import may_be
 from bnsense.logic.support import sign
+from bnsense.solvers.budget import Budget
 from listing import assignments, compiled, functional_names, same_function
 from support import expressions
 
@@ -68,3 +72,19 @@ def test_signs_agree_with_a_listing(text):
         signs = {value(v | {name: 1}) - value(v | {name: 0}) for v in assignments(function.names)} - {0}
         assert signs_seen(function.shape).get(position, set()) <= signs
         assert not signs or sign(function.shape, position) == sum(signs)
+
+
+@given(TEXTS, st.booleans(), st.data())
+def test_what_a_function_may_be_on_a_subspace(text, by_diagram, data):
+    function = parse(text)
+    space = {name: data.draw(st.sampled_from([{0}, {1}, {0, 1}])) for name in function.names}
+    values = {
+        compiled(text)(v) for v in assignments(function.names) if all(v[name] in space[name] for name in v)
+    }
+    shape = replace(function.shape, facts={})
+    with pytest.MonkeyPatch.context() as patch:
+        if by_diagram:
+            patch.setattr("bnsense.logic.subspaces.covers", lambda shape: None)
+        sides = may_be(shape, Budget())
+    rails = [int(value in space[name]) for name in function.names for value in (0, 1)]
+    assert {value for value, side in enumerate(sides) if side.evaluate(rails)} == values

@@ -5,29 +5,47 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bnsense
-from listing import model_of
-from support import SAMPLES, TCELL, equipped, from_text, network_of, sensed_models, write_model
+from listing import Model, model_of
+from support import SAMPLES, TCELL, equipped, from_text, network_of, sensed_models, target_lists, write_model
 
-GOALS = st.sampled_from(["initial", "current", "steady"])
+GOALS = st.sampled_from(["initial", "current", "steady", "attractor"])
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
-@given(sensed_models(), GOALS, st.none() | st.integers(0, 3))
-def test_verdict_and_horizon_agree_with_a_listing(case, goal, max_steps):
+@given(sensed_models(), GOALS, st.none() | st.integers(0, 3), st.data())
+def test_verdict_and_horizon_agree_with_a_listing(case, goal, max_steps, data):
     model, sensors = case
-    network = network_of(model, sensor=sensors)
-    check = bnsense.check_observable(network, goal=goal, max_steps=max_steps)
-    if model.meets(sensors, goal, max_steps):
+    network, targets = network_of(model, sensor=sensors), data.draw(target_lists(model))
+    asked = {"goal": goal, "max_steps": max_steps, "target": targets}
+    check = bnsense.check_observable(network, **asked)
+    if model.meets(sensors, goal, max_steps, targets):
         assert (check.verdict, check.horizon, check.least) == (
             "observable",
-            model.horizon(sensors, goal),
+            model.horizon(sensors, goal, targets),
             True,
         )
     else:
         assert check.verdict == "unobservable"
-        model.assert_replays(check.to_dict()["witness"], sensors, goal, max_steps)
-    quick = bnsense.check_observable(network, goal=goal, max_steps=max_steps, method="structural")
-    assert quick.verdict == "unknown" or model.meets(sensors, goal, quick.horizon)
+        model.assert_replays(check.to_dict()["witness"], sensors, goal, max_steps, targets)
+    quick = bnsense.check_observable(network, **asked, method="structural")
+    assert quick.verdict == "unknown" or model.meets(sensors, goal, quick.horizon, targets)
     assert quick.verdict in ("unknown", check.verdict)
+
+
+@pytest.mark.parametrize(
+    ("rules", "sensors", "goal"),
+    [
+        ({"T": "0", "A": "A", "B": "B | T"}, ["A"], "initial"),
+        ({"A": "A & !U", "T": "A & U", "Old": "Old | U"}, ["A & T", "Old"], "current"),
+    ],
+)
+def test_a_target_that_differs_only_outside_every_loop(rules, sensors, goal):
+    model = Model(rules, ["U"] if goal == "current" else [])
+    witness = bnsense.check_observable(
+        network_of(model, sensor=sensors), goal=goal, target="T"
+    ).witness.to_dict()
+    assert witness["kind"] in ("lasso", "merge")
+    model.assert_replays(witness, sensors, goal, None, ["T"])
 
 
 def test_the_printed_tcell_sensors_fail_with_a_witness_that_replays():

@@ -8,18 +8,22 @@ import bnsense
 from support import (
     DROSOPHILA,
     DROSOPHILA_OUTPUTS,
+    SHARED,
     TCELL,
     TCELL_OUTPUTS,
     all_expressions,
     corpus_model,
     network_of,
+    run,
     sensed_models,
     shared_rows,
     subsets,
+    target_lists,
     tradeoff_of,
 )
 
-GOALS = ["initial", "current", "steady"]
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+GOALS = ["initial", "current", "steady", "attractor"]
 COSTS = st.sampled_from([0, 1, 1, 2, 7, Fraction(1, 3), Fraction(5, 2)])
 
 
@@ -30,17 +34,25 @@ def test_cost_and_alternatives_equal_those_of_trying_every_subset(case, goal, ma
     free = [node for node in model.nodes if not model.is_read_by(outputs, node)]
     exclude = data.draw(st.lists(st.sampled_from(free), unique=True, max_size=2)) if free else []
     costs = data.draw(st.dictionaries(st.sampled_from(model.nodes), COSTS))
-    allowed = [node for node in model.nodes if node not in exclude]
-    valid = [nodes for nodes in subsets(allowed) if model.meets([*outputs, *nodes], goal, max_steps)]
+    targets = data.draw(target_lists(model))
+    allowed = [node for node in model.nodes if node not in exclude + targets]
+    valid = [nodes for nodes in subsets(allowed) if model.meets([*outputs, *nodes], goal, max_steps, targets)]
 
     design = bnsense.design(
-        network, method="exact", goal=goal, max_steps=max_steps, exclude=exclude, costs=costs, alternatives=99
+        network,
+        method="exact",
+        goal=goal,
+        target=targets,
+        max_steps=max_steps,
+        exclude=exclude,
+        costs=costs,
+        alternatives=99,
     )
     if not valid:
         assert design.sensors is None
-        model.assert_replays(design.witness.to_dict(), outputs + allowed, goal, max_steps)
-        assert model.meets([*outputs, *allowed, *design.remedy.nodes], goal, max_steps)
-        assert design.remedy.steps == model.horizon(outputs + allowed, goal)
+        model.assert_replays(design.witness.to_dict(), outputs + allowed, goal, max_steps, targets)
+        assert model.meets([*outputs, *allowed, *design.remedy.nodes], goal, max_steps, targets)
+        assert design.remedy.steps == model.horizon(outputs + allowed, goal, targets)
         return
 
     def price(nodes):
@@ -48,7 +60,7 @@ def test_cost_and_alternatives_equal_those_of_trying_every_subset(case, goal, ma
 
     least = min(map(price, valid))
     assert (design.cost, design.lower_bound, design.optimal) == (float(least), float(least), True)
-    assert design.horizon == model.horizon(all_expressions(design), goal)
+    assert design.horizon == model.horizon(all_expressions(design), goal, targets)
     optima = [nodes for nodes in valid if price(nodes) == least and not any(other < nodes for other in valid)]
     listed = [[sensor.name for sensor in design.sensors], *design.alternatives]
     assert sorted(map(sorted, listed)) == sorted(map(sorted, optima))
@@ -68,10 +80,10 @@ def test_tradeoff_equals_trying_every_subset(case, goal):
 @pytest.mark.parametrize(
     ("path", "outputs", "fewest"),
     [
-        (DROSOPHILA, DROSOPHILA_OUTPUTS, [3, 2, 1]),
-        (DROSOPHILA, "", [6, 4, 3]),
-        (TCELL, TCELL_OUTPUTS, [14, 2, 0]),
-        (TCELL, "", [16, 2, 0]),
+        (DROSOPHILA, DROSOPHILA_OUTPUTS, [3, 2, 1, 1]),
+        (DROSOPHILA, "", [6, 4, 3, 4]),
+        (TCELL, TCELL_OUTPUTS, [14, 2, 0, 0]),
+        (TCELL, "", [16, 2, 0, 0]),
     ],
 )
 def test_known_minima(path, outputs, fewest):
@@ -114,3 +126,28 @@ def test_small_corpus_models(row):
             goal, _, steps = column.partition("_within_")
             design = bnsense.design(network, method="exact", goal=goal, max_steps=steps or None)
             assert (design.cost, design.optimal) == (int(row[column]), True)
+
+
+def test_the_known_tradeoff_for_targets():
+    designs = tradeoff_of(bnsense.load(TCELL), goal="current", target="AP1,NFAT,NFkB,CRE").designs
+    assert [design.cost for design in designs] == [None, 5, 4, 3, 2, 2, 2, 2, 2, 1]
+
+
+def corpus_file(number):
+    return next((SHARED / "corpus").glob(f"{number}-*.bnet"), None) or pytest.skip(
+        "../shared/corpus is absent"
+    )
+
+
+@pytest.mark.parametrize(("number", "markers"), [("009", 1), ("051", 3), ("102", 1)])
+def test_oscillations_need_markers_that_fixed_points_do_not(number, markers):
+    network = bnsense.load(corpus_file(number))
+    assert [bnsense.design(network, goal=goal).cost for goal in ("steady", "attractor")] == [0, markers]
+    assert "--goal attractor" in run("design", corpus_file(number), "--goal", "steady").stdout
+
+
+@pytest.mark.parametrize("goal", ["steady", "attractor"])
+def test_the_sixteen_published_marker_pairs(goal):
+    network = bnsense.load(corpus_file("179"), input_mode="hidden")
+    design = bnsense.design(network, goal=goal, target="v_AJ_b1,v_AJ_b2", alternatives=99)
+    assert (design.cost, len(design.alternatives), design.essential) == (2, 15, ())

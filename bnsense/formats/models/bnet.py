@@ -50,7 +50,9 @@ def write(problem: Problem) -> str:
     spell = names.of if names.renamed else str
     lines = [f"{spell(node)}, {rule.text(spell)}\n" for node, rule in rules.items()]
     lines += [f"{reporter}, {sensor.function.text(spell)}\n" for reporter, sensor in reporters.items()]
-    return "".join([write_notes(notes), _ON_REPORTERS if reporters else "", "targets, factors\n", *lines])
+    return "".join(
+        [write_notes(problem, notes), _ON_REPORTERS if reporters else "", "targets, factors\n", *lines]
+    )
 
 
 def read(file: ModelFile) -> Problem:

@@ -11,15 +11,16 @@ from bnsense.errors import Error, placed
 from bnsense.formats.models.settings import Tree
 from bnsense.network.problem import Problem
 
-FORMAT_VERSION = 1
+# A file gets the lowest version that holds it, so that earlier releases read as many as they can.
+_VERSIONS = ("1", "2")
 _NOTE = re.compile(r"^[ \t]*# bnsense: (\w+) +([\[{\"\d].*|true)$", re.MULTILINE)
 
 
-def write_notes(notes: Mapping[str, Any]) -> str:
+def write_notes(problem: Problem, notes: Mapping[str, Any]) -> str:
+    version = 2 if problem.question.targets else 1
     # ASCII only, so that no other tool trips over a comment.
     return "".join(
-        f"# bnsense: {key} {json.dumps(value)}\n"
-        for key, value in {"format": FORMAT_VERSION, **notes}.items()
+        f"# bnsense: {key} {json.dumps(value)}\n" for key, value in {"format": version, **notes}.items()
     )
 
 
@@ -48,7 +49,7 @@ def read_notes(text: str, path: str) -> dict[str, Tree]:
 
 
 def check_version(version: object, line: int | None, path: str) -> None:
-    if str(version) != str(FORMAT_VERSION):
+    if str(version) not in _VERSIONS:
         raise Error(f"format {version} is not one that this release reads", path, line, "upgrade bnsense")
 
 

@@ -30,7 +30,7 @@ def _lines(problem: Problem) -> Iterator[str]:
     yield '      xmlns:qual="http://www.sbml.org/sbml/level3/version1/qual/version1" qual:required="true">'
     yield f'  <model id="{ids.fresh("model")}">'
     yield '    <annotation><bnsense:notes xmlns:bnsense="urn:bnsense:notes">'
-    yield escape(write_notes(design_mark(problem) | settings_of(problem)), quote=False).rstrip()
+    yield escape(write_notes(problem, design_mark(problem) | settings_of(problem)), quote=False).rstrip()
     yield "    </bnsense:notes></annotation>"
     yield f'    <listOfCompartments><compartment id="{compartment}" constant="true"/></listOfCompartments>'
     yield "    <qual:listOfQualitativeSpecies>"

@@ -14,7 +14,7 @@ from bnsense.options.question import with_paths
 Tree: TypeAlias = "str | list[Tree] | dict[str, Tree] | None"
 KEYS = (
     *("inputs", "outputs", "sensors", "fix", "input_mode"),
-    *("goal", "max_steps", "exclude", "candidates", "costs", "paths", "couplings"),
+    *("goal", "targets", "max_steps", "exclude", "candidates", "costs", "paths", "couplings"),
 )
 
 
@@ -48,6 +48,7 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: bool = 
         input_mode=single("input_mode"),
         fix=mapped("fix"),
         goal=single("goal"),
+        target=listed("targets"),
         max_steps=single("max_steps"),
         exclude=listed("exclude"),
         candidates=listed("candidates") if "candidates" in given else None,

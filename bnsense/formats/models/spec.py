@@ -42,7 +42,7 @@ def write(problem: Problem) -> str:
         default_flow_style=None,
         width=110,
     )
-    return write_notes(design_mark(problem)) + body
+    return write_notes(problem, design_mark(problem)) + body
 
 
 def read(file: ModelFile) -> Problem:

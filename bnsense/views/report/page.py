@@ -5,12 +5,15 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 
+from bnsense.errors import listed
 from bnsense.goals import GOALS
 from bnsense.network.problem import Problem
 from bnsense.results.design import Design, equipped
+from bnsense.results.fates import Guide
 from bnsense.results.tradeoff import Tradeoff
 from bnsense.version import __version__
-from bnsense.views import words
+from bnsense.views import fates, words
+from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.markup import filled
 from bnsense.views.picture.scene import scene_of
 from bnsense.views.picture.svg import svg
@@ -22,6 +25,7 @@ _LISTED_SENSORS = 2000
 def report_page(
     problem: Problem,
     design: Design,
+    guide: Guide,
     goals: Sequence[Design],
     tradeoff: Tradeoff,
     command: str,
@@ -39,6 +43,11 @@ def report_page(
         question=problem.question,
         design=design,
         words=words,
+        fates=fates,
+        listed=listed,
+        guide=guide,
+        choices=choices_in_words(design) if design.alternatives else None,
+        is_snapshot=GOALS[design.goal].is_snapshot,
         most=_LISTED_SENSORS,
         shown_by=scene.shown_by,
         picture=svg(scene, standalone=False),

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from bnsense.errors import listed
 from bnsense.network.problem import Problem
 from bnsense.results.check import Check
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.terminal.witness import show_witness
-from bnsense.views.words import check_sentence, listed, schedule
+from bnsense.views.words import check_sentence, schedule
 
 _COLOURS = {"observable": "green", "unobservable": "red", "unknown": "yellow"}
 

@@ -5,21 +5,25 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
+from bnsense.errors import listed
 from bnsense.network.problem import Problem
 from bnsense.network.sensors import Sensor, is_plain
 from bnsense.pinning.matrices import MAX_SHOWN_NAMES
 from bnsense.results.design import Design, Pin
+from bnsense.results.fates import FREE, Guide
+from bnsense.views.fates import KEY_LEGEND, key_table, why_no_key
+from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.terminal.witness import show_witness
-from bnsense.views.words import counted, design_sentence, listed, schedule, standing, way_out, why_stopped
+from bnsense.views.words import CONFUSION, counted, design_sentence, schedule, standing, way_out, why_stopped
 
 _TABLE_ROWS = 60
-_ALTERNATIVE_IN_FULL = 20
+
 _LISTED_NAMES = 2000
 _EXPRESSION_LENGTH = 300
 
 
-def show_design(problem: Problem, design: Design, screen: Screen) -> None:
+def show_design(problem: Problem, design: Design, screen: Screen, guide: Guide | None = None) -> None:
     model = problem.model
     screen.answer(design_sentence(problem, design), "red" if design.sensors is None else "green")
     if design.horizon is not None:
@@ -37,6 +41,8 @@ def show_design(problem: Problem, design: Design, screen: Screen) -> None:
     for pin in design.pinned:
         _show_matrices(pin, screen)
     _show_alternatives(design, screen)
+    if guide:
+        _show_guide(guide, screen)
     if design.witness:
         show_witness(problem, design.witness, screen)
         screen.heading("What would help")
@@ -51,16 +57,29 @@ def show_design(problem: Problem, design: Design, screen: Screen) -> None:
         screen.say("Hint: knowing only the current state often takes fewer. Try --goal current.")
 
 
+def _show_guide(guide: Guide, screen: Screen) -> None:
+    key = guide.key
+    if key and key.rows:
+        screen.heading("Which readings mean which fate")
+        screen.table(*key_table(key))
+        if any(FREE in row for row in key.rows):
+            screen.say(KEY_LEGEND)
+    elif key and (reason := why_no_key(key)):
+        screen.gap()
+        screen.say(reason)
+    if guide.confuses_attractors:
+        screen.gap()
+        screen.say(CONFUSION, "yellow")
+
+
 def _show_alternatives(design: Design, screen: Screen) -> None:
     if design.alternatives:
-        screen.heading("Other designs of the same cost")
-        chosen = [sensor.name for sensor in design.sensors or ()]
-        for place, names in enumerate(design.alternatives, 1):
-            if len(names) <= _ALTERNATIVE_IN_FULL:
-                screen.flow(names, lead=f"{place:3}. ")
-                continue
-            new, old = set(names).difference(chosen), set(chosen).difference(names)
-            screen.say(f"{place:3}. {listed(sorted(new), 40)} in place of {listed(sorted(old), 40)}")
+        common, choices = choices_in_words(design)
+        screen.heading(f"{counted(len(design.alternatives) + 1, 'design')} of the same cost")
+        if common:
+            screen.say(f"Each has {listed(common, 40)}, and:")
+        for place, choice in enumerate(choices, 1):
+            screen.flow(choice.split(" "), " ", f"{place:3}. ")
         screen.gap()
         if design.essential is None:
             screen.say(

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from bnsense.errors import listed
 from bnsense.network.problem import Problem
 from bnsense.results.profile import Profile
 from bnsense.views.terminal.screen import Screen, bar
-from bnsense.views.words import counted, listed
+from bnsense.views.words import counted
 
 
 def show_profile(problem: Problem, profile: Profile, screen: Screen) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import partial
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -22,8 +23,10 @@ def _bar() -> Progress:
 
 
 @contextmanager
-def closing_bounds(shown: bool) -> Iterator[Callable[[float, float], None] | None]:
-    """Give a function to call with the lower bound and the best cost, or None if nothing is shown."""
+def _delayed_bar(
+    shown: bool, describe: Callable[[float, float], str]
+) -> Iterator[Callable[[float, float], None] | None]:
+    """Give a function to call with what is done and the total, or None if nothing is shown."""
     if not shown:
         yield None
         return
@@ -31,17 +34,18 @@ def closing_bounds(shown: bool) -> Iterator[Callable[[float, float], None] | Non
     task = bar.add_task("Searching", total=None)
     timer = threading.Timer(_DELAY, bar.start)
     timer.start()
-
-    def update(lower: float, best: float) -> None:
-        text = f"At least {lower:,}, best so far {best:,} (Ctrl-C takes it)"
-        bar.update(task, description=text, completed=lower, total=best or None)
-
     try:
-        yield update
+        yield lambda done, total: bar.update(
+            task, description=describe(done, total), completed=done, total=total or None
+        )
     finally:
         timer.cancel()
         timer.join()
         bar.stop()
+
+
+closing_bounds = partial(_delayed_bar, describe="At least {:,}, best so far {:,} (Ctrl-C takes it)".format)
+rows_done = partial(_delayed_bar, describe="{:,} of {:,} distinct rows".format)
 
 
 @contextmanager

@@ -5,18 +5,19 @@ from __future__ import annotations
 from rich.cells import cell_len
 from rich.text import Text
 
+from bnsense.errors import listed
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Readings
 from bnsense.results.runs import Outlook, Reconstruction
 from bnsense.views.terminal.screen import Screen
-from bnsense.views.words import counted, listed, run_sentence, safe
+from bnsense.views.words import counted, run_sentence, safe
 
 _NODES = 300
 _COLOURS = {"unique": "green", "ambiguous": "yellow", "inconsistent": "red", "unknown": "yellow"}
 
 
 def show_run(problem: Problem, result: Reconstruction, screen: Screen, readings: Readings) -> None:
-    screen.answer(run_sentence(result), _COLOURS[result.status])
+    screen.answer(run_sentence(problem, result), _COLOURS[result.status])
     if result.conflict:
         screen.say("Check the model and these readings, or allow wrong ones with --max-errors.")
     if result.outlook:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from rich.text import Text
 
+from bnsense.errors import listed
 from bnsense.network.problem import Problem
 from bnsense.results.tradeoff import Tradeoff
 from bnsense.views.terminal.design import show_design
 from bnsense.views.terminal.screen import Screen, bar
-from bnsense.views.words import aim, counted, cut_list, listed, number
+from bnsense.views.words import aim, counted, cut_list, number
 
 
 def show_tradeoff(problem: Problem, tradeoff: Tradeoff, screen: Screen) -> None:

@@ -4,38 +4,65 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from bnsense.errors import listed
 from bnsense.goals import GOALS
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
 from bnsense.results.check import Witness
+from bnsense.results.fates import FREE
 from bnsense.views.terminal.screen import Screen
-from bnsense.views.words import counted, listed
+from bnsense.views.words import counted
 
 _ROWS, _STEPS = 40, 20
 
 
 def show_witness(problem: Problem, witness: Witness, screen: Screen) -> None:
+    if witness.kind == "traps":
+        _show_spaces(witness, screen)
+    else:
+        _show_runs(problem, witness, screen)
+
+
+def _show_spaces(witness: Witness, screen: Screen) -> None:
+    def shown(value: object) -> str:
+        return FREE if value is None else str(value)
+
+    first, second = witness.first, witness.second
+    rows = [[node, shown(first[node]), shown(second[node])] for node in first if first[node] != second[node]]
+    screen.gap()
+    screen.say("These two attractors (minimal trap spaces) can give the same readings. * oscillates.")
+    screen.table(["Differing node", "Attractor 1", "Attractor 2"], rows[:_ROWS])
+    _mention_more(len(rows), screen)
+    if witness.inputs[0]:
+        screen.say(
+            f"Inputs: {listed([f'{name} = {value}' for name, value in witness.inputs[0].items()], _ROWS)}."
+        )
+
+
+def _mention_more(differing: int, screen: Screen) -> None:
+    if differing > _ROWS:
+        screen.say(f"… and {counted(differing - _ROWS, 'more node')}: --format json gives the whole witness.")
+    screen.gap()
+
+
+def _show_runs(problem: Problem, witness: Witness, screen: Screen) -> None:
     model, goal = problem.model, problem.question.goal
-    steps = len(witness.inputs)
+
     inputs = [list(values.values()) for values in witness.inputs]
     circuit = Circuit(model)
     # One more state than readings shows where a merge or a loop ends up.
-    shown = inputs if witness.kind == "late" or GOALS[goal].is_snapshot else inputs + inputs[:1]
+    shown = inputs if witness.kind in ("late", "lasso") or GOALS[goal].is_snapshot else inputs + inputs[:1]
     first, second = (
-        [state for state, _ in circuit.run(list(start.values()), shown)]
+        [state for state, _ in circuit.run([value or 0 for value in start.values()], shown)]
         for start in (witness.first, witness.second)
     )
     differing = [node for node in circuit.nodes if any(a[node] != b[node] for a, b in zip(first, second))]
     screen.gap()
-    screen.say(_story(witness.kind, goal, steps))
+    screen.say(_story(witness, goal))
     times = "t = 0" + (f" to {len(shown) - 1}" if len(shown) > 1 else "")
     rows = [[circuit.names[node], _trace(first, node), _trace(second, node)] for node in differing[:_ROWS]]
     screen.table(["Differing node", f"Run 1, {times}", f"Run 2, {times}"], rows)
-    if len(differing) > _ROWS:
-        screen.say(
-            f"… and {counted(len(differing) - _ROWS, 'more node')}: --format json gives the whole witness."
-        )
-    screen.gap()
+    _mention_more(len(differing), screen)
     others = set(circuit.nodes).difference(differing)
     if others:
         on = [circuit.names[node] for node in sorted(others) if first[0][node]]
@@ -46,7 +73,12 @@ def show_witness(problem: Problem, witness: Witness, screen: Screen) -> None:
         screen.say(f"Inputs at each step: {listed(traces, _ROWS)}.")
 
 
-def _story(kind: str, goal: str, steps: int) -> str:
+def _story(witness: Witness, goal: str) -> str:
+    kind, steps = witness.kind, len(witness.inputs)
+    if witness.loop:
+        return "These two runs read the same, and can repeat the stretch from t = {} to {} for ever:".format(
+            *witness.loop
+        )
     if GOALS[goal].is_snapshot:
         return "These two steady states give the same readings:"
     if kind == "merge":

@@ -41,7 +41,12 @@ def open_report(browser, tmp_path):
 def test_the_page_has_the_answer_the_goals_and_its_origin(open_report):
     page = open_report(TCELL, "--goal", "current")
     assert page.inner_text("h1") == "Add 2 sensors to know the current state of 37 nodes, read over 9 steps."
-    assert page.locator(".goals .figure").all_inner_texts() == ["16 sensors", "2 sensors", "0 sensors"]
+    assert page.locator(".goals .figure").all_inner_texts() == [
+        "16 sensors",
+        "2 sensors",
+        "0 sensors",
+        "0 sensors",
+    ]
     assert page.locator(".plot .value").all_text_contents() == [
         "37",
         "16",

@@ -1,0 +1,72 @@
+"""Reduced ordered binary decision diagrams (Bryant, 1986), with complement edges and without recursion."""
+
+from __future__ import annotations
+
+from bnsense.logic.gates import FALSE, TRUE, Shape
+from bnsense.solvers.budget import Budget
+
+# A diagram of this size takes about a gigabyte.
+MAX_STEPS = 4_000_000
+_WORK_PER_STEP = 2
+Branch = tuple[int, int, int]
+"""A variable's position, and the literals for its being 0 and 1."""
+
+
+def decision_diagram(shape: Shape, budget: Budget) -> tuple[list[Branch], int]:
+    """Return the branches, each after those that it leads to, and the root.
+
+    Branch i has the literal 2i + 2.
+    """
+    diagram = _Diagram(shape.arity, budget)
+    wires = [FALSE, TRUE]
+    for position in range(shape.arity):
+        literal = diagram.branch(position, FALSE, TRUE)
+        wires += (literal, literal ^ 1)
+    for left, right in shape.gates:
+        literal = diagram.both(wires[left], wires[right])
+        wires += (literal, literal ^ 1)
+    return diagram.branches[1:], wires[shape.root]
+
+
+class _Diagram:
+    def __init__(self, arity: int, budget: Budget) -> None:
+        self.branches: list[Branch] = [(arity, FALSE, FALSE)]
+        self._literals: dict[Branch, int] = {}
+        self._conjunctions: dict[tuple[int, int], int] = {}
+        self._budget = budget
+
+    def branch(self, position: int, low: int, high: int) -> int:
+        if low == high:
+            return low
+        key = position, low & ~1, high ^ low & 1
+        if key not in self._literals:
+            self._literals[key] = 2 * len(self.branches)
+            self.branches.append(key)
+        return self._literals[key] ^ low & 1
+
+    def both(self, left: int, right: int) -> int:
+        pending = [(left, right)]
+        while (result := self._known(left, right)) is None:
+            one, other = pending[-1]
+            position = min(self.branches[one >> 1][0], self.branches[other >> 1][0])
+            halves = list(zip(self._halves(one, position), self._halves(other, position)))
+            low, high = (self._known(*half) for half in halves)
+            if low is None or high is None:
+                pending.append(halves[low is not None])
+                continue
+            self._conjunctions[pending.pop()] = self.branch(position, low, high)
+            if len(self._conjunctions) > MAX_STEPS:
+                self._budget.give_up()
+            self._budget.spend(_WORK_PER_STEP)
+        return result
+
+    def _known(self, left: int, right: int) -> int | None:
+        if FALSE in (left, right) or left == right ^ 1:
+            return FALSE
+        if left in (TRUE, right):
+            return right
+        return left if right == TRUE else self._conjunctions.get((left, right))
+
+    def _halves(self, literal: int, position: int) -> tuple[int, int]:
+        own, low, high = self.branches[literal >> 1]
+        return (low ^ literal & 1, high ^ literal & 1) if own == position else (literal, literal)

@@ -1,0 +1,183 @@
+"""Find minimal trap spaces by counterexample-guided refinement.
+
+A formula says that each node may be b just if its rule may be b. Every minimal trap space meets that, and
+some larger ones do. Each larger one that turns up is shrunk, and a lemma rules out its like.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from bnsense.logic.encoding import Encoding
+from bnsense.logic.gates import variable
+from bnsense.logic.subspaces import may_be
+from bnsense.network.circuit import Circuit, Term
+from bnsense.solvers.budget import Budget
+
+Space = tuple[int | None, ...]
+"""A value for each node and input. None is free."""
+Rails = tuple[int, int]
+"""The literals "may be 0" and "may be 1"."""
+# Further lemmas from one space mostly repeat the first few.
+_LEMMAS_FROM_A_SPACE = 8
+_GATES_PER_WORK = 8
+
+
+class _Lemma(NamedTuple):
+    """`fixed` is a trap space, so a minimal one either opposes it somewhere, or lies inside and fixes
+    `node`.
+    """
+
+    node: int
+    fixed: Mapping[int, int]
+
+
+class TrapSpaces:
+    """With `fixed_points`, no node is free. All formulas that are made from it share its lemmas."""
+
+    def __init__(self, circuit: Circuit, budget: Budget, *, fixed_points: bool = False) -> None:
+        self.circuit, self.budget, self.fixed_points = circuit, budget, fixed_points
+        self.lemmas: list[_Lemma] = []
+        self._reasons: dict[tuple[int, Space, tuple[bool, ...]], list[int]] = {}
+
+    @cached_property
+    def _shrinker(self) -> SpaceVariables:
+        with self.budget.unmetered():
+            return SpaceVariables(self, Encoding(self.budget))
+
+    def minimal_within(self, space: Space) -> Space:
+        smallest = space
+        while None in smallest:
+            variables = self._shrinker
+            formula, rails = variables.formula, variables.rails
+            kept = [-rails[name][1 - value] for name, value in enumerate(smallest) if value is not None]
+            more = formula.some(
+                -rail for name, value in enumerate(smallest) if value is None for rail in rails[name]
+            )
+            variables.take_lemmas()
+            is_smaller = formula.solve([*kept, more])
+            formula.add([-more])
+            if not is_smaller:
+                break
+            smallest = variables.space()
+        self._learn(space, smallest)
+        return smallest
+
+    def value_on(self, space: Space, term: Term) -> int | None:
+        """Return a rule's or sensor's value, if it is constant on the space."""
+        shape, arguments = term
+        if len(arguments) == 1 and shape.root == variable(0):
+            return space[arguments[0]]
+        rails = [space[name] != value for name in arguments for value in (1, 0)]
+        if None not in map(space.__getitem__, arguments):
+            return shape.evaluate(map(int, rails[1::2]))
+        may_be_0, may_be_1 = (side.evaluate(map(int, rails)) for side in may_be(shape, self.budget))
+        return None if may_be_0 and may_be_1 else may_be_1
+
+    def _learn(self, large: Space, small: Space) -> None:
+        newly_fixed = [node for node in self.circuit.nodes if large[node] is None and small[node] is not None]
+        for _ in range(_LEMMAS_FROM_A_SPACE):
+            if not newly_fixed:
+                break
+            motif = self._motif(newly_fixed[0], small)
+            # The last node of the walk lies deepest, so its own motif is often smaller.
+            node = next(node for node in reversed(motif) if large[node] is None)
+            self.lemmas.append(_Lemma(node, self._motif(node, small)))
+            newly_fixed = [other for other in newly_fixed if other not in motif]
+
+    def _motif(self, node: int, space: Space) -> dict[int, int]:
+        """Return a few fixed names that keep this node and one another fixed."""
+        motif, queue = {node: space[node] or 0}, [node]
+        for name in queue:
+            for regulator in self._reason(name, space, motif) if name < self.circuit.size else ():
+                if regulator not in motif:
+                    motif[regulator] = space[regulator] or 0
+                    queue.append(regulator)
+        return motif
+
+    def _reason(self, node: int, space: Space, taken: Container[int]) -> list[int]:
+        """Return regulators that fix the node's rule together with those that are taken."""
+        shape, arguments = self.circuit.rules[node]
+        key = node, tuple(space[name] for name in arguments), tuple(name in taken for name in arguments)
+        if key not in self._reasons:
+            may_flip = may_be(shape, self.budget)[1 - (space[node] or 0)]
+            rails = [int(space[name] != value) for name in arguments for value in (1, 0)]
+            reason = []
+            for position, name in enumerate(arguments):
+                if space[name] is not None and name not in taken:
+                    freed = [*rails[: 2 * position], 1, 1, *rails[2 * position + 2 :]]
+                    if may_flip.evaluate(freed):
+                        reason.append(name)
+                    else:
+                        rails = freed
+                    self.budget.spend(len(may_flip.gates) // _GATES_PER_WORK)
+            self._reasons[key] = reason
+        return self._reasons[key]
+
+
+class SpaceVariables:
+    """One space in a formula. It includes every minimal trap space."""
+
+    def __init__(self, spaces: TrapSpaces, formula: Encoding) -> None:
+        self.formula, self._spaces = formula, spaces
+        self._lemmas_taken = 0
+        circuit = spaces.circuit
+        self.rails: list[Rails] = []
+        for name in range(len(circuit.names)):
+            may_be_1 = formula.fresh()
+            is_fixed = spaces.fixed_points or name >= circuit.size or _keeps_its_value(circuit, name)
+            self.rails.append((-may_be_1 if is_fixed else formula.fresh(), may_be_1))
+            if not is_fixed:
+                formula.add(list(self.rails[-1]))
+        for own, rule in zip(self.rails, circuit.rules):
+            for rail, result in zip(own, self.rails_of(rule)):
+                formula.equate(rail, result)
+        # Small spaces are more often minimal.
+        formula.prefer(-rail for rails in self.rails if rails[0] != -rails[1] for rail in rails)
+
+    def rails_of(self, term: Term) -> Rails:
+        shape, arguments = term
+        if all(self.rails[name][0] == -self.rails[name][1] for name in arguments):
+            value = self.formula.apply(shape, [self.rails[name][1] for name in arguments])
+            return -value, value
+        rails = [rail for name in arguments for rail in self.rails[name]]
+        may_be_0, may_be_1 = (self.formula.embed(side, rails) for side in may_be(shape, self.formula.budget))
+        return may_be_0, may_be_1
+
+    def take_lemmas(self) -> None:
+        for node, fixed in self._spaces.lemmas[self._lemmas_taken :]:
+            opposed = (-self.rails[name][value] for name, value in fixed.items())
+            self.formula.add([*opposed, -self.rails[node][1 - fixed[node]]])
+        self._lemmas_taken = len(self._spaces.lemmas)
+
+    def space(self) -> Space:
+        """Read the solver's last solution."""
+        holds = self.formula.holds
+        return tuple(
+            (None if holds(may_be_0) else 1) if holds(may_be_1) else 0 for may_be_0, may_be_1 in self.rails
+        )
+
+    def minimal(
+        self, assumptions: Sequence[int] = (), will_do: Callable[[Space], bool] = lambda space: False
+    ) -> Space | None:
+        """Return a minimal trap space that meets the formula, or one on the way that `will_do`."""
+        while True:
+            self.take_lemmas()
+            if not self.formula.solve(assumptions):
+                return None
+            space = self.space()
+            smallest = self._spaces.minimal_within(space)
+            if smallest == space or will_do(smallest):
+                return smallest
+
+
+def other_than(rails: Rails, value: int | None) -> list[int]:
+    """Return a clause which says that a name or sensor does not have this value."""
+    return [-rails[0], -rails[1]] if value is None else [rails[1 - value]]
+
+
+def _keeps_its_value(circuit: Circuit, node: int) -> bool:
+    shape, arguments = circuit.rules[node]
+    return arguments == (node,) and shape.evaluate([1]) == 1

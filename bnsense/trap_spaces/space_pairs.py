@@ -1,0 +1,85 @@
+"""Two minimal trap spaces that the sensors do not tell apart."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from bnsense.logic.encoding import Encoding
+from bnsense.network.circuit import Circuit
+from bnsense.pairs.blind_pair import BlindPair, bits
+from bnsense.results.check import Witness
+from bnsense.trap_spaces.minimal import Rails, Space, SpaceVariables, TrapSpaces
+
+
+@dataclass(frozen=True, slots=True)
+class _TrapPair(BlindPair):
+    spaces: tuple[Space, ...] = ()
+
+    def witness(self, circuit: Circuit) -> Witness:
+        first, second = (dict(zip(circuit.model.nodes, space)) for space in self.spaces)
+        inputs = dict(zip(circuit.model.inputs, bits(self.inputs[0], circuit.inputs)))
+        return Witness(self.kind, first, second, (inputs,))
+
+
+def trap_pair(circuit: Circuit, first: Space, second: Space) -> BlindPair:
+    opposite = frozenset(node for node in circuit.nodes if _are_opposite(first[node], second[node]))
+    inputs = tuple(name for name in circuit.inputs if first[name])
+    return _TrapPair("traps", (), (), (inputs,), opposite, spaces=(first, second))
+
+
+class SpacePairs:
+    """One solver for all sets of sensors: each node's and each input's being known is an assumption."""
+
+    def __init__(self, spaces: TrapSpaces, targets: Collection[int] | None) -> None:
+        self._spaces, self._circuit = spaces, spaces.circuit
+        self.formula = formula = Encoding(spaces.budget)
+        self._copies = first, second = SpaceVariables(spaces, formula), SpaceVariables(spaces, formula)
+        self._targets = targets or self._circuit.nodes
+        self._opposite = list(map(self._opposition, first.rails, second.rails))
+        self._some_opposite = formula.some(self._opposite[: self._circuit.size])
+        for sensor in self._circuit.sensors:
+            formula.add([-self._opposition(first.rails_of(sensor), second.rails_of(sensor))])
+        formula.add(
+            [
+                formula.differ(*pair)
+                for node in self._targets
+                for pair in zip(first.rails[node], second.rails[node])
+            ]
+        )
+
+    def find(
+        self, measured: Collection[int], inputs: Collection[int] | None = None
+    ) -> tuple[Space, Space] | None:
+        """Return two that differ on a target, and share these inputs or else all."""
+        known = [*sorted(measured), *(self._circuit.inputs if inputs is None else inputs)]
+        assumptions = [-self._opposite[name] for name in known]
+        if inputs is None:
+            # Minimal trap spaces under the same inputs are disjoint.
+            assumptions.append(self._some_opposite)
+        while True:
+            for copy in self._copies:
+                copy.take_lemmas()
+            if not self.formula.solve(assumptions):
+                return None
+            first, second = map(self._spaces.minimal_within, [copy.space() for copy in self._copies])
+            if self._are_blind(first, second, known):
+                return first, second
+
+    def _opposition(self, first: Rails, second: Rails) -> int:
+        both = self.formula.both
+        return -both(-both(-first[0], -second[1]), -both(-first[1], -second[0]))
+
+    def _are_blind(self, first: Space, second: Space, known: Iterable[int]) -> bool:
+        value_on = self._spaces.value_on
+        return (
+            any(first[node] != second[node] for node in self._targets)
+            and not any(_are_opposite(first[name], second[name]) for name in known)
+            and not any(
+                _are_opposite(value_on(first, term), value_on(second, term)) for term in self._circuit.sensors
+            )
+        )
+
+
+def _are_opposite(one: int | None, other: int | None) -> bool:
+    return one != other and one is not None and other is not None
