@@ -13,7 +13,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import batches, markers, readings, records, speed
+from benchmarks import batches, markers, other_formats, readings, records, speed
 from benchmarks.bench import Bench
 
 PARTS = {
@@ -28,6 +28,7 @@ PARTS = {
     "sinks": records.sinks,
     "aeon": markers.beside_aeon,
     "classify": markers.many_cells,
+    "formats": other_formats.minima_and_round_trips,
     "random": records.random_networks,
     "readings": readings.long_runs,
     "loop": readings.closed_loop,

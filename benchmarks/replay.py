@@ -24,10 +24,8 @@ def replays(blind: BlindPair, circuit: Circuit, question: Question) -> bool:
     targets = {circuit.number[name] for name in question.targets or circuit.model.nodes}
     if not set().union(*apart[:-1]) <= blind.differing:
         return False
-    if blind.kind == "loop":
-        asked = set().union(*apart)
-    else:
-        asked = apart[-2 if question.goal == "current" else 0]
+    at_the_asked_step = apart[-2 if question.goal == "current" else 0]
+    asked = set().union(*apart) if blind.kind == "loop" else at_the_asked_step
     if blind.kind == "merge":
         ends_right = not apart[-1]
     elif blind.kind == "late":

@@ -11,7 +11,7 @@ from bnsense.formats.tables.costs import read_costs
 from bnsense.formats.tables.sources import Table, rows_of
 from bnsense.goals import GOALS
 from bnsense.network.circuit import Circuit
-from bnsense.network.name_lists import Bits, bits_of
+from bnsense.network.name_lists import Bits, levels_in
 from bnsense.network.problem import Problem
 from bnsense.network.question import Question
 from bnsense.network.readings import Readings
@@ -54,9 +54,11 @@ def posed(problem: Problem, options: Options, warn: Warn, costs_file: CostsFile 
 def method_for(problem: Problem, method: str | None, alternatives: int) -> str:
     """Pinning knows one goal and no constraints, so anything more calls for the exact method."""
     question = problem.question
-    beyond = [f"the constraint {name}" for name in question.constraints(problem.model.rules)]
+    beyond = [f"the constraint {name}" for name in question.constraints(problem.model.node_set)]
     if question.goal != "initial":
         beyond.append(f"the goal {question.goal}")
+    if problem.model.levels:
+        beyond.append("a multi-valued model, since the paper's method is Boolean")
     if whole_number(alternatives, "alternatives"):
         beyond.append("alternatives")
     if method is None:
@@ -169,7 +171,7 @@ def simulate(
 
     if not states:
         _warn_if_no_sensors(problem, warn)
-    start = bits_of(initial, problem.model.rules, "the initial state", "node")
+    start = levels_in(initial, problem.model, problem.model.node_set, "the initial state", "node")
     given = () if inputs is None else _readings(inputs, problem, warn, inputs_only=True).inputs
     steps, budget = whole_number(steps, "steps"), _budget(timeout)
     result = simulated(problem, steps, start, given, seed, states, budget)

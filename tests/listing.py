@@ -3,6 +3,7 @@
 Nothing here imports bnsense.
 """
 
+import json
 import re
 from functools import cache
 from itertools import combinations, product
@@ -34,7 +35,8 @@ def functional_names(expression):
 
 
 class Model:
-    def __init__(self, rules, inputs=(), mode="varying"):
+    def __init__(self, rules, inputs=(), mode="varying", highest=()):
+        self.highest = dict(highest)
         self.stated, self.mode = dict(rules), mode
         hidden = {name: name for name in inputs} if mode == "hidden" else {}
         self.rules = {**rules, **hidden}
@@ -70,6 +72,9 @@ class Model:
 
     def within(self, space):
         return [x for x in self.states() if all(value in (None, bit) for value, bit in zip(space, x))]
+
+    def exist(self, names, levels):
+        return all(level in range(self.highest.get(name, 1) + 1) for name, level in zip(names, levels))
 
     def fates(self, goal="attractor"):
         """Return the inputs and the space of each minimal trap space or, for `steady`, of each fixed
@@ -137,13 +142,14 @@ class Model:
         assert set(witness["first"]) == set(witness["second"]) == set(self.nodes)
         start = tuple(tuple(witness[run][node] for node in self.nodes) for run in ("first", "second"))
         rows = [tuple(step[name] for name in self.inputs) for step in witness["inputs"]]
-        assert start[0] != start[1] and rows
+        assert start[0] != start[1] and rows and all(self.exist(self.inputs, row) for row in rows)
         assert self.mode == "varying" or len(set(rows)) == 1
         if goal == "attractor":
             assert (witness["kind"], len(rows)) == ("traps", 1)
             assert all((rows[0], space) in self.fates() for space in start)
             assert self.differ(*start, targets) and self.look_alike(sensors, *start, rows[0])
             return
+        assert all(self.exist(self.nodes, state) for state in start)
         pairs = [start]
         for row in rows:
             assert self.read(sensors, pairs[-1][0], row) == self.read(sensors, pairs[-1][1], row)
@@ -163,3 +169,81 @@ class Model:
 def model_of(network):
     """The reference for a loaded network, from the text of its rules."""
     return Model(network.rules, network.inputs, "constant" if network.input_mode == "constant" else "varying")
+
+
+class LevelModel(Model):
+    """A node moves one level towards the number of its conditions that hold.
+
+    Those are over `X_bk`, for X ≥ k.
+    """
+
+    def __init__(self, conditions, highest, mode):
+        self.conditions = conditions
+        self.free = [name for name in highest if name not in conditions]
+        super().__init__(conditions, self.free, mode, highest)
+
+    def __repr__(self):
+        return f"LevelModel({self.conditions}, {self.highest}, {self.mode!r})"
+
+    def text(self):
+        rules = {}
+        for node, conditions in self.conditions.items():
+            bits = [*bits_of(node, self.highest[node]), "0"]
+            for k, bit in enumerate(bits[:-1]):
+                reaches = f"sumgt({', '.join(conditions)}, {k})"
+                rules[bit] = " & ".join([*bits[:k], f"({reaches} | {bit} & {bits[k + 1]})"])
+        return json.dumps({"rules": rules, "inputs": self.free, "levels": self.highest})
+
+    def values(self, state, inputs):
+        levels = super().values(state, inputs)
+        return {
+            bit: int(level > k)
+            for name, level in levels.items()
+            for k, bit in enumerate(bits_of(name, self.highest[name]))
+        } | levels
+
+    def step(self, state, inputs):
+        values = self.values(state, inputs)
+        targets = [
+            sum(compiled(each)(values) for each in self.conditions[node])
+            if node in self.conditions
+            else values[node]
+            for node in self.nodes
+        ]
+        return tuple(level + (target > level) - (target < level) for level, target in zip(state, targets))
+
+    def states(self):
+        return list(product(*(range(self.highest[node] + 1) for node in self.nodes)))
+
+    def input_rows(self):
+        return list(product(*(range(self.highest[name] + 1) for name in self.inputs)))
+
+    def subspaces(self):
+        def ranges(most):
+            return [
+                *range(most + 1),
+                None,
+                *([low, high] for low, high in combinations(range(most + 1), 2) if high - low < most),
+            ]
+
+        spaces = product(*(ranges(self.highest[node]) for node in self.nodes))
+        return [
+            tuple(Range(value) if isinstance(value, list) else value for value in space) for space in spaces
+        ]
+
+    def within(self, space):
+        def holds(value, level):
+            return value[0] <= level <= value[1] if isinstance(value, list) else value in (None, level)
+
+        return [x for x in self.states() if all(map(holds, space, x))]
+
+
+class Range(list):
+    """Equal to the list in a witness, and yet a key."""
+
+    def __hash__(self):
+        return hash(tuple(self))
+
+
+def bits_of(name, highest):
+    return [name] if highest == 1 else [f"{name}_b{k + 1}" for k in range(highest)]

@@ -18,7 +18,7 @@ from bnsense.cli.main import commands
 from bnsense.formats.models import registry
 from bnsense.network.circuit import Circuit
 from bnsense.options.amend import amended
-from listing import TOKEN, Model
+from listing import TOKEN, LevelModel, Model, bits_of
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "samples"
@@ -113,11 +113,29 @@ def models(draw, max_nodes=5, max_inputs=2):
 
 
 @st.composite
-def sensed_models(draw, **sizes):
+def level_models(draw):
+    nodes = "ABC"[: draw(st.integers(1, 3))]
+    highest = {"A": draw(st.integers(2, 3 if len(nodes) < 3 else 2))} | {
+        node: draw(st.integers(1, 2)) for node in nodes[1:]
+    }
+    if len(nodes) < 3 and draw(st.booleans()):
+        highest["U"] = draw(st.integers(1, 2))
+    condition = expressions([bit for name in highest for bit in bits_of(name, highest[name])], 2)
+    conditions = {node: [draw(condition) for _ in range(highest[node])] for node in nodes}
+    return LevelModel(conditions, highest, draw(st.sampled_from(["varying", "constant", "hidden"])))
+
+
+@st.composite
+def sensed_models(draw, levels=False, **sizes):
     """A model, and the expressions of its outputs: some plain nodes, and perhaps a logic sensor."""
-    model = draw(models(**sizes))
+    model = draw(models(**sizes) | level_models() if levels else models(**sizes))
     plain = draw(st.lists(st.sampled_from(model.nodes), unique=True, max_size=3))
-    return model, plain + draw(st.lists(expressions(model.nodes + model.inputs, 3), max_size=1))
+    bits = [bit for name in model.nodes + model.inputs for bit in bits_of(name, highest_of(model, name))]
+    return model, plain + draw(st.lists(expressions(bits, 3), max_size=1))
+
+
+def highest_of(model, name):
+    return model.highest.get(name, 1)
 
 
 def all_expressions(design):

@@ -26,12 +26,13 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-def load(path: FilePath, **options: Unpack[ModelOptions]) -> Network:
+def load(path: FilePath, *, cfg: FilePath | None = None, **options: Unpack[ModelOptions]) -> Network:
     """Read a model in any format, or standard input for "-". Probable slips are issued as warnings.
 
     The options are `observe`, `sensor`, `input`, `input_mode` and `fix`. Every other function takes them too.
+    `cfg` is a MaBoSS model's configuration, if that is not beside it.
     """
-    problem = read_model(os.fspath(path))
+    problem = read_model(os.fspath(path), config=None if cfg is None else os.fspath(cfg))
     with _calling(problem) as warn:
         for warning in problem.warnings:
             warn(warning)

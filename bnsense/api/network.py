@@ -30,8 +30,13 @@ class Network:
 
     @property
     def rules(self) -> dict[str, str]:
-        """Each node's rule as text."""
+        """Each node's rule as text. A multi-valued node X has one for each of its bits X_b1, X_b2, …"""
         return {node: rule.text() for node, rule in self._problem.model.rules.items()}
+
+    @property
+    def levels(self) -> dict[str, int]:
+        """The highest level of each node and input that is not Boolean."""
+        return dict(self._problem.model.levels)
 
     def wiring(self) -> networkx.DiGraph[str]:
         """Return the digraph with an edge for each functional name.
@@ -41,7 +46,7 @@ class Network:
         """
         from bnsense.network.wiring import signed_digraph
 
-        return signed_digraph(self._problem.model.rules, self.inputs)
+        return signed_digraph(self._problem.model)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON of `convert`, which `load` reads back."""

@@ -87,7 +87,7 @@ class _Cluster:
 
     def submit(self, model: str, priority: int) -> Any:
         key = f"bnsense-{uuid4().hex}"
-        self._tasks[key] = partial(_run_there, self._job, model, gather(model))
+        self._tasks[key] = partial(_run_there, self._job, model, gather(model, self._job.options["cfg"]))
         return self._client.submit(self._tasks[key], key=key, priority=priority)
 
     def outcome(self, future: Any, model: str, others: Iterable[Any]) -> Outcome:

@@ -67,7 +67,7 @@ class Job:
 
         try:
             with concerning(path):
-                problem = read_model(path, fetch_and_note)
+                problem = read_model(path, fetch_and_note, config=self.options["cfg"])
                 warnings += problem.warnings
                 outcome = self.work(self, self._posed(problem, warnings.append), warnings.append)
         except Error as error:

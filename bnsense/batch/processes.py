@@ -53,7 +53,9 @@ def in_processes(job: Job, models: Sequence[str], count: int) -> Generator[Outco
                     worker = idle.pop() if idle else _Worker(job)
                     busy[worker], model = started, models[started]
                     with suppress(OSError):
-                        worker.pipe.send((model, gather(model) if _is_stream(model) else None))
+                        worker.pipe.send(
+                            (model, gather(model, job.options["cfg"]) if _is_stream(model) else None)
+                        )
                     started += 1
                 ready = wait([worker.pipe for worker in busy])
                 for worker in [worker for worker in busy if worker.pipe in ready]:

@@ -23,7 +23,9 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     )
 
 
-_COMMAND = Command(_work, {"bnet": ".bnet", "yaml": ".yaml", "json": ".json", "sbml": ".sbml"})
+_COMMAND = Command(
+    _work, {"bnet": ".bnet", "yaml": ".yaml", "json": ".json", "sbml": ".sbml", "matrix": ".txt"}
+)
 
 
 @click.command()

@@ -41,6 +41,7 @@ model = together(
         type=click.Choice(INPUT_MODES),
         help="Inputs are known and may vary (the default), known and constant, or constant and unknown.",
     ),
+    click.option("--cfg", type=click.Path(), metavar="FILE", help="A MaBoSS model's .cfg, if not beside it."),
     click.option("--fix", multiple=True, metavar="A=0,B=1", help="Knock-outs and over-expressions."),
     click.option(
         "--timeout",

@@ -6,16 +6,19 @@ known to be all, that is the answer. Otherwise a solver is asked for one that fi
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import chain, product
 
 from bnsense.goals import GOALS
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit, Term
+from bnsense.network.levels import Levels, range_of
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Row, Snapshots
-from bnsense.results.fates import FREE, Cell, Classification, FateValue
+from bnsense.results.fates import Cell, Classification, FateValue, fate_value
 from bnsense.solvers.budget import Budget, OutOfTimeError
 from bnsense.solvers.formula import NO
 from bnsense.trap_spaces.minimal import Space, SpaceVariables, TrapSpaces, other_than
@@ -26,6 +29,8 @@ _SPACES_FOR_A_ROW = 4
 # Past this many, comparing a row with all of them costs as much as asking the solver.
 _MOST_LISTED = 50_000
 _SHARE_FOR_LISTING = 0.3
+_Shared = tuple[Space | None, ...]
+"""For each target, its bits in all spaces that fit, or None if those disagree."""
 _Verdict = tuple[str, Mapping[str, FateValue]]
 
 
@@ -64,110 +69,116 @@ class _Classifier:
         self, spaces: TrapSpaces, columns: Sequence[str], targets: Sequence[str], max_errors: int
     ) -> None:
         circuit = spaces.circuit
-        sensors = dict(zip(circuit.sensor_names, circuit.sensors))
+        sensors = {
+            name: circuit.sensors[bits.start : bits.stop]
+            for name, bits in zip(circuit.sensor_names, circuit.sensor_levels.spans)
+        }
+        groups = [
+            sensors.get(name) or list(map(term_of, circuit.numbers([name]))) for name in (*columns, *targets)
+        ]
         self._spaces, self._targets, self._max_errors = spaces, targets, max_errors
+        self._terms, self._levels = list(chain.from_iterable(groups)), Levels(map(len, groups))
         self._is_input = [name in circuit.model.inputs for name in columns]
-        self._terms = [sensors.get(name) or term_of(circuit.number[name]) for name in (*columns, *targets)]
-        # For each term, the spaces found so far in which it has each value.
-        self._having: list[dict[int | None, int]] = [{0: 0, 1: 0, None: 0} for _ in self._terms]
-        self._everything = 0
+        # The spaces that contradict each level of each column, and those in which each target has each range.
+        self._opposed = [[0] * (len(group) + 1) for group in groups[: len(columns)]]
+        self._having: list[Counter[Space]] = [Counter() for _ in targets]
+        self._found: list[list[Space]] = []
         self._has_all = False
-        self._fates: dict[tuple[FateValue, ...], _Verdict] = {}
+        self._fates: dict[_Shared | None, _Verdict] = {None: ("inconsistent", dict.fromkeys(targets))}
 
     def list_all(self, most: int) -> None:
         for values, _ in distinct_spaces(self._spaces, self._terms):
             self._add(values)
-            if self._everything.bit_length() > most:
+            if len(self._found) > most:
                 return
         self._has_all = True
 
     def verdict(self, row: Row) -> _Verdict:
-        while True:
-            fitting = self._fitting(row)
-            shared = self._shared(fitting) if fitting else None
-            space = None if self._has_all else self._solver.another(row, shared)
-            if space is None:
-                break
+        shared = self._shared(row)
+        while not self._has_all and (space := self._solver.another(row, shared)):
             self._add(tuple(self._spaces.value_on(space, term) for term in self._terms))
-        if shared is None:
-            return self._fates.setdefault((), ("inconsistent", dict.fromkeys(self._targets)))
-        if shared not in self._fates:
+            shared = self._shared(row)
+        if shared and shared not in self._fates:
+            values = [None if bits is None else fate_value(range_of(bits)) for bits in shared]
             self._fates[shared] = (
                 "ambiguous" if None in shared else "unique",
-                dict(zip(self._targets, shared)),
+                dict(zip(self._targets, values)),
             )
         return self._fates[shared]
 
     @cached_property
     def _solver(self) -> _FittingSpaces:
-        return _FittingSpaces(self._spaces, self._terms, self._is_input, self._max_errors)
+        return _FittingSpaces(self._spaces, self._terms, self._levels, self._is_input, self._max_errors)
 
     def _add(self, values: Space) -> None:
-        bit = self._everything + 1
-        self._everything |= bit
-        for having, value in zip(self._having, values):
-            having[value] |= bit
+        space, groups = 1 << len(self._found), list(map(tuple, self._levels.split(values)))
+        for opposed, bits in zip(self._opposed, groups):
+            for level in range(len(opposed)):
+                if not bits.count(1) <= level <= len(bits) - bits.count(0):
+                    opposed[level] |= space
+        self._found.append(groups[len(self._opposed) :])
+        for having, bits in zip(self._having, self._found[-1]):
+            having[bits] |= space
 
-    def _fitting(self, row: Row) -> int:
-        """`wrong[k]` are the spaces that contradict more than k readings."""
+    def _shared(self, row: Row) -> _Shared | None:
+        """Return None if no space that is known so far fits the row."""
+        # `wrong[k]` are the spaces that contradict more than k readings.
         wrong = [0] * (self._max_errors + 1)
-        for having, is_input, value in zip(self._having, self._is_input, row):
-            if value is not None:
-                opposed = having[1 - value]
-                if is_input or not self._max_errors:
-                    wrong[-1] |= opposed
-                else:
-                    wrong = [more | fewer & opposed for more, fewer in zip(wrong, [-1, *wrong])]
-        return self._everything & ~wrong[-1]
-
-    def _shared(self, fitting: int) -> tuple[FateValue, ...]:
-        return tuple(
-            [
-                0
-                if having[0] & fitting == fitting
-                else 1
-                if having[1] & fitting == fitting
-                else FREE
-                if having[None] & fitting == fitting
-                else None
-                for having in self._having[len(self._is_input) :]
-            ]
-        )
+        for opposed, is_input, value in zip(self._opposed, self._is_input, row):
+            if value is None:
+                continue
+            if is_input or not self._max_errors:
+                wrong[-1] |= opposed[value]
+            else:
+                wrong = [more | fewer & opposed[value] for more, fewer in zip(wrong, [-1, *wrong])]
+        fitting = (1 << len(self._found)) - 1 & ~wrong[-1]
+        if not fitting:
+            return None
+        one = zip(self._having, self._found[fitting.bit_length() - 1])
+        return tuple([bits if having[bits] & fitting == fitting else None for having, bits in one])
 
 
 class _FittingSpaces:
     """One formula for all rows: the readings, and the targets' values so far, are assumptions."""
 
     def __init__(
-        self, spaces: TrapSpaces, terms: Sequence[Term], is_input: Sequence[bool], max_errors: int
+        self,
+        spaces: TrapSpaces,
+        terms: Sequence[Term],
+        levels: Levels,
+        is_input: Sequence[bool],
+        max_errors: int,
     ) -> None:
         formula = Encoding(spaces.budget)
         self._variables = SpaceVariables(spaces, formula)
         rails = list(map(self._variables.rails_of, terms))
-        # For each column, the literals "reads 0" and "reads 1".
-        self._reads = rails[: len(is_input)]
+        # For each column and level, a literal which says that the column reads so.
+        self._reads: list[list[int]] = []
         wrong = [NO] * (max_errors + 1)
-        for column in (column for column, is_known in enumerate(is_input) if max_errors and not is_known):
-            error = formula.fresh()
-            self._reads[column] = (
-                formula.some([error, rails[column][0]]),
-                formula.some([error, rails[column][1]]),
-            )
+        for bits, is_known in zip(levels.spans, is_input):
+            error = NO if is_known or not max_errors else formula.fresh()
             wrong = formula.counted(wrong, error)
+            self._reads.append([formula.fresh() for _ in range(len(bits) + 1)])
+            for (level, reads), (below, bit) in product(enumerate(self._reads[-1]), enumerate(bits)):
+                formula.add([-reads, error, rails[bit][level > below]])
         formula.add([-wrong[-1]])
-        self._leaves: list[dict[FateValue, int]] = [
-            {FREE if value is None else value: formula.some(other_than(own, value)) for value in (0, 1, None)}
-            for own in rails[len(is_input) :]
+        # For each bit of each target, and each value, a literal which says that the bit has another.
+        self._leaves = [
+            [{value: formula.some(other_than(rails[bit], value)) for value in (0, 1, None)} for bit in bits]
+            for bits in levels.spans[len(is_input) :]
         ]
-        self._is_new = formula.some(literal for leaves in self._leaves for literal in leaves.values())
+        self._is_new = formula.some(literal for leaves in chain(*self._leaves) for literal in leaves.values())
 
-    def another(self, row: Row, shared: Sequence[FateValue] | None) -> Space | None:
+    def another(self, row: Row, shared: _Shared | None) -> Space | None:
         """Return a space that fits the row, and departs from one of the shared values if there are any
         yet.
         """
         assumptions = [reads[value] for reads, value in zip(self._reads, row) if value is not None]
         if shared is not None:
             assumptions.append(self._is_new)
-            for leaves, kept in zip(self._leaves, shared):
-                assumptions += [-literal for value, literal in leaves.items() if value != kept]
+            for target, bits in zip(self._leaves, shared):
+                for place, leaves in enumerate(target):
+                    assumptions += [
+                        -literal for value, literal in leaves.items() if not bits or value != bits[place]
+                    ]
         return self._variables.minimal(assumptions)

@@ -20,7 +20,7 @@ def conflict_at(step: int, experiment: Experiment, max_errors: int) -> Conflict:
     If the budget ends first, the sensors listed still clash, but some may be needless.
     """
     circuit, readings, budget = experiment.circuit, experiment.readings, experiment.budget
-    involved = list(range(len(circuit.sensors)))
+    involved = list(range(len(circuit.sensor_names)))
     with suppress(OutOfTimeError), budget.at_most(_WORK):
         length = 1
         while True:
@@ -28,7 +28,7 @@ def conflict_at(step: int, experiment: Experiment, max_errors: int) -> Conflict:
             run = experiment.unrolled(formula, experiment.unknown_start(), max_errors)
             heeded = [formula.fresh() for _ in involved]
             for earlier in range(max(0, step + 1 - length), step + 1):
-                inputs = run.literals(readings.inputs[earlier]) if circuit.inputs_vary else []
+                inputs = run.input_literals(readings.inputs[earlier])
                 run.step(inputs, [LITERAL[value] for value in readings.values[earlier]], heeded)
             formula.add([-run.errors[-1]])
             if not formula.solve(heeded):

@@ -46,7 +46,7 @@ class Stretch:
 
 @dataclass(frozen=True)
 class Experiment:
-    """Readings of a circuit. If it is `at_rest`, all rows are of one fixed point."""
+    """Readings of a circuit, as bits. If it is `at_rest`, all rows are of one fixed point."""
 
     circuit: Circuit
     readings: Readings
@@ -89,9 +89,13 @@ def _simulated(experiment: Experiment, first: int, start: Row, allowed: int) -> 
             break
         states.append(tuple(state))
         state, expected = circuit.step(state, [value or 0 for value in inputs])
-        for sensor, (value, bit) in enumerate(zip(readings.values[step], expected)):
-            if value not in (None, bit):
-                corrections.append((step, sensor))
+        read, true = (
+            circuit.sensor_levels.levels(readings.values[step]),
+            circuit.sensor_levels.levels(expected),
+        )
+        corrections += [
+            (step, sensor) for sensor, value in enumerate(read) if value not in (None, true[sensor])
+        ]
         if len(corrections) > allowed:
             raise InconsistentError(step)
         experiment.budget.spend(circuit.step_work)

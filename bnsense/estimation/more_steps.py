@@ -61,7 +61,7 @@ def _by_two_runs(
     rows, steps = len(truth.states), 0
     while True:
         steps += 1
-        inputs = truth.literals([None] * len(circuit.inputs)) if circuit.inputs_vary else []
+        inputs = truth.input_literals([None] * len(circuit.inputs))
         rival.step(inputs, truth.step(inputs))
         apart = formula.some(
             formula.differ(*(run.states[asked_step][node] for run in runs)) for node in targets

@@ -20,13 +20,17 @@ from bnsense.solvers.budget import Budget, OutOfTimeError
 def reconstructed(problem: Problem, readings: Readings, max_errors: int, budget: Budget) -> Reconstruction:
     circuit, question = Circuit(problem.model, problem.sensors), problem.question
     goal = GOALS[question.goal]
-    if max_errors == 0 and not goal.is_snapshot:
+    if max_errors == 0 and not goal.is_snapshot and not problem.model.levels:
         register = shift_register(problem.model, problem.sensors, question.paths)
         if register and (run := decoded_run(circuit, register, readings)):
             return Reconstruction(question.goal, "observer", "unique", tuple(run))
-    blank = ((None,) * circuit.size,) * len(readings.values)
+    blank = ((None,) * len(problem.model.nodes),) * len(readings.values)
     nothing = Reconstruction(question.goal, "estimator", "unknown", blank)
-    experiment = Experiment(circuit, readings, goal.is_snapshot, budget)
+    bits = Readings(
+        [circuit.input_levels.bits(row) for row in readings.inputs],
+        [circuit.sensor_levels.bits(row) for row in readings.values],
+    )
+    experiment = Experiment(circuit, bits, goal.is_snapshot, budget)
     possible_errors = min(max_errors, len(readings.values) * len(circuit.sensors))
     try:
         stretches = estimate(experiment, possible_errors)
@@ -38,8 +42,13 @@ def reconstructed(problem: Problem, readings: Readings, max_errors: int, budget:
     states = tuple(state for stretch in stretches for state in stretch.states)
     flips = (flip for stretch in stretches for flip in stretch.corrections)
     corrections = tuple(Correction(step, circuit.sensor_names[sensor]) for step, sensor in flips)
-    found = replace(nothing, status="unique", run=states, corrections=corrections)
-    targets = [circuit.number[name] for name in question.targets] or circuit.nodes
+    found = replace(
+        nothing,
+        status="unique",
+        run=tuple(tuple(circuit.node_levels.levels(state)) for state in states),
+        corrections=corrections,
+    )
+    targets = circuit.numbers(question.targets) or circuit.nodes
     if all(states[goal.asked_step][node] is not None for node in targets):
         return found
     prospect = outlook(experiment, stretches, max_errors, goal.asked_step, targets)

@@ -36,9 +36,11 @@ def settled_cells(
         else:
             space = generator.choice(spaces)
         values = zip(circuit.nodes, space)
-        yield [
+        state = [
             given.get(node, generator.getrandbits(1)) if value is None else value for node, value in values
         ]
+        circuit.make_exist(state)
+        yield state
 
 
 def _random_space(

@@ -10,8 +10,10 @@ from bnsense.estimation.settled_cells import settled_cells
 from bnsense.goals import GOALS
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
+from bnsense.network.levels import Levels
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Row, check_length
+from bnsense.options.model import fixed_bits
 from bnsense.results.runs import Simulation
 from bnsense.solvers.budget import Budget
 from bnsense.solvers.formula import NO, YES
@@ -33,49 +35,53 @@ def simulated(
     model, goal = problem.model, GOALS[problem.question.goal]
     check_length(steps, model)
     circuit, generator = Circuit(model, problem.sensors), random.Random(seed)
-    state = [initial.get(node, generator.getrandbits(1)) for node in model.nodes]
+    state = circuit.node_levels.bits(
+        [initial.get(*each) for each in zip(model.nodes, circuit.node_levels.drawn(generator))]
+    )
+    given = {circuit.number[bit]: value for bit, value in fixed_bits(model, initial).items()}
     at_rest = goal.is_snapshot and not goal.may_oscillate
-    rows = _input_rows(circuit, steps, inputs, circuit.inputs_vary and not at_rest, generator)
+    rows = _input_rows(circuit.input_levels, steps, inputs, circuit.inputs_vary and not at_rest, generator)
+    bits = [circuit.input_levels.bits(row) for row in rows]
     warnings = []
-    if at_rest and len(initial) < circuit.size:
-        resting = _fixed_point(circuit, state, initial, rows[0], budget)
+    if at_rest and len(given) < circuit.size:
+        resting = _fixed_point(circuit, state, given, bits[0], budget)
         state = resting or state
         if resting is None:
             warnings.append(
                 located("no steady state fits these inputs and values, so the run moves", model.path)
             )
-    run: Iterable[tuple[Sequence[int], list[int]]] = circuit.run(state, rows)
+    run: Iterable[tuple[Sequence[int], list[int]]] = circuit.run(state, bits)
     if goal.may_oscillate:
-        given = {circuit.number[node]: value for node, value in initial.items()}
-        cells = list(settled_cells(circuit, rows, given, generator, budget))
-        state, run = cells[0], ((cell, circuit.step(cell, row)[1]) for cell, row in zip(cells, rows))
+        cells = list(settled_cells(circuit, bits, given, generator, budget))
+        state, run = cells[0], ((cell, circuit.step(cell, row)[1]) for cell, row in zip(cells, bits))
 
     # A plain sensor has its node's name, and each name gets one column.
     names = [*model.inputs, *circuit.sensor_names, *(model.nodes if states else ())]
     places = dict(zip(names, range(len(names))))
     table = []
     for values, (last, readings) in zip(rows, run):
-        table.append(tuple(map([*values, *readings, *last].__getitem__, places.values())))
-    ends = dict(zip(model.nodes, state)), dict(zip(model.nodes, last))
-    return Simulation(tuple(places), tuple(table), *ends, tuple(warnings))
+        levels = [*values, *circuit.sensor_levels.levels(readings), *circuit.node_levels.levels(last)]
+        table.append(tuple(map(levels.__getitem__, places.values())))
+    first, final = (dict(zip(model.nodes, circuit.node_levels.levels(end))) for end in (state, last))
+    return Simulation(tuple(places), tuple(table), first, final, tuple(warnings))
 
 
 def _input_rows(
-    circuit: Circuit, steps: int, given: Sequence[Row], vary: bool, generator: random.Random
+    levels: Levels, steps: int, given: Sequence[Row], vary: bool, generator: random.Random
 ) -> list[list[int]]:
     rows: list[list[int]] = []
     for step in range(steps + 1):
-        drawn = [generator.getrandbits(1) for _ in circuit.inputs] if step == 0 or vary else rows[0]
+        drawn = levels.drawn(generator) if step == 0 or vary else rows[0]
         known = given[step] if step < len(given) else [None] * len(drawn)
-        rows.append([bit if value is None else value for value, bit in zip(known, drawn)])
+        rows.append([level if value is None else value for value, level in zip(known, drawn)])
     return rows
 
 
 def _fixed_point(
-    circuit: Circuit, near: list[int], initial: Mapping[str, int], inputs: list[int], budget: Budget
+    circuit: Circuit, near: Sequence[int], given: Mapping[int, int], inputs: Sequence[int], budget: Budget
 ) -> list[int] | None:
     formula = Encoding(budget)
-    state = [(NO, YES)[initial[node]] if node in initial else formula.fresh() for node in circuit.model.nodes]
+    state = [(NO, YES)[given[node]] if node in given else formula.fresh() for node in circuit.nodes]
     gates, rules, _ = circuit.program
     wires = formula.wires(gates, state + [(NO, YES)[value] for value in inputs])
     for literal, rule in zip(state, rules):

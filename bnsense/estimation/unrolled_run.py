@@ -26,7 +26,7 @@ class UnrolledRun:
         self, circuit: Circuit, formula: Encoding, start: Row, max_errors: int, at_rest: bool
     ) -> None:
         self.formula, self._circuit = formula, circuit
-        self.state = self.literals(start)
+        self.state = self._literals(start, 0)
         self.states: list[list[int]] = []
         self.mismatches: list[tuple[int, int, int]] = []
         """(step, sensor, literal) for each reading that may be wrong."""
@@ -39,8 +39,14 @@ class UnrolledRun:
             if not shape.gates and arguments and arguments[0] < circuit.size
         ]
 
-    def literals(self, row: Row) -> list[int]:
-        return [LITERAL[value] or self.formula.fresh() for value in row]
+    def input_literals(self, row: Row) -> list[int]:
+        """Constant inputs are part of the state, and have none of their own."""
+        return self._literals(row, self._circuit.size) if self._circuit.inputs_vary else []
+
+    def _literals(self, row: Row, first: int) -> list[int]:
+        literals = [LITERAL[value] or self.formula.fresh() for value in row]
+        self._circuit.require_to_exist(literals, self.formula, first)
+        return literals
 
     def follow(self, inputs: Row, values: Row) -> None:
         """Take one row of the table."""
@@ -50,7 +56,7 @@ class UnrolledRun:
             if expected[sensor]:
                 self._count(sensor, self.formula.differ(self.state[node], sign * expected[sensor]))
                 self.state[node] = sign * expected[sensor]
-        self.step(self.literals(inputs) if self._circuit.inputs_vary else [], expected)
+        self.step(self.input_literals(inputs), expected)
 
     def step(
         self, inputs: Sequence[int], expected: Sequence[int] = (), heeded: Sequence[int] = ()
@@ -63,11 +69,12 @@ class UnrolledRun:
         gates, rules, sensors = self._circuit.program
         wires = formula.wires(gates, [*self.state, *inputs])
         readings = [wires[root] for root in sensors]
-        for sensor, (reading, literal) in enumerate(zip(readings, expected)):
-            if literal and literal != reading:
-                self._count(
-                    sensor, formula.both(formula.differ(reading, literal), heeded[sensor] if heeded else YES)
-                )
+        for sensor, bits in enumerate(self._circuit.sensor_levels.spans):
+            is_right = YES
+            for bit in bits:
+                if expected and expected[bit]:
+                    is_right = formula.both(is_right, -formula.differ(readings[bit], expected[bit]))
+            self._count(sensor, formula.both(-is_right, heeded[sensor] if heeded else YES))
         self.states.append(self.state[:size])
         if self._at_rest:
             for literal, root in zip(self.state, rules):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bnsense.goals.attractor import Attractor
+from bnsense.goals.by_component import ByComponent
 from bnsense.goals.current import Current
 from bnsense.goals.goal import Goal
 from bnsense.goals.initial import Initial
@@ -21,4 +22,5 @@ SNAPSHOT_GOALS = [name for name, goal in GOALS.items() if goal.is_snapshot]
 
 
 def goal_of(circuit: Circuit, question: Question, budget: Budget) -> Goal:
-    return GOALS[question.goal](circuit, question, budget)
+    goal = GOALS[question.goal](circuit, question, budget)
+    return ByComponent(goal) if circuit.model.levels else goal

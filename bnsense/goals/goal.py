@@ -48,7 +48,7 @@ class Goal(ABC):
         self.circuit, self.question, self.budget = circuit, question, budget
         self.window = math.inf if question.max_steps is None or self.is_snapshot else question.max_steps
         """The last step that may be read."""
-        self.targets = frozenset(circuit.number[name] for name in question.targets) or None
+        self.targets = frozenset(circuit.numbers(question.targets)) or None
         self.wanted = Wanted(0 if self.is_snapshot else self.asked_step, self.targets)
 
     @abstractmethod

@@ -34,6 +34,8 @@ class Initial(Goal):
     def first_design(self, weights: Mapping[int, int]) -> Nodes:
         """The path cover, with its paths cut to the step limit."""
         circuit = self.circuit
+        if circuit.model.levels:
+            return frozenset(weights)  # The paper's paths are Boolean.
         pieces = observed_pieces(circuit.model, circuit.observed_names)
         stride = int(min(self.window, circuit.size)) + 1
         heads = (circuit.number[node] for piece in pieces for node in piece[::stride])

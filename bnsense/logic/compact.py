@@ -5,11 +5,15 @@ Published rules are often thousands of terms that spell out a simple function ro
 
 from __future__ import annotations
 
+import math
 from functools import cache
 
 from bnsense.logic import tables
 from bnsense.logic.gates import FALSE, TRUE, Builder, Shape, remembered, variable
 from bnsense.logic.support import support
+
+# A table of this many variables is half a megabyte, and this many bits for all gates take about a second.
+_MOST_TABULATED, _MOST_BITS = 22, 1 << 33
 
 
 @remembered
@@ -20,14 +24,25 @@ def compact(shape: Shape) -> Shape:
         builder = Builder(len(positions))
         literals = {position: variable(index) for index, position in enumerate(positions)}
         shape = builder.finish(builder.embed(shape, (literals.get(i, FALSE) for i in range(shape.arity))))
-    if len(shape.gates) < shape.arity or len(shape.gates) << shape.arity > 1 << 33 or shape.arity > 22:
+    if (
+        len(shape.gates) < shape.arity
+        or shape.arity > _MOST_TABULATED
+        or len(shape.gates) << shape.arity > _MOST_BITS
+    ):
         return shape
-    return min(shape, _decision_diagram(shape), key=lambda candidate: len(candidate.gates))
+    diagram = _decision_diagram(tables.truth_table(shape), shape.arity, len(shape.gates))
+    return min(shape, diagram or shape, key=lambda candidate: len(candidate.gates))
 
 
-def _decision_diagram(shape: Shape) -> Shape:
-    builder = Builder(shape.arity)
-    most = len(shape.gates)
+def shape_of_table(table: int, arity: int) -> Shape:
+    shape = _decision_diagram(table, arity, math.inf)
+    assert shape is not None
+    return shape
+
+
+def _decision_diagram(whole: int, arity: int, most: float) -> Shape | None:
+    """Return None if it takes more than `most` gates."""
+    builder = Builder(arity)
 
     @cache
     def build(table: int, width: int) -> int:
@@ -43,6 +58,6 @@ def _decision_diagram(shape: Shape) -> Shape:
         when_on = on if low & high == high else builder.both(last, on)
         return builder.either(when_off, when_on)
 
-    root = build(tables.truth_table(shape), shape.arity)
+    root = build(whole, arity)
     build.cache_clear()
-    return shape if len(builder.gates) > most else builder.finish(root)
+    return None if len(builder.gates) > most else builder.finish(root)

@@ -8,8 +8,8 @@ from bnsense.logic import tokens
 from bnsense.logic.tokens import SYMBOLS
 
 _DELAY_REFUSAL = "time delays are not supported", "add one node for each step of delay, as in `B_old, B`"
-BOOLEANISE = (
-    "booleanise it first, with one node for each level above 0, as GINsim's or bioLQM's `booleanize` does"
+ON_LEVELS = (
+    "give a multi-valued model as SBML-qual or GINsim, or as rules for X_b1, X_b2, … with `levels` in a spec"
 )
 
 
@@ -19,7 +19,7 @@ def why_not_a_name(word: str) -> tuple[str, str | None]:
     if not tokens.is_printable(word):
         return f'"{word}" holds a control character', "delete it, or type the name again"
     if word in ("=", "<", ">", "≥", "≤"):
-        return f'"{word}" compares levels, and multi-valued models are not supported', BOOLEANISE
+        return f'"{word}" compares levels, and this format has no multi-valued rules', ON_LEVELS
     if word[0] in "[]{}" or word[-1] in "[]{}":
         return f'"{word}" is not a name', "group with ( and )"
     return f'"{word}" is neither a name nor an operator', "write & for and, | for or, and ! for not"

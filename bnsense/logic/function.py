@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from bnsense.logic.gates import FALSE, Builder, Shape, variable
 from bnsense.logic.printer import template
-from bnsense.logic.support import as_literal, support
+from bnsense.logic.support import as_literal, is_always, support
 from bnsense.logic.tokens import spelled
 
 _COPY, _NEGATION = (Builder(1).finish(variable(0) ^ negated) for negated in (0, 1))
@@ -49,6 +50,15 @@ class Function:
         arguments = [values[name] if name in values else literals[name] for name in self.names]
         return Function(builder.finish(builder.embed(self.shape, arguments)), names)
 
+    def of_conjunctions(self, arguments: Sequence[Sequence[str]]) -> Function:
+        """Replace each name by the conjunction of some names."""
+        if all(len(names) == 1 and names[0] == own for names, own in zip(arguments, self.names)):
+            return self
+        literals = {name: variable(place) for place, name in enumerate(dict.fromkeys(chain(*arguments)))}
+        builder = Builder(len(literals))
+        inputs = [builder.all(map(literals.__getitem__, names)) for names in arguments]
+        return Function(builder.finish(builder.embed(self.shape, inputs)), tuple(literals))
+
     def text(self, spell: Callable[[str], str] = spelled) -> str:
         return template(self.shape).format(*map(spell, self.names))
 
@@ -57,3 +67,13 @@ class Function:
 
     def __repr__(self) -> str:
         return f"Function({self.text()!r})"
+
+
+def ever_exceeds(first: Function, second: Function) -> bool:
+    """Say whether the first can hold while the second does not."""
+    literals = {name: variable(place) for place, name in enumerate(dict.fromkeys(first.names + second.names))}
+    builder = Builder(len(literals))
+    one, other = (
+        builder.embed(each.shape, map(literals.__getitem__, each.names)) for each in (first, second)
+    )
+    return not is_always(builder.finish(builder.both(one, other ^ 1)), FALSE)

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain
 
 from bnsense.logic.compact import compact
 from bnsense.logic.function import Function
 from bnsense.logic.gates import Gate, Shape, variable, wire_values
+from bnsense.network.levels import Levels
 from bnsense.network.model import Model
-from bnsense.network.sensors import Sensors, observed_nodes
+from bnsense.network.sensors import Sensors, observed_nodes, sensor_bits
+from bnsense.solvers.formula import Formula
 
 Term = tuple[Shape, tuple[int, ...]]
 # Fitted to timings of the simulation.
@@ -18,23 +20,54 @@ _GATES_PER_WORK = 8
 
 
 class Circuit:
-    """Nodes are numbered from 0 in file order, and inputs follow them. A term reads only functional names."""
+    """Nodes are numbered from 0 in file order, and inputs follow them. A term reads only functional names.
+
+    Here a node, input or sensor is one bit. The `levels` of each kind say which bits belong together.
+    """
 
     def __init__(self, model: Model, sensors: Sensors = ()) -> None:
         self.model = model
-        self.size = len(model.nodes)
-        self.names = model.nodes + model.inputs
+        self.size = len(model.rules)
+        self.names = (*model.rules, *model.bits(model.inputs))
         self.number = {name: number for number, name in enumerate(self.names)}
         self.nodes, self.inputs = range(self.size), range(self.size, len(self.names))
-        self.rules = [self._term(rule) for rule in model.rules.values()]
-        self.sensors = [self._term(sensor.function) for sensor in sensors]
+        self.rules = [self._term(model.on_levels(rule)) for rule in model.rules.values()]
+        reads = [sensor_bits(model, sensor) for sensor in sensors]
+        self.sensors = [
+            self._term(bit if len(bits) > 1 else model.on_levels(bit)) for bits in reads for bit in bits
+        ]
         self.sensor_names = [sensor.name for sensor in sensors]
+        self.node_levels, self.input_levels = (
+            Levels(map(model.highest, names)) for names in (model.nodes, model.inputs)
+        )
+        self.sensor_levels = Levels(map(len, reads))
         self.observed_names = list(observed_nodes(model, sensors))
-        self.observed = frozenset(map(self.number.__getitem__, self.observed_names))
+        self.observed = frozenset(self.numbers(self.observed_names))
         self.inputs_vary = bool(model.inputs) and model.input_mode == "varying"
+        self.upper_bits = dict.fromkeys(
+            sorted(self.number[bit] for bit, (_, level) in model.thresholds.items() if level > 1)
+        )
+        """A state exists only if each of these is off, or the bit before it is on."""
 
     def _term(self, function: Function) -> Term:
         return compact(function.shape), tuple(map(self.number.__getitem__, function.regulators()))
+
+    def numbers(self, components: Iterable[str]) -> list[int]:
+        return [self.number[bit] for bit in self.model.bits(components)]
+
+    def components(self, numbers: Iterable[int]) -> tuple[str, ...]:
+        return self.model.components(self.names[number] for number in sorted(numbers))
+
+    def make_exist(self, values: list[int], first: int = 0) -> None:
+        """Turn off each bit above one that is off, in every lane. The values are numbered from `first`."""
+        for bit in self.upper_bits:
+            if 0 < bit - first < len(values):
+                values[bit - first] &= values[bit - first - 1]
+
+    def require_to_exist(self, literals: Sequence[int], formula: Formula, first: int = 0) -> None:
+        for bit in self.upper_bits:
+            if 0 < bit - first < len(literals):
+                formula.add([-literals[bit - first], literals[bit - first - 1]])
 
     @cached_property
     def regulated(self) -> list[list[int]]:

@@ -1,33 +1,109 @@
-"""A Boolean network: its rules and inputs, and no more."""
+"""A network: its rules and inputs, and no more.
+
+A component with levels 0 to m is held as the bits `X_b1` to `X_bm`, where `X_bk` says X ≥ k (Van Ham's code).
+Users see components, and rules are over bits. A Boolean component is its own bit.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 
 from bnsense.logic.function import Function
+from bnsense.logic.support import sign
 
 INPUT_MODES = ("varying", "constant", "hidden")
+# As in GINsim. A level is then one digit.
+MAX_LEVEL = 9
+
+
+def bit_names(name: str, highest: int) -> tuple[str, ...]:
+    return (name,) if highest < 2 else tuple(f"{name}_b{level}" for level in range(1, highest + 1))
 
 
 @dataclass(frozen=True)
 class Model:
-    """Fixed names are gone. The `hidden` inputs are nodes that keep their value, and come last."""
+    """Fixed names are gone. The `hidden` inputs are nodes that keep their value, and come last.
+
+    `levels` has the highest level of each component above 1. The bits of one stand together in `rules`.
+    """
 
     path: str
     rules: Mapping[str, Function]
     inputs: tuple[str, ...] = ()
     input_mode: str = "varying"
     hidden: tuple[str, ...] = ()
+    levels: Mapping[str, int] = field(default_factory=dict)
 
     @cached_property
     def nodes(self) -> tuple[str, ...]:
-        return tuple(self.rules)
+        return self.components(self.rules)
+
+    @cached_property
+    def node_set(self) -> Collection[str]:
+        return dict.fromkeys(self.nodes) if self.levels else self.rules
+
+    @cached_property
+    def thresholds(self) -> dict[str, tuple[str, int]]:
+        """For each bit of a multi-valued component, that component and the level at which the bit turns
+        on.
+        """
+        return {bit: (name, level) for name in self.levels for level, bit in enumerate(self.bits([name]), 1)}
+
+    def highest(self, name: str) -> int:
+        return self.levels.get(name, 1)
+
+    def bits(self, names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(
+            chain.from_iterable(bit_names(name, self.highest(name)) for name in names)
+            if self.levels
+            else names
+        )
+
+    def components(self, bits: Iterable[str]) -> tuple[str, ...]:
+        return tuple(
+            dict.fromkeys(self.thresholds.get(bit, (bit,))[0] for bit in bits) if self.levels else bits
+        )
+
+    def rules_of(self, node: str) -> list[Function]:
+        return [self.rules[bit] for bit in self.bits([node])]
+
+    def on_levels(self, function: Function) -> Function:
+        """Read each bit together with those below it, so that a state which does not exist acts like
+        one that does.
+        """
+        if not self.levels:
+            return function
+        thresholds = (self.thresholds.get(name, (name, 1)) for name in function.names)
+        return function.of_conjunctions(
+            [
+                self.bits([name])[:level] if level > 1 else [bit]
+                for bit, (name, level) in zip(function.names, thresholds)
+            ]
+        )
+
+    def regulators(self, functions: Sequence[Function]) -> tuple[str, ...]:
+        """Return the components that have an effect on any of these."""
+        if not self.levels and len(functions) == 1:
+            return functions[0].regulators()
+        bits = chain.from_iterable(self.on_levels(function).regulators() for function in functions)
+        return self.components(dict.fromkeys(bits))
+
+    def sign(self, source: str, functions: Sequence[Function]) -> int:
+        """Return 1 if a regulator only ever raises these, -1 if it only lowers them, and 0 for both."""
+        signs = {
+            sign(function.shape, function.names.index(bit))
+            for function in map(self.on_levels, functions)
+            for bit in self.bits([source])
+            if bit in function.regulators()
+        }
+        return sum(signs) if len(signs) == 1 else 0
 
     def stated(self) -> tuple[Mapping[str, Function], tuple[str, ...]]:
         """Return the rules and inputs as a file states them, with hidden inputs as inputs."""
         if not self.hidden:
             return self.rules, self.inputs
-        hidden = set(self.hidden)
-        return {node: rule for node, rule in self.rules.items() if node not in hidden}, self.hidden
+        hidden = set(self.bits(self.hidden))
+        return {bit: rule for bit, rule in self.rules.items() if bit not in hidden}, self.hidden

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 
 from bnsense.errors import Error, error_at, unknown
+from bnsense.network.model import MAX_LEVEL, Model
 
 Names = str | Iterable[str]
 Bits = Names | Mapping[str, int | str]
-_BITS = {"0": 0, "1": 1, "false": 0, "true": 1, "off": 0, "on": 1}
+_LEVELS = {**{str(level): level for level in range(MAX_LEVEL + 1)}, "false": 0, "true": 1, "off": 0, "on": 1}
 
 
 def names_in(lists: Names, known: Collection[str], role: str, kind: str = "name") -> list[str]:
@@ -22,18 +23,28 @@ def names_in(lists: Names, known: Collection[str], role: str, kind: str = "name"
     return list(names)
 
 
-def bits_of(given: Bits, known: Collection[str], role: str, kind: str = "name") -> dict[str, int]:
+def levels_in(
+    given: Bits, model: Model, known: Collection[str], role: str, kind: str = "name"
+) -> dict[str, int]:
     """Read a mapping, or lists such as `A=0,B=1`."""
     bits: dict[str, int] = {}
     for name, value in given.items() if isinstance(given, Mapping) else _assignments(given, role):
         if name not in known:
             raise unknown(name, known, role, kind)
-        bit = _BITS.get(str(value).lower())
-        if bit is None:
-            raise error_at(value, f'"{name}" in {role} must be 0 or 1, not "{value}"')
+        bit = _LEVELS.get(str(value).lower())
+        if bit is None or bit > model.highest(name):
+            raise error_at(
+                value, f'"{name}" in {role} must be {level_range(model.highest(name))}, not "{value}"'
+            )
         if bits.setdefault(str(name), bit) != bit:
-            raise error_at(name, f'"{name}" in {role} is given as both 0 and 1')
+            raise error_at(
+                name, f'"{name}" in {role} is given as both {min(bit, bits[name])} and {max(bit, bits[name])}'
+            )
     return bits
+
+
+def level_range(highest: int) -> str:
+    return "0 or 1" if highest == 1 else f"a level from 0 to {highest}"
 
 
 def each(given: Names) -> Iterable[str]:

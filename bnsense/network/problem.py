@@ -26,7 +26,7 @@ class Problem:
 
     @property
     def is_priced(self) -> bool:
-        return "costs" in self.question.constraints(self.model.rules)
+        return "costs" in self.question.constraints(self.model.node_set)
 
     def with_warnings(self, warnings: Iterable[str]) -> Problem:
         return replace(self, warnings=(*self.warnings, *warnings))

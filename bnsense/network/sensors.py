@@ -45,12 +45,25 @@ def sensor_names(*taken: Container[str]) -> Iterator[str]:
     return (name for name in names if not any(name in used for used in taken))
 
 
+def sensor_bits(model: Model, sensor: Sensor) -> list[Function]:
+    """A sensor on a multi-valued component reads its level, and so all of its bits."""
+    if model.levels and sensor.function.names[:1] and sensor.function.names[0] in model.levels:
+        return [Function.of(bit) for bit in model.bits(sensor.function.names)]
+    return [sensor.function]
+
+
+def highest_readings(model: Model, sensors: Sensors) -> dict[str, int]:
+    """Return the highest value in each column that a table of readings can have."""
+    components = {name: model.highest(name) for name in model.inputs + model.nodes}
+    return components | {sensor.name: len(sensor_bits(model, sensor)) for sensor in sensors}
+
+
 def observed_nodes(model: Model, sensors: Sensors) -> dict[str, tuple[str, bool]]:
     """Map each directly observable node, in the order of the sensors, to (its sensor, negated)."""
     observed: dict[str, tuple[str, bool]] = {}
     for sensor in sensors:
         literal = sensor.function.literal()
-        if literal and literal[0] in model.rules:
+        if literal and (literal[0] in model.rules or literal[0] in model.node_set):
             observed.setdefault(literal[0], (sensor.name, literal[1]))
     return observed
 

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-
 import networkx
 
-from bnsense.logic.function import Function
-from bnsense.logic.support import sign, support
+from bnsense.network.model import Model
 
 
-def signed_digraph(rules: Mapping[str, Function], inputs: Iterable[str]) -> networkx.DiGraph[str]:
+def signed_digraph(model: Model) -> networkx.DiGraph[str]:
     graph: networkx.DiGraph[str] = networkx.DiGraph()
-    graph.add_nodes_from(rules, kind="node")
-    graph.add_nodes_from(inputs, kind="input")
-    for node, rule in rules.items():
-        for position in support(rule.shape):
-            graph.add_edge(rule.names[position], node, sign=sign(rule.shape, position))
+    graph.add_nodes_from(model.nodes, kind="node")
+    graph.add_nodes_from(model.inputs, kind="input")
+    for node in model.nodes:
+        rules = model.rules_of(node)
+        for source in model.regulators(rules):
+            graph.add_edge(source, node, sign=model.sign(source, rules))
     return graph

@@ -13,11 +13,10 @@ from typing import TypedDict
 from bnsense.errors import Error, one_of, whole_number
 from bnsense.goals import GOALS
 from bnsense.network.model import INPUT_MODES, Model
-from bnsense.network.name_lists import Bits, Names, bits_of, names_in
+from bnsense.network.name_lists import Bits, Names, levels_in, names_in
 from bnsense.network.problem import Problem
 from bnsense.network.question import Question
-from bnsense.network.sensors import Sensor
-from bnsense.options.model import Expressions, changed_model, more_sensors
+from bnsense.options.model import Expressions, changed_model, fixed_sensors, more_sensors
 from bnsense.options.question import Cost, checked_costs, restricted
 
 
@@ -49,14 +48,14 @@ def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
     if mode == model.input_mode and not any(map(options.get, ("observe", "sensor", "input", "fix"))):
         return problem
     known = _names(model)
-    fixed = bits_of(options.get("fix", ()), known, "fix")
+    fixed = levels_in(options.get("fix", ()), model, known, "fix")
     for name in fixed.keys() & problem.question.targets:
         raise Error(f'the target "{name}" is fixed, so there is nothing to find out about it')
     inputs = names_in(options.get("input", ()), known, "the inputs")
     observe = names_in(options.get("observe", ()), known, "the outputs")
-    sensors = more_sensors(problem.sensors, observe, options.get("sensor", ()), known)
+    sensors = more_sensors(problem.sensors, observe, options.get("sensor", ()), known, model)
     if fixed:
-        sensors = tuple(Sensor(sensor.name, sensor.function.fixed(fixed)) for sensor in sensors)
+        sensors = fixed_sensors(model, sensors, fixed)
     model = changed_model(model, inputs, fixed, mode)
     return replace(problem, model=model, sensors=sensors, question=restricted(problem.question, model))
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import replace
 
 from bnsense.errors import Error, error_at, unknown
 from bnsense.logic.function import Function
@@ -21,19 +20,39 @@ def changed_model(model: Model, inputs: Iterable[str], fixed: Mapping[str, int],
     rules, stated = model.stated()
     declared = dict.fromkeys([*stated, *inputs])
     remaining = tuple(name for name in declared if name not in fixed)
-    if fixed or any(name in rules for name in declared):
-        dropped = declared.keys() | fixed.keys()
-        rules = {node: rule.fixed(fixed) for node, rule in rules.items() if node not in dropped}
+    dropped, constants = set(model.bits([*declared, *fixed])), fixed_bits(model, fixed)
+    if fixed or any(bit in rules for bit in dropped):
+        rules = {bit: rule.fixed(constants) for bit, rule in rules.items() if bit not in dropped}
     hidden = remaining if input_mode == "hidden" else ()
     if hidden:
-        rules, remaining = {**rules, **{name: Function.of(name) for name in hidden}}, ()
+        rules, remaining = {**rules, **{bit: Function.of(bit) for bit in model.bits(hidden)}}, ()
     if not rules:
         raise Error("no node is left: every one is fixed or an input")
-    return replace(model, rules=rules, inputs=remaining, input_mode=input_mode, hidden=hidden)
+    levels = {name: highest for name, highest in model.levels.items() if name not in fixed}
+    return Model(model.path, rules, remaining, input_mode, hidden, levels)
+
+
+def fixed_bits(model: Model, fixed: Mapping[str, int]) -> dict[str, int]:
+    return {
+        bit: int(value > below)
+        for name, value in fixed.items()
+        for below, bit in enumerate(model.bits([name]))
+    }
+
+
+def fixed_sensors(model: Model, sensors: Sensors, fixed: Mapping[str, int]) -> Sensors:
+    """A sensor on a fixed level has nothing left to read, and goes."""
+    constants = fixed_bits(model, fixed)
+    kept = (
+        sensor
+        for sensor in sensors
+        if not any(name in model.levels and name in fixed for name in sensor.function.names)
+    )
+    return tuple(Sensor(sensor.name, sensor.function.fixed(constants)) for sensor in kept)
 
 
 def more_sensors(
-    existing: Sensors, observe: Iterable[str], given: Expressions, known: Collection[str]
+    existing: Sensors, observe: Iterable[str], given: Expressions, known: Collection[str], model: Model
 ) -> Sensors:
     sensors = {sensor.name: sensor for sensor in existing}
     for node in observe:
@@ -41,15 +60,25 @@ def more_sensors(
     pairs = list(given.items() if isinstance(given, Mapping) else map(_name_and_text, each(given)))
     fresh = sensor_names(known, sensors, dict(pairs))
     for name, text in pairs:
-        function = _sensor_function(text, known)
+        function = _sensor_function(text, {*known, *model.thresholds} if model.levels else known)
+        _check_levels(function, text, model)
         literal = function.literal()
         plain = literal[0] if literal and not literal[1] else None
         name = name or plain or next(fresh)
-        check_sensor_name(name, function, known)
+        check_sensor_name(name, function, {*known, *model.thresholds} if model.levels else known)
         sensor = Sensor(str(name), function)
         if sensors.setdefault(sensor.name, sensor) != sensor and name != plain:
             raise error_at(name, f'two different sensors are named "{name}"')
     return tuple(sensors.values())
+
+
+def _check_levels(function: Function, text: str, model: Model) -> None:
+    for name in function.names:
+        if name in model.levels and (len(function.names) > 1 or function.literal() != (name, False)):
+            hint = f"write {name}_b2 for {name} ≥ 2, and so on"
+            raise error_at(
+                text, f'in the sensor "{text}": "{name}" has levels, and is neither true nor false', hint
+            )
 
 
 def _name_and_text(item: str) -> tuple[str, str]:

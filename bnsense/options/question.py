@@ -58,7 +58,7 @@ def with_paths(problem: Problem, paths: Iterable[Iterable[str]], couplings: Mapp
 
 def restricted(question: Question, model: Model) -> Question:
     """Drop from a question the names that have left the model, and from its paths those that are no nodes."""
-    known = {*model.rules, *model.inputs}
+    known = {*model.nodes, *model.inputs}
 
     def kept(names: Iterable[str], among: Container[str] = known) -> tuple[str, ...]:
         return tuple(name for name in names if name in among)

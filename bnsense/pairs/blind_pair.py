@@ -48,9 +48,15 @@ class BlindPair:
         )
 
     def witness(self, circuit: Circuit) -> Witness:
-        first, second = (dict(zip(circuit.names, state)) for state in self.starts(circuit))
-        inputs = (dict(zip(circuit.model.inputs, bits(on, circuit.inputs))) for on in self.inputs)
-        return Witness(self.kind, first, second, tuple(inputs), self.loop)
+        first, second = (
+            dict(zip(circuit.model.nodes, circuit.node_levels.levels(state)))
+            for state in self.starts(circuit)
+        )
+        return Witness(self.kind, first, second, self.named_inputs(circuit), self.loop)
+
+    def named_inputs(self, circuit: Circuit) -> tuple[dict[str, int], ...]:
+        rows = (circuit.input_levels.levels(bits(on, circuit.inputs)) for on in self.inputs)
+        return tuple(dict(zip(circuit.model.inputs, row)) for row in rows)
 
 
 def turned_to_target(loop: BlindPair, circuit: Circuit, wanted: Wanted) -> BlindPair:

@@ -102,6 +102,8 @@ class RandomSimulation:
         """Run in rounds of doubling length, while some pair stays apart without a nudge."""
         known = sorted(self._circuit.observed.union(measured))
         cycle = len(swarm.inputs)
+        for row in swarm.inputs:
+            self._circuit.make_exist(row, self._circuit.size)
         length = -(-_FIRST_ROUND // cycle) * cycle
         for step in range(length):
             self._advance(swarm, step, known)
@@ -109,6 +111,8 @@ class RandomSimulation:
                 for node, lanes in pulled.items():
                     swarm.second[node] ^= (swarm.first[node] ^ swarm.second[node]) & lanes
         while True:
+            for state in (swarm.first, swarm.second):
+                self._circuit.make_exist(state)
             start = _Swarm(swarm.first[:], swarm.second[:], swarm.inputs, swarm.due)
             differing = [0] * self._circuit.size
             closings: list[tuple[int, int]] = []

@@ -40,6 +40,8 @@ class SelfComposition:
         for node in circuit.nodes:
             if not self._agrees(node, 0):
                 self._split(node, self.formula.fresh())
+        for bit in (bit for bit in circuit.upper_bits if bit < circuit.size):
+            self.formula.add([-self.second(bit, 0), self.second(bit - 1, 0)])
         self.formula.add(self._last_differences(apart_on) or [NO])
         self._equate_readings()
 
@@ -130,6 +132,8 @@ class SelfComposition:
                 pending.pop()
             elif when == 0 or (wanted >= circuit.size and circuit.inputs_vary):
                 frame[wanted] = self.formula.fresh()
+                if wanted in circuit.upper_bits:
+                    self.formula.add([-frame[wanted], self.first(wanted - 1, when)])
             elif wanted >= circuit.size:
                 frame[wanted] = self.first(wanted, 0)
             else:

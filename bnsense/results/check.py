@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-Value = int | None
+from bnsense.network.levels import Level
 
 
 @dataclass(frozen=True)
@@ -20,14 +20,18 @@ class Witness:
     """
 
     kind: str
-    first: Mapping[str, Value]
-    second: Mapping[str, Value]
+    first: Mapping[str, Level]
+    second: Mapping[str, Level]
     inputs: tuple[Mapping[str, int], ...]
     loop: tuple[int, int] | None = None
 
     def to_dict(self) -> dict[str, Any]:
+        first, second = (
+            {name: list(value) if isinstance(value, tuple) else value for name, value in state.items()}
+            for state in (self.first, self.second)
+        )
         inputs = [dict(step) for step in self.inputs]
-        record = {"kind": self.kind, "first": dict(self.first), "second": dict(self.second), "inputs": inputs}
+        record = {"kind": self.kind, "first": first, "second": second, "inputs": inputs}
         return record | {"loop": list(self.loop)} if self.loop else record
 
 

@@ -6,9 +6,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from bnsense.network.levels import Level
+
 FREE = "*"
 FateValue = int | str | None
-"""A value, `FREE` if the node oscillates, or None if the readings leave it open."""
+"""A level, `FREE` if the node oscillates, a text such as "1..2" if it does so between some levels, or
+None if the readings leave it open.
+"""
+
+
+def fate_value(level: Level) -> FateValue:
+    if isinstance(level, tuple):
+        return "{}..{}".format(*level)
+    return FREE if level is None else level
 
 
 @dataclass(frozen=True)

@@ -24,11 +24,17 @@ class Profile:
 def profile_of(model: Model) -> Profile:
     degrees: Counter[int] = Counter()
     idle = []
-    for node, rule in model.rules.items():
-        regulators = rule.regulators()
+    for node in model.nodes:
+        rules = model.rules_of(node)
+        regulators = model.regulators(rules)
         degrees[len(regulators)] += 1
-        if len(regulators) < len(rule.names):
+        mentioned = model.components(name for rule in rules for name in rule.names)
+        if len(regulators) < len(mentioned):
             functional = set(regulators)
-            idle += [(node, name) for name in rule.names if name not in functional]
-    keepers = tuple(node for node, rule in model.stated()[0].items() if rule.literal() == (node, False))
-    return Profile(dict(sorted(degrees.items())), tuple(idle), keepers)
+            idle += [(node, name) for name in mentioned if name not in functional]
+    stated = model.stated()[0]
+    moving = model.components(bit for bit, rule in stated.items() if rule.literal() != (bit, False))
+    keepers = set(model.components(stated)).difference(moving)
+    return Profile(
+        dict(sorted(degrees.items())), tuple(idle), tuple(node for node in model.nodes if node in keepers)
+    )

@@ -17,7 +17,7 @@ def idle_constraints(problem: Problem) -> Iterator[str]:
     model, question = problem.model, problem.question
     roles = {"excluded": question.exclude, "given a cost": question.costs, "a candidate": question.candidates}
     for role, names in roles.items():
-        if inputs := [f'"{name}"' for name in names or () if name not in model.rules]:
+        if inputs := [f'"{name}"' for name in names or () if name not in model.node_set]:
             yield located(
                 f"an input is {role} ({', '.join(inputs)}), which has no effect: "
                 "inputs must be known anyway. "

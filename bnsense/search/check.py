@@ -26,7 +26,10 @@ def check_structurally(problem: Problem) -> Check:
     unknown = Check(problem.question.goal, "structural", "unknown")
     proof = _proof_by_register(problem) or _goal(problem, Budget()).proof_by_wiring(())
     if proof is None:
-        return replace(unknown, violations=violations(problem.model, problem.sensors))
+        return replace(
+            unknown,
+            violations=Violations() if problem.model.levels else violations(problem.model, problem.sensors),
+        )
     least = proof.horizon == 0
     return replace(unknown, verdict="observable", horizon=proof.horizon, least=least, violations=Violations())
 
@@ -55,7 +58,7 @@ def _goal(problem: Problem, budget: Budget) -> Goal:
 def _proof_by_register(problem: Problem) -> Proof | None:
     """What determines the initial state also determines the current one, and tells fixed points apart."""
     question = problem.question
-    if not GOALS[question.goal].follows_from_initial:
+    if problem.model.levels or not GOALS[question.goal].follows_from_initial:
         return None
     register = shift_register(problem.model, problem.sensors, question.paths)
     return None if register is None else GOALS[question.goal].proof_within(question, horizon_of(register))

@@ -80,4 +80,4 @@ class FewestSensors:
         return self._prices.cost(self.search.weight(self.search.best or frozenset()))
 
     def _names(self, nodes: Nodes) -> tuple[str, ...]:
-        return tuple(self._goal.circuit.names[node] for node in sorted(nodes))
+        return self._goal.circuit.components(nodes)

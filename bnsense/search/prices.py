@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from itertools import accumulate
 
 from bnsense.errors import Error
 from bnsense.network.circuit import Circuit
@@ -14,19 +15,20 @@ class Prices:
     """A free node weighs 1, and all free nodes together less than any other, so none is taken needlessly."""
 
     def __init__(self, circuit: Circuit, question: Question) -> None:
+        observed = set(circuit.observed_names)
         for node in question.exclude:
-            if circuit.number[node] in circuit.observed:
+            if node in observed:
                 raise Error(f'"{node}" is both observed and excluded', hint="drop it from one of the two")
         if question.candidates is None:
             allowed = set(circuit.model.nodes).difference(question.targets)
         else:
             allowed = set(question.candidates)
         allowed.difference_update(question.exclude)
-        nodes = [
-            node for node in circuit.nodes if circuit.names[node] in allowed and node not in circuit.observed
-        ]
+        allowed.difference_update(observed)
         self._unit = math.lcm(*(cost.denominator for cost in question.costs.values()))
-        units = {node: int(question.costs.get(circuit.names[node], 1) * self._unit) for node in nodes}
+        first_bits = accumulate(circuit.node_levels.highest, initial=0)
+        nodes = {bit: name for bit, name in zip(first_bits, circuit.model.nodes) if name in allowed}
+        units = {bit: int(question.costs.get(name, 1) * self._unit) for bit, name in nodes.items()}
         self._scale = 1 + sum(not cost for cost in units.values())
         self.weights = {node: cost * self._scale or 1 for node, cost in units.items()}
 

@@ -23,9 +23,7 @@ def remedy(goal: Goal, allowed: Collection[int], blind: BlindPair) -> Remedy:
     with suppress(OutOfTimeError):
         if blind.kind == "late":
             found = Remedy(steps=_steps_needed(goal, allowed))
-        found = replace(
-            found, nodes=tuple(goal.circuit.names[node] for node in _nodes_needed(goal, allowed, blind))
-        )
+        found = replace(found, nodes=goal.circuit.components(_nodes_needed(goal, allowed, blind)))
     return found
 
 

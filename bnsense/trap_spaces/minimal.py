@@ -131,6 +131,8 @@ class SpaceVariables:
             self.rails.append((-may_be_1 if is_fixed else formula.fresh(), may_be_1))
             if not is_fixed:
                 formula.add(list(self.rails[-1]))
+        circuit.require_to_exist([may_be_1 for _, may_be_1 in self.rails], formula)
+        circuit.require_to_exist([-may_be_0 for may_be_0, _ in self.rails], formula)
         for own, rule in zip(self.rails, circuit.rules):
             for rail, result in zip(own, self.rails_of(rule)):
                 formula.equate(rail, result)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
-from bnsense.pairs.blind_pair import BlindPair, bits
+from bnsense.pairs.blind_pair import BlindPair
 from bnsense.results.check import Witness
 from bnsense.trap_spaces.minimal import Rails, Space, SpaceVariables, TrapSpaces
 
@@ -17,9 +17,10 @@ class _TrapPair(BlindPair):
     spaces: tuple[Space, ...] = ()
 
     def witness(self, circuit: Circuit) -> Witness:
-        first, second = (dict(zip(circuit.model.nodes, space)) for space in self.spaces)
-        inputs = dict(zip(circuit.model.inputs, bits(self.inputs[0], circuit.inputs)))
-        return Witness(self.kind, first, second, (inputs,))
+        first, second = (
+            dict(zip(circuit.model.nodes, circuit.node_levels.ranges(space))) for space in self.spaces
+        )
+        return Witness(self.kind, first, second, self.named_inputs(circuit))
 
 
 def trap_pair(circuit: Circuit, first: Space, second: Space) -> BlindPair:

@@ -89,6 +89,7 @@ def profile_record(problem: Problem, profile: Profile) -> Record:
     return {
         **_head(problem),
         **_names(problem),
+        "levels": dict(problem.model.levels),
         "edges": profile.edges,
         "max_in_degree": max(profile.in_degrees),
         "in_degrees": [list(pair) for pair in profile.in_degrees.items()],

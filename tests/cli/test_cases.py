@@ -9,11 +9,7 @@ from listing import same_function
 from support import run
 
 FOLDER = Path(__file__).parent / "cases"
-CASES = [
-    case
-    for case in json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
-    if case["topic"] != "formats"
-]
+CASES = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["run"])

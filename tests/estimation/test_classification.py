@@ -9,20 +9,35 @@ from bnsense.api.answers import problem_in
 from bnsense.estimation import classification
 from bnsense.estimation.fate_key import fate_key
 from bnsense.solvers.budget import Budget
-from support import SAMPLES, from_text, models, network_of, run, sensed_models, target_lists
+from support import (
+    SAMPLES,
+    from_text,
+    highest_of,
+    level_models,
+    models,
+    network_of,
+    run,
+    sensed_models,
+    target_lists,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SNAPSHOT = st.sampled_from(["steady", "attractor"])
 CELL_FATE = SAMPLES / "cell-fate.bnet"
 
 
-@given(sensed_models(max_nodes=4), SNAPSHOT, st.integers(0, 2), st.booleans(), st.data())
+def shown(level):
+    return "{}..{}".format(*level) if isinstance(level, list) else "*" if level is None else level
+
+
+@given(sensed_models(max_nodes=4, levels=True), SNAPSHOT, st.integers(0, 2), st.booleans(), st.data())
 def test_every_row_agrees_with_a_listing(case, goal, max_errors, lists_all, data):
     model, sensors = case
     targets = data.draw(target_lists(model))
     columns = {f"s{i}": sensor for i, sensor in enumerate(sensors)} | {node: node for node in model.nodes}
     network = network_of(model, sensor={name: columns[name] for name in columns if name not in model.nodes})
-    row = st.fixed_dictionaries(dict.fromkeys([*model.inputs, *columns], st.sampled_from([None, None, 0, 1])))
+    highest = {name: highest_of(model, columns.get(name, name)) for name in [*model.inputs, *columns]}
+    row = st.fixed_dictionaries({name: st.none() | st.integers(0, highest[name]) for name in highest})
     rows = data.draw(st.lists(row, min_size=1, max_size=4))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(classification, "_SPACES_FOR_A_ROW", 100 if lists_all else 0)
@@ -37,10 +52,7 @@ def test_every_row_agrees_with_a_listing(case, goal, max_errors, lists_all, data
                 row[name] in (None, bit) for name, bit in zip(model.inputs, inputs)
             ):
                 fitting.append(dict(zip(model.nodes, space)))
-        seen = {
-            node: {"*" if space[node] is None else space[node] for space in fitting}
-            for node in targets or model.nodes
-        }
+        seen = {node: {shown(space[node]) for space in fitting} for node in targets or model.nodes}
         values = {node: min(each) if len(each) == 1 else None for node, each in seen.items()}
         status = "inconsistent" if not fitting else "ambiguous" if None in values.values() else "unique"
         assert (cell.status, cell.values) == (status, values)
@@ -53,14 +65,12 @@ def test_the_key_lists_every_fate_and_no_two_rows_clash(model, goal, data):
     key = fate_key(problem_in(design), Budget())
     names, read = key.inputs + key.markers + key.targets, len(key.inputs + key.markers)
     fates = [model.values(space, inputs) for inputs, space in model.fates(goal)]
-    assert set(key.rows) == {
-        tuple("*" if fate[name] is None else fate[name] for name in names) for fate in fates
-    }
+    assert set(key.rows) == {tuple(shown(fate[name]) for name in names) for fate in fates}
     for one, other in combinations(key.rows, 2):
         assert one[read:] == other[read:] or any({a, b} == {0, 1} for a, b in zip(one[:read], other))
 
 
-@given(models(max_nodes=4), st.integers(0, 99))
+@given(models(max_nodes=4) | level_models(), st.integers(0, 99))
 def test_simulated_cells_lie_in_attractors(model, seed):
     cells = bnsense.simulate(network_of(model), 5, goal="attractor", states=True, seed=seed)
     for row in cells.rows:

@@ -33,7 +33,7 @@ def fitting_runs(model, sensors, rows, goal):
 @st.composite
 def experiments(draw, max_steps=6):
     """A simulated table with gaps and flipped readings."""
-    model, sensors = draw(sensed_models(max_nodes=4, max_inputs=1))
+    model, sensors = draw(sensed_models(max_nodes=4, max_inputs=1, levels=True))
     named = {f"s{i}": sensor for i, sensor in enumerate(sensors)}
     network = network_of(model, sensor=named)
     goal = draw(st.sampled_from(["initial", "current", "steady"]))
@@ -42,7 +42,7 @@ def experiments(draw, max_steps=6):
     for row in run.rows:
         fates = [draw(st.sampled_from(["keep"] * 6 + ["lose", "lose", "flip"])) for _ in row]
         cells = [
-            None if fate == "lose" else value ^ (fate == "flip" and name in named)
+            None if fate == "lose" else int(not value) if fate == "flip" and name in named else value
             for name, value, fate in zip(run.columns, row, fates)
         ]
         rows.append((cells[: len(model.inputs)], cells[len(model.inputs) :]))

@@ -7,7 +7,7 @@ from listing import functional_names
 from support import circuit_of, from_text, models, network_of, sensed_models
 
 
-@given(sensed_models(max_nodes=7))
+@given(sensed_models(max_nodes=7, levels=True))
 def test_every_loop_from_simulation_replays_and_differs_where_it_says(case):
     model, sensors = case
     circuit = circuit_of(network_of(model, sensor=sensors))
@@ -19,7 +19,7 @@ def test_every_loop_from_simulation_replays_and_differs_where_it_says(case):
     for blind in found:
         witness = blind.witness(circuit).to_dict()
         model.assert_replays(witness, sensors, "current")
-        unseen = [node for number, node in enumerate(model.nodes) if number not in blind.differing]
+        unseen = [node for node in model.nodes if node not in circuit.components(blind.differing)]
         model.assert_replays(witness, unseen, "current")
 
 

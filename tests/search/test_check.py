@@ -12,7 +12,7 @@ GOALS = st.sampled_from(["initial", "current", "steady", "attractor"])
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
-@given(sensed_models(), GOALS, st.none() | st.integers(0, 3), st.data())
+@given(sensed_models(levels=True), GOALS, st.none() | st.integers(0, 3), st.data())
 def test_verdict_and_horizon_agree_with_a_listing(case, goal, max_steps, data):
     model, sensors = case
     network, targets = network_of(model, sensor=sensors), data.draw(target_lists(model))

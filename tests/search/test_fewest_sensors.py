@@ -27,7 +27,9 @@ GOALS = ["initial", "current", "steady", "attractor"]
 COSTS = st.sampled_from([0, 1, 1, 2, 7, Fraction(1, 3), Fraction(5, 2)])
 
 
-@given(sensed_models(max_nodes=4), st.sampled_from(GOALS), st.none() | st.integers(0, 2), st.data())
+@given(
+    sensed_models(max_nodes=4, levels=True), st.sampled_from(GOALS), st.none() | st.integers(0, 2), st.data()
+)
 def test_cost_and_alternatives_equal_those_of_trying_every_subset(case, goal, max_steps, data):
     model, outputs = case
     network = network_of(model, sensor=outputs)

@@ -1,4 +1,4 @@
-"""Zip archives that hold a table: Excel's workbooks."""
+"""Zip archives that stand for a text: GINsim's projects and Excel's workbooks."""
 
 from __future__ import annotations
 
@@ -11,34 +11,48 @@ from collections.abc import Iterable
 
 from bnsense.errors import Error, located
 
+_GINSIM_MODELS = ("GINsim-data/regulatoryGraph.ginml", "ginml")
+_GINSIM_MUTANTS, _START_OF_A_MEMBER = "GINsim-data/mutant", 10_000
 _FORMULA_WITHOUT_VALUE = re.compile(rb"</f>(?!<v>[^<])")
-
-
-def opened(data: bytes, path: str, most_bytes: int) -> zipfile.ZipFile:
-    """zipfile never unpacks more than a member declares, so the declared sizes hold it within the limit."""
-    try:
-        archive = zipfile.ZipFile(io.BytesIO(data))
-    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
-        raise Error("this zip archive is damaged or cut short", path) from None
-    if sum(member.file_size for member in archive.infolist()) > most_bytes:
-        raise Error(f"this archive unpacks to more than {most_bytes >> 20} MiB, which is the limit", path)
-    return archive
 
 
 def text_in_archive(data: bytes, path: str, most_bytes: int) -> tuple[bytes, list[str]]:
     """Return the text that an archive stands for, and any warnings."""
-    archive = opened(data, path, most_bytes)
-    if "xl/workbook.xml" not in archive.namelist():
-        raise Error(
-            "this zip archive is no .xlsx workbook", path, hint="unpack it, or export text, CSV or SBML-qual"
-        )
     try:
-        return _workbook_as_csv(archive, data, path, most_bytes)
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        names = archive.namelist()
+        if "xl/workbook.xml" in names:
+            _check_size(archive.infolist(), path, most_bytes)
+            return _workbook_as_csv(archive, data, path, most_bytes)
+        if model := next((name for name in _GINSIM_MODELS if name in names), None):
+            _check_size([archive.getinfo(model)], path, most_bytes)
+            return _member(archive, model), _unapplied(archive, path)
     except Error:
         raise
     except Exception as fault:
-        # openpyxl lets through whatever its XML and zip readers raise.
-        raise Error(f"this workbook is damaged: {fault}", path, hint="save it again, or as CSV") from None
+        # zipfile and openpyxl let through whatever their decompressors and XML readers raise.
+        raise Error(f"this zip archive is damaged or cut short: {fault}", path) from None
+    cause = f"this zip archive holds no model: it is no .xlsx workbook, and has no {_GINSIM_MODELS[0]}"
+    raise Error(cause, path, hint="unpack it, or export text, CSV or SBML-qual")
+
+
+def _check_size(members: Iterable[zipfile.ZipInfo], path: str, most_bytes: int) -> None:
+    if sum(member.file_size for member in members) > most_bytes:
+        raise Error(f"this archive unpacks to more than {most_bytes >> 20} MiB, which is the limit", path)
+
+
+def _member(archive: zipfile.ZipFile, name: str) -> bytes:
+    """Never unpack more than the member declares, whatever it holds."""
+    with archive.open(name) as stream:
+        return stream.read(archive.getinfo(name).file_size + 1)
+
+
+def _unapplied(archive: zipfile.ZipFile, path: str) -> list[str]:
+    if _GINSIM_MUTANTS in archive.namelist():
+        with archive.open(_GINSIM_MUTANTS) as stream:
+            if b"<change" in stream.read(_START_OF_A_MEMBER):
+                return [located("this project's mutants are not applied; for one of them, use --fix", path)]
+    return []
 
 
 def _workbook_as_csv(
@@ -61,7 +75,7 @@ def _workbook_as_csv(
             f'only the sheet "{filled[0].title}" is read, and not "{filled[1].title}" or any after it'
         )
     members = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
-    if any(_FORMULA_WITHOUT_VALUE.search(archive.read(name)) for name in members):
+    if any(_FORMULA_WITHOUT_VALUE.search(_member(archive, name)) for name in members):
         doubts.append(
             "a formula has no saved value, and is read as an empty cell; save the file from a spreadsheet"
         )

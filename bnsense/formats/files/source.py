@@ -15,6 +15,7 @@ from bnsense.errors import Error, did_you_mean, located
 
 MAX_BYTES = 256 * 2**20
 MAX_LINES = 20_000_000
+NO_SUCH_FILE = "no such file"
 Fetch = Callable[[str], bytes]
 
 _MARKS = (
@@ -45,7 +46,7 @@ def fetch(path: str) -> bytes:
     except FileNotFoundError:
         folder, name = os.path.split(path)
         neighbours = os.listdir(folder or ".") if os.access(folder or ".", os.R_OK) else []
-        raise Error("no such file", path, hint=did_you_mean(name, neighbours)) from None
+        raise Error(NO_SUCH_FILE, path, hint=did_you_mean(name, neighbours)) from None
     except (OSError, ValueError) as error:
         raise Error(f"cannot be read: {getattr(error, 'strerror', None) or error}", path) from None
 

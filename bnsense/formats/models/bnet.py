@@ -8,19 +8,20 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from bnsense.errors import Error, located
+from bnsense.errors import Error
 from bnsense.formats.models import boolnet
 from bnsense.formats.models.identifiers import Identifiers
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.formats.models.notes import read_notes, write_notes
-from bnsense.formats.models.settings import apply_settings, mapping, sequence
+from bnsense.formats.models.reporters import without_reporters
+from bnsense.formats.models.settings import apply_settings, declared_bits, levels_of, mapping
 from bnsense.formats.models.spec_values import settings_of
 from bnsense.formats.models.statements import assemble
 from bnsense.logic.function import Function
 from bnsense.logic.tokens import is_node_name
-from bnsense.network.model import Model
+from bnsense.network.model import Model, bit_names
 from bnsense.network.problem import Problem
-from bnsense.network.sensors import Sensor, check_sensor_name
+from bnsense.network.sensors import sensor_bits
 
 _ON_REPORTERS = (
     "# The last rules are reporters, one for each sensor. Simulated in BoolNet, PyBoolNet or AEON,\n"
@@ -34,22 +35,23 @@ def has_header(file: ModelFile) -> bool:
 
 def write(problem: Problem) -> str:
     rules, inputs = problem.model.stated()
-    names = Identifiers([*rules, *inputs])
-    added = problem.added or frozenset()
-    reporters = {
-        names.fresh(f"y_{sensor.name}" if sensor.name in problem.model.rules else sensor.name): sensor
-        for sensor in problem.sensors
-        if sensor.name in added
-    }
+    model, added = problem.model, problem.added or frozenset()
+    names = Identifiers([*rules, *model.bits(inputs)])
+    reporters: dict[str, tuple[str, Function]] = {}
+    for sensor in (sensor for sensor in problem.sensors if sensor.name in added):
+        functions = sensor_bits(model, sensor)
+        wish = f"y_{sensor.name}" if sensor.name in model.node_set else sensor.name
+        for bit, function in zip(bit_names(wish, len(functions)), functions):
+            reporters[names.fresh(bit)] = sensor.name, function
     notes: dict[str, Any] = {"inputs": inputs} if inputs else {}
     if names.renamed:
         notes["names"] = {alias: name for name, alias in names.renamed.items()}
     if problem.is_design:
-        notes["reporters"] = {reporter: sensor.name for reporter, sensor in reporters.items()}
+        notes["reporters"] = {reporter: name for reporter, (name, _) in reporters.items()}
     notes |= settings_of(replace(problem, sensors=tuple(s for s in problem.sensors if s.name not in added)))
     spell = names.of if names.renamed else str
     lines = [f"{spell(node)}, {rule.text(spell)}\n" for node, rule in rules.items()]
-    lines += [f"{reporter}, {sensor.function.text(spell)}\n" for reporter, sensor in reporters.items()]
+    lines += [f"{reporter}, {function.text(spell)}\n" for reporter, (_, function) in reporters.items()]
     return "".join(
         [write_notes(problem, notes), _ON_REPORTERS if reporters else "", "targets, factors\n", *lines]
     )
@@ -59,13 +61,15 @@ def read(file: ModelFile) -> Problem:
     notes = read_notes(file.text, file.path)
     names = mapping(notes.pop("names", None), "names")
     aliases = {name: alias for alias, name in names.items()}
-    declared = [aliases.get(name, name) for name in sequence(notes.pop("inputs", None), "inputs")]
+    declared = [aliases.get(name, name) for name in declared_bits(notes)]
+    notes.pop("inputs", None)
     problem = assemble(file.path, boolnet.statements(file.text, file.path), declared, dialect="loose")
     if names:
         true_names = {str(alias): str(name) for alias, name in names.items()}
         problem = replace(problem, model=_renamed(problem.model, true_names))
     if "reporters" in notes:
-        problem = _without_reporters(problem, mapping(notes.pop("reporters"), "reporters"))
+        problem = without_reporters(problem, mapping(notes.pop("reporters"), "reporters"), levels_of(notes))
+        problem = replace(problem, added=frozenset(sensor.name for sensor in problem.sensors))
     problem = apply_settings(problem, notes)
     added = problem.added or ()
     return replace(problem, sensors=tuple(sorted(problem.sensors, key=lambda sensor: sensor.name in added)))
@@ -81,32 +85,3 @@ def _renamed(model: Model, names: dict[str, str]) -> Model:
         raise Error(cause, model.path, hint="in the rules, write the stand-in that the comment lists")
     rules = (Function(rule.shape, true_names(rule.names)) for rule in model.rules.values())
     return replace(model, rules=dict(zip(everything, rules)), inputs=true_names(model.inputs))
-
-
-def _without_reporters(problem: Problem, reporters: dict[str, str]) -> Problem:
-    """Turn the reporter rules into sensors."""
-    model = problem.model
-    rules, warnings = dict(model.rules), list(problem.warnings)
-    sensors = []
-    for reporter, name in reporters.items():
-        if reporter in rules:
-            function = rules.pop(reporter)
-            # A sensor keeps a node's name only while its rule still reads just that node.
-            is_misnamed = (name in model.rules or name in model.inputs) and function.literal() != (
-                name,
-                False,
-            )
-            sensors.append(Sensor(str(reporter if is_misnamed else name), function))
-        else:
-            warnings.append(located(f'the sensor "{name}" has lost its rule "{reporter}"', model.path))
-    known = {*rules, *model.inputs}
-    for function in (*rules.values(), *(sensor.function for sensor in sensors)):
-        if not known.issuperset(function.names):
-            reporter = next(name for name in function.names if name not in known)
-            raise Error(f'a rule reads "{reporter}", which is a sensor and not a node', model.path)
-    added = frozenset(sensor.name for sensor in sensors)
-    if not rules or len(added) < len(sensors):
-        raise Error('the bnsense comment "reporters" does not fit the rules', model.path)
-    for sensor in sensors:
-        check_sensor_name(sensor.name, sensor.function, known)
-    return Problem(replace(model, rules=rules), tuple(sensors), added=added, warnings=tuple(warnings))

@@ -7,6 +7,7 @@ import re
 from bnsense.errors import Error
 from bnsense.formats.models.lines import content_lines, node_name
 from bnsense.formats.models.model_file import ModelFile
+from bnsense.formats.models.reporters import without_reporters
 from bnsense.formats.models.statements import Statement, assemble
 from bnsense.network.problem import Problem
 
@@ -34,25 +35,39 @@ def _sign_of(file: ModelFile) -> str | None:
 
 
 def read(file: ModelFile) -> Problem:
-    """Where some rules have `*=`, a plain `=` gives a start value. Start values and ranks are ignored."""
+    """Where some rules have `*=`, a plain `=` gives a start value. Start values and ranks are ignored.
+
+    `y(t) = …` beside `x(t+1) = …` is a sensor.
+    """
     path, sign = file.path, _sign_of(file) or "="
+    has_steps = False
     starred: list[Statement] = []
     plain: list[Statement] = []
+    outputs: list[Statement] = []
     for number, line in content_lines(file.text, path):
         left, found, right = line.rstrip(";").partition(": " if sign == ":" and ": " in line else sign)
         if not found:
             hint = f"write `node {sign} expression`, or start it with #"
             raise Error("this line is not a rule", path, number, hint)
         left = left.removesuffix(" :").strip()
+        if sign == "=":
+            right = re.sub("->|→", " => ", re.sub("<->|↔", " <=> ", right))
+        if (step := _THIS_STEP.search(left)) and step.end() == len(left):
+            outputs.append((number, node_name(left[: step.start()], path, number), _THIS_STEP.sub("", right)))
+            continue
         if left.endswith("*"):
             rank = _RANK.match(left)
             starred.append((number, node_name(left[rank.end() if rank else 0 : -1], path, number), right))
             continue
         if step := _NEXT_STEP.search(left):
-            left, right = left[: step.start()], _THIS_STEP.sub("", right)
+            left, right, has_steps = left[: step.start()], _THIS_STEP.sub("", right), True
         plain.append((number, node_name(left, path, number), right))
+    if outputs and (starred or not has_steps):
+        hint = "write `x(t+1) = …` for a rule; `y(t) = …` beside such rules is a sensor"
+        raise Error("this equation is for step t, and no rule is for step t+1", path, outputs[0][0], hint)
     if not starred:
-        return assemble(path, plain, dialect="loose")
+        problem = assemble(path, plain + outputs, dialect="loose")
+        return without_reporters(problem, {name: name for _, name, _ in outputs}, {}) if outputs else problem
     for line_number, node, rest in plain:
         if not _START_VALUE.fullmatch(rest.rpartition("=")[2].strip()):
             hint = f"write `{node} *= …` for a rule; a start value is True, False or Random"

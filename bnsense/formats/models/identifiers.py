@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 
-from bnsense.logic.tokens import CALLS, WORDS
+from bnsense.logic.tokens import CALLS, WORDS, is_printable, made_bare
 
 _RESERVED = frozenset([*WORDS, *CALLS, "timeis", "timelt", "timegt", "targets", "factors", "random"])
 
@@ -32,6 +33,15 @@ class Identifiers:
             name = f"{stem}_{self._tried[stem]}"
         self._taken[name] = None
         return name
+
+
+def distinct_names(labels: Mapping[str, str], *, as_they_are: bool = False) -> dict[str, str]:
+    """Call each id by its label, with _ for spaces and operators, or by the id if that is not unique."""
+    wishes = {key: label if as_they_are else made_bare(label) for key, label in labels.items()}
+    wishes = {key: wish if wish.strip() and is_printable(wish) else key for key, wish in wishes.items()}
+    while repeated := {wish for wish, count in Counter(wishes.values()).items() if count > 1}:
+        wishes = {key: key if wish in repeated else wish for key, wish in wishes.items()}
+    return wishes
 
 
 def _is_allowed(name: str) -> bool:

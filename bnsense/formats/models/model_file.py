@@ -18,11 +18,16 @@ _START_CHARACTERS, _START_LINES, _START_OF_A_LINE = 20_000, 20, 1000
 
 @dataclass(frozen=True)
 class ModelFile:
-    """`load` reads another model that this one names."""
+    """`load` reads another model that this one names, and `fetch` any other file.
+
+    `config` is that of --cfg.
+    """
 
     path: str
     text: str
     load: Callable[[str], Problem]
+    fetch: Callable[[str], bytes]
+    config: str | None = None
 
     @cached_property
     def extension(self) -> str:

@@ -8,17 +8,44 @@ from typing import NoReturn
 from bnsense.errors import Error
 from bnsense.formats.models.model_file import ModelFile
 
+_OTHER_TOOLS = {
+    "a BioModelAnalyzer model": r'(?i)"RangeFrom"\s*:|<AnalysisInput\b|BioCheckVersion|<RangeFrom>',
+    "a Petri net in PNML": r"<pnml\b",
+    "a GraphML wiring with no rules": r"<graphml\b",
+    "a KEGG pathway with no rules": r"<!DOCTYPE pathway\b",
+    "a CellML model": r"cellml\.org/cellml/",
+}
 _OUR_TABLE = r"(?m)^ *[─━┏┌╭]{3}|^sensor,expression,|^model,(?:nodes|goal),|^(?:Add|No) .*sensor"
 _VERB = r"(?:activat|inhibit|repress|regulat|stimulat|interact|promot)\w*"
 _SIF_LINE = rf"(?i)\S+\s+(?:{_VERB}|pp|pd|[-+]1?|-+[>|]|→|⊣)\s+\S+"
 _EDGE_HEADER = r"(?i)\W*(?:source|from|regulator)\W+(?:\w+\W+)?(?:target|to)\b.*"
 
 
+def entities_refused(path: str, line: int) -> Error:
+    cause = "XML entities are refused: they can expand past any limit, or name other files"
+    return Error(cause, path, line, "delete the DOCTYPE, which the model does not need")
+
+
+def is_other_tools(file: ModelFile) -> bool:
+    return _other_tool(file) is not None
+
+
+def refuse_other_tools(file: ModelFile) -> NoReturn:
+    hint = "export it as SBML-qual, or convert it with bioLQM or AEON"
+    raise Error(f"this is {_other_tool(file)}, which bnsense does not read", file.path, hint=hint)
+
+
+def _other_tool(file: ModelFile) -> str | None:
+    if file.is_markup or file.start.startswith("{"):
+        return next((name for name, pattern in _OTHER_TOOLS.items() if re.search(pattern, file.start)), None)
+    return None
+
+
 def refuse_markup(file: ModelFile) -> NoReturn:
     if re.search(r"<!doctype html|<(?:html|head|body)\b", file.start, re.IGNORECASE):
         hint = "download the raw file that the page links to"
         raise Error("this is an HTML page, not a model", file.path, hint=hint)
-    raise Error("this XML is not SBML", file.path, hint="export the model as SBML-qual")
+    raise Error("this XML is neither SBML nor GINsim's", file.path, hint="export the model as SBML-qual")
 
 
 def is_results_table(file: ModelFile) -> bool:

@@ -9,9 +9,21 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from bnsense.errors import Error, concerning
+from bnsense.errors import Error, concerning, located
 from bnsense.formats.files import source
-from bnsense.formats.models import aeon, bnet, equations, refusals, sbml, sbml_writer, spec
+from bnsense.formats.models import (
+    aeon,
+    bnet,
+    cnet,
+    equations,
+    ginsim,
+    maboss,
+    matrices,
+    refusals,
+    sbml,
+    sbml_writer,
+    spec,
+)
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.network.problem import Problem
 
@@ -32,10 +44,15 @@ class ModelFormat(NamedTuple):
 
 # The first that recognises a file reads it. The content decides, helped by the extension.
 FORMATS = (
+    ModelFormat("other tools", refusals.is_other_tools, refusals.refuse_other_tools),
+    ModelFormat("ginsim", ginsim.recognises, ginsim.read, (".ginml", ".zginml")),
     ModelFormat("sbml", sbml.recognises, sbml.read, (".sbml", ".xml"), sbml_writer.write),
     ModelFormat("other markup", lambda file: file.is_markup, refusals.refuse_markup),
+    ModelFormat("maboss", maboss.recognises, maboss.read, (".bnd",), companions=maboss.companions),
     ModelFormat("yaml", spec.recognises, spec.read, (".yaml", ".yml"), spec.write, spec.companions),
     ModelFormat("bnet", bnet.has_header, bnet.read, (".bnet", ".bn"), bnet.write),
+    ModelFormat("cnet", cnet.recognises, cnet.read, (".cnet",)),
+    ModelFormat("matrix", matrices.recognises, matrices.read, write=matrices.write),
     ModelFormat("results", refusals.is_results_table, refusals.refuse_results_table),
     ModelFormat("aeon", aeon.recognises, aeon.read, (".aeon",)),
     ModelFormat("equations", equations.recognises, equations.read, (".booleannet", ".rules", ".txt")),
@@ -46,15 +63,22 @@ MODEL_EXTENSIONS = tuple(extension for form in FORMATS for extension in form.ext
 WRITERS = {form.name: form.write for form in FORMATS if form.write}
 
 
-def read_model(path: str, fetch: source.Fetch = source.fetch, within: tuple[str, ...] = ()) -> Problem:
+def read_model(
+    path: str, fetch: source.Fetch = source.fetch, within: tuple[str, ...] = (), config: str | None = None
+) -> Problem:
     """`fetch` gives the bytes of this file and of any that it names. `within` are the specs so far."""
     if len(within) > MAX_CHAINED_SPECS or os.path.normpath(path) in map(os.path.normpath, within):
         raise Error("specs name each other as their model, without end", path)
     text, warnings = source.decode(fetch(path), path)
-    file = ModelFile(path, text, lambda other: read_model(other, fetch, (*within, path)))
+    file = ModelFile(
+        path, text, lambda other: read_model(other, fetch, (*within, path), config), fetch, config
+    )
     try:
         with concerning(path):
-            problem = _format_of(file).read(file)
+            form = _format_of(file)
+            problem = form.read(file)
+            if config and not within and not form.companions(file):
+                warnings.append(located("--cfg has no effect: this is no MaBoSS model", path))
     except Error as error:
         if error.path == path and error.line and not error.excerpt:
             line = next(islice(re.finditer(".*\n?", text), error.line - 1, None), None)
@@ -67,7 +91,7 @@ def write_model(problem: Problem, form: str) -> str:
     return WRITERS[form](problem)
 
 
-def gather(path: str) -> dict[str, bytes | Error]:
+def gather(path: str, config: str | None = None) -> dict[str, bytes | Error]:
     """Fetch all that `read_model` would, for a worker that cannot see these files."""
     files: dict[str, bytes | Error] = {}
     names = [path]
@@ -76,7 +100,7 @@ def gather(path: str) -> dict[str, bytes | Error]:
             continue
         try:
             files[name] = data = source.fetch(name)
-            file = ModelFile(name, source.decode(data, name)[0], read_model)
+            file = ModelFile(name, source.decode(data, name)[0], read_model, source.fetch, config)
             names += _format_of(file).companions(file)
         except Error as error:
             files.setdefault(name, error)

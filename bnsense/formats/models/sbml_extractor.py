@@ -15,7 +15,8 @@ import sys
 from itertools import pairwise
 from typing import Any
 
-MAX_LEVEL = 9
+# Comparisons are spelled out up to here. The reader refuses a species that goes higher.
+_HIGHEST_LEVEL = 9
 _COMPARISONS = {
     "eq": operator.eq,
     "neq": operator.ne,
@@ -123,7 +124,7 @@ def _species(species: Any) -> dict[str, Any]:
         "name": species.getName(),
         "line": species.getLine(),
         "max": species.getMaxLevel() if species.isSetMaxLevel() else None,
-        "used": 1,
+        "used": max(1, species.getInitialLevel()) if species.isSetInitialLevel() else 1,
         "constant": species.getInitialLevel()
         if species.getConstant() and species.isSetInitialLevel()
         else None,
@@ -197,7 +198,7 @@ def _level(node: Any, species: dict[str, Any], thresholds: dict[str, int], term:
 
 def _comparison(word: str, left: str | float, right: str | float, species: dict[str, Any]) -> str:
     holds = _COMPARISONS[word]
-    levels = range(MAX_LEVEL + 1)
+    levels = range(_HIGHEST_LEVEL + 1)
     if isinstance(left, str) and isinstance(right, str):
         cases = (
             f"{_among(left, [level])} & {_among(right, [other for other in levels if holds(level, other)])}"

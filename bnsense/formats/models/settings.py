@@ -7,13 +7,15 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from bnsense.errors import Error, error_at, unknown
+from bnsense.network.model import bit_names
 from bnsense.network.problem import Problem
 from bnsense.options.amend import Options, amended
-from bnsense.options.question import with_paths
+from bnsense.options.levels import checked_levels, with_levels
+from bnsense.options.question import restricted, with_paths
 
 Tree: TypeAlias = "str | list[Tree] | dict[str, Tree] | None"
 KEYS = (
-    *("inputs", "outputs", "sensors", "fix", "input_mode"),
+    *("inputs", "levels", "outputs", "sensors", "fix", "input_mode"),
     *("goal", "targets", "max_steps", "exclude", "candidates", "costs", "paths", "couplings"),
 )
 
@@ -41,6 +43,9 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: bool = 
     def mapped(key: str) -> dict[str, str]:
         return mapping(*given.get(key, (None, key)))
 
+    if "levels" in given:
+        model = with_levels(problem.model, levels_of(spec), listed("inputs"))
+        problem = replace(problem, model=model, question=restricted(problem.question, model))
     options = Options(
         observe=listed("outputs"),
         sensor=listed("sensors") if isinstance(spec.get("sensors"), list) else mapped("sensors"),
@@ -71,6 +76,18 @@ def _with_pinning_choices(problem: Problem, paths: Tree, key: str, couplings: Ma
         if problem.is_design:
             return problem
         raise
+
+
+def levels_of(spec: Mapping[str, Tree]) -> dict[str, int]:
+    return checked_levels(mapping(spec.get("levels"), "levels"))
+
+
+def declared_bits(spec: Mapping[str, Tree]) -> list[str]:
+    """Return the bits of the inputs that a spec lists."""
+    levels = levels_of(spec)
+    return [
+        bit for name in sequence(spec.get("inputs"), "inputs") for bit in bit_names(name, levels.get(name, 1))
+    ]
 
 
 def scalar(tree: Tree, key: str) -> str:

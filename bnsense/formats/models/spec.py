@@ -7,10 +7,10 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from bnsense.errors import Error, error_at, located
+from bnsense.errors import Error, Placed, error_at, located
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.formats.models.notes import check_version, design_mark, read_notes, write_notes
-from bnsense.formats.models.settings import Tree, apply_settings, check_keys, mapping, scalar, sequence
+from bnsense.formats.models.settings import Tree, apply_settings, check_keys, declared_bits, mapping, scalar
 from bnsense.formats.models.spec_values import spec_of
 from bnsense.formats.models.statements import assemble
 from bnsense.network.problem import Problem
@@ -55,7 +55,7 @@ def read(file: ModelFile) -> Problem:
     if model is not None:
         problem = _of_model(scalar(model, "model"), file)
     elif rules:
-        problem = _of_rules(rules, sequence(spec.get("inputs"), "inputs"), path)
+        problem = _of_rules(rules, declared_bits(spec), path)
     else:
         check_keys(spec)
         raise Error('no rules found: a spec needs the key "rules" or "model"', path)
@@ -120,7 +120,12 @@ def _of_rules(rules: Tree, declared: list[str], path: str) -> Problem:
     ]
     problem = assemble(path, statements, declared)
     used = {name for rule in problem.model.rules.values() for name in rule.names} if declared else set()
-    idle = [name for name in declared if name not in used and name not in problem.model.rules]
+    # A component may well be read at some of its levels only.
+    idle = [
+        name
+        for name in declared
+        if name not in used and name not in problem.model.rules and isinstance(name, Placed)
+    ]
     warnings = [
         located(f'no rule reads the input "{name}"', path, getattr(name, "line", None)) for name in idle
     ]

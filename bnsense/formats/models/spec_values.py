@@ -23,6 +23,7 @@ def settings_of(problem: Problem) -> dict[str, Any]:
         sensor.name: None for sensor in problem.sensors if sensor.name not in added and is_plain(sensor)
     }
     settings = {
+        "levels": dict(problem.model.levels),
         "outputs": list(listed),
         "sensors": {
             sensor.name: sensor.expression for sensor in problem.sensors if sensor.name not in listed

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Collection, Container, Mapping
 
 from bnsense.errors import Error, did_you_mean, located
-from bnsense.logic.diagnosis import BOOLEANISE
+from bnsense.logic.diagnosis import ON_LEVELS
 from bnsense.logic.tokens import tokenize
 
 # A guess compares with every name, and only the first warnings are shown.
@@ -76,7 +76,7 @@ def _refuse_misread(name: str, known: Container[str], path: str, line: int | Non
     if name.lower() == "random":
         raise Error(f'"{name}" makes this a probabilistic rule, which is not supported', path, line)
     if _NUMBER.fullmatch(name) or ((level := _LEVEL.fullmatch(name)) and level[1] in known):
-        raise Error(f'"{name}" is a level, and multi-valued models are not supported', path, line, BOOLEANISE)
+        raise Error(f'"{name}" is a level, and this format has no multi-valued rules', path, line, ON_LEVELS)
     sign = _OPERATOR_LIKE.search(name)
     if sign and any(part in known for part in _OPERATOR_LIKE.split(name)):
         hint = "write & for and, | for or, and ! for not; if it is one name, declare it in a YAML spec"

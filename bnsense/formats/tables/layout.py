@@ -11,6 +11,7 @@ from itertools import chain, islice, zip_longest
 from bnsense.errors import Error, located
 from bnsense.formats.tables.sheets import Line, unguarded
 from bnsense.formats.tables.titles import Spellings, is_sure
+from bnsense.network.name_lists import level_range
 
 _ROWS_BEFORE_HEADER = 30
 VALUES: dict[str, int | None] = {
@@ -43,25 +44,35 @@ class Sheet:
         if is_empty:
             raise Error("there are no rows below the header", self.path, self.line)
 
-    def values(self, line: int, cells: Sequence[str], columns: Mapping[str, int]) -> list[int | None]:
+    def values(
+        self, line: int, cells: Sequence[str], columns: Mapping[str, int], highest: Mapping[str, int]
+    ) -> list[int | None]:
         try:
             return [VALUES[cells[column]] for column in columns.values()]
         except KeyError:
-            return [self._value(line, cells[column], name, column) for name, column in columns.items()]
+            return [
+                self._value(line, cells[column], name, column, highest[name])
+                for name, column in columns.items()
+            ]
 
     def line_of(self, line: int, column: int) -> int:
         return self.name_lines[column] if self.name_lines else line
 
-    def _value(self, line: int, cell: str, name: str, column: int) -> int | None:
+    def _value(self, line: int, cell: str, name: str, column: int, highest: int) -> int | None:
         if cell.lower() in VALUES:
             return VALUES[cell.lower()]
         number = number_in(cell)
-        if number in (0, 1):
+        if number in range(highest + 1):
             return int(number or 0)
         place = f'row "{name}", column {line}' if self.name_lines else f'row {line}, column "{name}"'
-        cause, line = f'{place}: "{cell}" is not 0 or 1', self.line_of(line, column)
-        if number is None:
-            raise Error(cause, self.path, line, "write 0 or 1, and NA or nothing for a missing reading")
+        cause, line = f'{place}: "{cell}" is not {level_range(highest)}', self.line_of(line, column)
+        if number is None or highest > 1:
+            raise Error(
+                cause,
+                self.path,
+                line,
+                f"write {level_range(highest)}, and NA or nothing for a missing reading",
+            )
         raise Error(
             f"{cause}; binarise the readings first", self.path, line, "choose a threshold for on and off"
         )

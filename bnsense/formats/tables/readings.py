@@ -14,6 +14,7 @@ from bnsense.formats.tables.titles import Spellings
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Readings, Row, check_length
+from bnsense.network.sensors import highest_readings
 
 _NAMES_IN_A_MESSAGE = 8
 
@@ -42,7 +43,7 @@ def read_readings(
     unused = sorted(set(range(len(sheet.titles))).difference(columns.values(), [clock]))
     titles = [sheet.titles[column] for column in unused]
     table, doubts = _by_step(
-        sheet, clock, columns, [c for c in unused if not spellings.meanings(sheet.titles[c])], model
+        sheet, clock, columns, [c for c in unused if not spellings.meanings(sheet.titles[c])], problem
     )
     doubts += _doubts_on_unused(titles, spellings, columns, inputs_only)
     for name in (name for name in names if name not in columns):
@@ -56,21 +57,22 @@ def read_readings(
 
 
 def _by_step(
-    sheet: Sheet, clock: int | None, columns: Mapping[str, int], unnamed: Iterable[int], model: Model
+    sheet: Sheet, clock: int | None, columns: Mapping[str, int], unnamed: Iterable[int], problem: Problem
 ) -> tuple[dict[int, list[int | None]], list[str]]:
     """Return each step's values for the columns that were found, and any doubts about the steps."""
     table: dict[int, list[int | None]] = {}
     lines, first_cells = [], []
+    highest = highest_readings(problem.model, problem.sensors)
     for line, cells in sheet.full_rows():
         step = len(table) if clock is None else _step(cells[clock], sheet.path, sheet.line_of(line, clock))
         if step in table:
             hint = "a table holds one run; split replicates apart"
             raise Error(f"step {step} has two rows", sheet.path, sheet.line_of(line, clock or 0), hint)
-        table[step] = sheet.values(line, cells, columns)
+        table[step] = sheet.values(line, cells, columns, highest)
         lines.append(line)
         first_cells.append(cells[0])
     try:
-        check_length(max(table), model)
+        check_length(max(table), problem.model)
     except Error as error:
         raise Error(error.cause, sheet.path, hint=time_columns.RENUMBER) from None
     if clock is not None:

@@ -11,6 +11,7 @@ from bnsense.formats.tables.sheets import Line, unguarded
 from bnsense.formats.tables.titles import Spellings
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Snapshots
+from bnsense.network.sensors import highest_readings
 
 
 def read_snapshots(
@@ -29,7 +30,7 @@ def read_snapshots(
     # Inputs alone are enough only for a design that needs no sensor.
     needs_readings = bool(sensors) or not problem.is_design
     if sheet is None or (
-        needs_readings and not any(name in model.rules or name in sensors for name in columns)
+        needs_readings and not any(name in model.node_set or name in sensors for name in columns)
     ):
         hint = f"start with a line that names the columns: {','.join(['cell', *islice(names, 5)])}"
         raise Error(
@@ -45,11 +46,12 @@ def read_snapshots(
         warn(located(f"columns that name nothing new in the model are left out: {listed(unused)}", path))
     if absent := [name for name in dict.fromkeys([*model.inputs, *sensors]) if name not in columns]:
         warn(located(f"there is no column for {listed(absent)}, so those values are taken as missing", path))
+    highest = highest_readings(model, problem.sensors)
     ids: list[str] = []
     table = []
     distinct: dict[tuple[int | None, ...], tuple[int | None, ...]] = {}
     for line, cells in sheet.full_rows():
-        values = tuple(sheet.values(line, cells, columns))
+        values = tuple(sheet.values(line, cells, columns, highest))
         table.append(distinct.setdefault(values, values))
         ids.append(unguarded(cells[0]) if has_ids else str(len(table)))
     return Snapshots(list(columns), ids, table)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import networkx
 
 from bnsense.errors import unknown
-from bnsense.logic.function import Function
-from bnsense.logic.support import sign
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.views.words import counted
@@ -25,6 +24,11 @@ class Vertex:
     kind: str
     role: str
     pinned: bool
+    highest: int = 1
+
+    @property
+    def levels(self) -> str:
+        return f" 0–{self.highest}" if self.highest > 1 else ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,45 +54,45 @@ class Scene:
 
 def scene_of(problem: Problem, around: str | None = None, radius: int = 2) -> Scene:
     model, added = problem.model, problem.added or frozenset()
-    rules = model.rules
     before = {node: earlier for path in problem.question.paths for earlier, node in pairwise(path)}
     roles: dict[str, str] = {}
-    gates: dict[str, Function] = {}
+    functions = {node: model.rules_of(node) for node in model.nodes}
     shown_by = {}
     for sensor in problem.sensors:
         literal = sensor.function.literal()
-        vertex = shown_by[sensor.name] = literal[0] if literal else sensor.name
+        is_gate = not literal or literal[0] in model.thresholds
+        vertex = shown_by[sensor.name] = literal[0] if literal and not is_gate else sensor.name
         roles.setdefault(vertex, "sensor" if sensor.name in added else "output")
-        if not literal:
-            gates[vertex] = sensor.function
-    kept, note = _part(model, {**rules, **gates}, around, radius, roles)
+        if is_gate:
+            functions[vertex] = [sensor.function]
+    regulators = {name: model.regulators(own) for name, own in functions.items()}
+    kept, note = _part(model, regulators, around, radius, roles)
 
     vertices, edges = [], []
-    for name in (name for name in (*model.inputs, *rules, *gates) if name in kept):
-        function, earlier = rules.get(name) or gates.get(name), before.get(name)
-        regulators = function.regulators() if function else ()
-        kind = "node" if name in rules else "gate" if function else "input"
-        vertices.append(
-            Vertex(name, kind, roles.get(name, ""), earlier is not None and regulators != (earlier,))
-        )
-        for source in regulators:
-            if function and source in kept:
-                style = "tap" if kind == "gate" else "path" if source == earlier else "wire"
-                edges.append(Edge(source, name, style, sign(function.shape, function.names.index(source))))
-        if earlier is not None and earlier in kept and earlier not in regulators:
+    for name in (name for name in (*model.inputs, *functions) if name in kept):
+        sources, earlier = regulators.get(name, ()), before.get(name)
+        kind = "node" if name in model.node_set else "gate" if name in functions else "input"
+        is_pinned = earlier is not None and sources != (earlier,)
+        vertices.append(Vertex(name, kind, roles.get(name, ""), is_pinned, model.highest(name)))
+        for source in (source for source in sources if source in kept):
+            style = "tap" if kind == "gate" else "path" if source == earlier else "wire"
+            edges.append(Edge(source, name, style, model.sign(source, functions[name])))
+        if earlier is not None and earlier in kept and earlier not in sources:
             edges.append(Edge(earlier, name, "added", 1))
     return Scene(model.path, tuple(vertices), tuple(edges), shown_by, note)
 
 
 def _part(
-    model: Model, functions: dict[str, Function], around: str | None, radius: int, roles: dict[str, str]
+    model: Model,
+    regulators: Mapping[str, Sequence[str]],
+    around: str | None,
+    radius: int,
+    roles: dict[str, str],
 ) -> tuple[set[str], str | None]:
     """Take everything if that can be read, and otherwise what is nearest to one node."""
     graph: networkx.Graph[str] = networkx.Graph()
-    graph.add_nodes_from((*functions, *model.inputs))
-    graph.add_edges_from(
-        (source, name) for name, function in functions.items() for source in function.regulators()
-    )
+    graph.add_nodes_from((*regulators, *model.inputs))
+    graph.add_edges_from((source, name) for name, sources in regulators.items() for source in sources)
     if around is not None and around not in graph:
         raise unknown(around, list(graph), "--around", "node")
     if around is None and len(graph) <= MAX_VERTICES and graph.number_of_edges() <= MAX_EDGES:
@@ -102,6 +106,6 @@ def _part(
         kept.add(name)
     if len(kept) == len(graph):
         return kept, None
-    shown = sum(name in model.rules for name in kept)
+    shown = sum(name in model.node_set for name in kept)
     note = f"Only part is drawn: {shown} of {counted(len(model.nodes), 'node')}, around {centre}."
     return kept, note if around else f"{note} The whole is too large to read."

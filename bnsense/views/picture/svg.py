@@ -39,7 +39,7 @@ def svg_of(problem: Problem) -> str:
 
 
 def svg(scene: Scene, *, standalone: bool = True) -> Markup:
-    labels = [_label(vertex.name) for vertex in scene.vertices]
+    labels = [_label(vertex.name) + vertex.levels for vertex in scene.vertices]
     sizes = [
         (cell_len(label) * _CHARACTER + (18 if vertex.kind == "node" else 28), _HEIGHT)
         for vertex, label in zip(scene.vertices, labels)

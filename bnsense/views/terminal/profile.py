@@ -19,6 +19,10 @@ def show_profile(problem: Problem, profile: Profile, screen: Screen) -> None:
     screen.answer("{}, {} and {}.".format(*sizes))
     if model.inputs:
         screen.say(f"Inputs: {listed(model.inputs, 100)}.")
+    if model.levels:
+        screen.say(
+            f"Levels: {listed([f'{name} 0 to {level}' for name, level in model.levels.items()], 100)}."
+        )
     if problem.sensors:
         screen.say(f"Sensors: {listed([output.name for output in problem.sensors], 100)}.")
     most = max(profile.in_degrees.values())

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import cast
 
 from bnsense.errors import listed
 from bnsense.goals import GOALS
 from bnsense.network.circuit import Circuit
+from bnsense.network.levels import Level
 from bnsense.network.problem import Problem
 from bnsense.results.check import Witness
-from bnsense.results.fates import FREE
+from bnsense.results.fates import fate_value
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.words import counted
 
@@ -24,8 +26,8 @@ def show_witness(problem: Problem, witness: Witness, screen: Screen) -> None:
 
 
 def _show_spaces(witness: Witness, screen: Screen) -> None:
-    def shown(value: object) -> str:
-        return FREE if value is None else str(value)
+    def shown(level: Level) -> str:
+        return str(fate_value(level))
 
     first, second = witness.first, witness.second
     rows = [[node, shown(first[node]), shown(second[node])] for node in first if first[node] != second[node]]
@@ -52,20 +54,29 @@ def _show_runs(problem: Problem, witness: Witness, screen: Screen) -> None:
     circuit = Circuit(model)
     # One more state than readings shows where a merge or a loop ends up.
     shown = inputs if witness.kind in ("late", "lasso") or GOALS[goal].is_snapshot else inputs + inputs[:1]
-    first, second = (
-        [state for state, _ in circuit.run([value or 0 for value in start.values()], shown)]
+    bits = [circuit.input_levels.bits(row) for row in shown]
+    starts = (
+        circuit.node_levels.bits(cast(list[int], list(start.values())))
         for start in (witness.first, witness.second)
     )
-    differing = [node for node in circuit.nodes if any(a[node] != b[node] for a, b in zip(first, second))]
+    first, second = (
+        [circuit.node_levels.levels(state) for state, _ in circuit.run(start, bits)] for start in starts
+    )
+    nodes = range(len(model.nodes))
+    differing = [node for node in nodes if any(a[node] != b[node] for a, b in zip(first, second))]
     screen.gap()
     screen.say(_story(witness, goal))
     times = "t = 0" + (f" to {len(shown) - 1}" if len(shown) > 1 else "")
-    rows = [[circuit.names[node], _trace(first, node), _trace(second, node)] for node in differing[:_ROWS]]
+    rows = [[model.nodes[node], _trace(first, node), _trace(second, node)] for node in differing[:_ROWS]]
     screen.table(["Differing node", f"Run 1, {times}", f"Run 2, {times}"], rows)
     _mention_more(len(differing), screen)
-    others = set(circuit.nodes).difference(differing)
+    others = set(nodes).difference(differing)
     if others:
-        on = [circuit.names[node] for node in sorted(others) if first[0][node]]
+        on = [
+            model.nodes[node] + (f" (at {first[0][node]})" if first[0][node] > 1 else "")
+            for node in sorted(others)
+            if first[0][node]
+        ]
         start = f"{listed(on, _ROWS)} start at 1, and the rest at 0" if on else "all start at 0"
         screen.say(f"The other nodes agree throughout: {start}.")
     if model.inputs:

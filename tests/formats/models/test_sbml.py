@@ -47,8 +47,8 @@ def test_mathml(text, rule):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (document(level=2), "multi-valued"),
-        (document("<apply><geq/><ci>s2</ci><cn>2</cn></apply>"), "multi-valued"),
+        (document(level=10), "limit is 9"),
+        (document("<apply><geq/><ci>s2</ci><cn>12</cn></apply>"), "limit is 9"),
         (document("<apply><sin/><ci>s2</ci></apply>"), 'unknown function "sin"'),
         (document("<ci>s3</ci>"), 'unknown species "s3"'),
         (document()[:-30], "not valid XML"),
@@ -96,8 +96,7 @@ def test_what_we_write_is_valid_sbml():
 def test_published(row):
     path = SHARED / "published" / row["file"]
     if row["nodes"] == "multi-valued":
-        with pytest.raises(bnsense.Error, match="multi-valued"):
-            read_network(path)
+        assert read_network(path).levels
         return
     network = read_network(path)
     assert (len(network.nodes), profile_of(problem_in(network).model).edges) == (

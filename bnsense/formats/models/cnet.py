@@ -1,0 +1,107 @@
+"""The truth tables of BNS and CANA."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import count
+
+from bnsense.errors import Error, listed, located, placed, whole_number
+from bnsense.formats.models.identifiers import distinct_names
+from bnsense.formats.models.lines import content_lines
+from bnsense.formats.models.model_file import ModelFile
+from bnsense.formats.models.statements import Statement, assemble
+from bnsense.network.problem import Problem
+
+_NAME_IN_A_COMMENT = re.compile(r"^[ \t]*#[ \t]*(\d{1,9})[ \t]*=[ \t]*(\S.*)", re.MULTILINE)
+
+
+@dataclass
+class _Table:
+    line: int
+    regulators: list[int]
+    rows: dict[str, str] = field(default_factory=dict)
+
+
+def recognises(file: ModelFile) -> bool:
+    return any(re.fullmatch(r"\.v\s+\d+", line) for line in file.first_lines)
+
+
+def read(file: ModelFile) -> Problem:
+    """A node with no regulators and no row is an input for CANA, which names nodes by `.l`, and 0 for BNS."""
+    path = file.path
+    labels, tables = _contents(file)
+    is_cana = bool(labels)
+    labels = labels or {int(number): label for number, label in _NAME_IN_A_COMMENT.findall(file.text)}
+    names = dict(
+        zip(sorted(tables), distinct_names({f"x{n}": labels.get(n, "") for n in sorted(tables)}).values())
+    )
+    statements: list[Statement] = []
+    empty = [number for number in names if not tables[number].regulators and not tables[number].rows]
+    for number, name in names.items():
+        if not (is_cana and number in empty):
+            regulators = [json.dumps(names[regulator]) for regulator in tables[number].regulators]
+            rows = (
+                _row(pattern, regulators) for pattern, value in tables[number].rows.items() if value == "1"
+            )
+            statements.append((tables[number].line, name, " | ".join(rows) or "0"))
+    problem = assemble(path, statements, names.values())
+    if empty and not is_cana:
+        nodes = listed([names[number] for number in empty])
+        doubt = (
+            f"as in BNS, a node with no regulators and no row is always 0: {nodes}. If it is an input, "
+            "use --input"
+        )
+        return problem.with_warnings([located(doubt, path, tables[empty[0]].line)])
+    return problem
+
+
+def _contents(file: ModelFile) -> tuple[dict[int, str], dict[int, _Table]]:
+    labels: dict[int, str] = {}
+    tables: dict[int, _Table] = {}
+    size, size_line, table = 0, 1, None
+
+    def node(text: str) -> int:
+        number = whole_number(placed(text, file.path, line), "a node's number")
+        if not 1 <= number <= size:
+            raise Error(f"there is no node {number}: .v gives {size}, counted from 1", file.path, line)
+        return number
+
+    for line, text in content_lines(file.text, file.path):
+        word, *rest = text.split() or [""]
+        if word == ".e":
+            break
+        if word == ".v" and rest and not size:
+            size, size_line = whole_number(placed(rest[0], file.path, line), "the number of nodes"), line
+        elif word == ".l" and len(rest) > 1:
+            labels[node(rest[0])] = " ".join(rest[1:])
+        elif word == ".n" and len(rest) > 1 and rest[1] == str(len(rest) - 2) and node(rest[0]) not in tables:
+            table = tables[node(rest[0])] = _Table(line, list(map(node, rest[2:])))
+        elif word.startswith(".") or table is None:
+            hint = "write `.v N` once, and for each node once `.n node k` with its k regulators"
+            raise Error(f'this "{word}" line is incomplete, repeated or out of place', file.path, line, hint)
+        else:
+            _add_row(table, "".join([word, *rest]), file.path, line)
+    if len(tables) < size:
+        missing = next(number for number in count(1) if number not in tables)
+        raise Error(f"node {missing} has no .n line: is the file cut short?", file.path, size_line)
+    return labels, tables
+
+
+def _add_row(table: _Table, row: str, path: str, line: int) -> None:
+    width = len(table.regulators)
+    if len(row) != width + 1 or not re.fullmatch("[-01]*[01]", row):
+        raise Error(f"expected {width} of 0, 1 and -, and then the value 0 or 1", path, line)
+    if table.rows.setdefault(row[:-1], row[-1]) != row[-1]:
+        raise Error("this pattern has both values", path, line)
+
+
+def _row(pattern: str, regulators: Sequence[str]) -> str:
+    return (
+        " & ".join(
+            name if value == "1" else f"!{name}" for value, name in zip(pattern, regulators) if value != "-"
+        )
+        or "1"
+    )

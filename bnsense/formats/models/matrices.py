@@ -1,0 +1,133 @@
+"""The paper's logical matrices: x(t+1) = L u(t) x(t), and y(t) = H x(t).
+
+True is the first column of the identity, and x1 is the most significant, so index 1 is all true.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from bnsense.errors import Error
+from bnsense.formats.models.model_file import ModelFile
+from bnsense.logic import tables
+from bnsense.logic.compact import shape_of_table
+from bnsense.logic.function import Function
+from bnsense.network.model import Model
+from bnsense.network.problem import Problem
+from bnsense.network.sensors import Sensor
+
+# A table of this size is read or written in about a second.
+MAX_COLUMNS = 2**16
+_DELTA = r"(?:δ|\\?delta)\s*_?\s*\{?\s*([0-9]{1,30})\s*\}?\s*(?:\\left)?\["
+_MATRIX = re.compile(rf"(\w+)\s*&?=\s*{_DELTA}([^\]]*)\]")
+_ORDER = re.compile(r"order\s*=\s*(x\W*u|u\W*x)")
+_SPACE = r"\\(?:q?quad|right|[ ,;:!\\])|[\s,;~&$]"
+
+
+class _Matrix(NamedTuple):
+    line: int
+    width: int
+    columns: list[int]
+    """Each as the bits of the values, 1 for false, and the first the most significant."""
+
+
+def recognises(file: ModelFile) -> bool:
+    return any(re.search(rf"=\s*{_DELTA}", line) for line in file.first_lines)
+
+
+def read(file: ModelFile) -> Problem:
+    path, text = file.path, re.sub("#.*", "", file.text)
+    matrices: dict[str, _Matrix] = {}
+    for match in _MATRIX.finditer(text):
+        line = text.count("\n", 0, match.start()) + 1
+        if match[1] not in ("L", "H") or match[1] in matrices:
+            raise Error(f'unexpected matrix "{match[1]}": a model is one L, and perhaps one H', path, line)
+        matrices[match[1]] = _matrix(match, path, line)
+    _check_nothing_left(text, path)
+    if "L" not in matrices:
+        raise Error("there is no matrix L, so the model has no rules", path)
+    transitions, outputs = matrices["L"], matrices.get("H")
+    nodes = [f"x{number + 1}" for number in range(transitions.width)]
+    inputs = [f"u{number + 1}" for number in range(len(transitions.columns).bit_length() - 1 - len(nodes))]
+    order = _ORDER.search(text)
+    names = nodes + inputs if order and order[1][0] == "x" else inputs + nodes
+    rules = dict(zip(nodes, _functions(transitions, [names], path)))
+    functions = _functions(outputs, [nodes, names], path) if outputs else []
+    sensors = tuple(Sensor(f"y{number}", function) for number, function in enumerate(functions, 1))
+    return Problem(Model(path, rules, tuple(inputs)), sensors)
+
+
+def write(problem: Problem) -> str:
+    model = problem.model
+    if model.levels:
+        raise Error(
+            "logical matrices are Boolean, and this model has levels", hint="write .bnet, YAML or SBML"
+        )
+    names = model.inputs + model.nodes
+    if 2 ** len(names) > MAX_COLUMNS:
+        raise Error(
+            f"a matrix for {len(names)} nodes and inputs has more than {MAX_COLUMNS:,} columns, "
+            "which is the limit"
+        )
+    kinds = {"x": model.nodes, "u": model.inputs, "y": [sensor.name for sensor in problem.sensors]}
+    lines = [
+        f"# {letter}{number} is {name}" for letter, own in kinds.items() for number, name in enumerate(own, 1)
+    ]
+    lines.append(_written("L", list(model.rules.values()), names))
+    if sensors := [sensor.function for sensor in problem.sensors]:
+        reads_inputs = any(name in model.inputs for sensor in sensors for name in sensor.regulators())
+        lines.append(_written("H", sensors, names if reads_inputs else model.nodes))
+    return "\n".join(lines) + "\n"
+
+
+def _matrix(match: re.Match[str], path: str, line: int) -> _Matrix:
+    rows, entries = int(match[2]), re.sub(_SPACE, " ", match[3]).split()
+    if len(entries) > MAX_COLUMNS:
+        raise Error(f"{match[1]} has more than {MAX_COLUMNS:,} columns, which is the limit", path, line)
+    for size, what in ((rows, "rows"), (len(entries), "columns")):
+        if size < 2 or size.bit_count() != 1:
+            raise Error(f"{match[1]} has {size} {what}, which is not a power of two", path, line)
+    for column, entry in enumerate(entries, 1):
+        if not (re.fullmatch("[0-9]{1,30}", entry) and 1 <= int(entry) <= rows):
+            raise Error(f'column {column} of {match[1]} is "{entry}", and not from 1 to {rows}', path, line)
+    return _Matrix(line, rows.bit_length() - 1, [int(entry) - 1 for entry in entries])
+
+
+def _check_nothing_left(text: str, path: str) -> None:
+    rest = _ORDER.sub("", _MATRIX.sub(lambda match: "\n" * match[0].count("\n"), text))
+    for line, own in enumerate(rest.split("\n"), 1):
+        if re.sub(rf"{_SPACE}|\.|\\[][]", "", own):
+            raise Error(
+                "this is no whole matrix", path, line, "write `L = δ4[1, 3, 2, 4]`, or start a comment with #"
+            )
+
+
+def _functions(matrix: _Matrix, choices: Sequence[Sequence[str]], path: str) -> list[Function]:
+    """The first of the `choices` of names that fits the number of columns is taken."""
+    names = next((names for names in choices if 2 ** len(names) == len(matrix.columns)), None)
+    if names is None:
+        raise Error(
+            f"this matrix has {len(matrix.columns)} columns, but needs {2 ** len(choices[0])}",
+            path,
+            matrix.line,
+        )
+    functions = []
+    for shift in reversed(range(matrix.width)):
+        # The first column is the last row of a truth table, and the first name its highest variable.
+        table = int("".join("10"[column >> shift & 1] for column in matrix.columns), 2)
+        function = Function(shape_of_table(table, len(names)), tuple(reversed(names)))
+        functions.append(function.fixed(dict.fromkeys(set(names).difference(function.regulators()), 0)))
+    return functions
+
+
+def _written(letter: str, functions: Sequence[Function], names: Sequence[str]) -> str:
+    values, size = dict(zip(reversed(names), tables.columns(len(names)))), 2 ** len(names)
+    ones = tables.all_rows(len(names))
+    falses = [
+        f"{each.shape.evaluate([values.get(name, 0) for name in each.names], ones) ^ ones:0{size}b}"
+        for each in functions
+    ]
+    columns = ",".join(str(int("".join(bits), 2) + 1) for bits in zip(*falses))
+    return f"{letter} = δ{2 ** len(functions)}[{columns}]"

@@ -1,0 +1,94 @@
+"""Any goal for a multi-valued model: a sensor covers all bits of a component, and counts once."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import chain
+
+from bnsense.goals.goal import Goal
+from bnsense.pairs.blind_pair import BlindPair
+from bnsense.pairs.evidence import Decision, PairSource, Proof
+from bnsense.solvers import Nodes
+
+
+class ByComponent(Goal):
+    """The search names a component by its first bit. The goal inside sees all of them."""
+
+    def __init__(self, goal: Goal) -> None:
+        super().__init__(goal.circuit, goal.question, goal.budget)
+        self.window, self._goal = goal.window, goal
+        self._bits = {bit: span for span in goal.circuit.node_levels.spans for bit in span}
+
+    def first_design(self, weights: Mapping[int, int]) -> Nodes:
+        return self._first_bits(self._goal.first_design(self._bit_weights(weights)))
+
+    def horizon_by_wiring(self, measured: Collection[int]) -> int | None:
+        return self._goal.horizon_by_wiring(self._whole(measured))
+
+    def proof_by_wiring(self, measured: Collection[int]) -> Proof | None:
+        return self._goal.proof_by_wiring(self._whole(measured))
+
+    def decision(self, measured: Collection[int]) -> Decision:
+        return _Decision(self._goal.decision(self._whole(measured)), self._whole)
+
+    def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
+        return _PairSource(self._goal.pair_source(self._whole(forced), self._whole(candidates)), self._whole)
+
+    def forced_pairs(self, candidates: Iterable[int]) -> Iterator[BlindPair]:
+        """Flipping one bit of a level may give a state that does not exist, so only Boolean nodes are
+        tried.
+        """
+        return self._goal.forced_pairs(node for node in candidates if len(self._bits[node]) == 1)
+
+    def tightened(self, measured: Collection[int], proof: Proof) -> Proof:
+        return self._goal.tightened(self._whole(measured), proof)
+
+    def completed(
+        self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
+    ) -> tuple[Nodes, Proof] | None:
+        found = self._goal.completed(self._whole(nodes), self._bit_weights(weights), below, effort)
+        return found and (self._first_bits(found[0]), Proof(found[1].horizon))
+
+    def why_empty(self) -> str | None:
+        return self._goal.why_empty()
+
+    def _whole(self, bits: Iterable[int]) -> Nodes:
+        return frozenset(chain.from_iterable(map(self._bits.__getitem__, bits)))
+
+    def _first_bits(self, bits: Iterable[int]) -> Nodes:
+        return frozenset(self._bits[bit].start for bit in bits)
+
+    def _bit_weights(self, weights: Mapping[int, int]) -> dict[int, int]:
+        return {bit: weight for node, weight in weights.items() for bit in self._bits[node]}
+
+
+@dataclass(frozen=True)
+class _Decision(Decision):
+    inner: Decision
+    whole: Callable[[Iterable[int]], Nodes]
+
+    def reach(self) -> Proof | BlindPair:
+        answer = self.inner.reach()
+        return (
+            answer if isinstance(answer, Proof) else replace(answer, differing=self.whole(answer.differing))
+        )
+
+    def blame(self) -> Counter[int]:
+        return self.inner.blame()
+
+
+@dataclass(frozen=True)
+class _PairSource:
+    inner: PairSource
+    whole: Callable[[Iterable[int]], Nodes]
+
+    def find(self, measured: Collection[int]) -> list[BlindPair]:
+        return list(map(self._widened, self.inner.find(self.whole(measured))))
+
+    def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
+        return self._widened(self.inner.learn_from(missed, self.whole(measured)))
+
+    def _widened(self, blind: BlindPair) -> BlindPair:
+        return replace(blind, differing=self.whole(blind.differing))

@@ -1,0 +1,72 @@
+"""Say which bits of a Boolean model are the levels of one component."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Mapping
+from dataclasses import replace
+from itertools import pairwise
+
+from bnsense.errors import error_at, whole_number
+from bnsense.logic.function import ever_exceeds
+from bnsense.network.model import MAX_LEVEL, Model, bit_names
+from bnsense.options.model import changed_model
+
+
+def checked_levels(given: Mapping[str, object]) -> dict[str, int]:
+    levels = {}
+    for name, value in given.items():
+        highest = whole_number(value, f'the highest level of "{name}"')
+        if not 1 <= highest <= MAX_LEVEL:
+            raise error_at(
+                value,
+                f'the highest level of "{name}" is {highest}, but must be from 1 to {MAX_LEVEL}, '
+                "which is the limit",
+            )
+        if highest > 1:
+            levels[name] = highest
+    return levels
+
+
+def with_levels(model: Model, levels: Mapping[str, int], declared: Container[str] = ()) -> Model:
+    """An input that no rule reads must be among the `declared`.
+
+    Rules must keep each bit on or below the one before.
+    """
+    new = {name: highest for name, highest in levels.items() if model.levels.get(name) != highest}
+    if not new:
+        return model
+    rules, inputs = model.stated()
+    known = {*rules, *inputs, *model.levels}
+    for name, highest in new.items():
+        _check_bits(name, highest, known, rules, name in declared)
+    result = Model(
+        model.path, rules, levels={**model.levels, **{str(name): highest for name, highest in new.items()}}
+    )
+    together = {bit: rules[bit] for bit in result.bits(result.nodes)}
+    result = replace(result, rules=together, inputs=result.components(inputs))
+    for name in (name for name in new if name in result.node_set):
+        for lower, upper in pairwise(map(result.on_levels, result.rules_of(name))):
+            if ever_exceeds(upper, lower):
+                hint = f'`{name}_bk` must mean "{name} is at level k or above"'
+                raise error_at(name, f'the rules of "{name}" can turn a bit on above one that is off', hint)
+    return changed_model(result, (), {}, model.input_mode)
+
+
+def _check_bits(
+    name: str, highest: int, known: Container[str], rules: Container[str], is_declared: bool
+) -> None:
+    bits = bit_names(name, highest)
+    if name in known or f"{name}_b{highest + 1}" in known:
+        taken = name if name in known else f"{name}_b{highest + 1}"
+        raise error_at(
+            name, f'"{name}" cannot have the levels 0 to {highest}, because the model has "{taken}"'
+        )
+    is_node = any(bit in rules for bit in bits)
+    if (
+        not all(bit in rules for bit in bits)
+        if is_node
+        else not (is_declared or any(bit in known for bit in bits))
+    ):
+        raise error_at(
+            name, f'the levels of "{name}" need the bits {", ".join(bits)}, each with a rule or none'
+        )
