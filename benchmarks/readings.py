@@ -24,6 +24,20 @@ def long_runs(bench: Bench) -> None:
         say(f"{model.stem}, {flag}, {steps:,} steps", timed(f"{BNSENSE} reconstruct {design} {table}"))
 
 
+def unrecorded_inputs(bench: Bench) -> None:
+    design = bnsense.design(bnsense.load(TCELL), goal="current")
+    sensors, table = [sensor.name for sensor in design.sensors], bench.scratch / "readings.csv"
+    for steps in (1250, 12_500):
+        rows = (row[len(design.network.inputs) :] for row in bnsense.simulate(design, steps).rows)
+        table.write_text("".join(",".join(map(str, row)) + "\n" for row in (sensors, *rows)))
+        command = (
+            f"{BNSENSE} reconstruct {quote(str(TCELL))} {quote(str(table))} --observe "
+            f"{','.join(sensors)} --goal current"
+        )
+        # Exit 1 says that the answer is ambiguous, as it may be.
+        say(f"no inputs recorded, {steps:,} steps", timed(f"{command} || test $? = 1"))
+
+
 def _misses(path: Path) -> list[str]:
     network, missed = network_of(read_model(str(path))), []
     for options in ({"coupling": "direct"}, {"coupling": "xor"}, {"goal": "current", "timeout": 2}):

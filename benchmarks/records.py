@@ -12,7 +12,7 @@ from pathlib import Path
 
 import bnsense
 from benchmarks.bench import Bench, Cost, say
-from benchmarks.replay import replays
+from benchmarks.replay import replays, survives_simulation
 from bnsense import operations
 from bnsense.api.answers import problem_in
 from bnsense.api.network import network_of
@@ -25,7 +25,8 @@ from bnsense.search.fewest_sensors import FewestSensors
 from bnsense.solvers.budget import Budget
 
 _REPLAYED_VALUES = 5_000_000
-_CHECK_SECONDS = 40
+_CHECK_SECONDS = 60
+_HARDEST = (79, 151, 209, 210, 243, 247, 251, 254, 255, 258, 261, 263, 277, 282, 283, 285)
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Record:
     megabytes: float
     verdict: str
     replayed: bool
+    horizon: int
 
 
 def _search(path: Path, goal: str, max_steps: int | None, limit: float, targets: list[str]) -> Record:
@@ -58,6 +60,13 @@ def _search(path: Path, goal: str, max_steps: int | None, limit: float, targets:
     verdict = operations.check(
         equipped(problem, design), "exact", _CHECK_SECONDS, lambda warning: None
     ).verdict
+    if goal == "current" and not targets:
+        measured = circuit.numbers(sensor.name for sensor in design.sensors or ())
+        verdict = (
+            verdict
+            if survives_simulation(circuit, measured, design.horizon or 0)
+            else "a simulated pair fails"
+        )
     sizes = circuit.size, int(start or 0), int(design.cost or 0), int(design.lower_bound)
     return Record(
         path.stem,
@@ -66,6 +75,7 @@ def _search(path: Path, goal: str, max_steps: int | None, limit: float, targets:
         peak,
         verdict,
         all(replays(blind, circuit, problem.question) for blind in sample),
+        design.horizon or 0,
     )
 
 
@@ -117,7 +127,10 @@ def _corpus(bench: Bench, column: str, goal: str, max_steps: int | None = None) 
 
 def _outcome(record: Record) -> str:
     found = "proven" if record.bound == record.cost else f"at least {record.bound}"
-    return f"{record.cost}, {found}, from {record.start}, in {Cost(record.seconds, record.megabytes)}"
+    return (
+        f"{record.cost}, {found}, from {record.start}, over {record.horizon} steps, "
+        f"in {Cost(record.seconds, record.megabytes)}"
+    )
 
 
 def _sizes(pairs: list[tuple[int, int]]) -> str:
@@ -157,6 +170,23 @@ def current(bench: Bench) -> None:
     _corpus(bench, "current", "current")
 
 
+def hardest(bench: Bench) -> None:
+    """The models on which `current` was open in release 0.1, with less time and with a step limit."""
+    paths = [path for path in bench.models if path.name[:3].isdigit() and int(path.name[:3]) in _HARDEST]
+    for what, max_steps, limit in (
+        ("after 3 s", None, 3),
+        ("after 20 s", None, 20),
+        ("within 5 steps", 5, 20),
+    ):
+        records = _searched(bench, paths, "current", max_steps, limit)
+        say(
+            what,
+            f"{sum(record.cost for record in records)} sensors, "
+            f"and at least {sum(record.bound for record in records)}",
+        )
+        say("each", " ".join(f"{record.model[:3]}:{record.cost}/{record.bound}" for record in records))
+
+
 def current_within_5(bench: Bench) -> None:
     _corpus(bench, "current_within_5", "current", 5)
 
@@ -176,7 +206,7 @@ def random_networks(bench: Bench) -> None:
     for goal, size, seeds, limit in (
         ("initial", 10_000, 10, 30),
         ("initial", 100_000, 2, 30),
-        ("current", 1000, 2, 20),
+        ("current", 1000, 4, 20),
     ):
         for record in _searched(
             bench, [bench.generated(size, seed) for seed in range(seeds)], goal, None, limit

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Iterable
+from functools import reduce
+from operator import and_, or_, xor
 
 from bnsense.network.circuit import Circuit
 from bnsense.network.question import Question
 from bnsense.pairs.blind_pair import BlindPair, bits
 
-_STATES = 4096
+_STATES, _PULLED_STEPS = 4096, 4
 
 
 def replays(blind: BlindPair, circuit: Circuit, question: Question) -> bool:
@@ -50,3 +53,29 @@ def _are_trap_spaces(blind: BlindPair, circuit: Circuit) -> bool:
         if any(value is not None and moved != ones * value for value, moved in zip(fixed, after)):
             return False
     return True
+
+
+def survives_simulation(circuit: Circuit, measured: Iterable[int], horizon: int) -> bool:
+    """A second look at a design for `current`: no pair of runs may read the same and end apart.
+
+    Random pairs soon read differently. So for a while the second run's sensors are overwritten with the
+    first's, which pulls the pair towards the blind ones, and then it is followed for the horizon.
+    """
+    ones, generator, sensors = (1 << _STATES) - 1, random.Random(0), list(measured)
+    first = [generator.getrandbits(_STATES) for _ in circuit.nodes]
+    flips = (
+        reduce(
+            and_, (generator.getrandbits(_STATES) | ones >> _STATES * part // 6 for part in range(6, 0, -1))
+        )
+        for _ in first
+    )
+    second = list(map(xor, first, flips))
+    seen = 0
+    for step in range(-_PULLED_STEPS, horizon + 1):
+        for node in sensors:
+            seen |= first[node] ^ second[node] if step > 0 else 0
+            second[node] = first[node] if step <= 0 else second[node]
+        if step < horizon:
+            inputs = [generator.getrandbits(_STATES) for _ in circuit.inputs]
+            first, second = (_step(circuit, state + inputs, ones) for state in (first, second))
+    return not reduce(or_, map(xor, first, second)) & ~seen

@@ -6,11 +6,13 @@ from itertools import pairwise
 from shlex import join, quote
 
 from benchmarks.bench import BNSENSE, PYTHON, TCELL, Bench, say, side_by_side
+from bnsense.formats.models.registry import read_model
 
 _AEON = """import sys
 from biodivine_aeon import BooleanNetwork
 for path in sys.argv[1:]:
     BooleanNetwork.from_bnet(open(path).read()).infer_valid_graph()"""
+_AEON_FILES = _AEON.replace("from_bnet(open(path).read())", "from_file(path)")
 _IMPORTS = "import click, networkx, rich.console, rich.table"
 
 
@@ -22,6 +24,21 @@ def beside_peers(bench: Bench) -> None:
     ):
         mine, theirs = side_by_side([f"{BNSENSE} design {ours}", f"{PYTHON} -c {peer}"], rounds)
         say(what, f"{mine} against {theirs}: {mine.seconds / theirs.seconds:.2f} times")
+
+
+def sbml(bench: Bench) -> None:
+    files = sorted((bench.folder.resolve().parent / "published").glob("*.sbml"))
+    paths = join(str(path) for path in files if not read_model(str(path)).model.levels)
+    if not paths:
+        say("SBML", "skipped: no folder `published`")
+        return
+    mine, theirs = side_by_side(
+        [f"{BNSENSE} design {paths} --format json", f"{PYTHON} -c {quote(_AEON_FILES)} {paths}"], 5
+    )
+    say(
+        f"{len(paths.split())} Boolean SBML files, beside AEON",
+        f"{mine} against {theirs}: {mine.seconds / theirs.seconds:.1f} times",
+    )
 
 
 def at_scale(bench: Bench) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from bnsense.estimation.estimator import Experiment
+from bnsense.estimation.experiment import Experiment
 from bnsense.estimation.unrolled_run import LITERAL
 from bnsense.logic.encoding import Encoding
 from bnsense.results.runs import Conflict

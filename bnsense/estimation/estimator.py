@@ -2,21 +2,20 @@
 
 Once the whole state is known at some step, later readings say nothing new about earlier steps, except through
 the errors that they use up. So the table falls into stretches, each with a small formula of its own, and
-while the state and the inputs are known, plain simulation does. Time then grows in step with the rows.
+while the state and the inputs are known, plain simulation does. A long stretch is settled in windows.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_left
 from dataclasses import dataclass
-from itertools import chain
 
+from bnsense.estimation.experiment import Experiment
 from bnsense.estimation.unrolled_run import VALUE, UnrolledRun
+from bnsense.estimation.windows import known_values
 from bnsense.logic.encoding import Encoding
-from bnsense.network.circuit import Circuit
 from bnsense.network.readings import Readings, Row
 from bnsense.solvers.backbone import backbone
-from bnsense.solvers.budget import Budget
 
 # Look often at first, for a chance to cut. A look costs the whole stretch, so later ones are rare.
 _EARLY_ROWS, _EARLY_STRIDE = 128, 8
@@ -42,22 +41,6 @@ class Stretch:
     states: list[tuple[int | None, ...]]
     corrections: list[tuple[int, int]]
     end: Row
-
-
-@dataclass(frozen=True)
-class Experiment:
-    """Readings of a circuit, as bits. If it is `at_rest`, all rows are of one fixed point."""
-
-    circuit: Circuit
-    readings: Readings
-    at_rest: bool
-    budget: Budget
-
-    def unknown_start(self) -> Row:
-        return [*[None] * self.circuit.size, *(() if self.circuit.inputs_vary else self.readings.inputs[0])]
-
-    def unrolled(self, formula: Encoding, start: Row, max_errors: int) -> UnrolledRun:
-        return UnrolledRun(self.circuit, formula, start, max_errors, self.at_rest)
 
 
 def estimate(experiment: Experiment, max_errors: int) -> list[Stretch]:
@@ -110,7 +93,7 @@ def _solved(experiment: Experiment, first: int, start: Row, allowed: int, stop: 
     _follow(run, readings, steps, may_cut=stop is None and not experiment.at_rest)
     next(literal for literal in run.errors if formula.solve([-literal]))
     corrections = [(first + step, sensor) for step, sensor, wrong in run.mismatches if formula.holds(wrong)]
-    settled = backbone(formula, chain.from_iterable(run.states))
+    settled = known_values(experiment, run, first)
     known = {literal: VALUE[value] for literal, value in settled.items()}
     states = [tuple(map(known.get, state)) for state in run.states]
     return Stretch(first, start, allowed, states, sorted(corrections), list(map(VALUE.get, run.state)))

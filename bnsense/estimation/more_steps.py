@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 
-from bnsense.estimation.estimator import Experiment, Stretch
+from bnsense.estimation.estimator import Stretch
+from bnsense.estimation.experiment import Experiment
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
 from bnsense.results.runs import Outlook

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from bnsense.estimation.conflict import conflict_at
-from bnsense.estimation.estimator import Experiment, InconsistentError, estimate
+from bnsense.estimation.estimator import InconsistentError, estimate
+from bnsense.estimation.experiment import Experiment
 from bnsense.estimation.more_steps import outlook
 from bnsense.goals import GOALS
 from bnsense.network.circuit import Circuit

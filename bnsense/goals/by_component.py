@@ -6,11 +6,14 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
+from typing import TypeVar
 
 from bnsense.goals.goal import Goal
 from bnsense.pairs.blind_pair import BlindPair
-from bnsense.pairs.evidence import Decision, PairSource, Proof
+from bnsense.pairs.evidence import Decision, Improver, PairSource, Proof
 from bnsense.solvers import Nodes
+
+_Answer = TypeVar("_Answer", BlindPair, "Proof | BlindPair")
 
 
 class ByComponent(Goal):
@@ -51,6 +54,12 @@ class ByComponent(Goal):
         found = self._goal.completed(self._whole(nodes), self._bit_weights(weights), below, effort)
         return found and (self._first_bits(found[0]), Proof(found[1].horizon))
 
+    def decide(self, measured: Collection[int]) -> Proof | BlindPair:
+        return _widened(self._goal.decide(self._whole(measured)), self._whole)
+
+    def improver(self, weights: Mapping[int, int]) -> Improver | None:
+        return self._goal.improver(weights)
+
     def why_empty(self) -> str | None:
         return self._goal.why_empty()
 
@@ -70,10 +79,7 @@ class _Decision(Decision):
     whole: Callable[[Iterable[int]], Nodes]
 
     def reach(self) -> Proof | BlindPair:
-        answer = self.inner.reach()
-        return (
-            answer if isinstance(answer, Proof) else replace(answer, differing=self.whole(answer.differing))
-        )
+        return _widened(self.inner.reach(), self.whole)
 
     def blame(self) -> Counter[int]:
         return self.inner.blame()
@@ -85,10 +91,12 @@ class _PairSource:
     whole: Callable[[Iterable[int]], Nodes]
 
     def find(self, measured: Collection[int]) -> list[BlindPair]:
-        return list(map(self._widened, self.inner.find(self.whole(measured))))
+        return [_widened(blind, self.whole) for blind in self.inner.find(self.whole(measured))]
 
     def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
-        return self._widened(self.inner.learn_from(missed, self.whole(measured)))
+        return _widened(self.inner.learn_from(missed, self.whole(measured)), self.whole)
 
-    def _widened(self, blind: BlindPair) -> BlindPair:
-        return replace(blind, differing=self.whole(blind.differing))
+
+def _widened(answer: _Answer, whole: Callable[[Iterable[int]], Nodes]) -> _Answer:
+    """A blind pair differs on a component if it does on any of its bits."""
+    return answer if isinstance(answer, Proof) else replace(answer, differing=whole(answer.differing))

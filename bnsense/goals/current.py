@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Mapping
-from functools import partial
+from functools import cached_property, partial
 
 from bnsense.goals.feedback_design import feedback_design
 from bnsense.goals.goal import Goal, Words
 from bnsense.logic.encoding import Encoding
+from bnsense.network.circuit import Circuit
 from bnsense.pairs.agreement import settling_time
-from bnsense.pairs.blind_pair import Form
+from bnsense.pairs.blind_pair import BlindPair, Form
 from bnsense.pairs.completion import completed
-from bnsense.pairs.evidence import Decision, PairSource, Proof
+from bnsense.pairs.evidence import Decision, Improver, PairSource, Proof
 from bnsense.pairs.model_checking import SHORT_WINDOW, BoundedModelCheck
 from bnsense.pairs.pair_finder import unrolled_form
 from bnsense.pairs.refutation import Refutation
 from bnsense.pairs.self_composition import SelfComposition
+from bnsense.pairs.sensor_exchange import SensorExchange
+from bnsense.pairs.staged_agreement import StagedAgreement, StagedDecision
 from bnsense.solvers import Nodes
+
+# The proof node by node needs a query for each, and each query reads the whole network.
+_MOST_STAGED = 5000
 
 
 class Current(Goal):
@@ -26,6 +33,8 @@ class Current(Goal):
         "Current state",
         "Where the network is at the last reading.",
     )
+
+    horizons_vary = True
 
     def first_design(self, weights: Mapping[int, int]) -> Nodes:
         return feedback_design(self.circuit, weights, self.window)
@@ -64,6 +73,29 @@ class Current(Goal):
         self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
     ) -> tuple[Nodes, Proof] | None:
         return completed(self.circuit, self.window, self.targets, nodes, weights, below, effort, self.budget)
+
+    def decide(self, measured: Collection[int]) -> Proof | BlindPair:
+        if self.window < math.inf or self.circuit.size > _MOST_STAGED:
+            return super().decide(measured)
+        return (
+            self.proof_by_wiring(measured)
+            or StagedDecision(
+                self.decision(measured), lambda: self._agreement, self._feedback_nodes, measured, self.budget
+            ).reach()
+        )
+
+    def improver(self, weights: Mapping[int, int]) -> Improver | None:
+        if self.window < math.inf or self.circuit.size > _MOST_STAGED:
+            return None
+        return SensorExchange(self.circuit, self._agreement, weights, self.budget)
+
+    @cached_property
+    def _agreement(self) -> StagedAgreement:
+        return StagedAgreement(self.circuit, self.targets, self.budget)
+
+    def _feedback_nodes(self) -> Nodes:
+        """A design that the search has proven by stages is what it left of these."""
+        return feedback_design(Circuit(self.circuit.model), dict.fromkeys(self.circuit.nodes, 1))
 
     def _lags(self, measured: Collection[int]) -> dict[int, int]:
         """The copies share only the measured nodes, which makes the first proven horizon the least."""

@@ -10,7 +10,7 @@ from typing import ClassVar, NamedTuple
 from bnsense.network.circuit import Circuit
 from bnsense.network.question import Question
 from bnsense.pairs.blind_pair import BlindPair, Wanted
-from bnsense.pairs.evidence import Decision, PairSource, Proof
+from bnsense.pairs.evidence import Decision, Improver, PairSource, Proof
 from bnsense.solvers import Nodes
 from bnsense.solvers.budget import Budget
 
@@ -41,6 +41,8 @@ class Goal(ABC):
     """It may have settled in any minimal trap space, and not only in a fixed point."""
     follows_from_initial: ClassVar[bool] = True
     """Sensors that determine the initial state meet this goal too."""
+    horizons_vary: ClassVar[bool] = False
+    """Designs of equal cost differ widely in horizon, so it is worth looking for the shortest."""
     asked_step: ClassVar[int] = -1
     """The place in a run of the state that is to be known."""
 
@@ -78,6 +80,10 @@ class Goal(ABC):
         self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
     ) -> tuple[Nodes, Proof] | None:
         """Add to a set that is too hard to decide, if that gives a design which weighs less than `below`."""
+        return None
+
+    def improver(self, weights: Mapping[int, int]) -> Improver | None:
+        """Return a way to make designs cheaper that does not need the full decision, if there is one."""
         return None
 
     def why_empty(self) -> str | None:

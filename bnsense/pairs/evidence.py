@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from bnsense.pairs.blind_pair import BlindPair
+from bnsense.solvers import Nodes
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,3 +38,13 @@ class PairSource(Protocol):
 
     def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
         """Take a pair that `find` missed, and return one that differs on as few nodes as can be found."""
+
+
+class Improver(Protocol):
+    """Makes a design cheaper. If an allowance ends first, a later call goes on from there."""
+
+    def next_design(self, best: Nodes, hint: Nodes) -> tuple[Nodes, Proof] | None:
+        """Return a valid design that may be cheaper than `best`, or None if it has nothing more to try.
+
+        `hint` is a cheap set that meets all blind pairs so far.
+        """

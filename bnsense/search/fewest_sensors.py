@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
-from bnsense.goals import goal_of
+from bnsense.goals import GOALS, goal_of
 from bnsense.network.circuit import Circuit
 from bnsense.network.question import Question
 from bnsense.network.sensors import node_sensor
@@ -19,7 +20,11 @@ from bnsense.solvers.budget import Budget, OutOfTimeError
 Progress = Callable[[float, float], None]
 """Is told the lower bound, and the cost of the best design."""
 # If no proof has come by then, the rest of the time goes to making the best design cheaper.
-_SHARE_FOR_A_PROOF = 0.88
+_SHARE_FOR_A_PROOF = 0.92
+# What is left after that goes to its horizon.
+_SHARE_FOR_IMPROVING = 0.5
+# Looking for a shorter design of the same cost gets a third of a second, and a part of the work so far.
+_WORK_FOR_SHORTER, _SHARE_FOR_SHORTER = 300_000, 1 / 4
 
 
 class FewestSensors:
@@ -30,7 +35,9 @@ class FewestSensors:
         self._others: list[Nodes] = []
         self._has_all_others = False
 
-    def design(self, alternatives: int = 0, progress: Progress | None = None) -> Design:
+    def design(
+        self, alternatives: int = 0, progress: Progress | None = None, *, shortest: bool = True
+    ) -> Design:
         """Return the best design that the budget allows. Only a proof makes it optimal."""
         goal, search = self._goal, self.search
         if progress:
@@ -43,13 +50,32 @@ class FewestSensors:
                 )
             with suppress(OutOfTimeError), goal.budget.share(_SHARE_FOR_A_PROOF):
                 search.close()
-            search.improve()
+            with suppress(OutOfTimeError), goal.budget.share(_SHARE_FOR_IMPROVING):
+                search.improve()
+            stopped = goal.budget.stopped
             assert search.best is not None
             search.proof = goal.least_horizon(search.best, search.proof)
+            if search.lower_bound < search.weight(search.best):
+                return self._answer(stopped)
+            if shortest and GOALS[goal.question.goal].horizons_vary:
+                with goal.budget.at_most(_WORK_FOR_SHORTER + goal.budget.spent * _SHARE_FOR_SHORTER):
+                    self._shorten()
             if alternatives:
                 self._list_others(search.best, alternatives)
             return self._answer(stopped=None)
         return self._answer(goal.budget.stopped)
+
+    def _shorten(self) -> None:
+        """Among the optima, look for one with a shorter horizon."""
+        goal, search = self._goal, self.search
+        while search.best and search.proof.at_least == search.proof.horizon > 0:
+            sooner = goal_of(
+                goal.circuit, replace(goal.question, max_steps=search.proof.horizon - 1), goal.budget
+            )
+            found = Search(sooner, self._prices.weights).as_cheap_as(search)
+            if found is None:
+                return
+            search.offer(found[0], sooner.least_horizon(*found))
 
     def _list_others(self, best: Nodes, most: int) -> None:
         for other in self.search.others(self._prices.dearer_than(self.search.weight(best))):

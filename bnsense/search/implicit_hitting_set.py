@@ -22,6 +22,9 @@ from bnsense.solvers.hitting_set import HittingSet
 _FIRST_TURN = 800_000
 # Between turns, these parts of a turn go to side work. They are small, because they slow every hard proof.
 _SHARE_FOR_THE_BOUND, _SHARE_FOR_A_RIVAL, _SHARE_FOR_DROPPING = 1 / 4, 1 / 3, 1 / 16
+# The improver goes on while it keeps finding cheaper designs, and stops after this part of a turn without
+# one.
+_PATIENCE_OF_THE_IMPROVER = 1 / 2
 # Improving starts with solver calls of a few milliseconds, and allows this many calls for each part.
 _FIRST_EFFORT, _CALLS_TO_COMPLETE, _CALLS_TO_DROP, _CALLS_FOR_ONE_DROP = 5000, 100, 200, 40
 # Fitted to timings of `HittingSet.admits`.
@@ -49,6 +52,7 @@ class Search:
         self._hitting = HittingSet(weights, goal.budget)
         self._pending: tuple[Nodes, Decision] | None = None
         self._blame: Counter[int] = Counter()
+        self._improver = goal.improver(weights)
 
     @property
     def lower_bound(self) -> int:
@@ -58,8 +62,8 @@ class Search:
         return self._hitting.weight(nodes)
 
     def offer(self, nodes: Nodes, proof: Proof) -> None:
-        """Take a valid design, if it is cheaper than the best."""
-        if self.weight(nodes) < self._upper:
+        """Take a valid design, if it is cheaper than the best, or as cheap and shorter."""
+        if (self.weight(nodes), proof.horizon) < (self._upper, self.proof.horizon):
             self.best, self.proof, self._upper = nodes, proof, self.weight(nodes)
             self.on_progress()
 
@@ -99,10 +103,19 @@ class Search:
             if found is not None:
                 yield found
 
+    def as_cheap_as(self, other: Search) -> tuple[Nodes, Proof] | None:
+        """Return a design that costs no more than the optimum of a search with a longer step limit."""
+        if self.start() is not None:
+            return None
+        for blind in other.evidence:
+            self._learn(blind)
+        return self._next_optimum(other.lower_bound + 1)
+
     def improve(self) -> None:
         """If the bounds have not met, make the best design cheaper until the budget raises."""
         effort = _FIRST_EFFORT
         while self.lower_bound < self._upper:
+            self._run_improver(_CALLS_TO_DROP * effort)
             with self._budget.at_most(_CALLS_TO_COMPLETE * effort):
                 if design := self._goal.completed(self._hitting.guess(), self._weights, self._upper, effort):
                     self.offer(*design)
@@ -117,10 +130,21 @@ class Search:
         with self._budget.at_most(turn * _SHARE_FOR_THE_BOUND):
             self._hitting.cheapest()
         self.on_progress()
+        self._run_improver(turn * _PATIENCE_OF_THE_IMPROVER)
         if self._pending:
             self._try_rival(*self._pending, turn * _SHARE_FOR_A_RIVAL)
         with self._budget.at_most(turn * _SHARE_FOR_DROPPING):
             self._drop_sensors(turn * _SHARE_FOR_DROPPING / 2)
+
+    def _run_improver(self, patience: float) -> None:
+        hint = self._hitting.guess() if self._improver else frozenset()
+        while self._improver and self.best is not None and self.lower_bound < self._upper:
+            design = None
+            with self._budget.at_most(patience):
+                design = self._improver.next_design(self.best, hint)
+            if design is None:
+                return
+            self.offer(*design)
 
     def _try_rival(self, stalled: Nodes, decision: Decision, effort: float) -> None:
         """Equally cheap sets can differ widely in horizon. Try one that sees the stalled set's blind runs."""

@@ -28,7 +28,7 @@ def sensors_against_steps(
         raise Error(f"a tradeoff lists at most {MAX_POINTS:,} steps")
     overall = FewestSensors(circuit, replace(question, max_steps=None), budget)
     with budget.share(_SHARE_WITHOUT_A_LIMIT):
-        unlimited = overall.design(progress=progress)
+        unlimited = overall.design(progress=progress, shortest=False)
     designs: list[Design] = []
     known = [overall.search]
     for steps in count() if unlimited.sensors is not None else ():
@@ -39,7 +39,7 @@ def sensors_against_steps(
                 if search.best is not None and search.proof.horizon <= steps:
                     minimum.search.offer(search.best, search.proof)
             with budget.share(_SHARE_FOR_A_HORIZON):
-                design = minimum.design(progress=progress)
+                design = minimum.design(progress=progress, shortest=False)
             known[1:] = [minimum.search]
         designs.append(design)
         saves_no_more = design.cost is not None and design.cost <= (unlimited.cost or 0)

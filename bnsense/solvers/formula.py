@@ -5,6 +5,7 @@ Literals here are the solver's: positive integers, negated by their sign.
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 
 from bnsense.solvers.budget import Budget
@@ -33,7 +34,7 @@ class Formula:
         self.variables = 1
         self._gates: dict[tuple[int, int], int] = {}
         self._differences: dict[tuple[int, int], int] = {}
-        self._model: set[int] = set()
+        self._model: list[int] = []
         self._effort = 0
 
     def fresh(self) -> int:
@@ -90,17 +91,22 @@ class Formula:
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
         """Say whether the formula can be satisfied. If the budget ends first, the formula stays usable."""
+        return bool(self.solve_briefly(assumptions, sys.maxsize))
+
+    def solve_briefly(self, assumptions: Sequence[int], conflicts: int) -> bool | None:
+        """Like `solve`, but return None after this many conflicts."""
         self.budget.spend(0)
         while True:
-            conflicts = min(_MOST_CONFLICTS, _CONFLICTS_TIMES_VARIABLES // self.variables)
-            self._solver.conf_budget(max(_FEWEST_CONFLICTS, conflicts))
-            answer = self._slice(assumptions)
-            work = self._work_since_last_call()
-            if answer is not None:
-                self.budget.spent += work
-                self._model = set(self._solver.get_model()) if answer else self._model
+            self._solver.conf_budget(min(conflicts, self._slice_conflicts()))
+            answer, conflicts = self._slice(assumptions), conflicts - self._slice_conflicts()
+            self.budget.spent += self._work_since_last_call()
+            if answer is not None or conflicts <= 0:
+                self._model = self._solver.get_model() if answer else self._model
                 return answer
-            self.budget.spend(work)
+            self.budget.spend(0)
+
+    def _slice_conflicts(self) -> int:
+        return max(_FEWEST_CONFLICTS, min(_MOST_CONFLICTS, _CONFLICTS_TIMES_VARIABLES // self.variables))
 
     def _work_since_last_call(self) -> int:
         counts, before = self._solver.accum_stats(), self._effort
@@ -127,12 +133,17 @@ class Formula:
 
     def holds(self, literal: int) -> bool:
         """Return a literal's value in the last solution. A variable in no clause is false."""
-        return (abs(literal) in self._model) == (literal > 0)
+        variable = abs(literal)
+        return (variable <= len(self._model) and self._model[variable - 1] > 0) == (literal > 0)
 
     def those_that_hold(self, literals: Mapping[int, int]) -> list[int]:
         """Return the keys whose literals are true in the last solution."""
-        model = self._model
-        return [key for key, literal in literals.items() if literal in model]
+        model, size = self._model, len(self._model)
+        return [
+            key
+            for key, literal in literals.items()
+            if abs(literal) <= size and model[abs(literal) - 1] == literal
+        ]
 
     def core(self) -> set[int]:
         """Return assumptions that sufficed to make the last call unsatisfiable."""

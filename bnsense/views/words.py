@@ -14,6 +14,8 @@ from bnsense.results.runs import Reconstruction
 from bnsense.results.tradeoff import Tradeoff
 
 _TARGETS_NAMED = 4
+# Few labs can follow one run for longer.
+_LONG_HORIZON = 10
 CONFUSION = (
     "These sensors confuse two attractors, since some oscillate. --goal attractor tells those apart too."
 )
@@ -87,6 +89,15 @@ def standing(problem: Problem, design: Design) -> str:
     needed = f"These cost {number(cost)}, and any design at least" if priced else "Any design needs at least"
     gap = f"{needed} {number(bound)}, a gap of {number(cost - bound)}."
     return f"Valid, but not proven optimal: {why_stopped(design.stopped)}. {gap}"
+
+
+def on_a_long_horizon(design: Design) -> str | None:
+    if design.method != "exact" or (design.horizon or 0) <= _LONG_HORIZON:
+        return None
+    return (
+        "Hint: that is a long experiment. --max-steps 5 gives the fewest sensors for a short one, "
+        "and `bnsense tradeoff` those for each length."
+    )
 
 
 def cut_list(tradeoff: Tradeoff) -> str:

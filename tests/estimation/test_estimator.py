@@ -59,10 +59,14 @@ def records(network, rows):
     return [{"t": step, **dict(zip(names, inputs + values))} for step, (inputs, values) in enumerate(rows)]
 
 
-@given(experiments(), st.integers(0, 2))
-def test_exactly_the_values_that_all_runs_share_are_known(experiment, max_errors):
+@given(experiments(), st.integers(0, 2), st.booleans())
+def test_exactly_the_values_that_all_runs_share_are_known(experiment, max_errors, in_windows):
     model, sensors, network, goal, rows = experiment
-    result = bnsense.reconstruct(network, records(network, rows), max_errors=max_errors, goal=goal)
+    with pytest.MonkeyPatch.context() as patch:
+        if in_windows:
+            patch.setattr("bnsense.estimation.windows._ROWS", 1)
+            patch.setattr("bnsense.estimation.windows._MARGIN", len(rows) % 2)
+        result = bnsense.reconstruct(network, records(network, rows), max_errors=max_errors, goal=goal)
 
     def within(rows):
         return [run for run in fitting_runs(model, sensors, rows, goal) if len(run[1]) <= max_errors]

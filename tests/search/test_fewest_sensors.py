@@ -64,6 +64,8 @@ def test_cost_and_alternatives_equal_those_of_trying_every_subset(case, goal, ma
     assert (design.cost, design.lower_bound, design.optimal) == (float(least), float(least), True)
     assert design.horizon == model.horizon(all_expressions(design), goal, targets)
     optima = [nodes for nodes in valid if price(nodes) == least and not any(other < nodes for other in valid)]
+    if goal == "current" and 0 not in costs.values():
+        assert design.horizon == min(model.horizon([*outputs, *nodes], goal, targets) for nodes in optima)
     listed = [[sensor.name for sensor in design.sensors], *design.alternatives]
     assert sorted(map(sorted, listed)) == sorted(map(sorted, optima))
     assert set(design.essential) == set.intersection(*optima)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from bnsense.errors import Error, located, placed, whole_number
 from bnsense.formats.models.model_file import ModelFile
@@ -17,6 +17,8 @@ from bnsense.formats.models.target_levels import (
     can_overlap,
     check_limit,
 )
+from bnsense.logic.compact import compact
+from bnsense.logic.function import Function
 from bnsense.logic.parser import ExpressionError, parse
 from bnsense.logic.tokens import is_node_name
 from bnsense.network.model import MAX_LEVEL
@@ -110,7 +112,12 @@ class _Reader:
             if self._nodes[name].attributes.get("input") not in ("true", "1")
         )
         targets = [Target(name, self._nodes[name].line, self._terms(name)) for name in ruled]
-        return assemble_levels(self._path, self._components, targets).with_warnings(self._warnings)
+        problem = assemble_levels(self._path, self._components, targets)
+        # Parameters spell a rule out row by row, by the thousand.
+        rules = {
+            bit: Function(compact(rule.shape), rule.regulators()) for bit, rule in problem.model.rules.items()
+        }
+        return Problem(replace(problem.model, rules=rules), warnings=tuple(self._warnings))
 
     def _connect(self, edge: dict[str, str], line: int) -> None:
         source, target, key = edge.get("from", ""), edge.get("to", ""), edge.get("id", "")

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import json
-import os
 import re
-import sys
 from typing import Any
 
 from bnsense.errors import Error, located
@@ -17,8 +14,6 @@ from bnsense.formats.models.settings import apply_settings
 from bnsense.formats.models.target_levels import Component, Target, assemble_levels, can_overlap
 from bnsense.network.problem import Problem
 
-# By path, since `-m` would import whatever a folder of models happens to hold.
-_EXTRACTOR = [sys.executable, os.path.join(os.path.dirname(__file__), "sbml_extractor.py")]
 _NOTES = re.compile(r"<bnsense:notes [^<>]*>([^<]*)<")
 
 
@@ -27,7 +22,7 @@ def recognises(file: ModelFile) -> bool:
 
 
 def read(file: ModelFile) -> Problem:
-    import html  # Like subprocess, too slow to import for every other format.
+    import html  # Too slow to import for every other format.
 
     text, path = file.text, file.path
     if declaration := re.search(r"<!ENTITY|<!DOCTYPE[^<>]*(?:SYSTEM|PUBLIC)", text):
@@ -85,15 +80,16 @@ def _problem(species: dict[str, Any], transitions: list[Any], path: str, names_a
 
 
 def _extract(text: str, path: str) -> dict[str, Any]:
-    import subprocess
+    from bnsense.formats.models.sbml_process import extract  # subprocess is slow to import.
 
     # The text is decoded already, so whatever encoding it declares no longer holds.
-    xml = '<?xml version="1.0" encoding="UTF-8"?>' + re.sub(r"\A(\s*)<\?xml[^<>]*\?>", r"\1", text)
-    process = subprocess.run(_EXTRACTOR, input=xml.encode(), capture_output=True, check=False)
-    if process.returncode == 0:
-        record: dict[str, Any] = json.loads(process.stdout)
-        return record
-    reason = process.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "it crashed"
-    raise Error(
-        f"libsbml could not read this file: {reason}", path, hint="export the model as .bnet or .aeon"
+    record = extract(
+        '<?xml version="1.0" encoding="UTF-8"?>' + re.sub(r"\A(\s*)<\?xml[^<>]*\?>", r"\1", text)
     )
+    if "fault" in record:
+        raise Error(
+            f"libsbml could not read this file: {record['fault']}",
+            path,
+            hint="export the model as .bnet or .aeon",
+        )
+    return record

@@ -1,8 +1,8 @@
-"""SBML-qual to plain terms, through libsbml. `sbml.read` runs this file as a process of its own.
+"""SBML-qual to plain terms, through libsbml. `sbml_process` runs this file as a process of its own.
 
-It reads XML on standard input, and prints JSON: {"species", "transitions"}, or {"error", "line"}. A condition
-is text in which `"id:k"`, with the quotes, says that a species is at level k or above. It imports nothing of
-ours, so that it starts quickly.
+For each line of standard input, which is XML as a JSON string, it prints a line of JSON: {"species",
+"transitions"}, {"error", "line"} for a refusal, or {"fault"}. A condition is text in which `"id:k"`, with the
+quotes, says that a species is at level k or above. It imports nothing of ours, so that it starts quickly.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ import math
 import operator
 import re
 import sys
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -42,7 +43,7 @@ class _RefusalError(Exception):
         self.record = {"error": cause, "line": line or None}
 
 
-def extract(xml: str) -> dict[str, Any]:
+def _record(xml: str) -> dict[str, Any]:
     import libsbml
 
     xml = _EMPTY_TERM.sub(r"\1<notanumber/>\2", xml)
@@ -197,6 +198,14 @@ def _level(node: Any, species: dict[str, Any], thresholds: dict[str, int], term:
 
 
 def _comparison(word: str, left: str | float, right: str | float, species: dict[str, Any]) -> str:
+    for name, number in ((left, right), (right, left)):
+        if isinstance(name, str) and not isinstance(number, str):
+            species[name]["used"] = max(species[name]["used"], int(number))
+    return _comparison_text(word, left, right)
+
+
+@lru_cache(maxsize=4096)
+def _comparison_text(word: str, left: str | float, right: str | float) -> str:
     holds = _COMPARISONS[word]
     levels = range(_HIGHEST_LEVEL + 1)
     if isinstance(left, str) and isinstance(right, str):
@@ -207,7 +216,6 @@ def _comparison(word: str, left: str | float, right: str | float, species: dict[
         return f"({' | '.join(cases)})"
     for name, number, is_left in ((left, right, True), (right, left, False)):
         if isinstance(name, str) and not isinstance(number, str):
-            species[name]["used"] = max(species[name]["used"], int(number))
             return _among(name, [k for k in levels if (holds(k, number) if is_left else holds(number, k))])
     return str(int(holds(left, right)))
 
@@ -216,13 +224,23 @@ def _among(name: str, levels: list[int]) -> str:
     """Write each run of levels as "at least its first, and not above its last"."""
     firsts = [level for level in levels if level - 1 not in levels]
     lasts = [level for level in levels if level + 1 not in levels]
-    runs = [f'"{name}:{first}" & !"{name}:{last + 1}"' for first, last in zip(firsts, lasts)]
+    runs = []
+    for first, last in zip(firsts, lasts):
+        bounds = {f'"{name}:{first}"': first > 0, f'!"{name}:{last + 1}"': last < _HIGHEST_LEVEL}
+        runs.append(" & ".join(bound for bound, is_needed in bounds.items() if is_needed) or "1")
     return f"({' | '.join(runs) or '0'})"
 
 
+def _serve() -> None:
+    for line in sys.stdin.buffer:
+        try:
+            record = _record(json.loads(line))
+        except _RefusalError as refusal:
+            record = refusal.record
+        except Exception as fault:
+            record = {"fault": repr(fault)}
+        print(json.dumps(record), flush=True)
+
+
 if __name__ == "__main__":
-    try:
-        result = extract(sys.stdin.buffer.read().decode())
-    except _RefusalError as refusal:
-        result = refusal.record
-    json.dump(result, sys.stdout)
+    _serve()

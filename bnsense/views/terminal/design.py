@@ -15,7 +15,16 @@ from bnsense.views.fates import KEY_LEGEND, key_table, why_no_key
 from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.terminal.witness import show_witness
-from bnsense.views.words import CONFUSION, counted, design_sentence, schedule, standing, way_out, why_stopped
+from bnsense.views.words import (
+    CONFUSION,
+    counted,
+    design_sentence,
+    on_a_long_horizon,
+    schedule,
+    standing,
+    way_out,
+    why_stopped,
+)
 
 _TABLE_ROWS = 60
 
@@ -41,6 +50,9 @@ def show_design(problem: Problem, design: Design, screen: Screen, guide: Guide |
     for pin in design.pinned:
         _show_matrices(pin, screen)
     _show_alternatives(design, screen)
+    if hint := on_a_long_horizon(design):
+        screen.gap()
+        screen.say(hint)
     if guide:
         _show_guide(guide, screen)
     if design.witness:

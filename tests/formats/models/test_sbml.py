@@ -7,7 +7,7 @@ import pytest
 
 import bnsense
 from bnsense.api.answers import problem_in
-from bnsense.formats.models import sbml
+from bnsense.formats.models import sbml_process
 from bnsense.results.profile import profile_of
 from listing import same_function
 from support import SHARED, TCELL, from_text, read_network, run, shared_rows, write_model
@@ -78,12 +78,15 @@ def test_refusals(text, words):
 
 
 def test_a_crash_in_the_library_costs_one_model(tmp_path, monkeypatch):
-    monkeypatch.setattr(sbml, "_EXTRACTOR", [sys.executable, "-c", "import os; os.abort()"])
+    sbml_process.stop()
+    monkeypatch.setattr(sbml_process, "_EXTRACTOR", [sys.executable, "-c", "import os; os.abort()"])
     (tmp_path / "m.sbml").write_text(document())
     first, second = map(
         json.loads, run("info", tmp_path / "m.sbml", TCELL, "--format", "json").stdout.splitlines()
     )
     assert "crashed" in first["error"] and len(second["nodes"]) == 37
+    monkeypatch.undo()
+    assert from_text(document()).nodes == ("Cyclin_D",)
 
 
 def test_what_we_write_is_valid_sbml():
