@@ -1,7 +1,7 @@
 """python -m benchmarks FOLDER [PART...]: print every figure of docs/benchmarks.md.
 
-FOLDER holds `.bnet` models. If it has an `expected.csv`, the answers are compared with it. Random networks
-come from a `generate.py` beside the folder, and the parts that need them are skipped without it.
+FOLDER is a clone of the Biodivine Boolean Models collection, or holds `.bnet` models. If it has an
+`expected.csv` or a `markers.csv`, the answers are compared with those.
 """
 
 from __future__ import annotations

@@ -21,7 +21,7 @@ def in_parallel(bench: Bench) -> None:
             timed(f"{BNSENSE} design {quote(str(folder))} --format json -j {jobs}") for jobs in (1, 2)
         )
         say(f"{count:,} files", f"{one} with one job, {two} with two")
-    search = f"{BNSENSE} design {quote(str(bench.folder))} --goal current --timeout 5 --format json"
+    search = f"{BNSENSE} design {quote(str(bench.models[0].parent))} --goal current --timeout 5 --format json"
     one, two = side_by_side([f"{search} -j 1", f"{search} -j 2"], 1)
     say(
         "--goal current --timeout 5",

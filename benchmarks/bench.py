@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import csv
 import os
+import re
 import shlex
+import shutil
 import statistics
 import subprocess
 import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
+
+from benchmarks.random_network import random_network
 
 PYTHON = shlex.quote(sys.executable)
 BNSENSE = shlex.quote(str(Path(sys.executable).with_name("bnsense")))
@@ -51,32 +55,39 @@ def side_by_side(commands: list[str], rounds: int) -> list[Cost]:
 class Bench:
     def __init__(self, folder: Path, scratch: Path) -> None:
         self.folder, self.scratch = folder, scratch
-        self.models = sorted(folder.glob("*.bnet"))
+        self.models = sorted(folder.glob("*.bnet")) or _from_the_collection(folder, scratch)
         self.expected: dict[str, dict[str, str]] = {}
         for table in (folder / "expected.csv", folder / "markers.csv"):
             for row in csv.DictReader(table.read_text().splitlines()) if table.exists() else ():
                 self.expected.setdefault(row["model"], {}).update(row)
         self.faults: list[str] = []
-        self._generator = folder.resolve().parent / "generate.py"
-
-    def can_generate(self) -> bool:
-        if not self._generator.exists():
-            say("random networks", "skipped: no generate.py beside the folder")
-        return self._generator.exists()
 
     def generated(self, size: int, seed: int = 0) -> Path:
         path = self.scratch / f"random-{size}-{seed}.bnet"
         if not path.exists():
             with path.open("w") as stream:
-                subprocess.run(
-                    [sys.executable, self._generator, str(size), str(seed)], stdout=stream, check=True
-                )
+                stream.writelines(random_network(size, seed))
         return path
 
     def require(self, holds: bool, fault: str) -> None:
         if not holds:
             self.faults.append(fault)
             say("FAULT", fault)
+
+
+def _from_the_collection(clone: Path, scratch: Path) -> list[Path]:
+    """Biodivine keeps each model as `models/[id-003]__…/model.bnet`.
+
+    Copy each to a file named by its number.
+    """
+    folder = scratch / "collection"
+    folder.mkdir(exist_ok=True)
+    for path in clone.glob("models/*/model.bnet"):
+        if number := re.match(r"\[id-(\d+)\]", path.parent.name):
+            shutil.copyfile(path, folder / f"{number[1]}.bnet")
+    return sorted(folder.iterdir()) or sys.exit(
+        f"{clone} holds no .bnet files, and is no clone of the collection"
+    )
 
 
 def say(what: str, figure: object) -> None:

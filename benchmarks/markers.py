@@ -101,7 +101,7 @@ def beside_aeon(bench: Bench) -> None:
 
 
 def many_cells(bench: Bench) -> None:
-    model = next(bench.folder.glob("179*.bnet"), None)
+    model = next((path for path in bench.models if path.name.startswith("179")), None)
     if model is None:
         say("classify", "skipped: no model 179")
         return

@@ -16,7 +16,7 @@ def long_runs(bench: Bench) -> None:
     cases = [
         (TCELL, flag, steps) for flag in ("--method pinning", "--goal current") for steps in (10_000, 100_000)
     ]
-    cases += [(bench.generated(100_000), "--method pinning", 12)] if bench.can_generate() else []
+    cases.append((bench.generated(100_000), "--method pinning", 12))
     design, table = (quote(str(bench.scratch / name)) for name in ("design.bnet", "readings.csv"))
     for model, flag, steps in cases:
         timed(f"{BNSENSE} design {quote(str(model))} {flag} -o {design}")

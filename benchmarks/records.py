@@ -201,8 +201,6 @@ def sinks(bench: Bench) -> None:
 
 
 def random_networks(bench: Bench) -> None:
-    if not bench.can_generate():
-        return
     for goal, size, seeds, limit in (
         ("initial", 10_000, 10, 30),
         ("initial", 100_000, 2, 30),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from itertools import pairwise
-from shlex import join, quote
+from shlex import join, quote, split
 
 from benchmarks.bench import BNSENSE, PYTHON, TCELL, Bench, say, side_by_side
 from bnsense.formats.models.registry import read_model
@@ -27,23 +27,22 @@ def beside_peers(bench: Bench) -> None:
 
 
 def sbml(bench: Bench) -> None:
-    files = sorted((bench.folder.resolve().parent / "published").glob("*.sbml"))
+    folder = bench.folder.resolve()
+    files = sorted(folder.glob("models/*/model.sbml")) or sorted(folder.parent.glob("published/*.sbml"))
     paths = join(str(path) for path in files if not read_model(str(path)).model.levels)
     if not paths:
-        say("SBML", "skipped: no folder `published`")
+        say("SBML", "skipped: there are no such files")
         return
     mine, theirs = side_by_side(
         [f"{BNSENSE} design {paths} --format json", f"{PYTHON} -c {quote(_AEON_FILES)} {paths}"], 5
     )
     say(
-        f"{len(paths.split())} Boolean SBML files, beside AEON",
+        f"{len(split(paths))} Boolean SBML files, beside AEON",
         f"{mine} against {theirs}: {mine.seconds / theirs.seconds:.1f} times",
     )
 
 
 def at_scale(bench: Bench) -> None:
-    if not bench.can_generate():
-        return
     sizes = 10_000, 100_000, 1_000_000
     designs = [f"{BNSENSE} design {quote(str(bench.generated(size)))}" for size in sizes]
     costs = side_by_side([f"{design} --format json" for design in designs], 3)

@@ -20,12 +20,16 @@ if TYPE_CHECKING:
         Network,
         Reconstruction,
         Simulation,
+        Tradeoff,
         check_observable,
         classify,
         design,
         load,
+        loads,
         reconstruct,
+        save,
         simulate,
+        tradeoff,
     )
 else:
 
@@ -47,11 +51,15 @@ __all__ = [
     "Network",
     "Reconstruction",
     "Simulation",
+    "Tradeoff",
     "__version__",
     "check_observable",
     "classify",
     "design",
     "load",
+    "loads",
     "reconstruct",
+    "save",
     "simulate",
+    "tradeoff",
 ]

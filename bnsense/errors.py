@@ -72,10 +72,14 @@ def unknown(name: str, known: Collection[str], role: str, kind: str = "name") ->
     return error_at(name, f'unknown {kind} "{name}" in {role}' + (f"; {suggestion}" if suggestion else ""))
 
 
+def wrong_type(value: object, role: str, hint: str) -> Error:
+    return Error(f"{role} cannot be of type {type(value).__name__}", hint=hint)
+
+
 def one_of(value: object, choices: Collection[str], role: str) -> str:
-    if not isinstance(value, str) or value not in choices:
+    if not isinstance(value, str) or value.lower() not in choices:
         raise error_at(value, f'{role} must be one of {", ".join(choices)}, not "{value}"')
-    return str(value)
+    return str(value).lower()
 
 
 def whole_number(value: object, role: str) -> int:

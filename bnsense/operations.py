@@ -11,7 +11,7 @@ from bnsense.formats.tables.costs import read_costs
 from bnsense.formats.tables.sources import Table, rows_of
 from bnsense.goals import GOALS
 from bnsense.network.circuit import Circuit
-from bnsense.network.name_lists import Bits, levels_in
+from bnsense.network.name_lists import Bits, state_in
 from bnsense.network.problem import Problem
 from bnsense.network.question import Question
 from bnsense.network.readings import Readings
@@ -63,7 +63,8 @@ def method_for(problem: Problem, method: str | None, alternatives: int) -> str:
         beyond.append("alternatives")
     if method is None:
         return "exact" if beyond else "pinning"
-    if one_of(method, METHODS, "the method") != "exact" and beyond:
+    method = one_of(method, METHODS, "the method")
+    if method != "exact" and beyond:
         raise Error(f"--method {method} cannot take {' or '.join(beyond)}", hint="use --method exact")
     return method
 
@@ -82,14 +83,14 @@ def design(
 ) -> Design:
     """`circuit` is the problem's, if the caller has built it already. The design keeps its warnings too."""
     method = method_for(problem, method, alternatives)
-    one_of(coupling, ("direct", "xor"), "the coupling")
+    coupling = one_of(coupling, ("direct", "xor"), "the coupling")
     caveats = [*idle_constraints(problem), *idle_step_limit(problem)]
     if method == "exact":
         from bnsense.search.fewest_sensors import FewestSensors  # The solvers are slow to import.
 
         budget, circuit = _budget(timeout), circuit or Circuit(problem.model, problem.sensors)
         search = FewestSensors(circuit, problem.question, budget)
-        result = budget.run(lambda: search.design(alternatives, progress))
+        result = budget.run(lambda: search.design(int(alternatives), progress))
         caveats += _if_empty(problem, result, circuit, budget)
         flags = {"--coupling xor": coupling == "xor", "--explain": explain}
         notes = [
@@ -171,7 +172,7 @@ def simulate(
 
     if not states:
         _warn_if_no_sensors(problem, warn)
-    start = levels_in(initial, problem.model, problem.model.node_set, "the initial state", "node")
+    start = state_in(initial, problem.model)
     given = () if inputs is None else _readings(inputs, problem, warn, inputs_only=True).inputs
     steps, budget = whole_number(steps, "steps"), _budget(timeout)
     result = simulated(problem, steps, start, given, seed, states, budget)

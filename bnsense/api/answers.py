@@ -2,57 +2,159 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
 from typing import Any, TypeVar
 
 from bnsense.api.network import Network, network_of, problem_of
-from bnsense.errors import Error
+from bnsense.errors import Error, listed
 from bnsense.network.problem import Problem
-from bnsense.results import check, design, fates, runs
+from bnsense.network.readings import Row
+from bnsense.results import check, design, fates, runs, tradeoff
 from bnsense.results.design import equipped
-from bnsense.views import json_records
+from bnsense.views import json_records, words
+from bnsense.views.csv_rows import point_rows, sensor_rows
+from bnsense.views.words import counted, safe
 
-_Answer = TypeVar("_Answer", bound="_OfNetwork")
+_Front = TypeVar("_Front", bound="Answer")
+_Rows = Iterator[Sequence[object]]
+# A notebook shows the corner of a large table, as pandas does.
+_SHOWN_ROWS, _SHOWN_COLUMNS = 20, 24
 
 
-@dataclass(frozen=True)
-class _OfNetwork:
-    network: Network = field(repr=False)
+@dataclass(frozen=True, repr=False)
+class Answer(ABC):
+    network: Network
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """Return the command's JSON."""
+
+    @abstractmethod
+    def _sentence(self) -> str: ...
+
+    @property
+    def _problem(self) -> Problem:
+        return problem_of(self.network)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {safe(self._sentence())}>"
 
 
-@dataclass(frozen=True)
-class Design(design.Design, _OfNetwork):
+class Tabular(Answer):
+    @abstractmethod
+    def _rows(self) -> _Rows:
+        """Yield the titles, and then the rows of the command's CSV."""
+
+    def to_pandas(self) -> Any:
+        """Return the command's CSV as a data frame, with its first column as the index."""
+        try:
+            import pandas
+        except ImportError:
+            raise Error("to_pandas() needs pandas", hint="install it with `pip install pandas`") from None
+        titles, *rows = self._rows()
+        index = pandas.Index([row[0] for row in rows], name=titles[0])
+        return pandas.DataFrame([row[1:] for row in rows], index, titles[1:], dtype=object).convert_dtypes()
+
+    def _repr_html_(self) -> str | None:
+        from bnsense.views.markup import filled  # Slow to import.
+
+        titles, *rows = islice(self._rows(), _SHOWN_ROWS + 2)
+        return str(
+            filled(
+                "notebook.html",
+                sentence=self._sentence(),
+                titles=titles,
+                rows=rows,
+                most_rows=_SHOWN_ROWS,
+                most_columns=_SHOWN_COLUMNS,
+            )
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Design(design.Design, Tabular):
     """Sensors to add to a network. `sensors` is None if no design exists, or none was found in time."""
 
+    __repr__ = Answer.__repr__
+
     def to_dict(self) -> dict[str, Any]:
-        return json_records.design_record(problem_of(self.network), self)
+        return json_records.design_record(self._problem, self)
+
+    def _sentence(self) -> str:
+        sentence = words.design_sentence(self._problem, self)
+        names = listed([sensor.name for sensor in self.sensors or ()], words.NAMES_IN_A_SENTENCE)
+        return f"{sentence} {'Optimal' if self.optimal else 'Valid'}: {names}" if names else sentence
+
+    def _rows(self) -> _Rows:
+        return sensor_rows(self)
+
+    def _repr_html_(self) -> None:
+        """A notebook would prefer a table to the picture."""
 
     def _repr_svg_(self) -> str:
         from bnsense.views.picture.svg import svg_of  # Slow to import.
 
-        problem = problem_of(self.network)
-        return svg_of(problem if self.sensors is None else equipped(problem, self))
+        return svg_of(self._problem if self.sensors is None else equipped(self._problem, self))
 
 
-@dataclass(frozen=True)
-class Check(check.Check, _OfNetwork):
+@dataclass(frozen=True, repr=False)
+class Check(check.Check, Answer):
     """Whether a network's sensors meet the goal: "observable", "unobservable" or "unknown"."""
 
+    __repr__ = Answer.__repr__
+
     def to_dict(self) -> dict[str, Any]:
-        return json_records.check_record(problem_of(self.network), self)
+        return json_records.check_record(self._problem, self)
+
+    def _sentence(self) -> str:
+        return words.check_sentence(self._problem, self)
 
 
-@dataclass(frozen=True)
-class Simulation(runs.Simulation, _OfNetwork):
+@dataclass(frozen=True, repr=False)
+class Tradeoff(tradeoff.Tradeoff, Tabular):
+    """`designs[k]` is the best one found within k steps, and `unlimited` the best at any horizon."""
+
+    __repr__ = Answer.__repr__
+
+    def to_dict(self) -> dict[str, Any]:
+        return json_records.tradeoff_record(self._problem, self)
+
+    def _sentence(self) -> str:
+        costs = ["none" if each.cost is None else words.number(each.cost) for each in self.designs]
+        return (
+            f"Within 0, 1, 2, … steps: {listed(costs)}"
+            if costs
+            else words.design_sentence(self._problem, self.outcome)
+        )
+
+    def _rows(self) -> _Rows:
+        return point_rows(self)
+
+
+@dataclass(frozen=True, repr=False)
+class Simulation(runs.Simulation, Tabular):
     """A run, and what its sensors read."""
 
+    __repr__ = Answer.__repr__
+
     def to_dict(self) -> dict[str, Any]:
-        return json_records.simulation_record(problem_of(self.network), self)
+        return json_records.simulation_record(self._problem, self)
+
+    def _sentence(self) -> str:
+        return f"{counted(len(self.rows), 'row')} of {listed(self.columns, words.NAMES_IN_A_SENTENCE)}"
+
+    def _rows(self) -> _Rows:
+        return _numbered(self.columns, self.rows)
 
 
-@dataclass(frozen=True)
-class Reconstruction(runs.Reconstruction, _OfNetwork):
+@dataclass(frozen=True, repr=False)
+class Reconstruction(runs.Reconstruction, Tabular):
     """The values that all runs share which fit the readings."""
+
+    __repr__ = Answer.__repr__
 
     @property
     def initial(self) -> dict[str, int | None]:
@@ -63,19 +165,43 @@ class Reconstruction(runs.Reconstruction, _OfNetwork):
         return dict(zip(self.network.nodes, self.run[-1]))
 
     def to_dict(self) -> dict[str, Any]:
-        return json_records.reconstruction_record(problem_of(self.network), self)
+        return json_records.reconstruction_record(self._problem, self)
+
+    def _sentence(self) -> str:
+        return words.run_sentence(self._problem, self)
+
+    def _rows(self) -> _Rows:
+        return _numbered(self.network.nodes, self.run)
 
 
-@dataclass(frozen=True)
-class Classification(fates.Classification, _OfNetwork):
+@dataclass(frozen=True, repr=False)
+class Classification(fates.Classification, Tabular):
     """Each of the `rows` has an `id`, a `status`, and the `values` of the targets."""
 
+    __repr__ = Answer.__repr__
+
     def to_dict(self) -> dict[str, Any]:
-        record = json_records.classification_record(problem_of(self.network), self)
+        record = json_records.classification_record(self._problem, self)
         return record | {"rows": [row | {"values": dict(row["values"])} for row in record["rows"]]}
 
+    def _sentence(self) -> str:
+        return words.classification_sentence(self)
 
-def fronted(kind: type[_Answer], problem: Problem, result: object) -> _Answer:
+    def _rows(self) -> _Rows:
+        yield ["id", "status", *self.rows[0].values]
+        yield from ([cell.id, cell.status, *cell.values.values()] for cell in self.rows)
+
+
+def _numbered(columns: Sequence[str], rows: Iterable[Row]) -> _Rows:
+    yield ["t", *columns]
+    yield from ([step, *row] for step, row in enumerate(rows))
+
+
+def rows_of_answer(answer: Tabular) -> _Rows:
+    return answer._rows()  # noqa: SLF001  (the one door in the front)
+
+
+def fronted(kind: type[_Front], problem: Problem, result: object) -> _Front:
     return kind(network_of(problem), **vars(result))
 
 

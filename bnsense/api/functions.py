@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 import os
-import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, cast
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from bnsense import operations
-from bnsense.api.answers import Check, Classification, Design, Reconstruction, Simulation, fronted, problem_in
-from bnsense.api.network import Network, network_of
-from bnsense.errors import concerning, one_of
+from bnsense.api.answers import (
+    Check,
+    Classification,
+    Design,
+    Reconstruction,
+    Simulation,
+    Tradeoff,
+    fronted,
+    problem_in,
+)
+from bnsense.api.arguments import calling, options_of, plain
+from bnsense.api.network import Network
+from bnsense.errors import one_of, whole_number
 from bnsense.formats.files.source import fetch
-from bnsense.formats.models.registry import read_model
 from bnsense.formats.tables.sources import FilePath, Table
 from bnsense.goals import SNAPSHOT_GOALS
 from bnsense.network.name_lists import Bits, Names
@@ -24,19 +32,6 @@ from bnsense.options.question import Cost
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-
-def load(path: FilePath, *, cfg: FilePath | None = None, **options: Unpack[ModelOptions]) -> Network:
-    """Read a model in any format, or standard input for "-". Probable slips are issued as warnings.
-
-    The options are `observe`, `sensor`, `input`, `input_mode` and `fix`. Every other function takes them too.
-    `cfg` is a MaBoSS model's configuration, if that is not beside it.
-    """
-    problem = read_model(os.fspath(path), config=None if cfg is None else os.fspath(cfg))
-    with _calling(problem) as warn:
-        for warning in problem.warnings:
-            warn(warning)
-        return network_of(operations.posed(problem, _options(options, Options()), warn))
 
 
 def design(
@@ -57,15 +52,15 @@ def design(
 ) -> Design:
     """Choose sensors to add to the network's outputs.
 
-    `costs` maps nodes to numbers, or is the path of a CSV. At the timeout, or on Ctrl-C, the exact method
+    `costs` maps nodes to numbers, or is the path of a table. At the timeout, or on Ctrl-C, the exact method
     returns its best design so far, with `optimal` false.
     """
     problem = problem_in(network)
-    asked = _options(
+    asked = options_of(
         options,
         Options(goal=goal, target=target, max_steps=max_steps, exclude=exclude, candidates=candidates),
     )
-    with _calling(problem) as warn:
+    with calling(problem.model.path) as warn:
         problem = _priced(problem, asked, costs, warn)
         result = operations.design(
             problem,
@@ -77,6 +72,37 @@ def design(
             warn=warn,
         )
     return fronted(Design, problem, result)
+
+
+def tradeoff(
+    network: Network | Design,
+    *,
+    goal: str | None = None,
+    target: Names = (),
+    max_steps: int | None = None,
+    exclude: Names = (),
+    candidates: Names | None = None,
+    costs: Mapping[str, Cost] | FilePath | None = None,
+    timeout: float = 60,
+    **options: Unpack[ModelOptions],
+) -> Tradeoff:
+    """Find the fewest sensors for each number of steps, until no more is saved or up to `max_steps`."""
+    problem = problem_in(network)
+    asked = options_of(
+        options,
+        Options(goal=goal, target=target, max_steps=max_steps, exclude=exclude, candidates=candidates),
+    )
+    with calling(problem.model.path) as warn:
+        problem = _priced(problem, asked, costs, warn)
+        result = operations.tradeoff(problem, timeout, warn)
+
+    def with_limit(steps: int | None, found: object) -> Design:
+        return fronted(Design, replace(problem, question=replace(problem.question, max_steps=steps)), found)
+
+    designs = tuple(with_limit(steps, found) for steps, found in enumerate(result.designs))
+    return fronted(
+        Tradeoff, problem, replace(result, designs=designs, unlimited=with_limit(None, result.unlimited))
+    )
 
 
 def check_observable(
@@ -91,9 +117,9 @@ def check_observable(
 ) -> Check:
     """Prove that the outputs, or a design's sensors, meet the goal, or show two runs that they miss."""
     problem = problem_in(subject)
-    with _calling(problem) as warn:
+    with calling(problem.model.path) as warn:
         problem = operations.posed(
-            problem, _options(options, Options(goal=goal, target=target, max_steps=max_steps)), warn
+            problem, options_of(options, Options(goal=goal, target=target, max_steps=max_steps)), warn
         )
         return fronted(Check, problem, operations.check(problem, method, timeout, warn))
 
@@ -113,9 +139,12 @@ def simulate(
 ) -> Simulation:
     """Run from step 0 to `steps`. Whatever `initial` and `inputs` leave open is drawn from `seed`."""
     problem = problem_in(subject)
-    with _calling(problem) as warn:
-        problem = operations.posed(problem, _options(options, Options(goal=goal, target=target)), warn)
-        result = operations.simulate(problem, steps, initial, inputs, seed, states, timeout, warn)
+    with calling(problem.model.path) as warn:
+        problem = operations.posed(problem, options_of(options, Options(goal=goal, target=target)), warn)
+        if not isinstance(seed, int | float | str | bytes | None):
+            seed = whole_number(seed, "the seed")
+        start = () if initial is None else plain("initial", initial)
+        result = operations.simulate(problem, steps, start, inputs, seed, states, timeout, warn)
     return fronted(Simulation, problem, result)
 
 
@@ -131,8 +160,8 @@ def reconstruct(
 ) -> Reconstruction:
     """Find the values that all runs share which fit the readings, allowing `max_errors` wrong ones."""
     problem = problem_in(subject)
-    with _calling(problem) as warn:
-        problem = operations.posed(problem, _options(options, Options(goal=goal, target=target)), warn)
+    with calling(problem.model.path) as warn:
+        problem = operations.posed(problem, options_of(options, Options(goal=goal, target=target)), warn)
         result, _ = operations.reconstruct(problem, readings, max_errors, timeout, warn)
     return fronted(Reconstruction, problem, result)
 
@@ -149,18 +178,12 @@ def classify(
 ) -> Classification:
     """Give each row's fate: what all attractors share that fit it, allowing `max_errors` wrong readings."""
     problem = problem_in(subject)
-    with _calling(problem) as warn:
+    with calling(problem.model.path) as warn:
         goal = goal and one_of(goal, SNAPSHOT_GOALS, "the goal")
-        problem = operations.posed(problem, _options(options, Options(goal=goal, target=target)), warn)
+        problem = operations.posed(problem, options_of(options, Options(goal=goal, target=target)), warn)
         return fronted(
             Classification, problem, operations.classify(problem, snapshots, max_errors, timeout, warn)
         )
-
-
-def _options(given: ModelOptions, question: Options) -> Options:
-    for name in given.keys() - ModelOptions.__optional_keys__:
-        raise TypeError(f"unexpected keyword argument '{name}'")
-    return cast(Options, {**given, **question})
 
 
 def _priced(
@@ -168,16 +191,4 @@ def _priced(
 ) -> Problem:
     if isinstance(costs, str | os.PathLike):
         return operations.posed(problem, options, warn, CostsFile(os.fspath(costs), fetch(os.fspath(costs))))
-    return operations.posed(problem, options | Options(costs=costs), warn)
-
-
-@contextmanager
-def _calling(problem: Problem) -> Iterator[Warn]:
-    """Name the model in any error, and issue the warnings as from the user's own line."""
-    messages: list[str] = []
-    try:
-        with concerning(problem.model.path):
-            yield messages.append
-    finally:
-        for message in messages:
-            warnings.warn(message, stacklevel=4)
+    return operations.posed(problem, options | options_of({}, Options(costs=costs)), warn)

@@ -52,6 +52,11 @@ class Network:
         """Return the JSON of `convert`, which `load` reads back."""
         return spec_record(problem_of(self))
 
+    def _repr_svg_(self) -> str:
+        from bnsense.views.picture.svg import svg_of  # Slow to import.
+
+        return svg_of(problem_of(self))
+
     def __repr__(self) -> str:
         sizes = f"{len(self.nodes)} nodes, {len(self.inputs)} inputs, {len(self.outputs)} outputs"
         return f"<Network {self.model!r}: {sizes}>"

@@ -27,7 +27,7 @@ _Result = TypeVar("_Result")
 class Outcome:
     """`text` is None if there is nothing to write. `files` are those that were read."""
 
-    text: str | None = None
+    text: str | bytes | None = None
     status: Exit = Exit.DONE
     summary: Summary = field(default_factory=dict)
     warnings: tuple[str, ...] = ()

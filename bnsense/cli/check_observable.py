@@ -49,7 +49,7 @@ _COMMAND = Command(
 @click.argument("models", metavar="[MODEL...]", nargs=-1, type=options.PATH)
 @click.option(
     "--method",
-    type=click.Choice(["exact", "structural"]),
+    type=options.choice(["exact", "structural"]),
     default="exact",
     help="Prove or refute (the default), or only test the wiring for Properties P1 and P2.",
 )

@@ -47,7 +47,7 @@ _COMMAND = Command(_work, RESULT_FORMATS)
 @options.max_errors
 @click.option(
     "--goal",
-    type=click.Choice(SNAPSHOT_GOALS),
+    type=options.choice(SNAPSHOT_GOALS),
     help="Cells rest in fixed points, or are in any attractor (the default, unless the file says).",
 )
 @options.target

@@ -10,7 +10,7 @@ from bnsense.batch.destination import Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.formats.models.registry import write_model
+from bnsense.formats.models.registry import WRITTEN_FORMATS, write_model
 from bnsense.network.problem import Problem
 from bnsense.operations import Warn
 from bnsense.views.json_records import json_line, spec_record
@@ -23,9 +23,7 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     )
 
 
-_COMMAND = Command(
-    _work, {"bnet": ".bnet", "yaml": ".yaml", "json": ".json", "sbml": ".sbml", "matrix": ".txt"}
-)
+_COMMAND = Command(_work, WRITTEN_FORMATS)
 
 
 @click.command()

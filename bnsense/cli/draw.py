@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any
 
 import click
@@ -11,14 +12,21 @@ from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
 from bnsense.cli.designing import designed, notes_on, status_of, warn_of_idle_flags, with_costs_read
+from bnsense.errors import Error
 from bnsense.network.problem import Problem
 from bnsense.operations import Warn
 from bnsense.results.design import equipped
-from bnsense.views.terminal.streams import Exit
+from bnsense.views.picture import PICTURE_FORMATS
+from bnsense.views.terminal.streams import Exit, is_terminal
 
 
 def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
-    from bnsense.views.picture import dot, scene, svg  # Slow to import.
+    from bnsense.views.picture import files, scene  # Slow to import.
+
+    if job.format in ("png", "pdf") and not job.options["output"] and is_terminal(sys.stdout):
+        raise Error(
+            f"a {job.format.upper()} cannot be shown in a terminal", hint=f"add -o picture.{job.format}"
+        )
 
     status = Exit.DONE
     warnings: tuple[str, ...] = ()
@@ -31,10 +39,10 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     shown = scene.scene_of(problem, job.options["around"], job.options["radius"])
     if shown.note and not job.options["around"]:
         warnings += (f"{shown.note} Choose the part with --around NODE.",)
-    return Outcome(dot.dot(shown) if job.format == "dot" else str(svg.svg(shown)), status, warnings=warnings)
+    return Outcome(files.picture(shown, job.format), status, warnings=warnings)
 
 
-_COMMAND = Command(_work, {"svg": ".svg", "dot": ".dot"})
+_COMMAND = Command(_work, PICTURE_FORMATS)
 
 
 @click.command()

@@ -15,17 +15,42 @@ from bnsense.cli.convert import convert
 from bnsense.cli.design import design
 from bnsense.cli.draw import draw
 from bnsense.cli.info import info
+from bnsense.cli.options import check_lists
 from bnsense.cli.reconstruct import reconstruct
 from bnsense.cli.report import report
 from bnsense.cli.simulate import simulate
 from bnsense.cli.tradeoff import tradeoff
-from bnsense.errors import Error
+from bnsense.errors import Error, did_you_mean
 from bnsense.version import __version__
 from bnsense.views.terminal.streams import Exit, complain
+from bnsense.views.words import safe
 
 
 class _Commands(click.Group):
     """Click would exit with 1 on Ctrl-C or a closed pipe, and here 1 means a proven no."""
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """In the order of use, and with whole sentences, which click would cut off."""
+        with formatter.section("Commands"):
+            formatter.write_dl(
+                [(name, command.get_short_help_str(sys.maxsize)) for name, command in self.commands.items()]
+            )
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        word = args[0]
+        if not ctx.resilient_parsing:
+            if word not in self.commands and not word.startswith("-"):
+                meant = next((name for name in self.commands if name.startswith(word.lower())), word)
+                guess = (
+                    f"did you mean `bnsense design {word}`?"
+                    if os.path.exists(word)
+                    else did_you_mean(meant, self.commands)
+                )
+                ctx.fail(f'No such command "{safe(word)}"' + (f"; {safe(guess)}" if guess else "."))
+            check_lists(args)
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import pairwise, takewhile
 from typing import Any
 
 import click
 
+from bnsense.errors import Error
+from bnsense.formats.models.registry import MODEL_EXTENSIONS
 from bnsense.goals import GOALS
 from bnsense.network.model import INPUT_MODES
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
+_LISTS = ("--observe", "--input", "--fix", "--target", "--exclude", "--candidates", "--initial")
 PATH = click.Path(allow_dash=True, readable=False)
 
 
@@ -22,6 +27,23 @@ def together(*decorators: Decorator) -> Decorator:
         return command
 
     return decorate
+
+
+def choice(names: Iterable[str]) -> click.Choice[str]:
+    return click.Choice(list(names), case_sensitive=False)
+
+
+def check_lists(words: Sequence[str]) -> None:
+    """In `--observe A B`, B would be taken for one more model, after the work on the first was done."""
+    for place, (flag, value) in enumerate(pairwise(words)):
+        if flag in _LISTS and (strays := list(takewhile(_is_no_file, words[place + 2 :]))):
+            hint = f"join names with commas: {flag} {','.join([value, *strays])}"
+            raise Error(f'"{strays[0]}" follows {flag} {value}, but is no file', hint=hint)
+
+
+def _is_no_file(word: str) -> bool:
+    looks_like_one = word.lower().removesuffix(".gz").endswith((*MODEL_EXTENSIONS, ".csv", ".json", ".xlsx"))
+    return not (word.startswith("-") or looks_like_one or os.path.exists(word))
 
 
 def _seconds(context: click.Context, parameter: click.Parameter, value: float) -> float:
@@ -38,7 +60,7 @@ model = together(
     click.option("--input", multiple=True, metavar="A,B", help="Treat these nodes as inputs."),
     click.option(
         "--input-mode",
-        type=click.Choice(INPUT_MODES),
+        type=choice(INPUT_MODES),
         help="Inputs are known and may vary (the default), known and constant, or constant and unknown.",
     ),
     click.option("--cfg", type=click.Path(), metavar="FILE", help="A MaBoSS model's .cfg, if not beside it."),
@@ -56,7 +78,7 @@ target = click.option("--target", multiple=True, metavar="A,B", help="Know only 
 goal = together(
     click.option(
         "--goal",
-        type=click.Choice(list(GOALS)),
+        type=choice(GOALS),
         help="The state at step 0 (the default) or at the last step, the fixed point, or the attractor.",
     ),
     target,
@@ -65,7 +87,7 @@ max_errors = click.option(
     "--max-errors", type=click.IntRange(0), default=0, metavar="K", help="Allow K wrong readings."
 )
 max_steps = click.option(
-    "--max-steps", type=click.IntRange(0), metavar="K", help="The longest horizon allowed."
+    "--max-steps", type=click.IntRange(0), metavar="K", help="The longest horizon: readings at steps 0 to K."
 )
 constraints = together(
     goal,
@@ -79,13 +101,13 @@ DESIGNING = (*METHOD_OPTIONS, "explain", "goal", "target", "max_steps", "exclude
 designing = together(
     click.option(
         "--method",
-        type=click.Choice(["pinning", "greedy", "exact"]),
+        type=choice(["pinning", "greedy", "exact"]),
         help="The best path cover, the paper's Algorithm 1, or the proven fewest. "
         "The default is pinning, or exact for another goal or a constraint.",
     ),
     click.option(
         "--coupling",
-        type=click.Choice(["direct", "xor"]),
+        type=choice(["direct", "xor"]),
         default="direct",
         help="Sensors are plain nodes (the default), or the paper's logic gates.",
     ),
@@ -114,7 +136,7 @@ batch = together(
 def output(formats: Mapping[str, str]) -> Decorator:
     """`formats` maps each name to its extension, and the first is the default."""
     return together(
-        click.option("--format", type=click.Choice(list(formats)), help=f"{next(iter(formats))} by default."),
+        click.option("--format", type=choice(formats), help=f"{next(iter(formats))} by default."),
         click.option(
             "-o", "--output", type=PATH, metavar="FILE", help="Write here; the extension picks the format."
         ),

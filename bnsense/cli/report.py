@@ -32,7 +32,9 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     if plan:
         problem, design = plan
         circuit = Circuit(problem.model, problem.sensors)
-        warn_of_idle_flags(job, options.METHOD_OPTIONS, "the report shows this file's own design", warn)
+        warn_of_idle_flags(
+            job, (*options.METHOD_OPTIONS, "explain"), "the report shows this file's own design", warn
+        )
     else:
         if problem.is_design:
             warn(

@@ -40,7 +40,12 @@ _COMMAND = Command(_work, {"csv": ".csv", "json": ".json"})
 @click.argument("model", metavar="DESIGN", type=options.PATH)
 @click.option("--steps", type=click.IntRange(0), metavar="K", help="Write rows for t = 0 to K.")
 @click.option("--cells", type=click.IntRange(1), metavar="N", help="For the goal attractor: write N cells.")
-@click.option("--initial", multiple=True, metavar="A=1,B=0", help="Values at step 0.")
+@click.option(
+    "--initial",
+    multiple=True,
+    metavar="A=1,B=0",
+    help="Values at step 0, or a digit for each node, as in 0110.",
+)
 @click.option("--inputs", type=options.PATH, metavar="FILE", help="A CSV with the inputs at each step.")
 @click.option("--seed", type=int, default=0, help="What is not given is drawn from this; 0 by default.")
 @click.option("--states", is_flag=True, help="Add a column for every node.")

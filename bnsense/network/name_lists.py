@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 
-from bnsense.errors import Error, error_at, unknown
+from bnsense.errors import Error, error_at, listed, unknown
 from bnsense.network.model import MAX_LEVEL, Model
 
 Names = str | Iterable[str]
@@ -59,3 +60,18 @@ def _assignments(given: Names, role: str) -> list[tuple[str, str]]:
             raise Error(f'"{part}" in {role} has no value', hint=f"write {part}=0 or {part}=1")
         pairs.append((name.strip(), text.strip()))
     return pairs
+
+
+def state_in(given: Bits, model: Model) -> dict[str, int]:
+    """Read values of nodes, which may also be a digit for each, in the model's order."""
+    if not isinstance(given, Mapping):
+        given = list(each(given))
+        if len(given) == 1 and re.fullmatch(r"[0-9][0-9, ]*", given[0]):
+            digits = re.findall("[0-9]", given[0])
+            if len(digits) != len(model.nodes):
+                cause = (
+                    f"the initial state has {len(digits)} digits, and the model has {len(model.nodes)} nodes"
+                )
+                raise Error(cause, hint=f"give one for each of {listed(model.nodes)}, or write A=1,B=0")
+            given = dict(zip(model.nodes, digits))
+    return levels_in(given, model, model.node_set, "the initial state", "node")

@@ -19,6 +19,8 @@ class Problem:
     question: Question = field(default_factory=Question)
     added: frozenset[str] | None = None
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    files: tuple[str, ...] = field(default=(), compare=False)
+    """Those that a script has read it from, which it must not overwrite."""
 
     @property
     def is_design(self) -> bool:

@@ -22,9 +22,11 @@ from bnsense.solvers.hitting_set import HittingSet
 _FIRST_TURN = 800_000
 # Between turns, these parts of a turn go to side work. They are small, because they slow every hard proof.
 _SHARE_FOR_THE_BOUND, _SHARE_FOR_A_RIVAL, _SHARE_FOR_DROPPING = 1 / 4, 1 / 3, 1 / 16
-# The improver goes on while it keeps finding cheaper designs, and stops after this part of a turn without
-# one.
-_PATIENCE_OF_THE_IMPROVER = 1 / 2
+# The improver goes on while it keeps finding cheaper designs. It waits for one for a turn per this many
+# sensors between the bounds: with few between them a proof is near, and with many there will be none.
+_GAP_FOR_A_TURN = 12
+# It never gets more turns than this at once, so that the lower bound rises too.
+_MOST_TURNS_FOR_THE_IMPROVER = 5
 # Improving starts with solver calls of a few milliseconds, and allows this many calls for each part.
 _FIRST_EFFORT, _CALLS_TO_COMPLETE, _CALLS_TO_DROP, _CALLS_FOR_ONE_DROP = 5000, 100, 200, 40
 # Fitted to timings of `HittingSet.admits`.
@@ -130,7 +132,9 @@ class Search:
         with self._budget.at_most(turn * _SHARE_FOR_THE_BOUND):
             self._hitting.cheapest()
         self.on_progress()
-        self._run_improver(turn * _PATIENCE_OF_THE_IMPROVER)
+        gap = len(self.best or ()) * (1 - self.lower_bound / max(self._upper, 1))
+        with self._budget.at_most(turn * _MOST_TURNS_FOR_THE_IMPROVER):
+            self._run_improver(turn * gap / _GAP_FOR_A_TURN)
         if self._pending:
             self._try_rival(*self._pending, turn * _SHARE_FOR_A_RIVAL)
         with self._budget.at_most(turn * _SHARE_FOR_DROPPING):

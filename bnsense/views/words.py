@@ -13,7 +13,7 @@ from bnsense.results.fates import Classification
 from bnsense.results.runs import Reconstruction
 from bnsense.results.tradeoff import Tradeoff
 
-_TARGETS_NAMED = 4
+NAMES_IN_A_SENTENCE = 4
 # Few labs can follow one run for longer.
 _LONG_HORIZON = 10
 CONFUSION = (
@@ -40,8 +40,8 @@ def aim(problem: Problem, goal: str) -> str:
     words, targets = GOALS[goal].words, problem.question.targets
     if targets:
         return words.aim_for_targets.format(
-            listed(targets, _TARGETS_NAMED)
-            if len(targets) <= _TARGETS_NAMED
+            listed(targets, NAMES_IN_A_SENTENCE)
+            if len(targets) <= NAMES_IN_A_SENTENCE
             else counted(len(targets), "target")
         )
     return words.aim.format(counted(len(problem.model.nodes), "node"))

@@ -1,10 +1,11 @@
+import json
 import os
 
 import pytest
 
 import bnsense
 from bnsense.cli.main import commands
-from support import run, spawn
+from support import DROSOPHILA, TCELL, run, run_json, spawn
 
 
 @pytest.mark.parametrize("command", commands.commands)
@@ -20,3 +21,38 @@ def test_shell_completion():
     asked = {"_BNSENSE_COMPLETE": "bash_complete", "COMP_WORDS": "bnsense design --goal c", "COMP_CWORD": "3"}
     with spawn(env=os.environ | asked) as process:
         assert process.communicate()[0].strip() == b"plain,current"
+
+
+def test_no_help_line_is_cut_off():
+    assert "..." not in run("--help").stdout.partition("Commands:")[2]
+
+
+@pytest.mark.parametrize(
+    ("word", "meant"), [("desing", '"design"'), ("check", '"check-observable"'), (TCELL, "bnsense design")]
+)
+def test_a_mistyped_command_gets_a_suggestion(word, meant):
+    result = run(word)
+    assert result.exit_code == 2 and meant in result.stderr
+
+
+def test_choices_take_any_letter_case():
+    assert json.loads(run("design", TCELL, "--goal", "Steady", "--format", "JSON").stdout)["goal"] == "steady"
+
+
+def test_names_without_commas_get_a_hint_before_any_work():
+    result = run("design", TCELL, "--observe", "AP1", "NFAT", "CRE")
+    assert (result.exit_code, result.stdout) == (2, "") and "--observe AP1,NFAT,CRE" in result.stderr
+
+
+def test_the_initial_state_as_digits():
+    assert (
+        list(run_json("simulate", DROSOPHILA, "--steps", 0, "--initial", "101010")["initial"].values())
+        == [1, 0] * 3
+    )
+    assert "has 3 digits" in run("simulate", DROSOPHILA, "--steps", 0, "--initial", "101").stderr
+
+
+def test_a_long_table_lists_all_inputs_and_ends_with_its_answer():
+    lines = run("design", "-", stdin="".join(f"x{i}, x{i} & u{i}\n" for i in range(30))).stdout.splitlines()
+    assert lines[0] == lines[-1] and "u29." in "".join(lines)
+    assert lines.index("Nodes to measure") < lines.index("How the paper's pinning method arrives at these")

@@ -5,11 +5,29 @@ from __future__ import annotations
 import os
 import shutil
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 from bnsense.errors import Error
+
+_OTHER_EXTENSIONS = {".jsonl": ".json", ".yml": ".yaml", ".xml": ".sbml", ".gv": ".dot", ".htm": ".html"}
+
+
+def format_named_by(output: str | None, formats: Mapping[str, str]) -> str:
+    """`formats` maps each name to its extension, and the first is the default."""
+    extension = os.path.splitext(output or "")[1].lower()
+    if not extension:
+        return next(iter(formats))
+    for name, known in formats.items():
+        if known == _OTHER_EXTENSIONS.get(extension, extension):
+            return name
+    hint = f"end the name in {', '.join(formats.values())}, or give --format"
+    raise Error(f'this command writes no format with the extension "{extension}"', output, hint=hint)
+
+
+def encoded(content: str | bytes) -> bytes:
+    return content if isinstance(content, bytes) else content.encode("utf-8", "backslashreplace")
 
 
 def check_not_input(outputs: Iterable[str], inputs: Iterable[str]) -> None:

@@ -38,11 +38,11 @@ def fetch(path: str) -> bytes:
         if path == "-":
             if sys.stdin is None:
                 raise Error("standard input is closed", path)
-            return _within_limit(sys.stdin.buffer, path)
+            return within_limit(sys.stdin.buffer, path)
         with open(path, "rb") as stream:
             if os.fstat(stream.fileno()).st_size > MAX_BYTES:
                 raise _too_large(path)
-            return _within_limit(stream, path)
+            return within_limit(stream, path)
     except FileNotFoundError:
         folder, name = os.path.split(path)
         neighbours = os.listdir(folder or ".") if os.access(folder or ".", os.R_OK) else []
@@ -55,7 +55,7 @@ def _unpacked(data: bytes, path: str) -> tuple[bytes, list[str]]:
     """Undo gzip and zip, and refuse by name the kinds of file that hold no plain text."""
     if data.startswith(b"\x1f\x8b"):
         try:
-            data = _within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), path)
+            data = within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), path)
         except (OSError, EOFError, zlib.error):
             raise Error("the gzip data is damaged or cut short", path) from None
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
@@ -113,7 +113,7 @@ def _as_latin_1(fault: UnicodeError) -> tuple[str, int]:
 codecs.register_error("bnsense-latin-1", _as_latin_1)
 
 
-def _within_limit(stream: IO[bytes] | gzip.GzipFile, path: str) -> bytes:
+def within_limit(stream: IO[bytes] | gzip.GzipFile, path: str) -> bytes:
     data = io.BytesIO()
     while chunk := stream.read(2**20):
         data.write(chunk)

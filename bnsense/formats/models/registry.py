@@ -60,6 +60,8 @@ FORMATS = (
     ModelFormat("bnet without a header", lambda file: True, bnet.read),
 )
 MODEL_EXTENSIONS = tuple(extension for form in FORMATS for extension in form.extensions)
+WRITTEN_FORMATS = {"bnet": ".bnet", "yaml": ".yaml", "json": ".json", "sbml": ".sbml", "matrix": ".txt"}
+"""JSON is the spec as a record of results, and so a view writes it."""
 WRITERS = {form.name: form.write for form in FORMATS if form.write}
 
 

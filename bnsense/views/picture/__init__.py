@@ -1,1 +1,3 @@
 """The wiring as a picture."""
+
+PICTURE_FORMATS = {"svg": ".svg", "dot": ".dot", "png": ".png", "pdf": ".pdf"}

@@ -29,7 +29,7 @@ def dot(scene: Scene) -> str:
         'node [fontname=Helvetica, fontsize=12, height=0.3, style="rounded,filled", fillcolor=white]',
     ]
     for vertex in scene.vertices:
-        label = _escaped(vertex.name) + vertex.levels + (" ◆" if vertex.pinned else "")
+        label = _escaped(vertex.name + vertex.detail) + (" ◆" if vertex.pinned else "")
         lines.append(
             f'"{_escaped(vertex.name)}" [label="{label}", {_KINDS[vertex.kind]}{_ROLES[vertex.role]}]'
         )

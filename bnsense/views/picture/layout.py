@@ -7,8 +7,11 @@ machine changes the result.
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
+from typing import Any
 
 import pygraphviz
 
@@ -16,7 +19,6 @@ from bnsense.views.picture.scene import Scene
 
 Point = tuple[float, float]
 _POINTS_PER_INCH = 72
-_ARROW = 8
 _PAGE_WIDTH = 1400
 _DEFAULTS = 'node [label="", shape=box, fixedsize=true]; edge [arrowsize=0.8];'
 
@@ -42,44 +44,77 @@ def lay_out(scene: Scene, sizes: Sequence[Point]) -> Layout:
 
 
 def _by_dot(scene: Scene, sizes: Sequence[Point], spacing: str) -> Layout:
-    """Only the wiring shapes the layout, and one edge into each logic sensor. The other edges are arcs."""
+    """Only the wiring shapes the layout, and one edge into each logic sensor.
+
+    The other edges go round the boxes.
+    """
     number = {vertex.name: place for place, vertex in enumerate(scene.vertices)}
     ends = [(number[edge.source], number[edge.target]) for edge in scene.edges]
     anchors = {edge.target: edge for edge in scene.edges if edge.kind == "tap"}
-    lines = [spacing, _DEFAULTS]
-    for place, (width, height) in enumerate(sizes):
-        lines.append(
-            f"{place} [width={width / _POINTS_PER_INCH:.3f}, height={height / _POINTS_PER_INCH:.3f}];"
+    shaping = [
+        place
+        for place, edge in enumerate(scene.edges)
+        if edge.kind in ("path", "wire") or anchors.get(edge.target) is edge
+    ]
+    boxes = [
+        f"{place} [width={width / _POINTS_PER_INCH:.3f}, height={height / _POINTS_PER_INCH:.3f}];"
+        for place, (width, height) in enumerate(sizes)
+    ]
+
+    def edges(places: Iterable[int]) -> Iterator[str]:
+        for place in places:
+            yield "{} -> {} [id={}, weight={}];".format(
+                *ends[place], place, 3 if scene.edges[place].kind == "path" else 1
+            )
+
+    graph = _drawn("dot", [spacing, *boxes, *edges(shaping)])
+    centres, routes = _centres(graph), _routes(graph)
+    if others := sorted(set(range(len(ends))) - routes.keys()):
+        places = (f'{place} [pos="{centre.real},{centre.imag}"];' for place, centre in enumerate(centres))
+        around = _drawn("nop2", ['splines=true; esep="+3"; sep="+4";', *boxes, *places, *edges(others)])
+        shift = centres[0] - _centres(around)[0]
+        routes |= {place: [point + shift for point in route] for place, route in _routes(around).items()}
+    for place, (source, target) in enumerate(ends):
+        routes.setdefault(
+            place, [centres[target], centres[source], centres[source], centres[target], centres[target]]
         )
-    for place, (edge, (source, target)) in enumerate(zip(scene.edges, ends)):
-        if edge.kind in ("path", "wire") or anchors.get(edge.target) is edge:
-            lines.append(f"{source} -> {target} [id={place}, weight={3 if edge.kind == 'path' else 1}];")
-    graph = json.loads(
-        pygraphviz.AGraph(string=f"digraph {{{' '.join(lines)}}}").draw(format="json0", prog="dot")
+    return _from_the_top_left(graph, centres, [routes[place] for place in range(len(ends))])
+
+
+def _drawn(program: str, lines: Iterable[str]) -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # It warns when it has to draw an edge straight.
+        graph = pygraphviz.AGraph(string=f"digraph {{{_DEFAULTS} {' '.join(lines)}}}")
+        return json.loads(graph.draw(format="json0", prog=program))
+
+
+def _point(text: str) -> complex:
+    return complex(*map(float, text.split(",")[-2:]))
+
+
+def _centres(graph: Any) -> list[complex]:
+    return [
+        _point(vertex["pos"]) for vertex in sorted(graph["objects"], key=lambda vertex: int(vertex["name"]))
+    ]
+
+
+def _routes(graph: Any) -> dict[int, list[complex]]:
+    """Each route is its tip, and then its curve."""
+    return {
+        int(edge["id"]): list(map(_point, edge["pos"].split()))
+        for edge in graph.get("edges", ())
+        if "pos" in edge
+    }
+
+
+def _from_the_top_left(graph: Any, centres: list[complex], routes: list[list[complex]]) -> Layout:
+    points = [0j, _point(graph["bb"]), *chain.from_iterable(routes)]
+    left, top = min(point.real for point in points), max(point.imag for point in points)
+    size = max(point.real for point in points) - left, top - min(point.imag for point in points)
+
+    def moved(point: complex) -> Point:
+        return point.real - left, top - point.imag
+
+    return Layout(
+        size, list(map(moved, centres)), [(list(map(moved, curve)), moved(tip)) for tip, *curve in routes]
     )
-    width, height = map(float, graph["bb"].split(",")[2:])
-
-    def point(text: str) -> Point:
-        x, y = text.split(",")[-2:]
-        return float(x), height - float(y)
-
-    placed = {int(vertex["name"]): point(vertex["pos"]) for vertex in graph["objects"]}
-    centres = [placed[place] for place in range(len(sizes))]
-    routes = [_arc(centres[source], centres[target], sizes[target]) for source, target in ends]
-    for drawn in graph.get("edges", ()):
-        if "pos" in drawn:
-            tip, *curve = map(point, drawn["pos"].split())
-            routes[int(drawn["id"])] = curve, tip
-    return Layout((width, height), centres, routes)
-
-
-def _arc(start: Point, end: Point, box: Point) -> tuple[list[Point], Point]:
-    """Bow gently from one centre to the border of the box around the other."""
-    source, target = complex(*start), complex(*end)
-    bow = (target - source) * 1j
-    bend = (source + target) / 2 + bow * min(0.2, 28 / (abs(bow) or 1))
-    outward = (bend - target) / abs(bend - target) if bend != target else 1j
-    border = 1 / max(2 * abs(outward.real) / box[0], 2 * abs(outward.imag) / box[1])
-    points = (source, bend, bend, target + outward * (border + _ARROW), target + outward * border)
-    *curve, tip = ((each.real, each.imag) for each in points)
-    return curve, tip

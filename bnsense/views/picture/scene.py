@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise, zip_longest
 
 import networkx
 
 from bnsense.errors import unknown
+from bnsense.logic.function import Function
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.views.words import counted
 
+# More than this cannot be read on one page.
 MAX_VERTICES, MAX_EDGES = 160, 420
+_LONGEST_EXPRESSION = 36
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,11 +27,8 @@ class Vertex:
     kind: str
     role: str
     pinned: bool
-    highest: int = 1
-
-    @property
-    def levels(self) -> str:
-        return f" 0–{self.highest}" if self.highest > 1 else ""
+    detail: str = ""
+    """What follows the name: its levels, or what a logic sensor reads."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,19 +67,44 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = 2) -> Sc
             functions[vertex] = [sensor.function]
     regulators = {name: model.regulators(own) for name, own in functions.items()}
     kept, note = _part(model, regulators, around, radius, roles)
+    if sum(source in kept for name in kept for source in regulators.get(name, ())) > MAX_EDGES:
+        note = f"{note} Only the edges of sensors are drawn."
+        regulators = {
+            name: tuple(source for source in own if name in roles or source in roles)
+            for name, own in regulators.items()
+        }
 
     vertices, edges = [], []
     for name in (name for name in (*model.inputs, *functions) if name in kept):
         sources, earlier = regulators.get(name, ()), before.get(name)
         kind = "node" if name in model.node_set else "gate" if name in functions else "input"
-        is_pinned = earlier is not None and sources != (earlier,)
-        vertices.append(Vertex(name, kind, roles.get(name, ""), is_pinned, model.highest(name)))
+        is_pinned = earlier is not None and model.regulators(functions[name]) != (earlier,)
+        vertices.append(
+            Vertex(
+                name,
+                kind,
+                roles.get(name, ""),
+                is_pinned,
+                _detail(model, name, functions[name][0] if kind == "gate" else None),
+            )
+        )
         for source in (source for source in sources if source in kept):
             style = "tap" if kind == "gate" else "path" if source == earlier else "wire"
             edges.append(Edge(source, name, style, model.sign(source, functions[name])))
         if earlier is not None and earlier in kept and earlier not in sources:
             edges.append(Edge(earlier, name, "added", 1))
     return Scene(model.path, tuple(vertices), tuple(edges), shown_by, note)
+
+
+def _detail(model: Model, name: str, reads: Function | None) -> str:
+    if reads is None:
+        return f" 0–{model.levels[name]}" if name in model.levels else ""
+    text = reads.text() if len(reads.shape.gates) < _LONGEST_EXPRESSION else None
+    return (
+        f" = {text}"
+        if text and len(text) <= _LONGEST_EXPRESSION
+        else f" = logic of {len(reads.regulators())}"
+    )
 
 
 def _part(
@@ -89,7 +114,7 @@ def _part(
     radius: int,
     roles: dict[str, str],
 ) -> tuple[set[str], str | None]:
-    """Take everything if that can be read, and otherwise what is nearest to one node."""
+    """Take everything if that can be read, and otherwise the sensors, or what is nearest to one node."""
     graph: networkx.Graph[str] = networkx.Graph()
     graph.add_nodes_from((*regulators, *model.inputs))
     graph.add_edges_from((source, name) for name, sources in regulators.items() for source in sources)
@@ -97,6 +122,8 @@ def _part(
         raise unknown(around, list(graph), "--around", "node")
     if around is None and len(graph) <= MAX_VERTICES and graph.number_of_edges() <= MAX_EDGES:
         return set(graph), None
+    if around is None and 0 < len(roles) <= MAX_VERTICES * 2 // 3:
+        return _sensors_with_neighbours(model, graph, list(roles))
     centre = around or max(model.nodes, key=lambda node: (node in roles, len(graph[node])))
     kept, edges = {centre}, 0
     for _, name in networkx.bfs_edges(graph, centre, depth_limit=radius):
@@ -109,3 +136,21 @@ def _part(
     shown = sum(name in model.node_set for name in kept)
     note = f"Only part is drawn: {shown} of {counted(len(model.nodes), 'node')}, around {centre}."
     return kept, note if around else f"{note} The whole is too large to read."
+
+
+def _sensors_with_neighbours(
+    model: Model, graph: networkx.Graph[str], sensors: Sequence[str]
+) -> tuple[set[str], str]:
+    """If there is no room for all neighbours, each sensor gets the same number."""
+    in_turn = chain.from_iterable(zip_longest(*(graph[sensor] for sensor in sensors)))
+    names = list(dict.fromkeys([*sensors, *filter(None, in_turn)]))
+    kept = set(names[:MAX_VERTICES])
+    shown, neighbours = (
+        sum(name in model.node_set for name in kept),
+        "its" if len(kept) == len(names) else "some of its",
+    )
+    return (
+        kept,
+        f"Only part is drawn: every sensor with {neighbours} neighbours, "
+        f"{shown} of {counted(len(model.nodes), 'node')}.",
+    )

@@ -15,6 +15,8 @@ from bnsense.views.picture.layout import Point, lay_out
 from bnsense.views.picture.scene import Edge, Scene, Vertex, scene_of
 
 _CHARACTER, _HEIGHT, _MARGIN, _LINE = 7.2, 24.0, 16.0, 28.0
+# The room inside a box for the mark of a pinned node.
+_PIN = 12
 _LONGEST_LABEL = 28
 _LEGEND_COLUMN, _NARROWEST = 200.0, 600.0
 _VERTEX_KEYS = {
@@ -39,9 +41,14 @@ def svg_of(problem: Problem) -> str:
 
 
 def svg(scene: Scene, *, standalone: bool = True) -> Markup:
-    labels = [_label(vertex.name) + vertex.levels for vertex in scene.vertices]
+    labels = [_label(vertex.name) + vertex.detail for vertex in scene.vertices]
     sizes = [
-        (cell_len(label) * _CHARACTER + (18 if vertex.kind == "node" else 28), _HEIGHT)
+        (
+            cell_len(label) * _CHARACTER
+            + (18 if vertex.kind == "node" else 28)
+            + (_PIN if vertex.pinned else 0),
+            _HEIGHT,
+        )
         for vertex, label in zip(scene.vertices, labels)
     ]
     layout = lay_out(scene, sizes)

@@ -12,7 +12,7 @@ from bnsense.results.design import Design, equipped
 from bnsense.results.fates import Guide
 from bnsense.results.tradeoff import Tradeoff
 from bnsense.version import __version__
-from bnsense.views import fates, words
+from bnsense.views import fates, matrices, words
 from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.markup import filled
 from bnsense.views.picture.scene import scene_of
@@ -44,6 +44,7 @@ def report_page(
         design=design,
         words=words,
         fates=fates,
+        matrices=matrices,
         listed=listed,
         guide=guide,
         choices=choices_in_words(design) if design.alternatives else None,

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 
 from bnsense.errors import listed
 from bnsense.network.problem import Problem
-from bnsense.network.sensors import Sensor, is_plain
-from bnsense.pinning.matrices import MAX_SHOWN_NAMES
+from bnsense.network.sensors import Sensors, is_plain
 from bnsense.results.design import Design, Pin
 from bnsense.results.fates import FREE, Guide
 from bnsense.views.fates import KEY_LEGEND, key_table, why_no_key
 from bnsense.views.marker_groups import choices_in_words
+from bnsense.views.matrices import matrix_rows, pin_equation
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.terminal.witness import show_witness
 from bnsense.views.words import (
@@ -42,9 +41,13 @@ def show_design(problem: Problem, design: Design, screen: Screen, guide: Guide |
     if problem.sensors:
         screen.say(f"Measured already: {listed([output.name for output in problem.sensors])}.")
     if model.inputs:
-        screen.say(f"Inputs, which must be known: {listed(model.inputs)}.")
+        screen.flow(
+            [*model.inputs[:-1], f"{model.inputs[-1]}."], lead="Inputs, which must be known: ", indent="  "
+        )
     if design.sensors:
-        _show_sensors(design, design.sensors, screen)
+        _show_sensors(design.sensors, screen)
+    if 0 < len(design.pinned) <= _TABLE_ROWS:
+        _show_pins(design, screen)
     if design.paths:
         _show_paths(design, screen)
     for pin in design.pinned:
@@ -107,25 +110,29 @@ def _show_alternatives(design: Design, screen: Screen) -> None:
         screen.say("The list of alternatives is complete and empty: every optimum needs just these nodes.")
 
 
-def _show_sensors(design: Design, sensors: Sequence[Sensor], screen: Screen) -> None:
-    plain = all(map(is_plain, sensors))
-    if plain and (len(sensors) > _TABLE_ROWS or not design.pinned):
+def _show_sensors(sensors: Sensors, screen: Screen) -> None:
+    shown = sensors[:_LISTED_NAMES]
+    if plain := [sensor.name for sensor in shown if is_plain(sensor)]:
         screen.heading("Nodes to measure")
-        screen.flow(sensor.name for sensor in sensors[:_LISTED_NAMES])
-        _mention_rest(len(sensors) - _LISTED_NAMES, "sensor", "csv", screen)
-        return
-    pins = {pin.sensor: pin for pin in design.pinned}
-    rows = []
-    for sensor in sensors[:_LISTED_NAMES]:
-        pin = pins.get(sensor.name)
-        role = (
-            [pin.node, pin.type, f"{pin.coupling}, negated" if pin.negated else pin.coupling]
-            if pin
-            else ["(output)", "", ""]
-        )
-        rows.append([sensor.name, *([] if plain else [_shortened(sensor.expression)]), *role])
-    screen.table(["Sensor", *([] if plain else ["Reads"]), "Pinned node", "Type", "Coupling"], rows)
+        screen.flow(plain)
+    if len(plain) < len(shown):
+        screen.heading("Logic sensors to build")
+        for sensor in (sensor for sensor in shown if not is_plain(sensor)):
+            screen.flow(f"{sensor.name} = {_shortened(sensor.expression)}".split(" "), " ", indent="    ")
     _mention_rest(len(sensors) - _LISTED_NAMES, "sensor", "csv", screen)
+
+
+def _show_pins(design: Design, screen: Screen) -> None:
+    screen.heading("How the paper's pinning method arrives at these")
+    screen.say(
+        "It lays the nodes out in paths. A node that does not simply copy the one before it is "
+        "pinned: a sensor supplies what it fails to pass on."
+    )
+    rows = [
+        [pin.sensor, pin.node, pin.type, f"{pin.coupling}, negated" if pin.negated else pin.coupling]
+        for pin in design.pinned
+    ]
+    screen.table(["Sensor", "Pinned node", "Type", "Coupling"], rows)
 
 
 def _shortened(expression: str) -> str:
@@ -158,24 +165,7 @@ def _mention_rest(count: int, noun: str, form: str, screen: Screen) -> None:
 
 
 def _show_matrices(pin: Pin, screen: Screen) -> None:
-    matrices = pin.matrices
-    if matrices is None:
-        return
-    result = f"!{pin.predecessor}" if pin.negated else pin.predecessor
-    equation = f"g = {result}" if pin.coupling == "replace" else f"g {pin.coupling} f = {result}"
-    screen.heading(f"{pin.node} ({pin.type}): {equation}, where g is the sensor {pin.sensor}")
-    for symbol, columns, names in (
-        ("L_f", matrices.f, matrices.f_names),
-        ("L_g", matrices.g, matrices.g_names),
-        ("M", matrices.coupling, ("g", "f")),
-    ):
-        if columns is None:
-            screen.say(
-                f"  {symbol} is too wide to show: {len(names)} names, and the limit is {MAX_SHOWN_NAMES}"
-            )
-        else:
-            cells = [
-                *map(str, columns[:-1]),
-                f"{columns[-1]}]" + (f"  over {', '.join(names)}" if names else ""),
-            ]
-            screen.flow(cells, ",", f"  {symbol} = δ2[")
+    if pin.matrices:
+        screen.heading(pin_equation(pin))
+        for lead, cells in matrix_rows(pin.matrices):
+            screen.flow(cells, ",", f"  {lead}")

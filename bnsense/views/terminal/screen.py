@@ -13,7 +13,10 @@ from rich.text import Text
 
 from bnsense.views.words import safe
 
+# With its columns of numbers, the longest bar still fits 80 columns.
 _BAR = 37
+# After this many lines the answer has scrolled out of an ordinary terminal, and is said again.
+_LONG = 32
 
 
 def bar(value: float, most: float) -> Text:
@@ -23,6 +26,7 @@ def bar(value: float, most: float) -> Text:
 class Screen:
     def __init__(self, width: int = 80, colour: bool = False) -> None:
         self.width = width
+        self._answer: tuple[str, str] | None = None
         self._text = io.StringIO()
         self._console = Console(
             file=self._text,
@@ -38,7 +42,8 @@ class Screen:
         self._console.print(Text(safe(text), style), overflow="fold")
 
     def answer(self, sentence: str, style: str = "") -> None:
-        self.say(sentence, f"bold {style}".strip())
+        self._answer = sentence, f"bold {style}".strip()
+        self.say(*self._answer)
 
     def row(self, text: Text) -> None:
         self._console.print(text, no_wrap=True)
@@ -50,9 +55,11 @@ class Screen:
     def gap(self) -> None:
         self._text.write("\n")
 
-    def flow(self, items: Iterable[str], joiner: str = ", ", lead: str = "  ") -> None:
+    def flow(
+        self, items: Iterable[str], joiner: str = ", ", lead: str = "  ", indent: str | None = None
+    ) -> None:
         """Print a list, breaking lines between its items where they fit on one."""
-        line, indent = lead, " " * len(lead)
+        line, indent = lead, indent or " " * len(lead)
         for index, item in enumerate(map(safe, items)):
             line += joiner if index else ""
             if index and cell_len(line) + cell_len(item) + len(joiner) > self.width:
@@ -81,4 +88,7 @@ class Screen:
         self._console.print(table)
 
     def text(self) -> str:
+        if self._answer and self._text.getvalue().count("\n") > _LONG:
+            self.gap()
+            self.say(*self._answer)
         return "".join(line.rstrip(" ") + "\n" for line in self._text.getvalue().split("\n")[:-1])

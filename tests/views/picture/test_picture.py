@@ -1,5 +1,6 @@
 import json
-from itertools import combinations
+import math
+from itertools import combinations, product
 from xml.etree import ElementTree
 
 import pygraphviz
@@ -77,3 +78,31 @@ def test_a_large_model_is_drawn_in_part_and_says_so():
         "x16",
     }
     assert run("draw", "-", "--around", "x", stdin=RING).exit_code == 2
+
+
+def test_a_large_model_shows_every_sensor_with_its_neighbours():
+    svg = run("draw", "-", "--as-is", "--observe", "x9,x300", stdin=RING).stdout
+    names = {group.get("data-name") for group in parts(svg, "vertex")}
+    assert names == {f"x{sensor + offset}" for sensor in (9, 300) for offset in (-7, -1, 0, 1, 7)}
+
+
+def test_logic_sensors_say_what_they_read():
+    assert "y2 = !wg3" in run("draw", SAMPLES / "drosophila-paper.yaml").stdout
+
+
+def test_added_edges_pass_behind_no_node():
+    svg = run("draw", TCELL).stdout
+    boxes = {}
+    for group in parts(svg, "vertex"):
+        centre = complex(*map(float, group.get("transform")[10:-1].split()))
+        boxes[group.get("data-name")] = centre, float(group.find(f"{SVG}text").get("textLength"))
+    for edge in parts(svg, "added"):
+        points = [
+            complex(*map(float, pair.split(","))) for pair in edge[0].get("d")[1:].replace("C", " ").split()
+        ]
+        for start, t in product(range(0, len(points) - 1, 3), (i / 20 for i in range(21))):
+            point = sum(math.comb(3, k) * t**k * (1 - t) ** (3 - k) * points[start + k] for k in range(4))
+            assert all(
+                abs((point - centre).real) > width / 2 or abs((point - centre).imag) > 11
+                for centre, width in boxes.values()
+            )

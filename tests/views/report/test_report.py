@@ -94,3 +94,10 @@ def test_a_designed_file_gets_its_own_plan(open_report, tmp_path):
     page = open_report(tmp_path / "plan.bnet")
     assert page.inner_text("h1").startswith("Add 2 sensors to know the current state")
     assert (page.locator("button.sensor").count(), page.locator("button.output").count()) == (2, 1)
+
+
+def test_the_page_fits_a_phone_and_honours_explain(open_report):
+    page = open_report(TCELL, "--explain")
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert "L_f = δ2[" in page.inner_text("main")

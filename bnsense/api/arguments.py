@@ -1,0 +1,64 @@
+"""Keywords as a notebook gives them, checked and made plain."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, cast
+
+from bnsense.errors import concerning, wrong_type
+from bnsense.operations import Warn
+from bnsense.options.amend import ModelOptions, Options
+
+_LISTS = ("observe", "input", "target", "exclude", "candidates")
+_LISTS_OR_MAPS = ("sensor", "fix", "initial")
+
+
+def options_of(given: ModelOptions, question: Options) -> Options:
+    for name in given.keys() - ModelOptions.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument '{name}'")
+    options = {**given, **question}
+    return cast(Options, {name: plain(name, value) for name, value in options.items() if value is not None})
+
+
+def plain(keyword: str, value: Any) -> Any:
+    """A pandas Series is a map where one is wanted, and else a list."""
+    if isinstance(value, str) or keyword not in (*_LISTS, *_LISTS_OR_MAPS, "costs"):
+        return value
+    if (
+        keyword not in _LISTS
+        and hasattr(value, "items")
+        and all(isinstance(key, str) for key, _ in value.items())
+    ):
+        pairs = dict(value.items())
+        if keyword == "sensor" and not all(isinstance(text, str) for text in pairs.values()):
+            raise wrong_type(value, "sensor", 'map each name to an expression, as in {"y1": "A & !B"}')
+        return pairs
+    if keyword == "costs":
+        raise wrong_type(
+            value, "costs", "give a dict or a Series that maps nodes to numbers, or the path of a table"
+        )
+    names = list(value) if isinstance(value, Iterable) and not isinstance(value, bytes) else [value]
+    for name in (name for name in names if not isinstance(name, str)):
+        raise wrong_type(name, f"an item of {keyword}", 'give names, as in ["A", "B"] or "A,B"')
+    return names
+
+
+def path_of(path: object, role: str) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise wrong_type(path, role, "give a path")
+    return str(os.fspath(path))
+
+
+@contextmanager
+def calling(path: str) -> Iterator[Warn]:
+    """Name the model in any error, and issue the warnings as from the user's own line."""
+    messages: list[str] = []
+    try:
+        with concerning(path):
+            yield messages.append
+    finally:
+        for message in messages:
+            warnings.warn(message, stacklevel=4)

@@ -1,0 +1,159 @@
+"""Models from files, texts and other libraries' objects, and anything back to a file."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from bnsense import operations
+from bnsense.api.answers import Answer, Design, Tabular, problem_in, rows_of_answer
+from bnsense.api.arguments import calling, options_of, path_of
+from bnsense.api.network import Network, network_of, problem_of
+from bnsense.errors import Error, concerning, wrong_type
+from bnsense.formats.files import source
+from bnsense.formats.files.output import check_not_input, encoded, format_named_by, replacing
+from bnsense.formats.models.registry import WRITTEN_FORMATS, read_model, write_model
+from bnsense.formats.tables.sheets import write_rows
+from bnsense.formats.tables.sources import FilePath
+from bnsense.network.problem import Problem
+from bnsense.operations import Warn
+from bnsense.options.amend import ModelOptions, Options
+from bnsense.views.json_records import json_line
+from bnsense.views.picture import PICTURE_FORMATS
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_SOURCES = (
+    "give a path, an open file, a dict of nodes to rules, PyBoolNet's primes, or an AEON BooleanNetwork"
+)
+
+
+def load(path: Any, *, cfg: FilePath | None = None, **options: Unpack[ModelOptions]) -> Network:
+    """Read a model in any format. Probable slips are issued as warnings.
+
+    It may be a path, "-" for standard input, an open file, a mapping of nodes to rules, PyBoolNet's primes or
+    an AEON `BooleanNetwork`. `cfg` is a MaBoSS model's configuration, if that is not beside it. The options
+    are `observe`, `sensor`, `input`, `input_mode` and `fix`. Every other function takes them too.
+    """
+    problem = _read(path, None if cfg is None else path_of(cfg, "cfg"))
+    with calling(problem.model.path) as warn:
+        return _amended(problem, options, warn)
+
+
+def loads(text: str | bytes, **options: Unpack[ModelOptions]) -> Network:
+    """Read a model from the text of a file in any format."""
+    if not isinstance(text, str | bytes):
+        raise wrong_type(text, "the text of a model", "for anything but text, call load()")
+    with calling("<text>") as warn:
+        return _amended(_from_content(text, "<text>"), options, warn)
+
+
+def save(subject: Network | Answer, path: FilePath) -> None:
+    """Write a network or an answer in the format that the extension names, whole or not at all.
+
+    A network or a design can be a model file or a picture. Any answer can be JSON, and one with a table CSV.
+    """
+    path = path_of(path, "the path")
+    if not isinstance(subject, Network | Answer):
+        raise wrong_type(
+            subject, "what is saved", "give a network, or what one of bnsense's functions returned"
+        )
+    network = subject if isinstance(subject, Network) else subject.network
+    formats = (
+        WRITTEN_FORMATS | PICTURE_FORMATS if isinstance(subject, Network | Design) else {"json": ".json"}
+    )
+    form = format_named_by(path, formats | ({"csv": ".csv"} if isinstance(subject, Tabular) else {}))
+    check_not_input([path], problem_of(network).files)
+    with concerning(network.model):
+        content = _content(subject, form)
+    with replacing(path) as stream:
+        stream.write(encoded(content))
+
+
+def _content(subject: Any, form: str) -> str | bytes:
+    if form == "json":
+        return json_line(subject.to_dict())
+    if form == "csv":
+        return write_rows(rows_of_answer(subject))
+    if form in PICTURE_FORMATS:
+        from bnsense.views.picture import files, scene  # Slow to import.
+
+        return files.picture(scene.scene_of(problem_in(subject)), form)
+    return write_model(problem_in(subject), form)
+
+
+def _amended(problem: Problem, options: ModelOptions, warn: Warn) -> Network:
+    for warning in problem.warnings:
+        warn(warning)
+    return network_of(operations.posed(problem, options_of(options, Options()), warn))
+
+
+def _read(model: Any, config: str | None) -> Problem:
+    if isinstance(model, str) and "\n" in model:
+        raise Error("this is the text of a model, and not its path", hint="call loads()")
+    if isinstance(model, str | os.PathLike):
+        return _from_content(None, path_of(model, "the path"), config)
+    if isinstance(model, Mapping):
+        spec = model if isinstance(model.get("rules"), Mapping) else {"rules": _rules_in(model)}
+        return _from_content(json.dumps(dict(spec), default=str), "<mapping>")
+    if hasattr(model, "to_aeon") and hasattr(model, "variable_names"):
+        problem = _from_content(model.to_aeon(), "<aeon>")
+        # Its text leaves out a variable that has no rule and no edge.
+        idle = (name for name in model.variable_names() if name not in problem.model.rules)
+        return replace(
+            problem, model=replace(problem.model, inputs=tuple(dict.fromkeys([*problem.model.inputs, *idle])))
+        )
+    if hasattr(model, "read"):
+        name = getattr(model, "name", None)
+        return _from_content(_whole(model), name if isinstance(name, str) else "<file>", config)
+    raise wrong_type(model, "a model", _SOURCES)
+
+
+def _whole(file: Any) -> str | bytes:
+    try:
+        content: str | bytes = file.read(source.MAX_BYTES + 1)
+    except (OSError, ValueError) as fault:
+        raise Error(
+            f"the open file cannot be read: {fault}", hint='give its path, or open it with "rb"'
+        ) from None
+    return content
+
+
+def _from_content(content: str | bytes | None, name: str, config: str | None = None) -> Problem:
+    """Read the file of this name, unless its content is given."""
+    files = []
+
+    def fetch(path: str) -> bytes:
+        files.append(path if path == "-" else os.path.abspath(path))
+        return (
+            source.fetch(path)
+            if path != name or content is None
+            else source.within_limit(io.BytesIO(encoded(content)), name)
+        )
+
+    return replace(read_model(name, fetch, config=config), files=tuple(files))
+
+
+def _rules_in(model: Mapping[Any, Any]) -> dict[str, str]:
+    rules = {}
+    for node, rule in model.items():
+        if isinstance(rule, list | tuple) and len(rule) == 2 and _are_implicants(rule[1]):
+            # PyBoolNet lists the prime implicants of 0, and then those of 1.
+            terms = (
+                " & ".join(("" if value else "!") + json.dumps(str(name)) for name, value in prime.items())
+                for prime in rule[1]
+            )
+            rule = " | ".join(term or "1" for term in terms) or "0"
+        if not isinstance(rule, str | int):
+            raise wrong_type(rule, f'the rule of "{node}"', 'write it as text, as in {"A": "B & !C"}')
+        rules[str(node)] = str(rule)
+    return rules
+
+
+def _are_implicants(primes: object) -> bool:
+    return isinstance(primes, list | tuple) and all(isinstance(prime, Mapping) for prime in primes)
