@@ -36,7 +36,18 @@ def test_commands(page, tmp_path):
             encoding="utf-8",
         )
         assert (done.returncode, done.stderr) == (0, "")
-        assert re.fullmatch("(?s:.*)".join(map(re.escape, shown.split("…\n"))), done.stdout), done.stdout
+        assert re.fullmatch("(?s:.*)".join(map(re.escape, re.split("…\n?", shown))), done.stdout), done.stdout
+
+
+def test_make_run_is_the_readmes_example():
+    command = re.search(r"run:.*\n\t\$\(BIN\)/(.*)", (ROOT / "Makefile").read_text())[1]
+    assert blocks(PAGES[0], "console")[0].startswith(f"$ {command}\n")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_pictures_exist(page):
+    for match in re.finditer(r'\]\(([^)#]+)|src="(.*?)"', page.read_text(encoding="utf-8")):
+        assert (page.parent / (match[1] or match[2])).exists()
 
 
 def test_python_examples(monkeypatch):

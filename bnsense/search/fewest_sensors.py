@@ -20,11 +20,12 @@ from bnsense.solvers.budget import Budget, OutOfTimeError
 Progress = Callable[[float, float], None]
 """Is told the lower bound, and the cost of the best design."""
 # If no proof has come by then, the rest of the time goes to making the best design cheaper.
-_SHARE_FOR_A_PROOF = 0.92
+# Less is kept for that where it has been done all along.
+_SHARE_FOR_A_PROOF, _SHARE_FOR_A_PROOF_IF_IMPROVED = 0.88, 0.96
 # What is left after that goes to its horizon.
-_SHARE_FOR_IMPROVING = 0.5
+_SHARE_FOR_IMPROVING = 0.7
 # Looking for a shorter design of the same cost gets a third of a second, and a part of the work so far.
-_WORK_FOR_SHORTER, _SHARE_FOR_SHORTER = 300_000, 1 / 4
+_WORK_FOR_SHORTER, _SHARE_FOR_SHORTER = 300_000, 1 / 10
 
 
 class FewestSensors:
@@ -48,7 +49,8 @@ class FewestSensors:
                 return Design(
                     goal.question.goal, "exact", None, witness=blind.witness(goal.circuit), remedy=way_out
                 )
-            with suppress(OutOfTimeError), goal.budget.share(_SHARE_FOR_A_PROOF):
+            share = _SHARE_FOR_A_PROOF_IF_IMPROVED if search.improves_all_along else _SHARE_FOR_A_PROOF
+            with suppress(OutOfTimeError), goal.budget.share(share):
                 search.close()
             with suppress(OutOfTimeError), goal.budget.share(_SHARE_FOR_IMPROVING):
                 search.improve()

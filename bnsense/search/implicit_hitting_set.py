@@ -22,11 +22,11 @@ from bnsense.solvers.hitting_set import HittingSet
 _FIRST_TURN = 800_000
 # Between turns, these parts of a turn go to side work. They are small, because they slow every hard proof.
 _SHARE_FOR_THE_BOUND, _SHARE_FOR_A_RIVAL, _SHARE_FOR_DROPPING = 1 / 4, 1 / 3, 1 / 16
-# The improver goes on while it keeps finding cheaper designs. It waits for one for a turn per this many
-# sensors between the bounds: with few between them a proof is near, and with many there will be none.
-_GAP_FOR_A_TURN = 12
+# The improver goes on while it keeps finding cheaper designs. It waits a whole turn for one if this many
+# sensors lie between the bounds, and far less if they are fewer, since then a proof may be near.
+_GAP_FOR_A_TURN = 14
 # It never gets more turns than this at once, so that the lower bound rises too.
-_MOST_TURNS_FOR_THE_IMPROVER = 5
+_MOST_TURNS_FOR_THE_IMPROVER = 3
 # Improving starts with solver calls of a few milliseconds, and allows this many calls for each part.
 _FIRST_EFFORT, _CALLS_TO_COMPLETE, _CALLS_TO_DROP, _CALLS_FOR_ONE_DROP = 5000, 100, 200, 40
 # Fitted to timings of `HittingSet.admits`.
@@ -59,6 +59,10 @@ class Search:
     @property
     def lower_bound(self) -> int:
         return int(min(self._upper, max(self.at_least, self._forced_weight + self._hitting.lower_bound)))
+
+    @property
+    def improves_all_along(self) -> bool:
+        return self._improver is not None
 
     def weight(self, nodes: Nodes) -> int:
         return self._hitting.weight(nodes)
@@ -117,7 +121,7 @@ class Search:
         """If the bounds have not met, make the best design cheaper until the budget raises."""
         effort = _FIRST_EFFORT
         while self.lower_bound < self._upper:
-            self._run_improver(_CALLS_TO_DROP * effort)
+            self._run_improver(lambda gap: math.inf)
             with self._budget.at_most(_CALLS_TO_COMPLETE * effort):
                 if design := self._goal.completed(self._hitting.guess(), self._weights, self._upper, effort):
                     self.offer(*design)
@@ -132,19 +136,18 @@ class Search:
         with self._budget.at_most(turn * _SHARE_FOR_THE_BOUND):
             self._hitting.cheapest()
         self.on_progress()
-        gap = len(self.best or ()) * (1 - self.lower_bound / max(self._upper, 1))
         with self._budget.at_most(turn * _MOST_TURNS_FOR_THE_IMPROVER):
-            self._run_improver(turn * gap / _GAP_FOR_A_TURN)
+            self._run_improver(lambda gap: turn * (gap / _GAP_FOR_A_TURN) ** 2)
         if self._pending:
             self._try_rival(*self._pending, turn * _SHARE_FOR_A_RIVAL)
         with self._budget.at_most(turn * _SHARE_FOR_DROPPING):
             self._drop_sensors(turn * _SHARE_FOR_DROPPING / 2)
 
-    def _run_improver(self, patience: float) -> None:
+    def _run_improver(self, patience: Callable[[float], float]) -> None:
         hint = self._hitting.guess() if self._improver else frozenset()
         while self._improver and self.best is not None and self.lower_bound < self._upper:
-            design = None
-            with self._budget.at_most(patience):
+            design, gap = None, len(self.best) * (1 - self.lower_bound / self._upper)
+            with self._budget.at_most(patience(gap)):
                 design = self._improver.next_design(self.best, hint)
             if design is None:
                 return

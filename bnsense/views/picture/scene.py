@@ -60,7 +60,7 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = 2) -> Sc
     shown_by = {}
     for sensor in problem.sensors:
         literal = sensor.function.literal()
-        is_gate = not literal or literal[0] in model.thresholds
+        is_gate = not literal or literal[1] or literal[0] in model.thresholds
         vertex = shown_by[sensor.name] = literal[0] if literal and not is_gate else sensor.name
         roles.setdefault(vertex, "sensor" if sensor.name in added else "output")
         if is_gate:
