@@ -121,8 +121,12 @@ def _corpus(bench: Bench, column: str, goal: str, max_steps: int | None = None) 
     seconds = [record.seconds for record in records]
     say("time", f"{sum(seconds):.1f} s in all, {max(seconds):.1f} s at most")
     say("memory", f"{max(record.megabytes for record in records):.0f} MB at most")
-    for record in (record for record in records if record.model not in known):
+    for record in (record for record in records if record.model not in known or _is_hardest(record.model)):
         say(record.model[:24], _outcome(record))
+
+
+def _is_hardest(model: str) -> bool:
+    return model[:3].isdigit() and int(model[:3]) in _HARDEST
 
 
 def _outcome(record: Record) -> str:
@@ -171,20 +175,11 @@ def current(bench: Bench) -> None:
 
 
 def hardest(bench: Bench) -> None:
-    """The models on which `current` was open in release 0.1, with less time and with a step limit."""
-    paths = [path for path in bench.models if path.name[:3].isdigit() and int(path.name[:3]) in _HARDEST]
-    for what, max_steps, limit in (
-        ("after 3 s", None, 3),
-        ("after 20 s", None, 20),
-        ("within 5 steps", 5, 20),
-    ):
-        records = _searched(bench, paths, "current", max_steps, limit)
-        say(
-            what,
-            f"{sum(record.cost for record in records)} sensors, "
-            f"and at least {sum(record.bound for record in records)}",
-        )
-        say("each", " ".join(f"{record.model[:3]}:{record.cost}/{record.bound}" for record in records))
+    """What an early Ctrl-C gives on the models that `current` finds hardest."""
+    paths = [path for path in bench.models if _is_hardest(path.name)]
+    records = _searched(bench, paths, "current", None, 3)
+    say("after 3 s", f"{sum(record.cost for record in records)} sensors")
+    say("each", " ".join(f"{record.model[:3]}:{record.cost}" for record in records))
 
 
 def current_within_5(bench: Bench) -> None:

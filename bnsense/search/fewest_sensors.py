@@ -22,8 +22,8 @@ Progress = Callable[[float, float], None]
 # If no proof has come by then, the rest of the time goes to making the best design cheaper.
 # Less is kept for that where it has been done all along.
 _SHARE_FOR_A_PROOF, _SHARE_FOR_A_PROOF_IF_IMPROVED = 0.88, 0.96
-# What is left after that goes to its horizon.
-_SHARE_FOR_IMPROVING = 0.7
+# Of that rest, a part first proves the bound, most goes to the design, and what is left to its horizon.
+_SHARE_FOR_THE_BOUND, _SHARE_FOR_IMPROVING = 0.3, 0.7
 # Looking for a shorter design of the same cost gets a third of a second, and a part of the work so far.
 _WORK_FOR_SHORTER, _SHARE_FOR_SHORTER = 300_000, 1 / 10
 
@@ -52,6 +52,8 @@ class FewestSensors:
             share = _SHARE_FOR_A_PROOF_IF_IMPROVED if search.improves_all_along else _SHARE_FOR_A_PROOF
             with suppress(OutOfTimeError), goal.budget.share(share):
                 search.close()
+            with suppress(OutOfTimeError), goal.budget.share(_SHARE_FOR_THE_BOUND):
+                search.prove_bound()
             with suppress(OutOfTimeError), goal.budget.share(_SHARE_FOR_IMPROVING):
                 search.improve()
             stopped = goal.budget.stopped

@@ -98,6 +98,11 @@ class Search:
             self._pause(turn)
             turn *= 2
 
+    def prove_bound(self) -> None:
+        """Raise the lower bound to what the blind pairs so far allow."""
+        if self.lower_bound < self._upper:
+            self._hitting.cheapest()
+
     def others(self, below: int) -> Iterator[Nodes]:
         """After `close`, yield each other design that weighs less than this and has no needless sensor."""
         self._set_forced_aside()

@@ -53,6 +53,7 @@ class HittingSet:
         """Return an optimum, or None if all answers are banned."""
         if self.admits(self._latest) and self.weight(self._latest) == self.lower_bound:
             return self._latest
+        self.lower_bound = max(self.lower_bound, self._packing())
         if self._banned:
             chosen = lightest(self._sets, self._banned, self._weights, self._budget, lambda bound: False)
         else:
@@ -73,6 +74,16 @@ class HittingSet:
             best = max((rival for rival in rivals if self._weights[rival] <= self._weights[node]), key=merit)
             nodes = nodes - {node} | {best}
         return nodes
+
+    def _packing(self) -> int:
+        """Sets that share no node need one each. This bound is at hand even if the proof is cut short."""
+        taken: set[int] = set()
+        bound = 0
+        for nodes in sorted(self._sets, key=len):
+            if nodes and taken.isdisjoint(nodes):
+                taken |= nodes
+                bound += min(map(self._weights.__getitem__, nodes))
+        return bound
 
     def _covered(self, sets: list[Nodes], enough: int, moves_for_a_set: int) -> Nodes:
         moves = _BASE_MOVES + moves_for_a_set * min(len(sets), _MOST_SETS_COUNTED)
