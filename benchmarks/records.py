@@ -13,12 +13,12 @@ from pathlib import Path
 import bnsense
 from benchmarks.bench import Bench, Cost, say
 from benchmarks.replay import replays, survives_simulation
-from bnsense import operations
 from bnsense.api.answers import problem_in
 from bnsense.api.network import network_of
 from bnsense.batch.job import tune_collector
 from bnsense.formats.models.registry import read_model, write_model
 from bnsense.network.circuit import Circuit
+from bnsense.operations import designing
 from bnsense.options.amend import amended
 from bnsense.results.design import equipped
 from bnsense.search.fewest_sensors import FewestSensors
@@ -57,7 +57,7 @@ def _search(path: Path, goal: str, max_steps: int | None, limit: float, targets:
     evidence = minimum.search.evidence
     stride = 1 + len(evidence) * circuit.size // _REPLAYED_VALUES
     sample = [blind for place, blind in enumerate(evidence) if blind.kind != "merge" or place % stride == 0]
-    verdict = operations.check(
+    verdict = designing.check(
         equipped(problem, design), "exact", _CHECK_SECONDS, lambda warning: None
     ).verdict
     if goal == "current" and not targets:
@@ -153,7 +153,7 @@ def pinning(bench: Bench) -> None:
                 sizes.append((len(design.sensors or ()), len(network.nodes)))
                 data = write_model(problem_in(design), "bnet").encode()
                 again = read_model(name, lambda _, data=data: data)
-                passed += operations.check(again, "exact", 0, print).verdict == "observable"
+                passed += designing.check(again, "exact", 0, print).verdict == "observable"
                 if method == "pinning" and name in bench.expected:
                     bench.require(
                         design.cost == int(bench.expected[name]["path_cover"]), f"{name}: path cover"

@@ -11,12 +11,12 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import strategies as st
 
-from bnsense import operations
 from bnsense.api import network as front
 from bnsense.api.answers import problem_in
 from bnsense.cli.main import commands
 from bnsense.formats.models import registry
 from bnsense.network.circuit import Circuit
+from bnsense.operations import designing
 from bnsense.options.amend import amended
 from listing import TOKEN, LevelModel, Model, bits_of
 
@@ -63,7 +63,7 @@ def functions_of(network):
 
 
 def tradeoff_of(network, **options):
-    return operations.tradeoff(amended(problem_in(network), options), 60, print)
+    return designing.tradeoff(amended(problem_in(network), options), 60, print)
 
 
 def from_text(text, name="model.bnet", **options):

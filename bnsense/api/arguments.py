@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any, cast
 
 from bnsense.errors import concerning, wrong_type
-from bnsense.operations import Warn
+from bnsense.operations.posing import Warn
 from bnsense.options.amend import ModelOptions, Options
 
 _LISTS = ("observe", "input", "target", "exclude", "candidates")
@@ -20,6 +20,8 @@ def options_of(given: ModelOptions, question: Options) -> Options:
     for name in given.keys() - ModelOptions.__optional_keys__:
         raise TypeError(f"unexpected keyword argument '{name}'")
     options = {**given, **question}
+    if "target" in options and options["target"] is None:
+        options["target"] = ()
     return cast(Options, {name: plain(name, value) for name, value in options.items() if value is not None})
 
 

@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from bnsense import operations
 from bnsense.api.answers import (
     Check,
     Classification,
@@ -23,10 +22,11 @@ from bnsense.api.network import Network
 from bnsense.errors import one_of, whole_number
 from bnsense.formats.files.source import fetch
 from bnsense.formats.tables.sources import FilePath, Table
-from bnsense.goals import SNAPSHOT_GOALS
+from bnsense.goals import CLASSIFYING_GOALS
 from bnsense.network.name_lists import Bits, Names
 from bnsense.network.problem import Problem
-from bnsense.operations import CostsFile, Warn
+from bnsense.operations import designing, estimating, posing
+from bnsense.operations.posing import CostsFile, Warn
 from bnsense.options.amend import ModelOptions, Options
 from bnsense.options.question import Cost
 
@@ -62,7 +62,7 @@ def design(
     )
     with calling(problem.model.path) as warn:
         problem = _priced(problem, asked, costs, warn)
-        result = operations.design(
+        result = designing.design(
             problem,
             method=method,
             coupling=coupling,
@@ -94,7 +94,7 @@ def tradeoff(
     )
     with calling(problem.model.path) as warn:
         problem = _priced(problem, asked, costs, warn)
-        result = operations.tradeoff(problem, timeout, warn)
+        result = designing.tradeoff(problem, timeout, warn)
 
     def with_limit(steps: int | None, found: object) -> Design:
         return fronted(Design, replace(problem, question=replace(problem.question, max_steps=steps)), found)
@@ -118,10 +118,10 @@ def check_observable(
     """Prove that the outputs, or a design's sensors, meet the goal, or show two runs that they miss."""
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
-        problem = operations.posed(
+        problem = posing.posed(
             problem, options_of(options, Options(goal=goal, target=target, max_steps=max_steps)), warn
         )
-        return fronted(Check, problem, operations.check(problem, method, timeout, warn))
+        return fronted(Check, problem, designing.check(problem, method, timeout, warn))
 
 
 def simulate(
@@ -140,11 +140,11 @@ def simulate(
     """Run from step 0 to `steps`. Whatever `initial` and `inputs` leave open is drawn from `seed`."""
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
-        problem = operations.posed(problem, options_of(options, Options(goal=goal, target=target)), warn)
+        problem = posing.posed(problem, options_of(options, Options(goal=goal, target=target)), warn)
         if not isinstance(seed, int | float | str | bytes | None):
             seed = whole_number(seed, "the seed")
         start = () if initial is None else plain("initial", initial)
-        result = operations.simulate(problem, steps, start, inputs, seed, states, timeout, warn)
+        result = estimating.simulate(problem, steps, start, inputs, seed, states, timeout, warn)
     return fronted(Simulation, problem, result)
 
 
@@ -161,8 +161,8 @@ def reconstruct(
     """Find the values that all runs share which fit the readings, allowing `max_errors` wrong ones."""
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
-        problem = operations.posed(problem, options_of(options, Options(goal=goal, target=target)), warn)
-        result, _ = operations.reconstruct(problem, readings, max_errors, timeout, warn)
+        problem = posing.posed(problem, options_of(options, Options(goal=goal, target=target)), warn)
+        result, _ = estimating.reconstruct(problem, readings, max_errors, timeout, warn)
     return fronted(Reconstruction, problem, result)
 
 
@@ -179,10 +179,10 @@ def classify(
     """Give each row's fate: what all attractors share that fit it, allowing `max_errors` wrong readings."""
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
-        goal = goal and one_of(goal, SNAPSHOT_GOALS, "the goal")
-        problem = operations.posed(problem, options_of(options, Options(goal=goal, target=target)), warn)
+        goal = goal and one_of(goal, CLASSIFYING_GOALS, "the goal")
+        problem = posing.posed(problem, options_of(options, Options(goal=goal, target=target)), warn)
         return fronted(
-            Classification, problem, operations.classify(problem, snapshots, max_errors, timeout, warn)
+            Classification, problem, estimating.classify(problem, snapshots, max_errors, timeout, warn)
         )
 
 
@@ -190,5 +190,5 @@ def _priced(
     problem: Problem, options: Options, costs: Mapping[str, Cost] | FilePath | None, warn: Warn
 ) -> Problem:
     if isinstance(costs, str | os.PathLike):
-        return operations.posed(problem, options, warn, CostsFile(os.fspath(costs), fetch(os.fspath(costs))))
-    return operations.posed(problem, options | options_of({}, Options(costs=costs)), warn)
+        return posing.posed(problem, options, warn, CostsFile(os.fspath(costs), fetch(os.fspath(costs))))
+    return posing.posed(problem, options | options_of({}, Options(costs=costs)), warn)

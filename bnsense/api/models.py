@@ -9,7 +9,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from bnsense import operations
 from bnsense.api.answers import Answer, Design, Tabular, problem_in, rows_of_answer
 from bnsense.api.arguments import calling, options_of, path_of
 from bnsense.api.network import Network, network_of, problem_of
@@ -20,7 +19,8 @@ from bnsense.formats.models.registry import WRITTEN_FORMATS, read_model, write_m
 from bnsense.formats.tables.sheets import write_rows
 from bnsense.formats.tables.sources import FilePath
 from bnsense.network.problem import Problem
-from bnsense.operations import Warn
+from bnsense.operations import posing
+from bnsense.operations.posing import Warn
 from bnsense.options.amend import ModelOptions, Options
 from bnsense.views.json_records import json_line
 from bnsense.views.picture import PICTURE_FORMATS
@@ -90,7 +90,7 @@ def _content(subject: Any, form: str) -> str | bytes:
 def _amended(problem: Problem, options: ModelOptions, warn: Warn) -> Network:
     for warning in problem.warnings:
         warn(warning)
-    return network_of(operations.posed(problem, options_of(options, Options()), warn))
+    return network_of(posing.posed(problem, options_of(options, Options()), warn))
 
 
 def _read(model: Any, config: str | None) -> Problem:

@@ -7,12 +7,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from bnsense import operations
 from bnsense.errors import Error, concerning
 from bnsense.formats.files import source
 from bnsense.formats.models.registry import read_model
 from bnsense.network.problem import Problem
-from bnsense.operations import Warn
+from bnsense.operations import posing
+from bnsense.operations.posing import Warn
 from bnsense.options.amend import Options
 from bnsense.views.csv_rows import Summary
 from bnsense.views.terminal.streams import Exit
@@ -85,7 +85,7 @@ class Job:
         given = cast(
             Options, {name: value for name, value in flags.items() if value != () or name == "target"}
         )
-        return operations.posed(problem, given, warn, self.options.get("costs_file"))
+        return posing.posed(problem, given, warn, self.options.get("costs_file"))
 
     def pick(self, *names: str) -> dict[str, Any]:
         return {name: self.options[name] for name in names}

@@ -7,13 +7,13 @@ from typing import Any
 
 import click
 
-from bnsense import operations
 from bnsense.batch.destination import RESULT_FORMATS, Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.many import run_many
 from bnsense.cli import options
 from bnsense.network.problem import Problem
-from bnsense.operations import Warn
+from bnsense.operations import designing
+from bnsense.operations.posing import Warn
 from bnsense.views.csv_rows import check_summary
 from bnsense.views.json_records import check_record, json_line
 from bnsense.views.terminal.streams import Exit
@@ -24,7 +24,7 @@ _COLUMNS = ("goal", "method", "nodes", "sensors", "horizon", "least", "verdict")
 
 
 def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
-    check = operations.check(problem, **job.pick("method", "timeout"), warn=warn)
+    check = designing.check(problem, **job.pick("method", "timeout"), warn=warn)
     summary, text = check_summary(problem, check), None
     if job.format == "json":
         text = json_line(check_record(problem, check))

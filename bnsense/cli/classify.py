@@ -6,14 +6,14 @@ from typing import Any
 
 import click
 
-from bnsense import operations
 from bnsense.batch.destination import RESULT_FORMATS, Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.goals import SNAPSHOT_GOALS
+from bnsense.goals import CLASSIFYING_GOALS
 from bnsense.network.problem import Problem
-from bnsense.operations import Warn
+from bnsense.operations import estimating
+from bnsense.operations.posing import Warn
 from bnsense.views.csv_rows import classification_csv
 from bnsense.views.json_records import classification_record, json_line
 from bnsense.views.terminal.progress import rows_done
@@ -24,7 +24,7 @@ from bnsense.views.words import classification_sentence
 def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     flags = job.pick("max_errors", "timeout")
     with rows_done(job.shows_progress) as progress:
-        result = operations.classify(problem, job.options["snapshots"], **flags, warn=warn, progress=progress)
+        result = estimating.classify(problem, job.options["snapshots"], **flags, warn=warn, progress=progress)
     if job.format == "table":
         from bnsense.views.terminal.classification import show_classification
 
@@ -47,7 +47,7 @@ _COMMAND = Command(_work, RESULT_FORMATS)
 @options.max_errors
 @click.option(
     "--goal",
-    type=options.choice(SNAPSHOT_GOALS),
+    type=options.choice(CLASSIFYING_GOALS),
     help="Cells rest in fixed points, or are in any attractor (the default, unless the file says).",
 )
 @options.target

@@ -12,7 +12,7 @@ from bnsense.batch.single import run_one
 from bnsense.cli import options
 from bnsense.formats.models.registry import WRITTEN_FORMATS, write_model
 from bnsense.network.problem import Problem
-from bnsense.operations import Warn
+from bnsense.operations.posing import Warn
 from bnsense.views.json_records import json_line, spec_record
 from bnsense.views.terminal.streams import Exit
 

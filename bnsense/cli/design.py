@@ -7,17 +7,17 @@ from typing import Any
 
 import click
 
-from bnsense import operations
 from bnsense.batch.destination import Command, job_for
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.many import run_many
 from bnsense.cli import options
-from bnsense.cli.designing import designed, notes_on, status_of, with_costs_read
+from bnsense.cli.design_steps import designed, notes_on, status_of, with_costs_read
 from bnsense.errors import Error
 from bnsense.formats.models.registry import write_model
 from bnsense.formats.tables.sheets import write_rows
 from bnsense.network.problem import Problem
-from bnsense.operations import Warn
+from bnsense.operations import designing
+from bnsense.operations.posing import Warn
 from bnsense.pinning.controlled import controlled_network
 from bnsense.results.design import Design, equipped
 from bnsense.views.csv_rows import design_summary, sensor_rows
@@ -28,7 +28,7 @@ from bnsense.views.terminal.streams import Exit
 def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     if (
         job.options["controlled"]
-        and operations.method_for(problem, **job.pick("method", "alternatives")) == "exact"
+        and designing.method_for(problem, **job.pick("method", "alternatives")) == "exact"
     ):
         raise Error(
             "--controlled needs pinned nodes, and the exact method has none", hint="use --method pinning"
@@ -47,7 +47,7 @@ def _text(job: Job, problem: Problem, result: Design) -> str | None:
     if job.format == "table":
         from bnsense.views.terminal.design import show_design
 
-        guide = operations.snapshot_guide(problem, result, job.options["timeout"])
+        guide = designing.snapshot_guide(problem, result, job.options["timeout"])
         return job.table(partial(show_design, guide=guide), problem, result)
     if job.format == "summary" or result.sensors is None:
         return None

@@ -11,10 +11,10 @@ from bnsense.batch.destination import Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.cli.designing import designed, notes_on, status_of, warn_of_idle_flags, with_costs_read
+from bnsense.cli.design_steps import designed, notes_on, status_of, warn_of_idle_flags, with_costs_read
 from bnsense.errors import Error
 from bnsense.network.problem import Problem
-from bnsense.operations import Warn
+from bnsense.operations.posing import Warn
 from bnsense.results.design import equipped
 from bnsense.views.picture import PICTURE_FORMATS
 from bnsense.views.terminal.streams import Exit, is_terminal

@@ -11,7 +11,7 @@ from bnsense.batch.job import Job, Outcome
 from bnsense.batch.many import run_many
 from bnsense.cli import options
 from bnsense.network.problem import Problem
-from bnsense.operations import Warn
+from bnsense.operations.posing import Warn
 from bnsense.results.profile import profile_of
 from bnsense.views.csv_rows import profile_summary
 from bnsense.views.json_records import json_line, profile_record

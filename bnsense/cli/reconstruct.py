@@ -7,13 +7,13 @@ from typing import Any
 
 import click
 
-from bnsense import operations
 from bnsense.batch.destination import RESULT_FORMATS, Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
 from bnsense.network.problem import Problem
-from bnsense.operations import Warn
+from bnsense.operations import estimating
+from bnsense.operations.posing import Warn
 from bnsense.views.csv_rows import run_csv
 from bnsense.views.json_records import json_line, reconstruction_record
 from bnsense.views.terminal.streams import Exit
@@ -24,7 +24,7 @@ _STATUS = {"unique": Exit.DONE, "ambiguous": Exit.NO, "inconsistent": Exit.NO, "
 
 def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     flags = job.pick("max_errors", "timeout")
-    result, readings = operations.reconstruct(problem, job.options["readings"], **flags, warn=warn)
+    result, readings = estimating.reconstruct(problem, job.options["readings"], **flags, warn=warn)
     if job.format == "table":
         from bnsense.views.terminal.run import show_run
 

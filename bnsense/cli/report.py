@@ -9,16 +9,16 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from bnsense import operations
 from bnsense.batch.destination import Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.cli.designing import designed, notes_on, status_of, warn_of_idle_flags, with_costs_read
+from bnsense.cli.design_steps import designed, notes_on, status_of, warn_of_idle_flags, with_costs_read
 from bnsense.errors import located
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
-from bnsense.operations import Warn
+from bnsense.operations import designing
+from bnsense.operations.posing import Warn
 from bnsense.views.terminal.progress import closing_bounds
 from bnsense.views.terminal.streams import Exit
 
@@ -28,7 +28,7 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
 
     # The design itself gets half of the time, and the comparisons the rest.
     half = job.options["timeout"] / 2
-    plan = operations.plan_of(problem, half, warn) if problem.is_design else None
+    plan = designing.plan_of(problem, half, warn) if problem.is_design else None
     if plan:
         problem, design = plan
         circuit = Circuit(problem.model, problem.sensors)
@@ -47,11 +47,11 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
         design = designed(replace(job, options={**job.options, "timeout": half}), problem, warn, circuit)
     left = 0 if design.stopped == "interrupt" else half
     with closing_bounds(job.shows_progress) as progress:
-        goals, tradeoff = operations.comparisons(circuit, problem.question, design, left, progress)
+        goals, tradeoff = designing.comparisons(circuit, problem.question, design, left, progress)
     page = report_page(
         problem,
         design,
-        operations.snapshot_guide(problem, design, left),
+        designing.snapshot_guide(problem, design, left),
         goals,
         tradeoff,
         job.options["command"],

@@ -6,7 +6,6 @@ from typing import Any
 
 import click
 
-from bnsense import operations
 from bnsense.batch.destination import Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
@@ -14,7 +13,8 @@ from bnsense.cli import options
 from bnsense.errors import Error
 from bnsense.goals import GOALS
 from bnsense.network.problem import Problem
-from bnsense.operations import Warn
+from bnsense.operations import estimating
+from bnsense.operations.posing import Warn
 from bnsense.views.csv_rows import run_csv
 from bnsense.views.json_records import json_line, simulation_record
 from bnsense.views.terminal.streams import Exit
@@ -27,7 +27,7 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
             "--cells needs the goal attractor", hint="add --goal attractor, or give --steps for one run"
         )
     flags = job.pick("steps", "initial", "inputs", "seed", "states", "timeout")
-    run = operations.simulate(problem, **flags, warn=warn)
+    run = estimating.simulate(problem, **flags, warn=warn)
     if job.format == "json":
         return Outcome(json_line(simulation_record(problem, run)))
     return Outcome(run_csv(run.columns, run.rows, are_cells=are_cells))

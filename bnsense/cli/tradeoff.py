@@ -6,16 +6,16 @@ from typing import Any
 
 import click
 
-from bnsense import operations
 from bnsense.batch.destination import RESULT_FORMATS, Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.cli.designing import status_of, with_costs_read
+from bnsense.cli.design_steps import status_of, with_costs_read
 from bnsense.errors import located
 from bnsense.formats.tables.sheets import write_rows
 from bnsense.network.problem import Problem
-from bnsense.operations import Warn
+from bnsense.operations import designing
+from bnsense.operations.posing import Warn
 from bnsense.views.csv_rows import point_rows
 from bnsense.views.json_records import json_line, tradeoff_record
 from bnsense.views.terminal.progress import closing_bounds
@@ -25,7 +25,7 @@ from bnsense.views.words import cut_list
 
 def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     with closing_bounds(job.shows_progress) as progress:
-        result = operations.tradeoff(problem, job.options["timeout"], warn, progress)
+        result = designing.tradeoff(problem, job.options["timeout"], warn, progress)
     if job.format == "csv" and not result.is_whole:
         warn(located(cut_list(result), problem.model.path))
     if job.format == "table":

@@ -2,25 +2,46 @@
 
 from __future__ import annotations
 
-from bnsense.goals.attractor import Attractor
-from bnsense.goals.by_component import ByComponent
-from bnsense.goals.current import Current
-from bnsense.goals.goal import Goal
-from bnsense.goals.initial import Initial
-from bnsense.goals.steady import Steady
-from bnsense.network.circuit import Circuit
-from bnsense.network.question import Question
-from bnsense.solvers.budget import Budget
+from collections.abc import Iterator, Mapping
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-GOALS: dict[str, type[Goal]] = {
-    "initial": Initial,
-    "current": Current,
-    "steady": Steady,
-    "attractor": Attractor,
-}
-SNAPSHOT_GOALS = [name for name, goal in GOALS.items() if goal.is_snapshot]
+if TYPE_CHECKING:
+    from bnsense.goals.goal import Goal
+    from bnsense.network.circuit import Circuit
+    from bnsense.network.question import Question
+    from bnsense.solvers.budget import Budget
+
+
+class _Goals(Mapping[str, "type[Goal]"]):
+    """A goal's module is imported when it is first asked for, since most runs need only one."""
+
+    def __init__(self, **classes: str) -> None:
+        self._classes = classes
+
+    def __getitem__(self, name: str) -> type[Goal]:
+        wanted = self._classes[name]
+        goal: type[Goal] = getattr(import_module(f"{__name__}.{name}"), wanted)
+        return goal
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._classes
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._classes)
+
+    def __len__(self) -> int:
+        return len(self._classes)
+
+
+GOALS = _Goals(initial="Initial", current="Current", steady="Steady", attractor="Attractor")
+CLASSIFYING_GOALS = ("steady", "attractor")
 
 
 def goal_of(circuit: Circuit, question: Question, budget: Budget) -> Goal:
     goal = GOALS[question.goal](circuit, question, budget)
-    return ByComponent(goal) if circuit.model.levels else goal
+    if not circuit.model.levels:
+        return goal
+    from bnsense.goals.by_component import ByComponent
+
+    return ByComponent(goal)

@@ -19,7 +19,8 @@ from bnsense.pairs.pair_finder import unrolled_form
 from bnsense.pairs.refutation import Refutation
 from bnsense.pairs.self_composition import SelfComposition
 from bnsense.pairs.sensor_exchange import SensorExchange
-from bnsense.pairs.staged_agreement import StagedAgreement, StagedDecision
+from bnsense.pairs.staged_agreement import StagedAgreement
+from bnsense.pairs.staged_decision import StagedDecision
 from bnsense.solvers import Nodes
 
 # The proof node by node needs a query for each, and each query reads the whole network.

@@ -13,16 +13,14 @@ from __future__ import annotations
 import heapq
 import math
 from collections import deque
-from collections.abc import Callable, Collection, Iterable, Iterator
-from functools import cached_property, reduce
+from collections.abc import Collection, Iterable, Iterator
+from functools import reduce
 from itertools import chain
 from operator import or_
 from typing import NamedTuple
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
-from bnsense.pairs.blind_pair import BlindPair
-from bnsense.pairs.evidence import Decision, Proof
 from bnsense.pairs.self_composition import SelfComposition
 from bnsense.solvers.budget import Budget
 from bnsense.solvers.formula import NO
@@ -47,12 +45,6 @@ WINDOWS = (
 # Older counterexamples are rarely of use again, and each costs time at every look.
 _COUNTEREXAMPLES_KEPT = 3000
 _LOOKS_PER_WORK = 8
-# Most decisions end within the first turn. Of those that do not, most are of designs that were proven by
-# stages.
-_FIRST_TURN, _STAGED_WORK_PER_TURN = 300_000, 2
-# Failed queries in a row before the first round moves to the next window. Each later round has this many
-# times more.
-_PATIENCE, _MOST_DOUBLINGS = 20, 10
 
 
 def members(nodes: int) -> Iterator[int]:
@@ -233,45 +225,3 @@ def _ancestors(circuit: Circuit, nodes: Iterable[int]) -> Collection[int]:
         found.update(new)
         queue += new
     return found
-
-
-class StagedDecision(Decision):
-    """Take turns between a decision that can also refute, and the proof node by node.
-
-    `likely` gives nodes whose agreement would settle the rest. They are tried in every window before all are.
-    """
-
-    def __init__(
-        self,
-        other: Decision,
-        agreement: Callable[[], StagedAgreement],
-        likely: Callable[[], Iterable[int]],
-        measured: Collection[int],
-        budget: Budget,
-    ) -> None:
-        self._other, self._agreement, self._likely, self._budget = other, agreement, likely, budget
-        self._measured = as_bits(measured)
-        self._turn, self._failures = _FIRST_TURN, 0
-
-    def reach(self) -> Proof | BlindPair:
-        while True:
-            with self._budget.at_most(self._turn):
-                return self._other.reach()
-            with self._budget.at_most(self._turn * _STAGED_WORK_PER_TURN):
-                while not self._proves():
-                    self._failures += 1
-                    self._budget.spend(self._turn // _MOST_DOUBLINGS)
-                return Proof(self._agreement().horizon(self._measured))
-            self._turn *= 2
-
-    @cached_property
-    def _first(self) -> int:
-        return as_bits(self._likely())
-
-    def _proves(self) -> bool:
-        """After each round through the windows, there is more patience and there are more conflicts."""
-        rounds, width = divmod(self._failures, len(WINDOWS))
-        window = WINDOWS[width]._replace(conflicts=WINDOWS[width].conflicts << min(rounds, _MOST_DOUBLINGS))
-        return not self._agreement().unproven(
-            self._measured, window, self._first, _PATIENCE ** (1 + min(rounds, _MOST_DOUBLINGS))
-        )

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from bnsense.errors import located
 from bnsense.goals import GOALS, goal_of
-from bnsense.network.circuit import Circuit
-from bnsense.network.problem import Problem
-from bnsense.network.question import Question
-from bnsense.results.design import Design
 from bnsense.solvers.budget import Budget, OutOfTimeError
+
+if TYPE_CHECKING:
+    from bnsense.network.circuit import Circuit
+    from bnsense.network.problem import Problem
+    from bnsense.network.question import Question
+    from bnsense.results.design import Design
 
 
 def idle_constraints(problem: Problem) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -11,14 +10,13 @@ from bnsense.network.circuit import Circuit
 from bnsense.network.question import Question
 from bnsense.network.sensors import node_sensor
 from bnsense.results.design import Design
+from bnsense.search import Progress
 from bnsense.search.implicit_hitting_set import Search
 from bnsense.search.prices import Prices
 from bnsense.search.remedy import remedy
 from bnsense.solvers import Nodes
 from bnsense.solvers.budget import Budget, OutOfTimeError
 
-Progress = Callable[[float, float], None]
-"""Is told the lower bound, and the cost of the best design."""
 # If no proof has come by then, the rest of the time goes to making the best design cheaper.
 # Less is kept for that where it has been done all along.
 _SHARE_FOR_A_PROOF, _SHARE_FOR_A_PROOF_IF_IMPROVED = 0.88, 0.96

@@ -11,8 +11,9 @@ from bnsense.network.circuit import Circuit
 from bnsense.network.question import Question
 from bnsense.results.design import Design
 from bnsense.results.tradeoff import Tradeoff
+from bnsense.search import Progress
 from bnsense.search.caveats import emptiness, may_be_empty
-from bnsense.search.fewest_sensors import FewestSensors, Progress
+from bnsense.search.fewest_sensors import FewestSensors
 from bnsense.solvers.budget import Budget
 
 MAX_POINTS = 10_000

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from bnsense.formats.tables.sheets import write_rows
 from bnsense.logic.tokens import spelled
-from bnsense.network.problem import Problem
-from bnsense.network.readings import Row
-from bnsense.results.check import Check
-from bnsense.results.design import Design
-from bnsense.results.fates import Classification
-from bnsense.results.profile import Profile
-from bnsense.results.tradeoff import Tradeoff
 from bnsense.views.words import safe
+
+if TYPE_CHECKING:
+    from bnsense.network.problem import Problem
+    from bnsense.network.readings import Row
+    from bnsense.results.check import Check
+    from bnsense.results.design import Design
+    from bnsense.results.fates import Classification
+    from bnsense.results.profile import Profile
+    from bnsense.results.tradeoff import Tradeoff
 
 Summary = dict[str, object]
 

@@ -5,17 +5,19 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from bnsense.errors import Error
 from bnsense.formats.models.spec_values import spec_of
-from bnsense.network.problem import Problem
-from bnsense.results.check import Check
-from bnsense.results.design import Design
-from bnsense.results.fates import Classification
-from bnsense.results.profile import Profile
-from bnsense.results.runs import Reconstruction, Simulation
-from bnsense.results.tradeoff import Tradeoff
+
+if TYPE_CHECKING:
+    from bnsense.errors import Error
+    from bnsense.network.problem import Problem
+    from bnsense.results.check import Check
+    from bnsense.results.design import Design
+    from bnsense.results.fates import Classification
+    from bnsense.results.profile import Profile
+    from bnsense.results.runs import Reconstruction, Simulation
+    from bnsense.results.tradeoff import Tradeoff
 
 SCHEMA = 1
 Record = dict[str, Any]

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
+from typing import TYPE_CHECKING
 
 from bnsense.errors import listed
 from bnsense.goals import GOALS
-from bnsense.network.problem import Problem
-from bnsense.results.check import Check
 from bnsense.results.design import Design, Remedy
-from bnsense.results.fates import Classification
-from bnsense.results.runs import Reconstruction
-from bnsense.results.tradeoff import Tradeoff
+
+if TYPE_CHECKING:
+    from bnsense.network.problem import Problem
+    from bnsense.results.check import Check
+    from bnsense.results.fates import Classification
+    from bnsense.results.runs import Reconstruction
+    from bnsense.results.tradeoff import Tradeoff
 
 NAMES_IN_A_SENTENCE = 4
 # Few labs can follow one run for longer.

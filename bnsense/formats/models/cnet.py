@@ -25,10 +25,6 @@ class _Table:
     rows: dict[str, str] = field(default_factory=dict)
 
 
-def recognises(file: ModelFile) -> bool:
-    return any(re.fullmatch(r"\.v\s+\d+", line) for line in file.first_lines)
-
-
 def read(file: ModelFile) -> Problem:
     """A node with no regulators and no row is an input for CANA, which names nodes by `.l`, and 0 for BNS."""
     path = file.path

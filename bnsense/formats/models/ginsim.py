@@ -39,10 +39,6 @@ class _Node:
     edges: dict[str, tuple[str, int]] = field(default_factory=dict)
 
 
-def recognises(file: ModelFile) -> bool:
-    return file.is_markup and bool(re.search(r"<(?:!DOCTYPE\s+)?gxl\b", file.start))
-
-
 def read(file: ModelFile) -> Problem:
     reader = _Reader(file.path)
     reader.parse(file.text)

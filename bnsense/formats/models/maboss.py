@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections import deque
 from functools import cache
 
@@ -27,10 +26,6 @@ from bnsense.network.problem import Problem
 
 _Attributes = dict[str, list[Token]]
 """The tokens of each attribute, with the one that follows them."""
-
-
-def recognises(file: ModelFile) -> bool:
-    return file.extension == ".bnd" or bool(re.search(r"(?im)^[ \t]*node\s+\w+\s*\{", file.start))
 
 
 def companions(file: ModelFile) -> list[str]:

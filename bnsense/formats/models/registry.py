@@ -6,24 +6,13 @@ import os
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bnsense.errors import Error, concerning, located
 from bnsense.formats.files import source
-from bnsense.formats.models import (
-    aeon,
-    bnet,
-    cnet,
-    equations,
-    ginsim,
-    maboss,
-    matrices,
-    refusals,
-    sbml,
-    sbml_writer,
-    spec,
-)
+from bnsense.formats.models import bnet, refusals, spec
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.network.problem import Problem
 
@@ -42,20 +31,52 @@ class ModelFormat(NamedTuple):
     companions: Callable[[ModelFile], list[str]] = lambda file: []
 
 
+def _late(module: str, function: str) -> Callable[[Any], Any]:
+    """Most runs meet one format, so the others' modules are not imported."""
+    return lambda argument: getattr(import_module(f"{__package__}.{module}"), function)(argument)
+
+
+def _markup(pattern: str) -> Callable[[ModelFile], bool]:
+    return lambda file: file.is_markup and bool(re.search(pattern, file.start))
+
+
+def _in_a_line(pattern: str) -> Callable[[ModelFile], bool]:
+    return lambda file: any(re.search(pattern, line) for line in file.first_lines)
+
+
+def _is_maboss(file: ModelFile) -> bool:
+    return file.extension == ".bnd" or bool(re.search(r"(?im)^[ \t]*node\s+\w+\s*\{", file.start))
+
+
 # The first that recognises a file reads it. The content decides, helped by the extension.
 FORMATS = (
     ModelFormat("other tools", refusals.is_other_tools, refusals.refuse_other_tools),
-    ModelFormat("ginsim", ginsim.recognises, ginsim.read, (".ginml", ".zginml")),
-    ModelFormat("sbml", sbml.recognises, sbml.read, (".sbml", ".xml"), sbml_writer.write),
+    ModelFormat("ginsim", _markup(r"<(?:!DOCTYPE\s+)?gxl\b"), _late("ginsim", "read"), (".ginml", ".zginml")),
+    ModelFormat(
+        "sbml",
+        _markup(r"<(?:\w+:)?sbml\b|<!ENTITY"),
+        _late("sbml", "read"),
+        (".sbml", ".xml"),
+        _late("sbml_writer", "write"),
+    ),
     ModelFormat("other markup", lambda file: file.is_markup, refusals.refuse_markup),
-    ModelFormat("maboss", maboss.recognises, maboss.read, (".bnd",), companions=maboss.companions),
+    ModelFormat(
+        "maboss", _is_maboss, _late("maboss", "read"), (".bnd",), companions=_late("maboss", "companions")
+    ),
     ModelFormat("yaml", spec.recognises, spec.read, (".yaml", ".yml"), spec.write, spec.companions),
     ModelFormat("bnet", bnet.has_header, bnet.read, (".bnet", ".bn"), bnet.write),
-    ModelFormat("cnet", cnet.recognises, cnet.read, (".cnet",)),
-    ModelFormat("matrix", matrices.recognises, matrices.read, write=matrices.write),
+    ModelFormat("cnet", _in_a_line(r"^\.v\s+\d+$"), _late("cnet", "read"), (".cnet",)),
+    ModelFormat(
+        "matrix", _late("matrices", "recognises"), _late("matrices", "read"), write=_late("matrices", "write")
+    ),
     ModelFormat("results", refusals.is_results_table, refusals.refuse_results_table),
-    ModelFormat("aeon", aeon.recognises, aeon.read, (".aeon",)),
-    ModelFormat("equations", equations.recognises, equations.read, (".booleannet", ".rules", ".txt")),
+    ModelFormat("aeon", _late("aeon", "recognises"), _late("aeon", "read"), (".aeon",)),
+    ModelFormat(
+        "equations",
+        _late("equations", "recognises"),
+        _late("equations", "read"),
+        (".booleannet", ".rules", ".txt"),
+    ),
     ModelFormat("wiring", refusals.is_wiring, refusals.refuse_wiring),
     ModelFormat("bnet without a header", lambda file: True, bnet.read),
 )

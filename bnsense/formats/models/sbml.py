@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import re
 from typing import Any
 
@@ -17,12 +18,7 @@ from bnsense.network.problem import Problem
 _NOTES = re.compile(r"<bnsense:notes [^<>]*>([^<]*)<")
 
 
-def recognises(file: ModelFile) -> bool:
-    return file.is_markup and bool(re.search(r"<(?:\w+:)?sbml\b|<!ENTITY", file.start))
-
-
 def read(file: ModelFile) -> Problem:
-    import html  # Too slow to import for every other format.
 
     text, path = file.text, file.path
     if declaration := re.search(r"<!ENTITY|<!DOCTYPE[^<>]*(?:SYSTEM|PUBLIC)", text):

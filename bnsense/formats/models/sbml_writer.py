@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from html import escape
 from itertools import pairwise
 
 from bnsense.errors import Error
@@ -23,7 +24,6 @@ def write(problem: Problem) -> str:
 
 
 def _lines(problem: Problem) -> Iterator[str]:
-    from html import escape  # Too slow to import for every other format.
 
     model = problem.model
     rules, inputs = model.stated()

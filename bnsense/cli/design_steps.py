@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from bnsense import operations
 from bnsense.batch.job import Job
 from bnsense.errors import located
 from bnsense.formats.files import source
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
-from bnsense.operations import CostsFile, Warn
+from bnsense.operations import designing
+from bnsense.operations.posing import CostsFile, Warn
 from bnsense.results.design import Design
 from bnsense.views.terminal.progress import closing_bounds
 from bnsense.views.terminal.streams import Exit
@@ -25,10 +25,10 @@ def with_costs_read(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def designed(job: Job, problem: Problem, warn: Warn, circuit: Circuit | None = None) -> Design:
-    method = operations.method_for(problem, **job.pick("method", "alternatives"))
+    method = designing.method_for(problem, **job.pick("method", "alternatives"))
     flags = job.pick("method", "coupling", "alternatives", "explain", "timeout")
     with closing_bounds(job.shows_progress and method == "exact") as progress:
-        return operations.design(problem, **flags, warn=warn, progress=progress, circuit=circuit)
+        return designing.design(problem, **flags, warn=warn, progress=progress, circuit=circuit)
 
 
 def warn_of_idle_flags(job: Job, names: Iterable[str], why: str, warn: Warn) -> None:

@@ -1,0 +1,47 @@
+"""What every operation starts from: the final question, a budget, and somewhere to send warnings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from bnsense.errors import Error
+from bnsense.network.problem import Problem
+from bnsense.options.amend import Options, amended
+from bnsense.options.question import check_targets
+from bnsense.solvers.budget import Budget
+
+Warn = Callable[[str], None]
+
+
+class CostsFile(NamedTuple):
+    path: str
+    data: bytes
+
+
+def posed(problem: Problem, options: Options, warn: Warn, costs_file: CostsFile | None = None) -> Problem:
+    """Apply the flags or keywords. This is the last word on the question."""
+    if costs_file:
+        from bnsense.formats.tables.costs import read_costs
+
+        model = problem.model
+        costs, doubts = read_costs(
+            costs_file.data, costs_file.path, dict.fromkeys(model.nodes + model.inputs)
+        )
+        warn_of_each(doubts, warn)
+        options = options | Options(costs=costs)
+    problem = amended(problem, options)
+    if "target" in options:
+        check_targets(problem)
+    return problem
+
+
+def warn_of_each(messages: Iterable[str], warn: Warn) -> None:
+    for message in messages:
+        warn(message)
+
+
+def budget_of(timeout: float) -> Budget:
+    if not isinstance(timeout, int | float) or not timeout >= 0:
+        raise Error(f'the timeout must be a number of seconds, 0 or more, not "{timeout}"')
+    return Budget(timeout)
