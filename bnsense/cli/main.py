@@ -4,49 +4,65 @@ from __future__ import annotations
 
 import os
 import sys
+from importlib import import_module
 from typing import Any
 
 import click
 
 from bnsense.batch.job import tune_collector
-from bnsense.cli.check_observable import check_observable
-from bnsense.cli.classify import classify
-from bnsense.cli.convert import convert
-from bnsense.cli.design import design
-from bnsense.cli.draw import draw
-from bnsense.cli.info import info
 from bnsense.cli.options import check_lists
-from bnsense.cli.reconstruct import reconstruct
-from bnsense.cli.report import report
-from bnsense.cli.simulate import simulate
-from bnsense.cli.tradeoff import tradeoff
 from bnsense.errors import Error, did_you_mean
 from bnsense.version import __version__
 from bnsense.views.terminal.streams import Exit, complain
 from bnsense.views.words import safe
 
+# In the order of use. Each is the function of that name in the module of that name.
+COMMANDS = (
+    "design",
+    "check-observable",
+    "tradeoff",
+    "simulate",
+    "reconstruct",
+    "classify",
+    "info",
+    "convert",
+    "draw",
+    "report",
+)
+
+
+def _imported(name: str) -> click.Command:
+    """A run imports only its own command, since importing is most of the time that a small model takes."""
+    name = name.replace("-", "_")
+    command: click.Command = getattr(import_module(f"bnsense.cli.{name}"), name)
+    return command
+
 
 class _Commands(click.Group):
     """Click would exit with 1 on Ctrl-C or a closed pipe, and here 1 means a proven no."""
 
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return _imported(cmd_name) if cmd_name in COMMANDS else None
+
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        """In the order of use, and with whole sentences, which click would cut off."""
+        """With whole sentences, which click would cut off."""
         with formatter.section("Commands"):
-            formatter.write_dl(
-                [(name, command.get_short_help_str(sys.maxsize)) for name, command in self.commands.items()]
-            )
+            formatter.write_dl([(name, _imported(name).get_short_help_str(sys.maxsize)) for name in COMMANDS])
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
         word = args[0]
         if not ctx.resilient_parsing:
-            if word not in self.commands and not word.startswith("-"):
-                meant = next((name for name in self.commands if name.startswith(word.lower())), word)
+            if word not in COMMANDS and not word.startswith("-"):
+                meant = next((name for name in COMMANDS if name.startswith(word.lower())), word)
                 guess = (
                     f"did you mean `bnsense design {word}`?"
                     if os.path.exists(word)
-                    else did_you_mean(meant, self.commands)
+                    else did_you_mean(meant, COMMANDS)
                 )
                 ctx.fail(f'No such command "{safe(word)}"' + (f"; {safe(guess)}" if guess else "."))
             check_lists(args)
@@ -78,21 +94,6 @@ def commands() -> None:
     \b
     Exit codes: 0 done, 1 a proven no, 2 bad input, 3 unknown.
     """
-
-
-for command in (
-    design,
-    check_observable,
-    tradeoff,
-    simulate,
-    reconstruct,
-    classify,
-    info,
-    convert,
-    draw,
-    report,
-):
-    commands.add_command(command)
 
 
 def main() -> None:

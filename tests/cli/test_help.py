@@ -4,11 +4,11 @@ import os
 import pytest
 
 import bnsense
-from bnsense.cli.main import commands
+from bnsense.cli.main import COMMANDS
 from support import DROSOPHILA, TCELL, run, run_json, spawn
 
 
-@pytest.mark.parametrize("command", commands.commands)
+@pytest.mark.parametrize("command", COMMANDS)
 def test_each_help_has_an_example(command):
     assert f"bnsense {command}" in run(command, "--help").stdout.partition("Example")[2]
 
