@@ -9,7 +9,7 @@ run: $(VENV)/installed
 	$(BIN)/bnsense design samples/tcell.bnet --goal current
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -q -rs
+	$(BIN)/pytest -q -rs -n auto --maxprocesses 4
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
