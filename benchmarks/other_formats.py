@@ -7,9 +7,6 @@ import time
 import warnings
 from pathlib import Path
 
-import biodivine_aeon
-import libsbml
-
 import bnsense
 from benchmarks.bench import Bench, say
 from bnsense.formats.models.registry import read_model, write_model
@@ -44,6 +41,10 @@ def minima_and_round_trips(bench: Bench) -> None:
 
 
 def _round_trips(bench: Bench, path: Path) -> None:
+    # At the top, these would count towards the peak memory of every other part's processes.
+    import biodivine_aeon
+    import libsbml
+
     problem = read_model(str(path))
     model = problem.model
     texts = {form: write_model(problem, form) for form in ("bnet", "yaml", "sbml")}
