@@ -22,7 +22,7 @@ from bnsense.api.network import Network
 from bnsense.errors import one_of, whole_number
 from bnsense.formats.files.source import fetch
 from bnsense.formats.tables.sources import FilePath, Table
-from bnsense.goals import CLASSIFYING_GOALS
+from bnsense.goals import snapshot_goals
 from bnsense.network.name_lists import Bits, Names
 from bnsense.network.problem import Problem
 from bnsense.operations import designing, estimating, posing
@@ -179,7 +179,7 @@ def classify(
     """Give each row's fate: what all attractors share that fit it, allowing `max_errors` wrong readings."""
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
-        goal = goal and one_of(goal, CLASSIFYING_GOALS, "the goal")
+        goal = goal and one_of(goal, snapshot_goals(), "the goal")
         problem = posing.posed(problem, options_of(options, Options(goal=goal, target=target)), warn)
         return fronted(
             Classification, problem, estimating.classify(problem, snapshots, max_errors, timeout, warn)

@@ -10,7 +10,7 @@ from bnsense.batch.destination import RESULT_FORMATS, Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.goals import CLASSIFYING_GOALS
+from bnsense.goals import snapshot_goals
 from bnsense.network.problem import Problem
 from bnsense.operations import estimating
 from bnsense.operations.posing import Warn
@@ -47,7 +47,7 @@ _COMMAND = Command(_work, RESULT_FORMATS)
 @options.max_errors
 @click.option(
     "--goal",
-    type=options.choice(CLASSIFYING_GOALS),
+    type=options.choice(snapshot_goals()),
     help="Cells rest in fixed points, or are in any attractor (the default, unless the file says).",
 )
 @options.target

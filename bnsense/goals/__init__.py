@@ -35,7 +35,10 @@ class _Goals(Mapping[str, "type[Goal]"]):
 
 
 GOALS = _Goals(initial="Initial", current="Current", steady="Steady", attractor="Attractor")
-CLASSIFYING_GOALS = ("steady", "attractor")
+
+
+def snapshot_goals() -> tuple[str, ...]:
+    return tuple(name for name, goal in GOALS.items() if goal.is_snapshot)
 
 
 def goal_of(circuit: Circuit, question: Question, budget: Budget) -> Goal:

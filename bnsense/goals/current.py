@@ -76,7 +76,7 @@ class Current(Goal):
         return completed(self.circuit, self.window, self.targets, nodes, weights, below, effort, self.budget)
 
     def decide(self, measured: Collection[int]) -> Proof | BlindPair:
-        if self.window < math.inf or self.circuit.size > _MOST_STAGED:
+        if not self._is_staged:
             return super().decide(measured)
         return (
             self.proof_by_wiring(measured)
@@ -86,9 +86,13 @@ class Current(Goal):
         )
 
     def improver(self, weights: Mapping[int, int]) -> Improver | None:
-        if self.window < math.inf or self.circuit.size > _MOST_STAGED:
+        if not self._is_staged:
             return None
         return SensorExchange(self.circuit, self._agreement, weights, self.budget)
+
+    @property
+    def _is_staged(self) -> bool:
+        return self.window == math.inf and self.circuit.size <= _MOST_STAGED
 
     @cached_property
     def _agreement(self) -> StagedAgreement:

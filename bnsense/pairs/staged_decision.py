@@ -17,6 +17,8 @@ _FIRST_TURN, _STAGED_WORK_PER_TURN = 300_000, 2
 # Failed queries in a row before the first round moves to the next window. Each later round has this many
 # times more.
 _PATIENCE, _MOST_DOUBLINGS = 20, 10
+# Each failure is charged this part of a turn, so that the turn ends even if failing costs no solver work.
+_FAILURES_PER_TURN = 10
 
 
 class StagedDecision(Decision):
@@ -44,7 +46,7 @@ class StagedDecision(Decision):
             with self._budget.at_most(self._turn * _STAGED_WORK_PER_TURN):
                 while not self._proves():
                     self._failures += 1
-                    self._budget.spend(self._turn // _MOST_DOUBLINGS)
+                    self._budget.spend(self._turn // _FAILURES_PER_TURN)
                 return Proof(self._agreement().horizon(self._measured))
             self._turn *= 2
 
