@@ -1,4 +1,5 @@
 import os
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -18,3 +19,14 @@ pytest.register_assert_rewrite("listing", "support")
 @pytest.fixture(autouse=True)
 def eighty_columns(monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
+
+
+@pytest.fixture(autouse=True)
+def stopped_clock(monkeypatch):
+    """No search runs out of time on a slow machine. A timeout of 0 has still passed at once."""
+    monkeypatch.setattr("bnsense.solvers.budget.time", SimpleNamespace(monotonic=lambda: 0))
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Archives hold the time at which they were packed, and every worker must collect the same ids."""
+    return argname if isinstance(val, bytes) else None
