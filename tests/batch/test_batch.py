@@ -112,7 +112,8 @@ def test_a_killed_run_leaves_whole_files_and_no_workers(tmp_path, sent, status):
     stuck, out = tmp_path / "stuck.bnet", tmp_path / "out"
     os.mkfifo(stuck)
     arguments = ("design", TCELL, stuck, DROSOPHILA, "--format", "json", "--output-dir", out, "--jobs", 2)
-    with spawn(*arguments) as process:
+    # A shell makes its background jobs, and so these tests, ignore Ctrl-C.
+    with spawn(*arguments, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
         wait_until((out / "tcell.json").exists)
         process.send_signal(sent)
         # The pipes close only when the workers are gone too.
