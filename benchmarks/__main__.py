@@ -13,7 +13,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import batches, markers, other_formats, readings, records, speed
+from benchmarks import batches, large_tables, markers, other_formats, readings, real_cells, records, speed
 from benchmarks.bench import Bench
 
 PARTS = {
@@ -28,6 +28,8 @@ PARTS = {
     "sinks": records.sinks,
     "aeon": markers.beside_aeon,
     "classify": markers.many_cells,
+    "cells": real_cells.accuracy,
+    "atlas": large_tables.at_scale,
     "formats": other_formats.minima_and_round_trips,
     "hardest": records.hardest,
     "sbml": speed.sbml,

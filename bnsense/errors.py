@@ -29,6 +29,12 @@ class Error(Exception):
         return located(self.cause, self.path, self.line)
 
 
+class Note(str):
+    """A message that travels with the warnings, but only informs."""
+
+    __slots__ = ()
+
+
 class Placed(str):
     """Text from a file that remembers its line, so that a later complaint about it can point there."""
 

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any, TypeVar
 
 from bnsense.api.network import Network, network_of, problem_of
 from bnsense.errors import Error, listed
+from bnsense.network.measurements import nothing_measured
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Row
-from bnsense.results import check, design, fates, runs, tradeoff
+from bnsense.results import cells, check, design, runs, tradeoff
 from bnsense.results.design import equipped
-from bnsense.views import json_records, words
+from bnsense.views import cell_rows, cell_words, json_records, words
 from bnsense.views.csv_rows import point_rows, sensor_rows
 from bnsense.views.words import counted, safe
 
@@ -22,6 +23,8 @@ _Front = TypeVar("_Front", bound="Answer")
 _Rows = Iterator[Sequence[object]]
 # A notebook shows the corner of a large table, as pandas does.
 _SHOWN_ROWS, _SHOWN_COLUMNS = 20, 24
+# What a view works out beyond the answer gets the time that a command has by default.
+SECONDS_FOR_A_VIEW = 60
 
 
 @dataclass(frozen=True, repr=False)
@@ -175,21 +178,59 @@ class Reconstruction(runs.Reconstruction, Tabular):
 
 
 @dataclass(frozen=True, repr=False)
-class Classification(fates.Classification, Tabular):
-    """Each of the `rows` has an `id`, a `status`, and the `values` of the targets."""
+class Classification(cells.Classification, Tabular):
+    """Each of the `rows` has an `id`, a `status` and the targets' `values`, and an estimate a `margin`."""
+
+    _findings: cells.Findings | None = field(default=None, compare=False)
 
     __repr__ = Answer.__repr__
 
     def to_dict(self) -> dict[str, Any]:
-        record = json_records.classification_record(self._problem, self)
+        record = json_records.classification_record(self._problem, findings_of(self))
         return record | {"rows": [row | {"values": dict(row["values"])} for row in record["rows"]]}
 
+    def to_pandas(self) -> Any:
+        """Return a data frame with the index of the cells that were given, so that it joins with them."""
+        frame, table = super().to_pandas(), findings_of(self).table
+        index = (table.groups or table).rows.index
+        if index is not None and len(index) == len(frame):
+            frame = frame.set_axis(index)
+        return frame.rename_axis("id") if frame.index.names == [None] else frame
+
     def _sentence(self) -> str:
-        return words.classification_sentence(self)
+        return cell_words.findings_sentence(findings_of(self))
 
     def _rows(self) -> _Rows:
-        yield ["id", "status", *self.rows[0].values]
-        yield from ([cell.id, cell.status, *cell.values.values()] for cell in self.rows)
+        return cell_rows.cell_rows(findings_with_names(self))
+
+    def _repr_html_(self) -> str:
+        from bnsense.views.markup import filled  # Slow to import.
+        from bnsense.views.report.cells_page import cells_body
+
+        body = cells_body(self._problem, findings_for_a_page(self))
+        return f"{super()._repr_html_()}{filled('notebook_part.html', body=body)}"
+
+
+def findings_of(answer: Classification) -> cells.Findings:
+    findings = answer._findings  # noqa: SLF001  (the one door in the front)
+    if findings is None:
+        return cells.Findings(answer, nothing_measured([cell.id for cell in answer.rows]))
+    return replace(findings, result=answer)
+
+
+def findings_with_names(answer: Classification) -> cells.Findings:
+    from bnsense.operations.classifying import with_tallies  # NumPy is slow to import.
+
+    findings = findings_of(answer)
+    if not cell_rows.needs_names(findings):
+        return findings
+    return with_tallies(problem_of(answer.network), findings, SECONDS_FOR_A_VIEW)
+
+
+def findings_for_a_page(answer: Classification) -> cells.Findings:
+    from bnsense.operations.classifying import with_overview  # NumPy is slow to import.
+
+    return with_overview(problem_of(answer.network), findings_of(answer), SECONDS_FOR_A_VIEW)
 
 
 def _numbered(columns: Sequence[str], rows: Iterable[Row]) -> _Rows:

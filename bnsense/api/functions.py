@@ -19,16 +19,20 @@ from bnsense.api.answers import (
 )
 from bnsense.api.arguments import calling, options_of, plain
 from bnsense.api.network import Network
-from bnsense.errors import one_of, whole_number
+from bnsense.errors import located, one_of, whole_number
+from bnsense.formats.cells.options import Cells, Genes, ReadingOptions
 from bnsense.formats.files.source import fetch
 from bnsense.formats.tables.sources import FilePath, Table
 from bnsense.goals import snapshot_goals
+from bnsense.network.measurements import Measurements
 from bnsense.network.name_lists import Bits, Names
 from bnsense.network.problem import Problem
 from bnsense.operations import designing, estimating, posing
 from bnsense.operations.posing import CostsFile, Warn
 from bnsense.options.amend import ModelOptions, Options
 from bnsense.options.question import Cost
+from bnsense.results.cells import is_estimate
+from bnsense.views.cell_words import on_columns
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -45,6 +49,10 @@ def design(
     exclude: Names = (),
     candidates: Names | None = None,
     costs: Mapping[str, Cost] | FilePath | None = None,
+    pilot: Cells | None = None,
+    values: str | None = None,
+    genes: Genes | None = None,
+    layer: str | None = None,
     alternatives: int = 0,
     explain: bool = False,
     timeout: float = 60,
@@ -53,7 +61,8 @@ def design(
     """Choose sensors to add to the network's outputs.
 
     `costs` maps nodes to numbers, or is the path of a table. At the timeout, or on Ctrl-C, the exact method
-    returns its best design so far, with `optimal` false.
+    returns its best design so far, with `optimal` false. `pilot` is a table of cells, read as `classify`
+    reads it: the markers are then among its nodes, and agree best with the model.
     """
     problem = problem_in(network)
     asked = options_of(
@@ -62,12 +71,14 @@ def design(
     )
     with calling(problem.model.path) as warn:
         problem = _priced(problem, asked, costs, warn)
+        problem, agreement = _piloted(problem, pilot, ReadingOptions(values, genes, layer), timeout, warn)
         result = designing.design(
             problem,
             method=method,
             coupling=coupling,
             alternatives=alternatives,
             explain=explain,
+            agreement=agreement,
             timeout=timeout,
             warn=warn,
         )
@@ -168,22 +179,73 @@ def reconstruct(
 
 def classify(
     subject: Network | Design,
-    snapshots: Table,
+    snapshots: Cells,
     *,
+    values: str | None = None,
+    genes: Genes | None = None,
+    layer: str | None = None,
+    nearest: bool = False,
+    margin: float = 0,
+    by: str | None = None,
+    neighbours: bool = True,
     max_errors: int = 0,
     goal: str | None = None,
     target: Names = (),
     timeout: float = 60,
     **options: Unpack[ModelOptions],
 ) -> Classification:
-    """Give each row's fate: what all attractors share that fit it, allowing `max_errors` wrong readings."""
+    """Give the fate of each cell in a table, a data frame or an AnnData.
+
+    Levels are matched exactly: a row gets what all attractors share that fit it, allowing `max_errors` wrong
+    readings. Amounts, groups `by` a column, and levels with `nearest` get the nearest fate, which is an
+    estimate. `values` says what the table holds, and `genes` maps nodes to columns of other names.
+    """
+    from bnsense.operations import classifying  # NumPy is slow to import.
+
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
         goal = goal and one_of(goal, snapshot_goals(), "the goal")
         problem = posing.posed(problem, options_of(options, Options(goal=goal, target=target)), warn)
-        return fronted(
-            Classification, problem, estimating.classify(problem, snapshots, max_errors, timeout, warn)
+        findings = classifying.classify(
+            problem,
+            snapshots,
+            ReadingOptions(values, genes, layer, by, neighbours),
+            nearest=nearest,
+            margin=margin,
+            max_errors=max_errors,
+            timeout=timeout,
+            warn=warn,
         )
+        if is_estimate(findings.result):
+            _warn_of_unmatched(findings.table, problem, warn)
+    answer = fronted(Classification, _having_read(problem, snapshots, genes), findings.result)
+    return replace(answer, _findings=findings)
+
+
+def _piloted(
+    problem: Problem, cells: Cells | None, reading: ReadingOptions, timeout: float, warn: Warn
+) -> tuple[Problem, Mapping[str, float | None] | None]:
+    if cells is None:
+        for name in (name for name in ("values", "genes", "layer") if getattr(reading, name) is not None):
+            warn(f"{name} has no effect: it is for the table of a pilot")
+        return problem, None
+    from bnsense.operations.piloting import piloted  # NumPy is slow to import.
+
+    narrowed, pilot = piloted(problem, cells, reading, timeout, warn)
+    _warn_of_unmatched(pilot.table, problem, warn)
+    return _having_read(narrowed, cells, reading.genes), pilot.trust.agreement
+
+
+def _warn_of_unmatched(table: Measurements, problem: Problem, warn: Warn) -> None:
+    """A design asks for its own sensors only, and the reader warns of those."""
+    if table.unmatched and not problem.is_design:
+        warn(located(" ".join(on_columns(table)), table.path))
+
+
+def _having_read(problem: Problem, *sources: object) -> Problem:
+    """Note the files among these, so that `save` never overwrites them."""
+    paths = (os.path.abspath(source) for source in sources if isinstance(source, str | os.PathLike))
+    return replace(problem, files=(*problem.files, *paths))
 
 
 def _priced(

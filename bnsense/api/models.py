@@ -9,7 +9,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from bnsense.api.answers import Answer, Design, Tabular, problem_in, rows_of_answer
+from bnsense.api.answers import (
+    Answer,
+    Classification,
+    Design,
+    Tabular,
+    findings_for_a_page,
+    findings_with_names,
+    problem_in,
+    rows_of_answer,
+)
 from bnsense.api.arguments import calling, options_of, path_of
 from bnsense.api.network import Network, network_of, problem_of
 from bnsense.errors import Error, concerning, wrong_type
@@ -22,6 +31,7 @@ from bnsense.network.problem import Problem
 from bnsense.operations import posing
 from bnsense.operations.posing import Warn
 from bnsense.options.amend import ModelOptions, Options
+from bnsense.views.cell_rows import cells_csv
 from bnsense.views.json_records import json_line
 from bnsense.views.picture import PICTURE_FORMATS
 
@@ -57,6 +67,7 @@ def save(subject: Network | Answer, path: FilePath) -> None:
     """Write a network or an answer in the format that the extension names, whole or not at all.
 
     A network or a design can be a model file or a picture. Any answer can be JSON, and one with a table CSV.
+    A classification can be a page, `.html`.
     """
     path = path_of(path, "the path")
     if not isinstance(subject, Network | Answer):
@@ -67,7 +78,9 @@ def save(subject: Network | Answer, path: FilePath) -> None:
     formats = (
         WRITTEN_FORMATS | PICTURE_FORMATS if isinstance(subject, Network | Design) else {"json": ".json"}
     )
-    form = format_named_by(path, formats | ({"csv": ".csv"} if isinstance(subject, Tabular) else {}))
+    formats |= {"csv": ".csv"} if isinstance(subject, Tabular) else {}
+    formats |= {"html": ".html"} if isinstance(subject, Classification) else {}
+    form = format_named_by(path, formats)
     check_not_input([path], problem_of(network).files)
     with concerning(network.model):
         content = _content(subject, form)
@@ -78,6 +91,12 @@ def save(subject: Network | Answer, path: FilePath) -> None:
 def _content(subject: Any, form: str) -> str | bytes:
     if form == "json":
         return json_line(subject.to_dict())
+    if isinstance(subject, Classification) and form == "csv":
+        return "".join(cells_csv(findings_with_names(subject)))
+    if isinstance(subject, Classification):
+        from bnsense.views.report.cells_page import cells_page  # Slow to import.
+
+        return cells_page(problem_of(subject.network), findings_for_a_page(subject))
     if form == "csv":
         return write_rows(rows_of_answer(subject))
     if form in PICTURE_FORMATS:

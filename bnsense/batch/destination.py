@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -44,18 +44,19 @@ def job_for(command: Command, options: dict[str, Any]) -> Job:
 
 
 @contextmanager
-def writing(output: str | None) -> Iterator[Callable[[str | bytes], None]]:
+def writing(output: str | None) -> Iterator[Callable[[str | bytes | Iterable[str]], None]]:
     """Give a function that writes UTF-8 to the file, whole or not at all, or else to standard output."""
     with ExitStack() as stack:
         if output is None and sys.stdout is None:
             raise Error("standard output is closed")
         stream = sys.stdout.buffer if output is None else stack.enter_context(replacing(output))
 
-        def write(text: str | bytes) -> None:
-            data = memoryview(encoded(text))
+        def write(text: str | bytes | Iterable[str]) -> None:
             try:
-                while data:
-                    data = data[stream.write(data) :]
+                for piece in [text] if isinstance(text, str | bytes) else text:
+                    data = memoryview(encoded(piece))
+                    while data:
+                        data = data[stream.write(data) :]
                 stream.flush()
             except BrokenPipeError:
                 raise

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
@@ -25,9 +25,9 @@ _Result = TypeVar("_Result")
 
 @dataclass(frozen=True)
 class Outcome:
-    """`text` is None if there is nothing to write. `files` are those that were read."""
+    """`text` may come in pieces, and is None if there is none. `files` are those that were read."""
 
-    text: str | bytes | None = None
+    text: str | bytes | Iterable[str] | None = None
     status: Exit = Exit.DONE
     summary: Summary = field(default_factory=dict)
     warnings: tuple[str, ...] = ()

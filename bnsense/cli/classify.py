@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -10,54 +11,93 @@ from bnsense.batch.destination import RESULT_FORMATS, Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.goals import snapshot_goals
+from bnsense.errors import Note
+from bnsense.formats.cells.options import ReadingOptions
 from bnsense.network.problem import Problem
-from bnsense.operations import estimating
 from bnsense.operations.posing import Warn
-from bnsense.views.csv_rows import classification_csv
-from bnsense.views.json_records import classification_record, json_line
+from bnsense.results.cells import is_estimate
+from bnsense.views import cell_rows, cell_words
+from bnsense.views.json_records import classification_json
 from bnsense.views.terminal.progress import rows_done
 from bnsense.views.terminal.streams import Exit
-from bnsense.views.words import classification_sentence
+
+if TYPE_CHECKING:
+    from bnsense.results.cells import Findings
 
 
 def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
-    flags = job.pick("max_errors", "timeout")
+    from bnsense.operations import classifying  # NumPy is slow to import.
+
+    flags, timeout = job.pick("nearest", "margin", "max_errors", "timeout"), job.options["timeout"]
+    reading = ReadingOptions(**job.pick("values", "genes", "layer", "by", "neighbours"))
     with rows_done(job.shows_progress) as progress:
-        result = estimating.classify(problem, job.options["snapshots"], **flags, warn=warn, progress=progress)
+        findings = classifying.classify(
+            problem, job.options["snapshots"], reading, **flags, warn=warn, progress=progress
+        )
+    text: Iterable[str]
     if job.format == "table":
         from bnsense.views.terminal.classification import show_classification
 
-        text = job.table(show_classification, problem, result)
+        text = job.table(show_classification, problem, classifying.with_tallies(problem, findings, timeout))
+    elif job.format == "html":
+        from bnsense.views.report.cells_page import cells_page
+
+        text = cells_page(problem, classifying.with_overview(problem, findings, timeout))
     elif job.format == "json":
-        text = json_line(classification_record(problem, result))
+        text = classification_json(problem, findings)
     else:
-        text = classification_csv(result)
-        if result.stopped:
-            warn(classification_sentence(result))
-    return Outcome(text, Exit.UNKNOWN if result.stopped else Exit.DONE)
+        named = cell_rows.needs_names(findings)
+        text = cell_rows.cells_csv(
+            classifying.with_tallies(problem, findings, timeout) if named else findings
+        )
+    if job.format in ("json", "csv"):
+        _tell_what_rows_do_not(problem, findings, job.format, warn)
+    return Outcome(text, Exit.UNKNOWN if findings.result.stopped else Exit.DONE)
 
 
-_COMMAND = Command(_work, RESULT_FORMATS)
+def _tell_what_rows_do_not(problem: Problem, findings: Findings, form: str, warn: Warn) -> None:
+    """Keep quiet only for a table of levels that has all that is needed, under the model's own names."""
+    table, result = findings.table, findings.result
+    is_respelt = any(titles != (name,) for name, titles in table.matched.items())
+    if is_estimate(result) or is_respelt or (table.unmatched and not problem.is_design):
+        for sentence in cell_words.on_columns(table, findings.has_neighbours):
+            warn(Note(sentence))
+    if result.stopped and form == "csv":
+        warn(cell_words.findings_sentence(findings))
+    elif is_estimate(result):
+        warn(Note(cell_words.findings_sentence(findings)))
+
+
+_COMMAND = Command(_work, RESULT_FORMATS | {"html": ".html"})
 
 
 @click.command()
 @click.argument("model", type=options.PATH)
 @click.argument("snapshots", type=options.PATH)
-@options.max_errors
+@options.reading
+@click.option("--nearest", is_flag=True, help="Estimate the nearest fate for levels too, as for amounts.")
 @click.option(
-    "--goal",
-    type=options.choice(snapshot_goals()),
-    help="Cells rest in fixed points, or are in any attractor (the default, unless the file says).",
+    "--margin", type=click.FloatRange(0), default=0, metavar="M", help="A lead under M is ambiguous."
 )
-@options.target
+@click.option("--by", metavar="COLUMN", help="One row for each cluster or sample in this column.")
+@click.option(
+    "--neighbours/--no-neighbours",
+    default=True,
+    help="Cells borrow evidence from those most like them in all genes, by default.",
+)
+@options.max_errors
+@options.snapshot_goal
 @options.model
 @options.output(_COMMAND.formats)
 def classify(model: str, **given: Any) -> Exit:
     """Tell each cell's fate from one reading of it.
 
+    SNAPSHOTS is a table or an .h5ad. Levels are matched exactly. Counts, expression and Ct values get the
+    nearest fate, which is an estimate.
+
     \b
-    Example:
+    Examples:
       bnsense classify markers.bnet cells.csv -o fates.csv
+      bnsense classify model.bnet cells.h5ad --target A,B --by leiden -o fates.html
     """
-    return run_one(_COMMAND, model, given, [given["snapshots"]])
+    return run_one(_COMMAND, model, given, [given["snapshots"], given["genes"]])

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -11,7 +12,7 @@ from bnsense.batch.destination import Command, job_for
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.many import run_many
 from bnsense.cli import options
-from bnsense.cli.design_steps import designed, notes_on, status_of, with_costs_read
+from bnsense.cli.design_steps import designed, files_read, notes_on, status_of, with_costs_read, with_pilot
 from bnsense.errors import Error
 from bnsense.formats.models.registry import write_model
 from bnsense.formats.tables.sheets import write_rows
@@ -24,6 +25,9 @@ from bnsense.views.csv_rows import design_summary, sensor_rows
 from bnsense.views.json_records import design_record, json_line
 from bnsense.views.terminal.streams import Exit
 
+if TYPE_CHECKING:
+    from bnsense.results.cells import Pilot
+
 
 def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     if (
@@ -33,22 +37,23 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
         raise Error(
             "--controlled needs pinned nodes, and the exact method has none", hint="use --method pinning"
         )
-    result = designed(job, problem, warn)
+    problem, pilot = with_pilot(job, problem, warn)
+    result = designed(job, problem, pilot, warn)
     notes = () if job.format in ("table", "json", "summary") else notes_on(problem, result)
-    text, summary = _text(job, problem, result), design_summary(problem, result)
+    text, summary = _text(job, problem, result, pilot), design_summary(problem, result)
     return Outcome(
         text, status_of(result), summary, result.warnings + notes, interrupted=result.stopped == "interrupt"
     )
 
 
-def _text(job: Job, problem: Problem, result: Design) -> str | None:
+def _text(job: Job, problem: Problem, result: Design, pilot: Pilot | None) -> str | None:
     if job.format == "json":
         return json_line(design_record(problem, result))
     if job.format == "table":
         from bnsense.views.terminal.design import show_design
 
         guide = designing.snapshot_guide(problem, result, job.options["timeout"])
-        return job.table(partial(show_design, guide=guide), problem, result)
+        return job.table(partial(show_design, guide=guide, pilot=pilot), problem, result)
     if job.format == "summary" or result.sensors is None:
         return None
     if job.format == "csv":
@@ -83,4 +88,9 @@ def design(models: tuple[str, ...], **given: Any) -> Exit:
     """
     if given["controlled"] and job_for(_COMMAND, given).format not in ("bnet", "yaml"):
         raise click.UsageError("--controlled writes a network: add --format bnet.")
-    return run_many(_COMMAND, models, with_costs_read(given), [given["costs"]])
+    is_batch = len(models) > 1 or os.path.isdir(models[0]) or given["output_dir"]
+    if given["pilot"] and (given["scheduler"] or (is_batch and "-" in (given["pilot"], given["genes"]))):
+        raise click.UsageError(
+            "--pilot is read anew for each model: give files, and use --jobs on one machine."
+        )
+    return run_many(_COMMAND, models, with_costs_read(given), files_read(given))

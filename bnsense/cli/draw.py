@@ -11,7 +11,15 @@ from bnsense.batch.destination import Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.cli.design_steps import designed, notes_on, status_of, warn_of_idle_flags, with_costs_read
+from bnsense.cli.design_steps import (
+    designed,
+    files_read,
+    notes_on,
+    status_of,
+    warn_of_idle_flags,
+    with_costs_read,
+    with_pilot,
+)
 from bnsense.errors import Error
 from bnsense.network.problem import Problem
 from bnsense.operations.posing import Warn
@@ -31,7 +39,8 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     status = Exit.DONE
     warnings: tuple[str, ...] = ()
     if not problem.is_design and not job.options["as_is"]:
-        design = designed(job, problem, warn)
+        problem, pilot = with_pilot(job, problem, warn)
+        design = designed(job, problem, pilot, warn)
         status, warnings = status_of(design), design.warnings + notes_on(problem, design)
         problem = problem if design.sensors is None else equipped(problem, design)
     else:
@@ -64,4 +73,4 @@ def draw(model: str, **given: Any) -> Exit:
     Example:
       bnsense draw tcell.bnet --observe AP1,NFAT,PLCg_act -o tcell.svg
     """
-    return run_one(_COMMAND, model, with_costs_read(given), [given["costs"]])
+    return run_one(_COMMAND, model, with_costs_read(given), files_read(given))

@@ -11,7 +11,8 @@ import click
 
 from bnsense.errors import Error
 from bnsense.formats.models.registry import MODEL_EXTENSIONS
-from bnsense.goals import GOALS
+from bnsense.goals import GOALS, snapshot_goals
+from bnsense.network.measurements import KINDS_OF_VALUES
 from bnsense.network.model import INPUT_MODES
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -42,7 +43,9 @@ def check_lists(words: Sequence[str]) -> None:
 
 
 def _is_no_file(word: str) -> bool:
-    looks_like_one = word.lower().removesuffix(".gz").endswith((*MODEL_EXTENSIONS, ".csv", ".json", ".xlsx"))
+    looks_like_one = (
+        word.lower().removesuffix(".gz").endswith((*MODEL_EXTENSIONS, ".csv", ".json", ".xlsx", ".h5ad"))
+    )
     return not (word.startswith("-") or looks_like_one or os.path.exists(word))
 
 
@@ -83,6 +86,17 @@ goal = together(
     ),
     target,
 )
+reading = together(
+    click.option(
+        "--values",
+        type=choice(KINDS_OF_VALUES),
+        help="What the table holds. By default levels are binary, and anything else is guessed.",
+    ),
+    click.option(
+        "--genes", type=PATH, metavar="FILE", help="A CSV of node,gene, for columns of other names."
+    ),
+    click.option("--layer", metavar="NAME", help="The layer of an .h5ad to read, or raw."),
+)
 max_errors = click.option(
     "--max-errors", type=click.IntRange(0), default=0, metavar="K", help="Allow K wrong readings."
 )
@@ -97,7 +111,13 @@ constraints = together(
     click.option("--costs", type=PATH, metavar="FILE", help="A CSV of node,cost. Other nodes cost 1."),
 )
 METHOD_OPTIONS = ("method", "coupling", "alternatives")
-DESIGNING = (*METHOD_OPTIONS, "explain", "goal", "target", "max_steps", "exclude", "candidates", "costs")
+READING_OPTIONS = ("values", "genes", "layer")
+PILOT_OPTIONS = ("pilot", *READING_OPTIONS)
+DESIGNING = (
+    *METHOD_OPTIONS,
+    *PILOT_OPTIONS,
+    *("explain", "goal", "target", "max_steps", "exclude", "candidates", "costs"),
+)
 designing = together(
     click.option(
         "--method",
@@ -113,6 +133,10 @@ designing = together(
     ),
     constraints,
     click.option(
+        "--pilot", type=PATH, metavar="CELLS", help="Choose markers that this table of cells measures well."
+    ),
+    reading,
+    click.option(
         "--alternatives",
         type=click.IntRange(0),
         default=0,
@@ -121,6 +145,17 @@ designing = together(
     ),
     click.option("--explain", is_flag=True, help="Show each pinned node's structure matrices."),
 )
+
+
+def snapshot_goal(command: Callable[..., Any]) -> Callable[..., Any]:
+    """A function, since it imports every goal, and most commands need only one."""
+    goal = click.option(
+        "--goal",
+        type=choice(snapshot_goals()),
+        help="Cells rest in fixed points, or are in any attractor (the default, unless the file says).",
+    )
+    return together(goal, target)(command)
+
 
 around = click.option("--around", metavar="NODE", help="Draw only the part around this node.")
 batch = together(

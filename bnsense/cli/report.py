@@ -13,7 +13,15 @@ from bnsense.batch.destination import Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.cli.design_steps import designed, notes_on, status_of, warn_of_idle_flags, with_costs_read
+from bnsense.cli.design_steps import (
+    designed,
+    files_read,
+    notes_on,
+    status_of,
+    warn_of_idle_flags,
+    with_costs_read,
+    with_pilot,
+)
 from bnsense.errors import located
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
@@ -33,7 +41,10 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
         problem, design = plan
         circuit = Circuit(problem.model, problem.sensors)
         warn_of_idle_flags(
-            job, (*options.METHOD_OPTIONS, "explain"), "the report shows this file's own design", warn
+            job,
+            (*options.METHOD_OPTIONS, *options.PILOT_OPTIONS, "explain"),
+            "the report shows this file's own design",
+            warn,
         )
     else:
         if problem.is_design:
@@ -44,7 +55,10 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
                 )
             )
         circuit = Circuit(problem.model, problem.sensors)
-        design = designed(replace(job, options={**job.options, "timeout": half}), problem, warn, circuit)
+        problem, pilot = with_pilot(job, problem, warn)
+        design = designed(
+            replace(job, options={**job.options, "timeout": half}), problem, pilot, warn, circuit
+        )
     left = 0 if design.stopped == "interrupt" else half
     with closing_bounds(job.shows_progress) as progress:
         goals, tradeoff = designing.comparisons(circuit, problem.question, design, left, progress)
@@ -93,4 +107,4 @@ def report(model: str, **given: Any) -> Exit:
       bnsense report tcell.bnet --goal current -o tcell.html
     """
     given["command"] = _command_line(click.get_current_context())
-    return run_one(_COMMAND, model, with_costs_read(given), [given["costs"]])
+    return run_one(_COMMAND, model, with_costs_read(given), files_read(given))

@@ -1,1 +1,1 @@
-"""From states to readings, and from readings to states."""
+"""Runs: simulate their readings, and recover their states from readings."""

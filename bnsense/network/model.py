@@ -52,6 +52,19 @@ class Model:
         """
         return {bit: (name, level) for name in self.levels for level, bit in enumerate(self.bits([name]), 1)}
 
+    @cached_property
+    def sinks(self) -> tuple[str, ...]:
+        """The nodes on which no rule depends: a model's usual phenotypes.
+
+        A multi-valued node reads itself only to move one level at a time, so that does not count.
+        """
+        read: set[str] = set()
+        for node in self.nodes:
+            regulators = self.regulators(self.rules_of(node))
+            only_steps = node in self.levels and len(regulators) > 1
+            read.update(name for name in regulators if name != node or not only_steps)
+        return tuple(node for node in self.nodes if node not in read)
+
     def highest(self, name: str) -> int:
         return self.levels.get(name, 1)
 

@@ -26,12 +26,3 @@ def check_length(steps: int, model: Model) -> None:
         raise Error(f"the run is longer than {MAX_STEPS:,} steps, which is the limit")
     if (steps + 1) * (len(model.nodes) + len(model.inputs)) > MAX_VALUES:
         raise Error(f"the run has more than {MAX_VALUES:,} values (steps times nodes), which is the limit")
-
-
-@dataclass(frozen=True)
-class Snapshots:
-    """One row for each cell, with a value or None for each of the `columns`: inputs, nodes or sensors."""
-
-    columns: Sequence[str]
-    ids: Sequence[str]
-    rows: Sequence[tuple[int | None, ...]]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -53,10 +54,15 @@ def design(
     explain: bool,
     timeout: float,
     warn: Warn,
+    agreement: Mapping[str, float | None] | None = None,
     progress: Progress | None = None,
     circuit: Circuit | None = None,
 ) -> Design:
-    """`circuit` is the problem's, if the caller has built it already. The design keeps its warnings too."""
+    """Choose sensors. The design keeps its warnings too.
+
+    `agreement` is a pilot's, and decides among the cheapest designs. `circuit` is the problem's, if the
+    caller has built it already.
+    """
     method = method_for(problem, method, alternatives)
     coupling = one_of(coupling, ("direct", "xor"), "the coupling")
     caveats = [*idle_constraints(problem), *idle_step_limit(problem)]
@@ -65,12 +71,17 @@ def design(
 
         budget, circuit = budget_of(timeout), circuit or Circuit(problem.model, problem.sensors)
         search = FewestSensors(circuit, problem.question, budget)
-        result = budget.run(lambda: search.design(int(alternatives), progress))
+        result = budget.run(lambda: search.design(int(alternatives), progress, agreement=agreement))
         caveats += _if_empty(problem, result, circuit, budget)
         flags = {"--coupling xor": coupling == "xor", "--explain": explain}
         notes = [
             f"{flag} has no effect: the exact method pins no node" for flag, given in flags.items() if given
         ]
+        if agreement is not None:
+            markers = [sensor.name for sensor in result.sensors or ()]
+            result = replace(result, agreement={name: agreement[name] for name in markers})
+            if result.optimal and result.stopped:
+                notes.append("the search was cut short, so other markers of the same cost may agree better")
         result = replace(result, warnings=tuple(notes))
     else:
         result = design_by_pinning(problem, method, coupling)
@@ -138,7 +149,7 @@ def snapshot_guide(problem: Problem, design: Design, timeout: float) -> Guide:
     goal = GOALS[design.goal]
     if not goal.is_snapshot or design.sensors is None:
         return Guide()
-    from bnsense.estimation.fate_key import confuses_attractors, fate_key
+    from bnsense.fates.key import confuses_attractors, fate_key
 
     designed, budget = equipped(problem, design), budget_of(0 if design.stopped else timeout)
     return budget.run(

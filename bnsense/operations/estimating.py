@@ -1,23 +1,18 @@
-"""Simulate readings, and find states and fates from them."""
+"""Simulate readings, and find states from them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from bnsense.errors import Error, located, whole_number
 from bnsense.formats.tables.sources import Table, rows_of
 from bnsense.goals import GOALS
-from bnsense.network.circuit import Circuit
 from bnsense.network.name_lists import Bits, state_in
 from bnsense.operations.posing import Warn, budget_of, warn_of_each
-from bnsense.options.amend import Options, amended
-from bnsense.search.caveats import emptiness
 
 if TYPE_CHECKING:
     from bnsense.network.problem import Problem
     from bnsense.network.readings import Readings
-    from bnsense.results.fates import Classification
     from bnsense.results.runs import Reconstruction, Simulation
 
 _CLASSIFY = "if they are different cells or conditions, use `bnsense classify`"
@@ -62,30 +57,6 @@ def reconstruct(
     ):
         warn(f"all rows are taken as readings of one fixed point; {_CLASSIFY}")
     return result, readings
-
-
-def classify(
-    problem: Problem,
-    table: Table,
-    max_errors: int,
-    timeout: float,
-    warn: Warn,
-    progress: Callable[[int, int], None] | None = None,
-) -> Classification:
-    """A goal that follows a run gives way to `attractor`."""
-    from bnsense.estimation.classification import classified
-    from bnsense.formats.tables.snapshots import read_snapshots
-
-    if not GOALS[problem.question.goal].is_snapshot:
-        problem = amended(problem, Options(goal="attractor"))
-    rows, path, doubts = rows_of(table)
-    warn_of_each(doubts, warn)
-    snapshots, errors = read_snapshots(rows, path, problem, warn), whole_number(max_errors, "max-errors")
-    budget = budget_of(timeout)
-    result = budget.run(lambda: classified(problem, snapshots, errors, budget, progress))
-    if all(cell.status == "inconsistent" for cell in result.rows):
-        warn_of_each(budget.run(lambda: emptiness(Circuit(problem.model), problem.question, budget)), warn)
-    return result
 
 
 def _readings(table: Table, problem: Problem, warn: Warn, inputs_only: bool = False) -> Readings:

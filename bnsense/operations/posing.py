@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from bnsense.errors import Error
+from bnsense.goals import GOALS
 from bnsense.network.problem import Problem
 from bnsense.options.amend import Options, amended
 from bnsense.options.question import check_targets
@@ -34,6 +35,19 @@ def posed(problem: Problem, options: Options, warn: Warn, costs_file: CostsFile 
     if "target" in options:
         check_targets(problem)
     return problem
+
+
+def for_a_snapshot(problem: Problem) -> Problem:
+    """Let a goal that follows a run give way to `attractor`."""
+    return (
+        problem if GOALS[problem.question.goal].is_snapshot else amended(problem, Options(goal="attractor"))
+    )
+
+
+def require_a_snapshot(problem: Problem, option: str) -> None:
+    if not GOALS[problem.question.goal].is_snapshot:
+        cause = f"{option} is for one snapshot, and the goal {problem.question.goal} follows a run"
+        raise Error(cause, hint="use --goal attractor, or --goal steady")
 
 
 def warn_of_each(messages: Iterable[str], warn: Warn) -> None:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bnsense.errors import Error
@@ -72,7 +73,7 @@ class Design:
     """Sensors to add to a network. `sensors` is None if no design exists, or none was found in time.
 
     `essential` is None unless `alternatives` is known to list every other optimum. `least` says that no
-    smaller horizon does for these sensors.
+    smaller horizon does for these sensors. `agreement` is each marker's in a pilot, if there was one.
     """
 
     goal: str
@@ -91,6 +92,7 @@ class Design:
     stopped: str | None = None
     warnings: tuple[str, ...] = ()
     least: bool = False
+    agreement: Mapping[str, float | None] | None = field(default=None, hash=False)
 
 
 def equipped(problem: Problem, design: Design) -> Problem:

@@ -1,9 +1,8 @@
-"""Which readings mean which fate, and the fate of each cell."""
+"""Fates, and which readings mean which."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from bnsense.network.levels import Level
@@ -13,12 +12,27 @@ FateValue = int | str | None
 """A level, `FREE` if the node oscillates, a text such as "1..2" if it does so between some levels, or
 None if the readings leave it open.
 """
+FateValues = tuple[FateValue, ...]
+"""A fate: a value for each target or, if there are none, for each node."""
 
 
 def fate_value(level: Level) -> FateValue:
     if isinstance(level, tuple):
         return "{}..{}".format(*level)
     return FREE if level is None else level
+
+
+def range_in(value: FateValue, highest: int) -> tuple[int, int]:
+    """Return the lowest and the highest level that a value stands for."""
+    if value is None or value == FREE:
+        return 0, highest
+    lowest, _, top = str(value).partition("..")
+    return int(lowest), int(top or lowest)
+
+
+def share_of(value: FateValue, highest: int) -> float:
+    """Return the middle of a value's levels, as a share of the highest."""
+    return sum(range_in(value, highest)) / 2 / highest
 
 
 @dataclass(frozen=True)
@@ -34,23 +48,6 @@ class Key:
     rows: tuple[tuple[FateValue, ...], ...] = ()
     is_too_long: bool = False
     is_unfinished: bool = False
-
-
-class Cell(NamedTuple):
-    """`status` is "unique", "ambiguous", "inconsistent" or, if time ran out, "unknown"."""
-
-    id: str
-    status: str
-    values: Mapping[str, FateValue]
-
-
-@dataclass(frozen=True)
-class Classification:
-    """Cells of one fate share one mapping of `values`."""
-
-    goal: str
-    rows: tuple[Cell, ...] = field(repr=False)
-    stopped: str | None = None
 
 
 class Guide(NamedTuple):

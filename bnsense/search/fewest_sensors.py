@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -35,7 +36,12 @@ class FewestSensors:
         self._has_all_others = False
 
     def design(
-        self, alternatives: int = 0, progress: Progress | None = None, *, shortest: bool = True
+        self,
+        alternatives: int = 0,
+        progress: Progress | None = None,
+        *,
+        shortest: bool = True,
+        agreement: Mapping[str, float | None] | None = None,
     ) -> Design:
         """Return the best design that the budget allows. Only a proof makes it optimal."""
         goal, search = self._goal, self.search
@@ -62,6 +68,8 @@ class FewestSensors:
             if shortest and GOALS[goal.question.goal].horizons_vary:
                 with goal.budget.at_most(_WORK_FOR_SHORTER + goal.budget.spent * _SHARE_FOR_SHORTER):
                     self._shorten()
+            if agreement:
+                self._prefer(agreement)
             if alternatives:
                 self._list_others(search.best, alternatives)
             return self._answer(stopped=None)
@@ -78,6 +86,16 @@ class FewestSensors:
             if found is None:
                 return
             search.offer(found[0], sooner.least_horizon(*found))
+
+    def _prefer(self, agreement: Mapping[str, float | None]) -> None:
+        """Among the optima, find one whose markers agree best."""
+        search = self.search
+        finer = Search(self._goal, self._prices.with_ties_broken(agreement))
+        finer.take_over(search)
+        try:
+            finer.close()
+        finally:
+            search.best, search.proof = finer.best, finer.proof
 
     def _list_others(self, best: Nodes, most: int) -> None:
         for other in self.search.others(self._prices.dearer_than(self.search.weight(best))):

@@ -122,6 +122,13 @@ class Search:
             self._learn(blind)
         return self._next_optimum(other.lower_bound + 1)
 
+    def take_over(self, other: Search) -> None:
+        """Start from the design and the blind pairs of a search for the same goal, with other weights."""
+        assert other.best is not None
+        self.offer(other.best, other.proof)
+        for blind in other.evidence:
+            self._learn(blind)
+
     def improve(self) -> None:
         """If the bounds have not met, make the best design cheaper until the budget raises."""
         effort = _FIRST_EFFORT

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from fractions import Fraction
 from itertools import accumulate
 
 from bnsense.errors import Error
 from bnsense.network.circuit import Circuit
 from bnsense.network.question import Question, as_number
+
+# Agreement is given to three decimals.
+_STEPS_OF_AGREEMENT = 1000
 
 
 class Prices:
@@ -29,8 +33,23 @@ class Prices:
         first_bits = accumulate(circuit.node_levels.highest, initial=0)
         nodes = {bit: name for bit, name in zip(first_bits, circuit.model.nodes) if name in allowed}
         units = {bit: int(question.costs.get(name, 1) * self._unit) for bit, name in nodes.items()}
+        self._names = nodes
         self._scale = 1 + sum(not cost for cost in units.values())
         self.weights = {node: cost * self._scale or 1 for node, cost in units.items()}
+
+    def with_ties_broken(self, agreement: Mapping[str, float | None]) -> dict[int, int]:
+        """Return weights that add each node's shortfall of agreement, all of which weigh less than any cost.
+
+        An agreement that is not known counts as 0.
+        """
+        shortfalls = {
+            node: 1 + round(_STEPS_OF_AGREEMENT * (1 - (agreement.get(name) or 0)))
+            for node, name in self._names.items()
+        }
+        scale = 1 + sum(shortfalls.values())
+        return {
+            node: weight // self._scale * scale + shortfalls[node] for node, weight in self.weights.items()
+        }
 
     def cost(self, weight: int) -> int | float:
         return as_number(Fraction(weight // self._scale, self._unit))

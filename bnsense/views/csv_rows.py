@@ -7,14 +7,12 @@ from typing import TYPE_CHECKING
 
 from bnsense.formats.tables.sheets import write_rows
 from bnsense.logic.tokens import spelled
-from bnsense.views.words import safe
 
 if TYPE_CHECKING:
     from bnsense.network.problem import Problem
     from bnsense.network.readings import Row
     from bnsense.results.check import Check
     from bnsense.results.design import Design
-    from bnsense.results.fates import Classification
     from bnsense.results.profile import Profile
     from bnsense.results.tradeoff import Tradeoff
 
@@ -27,13 +25,6 @@ def run_csv(columns: Sequence[str], rows: Sequence[Row], *, are_cells: bool = Fa
     title, prefix, first = ("cell", "cell", 1) if are_cells else ("t", "", 0)
     lines = (f"{prefix}{step}{''.join(map(cell, row))}\n" for step, row in enumerate(rows, first))
     return write_rows([[title, *columns]]) + "".join(lines)
-
-
-def classification_csv(result: Classification) -> str:
-    fates = {id(cell.values): cell.values for cell in result.rows}
-    tails = {key: write_rows([["", *values.values()]]) for key, values in fates.items()}
-    lines = (write_rows([[safe(cell.id), cell.status]])[:-1] + tails[id(cell.values)] for cell in result.rows)
-    return write_rows([["id", "status", *result.rows[0].values]]) + "".join(lines)
 
 
 def sensor_rows(design: Design) -> Iterator[list[object]]:

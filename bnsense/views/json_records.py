@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from bnsense.formats.models.spec_values import spec_of
@@ -12,20 +12,21 @@ from bnsense.formats.models.spec_values import spec_of
 if TYPE_CHECKING:
     from bnsense.errors import Error
     from bnsense.network.problem import Problem
+    from bnsense.results.cells import Findings
     from bnsense.results.check import Check
     from bnsense.results.design import Design
-    from bnsense.results.fates import Classification
     from bnsense.results.profile import Profile
     from bnsense.results.runs import Reconstruction, Simulation
     from bnsense.results.tradeoff import Tradeoff
 
 SCHEMA = 1
 Record = dict[str, Any]
+_ALL, _ROWS_AT_ONCE = slice(None), 10_000
 # Valid inside JSON strings, but a terminal acts on them, or UTF-8 cannot hold them.
 _UNSAFE_IN_JSON = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
-def json_line(record: Mapping[str, Any]) -> str:
+def json_line(record: Mapping[str, Any] | Sequence[Record]) -> str:
     text = json.dumps(record, ensure_ascii=False)
     if not text.isascii() or "\x7f" in text:
         text = _UNSAFE_IN_JSON.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
@@ -57,6 +58,8 @@ def design_record(problem: Problem, design: Design) -> Record:
     }
     if design.method == "exact" and design.horizon and not design.least:
         record["least"] = False
+    if design.agreement is not None:
+        record["agreement"] = dict(design.agreement)
     if design.essential is not None:
         record |= {"alternatives_complete": True, "essential": list(design.essential)}
     if design.witness:
@@ -131,14 +134,35 @@ def reconstruction_record(problem: Problem, result: Reconstruction) -> Record:
     }
 
 
-def classification_record(problem: Problem, result: Classification) -> Record:
-    rows = [{"id": name, "status": status, "values": values} for name, status, values in result.rows]
-    return {
+def classification_record(problem: Problem, findings: Findings, rows: slice = _ALL) -> Record:
+    result, table = findings.result, findings.table
+    record = {
         **_head(problem),
         **_asked(problem, result.goal),
-        "rows": rows,
+        "rows": [cell._asdict() for cell in result.rows[rows]],
         **_if_given(stopped=result.stopped),
     }
+    if result.agreement is None:
+        return record
+    return record | {
+        "estimate": True,
+        "read_as": table.kind,
+        "neighbours": findings.has_neighbours,
+        "matched": {name: list(titles) for name, titles in result.matched.items()},
+        "unmatched": list(result.unmatched),
+        "agreement": dict(result.agreement),
+        "fit": result.fit,
+    }
+
+
+def classification_json(problem: Problem, findings: Findings) -> Iterator[str]:
+    """Yield the record's line in pieces, so that a million rows are never in memory at once."""
+    before, _, after = json_line(classification_record(problem, findings, slice(0))).partition('"rows": []')
+    yield f'{before}"rows": ['
+    for start in range(0, len(findings.result.rows), _ROWS_AT_ONCE):
+        rows = [cell._asdict() for cell in findings.result.rows[start : start + _ROWS_AT_ONCE]]
+        yield (", " if start else "") + json_line(rows)[1:-2]
+    yield f"]{after}"
 
 
 def _asked(problem: Problem, goal: str) -> Record:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from typing import TYPE_CHECKING
 
 from bnsense.errors import listed
@@ -12,7 +11,6 @@ from bnsense.results.design import Design, Remedy
 if TYPE_CHECKING:
     from bnsense.network.problem import Problem
     from bnsense.results.check import Check
-    from bnsense.results.fates import Classification
     from bnsense.results.runs import Reconstruction
     from bnsense.results.tradeoff import Tradeoff
 
@@ -118,7 +116,9 @@ def way_out(problem: Problem, design: Design) -> list[str]:
     ways = []
     if remedy.nodes:
         ways.append(f"It would suffice to allow measuring {listed(remedy.nodes, 40)}.")
-    if set(remedy.nodes) & set(problem.question.targets):
+    if design.agreement is not None and design.witness:
+        ways.append("Only nodes that the pilot measures, and that vary in it, are candidates.")
+    elif set(remedy.nodes) & set(problem.question.targets):
         ways.append("A target is measured only if --observe or --candidates names it.")
     if remedy.steps is not None:
         more = counted(remedy.steps - limit, "more step")
@@ -163,14 +163,3 @@ def run_sentence(problem: Problem, result: Reconstruction) -> str:
     if result.status == "unique":
         return f"Unique: the readings determine the {result.goal} state of {nodes}."
     return f"Ambiguous: the readings leave the {result.goal} state of {state.count(None):,} of {nodes} open."
-
-
-def classification_sentence(result: Classification) -> str:
-    counts = Counter(cell.status for cell in result.rows)
-    parts = [
-        f"{counts[status]:,} {status}"
-        for status in ("unique", "ambiguous", "inconsistent", "unknown")
-        if counts[status]
-    ]
-    why = f", because {why_stopped(result.stopped)}" if result.stopped else ""
-    return f"The fates of {counted(len(result.rows), 'row')}: {', '.join(parts)}{why}."

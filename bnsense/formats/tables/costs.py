@@ -19,7 +19,7 @@ def read_costs(data: bytes, path: str, names: Collection[str]) -> tuple[dict[str
     """Return each node's cost as text that knows its line, and any warnings. An empty cost is the default."""
     text, warnings = source.decode(data, path)
     spellings = Spellings(names)
-    rows = [(line, cells) for line, cells in sheets.read_rows(text, path) if any(cells)]
+    rows = [(line, cells) for line, cells in sheets.TextRows(text, path) if any(cells)]
     while rows and not any(cells[0] for _, cells in rows):
         rows = [(line, cells[1:]) for line, cells in rows]
     node_column, cost_column, width, rows = _layout(rows, spellings)
@@ -71,9 +71,6 @@ def _layout(rows: list[Line], spellings: Spellings) -> tuple[int, int, int, list
 
 
 def _respelt(node: str, spellings: Spellings) -> str:
-    """Undo what R does to a name. Any other difference is left to be reported."""
+    """Undo a usual respelling. Any other difference is left to be reported."""
     meanings = spellings.meanings(node)
-    is_respelt = (
-        len(meanings) == 1 and is_sure(node, meanings[0]) and node.casefold() != meanings[0].casefold()
-    )
-    return meanings[0] if is_respelt else node
+    return meanings[0] if len(meanings) == 1 and is_sure(node, meanings[0]) else node

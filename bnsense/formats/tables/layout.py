@@ -13,7 +13,11 @@ from bnsense.formats.tables.sheets import Line, unguarded
 from bnsense.formats.tables.titles import Spellings, is_sure
 from bnsense.network.name_lists import level_range
 
-_ROWS_BEFORE_HEADER = 30
+# What stands above a header is short. The cap on cells spares the look-ups in a table of thousands of genes.
+_ROWS_BEFORE_HEADER, _CELLS_BEFORE_HEADER = 30, 10_000
+# More than any genome has genes.
+_MOST_NAMES_IN_ROWS = 200_000
+NAMES_IN_ROWS = "names in rows"
 VALUES: dict[str, int | None] = {
     **dict.fromkeys(["0", "false", "off", "no"], 0),
     **dict.fromkeys(["1", "true", "on", "yes"], 1),
@@ -79,24 +83,42 @@ class Sheet:
 
 
 def find_sheet(rows: Iterable[Line], path: str, is_title: Callable[[str], bool]) -> Sheet | None:
-    """The header is the row with most known titles, unless the first column has more."""
+    """Find the header, and turn the table round if its names are in rows. `rows` are read twice."""
+    header = find_header(rows, is_title)
+    if header == NAMES_IN_ROWS:
+        return _turned([row for row in rows if any(row[1][1:])], path)
+    if not isinstance(header, tuple):
+        return None
+    return Sheet(path, *header, (row for row in rows if row[0] > header[0] and any(row[1])))
+
+
+def find_header(rows: Iterable[Line], is_title: Callable[[str], bool]) -> Line | str | None:
+    """Return the row with most known titles, or `NAMES_IN_ROWS` if the first column has more."""
     filled = (row for row in rows if any(row[1]))
-    start = list(islice(filled, _ROWS_BEFORE_HEADER))
+    start = list(_start(filled))
     # Cells repeat in a table of values, so each distinct one is looked up once.
     is_known = cache(lambda cell: is_title(unguarded(cell)))
     scores = [sum(map(is_known, cells)) for _, cells in start]
     best = max(scores, default=0)
     if best < 2:
-        start += filled
-        named = [cells for _, cells in start if is_known(cells[0])]
+        searched = islice(chain(start, filled), _MOST_NAMES_IN_ROWS)
+        named = list(islice((cells for _, cells in searched if is_known(cells[0])), best + 1))
         is_data = [len(cells) > 1 and any(cells[1:]) and all(map(_is_value, cells[1:])) for cells in named]
         if len(named) > best or (named and all(is_data)):
-            return _turned([row for row in start if any(row[1][1:])], path)
+            return NAMES_IN_ROWS
     if not best:
         return None
-    place = scores.index(best)
-    line, titles = start[place]
-    return Sheet(path, line, list(map(unguarded, titles)), chain(start[place + 1 :], filled))
+    line, titles = start[scores.index(best)]
+    return line, list(map(unguarded, titles))
+
+
+def _start(rows: Iterator[Line]) -> Iterator[Line]:
+    cells = 0
+    for row in islice(rows, _ROWS_BEFORE_HEADER):
+        yield row
+        cells += len(row[1])
+        if cells > _CELLS_BEFORE_HEADER:
+            return
 
 
 def named_columns(

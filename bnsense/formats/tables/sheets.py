@@ -13,7 +13,10 @@ from bnsense.errors import Error
 Line = tuple[int, list[str]]
 # This much of a table is enough to see its delimiter and its header.
 _SAMPLE_CHARACTERS, _SAMPLE_LINES = 2_000_000, 200
+# Cells as Python's strings take many times the room of their text, so it is read this much at a time.
+_BLOCK_CHARACTERS = 1_000_000
 _FORMULA_STARTS = tuple("=+-@\t\r")
+_NEEDS_CARE = re.compile(r"""[,"]|\n[-=+@' ]""")
 
 
 def write_rows(rows: Iterable[Iterable[object]]) -> str:
@@ -21,6 +24,13 @@ def write_rows(rows: Iterable[Iterable[object]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([_cell(value) for value in row] for row in rows)
     return text.getvalue()
+
+
+def written_cells(texts: Sequence[str]) -> Sequence[str]:
+    """Write printable texts as `write_rows` would, but quickly where none needs quotes or a guard."""
+    if not _NEEDS_CARE.search("\n" + "\n".join(texts)):
+        return texts
+    return [line[1:] for line in write_rows(["", text] for text in texts).split("\n")[:-1]]
 
 
 def _cell(value: object) -> object:
@@ -34,25 +44,50 @@ def unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and cell.lstrip("' ").startswith(_FORMULA_STARTS) else cell
 
 
-def read_rows(text: str, path: str) -> Iterator[Line]:
-    """Yield each row's line number and trimmed cells. Comments and Excel's `sep=` line are skipped."""
-    delimiter = _delimiter(text)
-    rows = _rows(text, delimiter, path)
-    sample = list(islice(rows, _SAMPLE_LINES))
-    # Between commas, an extra cell may be a decimal mark, unless the row names have their quotes.
-    if _lacks_title_for_row_names([cells for _, cells in sample]) and (delimiter != "," or '\n"' in text):
-        sample[0][1].insert(0, "")
-    return chain(sample, rows)
+class TextRows:
+    """Each row's line number and trimmed cells, as often as they are asked for.
 
+    Comments and Excel's `sep=` line are skipped.
+    """
 
-def _rows(text: str, delimiter: str, path: str) -> Iterator[Line]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            if cells and not re.match(r"sep=|#(?: |$)", cells[0]):
-                yield reader.line_num, [cell.strip() for cell in cells]
-    except csv.Error as fault:
-        raise Error(f"not valid CSV: {fault}", path, reader.line_num) from None
+    def __init__(self, text: str, path: str) -> None:
+        self._text, self._path = text, path
+        self.delimiter, self.lines = _delimiter(text), text.count("\n") + 1
+
+    def __iter__(self) -> Iterator[Line]:
+        rows = chain.from_iterable(self.rows_in(*block) for block in self.blocks())
+        sample = list(islice(rows, _SAMPLE_LINES))
+        # Between commas, an extra cell may be a decimal mark, unless the row names have their quotes.
+        may_have_row_names = self.delimiter != "," or '\n"' in self._text
+        if may_have_row_names and _lacks_title_for_row_names([cells for _, cells in sample]):
+            sample[0][1].insert(0, "")
+        return chain(sample, rows)
+
+    def blocks(self, after: int = 0) -> Iterator[tuple[int, str]]:
+        """Yield the text below a line in blocks of whole rows, each with the number of lines above it."""
+        text, start = self._text, 0
+        for _ in range(after):
+            start = self._end_of_line(start)
+        while start < len(text):
+            end = self._end_of_line(start + _BLOCK_CHARACTERS)
+            quotes = text.count('"', start, end)
+            while quotes % 2 and end < len(text):
+                further = self._end_of_line(end)
+                quotes, end = quotes + text.count('"', end, further), further
+            yield after, text[start:end]
+            after, start = after + text.count("\n", start, end), end
+
+    def rows_in(self, after: int, block: str) -> Iterator[Line]:
+        reader = csv.reader(io.StringIO(block), delimiter=self.delimiter, skipinitialspace=True)
+        try:
+            for cells in reader:
+                if cells and cells[0] != "#" and not cells[0].startswith(("sep=", "# ")):
+                    yield after + reader.line_num, list(map(str.strip, cells))
+        except csv.Error as fault:
+            raise Error(f"not valid CSV: {fault}", self._path, after + reader.line_num) from None
+
+    def _end_of_line(self, place: int) -> int:
+        return self._text.find("\n", place) + 1 or len(self._text)
 
 
 def _lacks_title_for_row_names(rows: Sequence[Sequence[str]]) -> bool:

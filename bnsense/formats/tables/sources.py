@@ -21,11 +21,11 @@ _FORMS = "give the path of a file, a data frame, or a list with one dict for eac
 
 
 def rows_of(table: Table) -> tuple[Iterable[sheets.Line], str, list[str]]:
-    """Return the rows, a name for their source, and any warnings."""
+    """Return rows that can be read more than once, a name for their source, and any warnings."""
     if isinstance(table, str | os.PathLike):
         path = os.fspath(table)
         text, warnings = source.decode(source.fetch(path), path)
-        return sheets.read_rows(text, path), path, warnings
+        return sheets.TextRows(text, path), path, warnings
     if isinstance(table, Simulation):
         lines = [["t", *table.columns], *([str(t), *map(str, row)] for t, row in enumerate(table.rows))]
     elif hasattr(table, "itertuples"):
@@ -36,7 +36,7 @@ def rows_of(table: Table) -> tuple[Iterable[sheets.Line], str, list[str]]:
         lines = _laid_out(list(table))
     else:
         raise wrong_type(table, "a table", _FORMS)
-    return enumerate(lines, 1), "<rows>", []
+    return list(enumerate(lines, 1)), "<rows>", []
 
 
 def _laid_out(records: list[Mapping[str, object]]) -> list[list[str]]:

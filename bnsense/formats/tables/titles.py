@@ -13,7 +13,11 @@ _LIKE_A_DATE = re.compile(rf"({'|'.join(_MONTHS)})(?:t|ch|il)?-?0?(\d\d?)")
 
 
 class Spellings:
-    """An exact spelling comes first, then one in another letter case, then one with other punctuation."""
+    """The names that a title may stand for.
+
+    An exact spelling comes first, then one in another letter case, then one with or without Biodivine's
+    `v_`, and then one with other punctuation.
+    """
 
     def __init__(self, names: Iterable[str]) -> None:
         self._names = dict.fromkeys(names)
@@ -21,7 +25,14 @@ class Spellings:
     def meanings(self, title: str) -> list[str]:
         if title in self._names:
             return [title]
-        found = self._by_case.get(title.casefold()) or self._by_letters.get(_letters(title))
+        bare = _bare(title)
+        found = (
+            self._by_case.get(title.casefold())
+            or self._by_bare_name.get(bare)
+            or self._by_bare_case.get(bare.casefold())
+            or self._by_letters.get(_letters(title))
+            or self._by_letters.get(_letters(bare))
+        )
         if not found and title.startswith(("X", "x")) and not title[1:2].isalpha():
             # R puts an X before a name that starts with a digit.
             found = self._by_letters.get(_letters(title[1:]))
@@ -32,12 +43,20 @@ class Spellings:
         return self._grouped(str.casefold)
 
     @cached_property
+    def _by_bare_name(self) -> dict[object, list[str]]:
+        return self._grouped(_bare)
+
+    @cached_property
+    def _by_bare_case(self) -> dict[object, list[str]]:
+        return self._grouped(lambda name: _bare(name).casefold())
+
+    @cached_property
     def _by_letters(self) -> dict[object, list[str]]:
-        return self._grouped(_letters)
+        return self._grouped(lambda name: _letters(_bare(name))) | self._grouped(_letters)
 
     @cached_property
     def _by_date(self) -> dict[object, list[str]]:
-        return self._grouped(_date_for)
+        return self._grouped(lambda name: _date_for(_bare(name)))
 
     def _grouped(self, key: Callable[[str], object]) -> dict[object, list[str]]:
         groups = defaultdict(list)
@@ -48,7 +67,19 @@ class Spellings:
 
 
 def is_sure(title: str, name: str) -> bool:
-    """R turns any sign into a point, and people swap spaces, dashes and underscores. The rest is a guess."""
+    """Say whether a title is this name in a usual respelling. Any other match is a guess.
+
+    R turns any sign into a point, and people swap spaces, dashes and underscores.
+    """
+    return _is_respelt(title, name) or _is_respelt(_bare(title), _bare(name))
+
+
+def _bare(name: str) -> str:
+    """Drop the `v_` that Biodivine puts before every name."""
+    return name[2:] if name.startswith(("v_", "V_")) and len(name) > 2 else name
+
+
+def _is_respelt(title: str, name: str) -> bool:
     pattern = "".join(
         re.escape(character) if character.isalnum() else f"(?:{re.escape(character)}|[-._ ](?=.)|\\.)"
         for character in name

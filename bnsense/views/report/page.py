@@ -12,7 +12,7 @@ from bnsense.results.design import Design, equipped
 from bnsense.results.fates import Guide
 from bnsense.results.tradeoff import Tradeoff
 from bnsense.version import __version__
-from bnsense.views import fates, matrices, words
+from bnsense.views import cell_words, fates, matrices, words
 from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.markup import filled
 from bnsense.views.picture.scene import scene_of
@@ -43,6 +43,7 @@ def report_page(
         question=problem.question,
         design=design,
         words=words,
+        cell_words=cell_words,
         fates=fates,
         matrices=matrices,
         listed=listed,

@@ -1,37 +1,74 @@
-"""Classified cells, counted by fate."""
+"""Classified cells, counted by fate, with how far to believe it."""
 
 from __future__ import annotations
 
-from collections import Counter
+from collections.abc import Sequence
 
+from bnsense.network.measurements import Groups
 from bnsense.network.problem import Problem
-from bnsense.results.fates import Classification
-from bnsense.views.fates import fate_columns
+from bnsense.results.cells import Findings, ScoredCell, is_estimate
+from bnsense.results.fates import FREE
+from bnsense.views import cell_words
+from bnsense.views.cell_rows import names_by_identity
 from bnsense.views.terminal.screen import Screen
-from bnsense.views.words import classification_sentence, counted, number
+from bnsense.views.words import counted, number
 
-_FATES_SHOWN = 40
+_ROWS_SHOWN, _NODES_SHOWN = 40, 60
 
 
-def show_classification(problem: Problem, result: Classification, screen: Screen) -> None:
-    statuses = Counter(cell.status for cell in result.rows)
-    is_clear = statuses.keys() == {"unique"}
-    screen.answer(classification_sentence(result), "green" if is_clear else "yellow")
-    fates = {id(cell.values): cell for cell in result.rows if cell.status in ("unique", "ambiguous")}
-    counts = Counter(id(cell.values) for cell in result.rows if id(cell.values) in fates).most_common(
-        _FATES_SHOWN
-    )
-    if counts:
-        values = [list(fates[key].values.values()) for key, _ in counts]
-        titles, cells = fate_columns(list(result.rows[0].values), values)
-        rows = [[number(count), fates[key].status, *row] for (key, count), row in zip(counts, cells)]
-        screen.table(["Rows", "Status", *titles], rows, right=[0])
+def show_classification(problem: Problem, findings: Findings, screen: Screen) -> None:
+    """The findings must have their tallies."""
+    result, table = findings.result, findings.table
+    is_clear = {tally.status for tally in findings.tallies} == {"unique"}
+    screen.answer(cell_words.findings_sentence(findings), "green" if is_clear else "yellow")
+    if is_estimate(result):
+        screen.say(cell_words.ESTIMATE)
+    if table.groups:
+        _show_groups(findings, table.groups, screen)
+    else:
+        _show_tallies(findings, screen)
     screen.gap()
-    if len(fates) > _FATES_SHOWN:
-        screen.say(f"… and {counted(len(fates) - _FATES_SHOWN, 'rarer fate')}. --target narrows them.")
-    if statuses["inconsistent"]:
-        screen.say(
-            "Inconsistent rows fit no attractor: the cell has not settled, a reading is wrong, "
-            "or the model is. --max-errors allows wrong readings."
+    if any(FREE in tally.name for tally in findings.tallies[:_ROWS_SHOWN]):
+        screen.say(f"{FREE} oscillates.")
+    for meaning in cell_words.meanings_of_statuses(findings):
+        screen.say(meaning)
+    for sentence in cell_words.on_columns(table, findings.has_neighbours):
+        screen.say(sentence)
+    if findings.trust:
+        screen.heading("Agreement with the model")
+        show_agreement(cell_words.by_agreement(findings.trust), screen)
+        screen.say(cell_words.on_the_fit(findings.trust))
+    screen.gap()
+    screen.say("-o fates.csv gives each row's fate, and -o fates.html a page.")
+
+
+def show_agreement(nodes: Sequence[tuple[str, float | None]], screen: Screen) -> None:
+    items = [f"{node} {cell_words.agreement_text(agreement)}" for node, agreement in nodes[:_NODES_SHOWN]]
+    screen.flow([*items, "…"] if len(nodes) > _NODES_SHOWN else items)
+    screen.say(cell_words.AGREEMENT)
+    if any(agreement is None for _, agreement in nodes[:_NODES_SHOWN]):
+        screen.say(cell_words.NO_AGREEMENT)
+
+
+def _show_tallies(findings: Findings, screen: Screen) -> None:
+    tallies, total = findings.tallies, len(findings.result.rows)
+    rows = [
+        [number(tally.size), f"{tally.size / total:.0%}", tally.status, tally.name]
+        for tally in tallies[:_ROWS_SHOWN]
+    ]
+    screen.listing(["Rows", "Share", "Status", "Fate"], rows, right=(0, 1))
+    if len(tallies) > _ROWS_SHOWN:
+        screen.say(f"… and {counted(len(tallies) - _ROWS_SHOWN, 'more line')}. --target narrows the fates.")
+
+
+def _show_groups(findings: Findings, groups: Groups, screen: Screen) -> None:
+    rows, names = [], names_by_identity(findings)
+    for cell, size in zip(findings.result.rows[:_ROWS_SHOWN], groups.sizes):
+        name = names[id(cell.values)]
+        margin = cell.margin if isinstance(cell, ScoredCell) else None
+        rows.append(
+            [cell.id, number(size), cell.status, "" if margin is None else f"{margin:.2f}", name or ""]
         )
-    screen.say("* oscillates    ? left open    --format csv gives each row's fate")
+    screen.listing([groups.column, "Cells", "Status", "Margin", "Fate"], rows, right=(1, 3))
+    if len(groups.sizes) > _ROWS_SHOWN:
+        screen.say(f"… and {counted(len(groups.sizes) - _ROWS_SHOWN, 'more group')}.")

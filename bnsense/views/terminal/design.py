@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from typing import TYPE_CHECKING
 
 from bnsense.errors import listed
 from bnsense.network.problem import Problem
@@ -25,13 +26,17 @@ from bnsense.views.words import (
     why_stopped,
 )
 
-_TABLE_ROWS = 60
+if TYPE_CHECKING:
+    from bnsense.results.cells import Pilot
 
+_TABLE_ROWS = 60
 _LISTED_NAMES = 2000
 _EXPRESSION_LENGTH = 300
 
 
-def show_design(problem: Problem, design: Design, screen: Screen, guide: Guide | None = None) -> None:
+def show_design(
+    problem: Problem, design: Design, screen: Screen, guide: Guide | None = None, pilot: Pilot | None = None
+) -> None:
     model = problem.model
     screen.answer(design_sentence(problem, design), "red" if design.sensors is None else "green")
     if design.horizon is not None:
@@ -46,6 +51,8 @@ def show_design(problem: Problem, design: Design, screen: Screen, guide: Guide |
         )
     if design.sensors:
         _show_sensors(design.sensors, screen)
+    if pilot:
+        _show_pilot(design, pilot, screen)
     if 0 < len(design.pinned) <= _TABLE_ROWS:
         _show_pins(design, screen)
     if design.paths:
@@ -70,6 +77,19 @@ def show_design(problem: Problem, design: Design, screen: Screen, guide: Guide |
     ):
         screen.gap()
         screen.say("Hint: knowing only the current state often takes fewer. Try --goal current.")
+
+
+def _show_pilot(design: Design, pilot: Pilot, screen: Screen) -> None:
+    from bnsense.views import cell_words  # Most designs have no pilot.
+    from bnsense.views.terminal.classification import show_agreement
+
+    if design.agreement:
+        screen.heading("Their agreement with the model in the pilot")
+        show_agreement(cell_words.by_agreement(pilot.trust, design.agreement), screen)
+    else:
+        screen.heading("The pilot")
+    for sentence in cell_words.on_columns(pilot.table):
+        screen.say(sentence)
 
 
 def _show_guide(guide: Guide, screen: Screen) -> None:

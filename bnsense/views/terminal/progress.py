@@ -45,7 +45,7 @@ def _delayed_bar(
 
 
 closing_bounds = partial(_delayed_bar, describe="At least {:,}, best so far {:,} (Ctrl-C takes it)".format)
-rows_done = partial(_delayed_bar, describe="{:,} of {:,} distinct rows".format)
+rows_done = partial(_delayed_bar, describe="{:,} of {:,} rows".format)
 
 
 @contextmanager

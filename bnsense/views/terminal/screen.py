@@ -17,6 +17,7 @@ from bnsense.views.words import safe
 _BAR = 37
 # After this many lines the answer has scrolled out of an ordinary terminal, and is said again.
 _LONG = 32
+_GUTTER = "   "
 
 
 def bar(value: float, most: float) -> Text:
@@ -73,6 +74,25 @@ class Screen:
             self._text.write(line + "\n")
         else:
             self.say(line)
+
+    def listing(
+        self, titles: Sequence[str], rows: Sequence[Sequence[str]], right: Sequence[int] = ()
+    ) -> None:
+        """Print a table whose last column wraps between words, so that no name is broken."""
+        lines = [list(map(safe, row)) for row in (titles, *rows)]
+        widths = [max(map(cell_len, column)) for column in zip(*lines)]
+        self.gap()
+        for number, (*cells, last) in enumerate(lines):
+            pads = (" " * (width - cell_len(cell)) for cell, width in zip(cells, widths))
+            lead = "".join(
+                (pad + cell if column in right else cell + pad) + _GUTTER
+                for column, (cell, pad) in enumerate(zip(cells, pads))
+            )
+            if number:
+                self.flow(last.split(" "), " ", lead, " " * min(cell_len(lead) + 2, self.width // 2))
+            else:
+                self.say(lead + last, "bold")
+                self._line("─" * min(self.width, cell_len(lead) + widths[-1]))
 
     def table(
         self, titles: Sequence[str], rows: Iterable[Sequence[str | Text]], right: Sequence[int] = ()

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from enum import IntEnum
 from typing import TextIO
 
-from bnsense.errors import Error
+from bnsense.errors import Error, Note
 from bnsense.views.words import safe
 
 
@@ -47,7 +47,10 @@ def complain(error: Error) -> None:
 
 
 def warn(message: str) -> None:
-    _tell("warning", 33, message)
+    if isinstance(message, Note):
+        _tell("note", 36, message)
+    else:
+        _tell("warning", 33, message)
 
 
 def _tell(label: str, colour: int, message: str) -> None:

@@ -1,0 +1,152 @@
+"""How often `classify` is right on published measurements, beside scanpy's `score_genes`.
+
+They lie in a folder `cells` beside the models. Its `pairings.json` lists a `name`, a `model`, the `cells`, a
+map of `genes`, the kind of `values`, the `targets`, and as `fates` each population's values of those.
+"""
+
+from __future__ import annotations
+
+import json
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from shlex import quote
+from statistics import mean
+from typing import Any
+
+import bnsense
+from benchmarks.bench import BNSENSE, Bench, say, timed
+
+Fate = tuple[object, ...]
+Score = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Pairing:
+    name: str
+    network: bnsense.Network
+    cells: Any
+    options: Mapping[str, Any]
+    fates: Mapping[str, Fate]
+
+    def classified(self, cells: Any, **more: Any) -> bnsense.Classification:
+        return bnsense.classify(self.network, cells, **self.options, **more)
+
+    def score(self, calls: Iterable[Fate | None], populations: Iterable[str]) -> Score:
+        """Return the percentages of a fate's cells that get it, and another, averaged over the fates."""
+        by_fate = defaultdict(list)
+        for call, population in zip(calls, populations):
+            if population in self.fates:
+                by_fate[self.fates[population]].append(call)
+        right = mean(calls.count(fate) / len(calls) for fate, calls in by_fate.items())
+        wrong = mean(mean(call not in (fate, None) for call in calls) for fate, calls in by_fate.items())
+        return 100 * right, 100 * wrong
+
+
+def _pairings(folder: Path) -> list[Pairing]:
+    import pandas
+
+    return [
+        Pairing(
+            each["name"],
+            bnsense.load(folder / each["model"]),
+            pandas.read_csv(folder / each["cells"], index_col=0),
+            {"genes": folder / each["genes"], "values": each["values"], "target": each["targets"]},
+            {population: tuple(values) for population, values in each["fates"].items()},
+        )
+        for each in json.loads((folder / "pairings.json").read_text())
+    ]
+
+
+def _calls(result: bnsense.Classification) -> list[Fate | None]:
+    return [tuple(cell.values.values()) if cell.status == "nearest" else None for cell in result.rows]
+
+
+def _by_score_genes(pairing: Pairing) -> list[Fate | None]:
+    """Give each cell the fate of the attractor whose active genes score highest, if that is above 0."""
+    import anndata
+    import numpy
+    import scanpy
+
+    data = anndata.AnnData(pairing.cells.drop(columns="population").astype(float))
+    if pairing.options["values"] == "counts":
+        scanpy.pp.normalize_total(data)
+        scanpy.pp.log1p(data)
+    if pairing.options["values"] == "ct":
+        data.X = data.X.max(axis=0) - data.X
+    matched = pairing.classified(pairing.cells).matched
+    # Some state lies in each attractor, and is a row that fits it alone.
+    nodes = pairing.network.nodes
+    states = [dict(zip(nodes, state)) for state in product((0, 1), repeat=len(nodes))]
+    fitting = (cell for cell in bnsense.classify(pairing.network, states).rows if cell.status == "unique")
+    scores: list[Any] = [numpy.zeros(len(data))]
+    fates: list[Fate | None] = [None]
+    for attractor in {id(cell.values): cell.values for cell in fitting}.values():
+        if active := [gene for node, genes in matched.items() if attractor[node] == 1 for gene in genes]:
+            scanpy.tl.score_genes(data, active, n_bins=min(25, data.n_vars // 5), random_state=0)
+            scores.append(data.obs["score"].to_numpy())
+            fates.append(tuple(attractor[target] for target in pairing.options["target"]))
+    return [fates[best] for best in numpy.argmax(scores, axis=0)]
+
+
+def _scores(pairing: Pairing) -> dict[str, Score]:
+    def score(cells: Any, columns: Sequence[str] | None = None, **more: Any) -> Score:
+        given = cells if columns is None else cells[list(columns)]
+        return pairing.score(_calls(pairing.classified(given, **more)), cells["population"])
+
+    cells = pairing.cells
+    seen, unseen = cells.iloc[::2], cells.iloc[1::2]
+    design = bnsense.design(pairing.network, goal="attractor", pilot=seen, **pairing.options)
+    matched = pairing.classified(seen).matched
+    markers = [gene for sensor in design.sensors or () for gene in matched[sensor.name]]
+    say(f"{pairing.name}, markers from the pilot", ", ".join(markers))
+    return {
+        "default": score(cells),
+        "--no-neighbours": score(cells, neighbours=False),
+        "score_genes": pairing.score(_by_score_genes(pairing), cells["population"]),
+        "unseen rows, markers alone": score(unseen, markers),
+        "unseen rows, all genes": score(unseen),
+        "unseen rows, all genes, --no-neighbours": score(unseen, neighbours=False),
+    }
+
+
+def _tumours(folder: Path) -> None:
+    import pandas
+
+    model, table = folder / "zanudo.bnd", folder / "metabric.csv"
+    cost = timed(f"{BNSENSE} classify {quote(str(model))} {quote(str(table))} --nearest --target ER")
+    tumours = pandas.read_csv(table, index_col=0)
+    result = bnsense.classify(bnsense.load(model), tumours, nearest=True, target="ER")
+    both = tumours[["ER_status"]].join(result.to_pandas()).dropna(subset=["ER_status"])
+    called = both[both["status"] == "nearest"]
+    matches = ((called["ER"] == 1) == (called["ER_status"] == "pos")).sum()
+    say("tumours", f"{cost}; fit {result.fit}")
+    say("ER as ER_status", f"{matches} of the {len(called)} that get a fate, among {len(both)} with a status")
+    say("ER_status is pos", f"in {(called['ER_status'] == 'pos').sum()} of those")
+
+
+def accuracy(bench: Bench) -> None:
+    folder = bench.folder.parent / "cells"
+    if not (folder / "pairings.json").exists():
+        say("cells", f"skipped: no {folder / 'pairings.json'}")
+        return
+    warnings.simplefilter("ignore")
+    pairings = _pairings(folder)
+    scores = list(map(_scores, pairings))
+    for method in scores[0]:
+        each = [own[method] for own in scores]
+        right, wrong = map(mean, zip(*each))
+        apart = ", ".join("{:.0f}/{:.0f}".format(*score) for score in each)
+        say(method, f"{right:.1f} right, {wrong:.1f} wrong ({apart})")
+    verdicts = []
+    for pairing in pairings:
+        result = pairing.classified(pairing.cells, by="population")
+        calls = dict(zip((cell.id for cell in result.rows), _calls(result)))
+        verdicts += [calls[population] == fate for population, fate in pairing.fates.items()]
+        missed = [population for population, fate in pairing.fates.items() if calls[population] != fate]
+        say(pairing.name, f"fit {result.fit}; populations missed: {', '.join(missed) or 'none'}")
+    say("populations right", f"{sum(verdicts)} of {len(verdicts)}")
+    _tumours(folder)

@@ -1,0 +1,83 @@
+"""The part of a minimal trap space that a table of cells is about: its columns, and the targets."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import chain
+
+from bnsense.goals import GOALS
+from bnsense.network.circuit import Circuit
+from bnsense.network.levels import Levels, range_of
+from bnsense.network.problem import Problem
+from bnsense.results.fates import FateValue, fate_value
+from bnsense.solvers.budget import Budget
+from bnsense.solvers.formula import Formula
+from bnsense.trap_spaces.minimal import Rails, Space, TrapSpaces, other_than
+from bnsense.trap_spaces.projections import term_of
+
+Shared = tuple[Space | None, ...]
+"""For each target, its bits in all of some spaces, or None if those disagree."""
+
+
+class Projection:
+    """`terms` has the bits of the known `inputs`, then of the `names` that are read, and of the `targets`."""
+
+    def __init__(
+        self, problem: Problem, budget: Budget, inputs: Sequence[str] = (), names: Sequence[str] = ()
+    ) -> None:
+        circuit, self.goal = Circuit(problem.model, problem.sensors), problem.question.goal
+        self.spaces = TrapSpaces(circuit, budget, fixed_points=not GOALS[self.goal].may_oscillate)
+        self.inputs, self.names, self.columns = inputs, names, (*inputs, *names)
+        self.targets = problem.question.targets or problem.model.nodes
+        sensors = {
+            name: circuit.sensors[bits.start : bits.stop]
+            for name, bits in zip(circuit.sensor_names, circuit.sensor_levels.spans)
+        }
+        groups = [
+            sensors.get(name) or list(map(term_of, circuit.numbers([name])))
+            for name in (*self.columns, *self.targets)
+        ]
+        self.terms, self.levels = list(chain.from_iterable(groups)), Levels(map(len, groups))
+        highest = self.levels.highest
+        self.input_levels = Levels(highest[: len(inputs)])
+        self.name_levels = Levels(highest[len(inputs) : len(self.columns)])
+        self.target_levels = Levels(highest[len(self.columns) :])
+        first_read, first_target = sum(highest[: len(inputs)]), sum(highest[: len(self.columns)])
+        self.input_bits, self.name_bits = slice(first_read), slice(first_read, first_target)
+        self.target_bits = slice(first_target, None)
+
+    def of(self, space: Space) -> Space:
+        return tuple(self.spaces.value_on(space, term) for term in self.terms)
+
+    def fate_in(self, values: Space) -> Shared:
+        return tuple(map(tuple, self.target_levels.split(values[self.target_bits])))
+
+    def named(self, shared: Shared) -> dict[str, FateValue]:
+        values = (None if bits is None else fate_value(range_of(bits)) for bits in shared)
+        return dict(zip(self.targets, values))
+
+
+def in_common(one: Shared, other: Shared) -> Shared:
+    return tuple(bits if bits == others else None for bits, others in zip(one, other))
+
+
+class Departures:
+    """Assumptions which say that a space has another value on some target."""
+
+    def __init__(self, formula: Formula, projection: Projection, rails: Sequence[Rails]) -> None:
+        rails = rails[projection.target_bits]
+        # For each bit of each target, and each value, a literal which says that the bit has another.
+        self._leaves = [
+            [{value: formula.some(other_than(rails[bit], value)) for value in (0, 1, None)} for bit in bits]
+            for bits in projection.target_levels.spans
+        ]
+        self._is_new = formula.some(literal for leaves in chain(*self._leaves) for literal in leaves.values())
+
+    def from_any(self, shared: Shared) -> list[int]:
+        assumptions = [self._is_new]
+        for target, bits in zip(self._leaves, shared):
+            for place, leaves in enumerate(target):
+                assumptions += [
+                    -literal for value, literal in leaves.items() if not bits or value != bits[place]
+                ]
+        return assumptions

@@ -1,0 +1,1 @@
+"""Tables with a row for each cell or sample: levels, counts, expression or Ct values."""

@@ -1,0 +1,144 @@
+"""A table's numbers as amounts, in which more means more, and cells can be compared."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+
+from bnsense.errors import located
+from bnsense.formats.cells.kinds import FAILED_CT, are_levels, guessed_kind, why_like_ct, why_unlike_ct
+from bnsense.formats.cells.table import UNDETECTED, CellTable
+from bnsense.network.measurements import Array
+from bnsense.network.name_lists import level_range
+
+# With fewer genes, a cell's total says more about its fate than about how deeply it was read.
+MANY_GENES = 20
+# The usual length of a qPCR run, which an undetected gene is taken to have needed.
+_CYCLES = 40
+# Neighbours are found from the most variable genes, as is usual, and a sample of the cells picks those.
+_GENES_IN_A_PROFILE, _CELLS_TO_PICK_GENES = 1000, 1000
+
+
+class Amounts:
+    """The matched columns of a table, which are read once."""
+
+    def __init__(self, table: CellTable, highest: Mapping[str, int]) -> None:
+        self._table, self._highest = table, highest
+        columns = sorted(set(chain.from_iterable(table.columns.values())))
+        self.other_genes = sorted(set(table.genes).difference(columns))
+        self._totals: Array | None = None
+        if isinstance(table.matrix, np.ndarray):
+            self._columns = {
+                column: table.matrix[:, column].astype(np.float32, copy=False) for column in columns
+            }
+        else:
+            # It may be on disk, so the totals are taken in the same pass.
+            self._totals = np.zeros(table.matrix.shape[0])
+            self._columns = dict(zip(columns, table.gathered(columns, self._totals).T))
+
+    def has_levels(self, name: str) -> bool:
+        columns = map(self._columns.__getitem__, self._table.columns[name])
+        return all(are_levels(column, self._highest[name]).all() for column in columns)
+
+    def kind(self, names: Sequence[str], stated: str | None, warn: Callable[[str], None]) -> str:
+        """Return the kind of these names' values. A guess, or a doubt about the stated kind, is told."""
+        path = self._table.path
+        if stated is None and all(map(self.has_levels, names)):
+            if self._others_are_amounts():
+                doubt = "the nodes' columns are read as levels, although the other genes' are amounts"
+                warn(located(f"{doubt}; if all are, add --values counts", path))
+            return "binary"
+        values = [self._columns[column] for name in names for column in self._table.columns[name]]
+        if stated == "ct" and (why := why_unlike_ct(values)):
+            warn(located(f"these do not look like Ct values: {why}", path))
+        if stated:
+            return stated
+        kind, why = guessed_kind(values)
+        if why_ct := why_like_ct(values):
+            doubt = f"these look like Ct values: {why_ct}. They are read as {kind}, and if they are Ct values"
+            warn(located(f"{doubt} the fates are wrong: add --values ct, or else --values {kind}", path))
+        else:
+            warn(
+                located(f"the values are taken to be {kind}, since {why}; --values says what they are", path)
+            )
+        return kind
+
+    def levels(self, names: Sequence[str]) -> Array:
+        for name in names:
+            highest = self._highest[name]
+            hint = "for amounts, use --values counts, expression or ct; or binarise them first"
+            for column in self._table.columns[name]:
+                self._require(are_levels(self._columns[column], highest), column, level_range(highest), hint)
+        return self._largest(names, lambda values: values)
+
+    def amounts(self, names: Sequence[str], kind: str) -> Array:
+        """A node with several genes takes the largest amount."""
+        for column in chain.from_iterable(map(self._table.columns.__getitem__, names)):
+            values = self._columns[column]
+            if kind != "ct":
+                hint = "if these are Ct values, add --values ct"
+                self._require(values != UNDETECTED, column, "an amount", hint)
+            if kind == "counts":
+                self._require(~(values < 0), column, "a count", "for logarithms, use --values expression")
+        return self._largest(names, lambda values: self._scaled(values[:, None], kind)[:, 0])
+
+    def profiles(self, kind: str) -> Array:
+        """Return the amounts of the genes that vary most, with each gap filled by its gene's mean."""
+        table, genes = self._table, np.asarray(self._table.genes)
+        if len(genes) > _GENES_IN_A_PROFILE:
+            every = table.matrix.shape[0] // _CELLS_TO_PICK_GENES + 1
+            sample = _filled(self._scaled(table.gathered(table.genes, every=every), kind, every))
+            genes = np.sort(genes[np.argsort(-sample.var(axis=0), kind="stable")[:_GENES_IN_A_PROFILE]])
+        return _filled(self._scaled(table.gathered(genes.tolist()), kind))
+
+    def _others_are_amounts(self) -> bool:
+        if len(self.other_genes) < MANY_GENES:
+            return False
+        sample = self._table.gathered(self.other_genes, every=self._table.matrix.shape[0] // 100 + 1)
+        return int((~are_levels(sample, 1)).any(axis=0).sum()) >= MANY_GENES
+
+    def _require(self, is_fine: Array, column: int, what: str, hint: str) -> None:
+        if not is_fine.all():
+            row = int(is_fine.argmin())
+            value = self._columns[column][row]
+            text = "Undetermined, or an infinite value," if value == UNDETECTED else f'"{value:g}"'
+            raise self._table.error(row, column, f"{text} is not {what}", hint)
+
+    def _largest(self, names: Sequence[str], scaled: Callable[[Array], Array]) -> Array:
+        result = np.empty((self._table.matrix.shape[0], len(names)), np.float32, order="F")
+        for place, name in enumerate(names):
+            result[:, place] = np.fmax.reduce([scaled(self._columns[c]) for c in self._table.columns[name]])
+        return result
+
+    def _scaled(self, values: Array, kind: str, every: int = 1) -> Array:
+        """Scale counts to the median total and take log(1 + x), or negate Ct values."""
+        if kind == "counts":
+            return np.asarray(np.log1p(np.maximum(values, 0) * self._depth_factors[::every, None]))
+        if kind == "ct":
+            is_undetected = values >= FAILED_CT
+            latest = np.max(values, axis=0, where=values < FAILED_CT, initial=_CYCLES)
+            values = -np.where(is_undetected, latest, values)
+        if not (values == -np.inf).any():
+            return values
+        # The logarithm of 0 is the lowest amount that there is.
+        lowest = np.min(values, axis=0, where=np.isfinite(values), initial=np.finfo(np.float32).max)
+        return np.where(values == -np.inf, np.minimum(lowest - 1, 0), values)
+
+    @cached_property
+    def _depth_factors(self) -> Array:
+        totals, table = self._totals, self._table
+        if totals is None:
+            totals = np.zeros(table.matrix.shape[0])
+            table.gathered([], totals)
+        if len(table.genes) < MANY_GENES or not totals.any():
+            return np.ones(len(totals), np.float32)
+        return np.asarray(np.median(totals[totals > 0]) / np.where(totals > 0, totals, 1), np.float32)
+
+
+def _filled(values: Array) -> Array:
+    is_known = np.isfinite(values)
+    means = np.sum(values, axis=0, where=is_known, dtype=float) / np.maximum(1, is_known.sum(axis=0))
+    return np.where(is_known, values, means.astype(np.float32))

@@ -1,0 +1,146 @@
+"""Cells from an AnnData, or from its file `.h5ad`, whose matrix is read in blocks and never whole."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import IO, Any, NamedTuple
+
+from bnsense.errors import Error, listed, located, unknown
+from bnsense.formats.cells import refusals
+from bnsense.formats.cells.frames import groups_in, labels_in, numbers_in, titles_of
+from bnsense.formats.cells.matching import Matcher, column_for_groups
+from bnsense.formats.cells.table import CellTable
+from bnsense.formats.tables.layout import Sheet
+from bnsense.network.measurements import Rows
+
+HDF5_MARK = b"\x89HDF\r\n\x1a\n"
+# Where scanpy.pp.neighbors puts its weights.
+_GRAPH = "connectivities"
+
+
+class Annotated(NamedTuple):
+    """The parts of an AnnData. Each layer gives a matrix with its genes, and None is the main one."""
+
+    obs: Any
+    layers: Mapping[str | None, Callable[[], tuple[Any, Any]]]
+    graph: Callable[[], Any]
+
+
+def is_annotated(table: object) -> bool:
+    return hasattr(table, "obs") and hasattr(table, "var") and hasattr(table, "layers")
+
+
+def parts_of(data: Any) -> Annotated:
+    def layer(name: str) -> Callable[[], tuple[Any, Any]]:
+        return lambda: (data.layers[name], data.var)
+
+    layers: dict[str | None, Callable[[], tuple[Any, Any]]] = {}
+    if data.X is not None:
+        layers[None] = lambda: (data.X, data.var)
+    if data.raw is not None:
+        layers["raw"] = lambda: (data.raw.X, data.raw.var)
+    layers |= {name: layer(name) for name in data.layers if name is not None}
+    return Annotated(data.obs, layers, lambda: data.obsp.get(_GRAPH))
+
+
+@contextmanager
+def opened(source: str | IO[bytes], path: str) -> Iterator[Annotated]:
+    try:
+        import anndata
+        import h5py
+    except ImportError:
+        raise refusals.without_anndata(path) from None
+    try:
+        with warnings.catch_warnings(), h5py.File(source, "r") as file:
+            warnings.simplefilter("ignore")  # About repeated names and old versions of the format.
+            if "obs" not in file or "var" not in file:
+                raise refusals.other_hdf5(list(file), path)
+            is_old = not isinstance(file["obs"], h5py.Group)
+            yield parts_of(anndata.read_h5ad(source)) if is_old else _parts_on_disk(file)
+    except (OSError, KeyError, ValueError, RuntimeError) as fault:
+        raise Error(f"this .h5ad file is damaged or cut short: {fault}", path) from None
+
+
+def _parts_on_disk(file: Any) -> Annotated:
+    """anndata's own backed mode would read every layer into memory."""
+    from anndata.io import read_elem, sparse_dataset
+
+    def layer(matrix: str, genes: str) -> Callable[[], tuple[Any, Any]]:
+        is_dense = hasattr(file[matrix], "shape")
+        return lambda: (file[matrix] if is_dense else sparse_dataset(file[matrix]), read_elem(file[genes]))
+
+    places = {None: ("X", "var"), "raw": ("raw/X", "raw/var")}
+    places |= {name: (f"layers/{name}", "var") for name in file.get("layers", ())}
+    is_group = hasattr(file.get("raw"), "keys")
+    layers = {
+        name: layer(*place)
+        for name, place in places.items()
+        if (is_group or not place[0].startswith("raw/")) and place[0] in file
+    }
+    graph = f"obsp/{_GRAPH}"
+    return Annotated(
+        read_elem(file["obs"]), layers, lambda: read_elem(file[graph]) if graph in file else None
+    )
+
+
+def annotated_table(
+    data: Annotated,
+    path: str,
+    matcher: Matcher,
+    inputs: tuple[str, ...],
+    layer: str | None,
+    by: str | None,
+    warn: Callable[[str], None],
+) -> CellTable:
+    """Genes are matched with nodes, and the columns of `obs` with the known `inputs`."""
+    matrix, var = data.layers[_layer_named(layer, data, path)]()
+    obs, ids = data.obs, titles_of(data.obs.index)
+    if not ids:
+        raise Error("there are no cells in it", path)
+    titles = _symbols(var, matcher, path, warn)
+    columns = matcher.columns(Sheet(path, 0, titles, ()))
+    known = matcher.own_columns(Sheet(path, 0, titles_of(obs.columns), ()), inputs)
+    matcher.require_readings([*columns, *known], path)
+    if layer is None and "raw" in data.layers:
+        more = sum(map(matcher.is_title, _symbols(data.layers["raw"]()[1], matcher, path, lambda _: None)))
+        if more > sum(map(matcher.is_title, titles)):
+            warn(located("its raw matrix has the genes of more nodes; to use it, add --layer raw", path))
+    group = None if by is None else obs.columns[column_for_groups(by, titles_of(obs.columns), path)]
+    return CellTable(
+        path,
+        Rows(ids, labels_in(obs), obs.index),
+        titles,
+        matrix,
+        {name: own for name, own in columns.items() if name not in known},
+        range(len(titles)),
+        lambda row, column: (f'cell "{ids[row]}", gene "{titles[column]}"', None),
+        None if group is None else (str(group), groups_in(obs[group])),
+        {name: numbers_in(obs.iloc[:, column], ids, path) for name, column in known.items()},
+        data.graph,
+    )
+
+
+def _layer_named(layer: str | None, data: Annotated, path: str) -> str | None:
+    if layer == "X" and layer not in data.layers:
+        layer = None
+    if layer in data.layers:
+        return layer
+    names = [name or "X" for name in data.layers]
+    cause = "it has no main matrix" if layer is None else unknown(layer, names, "--layer", "layer").cause
+    raise Error(cause, path, hint=f"--layer can be {listed(names)}" if names else None)
+
+
+def _symbols(var: Any, matcher: Matcher, path: str, warn: Callable[[str], None]) -> list[str]:
+    """Return the genes' names. If they match nothing, as Ensembl's ids do not, a column of `var` may."""
+    titles = titles_of(var.index)
+    if any(map(matcher.is_title, titles)):
+        return titles
+    others = labels_in(var)
+    matches = {title: sum(map(matcher.is_title, set(names))) for title, names in others.items()}
+    if not any(matches.values()):
+        return titles
+    best = max(matches, key=matches.__getitem__)
+    warn(located(f'no gene\'s own name matches a node, so genes are named by their column "{best}"', path))
+    return others[best]

@@ -1,0 +1,138 @@
+"""Which columns of a table stand for which nodes, by their own names or by a map of genes."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, islice
+from typing import Any
+
+from bnsense.errors import Error, did_you_mean, listed, located, unknown, wrong_type
+from bnsense.formats.cells.options import HOW_TO_MAP, Genes
+from bnsense.formats.tables.layout import Sheet, named_columns
+from bnsense.formats.tables.sheets import Line, unguarded
+from bnsense.formats.tables.sources import rows_of
+from bnsense.formats.tables.titles import Spellings
+from bnsense.network.problem import Problem
+
+_NODE_TITLES, _GENE_TITLES = ("node", "name", "component"), ("gene", "symbol", "column", "feature")
+
+
+class Matcher:
+    def __init__(self, problem: Problem, genes: Genes | None, warn: Callable[[str], None]) -> None:
+        model = problem.model
+        sensors = [sensor.name for sensor in problem.sensors]
+        self.names = dict.fromkeys([*model.inputs, *sensors, *model.nodes])
+        self._problem, self._warn = problem, warn
+        self._spellings = Spellings(self.names)
+        self.genes = {} if genes is None else self._gene_map(genes)
+        self._gene_spellings = Spellings(chain.from_iterable(self.genes.values()))
+
+    def is_title(self, title: str) -> bool:
+        return bool(self._spellings.meanings(title) or self._gene_spellings.meanings(title))
+
+    def columns(self, sheet: Sheet) -> dict[str, list[int]]:
+        """Give each name the columns of its genes or, if there are none, the column of its own name."""
+        genes = dict.fromkeys(chain.from_iterable(self.genes.values()))
+        by_gene = named_columns(sheet, genes, self._gene_spellings, None, self._warn)
+        if absent := [gene for gene in genes if gene not in by_gene]:
+            self._warn(located(f"these genes of --genes have no column: {listed(absent)}", sheet.path))
+        found = {name: [by_gene[gene] for gene in own if gene in by_gene] for name, own in self.genes.items()}
+        by_name = self.own_columns(sheet, [name for name in self.names if not found.get(name)])
+        found |= {name: [column] for name, column in by_name.items()}
+        return {name: found[name] for name in self.names if found.get(name)}
+
+    def own_columns(self, sheet: Sheet, names: Iterable[str]) -> dict[str, int]:
+        return named_columns(sheet, names, self._spellings, None, self._warn)
+
+    def require_readings(self, found: Iterable[str], path: str, line: int | None = None) -> None:
+        """Refuse a table that reads no node. Inputs alone are enough for a design that needs no sensor."""
+        problem = self._problem
+        needed = (
+            set(found) if problem.is_design and not problem.sensors else set(found) - {*problem.model.inputs}
+        )
+        if not needed:
+            header = ",".join(["cell", *islice(self.names, 5)])
+            hint = f"name the columns as in {header}; or {HOW_TO_MAP}"
+            raise Error("no column names a node or a sensor of this model", path, line, hint)
+
+    def _gene_map(self, given: Genes) -> dict[str, list[str]]:
+        path, pairs = self._pairs(given)
+        genes: dict[str, list[str]] = {}
+        for line, (node, gene) in pairs:
+            meanings = self._spellings.meanings(node)
+            if len(meanings) > 1:
+                raise Error(
+                    f'"{node}" may be {" or ".join(meanings)}', path, line, "spell it as the model does"
+                )
+            if not meanings:
+                guess = did_you_mean(node, self.names)
+                doubt = f'the model has no "{node}", so its gene is left out' + (
+                    f"; {guess}" if guess else ""
+                )
+                self._warn(located(doubt, path, line))
+            elif gene and gene not in genes.setdefault(meanings[0], []):
+                genes[meanings[0]].append(gene)
+        if not any(genes.values()):
+            raise Error(
+                "this maps no node of the model to a gene", path, hint="write a line node,gene for each"
+            )
+        return genes
+
+    def _pairs(self, given: Any) -> tuple[str, list[Line]]:
+        if not isinstance(given, str | os.PathLike) and not hasattr(given, "itertuples"):
+            return "<genes>", [(0, pair) for pair in _pairs_in_map(given)]
+        lines, path, doubts = rows_of(given)
+        for doubt in doubts:
+            self._warn(doubt)
+        rows = [(line, list(map(unguarded, cells))) for line, cells in lines if any(cells)]
+        node, gene, rows = self._layout(rows)
+        for line, cells in rows:
+            if len(cells) <= max(node, gene):
+                raise Error("expected a node and its gene", path, line, "write a line node,gene for each")
+        return path, [(line, [cells[node], cells[gene]]) for line, cells in rows]
+
+    def _layout(self, rows: list[Line]) -> tuple[int, int, list[Line]]:
+        """Return the columns of the nodes and of the genes, and the rows below the header if there is one."""
+        for place, (_, cells) in enumerate(rows):
+            node, gene = _column_titled(cells, _NODE_TITLES), _column_titled(cells, _GENE_TITLES)
+            if node is not None and gene is not None and node != gene:
+                return node, gene, rows[place + 1 :]
+            if self._spellings.meanings(cells[0]):
+                return 0, 1, _in_pairs([row for row in rows[:place] if any(row[1][1:])] + rows[place:])
+        return 0, 1, rows
+
+
+def _in_pairs(rows: list[Line]) -> list[Line]:
+    """Without a header, every cell after the node is one of its genes."""
+    return [(line, [cells[0], gene]) for line, cells in rows for gene in cells[1:]] + [
+        row for row in rows if len(row[1]) < 2
+    ]
+
+
+def _column_titled(cells: Sequence[str], words: Sequence[str]) -> int | None:
+    found = (place for word in words for place, cell in enumerate(cells) if word in cell.lower())
+    return next(found, None)
+
+
+def _pairs_in_map(given: Any) -> list[list[str]]:
+    hint = 'give the path of a table, or a dict as in {"PU1": "Spi1", "AKT": ["Akt1", "Akt2"]}'
+    if not hasattr(given, "items"):
+        raise wrong_type(given, "genes", hint)
+    pairs = []
+    for node, genes in given.items():
+        several = isinstance(genes, Iterable) and not isinstance(genes, str)
+        for gene in genes if several else [genes]:
+            if not isinstance(gene, str):
+                raise wrong_type(gene, f'the gene of "{node}"', hint)
+            pairs.append([str(node), gene])
+    return pairs
+
+
+def column_for_groups(by: str, titles: Sequence[str], path: str) -> int:
+    """Return the column that `--by` names."""
+    meanings = Spellings(titles).meanings(by)
+    if len(meanings) != 1:
+        hint = f"the first columns are {listed([title for title in titles if title], 8)}"
+        raise Error(unknown(by, titles, "--by", "column").cause, path, hint=hint)
+    return list(titles).index(meanings[0])

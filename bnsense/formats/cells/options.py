@@ -1,0 +1,26 @@
+"""How a table of cells is to be read. This needs no NumPy, so that every command can import it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from bnsense.formats.tables.sources import FilePath, Table
+
+Cells: TypeAlias = "Table | Any"
+"""Any table, an AnnData, or the path of an `.h5ad`."""
+Genes: TypeAlias = "FilePath | Mapping[str, str | Iterable[str]] | Any"
+"""The path of a table of `node,gene`, such a data frame, or a map of each node to its gene or genes."""
+HOW_TO_MAP = "--genes FILE maps nodes to columns, with a line node,gene for each"
+
+
+@dataclass(frozen=True)
+class ReadingOptions:
+    """Each is named like its flag."""
+
+    values: str | None = None
+    genes: Genes | None = None
+    layer: str | None = None
+    by: str | None = None
+    neighbours: bool = False

@@ -1,0 +1,167 @@
+"""Read any table of cells into measurements of a model's nodes."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+
+import numpy as np
+
+from bnsense.errors import Error, listed, located, one_of, wrong_type
+from bnsense.formats.cells import annotated, refusals
+from bnsense.formats.cells.amounts import MANY_GENES, Amounts
+from bnsense.formats.cells.frames import frame_table
+from bnsense.formats.cells.groups import groups_of
+from bnsense.formats.cells.kinds import are_levels
+from bnsense.formats.cells.matching import Matcher
+from bnsense.formats.cells.options import Cells, ReadingOptions
+from bnsense.formats.cells.table import CellTable
+from bnsense.formats.cells.text import TOO_LARGE, text_table
+from bnsense.formats.files import source
+from bnsense.formats.tables.sheets import TextRows
+from bnsense.formats.tables.sources import rows_of
+from bnsense.network.measurements import KINDS_OF_VALUES, Measurements
+from bnsense.network.name_lists import level_range
+from bnsense.network.problem import Problem
+from bnsense.network.sensors import highest_readings
+
+_Warn = Callable[[str], None]
+# Enough of a file to see its mark, even through gzip.
+_START_BYTES = 4096
+# In a smaller table, a cell's neighbours would be too large a part of all. In a larger one, comparing
+# every cell with every other would take longer than all the rest.
+_FEWEST_FOR_NEIGHBOURS, _MOST_FOR_NEIGHBOURS = 100, 20_000
+
+
+def read_cells(cells: Cells, problem: Problem, options: ReadingOptions, warn: _Warn) -> Measurements:
+    """Use every column that stands for an input, a node or a sensor."""
+    stated = None if options.values is None else one_of(options.values, KINDS_OF_VALUES, "values")
+    for role, name in (("layer", options.layer), ("by", options.by)):
+        if not isinstance(name, str | None):
+            raise wrong_type(name, role, "give its name")
+    matcher = Matcher(problem, options.genes, warn)
+    with _table(cells, matcher, problem, options, warn) as table:
+        highest = highest_readings(problem.model, problem.sensors)
+        amounts = Amounts(table, highest)
+        result = _measurements(table, amounts, matcher, problem, stated, warn)
+        _warn_of_columns(table, amounts, result, problem, warn)
+        if table.groups:
+            return replace(result, groups=groups_of(*table.groups, table.rows, table.path, warn))
+        if options.neighbours and result.kind != "binary":
+            return _with_neighbours(result, table, amounts, warn)
+        return result
+
+
+@contextmanager
+def _table(
+    cells: Cells, matcher: Matcher, problem: Problem, options: ReadingOptions, warn: _Warn
+) -> Iterator[CellTable]:
+    def annotated_table(data: annotated.Annotated, path: str) -> CellTable:
+        inputs = problem.model.inputs
+        return annotated.annotated_table(data, path, matcher, inputs, options.layer, options.by, warn)
+
+    if annotated.is_annotated(cells):
+        yield annotated_table(annotated.parts_of(cells), "<AnnData>")
+        return
+    if isinstance(cells, str | os.PathLike):
+        path = os.fspath(cells)
+        content = _content(path)
+        if not isinstance(content, tuple):
+            with annotated.opened(content, path) as data:
+                yield annotated_table(data, path)
+            return
+        for doubt in content[1]:
+            warn(doubt)
+        table = text_table(TextRows(content[0], path), path, matcher, options.by)
+        del content  # The text is larger than its numbers.
+    elif hasattr(cells, "itertuples"):
+        table = frame_table(cells, matcher, options.by)
+    else:
+        table = text_table(*rows_of(cells)[:2], matcher, options.by)
+    if options.layer is not None:
+        warn(located("--layer has no effect: only an .h5ad has layers", table.path))
+    yield table
+
+
+def _content(path: str) -> str | io.BytesIO | tuple[str, list[str]]:
+    """Return where an HDF5 file can be read from, or else the text with any warnings."""
+    refusals.refuse_by_name(path)
+    if path != "-" and os.path.isfile(path):
+        with suppress(OSError), open(path, "rb") as stream:
+            start = stream.read(_START_BYTES)
+            refusals.refuse_by_content(start, path)
+            if start.startswith(annotated.HDF5_MARK):
+                return path
+    try:
+        data = source.fetch(path)
+        refusals.refuse_by_content(data[:_START_BYTES], path)
+        return io.BytesIO(data) if data.startswith(annotated.HDF5_MARK) else source.decode(data, path)
+    except Error as error:
+        if error.cause.endswith("which is the limit"):
+            error.hint = TOO_LARGE
+        raise
+
+
+def _measurements(
+    table: CellTable, amounts: Amounts, matcher: Matcher, problem: Problem, stated: str | None, warn: _Warn
+) -> Measurements:
+    """Among amounts, an input is known only if its own column holds levels. Otherwise it is one more gene."""
+    model = problem.model
+    inputs = [name for name in model.inputs if name in table.columns]
+    kind = amounts.kind([name for name in table.columns if name not in inputs], stated, warn)
+    if kind != "binary":
+        may_be_known = [] if table.conditions is not None else inputs
+        inputs = [name for name in may_be_known if name not in matcher.genes and amounts.has_levels(name)]
+    names = [name for name in table.columns if name not in inputs]
+    conditions = table.conditions or {}
+    for name, levels in conditions.items():
+        if not are_levels(levels, model.highest(name)).all():
+            raise Error(f'the input "{name}" in obs must be {level_range(model.highest(name))}', table.path)
+    matched = {name: tuple(table.titles[column] for column in own) for name, own in table.columns.items()}
+    matched |= {name: (name,) for name in conditions}
+    return Measurements(
+        table.path,
+        table.rows,
+        kind,
+        tuple(names),
+        amounts.levels(names) if kind == "binary" else amounts.amounts(names, kind),
+        (*inputs, *conditions),
+        np.column_stack([amounts.levels(inputs), *conditions.values()]),
+        matched,
+        tuple(name for name in matcher.names if name not in matched),
+    )
+
+
+def _warn_of_columns(
+    table: CellTable, amounts: Amounts, result: Measurements, problem: Problem, warn: _Warn
+) -> None:
+    needed = dict.fromkeys([*problem.model.inputs, *(sensor.name for sensor in problem.sensors)])
+    if absent := [name for name in needed if name not in result.matched]:
+        warn(
+            located(
+                f"there is no column for {listed(absent)}, so those values are taken as missing", table.path
+            )
+        )
+    unused = list(filter(None, map(table.titles.__getitem__, amounts.other_genes)))
+    if 0 < len(unused) < MANY_GENES:
+        warn(
+            located(f"columns that name nothing new in the model are left out: {listed(unused)}", table.path)
+        )
+
+
+def _with_neighbours(result: Measurements, table: CellTable, amounts: Amounts, warn: _Warn) -> Measurements:
+    size = len(result.rows.ids)
+    if (graph := table.graph()) is not None:
+        return replace(result, graph=graph)
+    if len(amounts.other_genes) < MANY_GENES or size < _FEWEST_FOR_NEIGHBOURS:
+        return result
+    if size > _MOST_FOR_NEIGHBOURS:
+        doubt = (
+            f"each cell is scored alone, since neighbours are sought among {_MOST_FOR_NEIGHBOURS:,} at most"
+        )
+        warn(located(f"{doubt}; those that scanpy.pp.neighbors stores in an .h5ad are used", table.path))
+        return result
+    return replace(result, profiles=amounts.profiles(result.kind))

@@ -1,0 +1,134 @@
+"""A table of cells as any source gives it, before its numbers are interpreted."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from bnsense.errors import Error
+from bnsense.formats.tables.layout import VALUES
+from bnsense.network.measurements import Array, Rows
+
+UNDETECTED = math.inf
+"""What a qPCR machine calls "Undetermined"."""
+_UNDETECTED = re.compile(r"undet(?:ermined|ected|\.)?|no ?(?:ct|cq|amp)|not detected", re.IGNORECASE)
+_MAY_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+# A block of this many numbers stays in the processor's cache, and is small beside the imports.
+_NUMBERS_IN_A_BLOCK = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class CellTable:
+    """`matrix` has a row for each cell and a column for each title. It may be sparse, or still on disk.
+
+    `columns` are those of each name that has any, and `genes` all that hold numbers.
+    """
+
+    path: str
+    rows: Rows
+    titles: Sequence[str]
+    matrix: Any
+    columns: Mapping[str, Sequence[int]]
+    genes: Sequence[int]
+    place: Callable[[int, int], tuple[str, int | None]]
+    """Gives the words for a row and a column, and their line."""
+    groups: tuple[str, Sequence[object]] | None = None
+    """The title of the column of `--by`, and each row's value in it, or None."""
+    conditions: Mapping[str, Array] | None = None
+    """The known inputs, if the source keeps them apart from its genes."""
+    graph: Callable[[], Any] = field(default=lambda: None)
+
+    def error(self, row: int, column: int, fault: str, hint: str) -> Error:
+        words, line = self.place(row, column)
+        return Error(f"{words}: {fault}", self.path, line, hint)
+
+    def gathered(self, columns: Sequence[int], totals: Array | None = None, every: int = 1) -> Array:
+        """Return these columns for one row in `every`, and add each row's positive numbers to `totals`."""
+        wanted = np.asarray(columns, int)
+        result = np.empty((len(range(0, self.matrix.shape[0], every)), len(wanted)), np.float32)
+        for first_row, first_column, block in self._blocks():
+            height, width = block.shape
+            inside = np.flatnonzero((first_column <= wanted) & (wanted < first_column + width))
+            taken = block if every == 1 else block[-first_row % every :: every]
+            part, start = taken[:, wanted[inside] - first_column], math.ceil(first_row / every)
+            result[start : start + part.shape[0], inside] = part.toarray() if _is_sparse(part) else part
+            if totals is not None:
+                totals[first_row : first_row + height] += _positive_sums(block)
+        return result
+
+    def _blocks(self) -> Iterator[tuple[int, int, Any]]:
+        """Cut the matrix along the axis that it is stored by, so that it is never in memory at once."""
+        matrix = self.matrix
+        stored_as = getattr(matrix, "format", "dense")
+        size, across = matrix.shape[::-1] if stored_as == "csc" else matrix.shape
+        numbers = size * across if stored_as == "dense" else _stored_numbers(matrix)
+        step = max(1, _NUMBERS_IN_A_BLOCK * size // max(1, numbers))
+        for start in range(0, size, step):
+            part = slice(start, min(size, start + step))
+            yield (0, start, matrix[:, part]) if stored_as == "csc" else (start, 0, matrix[part])
+
+
+def _is_sparse(block: Any) -> bool:
+    return hasattr(block, "toarray")
+
+
+def _stored_numbers(sparse: Any) -> int:
+    return int(sparse.nnz if hasattr(sparse, "nnz") else sparse.group["data"].shape[0])
+
+
+def _positive_sums(block: Any) -> Array:
+    if not _is_sparse(block):
+        return np.asarray(np.sum(block, axis=1, where=(block > 0) & (block < UNDETECTED), dtype=float))
+    sums = np.asarray(block.sum(axis=1), float).ravel()
+    return sums if np.isfinite(sums).all() else _positive_sums(block.toarray())
+
+
+class Numbers(dict[str, float]):
+    """The number that each text stands for, worked out once. A gap is NaN."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.words: set[str] = set()
+        """Texts that are neither a number nor a gap."""
+        self.with_comma: set[str] = set()
+
+    def __missing__(self, text: str) -> float:
+        try:
+            number = float(text.replace(",", ".").replace("−", "-"))
+            if "," in text:
+                self.with_comma.add(text)
+        except ValueError:
+            number = self._of_word(text)
+        self[text] = number
+        return number
+
+    def _of_word(self, text: str) -> float:
+        if _UNDETECTED.fullmatch(text):
+            return UNDETECTED
+        value = VALUES.get(text.lower())
+        if value is not None or text.lower() not in VALUES:
+            self.words.add(text)
+        return math.nan if value is None else value
+
+    def of(self, texts: Sequence[str]) -> Array:
+        with np.errstate(over="ignore"):
+            return np.fromiter(map(self.__getitem__, texts), np.float32, len(texts))
+
+    def first_fault(self, texts: Sequence[str]) -> int | None:
+        """Return the place of the first text that is no value. TRUE and the like are values."""
+        faults = {word for word in self.words.intersection(texts) if word.lower() not in VALUES}
+        return next(place for place, text in enumerate(texts) if text in faults) if faults else None
+
+    def may_be_thousands(self) -> bool:
+        """Say whether there are commas in numbers, and none that must be a decimal mark."""
+        return bool(self.with_comma) and all(map(_MAY_BE_THOUSANDS.fullmatch, self.with_comma))
+
+
+def not_a_number(words: str, text: str, path: str, line: int | None = None) -> Error:
+    hint = "write a level or an amount, and NA or nothing for a missing reading"
+    return Error(f'{words}: "{text}" is not a number', path, line, hint)

@@ -1,0 +1,203 @@
+"""Cells from CSV and its like, with genes in columns or in rows."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from bnsense.errors import Error
+from bnsense.formats.cells.matching import Matcher, column_for_groups
+from bnsense.formats.cells.plain_blocks import plain_block
+from bnsense.formats.cells.table import CellTable, Numbers, not_a_number
+from bnsense.formats.tables.layout import NAMES_IN_ROWS, VALUES, Sheet, find_header
+from bnsense.formats.tables.sheets import Line, TextRows, unguarded
+from bnsense.network.measurements import Array, Rows
+
+# More than a file within the limit can hold, unless most of its rows are cut short.
+MAX_NUMBERS = 300_000_000
+TOO_LARGE = "save it as .h5ad, which has no limit"
+
+
+class _Block(NamedTuple):
+    """Some rows: their lines, all their numbers, and the texts of some columns."""
+
+    lines: Array
+    numbers: Array
+    texts: dict[int, list[str]]
+
+
+def text_table(rows: Iterable[Line], path: str, matcher: Matcher, by: str | None) -> CellTable:
+    """`rows` are read more than once. The first column holds the ids, unless it names a node."""
+    header = find_header(rows, matcher.is_title)
+    if header == NAMES_IN_ROWS:
+        named = [(line, cells[0]) for line, cells in rows if any(cells[1:])]
+        lines, titles = [line for line, _ in named], [unguarded(title) for _, title in named]
+        sheet = Sheet(path, lines[0] if lines else 1, titles, rows, lines)
+    else:
+        sheet = Sheet(path, *(header if isinstance(header, tuple) else (1, [])), rows)
+    columns = matcher.columns(sheet)
+    matcher.require_readings(columns, path, sheet.line)
+    measured = set(chain.from_iterable(columns.values()))
+    group = None if by is None else column_for_groups(by, sheet.titles, path)
+    as_text = ({0} - measured) | (set() if group is None else {group})
+    reader = _Reader(sheet, measured, as_text)
+    body = reader.genes_in_rows() if sheet.name_lines else reader.genes_in_columns()
+    labels = {
+        sheet.titles[column]: texts
+        for column, texts in sorted(body.texts.items())
+        if column and column not in measured and any(texts)
+    }
+    ids = body.texts[0] if 0 not in measured else list(map(str, range(1, len(body.lines) + 1)))
+    return CellTable(
+        path,
+        Rows(ids, labels),
+        sheet.titles,
+        body.numbers,
+        columns,
+        [column for column in range(len(sheet.titles)) if column in measured or column not in body.texts],
+        lambda row, column: _place(sheet, int(body.lines[row]), column),
+        None if group is None else (sheet.titles[group], _without_gaps(body.texts[group])),
+    )
+
+
+def _without_gaps(labels: Sequence[str]) -> list[str | None]:
+    """Not every word for a missing reading is one for a missing label: a treatment may be "none"."""
+    gaps = {label for label in set(labels) if VALUES.get(label.lower(), 0) is None} - {"none", "None", "null"}
+    return [None if label in gaps else label for label in labels]
+
+
+def _place(sheet: Sheet, line: int, column: int) -> tuple[str, int]:
+    title = sheet.titles[column]
+    words = f'row "{title}", column {line}' if sheet.name_lines else f'row {line}, column "{title}"'
+    return words, sheet.line_of(line, column)
+
+
+class _Reader:
+    """A column that is not measured is text if any of its cells is a word."""
+
+    def __init__(self, sheet: Sheet, measured: Collection[int], as_text: set[int]) -> None:
+        self._sheet, self._measured, self._as_text = sheet, measured, as_text
+        self._has_decimal_commas = False
+        self._doubtful: Error | None = None
+
+    def genes_in_rows(self) -> _Block:
+        rows, texts = [], {}
+        for column, cells in enumerate(cells[1:] for _, cells in self._sheet.rows if any(cells[1:])):
+            while not cells[-1]:
+                cells.pop()
+            numbers = Numbers()
+            rows.append(numbers.of(cells))
+            if column in self._measured:
+                self._check(numbers, cells, range(2, len(cells) + 2), column)
+            elif numbers.words or column in self._as_text:
+                rows[-1][:] = 0
+            if column in self._as_text or (numbers.words and column not in self._measured):
+                texts[column] = list(map(unguarded, cells))
+        size = max(map(len, rows))
+        matrix = _empty_matrix(self._sheet, size)
+        for gene in matrix.T[::-1]:
+            row = rows.pop()
+            gene[: len(row)], gene[len(row) :] = row, np.nan
+        self._refuse_doubtful_commas()
+        padded = {column: cells + [""] * (size - len(cells)) for column, cells in texts.items()}
+        return _Block(np.arange(2, size + 2), matrix, padded)
+
+    def genes_in_columns(self) -> _Block:
+        sheet = self._sheet
+        matrix = _empty_matrix(
+            sheet, sheet.rows.lines if isinstance(sheet.rows, TextRows) else len(list(sheet.rows))
+        )
+        while (body := self._filled(matrix)) is None:
+            pass
+        if not len(body.lines):
+            raise Error("there are no rows below the header", sheet.path, sheet.line)
+        self._refuse_doubtful_commas()
+        return body
+
+    def _filled(self, matrix: Array) -> _Block | None:
+        """Return None if one more column proves to be text. Its earlier cells must then be read again."""
+        lines, size = np.empty(len(matrix), np.int32), 0
+        texts: dict[int, list[str]] = {column: [] for column in self._as_text}
+        for block in self._blocks():
+            if len(self._as_text) > len(texts):
+                return None
+            part = slice(size, size + len(block.lines))
+            lines[part], matrix[part], size = block.lines, block.numbers, part.stop
+            for column, cells in block.texts.items():
+                texts[column] += cells
+        return _Block(lines[:size], matrix[:size], texts)
+
+    def _blocks(self) -> Iterator[_Block]:
+        rows = self._sheet.rows
+        if not isinstance(rows, TextRows):
+            yield self._cell_by_cell(row for row in rows if row[0] > self._sheet.line)
+            return
+        for after, text in rows.blocks(self._sheet.line):
+            yield self._at_once(after, text, rows.delimiter) or self._cell_by_cell(rows.rows_in(after, text))
+
+    def _at_once(self, after: int, text: str, delimiter: str) -> _Block | None:
+        if not self._as_text.isdisjoint(self._measured):
+            return None
+        block = plain_block(text, delimiter, len(self._sheet.titles), self._as_text)
+        if block is None:
+            return None
+        numbers, texts = block
+        labels = {column: _as_labels(cells, column) for column, cells in texts.items()}
+        return _Block(np.arange(after + 1, after + len(numbers) + 1), numbers, labels)
+
+    def _cell_by_cell(self, given: Iterable[Line]) -> _Block:
+        sheet, width = self._sheet, len(self._sheet.titles)
+        filled = [row for row in given if any(row[1])]
+        rows = list(Sheet(sheet.path, sheet.line, sheet.titles, filled).full_rows()) if filled else []
+        lines, flat = [line for line, _ in rows], list(chain.from_iterable(row[:width] for _, row in rows))
+        texts = {column: _as_labels(flat[column::width], column) for column in self._as_text}
+        for column in self._as_text.difference(self._measured):
+            flat[column::width] = ["0"] * len(rows)
+        numbers = Numbers()
+        matrix = numbers.of(flat).reshape(len(rows), width)
+        for column in range(width) if numbers.words or numbers.with_comma else ():
+            if column in self._measured:
+                self._check(numbers, flat[column::width], lines, column)
+            elif not numbers.words.isdisjoint(flat[column::width]):
+                self._as_text.add(column)
+        return _Block(np.array(lines, int), matrix, texts)
+
+    def _check(self, numbers: Numbers, cells: Sequence[str], lines: Sequence[int], column: int) -> None:
+        """Refuse a word among the readings, and keep track of what commas in numbers mean."""
+        sheet = self._sheet
+        if (row := numbers.first_fault(cells)) is not None:
+            words, line = _place(sheet, lines[row], column)
+            raise not_a_number(words, cells[row], sheet.path, line)
+        if not numbers.may_be_thousands():
+            self._has_decimal_commas |= bool(numbers.with_comma)
+        elif not self._doubtful and not numbers.with_comma.isdisjoint(cells):
+            row = next(row for row, cell in enumerate(cells) if cell in numbers.with_comma)
+            words, line = _place(sheet, lines[row], column)
+            cause = f'{words}: the comma in "{cells[row]}" may stand for thousands or decimals'
+            self._doubtful = Error(cause, sheet.path, line, "write thousands as 1250, and decimals as 1.25")
+
+    def _refuse_doubtful_commas(self) -> None:
+        is_continental = getattr(self._sheet.rows, "delimiter", None) == ";" or self._has_decimal_commas
+        if self._doubtful and not is_continental:
+            raise self._doubtful
+
+
+def _empty_matrix(sheet: Sheet, rows: int) -> Array:
+    """Most work goes down a column, so each lies together."""
+    if rows * len(sheet.titles) > MAX_NUMBERS:
+        raise Error(
+            f"the table has more than {MAX_NUMBERS:,} cells, which is the limit", sheet.path, hint=TOO_LARGE
+        )
+    return np.empty((rows, len(sheet.titles)), np.float32, order="F")
+
+
+def _as_labels(cells: Iterable[str], column: int) -> list[str]:
+    """Labels repeat, unlike the ids of the first column, so equal ones become one object."""
+    labels = list(cells)
+    if "'" in "".join(labels):
+        labels = list(map(unguarded, labels))
+    shared: dict[str, str] = {}
+    return list(map(shared.setdefault, labels, labels)) if column else labels

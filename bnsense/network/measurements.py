@@ -1,0 +1,66 @@
+"""One snapshot of many cells, under the model's own names."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+Array: TypeAlias = "NDArray[Any]"
+KINDS_OF_VALUES = ("binary", "expression", "counts", "ct")
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """What the rows of a table are called, and what else it says of them in words.
+
+    `index` has a data frame's own labels, which need not be text.
+    """
+
+    ids: Sequence[str]
+    labels: Mapping[str, Sequence[str]]
+    index: Any = None
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """Clusters or samples. `members` has each cell's place among the `rows`, or -1 if it is in none."""
+
+    column: str
+    rows: Rows
+    members: Array
+    sizes: Sequence[int]
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    """`amounts` has a column for each of the `names`, and `levels` one for each of the known `inputs`.
+
+    A gap is NaN. A larger amount always means more, and in a `binary` table it is a level.
+    """
+
+    path: str
+    rows: Rows
+    kind: str
+    names: tuple[str, ...]
+    amounts: Array
+    inputs: tuple[str, ...]
+    levels: Array
+    matched: Mapping[str, tuple[str, ...]]
+    """The titles of the columns that were read for each name and input."""
+    unmatched: tuple[str, ...]
+    groups: Groups | None = None
+    profiles: Array | None = None
+    """The amounts of many genes, in which cells that are alike lie close together."""
+    graph: Any = None
+    """The file's own weights of each cell's neighbours, as a sparse matrix."""
+
+
+def nothing_measured(ids: Sequence[str]) -> Measurements:
+    import numpy  # Slow to import.
+
+    empty = numpy.empty((len(ids), 0))
+    return Measurements("<rows>", Rows(ids, {}), "binary", (), empty, (), empty, {}, ())

@@ -1,0 +1,139 @@
+"""Find the fates of cells from a table of their readings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from numbers import Real
+
+from bnsense.errors import Error, listed, located, whole_number
+from bnsense.fates.evidence import evidence_of, inputs_by_group, means_by_group
+from bnsense.fates.exact import classified_exactly
+from bnsense.fates.names import FateNames
+from bnsense.fates.nearest import calls_by_listing, scored
+from bnsense.fates.nearest_search import calls_by_search
+from bnsense.fates.neighbours import with_neighbours
+from bnsense.fates.overview import overview_of
+from bnsense.fates.patterns import patterns_of
+from bnsense.fates.projection import Projection
+from bnsense.fates.tallies import tallies_of
+from bnsense.fates.trust import doubts_on, trust_in
+from bnsense.formats.cells.options import Cells, ReadingOptions
+from bnsense.formats.cells.reader import read_cells
+from bnsense.network.circuit import Circuit
+from bnsense.network.measurements import Measurements
+from bnsense.network.problem import Problem
+from bnsense.operations.posing import Warn, budget_of, for_a_snapshot, warn_of_each
+from bnsense.results.cells import Findings
+from bnsense.search.caveats import emptiness
+
+Progress = Callable[[int, int], None]
+
+
+def classify(
+    problem: Problem,
+    cells: Cells,
+    reading: ReadingOptions,
+    *,
+    nearest: bool,
+    margin: float,
+    max_errors: int,
+    timeout: float,
+    warn: Warn,
+    progress: Progress | None = None,
+) -> Findings:
+    """Match levels exactly, and score anything else."""
+    problem, max_errors = for_a_snapshot(problem), whole_number(max_errors, "max-errors")
+    if not isinstance(margin, Real) or not margin >= 0:
+        raise Error(f'the margin must be a number, 0 or more, not "{margin}"')
+    warnings: list[str] = []
+
+    def warn_and_keep(message: str) -> None:
+        warnings.append(message)
+        warn(message)
+
+    table, budget = read_cells(cells, problem, reading, warn_and_keep), budget_of(timeout)
+    projection = Projection(problem, budget, table.inputs, table.names)
+    if nearest or table.groups or table.kind != "binary":
+        if max_errors:
+            warn("--max-errors has no effect: the nearest fate may contradict any number of readings")
+        findings = _nearest(projection, table, float(margin), warn_and_keep, progress)
+    else:
+        if margin:
+            warn("--margin has no effect: levels are matched exactly, unless you add --nearest")
+        findings = _exact(projection, table, max_errors, warn_and_keep, progress)
+    result = findings.result
+    if not result.stopped and all(cell.status in ("inconsistent", "unknown") for cell in result.rows):
+        empty = budget.run(lambda: emptiness(Circuit(problem.model), problem.question, budget))
+        warn_of_each(empty, warn_and_keep)
+    return replace(
+        findings,
+        result=replace(result, matched=table.matched, unmatched=table.unmatched),
+        table=replace(table, profiles=None, graph=None),
+        warnings=tuple(warnings),
+    )
+
+
+def with_tallies(problem: Problem, findings: Findings, timeout: float) -> Findings:
+    """Add the count and the name of each fate."""
+    return replace(findings, tallies=tallies_of(findings.result, _names(problem, timeout)))
+
+
+def with_overview(problem: Problem, findings: Findings, timeout: float) -> Findings:
+    """Add all that a page shows."""
+    table, budget = findings.table, budget_of(timeout)
+    projection = Projection(for_a_snapshot(problem), budget, table.inputs, table.names)
+    patterns = budget.run(lambda: patterns_of(projection))
+    evidence, names = evidence_of(table, projection.name_levels), _names(problem, timeout)
+    trust = findings.trust or trust_in(table, evidence, patterns)
+    overview = overview_of(table, evidence, patterns, findings.result, names)
+    return replace(findings, trust=trust, tallies=tallies_of(findings.result, names), overview=overview)
+
+
+def _names(problem: Problem, timeout: float) -> FateNames:
+    budget = budget_of(timeout)
+    return budget.run(lambda: FateNames(for_a_snapshot(problem), budget))
+
+
+def _exact(
+    projection: Projection, table: Measurements, max_errors: int, warn: Warn, progress: Progress | None
+) -> Findings:
+    result = projection.spaces.budget.run(lambda: classified_exactly(projection, table, max_errors, progress))
+    if 2 * sum(cell.status == "inconsistent" for cell in result.rows) > len(result.rows):
+        doubt = "most rows fit no attractor exactly, as is usual for real cells; --nearest gives an estimate"
+        warn(located(doubt, table.path))
+    return Findings(result, table)
+
+
+def _nearest(
+    projection: Projection, table: Measurements, margin: float, warn: Warn, progress: Progress | None
+) -> Findings:
+    budget, evidence = projection.spaces.budget, evidence_of(table, projection.name_levels)
+    patterns = budget.run(lambda: patterns_of(projection))
+    if groups := table.groups:
+        ids, pooled = groups.rows.ids, means_by_group(evidence, groups.members, len(groups.rows.ids))
+        inputs, is_mixed = inputs_by_group(table.levels, groups)
+        if mixed := [name for name, column in zip(table.inputs, is_mixed.T) if column.any()]:
+            doubt = f"where the cells of a group differ on {listed(mixed)}, that is taken as missing"
+            warn(located(doubt, table.path))
+    else:
+        ids, pooled, inputs = (
+            table.rows.ids,
+            with_neighbours(evidence, table, projection.name_levels),
+            table.levels,
+        )
+    if patterns.is_complete:
+        calls = calls_by_listing(patterns, pooled, inputs, margin)
+    else:
+        calls = calls_by_search(projection, pooled, inputs, margin)
+    result = budget.run(lambda: scored(calls, projection, ids, progress))
+    if not result.stopped and (impossible := sum(cell.status == "unknown" for cell in result.rows)):
+        warn(
+            located(
+                f"{impossible:,} of the rows have inputs under which there is no steady state", table.path
+            )
+        )
+    trust = trust_in(table, evidence, patterns)
+    warn_of_each(doubts_on(trust, table), warn)
+    has_neighbours = table.profiles is not None or table.graph is not None
+    return Findings(replace(result, agreement=trust.agreement, fit=trust.fit), table, has_neighbours, trust)

@@ -1,0 +1,44 @@
+"""Let a pilot experiment say which nodes can serve as markers, and how well."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from bnsense.errors import listed, located
+from bnsense.fates.evidence import evidence_of, varies
+from bnsense.fates.patterns import patterns_of
+from bnsense.fates.projection import Projection
+from bnsense.fates.trust import doubts_on, trust_in
+from bnsense.formats.cells.options import Cells, ReadingOptions
+from bnsense.formats.cells.reader import read_cells
+from bnsense.network.problem import Problem
+from bnsense.operations.posing import Warn, budget_of, require_a_snapshot, warn_of_each
+from bnsense.results.cells import Pilot
+
+
+def piloted(
+    problem: Problem, cells: Cells, reading: ReadingOptions, timeout: float, warn: Warn
+) -> tuple[Problem, Pilot]:
+    """Make the candidates those nodes that the pilot measures and that vary in it, targets included."""
+    require_a_snapshot(problem, "--pilot")
+    table, budget = read_cells(cells, problem, reading, warn), budget_of(timeout)
+    projection = Projection(problem, budget, table.inputs, table.names)
+    patterns = budget.run(lambda: patterns_of(projection))
+    trust = trust_in(table, evidence_of(table, projection.name_levels), patterns)
+    warn_of_each(doubts_on(trust, table), warn)
+    nodes = {
+        name: varies(own) for name, own in zip(table.names, table.amounts.T) if name in problem.model.node_set
+    }
+    if constant := [node for node, does_vary in nodes.items() if not does_vary]:
+        warn(
+            located(f"these do not vary in the pilot, and are no candidates: {listed(constant)}", table.path)
+        )
+    given = problem.question.candidates
+    if absent := [node for node in given or () if node not in nodes and node in problem.model.node_set]:
+        warn(
+            located(f"these candidates are not in the pilot, and are left out: {listed(absent)}", table.path)
+        )
+    candidates = tuple(
+        node for node, does_vary in nodes.items() if does_vary and (given is None or node in given)
+    )
+    return replace(problem, question=replace(problem.question, candidates=candidates)), Pilot(table, trust)

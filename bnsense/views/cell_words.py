@@ -1,0 +1,87 @@
+"""The sentences about real cells, for the terminal, a page and a notebook alike."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from bnsense.errors import listed
+from bnsense.formats.cells.options import HOW_TO_MAP
+from bnsense.network.measurements import Measurements
+from bnsense.results.cells import STATUSES, Classification, Findings, Trust, is_estimate
+from bnsense.views.words import counted, why_stopped
+
+_NAMES_LISTED = 60
+_KINDS = {"binary": "levels", "counts": "counts", "expression": "expression", "ct": "Ct values"}
+_EXACT = {
+    "ambiguous": "Ambiguous: the attractors that fit disagree. Fill the gaps, or add columns.",
+    "inconsistent": "Inconsistent: no attractor fits. The cell has not settled, a reading is wrong, or the "
+    "model is. --max-errors allows wrong readings, and --nearest estimates the nearest fate.",
+}
+_ESTIMATED = {
+    "blank": "Blank: no measured node is on in the nearest attractor, as after a failed reading.",
+    "ambiguous": "Ambiguous: two fates tie, or the lead is under --margin.",
+}
+ESTIMATE = (
+    "Each gets the fate of the attractor that it is most like. That is no proof, and a cell that is in no "
+    "attractor gets one too."
+)
+AGREEMENT = (
+    "Agreement is the correlation of a node's readings with what the model expects from the other nodes. "
+    "Near 0 or below, the node or its gene misleads."
+)
+NO_AGREEMENT = "n/a: the node does not vary, or the other nodes say nothing about it."
+
+
+def classification_sentence(result: Classification, noun: str = "row") -> str:
+    counts = Counter(cell.status for cell in result.rows)
+    parts = ", ".join(f"{counts[status]:,} {status}" for status in STATUSES if counts[status])
+    why = f", because {why_stopped(result.stopped)}" if result.stopped else ""
+    subject = "An estimate of the fates" if is_estimate(result) else "The fates"
+    return f"{subject} of {counted(len(result.rows), noun)}: {parts}{why}."
+
+
+def findings_sentence(findings: Findings) -> str:
+    return classification_sentence(findings.result, "group" if findings.table.groups else "row")
+
+
+def meanings_of_statuses(findings: Findings) -> Iterator[str]:
+    meanings = _ESTIMATED if is_estimate(findings.result) else _EXACT
+    occurring = {tally.status for tally in findings.tallies}
+    yield from (meaning for status, meaning in meanings.items() if status in occurring)
+    if findings.result.stopped:
+        yield "Unknown: raise --timeout, or ask for less with --target or --by."
+
+
+def on_columns(table: Measurements, has_neighbours: bool = False) -> Iterator[str]:
+    """Say how a table was read, which nodes it measures, and how to map the rest."""
+    pooled = ", and each cell borrows evidence from its nearest neighbours" if has_neighbours else ""
+    yield f"The values are read as {_KINDS[table.kind]}{pooled}."
+    matched = [
+        name if titles == (name,) else f"{name} ({', '.join(titles)})"
+        for name, titles in table.matched.items()
+    ]
+    total = len(matched) + len(table.unmatched)
+    yield f"Matched {len(matched):,} of {total:,}: {listed(matched, _NAMES_LISTED)}."
+    if table.inputs and table.kind != "binary":
+        yield f"Taken as known inputs, since they hold levels: {listed(table.inputs)}."
+    if table.unmatched:
+        yield f"Not matched: {listed(table.unmatched, _NAMES_LISTED)}. {HOW_TO_MAP}."
+
+
+def on_the_fit(trust: Trust) -> str:
+    sampled = " These figures are from a sample of the model's attractors." if trust.is_sampled else ""
+    if trust.fit is None:
+        return f"There are too few nodes or cells to test the model's fit against shuffled names.{sampled}"
+    return f"Fit: the genes' true names beat {math.floor(100 * trust.fit)}% of their shuffles.{sampled}"
+
+
+def agreement_text(agreement: float | None) -> str:
+    return "n/a" if agreement is None else f"{round(agreement, 2) + 0:.2f}"
+
+
+def by_agreement(trust: Trust, names: Iterable[str] | None = None) -> list[tuple[str, float | None]]:
+    """Return the nodes with their agreement, the best first."""
+    pairs = [(name, trust.agreement[name]) for name in (trust.agreement if names is None else names)]
+    return sorted(pairs, key=lambda pair: (pair[1] is None, -(pair[1] or 0)))
