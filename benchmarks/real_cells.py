@@ -46,7 +46,7 @@ class Pairing:
         return 100 * right, 100 * wrong
 
 
-def _pairings(folder: Path) -> list[Pairing]:
+def pairings_in(folder: Path) -> list[Pairing]:
     import pandas
 
     return [
@@ -61,7 +61,7 @@ def _pairings(folder: Path) -> list[Pairing]:
     ]
 
 
-def _calls(result: bnsense.Classification) -> list[Fate | None]:
+def calls_in(result: bnsense.Classification) -> list[Fate | None]:
     return [tuple(cell.values.values()) if cell.status == "nearest" else None for cell in result.rows]
 
 
@@ -95,7 +95,7 @@ def _by_score_genes(pairing: Pairing) -> list[Fate | None]:
 def _scores(pairing: Pairing) -> dict[str, Score]:
     def score(cells: Any, columns: Sequence[str] | None = None, **more: Any) -> Score:
         given = cells if columns is None else cells[list(columns)]
-        return pairing.score(_calls(pairing.classified(given, **more)), cells["population"])
+        return pairing.score(calls_in(pairing.classified(given, **more)), cells["population"])
 
     cells = pairing.cells
     seen, unseen = cells.iloc[::2], cells.iloc[1::2]
@@ -134,7 +134,7 @@ def accuracy(bench: Bench) -> None:
         say("cells", f"skipped: no {folder / 'pairings.json'}")
         return
     warnings.simplefilter("ignore")
-    pairings = _pairings(folder)
+    pairings = pairings_in(folder)
     scores = list(map(_scores, pairings))
     for method in scores[0]:
         each = [own[method] for own in scores]
@@ -144,7 +144,7 @@ def accuracy(bench: Bench) -> None:
     verdicts = []
     for pairing in pairings:
         result = pairing.classified(pairing.cells, by="population")
-        calls = dict(zip((cell.id for cell in result.rows), _calls(result)))
+        calls = dict(zip((cell.id for cell in result.rows), calls_in(result)))
         verdicts += [calls[population] == fate for population, fate in pairing.fates.items()]
         missed = [population for population, fate in pairing.fates.items() if calls[population] != fate]
         say(pairing.name, f"fit {result.fit}; populations missed: {', '.join(missed) or 'none'}")

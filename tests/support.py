@@ -24,6 +24,9 @@ ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "samples"
 SHARED = ROOT.parent / "shared"
 TCELL, DROSOPHILA = SAMPLES / "tcell.bnet", SAMPLES / "drosophila.bnet"
+CELL_FATE = SAMPLES / "cell-fate.bnet"
+COUNTS, GENES = SAMPLES / "cell-fate-counts.csv", SAMPLES / "cell-fate-genes.csv"
+PHENOTYPES = "Apoptosis,Differentiation,Proliferation"
 TCELL_OUTPUTS, DROSOPHILA_OUTPUTS = "AP1,NFAT,PLCg_act", "wg4,PTC1,PTC2"
 BNSENSE = [sys.executable, "-m", "bnsense"]
 
@@ -148,3 +151,8 @@ def subsets(nodes):
 
 def target_lists(model):
     return st.just([]) | st.lists(st.sampled_from(model.nodes), unique=True, min_size=1, max_size=2)
+
+
+def shown(level):
+    """A value of the listing, as a fate has it."""
+    return "{}..{}".format(*level) if isinstance(level, list) else "*" if level is None else level

@@ -11,6 +11,7 @@ from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
 from bnsense.solvers.budget import Budget
 from bnsense.trap_spaces.minimal import Space, SpaceVariables, TrapSpaces
+from bnsense.trap_spaces.sampling import space_near
 
 # Each new space costs a solver call. Past this many for one setting of the inputs, cells share them.
 _SPACES_FOR_A_SETTING = 200
@@ -46,12 +47,9 @@ def settled_cells(
 def _random_space(
     variables: SpaceVariables, assumptions: list[int], circuit: Circuit, generator: random.Random
 ) -> Space:
-    """Wish for a random state, and give up the wishes that the solver blames until some space is left."""
+    """Return a space that is near a random state."""
     wishes = [variables.rails[node][generator.getrandbits(1)] for node in circuit.nodes]
     generator.shuffle(wishes)
-    while (space := variables.minimal(assumptions + wishes)) is None:
-        blamed = variables.formula.core().intersection(wishes)
-        if not blamed:
-            raise Error("no attractor fits these inputs and initial values", hint="give fewer with --initial")
-        wishes.remove(max(blamed, key=wishes.index))
+    if (space := space_near(variables, assumptions, wishes)) is None:
+        raise Error("no attractor fits these inputs and initial values", hint="give fewer with --initial")
     return space

@@ -80,9 +80,7 @@ class _Search:
             # A bit that may be as read earns half its weight, and one that cannot be otherwise the rest.
             wishes[rails[weight > 0]] += round(abs(weight) * _UNITS)
             wishes[-rails[weight <= 0]] += round(abs(weight) * _UNITS)
-        space = heaviest(
-            self._formula, wishes, lambda wished: self._variables.minimal([*assumptions, *wished])
-        )
+        space = heaviest(self._formula, assumptions, wishes, self._variables.minimal)
         if space is None:
             return None
         values = projection.of(space)

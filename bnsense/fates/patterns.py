@@ -5,23 +5,24 @@ from __future__ import annotations
 import random
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 
 from bnsense.fates.projection import Projection, Shared
-from bnsense.logic.encoding import Encoding
 from bnsense.network.levels import Levels
 from bnsense.network.measurements import Array
 from bnsense.results.fates import FateValues, range_in
 from bnsense.solvers.budget import OutOfTimeError
-from bnsense.trap_spaces.minimal import Space, SpaceVariables
+from bnsense.trap_spaces.minimal import Space
 from bnsense.trap_spaces.projections import distinct_spaces
+from bnsense.trap_spaces.sampling import random_spaces
 
 # Listing slows as it goes, and by this many has taken as long as searching for a thousand rows would.
 _MOST_LISTED = 30_000
 _SHARE_FOR_LISTING, _SHARE_FOR_SAMPLING = 0.3, 0.1
 # Enough for agreement and fit to settle to a few hundredths.
-_SAMPLED = 1000
+_SAMPLED = 500
 _FREE = -1
 
 
@@ -95,10 +96,6 @@ def patterns_of(projection: Projection) -> Patterns:
             return Patterns(projection, found, is_complete=True)
     sample: set[Space] = set()
     with suppress(OutOfTimeError), budget.share(_SHARE_FOR_SAMPLING):
-        variables, generator = SpaceVariables(projection.spaces, Encoding(budget)), random.Random(0)
-        for _ in range(_SAMPLED):
-            variables.formula.prefer(-rails[generator.getrandbits(1)] for rails in variables.rails)
-            # With an assumption, CaDiCaL does not try its own favourite solutions first.
-            if space := variables.minimal([variables.formula.fresh()]):
-                sample.add(projection.of(space))
+        for space in islice(random_spaces(projection.spaces, random.Random(0)), _SAMPLED):
+            sample.add(projection.of(space))
     return Patterns(projection, sample, is_complete=False)

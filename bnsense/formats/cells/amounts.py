@@ -30,6 +30,7 @@ class Amounts:
         columns = sorted(set(chain.from_iterable(table.columns.values())))
         self.other_genes = sorted(set(table.genes).difference(columns))
         self._totals: Array | None = None
+        self._conditions: list[int] = []
         if isinstance(table.matrix, np.ndarray):
             self._columns = {
                 column: table.matrix[:, column].astype(np.float32, copy=False) for column in columns
@@ -66,6 +67,10 @@ class Amounts:
             )
         return kind
 
+    def set_aside(self, inputs: Sequence[str]) -> None:
+        """Count the columns of these known inputs as no genes."""
+        self._conditions = [column for name in inputs for column in self._table.columns[name]]
+
     def levels(self, names: Sequence[str]) -> Array:
         for name in names:
             highest = self._highest[name]
@@ -87,10 +92,10 @@ class Amounts:
 
     def profiles(self, kind: str) -> Array:
         """Return the amounts of the genes that vary most, with each gap filled by its gene's mean."""
-        table, genes = self._table, np.asarray(self._table.genes)
+        table, genes = self._table, np.setdiff1d(self._table.genes, self._conditions)
         if len(genes) > _GENES_IN_A_PROFILE:
             every = table.matrix.shape[0] // _CELLS_TO_PICK_GENES + 1
-            sample = _filled(self._scaled(table.gathered(table.genes, every=every), kind, every))
+            sample = _filled(self._scaled(table.gathered(genes.tolist(), every=every), kind, every))
             genes = np.sort(genes[np.argsort(-sample.var(axis=0), kind="stable")[:_GENES_IN_A_PROFILE]])
         return _filled(self._scaled(table.gathered(genes.tolist()), kind))
 
@@ -133,7 +138,9 @@ class Amounts:
         if totals is None:
             totals = np.zeros(table.matrix.shape[0])
             table.gathered([], totals)
-        if len(table.genes) < MANY_GENES or not totals.any():
+        for column in self._conditions:
+            totals -= np.nan_to_num(self._columns[column])
+        if len(table.genes) - len(self._conditions) < MANY_GENES or not totals.any():
             return np.ones(len(totals), np.float32)
         return np.asarray(np.median(totals[totals > 0]) / np.where(totals > 0, totals, 1), np.float32)
 

@@ -115,6 +115,7 @@ def _measurements(
     if kind != "binary":
         may_be_known = [] if table.conditions is not None else inputs
         inputs = [name for name in may_be_known if name not in matcher.genes and amounts.has_levels(name)]
+    amounts.set_aside(inputs)
     names = [name for name in table.columns if name not in inputs]
     conditions = table.conditions or {}
     for name, levels in conditions.items():

@@ -1,41 +1,7 @@
 import json
-import shutil
-
-import pytest
 
 import bnsense
 from support import TCELL, run
-
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    if chromium is None:
-        pytest.skip("no Chromium on the PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
-
-
-@pytest.fixture
-def open_report(browser, tmp_path):
-    """Opens a report, and fails if it asks for another file or its script goes wrong."""
-    page, path, events = browser.new_page(), tmp_path / "report.html", []
-    page.on("request", lambda request: events.append(request.url))
-    page.on("pageerror", lambda error: events.append(error))
-    page.on("console", lambda message: events.append(message.text))
-
-    def open_(*arguments):
-        run("report", *arguments, "-o", path)
-        page.goto(path.as_uri())
-        return page
-
-    yield open_
-    page.close()
-    assert events == [path.as_uri()]
 
 
 def test_the_page_has_the_answer_the_goals_and_its_origin(open_report):

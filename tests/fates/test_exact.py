@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 
 import bnsense
 from bnsense.api.answers import problem_in
-from bnsense.estimation import classification
-from bnsense.estimation.fate_key import fate_key
+from bnsense.fates import exact
+from bnsense.fates.key import fate_key
 from bnsense.solvers.budget import Budget
 from support import (
-    SAMPLES,
+    CELL_FATE,
     from_text,
     highest_of,
     level_models,
@@ -18,16 +18,12 @@ from support import (
     network_of,
     run,
     sensed_models,
+    shown,
     target_lists,
 )
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SNAPSHOT = st.sampled_from(["steady", "attractor"])
-CELL_FATE = SAMPLES / "cell-fate.bnet"
-
-
-def shown(level):
-    return "{}..{}".format(*level) if isinstance(level, list) else "*" if level is None else level
 
 
 @given(sensed_models(max_nodes=4, levels=True), SNAPSHOT, st.integers(0, 2), st.booleans(), st.data())
@@ -40,7 +36,7 @@ def test_every_row_agrees_with_a_listing(case, goal, max_errors, lists_all, data
     row = st.fixed_dictionaries({name: st.none() | st.integers(0, highest[name]) for name in highest})
     rows = data.draw(st.lists(row, min_size=1, max_size=4))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(classification, "_SPACES_FOR_A_ROW", 100 if lists_all else 0)
+        patch.setattr(exact, "_SPACES_FOR_A_ROW", 100 if lists_all else 0)
         result = bnsense.classify(network, rows, goal=goal, target=targets, max_errors=max_errors)
     assert len(result.rows) == len(rows)
     for row, cell in zip(rows, result.rows):
@@ -84,7 +80,7 @@ def test_simulated_cells_lie_in_attractors(model, seed):
         (["--target", "Apoptosys"], "Akt\n1", 'did you mean "Apoptosis"'),
         (["--target", "Growth"], "Akt\n1", "is an input"),
         ([], "cell,CD4\nc1,1", "no column names a node"),
-        ([], "cell,Akt\nc1,153", "binarise"),
+        (["--values", "binary"], "cell,Akt\nc1,153", '<stdin>:2: row 2, column "Akt": "153" is not 0 or 1'),
     ],
 )
 def test_bad_input(arguments, table, words):
@@ -110,3 +106,9 @@ def test_a_rule_too_hard_for_a_diagram_gives_no_wrong_answer(monkeypatch):
     network = from_text("A, " + " ^ ".join(f"x{i}" for i in range(30)) + "\nx0, !x0\nB, B")
     assert bnsense.check_observable(network, goal="attractor").verdict == "unknown"
     assert not bnsense.design(network, goal="attractor").optimal
+
+
+def test_mostly_inconsistent_rows_point_to_nearest():
+    result = run("classify", CELL_FATE, "-", "--format", "json", stdin="Bax,Casp3\n1,0\n0,1\n1,1\n")
+    assert "--nearest" in result.stderr
+    assert "--nearest" not in run("classify", CELL_FATE, "-", stdin="Bax,Casp3\n1,0\n1,1\n").stderr
