@@ -7,17 +7,6 @@ from dataclasses import replace
 from numbers import Real
 
 from bnsense.errors import Error, listed, located, whole_number
-from bnsense.fates.evidence import evidence_of, inputs_by_group, means_by_group
-from bnsense.fates.exact import classified_exactly
-from bnsense.fates.names import FateNames
-from bnsense.fates.nearest import calls_by_listing, scored
-from bnsense.fates.nearest_search import calls_by_search
-from bnsense.fates.neighbours import with_neighbours
-from bnsense.fates.overview import overview_of
-from bnsense.fates.patterns import patterns_of
-from bnsense.fates.projection import Projection
-from bnsense.fates.tallies import tallies_of
-from bnsense.fates.trust import doubts_on, trust_in
 from bnsense.formats.cells.options import Cells, ReadingOptions
 from bnsense.formats.cells.reader import read_cells
 from bnsense.network.circuit import Circuit
@@ -26,6 +15,17 @@ from bnsense.network.problem import Problem
 from bnsense.operations.posing import Warn, budget_of, for_a_snapshot, warn_of_each
 from bnsense.results.cells import Findings
 from bnsense.search.caveats import emptiness
+from bnsense.snapshots.evidence import evidence_of, inputs_by_group, means_by_group
+from bnsense.snapshots.exact import classified_exactly
+from bnsense.snapshots.names import FateNames
+from bnsense.snapshots.nearest import calls_by_listing, scored
+from bnsense.snapshots.nearest_search import calls_by_search
+from bnsense.snapshots.neighbours import with_neighbours
+from bnsense.snapshots.overview import overview_of
+from bnsense.snapshots.patterns import patterns_of
+from bnsense.snapshots.projection import Projection
+from bnsense.snapshots.tallies import tallies_of
+from bnsense.snapshots.trust import doubts_on, trust_in
 
 Progress = Callable[[int, int], None]
 

@@ -149,7 +149,7 @@ def snapshot_guide(problem: Problem, design: Design, timeout: float) -> Guide:
     goal = GOALS[design.goal]
     if not goal.is_snapshot or design.sensors is None:
         return Guide()
-    from bnsense.fates.key import confuses_attractors, fate_key
+    from bnsense.snapshots.key import confuses_attractors, fate_key
 
     designed, budget = equipped(problem, design), budget_of(0 if design.stopped else timeout)
     return budget.run(

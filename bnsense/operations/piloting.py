@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 
 from bnsense.errors import listed, located
-from bnsense.fates.evidence import evidence_of, varies
-from bnsense.fates.patterns import patterns_of
-from bnsense.fates.projection import Projection
-from bnsense.fates.trust import doubts_on, trust_in
 from bnsense.formats.cells.options import Cells, ReadingOptions
 from bnsense.formats.cells.reader import read_cells
 from bnsense.network.problem import Problem
 from bnsense.operations.posing import Warn, budget_of, require_a_snapshot, warn_of_each
 from bnsense.results.cells import Pilot
+from bnsense.snapshots.evidence import evidence_of, varies
+from bnsense.snapshots.patterns import patterns_of
+from bnsense.snapshots.projection import Projection
+from bnsense.snapshots.trust import doubts_on, trust_in
 
 
 def piloted(

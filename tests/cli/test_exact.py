@@ -58,7 +58,7 @@ def test_costs_files(tmp_path, data):
         ("B,-1", "is negative"),
         ("B,cheap", "not a number"),
         ("B,nan", "not a number"),
-        ("b,1", 'did you mean "B"'),
+        ("Bb,1", 'did you mean "B"'),
         ("A,2", "two different costs"),
         ("B,2,5", "point for decimals"),
         ('B,1.250\nC,"0,5"', "thousands or decimals"),

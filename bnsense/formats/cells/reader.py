@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -29,6 +30,7 @@ from bnsense.network.problem import Problem
 from bnsense.network.sensors import highest_readings
 
 _Warn = Callable[[str], None]
+_SUMMARY = re.compile(r"(?:grand )?totals?:?|sum|mean|average", re.IGNORECASE)
 # Enough of a file to see its mark, even through gzip.
 _START_BYTES = 4096
 # In a smaller table, a cell's neighbours would be too large a part of all. In a larger one, comparing
@@ -48,6 +50,8 @@ def read_cells(cells: Cells, problem: Problem, options: ReadingOptions, warn: _W
         amounts = Amounts(table, highest)
         result = _measurements(table, amounts, matcher, problem, stated, warn)
         _warn_of_columns(table, amounts, result, problem, warn)
+        if result.kind != "binary" and _SUMMARY.fullmatch(last := table.rows.ids[-1]):
+            warn(located(f'the last row, "{last}", is taken for a cell, and shifts all scores', table.path))
         if table.groups:
             return replace(result, groups=groups_of(*table.groups, table.rows, table.path, warn))
         if options.neighbours and result.kind != "binary":

@@ -202,3 +202,7 @@ def test_saving_keeps_text_columns_and_never_overwrites_the_cells(file, tmp_path
     assert pandas.read_csv(tmp_path / "fates.csv")["status.1"].tolist() == ["red", "white", "white"]
     with pytest.raises(bnsense.Error, match="never overwritten"):
         bnsense.save(result, tmp_path / "cells.csv")
+
+
+def test_a_row_of_totals_is_named(file):
+    assert 'the last row, "Total"' in read(file(CLEAN + "Total,,2.5,-1.75\n"))[1]

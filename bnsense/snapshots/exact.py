@@ -15,12 +15,12 @@ from operator import getitem, or_
 
 import numpy as np
 
-from bnsense.fates.projection import Departures, Projection, Shared
 from bnsense.logic.encoding import Encoding
 from bnsense.network.measurements import Measurements
 from bnsense.network.model import MAX_LEVEL
 from bnsense.results.cells import Cell, Classification
 from bnsense.results.fates import FateValue
+from bnsense.snapshots.projection import Departures, Projection, Shared
 from bnsense.solvers.budget import OutOfTimeError
 from bnsense.solvers.formula import NO
 from bnsense.trap_spaces.minimal import Space, SpaceVariables

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from bnsense.fates.projection import Projection
 from bnsense.logic.encoding import Encoding
 from bnsense.results.fates import FateValues
+from bnsense.snapshots.projection import Projection
 from bnsense.trap_spaces.minimal import SpaceVariables, TrapSpaces, other_than
 from bnsense.trap_spaces.projections import distinct_spaces
 

@@ -9,10 +9,10 @@ from itertools import islice
 
 import numpy as np
 
-from bnsense.fates.projection import Projection, Shared
 from bnsense.network.levels import Levels
 from bnsense.network.measurements import Array
 from bnsense.results.fates import FateValues, range_in
+from bnsense.snapshots.projection import Projection, Shared
 from bnsense.solvers.budget import OutOfTimeError
 from bnsense.trap_spaces.minimal import Space
 from bnsense.trap_spaces.projections import distinct_spaces

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bnsense.fates.nearest import DECIMALS, Calls, FateTable, is_close
-from bnsense.fates.projection import Departures, Projection, Shared, in_common
 from bnsense.logic.encoding import Encoding
 from bnsense.network.measurements import Array
+from bnsense.snapshots.nearest import DECIMALS, Calls, FateTable, is_close
+from bnsense.snapshots.projection import Departures, Projection, Shared, in_common
 from bnsense.solvers.core_guided import heaviest
 from bnsense.trap_spaces.minimal import SpaceVariables
 

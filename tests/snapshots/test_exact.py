@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 import bnsense
 from bnsense.api.answers import problem_in
-from bnsense.fates import exact
-from bnsense.fates.key import fate_key
+from bnsense.snapshots import exact
+from bnsense.snapshots.key import fate_key
 from bnsense.solvers.budget import Budget
 from support import (
     CELL_FATE,

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bnsense.fates.patterns import Patterns
-from bnsense.fates.projection import Projection, Shared
 from bnsense.network.measurements import Array
 from bnsense.results.cells import Classification, ScoredCell
 from bnsense.results.fates import FateValue
+from bnsense.snapshots.patterns import Patterns
+from bnsense.snapshots.projection import Projection, Shared
 from bnsense.solvers.budget import OutOfTimeError
 
 # Scores that agree to this many decimals are a tie. The rest is rounding.

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from bnsense.errors import located
-from bnsense.fates.evidence import varies
-from bnsense.fates.patterns import Patterns, by_component
 from bnsense.network.measurements import Array, Measurements
 from bnsense.results.cells import Trust
+from bnsense.snapshots.evidence import varies
+from bnsense.snapshots.patterns import Patterns, by_component
 
 _SHUFFLES = 200
 # With random genes, nine tables in ten stay below this fit.

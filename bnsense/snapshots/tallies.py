@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 
-from bnsense.fates.names import FateNames
 from bnsense.results.cells import STATUSES, WITH_A_FATE, Classification, Tally
+from bnsense.snapshots.names import FateNames
 
 
 def tallies_of(result: Classification, names: FateNames) -> list[Tally]:

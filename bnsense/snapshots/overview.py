@@ -7,12 +7,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from bnsense.fates.evidence import means_by_group
-from bnsense.fates.names import FateNames
-from bnsense.fates.patterns import Patterns, by_component
 from bnsense.network.measurements import Array, Measurements
 from bnsense.results.cells import WITH_A_FATE, Classification, Overview, Profile
 from bnsense.results.fates import FateValues, share_of
+from bnsense.snapshots.evidence import means_by_group
+from bnsense.snapshots.names import FateNames
+from bnsense.snapshots.patterns import Patterns, by_component
 
 # More rows than these make a heat map that nobody reads.
 _MOST_PROFILES, _MOST_FATES = 60, 24

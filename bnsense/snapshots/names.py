@@ -14,10 +14,10 @@ from dataclasses import replace
 from itertools import islice
 
 from bnsense.errors import listed
-from bnsense.fates.catalogue import distinct_fates, those_that_vary
-from bnsense.fates.projection import Projection
 from bnsense.network.problem import Problem
 from bnsense.results.fates import FREE, FateValue, FateValues
+from bnsense.snapshots.catalogue import distinct_fates, those_that_vary
+from bnsense.snapshots.projection import Projection
 from bnsense.solvers.budget import Budget, OutOfTimeError
 
 # Among more fates than this, it takes over eight nodes to set one apart, and a tag is shorter.
