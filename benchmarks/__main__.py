@@ -13,7 +13,17 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import batches, large_tables, markers, other_formats, readings, real_cells, records, speed
+from benchmarks import (
+    batches,
+    keys,
+    large_tables,
+    markers,
+    other_formats,
+    readings,
+    real_cells,
+    records,
+    speed,
+)
 from benchmarks.bench import Bench
 
 PARTS = {
@@ -26,6 +36,7 @@ PARTS = {
     "within5": records.current_within_5,
     "attractor": records.attractor,
     "sinks": records.sinks,
+    "keys": keys.on_one_screen,
     "aeon": markers.beside_aeon,
     "classify": markers.many_cells,
     "cells": real_cells.accuracy,

@@ -1,7 +1,7 @@
 """The public Python interface: a thin front over the plain values."""
 
-from bnsense.api.answers import Check, Classification, Design, Reconstruction, Simulation, Tradeoff
-from bnsense.api.functions import check_observable, classify, design, reconstruct, simulate, tradeoff
+from bnsense.api.answers import Check, Classification, Design, Fates, Reconstruction, Simulation, Tradeoff
+from bnsense.api.functions import check_observable, classify, design, fates, reconstruct, simulate, tradeoff
 from bnsense.api.models import load, loads, save
 from bnsense.api.network import Network
 
@@ -9,6 +9,7 @@ __all__ = [
     "Check",
     "Classification",
     "Design",
+    "Fates",
     "Network",
     "Reconstruction",
     "Simulation",
@@ -16,6 +17,7 @@ __all__ = [
     "check_observable",
     "classify",
     "design",
+    "fates",
     "load",
     "loads",
     "reconstruct",

@@ -13,10 +13,13 @@ from bnsense.errors import Error, listed
 from bnsense.network.measurements import nothing_measured
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Row
-from bnsense.results import cells, check, design, runs, tradeoff
+from bnsense.operations import explaining
+from bnsense.results import cells, check, design, fates, runs, tradeoff
 from bnsense.results.design import equipped
+from bnsense.results.report import Report
 from bnsense.views import cell_rows, cell_words, json_records, words
-from bnsense.views.csv_rows import point_rows, sensor_rows
+from bnsense.views.csv_rows import fate_rows, point_rows, sensor_rows
+from bnsense.views.fates import fates_sentence
 from bnsense.views.words import counted, safe
 
 _Front = TypeVar("_Front", bound="Answer")
@@ -94,8 +97,16 @@ class Design(design.Design, Tabular):
     def _rows(self) -> _Rows:
         return sensor_rows(self)
 
-    def _repr_html_(self) -> None:
-        """A notebook would prefer a table to the picture."""
+    def to_pandas(self) -> Any:
+        """Return a data frame with a row for each sensor, and no column that is empty."""
+        frame = super().to_pandas()
+        return frame.dropna(axis="columns", how="all") if len(frame) else frame[["expression"]]
+
+    def _repr_html_(self) -> str:
+        from bnsense.views.report.page import design_in_a_notebook  # Slow to import.
+
+        report = explaining.with_fates(self._problem, Report(self), SECONDS_FOR_A_VIEW)
+        return str(design_in_a_notebook(self._problem, report))
 
     def _repr_svg_(self) -> str:
         from bnsense.views.picture.svg import svg_of  # Slow to import.
@@ -209,6 +220,22 @@ class Classification(cells.Classification, Tabular):
 
         body = cells_body(self._problem, findings_for_a_page(self))
         return f"{super()._repr_html_()}{filled('notebook_part.html', body=body)}"
+
+
+@dataclass(frozen=True, repr=False)
+class Fates(fates.Fates, Tabular):
+    """Each of the `fates` has a `name`, `values`, `inputs` and `readings`. If `complete`, they are all."""
+
+    __repr__ = Answer.__repr__
+
+    def to_dict(self) -> dict[str, Any]:
+        return json_records.fates_record(self._problem, self)
+
+    def _sentence(self) -> str:
+        return fates_sentence(self._problem, self)
+
+    def _rows(self) -> _Rows:
+        return fate_rows(self._problem, self)
 
 
 def findings_of(answer: Classification) -> cells.Findings:

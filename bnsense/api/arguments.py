@@ -13,7 +13,7 @@ from bnsense.operations.posing import Warn
 from bnsense.options.amend import ModelOptions, Options
 
 _LISTS = ("observe", "input", "target", "exclude", "candidates")
-_LISTS_OR_MAPS = ("sensor", "fix", "initial")
+_LISTS_OR_MAPS = ("sensor", "fate", "fix", "initial")
 
 
 def options_of(given: ModelOptions, question: Options) -> Options:
@@ -35,8 +35,8 @@ def plain(keyword: str, value: Any) -> Any:
         and all(isinstance(key, str) for key, _ in value.items())
     ):
         pairs = dict(value.items())
-        if keyword == "sensor" and not all(isinstance(text, str) for text in pairs.values()):
-            raise wrong_type(value, "sensor", 'map each name to an expression, as in {"y1": "A & !B"}')
+        if keyword in ("sensor", "fate") and not all(isinstance(text, str) for text in pairs.values()):
+            raise wrong_type(value, keyword, 'map each name to an expression, as in {"y1": "A & !B"}')
         return pairs
     if keyword == "costs":
         raise wrong_type(

@@ -11,6 +11,7 @@ from bnsense.api.answers import (
     Check,
     Classification,
     Design,
+    Fates,
     Reconstruction,
     Simulation,
     Tradeoff,
@@ -27,9 +28,10 @@ from bnsense.goals import snapshot_goals
 from bnsense.network.measurements import Measurements
 from bnsense.network.name_lists import Bits, Names
 from bnsense.network.problem import Problem
-from bnsense.operations import designing, estimating, posing
+from bnsense.operations import designing, estimating, explaining, posing
 from bnsense.operations.posing import CostsFile, Warn
 from bnsense.options.amend import ModelOptions, Options
+from bnsense.options.model import Expressions
 from bnsense.options.question import Cost
 from bnsense.results.cells import is_estimate
 from bnsense.views.cell_words import on_columns
@@ -45,6 +47,7 @@ def design(
     coupling: str = "direct",
     goal: str | None = None,
     target: Names = (),
+    fate: Expressions = (),
     max_steps: int | None = None,
     exclude: Names = (),
     candidates: Names | None = None,
@@ -67,7 +70,9 @@ def design(
     problem = problem_in(network)
     asked = options_of(
         options,
-        Options(goal=goal, target=target, max_steps=max_steps, exclude=exclude, candidates=candidates),
+        Options(
+            goal=goal, target=target, fate=fate, max_steps=max_steps, exclude=exclude, candidates=candidates
+        ),
     )
     with calling(problem.model.path) as warn:
         problem = _priced(problem, asked, costs, warn)
@@ -85,11 +90,36 @@ def design(
     return fronted(Design, problem, result)
 
 
+def fates(
+    subject: Network | Design,
+    *,
+    limit: int = 100,
+    goal: str | None = None,
+    target: Names = (),
+    fate: Expressions = (),
+    timeout: float = 60,
+    **options: Unpack[ModelOptions],
+) -> Fates:
+    """List up to `limit` distinct fates, with the inputs under which each occurs, and a design's readings.
+
+    A fate is a value for each `target` and each named `fate`, as in {"Erythroid": "GATA1 & EKLF"}. Without
+    those, it is a whole attractor.
+    """
+    problem = problem_in(subject)
+    with calling(problem.model.path) as warn:
+        goal = goal and one_of(goal, snapshot_goals(), "the goal")
+        problem = posing.posed(
+            problem, options_of(options, Options(goal=goal, target=target, fate=fate)), warn
+        )
+        return fronted(Fates, problem, explaining.fates(problem, limit, timeout, warn))
+
+
 def tradeoff(
     network: Network | Design,
     *,
     goal: str | None = None,
     target: Names = (),
+    fate: Expressions = (),
     max_steps: int | None = None,
     exclude: Names = (),
     candidates: Names | None = None,
@@ -101,7 +131,9 @@ def tradeoff(
     problem = problem_in(network)
     asked = options_of(
         options,
-        Options(goal=goal, target=target, max_steps=max_steps, exclude=exclude, candidates=candidates),
+        Options(
+            goal=goal, target=target, fate=fate, max_steps=max_steps, exclude=exclude, candidates=candidates
+        ),
     )
     with calling(problem.model.path) as warn:
         problem = _priced(problem, asked, costs, warn)
@@ -122,6 +154,7 @@ def check_observable(
     method: str = "exact",
     goal: str | None = None,
     target: Names = (),
+    fate: Expressions = (),
     max_steps: int | None = None,
     timeout: float = 60,
     **options: Unpack[ModelOptions],
@@ -130,15 +163,18 @@ def check_observable(
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
         problem = posing.posed(
-            problem, options_of(options, Options(goal=goal, target=target, max_steps=max_steps)), warn
+            problem,
+            options_of(options, Options(goal=goal, target=target, fate=fate, max_steps=max_steps)),
+            warn,
         )
         return fronted(Check, problem, designing.check(problem, method, timeout, warn))
 
 
 def simulate(
     subject: Network | Design,
-    steps: int,
+    steps: int | None = None,
     *,
+    cells: int | None = None,
     initial: Bits = (),
     inputs: Table | None = None,
     seed: int = 0,
@@ -148,14 +184,17 @@ def simulate(
     timeout: float = 60,
     **options: Unpack[ModelOptions],
 ) -> Simulation:
-    """Run from step 0 to `steps`. Whatever `initial` and `inputs` leave open is drawn from `seed`."""
+    """Run from step 0 to `steps`, or for the goal `attractor` make up so many `cells`.
+
+    Whatever `initial` and `inputs` leave open is drawn from `seed`.
+    """
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
         problem = posing.posed(problem, options_of(options, Options(goal=goal, target=target)), warn)
         if not isinstance(seed, int | float | str | bytes | None):
             seed = whole_number(seed, "the seed")
         start = () if initial is None else plain("initial", initial)
-        result = estimating.simulate(problem, steps, start, inputs, seed, states, timeout, warn)
+        result = estimating.simulate(problem, steps, cells, start, inputs, seed, states, timeout, warn)
     return fronted(Simulation, problem, result)
 
 
@@ -191,6 +230,7 @@ def classify(
     max_errors: int = 0,
     goal: str | None = None,
     target: Names = (),
+    fate: Expressions = (),
     timeout: float = 60,
     **options: Unpack[ModelOptions],
 ) -> Classification:
@@ -205,7 +245,9 @@ def classify(
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
         goal = goal and one_of(goal, snapshot_goals(), "the goal")
-        problem = posing.posed(problem, options_of(options, Options(goal=goal, target=target)), warn)
+        problem = posing.posed(
+            problem, options_of(options, Options(goal=goal, target=target, fate=fate)), warn
+        )
         findings = classifying.classify(
             problem,
             snapshots,

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from bnsense.api.answers import (
+    SECONDS_FOR_A_VIEW,
     Answer,
     Classification,
     Design,
@@ -28,7 +29,7 @@ from bnsense.formats.models.registry import WRITTEN_FORMATS, read_model, write_m
 from bnsense.formats.tables.sheets import write_rows
 from bnsense.formats.tables.sources import FilePath
 from bnsense.network.problem import Problem
-from bnsense.operations import posing
+from bnsense.operations import explaining, posing
 from bnsense.operations.posing import Warn
 from bnsense.options.amend import ModelOptions, Options
 from bnsense.views.cell_rows import cells_csv
@@ -67,7 +68,7 @@ def save(subject: Network | Answer, path: FilePath) -> None:
     """Write a network or an answer in the format that the extension names, whole or not at all.
 
     A network or a design can be a model file or a picture. Any answer can be JSON, and one with a table CSV.
-    A classification can be a page, `.html`.
+    A design can be its report, and a classification its page, as `.html`.
     """
     path = path_of(path, "the path")
     if not isinstance(subject, Network | Answer):
@@ -79,7 +80,7 @@ def save(subject: Network | Answer, path: FilePath) -> None:
         WRITTEN_FORMATS | PICTURE_FORMATS if isinstance(subject, Network | Design) else {"json": ".json"}
     )
     formats |= {"csv": ".csv"} if isinstance(subject, Tabular) else {}
-    formats |= {"html": ".html"} if isinstance(subject, Classification) else {}
+    formats |= {"html": ".html"} if isinstance(subject, Classification | Design) else {}
     form = format_named_by(path, formats)
     check_not_input([path], problem_of(network).files)
     with concerning(network.model):
@@ -97,6 +98,11 @@ def _content(subject: Any, form: str) -> str | bytes:
         from bnsense.views.report.cells_page import cells_page  # Slow to import.
 
         return cells_page(problem_of(subject.network), findings_for_a_page(subject))
+    if form == "html":
+        from bnsense.views.report.page import report_page  # Slow to import.
+
+        problem = problem_of(subject.network)
+        return report_page(problem, explaining.report(problem, subject, SECONDS_FOR_A_VIEW / 2))
     if form == "csv":
         return write_rows(rows_of_answer(subject))
     if form in PICTURE_FORMATS:

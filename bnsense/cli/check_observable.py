@@ -54,6 +54,7 @@ _COMMAND = Command(
     help="Prove or refute (the default), or only test the wiring for Properties P1 and P2.",
 )
 @options.goal
+@options.fate
 @options.max_steps
 @options.model
 @options.output(_COMMAND.formats)

@@ -11,6 +11,7 @@ from bnsense.batch.destination import RESULT_FORMATS, Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
+from bnsense.cli.grouped_help import GroupedCommand
 from bnsense.errors import Note
 from bnsense.formats.cells.options import ReadingOptions
 from bnsense.network.problem import Problem
@@ -71,7 +72,7 @@ def _tell_what_rows_do_not(problem: Problem, findings: Findings, form: str, warn
 _COMMAND = Command(_work, RESULT_FORMATS | {"html": ".html"})
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @click.argument("model", type=options.PATH)
 @click.argument("snapshots", type=options.PATH)
 @options.reading

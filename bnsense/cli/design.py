@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,7 @@ from bnsense.batch.job import Job, Outcome
 from bnsense.batch.many import run_many
 from bnsense.cli import options
 from bnsense.cli.design_steps import designed, files_read, notes_on, status_of, with_costs_read, with_pilot
+from bnsense.cli.grouped_help import GroupedCommand
 from bnsense.errors import Error
 from bnsense.formats.models.registry import write_model
 from bnsense.formats.tables.sheets import write_rows
@@ -21,12 +23,16 @@ from bnsense.operations import designing
 from bnsense.operations.posing import Warn
 from bnsense.pinning.controlled import controlled_network
 from bnsense.results.design import Design, equipped
+from bnsense.views.command_line import CommandLine
 from bnsense.views.csv_rows import design_summary, sensor_rows
 from bnsense.views.json_records import design_record, json_line
 from bnsense.views.terminal.streams import Exit
 
 if TYPE_CHECKING:
     from bnsense.results.cells import Pilot
+
+# The lines of a tall terminal, and the most rows of a key that can fit those beside the answer.
+_SCREEN, _MOST_ROWS = 60, 48
 
 
 def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
@@ -50,16 +56,29 @@ def _text(job: Job, problem: Problem, result: Design, pilot: Pilot | None) -> st
     if job.format == "json":
         return json_line(design_record(problem, result))
     if job.format == "table":
-        from bnsense.views.terminal.design import show_design
-
-        guide = designing.snapshot_guide(problem, result, job.options["timeout"])
-        return job.table(partial(show_design, guide=guide, pilot=pilot), problem, result)
+        return _table(job, problem, result, pilot)
     if job.format == "summary" or result.sensors is None:
         return None
     if job.format == "csv":
         return write_rows(sensor_rows(result))
     written = controlled_network if job.options["controlled"] else equipped
     return write_model(written(problem, result), job.format)
+
+
+def _table(job: Job, problem: Problem, result: Design, pilot: Pilot | None) -> str:
+    """Show the fullest guide with which the answer fits one screen."""
+    from bnsense.operations.explaining import guides  # Only a table needs these, and rich is slow to import.
+    from bnsense.views.terminal.design import show_design
+    from bnsense.views.terminal.screen import height_of
+
+    line = CommandLine(problem.model.path, job.options["flags"])
+    # What was asked for by a flag comes on top of that screen.
+    plain = replace(result, alternatives=(), essential=None)
+    for guide in guides(problem, result, _MOST_ROWS, job.options["timeout"]):
+        show = partial(show_design, guide=guide, line=line)
+        if guide is None or height_of(job.table(show, problem, plain), job.width) <= _SCREEN:
+            break
+    return job.table(partial(show, pilot=pilot), problem, result)
 
 
 _COMMAND = Command(
@@ -70,7 +89,7 @@ _COMMAND = Command(
 )
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @click.argument("models", metavar="MODEL...", nargs=-1, required=True, type=options.PATH)
 @options.designing
 @click.option("--controlled", is_flag=True, help="With --format bnet: write the controlled network.")
@@ -78,13 +97,16 @@ _COMMAND = Command(
 @options.output(_COMMAND.formats)
 @options.batch
 def design(models: tuple[str, ...], **given: Any) -> Exit:
-    """Choose the sensors that determine a network's state.
+    """Choose the markers or sensors to measure.
+
+    For markers that tell cell fates apart in one snapshot, give --goal attractor. Without a goal, the sensors
+    determine the initial state from a time series, and are not proven the fewest.
 
     \b
     Examples:
-      bnsense design tcell.bnet
-      bnsense design tcell.bnet --goal current --max-steps 5 --exclude Lck
-      bnsense design tcell.bnet --observe AP1,NFAT -o designed.bnet
+      bnsense design model.bnet --goal attractor --target Apoptosis,Growth
+      bnsense design model.bnet --goal current --max-steps 5 --exclude Lck
+      bnsense design model.bnet --observe AP1,NFAT -o designed.bnet
     """
     if given["controlled"] and job_for(_COMMAND, given).format not in ("bnet", "yaml"):
         raise click.UsageError("--controlled writes a network: add --format bnet.")
@@ -93,4 +115,5 @@ def design(models: tuple[str, ...], **given: Any) -> Exit:
         raise click.UsageError(
             "--pilot is read anew for each model: give files, and use --jobs on one machine."
         )
+    given["flags"] = options.flags_given()
     return run_many(_COMMAND, models, with_costs_read(given), files_read(given))

@@ -20,6 +20,7 @@ from bnsense.cli.design_steps import (
     with_costs_read,
     with_pilot,
 )
+from bnsense.cli.grouped_help import GroupedCommand
 from bnsense.errors import Error
 from bnsense.network.problem import Problem
 from bnsense.operations.posing import Warn
@@ -54,7 +55,7 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
 _COMMAND = Command(_work, PICTURE_FORMATS)
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @click.argument("model", type=options.PATH)
 @options.around
 @click.option(

@@ -44,7 +44,7 @@ _COMMAND = Command(_work, RESULT_FORMATS, _COLUMNS, _COLUMNS)
 @options.output(_COMMAND.formats)
 @options.batch
 def info(models: tuple[str, ...], **given: Any) -> Exit:
-    """Show how a model is read: its size, inputs and idle names.
+    """Show how a model is read: its nodes, inputs and sinks.
 
     \b
     Example:

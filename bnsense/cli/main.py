@@ -20,6 +20,7 @@ from bnsense.views.words import safe
 COMMANDS = (
     "design",
     "check-observable",
+    "fates",
     "tradeoff",
     "simulate",
     "reconstruct",
@@ -87,9 +88,14 @@ class _Commands(click.Group):
 def commands() -> None:
     """What must I measure to know the state of a Boolean network?
 
+    Choose the markers that tell cell fates apart in one snapshot, or the sensors that give the whole state
+    from a time series. Then find each cell's fate, or the run, from what you measured.
+
     \b
-    Example:
-      bnsense design model.bnet --format bnet | bnsense check-observable
+    Examples:
+      bnsense design model.bnet --goal attractor -o markers.bnet
+      bnsense classify markers.bnet cells.csv
+      bnsense design model.bnet --goal current
 
     \b
     Exit codes: 0 done, 1 a proven no, 2 bad input, 3 unknown.

@@ -8,6 +8,7 @@ from itertools import pairwise, takewhile
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from bnsense.errors import Error
 from bnsense.formats.models.registry import MODEL_EXTENSIONS
@@ -49,6 +50,22 @@ def _is_no_file(word: str) -> bool:
     return not (word.startswith("-") or looks_like_one or os.path.exists(word))
 
 
+def flags_given() -> list[list[str]]:
+    """Return the options on the command line, each as its long name and its value, if it takes one."""
+    context, flags = click.get_current_context(), []
+    for option in context.command.params:
+        name = option.name or ""
+        if (
+            isinstance(option, click.Option)
+            and context.get_parameter_source(name) == ParameterSource.COMMANDLINE
+        ):
+            given = context.params[name]
+            for value in given if isinstance(given, tuple) else [given]:
+                text = f"{value:g}" if isinstance(value, float) else str(value)
+                flags.append([option.opts[-1]] if value is True else [option.opts[-1], text])
+    return flags
+
+
 def _seconds(context: click.Context, parameter: click.Parameter, value: float) -> float:
     if not value >= 0:
         raise click.BadParameter("must be a number of seconds, 0 or more")
@@ -78,11 +95,18 @@ model = together(
     ),
 )
 target = click.option("--target", multiple=True, metavar="A,B", help="Know only these nodes.")
+fate = click.option(
+    "--fate",
+    multiple=True,
+    metavar="NAME=RULE",
+    help="For a snapshot: know only these fates, as in 'Erythroid=GATA1 & EKLF'.",
+)
 goal = together(
     click.option(
         "--goal",
         type=choice(GOALS),
-        help="The state at step 0 (the default) or at the last step, the fixed point, or the attractor.",
+        help="From a time series: the initial state (the default) or the current one. From one snapshot: "
+        "the steady state, or the attractor, which is a cell's fate.",
     ),
     target,
 )
@@ -105,6 +129,7 @@ max_steps = click.option(
 )
 constraints = together(
     goal,
+    fate,
     max_steps,
     click.option("--exclude", multiple=True, metavar="A,B", help="Nodes that cannot be measured."),
     click.option("--candidates", multiple=True, metavar="A,B", help="The only nodes that can be measured."),
@@ -116,7 +141,7 @@ PILOT_OPTIONS = ("pilot", *READING_OPTIONS)
 DESIGNING = (
     *METHOD_OPTIONS,
     *PILOT_OPTIONS,
-    *("explain", "goal", "target", "max_steps", "exclude", "candidates", "costs"),
+    *("explain", "goal", "target", "fate", "max_steps", "exclude", "candidates", "costs"),
 )
 designing = together(
     click.option(
@@ -154,7 +179,7 @@ def snapshot_goal(command: Callable[..., Any]) -> Callable[..., Any]:
         type=choice(snapshot_goals()),
         help="Cells rest in fixed points, or are in any attractor (the default, unless the file says).",
     )
-    return together(goal, target)(command)
+    return together(goal, target, fate)(command)
 
 
 around = click.option("--around", metavar="NODE", help="Draw only the part around this node.")

@@ -10,7 +10,6 @@ from bnsense.batch.destination import Command
 from bnsense.batch.job import Job, Outcome
 from bnsense.batch.single import run_one
 from bnsense.cli import options
-from bnsense.errors import Error
 from bnsense.goals import GOALS
 from bnsense.network.problem import Problem
 from bnsense.operations import estimating
@@ -22,11 +21,7 @@ from bnsense.views.terminal.streams import Exit
 
 def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     are_cells = GOALS[problem.question.goal].may_oscillate
-    if job.options["cells"] and not are_cells:
-        raise Error(
-            "--cells needs the goal attractor", hint="add --goal attractor, or give --steps for one run"
-        )
-    flags = job.pick("steps", "initial", "inputs", "seed", "states", "timeout")
+    flags = job.pick("steps", "cells", "initial", "inputs", "seed", "states", "timeout")
     run = estimating.simulate(problem, **flags, warn=warn)
     if job.format == "json":
         return Outcome(json_line(simulation_record(problem, run)))
@@ -61,6 +56,4 @@ def simulate(model: str, **given: Any) -> Exit:
     """
     if (given["steps"] is None) == (given["cells"] is None):
         raise click.UsageError("Give either --steps or --cells.")
-    if given["cells"]:
-        given["steps"] = given["cells"] - 1
     return run_one(_COMMAND, model, given, [given["inputs"]])

@@ -58,6 +58,16 @@ class Circuit:
     def components(self, numbers: Iterable[int]) -> tuple[str, ...]:
         return self.model.components(self.names[number] for number in sorted(numbers))
 
+    def count_upstream(self, component: str) -> int:
+        """Count the bits from which a path leads to a component, with its own."""
+        queue = self.numbers([component])
+        seen = set(queue)
+        for name in queue:
+            new = set(self.rules[name][1]) - seen if name < self.size else set()
+            seen |= new
+            queue += new
+        return len(seen)
+
     def make_exist(self, values: list[int], first: int = 0) -> None:
         """Turn off each bit above one that is off, in every lane. The values are numbered from `first`."""
         for bit in self.upper_bits:

@@ -21,6 +21,8 @@ class Problem:
     warnings: tuple[str, ...] = field(default=(), compare=False)
     files: tuple[str, ...] = field(default=(), compare=False)
     """Those that a script has read it from, which it must not overwrite."""
+    is_asynchronous: bool = field(default=False, compare=False)
+    """Its format says that nodes update one at a time."""
 
     @property
     def is_design(self) -> bool:

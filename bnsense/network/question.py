@@ -6,6 +6,8 @@ from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from bnsense.logic.function import Function
+
 COUPLINGS = ("and", "or", "xor", "replace")
 Path = tuple[str, ...]
 
@@ -26,6 +28,13 @@ class Question:
     couplings: Mapping[str, str] = field(default_factory=dict)
     targets: tuple[str, ...] = ()
     """The nodes to know. If there are none, all are."""
+    fates: Mapping[str, Function] = field(default_factory=dict)
+    """Named rules over the nodes, to be known as targets are."""
+
+    @property
+    def asked(self) -> tuple[str, ...]:
+        """The named fates and the targets."""
+        return tuple(dict.fromkeys([*self.fates, *self.targets]))
 
     def constraints(self, nodes: Container[str]) -> list[str]:
         """Name the constraints that are in force on these nodes."""
@@ -34,6 +43,7 @@ class Question:
             "exclude": any(name in nodes for name in self.exclude),
             "candidates": self.candidates is not None,
             "target": bool(self.targets),
+            "fate": bool(self.fates),
             "costs": any(name in nodes for name in self.costs),
         }
         return [name for name, is_given in given.items() if is_given]

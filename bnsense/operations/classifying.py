@@ -14,7 +14,7 @@ from bnsense.network.measurements import Measurements
 from bnsense.network.problem import Problem
 from bnsense.operations.posing import Warn, budget_of, for_a_snapshot, warn_of_each
 from bnsense.results.cells import Findings
-from bnsense.search.caveats import emptiness
+from bnsense.search.caveats import emptiness, fates_that_never_occur
 from bnsense.snapshots.evidence import evidence_of, inputs_by_group, means_by_group
 from bnsense.snapshots.exact import classified_exactly
 from bnsense.snapshots.names import FateNames
@@ -23,7 +23,7 @@ from bnsense.snapshots.nearest_search import calls_by_search
 from bnsense.snapshots.neighbours import with_neighbours
 from bnsense.snapshots.overview import overview_of
 from bnsense.snapshots.patterns import patterns_of
-from bnsense.snapshots.projection import Projection
+from bnsense.snapshots.projection import Projection, projection_of
 from bnsense.snapshots.tallies import tallies_of
 from bnsense.snapshots.trust import doubts_on, trust_in
 
@@ -53,7 +53,7 @@ def classify(
         warn(message)
 
     table, budget = read_cells(cells, problem, reading, warn_and_keep), budget_of(timeout)
-    projection = Projection(problem, budget, table.inputs, table.names)
+    projection = projection_of(problem, budget, table.inputs, table.names)
     if nearest or table.groups or table.kind != "binary":
         if max_errors:
             warn("--max-errors has no effect: the nearest fate may contradict any number of readings")
@@ -63,6 +63,7 @@ def classify(
             warn("--margin has no effect: levels are matched exactly, unless you add --nearest")
         findings = _exact(projection, table, max_errors, warn_and_keep, progress)
     result = findings.result
+    warn_of_each(budget.run(lambda: fates_that_never_occur(problem, budget)), warn_and_keep)
     if not result.stopped and all(cell.status in ("inconsistent", "unknown") for cell in result.rows):
         empty = budget.run(lambda: emptiness(Circuit(problem.model), problem.question, budget))
         warn_of_each(empty, warn_and_keep)
@@ -70,6 +71,7 @@ def classify(
         findings,
         result=replace(result, matched=table.matched, unmatched=table.unmatched),
         table=replace(table, profiles=None, graph=None),
+        has_named_fates=bool(problem.question.fates),
         warnings=tuple(warnings),
     )
 
@@ -82,7 +84,7 @@ def with_tallies(problem: Problem, findings: Findings, timeout: float) -> Findin
 def with_overview(problem: Problem, findings: Findings, timeout: float) -> Findings:
     """Add all that a page shows."""
     table, budget = findings.table, budget_of(timeout)
-    projection = Projection(for_a_snapshot(problem), budget, table.inputs, table.names)
+    projection = projection_of(for_a_snapshot(problem), budget, table.inputs, table.names)
     patterns = budget.run(lambda: patterns_of(projection))
     evidence, names = evidence_of(table, projection.name_levels), _names(problem, timeout)
     trust = findings.trust or trust_in(table, evidence, patterns)

@@ -9,17 +9,22 @@ from typing import TYPE_CHECKING
 from bnsense.errors import Error, one_of, whole_number
 from bnsense.goals import GOALS
 from bnsense.network.circuit import Circuit
-from bnsense.operations.posing import Warn, budget_of, warn_of_each
+from bnsense.operations.posing import Warn, budget_of, searchable, warn_of_each
 from bnsense.pinning.matrices import explained
 from bnsense.pinning.sensors import design_by_pinning
-from bnsense.results.design import Design, equipped
-from bnsense.results.fates import Guide
-from bnsense.search.caveats import emptiness, idle_constraints, idle_step_limit, may_be_empty
+from bnsense.results.design import Design
+from bnsense.search.caveats import (
+    asynchrony,
+    emptiness,
+    fates_that_never_occur,
+    idle_constraints,
+    idle_step_limit,
+    may_be_empty,
+)
 
 if TYPE_CHECKING:
     from bnsense.network.problem import Problem
-    from bnsense.network.question import Question
-    from bnsense.results.check import Check
+    from bnsense.results.check import Check, Witness
     from bnsense.results.tradeoff import Tradeoff
     from bnsense.search import Progress
     from bnsense.solvers.budget import Budget
@@ -60,18 +65,20 @@ def design(
 ) -> Design:
     """Choose sensors. The design keeps its warnings too.
 
-    `agreement` is a pilot's, and decides among the cheapest designs. `circuit` is the problem's, if the
-    caller has built it already.
+    `agreement` is a pilot's, and decides among the cheapest designs. `circuit` is that of the
+    `searchable` problem, if the caller has built it already.
     """
+    problem = searchable(problem)
     method = method_for(problem, method, alternatives)
     coupling = one_of(coupling, ("direct", "xor"), "the coupling")
-    caveats = [*idle_constraints(problem), *idle_step_limit(problem)]
+    caveats = [*idle_constraints(problem), *idle_step_limit(problem), *asynchrony(problem)]
     if method == "exact":
         from bnsense.search.fewest_sensors import FewestSensors  # The solvers are slow to import.
 
         budget, circuit = budget_of(timeout), circuit or Circuit(problem.model, problem.sensors)
         search = FewestSensors(circuit, problem.question, budget)
         result = budget.run(lambda: search.design(int(alternatives), progress, agreement=agreement))
+        result = replace(result, witness=_in_own_nodes(result.witness, problem))
         caveats += _if_empty(problem, result, circuit, budget)
         flags = {"--coupling xor": coupling == "xor", "--explain": explain}
         notes = [
@@ -111,49 +118,46 @@ def plan_of(problem: Problem, timeout: float, warn: Warn) -> tuple[Problem, Desi
 def tradeoff(problem: Problem, timeout: float, warn: Warn, progress: Progress | None = None) -> Tradeoff:
     from bnsense.search.tradeoff import sensors_against_steps
 
+    problem = searchable(problem)
     budget, circuit = budget_of(timeout), Circuit(problem.model, problem.sensors)
     result = budget.run(lambda: sensors_against_steps(circuit, problem.question, budget, progress))
-    warn_of_each([*idle_constraints(problem), *_if_empty(problem, result.unlimited, circuit, budget)], warn)
-    return result
+    best = result.unlimited
+    warn_of_each(
+        [*idle_constraints(problem), *asynchrony(problem), *_if_empty(problem, best, circuit, budget)], warn
+    )
+    return replace(result, unlimited=replace(best, witness=_in_own_nodes(best.witness, problem)))
+
+
+def _in_own_nodes(witness: Witness | None, problem: Problem) -> Witness | None:
+    """Drop the nodes that stand for named fates."""
+    if witness is None:
+        return None
+    first, second = (
+        {name: value for name, value in state.items() if name not in problem.question.fates}
+        for state in (witness.first, witness.second)
+    )
+    return replace(witness, first=first, second=second)
 
 
 def _if_empty(problem: Problem, design: Design, circuit: Circuit, budget: Budget) -> list[str]:
-    return budget.run(lambda: emptiness(circuit, problem.question, budget)) if may_be_empty(design) else []
-
-
-def comparisons(
-    circuit: Circuit, question: Question, design: Design, timeout: float, progress: Progress | None
-) -> tuple[list[Design], Tradeoff]:
-    from bnsense.search.tradeoff import compared
-
-    budget = budget_of(timeout)
-    return budget.run(lambda: compared(circuit, question, design, budget, progress))
+    empty = budget.run(lambda: emptiness(circuit, problem.question, budget)) if may_be_empty(design) else []
+    if empty or not problem.question.fates:
+        return empty
+    return budget.run(lambda: fates_that_never_occur(problem, budget))
 
 
 def check(problem: Problem, method: str, timeout: float, warn: Warn) -> Check:
     from bnsense.search.check import check_exactly, check_structurally
 
-    budget = budget_of(timeout)
+    budget, searched = budget_of(timeout), searchable(problem)
     if one_of(method, ("exact", "structural"), "the method") == "structural":
-        result = check_structurally(problem)
+        # The wiring can show only that all nodes are known, and then so are the named fates.
+        everything = replace(problem, question=replace(problem.question, targets=(), fates={}))
+        result = check_structurally(everything if problem.question.fates else problem)
     else:
-        result = budget.run(lambda: check_exactly(problem, budget))
-    warn_of_each(idle_step_limit(problem), warn)
+        result = budget.run(lambda: check_exactly(searched, budget))
+    warn_of_each([*idle_step_limit(problem), *asynchrony(problem)], warn)
     if result.verdict == "observable" and GOALS[result.goal].is_snapshot:
-        warn_of_each(budget.run(lambda: emptiness(Circuit(problem.model), problem.question, budget)), warn)
-    return result
-
-
-def snapshot_guide(problem: Problem, design: Design, timeout: float) -> Guide:
-    """Work out what only a table or a report shows beside a design for one snapshot."""
-    goal = GOALS[design.goal]
-    if not goal.is_snapshot or design.sensors is None:
-        return Guide()
-    from bnsense.snapshots.key import confuses_attractors, fate_key
-
-    designed, budget = equipped(problem, design), budget_of(0 if design.stopped else timeout)
-    return budget.run(
-        lambda: Guide(
-            fate_key(designed, budget), not goal.may_oscillate and confuses_attractors(designed, budget)
-        )
-    )
+        empty = budget.run(lambda: emptiness(Circuit(problem.model), problem.question, budget))
+        warn_of_each(empty or budget.run(lambda: fates_that_never_occur(problem, budget)), warn)
+    return replace(result, witness=_in_own_nodes(result.witness, problem))

@@ -9,6 +9,7 @@ from bnsense.formats.tables.sources import Table, rows_of
 from bnsense.goals import GOALS
 from bnsense.network.name_lists import Bits, state_in
 from bnsense.operations.posing import Warn, budget_of, warn_of_each
+from bnsense.search.caveats import asynchrony
 
 if TYPE_CHECKING:
     from bnsense.network.problem import Problem
@@ -20,7 +21,8 @@ _CLASSIFY = "if they are different cells or conditions, use `bnsense classify`"
 
 def simulate(
     problem: Problem,
-    steps: int,
+    steps: int | None,
+    cells: int | None,
     initial: Bits,
     inputs: Table | None,
     seed: int,
@@ -30,12 +32,20 @@ def simulate(
 ) -> Simulation:
     from bnsense.estimation.simulation import simulated
 
+    if (steps is None) == (cells is None):
+        raise Error("give either steps or cells")
+    if cells is not None:
+        if not GOALS[problem.question.goal].may_oscillate:
+            hint = "add --goal attractor, or give --steps for one run"
+            raise Error("--cells needs the goal attractor", hint=hint)
+        if (steps := whole_number(cells, "cells") - 1) < 0:
+            raise Error("cells must be 1 or more")
     if not states:
         _warn_if_no_sensors(problem, warn)
+    warn_of_each(asynchrony(problem), warn)
     start = state_in(initial, problem.model)
     given = () if inputs is None else _readings(inputs, problem, warn, inputs_only=True).inputs
-    steps, budget = whole_number(steps, "steps"), budget_of(timeout)
-    result = simulated(problem, steps, start, given, seed, states, budget)
+    result = simulated(problem, whole_number(steps, "steps"), start, given, seed, states, budget_of(timeout))
     warn_of_each(result.warnings, warn)
     return result
 
@@ -49,6 +59,11 @@ def reconstruct(
     if goal.may_oscillate:
         raise Error("the goal attractor follows no run, so there is none to reconstruct", hint=_CLASSIFY)
     _warn_if_no_sensors(problem, warn)
+    warn_of_each(asynchrony(problem), warn)
+    if problem.question.fates:
+        warn(
+            located("named fates have no effect on a run; `bnsense classify` gives them", problem.model.path)
+        )
     readings, errors = _readings(table, problem, warn), whole_number(max_errors, "max-errors")
     budget = budget_of(timeout)
     result = budget.run(lambda: reconstructed(problem, readings, errors, budget))

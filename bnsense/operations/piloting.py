@@ -12,7 +12,7 @@ from bnsense.operations.posing import Warn, budget_of, require_a_snapshot, warn_
 from bnsense.results.cells import Pilot
 from bnsense.snapshots.evidence import evidence_of, varies
 from bnsense.snapshots.patterns import patterns_of
-from bnsense.snapshots.projection import Projection
+from bnsense.snapshots.projection import projection_of
 from bnsense.snapshots.trust import doubts_on, trust_in
 
 
@@ -22,7 +22,7 @@ def piloted(
     """Make the candidates those nodes that the pilot measures and that vary in it, targets included."""
     require_a_snapshot(problem, "--pilot")
     table, budget = read_cells(cells, problem, reading, warn), budget_of(timeout)
-    projection = Projection(problem, budget, table.inputs, table.names)
+    projection = projection_of(problem, budget, table.inputs, table.names)
     patterns = budget.run(lambda: patterns_of(projection))
     trust = trust_in(table, evidence_of(table, projection.name_levels), patterns)
     warn_of_each(doubts_on(trust, table), warn)

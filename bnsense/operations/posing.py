@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from bnsense.errors import Error
 from bnsense.goals import GOALS
+from bnsense.network.named_fates import with_fate_nodes
 from bnsense.network.problem import Problem
 from bnsense.options.amend import Options, amended
 from bnsense.options.question import check_targets
@@ -48,6 +49,13 @@ def require_a_snapshot(problem: Problem, option: str) -> None:
     if not GOALS[problem.question.goal].is_snapshot:
         cause = f"{option} is for one snapshot, and the goal {problem.question.goal} follows a run"
         raise Error(cause, hint="use --goal attractor, or --goal steady")
+
+
+def searchable(problem: Problem) -> Problem:
+    """Return the problem as the searches take it, with a node for each named fate."""
+    if problem.question.fates:
+        require_a_snapshot(problem, "a named fate")
+    return with_fate_nodes(problem)
 
 
 def warn_of_each(messages: Iterable[str], warn: Warn) -> None:

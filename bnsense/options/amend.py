@@ -16,7 +16,8 @@ from bnsense.network.model import INPUT_MODES, Model
 from bnsense.network.name_lists import Bits, Names, levels_in, names_in
 from bnsense.network.problem import Problem
 from bnsense.network.question import Question
-from bnsense.options.model import Expressions, changed_model, fixed_sensors, more_sensors
+from bnsense.options.fates import check_name, more_fates
+from bnsense.options.model import Expressions, changed_model, fixed_bits, fixed_sensors, more_sensors
 from bnsense.options.question import Cost, checked_costs, restricted
 
 
@@ -32,13 +33,19 @@ class Options(ModelOptions, total=False):
     goal: str | None
     max_steps: int | str | None
     target: Names
+    fate: Expressions
     exclude: Names
     candidates: Names | None
     costs: Mapping[str, Cost] | None
 
 
 def amended(problem: Problem, options: Options) -> Problem:
+    if fate := options.get("fate"):
+        fates = more_fates(problem.question.fates, fate, problem.model)
+        problem = replace(problem, question=replace(problem.question, fates=fates))
     problem = _with_model_options(problem, options)
+    for name in problem.question.fates:
+        check_name(name, [sensor.name for sensor in problem.sensors])
     return replace(problem, question=_question(problem.question, problem.model, options))
 
 
@@ -54,10 +61,14 @@ def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
     inputs = names_in(options.get("input", ()), known, "the inputs")
     observe = names_in(options.get("observe", ()), known, "the outputs")
     sensors = more_sensors(problem.sensors, observe, options.get("sensor", ()), known, model)
+    question = problem.question
     if fixed:
-        sensors = fixed_sensors(model, sensors, fixed)
+        sensors, constants = fixed_sensors(model, sensors, fixed), fixed_bits(model, fixed)
+        question = replace(
+            question, fates={name: rule.fixed(constants) for name, rule in question.fates.items()}
+        )
     model = changed_model(model, inputs, fixed, mode)
-    return replace(problem, model=model, sensors=sensors, question=restricted(problem.question, model))
+    return replace(problem, model=model, sensors=sensors, question=restricted(question, model))
 
 
 def _question(question: Question, model: Model, options: Options) -> Question:

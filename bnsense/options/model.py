@@ -57,11 +57,10 @@ def more_sensors(
     sensors = {sensor.name: sensor for sensor in existing}
     for node in observe:
         sensors.setdefault(node, node_sensor(node))
-    pairs = list(given.items() if isinstance(given, Mapping) else map(_name_and_text, each(given)))
+    pairs = named_texts(given)
     fresh = sensor_names(known, sensors, dict(pairs))
     for name, text in pairs:
-        function = _sensor_function(text, {*known, *model.thresholds} if model.levels else known)
-        _check_levels(function, text, model)
+        function = function_in(text, "sensor", {*known, *model.thresholds} if model.levels else known, model)
         literal = function.literal()
         plain = literal[0] if literal and not literal[1] else None
         name = name or plain or next(fresh)
@@ -72,13 +71,9 @@ def more_sensors(
     return tuple(sensors.values())
 
 
-def _check_levels(function: Function, text: str, model: Model) -> None:
-    for name in function.names:
-        if name in model.levels and (len(function.names) > 1 or function.literal() != (name, False)):
-            hint = f"write {name}_b2 for {name} ≥ 2, and so on"
-            raise error_at(
-                text, f'in the sensor "{text}": "{name}" has levels, and is neither true nor false', hint
-            )
+def named_texts(given: Expressions) -> list[tuple[str, str]]:
+    """Return each expression with its name, which is "" if it has none."""
+    return list(given.items() if isinstance(given, Mapping) else map(_name_and_text, each(given)))
 
 
 def _name_and_text(item: str) -> tuple[str, str]:
@@ -86,13 +81,22 @@ def _name_and_text(item: str) -> tuple[str, str]:
     return (match[1].strip(), match[2]) if match else ("", item)
 
 
-def _sensor_function(text: str, known: Collection[str]) -> Function:
+def function_in(
+    text: str, role: str, known: Collection[str], model: Model, aliases: Mapping[str, str] | None = None
+) -> Function:
+    """Read the rule of a "sensor" or a "fate". Only a sensor may be the level of a multi-valued node."""
+    where = f'the {role} "{text}"'
     try:
-        function = parse(text, known)
+        function = parse(text, {*known, *aliases} if aliases else known)
     except ExpressionError as fault:
-        raise error_at(text, f'in the sensor "{text}": {fault.cause}', fault.hint) from None
+        raise error_at(text, f"in {where}: {fault.cause}", fault.hint) from None
+    if aliases:
+        function = function.of_conjunctions([[aliases.get(name, name)] for name in function.names])
     for name in function.names:
         if name not in known:
-            error = unknown(name, known, f'the sensor "{text}"')
-            raise error_at(text, error.cause)
+            raise error_at(text, unknown(name, known, where).cause)
+        reads_level = role == "sensor" and len(function.names) == 1 and function.literal() == (name, False)
+        if name in model.levels and not reads_level:
+            hint = f"write {name}_b2 for {name} ≥ 2, and so on"
+            raise error_at(text, f'in {where}: "{name}" has levels, and is neither true nor false', hint)
     return function

@@ -102,6 +102,7 @@ class Findings:
     table: Measurements
     has_neighbours: bool = False
     trust: Trust | None = None
+    has_named_fates: bool = False
     warnings: tuple[str, ...] = ()
     tallies: Sequence[Tally] = ()
     overview: Overview | None = None

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from bnsense.network.levels import Level
 
@@ -14,6 +14,8 @@ None if the readings leave it open.
 """
 FateValues = tuple[FateValue, ...]
 """A fate: a value for each target or, if there are none, for each node."""
+Condition = Mapping[str, FateValue]
+"""A level, or a range such as "1..2", for some inputs or sensors. The others may be anything."""
 
 
 def fate_value(level: Level) -> FateValue:
@@ -36,22 +38,48 @@ def share_of(value: FateValue, highest: int) -> float:
 
 
 @dataclass(frozen=True)
-class Key:
-    """A row has the values of the inputs that matter, the markers and the targets.
+class Fate:
+    """`values` has each target, or each node. It occurs under any one of the `inputs`.
 
-    `rows` is empty if there are too many or, with `is_unfinished`, if they took too long to find.
+    `inputs_complete` is false if those are only some of the settings. `readings` are the rows of a design's
+    key that mean this fate.
     """
 
-    inputs: tuple[str, ...] = ()
-    markers: tuple[str, ...] = ()
-    targets: tuple[str, ...] = ()
-    rows: tuple[tuple[FateValue, ...], ...] = ()
+    name: str
+    values: Mapping[str, FateValue]
+    inputs: tuple[Condition, ...] = ()
+    inputs_complete: bool = False
+    readings: tuple[Condition, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Fates:
+    """The distinct fates of a model. `complete` says that it has no others."""
+
+    goal: str
+    fates: tuple[Fate, ...] = field(repr=False)
+    complete: bool
+    stopped: str | None = None
+
+
+@dataclass(frozen=True)
+class Guide:
+    """What a table or a report shows beside a design for one snapshot.
+
+    `fates` have their `readings` if there is a key. They tell of the `part` of the targets or nodes that
+    fits, if that is not all. `inputs` are those that matter, as far as that is known.
+    """
+
+    inputs: tuple[str, ...]
+    fates: tuple[Fate, ...] = ()
+    part: tuple[str, ...] | None = None
+    has_all_sinks: bool = False
+    """The part is all the sinks that vary."""
     is_too_long: bool = False
     is_unfinished: bool = False
-
-
-class Guide(NamedTuple):
-    """What a table or a report shows beside a design."""
-
-    key: Key | None = None
+    """These two say why there are no fates, if the model has any."""
     confuses_attractors: bool = False
+
+    @property
+    def has_key(self) -> bool:
+        return any(fate.readings is not None for fate in self.fates)

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from bnsense.errors import located
 from bnsense.goals import GOALS, goal_of
+from bnsense.network.circuit import Circuit
+from bnsense.network.named_fates import with_fate_nodes
 from bnsense.solvers.budget import Budget, OutOfTimeError
 
 if TYPE_CHECKING:
-    from bnsense.network.circuit import Circuit
     from bnsense.network.problem import Problem
     from bnsense.network.question import Question
     from bnsense.results.design import Design
@@ -48,3 +50,32 @@ def emptiness(circuit: Circuit, question: Question, budget: Budget) -> list[str]
     except OutOfTimeError:
         reason = "there was no time to find out whether this model has any state to tell apart"
     return [located(reason, circuit.model.path)] if reason else []
+
+
+def asynchrony(problem: Problem) -> Iterator[str]:
+    if problem.is_asynchronous and not GOALS[problem.question.goal].is_snapshot:
+        doubt = (
+            "a MaBoSS model is not synchronous, but this answer assumes that all nodes update at once; "
+            "--goal attractor holds for any timing"
+        )
+        yield located(doubt, problem.model.path)
+
+
+def fates_that_never_occur(problem: Problem, budget: Budget) -> list[str]:
+    """Name each named fate that is 1 in no attractor, as far as there is time to find out."""
+    if not problem.question.fates:
+        return []
+    from bnsense.logic.encoding import Encoding  # Most runs have no named fates.
+    from bnsense.trap_spaces.minimal import SpaceVariables, TrapSpaces
+
+    circuit, goal, doubts = Circuit(with_fate_nodes(problem).model), GOALS[problem.question.goal], []
+    with suppress(OutOfTimeError):
+        variables = SpaceVariables(
+            TrapSpaces(circuit, budget, fixed_points=not goal.may_oscillate), Encoding(budget)
+        )
+        for name in problem.question.fates:
+            may_be_0, _ = variables.rails[circuit.number[name]]
+            if variables.minimal([-may_be_0]) is None:
+                doubt = f'the fate "{name}" holds throughout no {goal.words.title.lower()} of this model'
+                doubts.append(located(doubt, problem.model.path))
+    return doubts

@@ -39,8 +39,9 @@ def _steps_needed(goal: Goal, allowed: Collection[int]) -> int | None:
 def _nodes_needed(goal: Goal, allowed: Collection[int], blind: BlindPair) -> list[int]:
     extra: list[int] = []
     answer: Proof | BlindPair = blind
+    named_fates = goal.circuit.numbers(goal.question.fates)
     while isinstance(answer, BlindPair):
-        extra += sorted(answer.differing)
+        extra += sorted(answer.differing.difference(named_fates))
         answer = goal.decide({*allowed, *extra})
     with goal.budget.at_most(_WORK):
         for node in extra[::-1]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import count
 
 from bnsense.errors import Error
-from bnsense.goals import GOALS
+from bnsense.goals import GOALS, snapshot_goals
 from bnsense.network.circuit import Circuit
 from bnsense.network.question import Question
 from bnsense.results.design import Design
@@ -54,13 +54,13 @@ def sensors_against_steps(
 
 def compared(
     circuit: Circuit, question: Question, design: Design, budget: Budget, progress: Progress | None
-) -> tuple[list[Design], Tradeoff]:
+) -> tuple[list[Design], Tradeoff | None]:
     """Return an exact design for each goal, and the tradeoff for the design's own goal.
 
-    Steps make no difference to a snapshot, so there the tradeoff is that of `current`.
+    A lab that takes one snapshot has no use for steps, so there only such goals are compared.
     """
-    designs = []
-    for goal in GOALS:
+    designs, is_snapshot = [], GOALS[design.goal].is_snapshot
+    for goal in snapshot_goals() if is_snapshot else GOALS:
         if (design.method, design.goal) == ("exact", goal):
             designs.append(design)
             continue
@@ -69,7 +69,6 @@ def compared(
             other = search.design(progress=progress)
             warnings = emptiness(circuit, replace(question, goal=goal), budget) if may_be_empty(other) else []
             designs.append(replace(other, warnings=tuple(warnings)))
-    goal = "current" if GOALS[design.goal].is_snapshot else design.goal
-    return designs, sensors_against_steps(
-        circuit, replace(question, goal=goal, max_steps=None), budget, progress
-    )
+    if is_snapshot:
+        return designs, None
+    return designs, sensors_against_steps(circuit, replace(question, max_steps=None), budget, progress)

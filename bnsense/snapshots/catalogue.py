@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from bnsense.logic.encoding import Encoding
-from bnsense.results.fates import FateValues
+from bnsense.network.circuit import Circuit
+from bnsense.network.levels import range_of
+from bnsense.results.fates import FateValue, FateValues, fate_value
 from bnsense.snapshots.projection import Projection
 from bnsense.trap_spaces.minimal import SpaceVariables, TrapSpaces, other_than
 from bnsense.trap_spaces.projections import distinct_spaces
@@ -14,24 +16,39 @@ from bnsense.trap_spaces.projections import distinct_spaces
 def distinct_fates(projection: Projection) -> Iterator[FateValues]:
     """The projection must have no columns."""
     for values, _ in distinct_spaces(projection.spaces, projection.terms):
-        yield tuple(projection.named(projection.fate_in(values)).values())
+        yield projection.fate_of(values)
+
+
+def having(variables: SpaceVariables, projection: Projection, fate: FateValues) -> list[int]:
+    """Return assumptions which say that a space has this fate."""
+    bits = projection.spaces.circuit.numbers(projection.targets)
+    others = (other_than(variables.rails[bit], value) for bit, value in zip(bits, projection.bits_of(fate)))
+    return [-literal for clause in others for literal in clause]
+
+
+def shared_values(
+    variables: SpaceVariables, circuit: Circuit, nodes: Sequence[str], assumptions: Sequence[int] = ()
+) -> dict[str, FateValue]:
+    """Return each node's value in all attractors that meet the assumptions, or None if it varies."""
+    first = variables.minimal(assumptions)
+    if first is None:
+        return {}
+    same = circuit.numbers(nodes)
+    while same:
+        others = (literal for bit in same for literal in other_than(variables.rails[bit], first[bit]))
+        if (space := variables.minimal([*assumptions, variables.formula.some(others)])) is None:
+            break
+        same = [bit for bit in same if space[bit] == first[bit]]
+    varying = set(circuit.components(set(circuit.numbers(nodes)).difference(same)))
+    return {
+        node: None
+        if node in varying
+        else fate_value(range_of([first[bit] for bit in circuit.numbers([node])]))
+        for node in nodes
+    }
 
 
 def those_that_vary(spaces: TrapSpaces, nodes: Sequence[str]) -> list[str]:
     """Return the nodes that do not have one value in all attractors."""
-    variables, circuit = SpaceVariables(spaces, Encoding(spaces.budget)), spaces.circuit
-    first = variables.minimal()
-    if first is None:
-        return []
-    same = circuit.numbers(nodes)
-    while same:
-        others = [literal for bit in same for literal in other_than(variables.rails[bit], first[bit])]
-        space = variables.minimal(
-            [variables.formula.some(others)],
-            lambda space: any(space[bit] != first[bit] for bit in same),  # noqa: B023
-        )
-        if space is None:
-            break
-        same = [bit for bit in same if space[bit] == first[bit]]
-    varying = set(circuit.components(set(circuit.numbers(nodes)).difference(same)))
-    return [node for node in nodes if node in varying]
+    shared = shared_values(SpaceVariables(spaces, Encoding(spaces.budget)), spaces.circuit, nodes)
+    return [node for node, value in shared.items() if value is None]

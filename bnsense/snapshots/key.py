@@ -1,69 +1,110 @@
-"""The key of a design for one snapshot: which readings mean which fate."""
+"""The key of a design for one snapshot: which readings mean which fate.
+
+A row names only the inputs and markers that it needs: every attractor that may read so has its fate. So the
+key is found without listing the settings of the inputs.
+"""
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Collection
-from contextlib import suppress
-from dataclasses import replace
-from itertools import islice
+from functools import partial
 
-from bnsense.goals import GOALS, goal_of
-from bnsense.network.circuit import Circuit
-from bnsense.network.levels import Levels
-from bnsense.network.problem import Problem
-from bnsense.pairs.blind_pair import BlindPair
-from bnsense.results.fates import Key, fate_value
-from bnsense.solvers.budget import Budget, OutOfTimeError
-from bnsense.trap_spaces.minimal import TrapSpaces
-from bnsense.trap_spaces.projections import distinct_spaces, term_of
+from bnsense.logic.encoding import Encoding
+from bnsense.results.fates import Condition, FateValues
+from bnsense.snapshots.catalogue import having
+from bnsense.snapshots.conditions import Cube, condition_of, irredundant, widest
+from bnsense.snapshots.projection import Departures, Projection, Shared
+from bnsense.trap_spaces.minimal import Space, SpaceVariables, TrapSpaces
 from bnsense.trap_spaces.space_pairs import SpacePairs
 
-MAX_KEY_ROWS = 64
-# The design is known by then, so the key gets about two seconds.
-_WORK = 2_000_000
+Key = dict[FateValues, tuple[Condition, ...]]
+# Rows that are found early may prove needless, but seldom more than this many for each that stays.
+_ROWS_FOUND_FOR_ONE_KEPT = 2
 
 
-def fate_key(problem: Problem, budget: Budget) -> Key:
-    """The problem's sensors must meet its goal."""
-    circuit, question = Circuit(problem.model, problem.sensors), problem.question
-    spaces = TrapSpaces(circuit, budget, fixed_points=not GOALS[question.goal].may_oscillate)
-    with suppress(OutOfTimeError), budget.at_most(_WORK):
-        targets = question.targets or problem.model.nodes
-        inputs = _inputs_that_matter(spaces, circuit.numbers(targets))
-        terms = [
-            *map(term_of, circuit.numbers(inputs)),
-            *circuit.sensors,
-            *map(term_of, circuit.numbers(targets)),
-        ]
-        found = [values for values, _ in islice(distinct_spaces(spaces, terms), MAX_KEY_ROWS + 1)]
-        if len(found) > MAX_KEY_ROWS:
-            return Key(is_too_long=True)
-        highest = problem.model.highest
-        levels = Levels([*map(highest, inputs), *circuit.sensor_levels.highest, *map(highest, targets)])
-        rows = sorted((tuple(map(fate_value, levels.ranges(row))) for row in found), key=str)
-        return Key(tuple(inputs), tuple(circuit.sensor_names), targets, tuple(rows))
-    return Key(is_unfinished=True)
+def key_of(projection: Projection, most_rows: int) -> Key | None:
+    """Return None if the key is longer, or if the projection's columns do not tell the fates apart."""
+    finder = _RowFinder(projection)
+    rows: dict[FateValues, list[Cube]] = defaultdict(list)
+    for _ in range(_ROWS_FOUND_FOR_ONE_KEPT * most_rows + 1):
+        if (values := finder.uncovered()) is None:
+            key = {fate: finder.tidied(cubes) for fate, cubes in rows.items()}
+            return key if sum(map(len, key.values())) <= most_rows else None
+        if (cube := finder.row_for(values)) is None:
+            return None
+        rows[projection.fate_of(values)].append(cube)
+    return None
 
 
-def _inputs_that_matter(spaces: TrapSpaces, targets: Collection[int]) -> list[str]:
-    """Drop each input without which the markers still tell the fates apart."""
-    needed = list(spaces.circuit.model.inputs)
-    if needed:
-        pairs = SpacePairs(spaces, targets)
-        for name in needed[:]:
-            if not pairs.find((), spaces.circuit.numbers(other for other in needed if other != name)):
-                needed.remove(name)
-    return needed
+def readings_of(projection: Projection, fates: Collection[FateValues], most_rows: int) -> Key | None:
+    """Return the key's rows for just these fates, leaving out any that has more than so many.
 
-
-def confuses_attractors(problem: Problem, budget: Budget) -> bool:
-    """Say whether the sensors are found to miss the goal `attractor`.
-
-    False may mean that it took too long.
+    Return None if the projection's columns do not tell these fates from the others.
     """
-    question = replace(problem.question, goal="attractor")
-    with suppress(OutOfTimeError), budget.at_most(_WORK):
-        return isinstance(
-            goal_of(Circuit(problem.model, problem.sensors), question, budget).decide(()), BlindPair
-        )
-    return False
+    finder, key = _RowFinder(projection), {}
+    for fate in fates:
+        cubes: list[Cube] = []
+        while len(cubes) <= most_rows and (values := finder.uncovered(fate)) is not None:
+            if (cube := finder.row_for(values)) is None:
+                return None
+            cubes.append(cube)
+        if len(cubes) <= most_rows:
+            key[fate] = finder.tidied(cubes)
+    return key
+
+
+class _RowFinder:
+    def __init__(self, projection: Projection) -> None:
+        self._projection = projection
+        self._formula = formula = Encoding(projection.spaces.budget)
+        self._variables = SpaceVariables(projection.spaces, formula)
+        self._rails = list(map(self._variables.rails_of, projection.terms))
+        self._departures = Departures(formula, projection, self._rails)
+        self._is_uncovered = formula.fresh()
+
+    def uncovered(self, fate: FateValues | None = None) -> Space | None:
+        """Return the values of an attractor that may read otherwise than every row so far."""
+        assumptions = [] if fate is None else having(self._variables, self._projection, fate)
+        space = self._variables.minimal([self._is_uncovered, *assumptions])
+        return None if space is None else self._projection.of(space)
+
+    def row_for(self, values: Space) -> Cube | None:
+        """Keep few of an attractor's fixed readings. Inputs come first, and so are the first to go."""
+        read = values[: self._projection.target_bits.start]
+        cube: Cube = {place: value for place, value in enumerate(read) if value is not None}
+        means_its_fate = partial(self._means, self._projection.fate_in(values))
+        if not means_its_fate(cube):
+            return None
+        cube = widest(cube, means_its_fate)
+        self._formula.add([-self._is_uncovered, *self._otherwise(cube)])
+        return cube
+
+    def tidied(self, cubes: list[Cube]) -> tuple[Condition, ...]:
+        projection = self._projection
+        kept = irredundant(cubes, self._is_covered)
+        return tuple(condition_of(cube, projection.columns, projection.levels) for cube in kept)
+
+    def _means(self, fate: Shared, cube: Cube) -> bool:
+        may_read_so = [self._rails[place][value] for place, value in cube.items()]
+        return self._variables.minimal([*may_read_so, *self._departures.from_any(fate)]) is None
+
+    def _is_covered(self, cube: Cube, others: list[Cube]) -> bool:
+        reads_so = [-literal for literal in self._otherwise(cube)]
+        escapes = [self._formula.some(self._otherwise(other)) for other in others]
+        return self._variables.minimal([*reads_so, *escapes]) is None
+
+    def _otherwise(self, cube: Cube) -> list[int]:
+        return [self._rails[place][1 - value] for place, value in cube.items()]
+
+
+def inputs_that_matter(spaces: TrapSpaces, targets: Collection[str]) -> tuple[str, ...]:
+    """Drop each input without which the sensors still tell the fates apart."""
+    circuit = spaces.circuit
+    needed = list(circuit.model.inputs)
+    if needed:
+        pairs = SpacePairs(spaces, circuit.numbers(targets))
+        for name in needed[:]:
+            if not pairs.find((), circuit.numbers(other for other in needed if other != name)):
+                needed.remove(name)
+    return tuple(needed)

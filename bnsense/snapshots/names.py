@@ -14,10 +14,11 @@ from dataclasses import replace
 from itertools import islice
 
 from bnsense.errors import listed
+from bnsense.network.named_fates import with_fate_nodes
 from bnsense.network.problem import Problem
-from bnsense.results.fates import FREE, FateValue, FateValues
+from bnsense.results.fates import FREE, Fate, FateValue, FateValues
 from bnsense.snapshots.catalogue import distinct_fates, those_that_vary
-from bnsense.snapshots.projection import Projection
+from bnsense.snapshots.projection import projection_of
 from bnsense.solvers.budget import Budget, OutOfTimeError
 
 # Among more fates than this, it takes over eight nodes to set one apart, and a tag is shorter.
@@ -33,17 +34,28 @@ class FateNames:
     """`fates` are all that the model has, or None if they are too many."""
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
+        problem = with_fate_nodes(problem)
         self._model, self._has_targets = problem.model, bool(problem.question.targets)
+        self._are_all_named = len(problem.question.fates) == len(problem.question.targets) > 1
         self.targets = problem.question.targets or problem.model.nodes
         self.fates: list[FateValues] | None = None
-        telling = list(problem.question.targets or problem.model.sinks)
+        # The order in which targets were given makes no difference to a name.
+        asked = set(problem.question.targets or problem.model.sinks)
+        telling = [
+            name for name in dict.fromkeys([*problem.question.fates, *problem.model.nodes]) if name in asked
+        ]
+        projection = projection_of(replace(problem, sensors=()), budget)
         with suppress(OutOfTimeError), budget.at_most(_WORK):
-            projection = Projection(replace(problem, sensors=()), budget)
             telling = telling if self._has_targets else those_that_vary(projection.spaces, telling)
             found = list(islice(distinct_fates(projection), MOST_FATES_TOLD_APART + 1))
             self.fates = sorted(found, key=str) if len(found) <= MOST_FATES_TOLD_APART else None
         places = {name: place for place, name in enumerate(self.targets)}
         self._telling = [places[name] for name in telling]
+        # Of sinks that say the same, the one furthest downstream is most likely the phenotype.
+        ranked = sorted(
+            telling if self.fates else (), key=projection.spaces.circuit.count_upstream, reverse=True
+        )
+        self._downstream_first = [places[name] for name in ranked]
         # For each target and value, the fates that have it, as the bits of an integer.
         self._having: list[Counter[FateValue]] = [Counter() for _ in self.targets]
         for number, fate in enumerate(self.fates or ()):
@@ -67,9 +79,23 @@ class FateNames:
         lead = lead or self._none_on()
         return f"{lead} ({apart})" if lead and apart else lead or apart or "the only fate"
 
+    def in_order(self, fates: Iterable[FateValues]) -> list[FateValues]:
+        """Sort fates as the telling nodes stand, with those that have none on last."""
+
+        def rank(fate: FateValues) -> tuple[object, ...]:
+            on = [place for place in self._telling if fate[place] != 0]
+            return not on, on, self.of(fate)
+
+        return sorted(fates, key=rank)
+
+    def fate(self, values: FateValues) -> Fate:
+        return Fate(self.of(values), dict(zip(self.targets, values)))
+
     def _none_on(self) -> str:
         if len(self._telling) == 1:
             return f"no {self.targets[self._telling[0]]}"
+        if self._are_all_named:
+            return "no named fate"
         return "no target on" if self._has_targets else "no sink on" if self._telling else ""
 
     def _partly_known(self, fate: FateValues, on: Sequence[int]) -> str:
@@ -92,7 +118,7 @@ class FateNames:
             return ruled_out * (_PREFERENCE_FOR_ON if fate[place] else 1)
 
         everyone, chosen = rivals, []
-        for places in (self._telling, range(len(fate))):
+        for places in (self._downstream_first, range(len(fate))):
             while rivals and places and merit(best := max(places, key=merit)):
                 chosen.append(best)
                 rivals &= self._alike(fate, [best])

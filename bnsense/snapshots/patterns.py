@@ -11,7 +11,7 @@ import numpy as np
 
 from bnsense.network.levels import Levels
 from bnsense.network.measurements import Array
-from bnsense.results.fates import FateValues, range_in
+from bnsense.results.fates import FateValues
 from bnsense.snapshots.projection import Projection, Shared
 from bnsense.solvers.budget import OutOfTimeError
 from bnsense.trap_spaces.minimal import Space
@@ -61,10 +61,7 @@ class Patterns:
 
     def having(self, fate: FateValues) -> Array:
         """Say which attractors have this fate."""
-        bits = []
-        for value, highest in zip(fate, self.projection.target_levels.highest):
-            lowest, top = range_in(value, highest)
-            bits += [1] * lowest + [_FREE] * (top - lowest) + [0] * (highest - top)
+        bits = [_FREE if bit is None else bit for bit in self.projection.bits_of(fate)]
         return np.repeat((self._fates == bits).all(axis=1), np.diff([*self.first_of_fate, len(self)]))
 
     def ruled_out(self, levels: Array, taken: Array | None = None) -> Array:

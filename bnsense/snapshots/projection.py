@@ -8,8 +8,9 @@ from itertools import chain
 from bnsense.goals import GOALS
 from bnsense.network.circuit import Circuit
 from bnsense.network.levels import Levels, range_of
+from bnsense.network.named_fates import with_fate_nodes
 from bnsense.network.problem import Problem
-from bnsense.results.fates import FateValue, fate_value
+from bnsense.results.fates import FateValue, FateValues, fate_value, range_in
 from bnsense.solvers.budget import Budget
 from bnsense.solvers.formula import Formula
 from bnsense.trap_spaces.minimal import Rails, Space, TrapSpaces, other_than
@@ -23,12 +24,15 @@ class Projection:
     """`terms` has the bits of the known `inputs`, then of the `names` that are read, and of the `targets`."""
 
     def __init__(
-        self, problem: Problem, budget: Budget, inputs: Sequence[str] = (), names: Sequence[str] = ()
+        self,
+        spaces: TrapSpaces,
+        goal: str,
+        targets: Sequence[str],
+        inputs: Sequence[str],
+        names: Sequence[str],
     ) -> None:
-        circuit, self.goal = Circuit(problem.model, problem.sensors), problem.question.goal
-        self.spaces = TrapSpaces(circuit, budget, fixed_points=not GOALS[self.goal].may_oscillate)
+        self.spaces, self.goal, self.targets, circuit = spaces, goal, targets, spaces.circuit
         self.inputs, self.names, self.columns = inputs, names, (*inputs, *names)
-        self.targets = problem.question.targets or problem.model.nodes
         sensors = {
             name: circuit.sensors[bits.start : bits.stop]
             for name, bits in zip(circuit.sensor_names, circuit.sensor_levels.spans)
@@ -52,9 +56,29 @@ class Projection:
     def fate_in(self, values: Space) -> Shared:
         return tuple(map(tuple, self.target_levels.split(values[self.target_bits])))
 
+    def fate_of(self, values: Space) -> FateValues:
+        return tuple(self.named(self.fate_in(values)).values())
+
+    def bits_of(self, fate: FateValues) -> Space:
+        bits: list[int | None] = []
+        for value, highest in zip(fate, self.target_levels.highest):
+            lowest, top = range_in(value, highest)
+            bits += [1] * lowest + [None] * (top - lowest) + [0] * (highest - top)
+        return tuple(bits)
+
     def named(self, shared: Shared) -> dict[str, FateValue]:
         values = (None if bits is None else fate_value(range_of(bits)) for bits in shared)
         return dict(zip(self.targets, values))
+
+
+def projection_of(
+    problem: Problem, budget: Budget, inputs: Sequence[str] = (), names: Sequence[str] = ()
+) -> Projection:
+    """Project on the problem's own targets: its named fates and targets, or else all nodes."""
+    problem = with_fate_nodes(problem)
+    goal, circuit = problem.question.goal, Circuit(problem.model, problem.sensors)
+    spaces = TrapSpaces(circuit, budget, fixed_points=not GOALS[goal].may_oscillate)
+    return Projection(spaces, goal, problem.question.targets or problem.model.nodes, inputs, names)
 
 
 def in_common(one: Shared, other: Shared) -> Shared:

@@ -65,7 +65,7 @@ class TrapSpaces:
         self._learn(space, smallest)
         return smallest
 
-    def value_on(self, space: Space, term: Term) -> int | None:
+    def value_on(self, space: Sequence[int | None], term: Term) -> int | None:
         """Return a rule's or sensor's value, if it is constant on the space."""
         shape, arguments = term
         if len(arguments) == 1 and shape.root == variable(0):

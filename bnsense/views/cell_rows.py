@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, count, repeat
 from typing import Any
 
-from bnsense.formats.tables.sheets import write_rows, written_cells
+from bnsense.formats.tables.sheets import distinct_titles, write_rows, written_cells
 from bnsense.results.cells import WITH_A_FATE, Findings, is_estimate
 from bnsense.views.words import safe
 
@@ -16,7 +15,7 @@ _ROWS_AT_ONCE = 20_000
 
 def needs_names(findings: Findings) -> bool:
     """Say whether the rows have a column `fate_name`, for which the findings need their tallies."""
-    return is_estimate(findings.result)
+    return is_estimate(findings.result) or findings.has_named_fates
 
 
 def names_by_identity(findings: Findings) -> dict[int, str | None]:
@@ -29,7 +28,7 @@ def names_by_identity(findings: Findings) -> dict[int, str | None]:
 def cell_rows(findings: Findings) -> Iterator[list[object]]:
     """Yield the titles and the rows, without the text columns of the table that was given."""
     titles, fates, numbers = _parts(findings)
-    yield _distinct(titles)
+    yield distinct_titles(titles)
     for cell, *rest in zip(findings.result.rows, *numbers):
         yield [cell.id, cell.status, *fates[id(cell.values)], *rest]
 
@@ -38,7 +37,7 @@ def cells_csv(findings: Findings) -> Iterator[str]:
     """Yield the rows in pieces, with the other text columns of the table that was given."""
     rows, labels = findings.result.rows, (findings.table.groups or findings.table).rows.labels
     titles, fates, numbers = _parts(findings)
-    yield write_rows([_distinct([*titles, *map(safe, labels)])])
+    yield write_rows([distinct_titles([*titles, *map(safe, labels)])])
     written = {key: write_rows([["", *values]])[1:-1] for key, values in fates.items()}
     for start in range(0, len(rows), _ROWS_AT_ONCE):
         part = slice(start, start + _ROWS_AT_ONCE)
@@ -74,12 +73,3 @@ def _parts(findings: Findings) -> tuple[list[str], dict[int, list[object]], list
 
 def _written(texts: Sequence[str]) -> Sequence[str]:
     return written_cells(texts if "".join(texts).isprintable() else list(map(safe, texts)))
-
-
-def _distinct(titles: Sequence[str]) -> list[object]:
-    """Number a title that stands again, as pandas would."""
-    distinct: dict[object, None] = {}
-    for title in titles:
-        spellings = chain([title], map("{}.{}".format, repeat(title), count(1)))
-        distinct[next(each for each in spellings if each not in distinct)] = None
-    return list(distinct)

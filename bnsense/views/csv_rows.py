@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from bnsense.formats.tables.sheets import write_rows
+from bnsense.formats.tables.sheets import distinct_titles, write_rows
 from bnsense.logic.tokens import spelled
+from bnsense.views.fates import in_one_cell
 
 if TYPE_CHECKING:
     from bnsense.network.problem import Problem
     from bnsense.network.readings import Row
     from bnsense.results.check import Check
     from bnsense.results.design import Design
+    from bnsense.results.fates import Fates
     from bnsense.results.profile import Profile
     from bnsense.results.tradeoff import Tradeoff
 
@@ -28,12 +30,38 @@ def run_csv(columns: Sequence[str], rows: Sequence[Row], *, are_cells: bool = Fa
 
 
 def sensor_rows(design: Design) -> Iterator[list[object]]:
-    yield ["sensor", "expression", "pinned_node", "type", "predecessor", "coupling", "negated"]
+    yield [
+        "sensor",
+        "expression",
+        "pinned_node",
+        "type",
+        "predecessor",
+        "coupling",
+        "negated",
+        *["agreement"] * (design.agreement is not None),
+    ]
     pins = {pin.sensor: pin for pin in design.pinned}
     for sensor in design.sensors or ():
         pin = pins.get(sensor.name)
         role = [pin.node, pin.type, pin.predecessor, pin.coupling, pin.negated] if pin else [None] * 5
-        yield [sensor.name, sensor.expression, *role]
+        yield [
+            sensor.name,
+            sensor.expression,
+            *role,
+            *([design.agreement[sensor.name]] if design.agreement else []),
+        ]
+
+
+def fate_rows(problem: Problem, result: Fates) -> Iterator[list[object]]:
+    """Conditions are joined by `&` and `|`. A list of inputs that is not complete ends in `| …`."""
+    has_inputs, has_readings = bool(problem.model.inputs), bool(problem.sensors) or problem.is_design
+    names = problem.question.asked or problem.model.nodes
+    yield distinct_titles(["name", *names, *["inputs"] * has_inputs, *["readings"] * has_readings])
+    for fate in result.fates:
+        inputs = in_one_cell(fate.inputs)
+        inputs = f"{inputs} | …" if inputs and not fate.inputs_complete else inputs
+        readings = in_one_cell(fate.readings)
+        yield [fate.name, *fate.values.values(), *[inputs] * has_inputs, *[readings] * has_readings]
 
 
 def point_rows(tradeoff: Tradeoff) -> Iterator[list[object]]:

@@ -1,54 +1,124 @@
-"""Fates as the cells of a table, for the terminal and the report alike."""
+"""Fates and their key in words, for the terminal, the report and a notebook alike."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 
 from bnsense.errors import listed
-from bnsense.results.fates import FREE, FateValue, Key
+from bnsense.goals import GOALS
+from bnsense.network.problem import Problem
+from bnsense.results.design import Design
+from bnsense.results.fates import FREE, Condition, Fate, Fates, FateValue, Guide
+from bnsense.views.words import NAMES_IN_A_SENTENCE, counted, why_stopped
 
-# More targets than this do not fit a terminal as columns, and are listed by value.
-_TARGET_COLUMNS, _NAMES_IN_A_CELL = 6, 12
-KEY_LEGEND = "* oscillates: a marker may read either way there."
-
-
-def key_table(key: Key) -> tuple[list[str], list[list[str]]]:
-    read = len(key.inputs) + len(key.markers)
-    titles, fates = fate_columns(key.targets, [row[read:] for row in key.rows])
-    rows = [[*map(str, row[:read]), "→", *fate] for row, fate in zip(key.rows, fates)]
-    return [*key.inputs, *key.markers, "", *titles], rows
+ANY = "·"
+_NAMES_IN_A_HEADING = 3
 
 
-def why_no_key(key: Key) -> str | None:
-    if key.is_too_long:
-        return "There are too many fates to list. Narrow them with --target, or with --fix for the inputs."
-    return (
-        "The fates took too long to list. `bnsense classify` still finds each cell's."
-        if key.is_unfinished
-        else None
-    )
+def terms(condition: Condition) -> list[str]:
+    return [f"{name}={value}" for name, value in condition.items()]
 
 
-def fate_columns(
-    targets: Sequence[str], fates: Sequence[Sequence[FateValue]]
-) -> tuple[list[str], list[list[str]]]:
-    if len(targets) <= _TARGET_COLUMNS:
-        return list(targets), [["?" if value is None else str(value) for value in fate] for fate in fates]
-    telling = [
-        place for place in range(len(targets)) if len(fates) == 1 or len({fate[place] for fate in fates}) > 1
-    ]
-    title = "Fate (the rest is 0)" if len(fates) == 1 else "Fate (the rest is 0, or the same in all)"
-    return [title], [[_in_words([(targets[place], fate[place]) for place in telling])] for fate in fates]
+def in_one_cell(conditions: Sequence[Condition] | None) -> str | None:
+    if not conditions:
+        return None
+    return " | ".join(" & ".join(terms(condition)) or "always" for condition in conditions)
 
 
-def _in_words(values: Sequence[tuple[str, FateValue]]) -> str:
-    on = [name if value == 1 else f"{name}={value}" for name, value in values if value not in (0, FREE, None)]
-    parts = {
-        "on": on,
-        "oscillating": [name for name, value in values if value == FREE],
-        "open": [name for name, value in values if value is None],
-    }
-    return (
-        "; ".join(f"{kind}: {listed(names, _NAMES_IN_A_CELL)}" for kind, names in parts.items() if names)
-        or "none on"
-    )
+def key_columns(problem: Problem, design: Design, guide: Guide) -> list[str]:
+    """Return the inputs and then the sensors that some row of the key needs."""
+    used = {name for fate in guide.fates for row in fate.readings or () for name in row}
+    sensors = (sensor.name for sensor in (*problem.sensors, *(design.sensors or ())))
+    return [name for name in dict.fromkeys([*guide.inputs, *sensors]) if name in used]
+
+
+def has_any_value(columns: Sequence[str], fates: Iterable[Fate]) -> bool:
+    """Say whether some row of the key leaves a column out."""
+    return any(len(row) < len(columns) for fate in fates for row in fate.readings or ())
+
+
+def words_in(name: str) -> list[str]:
+    """Split a fate's name where a line may break."""
+    return re.split(r"(?<!\bno) ", name)
+
+
+def heading(problem: Problem, guide: Guide) -> str:
+    title = "Which readings mean which fate" if guide.has_key else counted(len(guide.fates), "fate")
+    if guide.part is None:
+        return title
+    part = guide.part
+    noun = "target" if problem.question.asked else "sink" if part[0] in problem.model.sinks else "node"
+    if guide.has_all_sinks:
+        return f"{title} of the {counted(len(part), 'sink')} that {'vary' if len(part) > 1 else 'varies'}"
+    return f"{title} of {listed(part) if len(part) <= _NAMES_IN_A_HEADING else f'{len(part)} of the {noun}s'}"
+
+
+def what_is_left_out(guide: Guide) -> str | None:
+    if guide.is_unfinished:
+        return "The fates took too long to list. `bnsense classify` still finds each cell's."
+    if guide.is_too_long:
+        return "There are too many fates to list."
+    if guide.part:
+        return "The markers tell more fates apart than there is room for here."
+    return "The key to their readings is too long to show." if guide.fates and not guide.has_key else None
+
+
+def legend(
+    names: Iterable[str], values: Iterable[FateValue] = (), conditions: Iterable[Condition] = ()
+) -> Iterator[str]:
+    """Explain just the signs that occur in these names of fates, values and conditions."""
+    shown = [*names, *map(str, values)]
+    if any(FREE in text for text in shown):
+        yield f"{FREE} oscillates."
+    if any(".." in text for text in shown):
+        yield "A range such as 1..2 in a fate oscillates between those levels."
+    if any(isinstance(value, str) for condition in conditions for value in condition.values()):
+        yield "A range in a condition is any of those levels."
+    if any(" #" in name for name in shown):
+        yield "A tag such as #1f3a09c2 tells apart fates that no few nodes do."
+
+
+def all_conditions(fates: Iterable[Fate]) -> list[Condition]:
+    return [condition for fate in fates for condition in (*fate.inputs, *(fate.readings or ()))]
+
+
+def inputs_decide(problem: Problem, design: Design, guide: Guide | None) -> bool:
+    """Say whether no sensor is needed only because the inputs are known."""
+    needed = guide.inputs if guide else problem.model.inputs
+    return design.sensors == () and not problem.sensors and bool(needed)
+
+
+def on_idle_inputs(inputs: Sequence[str], needed: Sequence[str]) -> str:
+    idle = [name for name in inputs if name not in needed]
+    if len(idle) <= 2:
+        return f"You need not know {' or '.join(idle)}."
+    return f"You need not know {f'the other {len(idle):,}' if needed else 'any of the'} inputs."
+
+
+def why_no_sensors(problem: Problem, design: Design, guide: Guide | None) -> str | None:
+    if design.sensors != () or design.method in ("pinning", "greedy"):
+        return None
+    if problem.sensors:
+        return "The sensors that are measured already suffice."
+    is_snapshot = GOALS[design.goal].is_snapshot
+    if inputs_decide(problem, design, guide):
+        if is_snapshot:
+            return "The inputs decide everything: no setting of them leads to two fates."
+        return "The network forgets its start, so by then the inputs decide everything."
+    if not is_snapshot:
+        return "The network forgets its start: by then every run is in the same state."
+    if guide and not guide.fates and not guide.is_unfinished:
+        return "This model has no steady state, so there is nothing to tell apart."
+    return "There is only one fate, so there is nothing to tell apart."
+
+
+def fates_sentence(problem: Problem, result: Fates) -> str:
+    asked, kind = problem.question.asked, GOALS[result.goal].words.title.lower()
+    subject = listed(asked) if len(asked) <= NAMES_IN_A_SENTENCE else counted(len(asked), "target")
+    about = f"{counted(len(result.fates), 'fate')} of {subject or counted(len(problem.model.nodes), 'node')}"
+    if result.complete:
+        unfinished = f" Some details are missing: {why_stopped(result.stopped)}." if result.stopped else ""
+        return f"There {'is' if len(result.fates) == 1 else 'are'} {about}, over all {kind}s.{unfinished}"
+    more = f"There may be more: {why_stopped(result.stopped)}." if result.stopped else "There are more."
+    return f"These are {about}. {more}"

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from bnsense.results.cells import Findings
     from bnsense.results.check import Check
     from bnsense.results.design import Design
+    from bnsense.results.fates import Fate, Fates
     from bnsense.results.profile import Profile
     from bnsense.results.runs import Reconstruction, Simulation
     from bnsense.results.tradeoff import Tradeoff
@@ -94,6 +95,7 @@ def profile_record(problem: Problem, profile: Profile) -> Record:
     return {
         **_head(problem),
         **_names(problem),
+        "sinks": list(problem.model.sinks),
         "levels": dict(problem.model.levels),
         "edges": profile.edges,
         "max_in_degree": max(profile.in_degrees),
@@ -165,8 +167,30 @@ def classification_json(problem: Problem, findings: Findings) -> Iterator[str]:
     yield f"]{after}"
 
 
+def fates_record(problem: Problem, result: Fates) -> Record:
+    def entry(fate: Fate) -> Record:
+        record = {
+            "name": fate.name,
+            "values": dict(fate.values),
+            "inputs": list(map(dict, fate.inputs)),
+            "inputs_complete": fate.inputs_complete,
+        }
+        if problem.sensors or problem.is_design:
+            return record | {"readings": None if fate.readings is None else list(map(dict, fate.readings))}
+        return record
+
+    return {
+        **_head(problem),
+        **_asked(problem, result.goal),
+        "fates": list(map(entry, result.fates)),
+        "complete": result.complete,
+        **_if_given(stopped=result.stopped),
+    }
+
+
 def _asked(problem: Problem, goal: str) -> Record:
-    return {"goal": goal, **_if_given(targets=list(problem.question.targets))}
+    rules = {name: rule.text() for name, rule in problem.question.fates.items()}
+    return {"goal": goal, **_if_given(targets=list(problem.question.asked), named_fates=rules)}
 
 
 def _head(problem: Problem) -> Record:

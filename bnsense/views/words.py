@@ -38,7 +38,12 @@ def counted(count: int, noun: str) -> str:
 
 
 def aim(problem: Problem, goal: str) -> str:
-    words, targets = GOALS[goal].words, problem.question.targets
+    words, targets = GOALS[goal].words, problem.question.asked
+    if targets and len(targets) == len(problem.question.fates):
+        names = (
+            listed(targets) if len(targets) <= NAMES_IN_A_SENTENCE else counted(len(targets), "named fate")
+        )
+        return f"recognise {names} in any {words.title.lower()}"
     if targets:
         return words.aim_for_targets.format(
             listed(targets, NAMES_IN_A_SENTENCE)
@@ -79,7 +84,11 @@ def design_sentence(problem: Problem, design: Design) -> str:
 
 
 def standing(problem: Problem, design: Design) -> str:
-    """Say what is proven about the size of an exact design."""
+    """Say what is proven about the size of a design."""
+    if design.method == "file":
+        return "These are the sensors of the designed file, and they are proven to suffice."
+    if design.method != "exact":
+        return "These sensors are proven to suffice, but are not proven the fewest."
     cost, bound = design.cost or 0, design.lower_bound
     priced = problem.is_priced
     if design.optimal:

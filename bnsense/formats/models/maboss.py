@@ -57,7 +57,7 @@ def read(file: ModelFile) -> Problem:
             "give it with --cfg"
         )
         warnings.append(located(doubt, file.path))
-    return Problem(Model(file.path, rules, inputs), warnings=tuple(warnings))
+    return Problem(Model(file.path, rules, inputs), warnings=tuple(warnings), is_asynchronous=True)
 
 
 class _Parameters:

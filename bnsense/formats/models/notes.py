@@ -12,12 +12,12 @@ from bnsense.formats.models.settings import Tree
 from bnsense.network.problem import Problem
 
 # A file gets the lowest version that holds it, so that earlier releases read as many as they can.
-_VERSIONS = ("1", "2")
+_VERSIONS = ("1", "2", "3")
 _NOTE = re.compile(r"^[ \t]*# bnsense: (\w+) +([\[{\"\d].*|true)$", re.MULTILINE)
 
 
 def write_notes(problem: Problem, notes: Mapping[str, Any]) -> str:
-    version = 2 if problem.question.targets or problem.model.levels else 1
+    version = 3 if problem.question.fates else 2 if problem.question.targets or problem.model.levels else 1
     # ASCII only, so that no other tool trips over a comment.
     return "".join(
         f"# bnsense: {key} {json.dumps(value)}\n" for key, value in {"format": version, **notes}.items()

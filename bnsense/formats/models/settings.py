@@ -16,7 +16,7 @@ from bnsense.options.question import restricted, with_paths
 Tree: TypeAlias = "str | list[Tree] | dict[str, Tree] | None"
 KEYS = (
     *("inputs", "levels", "outputs", "sensors", "fix", "input_mode"),
-    *("goal", "targets", "max_steps", "exclude", "candidates", "costs", "paths", "couplings"),
+    *("goal", "targets", "fates", "max_steps", "exclude", "candidates", "costs", "paths", "couplings"),
 )
 
 
@@ -54,6 +54,7 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: bool = 
         fix=mapped("fix"),
         goal=single("goal"),
         target=listed("targets"),
+        fate=listed("fates") if isinstance(spec.get("fates"), list) else mapped("fates"),
         max_steps=single("max_steps"),
         exclude=listed("exclude"),
         candidates=listed("candidates") if "candidates" in given else None,

@@ -31,6 +31,7 @@ def settings_of(problem: Problem) -> dict[str, Any]:
         "input_mode": problem.model.input_mode if problem.model.input_mode != "varying" else None,
         "goal": question.goal if question.goal != "initial" or problem.is_design else None,
         "targets": list(question.targets),
+        "fates": {name: rule.text() for name, rule in question.fates.items()},
         "max_steps": question.max_steps,
         "exclude": list(question.exclude),
         "candidates": None if question.candidates is None else list(question.candidates),

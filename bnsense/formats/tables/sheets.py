@@ -6,7 +6,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, count, islice, repeat
 
 from bnsense.errors import Error
 
@@ -31,6 +31,15 @@ def written_cells(texts: Sequence[str]) -> Sequence[str]:
     if not _NEEDS_CARE.search("\n" + "\n".join(texts)):
         return texts
     return [line[1:] for line in write_rows(["", text] for text in texts).split("\n")[:-1]]
+
+
+def distinct_titles(titles: Sequence[str]) -> list[object]:
+    """Number a title that stands again, as pandas would."""
+    distinct: dict[object, None] = {}
+    for title in titles:
+        spellings = chain([title], map("{}.{}".format, repeat(title), count(1)))
+        distinct[next(each for each in spellings if each not in distinct)] = None
+    return list(distinct)
 
 
 def _cell(value: object) -> object:

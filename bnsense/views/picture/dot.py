@@ -7,6 +7,7 @@ from bnsense.views.words import safe
 
 _KINDS = {"node": "shape=box", "input": "shape=hexagon", "gate": "shape=ellipse"}
 _ROLES = {"output": ", peripheries=2", "sensor": ', fillcolor="#12467a", fontcolor=white', "": ""}
+_TARGET = ', color="#b36b00", penwidth=3'
 _LINES = {
     "wire": 'color="#66707a"',
     "path": 'color="#b3261e", penwidth=2.5',
@@ -23,16 +24,16 @@ _LEGEND = (
 
 
 def dot(scene: Scene) -> str:
-    caption = "".join(f"{_escaped(line)}\\l" for line in (*filter(None, [scene.note]), *_LEGEND))
+    on_targets = "thick amber border: target" if any(vertex.is_target for vertex in scene.vertices) else None
+    caption = "".join(f"{_escaped(line)}\\l" for line in filter(None, [scene.note, *_LEGEND, on_targets]))
     lines = [
         f'graph [fontname=Helvetica, fontsize=11, labeljust=l, label="{caption}"]',
         'node [fontname=Helvetica, fontsize=12, height=0.3, style="rounded,filled", fillcolor=white]',
     ]
     for vertex in scene.vertices:
         label = _escaped(vertex.name + vertex.detail) + (" ◆" if vertex.pinned else "")
-        lines.append(
-            f'"{_escaped(vertex.name)}" [label="{label}", {_KINDS[vertex.kind]}{_ROLES[vertex.role]}]'
-        )
+        marks = _KINDS[vertex.kind] + _ROLES[vertex.role] + (_TARGET if vertex.is_target else "")
+        lines.append(f'"{_escaped(vertex.name)}" [label="{label}", {marks}]')
     for edge in scene.edges:
         head = "none" if edge.kind == "tap" else _HEADS[edge.sign]
         lines.append(

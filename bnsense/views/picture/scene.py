@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, pairwise, zip_longest
 
@@ -29,6 +29,7 @@ class Vertex:
     pinned: bool
     detail: str = ""
     """What follows the name: its levels, or what a logic sensor reads."""
+    is_target: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,7 +67,8 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = 2) -> Sc
         if is_gate:
             functions[vertex] = [sensor.function]
     regulators = {name: model.regulators(own) for name, own in functions.items()}
-    kept, note = _part(model, regulators, around, radius, roles)
+    targets = _targets(problem)
+    kept, note = _part(model, regulators, around, radius, roles, targets)
     if sum(source in kept for name in kept for source in regulators.get(name, ())) > MAX_EDGES:
         note = f"{note} Only the edges of sensors are drawn."
         regulators = {
@@ -86,6 +88,7 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = 2) -> Sc
                 roles.get(name, ""),
                 is_pinned,
                 _detail(model, name, functions[name][0] if kind == "gate" else None),
+                name in targets,
             )
         )
         for source in (source for source in sources if source in kept):
@@ -94,6 +97,12 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = 2) -> Sc
         if earlier is not None and earlier in kept and earlier not in sources:
             edges.append(Edge(earlier, name, "added", 1))
     return Scene(model.path, tuple(vertices), tuple(edges), shown_by, note)
+
+
+def _targets(problem: Problem) -> Collection[str]:
+    """Return the targets, and the nodes that a named fate reads."""
+    question = problem.question
+    return dict.fromkeys([*question.targets, *problem.model.regulators(list(question.fates.values()))])
 
 
 def _detail(model: Model, name: str, reads: Function | None) -> str:
@@ -113,6 +122,7 @@ def _part(
     around: str | None,
     radius: int,
     roles: dict[str, str],
+    targets: Collection[str],
 ) -> tuple[set[str], str | None]:
     """Take everything if that can be read, and otherwise the sensors, or what is nearest to one node."""
     graph: networkx.Graph[str] = networkx.Graph()
@@ -122,8 +132,11 @@ def _part(
         raise unknown(around, list(graph), "--around", "node")
     if around is None and len(graph) <= MAX_VERTICES and graph.number_of_edges() <= MAX_EDGES:
         return set(graph), None
-    if around is None and 0 < len(roles) <= MAX_VERTICES * 2 // 3:
-        return _sensors_with_neighbours(model, graph, list(roles))
+    room = MAX_VERTICES * 2 // 3
+    if around is None and targets and len(both := [*dict.fromkeys([*roles, *targets])]) <= room:
+        return _with_neighbours(model, graph, both, "sensor and target")
+    if around is None and 0 < len(roles) <= room:
+        return _with_neighbours(model, graph, list(roles), "sensor")
     centre = around or max(model.nodes, key=lambda node: (node in roles, len(graph[node])))
     kept, edges = {centre}, 0
     for _, name in networkx.bfs_edges(graph, centre, depth_limit=radius):
@@ -138,12 +151,12 @@ def _part(
     return kept, note if around else f"{note} The whole is too large to read."
 
 
-def _sensors_with_neighbours(
-    model: Model, graph: networkx.Graph[str], sensors: Sequence[str]
+def _with_neighbours(
+    model: Model, graph: networkx.Graph[str], centres: Sequence[str], kind: str
 ) -> tuple[set[str], str]:
-    """If there is no room for all neighbours, each sensor gets the same number."""
-    in_turn = chain.from_iterable(zip_longest(*(graph[sensor] for sensor in sensors)))
-    names = list(dict.fromkeys([*sensors, *filter(None, in_turn)]))
+    """If there is no room for all neighbours, each centre gets the same number."""
+    in_turn = chain.from_iterable(zip_longest(*(graph[centre] for centre in centres)))
+    names = list(dict.fromkeys([*centres, *filter(None, in_turn)]))
     kept = set(names[:MAX_VERTICES])
     shown, neighbours = (
         sum(name in model.node_set for name in kept),
@@ -151,6 +164,6 @@ def _sensors_with_neighbours(
     )
     return (
         kept,
-        f"Only part is drawn: every sensor with {neighbours} neighbours, "
+        f"Only part is drawn: every {kind} with {neighbours} neighbours, "
         f"{shown} of {counted(len(model.nodes), 'node')}.",
     )

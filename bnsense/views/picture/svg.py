@@ -24,6 +24,7 @@ _VERTEX_KEYS = {
     "existing output": Vertex("", "node", "output", False),
     "sensor to add": Vertex("", "node", "sensor", False),
     "logic sensor": Vertex("", "gate", "sensor", False),
+    "target": Vertex("", "node", "", False, is_target=True),
     "pinned node": Vertex("", "node", "", True),
 }
 _EDGE_KEYS = {
@@ -85,13 +86,20 @@ def _arrow(edge: Edge, curve: list[Point], tip: Point) -> dict[str, Any]:
     return {"edge": edge, "line": f"M{start}C{' '.join(rest)}", "end": curve[-1], "angle": angle}
 
 
+def _marks(vertex: Vertex) -> list[str]:
+    """Return what a vertex is drawn with. The first is the one that a sample in the legend stands for."""
+    kind = "" if vertex.kind == "node" else vertex.kind
+    marks = ("pinned" * vertex.pinned, "target" * vertex.is_target, kind, vertex.role)
+    return [mark for mark in marks if mark]
+
+
 def _legend(scene: Scene, columns: int, top: float) -> Iterator[dict[str, Any]]:
     """Explain just the marks that this picture uses."""
-    marks = {mark for vertex in scene.vertices for mark in (vertex.kind, vertex.role, vertex.pinned)}
+    marks = {mark for vertex in scene.vertices for mark in _marks(vertex)}
     keys: list[dict[str, Any]] = [
         {"text": text, "box": _box(sample, "", (18.0, 0.0), (36.0, 18.0)), "arrow": None}
         for text, sample in _VERTEX_KEYS.items()
-        if (sample.pinned or (sample.role if sample.kind == "node" else sample.kind)) in marks
+        if _marks(sample)[0] in marks
     ]
     kinds, signs = (
         {edge.kind for edge in scene.edges},

@@ -11,6 +11,7 @@ from bnsense.network.problem import Problem
 from bnsense.results.cells import Findings, Overview, is_estimate
 from bnsense.version import __version__
 from bnsense.views import cell_words
+from bnsense.views.fates import legend
 from bnsense.views.markup import filled
 from bnsense.views.report.heat_map import Line, Square, heat_map
 from bnsense.views.words import counted
@@ -43,6 +44,7 @@ def cells_body(problem: Problem, findings: Findings) -> Markup:
         findings=findings,
         is_estimate=is_estimate(findings.result),
         tallies=findings.tallies[:_MOST_TALLIES],
+        signs=list(legend(tally.name for tally in findings.tallies[:_MOST_TALLIES])),
         words=cell_words,
         ranked=ranked,
         heat_map=_heat_map(problem, findings, findings.overview, [node for node, _ in ranked]),

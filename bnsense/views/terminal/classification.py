@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from bnsense.network.measurements import Groups
 from bnsense.network.problem import Problem
 from bnsense.results.cells import Findings, ScoredCell, is_estimate
-from bnsense.results.fates import FREE
 from bnsense.views import cell_words
 from bnsense.views.cell_rows import names_by_identity
+from bnsense.views.fates import legend
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.words import counted, number
 
@@ -28,8 +28,8 @@ def show_classification(problem: Problem, findings: Findings, screen: Screen) ->
     else:
         _show_tallies(findings, screen)
     screen.gap()
-    if any(FREE in tally.name for tally in findings.tallies[:_ROWS_SHOWN]):
-        screen.say(f"{FREE} oscillates.")
+    if signs := list(legend(tally.name for tally in findings.tallies[:_ROWS_SHOWN])):
+        screen.say(" ".join(signs))
     for meaning in cell_words.meanings_of_statuses(findings):
         screen.say(meaning)
     for sentence in cell_words.on_columns(table, findings.has_neighbours):

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from bnsense.errors import listed
 from bnsense.network.problem import Problem
 from bnsense.network.sensors import Sensors, is_plain
 from bnsense.results.design import Design, Pin
-from bnsense.results.fates import FREE, Guide
-from bnsense.views.fates import KEY_LEGEND, key_table, why_no_key
+from bnsense.results.fates import Guide
+from bnsense.views.advice import after_a_design
+from bnsense.views.command_line import CommandLine
+from bnsense.views.fates import on_idle_inputs, why_no_sensors
 from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.matrices import matrix_rows, pin_equation
+from bnsense.views.terminal.fates import show_guide
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.terminal.witness import show_witness
 from bnsense.views.words import (
-    CONFUSION,
     counted,
     design_sentence,
     on_a_long_horizon,
@@ -29,26 +32,29 @@ from bnsense.views.words import (
 if TYPE_CHECKING:
     from bnsense.results.cells import Pilot
 
-_TABLE_ROWS = 60
+_TABLE_ROWS, _LINES_OF_INPUTS = 60, 4
 _LISTED_NAMES = 2000
 _EXPRESSION_LENGTH = 300
 
 
 def show_design(
-    problem: Problem, design: Design, screen: Screen, guide: Guide | None = None, pilot: Pilot | None = None
+    problem: Problem,
+    design: Design,
+    screen: Screen,
+    guide: Guide | None = None,
+    pilot: Pilot | None = None,
+    line: CommandLine | None = None,
 ) -> None:
-    model = problem.model
     screen.answer(design_sentence(problem, design), "red" if design.sensors is None else "green")
-    if design.horizon is not None:
+    if reason := why_no_sensors(problem, design, guide):
+        screen.say(reason)
+    elif design.horizon is not None and not guide:
         screen.say(schedule(design.horizon))
-    if design.method == "exact" and design.sensors:
+    if design.sensors:
         screen.say(standing(problem, design), "" if design.optimal else "yellow")
     if problem.sensors:
         screen.say(f"Measured already: {listed([output.name for output in problem.sensors])}.")
-    if model.inputs:
-        screen.flow(
-            [*model.inputs[:-1], f"{model.inputs[-1]}."], lead="Inputs, which must be known: ", indent="  "
-        )
+    _show_inputs(problem.model.inputs, guide, screen)
     if design.sensors:
         _show_sensors(design.sensors, screen)
     if pilot:
@@ -64,19 +70,32 @@ def show_design(
         screen.gap()
         screen.say(hint)
     if guide:
-        _show_guide(guide, screen)
+        show_guide(problem, design, guide, screen)
     if design.witness:
         show_witness(problem, design.witness, screen)
         screen.heading("What would help")
         for way in way_out(problem, design):
             screen.say(way)
-    if (
-        design.method != "exact"
-        and design.sensors
-        and 2 * len(design.sensors + problem.sensors) > len(model.nodes)
+    if line:
+        screen.advise(after_a_design(problem, design, guide, line))
+
+
+def _show_inputs(inputs: Sequence[str], guide: Guide | None, screen: Screen) -> None:
+    """A key needs the room, so beside one a long list is cut."""
+    needed, lead = guide.inputs if guide else inputs, "Inputs, which must be known: "
+    shown = list(needed)
+    while (
+        guide
+        and len(shown) > 1
+        and len(screen.flowed([*shown, "and 100 more"], lead=lead, indent="  ")) > _LINES_OF_INPUTS
     ):
-        screen.gap()
-        screen.say("Hint: knowing only the current state often takes fewer. Try --goal current.")
+        shown.pop()
+    if len(shown) < len(needed):
+        shown.append(f"and {len(needed) - len(shown):,} more, which `bnsense report` lists")
+    if shown:
+        screen.flow([*shown[:-1], f"{shown[-1]}."], lead=lead, indent="  ")
+    if len(needed) < len(inputs):
+        screen.say(on_idle_inputs(inputs, needed))
 
 
 def _show_pilot(design: Design, pilot: Pilot, screen: Screen) -> None:
@@ -90,21 +109,6 @@ def _show_pilot(design: Design, pilot: Pilot, screen: Screen) -> None:
         screen.heading("The pilot")
     for sentence in cell_words.on_columns(pilot.table):
         screen.say(sentence)
-
-
-def _show_guide(guide: Guide, screen: Screen) -> None:
-    key = guide.key
-    if key and key.rows:
-        screen.heading("Which readings mean which fate")
-        screen.table(*key_table(key))
-        if any(FREE in row for row in key.rows):
-            screen.say(KEY_LEGEND)
-    elif key and (reason := why_no_key(key)):
-        screen.gap()
-        screen.say(reason)
-    if guide.confuses_attractors:
-        screen.gap()
-        screen.say(CONFUSION, "yellow")
 
 
 def _show_alternatives(design: Design, screen: Screen) -> None:

@@ -8,6 +8,9 @@ from bnsense.results.profile import Profile
 from bnsense.views.terminal.screen import Screen, bar
 from bnsense.views.words import counted
 
+# More than any published model of the usual size has. JSON lists all.
+_NAMES_LISTED = 500
+
 
 def show_profile(problem: Problem, profile: Profile, screen: Screen) -> None:
     model = problem.model
@@ -17,6 +20,9 @@ def show_profile(problem: Problem, profile: Profile, screen: Screen) -> None:
         counted(profile.edges, "edge"),
     )
     screen.answer("{}, {} and {}.".format(*sizes))
+    screen.say(f"Nodes: {listed(model.nodes, _NAMES_LISTED)}.")
+    sinks = listed(model.sinks, _NAMES_LISTED) or "none"
+    screen.say(f"Sinks, on which no rule depends, and so often the phenotypes: {sinks}.")
     if model.inputs:
         screen.say(f"Inputs: {listed(model.inputs, 100)}.")
     if model.levels:

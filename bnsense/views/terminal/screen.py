@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import io
+import math
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 from rich import box
 from rich.cells import cell_len
@@ -17,7 +19,7 @@ from bnsense.views.words import safe
 _BAR = 37
 # After this many lines the answer has scrolled out of an ordinary terminal, and is said again.
 _LONG = 32
-_GUTTER = "   "
+GUTTER = "   "
 
 
 def bar(value: float, most: float) -> Text:
@@ -40,7 +42,10 @@ class Screen:
         )
 
     def say(self, text: str, style: str = "") -> None:
-        self._console.print(Text(safe(text), style), overflow="fold")
+        """Print a paragraph. Rich would break a name that is longer than a line, so that stands alone."""
+        words = safe(text).split(" ")
+        for is_long, run in groupby(words, lambda word: cell_len(word) > self.width):
+            self._console.print(Text(" ".join(run), style), soft_wrap=is_long)
 
     def answer(self, sentence: str, style: str = "") -> None:
         self._answer = sentence, f"bold {style}".strip()
@@ -57,23 +62,43 @@ class Screen:
         self._text.write("\n")
 
     def flow(
-        self, items: Iterable[str], joiner: str = ", ", lead: str = "  ", indent: str | None = None
+        self,
+        items: Iterable[str],
+        joiner: str = ", ",
+        lead: str = "  ",
+        indent: str | None = None,
+        style: str = "",
     ) -> None:
-        """Print a list, breaking lines between its items where they fit on one."""
-        line, indent = lead, indent or " " * len(lead)
-        for index, item in enumerate(map(safe, items)):
-            line += joiner if index else ""
-            if index and cell_len(line) + cell_len(item) + len(joiner) > self.width:
-                self._line(line)
-                line = indent
-            line += item
-        self._line(line)
+        """Print a list, breaking lines between its items and never within one."""
+        for line in self.flowed(items, joiner, lead, indent):
+            self._line(line, style)
 
-    def _line(self, line: str) -> None:
-        if cell_len(line) <= self.width:
-            self._text.write(line + "\n")
+    def flowed(
+        self, items: Iterable[str], joiner: str = ", ", lead: str = "  ", indent: str | None = None
+    ) -> list[str]:
+        lines, indent = [lead], indent or " " * len(lead)
+        for index, item in enumerate(map(safe, items)):
+            lines[-1] += joiner if index else ""
+            if index and cell_len(lines[-1]) + cell_len(item) + len(joiner) > self.width:
+                lines.append(indent if cell_len(indent + item + joiner) <= self.width else "")
+            lines[-1] += item
+        return lines
+
+    def _line(self, line: str, style: str = "") -> None:
+        """A line that is too long is left for the terminal to wrap, so that it can be copied whole."""
+        if style:
+            self._console.print(Text(line, style), soft_wrap=True)
         else:
-            self.say(line)
+            self._text.write(line + "\n")
+
+    def advise(self, advice: Iterable[tuple[str, str]]) -> None:
+        """End with sentences, each above its command."""
+        for number, (sentence, command) in enumerate(advice):
+            if not number:
+                self._repeat_answer()
+                self.gap()
+            self.say(sentence)
+            self._line(f"  {safe(command)}", "cyan")
 
     def listing(
         self, titles: Sequence[str], rows: Sequence[Sequence[str]], right: Sequence[int] = ()
@@ -85,7 +110,7 @@ class Screen:
         for number, (*cells, last) in enumerate(lines):
             pads = (" " * (width - cell_len(cell)) for cell, width in zip(cells, widths))
             lead = "".join(
-                (pad + cell if column in right else cell + pad) + _GUTTER
+                (pad + cell if column in right else cell + pad) + GUTTER
                 for column, (cell, pad) in enumerate(zip(cells, pads))
             )
             if number:
@@ -107,8 +132,17 @@ class Screen:
         self.gap()
         self._console.print(table)
 
-    def text(self) -> str:
+    def _repeat_answer(self) -> None:
         if self._answer and self._text.getvalue().count("\n") > _LONG:
             self.gap()
             self.say(*self._answer)
+        self._answer = None
+
+    def text(self) -> str:
+        self._repeat_answer()
         return "".join(line.rstrip(" ") + "\n" for line in self._text.getvalue().split("\n")[:-1])
+
+
+def height_of(text: str, width: int) -> int:
+    """Count the lines that a terminal of this width needs."""
+    return sum(max(1, math.ceil(Text.from_ansi(line).cell_len / width)) for line in text.splitlines())

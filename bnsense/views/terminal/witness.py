@@ -12,6 +12,7 @@ from bnsense.network.levels import Level
 from bnsense.network.problem import Problem
 from bnsense.results.check import Witness
 from bnsense.results.fates import fate_value
+from bnsense.views.fates import legend
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.words import counted
 
@@ -32,7 +33,8 @@ def _show_spaces(witness: Witness, screen: Screen) -> None:
     first, second = witness.first, witness.second
     rows = [[node, shown(first[node]), shown(second[node])] for node in first if first[node] != second[node]]
     screen.gap()
-    screen.say("These two attractors (minimal trap spaces) can give the same readings. * oscillates.")
+    signs = legend((), (value for _, *values in rows[:_ROWS] for value in values))
+    screen.say(" ".join(["These two attractors (minimal trap spaces) can give the same readings.", *signs]))
     screen.table(["Differing node", "Attractor 1", "Attractor 2"], rows[:_ROWS])
     _mention_more(len(rows), screen)
     if witness.inputs[0]:

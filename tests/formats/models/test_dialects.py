@@ -134,7 +134,7 @@ def test_a_gene_called_not():
         ("rules: {A: A}\noutput: [A]", 'did you mean "outputs"'),
         ("rules:\n  A: !!python/object/apply:os.getcwd []", "tag"),
         ("model: model", "without end"),
-        ("# bnsense: format 3\nA, A", "upgrade bnsense"),
+        ("# bnsense: format 99\nA, A", "upgrade bnsense"),
     ],
 )
 def test_refusals_name_their_cause(text, words):

@@ -1,0 +1,90 @@
+"""List a model's fates, and work out what a table or a report shows beside a design."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from bnsense.errors import Error, whole_number
+from bnsense.goals import GOALS
+from bnsense.network.circuit import Circuit
+from bnsense.operations.posing import Warn, budget_of, for_a_snapshot, searchable, warn_of_each
+from bnsense.results.design import Design, equipped
+from bnsense.results.report import Report
+from bnsense.search.caveats import emptiness, fates_that_never_occur
+
+if TYPE_CHECKING:
+    from bnsense.network.problem import Problem
+    from bnsense.results.fates import Fates, Guide
+    from bnsense.search import Progress
+    from bnsense.solvers.budget import Budget
+
+# A page has room for a longer key than a screen, but a heat map of more fates cannot be read.
+_ROWS_ON_A_PAGE, _FATES_ON_A_PAGE = 120, 64
+
+
+def fates(problem: Problem, limit: int, timeout: float, warn: Warn) -> Fates:
+    from bnsense.snapshots.listing import listed_fates  # The solvers are slow to import.
+
+    problem, budget = for_a_snapshot(problem), budget_of(timeout)
+    if not (limit := whole_number(limit, "the limit")):
+        raise Error("the limit must be 1 or more")
+    result = budget.run(lambda: listed_fates(problem, limit, budget, warn))
+    if result.fates:
+        warn_of_each(budget.run(lambda: fates_that_never_occur(problem, budget)), warn)
+    elif result.complete:
+        warn_of_each(budget.run(lambda: emptiness(Circuit(problem.model), problem.question, budget)), warn)
+    return result
+
+
+def guides(problem: Problem, design: Design, most_rows: int, timeout: float) -> Iterator[Guide | None]:
+    """Yield ever shorter guides to a design, or just None if it is none for one snapshot."""
+    if not _has_fates(design):
+        yield None
+        return
+    from bnsense.snapshots.guides import Guides  # The solvers are slow to import.
+
+    budget = _budget_after(design, timeout)
+    found = Guides(equipped(problem, design), budget).from_most_to_least(most_rows)
+    while guide := budget.run(lambda: next(found, None)):
+        yield guide
+
+
+def report(
+    problem: Problem,
+    design: Design,
+    timeout: float,
+    progress: Progress | None = None,
+    circuit: Circuit | None = None,
+) -> Report:
+    """`circuit` is that of the `searchable` problem, if the caller has built it already."""
+    from bnsense.search.tradeoff import compared  # The solvers are slow to import.
+
+    searched, budget = searchable(problem), _budget_after(design, timeout)
+    built = circuit or Circuit(searched.model, searched.sensors)
+    goals, tradeoff = budget.run(lambda: compared(built, searched.question, design, budget, progress))
+    return with_fates(problem, Report(design, tuple(goals), tradeoff), timeout)
+
+
+def with_fates(problem: Problem, report: Report, timeout: float) -> Report:
+    """Add the guide that fits a page, and the nodes' values in each of its fates."""
+    if not _has_fates(report.design):
+        return report
+    from bnsense.snapshots.guides import Guides  # The solvers are slow to import.
+
+    budget = _budget_after(report.design, timeout)
+    source = Guides(equipped(problem, report.design), budget)
+    fitting = (
+        each for each in source.from_most_to_least(_ROWS_ON_A_PAGE) if len(each.fates) <= _FATES_ON_A_PAGE
+    )
+    guide = budget.run(lambda: next(fitting))
+    return replace(report, guide=guide, patterns=budget.run(lambda: source.patterns(guide)))
+
+
+def _has_fates(design: Design) -> bool:
+    return GOALS[design.goal].is_snapshot and design.sensors is not None
+
+
+def _budget_after(design: Design, timeout: float) -> Budget:
+    return budget_of(0 if design.stopped == "interrupt" else timeout)

@@ -1,0 +1,77 @@
+"""What to ask next, each as a sentence with a whole command."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from bnsense.network.problem import Problem
+from bnsense.results.design import Design
+from bnsense.results.fates import Guide
+from bnsense.views.command_line import CommandLine
+from bnsense.views.fates import inputs_decide, what_is_left_out
+
+Advice = tuple[str, str]
+# Fixing this many inputs leaves a sixteenth of their settings.
+_INPUTS_FIXED = 4
+_ONLY_FOR_A_DESIGN = (
+    "--costs",
+    "--exclude",
+    "--candidates",
+    "--max-steps",
+    "--pilot",
+    "--values",
+    "--genes",
+    "--layer",
+)
+
+
+def after_a_design(
+    problem: Problem, design: Design, guide: Guide | None, line: CommandLine
+) -> Iterator[Advice]:
+    if design.goal == "initial" and (design.method != "exact" or not line.has("--goal")):
+        yield from _other_questions(design, line)
+    if inputs_decide(problem, design, guide):
+        yield (
+            "If the inputs are not known, but stay the same:",
+            line.asking("design", "--input-mode", "hidden"),
+        )
+    if guide and what_is_left_out(guide):
+        yield _narrower(problem, guide, line)
+
+
+def _other_questions(design: Design, line: CommandLine) -> Iterator[Advice]:
+    if design.method != "exact" and not design.optimal:
+        yield "For the proven fewest:", line.asking("design", "--method", "exact")
+    yield (
+        "To know only the current state, which often takes far fewer:",
+        line.asking("design", "--goal", "current"),
+    )
+    yield (
+        "For markers that tell cell fates apart in one snapshot:",
+        line.asking("design", "--goal", "attractor", without=["--max-steps"]),
+    )
+
+
+def _narrower(problem: Problem, guide: Guide, line: CommandLine) -> Advice:
+    """Flags add to a file's targets, so those cannot be narrowed."""
+    question = problem.question
+    is_from_file = question.asked and (problem.is_design or not (line.has("--target") or line.has("--fate")))
+    if guide.part and not is_from_file:
+        named = [f"{name}={question.fates[name]}" for name in guide.part if name in question.fates]
+        words = [word for fate in named for word in ("--fate", fate)]
+        words += target_flags([name for name in guide.part if name not in question.fates])
+        command = line.asking("design", *words, without=["--target", "--fate"])
+        return "To design for these alone, which may take fewer markers:", command
+    settable = guide.inputs or problem.model.hidden
+    if fixed := [name for name in settable if name not in question.targets][:_INPUTS_FIXED]:
+        values = ",".join(f"{name}=0" for name in fixed)
+        return "To narrow it, fix the inputs as in your experiment, as in:", line.asking(
+            "design", "--fix", values
+        )
+    return "To list some of the fates:", line.asking("fates", without=_ONLY_FOR_A_DESIGN)
+
+
+def target_flags(names: Sequence[str]) -> list[str]:
+    if any("," in name for name in names):
+        return [word for name in names for word in ("--target", name)]
+    return ["--target", ",".join(names)] if names else []

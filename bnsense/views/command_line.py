@@ -1,0 +1,40 @@
+"""Whole commands that a user can paste: the one that was given, with some flags changed."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Container, Sequence
+from dataclasses import dataclass
+
+# These say how an answer is found or written, and not what is asked.
+_ABOUT_THE_ANSWER = {
+    *("--method", "--coupling", "--alternatives", "--explain", "--controlled", "--limit", "--around"),
+    *("--format", "--output", "--output-dir", "--resume", "--jobs", "--scheduler"),
+}
+
+
+@dataclass(frozen=True)
+class CommandLine:
+    """Each of the `flags` is its long name, with its value if it takes one."""
+
+    model: str
+    flags: Sequence[Sequence[str]]
+
+    def has(self, flag: str) -> bool:
+        return any(words[0] == flag for words in self.flags)
+
+    def as_given(self, command: str) -> str:
+        """Spell out all but where the result goes."""
+        kept = (word for words in self.flags if words[0] != "--output" for word in words)
+        return shlex.join(["bnsense", command, self.model, *kept])
+
+    def asking(self, command: str, *more: str, without: Container[str] = ()) -> str:
+        """Ask the same question with `more` words, which take the place of the same flags."""
+        dropped = _ABOUT_THE_ANSWER.union(more).difference(["--fix"])
+        kept = (
+            word
+            for words in self.flags
+            if words[0] not in dropped and words[0] not in without
+            for word in words
+        )
+        return shlex.join(["bnsense", command, "MODEL" if self.model == "-" else self.model, *kept, *more])
