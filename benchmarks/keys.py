@@ -18,8 +18,9 @@ _WIDTH, _SCREEN = 80, 60
 _KINDS = {
     r"Which readings mean which fate$": "the whole key",
     r"Which readings mean which fate of the \d": "the key for all sinks that vary",
-    r"[\d,]+ fates?\b": "a list of fates",
-    r"Which readings mean which fate of ": "a key for a few sinks or nodes",
+    r"\d+ fates?(?: of the \d.*)?$": "a list of all fates, or of those of all sinks",
+    r"Which readings mean which fate of ": "a key for three nodes or fewer",
+    r"\d+ fates? of ": "a list of fates for three nodes or fewer",
     r".*has no steady state": "no fixed point",
 }
 

@@ -19,9 +19,8 @@ _GROUPS = {
 
 class GroupedCommand(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        records = {
-            option.name: record for option in self.get_params(ctx) if (record := option.get_help_record(ctx))
-        }
+        options = (each for each in self.get_params(ctx) if isinstance(each, click.Option))
+        records = {option.name: record for option in options if (record := option.get_help_record(ctx))}
         for title, names in _GROUPS.items():
             if own := [records.pop(name) for name in names if name in records]:
                 with formatter.section(title):

@@ -8,13 +8,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection
-from functools import partial
 
 from bnsense.logic.encoding import Encoding
 from bnsense.results.fates import Condition, FateValues
 from bnsense.snapshots.catalogue import having
 from bnsense.snapshots.conditions import Cube, condition_of, irredundant, widest
-from bnsense.snapshots.projection import Departures, Projection, Shared
+from bnsense.snapshots.projection import Departures, Projection
 from bnsense.trap_spaces.minimal import Space, SpaceVariables, TrapSpaces
 from bnsense.trap_spaces.space_pairs import SpacePairs
 
@@ -73,7 +72,19 @@ class _RowFinder:
         """Keep few of an attractor's fixed readings. Inputs come first, and so are the first to go."""
         read = values[: self._projection.target_bits.start]
         cube: Cube = {place: value for place, value in enumerate(read) if value is not None}
-        means_its_fate = partial(self._means, self._projection.fate_in(values))
+        departs = self._departures.from_any(self._projection.fate_in(values))
+        enough: set[int] | None = None
+
+        def means_its_fate(wider: Cube) -> bool:
+            """The solver is spared while the readings that it last needed are all there."""
+            nonlocal enough
+            may_read_so = [self._rails[place][value] for place, value in wider.items()]
+            if enough is None or not enough.issubset(may_read_so):
+                if self._variables.minimal([*departs, *may_read_so]) is not None:
+                    return False
+                enough = self._formula.core().intersection(may_read_so)
+            return True
+
         if not means_its_fate(cube):
             return None
         cube = widest(cube, means_its_fate)
@@ -84,10 +95,6 @@ class _RowFinder:
         projection = self._projection
         kept = irredundant(cubes, self._is_covered)
         return tuple(condition_of(cube, projection.columns, projection.levels) for cube in kept)
-
-    def _means(self, fate: Shared, cube: Cube) -> bool:
-        may_read_so = [self._rails[place][value] for place, value in cube.items()]
-        return self._variables.minimal([*may_read_so, *self._departures.from_any(fate)]) is None
 
     def _is_covered(self, cube: Cube, others: list[Cube]) -> bool:
         reads_so = [-literal for literal in self._otherwise(cube)]

@@ -30,6 +30,13 @@ def after_a_design(
 ) -> Iterator[Advice]:
     if design.goal == "initial" and (design.method != "exact" or not line.has("--goal")):
         yield from _other_questions(design, line)
+    yield from on_the_guide(problem, design, guide, line)
+
+
+def on_the_guide(
+    problem: Problem, design: Design, guide: Guide | None, line: CommandLine
+) -> Iterator[Advice]:
+    """Advise on a design that needs no sensor, or whose key is too long."""
     if inputs_decide(problem, design, guide):
         yield (
             "If the inputs are not known, but stay the same:",
@@ -61,7 +68,7 @@ def _narrower(problem: Problem, guide: Guide, line: CommandLine) -> Advice:
         words = [word for fate in named for word in ("--fate", fate)]
         words += target_flags([name for name in guide.part if name not in question.fates])
         command = line.asking("design", *words, without=["--target", "--fate"])
-        return "To design for these alone, which may take fewer markers:", command
+        return "To ask about these alone, which may take fewer markers:", command
     settable = guide.inputs or problem.model.hidden
     if fixed := [name for name in settable if name not in question.targets][:_INPUTS_FIXED]:
         values = ",".join(f"{name}=0" for name in fixed)

@@ -60,7 +60,7 @@ def what_is_left_out(guide: Guide) -> str | None:
     if guide.is_too_long:
         return "There are too many fates to list."
     if guide.part:
-        return "The markers tell more fates apart than there is room for here."
+        return "That is only a part: the whole key is too long to show."
     return "The key to their readings is too long to show." if guide.fates and not guide.has_key else None
 
 

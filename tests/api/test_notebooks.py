@@ -115,3 +115,29 @@ def test_answers_show_themselves_briefly_and_as_text():
     for answer in tables:
         page = ElementTree.fromstring(f"<div>{answer._repr_html_()}</div>")
         assert page.find("table") is not None and page.find(".//b") is None
+
+
+def test_a_design_shows_its_answer_above_its_picture():
+    network = bnsense.load(TCELL)
+    above, picture, _ = bnsense.design(network, goal="current")._repr_html_().partition("<svg")
+    assert picture and all(words in above for words in ("<code>ZAP70</code>", "9 steps", "Optimal"))
+    assert "not proven the fewest" in bnsense.design(network)._repr_html_()
+    impossible = bnsense.design(network, goal="current", candidates="PAGCsk,ZAP70", max_steps=3)
+    assert "--max-steps 9" in impossible._repr_html_()
+
+
+def test_a_designs_frame_has_no_empty_column():
+    network = bnsense.load(TCELL)
+    assert list(bnsense.design(network, goal="current").to_pandas()) == ["expression"]
+    assert "pinned_node" in bnsense.design(network).to_pandas()
+    assert bnsense.design(network, goal="steady").to_pandas().shape == (0, 1)
+
+
+def test_a_design_is_saved_as_its_report_and_cells_are_simulated(tmp_path):
+    design = bnsense.design(bnsense.load(SAMPLES / "cell-fate.bnet"), goal="attractor")
+    bnsense.save(design, tmp_path / "plan.html")
+    assert "What each fate looks like" in (tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert bnsense.simulate(design, cells=7) == bnsense.simulate(design, 6)
+    for wrong in ({}, {"steps": 1, "cells": 1}, {"cells": 0}, {"cells": 2, "goal": "current"}):
+        with pytest.raises(bnsense.Error):
+            bnsense.simulate(design, **wrong)

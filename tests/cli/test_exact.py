@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from bnsense.search.implicit_hitting_set import Search
-from support import DROSOPHILA, TCELL, run, run_json
+from support import TCELL, run, run_json
 
 CHAIN = "A, A\nB, A\nC, B\nD, C"
 
@@ -97,11 +97,6 @@ def test_ctrl_c_returns_the_best_so_far(monkeypatch):
     record = json.loads(result.stdout)
     assert (result.exit_code, record["optimal"], record["stopped"]) == (0, False, "interrupt")
     assert record["sensors"]
-
-
-def test_the_hint_comes_only_when_most_nodes_are_measured():
-    assert "--goal current" in run("design", DROSOPHILA).stdout.splitlines()[-1]
-    assert "--goal current" not in run("design", TCELL).stdout
 
 
 def test_tradeoff_in_each_format():

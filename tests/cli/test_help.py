@@ -52,7 +52,14 @@ def test_the_initial_state_as_digits():
     assert "has 3 digits" in run("simulate", DROSOPHILA, "--steps", 0, "--initial", "101").stderr
 
 
-def test_a_long_table_lists_all_inputs_and_ends_with_its_answer():
+def test_a_long_table_lists_all_inputs_and_says_its_answer_again():
     lines = run("design", "-", stdin="".join(f"x{i}, x{i} & u{i}\n" for i in range(30))).stdout.splitlines()
-    assert lines[0] == lines[-1] and "u29." in "".join(lines)
+    assert lines[0] == lines[-8] and "u29." in "".join(lines)
     assert lines.index("Nodes to measure") < lines.index("How the paper's pinning method arrives at these")
+
+
+def test_help_leads_to_markers_and_groups_the_options_of_design():
+    assert all(word in run("--help").stdout for word in ("markers", "snapshot", "--goal attractor"))
+    text = run("design", "--help").stdout
+    assert text.index("What you want to know") < text.index("--fate") < text.index("What you can measure")
+    assert text.partition("Other options:")[2].split()[:2] == ["-h,", "--help"]

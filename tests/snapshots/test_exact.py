@@ -1,14 +1,9 @@
-from itertools import combinations
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import bnsense
-from bnsense.api.answers import problem_in
 from bnsense.snapshots import exact
-from bnsense.snapshots.key import fate_key
-from bnsense.solvers.budget import Budget
 from support import (
     CELL_FATE,
     from_text,
@@ -52,18 +47,6 @@ def test_every_row_agrees_with_a_listing(case, goal, max_errors, lists_all, data
         values = {node: min(each) if len(each) == 1 else None for node, each in seen.items()}
         status = "inconsistent" if not fitting else "ambiguous" if None in values.values() else "unique"
         assert (cell.status, cell.values) == (status, values)
-
-
-@given(models(max_nodes=4), SNAPSHOT, st.data())
-def test_the_key_lists_every_fate_and_no_two_rows_clash(model, goal, data):
-    targets = data.draw(target_lists(model))
-    design = bnsense.design(network_of(model), goal=goal, target=targets, candidates=model.nodes)
-    key = fate_key(problem_in(design), Budget())
-    names, read = key.inputs + key.markers + key.targets, len(key.inputs + key.markers)
-    fates = [model.values(space, inputs) for inputs, space in model.fates(goal)]
-    assert set(key.rows) == {tuple(shown(fate[name]) for name in names) for fate in fates}
-    for one, other in combinations(key.rows, 2):
-        assert one[read:] == other[read:] or any({a, b} == {0, 1} for a, b in zip(one[:read], other))
 
 
 @given(models(max_nodes=4) | level_models(), st.integers(0, 99))

@@ -38,7 +38,10 @@ def fate_map(problem: Problem, report: Report) -> FateMap | None:
         differing or known, key=lambda name: [str(pattern[name]) for pattern in patterns], reverse=True
     )
     wanted = [name for name in dict.fromkeys([*telling, *markers, *others]) if name in known]
-    nodes = wanted[:_MOST_NODES]
+    # If there is no room for all, one node for each pattern comes before a second for any.
+    unlike = {tuple(pattern[name] for pattern in patterns): name for name in reversed(wanted)}
+    kept = list(dict.fromkeys([*telling, *markers, *unlike.values(), *wanted]))[:_MOST_NODES]
+    nodes = [name for name in wanted if name in kept]
     lines = [
         Line(fate.name, [_square(pattern[name], model.highest(name)) for name in nodes])
         for fate, pattern in zip(guide.fates, patterns)

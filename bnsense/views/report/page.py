@@ -42,9 +42,7 @@ def report_page(
         goals=report.goals,
         tradeoff=report.tradeoff,
         plot=report.tradeoff and plot(report.tradeoff, problem.is_priced),
-        advice=list(advice.after_a_design(problem, design, report.guide, line))
-        if line and report.guide
-        else [],
+        advice=list(advice.on_the_guide(problem, design, report.guide, line)) if line else [],
         command=line and line.as_given("report"),
         version=__version__,
     )

@@ -1,7 +1,9 @@
 import json
 
+import pytest
+
 import bnsense
-from support import TCELL, run
+from support import CELL_FATE, TCELL, run
 
 
 def test_the_page_has_the_answer_the_goals_and_its_origin(open_report):
@@ -67,3 +69,46 @@ def test_the_page_fits_a_phone_and_honours_explain(open_report):
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     assert "L_f = δ2[" in page.inner_text("main")
+
+
+def test_a_snapshot_has_a_heat_map_and_marked_targets_and_no_chart(open_report):
+    page = open_report(CELL_FATE, "--goal", "attractor", "--target", "Apoptosis,CycB")
+    titles = page.locator("#fates thead th").all_inner_texts()
+    rows = {
+        row.locator("th").inner_text(): dict(zip(titles, row.locator("td").all_inner_texts()))
+        for row in page.locator("#fates tbody tr").all()
+    }
+    assert [rows["CycB*"][node] for node in ("CycB", "E2F", "Bax")] == ["*", "1", "0"]
+    assert rows["no target on"]["MyoD"] == "–"
+    assert sorted(page.locator(".vertex.target text").all_text_contents()) == ["Apoptosis", "CycB"]
+    text = page.inner_text("main")
+    assert page.locator(".plot").count() == 0 and "Impossible" not in text
+    assert "* oscillates" in text and "1..2" not in text
+
+
+def test_signs_are_explained_only_where_they_occur(open_report):
+    assert "oscillates" not in open_report(CELL_FATE, "--goal", "steady").inner_text("main")
+
+
+@pytest.mark.parametrize(("medium", "width"), [("screen", 360), ("print", 700)])
+def test_no_table_is_clipped(open_report, tmp_path, medium, width):
+    chain = "".join(
+        f"a_rather_long_name_of_a_complex_{n + 1}, a_rather_long_name_of_a_complex_{n}\n" for n in range(40)
+    )
+    (tmp_path / "m.bnet").write_text(
+        f"a_rather_long_name_of_a_complex_0, a_rather_long_name_of_a_complex_0\n{chain}"
+    )
+    page = open_report(tmp_path / "m.bnet", "--goal", "attractor")
+    page.emulate_media(media=medium)
+    page.set_viewport_size({"width": width, "height": 700})
+    edges = page.eval_on_selector_all(
+        "td, th", "cells => cells.map(cell => cell.getBoundingClientRect().right)"
+    )
+    assert max(edges) <= width and page.locator("table").count() == page.locator("table > thead").count() > 2
+
+
+def test_an_impossible_goal_is_explained(open_report):
+    page = open_report(TCELL, "--goal", "current", "--candidates", "PAGCsk,ZAP70")
+    assert (
+        "It would suffice to allow measuring" in page.locator("article", has_text="Impossible").inner_text()
+    )
