@@ -203,10 +203,15 @@ class Classification(cells.Classification, Tabular):
     def to_pandas(self) -> Any:
         """Return a data frame with the index of the cells that were given, so that it joins with them."""
         frame, table = super().to_pandas(), findings_of(self).table
+        if cells.is_estimate(self):
+            # anndata cannot write pandas' own types for text and floats with gaps.
+            frame = frame.astype({"status": object, "fate_name": object, "margin": "Float64"}).astype(
+                {"margin": float}
+            )
         index = (table.groups or table).rows.index
         if index is not None and len(index) == len(frame):
             frame = frame.set_axis(index)
-        return frame.rename_axis("id") if frame.index.names == [None] else frame
+        return frame.rename_axis("id") if frame.index.nlevels == 1 else frame
 
     def _sentence(self) -> str:
         return cell_words.findings_sentence(findings_of(self))

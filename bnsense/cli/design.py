@@ -18,6 +18,7 @@ from bnsense.cli.grouped_help import GroupedCommand
 from bnsense.errors import Error
 from bnsense.formats.models.registry import write_model
 from bnsense.formats.tables.sheets import write_rows
+from bnsense.goals import GOALS
 from bnsense.network.problem import Problem
 from bnsense.operations import designing
 from bnsense.operations.posing import Warn
@@ -67,18 +68,20 @@ def _text(job: Job, problem: Problem, result: Design, pilot: Pilot | None) -> st
 
 def _table(job: Job, problem: Problem, result: Design, pilot: Pilot | None) -> str:
     """Show the fullest guide with which the answer fits one screen."""
-    from bnsense.operations.explaining import guides  # Only a table needs these, and rich is slow to import.
-    from bnsense.views.terminal.design import show_design
+    from bnsense.views.terminal.design import show_design  # rich is slow to import.
     from bnsense.views.terminal.screen import height_of
 
-    line = CommandLine(problem.model.path, job.options["flags"])
-    # What was asked for by a flag comes on top of that screen.
-    plain = replace(result, alternatives=(), essential=None)
-    for guide in guides(problem, result, _MOST_ROWS, job.options["timeout"]):
-        show = partial(show_design, guide=guide, line=line)
-        if guide is None or height_of(job.table(show, problem, plain), job.width) <= _SCREEN:
-            break
-    return job.table(partial(show, pilot=pilot), problem, result)
+    show = partial(show_design, line=CommandLine(problem.model.path, job.options["flags"]), pilot=pilot)
+    if GOALS[result.goal].is_snapshot:
+        from bnsense.operations.explaining import guides
+
+        # What was asked for by a flag comes on top of that screen.
+        plain = replace(result, alternatives=(), essential=None)
+        for guide in guides(problem, result, _MOST_ROWS, job.options["timeout"]):
+            show = partial(show, guide=guide)
+            if height_of(job.table(partial(show, pilot=None), problem, plain), job.width) <= _SCREEN:
+                break
+    return job.table(show, problem, result)
 
 
 _COMMAND = Command(

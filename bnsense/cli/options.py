@@ -11,9 +11,9 @@ import click
 from click.core import ParameterSource
 
 from bnsense.errors import Error
+from bnsense.formats.cells.options import KINDS_OF_VALUES
 from bnsense.formats.models.registry import MODEL_EXTENSIONS
 from bnsense.goals import GOALS, snapshot_goals
-from bnsense.network.measurements import KINDS_OF_VALUES
 from bnsense.network.model import INPUT_MODES
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]

@@ -10,7 +10,6 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 Array: TypeAlias = "NDArray[Any]"
-KINDS_OF_VALUES = ("binary", "expression", "counts", "ct")
 
 
 @dataclass(frozen=True, eq=False)

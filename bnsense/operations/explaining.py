@@ -38,10 +38,9 @@ def fates(problem: Problem, limit: int, timeout: float, warn: Warn) -> Fates:
     return result
 
 
-def guides(problem: Problem, design: Design, most_rows: int, timeout: float) -> Iterator[Guide | None]:
-    """Yield ever shorter guides to a design, or just None if it is none for one snapshot."""
+def guides(problem: Problem, design: Design, most_rows: int, timeout: float) -> Iterator[Guide]:
+    """Yield ever shorter guides to a design, if it is one for a snapshot."""
     if not _has_fates(design):
-        yield None
         return
     from bnsense.snapshots.guides import Guides  # The solvers are slow to import.
 

@@ -15,15 +15,14 @@ from operator import getitem, or_
 
 import numpy as np
 
-from bnsense.logic.encoding import Encoding
 from bnsense.network.measurements import Measurements
 from bnsense.network.model import MAX_LEVEL
 from bnsense.results.cells import Cell, Classification
 from bnsense.results.fates import FateValue
-from bnsense.snapshots.projection import Departures, Projection, Shared
+from bnsense.snapshots.projection import ProjectedSpace, Projection, Shared
 from bnsense.solvers.budget import OutOfTimeError
 from bnsense.solvers.formula import NO
-from bnsense.trap_spaces.minimal import Space, SpaceVariables
+from bnsense.trap_spaces.minimal import Space
 from bnsense.trap_spaces.projections import distinct_spaces
 
 # A row costs the solver a few queries, so listing all spaces is worth trying up to that many for each row.
@@ -142,9 +141,8 @@ class _FittingSpaces:
     """One formula for all rows: the readings, and the targets' values so far, are assumptions."""
 
     def __init__(self, projection: Projection, max_errors: int) -> None:
-        formula = Encoding(projection.spaces.budget)
-        self._variables = SpaceVariables(projection.spaces, formula)
-        rails = list(map(self._variables.rails_of, projection.terms))
+        self._space = ProjectedSpace(projection)
+        formula, rails = self._space.formula, self._space.rails
         # For each column and level, a literal which says that the column reads so.
         self._reads: list[list[int]] = []
         wrong = [NO] * (max_errors + 1)
@@ -155,9 +153,9 @@ class _FittingSpaces:
             for (level, reads), (below, bit) in product(enumerate(self._reads[-1]), enumerate(bits)):
                 formula.add([-reads, error, rails[bit][level > below]])
         formula.add([-wrong[-1]])
-        self._departures = Departures(formula, projection, rails)
 
     def another(self, row: _Row, shared: Shared | None) -> Space | None:
         """Return a space that fits the row, and departs from one of the shared values if there are any."""
         assumptions = [reads[value] for reads, value in zip(self._reads, row) if value != _GAP]
-        return self._variables.minimal(assumptions + (self._departures.from_any(shared) if shared else []))
+        departs = self._space.departs_from(shared) if shared else []
+        return self._space.variables.minimal(assumptions + departs)

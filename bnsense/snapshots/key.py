@@ -9,12 +9,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection
 
-from bnsense.logic.encoding import Encoding
 from bnsense.results.fates import Condition, FateValues
 from bnsense.snapshots.catalogue import having
 from bnsense.snapshots.conditions import Cube, condition_of, irredundant, widest
-from bnsense.snapshots.projection import Departures, Projection
-from bnsense.trap_spaces.minimal import Space, SpaceVariables, TrapSpaces
+from bnsense.snapshots.projection import ProjectedSpace, Projection
+from bnsense.trap_spaces.minimal import Space, TrapSpaces
 from bnsense.trap_spaces.space_pairs import SpacePairs
 
 Key = dict[FateValues, tuple[Condition, ...]]
@@ -56,39 +55,37 @@ def readings_of(projection: Projection, fates: Collection[FateValues], most_rows
 class _RowFinder:
     def __init__(self, projection: Projection) -> None:
         self._projection = projection
-        self._formula = formula = Encoding(projection.spaces.budget)
-        self._variables = SpaceVariables(projection.spaces, formula)
-        self._rails = list(map(self._variables.rails_of, projection.terms))
-        self._departures = Departures(formula, projection, self._rails)
+        self._space = ProjectedSpace(projection)
+        formula = self._space.formula
         self._is_uncovered = formula.fresh()
 
     def uncovered(self, fate: FateValues | None = None) -> Space | None:
         """Return the values of an attractor that may read otherwise than every row so far."""
-        assumptions = [] if fate is None else having(self._variables, self._projection, fate)
-        space = self._variables.minimal([self._is_uncovered, *assumptions])
+        assumptions = [] if fate is None else having(self._space.variables, self._projection, fate)
+        space = self._space.variables.minimal([self._is_uncovered, *assumptions])
         return None if space is None else self._projection.of(space)
 
     def row_for(self, values: Space) -> Cube | None:
         """Keep few of an attractor's fixed readings. Inputs come first, and so are the first to go."""
         read = values[: self._projection.target_bits.start]
         cube: Cube = {place: value for place, value in enumerate(read) if value is not None}
-        departs = self._departures.from_any(self._projection.fate_in(values))
+        departs = self._space.departs_from(self._projection.fate_in(values))
         enough: set[int] | None = None
 
         def means_its_fate(wider: Cube) -> bool:
             """The solver is spared while the readings that it last needed are all there."""
             nonlocal enough
-            may_read_so = [self._rails[place][value] for place, value in wider.items()]
+            may_read_so = [self._space.rails[place][value] for place, value in wider.items()]
             if enough is None or not enough.issubset(may_read_so):
-                if self._variables.minimal([*departs, *may_read_so]) is not None:
+                if self._space.variables.minimal([*departs, *may_read_so]) is not None:
                     return False
-                enough = self._formula.core().intersection(may_read_so)
+                enough = self._space.formula.core().intersection(may_read_so)
             return True
 
         if not means_its_fate(cube):
             return None
         cube = widest(cube, means_its_fate)
-        self._formula.add([-self._is_uncovered, *self._otherwise(cube)])
+        self._space.formula.add([-self._is_uncovered, *self._otherwise(cube)])
         return cube
 
     def tidied(self, cubes: list[Cube]) -> tuple[Condition, ...]:
@@ -98,11 +95,11 @@ class _RowFinder:
 
     def _is_covered(self, cube: Cube, others: list[Cube]) -> bool:
         reads_so = [-literal for literal in self._otherwise(cube)]
-        escapes = [self._formula.some(self._otherwise(other)) for other in others]
-        return self._variables.minimal([*reads_so, *escapes]) is None
+        escapes = [self._space.formula.some(self._otherwise(other)) for other in others]
+        return self._space.variables.minimal([*reads_so, *escapes]) is None
 
     def _otherwise(self, cube: Cube) -> list[int]:
-        return [self._rails[place][1 - value] for place, value in cube.items()]
+        return [self._space.rails[place][1 - value] for place, value in cube.items()]
 
 
 def inputs_that_matter(spaces: TrapSpaces, targets: Collection[str]) -> tuple[str, ...]:

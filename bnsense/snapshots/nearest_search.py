@@ -7,12 +7,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bnsense.logic.encoding import Encoding
 from bnsense.network.measurements import Array
 from bnsense.snapshots.nearest import DECIMALS, Calls, FateTable, is_close
-from bnsense.snapshots.projection import Departures, Projection, Shared, in_common
+from bnsense.snapshots.projection import ProjectedSpace, Projection, Shared, in_common
 from bnsense.solvers.core_guided import heaviest
-from bnsense.trap_spaces.minimal import SpaceVariables
 
 # Weights are whole numbers, in units far below the decimals of a margin.
 _UNITS = 10 ** (DECIMALS + 4)
@@ -38,29 +36,27 @@ def calls_by_search(
 class _Search:
     def __init__(self, projection: Projection) -> None:
         self._projection = projection
-        self._formula = formula = Encoding(projection.spaces.budget)
-        self._variables = SpaceVariables(projection.spaces, formula)
-        self._rails = list(map(self._variables.rails_of, projection.terms))
-        self._departures = Departures(formula, projection, self._rails)
-        self._is_not_blank = formula.some(may_be_1 for _, may_be_1 in self._rails[projection.name_bits])
+        self._space = ProjectedSpace(projection)
+        formula = self._space.formula
+        self._is_not_blank = formula.some(may_be_1 for _, may_be_1 in self._space.rails[projection.name_bits])
         self._most_variables = formula.variables + _VARIABLES_FOR_COUNTERS
 
     @property
     def is_cluttered(self) -> bool:
-        return self._formula.variables > self._most_variables
+        return self._space.formula.variables > self._most_variables
 
     def call(self, evidence: Array, levels: Array, least_margin: float) -> _Call:
         projection = self._projection
         highest = projection.name_levels.highest
         weights = evidence.astype(float) / np.repeat(highest, highest)
         bits = projection.input_levels.bits([None if np.isnan(level) else int(level) for level in levels])
-        inputs = [rails[bit] for rails, bit in zip(self._rails, bits) if bit is not None]
+        inputs = [rails[bit] for rails, bit in zip(self._space.rails, bits) if bit is not None]
         best = self._best(weights, inputs)
         if best is None:
             return "unknown", None, None
         score, fate, is_blank = best
         shared, margin = fate, None
-        while rival := self._best(weights, inputs + self._departures.from_any(shared)):
+        while rival := self._best(weights, inputs + self._space.departs_from(shared)):
             lead = np.asarray(max(0, score - rival[0]))
             margin = float(np.round(lead, DECIMALS)) if margin is None else margin
             if not is_close(lead, least_margin):
@@ -76,13 +72,13 @@ class _Search:
         """Return the best attractor's score and fate, and whether it is blank."""
         projection = self._projection
         wishes: Counter[int] = Counter()
-        for rails, weight in zip(self._rails[projection.name_bits], weights.tolist()):
+        for rails, weight in zip(self._space.rails[projection.name_bits], weights.tolist()):
             # A bit that may be as read earns half its weight, and one that cannot be otherwise the rest.
             wishes[rails[weight > 0]] += round(abs(weight) * _UNITS)
             wishes[-rails[weight <= 0]] += round(abs(weight) * _UNITS)
-        space = heaviest(self._formula, assumptions, wishes, self._variables.minimal)
+        space = heaviest(self._space.formula, assumptions, wishes, self._space.variables.minimal)
         if space is None:
             return None
         values = projection.of(space)
         read = [0.5 if bit is None else bit for bit in values[projection.name_bits]]
-        return float(weights @ read), projection.fate_in(values), not any(read)
+        return float(weights @ read), projection.fate_in(values), bool(read) and not any(read)

@@ -45,7 +45,7 @@ class Patterns:
         self.first_of_fate, self._fates = np.flatnonzero(is_first), fates[is_first]
         highest = projection.name_levels.highest
         self.values = np.where(read == _FREE, 0.5, read) / np.repeat(highest, highest)
-        self.is_blank: Array = ~np.asarray(read.any(axis=1))
+        self.is_blank: Array = ~np.asarray(read.any(axis=1)) & bool(projection.names)
         self.inputs = by_component(bits[:, projection.input_bits], projection.input_levels)
 
     def __len__(self) -> int:

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from itertools import chain
 
 from bnsense.goals import GOALS
+from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
 from bnsense.network.levels import Levels, range_of
 from bnsense.network.named_fates import with_fate_nodes
 from bnsense.network.problem import Problem
 from bnsense.results.fates import FateValue, FateValues, fate_value, range_in
 from bnsense.solvers.budget import Budget
-from bnsense.solvers.formula import Formula
-from bnsense.trap_spaces.minimal import Rails, Space, TrapSpaces, other_than
+from bnsense.trap_spaces.minimal import Space, SpaceVariables, TrapSpaces, other_than
 from bnsense.trap_spaces.projections import term_of
 
 Shared = tuple[Space | None, ...]
@@ -85,11 +85,14 @@ def in_common(one: Shared, other: Shared) -> Shared:
     return tuple(bits if bits == others else None for bits, others in zip(one, other))
 
 
-class Departures:
-    """Assumptions which say that a space has another value on some target."""
+class ProjectedSpace:
+    """One space in a formula of its own, with the `rails` of each term of a projection."""
 
-    def __init__(self, formula: Formula, projection: Projection, rails: Sequence[Rails]) -> None:
-        rails = rails[projection.target_bits]
+    def __init__(self, projection: Projection) -> None:
+        self.formula = formula = Encoding(projection.spaces.budget)
+        self.variables = SpaceVariables(projection.spaces, formula)
+        self.rails = list(map(self.variables.rails_of, projection.terms))
+        rails = self.rails[projection.target_bits]
         # For each bit of each target, and each value, a literal which says that the bit has another.
         self._leaves = [
             [{value: formula.some(other_than(rails[bit], value)) for value in (0, 1, None)} for bit in bits]
@@ -97,7 +100,8 @@ class Departures:
         ]
         self._is_new = formula.some(literal for leaves in chain(*self._leaves) for literal in leaves.values())
 
-    def from_any(self, shared: Shared) -> list[int]:
+    def departs_from(self, shared: Shared) -> list[int]:
+        """Return assumptions which say that the space has another value on one of these targets."""
         assumptions = [self._is_new]
         for target, bits in zip(self._leaves, shared):
             for place, leaves in enumerate(target):

@@ -107,7 +107,7 @@ def why_no_sensors(problem: Problem, design: Design, guide: Guide | None) -> str
             return "The inputs decide everything: no setting of them leads to two fates."
         return "The network forgets its start, so by then the inputs decide everything."
     if not is_snapshot:
-        return "The network forgets its start: by then every run is in the same state."
+        return "The network forgets its start: by then all runs agree on what you ask."
     if guide and not guide.fates and not guide.is_unfinished:
         return "This model has no steady state, so there is nothing to tell apart."
     return "There is only one fate, so there is nothing to tell apart."

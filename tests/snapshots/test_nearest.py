@@ -282,3 +282,10 @@ def test_published_cells():
     ]
     right, wrong = map(statistics.mean, zip(*scores))
     assert right >= 80 and wrong <= 10
+
+
+@pytest.mark.parametrize("lists_all", [True, False])
+def test_inputs_alone_are_no_failed_reading(lists_all):
+    design = bnsense.design(from_text("A, U"), goal="attractor")
+    result = classified(design, [{"U": 0}, {"U": None}], lists_all, nearest=True)
+    assert [cell.status for cell in result.rows] == ["nearest", "ambiguous"]

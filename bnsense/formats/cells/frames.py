@@ -71,11 +71,15 @@ def numbers_in(series: Any, ids: Sequence[str], path: str) -> Array:
 
 def labels_in(frame: Any) -> dict[str, list[str]]:
     """Return the columns that are no numbers, as text."""
-    return {
-        str(title): ["" if label is None else str(label) for label in groups_in(series)]
-        for title, series in frame.items()
-        if series.dtype.kind not in "fiu"
-    }
+    return {str(title): _as_text(series) for title, series in frame.items() if series.dtype.kind not in "fiu"}
+
+
+def _as_text(series: Any) -> list[str]:
+    if series.dtype.name != "category":
+        return ["" if label is None else str(label) for label in groups_in(series)]
+    # A gap has the code -1, and so the last text.
+    texts = [*map(str, series.cat.categories), ""]
+    return list(map(texts.__getitem__, series.cat.codes.tolist()))
 
 
 def groups_in(series: Any) -> list[object]:

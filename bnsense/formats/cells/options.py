@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from bnsense.formats.tables.sources import FilePath, Table
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Mapping
+
+    from bnsense.formats.tables.sources import FilePath, Table
 
 Cells: TypeAlias = "Table | Any"
 """Any table, an AnnData, or the path of an `.h5ad`."""
 Genes: TypeAlias = "FilePath | Mapping[str, str | Iterable[str]] | Any"
 """The path of a table of `node,gene`, such a data frame, or a map of each node to its gene or genes."""
+KINDS_OF_VALUES = ("binary", "expression", "counts", "ct")
 HOW_TO_MAP = "--genes FILE maps nodes to columns, with a line node,gene for each"
 
 
-@dataclass(frozen=True)
-class ReadingOptions:
+class ReadingOptions(NamedTuple):
     """Each is named like its flag."""
 
     values: str | None = None

@@ -18,13 +18,13 @@ from bnsense.formats.cells.frames import frame_table
 from bnsense.formats.cells.groups import groups_of
 from bnsense.formats.cells.kinds import are_levels
 from bnsense.formats.cells.matching import Matcher
-from bnsense.formats.cells.options import Cells, ReadingOptions
+from bnsense.formats.cells.options import KINDS_OF_VALUES, Cells, ReadingOptions
 from bnsense.formats.cells.table import CellTable
 from bnsense.formats.cells.text import TOO_LARGE, text_table
 from bnsense.formats.files import source
 from bnsense.formats.tables.sheets import TextRows
 from bnsense.formats.tables.sources import rows_of
-from bnsense.network.measurements import KINDS_OF_VALUES, Measurements
+from bnsense.network.measurements import Measurements
 from bnsense.network.name_lists import level_range
 from bnsense.network.problem import Problem
 from bnsense.network.sensors import highest_readings

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -32,7 +33,9 @@ from bnsense.views.words import (
 if TYPE_CHECKING:
     from bnsense.results.cells import Pilot
 
-_TABLE_ROWS, _LINES_OF_INPUTS = 60, 4
+_TABLE_ROWS = 60
+# With these many lines for its two lists, a design for one snapshot still fits one screen.
+_LINES_OF_INPUTS, _LINES_OF_MARKERS = 4, 30
 _LISTED_NAMES = 2000
 _EXPRESSION_LENGTH = 300
 
@@ -56,7 +59,7 @@ def show_design(
         screen.say(f"Measured already: {listed([output.name for output in problem.sensors])}.")
     _show_inputs(problem.model.inputs, guide, screen)
     if design.sensors:
-        _show_sensors(design.sensors, screen)
+        _show_sensors(design.sensors, _room_for(design.sensors, screen) if guide else _LISTED_NAMES, screen)
     if pilot:
         _show_pilot(design, pilot, screen)
     if 0 < len(design.pinned) <= _TABLE_ROWS:
@@ -134,8 +137,17 @@ def _show_alternatives(design: Design, screen: Screen) -> None:
         screen.say("The list of alternatives is complete and empty: every optimum needs just these nodes.")
 
 
-def _show_sensors(sensors: Sensors, screen: Screen) -> None:
-    shown = sensors[:_LISTED_NAMES]
+def _room_for(markers: Sensors, screen: Screen) -> int:
+    """Count the markers that fit their part of one screen."""
+    names = [marker.name for marker in markers[:_LISTED_NAMES]]
+    fitting = bisect_right(
+        range(1, len(names) + 1), _LINES_OF_MARKERS, key=lambda count: len(screen.flowed(names[:count]))
+    )
+    return max(1, fitting)
+
+
+def _show_sensors(sensors: Sensors, most: int, screen: Screen) -> None:
+    shown = sensors[:most]
     if plain := [sensor.name for sensor in shown if is_plain(sensor)]:
         screen.heading("Nodes to measure")
         screen.flow(plain)
@@ -143,7 +155,7 @@ def _show_sensors(sensors: Sensors, screen: Screen) -> None:
         screen.heading("Logic sensors to build")
         for sensor in (sensor for sensor in shown if not is_plain(sensor)):
             screen.flow(f"{sensor.name} = {_shortened(sensor.expression)}".split(" "), " ", indent="    ")
-    _mention_rest(len(sensors) - _LISTED_NAMES, "sensor", "csv", screen)
+    _mention_rest(len(sensors) - most, "sensor", "csv", screen)
 
 
 def _show_pins(design: Design, screen: Screen) -> None:

@@ -42,7 +42,8 @@ def _show_key(columns: Sequence[str], fates: Sequence[Fate], screen: Screen) -> 
     if not columns or len(columns) > _MOST_COLUMNS:
         for fate in fates:
             screen.flow(words.words_in(fate.name), " ", "  ", "      ", style="cyan")
-            _show_conditions(fate.readings or () if columns else (), "    if ", "    or ", screen)
+            for place, row in enumerate(fate.readings or () if columns else ()):
+                screen.flow(words.terms(row), lead="    or " if place else "    if ")
         return []
     rows = [
         [*(str(row.get(name, words.ANY)) for name in columns), _SAME if place else fate.name]
@@ -68,19 +69,15 @@ def _show_under_stairs(columns: Sequence[str], rows: Sequence[Sequence[str]], sc
         screen.flow(words.words_in(name), " ", lead, " " * (len(lead) + 2))
 
 
-def _show_conditions(conditions: Sequence[Condition], first: str, later: str, screen: Screen) -> None:
-    for place, condition in enumerate(conditions):
-        screen.flow(words.terms(condition), lead=later if place else first)
-
-
 def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLine) -> None:
     screen.answer(words.fates_sentence(problem, result), "green" if result.complete else "yellow")
     columns = list(result.fates[0].values) if result.fates else []
     varying = [name for name in columns if len({fate.values[name] for fate in result.fates}) != 1]
+    leaves_out = result.complete and 0 < len(varying) < len(columns) and not problem.question.asked
     for fate in result.fates:
         screen.gap()
         screen.flow(words.words_in(fate.name), " ", "", "    ", style="bold")
-        _show_values(problem, fate, varying if len(result.fates) > 1 else columns, screen)
+        _show_values(problem, fate, varying if leaves_out else columns, screen)
         if problem.model.inputs:
             _show_some(fate.inputs, fate.inputs_complete, "  occurs if ", "under any inputs", screen)
         if problem.sensors and fate.readings:
@@ -88,11 +85,11 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
     signs = list(
         words.legend(
             (fate.name for fate in result.fates),
-            (fate.values[name] for fate in result.fates for name in varying or columns),
+            (fate.values[name] for fate in result.fates for name in (varying if leaves_out else columns)),
             words.all_conditions(result.fates),
         )
     )
-    if not problem.question.asked and len(result.fates) > 1:
+    if leaves_out:
         signs.append("Nodes that are the same in all these fates are left out.")
     if signs:
         screen.gap()
@@ -110,12 +107,16 @@ def _show_values(problem: Problem, fate: Fate, names: Sequence[str], screen: Scr
     """List the nodes that are on, unless the name has just those."""
     on = [
         f"{name}{FREE}" if value == FREE else f"{name}={value}" if name in problem.model.levels else name
-        for name in (fate.values if problem.question.asked else names)
+        for name in names
         if (value := fate.values[name]) != 0
     ]
     if on and " + ".join(on) != fate.name:
-        rest = [f"and {len(on) - _NODES_SHOWN:,} more"] if len(on) > _NODES_SHOWN else []
-        screen.flow([*on[:_NODES_SHOWN], *rest], lead="  has on    ")
+        screen.flow(_cut(on), lead="  has on    ")
+
+
+def _cut(items: Sequence[str]) -> list[str]:
+    rest = len(items) - _NODES_SHOWN
+    return [*items[:_NODES_SHOWN], *([f"and {rest:,} more, which --format csv lists"] if rest > 0 else [])]
 
 
 def _show_some(
@@ -125,7 +126,8 @@ def _show_some(
         screen.say(f"{lead.replace(' if', '   ')}{always}")
         return
     later = "or ".rjust(len(lead))
-    _show_conditions(conditions[:_CONDITIONS_SHOWN], lead, later, screen)
+    for place, condition in enumerate(conditions[: _CONDITIONS_SHOWN if are_all else 1]):
+        screen.flow(_cut(words.terms(condition)), lead=later if place else lead)
     if conditions and not are_all:
         screen.say(f"{later}under more settings than can be listed")
     elif len(conditions) > _CONDITIONS_SHOWN:

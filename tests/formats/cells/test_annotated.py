@@ -49,6 +49,10 @@ def test_the_result_joins_with_obs_and_csv_keeps_its_text(tmp_path):
     data = annotated()
     joined = data.obs.join(classified(data).to_pandas())
     assert set(joined[joined["sample"] == "stressed"]["fate_name"]) == {"Apoptosis"}
+    anndata.AnnData(obs=data.obs.join(classified(data, margin=2).to_pandas())).write_h5ad(
+        tmp_path / "fates.h5ad"
+    )
+    assert anndata.read_h5ad(tmp_path / "fates.h5ad").obs["fate_name"].isna().any()
     data.write_h5ad(tmp_path / "cells")
     lines = run("classify", CELL_FATE, "-", "--format", "csv", stdin=(tmp_path / "cells").read_bytes()).stdout
     assert lines.splitlines()[-1].endswith(",stressed")
