@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Container
 from itertools import groupby
 from typing import Any
@@ -23,7 +24,7 @@ def plain_block(
     if delimiter == " " or ' "' in text:
         return None
     # Such a line may be a comment or empty, and then it is no row.
-    if any(f"\n{start}" in text or text.startswith(start) for start in ("#", "\n", " ", '""', delimiter)):
+    if re.search(f'\n(?:[#\n {re.escape(delimiter)}]|"")', "\n" + text):
         return None
     runs = [list(run) for _, run in groupby(range(width), lambda column: column if column in as_text else -1)]
     fields: Any = [(str(run[0]), object if run[0] in as_text else f"S{_WIDTH}", (len(run),)) for run in runs]

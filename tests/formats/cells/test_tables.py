@@ -73,6 +73,15 @@ def test_the_fast_reader_agrees_with_float(cells):
             numpy.testing.assert_allclose(block[0][:, 1], numpy.float32(expected), rtol=2e-7)
 
 
+@pytest.mark.parametrize("delimiter", ",;\t|")
+@pytest.mark.parametrize("line", ["#c2{}1", "", " c2{}1", '""{}1', "{}1"])
+def test_the_fast_reader_leaves_a_line_that_may_be_no_row(delimiter, line):
+    row, odd = f"c1{delimiter}2\n", line.format(delimiter) + "\n"
+    assert plain_block(row + row, delimiter, 2, {0})[1] == {0: ["c1", "c1"]}
+    assert plain_block(odd + row, delimiter, 2, {0}) is None
+    assert plain_block(row + odd, delimiter, 2, {0}) is None
+
+
 def test_a_column_that_turns_to_text_late_is_kept_whole(file, blocks):
     table, _ = read(file('cell,batch,GATA1\nc1,01,4\nc2,,5\nc3,"7\nb",6\n'))
     assert table.rows.labels == {"batch": ["01", "", "7\nb"]}
