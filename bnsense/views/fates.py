@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
 
 from bnsense.errors import listed
 from bnsense.goals import GOALS
 from bnsense.network.problem import Problem
 from bnsense.results.design import Design
-from bnsense.results.fates import FREE, Condition, Fate, Fates, FateValue, Guide
+from bnsense.results.fates import FREE, Condition, Fate, Fates, FateValue, Guide, range_in
 from bnsense.views.words import NAMES_IN_A_SENTENCE, counted, why_stopped
 
 ANY = "·"
@@ -36,6 +37,22 @@ def key_columns(problem: Problem, design: Design, guide: Guide) -> list[str]:
 def has_any_value(columns: Sequence[str], fates: Iterable[Fate]) -> bool:
     """Say whether some row of the key leaves a column out."""
     return any(len(row) < len(columns) for fate in fates for row in fate.readings or ())
+
+
+def on_overlapping_rows(fates: Iterable[Fate]) -> Iterator[str]:
+    """Explain rows of two fates that overlap. They can, since rows also span readings that never occur."""
+    rows = [(fate.name, row) for fate in fates for row in fate.readings or ()]
+    for (fate, row), (other_fate, other_row) in combinations(rows, 2):
+        shared = row.keys() & other_row.keys()
+        if fate != other_fate and all(_levels_in(row[name]) & _levels_in(other_row[name]) for name in shared):
+            yield "Readings that match two fates fit no attractor."
+            return
+
+
+def _levels_in(value: FateValue) -> set[int]:
+    """A condition states its levels, so the highest one is not needed."""
+    lowest, top = range_in(value, highest=0)
+    return set(range(lowest, top + 1))
 
 
 def words_in(name: str) -> list[str]:

@@ -4,6 +4,8 @@ import shlex
 
 import pytest
 
+from bnsense.results.fates import Fate
+from bnsense.views.fates import on_overlapping_rows
 from support import CELL_FATE, PHENOTYPES, SHARED, TCELL, run, run_json
 
 LEVELS = 'rules: {X_b1: "X_b1 | X_b2", X_b2: "X_b1 & X_b2"}\nlevels: {X: 2}'
@@ -116,3 +118,27 @@ def test_very_many_markers_still_fit_one_screen():
     model = "".join(f"a_long_name_of_a_switch_{n}, a_long_name_of_a_switch_{n}\n" for n in range(100))
     result = run("design", "-", "--goal", "steady", stdin=model)
     assert len(result.stdout.splitlines()) <= 60 and "40 more sensors: --format csv" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("rows", "overlap"),
+    [
+        (([{"A": 1}], [{"B": 1}]), True),
+        (([{"A": 1}, {"B": 1}], [{"A": 0, "B": 0}]), False),
+        (([{"A": "0..1"}], [{"A": "1..2"}]), True),
+        (([{"A": "0..1"}], [{"A": 2}]), False),
+    ],
+)
+def test_rows_of_two_fates_overlap(rows, overlap):
+    fates = [Fate(name, {}, readings=tuple(own)) for name, own in zip("xy", rows)]
+    assert bool(list(on_overlapping_rows(fates))) == overlap
+
+
+def test_a_key_explains_its_overlapping_rows(tmp_path):
+    note, plan, page = "match two fates fit no attractor", tmp_path / "plan.bnet", tmp_path / "plan.html"
+    question = (CELL_FATE, "--goal", "attractor", "--target", PHENOTYPES)
+    run("design", *question, "-o", plan)
+    run("report", plan, "-o", page)
+    assert note in flat(run("design", *question))
+    assert note in page.read_text(encoding="utf-8")
+    assert note not in flat(run("design", "-", "--goal", "steady", stdin="A, A\n"))
