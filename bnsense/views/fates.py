@@ -39,14 +39,14 @@ def has_any_value(columns: Sequence[str], fates: Iterable[Fate]) -> bool:
     return any(len(row) < len(columns) for fate in fates for row in fate.readings or ())
 
 
-def on_overlapping_rows(fates: Iterable[Fate]) -> Iterator[str]:
-    """Explain rows of two fates that overlap. They can, since rows also span readings that never occur."""
+def has_overlapping_rows(fates: Iterable[Fate]) -> bool:
+    """Say whether rows of two fates overlap. They can, since rows also span readings that never occur."""
     rows = [(fate.name, row) for fate in fates for row in fate.readings or ()]
     for (fate, row), (other_fate, other_row) in combinations(rows, 2):
         shared = row.keys() & other_row.keys()
         if fate != other_fate and all(_levels_in(row[name]) & _levels_in(other_row[name]) for name in shared):
-            yield "Readings that match two fates fit no attractor."
-            return
+            return True
+    return False
 
 
 def _levels_in(value: FateValue) -> set[int]:
@@ -94,6 +94,12 @@ def legend(
         yield "A range in a condition is any of those levels."
     if any(" #" in name for name in shown):
         yield "A tag such as #1f3a09c2 tells apart fates that no few nodes do."
+
+
+def key_legend(fates: Sequence[Fate]) -> Iterator[str]:
+    yield from legend((fate.name for fate in fates), (), all_conditions(fates))
+    if has_overlapping_rows(fates):
+        yield "Readings that match two fates fit no attractor."
 
 
 def all_conditions(fates: Iterable[Fate]) -> list[Condition]:

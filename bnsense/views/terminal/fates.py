@@ -26,8 +26,7 @@ def show_guide(problem: Problem, design: Design, guide: Guide, screen: Screen) -
     if guide.fates:
         screen.heading(words.heading(problem, guide))
         signs = _show_key(words.key_columns(problem, design, guide), guide.fates, screen)
-        signs += words.legend((fate.name for fate in guide.fates), (), words.all_conditions(guide.fates))
-        signs += words.on_overlapping_rows(guide.fates)
+        signs += words.key_legend(guide.fates)
         if signs:
             screen.say(" ".join(signs))
     if reason := words.what_is_left_out(guide):

@@ -5,7 +5,7 @@ import shlex
 import pytest
 
 from bnsense.results.fates import Fate
-from bnsense.views.fates import on_overlapping_rows
+from bnsense.views.fates import has_overlapping_rows
 from support import CELL_FATE, PHENOTYPES, SHARED, TCELL, run, run_json
 
 LEVELS = 'rules: {X_b1: "X_b1 | X_b2", X_b2: "X_b1 & X_b2"}\nlevels: {X: 2}'
@@ -131,7 +131,7 @@ def test_very_many_markers_still_fit_one_screen():
 )
 def test_rows_of_two_fates_overlap(rows, overlap):
     fates = [Fate(name, {}, readings=tuple(own)) for name, own in zip("xy", rows)]
-    assert bool(list(on_overlapping_rows(fates))) == overlap
+    assert has_overlapping_rows(fates) == overlap
 
 
 def test_a_key_explains_its_overlapping_rows(tmp_path):
