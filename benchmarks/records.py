@@ -15,8 +15,8 @@ from benchmarks.bench import Bench, Cost, say
 from benchmarks.replay import replays, survives_simulation
 from bnsense.api.answers import problem_in
 from bnsense.api.network import network_of
-from bnsense.batch.job import tune_collector
 from bnsense.formats.models.registry import read_model, write_model
+from bnsense.jobs.job import tune_collector
 from bnsense.network.circuit import Circuit
 from bnsense.operations import designing
 from bnsense.options.amend import amended

@@ -9,7 +9,7 @@ from operator import and_, or_, xor
 
 from bnsense.network.circuit import Circuit
 from bnsense.network.question import Question
-from bnsense.pairs.blind_pair import BlindPair, bits
+from bnsense.proofs.blind_pair import BlindPair, bits
 
 _STATES, _PULLED_STEPS = 4096, 4
 

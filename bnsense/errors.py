@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import islice
 
 from bnsense.logic.printer import TooLongError
 from bnsense.solvers.budget import OutOfTimeError
+
+Warn = Callable[[str], None]
+"""Takes one warning."""
 
 
 class Error(Exception):
@@ -56,47 +58,17 @@ def located(message: str, path: str | None, line: int | None = None) -> str:
     return f"{place}:{line}: {message}" if line else f"{place}: {message}"
 
 
-def listed(names: Sequence[str], most: int = 12) -> str:
-    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
-
-
 def error_at(culprit: object, cause: str, hint: str | None = None) -> Error:
     return Error(cause, getattr(culprit, "path", None), getattr(culprit, "line", None), hint)
 
 
-def did_you_mean(name: str, known: Collection[str]) -> str | None:
-    from difflib import get_close_matches
-
-    folded = {candidate.casefold(): candidate for candidate in islice(known, 20_000)}
-    close = get_close_matches(name.casefold()[:100], folded, n=1)
-    return f'did you mean "{folded[close[0]]}"?' if close else None
-
-
-def unknown(name: str, known: Collection[str], role: str, kind: str = "name") -> Error:
-    suggestion = did_you_mean(name, known)
-    return error_at(name, f'unknown {kind} "{name}" in {role}' + (f"; {suggestion}" if suggestion else ""))
-
-
-def wrong_type(value: object, role: str, hint: str) -> Error:
-    return Error(f"{role} cannot be of type {type(value).__name__}", hint=hint)
-
-
-def one_of(value: object, choices: Collection[str], role: str) -> str:
-    if not isinstance(value, str) or value.lower() not in choices:
-        raise error_at(value, f'{role} must be one of {", ".join(choices)}, not "{value}"')
-    return str(value).lower()
-
-
-def whole_number(value: object, role: str) -> int:
-    text = str(value)
-    if not (text.isascii() and text.isdigit() and len(text) < 19):
-        raise error_at(value, f'{role} must be a whole number, 0 or more, not "{value}"')
-    return int(text)
+def warn_of_each(messages: Iterable[str], warn: Warn) -> None:
+    for message in messages:
+        warn(message)
 
 
 @contextmanager
-def concerning(path: str) -> Iterator[None]:
+def errors_naming(path: str) -> Iterator[None]:
     """Name this file in any error that names none, and turn the limits of `logic` into errors."""
     try:
         yield

@@ -9,11 +9,12 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from bnsense.api.network import Network, network_of, problem_of
-from bnsense.errors import Error, listed
+from bnsense.errors import Error
 from bnsense.network.measurements import nothing_measured
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Row
 from bnsense.operations import explaining
+from bnsense.phrases import listed
 from bnsense.results import cells, check, design, fates, runs, tradeoff
 from bnsense.results.design import equipped
 from bnsense.results.report import Report
@@ -22,7 +23,7 @@ from bnsense.views.csv_rows import fate_rows, point_rows, sensor_rows
 from bnsense.views.fates import fates_sentence
 from bnsense.views.words import counted, safe
 
-_Front = TypeVar("_Front", bound="Answer")
+_Public = TypeVar("_Public", bound="Answer")
 _Rows = Iterator[Sequence[object]]
 # A notebook shows the corner of a large table, as pandas does.
 _SHOWN_ROWS, _SHOWN_COLUMNS = 20, 24
@@ -244,7 +245,7 @@ class Fates(fates.Fates, Tabular):
 
 
 def findings_of(answer: Classification) -> cells.Findings:
-    findings = answer._findings  # noqa: SLF001  (the one door in the front)
+    findings = answer._findings  # noqa: SLF001  (private to users, and not to this package)
     if findings is None:
         return cells.Findings(answer, nothing_measured([cell.id for cell in answer.rows]))
     return replace(findings, result=answer)
@@ -271,10 +272,10 @@ def _numbered(columns: Sequence[str], rows: Iterable[Row]) -> _Rows:
 
 
 def rows_of_answer(answer: Tabular) -> _Rows:
-    return answer._rows()  # noqa: SLF001  (the one door in the front)
+    return answer._rows()  # noqa: SLF001  (private to users, and not to this package)
 
 
-def fronted(kind: type[_Front], problem: Problem, result: object) -> _Front:
+def as_public(kind: type[_Public], problem: Problem, result: object) -> _Public:
     return kind(network_of(problem), **vars(result))
 
 

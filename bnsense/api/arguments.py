@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, cast
 
-from bnsense.errors import concerning, wrong_type
-from bnsense.operations.posing import Warn
+from bnsense.errors import Warn, errors_naming
 from bnsense.options.amend import ModelOptions, Options
+from bnsense.validation import wrong_type
 
 _LISTS = ("observe", "input", "target", "exclude", "candidates")
 _LISTS_OR_MAPS = ("sensor", "fate", "fix", "initial")
@@ -59,7 +59,7 @@ def calling(path: str) -> Iterator[Warn]:
     """Name the model in any error, and issue the warnings as from the user's own line."""
     messages: list[str] = []
     try:
-        with concerning(path):
+        with errors_naming(path):
             yield messages.append
     finally:
         for message in messages:

@@ -15,12 +15,12 @@ from bnsense.api.answers import (
     Reconstruction,
     Simulation,
     Tradeoff,
-    fronted,
+    as_public,
     problem_in,
 )
 from bnsense.api.arguments import calling, options_of, plain
 from bnsense.api.network import Network
-from bnsense.errors import located, one_of, whole_number
+from bnsense.errors import Warn, located
 from bnsense.formats.cells.options import Cells, Genes, ReadingOptions
 from bnsense.formats.files.source import fetch
 from bnsense.formats.tables.sources import FilePath, Table
@@ -28,12 +28,13 @@ from bnsense.goals import snapshot_goals
 from bnsense.network.measurements import Measurements
 from bnsense.network.name_lists import Bits, Names
 from bnsense.network.problem import Problem
-from bnsense.operations import designing, estimating, explaining, posing
-from bnsense.operations.posing import CostsFile, Warn
+from bnsense.operations import designing, estimating, explaining, preparing
+from bnsense.operations.preparing import CostsFile
 from bnsense.options.amend import ModelOptions, Options
 from bnsense.options.model import Expressions
 from bnsense.options.question import Cost
 from bnsense.results.cells import is_estimate
+from bnsense.validation import one_of, whole_number
 from bnsense.views.cell_words import on_columns
 
 if TYPE_CHECKING:
@@ -77,17 +78,9 @@ def design(
     with calling(problem.model.path) as warn:
         problem = _priced(problem, asked, costs, warn)
         problem, agreement = _piloted(problem, pilot, ReadingOptions(values, genes, layer), timeout, warn)
-        result = designing.design(
-            problem,
-            method=method,
-            coupling=coupling,
-            alternatives=alternatives,
-            explain=explain,
-            agreement=agreement,
-            timeout=timeout,
-            warn=warn,
-        )
-    return fronted(Design, problem, result)
+        way = designing.Method(method, coupling, alternatives, explain)
+        result = designing.design(problem, way, timeout, warn, agreement)
+    return as_public(Design, problem, result)
 
 
 def fates(
@@ -108,10 +101,10 @@ def fates(
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
         goal = goal and one_of(goal, snapshot_goals(), "the goal")
-        problem = posing.posed(
+        problem = preparing.with_options(
             problem, options_of(options, Options(goal=goal, target=target, fate=fate)), warn
         )
-        return fronted(Fates, problem, explaining.fates(problem, limit, timeout, warn))
+        return as_public(Fates, problem, explaining.fates(problem, limit, timeout, warn))
 
 
 def tradeoff(
@@ -140,10 +133,10 @@ def tradeoff(
         result = designing.tradeoff(problem, timeout, warn)
 
     def with_limit(steps: int | None, found: object) -> Design:
-        return fronted(Design, replace(problem, question=replace(problem.question, max_steps=steps)), found)
+        return as_public(Design, replace(problem, question=replace(problem.question, max_steps=steps)), found)
 
     designs = tuple(with_limit(steps, found) for steps, found in enumerate(result.designs))
-    return fronted(
+    return as_public(
         Tradeoff, problem, replace(result, designs=designs, unlimited=with_limit(None, result.unlimited))
     )
 
@@ -162,12 +155,12 @@ def check_observable(
     """Prove that the outputs, or a design's sensors, meet the goal, or show two runs that they miss."""
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
-        problem = posing.posed(
+        problem = preparing.with_options(
             problem,
             options_of(options, Options(goal=goal, target=target, fate=fate, max_steps=max_steps)),
             warn,
         )
-        return fronted(Check, problem, designing.check(problem, method, timeout, warn))
+        return as_public(Check, problem, designing.check(problem, method, timeout, warn))
 
 
 def simulate(
@@ -190,12 +183,14 @@ def simulate(
     """
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
-        problem = posing.posed(problem, options_of(options, Options(goal=goal, target=target)), warn)
+        problem = preparing.with_options(
+            problem, options_of(options, Options(goal=goal, target=target)), warn
+        )
         if not isinstance(seed, int | float | str | bytes | None):
             seed = whole_number(seed, "the seed")
         start = () if initial is None else plain("initial", initial)
         result = estimating.simulate(problem, steps, cells, start, inputs, seed, states, timeout, warn)
-    return fronted(Simulation, problem, result)
+    return as_public(Simulation, problem, result)
 
 
 def reconstruct(
@@ -211,9 +206,11 @@ def reconstruct(
     """Find the values that all runs share which fit the readings, allowing `max_errors` wrong ones."""
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
-        problem = posing.posed(problem, options_of(options, Options(goal=goal, target=target)), warn)
+        problem = preparing.with_options(
+            problem, options_of(options, Options(goal=goal, target=target)), warn
+        )
         result, _ = estimating.reconstruct(problem, readings, max_errors, timeout, warn)
-    return fronted(Reconstruction, problem, result)
+    return as_public(Reconstruction, problem, result)
 
 
 def classify(
@@ -245,7 +242,7 @@ def classify(
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
         goal = goal and one_of(goal, snapshot_goals(), "the goal")
-        problem = posing.posed(
+        problem = preparing.with_options(
             problem, options_of(options, Options(goal=goal, target=target, fate=fate)), warn
         )
         findings = classifying.classify(
@@ -260,7 +257,7 @@ def classify(
         )
         if is_estimate(findings.result):
             _warn_of_unmatched(findings.table, problem, warn)
-    answer = fronted(Classification, _having_read(problem, snapshots, genes), findings.result)
+    answer = as_public(Classification, _having_read(problem, snapshots, genes), findings.result)
     return replace(answer, _findings=findings)
 
 
@@ -294,5 +291,7 @@ def _priced(
     problem: Problem, options: Options, costs: Mapping[str, Cost] | FilePath | None, warn: Warn
 ) -> Problem:
     if isinstance(costs, str | os.PathLike):
-        return posing.posed(problem, options, warn, CostsFile(os.fspath(costs), fetch(os.fspath(costs))))
-    return posing.posed(problem, options | options_of({}, Options(costs=costs)), warn)
+        return preparing.with_options(
+            problem, options, warn, CostsFile(os.fspath(costs), fetch(os.fspath(costs)))
+        )
+    return preparing.with_options(problem, options | options_of({}, Options(costs=costs)), warn)

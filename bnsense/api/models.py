@@ -22,16 +22,16 @@ from bnsense.api.answers import (
 )
 from bnsense.api.arguments import calling, options_of, path_of
 from bnsense.api.network import Network, network_of, problem_of
-from bnsense.errors import Error, concerning, wrong_type
+from bnsense.errors import Error, Warn, errors_naming
 from bnsense.formats.files import source
 from bnsense.formats.files.output import check_not_input, encoded, format_named_by, replacing
-from bnsense.formats.models.registry import WRITTEN_FORMATS, read_model, write_model
+from bnsense.formats.models.registry import read_model, write_model, written_formats
 from bnsense.formats.tables.sheets import write_rows
 from bnsense.formats.tables.sources import FilePath
 from bnsense.network.problem import Problem
-from bnsense.operations import explaining, posing
-from bnsense.operations.posing import Warn
+from bnsense.operations import explaining, preparing
 from bnsense.options.amend import ModelOptions, Options
+from bnsense.validation import wrong_type
 from bnsense.views.cell_rows import cells_csv
 from bnsense.views.json_records import json_line
 from bnsense.views.picture import PICTURE_FORMATS
@@ -77,13 +77,13 @@ def save(subject: Network | Answer, path: FilePath) -> None:
         )
     network = subject if isinstance(subject, Network) else subject.network
     formats = (
-        WRITTEN_FORMATS | PICTURE_FORMATS if isinstance(subject, Network | Design) else {"json": ".json"}
+        written_formats() | PICTURE_FORMATS if isinstance(subject, Network | Design) else {"json": ".json"}
     )
     formats |= {"csv": ".csv"} if isinstance(subject, Tabular) else {}
     formats |= {"html": ".html"} if isinstance(subject, Classification | Design) else {}
     form = format_named_by(path, formats)
     check_not_input([path], problem_of(network).files)
-    with concerning(network.model):
+    with errors_naming(network.model):
         content = _content(subject, form)
     with replacing(path) as stream:
         stream.write(encoded(content))
@@ -115,7 +115,7 @@ def _content(subject: Any, form: str) -> str | bytes:
 def _amended(problem: Problem, options: ModelOptions, warn: Warn) -> Network:
     for warning in problem.warnings:
         warn(warning)
-    return network_of(posing.posed(problem, options_of(options, Options()), warn))
+    return network_of(preparing.with_options(problem, options_of(options, Options()), warn))
 
 
 def _read(model: Any, config: str | None) -> Problem:

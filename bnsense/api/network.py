@@ -69,7 +69,7 @@ def network_of(problem: Problem) -> Network:
 
 def problem_of(network: Network) -> Problem:
     """Return what is behind the front, with any public field that `dataclasses.replace` has changed."""
-    problem = network._problem  # noqa: SLF001  (the one door in the front)
+    problem = network._problem  # noqa: SLF001  (private to users, and not to this package)
     model = problem.model
     if (model.path, model.input_mode) != (network.model, network.input_mode):
         model = replace(model, path=network.model, input_mode=network.input_mode)

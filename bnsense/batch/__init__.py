@@ -1,1 +1,1 @@
-"""Run a command on one model or on many: here, in processes, or on Dask."""
+"""Run a command on many models: here, in processes, or on Dask."""

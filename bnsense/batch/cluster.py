@@ -14,9 +14,9 @@ from functools import partial
 from typing import Any, cast
 from uuid import uuid4
 
-from bnsense.batch.job import Job, Outcome, failure, worker_died
 from bnsense.errors import Error
 from bnsense.formats.models.registry import gather
+from bnsense.jobs.job import Job, Outcome, failure, worker_died
 from bnsense.version import __version__
 from bnsense.views.terminal.streams import warn
 
@@ -87,7 +87,7 @@ class _Cluster:
 
     def submit(self, model: str, priority: int) -> Any:
         key = f"bnsense-{uuid4().hex}"
-        self._tasks[key] = partial(_run_there, self._job, model, gather(model, self._job.options["cfg"]))
+        self._tasks[key] = partial(_run_there, self._job, model, gather(model, self._job.flags.cfg))
         return self._client.submit(self._tasks[key], key=key, priority=priority)
 
     def outcome(self, future: Any, model: str, others: Iterable[Any]) -> Outcome:

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from bnsense.errors import Error
 from bnsense.formats.files import source
-from bnsense.formats.models import boolnet
+from bnsense.formats.models.bnet import boolnet
 from bnsense.formats.models.registry import MODEL_EXTENSIONS
 
 _SOMETIMES_MODELS = (".csv", ".tsv", ".json")

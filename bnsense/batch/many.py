@@ -3,55 +3,52 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
-from typing import Any
 
 import click
 
-from bnsense.batch.destination import Command, job_for, writing
 from bnsense.batch.folders import models_in, output_files
-from bnsense.batch.job import Job, Outcome, failure
-from bnsense.batch.single import check_one_stdin, error_line, run_one, tell
 from bnsense.errors import Error
+from bnsense.flags.table import Flags
 from bnsense.formats.files.output import check_not_input, make_folder
+from bnsense.jobs.destination import Command, job_for, writing
+from bnsense.jobs.job import Job, Outcome, failure
+from bnsense.jobs.single import check_one_stdin, error_line, run_job, tell
 from bnsense.views.terminal.progress import models_done
 from bnsense.views.terminal.streams import Exit, worst
 from bnsense.views.terminal.summary import summary_head, summary_line
 
 
-def run_many(
-    command: Command, paths: Sequence[str], options: dict[str, Any], also_read: Iterable[str | None] = ()
-) -> Exit:
-    _check_usage(options)
-    folder, others = options["output_dir"], list(filter(None, also_read))
-    if len(paths) == 1 and not (os.path.isdir(paths[0]) or folder or options["scheduler"]):
-        return run_one(command, paths[0], options, others)
-    job, output = job_for(command, options), options["output"]
+def run_many(command: Command, flags: Flags, paths: Sequence[str]) -> Exit:
+    _check_usage(flags)
+    job, folder, others = job_for(command, flags), flags.output_dir, flags.tables()
+    if len(paths) == 1 and not (os.path.isdir(paths[0]) or folder or flags.scheduler):
+        return run_job(job, paths[0])
     models = models_in(paths, folder, others)
     check_one_stdin([*models, *others])
     targets = output_files(models, folder, command.formats[job.format]) if folder else []
-    check_not_input([output] if output else targets, [*models, *others])
+    check_not_input([job.output] if job.output else targets, [*models, *others])
     if folder:
         make_folder(folder)
     with ExitStack() as stack:
         if len(paths) == 1 and models == list(paths) and not folder:
             outcomes = _outcomes(replace(job, shows_progress=False), models, stack)
-            return run_one(command, models[0], options, others, lambda: next(outcomes))
+            return run_job(job, models[0], lambda: next(outcomes))
         return _run_all(command, job, models, targets, stack)
 
 
 def _run_all(
     command: Command, job: Job, models: Sequence[str], targets: Sequence[str], stack: ExitStack
 ) -> Exit:
-    """`targets` has a file for each model, or is empty if all go to one place."""
-    output, form = job.options["output"], "table" if targets else job.format
+    """Run the batch. `targets` has a file for each model, or is empty if all go to one place."""
+    output, form = job.output, "table" if targets else job.format
     if form not in ("table", "json", "csv"):
         raise click.UsageError(f"--format {form} holds one model: add --output-dir for many.")
     summarised = form != "json"
     columns = command.brief if form == "table" else command.columns
-    done = {place for place, target in enumerate(targets) if job.options["resume"] and os.path.isfile(target)}
+    done = {place for place, target in enumerate(targets) if job.flags.resume and os.path.isfile(target)}
     quiet = replace(job, format="summary" if summarised and not targets else job.format, shows_progress=False)
     outcomes = _outcomes(quiet, [model for place, model in enumerate(models) if place not in done], stack)
     write = stack.enter_context(writing(output))
@@ -74,29 +71,29 @@ def _run_all(
     return status
 
 
-def _check_usage(options: dict[str, Any]) -> None:
-    if options["resume"] and not options["output_dir"]:
+def _check_usage(flags: Flags) -> None:
+    if flags.resume and not flags.output_dir:
         raise click.UsageError("--resume needs --output-dir.")
-    if options["output"] and options["output_dir"]:
+    if flags.output and flags.output_dir:
         raise click.UsageError("Give -o or --output-dir, not both.")
-    if options["scheduler"] and options["jobs"] > 1:
+    if flags.scheduler and flags.jobs > 1:
         raise click.UsageError("Give --jobs or --scheduler, not both.")
 
 
 def _outcomes(job: Job, models: Sequence[str], stack: ExitStack) -> Iterator[Outcome]:
-    if job.options["scheduler"]:
+    if job.flags.scheduler:
         from bnsense.batch.cluster import connection, on_cluster
 
-        return on_cluster(job, models, stack.enter_context(connection(job.options["scheduler"])))
-    if job.options["jobs"] > 1:
+        return on_cluster(job, models, stack.enter_context(connection(job.flags.scheduler)))
+    if job.flags.jobs > 1:
         from bnsense.batch.processes import in_processes
 
-        return stack.enter_context(closing(in_processes(job, models, job.options["jobs"])))
+        return stack.enter_context(closing(in_processes(job, models, job.flags.jobs)))
     return map(job.run, models)
 
 
 def _saved(outcome: Outcome, target: str) -> Outcome:
-    """A model that failed gets no file, so `--resume` tries it again."""
+    """Write a model's own file. One that failed gets none, so `--resume` tries it again."""
     if outcome.text is None:
         return outcome
     try:

@@ -14,8 +14,8 @@ from collections.abc import Generator, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
-from bnsense.batch.job import Job, Outcome, tune_collector, worker_died
 from bnsense.formats.models.registry import gather
+from bnsense.jobs.job import Job, Outcome, tune_collector, worker_died
 
 _AHEAD = 256
 """How many results may wait for a slow model before them. It keeps memory flat."""
@@ -53,9 +53,7 @@ def in_processes(job: Job, models: Sequence[str], count: int) -> Generator[Outco
                     worker = idle.pop() if idle else _Worker(job)
                     busy[worker], model = started, models[started]
                     with suppress(OSError):
-                        worker.pipe.send(
-                            (model, gather(model, job.options["cfg"]) if _is_stream(model) else None)
-                        )
+                        worker.pipe.send((model, gather(model, job.flags.cfg) if _is_stream(model) else None))
                     started += 1
                 ready = wait([worker.pipe for worker in busy])
                 for worker in [worker for worker in busy if worker.pipe in ready]:

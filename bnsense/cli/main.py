@@ -9,9 +9,11 @@ from typing import Any
 
 import click
 
-from bnsense.batch.job import tune_collector
-from bnsense.cli.options import check_lists
-from bnsense.errors import Error, did_you_mean
+from bnsense.cli.parsing import check_lists
+from bnsense.errors import Error
+from bnsense.jobs.job import our_fault, tune_collector
+from bnsense.jobs.single import tell
+from bnsense.phrases import did_you_mean
 from bnsense.version import __version__
 from bnsense.views.terminal.streams import Exit, complain
 from bnsense.views.words import safe
@@ -35,7 +37,7 @@ COMMANDS = (
 def _imported(name: str) -> click.Command:
     """A run imports only its own command, since importing is most of the time that a small model takes."""
     name = name.replace("-", "_")
-    command: click.Command = getattr(import_module(f"bnsense.cli.{name}"), name)
+    command: click.Command = getattr(import_module(f"bnsense.cli.commands.{name}"), name)
     return command
 
 
@@ -80,6 +82,11 @@ class _Commands(click.Group):
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             status = Exit.CLOSED_PIPE
+        except (click.ClickException, click.exceptions.Exit, click.Abort):
+            raise
+        except Exception as fault:
+            tell(our_fault(fault))
+            status = Exit.BAD_INPUT
         ctx.exit(status)
 
 

@@ -6,7 +6,6 @@ import random
 from collections.abc import Iterable, Mapping, Sequence
 
 from bnsense.errors import located
-from bnsense.estimation.settled_cells import settled_cells
 from bnsense.goals import GOALS
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
@@ -17,6 +16,7 @@ from bnsense.options.model import fixed_bits
 from bnsense.results.runs import Simulation
 from bnsense.solvers.budget import Budget
 from bnsense.solvers.formula import NO, YES
+from bnsense.trap_spaces.settled_cells import settled_cells
 
 
 def simulated(

@@ -8,10 +8,10 @@ from functools import cached_property
 
 from bnsense.goals.feedback_design import feedback_design
 from bnsense.goals.goal import Goal, Words
-from bnsense.pairs.agreement import settling_time
-from bnsense.pairs.blind_pair import BlindPair
-from bnsense.pairs.evidence import Decision, PairSource, Proof
-from bnsense.pairs.pair_finder import shrunk
+from bnsense.proofs.agreement import settling_time
+from bnsense.proofs.blind_pair import BlindPair
+from bnsense.proofs.evidence import Decision, PairSource, Proof
+from bnsense.proofs.pair_finder import shrunk
 from bnsense.solvers import Nodes
 from bnsense.trap_spaces.minimal import TrapSpaces
 from bnsense.trap_spaces.space_pairs import SpacePairs, trap_pair

@@ -9,8 +9,8 @@ from itertools import chain
 from typing import TypeVar
 
 from bnsense.goals.goal import Goal
-from bnsense.pairs.blind_pair import BlindPair
-from bnsense.pairs.evidence import Decision, Improver, PairSource, Proof
+from bnsense.proofs.blind_pair import BlindPair
+from bnsense.proofs.evidence import Decision, Improver, PairSource, Proof
 from bnsense.solvers import Nodes
 
 _Answer = TypeVar("_Answer", BlindPair, "Proof | BlindPair")

@@ -10,17 +10,17 @@ from bnsense.goals.feedback_design import feedback_design
 from bnsense.goals.goal import Goal, Words
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
-from bnsense.pairs.agreement import settling_time
-from bnsense.pairs.blind_pair import BlindPair, Form
-from bnsense.pairs.completion import completed
-from bnsense.pairs.evidence import Decision, Improver, PairSource, Proof
-from bnsense.pairs.model_checking import SHORT_WINDOW, BoundedModelCheck
-from bnsense.pairs.pair_finder import unrolled_form
-from bnsense.pairs.refutation import Refutation
-from bnsense.pairs.self_composition import SelfComposition
-from bnsense.pairs.sensor_exchange import SensorExchange
-from bnsense.pairs.staged_agreement import StagedAgreement
-from bnsense.pairs.staged_decision import StagedDecision
+from bnsense.proofs.agreement import settling_time
+from bnsense.proofs.blind_pair import BlindPair, Form
+from bnsense.proofs.completion import completed
+from bnsense.proofs.evidence import Decision, Improver, PairSource, Proof
+from bnsense.proofs.model_checking import SHORT_WINDOW, BoundedModelCheck
+from bnsense.proofs.pair_finder import unrolled_form
+from bnsense.proofs.refutation import Refutation
+from bnsense.proofs.self_composition import SelfComposition
+from bnsense.proofs.sensor_exchange import SensorExchange
+from bnsense.proofs.staged_agreement import StagedAgreement
+from bnsense.proofs.staged_decision import StagedDecision
 from bnsense.solvers import Nodes
 
 # The proof node by node needs a query for each, and each query reads the whole network.

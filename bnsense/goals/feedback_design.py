@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from bnsense.network.circuit import Circuit
 from bnsense.network.feedback_vertex_set import feedback_vertex_set
-from bnsense.pairs.agreement import agreeing_since
+from bnsense.proofs.agreement import agreeing_since
 from bnsense.solvers import Nodes
 
 # Each try walks the whole network, and this many steps take a fraction of a second.

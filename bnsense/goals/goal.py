@@ -9,8 +9,8 @@ from typing import ClassVar, NamedTuple
 
 from bnsense.network.circuit import Circuit
 from bnsense.network.question import Question
-from bnsense.pairs.blind_pair import BlindPair, Wanted
-from bnsense.pairs.evidence import Decision, Improver, PairSource, Proof
+from bnsense.proofs.blind_pair import BlindPair, Wanted
+from bnsense.proofs.evidence import Decision, Improver, PairSource, Proof
 from bnsense.solvers import Nodes
 from bnsense.solvers.budget import Budget
 

@@ -7,15 +7,15 @@ from functools import partial
 
 from bnsense.goals.goal import Goal, Words
 from bnsense.logic.encoding import Encoding
-from bnsense.pairs.agreement import copied, lags_of
-from bnsense.pairs.blind_pair import BlindPair, Form
-from bnsense.pairs.evidence import Decision, PairSource, Proof
-from bnsense.pairs.forced_nodes import lone_merges
-from bnsense.pairs.model_checking import SHORT_WINDOW, BoundedModelCheck
-from bnsense.pairs.pair_finder import unrolled_form
-from bnsense.pairs.refutation import Refutation
-from bnsense.pairs.self_composition import SelfComposition
 from bnsense.pinning.paths import observed_pieces
+from bnsense.proofs.agreement import copied, lags_of
+from bnsense.proofs.blind_pair import BlindPair, Form
+from bnsense.proofs.evidence import Decision, PairSource, Proof
+from bnsense.proofs.forced_nodes import lone_merges
+from bnsense.proofs.model_checking import SHORT_WINDOW, BoundedModelCheck
+from bnsense.proofs.pair_finder import unrolled_form
+from bnsense.proofs.refutation import Refutation
+from bnsense.proofs.self_composition import SelfComposition
 from bnsense.solvers import Nodes
 
 # Up to about twice the known bound and this many steps more, a horizon is most often the least already.

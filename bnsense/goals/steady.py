@@ -10,12 +10,12 @@ from bnsense.goals.goal import Goal, Words
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
 from bnsense.network.fixed_points import fixed_point
-from bnsense.pairs.agreement import lags_of, settling_time
-from bnsense.pairs.blind_pair import BlindPair, Form, Wanted
-from bnsense.pairs.evidence import Decision, PairSource, Proof
-from bnsense.pairs.pair_finder import unrolled_form
-from bnsense.pairs.refutation import Refutation
-from bnsense.pairs.self_composition import SelfComposition
+from bnsense.proofs.agreement import lags_of, settling_time
+from bnsense.proofs.blind_pair import BlindPair, Form, Wanted
+from bnsense.proofs.evidence import Decision, PairSource, Proof
+from bnsense.proofs.pair_finder import unrolled_form
+from bnsense.proofs.refutation import Refutation
+from bnsense.proofs.self_composition import SelfComposition
 from bnsense.solvers import Nodes
 from bnsense.solvers.budget import Budget
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Mapping
 
-from bnsense.errors import Error, error_at, listed, unknown
+from bnsense.errors import Error, error_at
 from bnsense.network.model import MAX_LEVEL, Model
+from bnsense.phrases import listed
+from bnsense.validation import unknown
 
 Names = str | Iterable[str]
 Bits = Names | Mapping[str, int | str]

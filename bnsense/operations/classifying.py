@@ -6,26 +6,28 @@ from collections.abc import Callable
 from dataclasses import replace
 from numbers import Real
 
-from bnsense.errors import Error, listed, located, whole_number
+from bnsense.errors import Error, Warn, located, warn_of_each
 from bnsense.formats.cells.options import Cells, ReadingOptions
 from bnsense.formats.cells.reader import read_cells
 from bnsense.network.circuit import Circuit
 from bnsense.network.measurements import Measurements
 from bnsense.network.problem import Problem
-from bnsense.operations.posing import Warn, budget_of, for_a_snapshot, warn_of_each
+from bnsense.operations.preparing import budget_of, for_a_snapshot
+from bnsense.phrases import listed
 from bnsense.results.cells import Findings
 from bnsense.search.caveats import emptiness, fates_that_never_occur
-from bnsense.snapshots.evidence import evidence_of, inputs_by_group, means_by_group
-from bnsense.snapshots.exact import classified_exactly
-from bnsense.snapshots.names import FateNames
-from bnsense.snapshots.nearest import calls_by_listing, scored
-from bnsense.snapshots.nearest_search import calls_by_search
-from bnsense.snapshots.neighbours import with_neighbours
-from bnsense.snapshots.overview import overview_of
-from bnsense.snapshots.patterns import patterns_of
+from bnsense.snapshots.cells.evidence import evidence_of, inputs_by_group, means_by_group
+from bnsense.snapshots.cells.exact import classified_exactly
+from bnsense.snapshots.cells.nearest import calls_by_listing, scored
+from bnsense.snapshots.cells.nearest_search import calls_by_search
+from bnsense.snapshots.cells.neighbours import with_neighbours
+from bnsense.snapshots.cells.overview import overview_of
+from bnsense.snapshots.cells.patterns import patterns_of
+from bnsense.snapshots.cells.tallies import tallies_of
+from bnsense.snapshots.cells.trust import doubts_on, trust_in
+from bnsense.snapshots.fates.names import FateNames
 from bnsense.snapshots.projection import Projection, projection_of
-from bnsense.snapshots.tallies import tallies_of
-from bnsense.snapshots.trust import doubts_on, trust_in
+from bnsense.validation import whole_number
 
 Progress = Callable[[int, int], None]
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from bnsense.errors import Error, one_of, whole_number
+from bnsense.errors import Error, Warn, warn_of_each
 from bnsense.goals import GOALS
 from bnsense.network.circuit import Circuit
-from bnsense.operations.posing import Warn, budget_of, searchable, warn_of_each
+from bnsense.operations.preparing import budget_of, searchable
 from bnsense.pinning.matrices import explained
 from bnsense.pinning.sensors import design_by_pinning
 from bnsense.results.design import Design
@@ -21,6 +21,7 @@ from bnsense.search.caveats import (
     idle_step_limit,
     may_be_empty,
 )
+from bnsense.validation import one_of, whole_number
 
 if TYPE_CHECKING:
     from bnsense.network.problem import Problem
@@ -30,6 +31,15 @@ if TYPE_CHECKING:
     from bnsense.solvers.budget import Budget
 
 METHODS = ("pinning", "greedy", "exact")
+
+
+class Method(NamedTuple):
+    """How to design. Each is named like its flag, and a `name` of None leaves the choice to the question."""
+
+    name: str | None
+    coupling: str
+    alternatives: int
+    explain: bool
 
 
 def method_for(problem: Problem, method: str | None, alternatives: int) -> str:
@@ -52,11 +62,7 @@ def method_for(problem: Problem, method: str | None, alternatives: int) -> str:
 
 def design(
     problem: Problem,
-    *,
-    method: str | None,
-    coupling: str,
-    alternatives: int,
-    explain: bool,
+    way: Method,
     timeout: float,
     warn: Warn,
     agreement: Mapping[str, float | None] | None = None,
@@ -69,21 +75,20 @@ def design(
     `searchable` problem, if the caller has built it already.
     """
     problem = searchable(problem)
-    method = method_for(problem, method, alternatives)
-    coupling = one_of(coupling, ("direct", "xor"), "the coupling")
+    method = method_for(problem, way.name, way.alternatives)
+    coupling = one_of(way.coupling, ("direct", "xor"), "the coupling")
     caveats = [*idle_constraints(problem), *idle_step_limit(problem), *asynchrony(problem)]
     if method == "exact":
         from bnsense.search.fewest_sensors import FewestSensors  # The solvers are slow to import.
 
         budget, circuit = budget_of(timeout), circuit or Circuit(problem.model, problem.sensors)
         search = FewestSensors(circuit, problem.question, budget)
-        result = budget.run(lambda: search.design(int(alternatives), progress, agreement=agreement))
+        result = budget.run(lambda: search.design(int(way.alternatives), progress, agreement=agreement))
         result = replace(result, witness=_in_own_nodes(result.witness, problem))
         caveats += _if_empty(problem, result, circuit, budget)
-        flags = {"--coupling xor": coupling == "xor", "--explain": explain}
-        notes = [
-            f"{flag} has no effect: the exact method pins no node" for flag, given in flags.items() if given
-        ]
+        flags = {"--coupling xor": coupling == "xor", "--explain": way.explain}
+        idle = (flag for flag, is_given in flags.items() if is_given)
+        notes = [f"{flag} has no effect: the exact method pins no node" for flag in idle]
         if agreement is not None:
             markers = [sensor.name for sensor in result.sensors or ()]
             result = replace(result, agreement={name: agreement[name] for name in markers})
@@ -92,7 +97,7 @@ def design(
         result = replace(result, warnings=tuple(notes))
     else:
         result = design_by_pinning(problem, method, coupling)
-        result = explained(problem.model, problem.sensors, result) if explain else result
+        result = explained(problem.model, problem.sensors, result) if way.explain else result
     warn_of_each(caveats, warn)
     return replace(result, warnings=(*caveats, *result.warnings))
 

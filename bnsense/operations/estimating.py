@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from bnsense.errors import Error, located, whole_number
+from bnsense.errors import Error, Warn, located, warn_of_each
 from bnsense.formats.tables.sources import Table, rows_of
 from bnsense.goals import GOALS
 from bnsense.network.name_lists import Bits, state_in
-from bnsense.operations.posing import Warn, budget_of, warn_of_each
+from bnsense.operations.preparing import budget_of
 from bnsense.search.caveats import asynchrony
+from bnsense.validation import whole_number
 
 if TYPE_CHECKING:
     from bnsense.network.problem import Problem

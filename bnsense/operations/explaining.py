@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from bnsense.errors import Error, whole_number
+from bnsense.errors import Error, Warn, warn_of_each
 from bnsense.goals import GOALS
 from bnsense.network.circuit import Circuit
-from bnsense.operations.posing import Warn, budget_of, for_a_snapshot, searchable, warn_of_each
+from bnsense.operations.preparing import budget_of, for_a_snapshot, searchable
 from bnsense.results.design import Design, equipped
 from bnsense.results.report import Report
 from bnsense.search.caveats import emptiness, fates_that_never_occur
+from bnsense.validation import whole_number
 
 if TYPE_CHECKING:
     from bnsense.network.problem import Problem
@@ -25,7 +26,7 @@ _ROWS_ON_A_PAGE, _FATES_ON_A_PAGE = 120, 64
 
 
 def fates(problem: Problem, limit: int, timeout: float, warn: Warn) -> Fates:
-    from bnsense.snapshots.listing import listed_fates  # The solvers are slow to import.
+    from bnsense.snapshots.fates.listing import listed_fates  # The solvers are slow to import.
 
     problem, budget = for_a_snapshot(problem), budget_of(timeout)
     if not (limit := whole_number(limit, "the limit")):
@@ -42,7 +43,7 @@ def guides(problem: Problem, design: Design, most_rows: int, timeout: float) -> 
     """Yield ever shorter guides to a design, if it is one for a snapshot."""
     if not _has_fates(design):
         return
-    from bnsense.snapshots.guides import Guides  # The solvers are slow to import.
+    from bnsense.snapshots.fates.guides import Guides  # The solvers are slow to import.
 
     budget = _budget_after(design, timeout)
     found = Guides(equipped(problem, design), budget).from_most_to_least(most_rows)
@@ -70,7 +71,7 @@ def with_fates(problem: Problem, report: Report, timeout: float) -> Report:
     """Add the guide that fits a page, and the nodes' values in each of its fates."""
     if not _has_fates(report.design):
         return report
-    from bnsense.snapshots.guides import Guides  # The solvers are slow to import.
+    from bnsense.snapshots.fates.guides import Guides  # The solvers are slow to import.
 
     budget = _budget_after(report.design, timeout)
     source = Guides(equipped(problem, report.design), budget)

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from bnsense.errors import listed, located
+from bnsense.errors import Warn, located, warn_of_each
 from bnsense.formats.cells.options import Cells, ReadingOptions
 from bnsense.formats.cells.reader import read_cells
 from bnsense.network.problem import Problem
-from bnsense.operations.posing import Warn, budget_of, require_a_snapshot, warn_of_each
+from bnsense.operations.preparing import budget_of, require_a_snapshot
+from bnsense.phrases import listed
 from bnsense.results.cells import Pilot
-from bnsense.snapshots.evidence import evidence_of, varies
-from bnsense.snapshots.patterns import patterns_of
+from bnsense.snapshots.cells.evidence import evidence_of, varies
+from bnsense.snapshots.cells.patterns import patterns_of
+from bnsense.snapshots.cells.trust import doubts_on, trust_in
 from bnsense.snapshots.projection import projection_of
-from bnsense.snapshots.trust import doubts_on, trust_in
 
 
 def piloted(

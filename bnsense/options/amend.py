@@ -10,7 +10,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import TypedDict
 
-from bnsense.errors import Error, one_of, whole_number
+from bnsense.errors import Error
 from bnsense.goals import GOALS
 from bnsense.network.model import INPUT_MODES, Model
 from bnsense.network.name_lists import Bits, Names, levels_in, names_in
@@ -19,6 +19,7 @@ from bnsense.network.question import Question
 from bnsense.options.fates import check_name, more_fates
 from bnsense.options.model import Expressions, changed_model, fixed_bits, fixed_sensors, more_sensors
 from bnsense.options.question import Cost, checked_costs, restricted
+from bnsense.validation import one_of, whole_number
 
 
 class ModelOptions(TypedDict, total=False):

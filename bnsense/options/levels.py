@@ -6,10 +6,11 @@ from collections.abc import Container, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
-from bnsense.errors import error_at, whole_number
+from bnsense.errors import error_at
 from bnsense.logic.function import ever_exceeds
 from bnsense.network.model import MAX_LEVEL, Model, bit_names
 from bnsense.options.model import changed_model
+from bnsense.validation import whole_number
 
 
 def checked_levels(given: Mapping[str, object]) -> dict[str, int]:

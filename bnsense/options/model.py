@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Mapping
 
-from bnsense.errors import Error, error_at, unknown
+from bnsense.errors import Error, error_at
 from bnsense.logic.function import Function
 from bnsense.logic.parser import ExpressionError, parse
 from bnsense.network.model import Model
 from bnsense.network.name_lists import Names, each
 from bnsense.network.sensors import Sensor, Sensors, check_sensor_name, node_sensor, sensor_names
+from bnsense.validation import unknown
 
 Expressions = Names | Mapping[str, str]
 

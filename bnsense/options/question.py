@@ -7,11 +7,12 @@ from collections.abc import Collection, Container, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from bnsense.errors import Error, error_at, one_of, unknown
+from bnsense.errors import Error, error_at
 from bnsense.network.model import Model
 from bnsense.network.name_lists import names_in
 from bnsense.network.problem import Problem
 from bnsense.network.question import COUPLINGS, Path, Question
+from bnsense.validation import one_of, unknown
 
 Cost = int | float | Fraction | str
 _NUMBER = re.compile(

@@ -10,10 +10,10 @@ from bnsense.goals import GOALS, goal_of
 from bnsense.goals.goal import NODES_FOR_LEAST, Goal
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
-from bnsense.pairs.blind_pair import BlindPair
-from bnsense.pairs.evidence import Proof
 from bnsense.pinning.properties import violations
 from bnsense.pinning.register import horizon_of, shift_register
+from bnsense.proofs.blind_pair import BlindPair
+from bnsense.proofs.evidence import Proof
 from bnsense.results.check import Check, Violations
 from bnsense.solvers.budget import Budget, OutOfTimeError
 

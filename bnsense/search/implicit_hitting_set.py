@@ -13,8 +13,8 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 
 from bnsense.goals.goal import Goal
-from bnsense.pairs.blind_pair import BlindPair
-from bnsense.pairs.evidence import Decision, PairSource, Proof
+from bnsense.proofs.blind_pair import BlindPair
+from bnsense.proofs.evidence import Decision, PairSource, Proof
 from bnsense.solvers import Nodes
 from bnsense.solvers.hitting_set import HittingSet
 

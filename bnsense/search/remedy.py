@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from bnsense.goals import goal_of
 from bnsense.goals.goal import Goal
-from bnsense.pairs.blind_pair import BlindPair
-from bnsense.pairs.evidence import Proof
+from bnsense.proofs.blind_pair import BlindPair
+from bnsense.proofs.evidence import Proof
 from bnsense.results.design import Remedy
 from bnsense.solvers.budget import OutOfTimeError
 

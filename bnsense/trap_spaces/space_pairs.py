@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
-from bnsense.pairs.blind_pair import BlindPair
+from bnsense.proofs.blind_pair import BlindPair
 from bnsense.results.check import Witness
 from bnsense.trap_spaces.minimal import Rails, Space, SpaceVariables, TrapSpaces
 

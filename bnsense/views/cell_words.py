@@ -6,9 +6,9 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from bnsense.errors import listed
 from bnsense.formats.cells.options import HOW_TO_MAP
 from bnsense.network.measurements import Measurements
+from bnsense.phrases import listed
 from bnsense.results.cells import STATUSES, Classification, Findings, Trust, is_estimate
 from bnsense.views.words import counted, why_stopped
 

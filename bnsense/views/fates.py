@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
-from bnsense.errors import listed
 from bnsense.goals import GOALS
 from bnsense.network.problem import Problem
+from bnsense.phrases import listed
 from bnsense.results.design import Design
 from bnsense.results.fates import FREE, Condition, Fate, Fates, FateValue, Guide, range_in
 from bnsense.views.words import NAMES_IN_A_SENTENCE, counted, why_stopped

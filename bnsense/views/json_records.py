@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from bnsense.formats.models.spec_values import spec_of
+from bnsense.formats.models.settings.values import spec_of
 
 if TYPE_CHECKING:
     from bnsense.errors import Error

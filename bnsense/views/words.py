@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from bnsense.errors import listed
 from bnsense.goals import GOALS
+from bnsense.phrases import listed
 from bnsense.results.design import Design, Remedy
 
 if TYPE_CHECKING:

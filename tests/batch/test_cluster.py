@@ -8,8 +8,8 @@ from distributed import KilledWorker
 
 import bnsense
 from bnsense.batch import cluster
-from bnsense.batch.job import Outcome
 from bnsense.errors import Error
+from bnsense.jobs.job import Outcome
 from support import TCELL
 
 
@@ -35,7 +35,7 @@ class Client:
 
 
 def outcomes(client, count=1):
-    job = SimpleNamespace(options={"cfg": None}, run=lambda model, files: Outcome("done"))
+    job = SimpleNamespace(flags=SimpleNamespace(cfg=None), run=lambda model, files: Outcome("done"))
     return list(cluster.on_cluster(job, [str(TCELL)] * count, client))
 
 

@@ -3,9 +3,9 @@ from hypothesis import strategies as st
 
 import bnsense
 from bnsense.network.question import Question
-from bnsense.pairs.model_checking import BoundedModelCheck
-from bnsense.pairs.sensor_exchange import SensorExchange
-from bnsense.pairs.staged_agreement import StagedAgreement, Window, as_bits
+from bnsense.proofs.model_checking import BoundedModelCheck
+from bnsense.proofs.sensor_exchange import SensorExchange
+from bnsense.proofs.staged_agreement import StagedAgreement, Window, as_bits
 from bnsense.search.prices import Prices
 from bnsense.solvers.budget import Budget
 from support import TCELL, circuit_of, network_of, sensed_models, target_lists

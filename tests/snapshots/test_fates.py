@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import bnsense
 from bnsense.api.answers import problem_in
-from bnsense.snapshots import names, occurrence
-from bnsense.snapshots.guides import Guides
+from bnsense.snapshots.fates import names, occurrence
+from bnsense.snapshots.fates.guides import Guides
 from bnsense.solvers.budget import Budget
 from support import (
     CELL_FATE,

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bnsense
-from bnsense.snapshots import patterns
+from bnsense.snapshots.cells import patterns
 from support import (
     CELL_FATE,
     COUNTS,

@@ -8,7 +8,7 @@ from itertools import chain
 
 import numpy as np
 
-from bnsense.errors import located
+from bnsense.errors import Warn, located
 from bnsense.formats.cells.kinds import FAILED_CT, are_levels, guessed_kind, why_like_ct, why_unlike_ct
 from bnsense.formats.cells.table import UNDETECTED, CellTable
 from bnsense.network.measurements import Array
@@ -44,7 +44,7 @@ class Amounts:
         columns = map(self._columns.__getitem__, self._table.columns[name])
         return all(are_levels(column, self._highest[name]).all() for column in columns)
 
-    def kind(self, names: Sequence[str], stated: str | None, warn: Callable[[str], None]) -> str:
+    def kind(self, names: Sequence[str], stated: str | None, warn: Warn) -> str:
         """Return the kind of these names' values. A guess, or a doubt about the stated kind, is told."""
         path = self._table.path
         if stated is None and all(map(self.has_levels, names)):

@@ -7,13 +7,15 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import IO, Any, NamedTuple
 
-from bnsense.errors import Error, listed, located, unknown
+from bnsense.errors import Error, Warn, located
 from bnsense.formats.cells import refusals
 from bnsense.formats.cells.frames import groups_in, labels_in, numbers_in, titles_of
 from bnsense.formats.cells.matching import Matcher, column_for_groups
 from bnsense.formats.cells.table import CellTable
 from bnsense.formats.tables.layout import Sheet
 from bnsense.network.measurements import Rows
+from bnsense.phrases import listed
+from bnsense.validation import unknown
 
 HDF5_MARK = b"\x89HDF\r\n\x1a\n"
 # Where scanpy.pp.neighbors puts its weights.
@@ -92,7 +94,7 @@ def annotated_table(
     inputs: tuple[str, ...],
     layer: str | None,
     by: str | None,
-    warn: Callable[[str], None],
+    warn: Warn,
 ) -> CellTable:
     """Genes are matched with nodes, and the columns of `obs` with the known `inputs`."""
     matrix, var = data.layers[_layer_named(layer, data, path)]()
@@ -132,7 +134,7 @@ def _layer_named(layer: str | None, data: Annotated, path: str) -> str | None:
     raise Error(cause, path, hint=f"--layer can be {listed(names)}" if names else None)
 
 
-def _symbols(var: Any, matcher: Matcher, path: str, warn: Callable[[str], None]) -> list[str]:
+def _symbols(var: Any, matcher: Matcher, path: str, warn: Warn) -> list[str]:
     """Return the genes' names. If they match nothing, as Ensembl's ids do not, a column of `var` may."""
     titles = titles_of(var.index)
     if any(map(matcher.is_title, titles)):

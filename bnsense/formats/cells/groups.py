@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from bnsense.errors import Error, located
+from bnsense.errors import Error, Warn, located
 from bnsense.network.measurements import Groups, Rows
 
 
-def groups_of(
-    column: str, labels: Sequence[object], cells: Rows, path: str, warn: Callable[[str], None]
-) -> Groups:
+def groups_of(column: str, labels: Sequence[object], cells: Rows, path: str, warn: Warn) -> Groups:
     """Groups stand in natural order, and keep each text column on which the cells of every group agree."""
     distinct = sorted(dict.fromkeys(label for label in labels if label is not None), key=_in_natural_order)
     if not distinct:

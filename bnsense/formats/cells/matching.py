@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from bnsense.errors import Error, did_you_mean, listed, located, unknown, wrong_type
+from bnsense.errors import Error, Warn, located
 from bnsense.formats.cells.options import HOW_TO_MAP, Genes
 from bnsense.formats.tables.layout import Sheet, named_columns
 from bnsense.formats.tables.sheets import Line, unguarded
 from bnsense.formats.tables.sources import rows_of
 from bnsense.formats.tables.titles import Spellings
 from bnsense.network.problem import Problem
+from bnsense.phrases import did_you_mean, listed
+from bnsense.validation import unknown, wrong_type
 
 _NODE_TITLES, _GENE_TITLES = ("node", "name", "component"), ("gene", "symbol", "column", "feature")
 
 
 class Matcher:
-    def __init__(self, problem: Problem, genes: Genes | None, warn: Callable[[str], None]) -> None:
+    def __init__(self, problem: Problem, genes: Genes | None, warn: Warn) -> None:
         model = problem.model
         sensors = [sensor.name for sensor in problem.sensors]
         self.names = dict.fromkeys([*model.inputs, *sensors, *model.nodes])

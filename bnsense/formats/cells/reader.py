@@ -5,13 +5,13 @@ from __future__ import annotations
 import io
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 import numpy as np
 
-from bnsense.errors import Error, listed, located, one_of, wrong_type
+from bnsense.errors import Error, Warn, located
 from bnsense.formats.cells import annotated, refusals
 from bnsense.formats.cells.amounts import MANY_GENES, Amounts
 from bnsense.formats.cells.frames import frame_table
@@ -28,8 +28,9 @@ from bnsense.network.measurements import Measurements
 from bnsense.network.name_lists import level_range
 from bnsense.network.problem import Problem
 from bnsense.network.sensors import highest_readings
+from bnsense.phrases import listed
+from bnsense.validation import one_of, wrong_type
 
-_Warn = Callable[[str], None]
 _SUMMARY = re.compile(r"(?:grand )?totals?:?|sum|mean|average", re.IGNORECASE)
 # Enough of a file to see its mark, even through gzip.
 _START_BYTES = 4096
@@ -38,7 +39,7 @@ _START_BYTES = 4096
 _FEWEST_FOR_NEIGHBOURS, _MOST_FOR_NEIGHBOURS = 100, 20_000
 
 
-def read_cells(cells: Cells, problem: Problem, options: ReadingOptions, warn: _Warn) -> Measurements:
+def read_cells(cells: Cells, problem: Problem, options: ReadingOptions, warn: Warn) -> Measurements:
     """Use every column that stands for an input, a node or a sensor."""
     stated = None if options.values is None else one_of(options.values, KINDS_OF_VALUES, "values")
     for role, name in (("layer", options.layer), ("by", options.by)):
@@ -61,7 +62,7 @@ def read_cells(cells: Cells, problem: Problem, options: ReadingOptions, warn: _W
 
 @contextmanager
 def _table(
-    cells: Cells, matcher: Matcher, problem: Problem, options: ReadingOptions, warn: _Warn
+    cells: Cells, matcher: Matcher, problem: Problem, options: ReadingOptions, warn: Warn
 ) -> Iterator[CellTable]:
     def annotated_table(data: annotated.Annotated, path: str) -> CellTable:
         inputs = problem.model.inputs
@@ -110,7 +111,7 @@ def _content(path: str) -> str | io.BytesIO | tuple[str, list[str]]:
 
 
 def _measurements(
-    table: CellTable, amounts: Amounts, matcher: Matcher, problem: Problem, stated: str | None, warn: _Warn
+    table: CellTable, amounts: Amounts, matcher: Matcher, problem: Problem, stated: str | None, warn: Warn
 ) -> Measurements:
     """Among amounts, an input is known only if its own column holds levels. Otherwise it is one more gene."""
     model = problem.model
@@ -141,7 +142,7 @@ def _measurements(
 
 
 def _warn_of_columns(
-    table: CellTable, amounts: Amounts, result: Measurements, problem: Problem, warn: _Warn
+    table: CellTable, amounts: Amounts, result: Measurements, problem: Problem, warn: Warn
 ) -> None:
     needed = dict.fromkeys([*problem.model.inputs, *(sensor.name for sensor in problem.sensors)])
     if absent := [name for name in needed if name not in result.matched]:
@@ -157,7 +158,7 @@ def _warn_of_columns(
         )
 
 
-def _with_neighbours(result: Measurements, table: CellTable, amounts: Amounts, warn: _Warn) -> Measurements:
+def _with_neighbours(result: Measurements, table: CellTable, amounts: Amounts, warn: Warn) -> Measurements:
     size = len(result.rows.ids)
     if (graph := table.graph()) is not None:
         return replace(result, graph=graph)

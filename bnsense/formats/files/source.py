@@ -11,7 +11,8 @@ import zlib
 from collections.abc import Callable
 from typing import IO
 
-from bnsense.errors import Error, did_you_mean, located
+from bnsense.errors import Error, located
+from bnsense.phrases import did_you_mean
 
 MAX_BYTES = 256 * 2**20
 MAX_LINES = 20_000_000

@@ -1,1 +1,1 @@
-"""One module for each model format, and what they share."""
+"""One module or folder for each model format. `rules` and `settings` hold what they share."""

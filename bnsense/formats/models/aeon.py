@@ -6,9 +6,9 @@ import re
 from dataclasses import replace
 
 from bnsense.errors import Error, located
-from bnsense.formats.models.lines import content_lines, node_name
 from bnsense.formats.models.model_file import ModelFile
-from bnsense.formats.models.statements import Statement, assemble
+from bnsense.formats.models.rules.lines import content_lines, node_name
+from bnsense.formats.models.rules.statements import Statement, assemble
 from bnsense.network.problem import Problem
 
 _AS_AN_INPUT = "here it is a known input, unless you give --input-mode hidden"

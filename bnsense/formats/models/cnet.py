@@ -8,12 +8,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import count
 
-from bnsense.errors import Error, listed, located, placed, whole_number
-from bnsense.formats.models.identifiers import distinct_names
-from bnsense.formats.models.lines import content_lines
+from bnsense.errors import Error, located, placed
 from bnsense.formats.models.model_file import ModelFile
-from bnsense.formats.models.statements import Statement, assemble
+from bnsense.formats.models.rules.identifiers import distinct_names
+from bnsense.formats.models.rules.lines import content_lines
+from bnsense.formats.models.rules.statements import Statement, assemble
 from bnsense.network.problem import Problem
+from bnsense.phrases import listed
+from bnsense.validation import whole_number
 
 _NAME_IN_A_COMMENT = re.compile(r"^[ \t]*#[ \t]*(\d{1,9})[ \t]*=[ \t]*(\S.*)", re.MULTILINE)
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 
 from bnsense.errors import Error
-from bnsense.formats.models.lines import content_lines, node_name
 from bnsense.formats.models.model_file import ModelFile
-from bnsense.formats.models.reporters import without_reporters
-from bnsense.formats.models.statements import Statement, assemble
+from bnsense.formats.models.rules.lines import content_lines, node_name
+from bnsense.formats.models.rules.reporters import without_reporters
+from bnsense.formats.models.rules.statements import Statement, assemble
 from bnsense.network.problem import Problem
 
 _RANK = re.compile(r"\s*\d+\s*:")

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field, replace
 
-from bnsense.errors import Error, located, placed, whole_number
+from bnsense.errors import Error, located, placed
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.formats.models.refusals import entities_refused
-from bnsense.formats.models.target_levels import (
+from bnsense.formats.models.rules.target_levels import (
     Component,
     LevelTerm,
     Target,
@@ -23,6 +23,7 @@ from bnsense.logic.parser import ExpressionError, parse
 from bnsense.logic.tokens import is_node_name
 from bnsense.network.model import MAX_LEVEL
 from bnsense.network.problem import Problem
+from bnsense.validation import whole_number
 
 _TOKEN = re.compile(r"[^\s!&|()]+")
 

@@ -10,10 +10,12 @@ from importlib import import_module
 from itertools import islice
 from typing import Any, NamedTuple
 
-from bnsense.errors import Error, concerning, located
+from bnsense.errors import Error, errors_naming, located
 from bnsense.formats.files import source
-from bnsense.formats.models import bnet, refusals, spec
+from bnsense.formats.models import refusals
+from bnsense.formats.models.bnet import with_notes as bnet
 from bnsense.formats.models.model_file import ModelFile
+from bnsense.formats.models.spec import document as spec
 from bnsense.network.problem import Problem
 
 MAX_CHAINED_SPECS = 10
@@ -21,7 +23,11 @@ _EXCERPT_LENGTH = 200
 
 
 class ModelFormat(NamedTuple):
-    """`extensions` are those that count in a folder. `companions` names the other files that one needs."""
+    """One line of the table.
+
+    `extensions` are those that count in a folder. A file is written with the first, or else as `.txt`.
+    `companions` names the other files that one needs.
+    """
 
     name: str
     recognises: Callable[[ModelFile], bool]
@@ -31,8 +37,9 @@ class ModelFormat(NamedTuple):
     companions: Callable[[ModelFile], list[str]] = lambda file: []
 
 
-def _late(module: str, function: str) -> Callable[[Any], Any]:
-    """Most runs meet one format, so the others' modules are not imported."""
+def _late(dotted_name: str) -> Callable[[Any], Any]:
+    """Stand for a function whose module is imported at the first call, since most runs meet one format."""
+    module, _, function = dotted_name.rpartition(".")
     return lambda argument: getattr(import_module(f"{__package__}.{module}"), function)(argument)
 
 
@@ -48,42 +55,38 @@ def _is_maboss(file: ModelFile) -> bool:
     return file.extension == ".bnd" or bool(re.search(r"(?im)^[ \t]*node\s+\w+\s*\{", file.start))
 
 
+_is_ginsim, _is_sbml = _markup(r"<(?:!DOCTYPE\s+)?gxl\b"), _markup(r"<(?:\w+:)?sbml\b|<!ENTITY")
+_read_maboss, _read_equations = _late("maboss.reader.read"), _late("equations.read")
+
 # The first that recognises a file reads it. The content decides, helped by the extension.
 FORMATS = (
     ModelFormat("other tools", refusals.is_other_tools, refusals.refuse_other_tools),
-    ModelFormat("ginsim", _markup(r"<(?:!DOCTYPE\s+)?gxl\b"), _late("ginsim", "read"), (".ginml", ".zginml")),
-    ModelFormat(
-        "sbml",
-        _markup(r"<(?:\w+:)?sbml\b|<!ENTITY"),
-        _late("sbml", "read"),
-        (".sbml", ".xml"),
-        _late("sbml_writer", "write"),
-    ),
+    ModelFormat("ginsim", _is_ginsim, _late("ginsim.read"), (".ginml", ".zginml")),
+    ModelFormat("sbml", _is_sbml, _late("sbml.reader.read"), (".sbml", ".xml"), _late("sbml.writer.write")),
     ModelFormat("other markup", lambda file: file.is_markup, refusals.refuse_markup),
-    ModelFormat(
-        "maboss", _is_maboss, _late("maboss", "read"), (".bnd",), companions=_late("maboss", "companions")
-    ),
+    ModelFormat("maboss", _is_maboss, _read_maboss, (".bnd",), companions=_late("maboss.reader.companions")),
     ModelFormat("yaml", spec.recognises, spec.read, (".yaml", ".yml"), spec.write, spec.companions),
     ModelFormat("bnet", bnet.has_header, bnet.read, (".bnet", ".bn"), bnet.write),
-    ModelFormat("cnet", _in_a_line(r"^\.v\s+\d+$"), _late("cnet", "read"), (".cnet",)),
-    ModelFormat(
-        "matrix", _late("matrices", "recognises"), _late("matrices", "read"), write=_late("matrices", "write")
-    ),
+    ModelFormat("cnet", _in_a_line(r"^\.v\s+\d+$"), _late("cnet.read"), (".cnet",)),
+    ModelFormat("matrix", _late("matrices.recognises"), _late("matrices.read"), (), _late("matrices.write")),
     ModelFormat("results", refusals.is_results_table, refusals.refuse_results_table),
-    ModelFormat("aeon", _late("aeon", "recognises"), _late("aeon", "read"), (".aeon",)),
+    ModelFormat("aeon", _late("aeon.recognises"), _late("aeon.read"), (".aeon",)),
     ModelFormat(
-        "equations",
-        _late("equations", "recognises"),
-        _late("equations", "read"),
-        (".booleannet", ".rules", ".txt"),
+        "equations", _late("equations.recognises"), _read_equations, (".booleannet", ".rules", ".txt")
     ),
     ModelFormat("wiring", refusals.is_wiring, refusals.refuse_wiring),
     ModelFormat("bnet without a header", lambda file: True, bnet.read),
 )
 MODEL_EXTENSIONS = tuple(extension for form in FORMATS for extension in form.extensions)
-WRITTEN_FORMATS = {"bnet": ".bnet", "yaml": ".yaml", "json": ".json", "sbml": ".sbml", "matrix": ".txt"}
-"""JSON is the spec as a record of results, and so a view writes it."""
-WRITERS = {form.name: form.write for form in FORMATS if form.write}
+
+
+def written_formats() -> dict[str, str]:
+    """Map each format that can be written to its extension, with the default and the usual ones first.
+
+    JSON is the spec as a record of results, and so a view writes it.
+    """
+    usual = {name: f".{name}" for name in ("bnet", "yaml", "json")}
+    return usual | {form.name: next(iter(form.extensions), ".txt") for form in FORMATS if form.write}
 
 
 def read_model(
@@ -97,7 +100,7 @@ def read_model(
         path, text, lambda other: read_model(other, fetch, (*within, path), config), fetch, config
     )
     try:
-        with concerning(path):
+        with errors_naming(path):
             form = _format_of(file)
             problem = form.read(file)
             if config and not within and not form.companions(file):
@@ -110,8 +113,8 @@ def read_model(
     return replace(problem, warnings=(*warnings, *problem.warnings))
 
 
-def write_model(problem: Problem, form: str) -> str:
-    return WRITERS[form](problem)
+def write_model(problem: Problem, name: str) -> str:
+    return next(form.write(problem) for form in FORMATS if form.write and form.name == name)
 
 
 def gather(path: str, config: str | None = None) -> dict[str, bytes | Error]:

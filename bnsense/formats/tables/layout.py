@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import chain, islice, zip_longest
 
-from bnsense.errors import Error, located
+from bnsense.errors import Error, Warn, located
 from bnsense.formats.tables.sheets import Line, unguarded
 from bnsense.formats.tables.titles import Spellings, is_sure
 from bnsense.network.name_lists import level_range
@@ -126,7 +126,7 @@ def named_columns(
     wanted: Iterable[str],
     spellings: Spellings,
     skipped: int | None,
-    warn: Callable[[str], None],
+    warn: Warn,
 ) -> dict[str, int]:
     """Map the wanted names that have a column to it.
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import islice, pairwise
 
-from bnsense.errors import Error, did_you_mean, located
+from bnsense.errors import Error, Warn, located
 from bnsense.formats.tables import time_columns
 from bnsense.formats.tables.layout import Sheet, find_sheet, named_columns, number_in
 from bnsense.formats.tables.sheets import Line
@@ -15,6 +15,7 @@ from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Readings, Row, check_length
 from bnsense.network.sensors import highest_readings
+from bnsense.phrases import did_you_mean
 
 _NAMES_IN_A_MESSAGE = 8
 
@@ -23,7 +24,7 @@ def read_readings(
     rows: Iterable[Line],
     path: str,
     problem: Problem,
-    warn: Callable[[str], None],
+    warn: Warn,
     *,
     inputs_only: bool = False,
 ) -> Readings:

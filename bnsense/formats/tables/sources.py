@@ -7,10 +7,11 @@ from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import Any
 
-from bnsense.errors import Error, wrong_type
+from bnsense.errors import Error
 from bnsense.formats.files import source
 from bnsense.formats.tables import sheets
 from bnsense.results.runs import Simulation
+from bnsense.validation import wrong_type
 
 FilePath = str | os.PathLike[str]
 Table = FilePath | Simulation | Iterable[Mapping[str, object]]

@@ -8,10 +8,10 @@ from itertools import chain, pairwise, zip_longest
 
 import networkx
 
-from bnsense.errors import unknown
 from bnsense.logic.function import Function
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem
+from bnsense.validation import unknown
 from bnsense.views.words import counted
 
 # More than this cannot be read on one page.

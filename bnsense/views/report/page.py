@@ -7,9 +7,9 @@ from typing import Any
 
 from markupsafe import Markup
 
-from bnsense.errors import listed
 from bnsense.goals import GOALS
 from bnsense.network.problem import Problem
+from bnsense.phrases import listed
 from bnsense.results.design import equipped
 from bnsense.results.report import Report
 from bnsense.version import __version__

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from bnsense.errors import listed
 from bnsense.network.problem import Problem
+from bnsense.phrases import listed
 from bnsense.results.check import Check
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.terminal.witness import show_witness

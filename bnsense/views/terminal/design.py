@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from bnsense.errors import listed
 from bnsense.network.problem import Problem
 from bnsense.network.sensors import Sensors, is_plain
+from bnsense.phrases import listed
 from bnsense.results.design import Design, Pin
 from bnsense.results.fates import Guide
 from bnsense.views.advice import after_a_design

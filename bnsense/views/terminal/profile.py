@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from bnsense.errors import listed
 from bnsense.network.problem import Problem
+from bnsense.phrases import listed
 from bnsense.results.profile import Profile
 from bnsense.views.terminal.screen import Screen, bar
 from bnsense.views.words import counted

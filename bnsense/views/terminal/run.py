@@ -5,9 +5,9 @@ from __future__ import annotations
 from rich.cells import cell_len
 from rich.text import Text
 
-from bnsense.errors import listed
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Readings
+from bnsense.phrases import listed
 from bnsense.results.runs import Outlook, Reconstruction
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.words import counted, run_sentence, safe

@@ -12,6 +12,8 @@ from typing import TextIO
 from bnsense.errors import Error, Note
 from bnsense.views.words import safe
 
+DEBUG = "BNSENSE_DEBUG"
+
 
 class Exit(IntEnum):
     DONE = 0
@@ -38,7 +40,9 @@ def width() -> int:
     return max(40, shutil.get_terminal_size((80, 25)).columns)
 
 
-def complain(error: Error) -> None:
+def complain(error: Error, traceback: str | None = None) -> None:
+    if traceback and os.environ.get(DEBUG, "0") not in ("", "0"):
+        _write("\n".join(map(safe, traceback.splitlines())))
     _tell("error", 31, str(error))
     if error.excerpt and error.line:
         _write(f"  {error.line} | {safe(error.excerpt.expandtabs(4))}")

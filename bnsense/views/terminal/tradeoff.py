@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from rich.text import Text
 
-from bnsense.errors import listed
 from bnsense.network.problem import Problem
+from bnsense.phrases import listed
 from bnsense.results.tradeoff import Tradeoff
 from bnsense.views.terminal.design import show_design
 from bnsense.views.terminal.screen import Screen, bar

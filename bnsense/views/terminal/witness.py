@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import cast
 
-from bnsense.errors import listed
 from bnsense.goals import GOALS
 from bnsense.network.circuit import Circuit
 from bnsense.network.levels import Level
 from bnsense.network.problem import Problem
+from bnsense.phrases import listed
 from bnsense.results.check import Witness
 from bnsense.results.fates import fate_value
 from bnsense.views.fates import legend

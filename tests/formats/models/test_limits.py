@@ -4,7 +4,7 @@ import pytest
 
 import bnsense
 from bnsense.formats.files import source
-from bnsense.formats.models import lines, statements
+from bnsense.formats.models.rules import lines, statements
 from bnsense.logic.parser import MAX_NESTING
 from support import from_text, run
 

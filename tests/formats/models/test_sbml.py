@@ -7,7 +7,7 @@ import pytest
 
 import bnsense
 from bnsense.api.answers import problem_in
-from bnsense.formats.models import sbml_process
+from bnsense.formats.models.sbml import process as sbml_process
 from bnsense.results.profile import profile_of
 from listing import same_function
 from support import SHARED, TCELL, from_text, read_network, run, shared_rows, write_model

@@ -1,0 +1,1 @@
+"""The options of the command line, each declared once, with its type."""

@@ -1,0 +1,179 @@
+"""Every flag and argument, in the order of the grouped help."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import click
+
+from bnsense.flags.flag import Argument, Flag, Given
+from bnsense.formats.cells.options import KINDS_OF_VALUES, ReadingOptions
+from bnsense.goals import GOALS
+from bnsense.network.model import INPUT_MODES
+from bnsense.options.amend import Options
+
+_KNOW, _MEASURE, _CELLS = "What you want to know", "What you can measure", "The table of cells"
+_MATCHING, _MODEL, _SEARCH = "How cells are matched", "The model and its inputs", "The search"
+_PINNING, _OUTPUT, _BATCH = "The paper's pinning method", "Output", "Many models"
+
+_PATH = click.Path(allow_dash=True, readable=False)
+_FROM_0, _FROM_1 = click.IntRange(0), click.IntRange(1)
+_Text, _List, _Number = Flag[str | None], Flag[tuple[str, ...]], Flag[int | None]
+
+
+def choice(names: Iterable[str]) -> click.Choice[str]:
+    return click.Choice(list(names), case_sensitive=False)
+
+
+def _seconds(context: click.Context, parameter: click.Parameter, value: float) -> float:
+    if not value >= 0:
+        raise click.BadParameter("must be a number of seconds, 0 or more")
+    return value
+
+
+class Flags(Given):
+    model = Argument("", type=_PATH)
+    models = Argument[tuple[str, ...]]((), type=_PATH, nargs=-1, required=True, metavar="MODEL...")
+    readings = Argument("", type=_PATH)
+    snapshots = Argument("", type=_PATH)
+
+    goal = _Text(
+        None,
+        _KNOW,
+        type=choice(GOALS),
+        help="From a time series: the initial state (the default) or the current one. From one snapshot: "
+        "the steady state, or the attractor, which is a cell's fate.",
+    )
+    target = _List((), _KNOW, metavar="A,B", help="Know only these nodes.")
+    fate = _List(
+        (),
+        _KNOW,
+        metavar="NAME=RULE",
+        help="For a snapshot: know only these fates, as in 'Erythroid=GATA1 & EKLF'.",
+    )
+
+    observe = _List((), _MEASURE, metavar="A,B", help="Nodes that are measured already.")
+    sensor = _List((), _MEASURE, metavar="[NAME=]EXPR", help="A logic sensor that exists already.")
+    exclude = _List((), _MEASURE, metavar="A,B", help="Nodes that cannot be measured.")
+    candidates = _List((), _MEASURE, metavar="A,B", help="The only nodes that can be measured.")
+    costs = _Text(None, _MEASURE, type=_PATH, metavar="FILE", help="A CSV of node,cost. Other nodes cost 1.")
+    max_steps = _Number(
+        None, _MEASURE, type=_FROM_0, metavar="K", help="The longest horizon: readings at steps 0 to K."
+    )
+
+    pilot = _Text(
+        None,
+        _CELLS,
+        type=_PATH,
+        metavar="CELLS",
+        help="Choose markers that this table of cells measures well.",
+    )
+    values = _Text(
+        None,
+        _CELLS,
+        type=choice(KINDS_OF_VALUES),
+        help="What the table holds. By default levels are binary, and anything else is guessed.",
+    )
+    genes = _Text(
+        None, _CELLS, type=_PATH, metavar="FILE", help="A CSV of node,gene, for columns of other names."
+    )
+    layer = _Text(None, _CELLS, metavar="NAME", help="The layer of an .h5ad to read, or raw.")
+    by = _Text(None, _CELLS, metavar="COLUMN", help="One row for each cluster or sample in this column.")
+
+    nearest = Flag(False, _MATCHING, help="Estimate the nearest fate for levels too, as for amounts.")
+    margin = Flag(0.0, _MATCHING, type=click.FloatRange(0), metavar="M", help="A lead under M is ambiguous.")
+    neighbours = Flag(
+        True, _MATCHING, help="Cells borrow evidence from those most like them in all genes, by default."
+    )
+    max_errors = Flag(0, _MATCHING, type=_FROM_0, metavar="K", help="Allow K wrong readings.")
+
+    input = _List((), _MODEL, metavar="A,B", help="Treat these nodes as inputs.")
+    input_mode = _Text(
+        None,
+        _MODEL,
+        type=choice(INPUT_MODES),
+        help="Inputs are known and may vary (the default), known and constant, or constant and unknown.",
+    )
+    fix = _List((), _MODEL, metavar="A=0,B=1", help="Knock-outs and over-expressions.")
+    cfg = _Text(
+        None, _MODEL, type=click.Path(), metavar="FILE", help="A MaBoSS model's .cfg, if not beside it."
+    )
+
+    method = _Text(
+        None,
+        _SEARCH,
+        type=choice(["pinning", "greedy", "exact"]),
+        help="The best path cover, the paper's Algorithm 1, or the proven fewest. "
+        "The default is pinning, or exact for another goal or a constraint.",
+    )
+    alternatives = Flag(
+        0, _SEARCH, type=_FROM_0, metavar="N", help="List up to N other designs of the same cost."
+    )
+    timeout = Flag(
+        60.0,
+        _SEARCH,
+        callback=_seconds,
+        metavar="S",
+        help="Seconds for each model's exact search; 60 by default.",
+    )
+
+    coupling = Flag(
+        "direct",
+        _PINNING,
+        type=choice(["direct", "xor"]),
+        help="Sensors are plain nodes (the default), or the paper's logic gates.",
+    )
+    explain = Flag(False, _PINNING, help="Show each pinned node's structure matrices.")
+    controlled = Flag(False, _PINNING, help="With --format bnet: write the controlled network.")
+
+    format = _Text(None, _OUTPUT)
+    output = _Text(
+        None, _OUTPUT, "-o", type=_PATH, metavar="FILE", help="Write here; the extension picks the format."
+    )
+    around = _Text(None, _OUTPUT, metavar="NODE", help="Draw only the part around this node.")
+    radius = Flag(2, _OUTPUT, type=_FROM_1, help="How many edges from that node; 2 by default.")
+    as_is = Flag(False, _OUTPUT, help="Design no sensors: draw only those that the model has.")
+
+    output_dir = _Text(
+        None, _BATCH, type=click.Path(file_okay=False), help="Write one file for each model here."
+    )
+    resume = Flag(False, _BATCH, help="Skip the models whose file is in --output-dir already.")
+    jobs = Flag(1, _BATCH, "-j", type=_FROM_1, metavar="N", help="Work in N processes.")
+    scheduler = _Text(None, _BATCH, metavar="ADDRESS", help="Work on the Dask cluster at this address.")
+
+    limit = Flag(100, type=_FROM_1, metavar="N", help="List up to N; 100 by default.")
+    steps = _Number(None, type=_FROM_0, metavar="K", help="Write rows for t = 0 to K.")
+    cells = _Number(None, type=_FROM_1, metavar="N", help="For the goal attractor: write N cells.")
+    initial = _List((), metavar="A=1,B=0", help="Values at step 0, or a digit for each node, as in 0110.")
+    inputs = _Text(None, type=_PATH, metavar="FILE", help="A CSV with the inputs at each step.")
+    seed = Flag(0, help="What is not given is drawn from this; 0 by default.")
+    states = Flag(False, help="Add a column for every node.")
+
+    def options(self) -> Options:
+        """Return the flags that change the model or the question."""
+        options = Options(
+            observe=self.observe,
+            sensor=self.sensor,
+            input=self.input,
+            input_mode=self.input_mode,
+            fix=self.fix,
+            goal=self.goal,
+            max_steps=self.max_steps,
+            fate=self.fate,
+            exclude=self.exclude,
+            candidates=self.candidates or None,
+        )
+        # A file's targets are checked only by the commands that ask about them.
+        return options | Options(target=self.target) if Flags.target.name in self.parsed else options
+
+    def reading(self) -> ReadingOptions:
+        """Return how a table of cells is to be read. A pilot has no neighbours."""
+        return ReadingOptions(
+            self.values, self.genes, self.layer, self.by, self.neighbours and not self.pilot
+        )
+
+    def tables(self) -> list[str]:
+        """Return the files that are read beside the models."""
+        return list(
+            filter(None, [self.readings, self.snapshots, self.inputs, self.costs, self.pilot, self.genes])
+        )

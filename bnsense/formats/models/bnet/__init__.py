@@ -1,0 +1,1 @@
+"""BoolNet's `.bnet`."""

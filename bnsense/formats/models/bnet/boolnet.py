@@ -1,0 +1,136 @@
+"""BoolNet's table of `target, factors`, also as spreadsheets save it."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from bnsense.errors import Error
+from bnsense.formats.models.rules.lines import TextLine, content_lines, node_name
+from bnsense.formats.models.rules.loose_rules import SpacedName
+from bnsense.formats.models.rules.statements import Statement
+
+_TARGET = re.compile(
+    r"(target|node|gene|name|variable|species|component|protein|element)s?([ _-]?(name|node|gene)s?)?",
+    re.IGNORECASE,
+)
+_FACTORS = re.compile(
+    r"((boolean|logic|logical|update|regulatory)[ _-]?)?"
+    r"(factor|function|rule|expression|formula|logic|equation)s?",
+    re.IGNORECASE,
+)
+_PROBABILITY = re.compile(r"\d*[.,]?\d+")
+_LINES_BEFORE_HEADER = 20
+
+
+def find_header(text: str, path: str) -> tuple[int, str, list[str]] | None:
+    """Return the header's place among the lines with content, its delimiter, and its cells."""
+    for place, (_, line) in enumerate(islice(content_lines(text, path), _LINES_BEFORE_HEADER)):
+        for delimiter in ",;\t" if len(line) < 500 else "":
+            cells = [cell.strip(' \t";') for cell in line.split(delimiter)]
+            if columns := _columns(cells):
+                words = [cells[column] for column in columns]
+                # `Gene, Factor` is a rule if the rest of the file goes on to use those names.
+                uses = (len(re.findall(rf"(?<!\w){re.escape(word)}(?!\w)", text)) for word in words)
+                if words[0].lower() == "targets" or all(count == 1 for count in uses):
+                    return place, delimiter, cells
+    return None
+
+
+def statements(text: str, path: str) -> Iterator[Statement]:
+    lines = content_lines(text, path)
+    header = find_header(text, path)
+    if header:
+        place, delimiter, titles = header
+        _check_titles(list(islice(lines, place + 1))[:-1], path)
+    else:
+        first = list(islice(lines, 1))
+        lines, titles = chain(first, lines), []
+        delimiter = _delimiter(first[0][1] if first else "")
+    target, factors = _columns(titles) or (0, 1)
+    is_usual = (target, factors) == (0, 1)
+    for number, line in lines:
+        node, _, rule = line.partition(delimiter)
+        if not (is_usual and rule) or delimiter in rule or '"' in line or rule[-1] == ";":
+            cells = _cells(line, delimiter, path, number)
+            if len(cells) < 2 or len(cells) < max(target, factors):
+                raise Error("this line is not a rule", path, number, f"write `node{delimiter} expression`")
+            cells.append("")
+            node, rule = cells[target], cells[factors].rstrip("; ")
+            for column, cell in enumerate(cells):
+                if cell.strip() and column not in (target, factors):
+                    _check_extra(cell.strip(), "".join(titles[column : column + 1]), path, number)
+        node = node_name(node, path, number)
+        if node.lower() == "targets" and _FACTORS.fullmatch(rule.strip()):
+            raise Error("a header in the middle of the file", path, number, "a file holds one model")
+        if isinstance(node, SpacedName) and not header and number == first[0][0]:
+            _check_not_a_title(node, rule, text, path, number)
+        yield number, node, rule
+
+
+def _check_not_a_title(node: str, rule: str, text: str, path: str, number: int) -> None:
+    """`Insulin model, v2` would read as a rule, so a first rule like that must be tied to the others."""
+    phrases = [node.replace("_", " "), rule.strip()]
+    if not re.search("[&|!]", rule) and all(text.count(phrase) == 1 for phrase in phrases):
+        hint = "start a title with #; or, if this is a rule, put the line `targets, factors` above it"
+        raise Error(f'"{phrases[0]}" cannot be the name of a node here: is this a title?', path, number, hint)
+
+
+def _columns(cells: list[str]) -> tuple[int, int] | None:
+    targets = [column for column, cell in enumerate(cells) if _TARGET.fullmatch(cell)]
+    factors = [column for column, cell in enumerate(cells) if _FACTORS.fullmatch(cell)]
+    return (targets[0], factors[0]) if targets and factors else None
+
+
+def _delimiter(line: str) -> str:
+    match = re.match(r'\s*(?:"[^",;]*"|[^,;\t]*(?:(?<=\w);\d+(?=\s*,))?)\s*([,;])', line)
+    return match[1] if match else "\t" if "\t" in line.strip() else ","
+
+
+def _check_titles(titles: list[TextLine], path: str) -> None:
+    """What stands above the header is skipped, so it must not be a rule."""
+    for number, line in titles:
+        if re.fullmatch(r"\s*\S+\s*[,;]\s*(?:!\w+|[\s(!]*\w+\)*\s*[&|].*)", line[:500]):
+            raise Error(
+                "this rule stands above the header", path, number, "move it below, or start it with #"
+            )
+
+
+def _cells(line: str, delimiter: str, path: str, number: int) -> list[str]:
+    if '"' in line:
+        csv.field_size_limit(max(csv.field_size_limit(), len(line)))
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        if any(cell.strip() for cell in cells[1:]) or "," not in cells[0]:
+            return _rejoined(cells, delimiter)
+        # A whole `A, B` that was pasted into one cell.
+        line, delimiter = cells[0], ","
+    cells = line.split(delimiter)
+    return _rejoined(
+        [cell for cell in cells if cell.strip()] if delimiter == "\t" and "\t\t" in line else cells, delimiter
+    )
+
+
+def _rejoined(cells: list[str], delimiter: str) -> list[str]:
+    """Undo the splits that fell inside brackets, as in `maj(a, b, c)`."""
+    groups: list[list[str]] = []
+    depth = 0
+    for cell in cells:
+        if depth <= 0:
+            groups.append([])
+            depth = 0
+        groups[-1].append(cell)
+        depth += cell.count("(") - cell.count(")")
+    return [delimiter.join(group) for group in groups]
+
+
+def _check_extra(cell: str, title: str, path: str, number: int) -> None:
+    if title and not title.lower().startswith("prob"):
+        return
+    if not _PROBABILITY.fullmatch(cell):
+        hint = "write & for and, and | for or; start a comment with #"
+        raise Error(f'unexpected "{cell}" after the rule', path, number, hint)
+    if float(cell.replace(",", ".")) != 1:
+        cause = f"this rule has probability {cell}, and probabilistic networks are not supported"
+        raise Error(cause, path, number, "keep one rule for each node")

@@ -1,0 +1,1 @@
+"""MaBoSS's `.bnd` and `.cfg`."""

@@ -1,0 +1,1 @@
+"""What the readers share: from lines of text, or from levels, to rules."""

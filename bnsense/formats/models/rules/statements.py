@@ -1,0 +1,122 @@
+"""From the rules that any text format states to a network."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from functools import cached_property
+from itertools import chain, filterfalse
+
+from bnsense.errors import Error, located
+from bnsense.formats.models.rules.loose_rules import SpacedName, with_names_joined, with_round_brackets
+from bnsense.formats.models.rules.typing_slips import check_inputs, repeated_argument
+from bnsense.logic.function import Function
+from bnsense.logic.parser import ExpressionError, parse
+from bnsense.logic.tokens import CONSTANTS, is_node_name, is_printable
+from bnsense.network.model import Model
+from bnsense.network.problem import Problem
+
+MAX_RULES = 5_000_000
+# An error shows a short rule whole, and of a long one what fits on a line.
+_SHOWN_WHOLE, _AROUND_A_FAULT = 100, 35
+Statement = tuple[int | None, str, str]
+"""A line number, a node, and the text of its rule."""
+
+
+def assemble(
+    path: str, statements: Iterable[Statement], declared: Iterable[str] = (), *, dialect: str = "strict"
+) -> Problem:
+    """Parse the rules. Inputs are the `declared` names without a rule, then the others as they appear.
+
+    The `dialect` is "strict", "aeon", or "loose" for files that people type.
+    """
+    stated: dict[str, Statement] = {}
+    repeats = []
+    for statement in statements:
+        if stated.setdefault(statement[1], statement) is not statement:
+            repeats.append(statement)
+    if not stated:
+        raise Error("no rules found", path, hint="write one rule on each line, such as `A, B & !C`")
+    if len(stated) > MAX_RULES:
+        raise too_many_rules(path)
+    reader = _RuleReader(path, stated, dialect)
+    rules = {str(node): reader.read(*statement) for node, statement in stated.items()}
+    warnings = reader.warnings
+    for line, node, text in repeats:
+        first = stated[node][0]
+        if reader.read(line, node, text) != rules[node]:
+            raise Error(
+                f'"{node}" already has a rule, on line {first}', path, line, "join the two rules with |"
+            )
+        warnings.append(located(f'the rule of "{node}" is repeated from line {first}', path, line))
+    listed = [_input_name(name, path) for name in declared]
+    mentioned = chain.from_iterable(rule.names for rule in rules.values())
+    inputs = tuple(dict.fromkeys(filterfalse(rules.__contains__, chain(listed, mentioned))))
+    if unlisted := set(inputs).difference(listed):
+        lines = {
+            name: stated[node][0]
+            for node, rule in reversed(rules.items())
+            for name in rule.names
+            if name in unlisted
+        }
+        warnings += check_inputs(path, {name: lines[name] for name in inputs if name in lines}, rules, inputs)
+    return Problem(Model(path, rules, inputs), warnings=tuple(warnings))
+
+
+class _RuleReader:
+    def __init__(self, path: str, nodes: Collection[str], dialect: str) -> None:
+        self._path, self._nodes = path, nodes
+        self._is_aeon, self._is_loose = dialect == "aeon", dialect == "loose"
+        self.warnings: list[str] = []
+
+    def read(self, line: int | None, node: str, text: str) -> Function:
+        if not node.isidentifier() or node.lower() in CONSTANTS:
+            _check_node_name(node, self._path, line)
+        if "{" in text and self._is_loose:
+            text = with_round_brackets(text, self._nodes)
+        try:
+            function = parse(text, self._nodes, aeon=self._is_aeon)
+        except ExpressionError as fault:
+            function = self._read_with_spaces(line, node, text, fault)
+        if "," in text and (name := repeated_argument(text)):
+            doubt = (
+                f'"{name}" is counted each time that it stands among the arguments; BoolNet counts it once'
+            )
+            self.warnings.append(located(doubt, self._path, line))
+        return function
+
+    def _read_with_spaces(self, line: int | None, node: str, text: str, fault: ExpressionError) -> Function:
+        if self._is_loose and "operator is missing" in fault.cause:
+            text, doubts = with_names_joined(text, self._nodes, self._has_spaced_names)
+            for words in doubts:
+                doubt = f'"{words}" is read as the name of one input; or is an operator missing?'
+                self.warnings.append(located(doubt, self._path, line))
+            try:
+                return parse(text, self._nodes)
+            except ExpressionError as next_fault:
+                fault = next_fault
+        around = text[max(0, fault.offset - _AROUND_A_FAULT) : fault.offset + _AROUND_A_FAULT]
+        near = None if len(text) < _SHOWN_WHOLE else f"… {around} …"
+        raise Error(f'in the rule of "{node}": {fault.cause}', self._path, line, fault.hint, near) from None
+
+    @cached_property
+    def _has_spaced_names(self) -> bool:
+        return any(isinstance(node, SpacedName) for node in self._nodes)
+
+
+def _input_name(name: str, path: str) -> str:
+    if not is_node_name(name):
+        raise Error(f'"{name}" cannot be the name of an input', path, getattr(name, "line", None))
+    return str(name)
+
+
+def too_many_rules(path: str) -> Error:
+    return Error(f"the file has more than {MAX_RULES:,} rules, which is the limit", path)
+
+
+def _check_node_name(node: str, path: str, line: int | None) -> None:
+    if node.lower() in CONSTANTS:
+        raise Error(f'"{node}" is a constant, and cannot have a rule', path, line, "rename the node")
+    if not node.strip():
+        raise Error("a rule has no node name", path, line)
+    if not is_printable(node):
+        raise Error(f'the name "{node}" holds a control character', path, line, "type the name again")

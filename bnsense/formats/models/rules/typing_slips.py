@@ -1,0 +1,103 @@
+"""Any name without a rule is an input, so a typing slip would silently become one. This catches slips."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Container, Mapping
+
+from bnsense.errors import Error, located
+from bnsense.logic.diagnosis import ON_LEVELS
+from bnsense.logic.tokens import tokenize
+from bnsense.phrases import did_you_mean
+
+# A guess compares with every name, and only the first warnings are shown.
+_GUESSES = 20
+_NUMBER = re.compile(r"\d*\.\d+|[1-9]\d*\.?")
+_LEVEL = re.compile(r"(.+?)(?::|[<>≤≥])\d")
+# Signs that other notations use as operators, and that stand inside real names only rarely.
+_OPERATOR_LIKE = re.compile(r"\+(?=\w)|[<>\[\]{}\\'′·×∗]")
+_JOINER = re.compile(r"[-/.:−–]")
+# A dash between digits tells names apart, as in IL1_2 and IL12, and so does one at the end, as in CD4-.
+_SEPARATOR = re.compile(r"(?<!\d)-+(?=.)|-+(?=[^\d-])")
+_DASHES = str.maketrans("‐‑‒–—−_", "-------")
+_GLUED_OPERATOR = re.compile("NOT|AND|OR|^[Nn]ot")
+
+
+def check_inputs(
+    path: str, lines: Mapping[str, int | None], nodes: Collection[str], inputs: Collection[str]
+) -> list[str]:
+    """Look at the undeclared inputs, given with their lines. Raise for a misread, and warn of a doubt."""
+    known = {*nodes, *inputs}
+    alike = {_folded(node): node for node in nodes}
+    warnings: list[str] = []
+    for name, line in lines.items():
+        _refuse_misread(name, known, path, line)
+        doubt = _doubt(name, known)
+        twin = alike.setdefault(_folded(name), name)
+        if twin != name:
+            difference = "letter case" if twin.casefold() == name.casefold() else "spelling"
+            doubt = f'"{name}" has no rule, so it is an input; it differs from "{twin}" only in {difference}'
+        if not doubt and len(lines) < len(inputs):
+            guess = (
+                did_you_mean(name, [other for other in (*nodes, *inputs) if other not in lines])
+                if len(warnings) < _GUESSES
+                else None
+            )
+            doubt = f'"{name}" has no rule and is not among the listed inputs, but is taken as one'
+            doubt += f"; {guess}" if guess else ""
+        if doubt:
+            warnings.append(located(doubt, path, line))
+    return warnings
+
+
+def repeated_argument(text: str) -> str | None:
+    """Return a name that stands twice as a whole argument of one counting function."""
+    words = tokenize(text)
+    open_calls: list[set[str] | None] = []
+    for before, word, after in zip(["", *words], words, [*words[1:], ""]):
+        if word == "(":
+            open_calls.append(set() if before.lower() == "maj" or before.lower().startswith("sum") else None)
+        elif word == ")":
+            del open_calls[-1:]
+        elif (
+            before in ("(", ",")
+            and after in (",", ")")
+            and not word.isdigit()
+            and open_calls
+            and open_calls[-1] is not None
+        ):
+            if word in open_calls[-1]:
+                return word
+            open_calls[-1].add(word)
+    return None
+
+
+def _refuse_misread(name: str, known: Container[str], path: str, line: int | None) -> None:
+    if name.lower() == "random":
+        raise Error(f'"{name}" makes this a probabilistic rule, which is not supported', path, line)
+    if _NUMBER.fullmatch(name) or ((level := _LEVEL.fullmatch(name)) and level[1] in known):
+        raise Error(f'"{name}" is a level, and this format has no multi-valued rules', path, line, ON_LEVELS)
+    sign = _OPERATOR_LIKE.search(name)
+    if sign and any(part in known for part in _OPERATOR_LIKE.split(name)):
+        hint = "write & for and, | for or, and ! for not; if it is one name, declare it in a YAML spec"
+        raise Error(f'"{sign[0]}" in "{name}" is not an operator', path, line, hint)
+
+
+def _doubt(name: str, known: Container[str]) -> str | None:
+    reading = f'"{name}" is read as the name of one input'
+    if sign := _OPERATOR_LIKE.search(name):
+        return f'{reading}: "{sign[0]}" is not an operator'
+    if len(parts := _JOINER.split(name)) > 1 and all(part in known for part in parts):
+        return f"{reading}, although its parts are names too"
+    for word in _GLUED_OPERATOR.finditer(name):
+        left, right = name[: word.start()], name[word.end() :]
+        if right in known and (left in known if word[0].upper() != "NOT" else not left):
+            return f'{reading}; is a space missing between "{word[0]}" and "{right}"?'
+    return None
+
+
+def _folded(name: str) -> str:
+    if name.isascii() and name.isalnum():
+        return name.lower()
+    return _SEPARATOR.sub("", unicodedata.normalize("NFKC", name).casefold().translate(_DASHES))

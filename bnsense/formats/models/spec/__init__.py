@@ -1,0 +1,1 @@
+"""The spec, in YAML or JSON."""

@@ -1,0 +1,139 @@
+"""The spec, in YAML or JSON: rules or the path of a model, and the settings that go with them."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import replace
+from typing import Any
+
+from bnsense.errors import Error, Placed, error_at, located
+from bnsense.formats.models.model_file import ModelFile
+from bnsense.formats.models.rules.statements import assemble
+from bnsense.formats.models.settings.keys import (
+    Tree,
+    apply_settings,
+    check_keys,
+    declared_bits,
+    mapping,
+    scalar,
+)
+from bnsense.formats.models.settings.notes import check_version, design_mark, read_notes, write_notes
+from bnsense.formats.models.settings.values import spec_of
+from bnsense.network.problem import Problem
+
+_KEY = re.compile(r"""^ *["']?(?:rules|model)["']?[ \t]*:""", re.MULTILINE)
+
+
+def recognises(file: ModelFile) -> bool:
+    return (
+        file.start.startswith("{")
+        or file.extension in (".yaml", ".yml", ".json")
+        or bool(_KEY.search(file.text))
+    )
+
+
+def write(problem: Problem) -> str:
+    import yaml  # Slow to import.
+
+    class Dumper(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[misc]
+        def represent_dict(self, data: dict[str, Any]) -> Any:
+            return self.represent_mapping("tag:yaml.org,2002:map", data, flow_style=False)
+
+    Dumper.add_representer(dict, Dumper.represent_dict)
+    body: str = yaml.dump(
+        spec_of(problem),
+        Dumper=Dumper,
+        sort_keys=False,
+        allow_unicode=True,
+        default_flow_style=None,
+        width=110,
+    )
+    return write_notes(problem, design_mark(problem)) + body
+
+
+def read(file: ModelFile) -> Problem:
+    text, path = file.text, file.path
+    spec = _keys(text, path)
+    notes = read_notes(text, path)
+    rules, model = spec.pop("rules", None), spec.pop("model", None)
+    if rules is not None and model is not None:
+        raise error_at(model, 'a spec has "rules" or "model", not both')
+    if model is not None:
+        problem = _of_model(scalar(model, "model"), file)
+    elif rules:
+        problem = _of_rules(rules, declared_bits(spec), path)
+    else:
+        check_keys(spec)
+        raise Error('no rules found: a spec needs the key "rules" or "model"', path)
+    return apply_settings(problem, spec, designed="designed" in notes)
+
+
+def _keys(text: str, path: str) -> dict[str, Tree]:
+    from bnsense.formats.models.spec.yaml_parser import read_json, read_yaml  # PyYAML is slow to import.
+
+    tree: Tree = None
+    if text.lstrip().startswith("{"):
+        try:
+            tree = read_json(text, path)
+        except ValueError:
+            if text.count('\n{"schema"'):
+                raise _not_a_model(path) from None
+    if tree is None:
+        tree = read_yaml(text, path)
+    if not isinstance(tree, dict):
+        raise Error('no rules found: a spec is a map with the key "rules" or "model"', path)
+    if "schema" in tree:
+        check_version(tree.pop("schema"), None, path)
+        # In our JSON, "model" only records where the rules came from.
+        tree.pop("model", None)
+        if "rules" not in tree:
+            raise _not_a_model(path)
+    return tree
+
+
+def _not_a_model(path: str) -> Error:
+    return Error(
+        "this JSON is not one model with rules", path, 1, "write the design with --format bnet or yaml"
+    )
+
+
+def companions(file: ModelFile) -> list[str]:
+    model = _keys(file.text, file.path).get("model")
+    return [_beside(file.path, model)] if isinstance(model, str) else []
+
+
+def _beside(path: str, model: str) -> str:
+    target = os.path.join(os.path.dirname(path), model)
+    return os.path.join(os.curdir, target) if target == "-" else target
+
+
+def _of_model(model: str, file: ModelFile) -> Problem:
+    target = _beside(file.path, model)
+    try:
+        problem = file.load(target)
+        return replace(problem, model=replace(problem.model, path=file.path))
+    except Error as error:
+        if error.path == target and error.line is None:
+            raise error_at(model, f'the model "{target}": {error.cause}', error.hint) from None
+        raise
+
+
+def _of_rules(rules: Tree, declared: list[str], path: str) -> Problem:
+    if isinstance(rules, dict):
+        rules = {node: "" if text is None else text for node, text in rules.items()}
+    statements = [
+        (getattr(node, "line", None), str(node), text) for node, text in mapping(rules, "rules").items()
+    ]
+    problem = assemble(path, statements, declared)
+    used = {name for rule in problem.model.rules.values() for name in rule.names} if declared else set()
+    # A component may well be read at some of its levels only.
+    idle = [
+        name
+        for name in declared
+        if name not in used and name not in problem.model.rules and isinstance(name, Placed)
+    ]
+    warnings = [
+        located(f'no rule reads the input "{name}"', path, getattr(name, "line", None)) for name in idle
+    ]
+    return problem.with_warnings(warnings)

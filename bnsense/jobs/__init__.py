@@ -1,0 +1,1 @@
+"""Run a command on one model, and write its result."""

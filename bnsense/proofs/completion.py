@@ -1,0 +1,59 @@
+"""A design for the goal `current`, from a set that is too hard to decide: add sensors until it is easy."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Mapping
+
+from bnsense.logic.encoding import Encoding
+from bnsense.network.circuit import Circuit
+from bnsense.proofs.evidence import Proof
+from bnsense.proofs.self_composition import SelfComposition
+from bnsense.solvers.budget import Budget
+
+
+def completed(
+    circuit: Circuit,
+    window: float,
+    targets: Collection[int] | None,
+    nodes: frozenset[int],
+    weights: Mapping[int, int],
+    below: float,
+    effort: int,
+    budget: Budget,
+) -> tuple[frozenset[int], Proof] | None:
+    """Unroll further while that is cheap. When a call needs this much `effort`, measure one more node.
+
+    That is the node which differed most often in the last blind pairs, and passes a difference on to most
+    others. Returns None once the weight reaches `below`.
+    """
+    lags = dict.fromkeys(circuit.observed | nodes, 0)
+    pair, chosen = SelfComposition(circuit, lags, Encoding(budget)), set(nodes)
+    formula, weight = pair.formula, sum(map(weights.__getitem__, nodes))
+    blame: Counter[int] = Counter()
+    while weight < below:
+        started, is_apart = budget.spent, None
+        allowance = effort + 2 * formula.variables
+        with budget.at_most(allowance):
+            is_apart = formula.solve(pair.apart(targets))
+        if is_apart is False:
+            return frozenset(chosen), Proof(pair.last)
+        if is_apart:
+            blame = pair.blame() + Counter({node: count // 2 for node, count in blame.items()})
+            if 4 * (budget.spent - started) < allowance and pair.last < window:
+                pair.advance()
+                continue
+        suspects = [node for node in blame if node in weights and node not in chosen]
+        if not suspects:
+            break
+        node = max(
+            suspects,
+            key=lambda n: blame[n] * len(circuit.regulated[n]) * len(circuit.rules[n][1]) / weights[n],
+        )
+        chosen.add(node)
+        weight += weights[node]
+        lags[node] = 0
+        for differences in pair.differences:
+            if node in differences:
+                formula.add([-differences[node]])
+    return None

@@ -1,0 +1,62 @@
+"""Ask the solver for a loop, one length at a time, with most of the effort on the short ones."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from functools import partial
+
+from bnsense.network.circuit import Circuit
+from bnsense.proofs.blind_pair import BlindPair, Form, Wanted
+from bnsense.proofs.pair_finder import unrolled_form
+from bnsense.proofs.self_composition import SelfComposition
+from bnsense.solvers.budget import Budget
+
+# About what a short loop takes to find. A length that needs more gets half as much again each turn.
+_FIRST_TURN = 30_000
+# Work goes to each length in inverse proportion to the length plus this, which favours short ones mildly.
+_LENGTH_OFFSET = 4
+# Encoding one step of two copies costs about as much as simulating this many.
+_SIMULATED_STEPS_PER_ENCODED = 20
+
+
+class LoopSearch:
+    """A length that is neither found nor ruled out keeps its solver, and gets another turn later."""
+
+    def __init__(self, circuit: Circuit, lags: Mapping[int, int], wanted: Wanted, budget: Budget) -> None:
+        self._circuit, self._budget = circuit, budget
+        self._unrolled = partial(unrolled_form, circuit, lags, wanted, budget)
+        self._open: dict[int, SelfComposition] = {}
+        self.ruled_out: set[int] = set()
+        self._work: Counter[int] = Counter()
+
+    def turn(self, longest: int, allowance: int) -> BlindPair | None:
+        """Take turns until the allowance, which counts from the first call, is used up."""
+        while lengths := [length for length in range(1, longest + 1) if length not in self.ruled_out]:
+            length = min(
+                lengths, key=lambda length: (self._work[length] + _FIRST_TURN) * (length + _LENGTH_OFFSET)
+            )
+            encoding = (
+                0 if length in self._open else _SIMULATED_STEPS_PER_ENCODED * length * self._circuit.step_work
+            )
+            if self._work.total() + encoding >= allowance:
+                break
+            started = self._budget.spent
+            try:
+                if blind := self._ask(length):
+                    return blind
+            finally:
+                self._work[length] += self._budget.spent - started
+        return None
+
+    def _ask(self, length: int) -> BlindPair | None:
+        if length not in self._open:
+            with self._budget.unmetered():
+                self._open[length] = self._unrolled(Form("loop", length))
+        pair = self._open[length]
+        with self._budget.at_most(_FIRST_TURN + self._work[length] // 2):
+            if pair.formula.solve():
+                return pair.blind("loop", length)
+            self.ruled_out.add(length)
+            del self._open[length]
+        return None

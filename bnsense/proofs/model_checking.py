@@ -1,0 +1,154 @@
+"""Decide whether two runs can stay blind, by bounded model checking (Biere and others, 1999)."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+
+from bnsense.logic.encoding import Encoding
+from bnsense.network.circuit import Circuit
+from bnsense.proofs.blind_pair import BlindPair, Wanted, turned_to_target
+from bnsense.proofs.evidence import Decision, Proof
+from bnsense.proofs.loop_search import LoopSearch
+from bnsense.proofs.random_simulation import RandomSimulation
+from bnsense.proofs.self_composition import SelfComposition
+from bnsense.solvers.budget import Budget
+
+SHORT_WINDOW = 8
+"""Up to this step limit, unrolling all the way is quicker than looking for loops."""
+
+# The proof works in turns, which grow by a part of its work so far, so that restarts stay cheap.
+_FIRST_TURN, _PROOF_WORK_PER_TURN = 60_000, 8
+# Most loops are short and turn up early. So the loop search keeps pace with the proof for a while …
+_EARLY_LOOP_WORK, _EARLY_LOOP_STEPS = 100_000, 1500
+# … and after that it, like the simulation, gets only a small share, since proofs are the slow part.
+_PROOF_WORK_PER_LOOP_WORK = 12
+# Long enough for a simulated pair to settle into its cycle on published models.
+_SIMULATED_STEPS = 4000
+
+
+class BoundedModelCheck(Decision):
+    """Ask whether the runs can be apart after 0, 1, 2, … steps, and in between look for a loop.
+
+    `lags` are the nodes that agree, and `window` is the last step that may be read. Ruling a loop out can be
+    far harder than proving the goal, so that search gets a share of the work only.
+    """
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        measured: Collection[int],
+        lags: Mapping[int, int],
+        wanted: Wanted,
+        window: float,
+        budget: Budget,
+    ) -> None:
+        self._circuit, self._measured, self._lags = circuit, measured, lags
+        self._wanted, self._window, self._budget = wanted, window, budget
+        self._loops = LoopSearch(circuit, lags, wanted, budget)
+        self._no_merge_up_to = 0
+        self._work: Counter[str] = Counter()
+
+    @cached_property
+    def _pair(self) -> SelfComposition:
+        apart_on = self._wanted.targets if self._wanted.step == 0 else None
+        with self._budget.in_full():
+            return SelfComposition(self._circuit, self._lags, Encoding(self._budget), self._window, apart_on)
+
+    def reach(self) -> Proof | BlindPair:
+        answer = self._first_answer()
+        if isinstance(answer, BlindPair) and answer.kind == "loop":
+            return turned_to_target(answer, self._circuit, self._wanted)
+        return answer
+
+    def _first_answer(self) -> Proof | BlindPair:
+        pair = self._pair
+        while True:
+            if answer := self._merge() or self._proof_or_loop():
+                return answer
+            if pair.last == self._window:
+                return pair.blind("late", pair.last + 1)
+            if loop := self._simulated_loop() or self._lasso():
+                return loop
+            with self._charged("proof"):
+                pair.advance()
+
+    def blame(self) -> Counter[int]:
+        """Count the steps at which each node differed in the longest blind pair so far."""
+        return self._pair.blame()
+
+    def _merge(self) -> BlindPair | None:
+        """Runs that merge lose their start. Without targets the last step before that is a start too."""
+        pair, wanted = self._pair, self._wanted
+        if wanted.step == 0 and self._no_merge_up_to < pair.last and (wanted.targets or pair.last == 1):
+            if pair.formula.solve(pair.merged()):
+                return pair.blind("merge", pair.last)
+            self._no_merge_up_to = pair.last
+        return None
+
+    def _lasso(self) -> BlindPair | None:
+        """A target may differ only on the way into a loop, or only on the way out of one."""
+        pair, wanted, last = self._pair, self._wanted, self._pair.last
+        if wanted.targets is None or self._window <= SHORT_WINDOW or last < 1:
+            return None
+        # Past its share it is asked only each time that the depth has doubled, so that none is missed for
+        # good.
+        if self._work["lasso"] > self._loop_share() and last.bit_count() > 1:
+            return None
+        is_into = wanted.step == 0
+        loops = (
+            [(start, last) for start in range(1, last)]
+            if is_into
+            else [(0, end) for end in range(1, last + 1)]
+        )
+        with self._charged("lasso"), self._budget.at_most(self._loop_share() + self._work["lasso"]):
+            switches = {loop: pair.looped(steps=loop)[0] for loop in loops}
+            conditions = [
+                pair.formula.some(switches.values()),
+                *([] if is_into else pair.apart(wanted.targets)),
+            ]
+            if pair.formula.solve(conditions):
+                loop = next(loop for loop, switch in switches.items() if pair.formula.holds(switch))
+                return pair.blind("lasso", last if is_into else last + 1, loop)
+        return None
+
+    def _proof_or_loop(self) -> Proof | BlindPair | None:
+        """Return None if the runs can be apart at the last step so far."""
+        pair = self._pair
+        apart, is_apart = pair.apart(self._wanted.targets if self._wanted.step else None), None
+        while is_apart is None:
+            turn = _FIRST_TURN + self._work["proof"] // _PROOF_WORK_PER_TURN
+            with self._charged("proof"), self._budget.at_most(turn):
+                is_apart = pair.formula.solve(apart)
+            if is_apart is False:
+                horizon = min(self._window, pair.last + max(self._lags.values(), default=0))
+                return Proof(int(horizon), pair.last)
+            if self._window > SHORT_WINDOW and (loop := self._loops.turn(pair.last, self._loop_share())):
+                return loop
+        return None
+
+    def _loop_share(self) -> int:
+        proof_work = self._work["proof"]
+        head_start = min(proof_work, _EARLY_LOOP_WORK + _EARLY_LOOP_STEPS * self._circuit.step_work)
+        return 2 * _FIRST_TURN + head_start + proof_work // _PROOF_WORK_PER_LOOP_WORK
+
+    def _simulated_loop(self) -> BlindPair | None:
+        """Simulate on from the solver's last pair. This finds the loops that are too long to unroll."""
+        pair, budget, proof_work = self._pair, self._budget, self._work["proof"]
+        if pair.last >= SHORT_WINDOW and self._work["simulation"] <= proof_work // _PROOF_WORK_PER_LOOP_WORK:
+            late = pair.blind("late", pair.last + 1)
+            allowance = _SIMULATED_STEPS * self._circuit.step_work + proof_work
+            with self._charged("simulation"), budget.at_most(allowance):
+                simulation = RandomSimulation(self._circuit, budget, targets=self._wanted.targets)
+                return next(iter(simulation.after(late, self._measured, self._loops.ruled_out)), None)
+        return None
+
+    @contextmanager
+    def _charged(self, account: str) -> Iterator[None]:
+        started = self._budget.spent
+        try:
+            yield
+        finally:
+            self._work[account] += self._budget.spent - started

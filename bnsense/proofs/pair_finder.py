@@ -1,0 +1,88 @@
+"""One solver that finds blind pairs of one kind and length, whichever nodes are measured."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection, Mapping
+
+from bnsense.logic.encoding import Encoding
+from bnsense.network.circuit import Circuit
+from bnsense.proofs.blind_pair import BlindPair, Form, Wanted
+from bnsense.proofs.self_composition import SelfComposition
+from bnsense.solvers.budget import Budget
+
+# A query that takes much longer than reading its formula once is left to the full decision.
+_WORK_FOR_A_QUERY, _WORK_PER_VARIABLE = 30_000, 4
+# Each query to shrink a pair reads every variable. This many readings take about a second.
+_VARIABLES_READ_TO_SHRINK = 10_000_000
+
+
+class PairFinder:
+    """Each node's sensor stands behind an assumption. `pair` must admit only blind pairs of this form."""
+
+    def __init__(self, pair: SelfComposition, form: Form) -> None:
+        self._pair, self._form = pair, form
+        formula = pair.formula
+        self.effort = _WORK_FOR_A_QUERY + _WORK_PER_VARIABLE * formula.variables
+        self._differs: dict[int, int] = {}
+        for differences in pair.differences[: form.steps]:
+            for node, difference in differences.items():
+                if node not in self._differs:
+                    self._differs[node] = formula.fresh()
+                formula.add([-difference, self._differs[node]])
+
+    def find(self, measured: Collection[int]) -> BlindPair | None:
+        """Return a blind pair, or None if there is none or it is hard to find."""
+        assumptions = [-differs for node, differs in self._differs.items() if node in measured]
+        formula = self._pair.formula
+        with formula.budget.at_most(self.effort):
+            if formula.solve(assumptions):
+                return self._pair.blind(*self._form)
+        return None
+
+    def shrunk(self, blind: BlindPair, candidates: Collection[int]) -> BlindPair:
+        """Ask again with more candidates measured, until each that the runs differ on is needed."""
+        most = _VARIABLES_READ_TO_SHRINK // self._pair.formula.variables
+        return shrunk(blind, [node for node in self._differs if node in candidates], self.find, most)
+
+
+def shrunk(
+    blind: BlindPair,
+    candidates: Collection[int],
+    find: Callable[[Collection[int]], BlindPair | None],
+    most: int,
+) -> BlindPair:
+    """Measure all candidates on which the pair agrees, and try `most` of the others in turn."""
+    others = set(candidates) - blind.differing
+    suspects = sorted(blind.differing.intersection(candidates))
+    for node in suspects[:most] if len(suspects) > 1 else ():
+        if node in blind.differing and (smaller := find(others | {node})):
+            blind = smaller
+            others.update(set(suspects) - blind.differing)
+    return blind
+
+
+def unrolled_form(
+    circuit: Circuit,
+    lags: Mapping[int, int],
+    wanted: Wanted,
+    budget: Budget,
+    form: Form,
+    *,
+    may_swap: bool = True,
+) -> SelfComposition:
+    """Encode the blind pairs of one form. `lags` are the nodes that every design reveals.
+
+    A loop differs on a target at its start, whichever step is wanted, since it can start anywhere.
+    """
+    ends_apart = wanted.step != 0 and form.kind != "loop"
+    last = form.steps - 1 if form.kind == "late" or ends_apart else form.steps
+    window, apart_on = last if form.kind == "late" else math.inf, None if ends_apart else wanted.targets
+    pair = SelfComposition(circuit, lags, Encoding(budget, expects_solutions=True), window, apart_on)
+    pair.advance_to(last)
+    conditions = pair.apart(wanted.targets) if ends_apart else []
+    if form.kind != "late":
+        conditions += pair.merged() if form.kind == "merge" else pair.looped(may_swap, form.loop)
+    for condition in conditions:
+        pair.formula.add([condition])
+    return pair

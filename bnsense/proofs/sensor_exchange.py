@@ -1,0 +1,127 @@
+"""Make a design for `current` cheaper by local search, proving each move node by node."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from functools import reduce
+from operator import and_
+from typing import NamedTuple
+
+from bnsense.network.circuit import Circuit
+from bnsense.proofs.evidence import Proof
+from bnsense.proofs.staged_agreement import WINDOWS, StagedAgreement, Window, as_bits, members
+from bnsense.solvers import Nodes
+from bnsense.solvers.budget import Budget
+
+
+class _Stage(NamedTuple):
+    window: Window
+    patience: int
+
+
+# A failed attempt costs far more than one that succeeds. So at first each sensor gets a single query, in ever
+# wider windows, and only then are longer chains of lemmas sought.
+_STAGES = tuple(
+    _Stage(WINDOWS[width], patience)
+    for width, patience in ((0, 1), (1, 1), (2, 1), (1, 10), (3, 1), (2, 20), (4, 1), (3, 100))
+)
+_FOR_SWAPS = _Stage(WINDOWS[2], 10)
+# A hint that is this close to the design in weight is likely to hold most of a good one.
+_CLOSE_HINT = 0.6
+
+
+class SensorExchange:
+    """An `Improver` that drops sensors stage by stage, and then swaps them.
+
+    A failed proof leaves a set of nodes of which a design probably needs one. Those sets rule out most moves
+    without a solver, and point to the node that could stand in for several.
+    """
+
+    def __init__(
+        self, circuit: Circuit, agreement: StagedAgreement, weights: Mapping[int, int], budget: Budget
+    ) -> None:
+        self._agreement, self._weights, self._budget = agreement, weights, budget
+        self._bits = {
+            span.start: as_bits(span) for span in circuit.node_levels.spans if span.start in weights
+        }
+        self._reach = {
+            node: len(circuit.regulated[node]) * len(circuit.rules[node][1]) / weight
+            for node, weight in weights.items()
+        }
+        self._stages, self._stage = iter(_STAGES), _STAGES[0]
+        self._needs: list[int] = []
+        self._swaps: Counter[int] = Counter()
+        self._design: Nodes | None = None
+        # The design and the `_added` nodes, less the sensors dropped so far.
+        self._trial: Nodes | None = None
+        self._added: Nodes = frozenset()
+        self._may_follow_hint = False
+
+    def next_design(self, best: Nodes, hint: Nodes) -> tuple[Nodes, Proof] | None:
+        design = self._design = best if self._design is None else self._design
+        while True:
+            if self._trial is None and not self._start_a_trial(design, hint):
+                return None
+            trial = self._trial or frozenset()
+            if not self._drop_one(trial):
+                design = self._design = min(trial, design, key=self._weight)
+                self._trial = None
+            self._budget.spend(len(self._needs) + len(trial))
+            # Each trial is valid, but the very first was not proven by lemmas of ours.
+            if (
+                self._trial is not None
+                and self._trial < trial
+                and self._weight(self._trial) < self._weight(best)
+            ):
+                return self._trial, Proof(self._agreement.horizon(self._measured(self._trial)))
+
+    def _start_a_trial(self, design: Nodes, hint: Nodes) -> bool:
+        if self._may_follow_hint and self._weight(hint) >= _CLOSE_HINT * self._weight(design):
+            self._may_follow_hint, self._added = False, hint
+        elif stage := next(self._stages, None):
+            self._stage, self._needs, self._added = stage, [], frozenset()
+            self._may_follow_hint = stage.patience > 1 or stage == _STAGES[0]
+        elif (node := self._stand_in(design)) is not None:
+            self._swaps[node] += 1
+            self._stage, self._added = _FOR_SWAPS, frozenset([node])
+        else:
+            return False
+        self._trial = design | self._added
+        return True
+
+    def _stand_in(self, design: Nodes) -> int | None:
+        """Return a node that could replace the most sensors, for the times that it has been tried."""
+        measured = self._measured(design)
+        gain: Counter[int] = Counter()
+        for sensor in design:
+            own = [need for need in self._needs if not need & measured & ~self._bits[sensor]]
+            for node in members(reduce(and_, own) & ~measured if own else 0):
+                if node in self._weights:
+                    gain[node] += self._weights[sensor]
+        return max(
+            gain, key=lambda node: gain[node] * self._reach[node] / (1 + self._swaps[node]) ** 2, default=None
+        )
+
+    def _drop_one(self, trial: Nodes) -> bool:
+        """Try the least connected sensor that no need rules out. Return False if there is none."""
+        measured = self._measured(trial)
+        met_by = {need & measured for need in self._needs}
+        for sensor in sorted(trial - self._added, key=lambda node: (self._reach[node], node)):
+            bits = self._bits[sensor]
+            if all(nodes & ~bits for nodes in met_by):
+                if need := self._agreement.unproven(
+                    measured & ~bits, self._stage.window, bits, self._stage.patience
+                ):
+                    self._needs.append(need)
+                else:
+                    self._trial = trial - {sensor}
+                return True
+        was_adding, self._added = len(self._added) > 1, frozenset()
+        return was_adding
+
+    def _measured(self, nodes: Nodes) -> int:
+        return sum(map(self._bits.__getitem__, nodes))
+
+    def _weight(self, nodes: Iterable[int]) -> int:
+        return sum(map(self._weights.__getitem__, nodes))

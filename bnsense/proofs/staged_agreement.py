@@ -1,0 +1,227 @@
+"""Prove node by node that two runs which read the same come to agree.
+
+If some nodes agree throughout a short window, another may have to agree in its middle. Each such lemma is a
+Horn rule, and holds at every time, so sensors whose closure under the rules is all nodes determine the
+current state. Many short queries then do what one query over the whole horizon cannot. Sets of nodes are the
+bits of
+an
+integer.
+"""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator
+from functools import reduce
+from itertools import chain
+from operator import or_
+from typing import NamedTuple
+
+from bnsense.logic.encoding import Encoding
+from bnsense.network.circuit import Circuit
+from bnsense.proofs.self_composition import SelfComposition
+from bnsense.solvers.budget import Budget
+from bnsense.solvers.formula import NO
+
+
+class Window(NamedTuple):
+    """The steps before and after the middle, and the conflicts after which a query is given up."""
+
+    past: int
+    future: int
+    conflicts: int
+
+
+# Each holds the one before, so a wider one proves whatever a narrower one has.
+WINDOWS = (
+    Window(5, 2, 300),
+    Window(8, 3, 500),
+    Window(12, 4, 1000),
+    Window(18, 6, 2000),
+    Window(27, 9, 3000),
+)
+# Older counterexamples are rarely of use again, and each costs time at every look.
+_COUNTEREXAMPLES_KEPT = 3000
+_LOOKS_PER_WORK = 8
+
+
+def members(nodes: int) -> Iterator[int]:
+    while nodes:
+        lowest = nodes & -nodes
+        yield lowest.bit_length() - 1
+        nodes ^= lowest
+
+
+def as_bits(nodes: Iterable[int]) -> int:
+    return reduce(or_, (1 << node for node in nodes), 0)
+
+
+class _Lemma(NamedTuple):
+    """A node agrees at step t if these do from t - past to t + future."""
+
+    premises: int
+    past: int
+    future: int
+
+
+class StagedAgreement:
+    """Lemmas and counterexamples are kept from one set of sensors to the next.
+
+    A call can be cut off at any time.
+    """
+
+    def __init__(self, circuit: Circuit, targets: Collection[int] | None, budget: Budget) -> None:
+        self._circuit, self._budget = circuit, budget
+        self._needed = as_bits(_ancestors(circuit, targets) if targets else circuit.nodes)
+        self._observed = as_bits(circuit.observed)
+        self._lemmas = [
+            [_Lemma(as_bits(name for name in arguments if name < circuit.size), 1, -1)]
+            for _, arguments in circuit.rules
+        ]
+        self._queries: _Queries | None = None
+        # A well-connected node lies on many cycles, so its agreement settles many others.
+        self._order = sorted(
+            circuit.nodes, key=lambda node: -len(circuit.regulated[node]) * len(circuit.rules[node][1])
+        )
+
+    def unproven(self, measured: int, window: Window, first: int = 0, patience: float = math.inf) -> int:
+        """Return the nodes that the window cannot show to agree, or none if all that are needed do.
+
+        Any sensors that the window can prove hold one of them. The nodes `first` are tried before the others.
+        With little `patience`, it gives up after that many queries have failed in a row.
+        """
+        known, failures = self._closure(measured | self._observed), 0
+        while self._needed & ~known:
+            queries, before = self._queries_for(window), known
+            doubted = queries.doubted(known)
+            untried = (1 << self._circuit.size) - 1 & ~known
+            for node in chain(members(untried & first), self._order):
+                if (known | doubted) >> node & 1:
+                    continue
+                premises, differing = queries.ask(node, known)
+                doubted |= differing
+                failures = failures + 1 if premises is None else 0
+                if failures >= patience:
+                    return (1 << self._circuit.size) - 1 & ~known
+                if premises is not None:
+                    self._lemmas[node].append(_Lemma(premises, window.past, window.future))
+                    known = self._closure(known | 1 << node)
+                    if not self._needed & ~known:
+                        return 0
+            if known == before:
+                return untried
+        return 0
+
+    def horizon(self, measured: int) -> int:
+        """After `unproven` has returned none: a node agrees from some step on, up to some steps before the
+        last.
+
+        The lemmas are applied in order of those two added up, as in Knuth's form of Dijkstra's algorithm.
+        """
+        spans: dict[int, tuple[int, int]] = {}
+        queue = [(0, 0, 0, node) for node in members(measured | self._observed)]
+        waiting = [(node, lemma) for node, own in enumerate(self._lemmas) for lemma in own]
+        known = 0
+        while self._needed & ~known:
+            for node, (premises, past, future) in (each for each in waiting if not each[1].premises & ~known):
+                since, until = map(max, zip((0, 0), *map(spans.__getitem__, members(premises))))
+                heapq.heappush(
+                    queue, (since + past + max(until + future, 0), since + past, max(until + future, 0), node)
+                )
+            waiting = [
+                (node, lemma) for node, lemma in waiting if lemma.premises & ~known and not known >> node & 1
+            ]
+            least = queue[0][0]
+            while queue and queue[0][0] == least:
+                _, since, until, node = heapq.heappop(queue)
+                spans.setdefault(node, (since, until))
+                known |= 1 << node
+        return sum(map(max, zip((0, 0), *map(spans.__getitem__, members(self._needed)))))
+
+    def _closure(self, known: int) -> int:
+        unknown = (1 << self._circuit.size) - 1 & ~known
+        nodes, looks = list(members(unknown)), 0
+        while True:
+            left = []
+            for node in nodes:
+                looks += len(self._lemmas[node])
+                for lemma in self._lemmas[node]:
+                    if not lemma[0] & unknown:
+                        unknown ^= 1 << node
+                        break
+                else:
+                    left.append(node)
+            if len(left) == len(nodes):
+                self._budget.spend(looks // _LOOKS_PER_WORK)
+                return (1 << self._circuit.size) - 1 & ~unknown
+            nodes = left
+
+    def _queries_for(self, window: Window) -> _Queries:
+        if self._queries is None or self._queries.window[:2] != window[:2]:
+            with self._budget.unmetered():
+                self._queries = _Queries(self._circuit, window, self._budget)
+        self._queries.allow(window)
+        return self._queries
+
+
+class _Queries:
+    """Two copies over one window, with each node's agreement behind an assumption."""
+
+    def __init__(self, circuit: Circuit, window: Window, budget: Budget) -> None:
+        self.window, self._formula = window, Encoding(budget, expects_solutions=True)
+        pair = SelfComposition(circuit, {}, self._formula)
+        pair.advance_to(window.past + window.future)
+        self._in_the_middle = pair.differences[window.past]
+        self._ever = {}
+        for node in circuit.nodes:
+            differences = [step[node] for step in pair.differences if node in step]
+            self._ever[node] = self._formula.some(differences)
+            for difference in differences:
+                self._formula.add([-difference, self._ever[node]])
+        self._nodes = {-literal: node for node, literal in self._ever.items()}
+        # Pairs of the nodes that differ at any step, and those that differ in the middle.
+        self._counterexamples: deque[tuple[int, int]] = deque(maxlen=_COUNTEREXAMPLES_KEPT)
+        self._given_up: list[tuple[int, int]] = []
+
+    def allow(self, window: Window) -> None:
+        if window.conflicts > self.window.conflicts:
+            self._given_up.clear()
+        self.window = window
+
+    def doubted(self, known: int) -> int:
+        """Return the nodes that need not be asked about again."""
+        self._formula.budget.spend(len(self._counterexamples) // _LOOKS_PER_WORK)
+        return reduce(
+            or_,
+            [middle for ever, middle in chain(self._counterexamples, self._given_up) if not ever & known],
+            0,
+        )
+
+    def ask(self, node: int, known: int) -> tuple[int | None, int]:
+        """Return the premises under which the node agrees, or else None and the nodes that can differ
+        with it.
+        """
+        formula = self._formula
+        assumptions = [*(-self._ever[other] for other in members(known)), self._in_the_middle.get(node, NO)]
+        can_differ = formula.solve_briefly(assumptions, self.window.conflicts)
+        formula.budget.spent += len(self._ever)
+        if can_differ is None:
+            self._given_up.append((~known, 1 << node))
+            return None, 0
+        if not can_differ:
+            return as_bits(self._nodes[literal] for literal in formula.core() if literal in self._nodes), 0
+        ever, middle = (as_bits(formula.those_that_hold(each)) for each in (self._ever, self._in_the_middle))
+        self._counterexamples.append((ever, middle))
+        return None, middle
+
+
+def _ancestors(circuit: Circuit, nodes: Iterable[int]) -> Collection[int]:
+    queue = list(nodes)
+    found = set(queue)
+    for node in queue:
+        new = [name for name in circuit.rules[node][1] if name < circuit.size and name not in found]
+        found.update(new)
+        queue += new
+    return found

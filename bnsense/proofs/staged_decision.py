@@ -1,0 +1,63 @@
+"""Decide the goal `current` by the full model check and by the proof node by node, in turns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable
+from functools import cached_property
+
+from bnsense.proofs.blind_pair import BlindPair
+from bnsense.proofs.evidence import Decision, Proof
+from bnsense.proofs.staged_agreement import WINDOWS, StagedAgreement, as_bits
+from bnsense.solvers.budget import Budget
+
+# Most decisions end within the first turn. Of those that do not, most are of designs that were proven by
+# stages.
+_FIRST_TURN, _STAGED_WORK_PER_TURN = 300_000, 2
+
+# Failed queries in a row before the first round moves to the next window. Each later round has this many
+# times more.
+_PATIENCE, _MOST_DOUBLINGS = 20, 10
+# Each failure is charged this part of a turn, so that the turn ends even if failing costs no solver work.
+_FAILURES_PER_TURN = 10
+
+
+class StagedDecision(Decision):
+    """Take turns between a decision that can also refute, and the proof node by node.
+
+    `likely` gives nodes whose agreement would settle the rest. They are tried in every window before all are.
+    """
+
+    def __init__(
+        self,
+        other: Decision,
+        agreement: Callable[[], StagedAgreement],
+        likely: Callable[[], Iterable[int]],
+        measured: Collection[int],
+        budget: Budget,
+    ) -> None:
+        self._other, self._agreement, self._likely, self._budget = other, agreement, likely, budget
+        self._measured = as_bits(measured)
+        self._turn, self._failures = _FIRST_TURN, 0
+
+    def reach(self) -> Proof | BlindPair:
+        while True:
+            with self._budget.at_most(self._turn):
+                return self._other.reach()
+            with self._budget.at_most(self._turn * _STAGED_WORK_PER_TURN):
+                while not self._proves():
+                    self._failures += 1
+                    self._budget.spend(self._turn // _FAILURES_PER_TURN)
+                return Proof(self._agreement().horizon(self._measured))
+            self._turn *= 2
+
+    @cached_property
+    def _first(self) -> int:
+        return as_bits(self._likely())
+
+    def _proves(self) -> bool:
+        """After each round through the windows, there is more patience and there are more conflicts."""
+        rounds, width = divmod(self._failures, len(WINDOWS))
+        window = WINDOWS[width]._replace(conflicts=WINDOWS[width].conflicts << min(rounds, _MOST_DOUBLINGS))
+        return not self._agreement().unproven(
+            self._measured, window, self._first, _PATIENCE ** (1 + min(rounds, _MOST_DOUBLINGS))
+        )

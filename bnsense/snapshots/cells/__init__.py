@@ -1,0 +1,1 @@
+"""The fate of each cell, exactly or as an estimate, and how far to believe it."""

@@ -1,0 +1,128 @@
+"""What to show beside a design for one snapshot: its key, or as much of it as there is room for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import TypeVar
+
+from bnsense.goals import GOALS, goal_of
+from bnsense.logic.encoding import Encoding
+from bnsense.network.named_fates import with_fate_nodes
+from bnsense.network.problem import Problem
+from bnsense.proofs.blind_pair import BlindPair
+from bnsense.results.fates import FateValue, Guide
+from bnsense.snapshots.fates.catalogue import having, shared_values, those_that_vary
+from bnsense.snapshots.fates.key import inputs_that_matter, key_of
+from bnsense.snapshots.fates.names import FateNames
+from bnsense.snapshots.projection import Projection, projection_of
+from bnsense.solvers.budget import Budget, OutOfTimeError
+from bnsense.trap_spaces.minimal import SpaceVariables
+
+_Result = TypeVar("_Result")
+# The design is known by then, so each part of the guide gets about two seconds.
+_WORK = 2_000_000
+# The name of a fate tells of this many nodes in full.
+_FEW_NODES = 3
+
+
+class Guides:
+    """The problem's sensors must meet its goal."""
+
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self._problem, self._budget = with_fate_nodes(problem), budget
+        self._whole = projection_of(self._problem, budget)
+        self._has_run_out = False
+
+    def from_most_to_least(self, most_rows: int) -> Iterator[Guide]:
+        """Yield the key, that for the sinks, the fates alone, the same for a few nodes, and then nothing."""
+        problem, whole = self._problem, self._whole
+        inputs = self._briefly(lambda: inputs_that_matter(whole.spaces, whole.targets))
+        bare = Guide(problem.model.inputs if inputs is None else inputs, confuses_attractors=self._confuses())
+        yield from self._with_key(bare, most_rows)
+        telling = self._varying(problem.question.targets or problem.model.sinks)
+        sinks = (
+            [replace(bare, part=telling, has_all_sinks=True)]
+            if telling and not problem.question.targets
+            else []
+        )
+        for guide in sinks:
+            yield from self._with_key(guide, most_rows)
+        for guide in (bare, *sinks):
+            yield from self._with_list(guide, most_rows)
+        # A target may not be measured, so the sensors' own nodes would make a question that has no answer.
+        others = [node for node in whole.targets if node not in whole.spaces.circuit.observed_names]
+        nodes = list(telling or self._varying(others))
+        # Phenotypes lie furthest downstream.
+        nodes.sort(key=whole.spaces.circuit.count_upstream, reverse=True)
+        for size in reversed(range(1, min(_FEW_NODES, len(nodes), len(whole.targets) - 1) + 1)):
+            few = replace(bare, part=tuple(name for name in whole.targets if name in nodes[:size]))
+            yield from self._with_key(few, most_rows // 2)
+            yield from self._with_list(few, most_rows)
+        yield replace(bare, is_too_long=not self._has_run_out, is_unfinished=self._has_run_out)
+
+    def patterns(self, guide: Guide) -> list[dict[str, FateValue]]:
+        """Return each fate's value of every node, or None where its attractors differ.
+
+        If that takes too long, each has its own values alone.
+        """
+
+        def of_each() -> list[dict[str, FateValue]]:
+            projection, nodes = self._projection(guide.part), self._problem.model.nodes
+            variables = SpaceVariables(projection.spaces, Encoding(self._budget))
+            fates = (having(variables, projection, tuple(fate.values.values())) for fate in guide.fates)
+            return [shared_values(variables, projection.spaces.circuit, nodes, fate) for fate in fates]
+
+        return self._briefly(of_each) or [dict(fate.values) for fate in guide.fates]
+
+    def _briefly(self, work: Callable[[], _Result]) -> _Result | None:
+        with suppress(OutOfTimeError), self._budget.at_most(_WORK):
+            return work()
+        self._has_run_out = True
+        return None
+
+    def _varying(self, nodes: Sequence[str]) -> tuple[str, ...]:
+        return tuple(self._briefly(lambda: those_that_vary(self._whole.spaces, nodes)) or ())
+
+    def _projection(
+        self, part: Sequence[str] | None, inputs: Sequence[str] = (), sensors: Sequence[str] = ()
+    ) -> Projection:
+        return Projection(self._whole.spaces, self._whole.goal, part or self._whole.targets, inputs, sensors)
+
+    def _names(self, part: tuple[str, ...] | None) -> FateNames:
+        """Name the fates of a part as if it were all that is asked."""
+        problem = self._problem
+        if part:
+            fates = {name: rule for name, rule in problem.question.fates.items() if name in part}
+            problem = replace(problem, question=replace(problem.question, targets=part, fates=fates))
+        return FateNames(problem, self._budget)
+
+    def _with_key(self, guide: Guide, most_rows: int) -> Iterator[Guide]:
+        """Yield the guide with its key, if that is short, and no search has run out before."""
+        if self._has_run_out:
+            return
+        projection = self._projection(
+            guide.part, guide.inputs, [sensor.name for sensor in self._problem.sensors]
+        )
+        if (key := self._briefly(lambda: key_of(projection, most_rows))) is not None:
+            names = self._names(guide.part)
+            fates = (replace(names.fate(values), readings=key[values]) for values in names.in_order(key))
+            yield replace(guide, fates=tuple(fates))
+
+    def _with_list(self, guide: Guide, most_rows: int) -> Iterator[Guide]:
+        """Yield the guide with its fates alone, if those are few enough."""
+        names = self._names(guide.part)
+        if names.fates and len(names.fates) <= most_rows:
+            yield replace(guide, fates=tuple(map(names.fate, names.in_order(names.fates))))
+
+    def _confuses(self) -> bool:
+        """Say whether sensors for fixed points are found to miss the goal `attractor`."""
+        if GOALS[self._whole.goal].may_oscillate:
+            return False
+        question = replace(self._problem.question, goal="attractor")
+        with suppress(OutOfTimeError), self._budget.at_most(_WORK):
+            return isinstance(
+                goal_of(self._whole.spaces.circuit, question, self._budget).decide(()), BlindPair
+            )
+        return False
