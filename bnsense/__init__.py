@@ -1,9 +1,9 @@
 """What must I measure to know the state of a Boolean network?
 
 >>> import bnsense
->>> design = bnsense.design(bnsense.load("samples/tcell.bnet"))
+>>> design = bnsense.design(bnsense.load({"A": "C", "B": "A", "C": "!B"}))
 >>> len(design.sensors), bnsense.check_observable(design).verdict
-(17, 'observable')
+(1, 'observable')
 """
 
 from importlib import import_module
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        """The commands never need the Python interface, so it is imported when it is first used."""
+        """Import the Python interface when it is first used, since the commands never need it."""
         if name not in __all__:
             raise AttributeError(f"module 'bnsense' has no attribute '{name}'")
         return getattr(import_module("bnsense.api"), name)

@@ -13,7 +13,23 @@ Warn = Callable[[str], None]
 
 
 class Error(Exception):
-    """Bad input or usage. `path` and `line` say where, if that is known, and `hint` what to do."""
+    """Bad input or usage.
+
+    Attributes
+    ----------
+    cause : str
+        What is wrong.
+    path, line, excerpt : str, int and str, or None
+        The file, the line and its text, as far as they are known.
+    hint : str or None
+        What to do.
+
+    Examples
+    --------
+    >>> import bnsense
+    >>> print(bnsense.Error("the rule is empty", "model.bnet", 3))
+    model.bnet:3: the rule is empty
+    """
 
     def __init__(
         self,

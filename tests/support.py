@@ -1,13 +1,11 @@
 """Strategies, paths and shortcuts that the tests share."""
 
-import csv
 import json
 import subprocess
 import sys
 from itertools import combinations
 from pathlib import Path
 
-import pytest
 from click.testing import CliRunner
 from hypothesis import strategies as st
 
@@ -19,25 +17,16 @@ from bnsense.network.circuit import Circuit
 from bnsense.operations import designing
 from bnsense.options.amend import amended
 from listing import TOKEN, LevelModel, Model, bits_of
+from published import SHARED
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "samples"
-SHARED = ROOT.parent / "shared"
 TCELL, DROSOPHILA = SAMPLES / "tcell.bnet", SAMPLES / "drosophila.bnet"
 CELL_FATE = SAMPLES / "cell-fate.bnet"
 COUNTS, GENES = SAMPLES / "cell-fate-counts.csv", SAMPLES / "cell-fate-genes.csv"
 PHENOTYPES = "Apoptosis,Differentiation,Proliferation"
 TCELL_OUTPUTS, DROSOPHILA_OUTPUTS = "AP1,NFAT,PLCg_act", "wg4,PTC1,PTC2"
 BNSENSE = [sys.executable, "-m", "bnsense"]
-
-
-def shared_rows(folder):
-    """One test parameter for each row of a shared `expected.csv`, or one skip if it is absent."""
-    table = SHARED / folder / "expected.csv"
-    if not table.exists():
-        return [pytest.param(None, marks=pytest.mark.skip(reason=f"../shared/{folder} is absent"))]
-    rows = csv.DictReader(table.read_text().splitlines())
-    return [pytest.param(row, id=next(iter(row.values()))[:24]) for row in rows]
 
 
 def read_network(path):

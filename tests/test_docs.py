@@ -13,7 +13,10 @@ import pytest
 import bnsense
 from support import ROOT, SAMPLES, from_text
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    *(ROOT / f"{name}.md" for name in ("README", "CONTRIBUTING", "CHANGELOG")),
+    *sorted((ROOT / "docs").glob("*.md")),
+]
 
 
 def blocks(page, language):
@@ -26,7 +29,9 @@ def blocks(page, language):
 def test_commands(page, tmp_path):
     shutil.copytree(SAMPLES, tmp_path / "samples")
     path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
-    for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console"))):
+    examples = re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")))
+    assert examples
+    for command, shown in examples:
         done = subprocess.run(
             command,
             shell=True,

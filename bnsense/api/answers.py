@@ -69,21 +69,46 @@ class Tabular(Answer):
         from bnsense.views.markup import filled  # Slow to import.
 
         titles, *rows = islice(self._rows(), _SHOWN_ROWS + 2)
-        return str(
-            filled(
-                "notebook.html",
-                sentence=self._sentence(),
-                titles=titles,
-                rows=rows,
-                most_rows=_SHOWN_ROWS,
-                most_columns=_SHOWN_COLUMNS,
-            )
-        )
+        corner = {"most_rows": _SHOWN_ROWS, "most_columns": _SHOWN_COLUMNS}
+        return str(filled("notebook.html", sentence=self._sentence(), titles=titles, rows=rows, **corner))
 
 
 @dataclass(frozen=True, repr=False)
 class Design(design.Design, Tabular):
-    """Sensors to add to a network. `sensors` is None if no design exists, or none was found in time."""
+    """Sensors to add to a network, as `design` returns them.
+
+    Attributes
+    ----------
+    network : Network
+        What the answer is about.
+    goal, method : str
+        What is to be known, and how the sensors were chosen.
+    sensors : tuple or None
+        Each has a `name` and an `expression`. None if no design exists, or none was found in time.
+    horizon, least : int or None, and bool
+        Readings at steps 0 to `horizon` suffice. `least` says that no fewer do for these sensors.
+    cost, lower_bound, optimal : number, number and bool
+        No design costs less than the bound. `optimal` says that it meets the cost.
+    paths, pinned : tuple
+        For pinning: the observed paths, and each pinned node with its sensor.
+    alternatives, essential : tuple, and tuple or None
+        Other designs of the same cost. If they are all, `essential` has the nodes in every one.
+    witness, remedy : objects or None
+        If no design is possible: a blind pair, and the `nodes` or `steps` that would suffice.
+    agreement : dict or None
+        With a pilot: how well each marker agrees with the model.
+    stopped : str or None
+        "timeout" or "interrupt", if the search was cut short.
+    warnings : tuple of str
+        What the search has to add.
+
+    Examples
+    --------
+    >>> import bnsense
+    >>> network = bnsense.load({"A": "C", "B": "A", "C": "!B"})
+    >>> bnsense.design(network, method="exact", exclude="A,B").sensors[0].expression
+    'C'
+    """
 
     __repr__ = Answer.__repr__
 
@@ -117,7 +142,31 @@ class Design(design.Design, Tabular):
 
 @dataclass(frozen=True, repr=False)
 class Check(check.Check, Answer):
-    """Whether a network's sensors meet the goal: "observable", "unobservable" or "unknown"."""
+    """Whether a network's sensors meet the goal, as `check_observable` returns it.
+
+    Attributes
+    ----------
+    network : Network
+        What the answer is about.
+    goal, method : str
+        What is to be known, and how it was checked.
+    verdict : str
+        "observable", "unobservable" or "unknown".
+    horizon, least : int or None, and bool
+        Readings at steps 0 to `horizon` suffice. `least` says that no fewer do.
+    witness : object or None
+        A blind pair: its `kind`, two states `first` and `second`, and the `inputs` at each step.
+    violations : object or None
+        For the structural method: the `nodes` that break Property P1, and `cycles` that break P2.
+    stopped : str or None
+        "timeout" or "interrupt", if the search was cut short.
+
+    Examples
+    --------
+    >>> import bnsense
+    >>> bnsense.check_observable(bnsense.load({"A": "A"})).witness.kind
+    'loop'
+    """
 
     __repr__ = Answer.__repr__
 
@@ -130,7 +179,28 @@ class Check(check.Check, Answer):
 
 @dataclass(frozen=True, repr=False)
 class Tradeoff(tradeoff.Tradeoff, Tabular):
-    """`designs[k]` is the best one found within k steps, and `unlimited` the best at any horizon."""
+    """The cheapest sensors for each number of steps, as `tradeoff` returns them.
+
+    Attributes
+    ----------
+    network : Network
+        What the answer is about.
+    designs : tuple of Design
+        `designs[k]` is the best one found within k steps.
+    unlimited : Design
+        The best one found at any horizon.
+    is_whole : bool
+        False if time ran out before the last row.
+    stopped : str or None
+        "timeout" or "interrupt", if the search was cut short.
+
+    Examples
+    --------
+    >>> import bnsense
+    >>> network = bnsense.load({"A": "C", "B": "A", "C": "!B"})
+    >>> bnsense.tradeoff(network).unlimited.cost
+    1
+    """
 
     __repr__ = Answer.__repr__
 
@@ -139,11 +209,9 @@ class Tradeoff(tradeoff.Tradeoff, Tabular):
 
     def _sentence(self) -> str:
         costs = ["none" if each.cost is None else words.number(each.cost) for each in self.designs]
-        return (
-            f"Within 0, 1, 2, … steps: {listed(costs)}"
-            if costs
-            else words.design_sentence(self._problem, self.outcome)
-        )
+        if not costs:
+            return words.design_sentence(self._problem, self.outcome)
+        return f"Within 0, 1, 2, … steps: {listed(costs)}"
 
     def _rows(self) -> _Rows:
         return point_rows(self)
@@ -151,7 +219,28 @@ class Tradeoff(tradeoff.Tradeoff, Tabular):
 
 @dataclass(frozen=True, repr=False)
 class Simulation(runs.Simulation, Tabular):
-    """A run, and what its sensors read."""
+    """A run and what its sensors read, as `simulate` returns it.
+
+    Attributes
+    ----------
+    network : Network
+        What the answer is about.
+    columns : tuple of str
+        The inputs, the sensors and, if they were asked for, the nodes.
+    rows : tuple
+        `rows[t]` has a value for each column.
+    initial, current : dict
+        The true state at the first step, and at the last.
+    warnings : tuple of str
+        What the simulation has to add.
+
+    Examples
+    --------
+    >>> import bnsense
+    >>> network = bnsense.load({"A": "C", "B": "A", "C": "!B"})
+    >>> bnsense.simulate(network, 1, initial="100", states=True).current
+    {'A': 0, 'B': 1, 'C': 1}
+    """
 
     __repr__ = Answer.__repr__
 
@@ -167,7 +256,37 @@ class Simulation(runs.Simulation, Tabular):
 
 @dataclass(frozen=True, repr=False)
 class Reconstruction(runs.Reconstruction, Tabular):
-    """The values that all runs share which fit the readings."""
+    """What readings say of a run, as `reconstruct` returns it.
+
+    Attributes
+    ----------
+    network : Network
+        What the answer is about.
+    goal, method : str
+        What is to be known, and whether the paper's "observer" or the "estimator" answered.
+    status : str
+        "unique", "ambiguous" or "inconsistent" for the goal, or "unknown" if time ran out.
+    run : tuple
+        `run[t]` has each node's value at step t, in the order of `network.nodes`, or None if it is open.
+    initial, current : dict
+        The first and the last of those, by name.
+    corrections : tuple
+        A smallest set of readings to flip, each with a `t` and a `sensor`.
+    conflict : object or None
+        If inconsistent: the first step `t` that no run reaches, and the `sensors` involved.
+    outlook : object or None
+        If ambiguous: whether more rows would settle it, as `settles` and `steps`.
+    stopped : str or None
+        "timeout" or "interrupt", if the search was cut short.
+
+    Examples
+    --------
+    >>> import bnsense
+    >>> network = bnsense.load({"A": "C", "B": "A", "C": "!B"})
+    >>> result = bnsense.reconstruct(network, [{"C": 0}], observe="C")
+    >>> result.status, result.run, result.outlook.steps
+    ('ambiguous', ((None, None, 0),), 2)
+    """
 
     __repr__ = Answer.__repr__
 
@@ -191,7 +310,31 @@ class Reconstruction(runs.Reconstruction, Tabular):
 
 @dataclass(frozen=True, repr=False)
 class Classification(cells.Classification, Tabular):
-    """Each of the `rows` has an `id`, a `status` and the targets' `values`, and an estimate a `margin`."""
+    """The fate of each cell, as `classify` returns it.
+
+    Attributes
+    ----------
+    network : Network
+        What the answer is about.
+    goal : str
+        What was to be known.
+    rows : tuple
+        Each has an `id`, a `status` and the targets' `values`, and an estimate has a `margin`.
+    matched, unmatched : dict and tuple
+        The columns of each name that has any, and the other names.
+    agreement, fit : dict and float, or None
+        For an estimate: each node's agreement with the model, and the share of shuffled names that the true
+        ones beat.
+    stopped : str or None
+        "timeout" or "interrupt", if the search was cut short.
+
+    Examples
+    --------
+    >>> import bnsense
+    >>> switch = bnsense.load({"A": "!B", "B": "!A", "Death": "A & Drug"})
+    >>> bnsense.classify(switch, [{"Drug": 1, "A": 1}]).matched
+    {'Drug': ('Drug',), 'A': ('A',)}
+    """
 
     _findings: cells.Findings | None = field(default=None, compare=False)
 
@@ -206,9 +349,8 @@ class Classification(cells.Classification, Tabular):
         frame, table = super().to_pandas(), findings_of(self).table
         if cells.is_estimate(self):
             # anndata cannot write pandas' own types for text and floats with gaps.
-            frame = frame.astype({"status": object, "fate_name": object, "margin": "Float64"}).astype(
-                {"margin": float}
-            )
+            frame = frame.astype({"status": object, "fate_name": object, "margin": "Float64"})
+            frame = frame.astype({"margin": float})
         index = (table.groups or table).rows.index
         if index is not None and len(index) == len(frame):
             frame = frame.set_axis(index)
@@ -230,7 +372,28 @@ class Classification(cells.Classification, Tabular):
 
 @dataclass(frozen=True, repr=False)
 class Fates(fates.Fates, Tabular):
-    """Each of the `fates` has a `name`, `values`, `inputs` and `readings`. If `complete`, they are all."""
+    """A model's distinct fates, as `fates` returns them.
+
+    Attributes
+    ----------
+    network : Network
+        What the answer is about.
+    goal : str
+        What was to be known.
+    fates : tuple
+        Each has a `name`, its `values`, the `inputs` under which it occurs, and the `readings` that mean it.
+    complete : bool
+        The model has no other fate.
+    stopped : str or None
+        "timeout" or "interrupt", if the search was cut short.
+
+    Examples
+    --------
+    >>> import bnsense
+    >>> switch = bnsense.load({"A": "!B", "B": "!A", "Death": "A & Drug"})
+    >>> bnsense.fates(switch, limit=2).complete
+    False
+    """
 
     __repr__ = Answer.__repr__
 
@@ -280,7 +443,7 @@ def as_public(kind: type[_Public], problem: Problem, result: object) -> _Public:
 
 
 def problem_in(subject: Network | Design) -> Problem:
-    """A design stands for its network, with the added sensors among the outputs."""
+    """Return a network's problem. A design stands for its network, with the added sensors."""
     if isinstance(subject, Network):
         return problem_of(subject)
     if not isinstance(subject, Design):

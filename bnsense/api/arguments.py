@@ -26,14 +26,11 @@ def options_of(given: ModelOptions, question: Options) -> Options:
 
 
 def plain(keyword: str, value: Any) -> Any:
-    """A pandas Series is a map where one is wanted, and else a list."""
+    """Check a keyword's type. A pandas Series becomes a map where one is wanted, and else a list."""
     if isinstance(value, str) or keyword not in (*_LISTS, *_LISTS_OR_MAPS, "costs"):
         return value
-    if (
-        keyword not in _LISTS
-        and hasattr(value, "items")
-        and all(isinstance(key, str) for key, _ in value.items())
-    ):
+    is_map = hasattr(value, "items") and all(isinstance(key, str) for key, _ in value.items())
+    if is_map and keyword not in _LISTS:
         pairs = dict(value.items())
         if keyword in ("sensor", "fate") and not all(isinstance(text, str) for text in pairs.values()):
             raise wrong_type(value, keyword, 'map each name to an expression, as in {"y1": "A & !B"}')

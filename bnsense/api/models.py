@@ -45,11 +45,38 @@ _SOURCES = (
 
 
 def load(path: Any, *, cfg: FilePath | None = None, **options: Unpack[ModelOptions]) -> Network:
-    """Read a model in any format. Probable slips are issued as warnings.
+    """Read a model in any format. Probable slips are issued with `warnings.warn`.
 
-    It may be a path, "-" for standard input, an open file, a mapping of nodes to rules, PyBoolNet's primes or
-    an AEON `BooleanNetwork`. `cfg` is a MaBoSS model's configuration, if that is not beside it. The options
-    are `observe`, `sensor`, `input`, `input_mode` and `fix`. Every other function takes them too.
+    Parameters
+    ----------
+    path : path, open file, dict or BooleanNetwork
+        A file, or "-" for standard input; a map of nodes to rules, a spec, or PyBoolNet's primes; or a
+        network of AEON.
+    cfg : path, optional
+        A MaBoSS model's configuration, if that is not beside it.
+    observe : list of str, optional
+        Nodes that are measured already. A list of names may also be one string with commas, or a pandas
+        Series.
+    sensor : dict or list of str, optional
+        Logic sensors that exist already, as {"y1": "A & !B"} or "y1=A & !B".
+    input : list of str, optional
+        Treat these nodes as inputs, and drop their rules.
+    input_mode : {"varying", "constant", "hidden"}, optional
+        Inputs are known and may vary (the default), known and constant, or constant and unknown.
+    fix : dict or str, optional
+        Knock-outs and over-expressions, as {"A": 0} or "A=0,B=1". A fixed name leaves the model.
+
+    Returns
+    -------
+    Network
+        The model, with any sensors and question that the file states.
+
+    Examples
+    --------
+    >>> import bnsense
+    >>> network = bnsense.load({"A": "B & !Drug", "B": "A | C", "C": "A"}, fix={"C": 0}, observe="A")
+    >>> network.rules, network.inputs
+    ({'A': 'B & !Drug', 'B': 'A'}, ('Drug',))
     """
     problem = _read(path, None if cfg is None else path_of(cfg, "cfg"))
     with calling(problem.model.path) as warn:
@@ -57,7 +84,26 @@ def load(path: Any, *, cfg: FilePath | None = None, **options: Unpack[ModelOptio
 
 
 def loads(text: str | bytes, **options: Unpack[ModelOptions]) -> Network:
-    """Read a model from the text of a file in any format."""
+    """Read a model from the text of a file in any format.
+
+    Parameters
+    ----------
+    text : str or bytes
+        What the file would hold.
+    **options
+        `observe`, `sensor`, `input`, `input_mode` and `fix`, which change the model as in `load`.
+
+    Returns
+    -------
+    Network
+        The model, with any sensors and question that the text states.
+
+    Examples
+    --------
+    >>> import bnsense
+    >>> bnsense.loads("A(t+1) = NOT B(t)\\nB(t+1) = A(t)").rules
+    {'A': '!B', 'B': 'A'}
+    """
     if not isinstance(text, str | bytes):
         raise wrong_type(text, "the text of a model", "for anything but text, call load()")
     with calling("<text>") as warn:
@@ -65,10 +111,23 @@ def loads(text: str | bytes, **options: Unpack[ModelOptions]) -> Network:
 
 
 def save(subject: Network | Answer, path: FilePath) -> None:
-    """Write a network or an answer in the format that the extension names, whole or not at all.
+    """Write a network or an answer, whole or not at all, and never over a file that it was read from.
 
-    A network or a design can be a model file or a picture. Any answer can be JSON, and one with a table CSV.
-    A design can be its report, and a classification its page, as `.html`.
+    Parameters
+    ----------
+    subject : Network, or what any function here returns
+        A network or a design can be a model file or a picture. Any answer can be `.json`, and one with a
+        table `.csv`. As `.html`, a design is its report and a classification its page.
+    path : path
+        The extension names the format.
+
+    Examples
+    --------
+    >>> import bnsense
+    >>> network = bnsense.load({"A": "C", "B": "A", "C": "!B"})
+    >>> bnsense.save(bnsense.design(network), "plan.bnet")
+    >>> bnsense.check_observable(bnsense.load("plan.bnet")).verdict
+    'observable'
     """
     path = path_of(path, "the path")
     if not isinstance(subject, Network | Answer):
@@ -155,11 +214,9 @@ def _from_content(content: str | bytes | None, name: str, config: str | None = N
 
     def fetch(path: str) -> bytes:
         files.append(path if path == "-" else os.path.abspath(path))
-        return (
-            source.fetch(path)
-            if path != name or content is None
-            else source.within_limit(io.BytesIO(encoded(content)), name)
-        )
+        if path != name or content is None:
+            return source.fetch(path)
+        return source.within_limit(io.BytesIO(encoded(content)), name)
 
     return replace(read_model(name, fetch, config=config), files=tuple(files))
 

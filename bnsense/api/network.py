@@ -15,7 +15,29 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Network:
-    """A model as `load` returns it. Fixed names are gone, and hidden inputs are nodes."""
+    """A model as `load` returns it. Fixed names are gone, and hidden inputs are nodes.
+
+    Attributes
+    ----------
+    model : str
+        The path that it was read from.
+    nodes, inputs : tuple of str
+        The names with a rule, and those without.
+    rules, levels : dict
+        Each node's rule as text, and the highest level of each name that is not Boolean.
+    outputs : tuple
+        The sensors that exist, each with a `name` and an `expression`.
+    input_mode : str
+        "varying", "constant" or "hidden".
+    warnings : tuple of str
+        The probable slips in its file.
+
+    Examples
+    --------
+    >>> import bnsense
+    >>> bnsense.load({"A": "A & U"}, input_mode="hidden").nodes
+    ('A', 'U')
+    """
 
     model: str
     _problem: Problem
@@ -39,10 +61,19 @@ class Network:
         return dict(self._problem.model.levels)
 
     def wiring(self) -> networkx.DiGraph[str]:
-        """Return the digraph with an edge for each functional name.
+        """Return the digraph with an edge for each name that has an effect in a rule.
 
-        A vertex has a `kind`, "node" or "input". An edge has a `sign`: 1 for activation, -1 for
-        inhibition, and 0 if it can do both.
+        Returns
+        -------
+        networkx.DiGraph
+            A vertex has a `kind`, "node" or "input". An edge has a `sign`: 1 for activation, -1 for
+            inhibition, and 0 if it can do both.
+
+        Examples
+        --------
+        >>> import bnsense
+        >>> list(bnsense.load({"A": "!U"}).wiring().edges(data="sign"))
+        [('U', 'A', -1)]
         """
         from bnsense.network.wiring import signed_digraph
 

@@ -91,7 +91,10 @@ class _Cluster:
         return self._client.submit(self._tasks[key], key=key, priority=priority)
 
     def outcome(self, future: Any, model: str, others: Iterable[Any]) -> Outcome:
-        """Dask blames every task that a dead worker held, so a blamed model is tried again on its own."""
+        """Wait for a model's outcome.
+
+        Dask blames every task that a dead worker held, so a blamed model is tried again on its own.
+        """
         from distributed import KilledWorker
 
         task = self._tasks.pop(future.key)

@@ -44,7 +44,7 @@ def _below(folder: str, skipped: set[str]) -> Iterator[str]:
 
 
 def _is_model(path: str) -> bool:
-    """Tables and JSON are more often results or readings, so they count only if they hold rules."""
+    """Say whether a file in a folder is a model. Tables and JSON count only if they hold rules."""
     name = path.lower().removesuffix(".gz")
     if name.endswith(_SOMETIMES_MODELS):
         with suppress(Error):

@@ -71,7 +71,7 @@ def in_processes(job: Job, models: Sequence[str], count: int) -> Generator[Outco
 
 
 def _is_stream(model: str) -> bool:
-    """Standard input and a shell's `<(…)` are open in this process only."""
+    """Say whether only this process can read it, as with standard input and a shell's `<(…)`."""
     return model == "-" or model.startswith(("/dev/", "/proc/"))
 
 

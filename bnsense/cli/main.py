@@ -35,14 +35,17 @@ COMMANDS = (
 
 
 def _imported(name: str) -> click.Command:
-    """A run imports only its own command, since importing is most of the time that a small model takes."""
+    """Import one command. Importing all would be most of the time that a small model takes."""
     name = name.replace("-", "_")
     command: click.Command = getattr(import_module(f"bnsense.cli.commands.{name}"), name)
     return command
 
 
 class _Commands(click.Group):
-    """Click would exit with 1 on Ctrl-C or a closed pipe, and here 1 means a proven no."""
+    """The commands, with our own exit codes.
+
+    Click would exit with 1 on Ctrl-C or a closed pipe, and here 1 means a proven no.
+    """
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -51,7 +54,7 @@ class _Commands(click.Group):
         return _imported(cmd_name) if cmd_name in COMMANDS else None
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        """With whole sentences, which click would cut off."""
+        """List the commands with whole sentences, which click would cut off."""
         with formatter.section("Commands"):
             formatter.write_dl([(name, _imported(name).get_short_help_str(sys.maxsize)) for name in COMMANDS])
 

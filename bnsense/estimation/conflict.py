@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 from bnsense.estimation.experiment import Experiment
 from bnsense.estimation.unrolled_run import LITERAL
 from bnsense.logic.encoding import Encoding
 from bnsense.results.runs import Conflict
-from bnsense.solvers.budget import OutOfTimeError
 
 # Naming the fewest sensors is a courtesy, worth some seconds and no more.
 _WORK = 20_000_000
@@ -19,24 +16,32 @@ def conflict_at(step: int, experiment: Experiment, max_errors: int) -> Conflict:
 
     If the budget ends first, the sensors listed still clash, but some may be needless.
     """
-    circuit, readings, budget = experiment.circuit, experiment.readings, experiment.budget
+    circuit = experiment.circuit
     involved = list(range(len(circuit.sensor_names)))
-    with suppress(OutOfTimeError), budget.at_most(_WORK):
-        length = 1
-        while True:
-            formula = Encoding(budget)
-            run = experiment.unrolled(formula, experiment.unknown_start(), max_errors)
-            heeded = [formula.fresh() for _ in involved]
-            for earlier in range(max(0, step + 1 - length), step + 1):
-                inputs = run.input_literals(readings.inputs[earlier])
-                run.step(inputs, [LITERAL[value] for value in readings.values[earlier]], heeded)
-            formula.add([-run.errors[-1]])
-            if not formula.solve(heeded):
-                break
-            length *= 2
+
+    def narrow() -> None:
+        formula, heeded = _clash(step, experiment, max_errors)
         core = formula.core()
-        involved = [sensor for sensor in involved if heeded[sensor] in core]
+        involved[:] = [sensor for sensor in involved if heeded[sensor] in core]
         for sensor in involved[:]:
             if not formula.solve([heeded[other] for other in involved if other != sensor]):
                 involved.remove(sensor)
+
+    experiment.budget.if_time(_WORK, narrow)
     return Conflict(step, tuple(circuit.sensor_names[sensor] for sensor in involved))
+
+
+def _clash(step: int, experiment: Experiment, max_errors: int) -> tuple[Encoding, list[int]]:
+    """Return a formula that the rows up to this step refute, and the assumption that heeds each sensor."""
+    readings, length = experiment.readings, 1
+    while True:
+        formula = Encoding(experiment.budget)
+        run = experiment.unrolled(formula, experiment.unknown_start(), max_errors)
+        heeded = [formula.fresh() for _ in experiment.circuit.sensor_names]
+        for earlier in range(max(0, step + 1 - length), step + 1):
+            inputs = run.input_literals(readings.inputs[earlier])
+            run.step(inputs, [LITERAL[value] for value in readings.values[earlier]], heeded)
+        formula.add([-run.errors[-1]])
+        if not formula.solve(heeded):
+            return formula, heeded
+        length *= 2

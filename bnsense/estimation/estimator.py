@@ -72,13 +72,9 @@ def _simulated(experiment: Experiment, first: int, start: Row, allowed: int) -> 
             break
         states.append(tuple(state))
         state, expected = circuit.step(state, [value or 0 for value in inputs])
-        read, true = (
-            circuit.sensor_levels.levels(readings.values[step]),
-            circuit.sensor_levels.levels(expected),
-        )
-        corrections += [
-            (step, sensor) for sensor, value in enumerate(read) if value not in (None, true[sensor])
-        ]
+        read, true = map(circuit.sensor_levels.levels, (readings.values[step], expected))
+        wrong = (sensor for sensor, value in enumerate(read) if value not in (None, true[sensor]))
+        corrections += [(step, sensor) for sensor in wrong]
         if len(corrections) > allowed:
             raise InconsistentError(step)
         experiment.budget.spend(circuit.step_work)

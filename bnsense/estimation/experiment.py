@@ -13,7 +13,7 @@ from bnsense.solvers.budget import Budget
 
 @dataclass(frozen=True)
 class Experiment:
-    """The readings are bits. If the circuit is `at_rest`, all rows are of one fixed point."""
+    """A circuit and its readings, as bits. If it is `at_rest`, all rows are of one fixed point."""
 
     circuit: Circuit
     readings: Readings

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
+from functools import partial
 
 from bnsense.estimation.estimator import Stretch
 from bnsense.estimation.experiment import Experiment
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
 from bnsense.results.runs import Outlook
-from bnsense.solvers.budget import OutOfTimeError
 from bnsense.solvers.formula import NO, Formula
 
 # The outlook is a courtesy, worth about three seconds. Counting more errors than this would use those up.
@@ -29,10 +28,9 @@ def outlook(
     # All runs pass through the state at which the last stretch starts, so for the current state it is enough.
     skipped = [] if asked_step == 0 else stretches[:-1]
     allowed = max_errors - sum(len(stretch.corrections) for stretch in skipped)
-    if allowed <= _MOST_ERRORS:
-        with suppress(OutOfTimeError), experiment.budget.at_most(_WORK):
-            return _by_two_runs(experiment, stretches[len(skipped)], allowed, asked_step, targets)
-    return Outlook("unknown")
+    decide = partial(_by_two_runs, experiment, stretches[len(skipped)], allowed, asked_step, targets)
+    found = experiment.budget.if_time(_WORK, decide) if allowed <= _MOST_ERRORS else None
+    return found or Outlook("unknown")
 
 
 def _have_merged(circuit: Circuit, stretches: Sequence[Stretch], max_errors: int) -> bool:

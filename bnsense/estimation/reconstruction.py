@@ -43,12 +43,8 @@ def reconstructed(problem: Problem, readings: Readings, max_errors: int, budget:
     states = tuple(state for stretch in stretches for state in stretch.states)
     flips = (flip for stretch in stretches for flip in stretch.corrections)
     corrections = tuple(Correction(step, circuit.sensor_names[sensor]) for step, sensor in flips)
-    found = replace(
-        nothing,
-        status="unique",
-        run=tuple(tuple(circuit.node_levels.levels(state)) for state in states),
-        corrections=corrections,
-    )
+    levels = tuple(tuple(circuit.node_levels.levels(state)) for state in states)
+    found = replace(nothing, status="unique", run=levels, corrections=corrections)
     targets = circuit.numbers(question.targets) or circuit.nodes
     if all(states[goal.asked_step][node] is not None for node in targets):
         return found

@@ -28,16 +28,17 @@ def simulated(
     states: bool,
     budget: Budget,
 ) -> Simulation:
-    """What is not given is drawn from the seed.
+    """Run the model, or make up its cells.
+
+    What is not given is drawn from the seed.
 
     For the goal `steady` the run rests in a fixed point, and for `attractor` each row is a cell of its own.
     """
     model, goal = problem.model, GOALS[problem.question.goal]
     check_length(steps, model)
     circuit, generator = Circuit(model, problem.sensors), random.Random(seed)
-    state = circuit.node_levels.bits(
-        [initial.get(*each) for each in zip(model.nodes, circuit.node_levels.drawn(generator))]
-    )
+    drawn = dict(zip(model.nodes, circuit.node_levels.drawn(generator)))
+    state = circuit.node_levels.bits([initial.get(node, drawn[node]) for node in model.nodes])
     given = {circuit.number[bit]: value for bit, value in fixed_bits(model, initial).items()}
     at_rest = goal.is_snapshot and not goal.may_oscillate
     rows = _input_rows(circuit.input_levels, steps, inputs, circuit.inputs_vary and not at_rest, generator)

@@ -16,10 +16,12 @@ _NODES_PER_WORK, _WORK_PER_COUNTER = 4, 8
 
 
 class UnrolledRun:
-    """Known values are constants, which fold away, so the formula holds only what is in doubt.
+    """A run in a formula, which grows a step at a time.
 
-    `start` gives the nodes and then, if inputs are constant, those too, since they carry over like a state.
-    A run that is `at_rest` stays in a fixed point.
+    Known values are constants, which fold away, so the formula holds only what is in doubt.
+
+    `start` gives the nodes and then, if inputs are constant, those too, since they carry over like a state. A
+    run that is `at_rest` stays in a fixed point.
     """
 
     def __init__(
@@ -40,7 +42,7 @@ class UnrolledRun:
         ]
 
     def input_literals(self, row: Row) -> list[int]:
-        """Constant inputs are part of the state, and have none of their own."""
+        """Encode one row of inputs. Constant ones are part of the state, and have no literals here."""
         return self._literals(row, self._circuit.size) if self._circuit.inputs_vary else []
 
     def _literals(self, row: Row, first: int) -> list[int]:

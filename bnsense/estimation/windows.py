@@ -50,11 +50,8 @@ def known_values(experiment: Experiment, run: UnrolledRun, first: int) -> dict[i
             for end, step in zip(ends, (steps.start, steps.stop))
             for literal, value in zip(end, reference[step])
         ]
-        stuck = _forced(
-            window,
-            [literal for literal in own if literal not in known],
-            [*pins, -window.errors[-1 - elsewhere]],
-        )
+        still_open = [literal for literal in own if literal not in known]
+        stuck = _forced(window, still_open, [*pins, -window.errors[-1 - elsewhere]])
         for literal, whole in zip(own, chain.from_iterable(run.states[start : start + _ROWS])):
             if literal in known:
                 settled[whole], settled[-whole] = known[literal], -known[literal]

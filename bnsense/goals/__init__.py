@@ -34,7 +34,12 @@ class _Goals(Mapping[str, "type[Goal]"]):
         return len(self._classes)
 
 
-GOALS = _Goals(initial="Initial", current="Current", steady="Steady", attractor="Attractor")
+GOALS = _Goals(
+    initial="Initial",
+    current="Current",
+    steady="Steady",
+    attractor="Attractor",
+)
 
 
 def snapshot_goals() -> tuple[str, ...]:

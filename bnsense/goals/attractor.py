@@ -35,15 +35,15 @@ class Attractor(Goal):
         ),
     )
     is_snapshot = may_oscillate = True
-    # An xor sensor can reveal a run, and yet be constant on no trap space.
-    follows_from_initial = False
+    # It does not follow from `initial`: an xor sensor can reveal a run, yet be constant on no trap space.
 
     def first_design(self, weights: Mapping[int, int]) -> Nodes:
         return feedback_design(self.circuit, weights)
 
     def horizon_by_wiring(self, measured: Collection[int]) -> int | None:
-        """Two minimal trap spaces are opposite on some node, hence on one of its regulators, and so on
-        a cycle.
+        """Return a horizon if every cycle passes a measured node.
+
+        Two minimal trap spaces are opposite on some node, hence on one of its regulators, and so on a cycle.
         """
         return settling_time(self.circuit, self.circuit.observed.union(measured))
 
@@ -63,9 +63,8 @@ class Attractor(Goal):
         return spaces and trap_pair(self.circuit, *spaces)
 
     def _find_quickly(self, measured: Collection[int]) -> BlindPair | None:
-        with self.budget.at_most(_WORK_FOR_A_QUERY + _WORK_PER_VARIABLE * self._pairs.formula.variables):
-            return self._find(measured)
-        return None
+        work = _WORK_FOR_A_QUERY + _WORK_PER_VARIABLE * self._pairs.formula.variables
+        return self.budget.attempt(work, lambda: self._find(measured))
 
 
 @dataclass(frozen=True)
@@ -77,7 +76,7 @@ class _Decision(Decision):
 
 
 @dataclass(frozen=True)
-class _PairSource:
+class _PairSource(PairSource):
     find_one: Callable[[Collection[int]], BlindPair | None]
     candidates: Collection[int]
 

@@ -17,7 +17,7 @@ _Answer = TypeVar("_Answer", BlindPair, "Proof | BlindPair")
 
 
 class ByComponent(Goal):
-    """The search names a component by its first bit. The goal inside sees all of them."""
+    """A goal whose components the search names by their first bits. The goal inside sees all bits."""
 
     def __init__(self, goal: Goal) -> None:
         super().__init__(goal.circuit, goal.question, goal.budget)
@@ -40,9 +40,7 @@ class ByComponent(Goal):
         return _PairSource(self._goal.pair_source(self._whole(forced), self._whole(candidates)), self._whole)
 
     def forced_pairs(self, candidates: Iterable[int]) -> Iterator[BlindPair]:
-        """Flipping one bit of a level may give a state that does not exist, so only Boolean nodes are
-        tried.
-        """
+        """Try the Boolean nodes only: flipping one bit of a level may give a state that does not exist."""
         return self._goal.forced_pairs(node for node in candidates if len(self._bits[node]) == 1)
 
     def tightened(self, measured: Collection[int], proof: Proof) -> Proof:
@@ -86,7 +84,7 @@ class _Decision(Decision):
 
 
 @dataclass(frozen=True)
-class _PairSource:
+class _PairSource(PairSource):
     inner: PairSource
     whole: Callable[[Iterable[int]], Nodes]
 
@@ -98,5 +96,5 @@ class _PairSource:
 
 
 def _widened(answer: _Answer, whole: Callable[[Iterable[int]], Nodes]) -> _Answer:
-    """A blind pair differs on a component if it does on any of its bits."""
+    """Let a blind pair differ on a whole component if it does on any of its bits."""
     return answer if isinstance(answer, Proof) else replace(answer, differing=whole(answer.differing))

@@ -35,7 +35,7 @@ class Current(Goal):
         "Where the network is at the last reading.",
     )
 
-    horizons_vary = True
+    follows_from_initial = horizons_vary = True
 
     def first_design(self, weights: Mapping[int, int]) -> Nodes:
         return feedback_design(self.circuit, weights, self.window)
@@ -52,14 +52,7 @@ class Current(Goal):
         first_form = Form("late", int(self.window) + 1) if is_short else Form("loop", 1)
         unrolled = partial(unrolled_form, self.circuit, self._lags(forced), self.wanted, self.budget)
         return Refutation(
-            self.circuit,
-            unrolled,
-            first_form,
-            forced,
-            candidates,
-            self.budget,
-            targets=self.targets,
-            simulates=not is_short,
+            self.circuit, unrolled, first_form, forced, candidates, self.budget, self.targets, not is_short
         )
 
     def tightened(self, measured: Collection[int], proof: Proof) -> Proof:
@@ -78,12 +71,12 @@ class Current(Goal):
     def decide(self, measured: Collection[int]) -> Proof | BlindPair:
         if not self._is_staged:
             return super().decide(measured)
-        return (
-            self.proof_by_wiring(measured)
-            or StagedDecision(
-                self.decision(measured), lambda: self._agreement, self._feedback_nodes, measured, self.budget
-            ).reach()
-        )
+        if proof := self.proof_by_wiring(measured):
+            return proof
+        full = self.decision(measured)
+        return StagedDecision(
+            full, lambda: self._agreement, self._feedback_nodes, measured, self.budget
+        ).reach()
 
     def improver(self, weights: Mapping[int, int]) -> Improver | None:
         if not self._is_staged:
@@ -99,9 +92,9 @@ class Current(Goal):
         return StagedAgreement(self.circuit, self.targets, self.budget)
 
     def _feedback_nodes(self) -> Nodes:
-        """A design that the search has proven by stages is what it left of these."""
+        """Return the first design. One that the search has proven by stages is what it left of these."""
         return feedback_design(Circuit(self.circuit.model), dict.fromkeys(self.circuit.nodes, 1))
 
     def _lags(self, measured: Collection[int]) -> dict[int, int]:
-        """The copies share only the measured nodes, which makes the first proven horizon the least."""
+        """Let the copies share only the measured nodes, which makes the first proven horizon the least."""
         return dict.fromkeys(self.circuit.observed.union(measured), 0)

@@ -31,6 +31,6 @@ def _pruned(circuit: Circuit, nodes: list[int]) -> frozenset[int]:
     """Drop what later choices made needless, as far as that is quick."""
     kept = set(nodes)
     for node in nodes[: _PRUNING_STEPS // circuit.size]:
-        if len(agreeing_since(circuit, circuit.observed | kept - {node})) == circuit.size:
+        if len(agreeing_since(circuit, circuit.observed | (kept - {node}))) == circuit.size:
             kept.remove(node)
     return frozenset(kept)

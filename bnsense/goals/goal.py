@@ -39,7 +39,7 @@ class Goal(ABC):
     """The network has settled, and one reading is taken."""
     may_oscillate: ClassVar[bool] = False
     """It may have settled in any minimal trap space, and not only in a fixed point."""
-    follows_from_initial: ClassVar[bool] = True
+    follows_from_initial: ClassVar[bool] = False
     """Sensors that determine the initial state meet this goal too."""
     horizons_vary: ClassVar[bool] = False
     """Designs of equal cost differ widely in horizon, so it is worth looking for the shortest."""
@@ -54,19 +54,20 @@ class Goal(ABC):
         self.wanted = Wanted(0 if self.is_snapshot else self.asked_step, self.targets)
 
     @abstractmethod
-    def first_design(self, weights: Mapping[int, int]) -> Nodes:
-        """Choose from the wiring alone. If the nodes with a weight are too few, the result may be invalid."""
+    def decision(self, measured: Collection[int]) -> Decision:
+        """Return what settles whether these nodes meet the goal. The methods below only add speed."""
 
-    @abstractmethod
+    def first_design(self, weights: Mapping[int, int]) -> Nodes:
+        """Choose from the wiring alone. It is taken only if `horizon_by_wiring` proves it."""
+        return frozenset(weights)
+
     def horizon_by_wiring(self, measured: Collection[int]) -> int | None:
         """Return a horizon that the wiring alone shows to suffice, if there is one."""
+        return None
 
-    @abstractmethod
-    def decision(self, measured: Collection[int]) -> Decision: ...
-
-    @abstractmethod
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
-        """Every set that the source is asked about will hold the `forced` nodes."""
+        """Return a cheap source of blind pairs. Every set that it is asked about holds the `forced` nodes."""
+        return PairSource()
 
     def forced_pairs(self, candidates: Iterable[int]) -> Iterator[BlindPair]:
         """Yield blind pairs that differ on one candidate alone, as far as that takes no solver."""
@@ -94,10 +95,8 @@ class Goal(ABC):
         """Tighten the proof, unless that is too much work."""
         size = self.circuit.size
         if proof.at_least < proof.horizon and size <= NODES_FOR_LEAST:
-            with self.budget.at_most(
-                math.inf if size * proof.horizon <= _SMALL_UNROLLING else _WORK_FOR_LEAST
-            ):
-                return self.tightened(measured, proof)
+            work = math.inf if size * proof.horizon <= _SMALL_UNROLLING else _WORK_FOR_LEAST
+            return self.budget.attempt(work, lambda: self.tightened(measured, proof)) or proof
         return proof
 
     def proof_by_wiring(self, measured: Collection[int]) -> Proof | None:

@@ -29,10 +29,10 @@ class Initial(Goal):
         "Initial state",
         "Where the run started, and so all of it.",
     )
-    asked_step = 0
+    asked_step, follows_from_initial = 0, True
 
     def first_design(self, weights: Mapping[int, int]) -> Nodes:
-        """The path cover, with its paths cut to the step limit."""
+        """Return the path cover, with its paths cut to the step limit."""
         circuit = self.circuit
         if circuit.model.levels:
             return frozenset(weights)  # The paper's paths are Boolean.
@@ -53,9 +53,7 @@ class Initial(Goal):
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
         first_form = Form("late", int(self.window) + 1) if self.window <= SHORT_WINDOW else Form("merge", 1)
         unrolled = partial(unrolled_form, self.circuit, self._lags(forced), self.wanted, self.budget)
-        return Refutation(
-            self.circuit, unrolled, first_form, forced, candidates, self.budget, targets=self.targets
-        )
+        return Refutation(self.circuit, unrolled, first_form, forced, candidates, self.budget, self.targets)
 
     def forced_pairs(self, candidates: Iterable[int]) -> Iterator[BlindPair]:
         wanted = (node for node in candidates if self.targets is None or node in self.targets)

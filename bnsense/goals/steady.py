@@ -28,7 +28,7 @@ class Steady(Goal):
         "Which fixed point the network rests in.",
         ("The network is at rest", "in a fixed point when it is read, not in a cycle."),
     )
-    is_snapshot = True
+    is_snapshot = follows_from_initial = True
 
     def first_design(self, weights: Mapping[int, int]) -> Nodes:
         return feedback_design(self.circuit, weights)
@@ -44,7 +44,7 @@ class Steady(Goal):
             unrolled_form, self.circuit, self._lags(forced), self.wanted, self.budget, may_swap=False
         )
         return Refutation(
-            self.circuit, unrolled, Form("loop", 1), forced, candidates, self.budget, targets=self.targets
+            self.circuit, unrolled, Form("loop", 1), forced, candidates, self.budget, self.targets
         )
 
     def why_empty(self) -> str | None:

@@ -24,11 +24,8 @@ def compact(shape: Shape) -> Shape:
         builder = Builder(len(positions))
         literals = {position: variable(index) for index, position in enumerate(positions)}
         shape = builder.finish(builder.embed(shape, (literals.get(i, FALSE) for i in range(shape.arity))))
-    if (
-        len(shape.gates) < shape.arity
-        or shape.arity > _MOST_TABULATED
-        or len(shape.gates) << shape.arity > _MOST_BITS
-    ):
+    is_too_large = shape.arity > _MOST_TABULATED or (len(shape.gates) << shape.arity) > _MOST_BITS
+    if is_too_large or len(shape.gates) < shape.arity:
         return shape
     diagram = _decision_diagram(tables.truth_table(shape), shape.arity, len(shape.gates))
     return min(shape, diagram or shape, key=lambda candidate: len(candidate.gates))
@@ -54,8 +51,8 @@ def _decision_diagram(whole: int, arity: int, most: float) -> Shape | None:
         off, on, last = build(low, width - 1), build(high, width - 1), variable(width - 1)
         if low == high:
             return off
-        when_off = off if low & high == low else builder.both(last ^ 1, off)
-        when_on = on if low & high == high else builder.both(last, on)
+        when_off = off if (low & high) == low else builder.both(last ^ 1, off)
+        when_on = on if (low & high) == high else builder.both(last, on)
         return builder.either(when_off, when_on)
 
     root = build(whole, arity)

@@ -34,9 +34,9 @@ def _cover(lower: int, upper: int, width: int, most: int) -> tuple[list[Cube], i
     (lower0, lower1), (upper0, upper1) = tables.halves(lower, width), tables.halves(upper, width)
     cubes0, covered0 = _cover(lower0 & ~upper1, upper0, width - 1, most)
     cubes1, covered1 = _cover(lower1 & ~upper0, upper1, width - 1, most)
-    cubes, covered = _cover(lower0 & ~covered0 | lower1 & ~covered1, upper0 & upper1, width - 1, most)
+    cubes, covered = _cover((lower0 & ~covered0) | (lower1 & ~covered1), upper0 & upper1, width - 1, most)
     last = variable(width - 1)
     cubes = cubes + [(*cube, last ^ 1) for cube in cubes0] + [(*cube, last) for cube in cubes1]
     if len(cubes) > most:
         raise _TooManyCubesError
-    return cubes, covered | covered0 | (covered | covered1) << (1 << (width - 1))
+    return cubes, covered | covered0 | ((covered | covered1) << (1 << (width - 1)))

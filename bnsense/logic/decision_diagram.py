@@ -38,11 +38,11 @@ class _Diagram:
     def branch(self, position: int, low: int, high: int) -> int:
         if low == high:
             return low
-        key = position, low & ~1, high ^ low & 1
+        key = position, low & ~1, high ^ (low & 1)
         if key not in self._literals:
             self._literals[key] = 2 * len(self.branches)
             self.branches.append(key)
-        return self._literals[key] ^ low & 1
+        return self._literals[key] ^ (low & 1)
 
     def both(self, left: int, right: int) -> int:
         pending = [(left, right)]
@@ -69,4 +69,4 @@ class _Diagram:
 
     def _halves(self, literal: int, position: int) -> tuple[int, int]:
         own, low, high = self.branches[literal >> 1]
-        return (low ^ literal & 1, high ^ literal & 1) if own == position else (literal, literal)
+        return (low ^ (literal & 1), high ^ (literal & 1)) if own == position else (literal, literal)

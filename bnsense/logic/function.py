@@ -16,7 +16,7 @@ _COPY, _NEGATION = (Builder(1).finish(variable(0) ^ negated) for negated in (0, 
 
 @dataclass(frozen=True, slots=True)
 class Function:
-    """`names` are all that the text mentioned, whether or not they have an effect."""
+    """A shape with its names: all that the text mentioned, whether or not they have an effect."""
 
     shape: Shape
     names: tuple[str, ...]
@@ -73,7 +73,6 @@ def ever_exceeds(first: Function, second: Function) -> bool:
     """Say whether the first can hold while the second does not."""
     literals = {name: variable(place) for place, name in enumerate(dict.fromkeys(first.names + second.names))}
     builder = Builder(len(literals))
-    one, other = (
-        builder.embed(each.shape, map(literals.__getitem__, each.names)) for each in (first, second)
-    )
+    one = builder.embed(first.shape, map(literals.__getitem__, first.names))
+    other = builder.embed(second.shape, map(literals.__getitem__, second.names))
     return not is_always(builder.finish(builder.both(one, other ^ 1)), FALSE)

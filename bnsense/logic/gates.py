@@ -85,7 +85,7 @@ class Builder:
         self._may_have_unused = False
 
     def both(self, left: int, right: int) -> int:
-        if left > TRUE and right > TRUE and left ^ right > 1:
+        if left > TRUE and right > TRUE and (left ^ right) > 1:
             literal = self.gates.setdefault((left, right), self._next)
             if literal == self._next:
                 self._next += 2
@@ -108,7 +108,7 @@ class Builder:
         return self.either(self.both(left, right ^ 1), self.both(left ^ 1, right))
 
     def parity(self, left: int, right: int) -> int:
-        """Xor that keeps a chain balanced: written with & and |, a lopsided one doubles at each link."""
+        """Add an xor, and keep a chain of them balanced: in & and |, a lopsided one doubles at each link."""
         self._may_have_unused = True
         trees = dict(self._parities.get(left, {0: left}))
         for height, tree in self._parities.get(right, {0: right}).items():

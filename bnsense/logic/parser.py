@@ -156,9 +156,8 @@ def _call(builder: Builder, code: int, arguments: list[int]) -> int:
         return builder.at_least(threshold + 1, arguments)
     if function == "sumlt":
         return builder.at_least(threshold, arguments) ^ 1
-    return builder.both(
-        builder.at_least(threshold, arguments), builder.at_least(threshold + 1, arguments) ^ 1
-    )
+    enough, too_many = (builder.at_least(count, arguments) for count in (threshold, threshold + 1))
+    return builder.both(enough, too_many ^ 1)
 
 
 def _with_calls(

@@ -62,7 +62,10 @@ def template(shape: Shape) -> str:
 
 
 def _check_length(shape: Shape) -> None:
-    """A rule that was read in this form passes. A majority of 100 names, at 4 million, does not."""
+    """Refuse a rule that would be too long to write out.
+
+    A rule that was read in this form passes. A majority of 100 names, at 4 million, does not.
+    """
     most = _WRITTEN_NAMES + _WRITTEN_NAMES_FOR_A_GATE * len(shape.gates)
     lengths = [1] * (shape.arity + 1)
     for left, right in shape.gates:

@@ -17,16 +17,17 @@ _WALKS, _POINTS_OF_A_WALK = 4, 4
 @remembered
 def signs_seen(shape: Shape) -> dict[int, set[int]]:
     """Map some functional variables to the signs with which they were seen to act: 1, -1 or both."""
-    generator, seen = random.Random(0), defaultdict(set)
+    generator, seen, ones = random.Random(0), defaultdict(set), lanes_from(0, shape)
     lowest = [int(signs == {-1}) for signs in signs_written(shape)]
     for walk in range(_WALKS):
         start = [generator.getrandbits(1) for _ in lowest] if walk else lowest
         for point in _turning_points(shape, start, generator):
-            ones = (1 << shape.arity + 1) - 1
-            values = shape.evaluate([ones * bit ^ 2 << position for position, bit in enumerate(point)], ones)
+            # Lane 0 has the point itself, and lane i + 1 has it with variable i flipped.
+            columns = [(ones * bit) ^ (2 << position) for position, bit in enumerate(point)]
+            values = shape.evaluate(columns, ones)
             for position, bit in enumerate(point):
-                if (values ^ values >> position + 1) & 1:
-                    seen[position].add(1 if bit == values & 1 else -1)
+                if _lane(values, position + 1) != _lane(values, 0):
+                    seen[position].add(1 if bit == _lane(values, 0) else -1)
     return dict(seen)
 
 
@@ -46,11 +47,20 @@ def signs_written(shape: Shape) -> list[set[int]]:
 
 
 def _turning_points(shape: Shape, start: list[int], generator: random.Random) -> list[list[int]]:
-    """Lane i has the first i variables of a random order flipped."""
+    """Flip the variables in a random order, and return the points on either side of a change."""
     ranks = generator.sample(range(shape.arity), shape.arity)
-    ones = (1 << shape.arity + 1) - 1
-    columns = [ones * bit ^ (ones >> rank + 1 << rank + 1) for bit, rank in zip(start, ranks)]
+    ones = lanes_from(0, shape)
+    columns = [(ones * bit) ^ lanes_from(rank + 1, shape) for bit, rank in zip(start, ranks)]
     values = shape.evaluate(columns, ones)
-    turns = [lane for lane in range(shape.arity) if (values >> lane ^ values >> lane + 1) & 1]
+    turns = [lane for lane in range(shape.arity) if _lane(values, lane) != _lane(values, lane + 1)]
     lanes = sorted({side for lane in turns for side in (lane, lane + 1)})[:_POINTS_OF_A_WALK]
-    return [[column >> lane & 1 for column in columns] for lane in lanes]
+    return [[_lane(column, lane) for column in columns] for lane in lanes]
+
+
+def lanes_from(first: int, shape: Shape) -> int:
+    """Return the lanes from this one on, of a walk that has one lane more than the shape has variables."""
+    return (2 << shape.arity) - (1 << first)
+
+
+def _lane(values: int, lane: int) -> int:
+    return (values >> lane) & 1

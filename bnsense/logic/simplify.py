@@ -10,7 +10,7 @@ from bnsense.logic.tables import truth_table
 
 
 def is_ordinary(shape: Shape) -> bool:
-    """boolean.py recurses, and compares terms pairwise, so it gets small functions only."""
+    """Say whether a function is small enough for boolean.py, which recurses and compares terms pairwise."""
     return shape.arity <= 10 and len(shape.gates) <= 16
 
 

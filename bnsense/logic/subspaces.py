@@ -25,16 +25,11 @@ def may_be(shape: Shape, budget: Budget) -> tuple[Shape, Shape]:
             rails += (variable(2 * position + 1), variable(2 * position))
         if all(len(signs) < 2 for signs in signs_written(shape)):
             for left, right in shape.gates:
-                rails += (
-                    builder.both(rails[left], rails[right]),
-                    builder.either(rails[left ^ 1], rails[right ^ 1]),
-                )
+                may_hold = builder.both(rails[left], rails[right])
+                rails += (may_hold, builder.either(rails[left ^ 1], rails[right ^ 1]))
             roots = [rails[shape.root ^ 1], rails[shape.root]]
         elif cubes := covers(shape):
-            roots = [
-                builder.any(builder.all(rails[literal] for literal in cube) for cube in each)
-                for each in cubes
-            ]
+            roots = [builder.any(builder.all(map(rails.__getitem__, cube)) for cube in own) for own in cubes]
         else:
             roots = _by_diagram(shape, builder, budget)
         shape.facts[may_be] = builder.pruned(roots[0]), builder.pruned(roots[1])

@@ -9,7 +9,7 @@ from itertools import chain
 from bnsense.logic import tables
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.gates import FALSE, TRUE, Builder, Shape, remembered, variable
-from bnsense.logic.sensitivity import signs_seen, signs_written
+from bnsense.logic.sensitivity import lanes_from, signs_seen, signs_written
 from bnsense.solvers.budget import Budget
 
 SECONDS_FOR_A_RULE = 60
@@ -78,8 +78,7 @@ def forces(shape: Shape, position: int, setting: int, value: int) -> bool:
 
 def _escapes(shape: Shape, position: int, setting: int, value: int) -> bool:
     """Try every number of other variables being on, which a counting function tells apart."""
-    ones = (1 << shape.arity + 1) - 1
-    columns = [ones >> other + 1 << other + 1 for other in range(shape.arity)]
+    ones, columns = lanes_from(0, shape), [lanes_from(other + 1, shape) for other in range(shape.arity)]
     columns[position] = ones * setting
     return shape.evaluate(columns, ones) != ones * value
 
@@ -120,7 +119,8 @@ def _random_vectors(arity: int) -> tuple[tuple[int, ...], int]:
         column, rare = bits(4 * _BLOCK), bits(_BLOCK)
         for _ in range(5):
             rare &= bits(_BLOCK)
-            column = (column << _BLOCK | rare) << _BLOCK | rare ^ ((1 << _BLOCK) - 1)
+            common = rare ^ ((1 << _BLOCK) - 1)
+            column = (column << (2 * _BLOCK)) | (rare << _BLOCK) | common
         vectors.append(column)
     return tuple(vectors), 14 * _BLOCK
 
@@ -129,15 +129,15 @@ def _seen_to_matter(shape: Shape) -> set[int]:
     """Evaluate random vectors and, beside them in the same integers, each with one variable flipped."""
     vectors, lanes = _random_vectors(shape.arity)
     block = (1 << lanes) - 1
-    ones = (1 << lanes * (shape.arity + 1)) - 1
-    repeat = ones // block
-    result = shape.evaluate([v * repeat ^ block << lanes * (i + 1) for i, v in enumerate(vectors)], ones)
-    return {i for i in range(shape.arity) if (result ^ result >> lanes * (i + 1)) & block}
+    ones = (1 << (lanes * (shape.arity + 1))) - 1
+    repeat, shifts = ones // block, [lanes * (i + 1) for i in range(shape.arity)]
+    result = shape.evaluate([(v * repeat) ^ (block << shift) for v, shift in zip(vectors, shifts)], ones)
+    return {i for i, shift in enumerate(shifts) if (result ^ (result >> shift)) & block}
 
 
 def _by_table(shape: Shape, positions: list[int]) -> list[int]:
     table, columns = tables.truth_table(shape), tables.columns(shape.arity)
-    return [i for i in positions if (table ^ table << (1 << i)) & columns[i]]
+    return [i for i in positions if (table ^ (table << (1 << i))) & columns[i]]
 
 
 def _by_solver(shape: Shape, positions: list[int]) -> list[int]:

@@ -19,7 +19,7 @@ def columns(width: int) -> tuple[int, ...]:
     if width == 0:
         return ()
     half = 1 << (width - 1)
-    return (*(column | column << half for column in columns(width - 1)), all_rows(width - 1) << half)
+    return (*(column | (column << half) for column in columns(width - 1)), all_rows(width - 1) << half)
 
 
 def truth_table(shape: Shape) -> int:
@@ -28,7 +28,7 @@ def truth_table(shape: Shape) -> int:
     ones = all_rows(width)
     table = 0
     for high in range(1 << (shape.arity - width)):
-        rest = [ones * (high >> bit & 1) for bit in range(shape.arity - width)]
+        rest = [ones * ((high >> bit) & 1) for bit in range(shape.arity - width)]
         table |= shape.evaluate([*columns(width), *rest], ones) << (high << width)
     return table
 
@@ -53,4 +53,4 @@ def structure_matrix(table: int, width: int) -> tuple[int, ...]:
     (1, 1, 1, 2)
     """
     rows = (int(f"{row:0{width}b}"[::-1], 2) for row in reversed(range(1 << width)))
-    return tuple(2 - (table >> row & 1) for row in rows)
+    return tuple(2 - ((table >> row) & 1) for row in rows)

@@ -20,7 +20,9 @@ _GATES_PER_WORK = 8
 
 
 class Circuit:
-    """Nodes are numbered from 0 in file order, and inputs follow them. A term reads only functional names.
+    """A model and its sensors, in numbers.
+
+    Nodes are numbered from 0 in file order, and inputs follow them. A term reads only functional names.
 
     Here a node, input or sensor is one bit. The `levels` of each kind say which bits belong together.
     """
@@ -33,20 +35,17 @@ class Circuit:
         self.nodes, self.inputs = range(self.size), range(self.size, len(self.names))
         self.rules = [self._term(model.on_levels(rule)) for rule in model.rules.values()]
         reads = [sensor_bits(model, sensor) for sensor in sensors]
-        self.sensors = [
-            self._term(bit if len(bits) > 1 else model.on_levels(bit)) for bits in reads for bit in bits
-        ]
+        whole = (bit if len(bits) > 1 else model.on_levels(bit) for bits in reads for bit in bits)
+        self.sensors = list(map(self._term, whole))
         self.sensor_names = [sensor.name for sensor in sensors]
-        self.node_levels, self.input_levels = (
-            Levels(map(model.highest, names)) for names in (model.nodes, model.inputs)
-        )
+        self.node_levels = Levels(map(model.highest, model.nodes))
+        self.input_levels = Levels(map(model.highest, model.inputs))
         self.sensor_levels = Levels(map(len, reads))
         self.observed_names = list(observed_nodes(model, sensors))
         self.observed = frozenset(self.numbers(self.observed_names))
         self.inputs_vary = bool(model.inputs) and model.input_mode == "varying"
-        self.upper_bits = dict.fromkeys(
-            sorted(self.number[bit] for bit, (_, level) in model.thresholds.items() if level > 1)
-        )
+        upper = (self.number[bit] for bit, (_, level) in model.thresholds.items() if level > 1)
+        self.upper_bits = dict.fromkeys(sorted(upper))
         """A state exists only if each of these is off, or the bit before it is on."""
 
     def _term(self, function: Function) -> Term:
@@ -67,6 +66,10 @@ class Circuit:
             seen |= new
             queue += new
         return len(seen)
+
+    def connections(self, node: int) -> int:
+        """Count the ways through a node. One with many lies on many cycles, and passes on much."""
+        return len(self.rules[node][1]) * len(self.regulated[node])
 
     def make_exist(self, values: list[int], first: int = 0) -> None:
         """Turn off each bit above one that is off, in every lane. The values are numbered from `first`."""

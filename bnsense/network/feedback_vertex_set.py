@@ -21,7 +21,7 @@ def feedback_vertex_set(circuit: Circuit, weights: Mapping[int, int]) -> list[in
             before[target].add(node)
 
     def rank(node: int) -> tuple[float, int]:
-        """Nodes that a rule applies to come first."""
+        """Return a node's place in the queue. Those that a rule applies to come first."""
         sides = before[node], after[node]
         if node in after[node] or not all(sides):
             return -float("inf"), node

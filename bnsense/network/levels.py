@@ -34,10 +34,10 @@ class Levels:
         ]
 
     def levels(self, bits: Sequence[_Bit]) -> Sequence[_Bit]:
-        """A level is None if any of its bits is."""
+        """Add up each component's bits. A level is None if any of its bits is."""
         if self.are_boolean:
             return bits
-        return [next((bit for bit in own if bit is None), sum(filter(None, own))) for own in self.split(bits)]
+        return [next((bit for bit in own if bit is None), own.count(1)) for own in self.split(bits)]
 
     def ranges(self, space: Sequence[int | None]) -> list[Level]:
         return [range_of(own) for own in self.split(space)]

@@ -36,7 +36,9 @@ class Groups:
 
 @dataclass(frozen=True, eq=False)
 class Measurements:
-    """`amounts` has a column for each of the `names`, and `levels` one for each of the known `inputs`.
+    """What a table says of each cell.
+
+    `amounts` has a column for each of the `names`, and `levels` one for each of the known `inputs`.
 
     A gap is NaN. A larger amount always means more, and in a `binary` table it is a level.
     """

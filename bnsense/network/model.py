@@ -25,7 +25,9 @@ def bit_names(name: str, highest: int) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Model:
-    """Fixed names are gone. The `hidden` inputs are nodes that keep their value, and come last.
+    """A network's rules and inputs.
+
+    Fixed names are gone. The `hidden` inputs are nodes that keep their value, and come last.
 
     `levels` has the highest level of each component above 1. The bits of one stand together in `rules`.
     """
@@ -47,9 +49,7 @@ class Model:
 
     @cached_property
     def thresholds(self) -> dict[str, tuple[str, int]]:
-        """For each bit of a multi-valued component, that component and the level at which the bit turns
-        on.
-        """
+        """For each bit of a multi-valued component: that component, and the level at which it is on."""
         return {bit: (name, level) for name in self.levels for level, bit in enumerate(self.bits([name]), 1)}
 
     @cached_property
@@ -69,33 +69,30 @@ class Model:
         return self.levels.get(name, 1)
 
     def bits(self, names: Iterable[str]) -> tuple[str, ...]:
-        return tuple(
-            chain.from_iterable(bit_names(name, self.highest(name)) for name in names)
-            if self.levels
-            else names
-        )
+        if not self.levels:
+            return tuple(names)
+        return tuple(bit for name in names for bit in bit_names(name, self.highest(name)))
 
     def components(self, bits: Iterable[str]) -> tuple[str, ...]:
+        if not self.levels:
+            return tuple(bits)
         return tuple(
-            dict.fromkeys(self.thresholds.get(bit, (bit,))[0] for bit in bits) if self.levels else bits
+            dict.fromkeys(self.thresholds[bit][0] if bit in self.thresholds else bit for bit in bits)
         )
 
     def rules_of(self, node: str) -> list[Function]:
         return [self.rules[bit] for bit in self.bits([node])]
 
     def on_levels(self, function: Function) -> Function:
-        """Read each bit together with those below it, so that a state which does not exist acts like
-        one that does.
+        """Read each bit together with those below it.
+
+        A state that does not exist then acts like one that does.
         """
         if not self.levels:
             return function
         thresholds = (self.thresholds.get(name, (name, 1)) for name in function.names)
-        return function.of_conjunctions(
-            [
-                self.bits([name])[:level] if level > 1 else [bit]
-                for bit, (name, level) in zip(function.names, thresholds)
-            ]
-        )
+        lower_bits = (self.bits([name])[: level - 1] for name, level in thresholds)
+        return function.of_conjunctions([[*lower, bit] for lower, bit in zip(lower_bits, function.names)])
 
     def regulators(self, functions: Sequence[Function]) -> tuple[str, ...]:
         """Return the components that have an effect on any of these."""

@@ -36,13 +36,11 @@ def levels_in(
             raise unknown(name, known, role, kind)
         bit = _LEVELS.get(str(value).lower())
         if bit is None or bit > model.highest(name):
-            raise error_at(
-                value, f'"{name}" in {role} must be {level_range(model.highest(name))}, not "{value}"'
-            )
+            allowed = level_range(model.highest(name))
+            raise error_at(value, f'"{name}" in {role} must be {allowed}, not "{value}"')
         if bits.setdefault(str(name), bit) != bit:
-            raise error_at(
-                name, f'"{name}" in {role} is given as both {min(bit, bits[name])} and {max(bit, bits[name])}'
-            )
+            lower, higher = sorted([bit, bits[name]])
+            raise error_at(name, f'"{name}" in {role} is given as both {lower} and {higher}')
     return bits
 
 

@@ -12,7 +12,10 @@ from bnsense.network.sensors import Sensors
 
 @dataclass(frozen=True)
 class Problem:
-    """`added` names the sensors that a design added, and is None if this is not a design."""
+    """A model, its sensors and a question.
+
+    `added` names the sensors that a design added, and is None if this is not a design.
+    """
 
     model: Model
     sensors: Sensors = ()

@@ -46,7 +46,7 @@ def sensor_names(*taken: Container[str]) -> Iterator[str]:
 
 
 def sensor_bits(model: Model, sensor: Sensor) -> list[Function]:
-    """A sensor on a multi-valued component reads its level, and so all of its bits."""
+    """Return what a sensor reads. On a multi-valued component, that is all of its bits."""
     if model.levels and sensor.function.names[:1] and sensor.function.names[0] in model.levels:
         return [Function.of(bit) for bit in model.bits(sensor.function.names)]
     return [sensor.function]

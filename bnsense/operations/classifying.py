@@ -121,22 +121,16 @@ def _nearest(
             doubt = f"where the cells of a group differ on {listed(mixed)}, that is taken as missing"
             warn(located(doubt, table.path))
     else:
-        ids, pooled, inputs = (
-            table.rows.ids,
-            with_neighbours(evidence, table, projection.name_levels),
-            table.levels,
-        )
+        ids, inputs = table.rows.ids, table.levels
+        pooled = with_neighbours(evidence, table, projection.name_levels)
     if patterns.is_complete:
         calls = calls_by_listing(patterns, pooled, inputs, margin)
     else:
         calls = calls_by_search(projection, pooled, inputs, margin)
     result = budget.run(lambda: scored(calls, projection, ids, progress))
     if not result.stopped and (impossible := sum(cell.status == "unknown" for cell in result.rows)):
-        warn(
-            located(
-                f"{impossible:,} of the rows have inputs under which there is no steady state", table.path
-            )
-        )
+        doubt = f"{impossible:,} of the rows have inputs under which there is no steady state"
+        warn(located(doubt, table.path))
     trust = trust_in(table, evidence, patterns)
     warn_of_each(doubts_on(trust, table), warn)
     has_neighbours = table.profiles is not None or table.graph is not None

@@ -43,7 +43,7 @@ class Method(NamedTuple):
 
 
 def method_for(problem: Problem, method: str | None, alternatives: int) -> str:
-    """Pinning knows one goal and no constraints, so anything more calls for the exact method."""
+    """Check or choose the method. Pinning knows one goal and no constraints, so more calls for exact."""
     question = problem.question
     beyond = [f"the constraint {name}" for name in question.constraints(problem.model.node_set)]
     if question.goal != "initial":

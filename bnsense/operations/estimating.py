@@ -62,15 +62,13 @@ def reconstruct(
     _warn_if_no_sensors(problem, warn)
     warn_of_each(asynchrony(problem), warn)
     if problem.question.fates:
-        warn(
-            located("named fates have no effect on a run; `bnsense classify` gives them", problem.model.path)
-        )
+        doubt = "named fates have no effect on a run; `bnsense classify` gives them"
+        warn(located(doubt, problem.model.path))
     readings, errors = _readings(table, problem, warn), whole_number(max_errors, "max-errors")
     budget = budget_of(timeout)
     result = budget.run(lambda: reconstructed(problem, readings, errors, budget))
-    if goal.is_snapshot and (
-        (result.conflict and result.conflict.t) or len(set(map(tuple, readings.inputs))) > 1
-    ):
+    rows_differ = bool(result.conflict and result.conflict.t) or len(set(map(tuple, readings.inputs))) > 1
+    if goal.is_snapshot and rows_differ:
         warn(f"all rows are taken as readings of one fixed point; {_CLASSIFY}")
     return result, readings
 
@@ -85,9 +83,5 @@ def _readings(table: Table, problem: Problem, warn: Warn, inputs_only: bool = Fa
 
 def _warn_if_no_sensors(problem: Problem, warn: Warn) -> None:
     if not problem.sensors and not problem.is_design:
-        warn(
-            located(
-                "this model has no sensors: name them with --observe, or design some first",
-                problem.model.path,
-            )
-        )
+        doubt = "this model has no sensors: name them with --observe, or design some first"
+        warn(located(doubt, problem.model.path))

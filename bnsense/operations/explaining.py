@@ -58,7 +58,10 @@ def report(
     progress: Progress | None = None,
     circuit: Circuit | None = None,
 ) -> Report:
-    """`circuit` is that of the `searchable` problem, if the caller has built it already."""
+    """Compare a design with the other goals and horizons, and add its fates.
+
+    `circuit` is that of the `searchable` problem, if the caller has built it already.
+    """
     from bnsense.search.tradeoff import compared  # The solvers are slow to import.
 
     searched, budget = searchable(problem), _budget_after(design, timeout)

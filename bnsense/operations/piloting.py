@@ -27,19 +27,13 @@ def piloted(
     patterns = budget.run(lambda: patterns_of(projection))
     trust = trust_in(table, evidence_of(table, projection.name_levels), patterns)
     warn_of_each(doubts_on(trust, table), warn)
-    nodes = {
-        name: varies(own) for name, own in zip(table.names, table.amounts.T) if name in problem.model.node_set
-    }
-    if constant := [node for node, does_vary in nodes.items() if not does_vary]:
-        warn(
-            located(f"these do not vary in the pilot, and are no candidates: {listed(constant)}", table.path)
-        )
-    given = problem.question.candidates
-    if absent := [node for node in given or () if node not in nodes and node in problem.model.node_set]:
-        warn(
-            located(f"these candidates are not in the pilot, and are left out: {listed(absent)}", table.path)
-        )
-    candidates = tuple(
-        node for node, does_vary in nodes.items() if does_vary and (given is None or node in given)
-    )
+    in_model, given = problem.model.node_set, problem.question.candidates
+    varying = {name: varies(own) for name, own in zip(table.names, table.amounts.T) if name in in_model}
+    if constant := [node for node in varying if not varying[node]]:
+        doubt = f"these do not vary in the pilot, and are no candidates: {listed(constant)}"
+        warn(located(doubt, table.path))
+    if absent := [node for node in given or () if node not in varying and node in in_model]:
+        doubt = f"these candidates are not in the pilot, and are left out: {listed(absent)}"
+        warn(located(doubt, table.path))
+    candidates = tuple(node for node in varying if varying[node] and (given is None or node in given))
     return replace(problem, question=replace(problem.question, candidates=candidates)), Pilot(table, trust)

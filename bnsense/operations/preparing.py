@@ -25,10 +25,8 @@ def with_options(
     if costs_file:
         from bnsense.formats.tables.costs import read_costs
 
-        model = problem.model
-        costs, doubts = read_costs(
-            costs_file.data, costs_file.path, dict.fromkeys(model.nodes + model.inputs)
-        )
+        names = dict.fromkeys(problem.model.nodes + problem.model.inputs)
+        costs, doubts = read_costs(costs_file.data, costs_file.path, names)
         warn_of_each(doubts, warn)
         options = options | Options(costs=costs)
     problem = amended(problem, options)
@@ -39,9 +37,8 @@ def with_options(
 
 def for_a_snapshot(problem: Problem) -> Problem:
     """Let a goal that follows a run give way to `attractor`."""
-    return (
-        problem if GOALS[problem.question.goal].is_snapshot else amended(problem, Options(goal="attractor"))
-    )
+    is_snapshot = GOALS[problem.question.goal].is_snapshot
+    return problem if is_snapshot else amended(problem, Options(goal="attractor"))
 
 
 def require_a_snapshot(problem: Problem, option: str) -> None:

@@ -65,9 +65,8 @@ def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
     question = problem.question
     if fixed:
         sensors, constants = fixed_sensors(model, sensors, fixed), fixed_bits(model, fixed)
-        question = replace(
-            question, fates={name: rule.fixed(constants) for name, rule in question.fates.items()}
-        )
+        fates = {name: rule.fixed(constants) for name, rule in question.fates.items()}
+        question = replace(question, fates=fates)
     model = changed_model(model, inputs, fixed, mode)
     return replace(problem, model=model, sensors=sensors, question=restricted(question, model))
 

@@ -14,7 +14,7 @@ _FORM = "write NAME=RULE, as in 'Erythroid=GATA1 & EKLF'"
 
 
 def more_fates(existing: Mapping[str, Function], given: Expressions, model: Model) -> dict[str, Function]:
-    """A fate that is named again gets the new rule."""
+    """Add named fates. One that is named again gets the new rule."""
     known = dict.fromkeys([*model.nodes, *model.inputs, *model.thresholds])
     fates: dict[str, Function] = {}
     for name, text in named_texts(given):
@@ -36,5 +36,5 @@ def check_name(name: str, taken: Container[str]) -> None:
 
 
 def _without_prefix(known: Collection[str]) -> dict[str, str]:
-    """A rule may leave out Biodivine's `v_`."""
+    """Map each name without Biodivine's `v_` to the whole name, so that a rule may leave it out."""
     return {name[2:]: name for name in known if name.startswith("v_") and name[2:] not in known}

@@ -18,18 +18,17 @@ def checked_levels(given: Mapping[str, object]) -> dict[str, int]:
     for name, value in given.items():
         highest = whole_number(value, f'the highest level of "{name}"')
         if not 1 <= highest <= MAX_LEVEL:
-            raise error_at(
-                value,
-                f'the highest level of "{name}" is {highest}, but must be from 1 to {MAX_LEVEL}, '
-                "which is the limit",
-            )
+            cause = f'the highest level of "{name}" is {highest}, but must be from 1 to {MAX_LEVEL}'
+            raise error_at(value, f"{cause}, which is the limit")
         if highest > 1:
             levels[name] = highest
     return levels
 
 
 def with_levels(model: Model, levels: Mapping[str, int], declared: Container[str] = ()) -> Model:
-    """An input that no rule reads must be among the `declared`.
+    """Make components of the bits that belong together.
+
+    An input that no rule reads must be among the `declared`.
 
     Rules must keep each bit on or below the one before.
     """
@@ -40,9 +39,7 @@ def with_levels(model: Model, levels: Mapping[str, int], declared: Container[str
     known = {*rules, *inputs, *model.levels}
     for name, highest in new.items():
         _check_bits(name, highest, known, rules, name in declared)
-    result = Model(
-        model.path, rules, levels={**model.levels, **{str(name): highest for name, highest in new.items()}}
-    )
+    result = Model(model.path, rules, levels={**model.levels, **dict(zip(map(str, new), new.values()))})
     together = {bit: rules[bit] for bit in result.bits(result.nodes)}
     result = replace(result, rules=together, inputs=result.components(inputs))
     for name in (name for name in new if name in result.node_set):
@@ -59,15 +56,10 @@ def _check_bits(
     bits = bit_names(name, highest)
     if name in known or f"{name}_b{highest + 1}" in known:
         taken = name if name in known else f"{name}_b{highest + 1}"
-        raise error_at(
-            name, f'"{name}" cannot have the levels 0 to {highest}, because the model has "{taken}"'
-        )
-    is_node = any(bit in rules for bit in bits)
-    if (
-        not all(bit in rules for bit in bits)
-        if is_node
-        else not (is_declared or any(bit in known for bit in bits))
-    ):
-        raise error_at(
-            name, f'the levels of "{name}" need the bits {", ".join(bits)}, each with a rule or none'
-        )
+        cause = f'"{name}" cannot have the levels 0 to {highest}, because the model has "{taken}"'
+        raise error_at(name, cause)
+    ruled = [bit in rules for bit in bits]
+    is_input = not any(ruled) and (is_declared or any(bit in known for bit in bits))
+    if not all(ruled) and not is_input:
+        cause = f'the levels of "{name}" need the bits {", ".join(bits)}, each with a rule or none'
+        raise error_at(name, cause)

@@ -42,13 +42,10 @@ def fixed_bits(model: Model, fixed: Mapping[str, int]) -> dict[str, int]:
 
 
 def fixed_sensors(model: Model, sensors: Sensors, fixed: Mapping[str, int]) -> Sensors:
-    """A sensor on a fixed level has nothing left to read, and goes."""
+    """Put constants for the fixed names. A sensor on a fixed level has nothing left to read, and goes."""
     constants = fixed_bits(model, fixed)
-    kept = (
-        sensor
-        for sensor in sensors
-        if not any(name in model.levels and name in fixed for name in sensor.function.names)
-    )
+    fixed_levels = fixed.keys() & model.levels.keys()
+    kept = (sensor for sensor in sensors if fixed_levels.isdisjoint(sensor.function.names))
     return tuple(Sensor(sensor.name, sensor.function.fixed(constants)) for sensor in kept)
 
 

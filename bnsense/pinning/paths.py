@@ -22,10 +22,10 @@ def copied_nodes(model: Model) -> dict[str, str]:
 
 
 def greedy_paths(model: Model, observed: Collection[str]) -> list[Path]:
-    """Zhu et al., Algorithm 1, in linear time.
+    """Cover the nodes by Algorithm 1 of Zhu et al., in linear time.
 
-    Where the paper leaves a choice, it takes the white in-neighbour that is latest in the file,
-    and the leftover nodes in file order. With no output, it appoints the first node.
+    Where the paper leaves a choice, it takes the white in-neighbour that is latest in the file, and the
+    leftover nodes in file order. With no output, it appoints the first node.
     """
     white = {node: place for place, node in enumerate(model.nodes)}
     lists = [[output] for output in observed or model.nodes[:1]]

@@ -43,15 +43,12 @@ class BlindPair:
         return Form(self.kind, len(self.inputs), self.loop)
 
     def starts(self, circuit: Circuit) -> tuple[list[int], list[int]]:
-        return bits(self.on, circuit.nodes), bits(
-            set(self.on).symmetric_difference(self.flipped), circuit.nodes
-        )
+        second = set(self.on).symmetric_difference(self.flipped)
+        return bits(self.on, circuit.nodes), bits(second, circuit.nodes)
 
     def witness(self, circuit: Circuit) -> Witness:
-        first, second = (
-            dict(zip(circuit.model.nodes, circuit.node_levels.levels(state)))
-            for state in self.starts(circuit)
-        )
+        starts = map(circuit.node_levels.levels, self.starts(circuit))
+        first, second = (dict(zip(circuit.model.nodes, levels)) for levels in starts)
         return Witness(self.kind, first, second, self.named_inputs(circuit), self.loop)
 
     def named_inputs(self, circuit: Circuit) -> tuple[dict[str, int], ...]:
@@ -64,10 +61,9 @@ def turned_to_target(loop: BlindPair, circuit: Circuit, wanted: Wanted) -> Blind
     if wanted.targets is None:
         return loop
     rows = [bits(on, circuit.inputs) for on in loop.inputs]
-    pairs = list(zip(*([state for state, _ in circuit.run(start, rows)] for start in loop.starts(circuit))))
-    apart = next(
-        step for step, (one, other) in enumerate(pairs) if any(one[n] != other[n] for n in wanted.targets)
-    )
+    runs = ([state for state, _ in circuit.run(start, rows)] for start in loop.starts(circuit))
+    pairs = list(zip(*runs))
+    apart = [any(one[node] != other[node] for node in wanted.targets) for one, other in pairs].index(True)
     start = (apart - wanted.step) % len(rows)
     one, other = pairs[start]
     return replace(

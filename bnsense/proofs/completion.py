@@ -32,10 +32,8 @@ def completed(
     formula, weight = pair.formula, sum(map(weights.__getitem__, nodes))
     blame: Counter[int] = Counter()
     while weight < below:
-        started, is_apart = budget.spent, None
-        allowance = effort + 2 * formula.variables
-        with budget.at_most(allowance):
-            is_apart = formula.solve(pair.apart(targets))
+        started, allowance = budget.spent, effort + 2 * formula.variables
+        is_apart = budget.attempt(allowance, lambda: formula.solve(pair.apart(targets)))
         if is_apart is False:
             return frozenset(chosen), Proof(pair.last)
         if is_apart:
@@ -46,10 +44,7 @@ def completed(
         suspects = [node for node in blame if node in weights and node not in chosen]
         if not suspects:
             break
-        node = max(
-            suspects,
-            key=lambda n: blame[n] * len(circuit.regulated[n]) * len(circuit.rules[n][1]) / weights[n],
-        )
+        node = max(suspects, key=lambda node: blame[node] * circuit.connections(node) / weights[node])
         chosen.add(node)
         weight += weights[node]
         lags[node] = 0

@@ -31,13 +31,15 @@ class Decision(ABC):
         return Counter()
 
 
-class PairSource(Protocol):
+class PairSource:
     """Finds blind pairs cheaply, for one set of sensors after another. Finding none proves nothing."""
 
-    def find(self, measured: Collection[int]) -> list[BlindPair]: ...
+    def find(self, measured: Collection[int]) -> list[BlindPair]:
+        return []
 
     def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
         """Take a pair that `find` missed, and return one that differs on as few nodes as can be found."""
+        return missed
 
 
 class Improver(Protocol):

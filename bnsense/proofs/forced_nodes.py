@@ -32,9 +32,8 @@ def lone_merges(circuit: Circuit, suspects: Iterable[int], budget: Budget) -> It
             on = {name for _, arguments in terms for name in arguments if values[name] & lane}
             around = sorted(on.union(*(range(_lowest_bit(circuit, name), name) for name in on)))
             inputs = tuple(name for name in around if name >= circuit.size)
-            yield BlindPair(
-                "merge", tuple(around[: len(around) - len(inputs)]), (node,), (inputs,), frozenset([node])
-            )
+            nodes = tuple(name for name in around if name < circuit.size)
+            yield BlindPair("merge", nodes, (node,), (inputs,), frozenset([node]))
 
 
 def _lowest_bit(circuit: Circuit, bit: int) -> int:

@@ -21,7 +21,7 @@ _SIMULATED_STEPS_PER_ENCODED = 20
 
 
 class LoopSearch:
-    """A length that is neither found nor ruled out keeps its solver, and gets another turn later."""
+    """Seeks loops. A length that is neither found nor ruled out keeps its solver for another turn."""
 
     def __init__(self, circuit: Circuit, lags: Mapping[int, int], wanted: Wanted, budget: Budget) -> None:
         self._circuit, self._budget = circuit, budget
@@ -33,12 +33,9 @@ class LoopSearch:
     def turn(self, longest: int, allowance: int) -> BlindPair | None:
         """Take turns until the allowance, which counts from the first call, is used up."""
         while lengths := [length for length in range(1, longest + 1) if length not in self.ruled_out]:
-            length = min(
-                lengths, key=lambda length: (self._work[length] + _FIRST_TURN) * (length + _LENGTH_OFFSET)
-            )
-            encoding = (
-                0 if length in self._open else _SIMULATED_STEPS_PER_ENCODED * length * self._circuit.step_work
-            )
+            length = min(lengths, key=self._work_had)
+            steps_to_encode = 0 if length in self._open else length
+            encoding = steps_to_encode * _SIMULATED_STEPS_PER_ENCODED * self._circuit.step_work
             if self._work.total() + encoding >= allowance:
                 break
             started = self._budget.spent
@@ -49,14 +46,16 @@ class LoopSearch:
                 self._work[length] += self._budget.spent - started
         return None
 
+    def _work_had(self, length: int) -> int:
+        return (self._work[length] + _FIRST_TURN) * (length + _LENGTH_OFFSET)
+
     def _ask(self, length: int) -> BlindPair | None:
         if length not in self._open:
             with self._budget.unmetered():
                 self._open[length] = self._unrolled(Form("loop", length))
         pair = self._open[length]
-        with self._budget.at_most(_FIRST_TURN + self._work[length] // 2):
-            if pair.formula.solve():
-                return pair.blind("loop", length)
+        has_loop = self._budget.attempt(_FIRST_TURN + self._work[length] // 2, pair.formula.solve)
+        if has_loop is False:
             self.ruled_out.add(length)
             del self._open[length]
-        return None
+        return pair.blind("loop", length) if has_loop else None

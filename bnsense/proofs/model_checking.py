@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
-from functools import cached_property
+from collections.abc import Callable, Collection, Mapping
+from functools import cached_property, partial
+from typing import TypeVar
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
@@ -15,6 +16,8 @@ from bnsense.proofs.loop_search import LoopSearch
 from bnsense.proofs.random_simulation import RandomSimulation
 from bnsense.proofs.self_composition import SelfComposition
 from bnsense.solvers.budget import Budget
+
+_Result = TypeVar("_Result")
 
 SHORT_WINDOW = 8
 """Up to this step limit, unrolling all the way is quicker than looking for loops."""
@@ -30,7 +33,7 @@ _SIMULATED_STEPS = 4000
 
 
 class BoundedModelCheck(Decision):
-    """Ask whether the runs can be apart after 0, 1, 2, … steps, and in between look for a loop.
+    """Asks whether two runs can be apart after 0, 1, 2, … steps, and in between looks for a loop.
 
     `lags` are the nodes that agree, and `window` is the last step that may be read. Ruling a loop out can be
     far harder than proving the goal, so that search gets a share of the work only.
@@ -72,15 +75,17 @@ class BoundedModelCheck(Decision):
                 return pair.blind("late", pair.last + 1)
             if loop := self._simulated_loop() or self._lasso():
                 return loop
-            with self._charged("proof"):
-                pair.advance()
+            self._attempt("proof", math.inf, pair.advance)
 
     def blame(self) -> Counter[int]:
         """Count the steps at which each node differed in the longest blind pair so far."""
         return self._pair.blame()
 
     def _merge(self) -> BlindPair | None:
-        """Runs that merge lose their start. Without targets the last step before that is a start too."""
+        """Look for two runs that have merged by the last step.
+
+        Runs that merge lose their start. Without targets the last step before that is a start too.
+        """
         pair, wanted = self._pair, self._wanted
         if wanted.step == 0 and self._no_merge_up_to < pair.last and (wanted.targets or pair.last == 1):
             if pair.formula.solve(pair.merged()):
@@ -89,30 +94,26 @@ class BoundedModelCheck(Decision):
         return None
 
     def _lasso(self) -> BlindPair | None:
-        """A target may differ only on the way into a loop, or only on the way out of one."""
-        pair, wanted, last = self._pair, self._wanted, self._pair.last
+        """Look for a pair whose target differs only on the way into a loop, or only on the way out of one."""
+        wanted, last = self._wanted, self._pair.last
         if wanted.targets is None or self._window <= SHORT_WINDOW or last < 1:
             return None
-        # Past its share it is asked only each time that the depth has doubled, so that none is missed for
-        # good.
+        # Past its share it is asked only when the depth has doubled, so that none is missed for good.
         if self._work["lasso"] > self._loop_share() and last.bit_count() > 1:
             return None
-        is_into = wanted.step == 0
-        loops = (
-            [(start, last) for start in range(1, last)]
-            if is_into
-            else [(0, end) for end in range(1, last + 1)]
-        )
-        with self._charged("lasso"), self._budget.at_most(self._loop_share() + self._work["lasso"]):
-            switches = {loop: pair.looped(steps=loop)[0] for loop in loops}
-            conditions = [
-                pair.formula.some(switches.values()),
-                *([] if is_into else pair.apart(wanted.targets)),
-            ]
-            if pair.formula.solve(conditions):
-                loop = next(loop for loop, switch in switches.items() if pair.formula.holds(switch))
-                return pair.blind("lasso", last if is_into else last + 1, loop)
-        return None
+        return self._attempt("lasso", self._loop_share() + self._work["lasso"], self._any_lasso)
+
+    def _any_lasso(self) -> BlindPair | None:
+        pair, last = self._pair, self._pair.last
+        is_into = self._wanted.step == 0
+        into, out_of = [(start, last) for start in range(1, last)], [(0, end) for end in range(1, last + 1)]
+        switches = {loop: pair.looped(steps=loop)[0] for loop in (into if is_into else out_of)}
+        conditions = [pair.formula.some(switches.values())]
+        conditions += [] if is_into else pair.apart(self._wanted.targets)
+        if not pair.formula.solve(conditions):
+            return None
+        loop = next(loop for loop, switch in switches.items() if pair.formula.holds(switch))
+        return pair.blind("lasso", last if is_into else last + 1, loop)
 
     def _proof_or_loop(self) -> Proof | BlindPair | None:
         """Return None if the runs can be apart at the last step so far."""
@@ -120,8 +121,7 @@ class BoundedModelCheck(Decision):
         apart, is_apart = pair.apart(self._wanted.targets if self._wanted.step else None), None
         while is_apart is None:
             turn = _FIRST_TURN + self._work["proof"] // _PROOF_WORK_PER_TURN
-            with self._charged("proof"), self._budget.at_most(turn):
-                is_apart = pair.formula.solve(apart)
+            is_apart = self._attempt("proof", turn, lambda: pair.formula.solve(apart))
             if is_apart is False:
                 horizon = min(self._window, pair.last + max(self._lags.values(), default=0))
                 return Proof(int(horizon), pair.last)
@@ -140,15 +140,15 @@ class BoundedModelCheck(Decision):
         if pair.last >= SHORT_WINDOW and self._work["simulation"] <= proof_work // _PROOF_WORK_PER_LOOP_WORK:
             late = pair.blind("late", pair.last + 1)
             allowance = _SIMULATED_STEPS * self._circuit.step_work + proof_work
-            with self._charged("simulation"), budget.at_most(allowance):
-                simulation = RandomSimulation(self._circuit, budget, targets=self._wanted.targets)
-                return next(iter(simulation.after(late, self._measured, self._loops.ruled_out)), None)
+            simulation = RandomSimulation(self._circuit, budget, targets=self._wanted.targets)
+            simulate = partial(simulation.after, late, self._measured, self._loops.ruled_out)
+            return next(iter(self._attempt("simulation", allowance, simulate) or ()), None)
         return None
 
-    @contextmanager
-    def _charged(self, account: str) -> Iterator[None]:
+    def _attempt(self, account: str, work: float, task: Callable[[], _Result]) -> _Result | None:
+        """Attempt a task within the budget, and charge its work to an account."""
         started = self._budget.spent
         try:
-            yield
+            return self._budget.attempt(work, task)
         finally:
             self._work[account] += self._budget.spent - started

@@ -18,7 +18,10 @@ _VARIABLES_READ_TO_SHRINK = 10_000_000
 
 
 class PairFinder:
-    """Each node's sensor stands behind an assumption. `pair` must admit only blind pairs of this form."""
+    """Finds blind pairs of one form.
+
+    Each node's sensor stands behind an assumption. `pair` must admit only blind pairs of this form.
+    """
 
     def __init__(self, pair: SelfComposition, form: Form) -> None:
         self._pair, self._form = pair, form
@@ -35,10 +38,8 @@ class PairFinder:
         """Return a blind pair, or None if there is none or it is hard to find."""
         assumptions = [-differs for node, differs in self._differs.items() if node in measured]
         formula = self._pair.formula
-        with formula.budget.at_most(self.effort):
-            if formula.solve(assumptions):
-                return self._pair.blind(*self._form)
-        return None
+        is_found = formula.budget.attempt(self.effort, lambda: formula.solve(assumptions))
+        return self._pair.blind(*self._form) if is_found else None
 
     def shrunk(self, blind: BlindPair, candidates: Collection[int]) -> BlindPair:
         """Ask again with more candidates measured, until each that the runs differ on is needed."""

@@ -7,6 +7,7 @@ nudge needed on the way, so what is found is a true loop.
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -41,7 +42,7 @@ class _Swarm:
 
 
 class RandomSimulation:
-    """Its random choices are seeded, so a search is the same from one run to the next."""
+    """Finds loops. Its random choices are seeded, so a search is the same from one run to the next."""
 
     def __init__(
         self,
@@ -73,12 +74,15 @@ class RandomSimulation:
         first, second = ([state for state, _ in circuit.run(start, rows)] for start in late.starts(circuit))
         self._budget.spend(2 * len(rows) * circuit.step_work)
         packed = [int.from_bytes(bytes([*one, *other]), "little") for one, other in zip(first, second)]
-        gaps = [
-            min(((packed[i] ^ packed[i + period]).bit_count(), period, i) for i in range(len(rows) - period))
-            for period in range(1, min(len(rows), _LONGEST_REPEAT))
-            if period not in ruled_out
-        ]
-        for _, period, i in sorted(gaps)[: _REPEATS_TRIED if circuit.inputs_vary else 1]:
+
+        def narrowest_gap(period: int) -> tuple[int, int, int]:
+            gaps = (one ^ other for one, other in zip(packed, packed[period:]))
+            return min((gap.bit_count(), period, start) for start, gap in enumerate(gaps))
+
+        periods = (period for period in range(1, min(len(rows), _LONGEST_REPEAT)) if period not in ruled_out)
+        for _, period, i in sorted(map(narrowest_gap, periods))[
+            : _REPEATS_TRIED if circuit.inputs_vary else 1
+        ]:
             cycle = [self._spread(row) for row in rows[i : i + (period if circuit.inputs_vary else 1)]]
             swarm = _Swarm(*self._shaken(first[i], second[i]), cycle, [_ONES] + [0] * (len(cycle) - 1))
             if found := self._loops_of(swarm, measured):
@@ -90,9 +94,8 @@ class RandomSimulation:
         circuit = self._circuit
         period = len(loop.inputs) if len(set(loop.inputs)) > 1 else 1
         changes = [self._rare() & self._random.getrandbits(_LANES) for _ in circuit.inputs]
-        rows = [
-            list(map(xor, self._spread(bits(on, circuit.inputs)), changes)) for on in loop.inputs[:period]
-        ]
+        spread = (self._spread(bits(on, circuit.inputs)) for on in loop.inputs[:period])
+        rows = [list(map(xor, row, changes)) for row in spread]
         swarm = _Swarm(*self._shaken(*loop.starts(circuit)), rows, [_ONES] + [0] * (period - 1))
         return self._loops_of(swarm, measured, {node: self._rare() for node in sorted(loop.differing)})
 
@@ -104,7 +107,7 @@ class RandomSimulation:
         cycle = len(swarm.inputs)
         for row in swarm.inputs:
             self._circuit.make_exist(row, self._circuit.size)
-        length = -(-_FIRST_ROUND // cycle) * cycle
+        length = math.ceil(_FIRST_ROUND / cycle) * cycle
         for step in range(length):
             self._advance(swarm, step, known)
             if 2 * step < length:
@@ -129,7 +132,7 @@ class RandomSimulation:
                     if lanes:
                         closings.append((step, lanes))
                     closed |= lanes
-                if closed | seen == _ONES and closed:
+                if closed and (closed | seen) == _ONES:
                     break
             if closed:
                 if self._targets is not None:
@@ -161,7 +164,7 @@ class RandomSimulation:
             self._random.shuffle(suspects)
             best = lanes
             for node in suspects:
-                best = best & ~differing[node] or best
+                best = (best & ~differing[node]) or best
             steps, best = next((steps, best & closed) for steps, closed in closings if best & closed)
             lane = best & -best
             found.append(self._loop_in(lane, start, steps, differing))
@@ -182,14 +185,12 @@ class RandomSimulation:
         if not self._circuit.inputs_vary:
             return _Swarm(first, second, rows[:1], [_ONES])
         every_ninth = sum(1 << lane for lane in range(0, _LANES, len(_PERIODS)))
-        groups = [(period, every_ninth << shift & _ONES) for shift, period in enumerate(_PERIODS)]
-        cycle = [
-            [
-                sum(rows[step % period][column] & lanes for period, lanes in groups)
-                for column in range(len(rows[0]))
-            ]
-            for step in range(_CYCLE)
-        ]
+        groups = [(period, (every_ninth << shift) & _ONES) for shift, period in enumerate(_PERIODS)]
+
+        def repeated(step: int, column: int) -> int:
+            return sum(rows[step % period][column] & lanes for period, lanes in groups)
+
+        cycle = [[repeated(step, column) for column in range(len(rows[0]))] for step in range(_CYCLE)]
         due = [sum(lanes for period, lanes in groups if step % period == 0) for step in range(_CYCLE)]
         return _Swarm(first, second, cycle, due)
 
@@ -206,11 +207,13 @@ class RandomSimulation:
     def _mixed(self) -> int:
         """Random bits: fair in half of the lanes, and leaning to 0 or to 1 in the others."""
         fair, other = self._random.getrandbits(_LANES), self._random.getrandbits(_LANES)
-        return fair & (other | _ONES >> _LANES // 4) | other >> 3 * _LANES // 4
+        all_but_top_quarter, bottom_quarter = _ONES >> (_LANES // 4), other >> (3 * _LANES // 4)
+        return (fair & (other | all_but_top_quarter)) | bottom_quarter
 
     def _rare(self) -> int:
         """Random bits, set with a chance of 1/2 in an eighth of the lanes, 1/4 in the next, and so on."""
         value = self._random.getrandbits(_LANES)
         for eighth in range(1, 8):
-            value &= self._random.getrandbits(_LANES) | (1 << eighth * _LANES // 8) - 1
+            spared = (1 << (eighth * _LANES // 8)) - 1
+            value &= self._random.getrandbits(_LANES) | spared
         return value

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from functools import partial
 
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.blind_pair import BlindPair, Form
+from bnsense.proofs.evidence import PairSource
 from bnsense.proofs.pair_finder import PairFinder
 from bnsense.proofs.random_simulation import RandomSimulation
 from bnsense.proofs.self_composition import SelfComposition
@@ -17,7 +19,7 @@ _SHORT_LOOP = 8
 _STEPS_TO_FIND, _STEPS_TO_SHRINK, _ROUNDS_TO_SHRINK = 1200, 600, 12
 
 
-class Refutation:
+class Refutation(PairSource):
     """A `PairSource` that keeps one solver for each form of blind pair that has turned up.
 
     `unrolled` encodes the pairs of a form. With `simulates`, loops are also sought by random simulation.
@@ -31,7 +33,6 @@ class Refutation:
         forced: Collection[int],
         candidates: Collection[int],
         budget: Budget,
-        *,
         targets: frozenset[int] | None,
         simulates: bool = False,
     ) -> None:
@@ -45,10 +46,10 @@ class Refutation:
         for finder in self._finders.values():
             if blind := finder.find(measured):
                 return [self._shrunk(blind, measured)]
-        found: list[BlindPair] = []
-        if self._simulates:
-            with self._budget.at_most(_STEPS_TO_FIND * self._circuit.step_work):
-                found = self._simulation.anywhere(self._forced.union(measured))
+        if not self._simulates:
+            return []
+        simulate = partial(self._simulation.anywhere, self._forced.union(measured))
+        found = self._budget.attempt(_STEPS_TO_FIND * self._circuit.step_work, simulate)
         return [self._shrunk(found[0], measured), *found[1:]] if found else []
 
     def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
@@ -61,9 +62,10 @@ class Refutation:
         steps = len(blind.inputs)
         if blind.kind != "loop" or steps <= _SHORT_LOOP:
             return self._finder(blind.form).shrunk(blind, self._candidates)
-        nearby: list[BlindPair] = []
-        with self._budget.at_most(self._circuit.step_work * (_STEPS_TO_SHRINK + _ROUNDS_TO_SHRINK * steps)):
-            nearby = self._simulation.near(blind, self._forced.union(measured))
+        work = self._circuit.step_work * (_STEPS_TO_SHRINK + _ROUNDS_TO_SHRINK * steps)
+        nearby = self._budget.attempt(
+            work, lambda: self._simulation.near(blind, self._forced.union(measured))
+        )
         if nearby and len(nearby[0].differing) < len(blind.differing):
             return self._shrunk(nearby[0], measured)
         return blind
@@ -72,5 +74,5 @@ class Refutation:
         if form not in self._finders:
             with self._budget.unmetered():
                 self._finders[form] = PairFinder(self._unrolled(form), form)
-            self._finders = dict(sorted(self._finders.items(), key=lambda item: item[0][1]))
+            self._finders = dict(sorted(self._finders.items(), key=lambda item: item[0].steps))
         return self._finders[form]

@@ -16,11 +16,13 @@ _WORK_TO_CLOSE_A_NODE, _WORK_TO_SPLIT_A_NODE = 12, 8
 
 
 class SelfComposition:
-    """Only what may differ between the copies is encoded twice, and only what that depends on at all.
+    """Two copies of a network in one formula, which grows a step at a time.
 
-    `lags` are the nodes known to agree: one with lag d agrees at each step that lies d or more before
-    the end of the `window`. Such a node is one variable, shared by both copies. The copies start apart on
-    one of the nodes `apart_on`, or on any.
+    Only what may differ between the copies is encoded twice, and only what that depends on at all.
+
+    `lags` are the nodes known to agree: one with lag d agrees at each step that lies d or more before the end
+    of the `window`. Such a node is one variable, shared by both copies. The copies start apart on one of the
+    nodes `apart_on`, or on any.
     """
 
     def __init__(
@@ -66,9 +68,8 @@ class SelfComposition:
             elif (difference := self._split(node, second)) != NO:
                 # Implied by the rest, but a solver is slow to see it: equal causes have equal effects.
                 before = self.differences[step]
-                self.formula.add(
-                    [-difference, *(before[name] for name in circuit.rules[node][1] if name in before)]
-                )
+                causes = [before[name] for name in circuit.rules[node][1] if name in before]
+                self.formula.add([-difference, *causes])
         self._equate_readings()
 
     def advance_to(self, last: int) -> None:
@@ -85,9 +86,7 @@ class SelfComposition:
         return [-difference for difference in self.differences[-1].values()]
 
     def looped(self, may_swap: bool = True, steps: tuple[int, int] | None = None) -> list[int]:
-        """Assumptions: two steps, or else the first and last, have the same pair, if allowed in either
-        order.
-        """
+        """Assumptions: two steps, or else the first and last, have the same pair, perhaps swapped."""
         early, late = steps or (0, self.last)
         formula = self.formula
         same, swapped = formula.fresh(), formula.fresh() if may_swap else NO

@@ -45,10 +45,7 @@ class SensorExchange:
         self._bits = {
             span.start: as_bits(span) for span in circuit.node_levels.spans if span.start in weights
         }
-        self._reach = {
-            node: len(circuit.regulated[node]) * len(circuit.rules[node][1]) / weight
-            for node, weight in weights.items()
-        }
+        self._reach = {node: circuit.connections(node) / weight for node, weight in weights.items()}
         self._stages, self._stage = iter(_STAGES), _STAGES[0]
         self._needs: list[int] = []
         self._swaps: Counter[int] = Counter()
@@ -69,12 +66,9 @@ class SensorExchange:
                 self._trial = None
             self._budget.spend(len(self._needs) + len(trial))
             # Each trial is valid, but the very first was not proven by lemmas of ours.
-            if (
-                self._trial is not None
-                and self._trial < trial
-                and self._weight(self._trial) < self._weight(best)
-            ):
-                return self._trial, Proof(self._agreement.horizon(self._measured(self._trial)))
+            smaller = self._trial
+            if smaller is not None and smaller < trial and self._weight(smaller) < self._weight(best):
+                return smaller, Proof(self._agreement.horizon(self._measured(smaller)))
 
     def _start_a_trial(self, design: Nodes, hint: Nodes) -> bool:
         if self._may_follow_hint and self._weight(hint) >= _CLOSE_HINT * self._weight(design):
@@ -99,9 +93,8 @@ class SensorExchange:
             for node in members(reduce(and_, own) & ~measured if own else 0):
                 if node in self._weights:
                     gain[node] += self._weights[sensor]
-        return max(
-            gain, key=lambda node: gain[node] * self._reach[node] / (1 + self._swaps[node]) ** 2, default=None
-        )
+        promise = {node: gain[node] * self._reach[node] / (1 + self._swaps[node]) ** 2 for node in gain}
+        return max(promise, key=promise.__getitem__, default=None)
 
     def _drop_one(self, trial: Nodes) -> bool:
         """Try the least connected sensor that no need rules out. Return False if there is none."""
@@ -110,9 +103,8 @@ class SensorExchange:
         for sensor in sorted(trial - self._added, key=lambda node: (self._reach[node], node)):
             bits = self._bits[sensor]
             if all(nodes & ~bits for nodes in met_by):
-                if need := self._agreement.unproven(
-                    measured & ~bits, self._stage.window, bits, self._stage.patience
-                ):
+                window, patience = self._stage
+                if need := self._agreement.unproven(measured & ~bits, window, bits, patience):
                     self._needs.append(need)
                 else:
                     self._trial = trial - {sensor}

@@ -3,9 +3,7 @@
 If some nodes agree throughout a short window, another may have to agree in its middle. Each such lemma is a
 Horn rule, and holds at every time, so sensors whose closure under the rules is all nodes determine the
 current state. Many short queries then do what one query over the whole horizon cannot. Sets of nodes are the
-bits of
-an
-integer.
+bits of an integer.
 """
 
 from __future__ import annotations
@@ -13,7 +11,7 @@ from __future__ import annotations
 import heapq
 import math
 from collections import deque
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import reduce
 from itertools import chain
 from operator import or_
@@ -67,7 +65,9 @@ class _Lemma(NamedTuple):
 
 
 class StagedAgreement:
-    """Lemmas and counterexamples are kept from one set of sensors to the next.
+    """The lemmas so far, and what they prove.
+
+    Lemmas and counterexamples are kept from one set of sensors to the next.
 
     A call can be cut off at any time.
     """
@@ -75,16 +75,13 @@ class StagedAgreement:
     def __init__(self, circuit: Circuit, targets: Collection[int] | None, budget: Budget) -> None:
         self._circuit, self._budget = circuit, budget
         self._needed = as_bits(_ancestors(circuit, targets) if targets else circuit.nodes)
-        self._observed = as_bits(circuit.observed)
+        self._all, self._observed = as_bits(circuit.nodes), as_bits(circuit.observed)
         self._lemmas = [
             [_Lemma(as_bits(name for name in arguments if name < circuit.size), 1, -1)]
             for _, arguments in circuit.rules
         ]
         self._queries: _Queries | None = None
-        # A well-connected node lies on many cycles, so its agreement settles many others.
-        self._order = sorted(
-            circuit.nodes, key=lambda node: -len(circuit.regulated[node]) * len(circuit.rules[node][1])
-        )
+        self._order = sorted(circuit.nodes, key=circuit.connections, reverse=True)
 
     def unproven(self, measured: int, window: Window, first: int = 0, patience: float = math.inf) -> int:
         """Return the nodes that the window cannot show to agree, or none if all that are needed do.
@@ -96,18 +93,18 @@ class StagedAgreement:
         while self._needed & ~known:
             queries, before = self._queries_for(window), known
             doubted = queries.doubted(known)
-            untried = (1 << self._circuit.size) - 1 & ~known
+            untried = self._all & ~known
             for node in chain(members(untried & first), self._order):
-                if (known | doubted) >> node & 1:
+                if (known | doubted) & (1 << node):
                     continue
                 premises, differing = queries.ask(node, known)
                 doubted |= differing
                 failures = failures + 1 if premises is None else 0
                 if failures >= patience:
-                    return (1 << self._circuit.size) - 1 & ~known
+                    return self._all & ~known
                 if premises is not None:
                     self._lemmas[node].append(_Lemma(premises, window.past, window.future))
-                    known = self._closure(known | 1 << node)
+                    known = self._closure(known | (1 << node))
                     if not self._needed & ~known:
                         return 0
             if known == before:
@@ -115,47 +112,46 @@ class StagedAgreement:
         return 0
 
     def horizon(self, measured: int) -> int:
-        """After `unproven` has returned none: a node agrees from some step on, up to some steps before the
-        last.
+        """Return a horizon for sensors that `unproven` has passed.
 
-        The lemmas are applied in order of those two added up, as in Knuth's form of Dijkstra's algorithm.
+        A node agrees from some step on, up to some steps before the last. The lemmas are applied in order of
+        those two added up, as in Knuth's form of Dijkstra's algorithm.
         """
         spans: dict[int, tuple[int, int]] = {}
         queue = [(0, 0, 0, node) for node in members(measured | self._observed)]
         waiting = [(node, lemma) for node, own in enumerate(self._lemmas) for lemma in own]
         known = 0
         while self._needed & ~known:
-            for node, (premises, past, future) in (each for each in waiting if not each[1].premises & ~known):
-                since, until = map(max, zip((0, 0), *map(spans.__getitem__, members(premises))))
-                heapq.heappush(
-                    queue, (since + past + max(until + future, 0), since + past, max(until + future, 0), node)
-                )
-            waiting = [
-                (node, lemma) for node, lemma in waiting if lemma.premises & ~known and not known >> node & 1
-            ]
+            for node, (premises, past, future) in waiting:
+                if not premises & ~known:
+                    since, until = _widest(spans, premises)
+                    since, until = since + past, max(until + future, 0)
+                    heapq.heappush(queue, (since + until, since, until, node))
+            blocked = ((node, lemma) for node, lemma in waiting if lemma.premises & ~known)
+            waiting = [(node, lemma) for node, lemma in blocked if node not in spans]
             least = queue[0][0]
             while queue and queue[0][0] == least:
                 _, since, until, node = heapq.heappop(queue)
                 spans.setdefault(node, (since, until))
                 known |= 1 << node
-        return sum(map(max, zip((0, 0), *map(spans.__getitem__, members(self._needed)))))
+        return sum(_widest(spans, self._needed))
 
     def _closure(self, known: int) -> int:
-        unknown = (1 << self._circuit.size) - 1 & ~known
+        unknown = self._all & ~known
         nodes, looks = list(members(unknown)), 0
         while True:
             left = []
             for node in nodes:
                 looks += len(self._lemmas[node])
                 for lemma in self._lemmas[node]:
-                    if not lemma[0] & unknown:
+                    if not lemma.premises & unknown:
                         unknown ^= 1 << node
                         break
                 else:
                     left.append(node)
             if len(left) == len(nodes):
                 self._budget.spend(looks // _LOOKS_PER_WORK)
-                return (1 << self._circuit.size) - 1 & ~unknown
+                return self._all & ~unknown
             nodes = left
 
     def _queries_for(self, window: Window) -> _Queries:
@@ -193,16 +189,11 @@ class _Queries:
     def doubted(self, known: int) -> int:
         """Return the nodes that need not be asked about again."""
         self._formula.budget.spend(len(self._counterexamples) // _LOOKS_PER_WORK)
-        return reduce(
-            or_,
-            [middle for ever, middle in chain(self._counterexamples, self._given_up) if not ever & known],
-            0,
-        )
+        pairs = chain(self._counterexamples, self._given_up)
+        return reduce(or_, [middle for ever, middle in pairs if not ever & known], 0)
 
     def ask(self, node: int, known: int) -> tuple[int | None, int]:
-        """Return the premises under which the node agrees, or else None and the nodes that can differ
-        with it.
-        """
+        """Return the premises under which the node agrees, or else None and the nodes that differ with it."""
         formula = self._formula
         assumptions = [*(-self._ever[other] for other in members(known)), self._in_the_middle.get(node, NO)]
         can_differ = formula.solve_briefly(assumptions, self.window.conflicts)
@@ -215,6 +206,12 @@ class _Queries:
         ever, middle = (as_bits(formula.those_that_hold(each)) for each in (self._ever, self._in_the_middle))
         self._counterexamples.append((ever, middle))
         return None, middle
+
+
+def _widest(spans: Mapping[int, tuple[int, int]], nodes: int) -> tuple[int, int]:
+    """Return the most steps that any of these nodes needs at the start, and the most at the end."""
+    at_the_start, at_the_end = zip((0, 0), *(spans[node] for node in members(nodes)))
+    return max(at_the_start), max(at_the_end)
 
 
 def _ancestors(circuit: Circuit, nodes: Iterable[int]) -> Collection[int]:

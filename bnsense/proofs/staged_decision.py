@@ -10,12 +10,10 @@ from bnsense.proofs.evidence import Decision, Proof
 from bnsense.proofs.staged_agreement import WINDOWS, StagedAgreement, as_bits
 from bnsense.solvers.budget import Budget
 
-# Most decisions end within the first turn. Of those that do not, most are of designs that were proven by
-# stages.
+# Most decisions end within the first turn. Most of the rest are of designs that were proven by stages.
 _FIRST_TURN, _STAGED_WORK_PER_TURN = 300_000, 2
 
-# Failed queries in a row before the first round moves to the next window. Each later round has this many
-# times more.
+# Failed queries in a row before the first round moves on. Each later round has this many times more.
 _PATIENCE, _MOST_DOUBLINGS = 20, 10
 # Each failure is charged this part of a turn, so that the turn ends even if failing costs no solver work.
 _FAILURES_PER_TURN = 10
@@ -40,24 +38,28 @@ class StagedDecision(Decision):
         self._turn, self._failures = _FIRST_TURN, 0
 
     def reach(self) -> Proof | BlindPair:
+        attempt = self._budget.attempt
         while True:
-            with self._budget.at_most(self._turn):
-                return self._other.reach()
-            with self._budget.at_most(self._turn * _STAGED_WORK_PER_TURN):
-                while not self._proves():
-                    self._failures += 1
-                    self._budget.spend(self._turn // _FAILURES_PER_TURN)
-                return Proof(self._agreement().horizon(self._measured))
+            answer = attempt(self._turn, self._other.reach)
+            if answer := answer or attempt(self._turn * _STAGED_WORK_PER_TURN, self._by_stages):
+                return answer
             self._turn *= 2
+
+    def _by_stages(self) -> Proof:
+        while not self._proves():
+            self._failures += 1
+            self._budget.spend(self._turn // _FAILURES_PER_TURN)
+        return Proof(self._agreement().horizon(self._measured))
 
     @cached_property
     def _first(self) -> int:
         return as_bits(self._likely())
 
     def _proves(self) -> bool:
-        """After each round through the windows, there is more patience and there are more conflicts."""
+        """Try the next window. Each round through them has more patience, and allows more conflicts."""
         rounds, width = divmod(self._failures, len(WINDOWS))
-        window = WINDOWS[width]._replace(conflicts=WINDOWS[width].conflicts << min(rounds, _MOST_DOUBLINGS))
+        doublings = min(rounds, _MOST_DOUBLINGS)
+        window = WINDOWS[width]._replace(conflicts=WINDOWS[width].conflicts << doublings)
         return not self._agreement().unproven(
-            self._measured, window, self._first, _PATIENCE ** (1 + min(rounds, _MOST_DOUBLINGS))
+            self._measured, window, self._first, _PATIENCE ** (1 + doublings)
         )

@@ -14,7 +14,7 @@ WITH_A_FATE = ("unique", "nearest", "blank")
 
 
 class Cell(NamedTuple):
-    """`status` is "unique", "ambiguous", "inconsistent" or, if time ran out, "unknown"."""
+    """A cell's fate. `status` is "unique", "ambiguous", "inconsistent" or, if time ran out, "unknown"."""
 
     id: str
     status: str
@@ -35,7 +35,10 @@ class ScoredCell(NamedTuple):
 
 @dataclass(frozen=True)
 class Classification:
-    """Cells of one fate share one mapping of `values`. `agreement` and `fit` are for scored cells only."""
+    """The fate of each row.
+
+    Cells of one fate share one mapping of `values`. `agreement` and `fit` are for scored cells only.
+    """
 
     goal: str
     rows: tuple[Cell | ScoredCell, ...] = field(repr=False)

@@ -48,7 +48,10 @@ class Violations:
 
 @dataclass(frozen=True)
 class Check:
-    """`verdict` is "observable", "unobservable" or "unknown". `least` says that no smaller horizon does."""
+    """Whether sensors suffice.
+
+    `verdict` is "observable", "unobservable" or "unknown". `least` says that no smaller horizon does.
+    """
 
     goal: str
     method: str

@@ -39,7 +39,9 @@ def share_of(value: FateValue, highest: int) -> float:
 
 @dataclass(frozen=True)
 class Fate:
-    """`values` has each target, or each node. It occurs under any one of the `inputs`.
+    """One way in which a cell can settle.
+
+    `values` has each target, or each node. It occurs under any one of the `inputs`.
 
     `inputs_complete` is false if those are only some of the settings. `readings` are the rows of a design's
     key that mean this fate.

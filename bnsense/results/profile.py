@@ -10,7 +10,10 @@ from bnsense.network.model import Model
 
 @dataclass(frozen=True)
 class Profile:
-    """`in_degrees` counts the nodes of each in-degree. `self_sustaining` nodes only keep their own value."""
+    """The shape of a network.
+
+    `in_degrees` counts the nodes of each in-degree. `self_sustaining` nodes only keep their own value.
+    """
 
     in_degrees: dict[int, int]
     nonfunctional: tuple[tuple[str, str], ...]

@@ -12,7 +12,9 @@ from bnsense.results.tradeoff import Tradeoff
 
 @dataclass(frozen=True)
 class Report:
-    """`goals` has an exact design for each goal that is compared. A snapshot has no `tradeoff`.
+    """A design, with what it is compared to.
+
+    `goals` has an exact design for each goal that is compared. A snapshot has no `tradeoff`.
 
     `patterns` has the nodes' values for each fate of the guide, with None where its attractors differ.
     """

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Simulation:
-    """`rows[t]` holds the value of each of the `columns`: inputs, outputs and, if asked for, nodes."""
+    """A run. `rows[t]` has a value for each of the `columns`: inputs, outputs and, if asked for, nodes."""
 
     columns: tuple[str, ...]
     rows: tuple[tuple[int, ...], ...] = field(repr=False)
@@ -43,7 +43,9 @@ class Outlook:
 
 @dataclass(frozen=True)
 class Reconstruction:
-    """`run[t]` gives each node, in the network's order, 0, 1 or None if the readings leave it open.
+    """What readings say of a run.
+
+    `run[t]` gives each node, in the network's order, 0, 1 or None if the readings leave it open.
 
     `status` is "unique", "ambiguous" or "inconsistent" for the goal, or "unknown" if time ran out.
     """

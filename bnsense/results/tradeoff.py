@@ -10,7 +10,7 @@ from bnsense.results.design import Design
 
 @dataclass(frozen=True)
 class Tradeoff:
-    """`designs[k]` is the best one found within k steps, and `unlimited` the best at any horizon."""
+    """The best designs found: `designs[k]` within k steps, and `unlimited` at any horizon."""
 
     designs: tuple[Design, ...]
     unlimited: Design

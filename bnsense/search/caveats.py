@@ -23,12 +23,9 @@ def idle_constraints(problem: Problem) -> Iterator[str]:
     roles = {"excluded": question.exclude, "given a cost": question.costs, "a candidate": question.candidates}
     for role, names in roles.items():
         if inputs := [f'"{name}"' for name in names or () if name not in model.node_set]:
-            yield located(
-                f"an input is {role} ({', '.join(inputs)}), which has no effect: "
-                "inputs must be known anyway. "
-                "If they are not, use --input-mode hidden",
-                model.path,
-            )
+            doubt = f"an input is {role} ({', '.join(inputs)}), which has no effect"
+            way = "inputs must be known anyway. If they are not, use --input-mode hidden"
+            yield located(f"{doubt}: {way}", model.path)
 
 
 def idle_step_limit(problem: Problem) -> Iterator[str]:
@@ -40,7 +37,7 @@ def idle_step_limit(problem: Problem) -> Iterator[str]:
 
 
 def may_be_empty(design: Design) -> bool:
-    """A lower bound above 0 rests on a blind pair, and so there is something to tell apart."""
+    """Say whether there may be nothing to tell apart. A bound above 0 rests on a pair, so there is."""
     return GOALS[design.goal].is_snapshot and design.sensors is not None and not design.lower_bound
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
@@ -26,10 +25,8 @@ def check_structurally(problem: Problem) -> Check:
     unknown = Check(problem.question.goal, "structural", "unknown")
     proof = _proof_by_register(problem) or _goal(problem, Budget()).proof_by_wiring(())
     if proof is None:
-        return replace(
-            unknown,
-            violations=Violations() if problem.model.levels else violations(problem.model, problem.sensors),
-        )
+        found = Violations() if problem.model.levels else violations(problem.model, problem.sensors)
+        return replace(unknown, violations=found)
     least = proof.horizon == 0
     return replace(unknown, verdict="observable", horizon=proof.horizon, least=least, violations=Violations())
 
@@ -45,8 +42,8 @@ def check_exactly(problem: Problem, budget: Budget) -> Check:
     if isinstance(answer, BlindPair):
         return replace(unknown, verdict="unobservable", witness=answer.witness(goal().circuit))
     if answer.at_least < answer.horizon and len(problem.model.nodes) <= NODES_FOR_LEAST:
-        with suppress(OutOfTimeError), budget.at_most(_WORK_FOR_LEAST):
-            answer = goal().least_horizon((), answer)
+        proof = answer
+        answer = budget.if_time(_WORK_FOR_LEAST, lambda: goal().least_horizon((), proof)) or proof
     least = answer.at_least == answer.horizon
     return replace(unknown, verdict="observable", horizon=answer.horizon, least=least, stopped=budget.stopped)
 
@@ -56,7 +53,7 @@ def _goal(problem: Problem, budget: Budget) -> Goal:
 
 
 def _proof_by_register(problem: Problem) -> Proof | None:
-    """What determines the initial state also determines the current one, and tells fixed points apart."""
+    """Try the paper's proof of the initial state, for the goals that follow from that."""
     question = problem.question
     if problem.model.levels or not GOALS[question.goal].follows_from_initial:
         return None

@@ -66,8 +66,7 @@ class FewestSensors:
             if search.lower_bound < search.weight(search.best):
                 return self._answer(stopped)
             if shortest and GOALS[goal.question.goal].horizons_vary:
-                with goal.budget.at_most(_WORK_FOR_SHORTER + goal.budget.spent * _SHARE_FOR_SHORTER):
-                    self._shorten()
+                goal.budget.attempt(_WORK_FOR_SHORTER + goal.budget.spent * _SHARE_FOR_SHORTER, self._shorten)
             if agreement:
                 self._prefer(agreement)
             if alternatives:

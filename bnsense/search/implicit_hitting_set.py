@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 
 from bnsense.goals.goal import Goal
 from bnsense.proofs.blind_pair import BlindPair
@@ -34,7 +34,9 @@ _NODES_PER_WORK = 20
 
 
 class Search:
-    """`weights` are whole numbers above 0, for just the nodes that may be measured.
+    """The state of one search.
+
+    `weights` are whole numbers above 0, for just the nodes that may be measured.
 
     Whenever the budget raises, `best`, `proof` and `lower_bound` hold what is known so far.
     """
@@ -90,13 +92,15 @@ class Search:
         if self.lower_bound < self._upper:
             self._set_forced_aside()
         turn = _FIRST_TURN
-        while self.lower_bound < self._upper:
-            with self._budget.at_most(turn):
-                if optimum := self._next_optimum(self._upper):
-                    self.offer(*optimum)
-                return
+        while self.lower_bound < self._upper and not self._budget.attempt(turn, self._settle):
             self._pause(turn)
             turn *= 2
+
+    def _settle(self) -> bool:
+        """Make the bounds meet, and return True."""
+        if optimum := self._next_optimum(self._upper):
+            self.offer(*optimum)
+        return True
 
     def prove_bound(self) -> None:
         """Raise the lower bound to what the blind pairs so far allow."""
@@ -134,39 +138,39 @@ class Search:
         effort = _FIRST_EFFORT
         while self.lower_bound < self._upper:
             self._run_improver(lambda gap: math.inf)
-            with self._budget.at_most(_CALLS_TO_COMPLETE * effort):
-                if design := self._goal.completed(self._hitting.guess(), self._weights, self._upper, effort):
-                    self.offer(*design)
-            with self._budget.at_most(_CALLS_TO_DROP * effort):
-                self._drop_sensors(_CALLS_FOR_ONE_DROP * effort)
+            self._budget.attempt(_CALLS_TO_COMPLETE * effort, partial(self._complete, effort))
+            drop = partial(self._drop_sensors, _CALLS_FOR_ONE_DROP * effort)
+            self._budget.attempt(_CALLS_TO_DROP * effort, drop)
             self._budget.spend(0)
             effort *= 2
+
+    def _complete(self, effort: int) -> None:
+        if design := self._goal.completed(self._hitting.guess(), self._weights, self._upper, effort):
+            self.offer(*design)
 
     def _pause(self, turn: int) -> None:
         """Bank what is known, in case of Ctrl-C: prove the bound so far, and improve the best design."""
         self._hitting.guess()
-        with self._budget.at_most(turn * _SHARE_FOR_THE_BOUND):
-            self._hitting.cheapest()
+        self._budget.attempt(turn * _SHARE_FOR_THE_BOUND, self._hitting.cheapest)
         self.on_progress()
-        with self._budget.at_most(turn * _MOST_TURNS_FOR_THE_IMPROVER):
-            self._run_improver(lambda gap: turn * (gap / _GAP_FOR_A_TURN) ** 2)
+        improve = partial(self._run_improver, lambda gap: turn * (gap / _GAP_FOR_A_TURN) ** 2)
+        self._budget.attempt(turn * _MOST_TURNS_FOR_THE_IMPROVER, improve)
         if self._pending:
             self._try_rival(*self._pending, turn * _SHARE_FOR_A_RIVAL)
-        with self._budget.at_most(turn * _SHARE_FOR_DROPPING):
-            self._drop_sensors(turn * _SHARE_FOR_DROPPING / 2)
+        for_dropping = turn * _SHARE_FOR_DROPPING
+        self._budget.attempt(for_dropping, lambda: self._drop_sensors(for_dropping / 2))
 
     def _run_improver(self, patience: Callable[[float], float]) -> None:
         hint = self._hitting.guess() if self._improver else frozenset()
         while self._improver and self.best is not None and self.lower_bound < self._upper:
-            design, gap = None, len(self.best) * (1 - self.lower_bound / self._upper)
-            with self._budget.at_most(patience(gap)):
-                design = self._improver.next_design(self.best, hint)
+            gap = len(self.best) * (1 - self.lower_bound / self._upper)
+            design = self._budget.attempt(patience(gap), partial(self._improver.next_design, self.best, hint))
             if design is None:
                 return
             self.offer(*design)
 
     def _try_rival(self, stalled: Nodes, decision: Decision, effort: float) -> None:
-        """Equally cheap sets can differ widely in horizon. Try one that sees the stalled set's blind runs."""
+        """Try an equally cheap set that sees the stalled set's blind runs. Its horizon may be far shorter."""
         self._blame.update(decision.blame())
         rival = self._hitting.polished(stalled, self._blame.__getitem__) if self._blame else stalled
         if rival != stalled and self._hitting.admits(rival):
@@ -246,15 +250,16 @@ class Search:
                 untried = [node for node in untried if node not in dropped]
 
     def _passes(self, nodes: Nodes, effort: float) -> bool:
-        found = self._pairs.find(nodes)
-        if not found:
-            with self._budget.at_most(effort):
-                answer = self._goal.decide(nodes)
-                if isinstance(answer, Proof):
-                    self.offer(nodes, answer)
-                    return True
-                found = [self._pairs.learn_from(answer, nodes)]
-        for blind in found:
+        def by_decision() -> list[BlindPair] | Proof:
+            answer = self._goal.decide(nodes)
+            return answer if isinstance(answer, Proof) else [self._pairs.learn_from(answer, nodes)]
+
+        easy = self._pairs.find(nodes)
+        found = easy if easy else self._budget.attempt(effort, by_decision)
+        if isinstance(found, Proof):
+            self.offer(nodes, found)
+            return True
+        for blind in found or ():
             self._learn(blind)
         return False
 
@@ -268,6 +273,5 @@ class Search:
         return self._hitting.popularity[node] / self._weights[node]
 
     def _reach(self, node: int) -> float:
-        """Well-connected sensors give short horizons, which are easier to prove and to run."""
-        circuit = self._goal.circuit
-        return self._merit(node) * len(circuit.regulated[node]) * len(circuit.rules[node][1])
+        """Favour well-connected sensors. They give short horizons, which are easier to prove and to run."""
+        return self._merit(node) * self._goal.circuit.connections(node)

@@ -16,7 +16,10 @@ _STEPS_OF_AGREEMENT = 1000
 
 
 class Prices:
-    """A free node weighs 1, and all free nodes together less than any other, so none is taken needlessly."""
+    """The costs of the nodes, as whole-number weights for the solver.
+
+    A free node weighs 1, and all free nodes together less than any other, so none is taken needlessly.
+    """
 
     def __init__(self, circuit: Circuit, question: Question) -> None:
         observed = set(circuit.observed_names)

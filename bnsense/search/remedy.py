@@ -18,7 +18,7 @@ _WORK = 2_000_000
 
 
 def remedy(goal: Goal, allowed: Collection[int], blind: BlindPair) -> Remedy:
-    """Whatever the budget does not suffice to prove is left out."""
+    """Find what would make a design possible. What the budget does not suffice to prove is left out."""
     found = Remedy()
     with suppress(OutOfTimeError):
         if blind.kind == "late":
@@ -29,11 +29,12 @@ def remedy(goal: Goal, allowed: Collection[int], blind: BlindPair) -> Remedy:
 
 def _steps_needed(goal: Goal, allowed: Collection[int]) -> int | None:
     unlimited = goal_of(goal.circuit, replace(goal.question, max_steps=None), goal.budget)
-    with goal.budget.at_most(_WORK):
+
+    def least() -> int | None:
         answer = unlimited.decide(allowed)
-        if isinstance(answer, Proof):
-            return unlimited.least_horizon(allowed, answer).horizon
-    return None
+        return unlimited.least_horizon(allowed, answer).horizon if isinstance(answer, Proof) else None
+
+    return goal.budget.attempt(_WORK, least)
 
 
 def _nodes_needed(goal: Goal, allowed: Collection[int], blind: BlindPair) -> list[int]:
@@ -43,8 +44,11 @@ def _nodes_needed(goal: Goal, allowed: Collection[int], blind: BlindPair) -> lis
     while isinstance(answer, BlindPair):
         extra += sorted(answer.differing.difference(named_fates))
         answer = goal.decide({*allowed, *extra})
-    with goal.budget.at_most(_WORK):
+
+    def drop_needless() -> None:
         for node in extra[::-1]:
             if isinstance(goal.decide({*allowed, *extra} - {node}), Proof):
                 extra.remove(node)
+
+    goal.budget.attempt(_WORK, drop_needless)
     return sorted(extra)

@@ -21,7 +21,10 @@ Shared = tuple[Space | None, ...]
 
 
 class Projection:
-    """`terms` has the bits of the known `inputs`, then of the `names` that are read, and of the `targets`."""
+    """A view of trap spaces through a table's columns and the targets.
+
+    `terms` has the bits of the known `inputs`, then of the `names` that are read, and of the `targets`.
+    """
 
     def __init__(
         self,

@@ -27,7 +27,10 @@ class _OutOfWorkError(Exception):
 
 
 class Budget:
-    """The deadline is final: once it has passed, every `spend` raises. A `share` ends only its block."""
+    """The time and the work that a search may use.
+
+    The deadline is final: once it has passed, every `spend` raises. A `share` ends only its block.
+    """
 
     def __init__(self, seconds: float = math.inf) -> None:
         self.spent = 0
@@ -44,18 +47,28 @@ class Budget:
         if self.spent > self._allowed:
             raise _OutOfWorkError
 
-    @contextmanager
-    def at_most(self, work: float) -> Iterator[None]:
-        """Leave the block quietly once it has done this much work."""
+    def attempt(self, work: float, task: Callable[[], _Result]) -> _Result | None:
+        """Return the task's result, or abandon it and return None once it has done this much work.
+
+        The deadline still raises, and so does the end of an attempt that encloses this one.
+        """
         outer = self._allowed
         self._allowed = min(outer, self.spent + work)
         try:
-            yield
+            return task()
         except _OutOfWorkError:
             if self.spent > outer:
                 raise
+            return None
         finally:
             self._allowed = outer
+
+    def if_time(self, work: float, task: Callable[[], _Result]) -> _Result | None:
+        """Attempt a task that the answer can do without: at the deadline too, return None."""
+        try:
+            return self.attempt(work, task)
+        except OutOfTimeError:
+            return None
 
     def give_up(self) -> NoReturn:
         """End the search as the deadline would, because going on would only use up the memory."""

@@ -74,9 +74,7 @@ def _small_core(formula: Formula, required: Sequence[int], assumed: Sequence[int
     """Drop from the last call's core each wish that a brief look shows to be needless."""
     core = formula.core().intersection(assumed)
     for literal in sorted(core) if len(core) > 2 else ():
-        if (
-            literal in core
-            and formula.solve_briefly([*required, *sorted(core - {literal})], _CONFLICTS) is False
-        ):
+        others = [*required, *sorted(core - {literal})]
+        if literal in core and formula.solve_briefly(others, _CONFLICTS) is False:
             core = formula.core() & (core - {literal})
     return sorted(core)

@@ -18,7 +18,10 @@ _MOST_SETS_COUNTED = 250
 
 
 class HittingSet:
-    """`lower_bound` is proven at every moment, also after the budget has cut a call short."""
+    """Sets to meet, and the cheapest way to.
+
+    `lower_bound` is proven at every moment, also after the budget has cut a call short.
+    """
 
     def __init__(self, weights: Mapping[int, int], budget: Budget) -> None:
         self.lower_bound = 0
@@ -69,14 +72,14 @@ class HittingSet:
     def polished(self, nodes: Nodes, merit: Callable[[int], float]) -> Nodes:
         """Swap each node for the one of most merit that meets the same sets alone and is no dearer."""
         for node in sorted(nodes):
-            own = [each for each in self._sets if each & nodes == {node}]
+            own = [each for each in self._sets if (each & nodes) == {node}]
             rivals = sorted(frozenset.intersection(*own)) if own else [node]
             best = max((rival for rival in rivals if self._weights[rival] <= self._weights[node]), key=merit)
-            nodes = nodes - {node} | {best}
+            nodes = (nodes - {node}) | {best}
         return nodes
 
     def _packing(self) -> int:
-        """Sets that share no node need one each. This bound is at hand even if the proof is cut short."""
+        """Return a bound that needs no solver: sets that share no node need one each."""
         taken: set[int] = set()
         bound = 0
         for nodes in sorted(self._sets, key=len):
@@ -90,7 +93,7 @@ class HittingSet:
         return light_hitting_set(sets, self._weights, self._latest, enough, moves, self._budget)
 
     def _solve(self, group: list[Nodes], elsewhere: int) -> Nodes:
-        """RC2 may stop as soon as its bound meets a known answer, which spares it the hardest call."""
+        """Solve one part. RC2 stops once its bound meets a known answer, which spares it the hardest call."""
         key = frozenset(group)
         if key not in self._solved:
             guess = self._covered(group, min(map(self._weights.__getitem__, group[0])), _MOVES_BEFORE_A_PROOF)

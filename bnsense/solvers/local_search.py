@@ -39,7 +39,7 @@ def light_hitting_set(
 
 
 class _Cover:
-    """A row that stays unmet grows more urgent, which leads the search out of local minima."""
+    """The chosen nodes. A row that stays unmet grows more urgent, which leads out of local minima."""
 
     def __init__(self, sets: Sequence[Nodes], weights: Mapping[int, int], budget: Budget) -> None:
         self.rows = [sorted(nodes) for nodes in sets]

@@ -24,7 +24,7 @@ class _BoundReachedError(Exception):
 
 
 class _BudgetedRC2(RC2):  # type: ignore[misc]
-    """RC2 takes an undecided call for "unsatisfiable". Here each call is decided, or the budget raises."""
+    """RC2 within a budget. It takes an undecided call for a no, so here each is decided, or raises."""
 
     def __init__(self, formula: WCNF, budget: Budget, is_enough: Callable[[int], bool]) -> None:
         super().__init__(formula, solver="glucose4", minz=True)
@@ -44,12 +44,10 @@ class _BudgetedRC2(RC2):  # type: ignore[misc]
             self.oracle.conf_budget(_CONFLICTS_IN_A_SLICE)
             answer: bool | None = self.oracle.solve_limited(assumptions=assumptions)
             counts, before = self.oracle.accum_stats(), self._effort
-            self._effort = (
-                counts["propagations"] // _PROPAGATIONS_PER_WORK + _WORK_PER_CONFLICT * counts["conflicts"]
-            )
-            self._budget.spend(
-                self._effort - before + _WORK_PER_CALL + len(assumptions) // _ASSUMPTIONS_PER_WORK
-            )
+            self._effort = counts["propagations"] // _PROPAGATIONS_PER_WORK
+            self._effort += _WORK_PER_CONFLICT * counts["conflicts"]
+            overhead = _WORK_PER_CALL + len(assumptions) // _ASSUMPTIONS_PER_WORK
+            self._budget.spend(self._effort - before + overhead)
             if answer is not None or self._may_give_up:
                 return answer
 
@@ -81,8 +79,6 @@ def lightest(
             model = solver.compute()
     except _BoundReachedError:
         return None
-    return (
-        None
-        if model is None
-        else frozenset(node for node, variable in variables.items() if model[variable - 1] > 0)
-    )
+    if model is None:
+        return None
+    return frozenset(node for node, variable in variables.items() if model[variable - 1] > 0)

@@ -37,7 +37,10 @@ def independent_parts(sets: Iterable[Nodes], weights: Mapping[int, int]) -> list
 
 
 def _dominated(holders: Mapping[int, list[Nodes]], weights: Mapping[int, int]) -> set[int]:
-    """Of nodes that stand in the same sets, only the last of the lightest is compared with the others."""
+    """Return the nodes that another, no dearer, can stand in for.
+
+    Of nodes that stand in the same sets, only the last of the lightest is compared with the others.
+    """
     twins: dict[tuple[int, ...], int] = {}
     for node, own in holders.items():
         key = tuple(map(id, own))

@@ -26,16 +26,17 @@ _GATES_PER_WORK = 8
 
 
 class _Lemma(NamedTuple):
-    """`fixed` is a trap space, so a minimal one either opposes it somewhere, or lies inside and fixes
-    `node`.
-    """
+    """What a trap space `fixed` says of a minimal one: it opposes it, or lies inside and fixes `node`."""
 
     node: int
     fixed: Mapping[int, int]
 
 
 class TrapSpaces:
-    """With `fixed_points`, no node is free. All formulas that are made from it share its lemmas."""
+    """A circuit's minimal trap spaces, and the lemmas about them so far.
+
+    With `fixed_points`, no node is free. All formulas that are made from it share its lemmas.
+    """
 
     def __init__(self, circuit: Circuit, budget: Budget, *, fixed_points: bool = False) -> None:
         self.circuit, self.budget, self.fixed_points = circuit, budget, fixed_points

@@ -30,7 +30,7 @@ def trap_pair(circuit: Circuit, first: Space, second: Space) -> BlindPair:
 
 
 class SpacePairs:
-    """One solver for all sets of sensors: each node's and each input's being known is an assumption."""
+    """Finds blind pairs of spaces, with each node's and each input's being known as an assumption."""
 
     def __init__(self, spaces: TrapSpaces, targets: Collection[int] | None) -> None:
         self._spaces, self._circuit = spaces, spaces.circuit

@@ -13,16 +13,8 @@ from bnsense.views.fates import inputs_decide, what_is_left_out
 Advice = tuple[str, str]
 # Fixing this many inputs leaves a sixteenth of their settings.
 _INPUTS_FIXED = 4
-_ONLY_FOR_A_DESIGN = (
-    "--costs",
-    "--exclude",
-    "--candidates",
-    "--max-steps",
-    "--pilot",
-    "--values",
-    "--genes",
-    "--layer",
-)
+_CONSTRAINTS = "--costs", "--exclude", "--candidates", "--max-steps"
+_ONLY_FOR_A_DESIGN = *_CONSTRAINTS, "--pilot", "--values", "--genes", "--layer"
 
 
 def after_a_design(
@@ -38,10 +30,8 @@ def on_the_guide(
 ) -> Iterator[Advice]:
     """Advise on a design that needs no sensor, or whose key is too long."""
     if inputs_decide(problem, design, guide):
-        yield (
-            "If the inputs are not known, but stay the same:",
-            line.asking("design", "--input-mode", "hidden"),
-        )
+        command = line.asking("design", "--input-mode", "hidden")
+        yield "If the inputs are not known, but stay the same:", command
     if guide and what_is_left_out(guide):
         yield _narrower(problem, guide, line)
 
@@ -49,18 +39,14 @@ def on_the_guide(
 def _other_questions(design: Design, line: CommandLine) -> Iterator[Advice]:
     if design.method != "exact" and not design.optimal:
         yield "For the proven fewest:", line.asking("design", "--method", "exact")
-    yield (
-        "To know only the current state, which often takes far fewer:",
-        line.asking("design", "--goal", "current"),
-    )
-    yield (
-        "For markers that tell cell fates apart in one snapshot:",
-        line.asking("design", "--goal", "attractor", without=["--max-steps"]),
-    )
+    current = line.asking("design", "--goal", "current")
+    attractor = line.asking("design", "--goal", "attractor", without=["--max-steps"])
+    yield "To know only the current state, which often takes far fewer:", current
+    yield "For markers that tell cell fates apart in one snapshot:", attractor
 
 
 def _narrower(problem: Problem, guide: Guide, line: CommandLine) -> Advice:
-    """Flags add to a file's targets, so those cannot be narrowed."""
+    """Suggest a smaller question. Flags add to a file's targets, so those cannot be narrowed."""
     question = problem.question
     is_from_file = question.asked and (problem.is_design or not (line.has("--target") or line.has("--fate")))
     if guide.part and not is_from_file:
@@ -71,10 +57,8 @@ def _narrower(problem: Problem, guide: Guide, line: CommandLine) -> Advice:
         return "To ask about these alone, which may take fewer markers:", command
     settable = guide.inputs or problem.model.hidden
     if fixed := [name for name in settable if name not in question.targets][:_INPUTS_FIXED]:
-        values = ",".join(f"{name}=0" for name in fixed)
-        return "To narrow it, fix the inputs as in your experiment, as in:", line.asking(
-            "design", "--fix", values
-        )
+        command = line.asking("design", "--fix", ",".join(f"{name}=0" for name in fixed))
+        return "To narrow it, fix the inputs as in your experiment, as in:", command
     return "To list some of the fates:", line.asking("fates", without=_ONLY_FOR_A_DESIGN)
 
 

@@ -15,7 +15,7 @@ _ABOUT_THE_ANSWER = {
 
 @dataclass(frozen=True)
 class CommandLine:
-    """Each of the `flags` is its long name, with its value if it takes one."""
+    """A command as it was typed. Each of the `flags` is a long name, with its value if it takes one."""
 
     model: str
     flags: Sequence[Sequence[str]]
@@ -31,10 +31,6 @@ class CommandLine:
     def asking(self, command: str, *more: str, without: Container[str] = ()) -> str:
         """Ask the same question with `more` words, which take the place of the same flags."""
         dropped = _ABOUT_THE_ANSWER.union(more).difference(["--fix"])
-        kept = (
-            word
-            for words in self.flags
-            if words[0] not in dropped and words[0] not in without
-            for word in words
-        )
+        flags = (words for words in self.flags if words[0] not in dropped and words[0] not in without)
+        kept = (word for words in flags for word in words)
         return shlex.join(["bnsense", command, "MODEL" if self.model == "-" else self.model, *kept, *more])

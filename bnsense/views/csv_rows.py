@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from bnsense.formats.tables.sheets import distinct_titles, write_rows
 from bnsense.logic.tokens import spelled
+from bnsense.network.model import MAX_LEVEL
 from bnsense.views.fates import in_one_cell
 
 if TYPE_CHECKING:
@@ -22,15 +23,16 @@ Summary = dict[str, object]
 
 
 def run_csv(columns: Sequence[str], rows: Sequence[Row], *, are_cells: bool = False) -> str:
-    """A row for each step, or for each cell. An unknown value is an empty cell."""
-    cell = {value: "," if value is None else f",{value}" for value in (None, *range(10))}.__getitem__
+    """Write a row for each step, or for each cell. An unknown value is an empty cell."""
+    cells = {level: "," if level is None else f",{level}" for level in (None, *range(MAX_LEVEL + 1))}
     title, prefix, first = ("cell", "cell", 1) if are_cells else ("t", "", 0)
-    lines = (f"{prefix}{step}{''.join(map(cell, row))}\n" for step, row in enumerate(rows, first))
+    texts = ("".join([cells[value] for value in row]) for row in rows)
+    lines = (f"{prefix}{number}{text}\n" for number, text in enumerate(texts, first))
     return write_rows([[title, *columns]]) + "".join(lines)
 
 
 def sensor_rows(design: Design) -> Iterator[list[object]]:
-    yield [
+    titles: list[object] = [
         "sensor",
         "expression",
         "pinned_node",
@@ -38,22 +40,21 @@ def sensor_rows(design: Design) -> Iterator[list[object]]:
         "predecessor",
         "coupling",
         "negated",
-        *["agreement"] * (design.agreement is not None),
     ]
+    yield titles if design.agreement is None else [*titles, "agreement"]
     pins = {pin.sensor: pin for pin in design.pinned}
     for sensor in design.sensors or ():
         pin = pins.get(sensor.name)
         role = [pin.node, pin.type, pin.predecessor, pin.coupling, pin.negated] if pin else [None] * 5
-        yield [
-            sensor.name,
-            sensor.expression,
-            *role,
-            *([design.agreement[sensor.name]] if design.agreement else []),
-        ]
+        agreement = [design.agreement[sensor.name]] if design.agreement else []
+        yield [sensor.name, sensor.expression, *role, *agreement]
 
 
 def fate_rows(problem: Problem, result: Fates) -> Iterator[list[object]]:
-    """Conditions are joined by `&` and `|`. A list of inputs that is not complete ends in `| …`."""
+    """Yield the titles, and a row for each fate.
+
+    Conditions are joined by `&` and `|`. A list of inputs that is not complete ends in `| …`.
+    """
     has_inputs, has_readings = bool(problem.model.inputs), bool(problem.sensors) or problem.is_design
     names = problem.question.asked or problem.model.nodes
     yield distinct_titles(["name", *names, *["inputs"] * has_inputs, *["readings"] * has_readings])

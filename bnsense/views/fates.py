@@ -50,7 +50,7 @@ def has_overlapping_rows(fates: Iterable[Fate]) -> bool:
 
 
 def _levels_in(value: FateValue) -> set[int]:
-    """A condition states its levels, so the highest one is not needed."""
+    """Return a value's levels. A condition states them, so the highest one is not needed."""
     lowest, top = range_in(value, highest=0)
     return set(range(lowest, top + 1))
 

@@ -22,9 +22,7 @@ def marker_groups(designs: Iterable[Iterable[str]]) -> list[list[list[str]]]:
 
 
 def _merged(choices: list[Choice]) -> list[Choice]:
-    """Merge the largest family that shares all groups but one, and every family that varies the same
-    names.
-    """
+    """Merge the largest family that shares all groups but one, and each that varies the same names."""
     shared = frozenset.intersection(*choices)
     families: dict[Choice, list[frozenset[str]]] = defaultdict(list)
     for choice in choices:

@@ -22,10 +22,8 @@ def matrix_rows(matrices: Matrices) -> Iterator[tuple[str, list[str]]]:
         ("M", matrices.coupling, ("g", "f")),
     ):
         if columns is None:
-            yield (
-                f"{symbol} ",
-                [f"is too wide to show: {len(names)} names, and the limit is {MAX_SHOWN_NAMES}"],
-            )
+            why = f"is too wide to show: {len(names)} names, and the limit is {MAX_SHOWN_NAMES}"
+            yield f"{symbol} ", [why]
         else:
             over = f"  over {', '.join(names)}" if names else ""
             yield f"{symbol} = δ2[", [*map(str, columns[:-1]), f"{columns[-1]}]{over}"]

@@ -39,17 +39,12 @@ def counted(count: int, noun: str) -> str:
 
 def aim(problem: Problem, goal: str) -> str:
     words, targets = GOALS[goal].words, problem.question.asked
+    is_few = len(targets) <= NAMES_IN_A_SENTENCE
     if targets and len(targets) == len(problem.question.fates):
-        names = (
-            listed(targets) if len(targets) <= NAMES_IN_A_SENTENCE else counted(len(targets), "named fate")
-        )
+        names = listed(targets) if is_few else counted(len(targets), "named fate")
         return f"recognise {names} in any {words.title.lower()}"
     if targets:
-        return words.aim_for_targets.format(
-            listed(targets, NAMES_IN_A_SENTENCE)
-            if len(targets) <= NAMES_IN_A_SENTENCE
-            else counted(len(targets), "target")
-        )
+        return words.aim_for_targets.format(listed(targets) if is_few else counted(len(targets), "target"))
     return words.aim.format(counted(len(problem.model.nodes), "node"))
 
 
@@ -134,11 +129,9 @@ def way_out(problem: Problem, design: Design) -> list[str]:
         ways.append(f"With the nodes allowed now, {more} would suffice: --max-steps {remedy.steps}.")
     elif design.witness and design.witness.kind not in ("late", "traps"):
         ways.append("More steps would not help.")
-    return (
-        ways
-        if remedy.nodes or not design.witness
-        else [*ways, "Any design must measure one of the differing nodes."]
-    )
+    if design.witness and not remedy.nodes:
+        ways.append("Any design must measure one of the differing nodes.")
+    return ways
 
 
 def check_sentence(problem: Problem, check: Check) -> str:
@@ -163,10 +156,8 @@ def run_sentence(problem: Problem, result: Reconstruction) -> str:
         return f"Inconsistent: at step {result.conflict.t}, {cause}."
     if result.status == "unknown":
         return f"Unknown: {why_stopped(result.stopped)}, so no value is proven."
-    values, targets = (
-        dict(zip(problem.model.nodes, result.run[GOALS[result.goal].asked_step])),
-        problem.question.targets,
-    )
+    values = dict(zip(problem.model.nodes, result.run[GOALS[result.goal].asked_step]))
+    targets = problem.question.targets
     state = [values[name] for name in targets or values]
     nodes = counted(len(state), "target" if targets else "node")
     if result.status == "unique":

@@ -160,9 +160,9 @@ def test_a_cluster_gives_the_same_bytes_without_a_shared_disk(folder, scheduler)
     (folder.parent / "costs.csv").write_text("node,cost\n")
     for paths in (["models", "missing.bnet"], ["models/drosophila-paper.yaml"]):
         arguments = ("design", *paths, "--format", "json", "--costs", "costs.csv")
-        assert finish(*arguments, "--scheduler", scheduler, cwd=folder.parent) == finish(
-            *arguments, cwd=folder.parent
-        )
+        here = finish(*arguments, cwd=folder.parent)
+        assert b'"sensors"' in here[0]
+        assert finish(*arguments, "--scheduler", scheduler, cwd=folder.parent) == here
 
 
 def test_no_scheduler_answers():

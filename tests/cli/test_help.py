@@ -24,7 +24,8 @@ def test_shell_completion():
 
 
 def test_no_help_line_is_cut_off():
-    assert "..." not in run("--help").stdout.partition("Commands:")[2]
+    listing = run("--help").stdout.partition("Commands:")[2]
+    assert "..." not in listing and all(command in listing for command in COMMANDS)
 
 
 @pytest.mark.parametrize(

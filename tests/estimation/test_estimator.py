@@ -1,11 +1,12 @@
 from itertools import islice, product
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import bnsense
-from support import TCELL, corpus_model, from_text, network_of, sensed_models, shared_rows
+from published import SMALL, corpus
+from support import TCELL, from_text, network_of, read_network, sensed_models
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -99,9 +100,11 @@ def test_the_outlook_comes_true(case, goal, seed):
         return bnsense.reconstruct(network, bnsense.simulate(network, steps, seed=seed), goal=goal)
 
     outlook = after(1).outlook
-    if outlook and outlook.settles == "yes":
+    if outlook is None:
+        assert after(1).status == "unique"
+    elif outlook.settles == "yes":
         assert after(1 + outlook.steps).status == "unique"
-    elif outlook:
+    else:
         assert not model.meets(sensors, goal)
         assert outlook.settles == "not always" or after(12).status == "ambiguous"
 
@@ -138,13 +141,13 @@ def futures(model, sensors, rows, goal, max_errors):
 def test_the_outlook_agrees_with_a_listing_of_all_futures(experiment, max_errors):
     model, sensors, network, goal, rows = experiment
     outlook = bnsense.reconstruct(network, records(network, rows), max_errors=max_errors, goal=goal).outlook
-    if outlook:
-        answers = list(islice(futures(model, sensors, rows, goal, max_errors), outlook.steps or 6))
-        if outlook.settles == "yes":
-            assert answers.index({True}) + 1 == outlook.steps
-        else:
-            assert all(False in each for each in answers)
-            assert outlook.settles == "not always" or answers == [{False}] * 6
+    assume(outlook)
+    answers = list(islice(futures(model, sensors, rows, goal, max_errors), outlook.steps or 6))
+    if outlook.settles == "yes":
+        assert answers.index({True}) + 1 == outlook.steps
+    else:
+        assert all(False in each for each in answers)
+        assert outlook.settles == "not always" or answers == [{False}] * 6
 
 
 @pytest.mark.parametrize("coupling", ["direct", "xor"])
@@ -173,11 +176,9 @@ def test_without_time_nothing_is_claimed():
     assert (result.status, set(result.current.values())) == ("unknown", {None})
 
 
-@pytest.mark.parametrize("row", shared_rows("corpus"))
-def test_the_loop_closes_on_small_corpus_models(row):
-    if int(row["nodes"]) > 24:
-        pytest.skip("the benchmark closes the loop on the larger models")
-    network = corpus_model(row)
+@pytest.mark.parametrize("path", corpus(most_nodes=SMALL))
+def test_the_loop_closes_on_small_corpus_models(path):
+    network = read_network(path)
     for options in ({"coupling": "direct"}, {"coupling": "xor"}, {"goal": "current"}):
         design = bnsense.design(network, **options)
         run = bnsense.simulate(design, design.horizon)

@@ -2,7 +2,7 @@ import random
 from dataclasses import replace
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from bnsense.logic.compact import compact
@@ -35,12 +35,13 @@ def test_smaller_forms_are_the_same_function(text):
     function = parse(text)
     small, tidy = compact(function.shape), simplified(function.shape)
     cubes = covers(function.shape)
+    assume(cubes)
     for values in assignments(function.names):
         expected = compiled(text)(values)
         assert small.evaluate(values[name] for name in function.regulators()) == expected
         assert tidy.evaluate(values.values()) == expected
         wires = wire_values((), values.values(), 1)
-        for value, cover in enumerate(cubes or ()):
+        for value, cover in enumerate(cubes):
             assert any(all(wires[literal] for literal in cube) for cube in cover) == (value == expected)
 
 

@@ -1,4 +1,4 @@
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
 
 import pytest
 from hypothesis import given
@@ -9,6 +9,7 @@ from bnsense.api import network as front
 from bnsense.api.answers import problem_in
 from bnsense.pinning.controlled import controlled_network
 from listing import functional_names, same_function
+from published import corpus, shared_rows
 from support import (
     DROSOPHILA,
     DROSOPHILA_OUTPUTS,
@@ -22,8 +23,8 @@ from support import (
     functions_of,
     models,
     network_of,
+    read_network,
     sensed_models,
-    shared_rows,
     write_model,
 )
 
@@ -133,13 +134,18 @@ def test_a_spec_that_cannot_work_is_refused(settings, words):
 
 
 @pytest.mark.parametrize("row", shared_rows("corpus"))
-def test_corpus(row):
+def test_the_corpus_has_its_reference_counts(row):
     network = corpus_model(row)
     edges = sum(len(rule.regulators()) for rule in functions_of(network).values())
     assert (edges, len(network.inputs)) == (int(row["edges"]), int(row["inputs"]))
-    for method in METHODS:
-        for coupling in COUPLINGS:
-            design = bnsense.design(network, method=method, coupling=coupling)
-            assert method == "greedy" or len(design.sensors) == int(row["path_cover"])
-            again = from_text(write_model(equipped(design), "bnet"))
-            assert bnsense.check_observable(again, method="structural").verdict == "observable"
+    for coupling in COUPLINGS:
+        assert len(bnsense.design(network, coupling=coupling).sensors) == int(row["path_cover"])
+
+
+@pytest.mark.parametrize("path", corpus())
+def test_every_design_on_the_corpus_passes_the_check(path):
+    network = read_network(path)
+    for method, coupling in product(METHODS, COUPLINGS):
+        design = bnsense.design(network, method=method, coupling=coupling)
+        again = from_text(write_model(equipped(design), "bnet"))
+        assert bnsense.check_observable(again, method="structural").verdict == "observable"

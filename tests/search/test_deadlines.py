@@ -32,8 +32,11 @@ def at_each_moment(request, monkeypatch):
                 "time",
                 SimpleNamespace(monotonic=partial(next, (time for time, _ in zip(times, readings)))),
             )
-            yield search()
+            result = search()
+            yield result
             if next(readings) <= moment:
+                # The clock never jumped, so giving up at once cannot pass for an answer.
+                assert result.stopped is None
                 return
 
     return results
@@ -77,7 +80,7 @@ def test_checks_and_remedies(at_each_moment, goal, node):
     model = model_of(network)
     truth = "observable" if model.meets([node], goal) else "unobservable"
     for check in at_each_moment(lambda: bnsense.check_observable(network, goal=goal, observe=node)):
-        assert check.verdict in (truth, "unknown")
+        assert check.verdict == truth or (check.verdict == "unknown" and check.stopped)
         assert not check.least or check.horizon == model.horizon([node], goal)
     for design in at_each_moment(lambda: bnsense.design(network, goal=goal, candidates=node)):
         assert not design.witness or truth == "unobservable"
@@ -88,7 +91,7 @@ def test_reconstructions(at_each_moment):
     network, rows = bnsense.load(MODELS[1], observe="A"), [{"A": 1}, {"A": None}]
     whole = bnsense.reconstruct(network, rows, max_errors=1)
     for result in at_each_moment(lambda: bnsense.reconstruct(network, rows, max_errors=1)):
-        assert result.status == "unknown" or result.run == whole.run
+        assert result.run == whole.run or (result.status == "unknown" and result.stopped)
         assert result.outlook is None or result.outlook.settles in ("unknown", whole.outlook.settles)
 
 

@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bnsense
+from published import SMALL, corpus_file, shared_rows
 from support import (
     DROSOPHILA,
     DROSOPHILA_OUTPUTS,
-    SHARED,
     TCELL,
     TCELL_OUTPUTS,
     all_expressions,
@@ -16,7 +16,6 @@ from support import (
     network_of,
     run,
     sensed_models,
-    shared_rows,
     subsets,
     target_lists,
     tradeoff_of,
@@ -122,7 +121,7 @@ def test_without_time_the_design_is_valid_and_not_called_optimal(goal):
 
 @pytest.mark.parametrize("row", shared_rows("corpus"))
 def test_small_corpus_models(row):
-    if int(row["nodes"]) > 24:
+    if int(row["nodes"]) > SMALL:
         row = {"model": row["model"], "initial": row["initial"]}
     network = corpus_model(row)
     for column in ("initial", "current", "current_within_5", "steady"):
@@ -135,12 +134,6 @@ def test_small_corpus_models(row):
 def test_the_known_tradeoff_for_targets():
     designs = tradeoff_of(bnsense.load(TCELL), goal="current", target="AP1,NFAT,NFkB,CRE").designs
     assert [design.cost for design in designs] == [None, 5, 4, 3, 2, 2, 2, 2, 2, 1]
-
-
-def corpus_file(number):
-    return next((SHARED / "corpus").glob(f"{number}-*.bnet"), None) or pytest.skip(
-        "../shared/corpus is absent"
-    )
 
 
 @pytest.mark.parametrize(("number", "markers"), [("009", 1), ("051", 3), ("102", 1)])

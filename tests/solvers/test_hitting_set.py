@@ -28,3 +28,4 @@ def test_a_hitting_set_cut_short_still_has_a_true_bound():
         with pytest.raises(OutOfTimeError):
             hitting.cheapest()
         assert hitting.lower_bound <= least
+        assert len(hitting.cheapest()) == hitting.lower_bound == least

@@ -80,7 +80,7 @@ class Amounts:
         return self._largest(names, lambda values: values)
 
     def amounts(self, names: Sequence[str], kind: str) -> Array:
-        """A node with several genes takes the largest amount."""
+        """Return a column for each name. A node with several genes takes the largest amount."""
         for column in chain.from_iterable(map(self._table.columns.__getitem__, names)):
             values = self._columns[column]
             if kind != "ct":

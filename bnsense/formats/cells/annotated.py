@@ -66,7 +66,7 @@ def opened(source: str | IO[bytes], path: str) -> Iterator[Annotated]:
 
 
 def _parts_on_disk(file: Any) -> Annotated:
-    """anndata's own backed mode would read every layer into memory."""
+    """Open the parts without reading them. anndata's backed mode would read every layer into memory."""
     from anndata.io import read_elem, sparse_dataset
 
     def layer(matrix: str, genes: str) -> Callable[[], tuple[Any, Any]]:
@@ -96,7 +96,7 @@ def annotated_table(
     by: str | None,
     warn: Warn,
 ) -> CellTable:
-    """Genes are matched with nodes, and the columns of `obs` with the known `inputs`."""
+    """Match the genes with nodes, and the columns of `obs` with the known `inputs`."""
     matrix, var = data.layers[_layer_named(layer, data, path)]()
     obs, ids = data.obs, titles_of(data.obs.index)
     if not ids:

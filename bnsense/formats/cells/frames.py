@@ -20,12 +20,10 @@ _MOST_NAMES_IN_ROWS = 200_000
 
 
 def frame_table(frame: Any, matcher: Matcher, by: str | None) -> CellTable:
-    """A frame is turned round if its index names more nodes than its columns do."""
+    """Match a frame's columns, after turning it round if its index names more nodes than they do."""
     in_columns = sum(map(matcher.is_title, titles_of(frame.columns)))
-    if (
-        in_columns < 2
-        and sum(map(matcher.is_title, titles_of(frame.index[:_MOST_NAMES_IN_ROWS]))) > in_columns
-    ):
+    in_index = (matcher.is_title(title) for title in titles_of(frame.index[:_MOST_NAMES_IN_ROWS]))
+    if in_columns < 2 and sum(in_index) > in_columns:
         frame = frame.T.infer_objects()
     index = frame.index
     for level in (name for name in index.names if name is not None and name not in frame.columns):

@@ -12,7 +12,7 @@ from bnsense.network.measurements import Groups, Rows
 
 
 def groups_of(column: str, labels: Sequence[object], cells: Rows, path: str, warn: Warn) -> Groups:
-    """Groups stand in natural order, and keep each text column on which the cells of every group agree."""
+    """Group the cells, in natural order. A text column stays if the cells of every group agree on it."""
     distinct = sorted(dict.fromkeys(label for label in labels if label is not None), key=_in_natural_order)
     if not distinct:
         raise Error(f'the column "{column}" of --by is empty', path)
@@ -31,6 +31,6 @@ def groups_of(column: str, labels: Sequence[object], cells: Rows, path: str, war
 
 
 def _in_natural_order(label: object) -> list[int | str]:
-    """Cluster 10 comes after cluster 9."""
+    """Return a key that sorts cluster 10 after cluster 9."""
     parts = re.split(r"([0-9]{1,18})", str(label).casefold())
     return [int(part) if place % 2 else part for place, part in enumerate(parts)]

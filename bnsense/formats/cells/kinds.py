@@ -45,11 +45,8 @@ def why_like_ct(columns: Sequence[Array]) -> str | None:
     numbers = sample[np.isfinite(sample) & (sample != FAILED_CT)]
     if not len(numbers):
         return None
-    if (
-        numbers.min() >= _LOWEST_CT
-        and numbers.max() <= _HIGHEST_CT
-        and np.median(numbers) >= _LOWEST_MEDIAN_CT
-    ):
+    is_in_range = numbers.min() >= _LOWEST_CT and numbers.max() <= _HIGHEST_CT
+    if is_in_range and np.median(numbers) >= _LOWEST_MEDIAN_CT:
         return f"they lie between {numbers.min():.3g} and {numbers.max():.3g}, as cycles do"
     return "they pile up at the top, as undetected genes do" if _is_piled_at_the_top(sample) else None
 

@@ -69,10 +69,8 @@ class Matcher:
                 )
             if not meanings:
                 guess = did_you_mean(node, self.names)
-                doubt = f'the model has no "{node}", so its gene is left out' + (
-                    f"; {guess}" if guess else ""
-                )
-                self._warn(located(doubt, path, line))
+                doubt = f'the model has no "{node}", so its gene is left out'
+                self._warn(located(f"{doubt}; {guess}" if guess else doubt, path, line))
             elif gene and gene not in genes.setdefault(meanings[0], []):
                 genes[meanings[0]].append(gene)
         if not any(genes.values()):
@@ -106,10 +104,9 @@ class Matcher:
 
 
 def _in_pairs(rows: list[Line]) -> list[Line]:
-    """Without a header, every cell after the node is one of its genes."""
-    return [(line, [cells[0], gene]) for line, cells in rows for gene in cells[1:]] + [
-        row for row in rows if len(row[1]) < 2
-    ]
+    """Pair each node with every cell after it, for a table without a header."""
+    pairs = [(line, [cells[0], gene]) for line, cells in rows for gene in cells[1:]]
+    return pairs + [(line, cells) for line, cells in rows if len(cells) < 2]
 
 
 def _column_titled(cells: Sequence[str], words: Sequence[str]) -> int | None:

@@ -18,7 +18,7 @@ HOW_TO_MAP = "--genes FILE maps nodes to columns, with a line node,gene for each
 
 
 class ReadingOptions(NamedTuple):
-    """Each is named like its flag."""
+    """How to read a table of cells. Each field is named like its flag."""
 
     values: str | None = None
     genes: Genes | None = None

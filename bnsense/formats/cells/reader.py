@@ -113,7 +113,10 @@ def _content(path: str) -> str | io.BytesIO | tuple[str, list[str]]:
 def _measurements(
     table: CellTable, amounts: Amounts, matcher: Matcher, problem: Problem, stated: str | None, warn: Warn
 ) -> Measurements:
-    """Among amounts, an input is known only if its own column holds levels. Otherwise it is one more gene."""
+    """Interpret the table's numbers.
+
+    Among amounts, an input is known only if its own column holds levels. Otherwise it is one more gene.
+    """
     model = problem.model
     inputs = [name for name in model.inputs if name in table.columns]
     kind = amounts.kind([name for name in table.columns if name not in inputs], stated, warn)
@@ -146,16 +149,12 @@ def _warn_of_columns(
 ) -> None:
     needed = dict.fromkeys([*problem.model.inputs, *(sensor.name for sensor in problem.sensors)])
     if absent := [name for name in needed if name not in result.matched]:
-        warn(
-            located(
-                f"there is no column for {listed(absent)}, so those values are taken as missing", table.path
-            )
-        )
+        doubt = f"there is no column for {listed(absent)}, so those values are taken as missing"
+        warn(located(doubt, table.path))
     unused = list(filter(None, map(table.titles.__getitem__, amounts.other_genes)))
     if 0 < len(unused) < MANY_GENES:
-        warn(
-            located(f"columns that name nothing new in the model are left out: {listed(unused)}", table.path)
-        )
+        doubt = f"columns that name nothing new in the model are left out: {listed(unused)}"
+        warn(located(doubt, table.path))
 
 
 def _with_neighbours(result: Measurements, table: CellTable, amounts: Amounts, warn: Warn) -> Measurements:

@@ -24,7 +24,9 @@ _NUMBERS_IN_A_BLOCK = 2_000_000
 
 @dataclass(frozen=True, eq=False)
 class CellTable:
-    """`matrix` has a row for each cell and a column for each title. It may be sparse, or still on disk.
+    """The numbers of a table, with the nodes that its columns stand for.
+
+    `matrix` has a row for each cell and a column for each title. It may be sparse, or still on disk.
 
     `columns` are those of each name that has any, and `genes` all that hold numbers.
     """

@@ -30,7 +30,10 @@ class _Block(NamedTuple):
 
 
 def text_table(rows: Iterable[Line], path: str, matcher: Matcher, by: str | None) -> CellTable:
-    """`rows` are read more than once. The first column holds the ids, unless it names a node."""
+    """Read a table of text.
+
+    `rows` are read more than once. The first column holds the ids, unless it names a node.
+    """
     header = find_header(rows, matcher.is_title)
     if header == NAMES_IN_ROWS:
         named = [(line, cells[0]) for line, cells in rows if any(cells[1:])]
@@ -64,7 +67,7 @@ def text_table(rows: Iterable[Line], path: str, matcher: Matcher, by: str | None
 
 
 def _without_gaps(labels: Sequence[str]) -> list[str | None]:
-    """Not every word for a missing reading is one for a missing label: a treatment may be "none"."""
+    """Put None for each missing label. "none" is not one: it may be a treatment."""
     gaps = {label for label in set(labels) if VALUES.get(label.lower(), 0) is None} - {"none", "None", "null"}
     return [None if label in gaps else label for label in labels]
 
@@ -76,7 +79,7 @@ def _place(sheet: Sheet, line: int, column: int) -> tuple[str, int]:
 
 
 class _Reader:
-    """A column that is not measured is text if any of its cells is a word."""
+    """Reads the rows below a header. A column that is not measured is text if any cell is a word."""
 
     def __init__(self, sheet: Sheet, measured: Collection[int], as_text: set[int]) -> None:
         self._sheet, self._measured, self._as_text = sheet, measured, as_text
@@ -186,7 +189,7 @@ class _Reader:
 
 
 def _empty_matrix(sheet: Sheet, rows: int) -> Array:
-    """Most work goes down a column, so each lies together."""
+    """Make room for the numbers, a column after another, since most work goes down a column."""
     if rows * len(sheet.titles) > MAX_NUMBERS:
         raise Error(
             f"the table has more than {MAX_NUMBERS:,} cells, which is the limit", sheet.path, hint=TOO_LARGE
@@ -195,7 +198,7 @@ def _empty_matrix(sheet: Sheet, rows: int) -> Array:
 
 
 def _as_labels(cells: Iterable[str], column: int) -> list[str]:
-    """Labels repeat, unlike the ids of the first column, so equal ones become one object."""
+    """Return the texts. Labels repeat, unlike ids, so equal ones become one object."""
     labels = list(cells)
     if "'" in "".join(labels):
         labels = list(map(unguarded, labels))

@@ -42,7 +42,7 @@ def _check_size(members: Iterable[zipfile.ZipInfo], path: str, most_bytes: int) 
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> bytes:
-    """Never unpack more than the member declares, whatever it holds."""
+    """Unpack a member, but never more than it declares."""
     with archive.open(name) as stream:
         return stream.read(archive.getinfo(name).file_size + 1)
 

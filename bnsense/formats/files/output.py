@@ -15,7 +15,10 @@ _OTHER_EXTENSIONS = {".jsonl": ".json", ".yml": ".yaml", ".xml": ".sbml", ".gv":
 
 
 def format_named_by(output: str | None, formats: Mapping[str, str]) -> str:
-    """`formats` maps each name to its extension, and the first is the default."""
+    """Return the format that a file's extension stands for.
+
+    `formats` maps each name to its extension, and the first is the default.
+    """
     extension = os.path.splitext(output or "")[1].lower()
     if not extension:
         return next(iter(formats))
@@ -107,7 +110,7 @@ def _staged(path: str) -> Iterator[BinaryIO]:
 
 
 def _nameless_file(folder: str) -> int | None:
-    """On Linux a file can be written before it has a name, so even `kill -9` leaves nothing behind."""
+    """Open a file that has no name yet, if this is Linux. Even `kill -9` then leaves nothing behind."""
     if hasattr(os, "O_TMPFILE") and os.path.isdir("/proc/self/fd"):
         with suppress(OSError):
             return os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666)

@@ -22,7 +22,7 @@ def recognises(file: ModelFile) -> bool:
 
 
 def read(file: ModelFile) -> Problem:
-    """A name with regulators but no rule stands for an unknown function, which is refused."""
+    """Read the rules. A name with regulators but no rule is an unknown function, which is refused."""
     text, path = file.text, file.path
     rules: list[Statement] = []
     regulated: dict[str, int] = {}

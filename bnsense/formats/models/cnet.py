@@ -28,7 +28,10 @@ class _Table:
 
 
 def read(file: ModelFile) -> Problem:
-    """A node with no regulators and no row is an input for CANA, which names nodes by `.l`, and 0 for BNS."""
+    """Read the tables.
+
+    A node with no regulators and no row is an input for CANA, which names nodes by `.l`, and 0 for BNS.
+    """
     path = file.path
     labels, tables = _contents(file)
     is_cana = bool(labels)
@@ -97,9 +100,7 @@ def _add_row(table: _Table, row: str, path: str, line: int) -> None:
 
 
 def _row(pattern: str, regulators: Sequence[str]) -> str:
-    return (
-        " & ".join(
-            name if value == "1" else f"!{name}" for value, name in zip(pattern, regulators) if value != "-"
-        )
-        or "1"
+    literals = (
+        name if value == "1" else f"!{name}" for value, name in zip(pattern, regulators) if value != "-"
     )
+    return " & ".join(literals) or "1"

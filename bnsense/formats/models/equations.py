@@ -35,7 +35,9 @@ def _sign_of(file: ModelFile) -> str | None:
 
 
 def read(file: ModelFile) -> Problem:
-    """Where some rules have `*=`, a plain `=` gives a start value. Start values and ranks are ignored.
+    """Read the equations.
+
+    Where some rules have `*=`, a plain `=` gives a start value. Start values and ranks are ignored.
 
     `y(t) = …` beside `x(t+1) = …` is a sensor.
     """

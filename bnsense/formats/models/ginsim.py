@@ -57,7 +57,7 @@ class _Reader:
         self._level = ""
 
     def parse(self, text: str) -> None:
-        """Expat never loads a DTD unless it is asked to."""
+        """Collect the nodes and edges. Expat never loads a DTD unless it is asked to."""
         from xml.parsers import expat
 
         def refuse_entity(*_: object) -> None:
@@ -131,14 +131,15 @@ class _Reader:
                 node.edges[f"{key}:{threshold}"] = source, threshold
 
     def _terms(self, name: str) -> list[LevelTerm]:
-        """A parameter beats an expression. Where expressions for two levels overlap, GINsim exports 0."""
+        """Return a node's condition for each level.
+
+        A parameter beats an expression. Where expressions for two levels overlap, GINsim exports 0.
+        """
         node = self._nodes[name]
-        levels = {
-            self._active(name, each.get("idActiveInteractions", ""), line): self._level_of(
-                name, each.get("val", ""), line
-            )
-            for line, each in reversed(node.parameters)
-        }
+        levels = {}
+        for line, each in reversed(node.parameters):
+            condition = self._active(name, each.get("idActiveInteractions", ""), line)
+            levels[condition] = self._level_of(name, each.get("val", ""), line)
         if base := self._level_of(name, node.attributes.get("basevalue", "0"), node.line):
             levels.setdefault(self._active(name, "", node.line), base)
         terms = [(level, condition) for condition, level in reversed(levels.items())]
@@ -173,10 +174,8 @@ class _Reader:
             edges.add(edge)
         silent = node.thresholds.keys() - {source for source, _ in edges}
         parts = [_in_range(node, *edge) for edge in sorted(edges)]
-        return (
-            " & ".join(parts + [f'!"{source}:{min(node.thresholds[source])}"' for source in sorted(silent)])
-            or "1"
-        )
+        parts += [f'!"{source}:{min(node.thresholds[source])}"' for source in sorted(silent)]
+        return " & ".join(parts) or "1"
 
     def _expression(self, name: str, text: str, line: int) -> str:
         node = self._nodes[name]
@@ -196,16 +195,14 @@ class _Reader:
         return f"({_TOKEN.sub(condition, text)})"
 
     def _level_of(self, name: str, text: str, line: int) -> int:
-        level, highest = (
-            whole_number(placed(text, self._path, line), "a level"),
-            self._components[name].highest,
-        )
+        level = whole_number(placed(text, self._path, line), "a level")
+        highest = self._components[name].highest
         if level > highest:
             raise Error(f'level {level} of "{name}" is above its maximum, {highest}', self._path, line)
         return level
 
 
 def _in_range(node: _Node, source: str, threshold: int) -> str:
-    """An edge is active from its threshold to just below the next one of the same source."""
+    """Return the condition that an edge is active: from its threshold to just below its source's next."""
     following = min((other for other in node.thresholds[source] if other > threshold), default=MAX_LEVEL + 1)
     return f'("{source}:{threshold}" & !"{source}:{following}")'

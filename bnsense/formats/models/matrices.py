@@ -105,18 +105,15 @@ def _check_nothing_left(text: str, path: str) -> None:
 
 
 def _functions(matrix: _Matrix, choices: Sequence[Sequence[str]], path: str) -> list[Function]:
-    """The first of the `choices` of names that fits the number of columns is taken."""
+    """Return a function for each bit, over the first of the `choices` of names that fits the columns."""
     names = next((names for names in choices if 2 ** len(names) == len(matrix.columns)), None)
     if names is None:
-        raise Error(
-            f"this matrix has {len(matrix.columns)} columns, but needs {2 ** len(choices[0])}",
-            path,
-            matrix.line,
-        )
+        cause = f"this matrix has {len(matrix.columns)} columns, but needs {2 ** len(choices[0])}"
+        raise Error(cause, path, matrix.line)
     functions = []
     for shift in reversed(range(matrix.width)):
         # The first column is the last row of a truth table, and the first name its highest variable.
-        table = int("".join("10"[column >> shift & 1] for column in matrix.columns), 2)
+        table = int("".join("10"[(column >> shift) & 1] for column in matrix.columns), 2)
         function = Function(shape_of_table(table, len(names)), tuple(reversed(names)))
         functions.append(function.fixed(dict.fromkeys(set(names).difference(function.regulators()), 0)))
     return functions

@@ -18,7 +18,9 @@ _START_CHARACTERS, _START_LINES, _START_OF_A_LINE = 20_000, 20, 1000
 
 @dataclass(frozen=True)
 class ModelFile:
-    """`load` reads another model that this one names, and `fetch` any other file.
+    """A file's text, and the way to the files that it names.
+
+    `load` reads another model that this one names, and `fetch` any other file.
 
     `config` is that of --cfg.
     """

@@ -92,7 +92,10 @@ def written_formats() -> dict[str, str]:
 def read_model(
     path: str, fetch: source.Fetch = source.fetch, within: tuple[str, ...] = (), config: str | None = None
 ) -> Problem:
-    """`fetch` gives the bytes of this file and of any that it names. `within` are the specs so far."""
+    """Read a model in any format.
+
+    `fetch` gives the bytes of this file and of any that it names. `within` are the specs so far.
+    """
     if len(within) > MAX_CHAINED_SPECS or os.path.normpath(path) in map(os.path.normpath, within):
         raise Error("specs name each other as their model, without end", path)
     text, warnings = source.decode(fetch(path), path)

@@ -46,9 +46,7 @@ def read_costs(data: bytes, path: str, names: Collection[str]) -> tuple[dict[str
 
 
 def _layout(rows: list[Line], spellings: Spellings) -> tuple[int, int, int, list[Line]]:
-    """Return the columns of the nodes and of the costs, the width of the table, and the rows below its
-    header.
-    """
+    """Return the columns of the nodes and of the costs, the table's width, and the rows below its header."""
 
     def is_node(cell: str) -> bool:
         return bool(spellings.meanings(sheets.unguarded(cell)))

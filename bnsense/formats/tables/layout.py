@@ -27,7 +27,10 @@ VALUES: dict[str, int | None] = {
 
 @dataclass(frozen=True)
 class Sheet:
-    """`rows` can be read once. If the file has its names in rows, `name_lines` has the line of each title."""
+    """A table's header, and the rows below it.
+
+    `rows` can be read once. If the file has its names in rows, `name_lines` has the line of each title.
+    """
 
     path: str
     line: int
@@ -71,15 +74,10 @@ class Sheet:
         place = f'row "{name}", column {line}' if self.name_lines else f'row {line}, column "{name}"'
         cause, line = f'{place}: "{cell}" is not {level_range(highest)}', self.line_of(line, column)
         if number is None or highest > 1:
-            raise Error(
-                cause,
-                self.path,
-                line,
-                f"write {level_range(highest)}, and NA or nothing for a missing reading",
-            )
-        raise Error(
-            f"{cause}; binarise the readings first", self.path, line, "choose a threshold for on and off"
-        )
+            hint = f"write {level_range(highest)}, and NA or nothing for a missing reading"
+            raise Error(cause, self.path, line, hint)
+        hint = "choose a threshold for on and off"
+        raise Error(f"{cause}; binarise the readings first", self.path, line, hint)
 
 
 def find_sheet(rows: Iterable[Line], path: str, is_title: Callable[[str], bool]) -> Sheet | None:
@@ -144,12 +142,8 @@ def named_columns(
             (column, rivals), title = found[0], sheet.titles[found[0][0]]
             line = sheet.line_of(sheet.line, column)
             if len(found) > 1 or rivals > 1:
-                raise Error(
-                    f'it is not clear which column is "{name}"',
-                    sheet.path,
-                    line,
-                    "give it one, spelled exactly so",
-                )
+                hint = "give it one, spelled exactly so"
+                raise Error(f'it is not clear which column is "{name}"', sheet.path, line, hint)
             if title != name and not is_sure(title, name):
                 warn(located(f'the column "{title}" is read as "{name}"', sheet.path, line))
             columns[name] = column

@@ -20,7 +20,7 @@ _NEEDS_CARE = re.compile(r"""[,"]|\n[-=+@' ]""")
 
 
 def write_rows(rows: Iterable[Iterable[object]]) -> str:
-    """Text that a spreadsheet would run as a formula gets the leading apostrophe that keeps it text."""
+    """Write CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([_cell(value) for value in row] for row in rows)
     return text.getvalue()
@@ -100,7 +100,7 @@ class TextRows:
 
 
 def _lacks_title_for_row_names(rows: Sequence[Sequence[str]]) -> bool:
-    """R's `write.table` starts each row with its name, and the header with no cell for those."""
+    """Say whether rows start with names for which the header has no cell, as from R's `write.table`."""
     body = [cells for cells in rows[1:] if any(cells)]
     names = {cells[0] for cells in body}
     is_longer = all(len(cells) == len(rows[0]) + 1 for cells in body) and any(cells[-1] for cells in body)

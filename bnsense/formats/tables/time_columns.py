@@ -29,7 +29,7 @@ def is_time(title: str) -> bool:
 
 
 def step_column(titles: Sequence[str], wanted: Container[str], spellings: Spellings) -> int | None:
-    """A sensor may be called `t` too. Then the time is the first of two such columns."""
+    """Find the column that counts steps. If a sensor is called `t` too, it is the first of the two."""
     columns = [
         column
         for column, title in enumerate(titles)
@@ -57,7 +57,7 @@ def doubts_on_steps(title: str, steps: Sequence[int]) -> Iterator[str]:
 def doubts_on_order(
     titles: Sequence[str], unused: Iterable[int], first_cells: Sequence[str]
 ) -> Iterator[str]:
-    """With no column of steps, rows count as consecutive. Say what speaks against that."""
+    """Say what speaks against taking the rows as consecutive, if no column counts steps."""
     taken_as = "and the rows are taken as steps 0, 1, 2, …; to number them, add a column t"
     for column in unused:
         if _CLOCK.fullmatch(titles[column]):
@@ -71,7 +71,7 @@ def _has_unit(title: str) -> bool:
 
 
 def _skips(cells: Sequence[str]) -> bool:
-    """Row names such as 0, 2, 3 or t1, t2, t4."""
+    """Say whether row names skip a number, as 0, 2, 3 and t1, t2, t4 do."""
     matches = [re.fullmatch(r"(\D{0,20})(\d{1,18})(?:[.,](\d{1,18}))?(\D{0,20})", cell) for cell in cells]
     numbers = [float(f"{match[2]}.{match[3] or 0}") for match in matches if match]
     is_index = len(set(numbers)) == len(cells)

@@ -88,13 +88,16 @@ def _is_respelt(title: str, name: str) -> bool:
 
 
 def _letters(text: str) -> str:
-    """A mark between digits stays, so that IL1.2 is not IL12, and R's second `x1`, `x1.1`, is not x11."""
+    """Drop case and punctuation.
+
+    A mark between digits stays, so that IL1.2 is not IL12, and R's second `x1`, `x1.1`, is not x11.
+    """
     text = re.sub(r"(?<=\d)[\W_]+(?=\d)", "\0", unicodedata.normalize("NFKC", text).casefold())
     return re.sub(r"[^\w\0]|_", "", text)
 
 
 def _date_for(name: str) -> tuple[str, int] | None:
-    """A spreadsheet takes OCT4 or SEPT2 for a date."""
+    """Return the month and day that a spreadsheet takes a name such as OCT4 or SEPT2 for."""
     match = _LIKE_A_DATE.fullmatch(name.casefold())
     return match and (match[1], int(match[2]))
 

@@ -96,10 +96,8 @@ class _Classifier:
             return self._by_spaces[fitting]
         shared = self._shared(fitting)
         if shared and shared not in self._by_fate:
-            self._by_fate[shared] = (
-                "ambiguous" if None in shared else "unique",
-                self._projection.named(shared),
-            )
+            status = "ambiguous" if None in shared else "unique"
+            self._by_fate[shared] = status, self._projection.named(shared)
         if fitting.bit_length() <= _BITS_OF_A_KEPT_SET:
             self._by_spaces[fitting] = self._by_fate[shared]
         return self._by_fate[shared]

@@ -25,7 +25,10 @@ def overview_of(
     result: Classification,
     names: FateNames,
 ) -> Overview:
-    """Without groups, the cells are grouped by their fates, and those that have none by their status."""
+    """Average the evidence of each group, and the values of each fate.
+
+    Without groups, the cells are grouped by their fates, and those that have none by their status.
+    """
     called = {id(cell.values): tuple(cell.values.values()) for cell in result.rows}
     counts = Counter(id(cell.values) for cell in result.rows if cell.status in WITH_A_FATE)
     commonest = {key: names.of(called[key]) for key, _ in counts.most_common(_MOST_PROFILES)}

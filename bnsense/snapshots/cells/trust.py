@@ -29,7 +29,10 @@ _ROUNDING = 1e-4
 
 
 def trust_in(table: Measurements, evidence: Array, patterns: Patterns) -> Trust:
-    """`evidence` must be each cell's own: what is borrowed from neighbours would agree with itself."""
+    """Measure each node's agreement, and the fit.
+
+    `evidence` must be each cell's own: what is borrowed from neighbours would agree with itself.
+    """
     generator = np.random.RandomState(0)  # Unlike the newer generators, it is the same in every NumPy.
     taken = _sample(len(patterns), _MOST_ATTRACTORS, generator)
     if not len(taken) or not table.names:
@@ -106,11 +109,8 @@ def _fit(evidence: Array, values: Array, penalties: Array, generator: np.random.
     is_read, has_attractor = np.asarray(evidence.any(axis=0)), np.isfinite(penalties).any(axis=0)
     if is_read.sum() < _FEWEST_NODES_FOR_A_FIT or has_attractor.sum() < _FEWEST_CELLS_TO_JUDGE:
         return None
-    cells, values, penalties = (
-        evidence[has_attractor][:, is_read].T,
-        values[:, is_read],
-        penalties[:, has_attractor],
-    )
+    cells = evidence[has_attractor][:, is_read].T
+    values, penalties = values[:, is_read], penalties[:, has_attractor]
     has_penalties = penalties.any()
 
     def mean_best(order: Array) -> float:

@@ -14,7 +14,7 @@ from bnsense.trap_spaces.projections import distinct_spaces
 
 
 def distinct_fates(projection: Projection) -> Iterator[FateValues]:
-    """The projection must have no columns."""
+    """Yield each fate once. The projection must have no columns."""
     for values, _ in distinct_spaces(projection.spaces, projection.terms):
         yield projection.fate_of(values)
 
@@ -40,12 +40,8 @@ def shared_values(
             break
         same = [bit for bit in same if space[bit] == first[bit]]
     varying = set(circuit.components(set(circuit.numbers(nodes)).difference(same)))
-    return {
-        node: None
-        if node in varying
-        else fate_value(range_of([first[bit] for bit in circuit.numbers([node])]))
-        for node in nodes
-    }
+    levels = {node: range_of([first[bit] for bit in circuit.numbers([node])]) for node in nodes}
+    return {node: None if node in varying else fate_value(level) for node, level in levels.items()}
 
 
 def those_that_vary(spaces: TrapSpaces, nodes: Sequence[str]) -> list[str]:

@@ -29,7 +29,7 @@ def irredundant(cubes: Sequence[Cube], is_covered: Callable[[Cube, list[Cube]], 
 
 
 def condition_of(cube: Cube, names: Sequence[str], levels: Levels) -> Condition:
-    """A bit that is on puts a floor under its component's level, and one that is off a ceiling."""
+    """Put a cube in levels: a bit that is on is a floor for its component, and one that is off a ceiling."""
     condition = {}
     for name, bits in zip(names, levels.spans):
         lowest = max((level for level, bit in enumerate(bits, 1) if cube.get(bit) == 1), default=0)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
@@ -17,7 +16,7 @@ from bnsense.snapshots.fates.catalogue import having, shared_values, those_that_
 from bnsense.snapshots.fates.key import inputs_that_matter, key_of
 from bnsense.snapshots.fates.names import FateNames
 from bnsense.snapshots.projection import Projection, projection_of
-from bnsense.solvers.budget import Budget, OutOfTimeError
+from bnsense.solvers.budget import Budget
 from bnsense.trap_spaces.minimal import SpaceVariables
 
 _Result = TypeVar("_Result")
@@ -28,7 +27,7 @@ _FEW_NODES = 3
 
 
 class Guides:
-    """The problem's sensors must meet its goal."""
+    """The guides to a design. The problem's sensors must meet its goal."""
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self._problem, self._budget = with_fate_nodes(problem), budget
@@ -42,11 +41,8 @@ class Guides:
         bare = Guide(problem.model.inputs if inputs is None else inputs, confuses_attractors=self._confuses())
         yield from self._with_key(bare, most_rows)
         telling = self._varying(problem.question.targets or problem.model.sinks)
-        sinks = (
-            [replace(bare, part=telling, has_all_sinks=True)]
-            if telling and not problem.question.targets
-            else []
-        )
+        has_sinks = bool(telling) and not problem.question.targets
+        sinks = [replace(bare, part=telling, has_all_sinks=True)] if has_sinks else []
         for guide in sinks:
             yield from self._with_key(guide, most_rows)
         for guide in (bare, *sinks):
@@ -77,10 +73,10 @@ class Guides:
         return self._briefly(of_each) or [dict(fate.values) for fate in guide.fates]
 
     def _briefly(self, work: Callable[[], _Result]) -> _Result | None:
-        with suppress(OutOfTimeError), self._budget.at_most(_WORK):
-            return work()
-        self._has_run_out = True
-        return None
+        # In a list, since the work's own result may be None.
+        results = self._budget.if_time(_WORK, lambda: [work()])
+        self._has_run_out |= results is None
+        return results[0] if results else None
 
     def _varying(self, nodes: Sequence[str]) -> tuple[str, ...]:
         return tuple(self._briefly(lambda: those_that_vary(self._whole.spaces, nodes)) or ())
@@ -102,9 +98,8 @@ class Guides:
         """Yield the guide with its key, if that is short, and no search has run out before."""
         if self._has_run_out:
             return
-        projection = self._projection(
-            guide.part, guide.inputs, [sensor.name for sensor in self._problem.sensors]
-        )
+        sensors = [sensor.name for sensor in self._problem.sensors]
+        projection = self._projection(guide.part, guide.inputs, sensors)
         if (key := self._briefly(lambda: key_of(projection, most_rows))) is not None:
             names = self._names(guide.part)
             fates = (replace(names.fate(values), readings=key[values]) for values in names.in_order(key))
@@ -121,8 +116,5 @@ class Guides:
         if GOALS[self._whole.goal].may_oscillate:
             return False
         question = replace(self._problem.question, goal="attractor")
-        with suppress(OutOfTimeError), self._budget.at_most(_WORK):
-            return isinstance(
-                goal_of(self._whole.spaces.circuit, question, self._budget).decide(()), BlindPair
-            )
-        return False
+        goal = goal_of(self._whole.spaces.circuit, question, self._budget)
+        return isinstance(self._budget.if_time(_WORK, lambda: goal.decide(())), BlindPair)

@@ -73,7 +73,7 @@ class _RowFinder:
         enough: set[int] | None = None
 
         def means_its_fate(wider: Cube) -> bool:
-            """The solver is spared while the readings that it last needed are all there."""
+            """Say whether only this fate reads so. The solver is spared while its last core is all there."""
             nonlocal enough
             may_read_so = [self._space.rails[place][value] for place, value in wider.items()]
             if enough is None or not enough.issubset(may_read_so):

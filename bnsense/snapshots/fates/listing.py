@@ -20,7 +20,7 @@ _MOST_ROWS_FOR_A_FATE = 64
 
 
 def listed_fates(problem: Problem, limit: int, budget: Budget, warn: Warn) -> Fates:
-    """If time runs out, the fates that were found may lack their inputs or readings."""
+    """List the fates. If time runs out, those that were found may lack their inputs or readings."""
     names, projection = FateNames(problem, budget), projection_of(problem, budget)
     found: list[FateValues] = []
     is_complete, is_done = False, False

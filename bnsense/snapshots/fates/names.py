@@ -9,7 +9,6 @@ from __future__ import annotations
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
@@ -19,7 +18,7 @@ from bnsense.phrases import listed
 from bnsense.results.fates import FREE, Fate, FateValue, FateValues
 from bnsense.snapshots.fates.catalogue import distinct_fates, those_that_vary
 from bnsense.snapshots.projection import projection_of
-from bnsense.solvers.budget import Budget, OutOfTimeError
+from bnsense.solvers.budget import Budget
 
 # Among more fates than this, it takes over eight nodes to set one apart, and a tag is shorter.
 MOST_FATES_TOLD_APART = 256
@@ -31,7 +30,7 @@ _PREFERENCE_FOR_ON = 2
 
 
 class FateNames:
-    """`fates` are all that the model has, or None if they are too many."""
+    """Names the fates of one question. `fates` are all that the model has, or None if they are too many."""
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         problem = with_fate_nodes(problem)
@@ -41,24 +40,26 @@ class FateNames:
         self.fates: list[FateValues] | None = None
         # The order in which targets were given makes no difference to a name.
         asked = set(problem.question.targets or problem.model.sinks)
-        telling = [
-            name for name in dict.fromkeys([*problem.question.fates, *problem.model.nodes]) if name in asked
-        ]
+        in_order = dict.fromkeys([*problem.question.fates, *problem.model.nodes])
+        telling = [name for name in in_order if name in asked]
         projection = projection_of(replace(problem, sensors=()), budget)
-        with suppress(OutOfTimeError), budget.at_most(_WORK):
-            telling = telling if self._has_targets else those_that_vary(projection.spaces, telling)
+
+        def explore() -> None:
+            telling[:] = telling if self._has_targets else those_that_vary(projection.spaces, telling)
             found = list(islice(distinct_fates(projection), MOST_FATES_TOLD_APART + 1))
             self.fates = sorted(found, key=str) if len(found) <= MOST_FATES_TOLD_APART else None
+
+        budget.if_time(_WORK, explore)
         places = {name: place for place, name in enumerate(self.targets)}
         self._telling = [places[name] for name in telling]
         # Of sinks that say the same, the one furthest downstream is most likely the phenotype.
-        ranked = sorted(
-            telling if self.fates else (), key=projection.spaces.circuit.count_upstream, reverse=True
-        )
+        upstream = projection.spaces.circuit.count_upstream
+        ranked = sorted(telling if self.fates else (), key=upstream, reverse=True)
         self._downstream_first = [places[name] for name in ranked]
         # For each target and value, the fates that have it, as the bits of an integer.
         self._having: list[Counter[FateValue]] = [Counter() for _ in self.targets]
-        for number, fate in enumerate(self.fates or ()):
+        known: Sequence[FateValues] = self.fates or ()
+        for number, fate in enumerate(known):
             for having, value in zip(self._having, fate):
                 having[value] |= 1 << number
 

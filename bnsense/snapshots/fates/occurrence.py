@@ -34,10 +34,8 @@ class Occurrences:
             cubes.append(self._inputs_it_needs(space))
             formula.add([-is_new, *(rails[place][1 - value] for place, value in cubes[-1].items())])
         formula.add([-is_new])
-        merged = self._merged(cubes)
-        return tuple(
-            condition_of(cube, circuit.model.inputs, circuit.input_levels) for cube in merged
-        ), not space
+        inputs, levels = circuit.model.inputs, circuit.input_levels
+        return tuple(condition_of(cube, inputs, levels) for cube in self._merged(cubes)), space is None
 
     def _inputs_it_needs(self, space: Space) -> Cube:
         """Free each input whose effect dies out before it reaches a target.

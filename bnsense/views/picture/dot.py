@@ -43,5 +43,5 @@ def dot(scene: Scene) -> str:
 
 
 def _escaped(text: str) -> str:
-    """Graphviz reads backslash codes and HTML entities even inside quotes."""
+    """Keep a text literal. Graphviz reads backslash codes and HTML entities even inside quotes."""
     return safe(text).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")

@@ -17,7 +17,7 @@ _DOTS_PER_INCH, _LARGEST_INCHES = 144, 40
 
 
 def picture(scene: Scene, form: str) -> str | bytes:
-    """PNG and PDF are Graphviz's drawing of the DOT."""
+    """Draw a scene. PNG and PDF are Graphviz's drawing of the DOT."""
     if form in ("svg", "dot"):
         return str(svg(scene)) if form == "svg" else dot(scene)
     graph = pygraphviz.AGraph(string=dot(scene))
@@ -36,7 +36,7 @@ def picture(scene: Scene, form: str) -> str | bytes:
 
 @contextmanager
 def _without_standard_error() -> Iterator[None]:
-    """The font library in pygraphviz's wheel complains there about any newer system's settings."""
+    """Silence the font library in pygraphviz's wheel, which complains of any newer system's settings."""
     kept = os.dup(2)
     with open(os.devnull, "wb") as nowhere:
         os.dup2(nowhere.fileno(), 2)

@@ -25,7 +25,10 @@ _DEFAULTS = 'node [label="", shape=box, fixedsize=true]; edge [arrowsize=0.8];'
 
 @dataclass(frozen=True)
 class Layout:
-    """In points from the top left. A route is a chain of cubic curves that stops short of its `tip`."""
+    """Where the vertices and edges go.
+
+    In points from the top left. A route is a chain of cubic curves that stops short of its `tip`.
+    """
 
     size: Point
     centres: list[Point]
@@ -44,7 +47,9 @@ def lay_out(scene: Scene, sizes: Sequence[Point]) -> Layout:
 
 
 def _by_dot(scene: Scene, sizes: Sequence[Point], spacing: str) -> Layout:
-    """Only the wiring shapes the layout, and one edge into each logic sensor.
+    """Lay out in one direction.
+
+    Only the wiring shapes the layout, and one edge into each logic sensor.
 
     The other edges go round the boxes.
     """
@@ -99,7 +104,7 @@ def _centres(graph: Any) -> list[complex]:
 
 
 def _routes(graph: Any) -> dict[int, list[complex]]:
-    """Each route is its tip, and then its curve."""
+    """Return each edge's tip, and then its curve."""
     return {
         int(edge["id"]): list(map(_point, edge["pos"].split()))
         for edge in graph.get("edges", ())

@@ -21,7 +21,7 @@ _LONGEST_EXPRESSION = 36
 
 @dataclass(frozen=True, slots=True)
 class Vertex:
-    """`kind` is "node", "input" or "gate", a logic sensor. `role` is "output", "sensor" or ""."""
+    """A box. `kind` is "node", "input" or "gate", a logic sensor. `role` is "output", "sensor" or ""."""
 
     name: str
     kind: str
@@ -34,7 +34,7 @@ class Vertex:
 
 @dataclass(frozen=True, slots=True)
 class Edge:
-    """`kind` is "wire", "path", "added" for an edge that pinning adds, or "tap" into a logic sensor."""
+    """An arrow. `kind` is "wire", "path", "added" by pinning, or "tap" into a logic sensor."""
 
     source: str
     target: str
@@ -44,7 +44,10 @@ class Edge:
 
 @dataclass(frozen=True)
 class Scene:
-    """`shown_by` maps each sensor to its vertex. `note` says so if this is only part of the network."""
+    """The boxes and arrows of a picture.
+
+    `shown_by` maps each sensor to its vertex. `note` says so if this is only part of the network.
+    """
 
     title: str
     vertices: tuple[Vertex, ...]
@@ -81,16 +84,8 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = 2) -> Sc
         sources, earlier = regulators.get(name, ()), before.get(name)
         kind = "node" if name in model.node_set else "gate" if name in functions else "input"
         is_pinned = earlier is not None and model.regulators(functions[name]) != (earlier,)
-        vertices.append(
-            Vertex(
-                name,
-                kind,
-                roles.get(name, ""),
-                is_pinned,
-                _detail(model, name, functions[name][0] if kind == "gate" else None),
-                name in targets,
-            )
-        )
+        detail = _detail(model, name, functions[name][0] if kind == "gate" else None)
+        vertices.append(Vertex(name, kind, roles.get(name, ""), is_pinned, detail, name in targets))
         for source in (source for source in sources if source in kept):
             style = "tap" if kind == "gate" else "path" if source == earlier else "wire"
             edges.append(Edge(source, name, style, model.sign(source, functions[name])))
@@ -109,11 +104,8 @@ def _detail(model: Model, name: str, reads: Function | None) -> str:
     if reads is None:
         return f" 0–{model.levels[name]}" if name in model.levels else ""
     text = reads.text() if len(reads.shape.gates) < _LONGEST_EXPRESSION else None
-    return (
-        f" = {text}"
-        if text and len(text) <= _LONGEST_EXPRESSION
-        else f" = logic of {len(reads.regulators())}"
-    )
+    is_short = text is not None and len(text) <= _LONGEST_EXPRESSION
+    return f" = {text}" if is_short else f" = logic of {len(reads.regulators())}"
 
 
 def _part(
@@ -154,16 +146,10 @@ def _part(
 def _with_neighbours(
     model: Model, graph: networkx.Graph[str], centres: Sequence[str], kind: str
 ) -> tuple[set[str], str]:
-    """If there is no room for all neighbours, each centre gets the same number."""
+    """Keep the centres with their neighbours. If there is no room for all, each gets the same number."""
     in_turn = chain.from_iterable(zip_longest(*(graph[centre] for centre in centres)))
     names = list(dict.fromkeys([*centres, *filter(None, in_turn)]))
     kept = set(names[:MAX_VERTICES])
-    shown, neighbours = (
-        sum(name in model.node_set for name in kept),
-        "its" if len(kept) == len(names) else "some of its",
-    )
-    return (
-        kept,
-        f"Only part is drawn: every {kind} with {neighbours} neighbours, "
-        f"{shown} of {counted(len(model.nodes), 'node')}.",
-    )
+    shown = f"{sum(name in model.node_set for name in kept)} of {counted(len(model.nodes), 'node')}"
+    neighbours = "its" if len(kept) == len(names) else "some of its"
+    return kept, f"Only part is drawn: every {kind} with {neighbours} neighbours, {shown}."

@@ -43,15 +43,7 @@ def svg_of(problem: Problem) -> str:
 
 def svg(scene: Scene, *, standalone: bool = True) -> Markup:
     labels = [_label(vertex.name) + vertex.detail for vertex in scene.vertices]
-    sizes = [
-        (
-            cell_len(label) * _CHARACTER
-            + (18 if vertex.kind == "node" else 28)
-            + (_PIN if vertex.pinned else 0),
-            _HEIGHT,
-        )
-        for vertex, label in zip(scene.vertices, labels)
-    ]
+    sizes = [(_width(vertex, label), _HEIGHT) for vertex, label in zip(scene.vertices, labels)]
     layout = lay_out(scene, sizes)
     width = max(layout.size[0], _NARROWEST, cell_len(scene.note or "") * _CHARACTER)
     legend = list(_legend(scene, int(min(width, 1000) // _LEGEND_COLUMN), _LINE if scene.note else 0))
@@ -68,6 +60,10 @@ def svg(scene: Scene, *, standalone: bool = True) -> Markup:
         boxes=[_box(*parts) for parts in zip(scene.vertices, labels, layout.centres, sizes)],
         arrows=[_arrow(edge, *route) for edge, route in zip(scene.edges, layout.routes)],
     )
+
+
+def _width(vertex: Vertex, label: str) -> float:
+    return cell_len(label) * _CHARACTER + (18 if vertex.kind == "node" else 28) + _PIN * vertex.pinned
 
 
 def _label(name: str) -> str:
@@ -101,10 +97,8 @@ def _legend(scene: Scene, columns: int, top: float) -> Iterator[dict[str, Any]]:
         for text, sample in _VERTEX_KEYS.items()
         if _marks(sample)[0] in marks
     ]
-    kinds, signs = (
-        {edge.kind for edge in scene.edges},
-        {1, -1, *(edge.sign for edge in scene.edges if edge.kind != "tap")},
-    )
+    kinds = {edge.kind for edge in scene.edges}
+    signs = {1, -1, *(edge.sign for edge in scene.edges if edge.kind != "tap")}
     line = [(0.0, 0.0), (0.0, 0.0), (28.0, 0.0), (28.0, 0.0)]
     keys += [
         {"text": text, "box": None, "arrow": _arrow(sample, line, (36.0, 0.0))}

@@ -22,7 +22,7 @@ _MOST_NODES, _MOST_TALLIES = 4 * _COLUMNS, 40
 
 
 def cells_page(problem: Problem, findings: Findings) -> str:
-    """The findings must have their overview."""
+    """Write the whole page. The findings must have their overview."""
     names = [os.path.basename(path) for path in (findings.table.path, problem.model.path)]
     table, model = ("standard input" if name == "-" else name for name in names)
     page = filled(
@@ -52,7 +52,7 @@ def cells_body(problem: Problem, findings: Findings) -> Markup:
 
 
 def _heat_map(problem: Problem, findings: Findings, overview: Overview, nodes: Sequence[str]) -> Markup:
-    """Nodes that the fates treat alike stand together."""
+    """Set what was measured above what is expected. Nodes that the fates treat alike stand together."""
     table = findings.table
     places = sorted(
         map(table.names.index, nodes),

@@ -15,7 +15,7 @@ _OFF, _MIDDLE, _ON = (110, 168, 222), (247, 247, 247), (240, 146, 70)
 
 
 class Square(NamedTuple):
-    """`heat` is -1 for off and 1 for on, or None if there is nothing to show."""
+    """One cell of the map. `heat` is -1 for off and 1 for on, or None if there is nothing to show."""
 
     text: str
     heat: float | None
@@ -41,7 +41,10 @@ def heat_map(
     most_columns: int,
     marked: Sequence[str] = (),
 ) -> Markup:
-    """Each section has a heading, or "" for none. The `marked` columns get a bold title."""
+    """Draw the map.
+
+    Each section has a heading, or "" for none. The `marked` columns get a bold title.
+    """
     width = math.ceil(len(columns) / math.ceil(len(columns) / most_columns)) if columns else 1
     parts = [slice(start, start + width) for start in range(0, len(columns), width)]
     return filled("heat_map.html", columns=columns, sections=sections, parts=parts, marked=set(marked))

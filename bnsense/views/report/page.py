@@ -28,7 +28,7 @@ _LISTED_SENSORS = 2000
 def report_page(
     problem: Problem, report: Report, line: CommandLine | None = None, around: str | None = None
 ) -> str:
-    """`line` is the command that was given, if this is not for Python."""
+    """Write the whole page. `line` is the command that was given, if this is not for Python."""
     model, design = problem.model, report.design
     page = filled(
         "report.html",

@@ -14,7 +14,7 @@ _LABELS = 28
 
 
 def plot(tradeoff: Tradeoff, is_priced: bool) -> Markup:
-    """Each bar is solid up to its proven lower bound, and hollow from there to the best design."""
+    """Draw the chart. A bar is solid up to its proven bound, and hollow from there to the best design."""
     most = max((design.cost or 0 for design in tradeoff.designs), default=0) or 1
     decade = 10 ** math.floor(math.log10(most / 4))
     tick = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= most / 5)

@@ -17,7 +17,7 @@ _ROWS_SHOWN, _NODES_SHOWN = 40, 60
 
 
 def show_classification(problem: Problem, findings: Findings, screen: Screen) -> None:
-    """The findings must have their tallies."""
+    """Show the counts, and how far to believe them. The findings must have their tallies."""
     result, table = findings.result, findings.table
     is_clear = {tally.status for tally in findings.tallies} == {"unique"}
     screen.answer(cell_words.findings_sentence(findings), "green" if is_clear else "yellow")

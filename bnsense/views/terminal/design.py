@@ -84,14 +84,12 @@ def show_design(
 
 
 def _show_inputs(inputs: Sequence[str], guide: Guide | None, screen: Screen) -> None:
-    """A key needs the room, so beside one a long list is cut."""
+    """List the inputs that must be known. A key needs the room, so beside one a long list is cut."""
     needed, lead = guide.inputs if guide else inputs, "Inputs, which must be known: "
     shown = list(needed)
-    while (
-        guide
-        and len(shown) > 1
-        and len(screen.flowed([*shown, "and 100 more"], lead=lead, indent="  ")) > _LINES_OF_INPUTS
-    ):
+    while guide and len(shown) > 1:
+        if len(screen.flowed([*shown, "and 100 more"], lead=lead, indent="  ")) <= _LINES_OF_INPUTS:
+            break
         shown.pop()
     if len(shown) < len(needed):
         shown.append(f"and {len(needed) - len(shown):,} more, which `bnsense report` lists")

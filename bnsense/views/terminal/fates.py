@@ -82,13 +82,9 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
             _show_some(fate.inputs, fate.inputs_complete, "  occurs if ", "under any inputs", screen)
         if problem.sensors and fate.readings:
             _show_some(fate.readings, True, "  reads as  ", "anything", screen)
-    signs = list(
-        words.legend(
-            (fate.name for fate in result.fates),
-            (fate.values[name] for fate in result.fates for name in (varying if leaves_out else columns)),
-            words.all_conditions(result.fates),
-        )
-    )
+    values = (fate.values[name] for fate in result.fates for name in (varying if leaves_out else columns))
+    names = (fate.name for fate in result.fates)
+    signs = list(words.legend(names, values, words.all_conditions(result.fates)))
     if leaves_out:
         signs.append("Nodes that are the same in all these fates are left out.")
     if signs:

@@ -14,12 +14,8 @@ _NAMES_LISTED = 500
 
 def show_profile(problem: Problem, profile: Profile, screen: Screen) -> None:
     model = problem.model
-    sizes = (
-        counted(len(model.nodes), "node"),
-        counted(len(model.inputs), "input"),
-        counted(profile.edges, "edge"),
-    )
-    screen.answer("{}, {} and {}.".format(*sizes))
+    nodes, inputs = counted(len(model.nodes), "node"), counted(len(model.inputs), "input")
+    screen.answer(f"{nodes}, {inputs} and {counted(profile.edges, 'edge')}.")
     screen.say(f"Nodes: {listed(model.nodes, _NAMES_LISTED)}.")
     sinks = listed(model.sinks, _NAMES_LISTED) or "none"
     screen.say(f"Sinks, on which no rule depends, and so often the phenotypes: {sinks}.")

@@ -85,7 +85,7 @@ class Screen:
         return lines
 
     def _line(self, line: str, style: str = "") -> None:
-        """A line that is too long is left for the terminal to wrap, so that it can be copied whole."""
+        """Print a line whole. One that is too long is left for the terminal to wrap, so it can be copied."""
         if style:
             self._console.print(Text(line, style), soft_wrap=True)
         else:

@@ -28,11 +28,8 @@ def show_tradeoff(problem: Problem, tradeoff: Tradeoff, screen: Screen) -> None:
     rows: list[list[str | Text]] = []
     for steps, design in enumerate(tradeoff.designs):
         if design.sensors is None or design.cost is None:
-            cells, drawn, note = (
-                [str(steps), "", ""],
-                Text(),
-                "impossible" if design.witness else "none found",
-            )
+            cells, drawn = [str(steps), "", ""], Text()
+            note = "impossible" if design.witness else "none found"
         else:
             cells, drawn = [str(steps), str(len(design.sensors)), number(design.cost)], bar(design.cost, most)
             note = "optimal" if design.optimal else f"at least {number(design.lower_bound)}"

@@ -57,13 +57,9 @@ def _show_runs(problem: Problem, witness: Witness, screen: Screen) -> None:
     # One more state than readings shows where a merge or a loop ends up.
     shown = inputs if witness.kind in ("late", "lasso") or GOALS[goal].is_snapshot else inputs + inputs[:1]
     bits = [circuit.input_levels.bits(row) for row in shown]
-    starts = (
-        circuit.node_levels.bits(cast(list[int], list(start.values())))
-        for start in (witness.first, witness.second)
-    )
-    first, second = (
-        [circuit.node_levels.levels(state) for state, _ in circuit.run(start, bits)] for start in starts
-    )
+    starts = (cast(list[int], list(start.values())) for start in (witness.first, witness.second))
+    runs = (circuit.run(circuit.node_levels.bits(start), bits) for start in starts)
+    first, second = ([circuit.node_levels.levels(state) for state, _ in run] for run in runs)
     nodes = range(len(model.nodes))
     differing = [node for node in nodes if any(a[node] != b[node] for a, b in zip(first, second))]
     screen.gap()
@@ -89,9 +85,8 @@ def _show_runs(problem: Problem, witness: Witness, screen: Screen) -> None:
 def _story(witness: Witness, goal: str) -> str:
     kind, steps = witness.kind, len(witness.inputs)
     if witness.loop:
-        return "These two runs read the same, and can repeat the stretch from t = {} to {} for ever:".format(
-            *witness.loop
-        )
+        start, end = witness.loop
+        return f"These two runs read the same, and can repeat the stretch from t = {start} to {end} for ever:"
     if GOALS[goal].is_snapshot:
         return "These two steady states give the same readings:"
     if kind == "merge":

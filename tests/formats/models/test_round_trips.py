@@ -12,14 +12,14 @@ from bnsense.logic.gates import FALSE, Builder, variable
 from bnsense.logic.support import is_always
 from bnsense.views.json_records import json_line
 from listing import same_function
+from published import corpus
 from support import (
     TCELL,
-    corpus_model,
     equipped,
     expressions,
     from_text,
     functions_of,
-    shared_rows,
+    read_network,
     write_model,
 )
 
@@ -131,9 +131,9 @@ def test_files_of_format_1_open_whole(path):
     }
 
 
-@pytest.mark.parametrize("row", shared_rows("corpus"))
-def test_corpus_functions_survive(row):
-    network = corpus_model(row)
+@pytest.mark.parametrize("path", corpus())
+def test_corpus_functions_survive(path):
+    network = read_network(path)
     again, *others = (from_text(written(network, form), "model") for form in ("bnet", "yaml", "json"))
     assert others == [again, again]
     assert (again.nodes, again.inputs) == (network.nodes, network.inputs)

@@ -44,7 +44,7 @@ def test_labels_do_not_overlap():
     for group in parts(run("draw", TCELL, "--coupling", "xor").stdout, "vertex"):
         x, y = map(float, group.get("transform")[10:-1].split())
         boxes.append((x, y, float(group.find(f"{SVG}text").get("textLength"))))
-    assert all(
+    assert len(boxes) > 40 and all(
         abs(y - b) >= 24 or abs(x - a) > (w + c) / 2 for (x, y, w), (a, b, c) in combinations(boxes, 2)
     )
 
@@ -96,6 +96,7 @@ def test_added_edges_pass_behind_no_node():
     for group in parts(svg, "vertex"):
         centre = complex(*map(float, group.get("transform")[10:-1].split()))
         boxes[group.get("data-name")] = centre, float(group.find(f"{SVG}text").get("textLength"))
+    assert boxes and parts(svg, "added")
     for edge in parts(svg, "added"):
         points = [
             complex(*map(float, pair.split(","))) for pair in edge[0].get("d")[1:].replace("C", " ").split()

@@ -6,7 +6,8 @@ import pytest
 
 from bnsense.results.fates import Fate
 from bnsense.views.fates import has_overlapping_rows
-from support import CELL_FATE, PHENOTYPES, SHARED, TCELL, run, run_json
+from published import corpus_file
+from support import CELL_FATE, PHENOTYPES, TCELL, run, run_json
 
 LEVELS = 'rules: {X_b1: "X_b1 | X_b2", X_b2: "X_b1 & X_b2"}\nlevels: {X: 2}'
 
@@ -100,10 +101,9 @@ def test_a_name_wider_than_the_screen_is_not_broken():
     assert {word for word in text.split() if "xx" in word} == {name}
 
 
-@pytest.mark.skipif(not (SHARED / "corpus").exists(), reason="../shared/corpus is absent")
 @pytest.mark.parametrize("number", ["070", "113", "119", "179"])
 def test_published_models_fit_one_screen(number):
-    text = run("design", *(SHARED / "corpus").glob(f"{number}-*"), "--goal", "attractor").stdout
+    text = run("design", corpus_file(number), "--goal", "attractor").stdout
     assert len(text.splitlines()) <= 60 and ("Which readings" in text or " fates of " in text)
 
 

@@ -71,7 +71,7 @@ def statements(text: str, path: str) -> Iterator[Statement]:
 
 
 def _check_not_a_title(node: str, rule: str, text: str, path: str, number: int) -> None:
-    """`Insulin model, v2` would read as a rule, so a first rule like that must be tied to the others."""
+    """Refuse a first line such as `Insulin model, v2`, which would read as a rule tied to no other."""
     phrases = [node.replace("_", " "), rule.strip()]
     if not re.search("[&|!]", rule) and all(text.count(phrase) == 1 for phrase in phrases):
         hint = "start a title with #; or, if this is a rule, put the line `targets, factors` above it"
@@ -90,7 +90,7 @@ def _delimiter(line: str) -> str:
 
 
 def _check_titles(titles: list[TextLine], path: str) -> None:
-    """What stands above the header is skipped, so it must not be a rule."""
+    """Refuse a rule above the header, where it would be skipped."""
     for number, line in titles:
         if re.fullmatch(r"\s*\S+\s*[,;]\s*(?:!\w+|[\s(!]*\w+\)*\s*[&|].*)", line[:500]):
             raise Error(

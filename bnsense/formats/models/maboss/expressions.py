@@ -1,6 +1,4 @@
-"""MaBoSS's expressions, which are over real numbers: each value that one can take, with the condition
-for it.
-"""
+"""MaBoSS's expressions over real numbers: each value that one can take, with the condition for it."""
 
 from __future__ import annotations
 
@@ -36,21 +34,8 @@ _TOKEN = re.compile(
     r'\s+|//.*|#.*|/\*(?s:.*?)\*/|("(?:[^"\\]|\\.)*"|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[$@]?\w+|&&|\|\||[<>=!]=|\S)'
 )
 _SPELLINGS = {"and": "&", "&&": "&", "or": "|", "||": "|", "xor": "^", "not": "!", "true": "1", "false": "0"}
-_BINDING = {
-    "^": 1,
-    "|": 2,
-    "&": 3,
-    "==": 4,
-    "!=": 4,
-    "<": 5,
-    ">": 5,
-    "<=": 5,
-    ">=": 5,
-    "+": 6,
-    "-": 6,
-    "*": 7,
-    "/": 7,
-}
+_LOOSEST_FIRST = ["^"], ["|"], ["&"], ["==", "!="], ["<", ">", "<=", ">="], ["+", "-"], ["*", "/"]
+_BINDING = {sign: binding for binding, signs in enumerate(_LOOSEST_FIRST, 1) for sign in signs}
 _UNARY = 8
 _OPERATIONS: dict[str, Callable[..., float]] = {
     "==": operator.eq,
@@ -92,7 +77,7 @@ class Evaluation:
     """
 
     def __init__(self, tokens: Sequence[Token], builder: Builder, meaning: Callable[[Token], Cases]) -> None:
-        """The last token is the one that follows the expression."""
+        """Take an expression's tokens, and last the one that follows it."""
         self._tokens, self._builder, self._meaning = tokens, builder, meaning
         self._place = 0
 
@@ -120,14 +105,11 @@ class Evaluation:
         left = self._operand()
         while _BINDING.get((token := self._tokens[self._place]).text, 0) >= least and self._takes(token.text):
             right = self._binary(_BINDING[token.text] + 1)
-            gate = {"&": self._builder.both, "|": self._builder.either, "^": self._builder.differ}.get(
-                token.text
-            )
-            left = (
-                self._of_truth(gate(self._truth(left, token), self._truth(right, token)))
-                if gate
-                else self._applied(token, [left, right])
-            )
+            gates = {"&": self._builder.both, "|": self._builder.either, "^": self._builder.differ}
+            if gate := gates.get(token.text):
+                left = self._of_truth(gate(self._truth(left, token), self._truth(right, token)))
+            else:
+                left = self._applied(token, [left, right])
         return left
 
     def _operand(self) -> Cases:

@@ -35,7 +35,7 @@ def companions(file: ModelFile) -> list[str]:
 
 
 def read(file: ModelFile) -> Problem:
-    """On stays on if `rate_down` is 0, and off turns on if `rate_up` is above 0."""
+    """Read the rules: on stays on if `rate_down` is 0, and off turns on if `rate_up` is above 0."""
     parameters = _Parameters(file)
     nodes = _nodes(tokens_of(file.text, file.path), file.path)
     rules = {
@@ -172,11 +172,9 @@ def _rule(node: str, attributes: _Attributes, parameters: _Parameters) -> Functi
         rises = logic() or FALSE
     stays = attribute("rate_down").get(0.0, FALSE) if "rate_down" in attributes else logic()
     stays = TRUE if stays is None else stays
-    root = (
-        rises
-        if rises == stays
-        else builder.either(builder.both(literals[node], stays), builder.both(literals[node] ^ 1, rises))
-    )
+    root, is_on = rises, literals[node]
+    if rises != stays:
+        root = builder.either(builder.both(is_on, stays), builder.both(is_on ^ 1, rises))
     rule = Function(builder.pruned(root), names)
     if is_always(builder.pruned(rises), FALSE) and is_always(builder.pruned(stays), TRUE):
         return None

@@ -13,7 +13,7 @@ _RESERVED = frozenset([*WORDS, *CALLS, "timeis", "timelt", "timegt", "targets", 
 
 
 class Identifiers:
-    """`renamed` maps each forbidden name to its stand-in. No two names share one."""
+    """Names that other tools accept. `renamed` maps each forbidden one to a stand-in of its own."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._taken = dict.fromkeys(names)

@@ -24,7 +24,7 @@ def spaced_name(text: str) -> SpacedName | None:
 
 
 def with_round_brackets(text: str, known: Container[str]) -> str:
-    """A curly bracket groups unless it stands inside a name, as in `x{1}`."""
+    """Make curly brackets round, unless they stand inside a name, as in `x{1}`."""
     parts, open_in_name = [], []
     for part in re.split(r'("(?:[^"\\]|\\.)*"|\s+|[()!&|])', text):
         if part in known or part.startswith('"'):

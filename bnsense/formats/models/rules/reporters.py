@@ -40,7 +40,7 @@ def without_reporters(problem: Problem, reporters: Mapping[str, str], levels: Ma
 def _sensors(
     name: str, functions: Mapping[str, Function], known: Container[str], levels: Mapping[str, int]
 ) -> list[Sensor]:
-    """A sensor keeps a node's name only while its rules still read just that node."""
+    """Make sensors of reporter rules. One keeps a node's name only while it reads just that node."""
     read = [function.literal() for function in functions.values()]
     if name in levels and read == [(bit, False) for bit in bit_names(name, levels[name])]:
         return [node_sensor(name)]

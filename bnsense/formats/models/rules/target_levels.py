@@ -29,7 +29,10 @@ class Component(NamedTuple):
 
 
 class Target(NamedTuple):
-    """The level is that of a term which holds, and else the default. Terms below the default go first."""
+    """The level that a component tends to.
+
+    The level is that of a term which holds, and else the default. Terms below the default go first.
+    """
 
     component: str
     line: int | None
@@ -38,7 +41,10 @@ class Target(NamedTuple):
 
 
 def assemble_levels(path: str, components: Mapping[str, Component], targets: Iterable[Target]) -> Problem:
-    """One step moves a component one level towards its target. One without a target is an input."""
+    """Make a network of the levels that its components tend to.
+
+    One step moves a component one level towards its target. One without a target is an input.
+    """
     check_limit(components, path)
     statements: list[Statement] = []
     for target in targets:
@@ -49,14 +55,10 @@ def assemble_levels(path: str, components: Mapping[str, Component], targets: Ite
             if highest > 1:
                 rule = " & ".join([*bits[: level - 1], f"({rule} | {bits[level - 1]} & {bits[level]})"])
             statements.append((target.line, bit, rule))
-    problem = assemble(
-        path,
-        statements,
-        [bit for name, highest, _ in components.values() for bit in bit_names(name, highest)],
-    )
-    model = replace(
-        problem.model, levels={name: highest for name, highest, _ in components.values() if highest > 1}
-    )
+    declared = [bit for name, highest, _ in components.values() for bit in bit_names(name, highest)]
+    problem = assemble(path, statements, declared)
+    levels = {name: highest for name, highest, _ in components.values() if highest > 1}
+    model = replace(problem.model, levels=levels)
     return replace(problem, model=replace(model, inputs=model.components(model.inputs)))
 
 
@@ -66,12 +68,8 @@ def check_limit(components: Mapping[str, Component], path: str) -> None:
         if highest > MAX_LEVEL:
             raise Error(f'"{name}" reaches level {highest}, and the limit is {MAX_LEVEL}', path, line)
         if taken := highest > 1 and names.intersection(bit_names(name, highest)):
-            raise Error(
-                f'"{min(taken)}" is the name of a component, and of a level of "{name}"',
-                path,
-                line,
-                "rename it",
-            )
+            cause = f'"{min(taken)}" is the name of a component, and of a level of "{name}"'
+            raise Error(cause, path, line, "rename it")
 
 
 def can_overlap(terms: Sequence[LevelTerm], components: Mapping[str, Component]) -> bool:

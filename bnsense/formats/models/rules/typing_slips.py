@@ -39,11 +39,8 @@ def check_inputs(
             difference = "letter case" if twin.casefold() == name.casefold() else "spelling"
             doubt = f'"{name}" has no rule, so it is an input; it differs from "{twin}" only in {difference}'
         if not doubt and len(lines) < len(inputs):
-            guess = (
-                did_you_mean(name, [other for other in (*nodes, *inputs) if other not in lines])
-                if len(warnings) < _GUESSES
-                else None
-            )
+            others = (other for other in (*nodes, *inputs) if other not in lines)
+            guess = did_you_mean(name, list(others)) if len(warnings) < _GUESSES else None
             doubt = f'"{name}" has no rule and is not among the listed inputs, but is taken as one'
             doubt += f"; {guess}" if guess else ""
         if doubt:
@@ -60,13 +57,9 @@ def repeated_argument(text: str) -> str | None:
             open_calls.append(set() if before.lower() == "maj" or before.lower().startswith("sum") else None)
         elif word == ")":
             del open_calls[-1:]
-        elif (
-            before in ("(", ",")
-            and after in (",", ")")
-            and not word.isdigit()
-            and open_calls
-            and open_calls[-1] is not None
-        ):
+        elif before in ("(", ",") and after in (",", ")") and not word.isdigit():
+            if not open_calls or open_calls[-1] is None:
+                continue
             if word in open_calls[-1]:
                 return word
             open_calls[-1].add(word)

@@ -75,7 +75,9 @@ def _record(xml: str) -> dict[str, Any]:
 
 
 def _check_nothing_lost(document: Any, xml: str) -> None:
-    """libsbml reads on after an error, dropping or guessing what it could not read.
+    """Refuse a file of which libsbml has lost a part that matters.
+
+    libsbml reads on after an error, dropping or guessing what it could not read.
 
     That is harmless in a layout, a note or an attribute that we do not use, and not in a species or a rule.
     """
@@ -92,24 +94,8 @@ def _check_nothing_lost(document: Any, xml: str) -> None:
         line, summary = error.getLine(), error.getShortMessage()
         if error.isXML():
             raise _RefusalError(f"not valid XML: {summary}", line)
-        is_loss = (
-            error.getErrorId() == _UNKNOWN_ELEMENT
-            or (error.getErrorId() == _AGAINST_THE_SCHEMA and "cannot be empty" not in error.getMessage())
-            # libsbml reads `implies`, although it is allowed only from SBML 3.2 on.
-            or (
-                "MathML" in error.getCategoryAsString()
-                and "implies" not in error.getMessage().splitlines()[-1]
-            )
-            or (
-                error.getPackage() == "qual"
-                and re.search(r"(?i)elements|only one|level'? attribute|must be.* integer", summary)
-            )
-        )
-        if (
-            is_loss
-            and "layout" not in error.getMessage().lower()
-            and any(first <= line <= last for first, last in spans)
-        ):
+        is_in_a_list = any(first <= line <= last for first, last in spans)
+        if is_in_a_list and _is_loss(error) and "layout" not in error.getMessage().lower():
             # An unknown element is reported at its parent.
             element = re.search(r"Element '(\w+)'", error.getMessage())
             below = xml.split("\n", line - 1)[-1]
@@ -119,8 +105,19 @@ def _check_nothing_lost(document: Any, xml: str) -> None:
             raise _RefusalError(f"part of the model cannot be read: {summary}", line)
 
 
+def _is_loss(error: Any) -> bool:
+    kind, message = error.getErrorId(), error.getMessage()
+    if kind == _UNKNOWN_ELEMENT or (kind == _AGAINST_THE_SCHEMA and "cannot be empty" not in message):
+        return True
+    # libsbml reads `implies`, although it is allowed only from SBML 3.2 on.
+    if "MathML" in error.getCategoryAsString() and "implies" not in message.splitlines()[-1]:
+        return True
+    of_a_rule = r"(?i)elements|only one|level'? attribute|must be.* integer"
+    return error.getPackage() == "qual" and bool(re.search(of_a_rule, error.getShortMessage()))
+
+
 def _species(species: Any) -> dict[str, Any]:
-    """`used` is the highest level that the file gives or tests for it."""
+    """Describe a species. `used` is the highest level that the file gives or tests for it."""
     return {
         "name": species.getName(),
         "line": species.getLine(),
@@ -133,7 +130,7 @@ def _species(species: Any) -> dict[str, Any]:
 
 
 def _transition(transition: Any, target: str, species: dict[str, Any]) -> dict[str, Any] | None:
-    """A `default` of None stands for CellNOptR's empty term."""
+    """Describe the rule of one output. A `default` of None stands for CellNOptR's empty term."""
     terms, default = list(transition.getListOfFunctionTerms()), transition.getDefaultTerm()
     name, line = species[target]["name"] or target, transition.getLine()
     is_empty = bool(terms) and all(term.isSetMath() and term.getMath().isNaN() for term in terms)

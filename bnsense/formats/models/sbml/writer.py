@@ -59,7 +59,7 @@ def _lines(problem: Problem) -> Iterator[str]:
 
 
 def _transition(model: Model, node: str, ids: Identifiers) -> Iterator[str]:
-    """A multi-valued node's target is its next level."""
+    """Yield the lines of a node's rule. A multi-valued node's target is its next level."""
     rules = model.rules_of(node)
     _check_one_level_at_a_time(model, node)
     is_constant = all(rule.shape.root < 2 for rule in rules)

@@ -25,7 +25,7 @@ def write_notes(problem: Problem, notes: Mapping[str, Any]) -> str:
 
 
 def design_mark(problem: Problem) -> dict[str, bool]:
-    """The note which says that the `sensors` of a spec are those that a design added."""
+    """Return the note which says that the `sensors` of a spec are those that a design added."""
     return {"designed": True} if problem.is_design else {}
 
 

@@ -10,7 +10,8 @@ from bnsense.api.answers import problem_in
 from bnsense.formats.models.sbml import process as sbml_process
 from bnsense.results.profile import profile_of
 from listing import same_function
-from support import SHARED, TCELL, from_text, read_network, run, shared_rows, write_model
+from published import SHARED, shared_rows
+from support import TCELL, from_text, read_network, run, write_model
 
 TEMPLATE = """<?xml version="1.0" encoding="ISO-8859-1"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version1/core" level="3" version="1" qual:required="true"

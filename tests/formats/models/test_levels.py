@@ -1,4 +1,4 @@
-"""Levels, GINsim, MaBoSS, cnet and logical matrices."""
+"""Multi-valued models, as GINsim and our own files hold them, and the published files of other tools."""
 
 import io
 import json
@@ -10,22 +10,12 @@ from pathlib import Path
 import biodivine_aeon
 import libsbml
 import pytest
-from hypothesis import given
 
 import bnsense
-from bnsense.formats.models.registry import gather, read_model
-from listing import bits_of, model_of, same_function
-from support import (
-    SHARED,
-    equipped,
-    from_text,
-    network_of,
-    run,
-    run_json,
-    sensed_models,
-    shared_rows,
-    write_model,
-)
+from bnsense.formats.models.registry import read_model
+from listing import bits_of
+from published import SHARED, shared_rows
+from support import equipped, from_text, run, run_json, write_model
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 GINML = """<?xml version="1.0"?>
@@ -71,42 +61,6 @@ def test_ginsim_edges_are_active_between_thresholds(data):
 
 
 @pytest.mark.parametrize(
-    ("text", "rule"),
-    [
-        ("node A { logic = B OR C XOR A; }", "(B | C) & !A | !B & !C & A"),
-        ("Node A { rate_up = (B + C) > 1 ? log(2) : 0; rate_down = !B * 3; }", "!A & B & C | A & B"),
-        ("node A { logic = B; rate_down = 0; }", "A | B"),
-        ("node A { rate_up = (@x ? 1 : 0) / $t; x = B && !C; }", "A | B & !C"),
-        ("A : NOT B\nB : A", "!B"),
-        ("node A { rate_up = " + " + ".join(f"{2**i} * (B & C)" for i in range(9)) + "; }", "A | B & C"),
-    ],
-)
-def test_maboss_rates_make_the_rule(text, rule, tmp_path):
-    (tmp_path / "m.bnd").write_text(text)
-    assert same_function(bnsense.load(tmp_path / "m.bnd").rules["A"], rule)
-
-
-def test_a_cfg_changes_the_rules_and_travels(tmp_path):
-    (tmp_path / "m.bnd").write_text("node A { logic = !A; rate_down = $d; }")
-    assert "assumed to be above 0: $d" in run("info", tmp_path / "m.bnd").stderr
-    (tmp_path / "m.cfg").write_text("$half = 1/2; $d = $half - 0.5; [A].istate = 1 [0], 0 [1];")
-    (tmp_path / "other.cfg").write_text("$e = 1;")
-    assert bnsense.load(tmp_path / "m.bnd").rules == {"A": "1"}
-    assert str(tmp_path / "m.cfg") in gather(str(tmp_path / "m.bnd"))
-    assert (
-        'm.bnd:1: "$d" is not defined'
-        in run("info", tmp_path / "m.bnd", "--cfg", tmp_path / "other.cfg").stderr
-    )
-
-
-@pytest.mark.parametrize(
-    ("head", "rules"), [(".l 1 a\n.l 2 b", {"b": "!a | b"}), ("# 1 = a\n# 2 = b", {"a": "0", "b": "!a | b"})]
-)
-def test_a_cnet_node_without_rows(head, rules):
-    assert from_text(f".v 2\n{head}\n.n 1 0\n.n 2 2 1 2\n0- 1\n-1 1\n.e", "m.txt").rules == rules
-
-
-@pytest.mark.parametrize(
     ("data", "words"),
     [
         (zipped({"notes.txt": "x"}), "holds no model"),
@@ -139,27 +93,6 @@ def test_bad_input(data, words):
 
     with pytest.raises(bnsense.Error, match=words):
         read_model("m", fetch)
-
-
-@pytest.mark.parametrize(
-    "text", [r"$L = \delta_{4}[3\ 1\ 4\ 3\ 3\ 4\ 3\ 3]$," + "\norder = x u", "L=delta_4[3 4 3 3\n 1 3 4 3]."]
-)
-def test_matrices_as_papers_print_them(text):
-    assert write_model(from_text(text), "matrix").endswith("L = δ4[3,4,3,3,1,3,4,3]\n")
-
-
-@given(sensed_models())
-def test_matrices_keep_the_transitions_and_readings(case):
-    model, sensors = case
-    network = network_of(model, sensor=sensors)
-    again = from_text(write_model(network, "matrix"))
-    other, before, after = (
-        model_of(again),
-        *([output.expression for output in each.outputs] for each in (network, again)),
-    )
-    for state, row in product(model.states(), model.input_rows()):
-        assert other.step(state, row) == model.step(state, row)
-        assert other.read(after, state, row) == model.read(before, state, row)
 
 
 @pytest.mark.parametrize("form", ["bnet", "yaml", "sbml"])

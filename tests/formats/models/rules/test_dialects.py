@@ -11,7 +11,7 @@ from bnsense.logic.parser import parse
 from listing import assignments, same_function
 from support import from_text, functions_of, run
 
-FIELD = Path(__file__).parent / "field"
+FIELD = Path(__file__).parent.parent / "field"
 EXPECTED = json.loads((FIELD / "expected.json").read_text(encoding="utf-8"))
 CLEAN = "targets, factors\nAkt, PI3K & !Protéase\nPI3K, maj(Akt, PI3K, EGF)\n"
 

@@ -12,12 +12,12 @@ from hypothesis import strategies as st
 
 import bnsense
 from bnsense.snapshots.cells import patterns
+from published import SHARED
 from support import (
     CELL_FATE,
     COUNTS,
     GENES,
     PHENOTYPES,
-    SHARED,
     from_text,
     highest_of,
     level_models,

@@ -1,11 +1,9 @@
-import csv
 import json
-import os
 import random
 
 import pytest
 
-from support import DROSOPHILA, DROSOPHILA_OUTPUTS, SAMPLES, TCELL, run, run_json, spawn
+from support import DROSOPHILA, DROSOPHILA_OUTPUTS, SAMPLES, TCELL, run, run_json
 
 
 def test_the_table_opens_with_the_answer():
@@ -96,29 +94,3 @@ def test_results_piped_where_a_model_belongs(form):
     result = run("check-observable", stdin=run("design", TCELL, "--format", form).stdout)
     assert result.exit_code == 2
     assert "<stdin>:1" in result.stderr and "--format bnet" in result.stderr
-
-
-def test_the_extension_picks_the_format(tmp_path):
-    run("design", TCELL, "-o", tmp_path / "sensors.csv")
-    assert len(list(csv.DictReader((tmp_path / "sensors.csv").read_text().splitlines()))) == 17
-
-
-def test_a_failure_leaves_the_old_output_and_nothing_else(tmp_path):
-    (tmp_path / "old.json").write_text("old")
-    assert run("design", TCELL, "--observe", "nothing", "-o", tmp_path / "old.json").exit_code == 2
-    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("old.json", "old")]
-
-
-@pytest.mark.parametrize("given", ["m.bnet", "link.bnet", "spec.yaml"])
-def test_an_input_is_never_overwritten(tmp_path, given):
-    (tmp_path / "m.bnet").write_text("A, A\n")
-    (tmp_path / "spec.yaml").write_text("model: m.bnet\n")
-    os.link(tmp_path / "m.bnet", tmp_path / "link.bnet")
-    assert run("design", tmp_path / given, "-o", tmp_path / "m.bnet").exit_code == 2
-    assert (tmp_path / "m.bnet").read_text() == "A, A\n"
-
-
-def test_a_closed_pipe_is_quiet():
-    with spawn("design", TCELL) as process:
-        process.stdout.close()
-        assert (process.stderr.read(), process.wait()) == (b"", 141)

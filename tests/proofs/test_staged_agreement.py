@@ -27,24 +27,25 @@ def test_a_proof_and_its_horizon_hold_in_a_listing(case, windows, data):
             assert model.meets(sensors + nodes, "current", agreement.horizon(measured), targets)
 
 
+class FewSwaps(SensorExchange):
+    """The real one swaps for as long as it is let."""
+
+    def _stand_in(self, design):
+        return super()._stand_in(design) if self._swaps.total() < 3 else None
+
+
 @given(sensed_models(levels=True))
-def test_every_exchange_gives_a_valid_design(case):
+def test_every_exchange_gives_a_valid_design_and_the_last_has_no_spare(case):
     model, sensors = case
     circuit, budget = circuit_of(network_of(model, sensor=sensors)), Budget()
     weights = Prices(circuit, Question()).weights
-    exchange, best = (
-        SensorExchange(circuit, StagedAgreement(circuit, None, budget), weights, budget),
-        frozenset(weights),
-    )
-    with budget.at_most(30_000):
-        while found := exchange.next_design(best, frozenset()):
-            assert len(found[0]) < len(best)
-            best, proof = found
-            assert model.meets([*sensors, *circuit.components(best)], "current", proof.horizon)
-    assert (
-        not any(model.meets([*sensors, *circuit.components(best - {node})], "current", 5) for node in best)
-        or budget.spent > 30_000
-    )
+    exchange = FewSwaps(circuit, StagedAgreement(circuit, None, budget), weights, budget)
+    best = frozenset(weights)
+    while found := exchange.next_design(best, frozenset()):
+        assert len(found[0]) < len(best)
+        best, proof = found
+        assert model.meets([*sensors, *circuit.components(best)], "current", proof.horizon)
+    assert not any(model.meets([*sensors, *circuit.components(best - {node})], "current", 5) for node in best)
 
 
 def test_the_check_takes_the_proof_by_stages(monkeypatch):

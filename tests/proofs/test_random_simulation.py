@@ -1,4 +1,4 @@
-from hypothesis import given
+from hypothesis import assume, given
 
 from bnsense.network.feedback_vertex_set import feedback_vertex_set
 from bnsense.proofs.random_simulation import RandomSimulation
@@ -12,10 +12,10 @@ def test_every_loop_from_simulation_replays_and_differs_where_it_says(case):
     model, sensors = case
     circuit = circuit_of(network_of(model, sensor=sensors))
     budget = Budget()
-    hunter, found = RandomSimulation(circuit, budget), []
-    with budget.at_most(20_000):
-        found += hunter.anywhere(())
-        found += hunter.near(found[0], ()) if found else []
+    hunter = RandomSimulation(circuit, budget)
+    found = budget.attempt(20_000, lambda: hunter.anywhere(()))
+    assume(found)
+    found += budget.attempt(20_000, lambda: hunter.near(found[0], ())) or []
     for blind in found:
         witness = blind.witness(circuit).to_dict()
         model.assert_replays(witness, sensors, "current")

@@ -1,0 +1,64 @@
+"""The recipes of docs/architecture.md work when they are followed, on a copy of the package."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from support import ROOT, TCELL, run_json
+
+PAGE = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def extended(tmp_path_factory):
+    """Runs a command in a copy that has each new module and each changed line of the page."""
+    folder = tmp_path_factory.mktemp("recipes")
+    shutil.copytree(ROOT / "bnsense", folder / "bnsense", ignore=shutil.ignore_patterns("__pycache__"))
+    for name, code in re.findall(r"```python\n# (\S+)\n(.*?)```", PAGE, re.DOTALL):
+        (folder / name).write_text(code, encoding="utf-8")
+    for name, before, added in re.findall(r"```diff\n# (\S+)\n (.*\n)\+(.*\n)```", PAGE):
+        text = (folder / name).read_text(encoding="utf-8")
+        assert text.count(before) == 1
+        (folder / name).write_text(text.replace(before, before + added), encoding="utf-8")
+
+    def command(*arguments, status=0):
+        words = [sys.executable, "-m", "bnsense", *map(str, arguments)]
+        done = subprocess.run(words, cwd=folder, capture_output=True, encoding="utf-8")
+        assert (done.returncode, done.stderr) == (status, "")
+        return done.stdout
+
+    return command
+
+
+def test_a_new_goal(extended, tmp_path):
+    model, plan, readings = ROOT / "samples" / "drosophila.bnet", tmp_path / "plan.bnet", tmp_path / "r.csv"
+    record = json.loads(extended("design", model, "--goal", "prompt", "--format", "json"))
+    same = run_json("design", model, "--goal", "current", "--max-steps", 2)
+    assert (record["cost"], record["optimal"]) == (same["cost"], True)
+    extended("design", model, "--goal", "prompt", "-o", plan)
+    assert extended("check-observable", plan).startswith("Observable")
+    assert extended("check-observable", model, "--goal", "prompt", status=1).startswith("Unobservable")
+    assert "It would suffice" in extended(
+        "design", model, "--goal", "prompt", "--candidates", "wg1", status=1
+    )
+    assert "optimal" in extended("tradeoff", model, "--goal", "prompt")
+    assert "Prompt state" in extended("report", model, "--goal", "current")
+    extended("simulate", plan, "--steps", 2, "-o", readings)
+    assert extended("reconstruct", plan, readings).startswith("Unique")
+
+
+def test_a_new_format(extended, tmp_path):
+    extended("convert", TCELL, "-o", tmp_path / "tcell.says")
+    assert (tmp_path / "tcell.says").read_text().startswith("AP1 follows ")
+    again = json.loads(extended("convert", tmp_path / "tcell.says", "--format", "json"))
+    assert again["rules"] == run_json("convert", TCELL)["rules"]
+    assert json.loads(extended("info", tmp_path, "--format", "json"))["edges"] == 55
+
+
+def test_the_folders_of_the_tests_mirror_the_package():
+    folders = {path.parent.relative_to(ROOT / "tests") for path in (ROOT / "tests").rglob("test_*.py")}
+    assert [folder for folder in folders if not (ROOT / "bnsense" / folder / "__init__.py").exists()] == []
