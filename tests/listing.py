@@ -97,12 +97,10 @@ class Model:
         return [set(column) for column in zip(*(self.read(sensors, x, inputs) for x in self.within(space)))]
 
     def look_alike(self, sensors, first, second, inputs):
-        return all(
-            map(
-                set.intersection,
-                *(self.possible_readings(sensors, space, inputs) for space in (first, second)),
-            )
+        one, other = (
+            {self.read(sensors, x, inputs) for x in self.within(space)} for space in (first, second)
         )
+        return bool(one & other)
 
     def differ(self, first, second, targets):
         return any(a != b for node, a, b in zip(self.nodes, first, second) if not targets or node in targets)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, cast
 
-from bnsense.errors import Warn, errors_naming
+from bnsense.errors import Error, Warn, errors_naming
 from bnsense.options.amend import ModelOptions, Options
 from bnsense.validation import wrong_type
 
@@ -32,6 +33,9 @@ def plain(keyword: str, value: Any) -> Any:
     is_map = hasattr(value, "items") and all(isinstance(key, str) for key, _ in value.items())
     if is_map and keyword not in _LISTS:
         pairs = dict(value.items())
+        for label, count in Counter(label for label, _ in value.items()).most_common(1):
+            if count > 1:
+                raise Error(f'"{label}" stands {count} times in {keyword}', hint="give each name one value")
         if keyword in ("sensor", "fate") and not all(isinstance(text, str) for text in pairs.values()):
             raise wrong_type(value, keyword, 'map each name to an expression, as in {"y1": "A & !B"}')
         return pairs

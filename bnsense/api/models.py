@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -22,10 +22,11 @@ from bnsense.api.answers import (
 )
 from bnsense.api.arguments import calling, options_of, path_of
 from bnsense.api.network import Network, network_of, problem_of
-from bnsense.errors import Error, Warn, errors_naming
+from bnsense.errors import Error, Warn
 from bnsense.formats.files import source
 from bnsense.formats.files.output import check_not_input, encoded, format_named_by, replacing
 from bnsense.formats.models.registry import read_model, write_model, written_formats
+from bnsense.formats.models.spec.primes import rule_of_primes
 from bnsense.formats.tables.sheets import write_rows
 from bnsense.formats.tables.sources import FilePath
 from bnsense.network.problem import Problem
@@ -44,7 +45,9 @@ _SOURCES = (
 )
 
 
-def load(path: Any, *, cfg: FilePath | None = None, **options: Unpack[ModelOptions]) -> Network:
+def load(
+    path: Any, *, cfg: FilePath | Sequence[FilePath] | None = None, **options: Unpack[ModelOptions]
+) -> Network:
     """Read a model in any format. Probable slips are issued with `warnings.warn`.
 
     Parameters
@@ -52,8 +55,8 @@ def load(path: Any, *, cfg: FilePath | None = None, **options: Unpack[ModelOptio
     path : path, open file, dict or BooleanNetwork
         A file, or "-" for standard input; a map of nodes to rules, a spec, or PyBoolNet's primes; or a
         network of AEON.
-    cfg : path, optional
-        A MaBoSS model's configuration, if that is not beside it.
+    cfg : path or list of paths, optional
+        A MaBoSS model's configuration, if that is not beside it. Several are read in turn.
     observe : list of str, optional
         Nodes that are measured already. A list of names may also be one string with commas, or a pandas
         Series.
@@ -78,7 +81,8 @@ def load(path: Any, *, cfg: FilePath | None = None, **options: Unpack[ModelOptio
     >>> network.rules, network.inputs
     ({'A': 'B & !Drug', 'B': 'A'}, ('Drug',))
     """
-    problem = _read(path, None if cfg is None else path_of(cfg, "cfg"))
+    configs = () if cfg is None else cfg if isinstance(cfg, list | tuple) else [cfg]
+    problem = _read(path, [path_of(config, "cfg") for config in configs])
     with calling(problem.model.path) as warn:
         return _amended(problem, options, warn)
 
@@ -142,13 +146,13 @@ def save(subject: Network | Answer, path: FilePath) -> None:
     formats |= {"html": ".html"} if isinstance(subject, Classification | Design) else {}
     form = format_named_by(path, formats)
     check_not_input([path], problem_of(network).files)
-    with errors_naming(network.model):
-        content = _content(subject, form)
+    with calling(network.model) as warn:
+        content = _content(subject, form, warn)
     with replacing(path) as stream:
         stream.write(encoded(content))
 
 
-def _content(subject: Any, form: str) -> str | bytes:
+def _content(subject: Any, form: str, warn: Warn) -> str | bytes:
     if form == "json":
         return json_line(subject.to_dict())
     if isinstance(subject, Classification) and form == "csv":
@@ -167,7 +171,7 @@ def _content(subject: Any, form: str) -> str | bytes:
     if form in PICTURE_FORMATS:
         from bnsense.views.picture import files, scene  # Slow to import.
 
-        return files.picture(scene.scene_of(problem_in(subject)), form)
+        return files.picture(scene.scene_of(problem_in(subject)), form, warn)
     return write_model(problem_in(subject), form)
 
 
@@ -177,11 +181,11 @@ def _amended(problem: Problem, options: ModelOptions, warn: Warn) -> Network:
     return network_of(preparing.with_options(problem, options_of(options, Options()), warn))
 
 
-def _read(model: Any, config: str | None) -> Problem:
+def _read(model: Any, configs: Sequence[str]) -> Problem:
     if isinstance(model, str) and "\n" in model:
         raise Error("this is the text of a model, and not its path", hint="call loads()")
     if isinstance(model, str | os.PathLike):
-        return _from_content(None, path_of(model, "the path"), config)
+        return _from_content(None, path_of(model, "the path"), configs)
     if isinstance(model, Mapping):
         spec = model if isinstance(model.get("rules"), Mapping) else {"rules": _rules_in(model)}
         return _from_content(json.dumps(dict(spec), default=str), "<mapping>")
@@ -194,7 +198,7 @@ def _read(model: Any, config: str | None) -> Problem:
         )
     if hasattr(model, "read"):
         name = getattr(model, "name", None)
-        return _from_content(_whole(model), name if isinstance(name, str) else "<file>", config)
+        return _from_content(_whole(model), name if isinstance(name, str) else "<file>", configs)
     raise wrong_type(model, "a model", _SOURCES)
 
 
@@ -208,7 +212,7 @@ def _whole(file: Any) -> str | bytes:
     return content
 
 
-def _from_content(content: str | bytes | None, name: str, config: str | None = None) -> Problem:
+def _from_content(content: str | bytes | None, name: str, configs: Sequence[str] = ()) -> Problem:
     """Read the file of this name, unless its content is given."""
     files = []
 
@@ -218,24 +222,14 @@ def _from_content(content: str | bytes | None, name: str, config: str | None = N
             return source.fetch(path)
         return source.within_limit(io.BytesIO(encoded(content)), name)
 
-    return replace(read_model(name, fetch, config=config), files=tuple(files))
+    return replace(read_model(name, fetch, configs=configs), files=tuple(files))
 
 
 def _rules_in(model: Mapping[Any, Any]) -> dict[str, str]:
     rules = {}
     for node, rule in model.items():
-        if isinstance(rule, list | tuple) and len(rule) == 2 and _are_implicants(rule[1]):
-            # PyBoolNet lists the prime implicants of 0, and then those of 1.
-            terms = (
-                " & ".join(("" if value else "!") + json.dumps(str(name)) for name, value in prime.items())
-                for prime in rule[1]
-            )
-            rule = " | ".join(term or "1" for term in terms) or "0"
+        rule = rule_of_primes(rule) or rule
         if not isinstance(rule, str | int):
             raise wrong_type(rule, f'the rule of "{node}"', 'write it as text, as in {"A": "B & !C"}')
         rules[str(node)] = str(rule)
     return rules
-
-
-def _are_implicants(primes: object) -> bool:
-    return isinstance(primes, list | tuple) and all(isinstance(prime, Mapping) for prime in primes)

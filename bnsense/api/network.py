@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+from bnsense.errors import Error
 from bnsense.network.problem import Problem
 from bnsense.network.sensors import Sensors
+from bnsense.options.amend import Options, amended
 from bnsense.views.json_records import spec_record
 
 if TYPE_CHECKING:
@@ -46,6 +48,20 @@ class Network:
     input_mode: str = "varying"
     warnings: tuple[str, ...] = field(default=(), compare=False)
 
+    def __post_init__(self) -> None:
+        """Apply the inputs or the input mode that `dataclasses.replace` has changed."""
+        model = self._problem.model
+        if (tuple(self.inputs), self.input_mode) == (model.inputs, model.input_mode):
+            return
+        if lost := [name for name in model.inputs if name not in self.inputs]:
+            raise Error(
+                f'"{lost[0]}" has no rule, so it stays an input', self.model, hint="give it a value with fix="
+            )
+        problem = amended(problem_of(self), Options(input=self.inputs, input_mode=self.input_mode))
+        object.__setattr__(self, "_problem", problem)
+        object.__setattr__(self, "inputs", problem.model.inputs)
+        object.__setattr__(self, "input_mode", problem.model.input_mode)
+
     @property
     def nodes(self) -> tuple[str, ...]:
         return self._problem.model.nodes
@@ -72,8 +88,8 @@ class Network:
         Examples
         --------
         >>> import bnsense
-        >>> list(bnsense.load({"A": "!U"}).wiring().edges(data="sign"))
-        [('U', 'A', -1)]
+        >>> list(bnsense.load({"A": "A & !U"}).wiring().edges(data="sign"))
+        [('A', 'A', 1), ('U', 'A', -1)]
         """
         from bnsense.network.wiring import signed_digraph
 
@@ -101,7 +117,7 @@ def network_of(problem: Problem) -> Network:
 def problem_of(network: Network) -> Problem:
     """Return what is behind the front, with any public field that `dataclasses.replace` has changed."""
     problem = network._problem  # noqa: SLF001  (private to users, and not to this package)
-    model = problem.model
-    if (model.path, model.input_mode) != (network.model, network.input_mode):
-        model = replace(model, path=network.model, input_mode=network.input_mode)
+    model = (
+        problem.model if problem.model.path == network.model else replace(problem.model, path=network.model)
+    )
     return replace(problem, model=model, sensors=network.outputs)

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cache
 
 from bnsense.estimation.estimator import Stretch
 from bnsense.estimation.experiment import Experiment
-from bnsense.logic.encoding import Encoding
+from bnsense.estimation.rivals import Rivals
 from bnsense.network.circuit import Circuit
 from bnsense.results.runs import Outlook
-from bnsense.solvers.formula import NO, Formula
+from bnsense.solvers.backbone import backbone
+from bnsense.solvers.formula import YES
 
 # The outlook is a courtesy, worth about three seconds. Counting more errors than this would use those up.
 _WORK, _MOST_ERRORS = 3_000_000, 1000
+# Longer than the horizon of a design that a lab would run.
+_LONGEST_INDUCTION = 32
 
 
 def outlook(
@@ -28,9 +31,18 @@ def outlook(
     # All runs pass through the state at which the last stretch starts, so for the current state it is enough.
     skipped = [] if asked_step == 0 else stretches[:-1]
     allowed = max_errors - sum(len(stretch.corrections) for stretch in skipped)
-    decide = partial(_by_two_runs, experiment, stretches[len(skipped)], allowed, asked_step, targets)
-    found = experiment.budget.if_time(_WORK, decide) if allowed <= _MOST_ERRORS else None
-    return found or Outlook("unknown")
+    if allowed > _MOST_ERRORS:
+        return Outlook("unknown")
+    start, budget = stretches[len(skipped)], experiment.budget
+    rows = range(start.first, len(experiment.readings.values))
+    both = cache(lambda: Rivals(experiment, start.start, allowed, rows))
+    found = budget.if_time(_WORK, lambda: _first_settling(both(), asked_step, targets)) or Outlook("unknown")
+    # Once the start or the whole state is known, it stays known. Some nodes of the current state may not.
+    may_lapse = asked_step != 0 and len(targets) < experiment.circuit.size and not experiment.at_rest
+    if found.settles == "yes" and may_lapse:
+        lasts = budget.if_time(_WORK, lambda: _stays_settled(both(), experiment, allowed, targets))
+        return found if lasts else Outlook("exactly", found.steps)
+    return found
 
 
 def _have_merged(circuit: Circuit, stretches: Sequence[Stretch], max_errors: int) -> bool:
@@ -46,41 +58,62 @@ def _have_merged(circuit: Circuit, stretches: Sequence[Stretch], max_errors: int
     return is_ever_known and max_errors == 0 and None not in end[circuit.size :]
 
 
-def _by_two_runs(
-    experiment: Experiment, start: Stretch, allowed: int, asked_step: int, targets: Sequence[int]
-) -> Outlook:
-    """Let two runs fit the readings so far. One is the truth, and gives the other its future readings."""
-    circuit, readings, formula = experiment.circuit, experiment.readings, Encoding(experiment.budget)
-    runs = truth, rival = [experiment.unrolled(formula, start.start, allowed) for _ in range(2)]
-    for step in range(start.first, len(readings.values)):
-        for run in runs:
-            run.follow(readings.inputs[step], readings.values[step])
-    for held, other in zip(truth.state[circuit.size :], rival.state[circuit.size :]):
-        formula.equate(held, other)
-    rows, steps = len(truth.states), 0
+def _first_settling(pair: Rivals, asked_step: int, targets: Sequence[int]) -> Outlook:
+    """Add rows until no rival is left, or until there is sure to be one after any number of rows."""
+    rows, solve = len(pair), pair.formula.solve
     while True:
-        steps += 1
-        inputs = truth.input_literals([None] * len(circuit.inputs))
-        rival.step(inputs, truth.step(inputs))
-        apart = formula.some(
-            formula.differ(*(run.states[asked_step][node] for run in runs)) for node in targets
-        )
-        doubt = [-truth.errors[-1], -rival.errors[-1], apart]
-        if not formula.solve(doubt):
+        pair.advance()
+        steps, apart = len(pair) - rows, pair.apart(asked_step, targets)
+        if not solve([apart]):
             return Outlook("yes", steps)
-        merged = _all_equal(formula, truth.state, rival.state) if asked_step == 0 else NO
-        earlier = rows + (steps - 1) // 2
-        looped = formula.both(*(_all_equal(formula, run.state, run.states[earlier]) for run in runs))
-        for step, _, wrong in rival.mismatches:
-            if step >= earlier:
-                formula.add([-looped, -wrong])
-        # A loop can be repeated at will, so a target that differs after it can differ however late.
-        if formula.solve([*doubt, formula.some([merged, looped])]):
+        last_half = rows + (steps - 1) // 2, len(pair)
+        if asked_step == 0:
+            is_endless = solve([apart, pair.formula.some([pair.merged(), pair.looped(*last_half)])])
+        else:
+            # A target may also differ only on the way out of a loop.
+            middle_third = rows + steps // 3, rows + 2 * steps // 3
+            is_endless = any(_recurs(pair, *loop, targets) for loop in (last_half, middle_third))
+        if is_endless:
             return Outlook("not always")
 
 
-def _all_equal(formula: Formula, first: Sequence[int], second: Sequence[int]) -> int:
-    switch = formula.fresh()
-    for left, right in zip(first, second):
-        formula.equate(left, right, switch)
-    return switch
+def _recurs(pair: Rivals, first: int, stop: int, targets: Sequence[int]) -> bool:
+    """Say whether repeating a loop keeps a target open at every later step, whatever its phase."""
+    if first == stop:
+        return False
+    looped, period = pair.looped(first, stop), stop - first
+    return all(pair.formula.solve([looped, pair.apart(-back, targets)]) for back in range(1, period + 1))
+
+
+def _stays_settled(pair: Rivals, experiment: Experiment, allowed: int, targets: Sequence[int]) -> bool:
+    """Prove that the runs agree on the targets for good, by induction over ever more steps.
+
+    The facts that have held at every step since they first agreed are pruned to those that imply themselves
+    one step later, in any pair of runs. This is Houdini (Flanagan and Leino, 2001).
+    """
+    nodes, anywhere = experiment.circuit.nodes, Rivals(experiment, experiment.unknown_start(), allowed)
+
+    def facts(runs: Rivals, row: int) -> list[int]:
+        """For each node: the runs agree on it; then for each: it is truly 1; and then: it is truly 0."""
+        true = runs.truth.states[row]
+        return [*(-apart for apart in runs.differences(row, nodes)), *true, *(-literal for literal in true)]
+
+    held = set(range(3 * len(nodes)))
+    anywhere.advance()
+    for _ in range(_LONGEST_INDUCTION):
+        now = facts(pair, -1)
+        pair.formula.solve()
+        settled = backbone(pair.formula, now)
+        held = {fact for fact in held if settled.get(now[fact]) == YES}
+        if not held.issuperset(targets):
+            return False
+        anywhere.advance()
+        *before, after = (facts(anywhere, row) for row in range(len(anywhere)))
+        kept, formula = set(held), anywhere.formula
+        while kept.issuperset(targets):
+            premises = [row[fact] for row in before for fact in sorted(kept)]
+            if not formula.solve([*premises, formula.some(-after[fact] for fact in sorted(kept))]):
+                return True
+            kept = {fact for fact in kept if formula.holds(after[fact])}
+        pair.advance()
+    return False

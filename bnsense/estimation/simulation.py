@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 
 from bnsense.errors import located
 from bnsense.goals import GOALS
@@ -16,7 +17,12 @@ from bnsense.options.model import fixed_bits
 from bnsense.results.runs import Simulation
 from bnsense.solvers.budget import Budget
 from bnsense.solvers.formula import NO, YES
+from bnsense.trap_spaces.minimal import SpaceVariables, TrapSpaces
+from bnsense.trap_spaces.sampling import space_near
 from bnsense.trap_spaces.settled_cells import settled_cells
+
+_Fit = Callable[[tuple[int, ...], tuple[int | None, ...]], list[int]]
+"""Takes a row of inputs, and the part of it that was given."""
 
 
 def simulated(
@@ -41,7 +47,9 @@ def simulated(
     state = circuit.node_levels.bits([initial.get(node, drawn[node]) for node in model.nodes])
     given = {circuit.number[bit]: value for bit, value in fixed_bits(model, initial).items()}
     at_rest = goal.is_snapshot and not goal.may_oscillate
-    rows = _input_rows(circuit.input_levels, steps, inputs, circuit.inputs_vary and not at_rest, generator)
+    fit = _fitter(circuit, given, at_rest, budget) if at_rest or (goal.is_snapshot and given) else None
+    vary = circuit.inputs_vary and not at_rest
+    rows = _input_rows(circuit.input_levels, steps, inputs, vary, generator, fit)
     bits = [circuit.input_levels.bits(row) for row in rows]
     warnings = []
     if at_rest and len(given) < circuit.size:
@@ -68,14 +76,35 @@ def simulated(
 
 
 def _input_rows(
-    levels: Levels, steps: int, given: Sequence[Row], vary: bool, generator: random.Random
+    levels: Levels, steps: int, given: Sequence[Row], vary: bool, generator: random.Random, fit: _Fit | None
 ) -> list[list[int]]:
     rows: list[list[int]] = []
     for step in range(steps + 1):
         drawn = levels.drawn(generator) if step == 0 or vary else rows[0]
         known = given[step] if step < len(given) else [None] * len(drawn)
-        rows.append([level if value is None else value for value, level in zip(known, drawn)])
+        row = [level if value is None else value for value, level in zip(known, drawn)]
+        rows.append(fit(tuple(row), tuple(known)) if fit and None in known and (step == 0 or vary) else row)
     return rows
+
+
+def _fitter(circuit: Circuit, nodes: Mapping[int, int], at_rest: bool, budget: Budget) -> _Fit:
+    """Return a function that changes inputs which were only drawn, until some attractor fits these nodes."""
+    levels = circuit.input_levels
+    variables = cache(
+        lambda: SpaceVariables(TrapSpaces(circuit, budget, fixed_points=at_rest), Encoding(budget))
+    )
+
+    @cache
+    def fit(row: tuple[int, ...], known: tuple[int | None, ...]) -> list[int]:
+        rails = variables().rails
+        required = [rails[node][value] for node, value in nodes.items()]
+        wishes: list[int] = []
+        for bit, value, given in zip(circuit.inputs, levels.bits(row), levels.bits(known)):
+            (wishes if given is None else required).append(rails[bit][value])
+        space = space_near(variables(), required, wishes)
+        return list(levels.levels([value or 0 for value in space[circuit.size :]]) if space else row)
+
+    return fit
 
 
 def _fixed_point(

@@ -95,8 +95,12 @@ class Flags(Given):
         help="Inputs are known and may vary (the default), known and constant, or constant and unknown.",
     )
     fix = _List((), _MODEL, metavar="A=0,B=1", help="Knock-outs and over-expressions.")
-    cfg = _Text(
-        None, _MODEL, type=click.Path(), metavar="FILE", help="A MaBoSS model's .cfg, if not beside it."
+    cfg = _List(
+        (),
+        _MODEL,
+        type=click.Path(),
+        metavar="FILE",
+        help="A MaBoSS model's .cfg, if not beside it. It may repeat.",
     )
 
     method = _Text(

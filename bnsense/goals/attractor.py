@@ -14,7 +14,7 @@ from bnsense.proofs.evidence import Decision, PairSource, Proof
 from bnsense.proofs.pair_finder import shrunk
 from bnsense.solvers import Nodes
 from bnsense.trap_spaces.minimal import TrapSpaces
-from bnsense.trap_spaces.space_pairs import SpacePairs, trap_pair
+from bnsense.trap_spaces.space_pairs import SpacePairs
 
 # As for other blind pairs: a query that takes much longer than reading its formula is left to the decision.
 _WORK_FOR_A_QUERY, _WORK_PER_VARIABLE = 100_000, 8
@@ -48,7 +48,7 @@ class Attractor(Goal):
         return settling_time(self.circuit, self.circuit.observed.union(measured))
 
     def decision(self, measured: Collection[int]) -> Decision:
-        return _Decision(lambda: self._find(measured))
+        return _Decision(lambda: self._pairs.find(measured))
 
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
         return _PairSource(self._find_quickly, candidates)
@@ -58,13 +58,9 @@ class Attractor(Goal):
         with self.budget.unmetered():
             return SpacePairs(TrapSpaces(self.circuit, self.budget), self.targets)
 
-    def _find(self, measured: Collection[int]) -> BlindPair | None:
-        spaces = self._pairs.find(measured)
-        return spaces and trap_pair(self.circuit, *spaces)
-
     def _find_quickly(self, measured: Collection[int]) -> BlindPair | None:
         work = _WORK_FOR_A_QUERY + _WORK_PER_VARIABLE * self._pairs.formula.variables
-        return self.budget.attempt(work, lambda: self._find(measured))
+        return self.budget.attempt(work, lambda: self._pairs.find(measured))
 
 
 @dataclass(frozen=True)

@@ -77,7 +77,7 @@ class Job:
 
         try:
             with errors_naming(path):
-                problem = read_model(path, fetch_and_note, config=self.flags.cfg)
+                problem = read_model(path, fetch_and_note, configs=self.flags.cfg)
                 warnings += problem.warnings
                 problem = with_options(problem, self.flags.options(), warnings.append, self.costs)
                 outcome = self.work(self, problem, warnings.append)

@@ -47,7 +47,9 @@ def why_unexpected(
             return f'unknown function "{before}"', "to AEON this is a function left open: write its rule out"
         if before.lower() in tokens.CALLS:
             return 'a "(" is never closed', None
-        if before.lower().startswith("time") or re.fullmatch(r"t([-+−].*)?", "".join(words[index + 1 :][:1])):
+        if before.lower().startswith("time") or re.fullmatch(
+            r"t([-+−].*)?|[kn][-+−].*", "".join(words[index + 1 :][:1])
+        ):
             return _DELAY_REFUSAL
         hint = f"the functions are {', '.join(tokens.CALLS)}; or an operator is missing before the bracket"
         return f'unknown function "{before}"', hint

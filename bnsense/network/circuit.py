@@ -57,6 +57,10 @@ class Circuit:
     def components(self, numbers: Iterable[int]) -> tuple[str, ...]:
         return self.model.components(self.names[number] for number in sorted(numbers))
 
+    def whole(self, bits: Iterable[int]) -> list[int]:
+        """Return all bits of the components that have any of these."""
+        return self.numbers(self.components(set(bits)))
+
     def count_upstream(self, component: str) -> int:
         """Count the bits from which a path leads to a component, with its own."""
         queue = self.numbers([component])

@@ -6,10 +6,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from bnsense.errors import Error, Warn, warn_of_each
+from bnsense.errors import Error, Warn, located, warn_of_each
 from bnsense.goals import GOALS
 from bnsense.network.circuit import Circuit
+from bnsense.network.sensors import Sensors
 from bnsense.operations.preparing import budget_of, searchable
+from bnsense.phrases import listed
 from bnsense.pinning.matrices import explained
 from bnsense.pinning.sensors import design_by_pinning
 from bnsense.results.design import Design
@@ -77,7 +79,7 @@ def design(
     problem = searchable(problem)
     method = method_for(problem, way.name, way.alternatives)
     coupling = one_of(way.coupling, ("direct", "xor"), "the coupling")
-    caveats = [*idle_constraints(problem), *idle_step_limit(problem), *asynchrony(problem)]
+    caveats = _caveats(problem)
     if method == "exact":
         from bnsense.search.fewest_sensors import FewestSensors  # The solvers are slow to import.
 
@@ -109,15 +111,33 @@ def plan_of(problem: Problem, timeout: float, warn: Warn) -> tuple[Problem, Desi
     warn_of_each(warnings, warn)
     if verdict.verdict != "observable":
         return None
-    names, question = problem.added or frozenset(), problem.question
-    added = tuple(sensor for sensor in problem.sensors if sensor.name in names)
-    before = replace(
-        problem, sensors=tuple(sensor for sensor in problem.sensors if sensor.name not in names), added=None
-    )
+    added, question = _added(problem), problem.question
     plan = Design(
         question.goal, "file", added, verdict.horizon, paths=question.paths, warnings=tuple(warnings)
     )
-    return before, plan
+    return _undesigned(problem), plan
+
+
+def without_a_barred_design(problem: Problem, warn: Warn) -> Problem:
+    """Drop a designed file's sensors if one of them reads a node that cannot be measured."""
+    model, question = problem.model, problem.question
+    read = model.components(name for sensor in _added(problem) for name in sensor.function.regulators())
+    allowed = set(model.nodes if question.candidates is None else question.candidates) - set(question.exclude)
+    barred = [name for name in read if name in model.node_set and name not in allowed]
+    if not barred:
+        return problem
+    doubt = f"this file's design measures {listed(barred)}, which is not allowed now, so a new one is sought"
+    warn(located(doubt, model.path))
+    return _undesigned(problem)
+
+
+def _added(problem: Problem) -> Sensors:
+    return tuple(sensor for sensor in problem.sensors if sensor.name in (problem.added or ()))
+
+
+def _undesigned(problem: Problem) -> Problem:
+    existing = tuple(sensor for sensor in problem.sensors if sensor.name not in (problem.added or ()))
+    return replace(problem, sensors=existing, added=None)
 
 
 def tradeoff(problem: Problem, timeout: float, warn: Warn, progress: Progress | None = None) -> Tradeoff:
@@ -127,10 +147,12 @@ def tradeoff(problem: Problem, timeout: float, warn: Warn, progress: Progress | 
     budget, circuit = budget_of(timeout), Circuit(problem.model, problem.sensors)
     result = budget.run(lambda: sensors_against_steps(circuit, problem.question, budget, progress))
     best = result.unlimited
-    warn_of_each(
-        [*idle_constraints(problem), *asynchrony(problem), *_if_empty(problem, best, circuit, budget)], warn
-    )
+    warn_of_each([*_caveats(problem), *_if_empty(problem, best, circuit, budget)], warn)
     return replace(result, unlimited=replace(best, witness=_in_own_nodes(best.witness, problem)))
+
+
+def _caveats(problem: Problem) -> list[str]:
+    return [*idle_constraints(problem), *idle_step_limit(problem), *asynchrony(problem)]
 
 
 def _in_own_nodes(witness: Witness | None, problem: Problem) -> Witness | None:

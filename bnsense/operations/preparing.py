@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from bnsense.errors import Error, Warn, warn_of_each
+from bnsense.errors import Error, Warn
 from bnsense.goals import GOALS
 from bnsense.network.named_fates import with_fate_nodes
 from bnsense.network.problem import Problem
@@ -26,9 +26,7 @@ def with_options(
         from bnsense.formats.tables.costs import read_costs
 
         names = dict.fromkeys(problem.model.nodes + problem.model.inputs)
-        costs, doubts = read_costs(costs_file.data, costs_file.path, names)
-        warn_of_each(doubts, warn)
-        options = options | Options(costs=costs)
+        options = options | Options(costs=read_costs(costs_file.data, costs_file.path, names, warn))
     problem = amended(problem, options)
     if "target" in options:
         check_targets(problem)

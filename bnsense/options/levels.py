@@ -6,10 +6,13 @@ from collections.abc import Container, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
-from bnsense.errors import error_at
+from bnsense.errors import error_at, located
 from bnsense.logic.function import ever_exceeds
 from bnsense.network.model import MAX_LEVEL, Model, bit_names
+from bnsense.network.problem import Problem
 from bnsense.options.model import changed_model
+from bnsense.options.question import restricted
+from bnsense.phrases import listed
 from bnsense.validation import whole_number
 
 
@@ -47,7 +50,28 @@ def with_levels(model: Model, levels: Mapping[str, int], declared: Container[str
             if ever_exceeds(upper, lower):
                 hint = f'`{name}_bk` must mean "{name} is at level k or above"'
                 raise error_at(name, f'the rules of "{name}" can turn a bit on above one that is off', hint)
-    return changed_model(result, (), {}, model.input_mode)
+    return changed_model(result, (), {}, model.input_mode) if result.rules or model.hidden else result
+
+
+def in_components(problem: Problem) -> Problem:
+    """Restate what the question says of bits that have just become levels, for their components.
+
+    A component is measured whole. So it is a candidate only if all its bits are, and costs as its dearest.
+    """
+    model, question = problem.model, problem.question
+    named = [*question.targets, *question.exclude, *(question.candidates or ()), *question.costs]
+    bits = [name for name in dict.fromkeys(named) if name in model.thresholds]
+    costs = {name: cost for name, cost in question.costs.items() if name not in bits}
+    for name in model.components(bit for bit in bits if bit in question.costs):
+        costs[name] = max(question.costs[bit] for bit in model.bits([name]) if bit in question.costs)
+    if (candidates := question.candidates) is not None:
+        allowed = set(model.bits(candidates))
+        whole = (name for name in model.components(candidates) if allowed.issuperset(model.bits([name])))
+        question = replace(question, candidates=tuple(whole))
+    targets, exclude = model.components(question.targets), model.components(question.exclude)
+    question = restricted(replace(question, targets=targets, exclude=exclude, costs=costs), model)
+    doubt = f"what is asked of {listed(bits)} now holds for all levels of {listed(model.components(bits))}"
+    return replace(problem, question=question).with_warnings([located(doubt, model.path)] if bits else [])
 
 
 def _check_bits(

@@ -81,6 +81,8 @@ class Guide:
     is_unfinished: bool = False
     """These two say why there are no fates, if the model has any."""
     confuses_attractors: bool = False
+    restless: tuple[Condition, ...] = ()
+    """Inputs that were found to leave the model without a steady state."""
 
     @property
     def has_key(self) -> bool:

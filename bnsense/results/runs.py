@@ -34,7 +34,8 @@ class Conflict:
 class Outlook:
     """Whether more complete and correct rows would settle an ambiguous answer.
 
-    `settles` is "yes" (within `steps`), "no", "not always" or "unknown".
+    `settles` is "yes" for `steps` rows or more, "exactly" if that is proven for just so many, "no",
+    "not always" or "unknown".
     """
 
     settles: str

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 
@@ -53,8 +54,19 @@ class Projection:
         self.input_bits, self.name_bits = slice(first_read), slice(first_read, first_target)
         self.target_bits = slice(first_target, None)
 
-    def of(self, space: Space) -> Space:
-        return tuple(self.spaces.value_on(space, term) for term in self.terms)
+        own = (
+            circuit.whole(name for _, names in group for name in names)
+            for group in groups[: len(self.columns)]
+        )
+        readers = Counter(chain.from_iterable(own))
+        self.shared_nodes = [bit for bit, count in readers.items() if count > 1 and bit < circuit.size]
+        """Those that several columns read. Where one is free, the columns' values depend on one another."""
+
+    def of(self, space: Space, read_in: Space | None = None) -> Space:
+        """Return the terms' values. The columns may be `read_in` a part of the space."""
+        value_on, first_target = self.spaces.value_on, self.target_bits.start
+        columns = [value_on(read_in or space, term) for term in self.terms[:first_target]]
+        return (*columns, *(value_on(space, term) for term in self.terms[first_target:]))
 
     def fate_in(self, values: Space) -> Shared:
         return tuple(map(tuple, self.target_levels.split(values[self.target_bits])))
@@ -89,19 +101,34 @@ def in_common(one: Shared, other: Shared) -> Shared:
 
 
 class ProjectedSpace:
-    """One space in a formula of its own, with the `rails` of each term of a projection."""
+    """One space in a formula of its own, with the `rails` of each term of a projection.
 
-    def __init__(self, projection: Projection) -> None:
+    If the columns are read `jointly`, all are of one state in the space. Otherwise each has its own.
+    """
+
+    def __init__(self, projection: Projection, *, jointly: bool = True) -> None:
+        self._projection = projection
         self.formula = formula = Encoding(projection.spaces.budget)
         self.variables = SpaceVariables(projection.spaces, formula)
-        self.rails = list(map(self.variables.rails_of, projection.terms))
-        rails = self.rails[projection.target_bits]
+        self._part = self.variables.pinned(projection.shared_nodes if jointly else ())
+        columns, targets = (
+            projection.terms[: projection.target_bits.start],
+            projection.terms[projection.target_bits],
+        )
+        self.rails = [self.variables.rails_of(term, self._part) for term in columns]
+        rails = list(map(self.variables.rails_of, targets))
+        self.rails += rails
         # For each bit of each target, and each value, a literal which says that the bit has another.
         self._leaves = [
             [{value: formula.some(other_than(rails[bit], value)) for value in (0, 1, None)} for bit in bits]
             for bits in projection.target_levels.spans
         ]
         self._is_new = formula.some(literal for leaves in chain(*self._leaves) for literal in leaves.values())
+
+    def find(self, assumptions: Sequence[int]) -> Space | None:
+        """Return the terms' values in some attractor that meets the assumptions."""
+        space = self.variables.minimal(assumptions)
+        return space and self._projection.of(space, self.variables.space(self._part))
 
     def departs_from(self, shared: Shared) -> list[int]:
         """Return assumptions which say that the space has another value on one of these targets."""

@@ -6,7 +6,7 @@ some larger ones do. Each larger one that turns up is shrunk, and a lemma rules 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -140,12 +140,27 @@ class SpaceVariables:
         # Small spaces are more often minimal.
         formula.prefer(-rail for rails in self.rails if rails[0] != -rails[1] for rail in rails)
 
-    def rails_of(self, term: Term) -> Rails:
-        shape, arguments = term
-        if all(self.rails[name][0] == -self.rails[name][1] for name in arguments):
-            value = self.formula.apply(shape, [self.rails[name][1] for name in arguments])
+    def pinned(self, names: Collection[int]) -> list[Rails]:
+        """Return the rails of a part of the space, in which these whole components have one level each."""
+        rails = list(self.rails)
+        for name in sorted(names):
+            may_be_0, may_be_1 = rails[name]
+            if may_be_0 != -may_be_1:
+                value = self.formula.fresh()
+                self.formula.add([value, may_be_0])
+                self.formula.add([-value, may_be_1])
+                rails[name] = -value, value
+        if names:
+            self._spaces.circuit.require_to_exist([may_be_1 for _, may_be_1 in rails], self.formula)
+        return rails
+
+    def rails_of(self, term: Term, within: Sequence[Rails] = ()) -> Rails:
+        """Return what a rule or sensor may be on the space, or `within` a part of it."""
+        (shape, arguments), own = term, within or self.rails
+        if all(own[name][0] == -own[name][1] for name in arguments):
+            value = self.formula.apply(shape, [own[name][1] for name in arguments])
             return -value, value
-        rails = [rail for name in arguments for rail in self.rails[name]]
+        rails = [rail for name in arguments for rail in own[name]]
         may_be_0, may_be_1 = (self.formula.embed(side, rails) for side in may_be(shape, self.formula.budget))
         return may_be_0, may_be_1
 
@@ -155,12 +170,16 @@ class SpaceVariables:
             self.formula.add([*opposed, -self.rails[node][1 - fixed[node]]])
         self._lemmas_taken = len(self._spaces.lemmas)
 
-    def space(self) -> Space:
-        """Read the solver's last solution."""
-        holds = self.formula.holds
+    def space(self, within: Sequence[Rails] = ()) -> Space:
+        """Read the space, or a part of it, from the solver's last solution."""
+        holds, rails = self.formula.holds, within or self.rails
         return tuple(
-            (None if holds(may_be_0) else 1) if holds(may_be_1) else 0 for may_be_0, may_be_1 in self.rails
+            (None if holds(may_be_0) else 1) if holds(may_be_1) else 0 for may_be_0, may_be_1 in rails
         )
+
+    def being(self, space: Space) -> list[int]:
+        """Return assumptions which say that this is just that space."""
+        return [-literal for rails, value in zip(self.rails, space) for literal in other_than(rails, value)]
 
     def minimal(
         self, assumptions: Sequence[int] = (), will_do: Callable[[Space], bool] = lambda space: False

@@ -1,8 +1,12 @@
-"""Two minimal trap spaces that the sensors do not tell apart."""
+"""Two minimal trap spaces that the sensors do not tell apart.
+
+Some state of each must give the same readings on all sensors together. So the nodes that a logic sensor reads
+are pinned to one value in each space, and any other node only has to be opposite in none.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from bnsense.logic.encoding import Encoding
@@ -23,12 +27,6 @@ class _TrapPair(BlindPair):
         return Witness(self.kind, first, second, self.named_inputs(circuit))
 
 
-def trap_pair(circuit: Circuit, first: Space, second: Space) -> BlindPair:
-    opposite = frozenset(node for node in circuit.nodes if _are_opposite(first[node], second[node]))
-    inputs = tuple(name for name in circuit.inputs if first[name])
-    return _TrapPair("traps", (), (), (inputs,), opposite, spaces=(first, second))
-
-
 class SpacePairs:
     """Finds blind pairs of spaces, with each node's and each input's being known as an assumption."""
 
@@ -37,10 +35,15 @@ class SpacePairs:
         self.formula = formula = Encoding(spaces.budget)
         self._copies = first, second = SpaceVariables(spaces, formula), SpaceVariables(spaces, formula)
         self._targets = targets or self._circuit.nodes
-        self._opposite = list(map(self._opposition, first.rails, second.rails))
+        self._pinned = self._circuit.whole(
+            name for _, names in self._circuit.sensors if names[1:] for name in names
+        )
+        self._parts = first.pinned(self._pinned), second.pinned(self._pinned)
+        self._opposite = list(map(self._opposition, *self._parts))
         self._some_opposite = formula.some(self._opposite[: self._circuit.size])
         for sensor in self._circuit.sensors:
-            formula.add([-self._opposition(first.rails_of(sensor), second.rails_of(sensor))])
+            readings = (copy.rails_of(sensor, part) for copy, part in zip(self._copies, self._parts))
+            formula.add([-self._opposition(*readings)])
         formula.add(
             [
                 formula.differ(*pair)
@@ -49,9 +52,7 @@ class SpacePairs:
             ]
         )
 
-    def find(
-        self, measured: Collection[int], inputs: Collection[int] | None = None
-    ) -> tuple[Space, Space] | None:
+    def find(self, measured: Collection[int], inputs: Collection[int] | None = None) -> BlindPair | None:
         """Return two that differ on a target, and share these inputs or else all."""
         known = [*sorted(measured), *(self._circuit.inputs if inputs is None else inputs)]
         assumptions = [-self._opposite[name] for name in known]
@@ -63,15 +64,32 @@ class SpacePairs:
                 copy.take_lemmas()
             if not self.formula.solve(assumptions):
                 return None
-            first, second = map(self._spaces.minimal_within, [copy.space() for copy in self._copies])
-            if self._are_blind(first, second, known):
-                return first, second
+            found = [copy.space() for copy in self._copies]
+            first, second = spaces = list(map(self._spaces.minimal_within, found))
+            if not self._may_be_blind(first, second, known):
+                continue
+            if not self._pinned:
+                return self._pair(spaces, spaces)
+            just_those = [
+                literal for copy, space in zip(self._copies, spaces) for literal in copy.being(space)
+            ]
+            if spaces == found or self.formula.solve([*assumptions, *just_those]):
+                return self._pair(spaces, [copy.space(part) for copy, part in zip(self._copies, self._parts)])
+
+    def _pair(self, spaces: Sequence[Space], parts: Sequence[Space]) -> BlindPair:
+        """Make a pair that differs on the nodes on which the parts that read the same are opposite."""
+        opposite = frozenset(
+            node for node in self._circuit.nodes if _are_opposite(*(part[node] for part in parts))
+        )
+        inputs = tuple(name for name in self._circuit.inputs if spaces[0][name])
+        return _TrapPair("traps", (), (), (inputs,), opposite, spaces=tuple(spaces))
 
     def _opposition(self, first: Rails, second: Rails) -> int:
         both = self.formula.both
         return -both(-both(-first[0], -second[1]), -both(-first[1], -second[0]))
 
-    def _are_blind(self, first: Space, second: Space, known: Iterable[int]) -> bool:
+    def _may_be_blind(self, first: Space, second: Space, known: Iterable[int]) -> bool:
+        """Judge each sensor alone, which is exact if no node is pinned."""
         value_on = self._spaces.value_on
         return (
             any(first[node] != second[node] for node in self._targets)

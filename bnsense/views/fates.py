@@ -81,6 +81,14 @@ def what_is_left_out(guide: Guide) -> str | None:
     return "The key to their readings is too long to show." if guide.fates and not guide.has_key else None
 
 
+def on_restless_inputs(guide: Guide) -> str | None:
+    if not guide.restless:
+        return None
+    others = ", and under some other inputs" if guide.restless[1:] else ""
+    setting = listed(terms(min(guide.restless, key=len)), NAMES_IN_A_SENTENCE)
+    return f"There is no steady state if {setting}{others}. Readings then mean none of these fates."
+
+
 def legend(
     names: Iterable[str], values: Iterable[FateValue] = (), conditions: Iterable[Condition] = ()
 ) -> Iterator[str]:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from bnsense.formats.models.settings.values import spec_of
+from bnsense.formats.models.settings.values import design_mark, spec_of
 
 if TYPE_CHECKING:
     from bnsense.errors import Error
@@ -39,7 +39,7 @@ def error_record(path: str, error: Error) -> Record:
 
 
 def spec_record(problem: Problem) -> Record:
-    return _head(problem) | spec_of(problem)
+    return _head(problem) | spec_of(problem) | design_mark(problem)
 
 
 def design_record(problem: Problem, design: Design) -> Record:

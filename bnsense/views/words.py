@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import shlex
 from typing import TYPE_CHECKING
 
 from bnsense.goals import GOALS
+from bnsense.network.sensors import observed_nodes
 from bnsense.phrases import listed
 from bnsense.results.design import Design, Remedy
 
@@ -90,10 +92,18 @@ def standing(problem: Problem, design: Design) -> str:
         proven = f"they cost {number(cost)}, and no cheaper" if priced else "no smaller"
         why = why_stopped(design.stopped) if design.stopped else "the network is too large to find out"
         unsettled = "" if design.least else f" Fewer steps may do: {why}."
-        return f"Optimal: {proven} set of nodes will do.{unsettled}"
+        aside = ", without measuring a target" if _spares_a_target(problem) else ""
+        return f"Optimal: {proven} set of nodes will do{aside}.{unsettled}"
     needed = f"These cost {number(cost)}, and any design at least" if priced else "Any design needs at least"
     gap = f"{needed} {number(bound)}, a gap of {number(cost - bound)}."
     return f"Valid, but not proven optimal: {why_stopped(design.stopped)}. {gap}"
+
+
+def _spares_a_target(problem: Problem) -> bool:
+    """Say whether a target is left out of the search, although nothing that the user gave forbids it."""
+    question, observed = problem.question, observed_nodes(problem.model, problem.sensors)
+    free = (name for name in question.targets if name not in observed and name not in question.exclude)
+    return question.candidates is None and any(free)
 
 
 def on_a_long_horizon(design: Design) -> str | None:
@@ -116,16 +126,19 @@ def cut_list(tradeoff: Tradeoff) -> str:
 
 def way_out(problem: Problem, design: Design) -> list[str]:
     """Say what would make an impossible design possible."""
-    remedy, limit = design.remedy or Remedy(), problem.question.max_steps or 0
+    remedy, question = design.remedy or Remedy(), problem.question
     ways = []
     if remedy.nodes:
         ways.append(f"It would suffice to allow measuring {listed(remedy.nodes, 40)}.")
     if design.agreement is not None and design.witness:
         ways.append("Only nodes that the pilot measures, and that vary in it, are candidates.")
-    elif set(remedy.nodes) & set(problem.question.targets):
-        ways.append("A target is measured only if --observe or --candidates names it.")
+    elif targets := [
+        name for name in remedy.nodes if name in question.targets and name not in question.exclude
+    ]:
+        flag = shlex.join(["--observe", ",".join(targets)])
+        ways.append(f"A target is measured only if you say so. To do that, add {flag}")
     if remedy.steps is not None:
-        more = counted(remedy.steps - limit, "more step")
+        more = counted(remedy.steps - (question.max_steps or 0), "more step")
         ways.append(f"With the nodes allowed now, {more} would suffice: --max-steps {remedy.steps}.")
     elif design.witness and design.witness.kind not in ("late", "traps"):
         ways.append("More steps would not help.")

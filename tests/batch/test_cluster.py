@@ -35,7 +35,7 @@ class Client:
 
 
 def outcomes(client, count=1):
-    job = SimpleNamespace(flags=SimpleNamespace(cfg=None), run=lambda model, files: Outcome("done"))
+    job = SimpleNamespace(flags=SimpleNamespace(cfg=()), run=lambda model, files: Outcome("done"))
     return list(cluster.on_cluster(job, [str(TCELL)] * count, client))
 
 

@@ -9,12 +9,16 @@ from listing import same_function
 from support import run
 
 FOLDER = Path(__file__).parent / "cases"
-CASES = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
+CASES = [
+    case | {"folder": table.parent}
+    for table in sorted(FOLDER.rglob("expected.json"))
+    for case in json.loads(table.read_text(encoding="utf-8"))
+]
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["run"])
 def test_case(case, monkeypatch):
-    monkeypatch.chdir(FOLDER)
+    monkeypatch.chdir(case["folder"])
     result = run(*case["run"].split(), "--format", "json")
     assert result.exit_code in ([case["exit"]] if "exit" in case else [0, 1])
     record = json.loads(result.stdout)

@@ -44,7 +44,7 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     shown = scene.scene_of(problem, job.flags.around, job.flags.radius)
     if shown.note and not job.flags.around:
         warnings += (f"{shown.note} Choose the part with --around NODE.",)
-    return Outcome(files.picture(shown, job.format), status, warnings=warnings)
+    return Outcome(files.picture(shown, job.format, warn), status, warnings=warnings)
 
 
 _COMMAND = Command(_work, PICTURE_FORMATS)

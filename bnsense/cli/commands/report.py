@@ -30,6 +30,7 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
 
     # The design itself gets half of the time, and the comparisons the rest.
     half = job.flags.timeout / 2
+    problem = designing.without_a_barred_design(problem, warn)
     plan = designing.plan_of(problem, half, warn) if problem.is_design else None
     if plan:
         problem, design = plan

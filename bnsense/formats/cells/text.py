@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+import re
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -20,6 +21,12 @@ from bnsense.network.measurements import Array, Rows
 MAX_NUMBERS = 300_000_000
 TOO_LARGE = "save it as .h5ad, which has no limit"
 
+_ID = re.compile(
+    r"(?:cell|barcode)(?:[ _.-]?(?:id|name|barcode))?|id|(?:sample|obs)[ _.-]?(?:id|names?)", re.IGNORECASE
+)
+# What pandas and R put above the names of the rows.
+_INDEX = re.compile(r"|X|index|Unnamed: 0|\.\.\.1|row\.?names?", re.IGNORECASE)
+
 
 class _Block(NamedTuple):
     """Some rows: their lines, all their numbers, and the texts of some columns."""
@@ -32,7 +39,7 @@ class _Block(NamedTuple):
 def text_table(rows: Iterable[Line], path: str, matcher: Matcher, by: str | None) -> CellTable:
     """Read a table of text.
 
-    `rows` are read more than once. The first column holds the ids, unless it names a node.
+    `rows` are read more than once.
     """
     header = find_header(rows, matcher.is_title)
     if header == NAMES_IN_ROWS:
@@ -45,15 +52,16 @@ def text_table(rows: Iterable[Line], path: str, matcher: Matcher, by: str | None
     matcher.require_readings(columns, path, sheet.line)
     measured = set(chain.from_iterable(columns.values()))
     group = None if by is None else column_for_groups(by, sheet.titles, path)
-    as_text = ({0} - measured) | (set() if group is None else {group})
-    reader = _Reader(sheet, measured, as_text)
+    id_column = _id_column(sheet.titles[:1] if sheet.name_lines else sheet.titles, measured)
+    as_text = {column for column in (id_column, group) if column is not None}
+    reader = _Reader(sheet, measured, as_text, id_column)
     body = reader.genes_in_rows() if sheet.name_lines else reader.genes_in_columns()
     labels = {
         sheet.titles[column]: texts
         for column, texts in sorted(body.texts.items())
-        if column and column not in measured and any(texts)
+        if column != id_column and column not in measured and any(texts)
     }
-    ids = body.texts[0] if 0 not in measured else list(map(str, range(1, len(body.lines) + 1)))
+    ids = _ids_among(labels.values(), len(body.lines)) if id_column is None else body.texts[id_column]
     return CellTable(
         path,
         Rows(ids, labels),
@@ -64,6 +72,21 @@ def text_table(rows: Iterable[Line], path: str, matcher: Matcher, by: str | None
         lambda row, column: _place(sheet, int(body.lines[row]), column),
         None if group is None else (sheet.titles[group], _without_gaps(body.texts[group])),
     )
+
+
+def _id_column(titles: Sequence[str], measured: Container[int]) -> int | None:
+    """Find the ids by their title, or else take the first column, unless that names a node."""
+    free = [(column, title) for column, title in enumerate(titles) if column not in measured]
+    titled = (
+        column for column, title in free if _ID.fullmatch(title) or (column == 0 and _INDEX.fullmatch(title))
+    )
+    return next(titled, None if 0 in measured else 0)
+
+
+def _ids_among(labels: Iterable[list[str]], size: int) -> list[str]:
+    """Take the first labels that tell all rows apart, or else count from 1."""
+    distinct = (texts for texts in labels if size > 1 and len(set(texts) - {""}) == size)
+    return next(distinct, None) or list(map(str, range(1, size + 1)))
 
 
 def _without_gaps(labels: Sequence[str]) -> list[str | None]:
@@ -81,8 +104,8 @@ def _place(sheet: Sheet, line: int, column: int) -> tuple[str, int]:
 class _Reader:
     """Reads the rows below a header. A column that is not measured is text if any cell is a word."""
 
-    def __init__(self, sheet: Sheet, measured: Collection[int], as_text: set[int]) -> None:
-        self._sheet, self._measured, self._as_text = sheet, measured, as_text
+    def __init__(self, sheet: Sheet, measured: Collection[int], as_text: set[int], ids: int | None) -> None:
+        self._sheet, self._measured, self._as_text, self._ids = sheet, measured, as_text, ids
         self._has_decimal_commas = False
         self._doubtful: Error | None = None
 
@@ -148,7 +171,7 @@ class _Reader:
         if block is None:
             return None
         numbers, texts = block
-        labels = {column: _as_labels(cells, column) for column, cells in texts.items()}
+        labels = {column: _as_labels(cells, column == self._ids) for column, cells in texts.items()}
         return _Block(np.arange(after + 1, after + len(numbers) + 1), numbers, labels)
 
     def _cell_by_cell(self, given: Iterable[Line]) -> _Block:
@@ -156,7 +179,7 @@ class _Reader:
         filled = [row for row in given if any(row[1])]
         rows = list(Sheet(sheet.path, sheet.line, sheet.titles, filled).full_rows()) if filled else []
         lines, flat = [line for line, _ in rows], list(chain.from_iterable(row[:width] for _, row in rows))
-        texts = {column: _as_labels(flat[column::width], column) for column in self._as_text}
+        texts = {column: _as_labels(flat[column::width], column == self._ids) for column in self._as_text}
         for column in self._as_text.difference(self._measured):
             flat[column::width] = ["0"] * len(rows)
         numbers = Numbers()
@@ -197,10 +220,10 @@ def _empty_matrix(sheet: Sheet, rows: int) -> Array:
     return np.empty((rows, len(sheet.titles)), np.float32, order="F")
 
 
-def _as_labels(cells: Iterable[str], column: int) -> list[str]:
+def _as_labels(cells: Iterable[str], are_ids: bool) -> list[str]:
     """Return the texts. Labels repeat, unlike ids, so equal ones become one object."""
     labels = list(cells)
     if "'" in "".join(labels):
         labels = list(map(unguarded, labels))
     shared: dict[str, str] = {}
-    return list(map(shared.setdefault, labels, labels)) if column else labels
+    return labels if are_ids else list(map(shared.setdefault, labels, labels))

@@ -25,6 +25,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_GZIP_MARK, _ZIP_MARKS = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 _BINARY = (
     (b"\xd0\xcf\x11\xe0", "an Office document", "save it as .xlsx, CSV or text"),
     (b"%PDF", "a PDF", "copy the text into a plain file"),
@@ -52,26 +53,34 @@ def fetch(path: str) -> bytes:
         raise Error(f"cannot be read: {getattr(error, 'strerror', None) or error}", path) from None
 
 
-def _unpacked(data: bytes, path: str) -> tuple[bytes, list[str]]:
+def zipped(data: bytes, path: str) -> bytes | None:
+    """Return the zip archive that data which has been decoded stands for, if it is one, as a workbook is."""
+    if not data.startswith(_GZIP_MARK):
+        return data if data.startswith(_ZIP_MARKS) else None
+    is_zip = gzip.GzipFile(fileobj=io.BytesIO(data)).read(len(_ZIP_MARKS[0])) in _ZIP_MARKS
+    return within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), path) if is_zip else None
+
+
+def _unpacked(data: bytes, path: str, sheet: str) -> tuple[bytes, list[str]]:
     """Undo gzip and zip, and refuse by name the kinds of file that hold no plain text."""
-    if data.startswith(b"\x1f\x8b"):
+    if data.startswith(_GZIP_MARK):
         try:
             data = within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), path)
         except (OSError, EOFError, zlib.error):
             raise Error("the gzip data is damaged or cut short", path) from None
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if data.startswith(_ZIP_MARKS):
         from bnsense.formats.files.archives import text_in_archive  # zipfile is slow to import.
 
-        return text_in_archive(data, path, MAX_BYTES)
+        return text_in_archive(data, path, MAX_BYTES, sheet)
     for mark, kind, hint in _BINARY:
         if data.startswith(mark):
             raise Error(f"this is {kind}, not a text file", path, hint=hint)
     return data, []
 
 
-def decode(data: bytes, path: str) -> tuple[str, list[str]]:
-    """Return the text, with "\\n" for every line end, and any warnings."""
-    data, warnings = _unpacked(data, path)
+def decode(data: bytes, path: str, sheet: str = "") -> tuple[str, list[str]]:
+    """Return the text, with "\\n" for every line end, and any warnings. A workbook's `sheet` comes first."""
+    data, warnings = _unpacked(data, path, sheet)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked(data)
     try:
         text = data.decode(encoding)

@@ -9,15 +9,18 @@ from bnsense.errors import Error, located
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.formats.models.rules.lines import content_lines, node_name
 from bnsense.formats.models.rules.statements import Statement, assemble
+from bnsense.logic.tokens import CONSTANTS
 from bnsense.network.problem import Problem
 
 _AS_AN_INPUT = "here it is a known input, unless you give --input-mode hidden"
+_RULE = re.compile(r"\$[^=]*(?::|$)")
+_NO_CONSTANT_TO_AEON = re.compile(r"\b(?:TRUE|FALSE)\b")
 _REGULATION = re.compile(r"\s*(\w+)\s*-[>|?]\??\s*(\w+)")
 
 
 def recognises(file: ModelFile) -> bool:
     return file.extension == ".aeon" or any(
-        line.startswith("$") or _REGULATION.fullmatch(line) for line in file.first_lines
+        _RULE.match(line) or _REGULATION.fullmatch(line) for line in file.first_lines
     )
 
 
@@ -32,6 +35,10 @@ def read(file: ModelFile) -> Problem:
         if node.startswith("$") and colon:
             rules.append((number, node_name(node[1:], path, number), rule))
         elif regulation := _REGULATION.fullmatch(line):
+            for name in (name for name in regulation.groups() if name.lower() in CONSTANTS):
+                raise Error(
+                    f'"{name}" is a variable here, and a constant in a rule', path, number, "rename it"
+                )
             regulators[regulation[1]] = None
             regulated.setdefault(regulation[2], number)
         else:
@@ -50,4 +57,8 @@ def read(file: ModelFile) -> Problem:
         for name in inputs
         if regulators and name not in regulators
     ]
+    for line_number, _, rule in rules:
+        if word := _NO_CONSTANT_TO_AEON.search(rule):
+            doubt = f'"{word[0]}" is read as a constant, but AEON takes only "{word[0].lower()}" for one'
+            warnings.append(located(doubt, path, line_number))
     return replace(problem, model=replace(problem.model, inputs=inputs)).with_warnings(warnings)

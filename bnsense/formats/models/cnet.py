@@ -6,7 +6,9 @@ import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from itertools import count
+from operator import and_, getitem
 
 from bnsense.errors import Error, located, placed
 from bnsense.formats.models.model_file import ModelFile
@@ -18,6 +20,8 @@ from bnsense.phrases import listed
 from bnsense.validation import whole_number
 
 _NAME_IN_A_COMMENT = re.compile(r"^[ \t]*#[ \t]*(\d{1,9})[ \t]*=[ \t]*(\S.*)", re.MULTILINE)
+# bioLQM writes each name on the line above its table.
+_NAME_ABOVE = re.compile(r"^[ \t]*#[ \t]*(\S*\w\S*)[ \t]*\n[ \t]*\.n[ \t]+(\d{1,9})\b", re.MULTILINE)
 
 
 @dataclass
@@ -25,6 +29,7 @@ class _Table:
     line: int
     regulators: list[int]
     rows: dict[str, str] = field(default_factory=dict)
+    lines: dict[str, int] = field(default_factory=dict)
 
 
 def read(file: ModelFile) -> Problem:
@@ -35,10 +40,9 @@ def read(file: ModelFile) -> Problem:
     path = file.path
     labels, tables = _contents(file)
     is_cana = bool(labels)
-    labels = labels or {int(number): label for number, label in _NAME_IN_A_COMMENT.findall(file.text)}
-    names = dict(
-        zip(sorted(tables), distinct_names({f"x{n}": labels.get(n, "") for n in sorted(tables)}).values())
-    )
+    labels = labels or _names_in_comments(file.text, len(tables))
+    numbers = sorted(tables)
+    names = dict(zip(numbers, distinct_names({f"x{n}": labels.get(n, "") for n in numbers}).values()))
     statements: list[Statement] = []
     empty = [number for number in names if not tables[number].regulators and not tables[number].rows]
     for number, name in names.items():
@@ -57,6 +61,13 @@ def read(file: ModelFile) -> Problem:
         )
         return problem.with_warnings([located(doubt, path, tables[empty[0]].line)])
     return problem
+
+
+def _names_in_comments(text: str, size: int) -> dict[int, str]:
+    """Find lines such as `# 1 = CycD`, or else a word of its own above every table."""
+    above = {int(number): name for name, number in _NAME_ABOVE.findall(text)}
+    numbered = {int(number): name for number, name in _NAME_IN_A_COMMENT.findall(text)}
+    return numbered or (above if len(set(above.values())) == size else {})
 
 
 def _contents(file: ModelFile) -> tuple[dict[int, str], dict[int, _Table]]:
@@ -88,6 +99,8 @@ def _contents(file: ModelFile) -> tuple[dict[int, str], dict[int, _Table]]:
     if len(tables) < size:
         missing = next(number for number in count(1) if number not in tables)
         raise Error(f"node {missing} has no .n line: is the file cut short?", file.path, size_line)
+    for table in tables.values():
+        _check_no_clash(table, file.path)
     return labels, tables
 
 
@@ -97,6 +110,24 @@ def _add_row(table: _Table, row: str, path: str, line: int) -> None:
         raise Error(f"expected {width} of 0, 1 and -, and then the value 0 or 1", path, line)
     if table.rows.setdefault(row[:-1], row[-1]) != row[-1]:
         raise Error("this pattern has both values", path, line)
+    table.lines.setdefault(row[:-1], line)
+
+
+def _check_no_clash(table: _Table, path: str) -> None:
+    """Refuse a row for 0 and a row for 1 whose dashes let them meet. Tools differ on which wins."""
+    ones = [pattern for pattern, value in table.rows.items() if value == "1"]
+    if not ones or not any("-" in pattern for pattern in table.rows):
+        return
+    # For each column and sign, the rows for 1 that it can meet, as the bits of an integer.
+    meeting = [
+        {sign: int("".join("0" if {own, sign} == {"0", "1"} else "1" for own in column), 2) for sign in "01-"}
+        for column in zip(*reversed(ones))
+    ]
+    for pattern in (pattern for pattern, value in table.rows.items() if value == "0"):
+        if met := reduce(and_, map(getitem, meeting, pattern)):
+            first, second = sorted([table.lines[pattern], table.lines[ones[met.bit_length() - 1]]])
+            cause = f"this row and that on line {first} give one pattern both values"
+            raise Error(cause, path, second, "keep only the rows for 1")
 
 
 def _row(pattern: str, regulators: Sequence[str]) -> str:

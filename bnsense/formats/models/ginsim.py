@@ -103,11 +103,10 @@ class _Reader:
         check_limit(self._components, self._path)
         for line, edge in self._edges:
             self._connect(edge, line)
-        ruled = (
-            name
-            for name in self._components
-            if self._nodes[name].attributes.get("input") not in ("true", "1")
-        )
+        input_flags = {
+            name: node.attributes.get("input", "").strip().lower() for name, node in self._nodes.items()
+        }
+        ruled = (name for name in self._components if input_flags[name] not in ("true", "1"))
         targets = [Target(name, self._nodes[name].line, self._terms(name)) for name in ruled]
         problem = assemble_levels(self._path, self._components, targets)
         # Parameters spell a rule out row by row, by the thousand.
@@ -186,6 +185,11 @@ class _Reader:
                 return f'"{token[0]}:{min(node.thresholds[token[0]])}"'
             if threshold in map(str, node.thresholds.get(source, ())):
                 return _in_range(node, source, int(threshold))
+            # In older files, A#k is the k-th edge from A.
+            source, _, place = token[0].rpartition("#")
+            for number, lowest in enumerate(sorted(node.thresholds.get(source, ())), 1):
+                if place == str(number):
+                    return _in_range(node, source, lowest)
             raise Error(f'in the rule of "{name}": "{token[0]}" is no edge into it', self._path, line)
 
         try:

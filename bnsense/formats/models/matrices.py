@@ -9,7 +9,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bnsense.errors import Error
+from bnsense.errors import Error, Note, located
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.logic import tables
 from bnsense.logic.compact import shape_of_table
@@ -22,23 +22,28 @@ from bnsense.network.sensors import Sensor
 MAX_COLUMNS = 2**16
 _DELTA = r"(?:δ|\\?delta)\s*_?\s*\{?\s*([0-9]{1,30})\s*\}?\s*(?:\\left)?\["
 _MATRIX = re.compile(rf"(\w+)\s*&?=\s*{_DELTA}([^\]]*)\]")
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _ORDER = re.compile(r"order\s*=\s*(x\W*u|u\W*x)")
 _SPACE = r"\\(?:q?quad|right|[ ,;:!\\])|[\s,;~&$]"
 
 
 class _Matrix(NamedTuple):
     line: int
-    width: int
+    rows: int
     columns: list[int]
     """Each as the bits of the values, 1 for false, and the first the most significant."""
 
+    @property
+    def width(self) -> int:
+        return (self.rows - 1).bit_length()
+
 
 def recognises(file: ModelFile) -> bool:
-    return any(re.search(rf"=\s*{_DELTA}", line) for line in file.first_lines)
+    return any(re.search(rf"=\s*{_DELTA}", line.translate(_SUBSCRIPTS)) for line in file.first_lines)
 
 
 def read(file: ModelFile) -> Problem:
-    path, text = file.path, re.sub("#.*", "", file.text)
+    path, text = file.path, re.sub("#.*", "", file.text).translate(_SUBSCRIPTS)
     matrices: dict[str, _Matrix] = {}
     for match in _MATRIX.finditer(text):
         line = text.count("\n", 0, match.start()) + 1
@@ -56,7 +61,13 @@ def read(file: ModelFile) -> Problem:
     rules = dict(zip(nodes, _functions(transitions, [names], path)))
     functions = _functions(outputs, [nodes, names], path) if outputs else []
     sensors = tuple(Sensor(f"y{number}", function) for number, function in enumerate(functions, 1))
-    return Problem(Model(path, rules, tuple(inputs)), sensors)
+    problem = Problem(Model(path, rules, tuple(inputs)), sensors)
+    if outputs is None or outputs.rows.bit_count() == 1:
+        return problem
+    coding = (
+        f"H has {outputs.rows} values, which {outputs.width} sensors read as if it were δ{2**outputs.width}"
+    )
+    return problem.with_warnings([Note(located(coding, path, outputs.line))])
 
 
 def write(problem: Problem) -> str:
@@ -86,13 +97,14 @@ def _matrix(match: re.Match[str], path: str, line: int) -> _Matrix:
     rows, entries = int(match[2]), re.sub(_SPACE, " ", match[3]).split()
     if len(entries) > MAX_COLUMNS:
         raise Error(f"{match[1]} has more than {MAX_COLUMNS:,} columns, which is the limit", path, line)
-    for size, what in ((rows, "rows"), (len(entries), "columns")):
+    sizes = {"rows": rows, "columns": len(entries)} if match[1] == "L" else {"columns": len(entries)}
+    for what, size in sizes.items():
         if size < 2 or size.bit_count() != 1:
             raise Error(f"{match[1]} has {size} {what}, which is not a power of two", path, line)
     for column, entry in enumerate(entries, 1):
         if not (re.fullmatch("[0-9]{1,30}", entry) and 1 <= int(entry) <= rows):
             raise Error(f'column {column} of {match[1]} is "{entry}", and not from 1 to {rows}', path, line)
-    return _Matrix(line, rows.bit_length() - 1, [int(entry) - 1 for entry in entries])
+    return _Matrix(line, rows, [int(entry) - 1 for entry in entries])
 
 
 def _check_nothing_left(text: str, path: str) -> None:

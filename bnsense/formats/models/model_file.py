@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -20,16 +20,16 @@ _START_CHARACTERS, _START_LINES, _START_OF_A_LINE = 20_000, 20, 1000
 class ModelFile:
     """A file's text, and the way to the files that it names.
 
-    `load` reads another model that this one names, and `fetch` any other file.
-
-    `config` is that of --cfg.
+    `load` reads another model that this one names, and `fetch` any other file. `configs` are those of --cfg.
+    If the text is one sheet, `workbook` has them all.
     """
 
     path: str
     text: str
     load: Callable[[str], Problem]
     fetch: Callable[[str], bytes]
-    config: str | None = None
+    configs: Sequence[str] = ()
+    workbook: bytes | None = None
 
     @cached_property
     def extension(self) -> str:

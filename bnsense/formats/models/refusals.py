@@ -15,6 +15,21 @@ _OTHER_TOOLS = {
     "a KEGG pathway with no rules": r"<!DOCTYPE pathway\b",
     "a CellML model": r"cellml\.org/cellml/",
 }
+_BOOLSIM = "a BoolSim or GenYsis network"
+_OTHER_TEXTS = {
+    "a PopMaBoSS model of a population": (
+        ".pbnd",
+        r"(?im)^[ \t]*(?:division|death)\s*\{\s*(?:rate\b|\w+\.daughter)",
+    ),
+    "a RE:IN model, whose rules are left open": (
+        ".rein",
+        r"(?m)^directive +\w+ +\w+;|^[ \t]*\w+[ \t]+\w+[ \t]+(?:positive|negative)(?:[ \t]+optional)?[ \t]*;",
+    ),
+    _BOOLSIM: (".boolsim", r"(?m)^[ \t]*(?=\w*[ \t]*[&^])[\w^][\w \t&^]*-[>|][ \t]*\w+[ \t]*$"),
+}
+# PopMaBoSS puts its own blocks after those of the nodes.
+_END_CHARACTERS = 20_000
+_ARROW = r"\w+\s*-[>|]\s*\w+"
 _OUR_TABLE = r"(?m)^ *[─━┏┌╭]{3}|^sensor,expression,|^model,(?:nodes|goal),|^(?:Add|No) .*sensor"
 _VERB = r"(?:activat|inhibit|repress|regulat|stimulat|interact|promot)\w*"
 _SIF_LINE = rf"(?i)\S+\s+(?:{_VERB}|pp|pd|[-+]1?|-+[>|]|→|⊣)\s+\S+"
@@ -32,13 +47,21 @@ def is_other_tools(file: ModelFile) -> bool:
 
 def refuse_other_tools(file: ModelFile) -> NoReturn:
     hint = "export it as SBML-qual, or convert it with bioLQM or AEON"
+    if "PopMaBoSS" in str(_other_tool(file)):
+        hint = "for the network of one cell, save it as .bnd without its Division and Death blocks"
     raise Error(f"this is {_other_tool(file)}, which bnsense does not read", file.path, hint=hint)
 
 
 def _other_tool(file: ModelFile) -> str | None:
     if file.is_markup or file.start.startswith("{"):
         return next((name for name, pattern in _OTHER_TOOLS.items() if re.search(pattern, file.start)), None)
-    return None
+    text = f"{file.start}\n{file.text[-_END_CHARACTERS:]}"
+    for name, (extension, pattern) in _OTHER_TEXTS.items():
+        if file.extension == extension or re.search(pattern, text):
+            return name
+    # `.net` is BoolNet's too, so there the content must agree.
+    is_boolsim = file.extension == ".net" and all(re.fullmatch(_ARROW, line) for line in file.first_lines)
+    return _BOOLSIM if is_boolsim else None
 
 
 def refuse_markup(file: ModelFile) -> NoReturn:

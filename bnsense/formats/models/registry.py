@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from itertools import islice
 from typing import Any, NamedTuple
@@ -15,11 +16,15 @@ from bnsense.formats.files import source
 from bnsense.formats.models import refusals
 from bnsense.formats.models.bnet import with_notes as bnet
 from bnsense.formats.models.model_file import ModelFile
+from bnsense.formats.models.rules.statements import no_rules
 from bnsense.formats.models.spec import document as spec
 from bnsense.network.problem import Problem
 
 MAX_CHAINED_SPECS = 10
+_MOST_COMPANIONS = 2
 _EXCERPT_LENGTH = 200
+# TabularQual keeps its rules in this sheet, wherever it stands.
+_SHEET_OF_RULES = "Transitions"
 
 
 class ModelFormat(NamedTuple):
@@ -55,8 +60,12 @@ def _is_maboss(file: ModelFile) -> bool:
     return file.extension == ".bnd" or bool(re.search(r"(?im)^[ \t]*node\s+\w+\s*\{", file.start))
 
 
+def _is_tabular(file: ModelFile) -> bool:
+    return bool(re.search(r"(?i)\btarget\b", file.start) and _late("tabularqual.sheets.recognises")(file))
+
+
 _is_ginsim, _is_sbml = _markup(r"<(?:!DOCTYPE\s+)?gxl\b"), _markup(r"<(?:\w+:)?sbml\b|<!ENTITY")
-_read_maboss, _read_equations = _late("maboss.reader.read"), _late("equations.read")
+_read_maboss, _read_equations = _late("maboss.reader.read"), _late("equations.reader.read")
 
 # The first that recognises a file reads it. The content decides, helped by the extension.
 FORMATS = (
@@ -66,13 +75,19 @@ FORMATS = (
     ModelFormat("other markup", lambda file: file.is_markup, refusals.refuse_markup),
     ModelFormat("maboss", _is_maboss, _read_maboss, (".bnd",), companions=_late("maboss.reader.companions")),
     ModelFormat("yaml", spec.recognises, spec.read, (".yaml", ".yml"), spec.write, spec.companions),
+    ModelFormat(
+        "tabularqual",
+        _is_tabular,
+        _late("tabularqual.reader.read"),
+        companions=_late("tabularqual.sheets.companions"),
+    ),
     ModelFormat("bnet", bnet.has_header, bnet.read, (".bnet", ".bn"), bnet.write),
     ModelFormat("cnet", _in_a_line(r"^\.v\s+\d+$"), _late("cnet.read"), (".cnet",)),
     ModelFormat("matrix", _late("matrices.recognises"), _late("matrices.read"), (), _late("matrices.write")),
     ModelFormat("results", refusals.is_results_table, refusals.refuse_results_table),
     ModelFormat("aeon", _late("aeon.recognises"), _late("aeon.read"), (".aeon",)),
     ModelFormat(
-        "equations", _late("equations.recognises"), _read_equations, (".booleannet", ".rules", ".txt")
+        "equations", _late("equations.reader.recognises"), _read_equations, (".booleannet", ".rules", ".txt")
     ),
     ModelFormat("wiring", refusals.is_wiring, refusals.refuse_wiring),
     ModelFormat("bnet without a header", lambda file: True, bnet.read),
@@ -90,7 +105,7 @@ def written_formats() -> dict[str, str]:
 
 
 def read_model(
-    path: str, fetch: source.Fetch = source.fetch, within: tuple[str, ...] = (), config: str | None = None
+    path: str, fetch: source.Fetch = source.fetch, within: tuple[str, ...] = (), configs: Sequence[str] = ()
 ) -> Problem:
     """Read a model in any format.
 
@@ -98,38 +113,50 @@ def read_model(
     """
     if len(within) > MAX_CHAINED_SPECS or os.path.normpath(path) in map(os.path.normpath, within):
         raise Error("specs name each other as their model, without end", path)
-    text, warnings = source.decode(fetch(path), path)
-    file = ModelFile(
-        path, text, lambda other: read_model(other, fetch, (*within, path), config), fetch, config
-    )
+    file, warnings = _opened(path, fetch, within, configs)
     try:
         with errors_naming(path):
             form = _format_of(file)
             problem = form.read(file)
-            if config and not within and not form.companions(file):
+            if not problem.model.rules:
+                raise no_rules(path)
+            if configs and not within and not (form.name in ("maboss", "yaml") and form.companions(file)):
                 warnings.append(located("--cfg has no effect: this is no MaBoSS model", path))
     except Error as error:
         if error.path == path and error.line and not error.excerpt:
-            line = next(islice(re.finditer(".*\n?", text), error.line - 1, None), None)
+            line = next(islice(re.finditer(".*\n?", file.text), error.line - 1, None), None)
             error.excerpt = line and line[0][:_EXCERPT_LENGTH].strip()
+        if file.workbook and warnings:
+            # The wrong sheet, or a formula without a value, is then the likely cause.
+            doubts = (warning.removeprefix(located("", path)) for warning in warnings)
+            error.cause = "; ".join([error.cause, *doubts])
         raise
     return replace(problem, warnings=(*warnings, *problem.warnings))
+
+
+def _opened(
+    path: str, fetch: source.Fetch, within: tuple[str, ...], configs: Sequence[str]
+) -> tuple[ModelFile, list[str]]:
+    data = fetch(path)
+    text, warnings = source.decode(data, path, _SHEET_OF_RULES)
+    load = partial(read_model, fetch=fetch, within=(*within, path), configs=configs)
+    return ModelFile(path, text, load, fetch, configs, source.zipped(data, path)), warnings
 
 
 def write_model(problem: Problem, name: str) -> str:
     return next(form.write(problem) for form in FORMATS if form.write and form.name == name)
 
 
-def gather(path: str, config: str | None = None) -> dict[str, bytes | Error]:
+def gather(path: str, configs: Sequence[str] = ()) -> dict[str, bytes | Error]:
     """Fetch all that `read_model` would, for a worker that cannot see these files."""
     files: dict[str, bytes | Error] = {}
     names = [path]
     for name in names:
-        if name in files or len(files) > MAX_CHAINED_SPECS:
+        if name in files or len(files) > MAX_CHAINED_SPECS + _MOST_COMPANIONS + len(configs):
             continue
         try:
             files[name] = data = source.fetch(name)
-            file = ModelFile(name, source.decode(data, name)[0], read_model, source.fetch, config)
+            file, _ = _opened(name, {name: data}.__getitem__, (), configs)
             names += _format_of(file).companions(file)
         except Error as error:
             files.setdefault(name, error)

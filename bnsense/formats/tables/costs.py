@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from bnsense.errors import Error, located, placed
+from bnsense.errors import Error, Warn, located, placed, warn_of_each
 from bnsense.formats.files import source
 from bnsense.formats.tables import sheets
 from bnsense.formats.tables.sheets import Line
@@ -15,9 +15,10 @@ _NODE = re.compile(r"(node|gene|name|target|sensor|protein|species)s?", re.IGNOR
 _COST = re.compile(r"(cost|price|weight)s?\b.*", re.IGNORECASE)
 
 
-def read_costs(data: bytes, path: str, names: Collection[str]) -> tuple[dict[str, str], list[str]]:
-    """Return each node's cost as text that knows its line, and any warnings. An empty cost is the default."""
+def read_costs(data: bytes, path: str, names: Collection[str], warn: Warn) -> dict[str, str]:
+    """Return each node's cost as text that knows its line. An empty cost is the default."""
     text, warnings = source.decode(data, path)
+    warn_of_each(warnings, warn)
     spellings = Spellings(names)
     rows = [(line, cells) for line, cells in sheets.TextRows(text, path) if any(cells)]
     while rows and not any(cells[0] for _, cells in rows):
@@ -41,8 +42,8 @@ def read_costs(data: bytes, path: str, names: Collection[str]) -> tuple[dict[str
         if cost and costs.setdefault(placed(node, path, line), placed(cost, path, line)) != cost:
             raise Error(f'"{node}" has two different costs', path, line)
     if not costs:
-        warnings.append(located("this file gives no costs, so it has no effect", path))
-    return costs, warnings
+        warn(located("this file gives no costs, so it has no effect", path))
+    return costs
 
 
 def _layout(rows: list[Line], spellings: Spellings) -> tuple[int, int, int, list[Line]]:

@@ -62,7 +62,8 @@ def _by_step(
 ) -> tuple[dict[int, list[int | None]], list[str]]:
     """Return each step's values for the columns that were found, and any doubts about the steps."""
     table: dict[int, list[int | None]] = {}
-    lines, first_cells = [], []
+    lines = []
+    left_out: dict[int, list[str]] = {column: [] for column in unnamed if clock is None}
     highest = highest_readings(problem.model, problem.sensors)
     for line, cells in sheet.full_rows():
         step = len(table) if clock is None else _step(cells[clock], sheet.path, sheet.line_of(line, clock))
@@ -71,14 +72,15 @@ def _by_step(
             raise Error(f"step {step} has two rows", sheet.path, sheet.line_of(line, clock or 0), hint)
         table[step] = sheet.values(line, cells, columns, highest)
         lines.append(line)
-        first_cells.append(cells[0])
+        for column, own in left_out.items():
+            own.append(cells[column])
     try:
         check_length(max(table), problem.model)
     except Error as error:
         raise Error(error.cause, sheet.path, hint=time_columns.RENUMBER) from None
     if clock is not None:
         return table, list(time_columns.doubts_on_steps(sheet.titles[clock], sorted(table)))
-    doubts = list(time_columns.doubts_on_order(sheet.titles, unnamed, first_cells))
+    doubts = list(time_columns.doubts_on_order(sheet.titles, left_out))
     if skipped := next((earlier + 1 for earlier, later in pairwise(lines) if later > earlier + 1), None):
         doubts.append(f"line {skipped} is empty and counts as no step; for a step without readings, write NA")
     return table, doubts

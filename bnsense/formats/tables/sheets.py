@@ -60,8 +60,8 @@ class TextRows:
     """
 
     def __init__(self, text: str, path: str) -> None:
-        self._text, self._path = text, path
         self.delimiter, self.lines = _delimiter(text), text.count("\n") + 1
+        self._text, self._path = _without_margin(text, self.delimiter), path
 
     def __iter__(self) -> Iterator[Line]:
         rows = chain.from_iterable(self.rows_in(*block) for block in self.blocks())
@@ -97,6 +97,15 @@ class TextRows:
 
     def _end_of_line(self, place: int) -> int:
         return self._text.find("\n", place) + 1 or len(self._text)
+
+
+def _without_margin(text: str, delimiter: str) -> str:
+    """Drop the columns on the left that are empty throughout."""
+    sign = re.escape(delimiter)
+    if delimiter == " " or re.search(rf"(?m)^[^{sign}\n]", text):
+        return text
+    margin = min(map(len, re.findall(rf"(?m)^{sign}+(?=[^{sign}\n])", text)), default=1)
+    return re.sub(rf"(?m)^{sign}{{1,{margin}}}", "", text)
 
 
 def _lacks_title_for_row_names(rows: Sequence[Sequence[str]]) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 from bnsense.errors import Error
 from bnsense.formats.files import source
 from bnsense.formats.tables import sheets
+from bnsense.formats.tables.time_columns import is_time_like
 from bnsense.results.runs import Simulation
 from bnsense.validation import wrong_type
 
@@ -30,14 +31,28 @@ def rows_of(table: Table) -> tuple[Iterable[sheets.Line], str, list[str]]:
     if isinstance(table, Simulation):
         lines = [["t", *table.columns], *([str(t), *map(str, row)] for t, row in enumerate(table.rows))]
     elif hasattr(table, "itertuples"):
-        frame: Any = table
-        titles = [frame.index.name or "", *frame.columns]
-        lines = [[str(cell).strip() for cell in row] for row in (titles, *frame.itertuples(name=None))]
+        lines = _of_frame(table)
     elif isinstance(table, Iterable) and not isinstance(table, Mapping | bytes):
         lines = _laid_out(list(table))
     else:
         raise wrong_type(table, "a table", _FORMS)
     return list(enumerate(lines, 1)), "<rows>", []
+
+
+def _of_frame(frame: Any) -> list[list[str]]:
+    """Lay a data frame out, with a column or a header for each level of its index and of its columns."""
+    index, columns = frame.index, frame.columns
+    # A level that may count the steps goes first, where a gap in it is noticed.
+    levels = sorted(map(index.get_level_values, range(index.nlevels)), key=lambda level: -level.nunique())
+    names = [level.name for level in levels]
+    lines = []
+    for titles in map(columns.get_level_values, range(columns.nlevels)):
+        # After `.T`, the name of the steps is that of the columns.
+        is_turned = titles.name is not None and (names[0] is None or is_time_like(str(titles.name)))
+        corner = [titles.name, *names[1:]] if is_turned else names
+        lines.append([*("" if name is None else name for name in corner), *titles])
+    lines += [[*labels, *row] for *labels, row in zip(*levels, frame.itertuples(index=False, name=None))]
+    return [[str(cell).strip() for cell in line] for line in lines]
 
 
 def _laid_out(records: list[Mapping[str, object]]) -> list[list[str]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from bnsense.formats.tables.titles import Spellings
@@ -21,11 +21,16 @@ _CLOCK = re.compile(
     r"(?:[\W_].*)?",
     re.IGNORECASE,
 )
+_TIME_STAMP = re.compile(r"\d:\d\d|\d{4}-\d\d|\d{4}Q\d|\d([./])\d\d?\1\d\d|\d days?\b")
 RENUMBER = "number the rows by update step: 0, 1, 2, …"
 
 
 def is_time(title: str) -> bool:
     return bool(_STEP.fullmatch(title) or _OTHER_STEP.fullmatch(title))
+
+
+def is_time_like(title: str) -> bool:
+    return is_time(title) or bool(_CLOCK.fullmatch(title))
 
 
 def step_column(titles: Sequence[str], wanted: Container[str], spellings: Spellings) -> int | None:
@@ -54,16 +59,24 @@ def doubts_on_steps(title: str, steps: Sequence[int]) -> Iterator[str]:
         yield f"the rows are {min(strides)} steps apart; if these are clock times, number them 0, 1, 2, …"
 
 
-def doubts_on_order(
-    titles: Sequence[str], unused: Iterable[int], first_cells: Sequence[str]
-) -> Iterator[str]:
-    """Say what speaks against taking the rows as consecutive, if no column counts steps."""
+def doubts_on_order(titles: Sequence[str], unused: Mapping[int, Sequence[str]]) -> Iterator[str]:
+    """Say what speaks against taking the rows as consecutive, given the cells of the columns left out."""
     taken_as = "and the rows are taken as steps 0, 1, 2, …; to number them, add a column t"
-    for column in unused:
-        if _CLOCK.fullmatch(titles[column]):
-            yield f'the column "{titles[column]}" looks like a time, but is left out, {taken_as}'
-        elif column == 0 and _skips(first_cells):
-            yield f"the first column does not count up by 1, but is left out, {taken_as}"
+    for column, cells in unused.items():
+        title = titles[column]
+        name = (
+            "the first column"
+            if column == 0
+            else f'the column "{title}"'
+            if title
+            else f"column {column + 1}"
+        )
+        if _CLOCK.fullmatch(title):
+            yield f'the column "{title}" looks like a time, but is left out, {taken_as}'
+        elif len(set(cells)) > 1 and all(map(_TIME_STAMP.search, cells)):
+            yield f"{name} holds time stamps, but is left out, {taken_as}"
+        elif (column == 0 or not title) and _skips(cells):
+            yield f"{name} does not count up by 1, but is left out, {taken_as}"
 
 
 def _has_unit(title: str) -> bool:

@@ -8,8 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_LIKE_A_DATE = re.compile(rf"({'|'.join(_MONTHS)})(?:t|ch|il)?-?0?(\d\d?)")
+from bnsense.formats.files.dates import date_for, date_in
 
 
 class Spellings:
@@ -36,7 +35,7 @@ class Spellings:
         if not found and title.startswith(("X", "x")) and not title[1:2].isalpha():
             # R puts an X before a name that starts with a digit.
             found = self._by_letters.get(_letters(title[1:]))
-        return found or self._by_date.get(_date_in(title), [])
+        return found or self._by_date.get(date_in(title), [])
 
     @cached_property
     def _by_case(self) -> dict[object, list[str]]:
@@ -56,7 +55,7 @@ class Spellings:
 
     @cached_property
     def _by_date(self) -> dict[object, list[str]]:
-        return self._grouped(lambda name: _date_for(_bare(name)))
+        return self._grouped(lambda name: date_for(_bare(name)))
 
     def _grouped(self, key: Callable[[str], object]) -> dict[object, list[str]]:
         groups = defaultdict(list)
@@ -94,16 +93,3 @@ def _letters(text: str) -> str:
     """
     text = re.sub(r"(?<=\d)[\W_]+(?=\d)", "\0", unicodedata.normalize("NFKC", text).casefold())
     return re.sub(r"[^\w\0]|_", "", text)
-
-
-def _date_for(name: str) -> tuple[str, int] | None:
-    """Return the month and day that a spreadsheet takes a name such as OCT4 or SEPT2 for."""
-    match = _LIKE_A_DATE.fullmatch(name.casefold())
-    return match and (match[1], int(match[2]))
-
-
-def _date_in(title: str) -> tuple[str, int] | None:
-    if match := re.fullmatch(r"x?(\d\d?)[-. ]+([a-z]{3})", title.casefold()):
-        return match[2], int(match[1])
-    match = re.fullmatch(r"\d{4}-(0[1-9]|1[012])-(\d\d)(?: 00:00:00)?", title)
-    return match and (_MONTHS[int(match[1]) - 1], int(match[2]))

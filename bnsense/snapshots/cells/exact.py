@@ -81,6 +81,8 @@ class _Classifier:
         self._by_spaces: dict[int, _Verdict] = {}
 
     def list_all(self, most: int) -> None:
+        if self._projection.shared_nodes and not self._projection.spaces.fixed_points:
+            return  # A listing would judge each column alone.
         for values, _ in distinct_spaces(self._projection.spaces, self._projection.terms):
             self._add(values)
             if len(self._found) > most:
@@ -89,8 +91,8 @@ class _Classifier:
 
     def verdict(self, row: _Row) -> _Verdict:
         fitting = self._fitting(row)
-        while not self._has_all and (space := self._solver.another(row, self._shared(fitting))):
-            self._add(self._projection.of(space))
+        while not self._has_all and (values := self._solver.another(row, self._shared(fitting))):
+            self._add(values)
             fitting = self._fitting(row)
         if fitting in self._by_spaces:
             return self._by_spaces[fitting]
@@ -153,7 +155,7 @@ class _FittingSpaces:
         formula.add([-wrong[-1]])
 
     def another(self, row: _Row, shared: Shared | None) -> Space | None:
-        """Return a space that fits the row, and departs from one of the shared values if there are any."""
+        """Return the values of a space that fits the row, and departs from any shared ones."""
         assumptions = [reads[value] for reads, value in zip(self._reads, row) if value != _GAP]
         departs = self._space.departs_from(shared) if shared else []
-        return self._space.variables.minimal(assumptions + departs)
+        return self._space.find(assumptions + departs)

@@ -36,7 +36,7 @@ def calls_by_search(
 class _Search:
     def __init__(self, projection: Projection) -> None:
         self._projection = projection
-        self._space = ProjectedSpace(projection)
+        self._space = ProjectedSpace(projection, jointly=False)
         formula = self._space.formula
         self._is_not_blank = formula.some(may_be_1 for _, may_be_1 in self._space.rails[projection.name_bits])
         self._most_variables = formula.variables + _VARIABLES_FOR_COUNTERS

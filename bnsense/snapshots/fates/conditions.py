@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 
 from bnsense.network.levels import Levels
-from bnsense.results.fates import Condition, fate_value
+from bnsense.results.fates import Condition, fate_value, range_in
 
 Cube = Mapping[int, int]
 """The values of some bits, by their places. The other bits may be anything."""
@@ -37,3 +37,23 @@ def condition_of(cube: Cube, names: Sequence[str], levels: Levels) -> Condition:
         if (lowest, highest) != (0, len(bits)):
             condition[name] = fate_value(lowest if lowest == highest else (lowest, highest))
     return condition
+
+
+def cube_of(condition: Condition, names: Sequence[str], levels: Levels) -> Cube:
+    cube: dict[int, int] = {}
+    for name, bits in zip(names, levels.spans):
+        lowest, highest = range_in(condition.get(name), len(bits))
+        cube |= dict.fromkeys(bits[:lowest], 1) | dict.fromkeys(bits[highest:], 0)
+    return cube
+
+
+def can_meet(one: Cube, other: Cube, levels: Levels) -> bool:
+    """Say whether some levels meet both: no bit that is on may lie at or above one that is off."""
+    both = [*one.items(), *other.items()]
+    on, off = ({place for place, own in both if own == value} for value in (1, 0))
+    return not any(
+        low <= high
+        for bits in levels.spans
+        for low in off.intersection(bits)
+        for high in on.intersection(bits)
+    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 from bnsense.goals import GOALS, goal_of
@@ -15,6 +16,7 @@ from bnsense.results.fates import FateValue, Guide
 from bnsense.snapshots.fates.catalogue import having, shared_values, those_that_vary
 from bnsense.snapshots.fates.key import inputs_that_matter, key_of
 from bnsense.snapshots.fates.names import FateNames
+from bnsense.snapshots.fates.restless import restless_inputs
 from bnsense.snapshots.projection import Projection, projection_of
 from bnsense.solvers.budget import Budget
 from bnsense.trap_spaces.minimal import SpaceVariables
@@ -37,8 +39,10 @@ class Guides:
     def from_most_to_least(self, most_rows: int) -> Iterator[Guide]:
         """Yield the key, that for the sinks, the fates alone, the same for a few nodes, and then nothing."""
         problem, whole = self._problem, self._whole
-        inputs = self._briefly(lambda: inputs_that_matter(whole.spaces, whole.targets))
-        bare = Guide(problem.model.inputs if inputs is None else inputs, confuses_attractors=self._confuses())
+        restless = tuple(self._budget.if_time(_WORK, lambda: restless_inputs(whole.spaces)) or ())
+        inputs = self._briefly(lambda: inputs_that_matter(whole.spaces, whole.targets, restless))
+        inputs = problem.model.inputs if inputs is None else inputs
+        bare = Guide(inputs, confuses_attractors=self._confuses(), restless=restless)
         yield from self._with_key(bare, most_rows)
         telling = self._varying(problem.question.targets or problem.model.sinks)
         has_sinks = bool(telling) and not problem.question.targets
@@ -100,10 +104,12 @@ class Guides:
             return
         sensors = [sensor.name for sensor in self._problem.sensors]
         projection = self._projection(guide.part, guide.inputs, sensors)
-        if (key := self._briefly(lambda: key_of(projection, most_rows))) is not None:
-            names = self._names(guide.part)
-            fates = (replace(names.fate(values), readings=key[values]) for values in names.in_order(key))
-            yield replace(guide, fates=tuple(fates))
+        # Rows that steer round the restless inputs come first, but may be too many.
+        for avoided in [guide.restless, ()] if guide.restless else [()]:
+            if (key := self._briefly(partial(key_of, projection, most_rows, avoided))) is not None:
+                names = self._names(guide.part)
+                fates = (replace(names.fate(values), readings=key[values]) for values in names.in_order(key))
+                yield replace(guide, fates=tuple(fates))
 
     def _with_list(self, guide: Guide, most_rows: int) -> Iterator[Guide]:
         """Yield the guide with its fates alone, if those are few enough."""

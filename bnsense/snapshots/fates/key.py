@@ -7,11 +7,11 @@ key is found without listing the settings of the inputs.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from bnsense.results.fates import Condition, FateValues
 from bnsense.snapshots.fates.catalogue import having
-from bnsense.snapshots.fates.conditions import Cube, condition_of, irredundant, widest
+from bnsense.snapshots.fates.conditions import Cube, can_meet, condition_of, cube_of, irredundant, widest
 from bnsense.snapshots.projection import ProjectedSpace, Projection
 from bnsense.trap_spaces.minimal import Space, TrapSpaces
 from bnsense.trap_spaces.space_pairs import SpacePairs
@@ -21,9 +21,12 @@ Key = dict[FateValues, tuple[Condition, ...]]
 _ROWS_FOUND_FOR_ONE_KEPT = 2
 
 
-def key_of(projection: Projection, most_rows: int) -> Key | None:
-    """Return None if the key is longer, or if the projection's columns do not tell the fates apart."""
-    finder = _RowFinder(projection)
+def key_of(projection: Projection, most_rows: int, avoided: Sequence[Condition] = ()) -> Key | None:
+    """Return None if the key is longer, or if the projection's columns do not tell the fates apart.
+
+    No row allows any of the `avoided` conditions.
+    """
+    finder = _RowFinder(projection, avoided)
     rows: dict[FateValues, list[Cube]] = defaultdict(list)
     for _ in range(_ROWS_FOUND_FOR_ONE_KEPT * most_rows + 1):
         if (values := finder.uncovered()) is None:
@@ -35,12 +38,14 @@ def key_of(projection: Projection, most_rows: int) -> Key | None:
     return None
 
 
-def readings_of(projection: Projection, fates: Collection[FateValues], most_rows: int) -> Key | None:
+def readings_of(
+    projection: Projection, fates: Collection[FateValues], most_rows: int, avoided: Sequence[Condition]
+) -> Key | None:
     """Return the key's rows for just these fates, leaving out any that has more than so many.
 
     Return None if the projection's columns do not tell these fates from the others.
     """
-    finder, key = _RowFinder(projection), {}
+    finder, key = _RowFinder(projection, avoided), {}
     for fate in fates:
         cubes: list[Cube] = []
         while len(cubes) <= most_rows and (values := finder.uncovered(fate)) is not None:
@@ -53,8 +58,9 @@ def readings_of(projection: Projection, fates: Collection[FateValues], most_rows
 
 
 class _RowFinder:
-    def __init__(self, projection: Projection) -> None:
+    def __init__(self, projection: Projection, avoided: Sequence[Condition]) -> None:
         self._projection = projection
+        self._avoided = [cube_of(condition, projection.columns, projection.levels) for condition in avoided]
         self._space = ProjectedSpace(projection)
         formula = self._space.formula
         self._is_uncovered = formula.fresh()
@@ -62,8 +68,7 @@ class _RowFinder:
     def uncovered(self, fate: FateValues | None = None) -> Space | None:
         """Return the values of an attractor that may read otherwise than every row so far."""
         assumptions = [] if fate is None else having(self._space.variables, self._projection, fate)
-        space = self._space.variables.minimal([self._is_uncovered, *assumptions])
-        return None if space is None else self._projection.of(space)
+        return self._space.find([self._is_uncovered, *assumptions])
 
     def row_for(self, values: Space) -> Cube | None:
         """Keep few of an attractor's fixed readings. Inputs come first, and so are the first to go."""
@@ -75,6 +80,8 @@ class _RowFinder:
         def means_its_fate(wider: Cube) -> bool:
             """Say whether only this fate reads so. The solver is spared while its last core is all there."""
             nonlocal enough
+            if any(can_meet(wider, other, self._projection.levels) for other in self._avoided):
+                return False
             may_read_so = [self._space.rails[place][value] for place, value in wider.items()]
             if enough is None or not enough.issubset(may_read_so):
                 if self._space.variables.minimal([*departs, *may_read_so]) is not None:
@@ -102,13 +109,15 @@ class _RowFinder:
         return [self._space.rails[place][1 - value] for place, value in cube.items()]
 
 
-def inputs_that_matter(spaces: TrapSpaces, targets: Collection[str]) -> tuple[str, ...]:
-    """Drop each input without which the sensors still tell the fates apart."""
+def inputs_that_matter(
+    spaces: TrapSpaces, targets: Collection[str], avoided: Sequence[Condition]
+) -> tuple[str, ...]:
+    """Drop each input without which the sensors still tell the fates apart, unless it is to be `avoided`."""
     circuit = spaces.circuit
     needed = list(circuit.model.inputs)
     if needed:
         pairs = SpacePairs(spaces, circuit.numbers(targets))
-        for name in needed[:]:
+        for name in [name for name in needed if not any(name in condition for condition in avoided)]:
             if not pairs.find((), circuit.numbers(other for other in needed if other != name)):
                 needed.remove(name)
     return tuple(needed)

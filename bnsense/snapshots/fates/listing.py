@@ -13,6 +13,7 @@ from bnsense.snapshots.fates.catalogue import distinct_fates
 from bnsense.snapshots.fates.key import inputs_that_matter, readings_of
 from bnsense.snapshots.fates.names import FateNames
 from bnsense.snapshots.fates.occurrence import Occurrences
+from bnsense.snapshots.fates.restless import restless_inputs
 from bnsense.snapshots.projection import Projection, projection_of
 from bnsense.solvers.budget import Budget, OutOfTimeError
 
@@ -36,10 +37,11 @@ def listed_fates(problem: Problem, limit: int, budget: Budget, warn: Warn) -> Fa
             inputs, are_all = occurrences.of(values)
             fates[values] = replace(fate, inputs=inputs, inputs_complete=are_all)
         if problem.sensors or problem.is_design:
-            needed = inputs_that_matter(projection.spaces, projection.targets)
+            restless = restless_inputs(projection.spaces)
+            needed = inputs_that_matter(projection.spaces, projection.targets, restless)
             sensors = [sensor.name for sensor in problem.sensors]
             read = Projection(projection.spaces, projection.goal, projection.targets, needed, sensors)
-            key = readings_of(read, fates, _MOST_ROWS_FOR_A_FATE)
+            key = readings_of(read, fates, _MOST_ROWS_FOR_A_FATE, restless)
             if key is None:
                 doubt = "the sensors do not tell these fates apart, so no readings are given"
                 warn(located(doubt, problem.model.path))

@@ -1,4 +1,4 @@
-"""Place a scene's vertices and route its edges, with the Graphviz that pygraphviz carries.
+"""Place a scene's vertices and route its edges, with Graphviz.
 
 Graphviz sees only numbered boxes of known size. So no user's text reaches it, and no font of this
 machine changes the result.
@@ -7,14 +7,12 @@ machine changes the result.
 from __future__ import annotations
 
 import json
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
-import pygraphviz
-
+from bnsense.views.picture.graphviz import placed
 from bnsense.views.picture.scene import Scene
 
 Point = tuple[float, float]
@@ -87,10 +85,7 @@ def _by_dot(scene: Scene, sizes: Sequence[Point], spacing: str) -> Layout:
 
 
 def _drawn(program: str, lines: Iterable[str]) -> Any:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # It warns when it has to draw an edge straight.
-        graph = pygraphviz.AGraph(string=f"digraph {{{_DEFAULTS} {' '.join(lines)}}}")
-        return json.loads(graph.draw(format="json0", prog=program))
+    return json.loads(placed(f"digraph {{{_DEFAULTS} {' '.join(lines)}}}", program))
 
 
 def _point(text: str) -> complex:

@@ -32,6 +32,9 @@ def show_guide(problem: Problem, design: Design, guide: Guide, screen: Screen) -
     if reason := words.what_is_left_out(guide):
         screen.gap()
         screen.say(reason)
+    if warning := words.on_restless_inputs(guide):
+        screen.gap()
+        screen.say(warning, "yellow")
     if guide.confuses_attractors:
         screen.gap()
         screen.say(CONFUSION, "yellow")

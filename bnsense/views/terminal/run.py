@@ -32,6 +32,9 @@ def show_run(problem: Problem, result: Reconstruction, screen: Screen, readings:
 def _prospect(outlook: Outlook) -> str:
     if outlook.settles == "yes":
         return f"{counted(outlook.steps or 0, 'more step')} with every reading would settle it."
+    if outlook.settles == "exactly":
+        rows = counted(outlook.steps or 0, "more step")
+        return f"Exactly {rows} with every reading would settle it. After more, it may be open again."
     return {
         "no": "More steps cannot settle it: the runs that fit have merged into one.",
         "not always": "More steps may never settle it: two runs that fit can read the same for ever.",

@@ -37,8 +37,10 @@ def test_every_row_agrees_with_a_listing(case, goal, max_errors, lists_all, data
     for row, cell in zip(rows, result.rows):
         fitting = []
         for inputs, space in model.fates(goal):
-            possible = model.possible_readings(list(columns.values()), space, inputs)
-            errors = sum(row[name] not in {None, *values} for name, values in zip(columns, possible))
+            possible = [model.read(columns.values(), state, inputs) for state in model.within(space)]
+            errors = min(
+                sum(row[name] not in (None, own) for name, own in zip(columns, each)) for each in possible
+            )
             if errors <= max_errors and all(
                 row[name] in (None, bit) for name, bit in zip(model.inputs, inputs)
             ):

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from itertools import product
 
 import pytest
 from hypothesis import given
@@ -58,19 +59,25 @@ def test_every_fate_occurs_under_just_its_inputs(model, goal, data):
         assert fate.inputs_complete and settings == expected[tuple(fate.values.values())]
 
 
+def is_met(condition, values):
+    return all(values[name] in levels_in(value) for name, value in condition.items())
+
+
 def assert_is_a_key(fates, model, goal, targets, columns):
     """Whatever an attractor may read matches a row of its own fate, and none of any other."""
     for inputs, space in model.fates(goal):
-        possible = dict(zip(columns, model.possible_readings(list(columns.values()), space, inputs)))
-        possible |= {name: {level} for name, level in zip(model.inputs, inputs)}
-        for fate in fates:
-            rows = [
-                [(possible[name], levels_in(value)) for name, value in row.items()] for row in fate.readings
-            ]
-            if tuple(fate.values.values()) == fate_in(model, space, targets):
-                assert any(all(reads <= allowed for reads, allowed in row) for row in rows)
-            else:
-                assert not any(all(reads & allowed for reads, allowed in row) for row in rows)
+        for state in model.within(space):
+            reads = dict(
+                zip([*columns, *model.inputs], [*model.read(columns.values(), state, inputs), *inputs])
+            )
+            for fate in fates:
+                matches = any(is_met(row, reads) for row in fate.readings)
+                assert matches == (tuple(fate.values.values()) == fate_in(model, space, targets))
+    restless = set(model.input_rows()) - {inputs for inputs, _ in model.fates(goal)}
+    for inputs, row in product(restless, (row for fate in fates for row in fate.readings)):
+        assert not is_met(
+            {name: row[name] for name in model.inputs if name in row}, dict(zip(model.inputs, inputs))
+        )
     assert len(fates) == len({fate_in(model, space, targets) for _, space in model.fates(goal)})
 
 

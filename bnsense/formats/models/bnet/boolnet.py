@@ -81,6 +81,8 @@ def _check_not_a_title(node: str, rule: str, text: str, path: str, number: int) 
 def _columns(cells: list[str]) -> tuple[int, int] | None:
     targets = [column for column, cell in enumerate(cells) if _TARGET.fullmatch(cell)]
     factors = [column for column, cell in enumerate(cells) if _FACTORS.fullmatch(cell)]
+    # Beside a column of targets, one of names only labels the rules.
+    targets.sort(key=lambda column: not cells[column].lower().startswith("target"))
     return (targets[0], factors[0]) if targets and factors else None
 
 

@@ -30,9 +30,10 @@ Value = float | str
 """A number, or `POSITIVE` for one that is only known to be above 0."""
 Cases = dict[Value, int]
 
-_TOKEN = re.compile(
-    r'\s+|//.*|#.*|/\*(?s:.*?)\*/|("(?:[^"\\]|\\.)*"|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[$@]?\w+|&&|\|\||[<>=!]=|\S)'
-)
+_HEXADECIMAL = r"0[xX](?:[\da-fA-F]+\.?[\da-fA-F]*|\.[\da-fA-F]+)(?:[pP][-+]?\d{1,4})?"
+_DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_SKIPPED, _STRING = r"\s+|//.*|#.*|/\*(?s:.*?)\*/", r'"(?:[^"\\]|\\.)*"'
+_TOKEN = re.compile(rf"{_SKIPPED}|({_STRING}|{_HEXADECIMAL}|{_DECIMAL}|[$@]?\w+|&&|\|\||[<>=!]=|\S)")
 _SPELLINGS = {"and": "&", "&&": "&", "or": "|", "||": "|", "xor": "^", "not": "!", "true": "1", "false": "0"}
 _LOOSEST_FIRST = ["^"], ["|"], ["&"], ["==", "!="], ["<", ">", "<=", ">="], ["+", "-"], ["*", "/"]
 _BINDING = {sign: binding for binding, signs in enumerate(_LOOSEST_FIRST, 1) for sign in signs}
@@ -125,7 +126,7 @@ class Evaluation:
         if not (is_operand(token) and self._takes(token.text)):
             raise self._unexpected()
         if re.match(r"\.?[0-9]", token.text):
-            return {float(token.text): TRUE}
+            return {_number(token): TRUE}
         return self._call(token) if self._takes("(") else self._meaning(token)
 
     def _call(self, function: Token) -> Cases:
@@ -184,6 +185,13 @@ class Evaluation:
 
 def is_positive(value: Value) -> bool:
     return isinstance(value, str) or value > 0
+
+
+def _number(token: Token) -> float:
+    try:
+        return float.fromhex(token.text) if "x" in token.text.lower() else float(token.text)
+    except OverflowError:
+        return math.inf
 
 
 def _result(token: Token, values: Sequence[Value]) -> Value:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections import deque
 from functools import cache
+from itertools import islice
 
 from bnsense.errors import Error, located
 from bnsense.formats.files.source import NO_SUCH_FILE, decode
@@ -30,8 +31,12 @@ _Attributes = dict[str, list[Token]]
 
 
 def companions(file: ModelFile) -> list[str]:
-    beside = os.path.splitext(file.path.removesuffix(".gz"))[0] + ".cfg"
-    return [file.config] if file.config else [] if file.path == "-" else [beside]
+    """Return the configurations that were named, or else the places where one may lie beside the model."""
+    if file.configs or file.path == "-":
+        return list(file.configs)
+    model = file.path.removesuffix(".gz")
+    # The second is where bioLQM and GINsim put it.
+    return list(dict.fromkeys([os.path.splitext(model)[0] + ".cfg", model + ".cfg"]))
 
 
 def read(file: ModelFile) -> Problem:
@@ -52,6 +57,8 @@ def read(file: ModelFile) -> Problem:
         located(f'"{name}" is not declared as a node, so it is an input', file.path, line)
         for name, line in unknown.items()
     ]
+    for path in parameters.unread:
+        warnings.append(located(f"{parameters.paths[0]} is read, and not {path}; --cfg chooses", file.path))
     if parameters.assumed:
         doubt = (
             f"there is no .cfg, so these are assumed to be above 0: {listed(list(parameters.assumed))}; "
@@ -65,15 +72,19 @@ class _Parameters:
     def __init__(self, file: ModelFile) -> None:
         self.assumed: dict[str, None] = {}
         self._values: dict[str, Cases] = {}
-        self._path: str | None = None
+        self.paths: list[str] = []
+        self.unread: list[str] = []
         for path in companions(file):
             try:
                 data = file.fetch(path)
             except Error as error:
-                if file.config or error.cause != NO_SUCH_FILE:
+                if file.configs or error.cause != NO_SUCH_FILE:
                     raise
+                continue
+            if self.paths and not file.configs:
+                self.unread.append(path)
             else:
-                self._path = path
+                self.paths.append(path)
                 self._read(tokens_of(decode(data, path)[0], path) if data.strip() else [])
 
     def _read(self, tokens: list[Token]) -> None:
@@ -90,10 +101,9 @@ class _Parameters:
     def value(self, token: Token) -> Cases:
         if token.text in self._values:
             return self._values[token.text]
-        if self._path:
-            raise token.error(
-                f'"{token.text}" is not defined in {self._path}', f"add `{token.text} = 1;` there"
-            )
+        if self.paths:
+            cause = f'"{token.text}" is not defined in {" or ".join(self.paths)}'
+            raise token.error(cause, f"add `{token.text} = 1;` there")
         self.assumed[token.text] = None
         return {POSITIVE: TRUE}
 
@@ -111,12 +121,16 @@ def _nodes(tokens: list[Token], path: str) -> dict[str, _Attributes]:
 
     while waiting:
         name = take()
-        is_block = name.text.lower() == "node" and bool(waiting) and waiting[0].text != ":"
+        is_block = name.text.lower() == "node" and bool(waiting) and waiting[0].text not in (":", ",")
+        if [token.text.lower() for token in (name, *islice(waiting, 2))] == ["targets", ",", "factors"]:
+            take(",")
+            take()
+            continue
         name = take() if is_block else name
         if name.text in nodes:
             raise name.error(f'the node "{name.text}" is declared twice')
         attributes = nodes[name.text] = {}
-        take("{" if is_block else ":")
+        take("{" if is_block else "," if waiting and waiting[0].text == "," else ":")
         if not is_block:
             attributes["logic"] = _expression(waiting, end)
         while is_block and not (waiting and waiting[0].text == "}"):

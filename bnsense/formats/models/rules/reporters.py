@@ -30,7 +30,7 @@ def without_reporters(problem: Problem, reporters: Mapping[str, str], levels: Ma
     sensors = [
         sensor for name, functions in own.items() for sensor in _sensors(name, functions, known, levels)
     ]
-    if not rules or len({sensor.name for sensor in sensors}) < len(sensors):
+    if len({sensor.name for sensor in sensors}) < len(sensors):
         raise Error('the bnsense comment "reporters" does not fit the rules', model.path)
     for sensor in sensors:
         check_sensor_name(sensor.name, sensor.function, known)

@@ -7,8 +7,15 @@ from functools import cached_property
 from itertools import chain, filterfalse
 
 from bnsense.errors import Error, located
+from bnsense.formats.files.dates import date_in
 from bnsense.formats.models.rules.loose_rules import SpacedName, with_names_joined, with_round_brackets
-from bnsense.formats.models.rules.typing_slips import check_inputs, repeated_argument
+from bnsense.formats.models.rules.typing_slips import (
+    check_inputs,
+    doubt_on_a_date,
+    doubt_on_the_shape,
+    refuse_levels,
+    repeated_argument,
+)
 from bnsense.logic.function import Function
 from bnsense.logic.parser import ExpressionError, parse
 from bnsense.logic.tokens import CONSTANTS, is_node_name, is_printable
@@ -34,8 +41,9 @@ def assemble(
     for statement in statements:
         if stated.setdefault(statement[1], statement) is not statement:
             repeats.append(statement)
-    if not stated:
-        raise Error("no rules found", path, hint="write one rule on each line, such as `A, B & !C`")
+    listed = [_input_name(name, path) for name in declared]
+    if not stated and not listed:
+        raise no_rules(path)
     if len(stated) > MAX_RULES:
         raise too_many_rules(path)
     reader = _RuleReader(path, stated, dialect)
@@ -48,9 +56,12 @@ def assemble(
                 f'"{node}" already has a rule, on line {first}', path, line, "join the two rules with |"
             )
         warnings.append(located(f'the rule of "{node}" is repeated from line {first}', path, line))
-    listed = [_input_name(name, path) for name in declared]
     mentioned = chain.from_iterable(rule.names for rule in rules.values())
     inputs = tuple(dict.fromkeys(filterfalse(rules.__contains__, chain(listed, mentioned))))
+    if dialect == "loose":
+        odd = {node: stated[node][0] for node in filterfalse(str.isidentifier, rules)}
+        refuse_levels(odd, {*rules, *inputs} if odd else (), path)
+        warnings += [located(doubt_on_a_date(node, inputs), path, odd[node]) for node in filter(date_in, odd)]
     if unlisted := set(inputs).difference(listed):
         lines = {
             name: stated[node][0]
@@ -59,6 +70,8 @@ def assemble(
             if name in unlisted
         }
         warnings += check_inputs(path, {name: lines[name] for name in inputs if name in lines}, rules, inputs)
+        if dialect != "aeon" and not listed and (doubt := doubt_on_the_shape(rules, inputs)):
+            warnings.append(located(doubt, path))
     return Problem(Model(path, rules, inputs), warnings=tuple(warnings))
 
 
@@ -107,6 +120,10 @@ def _input_name(name: str, path: str) -> str:
     if not is_node_name(name):
         raise Error(f'"{name}" cannot be the name of an input', path, getattr(name, "line", None))
     return str(name)
+
+
+def no_rules(path: str) -> Error:
+    return Error("no rules found", path, hint="write one rule on each line, such as `A, B & !C`")
 
 
 def too_many_rules(path: str) -> Error:

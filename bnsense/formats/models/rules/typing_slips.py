@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Container, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping
 
 from bnsense.errors import Error, located
+from bnsense.formats.files.dates import date_for, date_in
 from bnsense.logic.diagnosis import ON_LEVELS
+from bnsense.logic.function import Function
 from bnsense.logic.tokens import tokenize
-from bnsense.phrases import did_you_mean
+from bnsense.phrases import did_you_mean, listed
 
 # A guess compares with every name, and only the first warnings are shown.
 _GUESSES = 20
@@ -20,7 +22,9 @@ _OPERATOR_LIKE = re.compile(r"\+(?=\w)|[<>\[\]{}\\'′·×∗]")
 _JOINER = re.compile(r"[-/.:−–]")
 # A dash between digits tells names apart, as in IL1_2 and IL12, and so does one at the end, as in CD4-.
 _SEPARATOR = re.compile(r"(?<!\d)-+(?=.)|-+(?=[^\d-])")
-_DASHES = str.maketrans("‐‑‒–—−_", "-------")
+_DASH, _INNER_MARK, _LAST_MARKS = re.compile("[‐‑‒–—−_]"), re.compile(r"\W(?=.*\w)"), re.compile(r"[^\w+-]+$")
+# Values in a table of readings. Na is sodium, and NO nitric oxide.
+_VALUE_WORD = re.compile(r"(?i:on|off|n/a|none|null)|NA|NaN")
 _GLUED_OPERATOR = re.compile("NOT|AND|OR|^[Nn]ot")
 
 
@@ -46,6 +50,41 @@ def check_inputs(
         if doubt:
             warnings.append(located(doubt, path, line))
     return warnings
+
+
+def doubt_on_a_date(text: str, names: Iterable[str]) -> str:
+    """Say which name a spreadsheet has probably made this date of."""
+    month, day = date = date_in(text) or ("", 0)
+    name = next((name for name in names if date_for(name) == date), f"{month.upper()}{day}")
+    return (
+        f'"{text}" is a date, which a spreadsheet may have made of "{name}"; if so, type that again as text'
+    )
+
+
+def doubt_on_the_shape(rules: Mapping[str, Function], inputs: Collection[str]) -> str | None:
+    """Catch an unknown notation for next values, which makes new names of the left sides."""
+    if not any(name in rules for rule in rules.values() for name in rule.names):
+        return (
+            f"no rule reads any node, so there is no feedback, and these are inputs: {listed(list(inputs))}. "
+            "If the left sides are their next values, write x(t+1) = …"
+        )
+    if marked := [name for name in inputs if f"{name}+" in rules]:
+        read = {name for rule in rules.values() for name in rule.names}
+        for name in (name for name in marked if f"{name}+" not in read):
+            return (
+                f'"{name}" is an input, and no rule reads "{name}+"; for a next value, write {name}(t+1) = …'
+            )
+    return None
+
+
+def refuse_levels(nodes: Mapping[str, int | None], known: Container[str], path: str) -> None:
+    """Refuse a rule for `X:2` beside X or `X:1`."""
+    for node, line in nodes.items():
+        level = re.fullmatch(r"(.+):[2-9]", node)
+        if level and (level[1] in known or f"{level[1]}:1" in known):
+            raise Error(
+                f'"{node}" is a level, and this format has no multi-valued rules', path, line, ON_LEVELS
+            )
 
 
 def repeated_argument(text: str) -> str | None:
@@ -79,6 +118,10 @@ def _refuse_misread(name: str, known: Container[str], path: str, line: int | Non
 
 def _doubt(name: str, known: Container[str]) -> str | None:
     reading = f'"{name}" is read as the name of one input'
+    if _VALUE_WORD.fullmatch(name):
+        return f"{reading}, and not as a value; for a constant, write 1 or 0"
+    if date_in(name):
+        return doubt_on_a_date(name, ())
     if sign := _OPERATOR_LIKE.search(name):
         return f'{reading}: "{sign[0]}" is not an operator'
     if len(parts := _JOINER.split(name)) > 1 and all(part in known for part in parts):
@@ -93,4 +136,5 @@ def _doubt(name: str, known: Container[str]) -> str | None:
 def _folded(name: str) -> str:
     if name.isascii() and name.isalnum():
         return name.lower()
-    return _SEPARATOR.sub("", unicodedata.normalize("NFKC", name).casefold().translate(_DASHES))
+    plain = _DASH.sub("-", _LAST_MARKS.sub("", unicodedata.normalize("NFKC", name).casefold()))
+    return _SEPARATOR.sub("", _INNER_MARK.sub("-", plain))

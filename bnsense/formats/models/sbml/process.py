@@ -14,8 +14,9 @@ import threading
 from contextlib import suppress
 from typing import Any
 
-# By path, since `-m` would import whatever a folder of models happens to hold.
-_EXTRACTOR = [sys.executable, os.path.join(os.path.dirname(__file__), "extractor.py")]
+# It looks for modules just where this program does, and not in whatever folder of models it is started in.
+_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__package__}.extractor import serve; serve()"
+_EXTRACTOR = [sys.executable, "-c", _START]
 _lock = threading.Lock()
 # By our own process id, so that a forked copy of this program starts its own.
 _idle: dict[int, subprocess.Popen[bytes]] = {}
@@ -25,9 +26,11 @@ def extract(xml: str) -> dict[str, Any]:
     """Return the extractor's record. After a crash or Ctrl-C, the next model gets a new process."""
     with _lock:
         process = _idle.pop(os.getpid(), None)
-        if process is None or process.poll() is not None:
-            pipe = subprocess.PIPE
-            process = subprocess.Popen(_EXTRACTOR, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+        command, pipe = [*_EXTRACTOR, *_module_path()], subprocess.PIPE
+        if process and (process.poll() is not None or process.args != command):
+            _end(process)
+            process = None
+        process = process or subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
         assert process.stdin and process.stdout
         try:
             process.stdin.write(json.dumps(xml).encode() + b"\n")
@@ -40,6 +43,12 @@ def extract(xml: str) -> dict[str, Any]:
             if os.getpid() not in _idle:
                 _end(process)
         return record
+
+
+def _module_path() -> list[str]:
+    """Return `sys.path` as it is now, and last the place of this package, in case it has left that."""
+    package = os.path.dirname(sys.modules[__name__.partition(".")[0]].__path__[0])
+    return [*(entry for entry in sys.path if isinstance(entry, str) and entry), package]
 
 
 @atexit.register

@@ -32,16 +32,13 @@ def read(file: ModelFile) -> Problem:
     if not ours:
         return problem
     notes = read_notes("\n" * text.count("\n", 0, ours.start()) + html.unescape(ours[1]), path)
-    designed = notes.pop("designed", None) is not None
+    designed = notes.pop("designed", None)
     return apply_settings(problem, notes, designed)
 
 
 def _problem(species: dict[str, Any], transitions: list[Any], path: str, names_are_ours: bool) -> Problem:
     names = distinct_names({key: each["name"] for key, each in species.items()}, as_they_are=names_are_ours)
-    components = {
-        key: Component(names[key], each["used"] if each["max"] is None else each["max"], each["line"])
-        for key, each in species.items()
-    }
+    components = {key: Component(names[key], _highest(each), each["line"]) for key, each in species.items()}
     targets, warnings = [], []
     for transition in transitions:
         key, line, terms = transition["target"], transition["line"], transition["terms"]
@@ -73,6 +70,11 @@ def _problem(species: dict[str, Any], transitions: list[Any], path: str, names_a
             located(f"constant species are inputs; for the file's levels, use --fix {','.join(held)}", path)
         )
     return problem.with_warnings(warnings)
+
+
+def _highest(species: dict[str, Any]) -> int:
+    """Without maxLevel, take as bioLQM does the highest level of its rule, or for an input of any test."""
+    return int(species["max"] if species["max"] is not None else (species["reached"] or species["tested"]))
 
 
 def _extract(text: str, path: str) -> dict[str, Any]:

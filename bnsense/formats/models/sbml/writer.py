@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from bnsense.errors import Error
 from bnsense.formats.models.rules.identifiers import Identifiers
-from bnsense.formats.models.settings.notes import design_mark, write_notes
-from bnsense.formats.models.settings.values import settings_of
+from bnsense.formats.models.settings.notes import write_notes
+from bnsense.formats.models.settings.values import design_mark, settings_of
 from bnsense.logic.function import Function, ever_exceeds
 from bnsense.logic.printer import walk
 from bnsense.network.model import Model
@@ -48,12 +48,12 @@ def _lines(problem: Problem) -> Iterator[str]:
             f' qual:constant="{str(name not in nodes).lower()}"/>'
         )
     yield "    </qual:listOfQualitativeSpecies>"
-    yield "    <qual:listOfTransitions>"
+    yield from ["    <qual:listOfTransitions>"] if nodes else []
     for node in nodes:
         yield f'      <qual:transition qual:id="{ids.fresh(f"to_{ids.of(node)}")}">'
         yield from (f"        {line}" for line in _transition(model, node, ids))
         yield "      </qual:transition>"
-    yield "    </qual:listOfTransitions>"
+    yield from ["    </qual:listOfTransitions>"] if nodes else []
     yield "  </model>"
     yield "</sbml>"
 

@@ -10,8 +10,8 @@ from bnsense.errors import Error, error_at
 from bnsense.network.model import bit_names
 from bnsense.network.problem import Problem
 from bnsense.options.amend import Options, amended
-from bnsense.options.levels import checked_levels, with_levels
-from bnsense.options.question import restricted, with_paths
+from bnsense.options.levels import checked_levels, in_components, with_levels
+from bnsense.options.question import with_paths
 from bnsense.validation import unknown
 
 Tree: TypeAlias = "str | list[Tree] | dict[str, Tree] | None"
@@ -27,11 +27,13 @@ def check_keys(spec: Mapping[str, Tree]) -> None:
             raise unknown(key, (*KEYS, "rules", "model"), "the spec", "key")
 
 
-def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: bool = False) -> Problem:
+def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: Tree = None) -> Problem:
+    """Apply the keys. If it is `designed`, that lists the sensors which were added, or else all were."""
     check_keys(spec)
-    if designed:
+    if designed is not None:
         sensors = spec.get("sensors")
-        problem = replace(problem, added=frozenset(map(str, sensors) if isinstance(sensors, dict) else ()))
+        added = designed if isinstance(designed, list) else sensors if isinstance(sensors, dict) else ()
+        problem = replace(problem, added=frozenset(map(str, added)))
     # A key knows its line, so complaints about the form of its value go through it.
     given = {key: (value, key) for key, value in spec.items() if value is not None}
 
@@ -46,7 +48,7 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: bool = 
 
     if "levels" in given:
         model = with_levels(problem.model, levels_of(spec), listed("inputs"))
-        problem = replace(problem, model=model, question=restricted(problem.question, model))
+        problem = in_components(replace(problem, model=model))
     options = Options(
         observe=listed("outputs"),
         sensor=listed("sensors") if isinstance(spec.get("sensors"), list) else mapped("sensors"),

@@ -24,11 +24,6 @@ def write_notes(problem: Problem, notes: Mapping[str, Any]) -> str:
     )
 
 
-def design_mark(problem: Problem) -> dict[str, bool]:
-    """Return the note which says that the `sensors` of a spec are those that a design added."""
-    return {"designed": True} if problem.is_design else {}
-
-
 def read_notes(text: str, path: str) -> dict[str, Tree]:
     """Return each key's value, as text that knows its line."""
     notes: dict[str, Tree] = {}

@@ -19,9 +19,8 @@ def spec_of(problem: Problem) -> dict[str, Any]:
 def settings_of(problem: Problem) -> dict[str, Any]:
     """Return all but the rules and inputs, leaving out what has its default value."""
     added, question = problem.added or (), problem.question
-    listed = {
-        sensor.name: None for sensor in problem.sensors if sensor.name not in added and is_plain(sensor)
-    }
+    plain = (sensor.name for sensor in problem.sensors if is_plain(sensor))
+    listed = {name: None for name in plain if name not in added and name not in problem.model.thresholds}
     settings = {
         "levels": dict(problem.model.levels),
         "outputs": list(listed),
@@ -43,6 +42,15 @@ def settings_of(problem: Problem) -> dict[str, Any]:
     return {
         key: value for key, value in settings.items() if value or (key in may_be_empty and value is not None)
     }
+
+
+def design_mark(problem: Problem) -> dict[str, bool | list[str]]:
+    """Return the note on which of a spec's `sensors` a design added: true for all, or else their names."""
+    if problem.added is None:
+        return {}
+    names = list(settings_of(problem).get("sensors", ()))
+    added = [name for name in names if name in problem.added]
+    return {"designed": added == names or added}
 
 
 def _exactly(cost: Fraction) -> int | float | str:

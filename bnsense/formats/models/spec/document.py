@@ -18,8 +18,9 @@ from bnsense.formats.models.settings.keys import (
     mapping,
     scalar,
 )
-from bnsense.formats.models.settings.notes import check_version, design_mark, read_notes, write_notes
-from bnsense.formats.models.settings.values import spec_of
+from bnsense.formats.models.settings.notes import check_version, read_notes, write_notes
+from bnsense.formats.models.settings.values import design_mark, spec_of
+from bnsense.formats.models.spec.primes import rule_of_primes
 from bnsense.network.problem import Problem
 
 _KEY = re.compile(r"""^ *["']?(?:rules|model)["']?[ \t]*:""", re.MULTILINE)
@@ -55,18 +56,18 @@ def write(problem: Problem) -> str:
 def read(file: ModelFile) -> Problem:
     text, path = file.text, file.path
     spec = _keys(text, path)
-    notes = read_notes(text, path)
+    designed = read_notes(text, path).get("designed", spec.pop("designed", None))
     rules, model = spec.pop("rules", None), spec.pop("model", None)
     if rules is not None and model is not None:
         raise error_at(model, 'a spec has "rules" or "model", not both')
     if model is not None:
         problem = _of_model(scalar(model, "model"), file)
-    elif rules:
+    elif rules or (rules == {} and spec.get("inputs")):
         problem = _of_rules(rules, declared_bits(spec), path)
     else:
         check_keys(spec)
         raise Error('no rules found: a spec needs the key "rules" or "model"', path)
-    return apply_settings(problem, spec, designed="designed" in notes)
+    return apply_settings(problem, spec, designed)
 
 
 def _keys(text: str, path: str) -> dict[str, Tree]:
@@ -83,6 +84,8 @@ def _keys(text: str, path: str) -> dict[str, Tree]:
         tree = read_yaml(text, path)
     if not isinstance(tree, dict):
         raise Error('no rules found: a spec is a map with the key "rules" or "model"', path)
+    if tree and all(map(rule_of_primes, tree.values())):
+        return {"rules": {node: rule_of_primes(primes) for node, primes in tree.items()}}
     if "schema" in tree:
         check_version(tree.pop("schema"), None, path)
         # In our JSON, "model" only records where the rules came from.

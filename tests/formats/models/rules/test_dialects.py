@@ -16,6 +16,10 @@ EXPECTED = json.loads((FIELD / "expected.json").read_text(encoding="utf-8"))
 CLEAN = "targets, factors\nAkt, PI3K & !Protéase\nPI3K, maj(Akt, PI3K, EGF)\n"
 
 
+def with_feedback(text):
+    return text + ("\nLoop = Loop" if "=" in text else "\nLoop, Loop")
+
+
 @pytest.mark.parametrize("name", EXPECTED)
 def test_field_files(name):
     expected, result = EXPECTED[name], run("convert", FIELD / name, "--format", "json")
@@ -150,7 +154,7 @@ def test_refusals_name_their_cause(text, words):
     "text", ["IL-2, A\nA, IL_2", "A, B-C\nB, A\nC, A", "A, X+Y", "A, BANDA\nB, A", "A = ( A complex )"]
 )
 def test_probable_slips_are_warned_of(text):
-    assert len(from_text(text).warnings) == 1
+    assert len(from_text(with_feedback(text)).warnings) == 1
 
 
 PIECES = [
@@ -181,7 +185,7 @@ def test_any_text_gives_a_network_or_an_error(text, name):
     "text", ["IL12, IL1_2", "CD4, CD4-", "A, NOTCH | ORC1", "x{1} = {x{1} | B} & A", "A;1, B\nB, A;1"]
 )
 def test_ordinary_names_pass_without_a_word(text):
-    assert not from_text(text).warnings
+    assert not from_text(with_feedback(text)).warnings
 
 
 @pytest.mark.parametrize("form", ["maj({})", "sumgt({}, 37)", "sumis({}, 11)"])

@@ -1,0 +1,1 @@
+"""Rules as equations, from BooleanNet's to those of textbooks."""

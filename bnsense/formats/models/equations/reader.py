@@ -1,0 +1,126 @@
+"""Rules as equations: `A = B AND NOT C`, `A(t+1) = B(t)`, `A <- B`, `A: B`, and BooleanNet's `A *= B`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from operator import itemgetter
+
+from bnsense.errors import Error, located
+from bnsense.formats.models.equations.latex import is_latex, plain_lines
+from bnsense.formats.models.equations.next_values import marked_nodes, this_step, without_step
+from bnsense.formats.models.model_file import ModelFile
+from bnsense.formats.models.rules.lines import content_lines, node_name
+from bnsense.formats.models.rules.reporters import without_reporters
+from bnsense.formats.models.rules.statements import Statement, assemble
+from bnsense.logic.tokens import tokenize
+from bnsense.network.problem import Problem
+
+_Equation = tuple[int, str, str]
+"""A line number, and the two sides."""
+
+_FOR_NOW = re.compile(r"\(\s*[tkn]\s*\)$|\[\s*t\s*\]$")
+_RANK = re.compile(r"\s*\d+\s*:")
+_LEVEL = re.compile(r"\w+:\d+")
+_REACTANTS = re.compile(r"(?:\d+ +)?!.*|[^(\[{]*\w\s*[+^]\s*!?\w[^)\]}]*")
+_PRODUCT = re.compile(r"\s*(?:\d+ +)?[^\s&|!~()]+\s*")
+_START_VALUE = re.compile(r"true|false|random|[01]|\([\d.,\s]*\)", re.IGNORECASE)
+
+
+def recognises(file: ModelFile) -> bool:
+    return _sign_of(file) is not None
+
+
+def _sign_of(file: ModelFile) -> str | None:
+    """Return the sign between a node and its rule. A colon may be in a name, so it must part every line."""
+    lines = file.first_lines
+    if any(re.match(r"(?:[^,;=]|(?<=\w);(?=\d))+=(?!>)|[fF]\S*\([\w\s,.…]*\)\s*=", line) for line in lines):
+        return "="
+    for arrow in ("<-", "←"):
+        if any(re.match(rf"[^,]+{arrow}(?!>)", line) for line in lines):
+            return arrow
+    if lines and all(re.match(r"[^,;\t]+:(?:[^,;\t]*;?$|[^,]*\()", line) for line in lines):
+        return ":"
+    return None
+
+
+def read(file: ModelFile) -> Problem:
+    """Read the equations. Beside rules for the next step, one for this step is a sensor."""
+    path, sign = file.path, _sign_of(file) or "="
+    equations = list(_equations(file, sign))
+    _refuse_other_notations(equations, sign, path)
+    is_starred = any(left.endswith("*") and not left.endswith("^*") for _, left, _ in equations)
+    rules, others = ([], equations) if is_starred else _with_next_values(equations)
+    read = {name for _, _, right in equations for name in tokenize(right)} if rules and others else ()
+    outputs, doubts = {}, []
+    for number, left, _ in others:
+        is_for_now = bool(_FOR_NOW.search(left))
+        if is_for_now and not rules:
+            hint = "write `x(t+1) = …` for a rule; `y(t) = …` beside such rules is a sensor"
+            raise Error("this equation is for step t, and no rule is for step t+1", path, number, hint)
+        if rules and (is_for_now or left not in read):
+            outputs[left] = node_name(_FOR_NOW.sub("", left), path, number)
+        elif rules:
+            doubt = f'"{left}" is not marked as a next value, but is taken for one, since a rule reads it'
+            doubts.append(located(doubt, path, number))
+    if is_starred:
+        return _of_booleannet(equations, path)
+    statements = [
+        (line, outputs.get(left) or node_name(left, path, line), right) for line, left, right in others
+    ]
+    statements += [(line, node_name(node, path, line), right) for line, node, right in rules]
+    problem = assemble(path, sorted(statements, key=itemgetter(0)), dialect="loose").with_warnings(doubts)
+    return without_reporters(problem, {name: name for name in outputs.values()}, {}) if outputs else problem
+
+
+def _equations(file: ModelFile, sign: str) -> Iterator[_Equation]:
+    lines = content_lines(file.text, file.path)
+    for number, line in plain_lines(lines, file.path) if is_latex(file.start) else lines:
+        left, found, right = line.rstrip(";").partition(": " if sign == ":" and ": " in line else sign)
+        if not found:
+            hint = f"write `node {sign} expression`, or start it with #"
+            raise Error("this line is not a rule", file.path, number, hint)
+        if sign == "=":
+            right = re.sub("->|→", " => ", re.sub("<->|↔", " <=> ", right))
+        yield number, left.removesuffix(" :").strip(), right
+
+
+def _refuse_other_notations(equations: Sequence[_Equation], sign: str, path: str) -> None:
+    are_products = sign == "=" and all(_PRODUCT.fullmatch(right) for _, _, right in equations)
+    for number, left, _ in equations:
+        if are_products and _REACTANTS.fullmatch(left):
+            cause = "these are reactions as in CellNOpt or CellNetAnalyzer, with the target on the right"
+            raise Error(cause, path, number, "export SBML-qual, or write `A+B=C` as the rule `C, A & B`")
+        if sign in ("<-", "←") and _LEVEL.fullmatch(left):
+            cause = f'"{left}" is a level, as in bioLQM\'s mnet format, which bnsense does not read'
+            raise Error(cause, path, number, "convert it with `bioLQM model.mnet model.sbml`")
+
+
+def _with_next_values(equations: list[_Equation]) -> tuple[list[_Equation], list[_Equation]]:
+    """Return the equations that are marked as next values, each with its bare node, and the others."""
+    stepped = {left: found for _, left, _ in equations if (found := without_step(left))}
+    nodes: Mapping[str, str] = {left: node for left, (node, _) in stepped.items()}
+    if stepped:
+        has_indices = any(left.removeprefix(node)[:1] in "_^" for left, node in nodes.items())
+        now = this_step({"t", *(letter for _, letter in stepped.values())}, has_indices)
+        equations = [(line, now.sub("(t)", left), now.sub("", right)) for line, left, right in equations]
+    else:
+        nodes = marked_nodes([left for _, left, _ in equations], [right for _, _, right in equations])
+    if nodes:
+        # A textbook ends each equation like a part of a sentence.
+        equations = [(line, left, right.rstrip(" ,.")) for line, left, right in equations]
+    rules = [(line, nodes[left], right) for line, left, right in equations if left in nodes]
+    return rules, [equation for equation in equations if equation[1] not in nodes]
+
+
+def _of_booleannet(equations: Sequence[_Equation], path: str) -> Problem:
+    """Read the rules with `*=`. A plain `=` gives a start value, and those and the ranks are ignored."""
+    statements: list[Statement] = []
+    for number, left, right in equations:
+        if left.endswith("*"):
+            rank = _RANK.match(left)
+            statements.append((number, node_name(left[rank.end() if rank else 0 : -1], path, number), right))
+        elif not _START_VALUE.fullmatch(right.rpartition("=")[2].strip()):
+            hint = f"write `{left} *= …` for a rule; a start value is True, False or Random"
+            raise Error(f'this line of "{left}" is neither a rule nor a start value', path, number, hint)
+    return assemble(path, statements, dialect="loose")

@@ -1,0 +1,1 @@
+"""TabularQual, which CaSQ writes too."""
