@@ -1,14 +1,18 @@
 """Strategies, paths and shortcuts that the tests share."""
 
+import io
 import json
 import subprocess
 import sys
 from itertools import combinations
 from pathlib import Path
 
+import openpyxl
+import pytest
 from click.testing import CliRunner
 from hypothesis import strategies as st
 
+import bnsense
 from bnsense.api import network as front
 from bnsense.api.answers import problem_in
 from bnsense.cli.main import commands
@@ -63,6 +67,26 @@ def from_text(text, name="model.bnet", **options):
     return front.network_of(amended(registry.read_model(name, lambda _: data), options))
 
 
+def next_state(network, levels):
+    """The nodes one step after these levels of the nodes and inputs."""
+    nodes, inputs = ({name: levels[name] for name in names} for names in (network.nodes, network.inputs))
+    return bnsense.simulate(
+        network, 1, initial=nodes, inputs=[inputs] * 2 if inputs else None, states=True
+    ).current
+
+
+def workbook(*sheets, merged=(), **named):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for title, rows in (*((None, rows) for rows in sheets), *named.items()):
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+        for cells in merged:
+            sheet.merge_cells(cells)
+    book.save(data)
+    return data.getvalue()
+
+
 def network_of(model, **options):
     return from_text(model.text(), input_mode=model.mode, **options)
 
@@ -76,6 +100,10 @@ def run(*arguments, stdin=None):
 
 def run_json(*arguments, stdin=None):
     return json.loads(run(*arguments, "--format", "json", stdin=stdin).stdout)
+
+
+def native_graphviz():
+    return pytest.importorskip("pygraphviz", reason="its system libraries are missing", exc_type=ImportError)
 
 
 def spawn(*arguments, **options):

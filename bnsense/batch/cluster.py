@@ -40,12 +40,13 @@ def connection(address: str) -> Iterator[Any]:
     # Dask, Tornado and asyncio each log tracebacks for faults that are reported here in one line.
     logging.disable(logging.CRITICAL)
     warnings.filterwarnings("ignore", "Sending large graph")
-    connect: Any = distributed.Client
+    # A client that failed to connect would try to close when it is collected, and print why it cannot.
+    connect: Any = type("Client", (distributed.Client,), {"__del__": lambda _: None})
     try:
         client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, RuntimeError, TypeError):
+    except Exception:
         hint = "start one with `dask scheduler`, and give its address as tcp://HOST:PORT"
-        raise Error(f'no Dask scheduler answers at "{address}"', hint=hint) from None
+        raise _mismatch(address) or Error(f'no Dask scheduler answers at "{address}"', hint=hint) from None
     try:
         yield client
     finally:
@@ -66,9 +67,39 @@ def on_cluster(job: Job, models: Sequence[str], client: Any) -> Generator[Outcom
         raise
     except Exception as fault:
         # Dask reports a lost scheduler in many ways, depending on what the client was doing.
-        raise Error(
-            f"the Dask scheduler is gone: {str(fault) or type(fault).__name__}", hint=_RESUME
-        ) from None
+        gone = Error(f"the Dask scheduler is gone: {str(fault) or type(fault).__name__}", hint=_RESUME)
+        raise _mismatch(str(job.flags.scheduler)) or gone from None
+
+
+def _mismatch(address: str) -> Error | None:
+    """Say so if a scheduler answers there, but with another Dask or Python. That breaks in many ways."""
+    from distributed.versions import get_versions
+
+    there, here = _packages_at(address), get_versions()["packages"]
+    # Python's own patches do not matter.
+    parts = {"distributed": 3, "dask": 3, "python": 2}
+    for name in (name for name in parts if there.get(name)):
+        theirs, ours = (".".join(packages[name].split(".")[: parts[name]]) for packages in (there, here))
+        if theirs != ours:
+            cause = f"the Dask scheduler has another version: {name} {theirs}, and this machine has {ours}"
+            return Error(
+                cause, hint="install the same Python, Dask and bnsense here, there and on each worker"
+            )
+    return None
+
+
+def _packages_at(address: str) -> Mapping[str, str]:
+    """Ask a scheduler for its versions without a client, which may be unable to talk to it."""
+    import distributed
+
+    async def ask() -> Any:
+        connect: Any = distributed.rpc
+        async with connect(address, timeout=_CONNECT_SECONDS) as scheduler:
+            return await scheduler.versions()
+
+    with suppress(Exception):
+        return dict(asyncio.run(asyncio.wait_for(ask(), _CONNECT_SECONDS))["packages"])
+    return {}
 
 
 def _run_there(job: Job, model: str, files: Mapping[str, bytes | Error]) -> tuple[str, Outcome]:

@@ -52,7 +52,7 @@ def simulated(
     rows = _input_rows(circuit.input_levels, steps, inputs, vary, generator, fit)
     bits = [circuit.input_levels.bits(row) for row in rows]
     warnings = []
-    if at_rest and len(given) < circuit.size:
+    if at_rest:
         resting = _fixed_point(circuit, state, given, bits[0], budget)
         state = resting or state
         if resting is None:

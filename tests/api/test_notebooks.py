@@ -1,5 +1,6 @@
 import io
 import pickle
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import biodivine_aeon
@@ -7,7 +8,7 @@ import pandas
 import pytest
 
 import bnsense
-from support import SAMPLES, TCELL
+from support import SAMPLES, TCELL, native_graphviz
 
 pytestmark = pytest.mark.filterwarnings("error")
 TEXT = "A, B & !U\nB, A | B\n"
@@ -45,7 +46,10 @@ def test_constants_in_primes_and_mappings():
         ("d.pdf", b"%PDF"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:this machine has no font")
 def test_save_goes_by_the_extension(tmp_path, name, start):
+    if name.endswith(("png", "pdf")):
+        native_graphviz()
     bnsense.save(bnsense.design(bnsense.loads(TEXT)), tmp_path / name)
     assert (tmp_path / name).read_bytes().startswith(start)
 
@@ -141,3 +145,18 @@ def test_a_design_is_saved_as_its_report_and_cells_are_simulated(tmp_path):
     for wrong in ({}, {"steps": 1, "cells": 1}, {"cells": 0}, {"cells": 2, "goal": "current"}):
         with pytest.raises(bnsense.Error):
             bnsense.simulate(design, **wrong)
+
+
+def test_replacing_a_field_changes_the_model():
+    network = bnsense.loads("A, B\nB, B & U", observe="A,B")
+    hidden = replace(network, input_mode="hidden")
+    assert (hidden.nodes, hidden.inputs) == (("A", "B", "U"), ())
+    assert [bnsense.check_observable(each).verdict for each in (network, hidden)] == [
+        "observable",
+        "unobservable",
+    ]
+    assert replace(hidden, input_mode="varying") == network
+    assert replace(network, inputs=("U", "B")).nodes == ("A",)
+    for wrong in ({"inputs": ()}, {"input_mode": "loose"}):
+        with pytest.raises(bnsense.Error):
+            replace(network, **wrong)

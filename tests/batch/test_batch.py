@@ -10,6 +10,7 @@ import time
 import psutil
 import pytest
 
+from bnsense.batch import cluster
 from support import DROSOPHILA, SAMPLES, TCELL, run, spawn
 
 needs_fifos = pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="a named pipe holds the worker in mid-run")
@@ -163,6 +164,12 @@ def test_a_cluster_gives_the_same_bytes_without_a_shared_disk(folder, scheduler)
         here = finish(*arguments, cwd=folder.parent)
         assert b'"sensors"' in here[0]
         assert finish(*arguments, "--scheduler", scheduler, cwd=folder.parent) == here
+
+
+def test_a_scheduler_tells_its_versions_without_a_client(scheduler):
+    import distributed
+
+    assert vars(cluster)["_packages_at"](scheduler)["distributed"] == distributed.__version__
 
 
 def test_no_scheduler_answers():

@@ -3,6 +3,7 @@
 from concurrent.futures import Future
 from types import SimpleNamespace
 
+import distributed
 import pytest
 from distributed import KilledWorker
 
@@ -35,7 +36,9 @@ class Client:
 
 
 def outcomes(client, count=1):
-    job = SimpleNamespace(flags=SimpleNamespace(cfg=()), run=lambda model, files: Outcome("done"))
+    job = SimpleNamespace(
+        flags=SimpleNamespace(cfg=(), scheduler="tcp://127.0.0.1:1"), run=lambda model, files: Outcome("done")
+    )
     return list(cluster.on_cluster(job, [str(TCELL)] * count, client))
 
 
@@ -55,3 +58,18 @@ def test_the_last_worker_is_not_awaited_for_ever(monkeypatch):
 def test_another_release_gets_one_warning(capsys):
     outcomes(Client("0.0.1", "0.0.1"), 2)
     assert capsys.readouterr().err.count("a worker has bnsense 0.0.1") == 1
+
+
+@pytest.mark.parametrize(
+    ("packages", "words"),
+    [
+        ({"distributed": "2020.1.0"}, "another version: distributed 2020.1.0"),
+        ({"python": "3.0.1.final.0"}, "another version: python 3.0,"),
+        ({"distributed": distributed.__version__}, "is gone"),
+        ({}, "is gone"),
+    ],
+)
+def test_a_scheduler_of_another_version_is_not_called_gone(packages, words, monkeypatch):
+    monkeypatch.setattr(cluster, "_packages_at", lambda address: packages)
+    with pytest.raises(Error, match=words):
+        outcomes(SimpleNamespace(nthreads=lambda: 1 / 0))

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import bnsense
 from published import SMALL, corpus
-from support import TCELL, from_text, network_of, read_network, sensed_models
+from support import TCELL, from_text, network_of, read_network, sensed_models, target_lists
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -109,7 +109,7 @@ def test_the_outlook_comes_true(case, goal, seed):
         assert outlook.settles == "not always" or after(12).status == "ambiguous"
 
 
-def futures(model, sensors, rows, goal, max_errors):
+def futures(model, sensors, rows, goal, max_errors, targets):
     """For 1, 2, … more full and correct rows, yield the set of answers to "is the state known then?"."""
     fitting = [
         (past[0], state, used[0] if model.mode == "constant" else None, len(wrong))
@@ -128,7 +128,8 @@ def futures(model, sensors, rows, goal, max_errors):
                     if own in (None, row) and (goal != "steady" or model.step(now, row) == now)
                 }
                 kept = {run for run in kept if run[3] <= max_errors}
-                answers.add(len({run[0 if goal == "initial" else 1] for run in kept}) == 1)
+                first, *others = (run[0 if goal == "initial" else 1] for run in kept)
+                answers.add(not any(model.differ(first, other, targets) for other in others))
                 moved = frozenset(
                     (first, model.step(now, row), own, wrong) for first, now, own, wrong in kept
                 )
@@ -137,17 +138,37 @@ def futures(model, sensors, rows, goal, max_errors):
         worlds = following
 
 
-@given(experiments(max_steps=2), st.integers(0, 3))
-def test_the_outlook_agrees_with_a_listing_of_all_futures(experiment, max_errors):
+@given(experiments(max_steps=2), st.integers(0, 3), st.data())
+def test_the_outlook_agrees_with_a_listing_of_all_futures(experiment, max_errors, data):
     model, sensors, network, goal, rows = experiment
-    outlook = bnsense.reconstruct(network, records(network, rows), max_errors=max_errors, goal=goal).outlook
+    targets = data.draw(target_lists(model))
+    table = records(network, rows)
+    outlook = bnsense.reconstruct(network, table, max_errors=max_errors, goal=goal, target=targets).outlook
     assume(outlook)
-    answers = list(islice(futures(model, sensors, rows, goal, max_errors), outlook.steps or 6))
-    if outlook.settles == "yes":
+    answers = list(islice(futures(model, sensors, rows, goal, max_errors, targets), (outlook.steps or 0) + 6))
+    if outlook.settles in ("yes", "exactly"):
         assert answers.index({True}) + 1 == outlook.steps
+        assert (answers[outlook.steps :] == [{True}] * 6) == (outlook.settles == "yes")
     else:
         assert all(False in each for each in answers)
         assert outlook.settles == "not always" or answers == [{False}] * 6
+
+
+@pytest.mark.parametrize(
+    ("rules", "settles", "steps"),
+    [
+        ("C, !C\nH, H\nX, 0\nT, H & C | X", "exactly", 3),
+        ("C, !C\nH, H\nT, H", "not always", None),
+        ("C, 0\nH, H\nT, H & C", "yes", 1),
+        ("C, G\nG, G\nH, H\nX, G\nT, X", "yes", 2),
+        ("C, C\nH, H\nX, U\nT, H & U & !X", "not always", None),
+    ],
+)
+def test_a_target_may_be_known_at_some_steps_only(rules, settles, steps):
+    outlook = bnsense.reconstruct(
+        from_text(rules, observe="C"), [{"C": 0}], goal="current", target="T"
+    ).outlook
+    assert (outlook.settles, outlook.steps) == (settles, steps)
 
 
 @pytest.mark.parametrize("coupling", ["direct", "xor"])

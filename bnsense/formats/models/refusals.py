@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from bnsense.errors import Error
 from bnsense.formats.models.model_file import ModelFile
@@ -15,18 +15,44 @@ _OTHER_TOOLS = {
     "a KEGG pathway with no rules": r"<!DOCTYPE pathway\b",
     "a CellML model": r"cellml\.org/cellml/",
 }
-_BOOLSIM = "a BoolSim or GenYsis network"
-_OTHER_TEXTS = {
-    "a PopMaBoSS model of a population": (
+_CONVERT = "export it as SBML-qual, or convert it with bioLQM or AEON"
+
+
+class _Text(NamedTuple):
+    """Another tool's text, which is known by its extension or by a pattern."""
+
+    name: str
+    extension: str
+    pattern: str
+    hint: str = _CONVERT
+
+
+_BOOLSIM = _Text(
+    "a BoolSim or GenYsis network",
+    ".boolsim",
+    r"(?m)^[ \t]*(?=\w*[ \t]*[&^])[\w^][\w \t&^]*-[>|][ \t]*\w+[ \t]*$",
+)
+_OTHER_TEXTS = (
+    _Text(
+        "a PopMaBoSS model of a population",
         ".pbnd",
         r"(?im)^[ \t]*(?:division|death)\s*\{\s*(?:rate\b|\w+\.daughter)",
+        "for the network of one cell, save it as .bnd without its Division and Death blocks",
     ),
-    "a RE:IN model, whose rules are left open": (
+    _Text(
+        "a MaBoSS configuration with no rules",
+        ".cfg",
+        r"(?m)^[ \t]*(?:\$\w+[ \t]*=(?!=)[^$\n]*;[ \t]*(?://.*)?$|(?:time_tick|\S+\.istate)[ \t]*=)",
+        "give the .bnd as the model, and this with --cfg",
+    ),
+    _Text(
+        "a RE:IN model with its rules left open",
         ".rein",
         r"(?m)^directive +\w+ +\w+;|^[ \t]*\w+[ \t]+\w+[ \t]+(?:positive|negative)(?:[ \t]+optional)?[ \t]*;",
+        "choose one of its networks, and write its rules, such as `A, B & !C`",
     ),
-    _BOOLSIM: (".boolsim", r"(?m)^[ \t]*(?=\w*[ \t]*[&^])[\w^][\w \t&^]*-[>|][ \t]*\w+[ \t]*$"),
-}
+    _BOOLSIM,
+)
 # PopMaBoSS puts its own blocks after those of the nodes.
 _END_CHARACTERS = 20_000
 _ARROW = r"\w+\s*-[>|]\s*\w+"
@@ -46,22 +72,25 @@ def is_other_tools(file: ModelFile) -> bool:
 
 
 def refuse_other_tools(file: ModelFile) -> NoReturn:
-    hint = "export it as SBML-qual, or convert it with bioLQM or AEON"
-    if "PopMaBoSS" in str(_other_tool(file)):
-        hint = "for the network of one cell, save it as .bnd without its Division and Death blocks"
-    raise Error(f"this is {_other_tool(file)}, which bnsense does not read", file.path, hint=hint)
+    name, hint = _other_tool(file) or ("", "")
+    raise Error(f"this is {name}, which bnsense does not read", file.path, hint=hint)
 
 
-def _other_tool(file: ModelFile) -> str | None:
+def _other_tool(file: ModelFile) -> tuple[str, str] | None:
+    """Return what the file is, and what to do."""
     if file.is_markup or file.start.startswith("{"):
-        return next((name for name, pattern in _OTHER_TOOLS.items() if re.search(pattern, file.start)), None)
-    text = f"{file.start}\n{file.text[-_END_CHARACTERS:]}"
-    for name, (extension, pattern) in _OTHER_TEXTS.items():
-        if file.extension == extension or re.search(pattern, text):
-            return name
+        names = (name for name, pattern in _OTHER_TOOLS.items() if re.search(pattern, file.start))
+        return next(((name, _CONVERT) for name in names), None)
     # `.net` is BoolNet's too, so there the content must agree.
-    is_boolsim = file.extension == ".net" and all(re.fullmatch(_ARROW, line) for line in file.first_lines)
-    return _BOOLSIM if is_boolsim else None
+    if file.extension == ".net" and all(re.fullmatch(_ARROW, line) for line in file.first_lines):
+        return _BOOLSIM.name, _BOOLSIM.hint
+    if file.extension in (".bnet", ".yaml"):
+        return None
+    text = f"{file.start}\n{file.text[-_END_CHARACTERS:]}"
+    found = (
+        each for each in _OTHER_TEXTS if file.extension == each.extension or re.search(each.pattern, text)
+    )
+    return next(((each.name, each.hint) for each in found), None)
 
 
 def refuse_markup(file: ModelFile) -> NoReturn:

@@ -215,3 +215,19 @@ def test_saving_keeps_text_columns_and_never_overwrites_the_cells(file, tmp_path
 
 def test_a_row_of_totals_is_named(file):
     assert 'the last row, "Total"' in read(file(CLEAN + "Total,,2.5,-1.75\n"))[1]
+
+
+@pytest.mark.parametrize(
+    ("content", "ids"),
+    [
+        ("Gata1,pu1,cell\n1,0,a\n0,1,b\n", ["a", "b"]),
+        ("kind,Cell ID,Gata1\nred,7,1\nred,8,0\n", ["7", "8"]),
+        ("Actb,Gata1,barcode\n3,1,a\n3,0,b\n", ["a", "b"]),
+        ("Gata1,kind,well\n1,red,a\n0,red,b\n", ["a", "b"]),
+        (",Gata1,cell\na,1,x\nb,0,y\n", ["a", "b"]),
+        (",,well,Gata1\n,,a,1\n,,b,0\n", ["a", "b"]),
+        ("Gata1,kind\n1,red\n0,red\n", ["1", "2"]),
+    ],
+)
+def test_the_ids_need_not_come_first(file, blocks, content, ids):
+    assert read(file(content))[0].rows.ids == ids

@@ -179,3 +179,25 @@ def test_the_sbml_of_levels_is_consistent():
     written = libsbml.readSBMLFromString(write_model(from_text(GINML, "m"), "sbml"))
     written.checkConsistency()
     assert written.getNumErrors(libsbml.LIBSBML_SEV_ERROR) == 0
+
+
+def test_an_edge_by_its_number():
+    assert from_text(GINML.replace("In:1", "In#1")).rules == from_text(GINML).rules
+    assert from_text(GINML.replace("In:1", "In#2")).rules == from_text(GINML.replace("In:1", "In:2")).rules
+
+
+def test_what_a_spec_asks_of_bits_holds_for_their_component(tmp_path):
+    rules = "rules: {X_b1: X_b1 | X_b2, X_b2: X_b1 & X_b2, Y: X_b2}\n"
+    (tmp_path / "outer.yaml").write_text("model: inner.yaml\nlevels: {X: 2}")
+    for inner, key, value in [
+        ("targets: [X_b2]", "targets", ["X"]),
+        ("exclude: [X_b1]", "exclude", ["X"]),
+        ("candidates: [X_b1, Y]", "candidates", ["Y"]),
+        ("candidates: [X_b1, X_b2]", "candidates", ["X"]),
+        ("costs: {X_b1: 3, X_b2: 5}", "costs", {"X": 5}),
+        ("outputs: [X_b2]", "sensors", {"X_b2": "X_b2"}),
+    ]:
+        (tmp_path / "inner.yaml").write_text(rules + inner)
+        network = bnsense.load(tmp_path / "outer.yaml")
+        assert network.to_dict()[key] == bnsense.load(network.to_dict()).to_dict()[key] == value
+        assert bool(network.warnings) == (key != "sensors")

@@ -2,6 +2,7 @@ from itertools import product
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from listing import model_of
 from support import from_text, network_of, sensed_models, write_model
@@ -28,3 +29,11 @@ def test_matrices_keep_the_transitions_and_readings(case):
     for state, row in product(model.states(), model.input_rows()):
         assert other.step(state, row) == model.step(state, row)
         assert other.read(after, state, row) == model.read(before, state, row)
+
+
+@given(st.lists(st.integers(1, 5), min_size=4, max_size=4))
+def test_an_output_of_any_size_tells_apart_just_its_values(columns):
+    network = from_text(f"L = δ₄[1 2 3 4]\nH = δ₅{columns}")
+    model, sensors = model_of(network), [output.expression for output in network.outputs]
+    readings = [model.read(sensors, state, ()) for state in reversed(model.states())]
+    assert list(map(readings.index, readings)) == list(map(columns.index, columns))

@@ -144,3 +144,25 @@ def test_corpus_functions_survive(path):
         )
         results = (builder.embed(rule.shape, map(literal.get, rule.names)) for rule in (before, after))
         assert is_always(builder.finish(builder.differ(*results)), FALSE)
+
+
+@pytest.mark.parametrize("form", ["bnet", "yaml", "json", "sbml"])
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("A, A\nB, B", {"sensor": "s=A ^ B", "goal": "steady"}),
+        ("A, A\nB, B", {"sensor": "s=A ^ B", "observe": "A", "goal": "steady"}),
+        ("A, !A", {"goal": "attractor"}),
+        ("A, A\nB, B", {"input": "A,B", "input_mode": "hidden"}),
+        ("A, A\nB, B", {"input": "A,B", "input_mode": "hidden", "observe": "A,B"}),
+        (
+            '{"rules": {"X_b1": "1", "X_b2": "X_b1"}, "levels": {"X": 2}}',
+            {"input": "X", "input_mode": "hidden"},
+        ),
+    ],
+)
+def test_a_design_stays_one_and_knows_what_it_added(text, options, form):
+    network = equipped(bnsense.design(from_text(text), **options))
+    again = from_text(written(network, form), "model")
+    assert (essence(again), problem_in(again).added) == (essence(network), problem_in(network).added)
+    assert again.levels == network.levels and not again.warnings

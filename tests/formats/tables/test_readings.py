@@ -1,11 +1,10 @@
 import datetime
-import io
 
-import openpyxl
+import pandas
 import pytest
 
 import bnsense
-from support import from_text, run
+from support import TCELL, from_text, run, workbook
 
 MODEL = 'rules: {IL-2: "4EBP1", 4EBP1: "IL-2 & OCT4", Other: IL-2}\noutputs: [IL-2, 4EBP1]\n'
 RUN = "t,IL-2,4EBP1,Other\n0,1,0,\n1,0,1,1\n2,1,0,0\n"
@@ -18,16 +17,6 @@ def reconstruct(tmp_path):
     return lambda data: run(
         "reconstruct", tmp_path / "m.yaml", "-", "--goal", "current", "--format", "csv", stdin=data
     )
-
-
-def workbook(*sheets):
-    book, data = openpyxl.Workbook(), io.BytesIO()
-    for rows in sheets:
-        sheet = book.create_sheet()
-        for row in rows:
-            sheet.append(row)
-    book.save(data)
-    return data.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -44,6 +33,13 @@ def workbook(*sheets):
         "Plate 2\nstep,2,1,0\nIL-2,1,0,1\n4EBP1,0,1,0\nOCT4,0,1,1\n",
         pytest.param(workbook([["A title"], [], *PLAIN]), id="xlsx"),
         pytest.param(workbook(zip(*PLAIN)), id="xlsx, genes in rows"),
+        ",,IL-2,1,0,1\n,,4EBP1,0,1,0\n,,,,,\n,,OCT4,1,1,0\n",
+        pytest.param(
+            workbook([["A title"], *([None, None, *row] for row in zip(*PLAIN))]), id="xlsx, from C2"
+        ),
+        pytest.param(workbook([["A title"], *zip(*PLAIN)], merged=["A1:D1"]), id="xlsx, merged title"),
+        pytest.param(workbook(PLAIN, merged=["C2:C3"]), id="xlsx, merged values"),
+        pytest.param(workbook([PLAIN[0], [], *PLAIN[1:]], merged=["A1:A2"]), id="xlsx, tall header"),
     ],
 )
 def test_tables_as_labs_have_them(reconstruct, data):
@@ -72,6 +68,63 @@ def test_tables_as_labs_have_them(reconstruct, data):
 def test_what_may_matter_is_named(reconstruct, data, words):
     result = reconstruct(data)
     assert result.stdout == RUN and words in result.stderr
+
+
+FRAME = pandas.DataFrame(PLAIN[1:], columns=PLAIN[0])
+STEPS, HOURS = pandas.Index([0, 1, 3], name="t"), pandas.to_timedelta([0, 1, 3], "h")
+
+
+def with_index(*levels, names=None):
+    return FRAME.set_axis(pandas.MultiIndex.from_arrays(levels, names=names) if levels[1:] else levels[0])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "frame",
+    [
+        with_index(STEPS),
+        with_index(STEPS).T,
+        with_index(STEPS).rename_axis(columns="gene").T,
+        with_index(STEPS).rename_axis(columns="gene"),
+        with_index(["a"] * 3, STEPS, names=[None, "t"]),
+        with_index(["a"] * 3, STEPS, names=["well", "step"]).T,
+    ],
+)
+def test_a_frames_time_index_is_used(frame):
+    assert len(bnsense.reconstruct(from_text(MODEL, "m.yaml"), frame).run) == 4
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        with_index([0, 1, 3]),
+        with_index([0, 1, 3]).T,
+        with_index(["a"] * 3, [0, 1, 3]),
+        with_index(["a"] * 3, [0, 1, 3], names=["well", "round"]),
+        with_index(["a"] * 3, [0, 1, 3]).T,
+        with_index(HOURS),
+        with_index(HOURS).T,
+        with_index(["a"] * 3, HOURS),
+        with_index(pandas.Timestamp("2026-01-01") + HOURS),
+        with_index(pandas.PeriodIndex(["2026-01", "2026-02", "2026-04"], freq="M")),
+        with_index(STEPS.rename("hours")).T,
+    ],
+)
+def test_or_else_it_is_warned_of(frame):
+    with pytest.warns(UserWarning, match="the rows are taken as steps"):
+        bnsense.reconstruct(from_text(MODEL, "m.yaml"), frame)
+
+
+def test_a_label_that_stands_twice_in_a_series_is_an_error():
+    with pytest.raises(bnsense.Error, match='"IL-2" stands 2 times in costs'):
+        bnsense.design(from_text(MODEL, "m.yaml"), costs=pandas.Series([1, 9], ["IL-2", "IL-2"]))
+
+
+def test_an_error_says_which_sheet_was_read(tmp_path):
+    (tmp_path / "b.xlsx").write_bytes(workbook(Notes=[["to be", "filled", "in"]], Rules=[["A", "A"]]))
+    for arguments in (["info"], ["design", TCELL, "--costs"], ["classify", TCELL], ["reconstruct", TCELL]):
+        result = run(*arguments, tmp_path / "b.xlsx")
+        assert result.exit_code == 2 and 'only the sheet "Notes"' in result.stderr
 
 
 def test_a_bad_value_among_genes_in_rows_names_its_line(reconstruct):

@@ -83,7 +83,7 @@ class _RuleReader:
 
     def read(self, line: int | None, node: str, text: str) -> Function:
         if not node.isidentifier() or node.lower() in CONSTANTS:
-            _check_node_name(node, self._path, line)
+            check_node_name(node, self._path, line)
         if "{" in text and self._is_loose:
             text = with_round_brackets(text, self._nodes)
         try:
@@ -130,7 +130,7 @@ def too_many_rules(path: str) -> Error:
     return Error(f"the file has more than {MAX_RULES:,} rules, which is the limit", path)
 
 
-def _check_node_name(node: str, path: str, line: int | None) -> None:
+def check_node_name(node: str, path: str, line: int | None) -> None:
     if node.lower() in CONSTANTS:
         raise Error(f'"{node}" is a constant, and cannot have a rule', path, line, "rename the node")
     if not node.strip():

@@ -139,4 +139,4 @@ def _of_rules(rules: Tree, declared: list[str], path: str) -> Problem:
     warnings = [
         located(f'no rule reads the input "{name}"', path, getattr(name, "line", None)) for name in idle
     ]
-    return problem.with_warnings(warnings)
+    return problem.with_warnings(warnings if statements else ())

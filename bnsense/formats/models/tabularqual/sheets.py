@@ -9,6 +9,7 @@ from bnsense.errors import Error, placed
 from bnsense.formats.files import source
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.formats.models.rules.lines import node_name
+from bnsense.formats.models.rules.statements import check_node_name
 from bnsense.formats.models.rules.target_levels import Component
 from bnsense.formats.models.tabularqual.conditions import ATOM, Row
 from bnsense.formats.tables.sheets import Line, TextRows
@@ -62,6 +63,7 @@ def transitions_in(file: ModelFile) -> Iterator[Row]:
         if target or rule:
             level = _level_in(cells, titles, "level", file.path, line)
             row = Row(line, node_name(target, file.path, line), 1 if level is None else level, rule)
+            check_node_name(row.target, file.path, line)
             # A number alone is the level that the target always tends to.
             is_level = re.fullmatch("[2-9]|[1-9][0-9]{1,8}", rule)
             yield row._replace(level=int(rule), rule="1") if is_level else row

@@ -35,3 +35,14 @@ def test_a_cfg_changes_the_rules_and_travels(tmp_path):
         'm.bnd:1: "$d" is not defined'
         in run("info", tmp_path / "m.bnd", "--cfg", tmp_path / "other.cfg").stderr
     )
+
+
+def test_configurations_are_read_in_turn_and_a_second_one_beside_the_model_is_named(tmp_path):
+    (tmp_path / "m.bnd").write_text("targets, factors\nB, A\nnode A { logic = !A; rate_down = $d; }\nnode, B")
+    (tmp_path / "m.cfg").write_text("$d = 0x0p+0;")
+    (tmp_path / "m.bnd.cfg").write_text("$d = $d + 0X1.8P-1;")
+    assert (
+        bnsense.load(tmp_path / "m.bnd", cfg=[tmp_path / "m.cfg", tmp_path / "m.bnd.cfg"]).rules["A"] == "!A"
+    )
+    with pytest.warns(UserWarning, match="m.cfg is read, and not .*m.bnd.cfg"):
+        assert bnsense.load(tmp_path / "m.bnd").rules == {"B": "A", "A": "1", "node": "B"}

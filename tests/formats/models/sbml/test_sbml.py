@@ -1,9 +1,13 @@
 import json
+import operator
 import sys
+from itertools import product
 
 import biodivine_aeon
 import libsbml
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import bnsense
 from bnsense.api.answers import problem_in
@@ -11,7 +15,7 @@ from bnsense.formats.models.sbml import process as sbml_process
 from bnsense.results.profile import profile_of
 from listing import same_function
 from published import SHARED, shared_rows
-from support import TCELL, from_text, read_network, run, write_model
+from support import TCELL, from_text, next_state, read_network, run, write_model
 
 TEMPLATE = """<?xml version="1.0" encoding="ISO-8859-1"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version1/core" level="3" version="1" qual:required="true"
@@ -38,8 +42,10 @@ def document(math=ON, default=0, level=1):
         (document("<apply><lt/><ci>s1</ci><ci>s2</ci></apply>"), "!Cyclin_D & Ca2+"),
         (document(f"<apply><xor/><true/><apply><not/>{ON}</apply></apply>"), "Ca2+"),
         (document(f"<apply><implies/><ci>s1</ci>{ON}</apply>"), "!Cyclin_D | Ca2+"),
+        (document("<ci>theta</ci>").replace(' qual:thresholdLevel="1"', ""), "Ca2+"),
+        (document("<apply><not/><ci>theta</ci></apply>"), "!Ca2+"),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_mathml(text, rule):
     assert same_function(from_text(text).rules["Cyclin_D"], rule)
@@ -76,6 +82,47 @@ def test_mathml(text, rule):
 def test_refusals(text, words):
     with pytest.raises(bnsense.Error, match=words):
         from_text(text)
+
+
+def applied(word, *parts):
+    return f"<apply><{word}/>{''.join(parts)}</apply>"
+
+
+OPERATIONS = {"plus": operator.add, "minus": operator.sub, "times": operator.mul}
+RELATIONS = {"eq": operator.eq, "neq": operator.ne, "geq": operator.ge, "gt": operator.gt}
+RELATIONS |= {"leq": operator.le, "lt": operator.lt}
+LEAVES = st.sampled_from(["s1", "s2", "s1", "s2", 0, 1, 2, 0.5])
+SUMS = st.recursive(
+    LEAVES, lambda inner: st.tuples(st.sampled_from(list(OPERATIONS)), inner, inner), max_leaves=4
+)
+
+
+@given(st.sampled_from(list(RELATIONS)), SUMS, SUMS)
+def test_arithmetic_on_levels(relation, left, right):
+    def math(term):
+        if isinstance(term, tuple):
+            return applied(term[0], *map(math, term[1:]))
+        return f"<ci>{term}</ci>" if isinstance(term, str) else f"<cn>{term}</cn>"
+
+    def value(term, levels):
+        if isinstance(term, tuple):
+            return OPERATIONS[term[0]](*(value(part, levels) for part in term[1:]))
+        return levels.get(term, term)
+
+    text = document(math((relation, left, right))).replace('qual:id="s2"', 'qual:id="s2" qual:maxLevel="2"')
+    network = from_text(text)
+    for s1, s2 in product(range(2), range(3)):
+        holds = RELATIONS[relation](*(value(side, {"s1": s1, "s2": s2}) for side in (left, right)))
+        assert next_state(network, {"Cyclin_D": s1, "Ca2+": s2}) == {"Cyclin_D": holds}
+    assert not network.warnings
+
+
+def test_the_process_follows_a_changed_module_path(tmp_path, monkeypatch):
+    assert from_text(document()).nodes
+    (tmp_path / "libsbml.py").write_text("raise ImportError('the one on the new path')")
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(bnsense.Error, match="the one on the new path"):
+        from_text(document())
 
 
 def test_a_crash_in_the_library_costs_one_model(tmp_path, monkeypatch):
