@@ -30,7 +30,7 @@ class _Text(NamedTuple):
 _BOOLSIM = _Text(
     "a BoolSim or GenYsis network",
     ".boolsim",
-    r"(?m)^[ \t]*(?=\w*[ \t]*[&^])[\w^][\w \t&^]*-[>|][ \t]*\w+[ \t]*$",
+    r"(?m)^[ \t]*(?=\^|\w+[ \t]*[&^])[\w^][\w \t&^]*-[>|][ \t]*\w+[ \t]*$",
 )
 _OTHER_TEXTS = (
     _Text(

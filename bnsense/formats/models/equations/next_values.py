@@ -8,14 +8,14 @@ from collections.abc import Collection, Mapping, Sequence
 from bnsense.logic.tokens import tokenize
 
 _STEP = r"\s*([a-zτ])\s*\+\s*1\s*"
-_NEXT_STEP = re.compile(rf"\s*(?:\({_STEP}\)|\[{_STEP}\]|[_^](?:\{{\(?{_STEP}\)?\}}|\({_STEP}\)))$")
+_NEXT_STEP = re.compile(rf"(?<!\s)\s*(?:\({_STEP}\)|\[{_STEP}\]|[_^](?:\{{\(?{_STEP}\)?\}}|\({_STEP}\)))$")
 _CALL = re.compile(r"next\s*\(\s*(\w+)\s*\)", re.IGNORECASE)
 _ARGUMENTS = re.compile(r"(?<=[\w}])\s*\([\w\s,.…{}]*\)$")
-_PRIME = re.compile(r"(.+?)\s*(?:\^\{?'\}?|['′’])")
+_PRIME = re.compile(r"(.*?\S)\s*(?:\^\{?'\}?|['′’])")
 # A name may look like any of these, as Ca2+ does, so they count only if the rules bear it out.
 _MARKS = (
     _PRIME,
-    re.compile(r"(.+?)\s*(?:\^\{?[+*]\}?|[+⁺])"),
+    re.compile(r"(.*?\S)\s*(?:\^\{?[+*]\}?|[+⁺])"),
     re.compile(r"(.+)_(?:next|new)", re.IGNORECASE),
     re.compile(r"(?:next|new|f)_(.+)", re.IGNORECASE),
 )

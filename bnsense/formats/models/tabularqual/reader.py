@@ -34,7 +34,8 @@ def read(file: ModelFile) -> Problem:
 
 def _with_levels(rows: Sequence[Row], species: Mapping[str, Component], path: str) -> Problem:
     nodes = {row.target: row.line for row in reversed(rows)}
-    conditions = Conditions(path, {*nodes, *species})
+    known = {*nodes, *species}
+    conditions = Conditions(path, known)
     terms: dict[str, list[tuple[int, str]]] = defaultdict(list)
     for row in rows:
         if row.target in species and 0 < (most := species[row.target].highest) < row.level:
@@ -47,7 +48,7 @@ def _with_levels(rows: Sequence[Row], species: Mapping[str, Component], path: st
         components[conditions.key(name)] = Component(name, max(stated or implied, 1), nodes.get(name))
     targets = [Target(conditions.key(node), nodes[node], own) for node, own in terms.items()]
     problem = assemble_levels(path, components, targets)
-    unlisted = {name: line for name, line in conditions.lines.items() if name not in {*nodes, *species}}
+    unlisted = {name: line for name, line in conditions.lines.items() if name not in known}
     warnings = check_inputs(path, unlisted, nodes, problem.model.inputs)
     for row in (row for row in rows if row.level == 0 and row.rule.lower() not in ("0", "false")):
         warnings.append(
