@@ -1,4 +1,5 @@
 import os
+from importlib import import_module
 from types import SimpleNamespace
 
 import pytest
@@ -25,6 +26,19 @@ def eighty_columns(monkeypatch):
 def stopped_clock(monkeypatch):
     """No search runs out of time on a slow machine. A timeout of 0 has still passed at once."""
     monkeypatch.setattr("bnsense.solvers.budget.time", SimpleNamespace(monotonic=lambda: 0))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def sbml_only_with_expat():
+    """libsbml needs the system's expat. Without it, a test is skipped when it comes to read SBML."""
+    with pytest.MonkeyPatch.context() as patch:
+        try:
+            import_module("libsbml")
+        except ImportError as fault:
+            if "expat" in str(fault):
+                reader = "bnsense.formats.models.sbml.process.extract"
+                patch.setattr(reader, lambda xml: pytest.skip("libsbml needs the system's expat"))
+        yield
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -8,7 +8,6 @@ from itertools import pairwise, product
 from pathlib import Path
 
 import biodivine_aeon
-import libsbml
 import pytest
 
 import bnsense
@@ -176,6 +175,7 @@ def test_published(row):
 
 
 def test_the_sbml_of_levels_is_consistent():
+    libsbml = pytest.importorskip("libsbml", exc_type=ImportError)
     written = libsbml.readSBMLFromString(write_model(from_text(GINML, "m"), "sbml"))
     written.checkConsistency()
     assert written.getNumErrors(libsbml.LIBSBML_SEV_ERROR) == 0

@@ -1,7 +1,8 @@
 """SBML-qual to plain terms, through libsbml. `process.py` runs this as a process of its own.
 
 For each line of standard input, which is XML as a JSON string, it prints a line of JSON: {"species",
-"transitions"}, {"error", "line"} for a refusal, or {"fault"}. It imports little, so that it starts quickly.
+"transitions"}, {"error", "line"} for a refusal, {"unloadable"} or {"fault"}. It imports little, so that it
+starts quickly.
 """
 
 from __future__ import annotations
@@ -170,6 +171,8 @@ def serve() -> None:
             record = _record(json.loads(line))
         except RefusalError as refusal:
             record = refusal.record
+        except ImportError as fault:
+            record = {"unloadable": str(fault)}
         except Exception as fault:
             record = {"fault": repr(fault)}
         print(json.dumps(record), flush=True)

@@ -84,6 +84,9 @@ def _extract(text: str, path: str) -> dict[str, Any]:
     record = extract(
         '<?xml version="1.0" encoding="UTF-8"?>' + re.sub(r"\A(\s*)<\?xml[^<>]*\?>", r"\1", text)
     )
+    if "unloadable" in record:
+        hint = "on Linux it needs expat; on Debian or Ubuntu: apt-get install libexpat1"
+        raise Error(f"libsbml, which reads SBML, cannot be loaded: {record['unloadable']}", path, hint=hint)
     if "fault" in record:
         raise Error(
             f"libsbml could not read this file: {record['fault']}",

@@ -4,7 +4,6 @@ import sys
 from itertools import product
 
 import biodivine_aeon
-import libsbml
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -125,6 +124,15 @@ def test_the_process_follows_a_changed_module_path(tmp_path, monkeypatch):
         from_text(document())
 
 
+def test_a_machine_without_expat_is_told_what_to_install(tmp_path, monkeypatch):
+    (tmp_path / "libsbml.py").write_text("raise ImportError('libexpat.so.1: cannot open shared object file')")
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "m.sbml").write_text(document())
+    result = run("info", tmp_path / "m.sbml")
+    assert result.exit_code == 2 and "libexpat.so.1" in result.stderr and "libexpat1" in result.stderr
+    assert "<sbml" in run("convert", TCELL, "--format", "sbml").stdout
+
+
 def test_a_crash_in_the_library_costs_one_model(tmp_path, monkeypatch):
     sbml_process.stop()
     monkeypatch.setattr(sbml_process, "_EXTRACTOR", [sys.executable, "-c", "import os; os.abort()"])
@@ -138,6 +146,7 @@ def test_a_crash_in_the_library_costs_one_model(tmp_path, monkeypatch):
 
 
 def test_what_we_write_is_valid_sbml():
+    libsbml = pytest.importorskip("libsbml", exc_type=ImportError)
     written = libsbml.readSBMLFromString(write_model(from_text("A, !B & U\nB, 1", observe="A"), "sbml"))
     written.checkConsistency()
     assert written.getNumErrors(libsbml.LIBSBML_SEV_ERROR) == 0
