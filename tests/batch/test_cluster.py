@@ -2,6 +2,7 @@
 
 from concurrent.futures import Future
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import distributed
 import pytest
@@ -27,7 +28,7 @@ class Client:
         future, fate = Future(), next(self.fates)
         future.key = key
         if fate is None:
-            self.workers = {}
+            self.workers, future.exception = {}, Mock(side_effect=distributed.TimeoutError)
         elif isinstance(fate, str):
             future.set_result((fate, task()[1]))
         else:
