@@ -120,3 +120,4 @@ def worker_died(model: str) -> Outcome:
 def tune_collector() -> None:
     """Collect garbage rarely: a model is millions of small objects without cycles."""
     gc.set_threshold(200_000, 100, 100)
+    gc.freeze()  # The modules stay to the end, so no collection need look at them, not even that at exit.

@@ -24,13 +24,13 @@ SCHEMA = 1
 Record = dict[str, Any]
 _ALL, _ROWS_AT_ONCE = slice(None), 10_000
 # Valid inside JSON strings, but a terminal acts on them, or UTF-8 cannot hold them.
-_UNSAFE_IN_JSON = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_UNSAFE_IN_JSON = "[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 
 
 def json_line(record: Mapping[str, Any] | Sequence[Record]) -> str:
     text = json.dumps(record, ensure_ascii=False)
     if not text.isascii() or "\x7f" in text:
-        text = _UNSAFE_IN_JSON.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+        text = re.sub(_UNSAFE_IN_JSON, lambda match: f"\\u{ord(match[0]):04x}", text)
     return text + "\n"
 
 

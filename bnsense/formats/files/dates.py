@@ -6,12 +6,11 @@ import re
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = "|".join(_MONTHS)
-_LIKE_A_DATE = re.compile(rf"({_MONTH})(?:t|ch|il)?-?0?(\d\d?)")
 
 
 def date_for(name: str) -> tuple[str, int] | None:
     """Return the month and day that a spreadsheet takes a name such as OCT4 or SEPT2 for."""
-    match = _LIKE_A_DATE.fullmatch(name.casefold())
+    match = re.fullmatch(rf"({_MONTH})(?:t|ch|il)?-?0?(\d\d?)", name.casefold())
     return match and (match[1], int(match[2]))
 
 
