@@ -169,7 +169,8 @@ def test_a_cluster_gives_the_same_bytes_without_a_shared_disk(folder, scheduler)
 def test_a_scheduler_tells_its_versions_without_a_client(scheduler):
     import distributed
 
-    assert vars(cluster)["_packages_at"](scheduler)["distributed"] == distributed.__version__
+    packages = cluster._packages_at(scheduler)  # noqa: SLF001  (only a failed run would reach it)
+    assert packages["distributed"] == distributed.__version__
 
 
 def test_no_scheduler_answers():

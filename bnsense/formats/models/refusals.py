@@ -8,47 +8,45 @@ from typing import NamedTuple, NoReturn
 from bnsense.errors import Error
 from bnsense.formats.models.model_file import ModelFile
 
-_OTHER_TOOLS = {
-    "a BioModelAnalyzer model": r'(?i)"RangeFrom"\s*:|<AnalysisInput\b|BioCheckVersion|<RangeFrom>',
-    "a Petri net in PNML": r"<pnml\b",
-    "a GraphML wiring with no rules": r"<graphml\b",
-    "a KEGG pathway with no rules": r"<!DOCTYPE pathway\b",
-    "a CellML model": r"cellml\.org/cellml/",
-}
-_CONVERT = "export it as SBML-qual, or convert it with bioLQM or AEON"
 
-
-class _Text(NamedTuple):
-    """Another tool's text, which is known by its extension or by a pattern."""
+class _Foreign(NamedTuple):
+    """Another tool's file. A pattern gives it away, or for plain text its extension."""
 
     name: str
-    extension: str
     pattern: str
-    hint: str = _CONVERT
+    extension: str | None = None
+    hint: str = "export it as SBML-qual, or convert it with bioLQM or AEON"
 
 
-_BOOLSIM = _Text(
+_OTHER_XML_OR_JSON = (
+    _Foreign("a BioModelAnalyzer model", r'(?i)"RangeFrom"\s*:|<AnalysisInput\b|BioCheckVersion|<RangeFrom>'),
+    _Foreign("a Petri net in PNML", r"<pnml\b"),
+    _Foreign("a GraphML wiring with no rules", r"<graphml\b"),
+    _Foreign("a KEGG pathway with no rules", r"<!DOCTYPE pathway\b"),
+    _Foreign("a CellML model", r"cellml\.org/cellml/"),
+)
+_BOOLSIM = _Foreign(
     "a BoolSim or GenYsis network",
-    ".boolsim",
     r"(?m)^[ \t]*(?=\^|\w+[ \t]*[&^])[\w^][\w \t&^]*-[>|][ \t]*\w+[ \t]*$",
+    ".boolsim",
 )
 _OTHER_TEXTS = (
-    _Text(
+    _Foreign(
         "a PopMaBoSS model of a population",
-        ".pbnd",
         r"(?im)^[ \t]*(?:division|death)\s*\{\s*(?:rate\b|\w+\.daughter)",
+        ".pbnd",
         "for the network of one cell, save it as .bnd without its Division and Death blocks",
     ),
-    _Text(
+    _Foreign(
         "a MaBoSS configuration with no rules",
-        ".cfg",
         r"(?m)^[ \t]*(?:\$\w+[ \t]*=(?!=)[^$\n]*;[ \t]*(?://.*)?$|(?:time_tick|\S+\.istate)[ \t]*=)",
+        ".cfg",
         "give the .bnd as the model, and this with --cfg",
     ),
-    _Text(
+    _Foreign(
         "a RE:IN model with its rules left open",
-        ".rein",
         r"(?m)^directive +\w+ +\w+;|^[ \t]*\w+[ \t]+\w+[ \t]+(?:positive|negative)(?:[ \t]+optional)?[ \t]*;",
+        ".rein",
         "choose one of its networks, and write its rules, such as `A, B & !C`",
     ),
     _BOOLSIM,
@@ -72,25 +70,24 @@ def is_other_tools(file: ModelFile) -> bool:
 
 
 def refuse_other_tools(file: ModelFile) -> NoReturn:
-    name, hint = _other_tool(file) or ("", "")
-    raise Error(f"this is {name}, which bnsense does not read", file.path, hint=hint)
+    other = _other_tool(file)
+    assert other, "the registry calls this only for a file that is_other_tools"
+    raise Error(f"this is {other.name}, which bnsense does not read", file.path, hint=other.hint)
 
 
-def _other_tool(file: ModelFile) -> tuple[str, str] | None:
-    """Return what the file is, and what to do."""
+def _other_tool(file: ModelFile) -> _Foreign | None:
     if file.is_markup or file.start.startswith("{"):
-        names = (name for name, pattern in _OTHER_TOOLS.items() if re.search(pattern, file.start))
-        return next(((name, _CONVERT) for name in names), None)
+        return next((each for each in _OTHER_XML_OR_JSON if re.search(each.pattern, file.start)), None)
     # `.net` is BoolNet's too, so there the content must agree.
     if file.extension == ".net" and all(re.fullmatch(_ARROW, line) for line in file.first_lines):
-        return _BOOLSIM.name, _BOOLSIM.hint
+        return _BOOLSIM
     if file.extension in (".bnet", ".yaml"):
         return None
     text = f"{file.start}\n{file.text[-_END_CHARACTERS:]}"
-    found = (
-        each for each in _OTHER_TEXTS if file.extension == each.extension or re.search(each.pattern, text)
-    )
-    return next(((each.name, each.hint) for each in found), None)
+    for each in _OTHER_TEXTS:
+        if file.extension == each.extension or re.search(each.pattern, text):
+            return each
+    return None
 
 
 def refuse_markup(file: ModelFile) -> NoReturn:
