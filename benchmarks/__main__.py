@@ -1,7 +1,7 @@
 """python -m benchmarks FOLDER [PART...]: print every figure of docs/benchmarks.md.
 
 FOLDER is a clone of the Biodivine Boolean Models collection, or holds `.bnet` models. If it has an
-`expected.csv` or a `markers.csv`, the answers are compared with those.
+`expected.csv`, a `markers.csv` or an `inputs.csv`, the answers are compared with those.
 """
 
 from __future__ import annotations
@@ -15,6 +15,7 @@ from pathlib import Path
 
 from benchmarks import (
     batches,
+    input_modes,
     keys,
     large_tables,
     markers,
@@ -36,6 +37,8 @@ PARTS = {
     "within5": records.current_within_5,
     "attractor": records.attractor,
     "sinks": records.sinks,
+    "inputs": input_modes.small_models,
+    "stimuli": input_modes.larger_models,
     "keys": keys.on_one_screen,
     "aeon": markers.beside_aeon,
     "classify": markers.many_cells,

@@ -57,7 +57,7 @@ class Bench:
         self.folder, self.scratch = folder, scratch
         self.models = sorted(folder.glob("*.bnet")) or _from_the_collection(folder, scratch)
         self.expected: dict[str, dict[str, str]] = {}
-        for table in (folder / "expected.csv", folder / "markers.csv"):
+        for table in (folder / "expected.csv", folder / "markers.csv", folder / "inputs.csv"):
             for row in csv.DictReader(table.read_text().splitlines()) if table.exists() else ():
                 self.expected.setdefault(row["model"], {}).update(row)
         self.faults: list[str] = []

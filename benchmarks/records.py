@@ -18,7 +18,7 @@ from bnsense.api.network import network_of
 from bnsense.formats.models.registry import read_model, write_model
 from bnsense.jobs.job import tune_collector
 from bnsense.network.circuit import Circuit
-from bnsense.operations import designing
+from bnsense.operations import checking
 from bnsense.options.amend import amended
 from bnsense.results.design import equipped
 from bnsense.search.fewest_sensors import FewestSensors
@@ -57,9 +57,7 @@ def _search(path: Path, goal: str, max_steps: int | None, limit: float, targets:
     evidence = minimum.search.evidence
     stride = 1 + len(evidence) * circuit.size // _REPLAYED_VALUES
     sample = [blind for place, blind in enumerate(evidence) if blind.kind != "merge" or place % stride == 0]
-    verdict = designing.check(
-        equipped(problem, design), "exact", _CHECK_SECONDS, lambda warning: None
-    ).verdict
+    verdict = checking.check(equipped(problem, design), "exact", _CHECK_SECONDS, lambda warning: None).verdict
     if goal == "current" and not targets:
         measured = circuit.numbers(sensor.name for sensor in design.sensors or ())
         verdict = (
@@ -153,7 +151,7 @@ def pinning(bench: Bench) -> None:
                 sizes.append((len(design.sensors or ()), len(network.nodes)))
                 data = write_model(problem_in(design), "bnet").encode()
                 again = read_model(name, lambda _, data=data: data)
-                passed += designing.check(again, "exact", 0, print).verdict == "observable"
+                passed += checking.check(again, "exact", 0, print).verdict == "observable"
                 if method == "pinning" and name in bench.expected:
                     bench.require(
                         design.cost == int(bench.expected[name]["path_cover"]), f"{name}: path cover"

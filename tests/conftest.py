@@ -14,7 +14,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
-pytest.register_assert_rewrite("listing", "support")
+pytest.register_assert_rewrite("listing", "sequences", "support")
 
 
 @pytest.fixture(autouse=True)

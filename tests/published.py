@@ -53,12 +53,15 @@ def corpus_file(number):
 
 
 @cache
-def _rows(folder):
-    table = SHARED / folder / "expected.csv"
+def _rows(folder, name):
+    table = SHARED / folder / name
     return list(csv.DictReader(table.read_text().splitlines())) if table.exists() else []
 
 
-def shared_rows(folder):
+def shared_rows(folder, name="expected.csv", most_nodes=None):
     """One test parameter for each row of reference answers."""
-    parameters = [pytest.param(row, id=next(iter(row.values()))[:24]) for row in _rows(folder)]
+    rows = _rows(folder, name)
+    if most_nodes:
+        rows = [row for row in rows if _count_nodes(SHARED / folder / f"{row['model']}.bnet") <= most_nodes]
+    parameters = [pytest.param(row, id=next(iter(row.values()))[:24]) for row in rows]
     return _or_a_skip(parameters, f"no reference answers: ../shared/{folder} is absent")

@@ -173,3 +173,33 @@ def target_lists(model):
 def shown(level):
     """A value of the listing, as a fate has it."""
     return "{}..{}".format(*level) if isinstance(level, list) else "*" if level is None else level
+
+
+@st.composite
+def driven_models(draw, max_nodes=4):
+    """A model whose inputs vary and mostly matter, with its outputs and targets."""
+    if draw(st.integers(0, 3)):
+        nodes, inputs = (
+            list("ABCDE"[: draw(st.integers(1, max_nodes))]),
+            list("UV"[: draw(st.integers(1, 2))]),
+        )
+        gated = st.builds(
+            str.format,
+            st.sampled_from(["{0} & ({1}) | !{0} & ({2})", "{0} & ({1})", "!{0} | ({1})", "{1}", "{1}"]),
+            st.sampled_from(inputs),
+            *[expressions(nodes, 2)] * 2,
+        )
+        rules = {node: draw(gated) for node in nodes}
+        model = Model(
+            rules,
+            dict.fromkeys(name for text in rules.values() for name in TOKEN.findall(text) if name in inputs),
+        )
+    else:
+        highest = {"A": 2, "B": draw(st.integers(1, 2)), "U": draw(st.integers(1, 2))}
+        condition = expressions([bit for name in highest for bit in bits_of(name, highest[name])], 2)
+        model = LevelModel(
+            {node: [draw(condition) for _ in range(highest[node])] for node in "AB"}, highest, "varying"
+        )
+    plain = draw(st.lists(st.sampled_from(model.nodes), unique=True, max_size=2))
+    bits = [bit for name in model.nodes + model.inputs for bit in bits_of(name, highest_of(model, name))]
+    return model, plain + draw(st.lists(expressions(bits, 3), max_size=1)), draw(target_lists(model))

@@ -97,6 +97,8 @@ class Design(design.Design, Tabular):
         If no design is possible: a blind pair, and the `nodes` or `steps` that would suffice.
     agreement : dict or None
         With a pilot: how well each marker agrees with the model.
+    stimulus, resets : tuple of dict or None, and bool
+        If inputs are chosen: their levels at each step, and whether they merely drive every state to one.
     stopped : str or None
         "timeout" or "interrupt", if the search was cut short.
     warnings : tuple of str
@@ -156,8 +158,14 @@ class Check(check.Check, Answer):
         Readings at steps 0 to `horizon` suffice. `least` says that no fewer do.
     witness : object or None
         A blind pair: its `kind`, two states `first` and `second`, and the `inputs` at each step.
+        If inputs are unknown, the second run has `second_inputs`.
     violations : object or None
         For the structural method: the `nodes` that break Property P1, and `cycles` that break P2.
+    stimulus, resets : tuple of dict or None, and bool
+        If inputs are chosen: their levels at each step, and whether they merely drive every state to one.
+    notions, sequences : dict or None
+        If asked for: each notion as True, False or None. Where one sequence serves, it has a `stimulus`,
+        which may be proven the `shortest`.
     stopped : str or None
         "timeout" or "interrupt", if the search was cut short.
 

@@ -1,18 +1,14 @@
-"""What the public functions that read cells have in common."""
+"""What the public functions that read tables have in common."""
 
 from __future__ import annotations
 
 import os
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from bnsense.errors import Warn, located
 from bnsense.network.measurements import Measurements
 from bnsense.network.problem import Problem
 from bnsense.views.cell_words import on_columns
-
-if TYPE_CHECKING:
-    pass
 
 
 def warn_of_unmatched(table: Measurements, problem: Problem, warn: Warn) -> None:

@@ -19,12 +19,11 @@ from bnsense.api.cell_tables import having_read, warn_of_unmatched
 from bnsense.api.network import Network
 from bnsense.errors import Warn
 from bnsense.formats.cells.options import Cells, Genes, ReadingOptions
-from bnsense.formats.files.source import fetch
-from bnsense.formats.tables.sources import FilePath
+from bnsense.formats.files.source import Fetched, fetch
+from bnsense.formats.tables.sources import FilePath, Table
 from bnsense.network.name_lists import Names
 from bnsense.network.problem import Problem
-from bnsense.operations import designing, preparing
-from bnsense.operations.preparing import CostsFile
+from bnsense.operations import checking, designing, preparing
 from bnsense.options.amend import ModelOptions, Options
 from bnsense.options.model import Expressions
 from bnsense.options.question import Cost
@@ -42,6 +41,7 @@ def design(
     target: Names = (),
     fate: Expressions = (),
     max_steps: int | None = None,
+    stimulus: Table | None = None,
     exclude: Names = (),
     candidates: Names | None = None,
     costs: Mapping[str, Cost] | FilePath | None = None,
@@ -76,7 +76,9 @@ def design(
     fate : dict, optional
         For a snapshot: know only these named rules, as in {"Erythroid": "GATA1 & EKLF"}.
     max_steps : int, optional
-        The longest horizon: readings at steps 0 to `max_steps`.
+        The longest horizon: readings at steps 0 to `max_steps`. It is 10 if a stimulus is sought.
+    stimulus : DataFrame, list of dict or path, optional
+        The inputs that are applied at each step. This implies the input mode "chosen".
     exclude : list of str, optional
         Nodes that cannot be measured.
     candidates : list of str, optional
@@ -119,7 +121,7 @@ def design(
     limits = Options(max_steps=max_steps, exclude=exclude, candidates=candidates)
     asked = options_of(options, Options(goal=goal, target=target, fate=fate) | limits)
     with calling(problem.model.path) as warn:
-        problem = _priced(problem, asked, costs, warn)
+        problem = _with_tables(problem, asked, costs, stimulus, warn)
         problem, agreement = _piloted(problem, pilot, ReadingOptions(values, genes, layer), timeout, warn)
         way = designing.Method(method, coupling, alternatives, explain)
         result = designing.design(problem, way, timeout, warn, agreement)
@@ -133,6 +135,7 @@ def tradeoff(
     target: Names = (),
     fate: Expressions = (),
     max_steps: int | None = None,
+    stimulus: Table | None = None,
     exclude: Names = (),
     candidates: Names | None = None,
     costs: Mapping[str, Cost] | FilePath | None = None,
@@ -154,6 +157,8 @@ def tradeoff(
         For a snapshot: know only these named rules, as in {"Erythroid": "GATA1 & EKLF"}.
     max_steps : int, optional
         List every horizon up to this one. By default the list ends when no more is saved.
+    stimulus : DataFrame, list of dict or path, optional
+        The inputs that are applied at each step. This implies the input mode "chosen".
     exclude : list of str, optional
         Nodes that cannot be measured.
     candidates : list of str, optional
@@ -181,15 +186,16 @@ def tradeoff(
     limits = Options(max_steps=max_steps, exclude=exclude, candidates=candidates)
     asked = options_of(options, Options(goal=goal, target=target, fate=fate) | limits)
     with calling(problem.model.path) as warn:
-        problem = _priced(problem, asked, costs, warn)
+        problem = _with_tables(problem, asked, costs, stimulus, warn)
         result = designing.tradeoff(problem, timeout, warn)
 
     def with_limit(steps: int | None, found: object) -> Design:
         return as_public(Design, replace(problem, question=replace(problem.question, max_steps=steps)), found)
 
+    longest = problem.question.max_steps if problem.model.input_mode == "chosen" else None
     designs = tuple(with_limit(steps, found) for steps, found in enumerate(result.designs))
     return as_public(
-        Tradeoff, problem, replace(result, designs=designs, unlimited=with_limit(None, result.unlimited))
+        Tradeoff, problem, replace(result, designs=designs, unlimited=with_limit(longest, result.unlimited))
     )
 
 
@@ -201,6 +207,8 @@ def check_observable(
     target: Names = (),
     fate: Expressions = (),
     max_steps: int | None = None,
+    stimulus: Table | None = None,
+    notions: bool = False,
     timeout: float = 60,
     **options: Unpack[ModelOptions],
 ) -> Check:
@@ -220,7 +228,11 @@ def check_observable(
     fate : dict, optional
         For a snapshot: know only these named rules, as in {"Erythroid": "GATA1 & EKLF"}.
     max_steps : int, optional
-        The longest horizon: readings at steps 0 to `max_steps`.
+        The longest horizon: readings at steps 0 to `max_steps`. It is 10 if a stimulus is sought.
+    stimulus : DataFrame, list of dict or path, optional
+        The inputs that are applied at each step. This implies the input mode "chosen".
+    notions : bool, default False
+        For up to 12 nodes: decide all six notions of observability too.
     timeout : float, default 60
         Seconds for the search.
     **options
@@ -243,8 +255,8 @@ def check_observable(
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
         asked = options_of(options, Options(goal=goal, target=target, fate=fate, max_steps=max_steps))
-        problem = preparing.with_options(problem, asked, warn)
-        return as_public(Check, problem, designing.check(problem, method, timeout, warn))
+        problem = _with_tables(problem, asked, None, stimulus, warn)
+        return as_public(Check, problem, checking.check(problem, method, timeout, warn, notions))
 
 
 def _piloted(
@@ -261,11 +273,15 @@ def _piloted(
     return having_read(narrowed, cells, reading.genes), pilot.trust.agreement
 
 
-def _priced(
-    problem: Problem, options: Options, costs: Mapping[str, Cost] | FilePath | None, warn: Warn
+def _with_tables(
+    problem: Problem,
+    options: Options,
+    costs: Mapping[str, Cost] | FilePath | None,
+    stimulus: Table | None,
+    warn: Warn,
 ) -> Problem:
     if isinstance(costs, str | os.PathLike):
-        return preparing.with_options(
-            problem, options, warn, CostsFile(os.fspath(costs), fetch(os.fspath(costs)))
-        )
-    return preparing.with_options(problem, options | options_of({}, Options(costs=costs)), warn)
+        file = Fetched(os.fspath(costs), fetch(os.fspath(costs)))
+    else:
+        file, options = None, options | options_of({}, Options(costs=costs))
+    return having_read(preparing.with_options(problem, options, warn, file, stimulus), stimulus)

@@ -64,8 +64,9 @@ def load(
         Logic sensors that exist already, as {"y1": "A & !B"} or "y1=A & !B".
     input : list of str, optional
         Treat these nodes as inputs, and drop their rules.
-    input_mode : {"varying", "constant", "hidden"}, optional
-        Inputs are known and may vary (the default), known and constant, or constant and unknown.
+    input_mode : {"varying", "constant", "hidden", "chosen", "unknown"}, optional
+        Inputs are known and may vary (the default), known and constant, or constant and hidden. For a time
+        series, they may also be chosen with the sensors, or vary and be unknown.
     fix : dict or str, optional
         Knock-outs and over-expressions, as {"A": 0} or "A=0,B=1". A fixed name leaves the model.
 

@@ -30,7 +30,7 @@ class Network:
     outputs : tuple
         The sensors that exist, each with a `name` and an `expression`.
     input_mode : str
-        "varying", "constant" or "hidden".
+        "varying", "constant", "hidden", "chosen" or "unknown".
     warnings : tuple of str
         The probable slips in its file.
 

@@ -12,6 +12,7 @@ from bnsense.api.answers import (
     problem_in,
 )
 from bnsense.api.arguments import calling, options_of, plain
+from bnsense.api.cell_tables import having_read
 from bnsense.api.network import Network
 from bnsense.formats.tables.sources import Table
 from bnsense.network.name_lists import Bits, Names
@@ -30,6 +31,7 @@ def simulate(
     cells: int | None = None,
     initial: Bits = (),
     inputs: Table | None = None,
+    stimulus: Table | None = None,
     seed: int = 0,
     states: bool = False,
     goal: str | None = None,
@@ -44,13 +46,15 @@ def simulate(
     subject : Network or Design
         A design stands for its network with its sensors, and brings its goal along.
     steps : int, optional
-        Run from step 0 to this one. Give either this or `cells`.
+        Run from step 0 to this one. Give this or `cells`, unless a stimulus says how long.
     cells : int, optional
         For the goal "attractor": make up this many cells, each in some attractor.
     initial : dict or str, optional
         Values at step 0, as {"A": 1}, "A=1,B=0", or a digit for each node.
     inputs : DataFrame, list of dict, Simulation or path, optional
         The inputs at each step.
+    stimulus : DataFrame, list of dict or path, optional
+        The inputs that are applied at each step. This implies the input mode "chosen".
     seed : int, default 0
         Whatever `initial` and `inputs` leave open is drawn from this.
     states : bool, default False
@@ -79,7 +83,7 @@ def simulate(
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
         asked = options_of(options, Options(goal=goal, target=target))
-        problem = preparing.with_options(problem, asked, warn)
+        problem = having_read(preparing.with_options(problem, asked, warn, stimulus=stimulus), stimulus)
         if not isinstance(seed, int | float | str | bytes | None):
             seed = whole_number(seed, "the seed")
         start = () if initial is None else plain("initial", initial)
@@ -92,6 +96,7 @@ def reconstruct(
     readings: Table,
     *,
     max_errors: int = 0,
+    stimulus: Table | None = None,
     goal: str | None = None,
     target: Names = (),
     timeout: float = 60,
@@ -108,6 +113,8 @@ def reconstruct(
         and None is a missing reading.
     max_errors : int, default 0
         Admit runs that contradict up to this many readings.
+    stimulus : DataFrame, list of dict or path, optional
+        The inputs that are applied at each step. This implies the input mode "chosen".
     goal : {"initial", "current", "steady"}, optional
         The state that must be known for the status "unique". By default the goal of the design.
     target : list of str, optional
@@ -133,6 +140,6 @@ def reconstruct(
     problem = problem_in(subject)
     with calling(problem.model.path) as warn:
         asked = options_of(options, Options(goal=goal, target=target))
-        problem = preparing.with_options(problem, asked, warn)
+        problem = having_read(preparing.with_options(problem, asked, warn, stimulus=stimulus), stimulus)
         result, _ = estimating.reconstruct(problem, readings, max_errors, timeout, warn)
     return as_public(Reconstruction, problem, result)

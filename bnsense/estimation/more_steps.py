@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 
 from bnsense.estimation.estimator import Stretch
 from bnsense.estimation.experiment import Experiment
@@ -36,9 +36,11 @@ def outlook(
     start, budget = stretches[len(skipped)], experiment.budget
     rows = range(start.first, len(experiment.readings.values))
     both = cache(lambda: Rivals(experiment, start.start, allowed, rows))
-    found = budget.if_time(_WORK, lambda: _first_settling(both(), asked_step, targets)) or Outlook("unknown")
-    # Once the start or the whole state is known, it stays known. Some nodes of the current state may not.
-    may_lapse = asked_step != 0 and len(targets) < experiment.circuit.size and not experiment.at_rest
+    settling = partial(_first_settling, planned=len(experiment.to_come))
+    found = budget.if_time(_WORK, lambda: settling(both(), asked_step, targets)) or Outlook("unknown")
+    # The start stays known, and so does the whole state if the inputs are. A part of the state may not.
+    is_all = len(targets) == experiment.circuit.size and experiment.circuit.model.input_mode != "unknown"
+    may_lapse = asked_step != 0 and not is_all and not experiment.at_rest
     if found.settles == "yes" and may_lapse:
         lasts = budget.if_time(_WORK, lambda: _stays_settled(both(), experiment, allowed, targets))
         return found if lasts else Outlook("exactly", found.steps)
@@ -58,14 +60,19 @@ def _have_merged(circuit: Circuit, stretches: Sequence[Stretch], max_errors: int
     return is_ever_known and max_errors == 0 and None not in end[circuit.size :]
 
 
-def _first_settling(pair: Rivals, asked_step: int, targets: Sequence[int]) -> Outlook:
-    """Add rows until no rival is left, or until there is sure to be one after any number of rows."""
-    rows, solve = len(pair), pair.formula.solve
+def _first_settling(pair: Rivals, asked_step: int, targets: Sequence[int], planned: int) -> Outlook:
+    """Add rows until no rival is left, or until there is sure to be one after any number of rows.
+
+    The first rows are `planned` by a stimulus, so no loop can be repeated there.
+    """
+    rows, solve = len(pair) + planned, pair.formula.solve
     while True:
         pair.advance()
         steps, apart = len(pair) - rows, pair.apart(asked_step, targets)
         if not solve([apart]):
-            return Outlook("yes", steps)
+            return Outlook("yes", planned + steps)
+        if steps < 1:
+            continue
         last_half = rows + (steps - 1) // 2, len(pair)
         if asked_step == 0:
             is_endless = solve([apart, pair.formula.some([pair.merged(), pair.looped(*last_half)])])

@@ -8,6 +8,7 @@ from bnsense.estimation.conflict import conflict_at
 from bnsense.estimation.estimator import InconsistentError, estimate
 from bnsense.estimation.experiment import Experiment
 from bnsense.estimation.more_steps import outlook
+from bnsense.estimation.protocol import departure
 from bnsense.goals import GOALS
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
@@ -31,7 +32,8 @@ def reconstructed(problem: Problem, readings: Readings, max_errors: int, budget:
         [circuit.input_levels.bits(row) for row in readings.inputs],
         [circuit.sensor_levels.bits(row) for row in readings.values],
     )
-    experiment = Experiment(circuit, bits, goal.is_snapshot, budget)
+    to_come = () if departure(problem, readings.inputs) else question.stimulus[len(readings.values) :]
+    experiment = Experiment(circuit, bits, goal.is_snapshot, budget, list(map(circuit.input_bits, to_come)))
     possible_errors = min(max_errors, len(readings.values) * len(circuit.sensors))
     try:
         stretches = estimate(experiment, possible_errors)

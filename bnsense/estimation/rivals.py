@@ -15,6 +15,7 @@ class Rivals:
     def __init__(self, experiment: Experiment, start: Row, allowed: int, rows: range = range(0)) -> None:
         """Let both fit these rows of the experiment."""
         self.formula, self._circuit = Encoding(experiment.budget), experiment.circuit
+        self._to_come = iter(experiment.to_come if rows else ())
         self.runs = self.truth, self.rival = [
             experiment.unrolled(self.formula, start, allowed) for _ in range(2)
         ]
@@ -29,9 +30,11 @@ class Rivals:
         return len(self.truth.states)
 
     def advance(self) -> None:
-        """Add a full and correct row, under any inputs."""
-        inputs = self.truth.input_literals([None] * len(self._circuit.inputs))
-        self.rival.step(inputs, self.truth.step(inputs))
+        """Add a full and correct row, under the next inputs of the stimulus, or else under any."""
+        row = next(self._to_come, [None] * len(self._circuit.inputs))
+        inputs = self.truth.input_literals(row)
+        is_shared = self._circuit.model.input_mode != "unknown"
+        self.rival.step(inputs if is_shared else self.rival.input_literals(row), self.truth.step(inputs))
         for run in self.runs:
             self.formula.add([-run.errors[-1]])
 

@@ -12,7 +12,7 @@ from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
 from bnsense.network.levels import Levels
 from bnsense.network.problem import Problem
-from bnsense.network.readings import Row, check_length
+from bnsense.network.readings import Row
 from bnsense.options.model import fixed_bits
 from bnsense.results.runs import Simulation
 from bnsense.solvers.budget import Budget
@@ -41,7 +41,6 @@ def simulated(
     For the goal `steady` the run rests in a fixed point, and for `attractor` each row is a cell of its own.
     """
     model, goal = problem.model, GOALS[problem.question.goal]
-    check_length(steps, model)
     circuit, generator = Circuit(model, problem.sensors), random.Random(seed)
     drawn = dict(zip(model.nodes, circuit.node_levels.drawn(generator)))
     state = circuit.node_levels.bits([initial.get(node, drawn[node]) for node in model.nodes])
@@ -67,6 +66,8 @@ def simulated(
     # A plain sensor has its node's name, and each name gets one column.
     names = [*model.inputs, *circuit.sensor_names, *(model.nodes if states else ())]
     places = dict(zip(names, range(len(names))))
+    if model.input_mode == "unknown" and not states:
+        places = {name: places[name] for name in circuit.sensor_names}
     table = []
     for values, (last, readings) in zip(rows, run):
         levels = [*values, *circuit.sensor_levels.levels(readings), *circuit.node_levels.levels(last)]

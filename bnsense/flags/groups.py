@@ -13,7 +13,8 @@ Group = tuple[Flag[Any], ...]
 
 MODEL: Group = Flags.observe, Flags.sensor, Flags.input, Flags.input_mode, Flags.cfg, Flags.fix, Flags.timeout
 GOAL: Group = Flags.goal, Flags.target
-CONSTRAINTS: Group = *GOAL, Flags.fate, Flags.max_steps, Flags.exclude, Flags.candidates, Flags.costs
+QUESTION: Group = *GOAL, Flags.fate, Flags.max_steps, Flags.stimulus
+CONSTRAINTS: Group = *QUESTION, Flags.exclude, Flags.candidates, Flags.costs
 READING: Group = Flags.values, Flags.genes, Flags.layer
 METHOD: Group = Flags.method, Flags.coupling, Flags.alternatives, Flags.pilot, *READING, Flags.explain
 DESIGNING: Group = (

@@ -92,7 +92,11 @@ class Flags(Given):
         None,
         _MODEL,
         type=choice(INPUT_MODES),
-        help="Inputs are known and may vary (the default), known and constant, or constant and unknown.",
+        help="Inputs are known and may vary (the default), known and constant, or constant and hidden. "
+        "For a time series, they may also be chosen with the sensors, or vary and be unknown.",
+    )
+    stimulus = _Text(
+        None, _MODEL, type=_PATH, metavar="FILE", help="A CSV of the inputs that you apply at each step."
     )
     fix = _List((), _MODEL, metavar="A=0,B=1", help="Knock-outs and over-expressions.")
     cfg = _List(
@@ -145,6 +149,7 @@ class Flags(Given):
     jobs = Flag(1, _BATCH, "-j", type=_FROM_1, metavar="N", help="Work in N processes.")
     scheduler = _Text(None, _BATCH, metavar="ADDRESS", help="Work on the Dask cluster at this address.")
 
+    notions = Flag(False, help="For up to 12 nodes: decide all six notions of observability.")
     limit = Flag(100, type=_FROM_1, metavar="N", help="List up to N; 100 by default.")
     steps = _Number(None, type=_FROM_0, metavar="K", help="Write rows for t = 0 to K.")
     cells = _Number(None, type=_FROM_1, metavar="N", help="For the goal attractor: write N cells.")
@@ -178,6 +183,5 @@ class Flags(Given):
 
     def tables(self) -> list[str]:
         """Return the files that are read beside the models."""
-        return list(
-            filter(None, [self.readings, self.snapshots, self.inputs, self.costs, self.pilot, self.genes])
-        )
+        tables = self.readings, self.snapshots, self.inputs, self.stimulus, self.costs, self.pilot, self.genes
+        return list(filter(None, tables))

@@ -21,7 +21,7 @@ class ByComponent(Goal):
 
     def __init__(self, goal: Goal) -> None:
         super().__init__(goal.circuit, goal.question, goal.budget)
-        self.window, self._goal = goal.window, goal
+        self.window, self.wanted, self._goal = goal.window, goal.wanted, goal
         self._bits = {bit: span for span in goal.circuit.node_levels.spans for bit in span}
 
     def first_design(self, weights: Mapping[int, int]) -> Nodes:

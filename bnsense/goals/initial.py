@@ -58,7 +58,10 @@ class Initial(Goal):
     def forced_pairs(self, candidates: Iterable[int]) -> Iterator[BlindPair]:
         wanted = (node for node in candidates if self.targets is None or node in self.targets)
         copied_nodes = {copied(self.circuit, node) for node in self.circuit.nodes}
-        return lone_merges(self.circuit, (node for node in wanted if node not in copied_nodes), self.budget)
+        suspects, stimulus = (node for node in wanted if node not in copied_nodes), self.question.stimulus
+        return lone_merges(
+            self.circuit, suspects, self.budget, self.circuit.input_bits(stimulus[0]) if stimulus else ()
+        )
 
     def tightened(self, measured: Collection[int], proof: Proof) -> Proof:
         lags, low, high = self._lags(measured), proof.at_least, proof.horizon

@@ -12,7 +12,6 @@ from bnsense.flags.table import Flags
 from bnsense.formats.files import source
 from bnsense.formats.files.output import encoded, format_named_by, replacing
 from bnsense.jobs.job import Job, Work
-from bnsense.operations.preparing import CostsFile
 from bnsense.views.terminal import streams
 
 RESULT_FORMATS = {"table": ".txt", "json": ".json", "csv": ".csv"}
@@ -37,7 +36,9 @@ def format_of(command: Command, flags: Flags) -> str:
 
 
 def job_for(command: Command, flags: Flags) -> Job:
-    costs = CostsFile(flags.costs, source.fetch(flags.costs)) if flags.costs else None
+    costs, stimulus = (
+        source.Fetched(path, source.fetch(path)) if path else None for path in (flags.costs, flags.stimulus)
+    )
     output = None if flags.output == "-" else flags.output
     to_screen = output is None and not flags.output_dir
     return Job(
@@ -46,6 +47,7 @@ def job_for(command: Command, flags: Flags) -> Job:
         format_of(command, flags),
         output,
         costs,
+        stimulus,
         width=streams.width() if to_screen else 80,
         colour=to_screen and streams.takes_colour(sys.stdout),
         shows_progress=streams.is_terminal(sys.stderr),

@@ -12,7 +12,7 @@ from bnsense.flags.table import Flags
 from bnsense.formats.files import source
 from bnsense.formats.models.registry import read_model
 from bnsense.network.problem import Problem
-from bnsense.operations.preparing import CostsFile, with_options
+from bnsense.operations.preparing import with_options
 from bnsense.version import __version__
 from bnsense.views.csv_rows import Summary
 from bnsense.views.terminal.streams import DEBUG, Exit
@@ -47,15 +47,15 @@ Work = Callable[["Job", Problem, Warn], Outcome]
 class Job:
     """A command's work, with all that it needs but the model.
 
-    `format` is "summary" where a batch wants no more than the summary row. The costs are fetched once, so
-    that every model and every worker has them.
+    `format` is "summary" where a batch wants no more than the summary row.
     """
 
     work: Work
     flags: Flags
     format: str
     output: str | None
-    costs: CostsFile | None
+    costs: source.Fetched | None
+    stimulus: source.Fetched | None
     width: int = 80
     colour: bool = False
     shows_progress: bool = False
@@ -79,7 +79,9 @@ class Job:
             with errors_naming(path):
                 problem = read_model(path, fetch_and_note, configs=self.flags.cfg)
                 warnings += problem.warnings
-                problem = with_options(problem, self.flags.options(), warnings.append, self.costs)
+                problem = with_options(
+                    problem, self.flags.options(), warnings.append, self.costs, self.stimulus
+                )
                 outcome = self.work(self, problem, warnings.append)
         except Error as error:
             outcome = failure(error)

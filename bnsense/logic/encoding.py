@@ -9,6 +9,7 @@ from bnsense.logic.gates import Gate, Shape
 from bnsense.solvers.budget import Budget
 from bnsense.solvers.formula import NO, YES, Formula
 
+Clause = tuple[int, ...]
 _GATES_BETWEEN_CLOCK_READINGS = 10_000
 # Units of work, fitted to timings: a gate that folds away is far cheaper than one that adds clauses.
 _FOLDED_GATES_PER_WORK, _WORK_PER_NEW_GATE, _WORK_PER_FUNCTION, _WORK_PER_CUBE = 4, 4, 3, 2
@@ -20,6 +21,7 @@ class Encoding(Formula):
     def __init__(self, budget: Budget, *, expects_solutions: bool = False) -> None:
         super().__init__(budget, expects_solutions=expects_solutions)
         self._applied: dict[tuple[int, ...], int] = {}
+        self._conjunctions: dict[tuple[Clause, ...], int] = {}
         self._covers: dict[int, object] = {}  # Keeps alive what `_applied` knows by identity.
 
     def wires(self, gates: Sequence[Gate], arguments: Iterable[int]) -> list[int]:
@@ -47,15 +49,40 @@ class Encoding(Formula):
         key = (id(cubes), *arguments)
         result = self._applied.get(key)
         if result is None:
-            result = self._applied[key] = self.fresh()
             opposites = [YES, NO]
             for literal in arguments:
                 opposites += (-literal, literal)
-            opposite, add = opposites.__getitem__, self.add
-            for cube in cubes[0]:
-                add([-result, *map(opposite, cube)])
-            for cube in cubes[1]:
-                add([result, *map(opposite, cube)])
-            self._covers[key[0]] = cubes
+            opposite = opposites.__getitem__
+            if_true, if_false = ([tuple(map(opposite, cube)) for cube in own] for own in cubes)
+            if YES in arguments or NO in arguments:
+                result = self._folded(if_true, if_false)
+            else:
+                result = self._defined(if_true, if_false)
+            self._applied[key], self._covers[key[0]] = result, cubes
             self.budget.spend(_WORK_PER_FUNCTION + _WORK_PER_CUBE * (len(cubes[0]) + len(cubes[1])))
         return result
+
+    def _defined(self, if_true: Iterable[Clause], if_false: Iterable[Clause]) -> int:
+        """Return a new literal, with the clauses that hold if it is true, and if it is false."""
+        result, add = self.fresh(), self.add
+        for clause in if_true:
+            add([-result, *clause])
+        for clause in if_false:
+            add([result, *clause])
+        return result
+
+    def _folded(self, *sides: Iterable[Clause]) -> int:
+        """Like `_defined`, without the constants. Often no more than a constant or one literal is left."""
+        if_true, if_false = (
+            tuple([tuple([each for each in clause if each != NO]) for clause in own if YES not in clause])
+            for own in sides
+        )
+        if not if_true or () in if_false:
+            return YES
+        if not if_false or () in if_true:
+            return NO
+        if len(if_true) == len(if_true[0]) == 1:
+            return if_true[0][0]
+        if if_true not in self._conjunctions:
+            self._conjunctions[if_true] = self._defined(if_true, if_false)
+        return self._conjunctions[if_true]

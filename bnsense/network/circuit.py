@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 
@@ -43,7 +43,7 @@ class Circuit:
         self.sensor_levels = Levels(map(len, reads))
         self.observed_names = list(observed_nodes(model, sensors))
         self.observed = frozenset(self.numbers(self.observed_names))
-        self.inputs_vary = bool(model.inputs) and model.input_mode == "varying"
+        self.inputs_vary = bool(model.inputs) and model.input_mode != "constant"
         upper = (self.number[bit] for bit, (_, level) in model.thresholds.items() if level > 1)
         self.upper_bits = dict.fromkeys(sorted(upper))
         """A state exists only if each of these is off, or the bit before it is on."""
@@ -56,6 +56,12 @@ class Circuit:
 
     def components(self, numbers: Iterable[int]) -> tuple[str, ...]:
         return self.model.components(self.names[number] for number in sorted(numbers))
+
+    def input_bits(self, levels: Mapping[str, int]) -> Sequence[int]:
+        return self.input_levels.bits([levels[name] for name in self.model.inputs])
+
+    def named_inputs(self, bits: Sequence[int]) -> dict[str, int]:
+        return dict(zip(self.model.inputs, self.input_levels.levels(bits)))
 
     def whole(self, bits: Iterable[int]) -> list[int]:
         """Return all bits of the components that have any of these."""

@@ -14,7 +14,9 @@ from itertools import chain
 from bnsense.logic.function import Function
 from bnsense.logic.support import sign
 
-INPUT_MODES = ("varying", "constant", "hidden")
+INPUT_MODES = ("varying", "constant", "hidden", "chosen", "unknown")
+MODES_FOR_A_RUN = ("chosen", "unknown")
+"""These speak of input sequences, which a snapshot does not have."""
 # As in GINsim. A level is then one digit.
 MAX_LEVEL = 9
 
@@ -30,6 +32,7 @@ class Model:
     Fixed names are gone. The `hidden` inputs are nodes that keep their value, and come last.
 
     `levels` has the highest level of each component above 1. The bits of one stand together in `rules`.
+    The `helpers` are nodes that were added for a search, and that nobody can measure.
     """
 
     path: str
@@ -38,6 +41,7 @@ class Model:
     input_mode: str = "varying"
     hidden: tuple[str, ...] = ()
     levels: Mapping[str, int] = field(default_factory=dict)
+    helpers: tuple[str, ...] = ()
 
     @cached_property
     def nodes(self) -> tuple[str, ...]:

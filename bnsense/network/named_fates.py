@@ -17,6 +17,6 @@ def with_fate_nodes(problem: Problem) -> Problem:
         return problem
     return replace(
         problem,
-        model=replace(model, rules={**model.rules, **question.fates}),
+        model=replace(model, rules={**model.rules, **question.fates}, helpers=tuple(question.fates)),
         question=replace(question, targets=question.asked),
     )

@@ -32,6 +32,10 @@ class Problem:
         return self.added is not None
 
     @property
+    def seeks_a_stimulus(self) -> bool:
+        return self.model.input_mode == "chosen" and not self.question.stimulus
+
+    @property
     def is_priced(self) -> bool:
         return "costs" in self.question.constraints(self.model.node_set)
 

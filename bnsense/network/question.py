@@ -10,6 +10,12 @@ from bnsense.logic.function import Function
 
 COUPLINGS = ("and", "or", "xor", "replace")
 Path = tuple[str, ...]
+Stimulus = tuple[Mapping[str, int], ...]
+"""The level of each input, at each step from 0."""
+# A stimulus is sought within a limit. Few labs can follow one run for longer than this.
+STEPS_FOR_A_STIMULUS = 10
+# A search unrolls all of these steps for every blind pair.
+MAX_STIMULUS_STEPS = 1000
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,16 @@ class Question:
     """The nodes to know. If there are none, all are."""
     fates: Mapping[str, Function] = field(default_factory=dict)
     """Named rules over the nodes, to be known as targets are."""
+    stimulus: Stimulus = ()
+    """The inputs that are applied, if they have been chosen already."""
+
+    @property
+    def stimulus_steps(self) -> int:
+        """The last step that may be read if the inputs are chosen."""
+        if self.stimulus:
+            last = len(self.stimulus) - 1
+            return last if self.max_steps is None else min(last, self.max_steps)
+        return STEPS_FOR_A_STIMULUS if self.max_steps is None else self.max_steps
 
     @property
     def asked(self) -> tuple[str, ...]:

@@ -19,6 +19,8 @@ class Readings:
 
     inputs: Sequence[Row]
     values: Sequence[Row]
+    unlisted: tuple[str, ...] = ()
+    """The inputs that have no column, and are left to the stimulus."""
 
 
 def check_length(steps: int, model: Model) -> None:

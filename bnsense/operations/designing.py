@@ -1,4 +1,4 @@
-"""Choose and check sensors."""
+"""Choose sensors."""
 
 from __future__ import annotations
 
@@ -7,27 +7,29 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from bnsense.errors import Error, Warn, located, warn_of_each
-from bnsense.goals import GOALS
 from bnsense.network.circuit import Circuit
 from bnsense.network.sensors import Sensors
+from bnsense.operations.checking import check
 from bnsense.operations.preparing import budget_of, searchable
+from bnsense.operations.witnesses import in_own_terms
 from bnsense.phrases import listed
 from bnsense.pinning.matrices import explained
 from bnsense.pinning.sensors import design_by_pinning
 from bnsense.results.design import Design
 from bnsense.search.caveats import (
-    asynchrony,
     emptiness,
     fates_that_never_occur,
     idle_constraints,
-    idle_step_limit,
+    is_a_reset,
     may_be_empty,
+    on_a_reset,
+    on_the_question,
 )
 from bnsense.validation import one_of, whole_number
 
 if TYPE_CHECKING:
     from bnsense.network.problem import Problem
-    from bnsense.results.check import Check, Witness
+    from bnsense.network.question import Question
     from bnsense.results.tradeoff import Tradeoff
     from bnsense.search import Progress
     from bnsense.solvers.budget import Budget
@@ -52,10 +54,12 @@ def method_for(problem: Problem, method: str | None, alternatives: int) -> str:
         beyond.append(f"the goal {question.goal}")
     if problem.model.levels:
         beyond.append("a multi-valued model, since the paper's method is Boolean")
+    if problem.model.input_mode == "chosen":
+        beyond.append("the input mode chosen")
     if whole_number(alternatives, "alternatives"):
         beyond.append("alternatives")
     if method is None:
-        return "exact" if beyond else "pinning"
+        return "exact" if beyond or problem.model.input_mode == "unknown" else "pinning"
     method = one_of(method, METHODS, "the method")
     if method != "exact" and beyond:
         raise Error(f"--method {method} cannot take {' or '.join(beyond)}", hint="use --method exact")
@@ -76,18 +80,15 @@ def design(
     `agreement` is a pilot's, and decides among the cheapest designs. `circuit` is that of the
     `searchable` problem, if the caller has built it already.
     """
-    problem = searchable(problem)
+    searched = searchable(problem)
     method = method_for(problem, way.name, way.alternatives)
     coupling = one_of(way.coupling, ("direct", "xor"), "the coupling")
     caveats = _caveats(problem)
     if method == "exact":
-        from bnsense.search.fewest_sensors import FewestSensors  # The solvers are slow to import.
-
-        budget, circuit = budget_of(timeout), circuit or Circuit(problem.model, problem.sensors)
-        search = FewestSensors(circuit, problem.question, budget)
-        result = budget.run(lambda: search.design(int(way.alternatives), progress, agreement=agreement))
-        result = replace(result, witness=_in_own_nodes(result.witness, problem))
-        caveats += _if_empty(problem, result, circuit, budget)
+        budget, circuit = budget_of(timeout), circuit or Circuit(searched.model, searched.sensors)
+        result = _fewest(circuit, searched.question, int(way.alternatives), agreement, progress, budget)
+        result = _in_own_terms(result, problem, budget)
+        caveats += [on_a_reset(problem)] if result.resets else _if_empty(searched, result, circuit, budget)
         flags = {"--coupling xor": coupling == "xor", "--explain": way.explain}
         idle = (flag for flag, is_given in flags.items() if is_given)
         notes = [f"{flag} has no effect: the exact method pins no node" for flag in idle]
@@ -104,6 +105,29 @@ def design(
     return replace(result, warnings=(*caveats, *result.warnings))
 
 
+def _fewest(
+    circuit: Circuit,
+    question: Question,
+    alternatives: int,
+    agreement: Mapping[str, float | None] | None,
+    progress: Progress | None,
+    budget: Budget,
+) -> Design:
+    from bnsense.search.designers import designer_for  # The solvers are slow to import.
+    from bnsense.search.fewest_sensors import FewestSensors
+
+    if agreement is None:
+        designer = designer_for(circuit, question, budget)
+        return budget.run(lambda: designer.design(alternatives, progress))
+    search = FewestSensors(circuit, question, budget)
+    return budget.run(lambda: search.design(alternatives, progress, agreement=agreement))
+
+
+def _in_own_terms(design: Design, problem: Problem, budget: Budget) -> Design:
+    resets = design.sensors == () and budget.run(lambda: is_a_reset(problem, design.stimulus, budget))
+    return replace(design, witness=in_own_terms(design.witness, problem), resets=resets)
+
+
 def plan_of(problem: Problem, timeout: float, warn: Warn) -> tuple[Problem, Design] | None:
     """Split a designed file into what it started from and the design, if its sensors pass the check."""
     warnings: list[str] = []
@@ -115,7 +139,7 @@ def plan_of(problem: Problem, timeout: float, warn: Warn) -> tuple[Problem, Desi
     plan = Design(
         question.goal, "file", added, verdict.horizon, paths=question.paths, warnings=tuple(warnings)
     )
-    return _undesigned(problem), plan
+    return _undesigned(problem), replace(plan, stimulus=verdict.stimulus, resets=verdict.resets)
 
 
 def without_a_barred_design(problem: Problem, warn: Warn) -> Problem:
@@ -137,33 +161,23 @@ def _added(problem: Problem) -> Sensors:
 
 def _undesigned(problem: Problem) -> Problem:
     existing = tuple(sensor for sensor in problem.sensors if sensor.name not in (problem.added or ()))
-    return replace(problem, sensors=existing, added=None)
+    return replace(problem, sensors=existing, added=None, question=replace(problem.question, stimulus=()))
 
 
 def tradeoff(problem: Problem, timeout: float, warn: Warn, progress: Progress | None = None) -> Tradeoff:
     from bnsense.search.tradeoff import sensors_against_steps
 
-    problem = searchable(problem)
-    budget, circuit = budget_of(timeout), Circuit(problem.model, problem.sensors)
-    result = budget.run(lambda: sensors_against_steps(circuit, problem.question, budget, progress))
-    best = result.unlimited
-    warn_of_each([*_caveats(problem), *_if_empty(problem, best, circuit, budget)], warn)
-    return replace(result, unlimited=replace(best, witness=_in_own_nodes(best.witness, problem)))
+    searched = searchable(problem)
+    budget, circuit = budget_of(timeout), Circuit(searched.model, searched.sensors)
+    result = budget.run(lambda: sensors_against_steps(circuit, searched.question, budget, progress))
+    best, *designs = (_in_own_terms(each, problem, budget) for each in (result.unlimited, *result.designs))
+    doubts = [on_a_reset(problem)] if best.resets else _if_empty(searched, best, circuit, budget)
+    warn_of_each([*_caveats(problem), *doubts], warn)
+    return replace(result, unlimited=best, designs=tuple(designs))
 
 
 def _caveats(problem: Problem) -> list[str]:
-    return [*idle_constraints(problem), *idle_step_limit(problem), *asynchrony(problem)]
-
-
-def _in_own_nodes(witness: Witness | None, problem: Problem) -> Witness | None:
-    """Drop the nodes that stand for named fates."""
-    if witness is None:
-        return None
-    first, second = (
-        {name: value for name, value in state.items() if name not in problem.question.fates}
-        for state in (witness.first, witness.second)
-    )
-    return replace(witness, first=first, second=second)
+    return [*idle_constraints(problem), *on_the_question(problem)]
 
 
 def _if_empty(problem: Problem, design: Design, circuit: Circuit, budget: Budget) -> list[str]:
@@ -171,20 +185,3 @@ def _if_empty(problem: Problem, design: Design, circuit: Circuit, budget: Budget
     if empty or not problem.question.fates:
         return empty
     return budget.run(lambda: fates_that_never_occur(problem, budget))
-
-
-def check(problem: Problem, method: str, timeout: float, warn: Warn) -> Check:
-    from bnsense.search.check import check_exactly, check_structurally
-
-    budget, searched = budget_of(timeout), searchable(problem)
-    if one_of(method, ("exact", "structural"), "the method") == "structural":
-        # The wiring can show only that all nodes are known, and then so are the named fates.
-        everything = replace(problem, question=replace(problem.question, targets=(), fates={}))
-        result = check_structurally(everything if problem.question.fates else problem)
-    else:
-        result = budget.run(lambda: check_exactly(searched, budget))
-    warn_of_each([*idle_step_limit(problem), *asynchrony(problem)], warn)
-    if result.verdict == "observable" and GOALS[result.goal].is_snapshot:
-        empty = budget.run(lambda: emptiness(Circuit(problem.model), problem.question, budget))
-        warn_of_each(empty or budget.run(lambda: fates_that_never_occur(problem, budget)), warn)
-    return replace(result, witness=_in_own_nodes(result.witness, problem))

@@ -8,11 +8,13 @@ from bnsense.errors import Error, Warn, located, warn_of_each
 from bnsense.formats.tables.sources import Table, rows_of
 from bnsense.goals import GOALS
 from bnsense.network.name_lists import Bits, state_in
+from bnsense.network.readings import check_length
 from bnsense.operations.preparing import budget_of
 from bnsense.search.caveats import asynchrony
 from bnsense.validation import whole_number
 
 if TYPE_CHECKING:
+    from bnsense.formats.tables.readings import Role
     from bnsense.network.problem import Problem
     from bnsense.network.readings import Readings
     from bnsense.results.runs import Reconstruction, Simulation
@@ -31,10 +33,13 @@ def simulate(
     timeout: float,
     warn: Warn,
 ) -> Simulation:
+    from bnsense.estimation.protocol import inputs_to_simulate
     from bnsense.estimation.simulation import simulated
 
+    if steps is None and cells is None and problem.question.stimulus:
+        steps = len(problem.question.stimulus) - 1
     if (steps is None) == (cells is None):
-        raise Error("give either steps or cells")
+        raise Error("give either --steps or --cells")
     if cells is not None:
         if not GOALS[problem.question.goal].may_oscillate:
             hint = "add --goal attractor, or give --steps for one run"
@@ -45,8 +50,16 @@ def simulate(
         _warn_if_no_sensors(problem, warn)
     warn_of_each(asynchrony(problem), warn)
     start = state_in(initial, problem.model)
-    given = () if inputs is None else _readings(inputs, problem, warn, inputs_only=True).inputs
-    result = simulated(problem, whole_number(steps, "steps"), start, given, seed, states, budget_of(timeout))
+    given = () if inputs is None else _readings(inputs, problem, warn, "inputs").inputs
+    check_length(steps := whole_number(steps, "steps"), problem.model)
+    if problem.question.stimulus:
+        given = inputs_to_simulate(problem, given, steps + 1, warn)
+    elif problem.seeks_a_stimulus and problem.model.inputs and inputs is None:
+        doubt = (
+            "there is no stimulus to apply, so the inputs are drawn at random; give --stimulus, or design one"
+        )
+        warn(located(doubt, problem.model.path))
+    result = simulated(problem, steps, start, given, seed, states, budget_of(timeout))
     warn_of_each(result.warnings, warn)
     return result
 
@@ -54,6 +67,7 @@ def simulate(
 def reconstruct(
     problem: Problem, table: Table, max_errors: int, timeout: float, warn: Warn
 ) -> tuple[Reconstruction, Readings]:
+    from bnsense.estimation.protocol import with_planned_inputs
     from bnsense.estimation.reconstruction import reconstructed
 
     goal = GOALS[problem.question.goal]
@@ -64,8 +78,8 @@ def reconstruct(
     if problem.question.fates:
         doubt = "named fates have no effect on a run; `bnsense classify` gives them"
         warn(located(doubt, problem.model.path))
-    readings, errors = _readings(table, problem, warn), whole_number(max_errors, "max-errors")
-    budget = budget_of(timeout)
+    readings = with_planned_inputs(problem, _readings(table, problem, warn, "readings"), warn)
+    errors, budget = whole_number(max_errors, "max-errors"), budget_of(timeout)
     result = budget.run(lambda: reconstructed(problem, readings, errors, budget))
     rows_differ = bool(result.conflict and result.conflict.t) or len(set(map(tuple, readings.inputs))) > 1
     if goal.is_snapshot and rows_differ:
@@ -73,12 +87,12 @@ def reconstruct(
     return result, readings
 
 
-def _readings(table: Table, problem: Problem, warn: Warn, inputs_only: bool = False) -> Readings:
+def _readings(table: Table, problem: Problem, warn: Warn, role: Role) -> Readings:
     from bnsense.formats.tables.readings import read_readings
 
     rows, path, doubts = rows_of(table)
     warn_of_each(doubts, warn)
-    return read_readings(rows, path, problem, warn, inputs_only=inputs_only)
+    return read_readings(rows, path, problem, warn, role)
 
 
 def _warn_if_no_sensors(problem: Problem, warn: Warn) -> None:

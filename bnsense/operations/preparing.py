@@ -2,41 +2,68 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from bnsense.errors import Error, Warn
+from bnsense.errors import Error, Warn, warn_of_each
+from bnsense.formats.files.source import Fetched
 from bnsense.goals import GOALS
+from bnsense.network.model import MODES_FOR_A_RUN
 from bnsense.network.named_fates import with_fate_nodes
 from bnsense.network.problem import Problem
+from bnsense.network.unknown_inputs import with_input_nodes
 from bnsense.options.amend import Options, amended
 from bnsense.options.question import check_targets
+from bnsense.options.stimulus import doubts_on_a_stimulus, mode_for_a_stimulus
 from bnsense.solvers.budget import Budget
 
-
-class CostsFile(NamedTuple):
-    path: str
-    data: bytes
+if TYPE_CHECKING:
+    from bnsense.formats.tables.sources import Table
 
 
 def with_options(
-    problem: Problem, options: Options, warn: Warn, costs_file: CostsFile | None = None
+    problem: Problem,
+    options: Options,
+    warn: Warn,
+    costs: Fetched | None = None,
+    stimulus: Table | None = None,
 ) -> Problem:
     """Apply the flags or keywords. This is the last word on the question."""
-    if costs_file:
+    if costs:
         from bnsense.formats.tables.costs import read_costs
 
         names = dict.fromkeys(problem.model.nodes + problem.model.inputs)
-        options = options | Options(costs=read_costs(costs_file.data, costs_file.path, names, warn))
-    problem = amended(problem, options)
+        options = options | Options(costs=read_costs(costs.data, costs.path, names, warn))
+    if stimulus is not None:
+        problem = replace(problem, question=replace(problem.question, stimulus=()))
+        options = options | Options(input_mode=mode_for_a_stimulus(options.get("input_mode")))
+    earlier, problem = problem, amended(problem, options)
+    warn_of_each(doubts_on_a_stimulus(earlier, problem), warn)
+    if stimulus is not None:
+        from bnsense.formats.tables.stimulus import read_stimulus
+
+        rows = read_stimulus(stimulus, problem, warn)
+        problem = replace(problem, question=replace(problem.question, stimulus=rows))
     if "target" in options:
         check_targets(problem)
+    _check_the_input_mode(problem)
     return problem
+
+
+def _check_the_input_mode(problem: Problem) -> None:
+    goal, mode = problem.question.goal, problem.model.input_mode
+    if mode in MODES_FOR_A_RUN and GOALS[goal].is_snapshot:
+        cause = f"the input mode {mode} is for a time series, and the goal {goal} takes one snapshot"
+        hint = "for inputs that are not known, use --input-mode hidden; for known ones, --input-mode constant"
+        raise Error(cause, hint=hint)
 
 
 def for_a_snapshot(problem: Problem) -> Problem:
     """Let a goal that follows a run give way to `attractor`."""
-    is_snapshot = GOALS[problem.question.goal].is_snapshot
-    return problem if is_snapshot else amended(problem, Options(goal="attractor"))
+    if not GOALS[problem.question.goal].is_snapshot:
+        problem = amended(problem, Options(goal="attractor"))
+    _check_the_input_mode(problem)
+    return problem
 
 
 def require_a_snapshot(problem: Problem, option: str) -> None:
@@ -45,11 +72,15 @@ def require_a_snapshot(problem: Problem, option: str) -> None:
         raise Error(cause, hint="use --goal attractor, or --goal steady")
 
 
-def searchable(problem: Problem) -> Problem:
-    """Return the problem as the searches take it, with a node for each named fate."""
+def with_named_fates(problem: Problem) -> Problem:
     if problem.question.fates:
         require_a_snapshot(problem, "a named fate")
     return with_fate_nodes(problem)
+
+
+def searchable(problem: Problem) -> Problem:
+    """Return the problem as the searches take it, with a node for each named fate and unknown input."""
+    return with_input_nodes(with_named_fates(problem))
 
 
 def budget_of(timeout: float) -> Budget:

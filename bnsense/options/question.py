@@ -12,6 +12,7 @@ from bnsense.network.model import Model
 from bnsense.network.name_lists import names_in
 from bnsense.network.problem import Problem
 from bnsense.network.question import COUPLINGS, Path, Question
+from bnsense.options.stimulus import kept_stimulus
 from bnsense.validation import one_of, unknown
 
 Cost = int | float | Fraction | str
@@ -66,6 +67,7 @@ def restricted(question: Question, model: Model) -> Question:
 
     return replace(
         question,
+        stimulus=kept_stimulus(question.stimulus, model),
         exclude=kept(question.exclude),
         candidates=None if question.candidates is None else kept(question.candidates),
         costs={node: question.costs[node] for node in kept(question.costs)},
@@ -78,4 +80,5 @@ def check_targets(problem: Problem) -> None:
     for name in problem.question.targets:
         if name in problem.model.inputs:
             hint = "name a node; or, if the inputs are not known, use --input-mode hidden"
-            raise Error(f'the target "{name}" is an input, and inputs are known', hint=hint)
+            why = "no part of the state" if problem.model.input_mode == "unknown" else "known"
+            raise Error(f'the target "{name}" is an input, and inputs are {why}', hint=hint)

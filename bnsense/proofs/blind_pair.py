@@ -52,8 +52,7 @@ class BlindPair:
         return Witness(self.kind, first, second, self.named_inputs(circuit), self.loop)
 
     def named_inputs(self, circuit: Circuit) -> tuple[dict[str, int], ...]:
-        rows = (circuit.input_levels.levels(bits(on, circuit.inputs)) for on in self.inputs)
-        return tuple(dict(zip(circuit.model.inputs, row)) for row in rows)
+        return tuple(circuit.named_inputs(bits(on, circuit.inputs)) for on in self.inputs)
 
 
 def turned_to_target(loop: BlindPair, circuit: Circuit, wanted: Wanted) -> BlindPair:

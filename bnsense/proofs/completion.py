@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
@@ -21,6 +21,7 @@ def completed(
     below: float,
     effort: int,
     budget: Budget,
+    inputs: Sequence[Sequence[int]] = (),
 ) -> tuple[frozenset[int], Proof] | None:
     """Unroll further while that is cheap. When a call needs this much `effort`, measure one more node.
 
@@ -28,7 +29,7 @@ def completed(
     others. Returns None once the weight reaches `below`.
     """
     lags = dict.fromkeys(circuit.observed | nodes, 0)
-    pair, chosen = SelfComposition(circuit, lags, Encoding(budget)), set(nodes)
+    pair, chosen = SelfComposition(circuit, lags, Encoding(budget), inputs=inputs), set(nodes)
     formula, weight = pair.formula, sum(map(weights.__getitem__, nodes))
     blame: Counter[int] = Counter()
     while weight < below:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.blind_pair import BlindPair
@@ -13,10 +13,17 @@ from bnsense.solvers.budget import Budget
 _LANES = 2048
 
 
-def lone_merges(circuit: Circuit, suspects: Iterable[int], budget: Budget) -> Iterator[BlindPair]:
-    """Try random states around each suspect. This is local and linear, and a miss is left to the solver."""
+def lone_merges(
+    circuit: Circuit, suspects: Iterable[int], budget: Budget, applied: Sequence[int] = ()
+) -> Iterator[BlindPair]:
+    """Try random states around each suspect, under the inputs that are `applied` or under any.
+
+    This is local and linear, and a miss is left to the solver.
+    """
     ones, generator = (1 << _LANES) - 1, random.Random(0)
     values = [generator.getrandbits(_LANES) for _ in circuit.names]
+    for name, value in zip(circuit.inputs, applied):
+        values[name] = ones * value
     circuit.make_exist(values)
     for node in suspects:
         terms = [circuit.rules[target] for target in circuit.regulated[node]]

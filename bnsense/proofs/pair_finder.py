@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cached_property
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.blind_pair import BlindPair, Form, Wanted
+from bnsense.proofs.evidence import Decision, Proof
 from bnsense.proofs.self_composition import SelfComposition
 from bnsense.solvers.budget import Budget
 
@@ -27,6 +29,8 @@ class PairFinder:
         self._pair, self._form = pair, form
         formula = pair.formula
         self.effort = _WORK_FOR_A_QUERY + _WORK_PER_VARIABLE * formula.variables
+        self.assumed: Sequence[int] = ()
+        """What every query assumes."""
         self._differs: dict[int, int] = {}
         for differences in pair.differences[: form.steps]:
             for node, difference in differences.items():
@@ -36,15 +40,34 @@ class PairFinder:
 
     def find(self, measured: Collection[int]) -> BlindPair | None:
         """Return a blind pair, or None if there is none or it is hard to find."""
-        assumptions = [-differs for node, differs in self._differs.items() if node in measured]
-        formula = self._pair.formula
-        is_found = formula.budget.attempt(self.effort, lambda: formula.solve(assumptions))
-        return self._pair.blind(*self._form) if is_found else None
+        return self._pair.formula.budget.attempt(self.effort, lambda: self.any_pair(measured))
+
+    def any_pair(self, measured: Collection[int]) -> BlindPair | None:
+        """Return a blind pair, or None if it is proven that there is none."""
+        agreeing = [-differs for node, differs in self._differs.items() if node in measured]
+        return self._pair.blind(*self._form) if self._pair.formula.solve([*self.assumed, *agreeing]) else None
 
     def shrunk(self, blind: BlindPair, candidates: Collection[int]) -> BlindPair:
         """Ask again with more candidates measured, until each that the runs differ on is needed."""
         most = _VARIABLES_READ_TO_SHRINK // self._pair.formula.variables
         return shrunk(blind, [node for node in self._differs if node in candidates], self.find, most)
+
+
+class OneQuery(Decision):
+    """Decides a goal whose blind pairs are all of one form. If there is none, the `proof` holds."""
+
+    def __init__(
+        self, unrolled: Callable[[], SelfComposition], form: Form, proof: Proof, budget: Budget
+    ) -> None:
+        self._unrolled, self._form, self._proof, self._budget = unrolled, form, proof, budget
+
+    @cached_property
+    def _pair(self) -> SelfComposition:
+        with self._budget.unmetered():
+            return self._unrolled()
+
+    def reach(self) -> Proof | BlindPair:
+        return self._pair.blind(*self._form) if self._pair.formula.solve() else self._proof
 
 
 def shrunk(
@@ -71,6 +94,7 @@ def unrolled_form(
     form: Form,
     *,
     may_swap: bool = True,
+    inputs: Sequence[Sequence[int]] = (),
 ) -> SelfComposition:
     """Encode the blind pairs of one form. `lags` are the nodes that every design reveals.
 
@@ -79,7 +103,8 @@ def unrolled_form(
     ends_apart = wanted.step != 0 and form.kind != "loop"
     last = form.steps - 1 if form.kind == "late" or ends_apart else form.steps
     window, apart_on = last if form.kind == "late" else math.inf, None if ends_apart else wanted.targets
-    pair = SelfComposition(circuit, lags, Encoding(budget, expects_solutions=True), window, apart_on)
+    formula = Encoding(budget, expects_solutions=True)
+    pair = SelfComposition(circuit, lags, formula, window, apart_on, inputs)
     pair.advance_to(last)
     conditions = pair.apart(wanted.targets) if ends_apart else []
     if form.kind != "late":

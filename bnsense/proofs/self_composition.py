@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit, Term
@@ -22,7 +22,7 @@ class SelfComposition:
 
     `lags` are the nodes known to agree: one with lag d agrees at each step that lies d or more before the end
     of the `window`. Such a node is one variable, shared by both copies. The copies start apart on one of the
-    nodes `apart_on`, or on any.
+    nodes `apart_on`, or on any. If `inputs` are given, they have the literals of the inputs at each step.
     """
 
     def __init__(
@@ -32,20 +32,32 @@ class SelfComposition:
         formula: Encoding,
         window: float = math.inf,
         apart_on: Container[int] | None = None,
+        inputs: Sequence[Sequence[int]] = (),
     ) -> None:
         self.circuit, self.formula = circuit, formula
-        self._lags, self._window = lags, window
-        self._first: list[dict[int, int]] = [{}]
-        self._second: list[dict[int, int]] = [{}]
-        self.differences: list[dict[int, int]] = [{}]
+        self._lags, self._window, self._inputs = lags, window, inputs
+        self._first: list[dict[int, int]] = []
+        self._second: list[dict[int, int]] = []
+        self.differences: list[dict[int, int]] = []
         """For each step, the nodes that may differ there, each with the literal that says it does."""
+        self._add_frame()
+        self._start(apart_on)
+        self._compare_readings()
+
+    def _add_frame(self) -> None:
+        given = self._inputs[len(self._first)] if self._inputs else ()
+        self._first.append(dict(zip(self.circuit.inputs, given)))
+        self._second.append({})
+        self.differences.append({})
+
+    def _start(self, apart_on: Container[int] | None) -> None:
+        circuit = self.circuit
         for node in circuit.nodes:
             if not self._agrees(node, 0):
                 self._split(node, self.formula.fresh())
         for bit in (bit for bit in circuit.upper_bits if bit < circuit.size):
             self.formula.add([-self.second(bit, 0), self.second(bit - 1, 0)])
         self.formula.add(self._last_differences(apart_on) or [NO])
-        self._equate_readings()
 
     @property
     def last(self) -> int:
@@ -58,9 +70,7 @@ class SelfComposition:
 
     def _add_step(self) -> None:
         circuit, step = self.circuit, self.last
-        self._first.append({})
-        self._second.append({})
-        self.differences.append({})
+        self._add_frame()
         for node in self._readers(circuit.regulated, step):
             second = self._apply_to_second(circuit.rules[node], step)
             if self._agrees(node, step + 1):
@@ -70,7 +80,7 @@ class SelfComposition:
                 before = self.differences[step]
                 causes = [before[name] for name in circuit.rules[node][1] if name in before]
                 self.formula.add([-difference, *causes])
-        self._equate_readings()
+        self._compare_readings()
 
     def advance_to(self, last: int) -> None:
         while self.last < last:
@@ -167,8 +177,11 @@ class SelfComposition:
     def _apply_to_second(self, term: Term, step: int) -> int:
         return self.formula.apply(term[0], [self.second(argument, step) for argument in term[1]])
 
-    def _equate_readings(self) -> None:
+    def _compare_readings(self) -> None:
         for sensor in self._readers(self.circuit.sensed_by, self.last):
             shape, arguments = term = self.circuit.sensors[sensor]
             first = self.formula.apply(shape, [self.first(argument, self.last) for argument in arguments])
-            self.formula.equate(first, self._apply_to_second(term, self.last))
+            self._compare(first, self._apply_to_second(term, self.last))
+
+    def _compare(self, reading: int, other: int) -> None:
+        self.formula.equate(reading, other)

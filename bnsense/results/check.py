@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from bnsense.network.levels import Level
+from bnsense.network.question import Stimulus
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,8 @@ class Witness:
     Or the steps that were allowed are over, and the state that the goal asks for still differs (`late`).
     In a `lasso`, the pair after `loop[1]` steps is the pair after `loop[0]` steps. For `traps`, the two are
     minimal trap spaces, with None for a free node.
+
+    If inputs are unknown, the second run has its `second_inputs`, and the two may start in one state.
     """
 
     kind: str
@@ -24,6 +27,7 @@ class Witness:
     second: Mapping[str, Level]
     inputs: tuple[Mapping[str, int], ...]
     loop: tuple[int, int] | None = None
+    second_inputs: tuple[Mapping[str, int], ...] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         first, second = (
@@ -32,6 +36,8 @@ class Witness:
         )
         inputs = [dict(step) for step in self.inputs]
         record = {"kind": self.kind, "first": first, "second": second, "inputs": inputs}
+        if self.second_inputs is not None:
+            record["second_inputs"] = [dict(step) for step in self.second_inputs]
         return record | {"loop": list(self.loop)} if self.loop else record
 
 
@@ -46,11 +52,30 @@ class Violations:
         return {"P1": list(self.nodes), "P2": [list(cycle) for cycle in self.cycles]}
 
 
+NOTIONS = (
+    *("every_sequence", "one_sequence", "each_state", "each_pair"),
+    *("current_every_sequence", "current_one_sequence"),
+)
+"""The notions of observability, each implying the next of the same goal."""
+
+
+@dataclass(frozen=True)
+class Serving:
+    """An input sequence that serves all states. `shortest` says that no shorter one does."""
+
+    stimulus: Stimulus
+    shortest: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"stimulus": [dict(step) for step in self.stimulus], "shortest": self.shortest}
+
+
 @dataclass(frozen=True)
 class Check:
     """Whether sensors suffice.
 
     `verdict` is "observable", "unobservable" or "unknown". `least` says that no smaller horizon does.
+    `stimulus` and `resets` are as in a design. A verdict among the `notions` is None if time ran out.
     """
 
     goal: str
@@ -61,3 +86,7 @@ class Check:
     witness: Witness | None = None
     violations: Violations | None = None
     stopped: str | None = None
+    stimulus: Stimulus | None = field(default=None, hash=False)
+    resets: bool = False
+    notions: Mapping[str, bool | None] | None = field(default=None, hash=False)
+    sequences: Mapping[str, Serving] | None = field(default=None, hash=False)

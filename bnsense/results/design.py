@@ -8,7 +8,7 @@ from typing import Any
 
 from bnsense.errors import Error
 from bnsense.network.problem import Problem
-from bnsense.network.question import Path
+from bnsense.network.question import Path, Stimulus
 from bnsense.network.sensors import Sensor
 from bnsense.results.check import Witness
 
@@ -74,6 +74,7 @@ class Design:
 
     `essential` is None unless `alternatives` is known to list every other optimum. `least` says that no
     smaller horizon does for these sensors. `agreement` is each marker's in a pilot, if there was one.
+    If inputs are chosen, `stimulus` has them at each step, and `resets` says that they alone settle the goal.
     """
 
     goal: str
@@ -93,6 +94,8 @@ class Design:
     warnings: tuple[str, ...] = ()
     least: bool = False
     agreement: Mapping[str, float | None] | None = field(default=None, hash=False)
+    stimulus: Stimulus | None = field(default=None, hash=False)
+    resets: bool = False
 
 
 def equipped(problem: Problem, design: Design) -> Problem:
@@ -102,5 +105,6 @@ def equipped(problem: Problem, design: Design) -> Problem:
         raise Error(cause, problem.model.path)
     added = (problem.added or frozenset()).union(sensor.name for sensor in design.sensors)
     couplings = {pin.node: pin.coupling for pin in design.pinned if pin.node in problem.question.couplings}
-    question = replace(problem.question, paths=design.paths, couplings=couplings)
+    stimulus = (design.stimulus or ()) if problem.model.inputs else ()
+    question = replace(problem.question, paths=design.paths, couplings=couplings, stimulus=stimulus)
     return replace(problem, sensors=problem.sensors + design.sensors, added=added, question=question)

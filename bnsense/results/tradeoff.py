@@ -36,6 +36,7 @@ class Tradeoff:
                 "sensors": None if design.sensors is None else [sensor.name for sensor in design.sensors],
                 "optimal": design.optimal,
                 "lower_bound": design.lower_bound,
+                **({"stimulus": [dict(step) for step in design.stimulus]} if design.stimulus else {}),
             }
             for steps, design in enumerate(self.designs)
         ]

@@ -4,18 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from bnsense.errors import located
 from bnsense.goals import GOALS, goal_of
 from bnsense.network.circuit import Circuit
+from bnsense.network.model import MODES_FOR_A_RUN
 from bnsense.network.named_fates import with_fate_nodes
+from bnsense.proofs.evidence import Proof
 from bnsense.solvers.budget import Budget, OutOfTimeError
 
 if TYPE_CHECKING:
     from bnsense.network.problem import Problem
-    from bnsense.network.question import Question
+    from bnsense.network.question import Question, Stimulus
     from bnsense.results.design import Design
+
+_WHY_IDLE = {
+    "varying": "inputs must be known anyway. If they are not, use --input-mode hidden",
+    "chosen": "inputs are set, and not measured. To keep one out of the choice, use --fix",
+    "unknown": "unknown inputs are not measured. If one is recorded, name it with --observe",
+}
+# Whether a stimulus resets the network is a courtesy, worth some seconds.
+_WORK_FOR_A_RESET = 5_000_000
 
 
 def idle_constraints(problem: Problem) -> Iterator[str]:
@@ -24,16 +35,47 @@ def idle_constraints(problem: Problem) -> Iterator[str]:
     for role, names in roles.items():
         if inputs := [f'"{name}"' for name in names or () if name not in model.node_set]:
             doubt = f"an input is {role} ({', '.join(inputs)}), which has no effect"
-            way = "inputs must be known anyway. If they are not, use --input-mode hidden"
+            way = _WHY_IDLE.get(model.input_mode, _WHY_IDLE["varying"])
             yield located(f"{doubt}: {way}", model.path)
 
 
-def idle_step_limit(problem: Problem) -> Iterator[str]:
+def on_the_question(problem: Problem) -> list[str]:
+    return [*_idle_step_limit(problem), *_idle_input_mode(problem), *asynchrony(problem)]
+
+
+def _idle_step_limit(problem: Problem) -> Iterator[str]:
     question = problem.question
     if question.max_steps is not None and GOALS[question.goal].is_snapshot:
         yield located(
             f"--max-steps has no effect: the goal {question.goal} takes one reading", problem.model.path
         )
+    if question.stimulus_steps < len(question.stimulus) - 1:
+        doubt = f"the stimulus is used only up to step {question.stimulus_steps}, as --max-steps says"
+        yield located(doubt, problem.model.path)
+
+
+def _idle_input_mode(problem: Problem) -> Iterator[str]:
+    model = problem.model
+    if model.input_mode in MODES_FOR_A_RUN and not model.inputs:
+        rest = " beyond its limit on the steps" if model.input_mode == "chosen" else ""
+        doubt = f"--input-mode {model.input_mode} has no effect{rest}: this model has no inputs"
+        yield located(f"{doubt}. --input makes inputs of nodes", model.path)
+
+
+def is_a_reset(problem: Problem, stimulus: Stimulus | None, budget: Budget) -> bool:
+    """Say whether the stimulus is proven to meet the goal with no sensor at all."""
+    if not stimulus or not problem.model.inputs or GOALS[problem.question.goal].asked_step == 0:
+        return False
+    unaided = goal_of(Circuit(problem.model), replace(problem.question, stimulus=stimulus), budget)
+    return isinstance(budget.if_time(_WORK_FOR_A_RESET, lambda: unaided.decide(())), Proof)
+
+
+def on_a_reset(problem: Problem) -> str:
+    if problem.question.targets:
+        effect = "resets the targets: it drives them to the same values from every state"
+    else:
+        effect = "resets the network: it drives every state to one"
+    return located(f"the stimulus {effect}, and reveals nothing of the state before", problem.model.path)
 
 
 def may_be_empty(design: Design) -> bool:

@@ -9,6 +9,7 @@ from bnsense.goals import GOALS, goal_of
 from bnsense.goals.goal import NODES_FOR_LEAST, Goal
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
+from bnsense.network.unknown_inputs import with_input_nodes
 from bnsense.pinning.properties import violations
 from bnsense.pinning.register import horizon_of, shift_register
 from bnsense.proofs.blind_pair import BlindPair
@@ -32,6 +33,8 @@ def check_structurally(problem: Problem) -> Check:
 
 
 def check_exactly(problem: Problem, budget: Budget) -> Check:
+    if problem.seeks_a_stimulus:
+        return _with_any_stimulus(problem, budget)
     unknown = Check(problem.question.goal, "exact", "unknown")
     # A huge pinning design is proven by its register, and never needs its circuit.
     goal = cache(partial(_goal, problem, budget))
@@ -45,17 +48,33 @@ def check_exactly(problem: Problem, budget: Budget) -> Check:
         proof = answer
         answer = budget.if_time(_WORK_FOR_LEAST, lambda: goal().least_horizon((), proof)) or proof
     least = answer.at_least == answer.horizon
-    return replace(unknown, verdict="observable", horizon=answer.horizon, least=least, stopped=budget.stopped)
+    found = replace(
+        unknown, verdict="observable", horizon=answer.horizon, least=least, stopped=budget.stopped
+    )
+    return replace(found, stimulus=problem.question.stimulus[: answer.horizon + 1] or None)
+
+
+def _with_any_stimulus(problem: Problem, budget: Budget) -> Check:
+    """Design with no node to add, so that only the stimulus is left to choose."""
+    from bnsense.search.stimuli.joint_design import JointDesign
+
+    question = replace(problem.question, candidates=(), exclude=())
+    design = JointDesign(Circuit(problem.model, problem.sensors), question, budget).shortest()
+    verdict = "observable" if design.sensors is not None else "unobservable" if design.witness else "unknown"
+    found = Check(question.goal, "exact", verdict, design.horizon, design.least, design.witness)
+    return replace(found, stimulus=design.stimulus, stopped=design.stopped)
 
 
 def _goal(problem: Problem, budget: Budget) -> Goal:
-    return goal_of(Circuit(problem.model, problem.sensors), problem.question, budget)
+    known = with_input_nodes(problem)
+    return goal_of(Circuit(known.model, known.sensors), known.question, budget)
 
 
 def _proof_by_register(problem: Problem) -> Proof | None:
     """Try the paper's proof of the initial state, for the goals that follow from that."""
-    question = problem.question
-    if problem.model.levels or not GOALS[question.goal].follows_from_initial:
+    model, question, goal = problem.model, problem.question, GOALS[problem.question.goal]
+    needs_the_inputs = goal.asked_step != 0
+    if model.levels or not goal.follows_from_initial or (needs_the_inputs and model.input_mode == "unknown"):
         return None
-    register = shift_register(problem.model, problem.sensors, question.paths)
-    return None if register is None else GOALS[question.goal].proof_within(question, horizon_of(register))
+    register = shift_register(model, problem.sensors, question.paths)
+    return None if register is None else goal.proof_within(question, horizon_of(register))

@@ -35,6 +35,16 @@ class FewestSensors:
         self._others: list[Nodes] = []
         self._has_all_others = False
 
+    def start_from(self, longer: FewestSensors, shorter: FewestSensors) -> None:
+        """Take the bound of a search with more steps, and any design of either that is short enough."""
+        question = self._goal.question
+        if question.stimulus and question.targets and self._goal.wanted.step:
+            return  # Under one stimulus, a target that is known at one step may be open at the next.
+        self.search.at_least = longer.search.lower_bound
+        for search in (longer.search, shorter.search):
+            if search.best is not None and search.proof.horizon <= self._goal.window:
+                self.search.offer(search.best, search.proof)
+
     def design(
         self,
         alternatives: int = 0,
@@ -119,6 +129,7 @@ class FewestSensors:
             essential=self._names(best.intersection(*self._others)) if self._has_all_others else None,
             stopped=stopped,
             least=search.proof.at_least == search.proof.horizon,
+            stimulus=goal.question.stimulus[: search.proof.horizon + 1] or None,
         )
 
     def _cost(self) -> int | float:

@@ -31,13 +31,15 @@ class Prices:
         else:
             allowed = set(question.candidates)
         allowed.difference_update(question.exclude)
-        allowed.difference_update(observed)
+        allowed.difference_update(observed, circuit.model.helpers)
         self._unit = math.lcm(*(cost.denominator for cost in question.costs.values()))
         first_bits = accumulate(circuit.node_levels.highest, initial=0)
         nodes = {bit: name for bit, name in zip(first_bits, circuit.model.nodes) if name in allowed}
         units = {bit: int(question.costs.get(name, 1) * self._unit) for bit, name in nodes.items()}
         self._names = nodes
         self._scale = 1 + sum(not cost for cost in units.values())
+        self.units = units
+        """The costs alone, as whole numbers. A free node has 0."""
         self.weights = {node: cost * self._scale or 1 for node, cost in units.items()}
 
     def with_ties_broken(self, agreement: Mapping[str, float | None]) -> dict[int, int]:
@@ -53,6 +55,10 @@ class Prices:
         return {
             node: weight // self._scale * scale + shortfalls[node] for node, weight in self.weights.items()
         }
+
+    def weight_of_units(self, units: int) -> int:
+        """Return the least weight that costs so much."""
+        return units * self._scale
 
     def cost(self, weight: int) -> int | float:
         return as_number(Fraction(weight // self._scale, self._unit))

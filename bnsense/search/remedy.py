@@ -21,7 +21,7 @@ def remedy(goal: Goal, allowed: Collection[int], blind: BlindPair) -> Remedy:
     """Find what would make a design possible. What the budget does not suffice to prove is left out."""
     found = Remedy()
     with suppress(OutOfTimeError):
-        if blind.kind == "late":
+        if blind.kind == "late" and not goal.question.stimulus:
             found = Remedy(steps=_steps_needed(goal, allowed))
         found = replace(found, nodes=goal.circuit.components(_nodes_needed(goal, allowed, blind)))
     return found
@@ -40,9 +40,9 @@ def _steps_needed(goal: Goal, allowed: Collection[int]) -> int | None:
 def _nodes_needed(goal: Goal, allowed: Collection[int], blind: BlindPair) -> list[int]:
     extra: list[int] = []
     answer: Proof | BlindPair = blind
-    named_fates = goal.circuit.numbers(goal.question.fates)
+    helpers = goal.circuit.numbers(goal.circuit.model.helpers)
     while isinstance(answer, BlindPair):
-        extra += sorted(answer.differing.difference(named_fates))
+        extra += sorted(answer.differing.difference(helpers))
         answer = goal.decide({*allowed, *extra})
 
     def drop_needless() -> None:

@@ -8,12 +8,13 @@ from itertools import count
 from bnsense.errors import Error
 from bnsense.goals import GOALS, snapshot_goals
 from bnsense.network.circuit import Circuit
-from bnsense.network.question import Question
+from bnsense.network.model import MODES_FOR_A_RUN
+from bnsense.network.question import STEPS_FOR_A_STIMULUS, Question
 from bnsense.results.design import Design
 from bnsense.results.tradeoff import Tradeoff
 from bnsense.search import Progress
 from bnsense.search.caveats import emptiness, may_be_empty
-from bnsense.search.fewest_sensors import FewestSensors
+from bnsense.search.designers import designer_for
 from bnsense.solvers.budget import Budget
 
 MAX_POINTS = 10_000
@@ -27,24 +28,24 @@ def sensors_against_steps(
     """Go from 0 steps to the question's limit or, without one, until no more is saved or time is up."""
     if (question.max_steps or 0) > MAX_POINTS:
         raise Error(f"a tradeoff lists at most {MAX_POINTS:,} steps")
-    overall = FewestSensors(circuit, replace(question, max_steps=None), budget)
+    # A stimulus has an end, so there the longest run stands for one without a limit.
+    is_chosen = circuit.model.input_mode == "chosen"
+    longest = question.stimulus_steps if is_chosen else None
+    last = longest if question.max_steps is not None and is_chosen else question.max_steps
+    overall = previous = designer_for(circuit, replace(question, max_steps=longest), budget)
     with budget.share(_SHARE_WITHOUT_A_LIMIT):
         unlimited = overall.design(progress=progress, shortest=False)
     designs: list[Design] = []
-    known = [overall.search]
     for steps in count() if unlimited.sensors is not None else ():
         if not designs or designs[-1].cost != unlimited.lower_bound:
-            minimum = FewestSensors(circuit, replace(question, max_steps=steps), budget)
-            minimum.search.at_least = overall.search.lower_bound
-            for search in known:
-                if search.best is not None and search.proof.horizon <= steps:
-                    minimum.search.offer(search.best, search.proof)
+            minimum = designer_for(circuit, replace(question, max_steps=steps), budget)
+            minimum.start_from(overall, previous)
             with budget.share(_SHARE_FOR_A_HORIZON):
-                design = minimum.design(progress=progress, shortest=False)
-            known[1:] = [minimum.search]
+                design = minimum.design(progress=progress, shortest=is_chosen)
+            previous = minimum
         designs.append(design)
         saves_no_more = design.cost is not None and design.cost <= (unlimited.cost or 0)
-        if steps == question.max_steps or (question.max_steps is None and saves_no_more):
+        if steps in (last, longest) or (last is None and saves_no_more):
             break
         if not budget.has_time():
             return Tradeoff(tuple(designs), unlimited, budget.stopped or "timeout", is_whole=False)
@@ -60,15 +61,24 @@ def compared(
     A lab that takes one snapshot has no use for steps, so there only such goals are compared.
     """
     designs, is_snapshot = [], GOALS[design.goal].is_snapshot
-    for goal in snapshot_goals() if is_snapshot else GOALS:
+    for goal in _comparable_goals(is_snapshot, circuit.model.input_mode):
         if (design.method, design.goal) == ("exact", goal):
             designs.append(design)
             continue
         with budget.share(_SHARE_FOR_A_GOAL):
-            search = FewestSensors(circuit, replace(question, goal=goal), budget)
+            search = designer_for(circuit, replace(question, goal=goal), budget)
             other = search.design(progress=progress)
             warnings = emptiness(circuit, replace(question, goal=goal), budget) if may_be_empty(other) else []
             designs.append(replace(other, warnings=tuple(warnings)))
     if is_snapshot:
         return designs, None
-    return designs, sensors_against_steps(circuit, replace(question, max_steps=None), budget, progress)
+    is_longer = circuit.model.input_mode == "chosen" and question.stimulus_steps > STEPS_FOR_A_STIMULUS
+    unlimited = question if is_longer else replace(question, max_steps=None)
+    return designs, sensors_against_steps(circuit, unlimited, budget, progress)
+
+
+def _comparable_goals(is_snapshot: bool, input_mode: str) -> list[str]:
+    snapshots = snapshot_goals()
+    if is_snapshot:
+        return list(snapshots)
+    return [goal for goal in GOALS if goal not in snapshots or input_mode not in MODES_FOR_A_RUN]

@@ -6,6 +6,7 @@ for good. Here every counter is a mere definition, so one solver serves all weig
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
@@ -27,42 +28,74 @@ class _Allowance(NamedTuple):
     failures: int
 
 
-def heaviest(
-    formula: Formula,
-    required: Sequence[int],
-    wishes: Mapping[int, int],
-    solve: Callable[[list[int]], _Solution | None],
-) -> _Solution | None:
-    """Return the solution in which the wished literals weigh most.
+class Wishes:
+    """Literals that should hold, each with a weight, in the solutions that meet the `required` ones.
 
-    `solve` takes assumptions. It may be stricter than the formula, if it adds the clauses that say why.
+    The formula may gain clauses between calls. `lost` is a weight that no solution can keep.
+    Shrinking the cores pays only if a call of the solver is cheap.
     """
-    weights = Counter({literal: weight for literal, weight in wishes.items() if weight})
-    counters: dict[int, _Allowance] = {}
-    # Counters wait until the other wishes can be met, since cores without them are smaller.
-    waiting: list[tuple[_Allowance, int]] = []
-    # Heavy wishes go first, so that cores are of like weights and few.
-    least = max(weights.values(), default=0) // _STRATUM
-    while True:
-        assumed = [literal for literal, weight in weights.items() if weight >= least]
-        if not waiting and len(assumed) == len(weights):
-            if (solution := solve([*required, *assumed])) is not None:
-                return solution
-        elif formula.solve([*required, *assumed]):
-            if not waiting:
-                least = max(weight for weight in weights.values() if weight < least) // _STRATUM
-            for allowance, weight in waiting:
-                literal = _within(allowance, formula)
-                weights[literal], counters[literal] = weights[literal] + weight, allowance
-            waiting.clear()
-            continue
-        core = _small_core(formula, required, assumed)
-        if not core:
-            return None
-        lost = min(map(weights.__getitem__, core))
-        weights -= Counter(dict.fromkeys(core, lost))
-        relaxed = [*(counters[literal] for literal in core if literal in counters), _Allowance(core, 0)]
-        waiting += [(_Allowance(own, most + 1), lost) for own, most in relaxed if most + 1 < len(own)]
+
+    def __init__(
+        self,
+        formula: Formula,
+        required: Sequence[int],
+        wishes: Mapping[int, int],
+        *,
+        shrinks_cores: bool = True,
+    ) -> None:
+        self.lost = 0
+        self._formula, self._required, self._shrinks_cores = formula, required, shrinks_cores
+        self._weights = Counter({literal: weight for literal, weight in wishes.items() if weight})
+        self._counters: dict[int, _Allowance] = {}
+        # Counters wait until the other wishes can be met, since cores without them are smaller.
+        self._waiting: list[tuple[_Allowance, int]] = []
+        # Heavy wishes go first, so that cores are of like weights and few.
+        self._least = max(self._weights.values(), default=0) // _STRATUM
+
+    def best(
+        self, solve: Callable[[list[int]], _Solution | None], below: float = math.inf
+    ) -> _Solution | None:
+        """Return a solution that loses least, if that is less than `below`.
+
+        `solve` takes assumptions. It may be stricter than the formula, if it adds the clauses that say why.
+        """
+        formula, required = self._formula, self._required
+        while self.lost < below:
+            assumed = [literal for literal, weight in self._weights.items() if weight >= self._least]
+            if not self._waiting and len(assumed) == len(self._weights):
+                if (solution := solve([*required, *assumed])) is not None:
+                    return solution
+            elif formula.solve([*required, *assumed]):
+                self._wish_for_more()
+                continue
+            core = formula.core().intersection(assumed)
+            core = _shrunk(core, formula, required) if self._shrinks_cores else core
+            if not core:
+                break
+            self._relax(sorted(core))
+        return None
+
+    def bound(self) -> list[int]:
+        """Return assumptions which say that no more than `lost` is lost."""
+        if self._waiting:
+            self._wish_for_more()
+        return list(self._weights)
+
+    def _wish_for_more(self) -> None:
+        weights = self._weights
+        if not self._waiting:
+            self._least = max(weight for weight in weights.values() if weight < self._least) // _STRATUM
+        for allowance, weight in self._waiting:
+            literal = _within(allowance, self._formula)
+            weights[literal], self._counters[literal] = weights[literal] + weight, allowance
+        self._waiting.clear()
+
+    def _relax(self, core: list[int]) -> None:
+        lost = min(map(self._weights.__getitem__, core))
+        self.lost += lost
+        self._weights -= Counter(dict.fromkeys(core, lost))
+        relaxed = [*(self._counters[each] for each in core if each in self._counters), _Allowance(core, 0)]
+        self._waiting += [(_Allowance(own, most + 1), lost) for own, most in relaxed if most + 1 < len(own)]
 
 
 def _within(allowance: _Allowance, formula: Formula) -> int:
@@ -70,11 +103,10 @@ def _within(allowance: _Allowance, formula: Formula) -> int:
     return -reduce(formula.counted, failures, [NO] * (allowance.failures + 1))[-1]
 
 
-def _small_core(formula: Formula, required: Sequence[int], assumed: Sequence[int]) -> list[int]:
-    """Drop from the last call's core each wish that a brief look shows to be needless."""
-    core = formula.core().intersection(assumed)
+def _shrunk(core: set[int], formula: Formula, required: Sequence[int]) -> set[int]:
+    """Drop each wish that a brief look shows to be needless."""
     for literal in sorted(core) if len(core) > 2 else ():
         others = [*required, *sorted(core - {literal})]
         if literal in core and formula.solve_briefly(others, _CONFLICTS) is False:
             core = formula.core() & (core - {literal})
-    return sorted(core)
+    return core

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from bnsense.network.model import MODES_FOR_A_RUN
 from bnsense.network.problem import Problem
+from bnsense.results.check import Check
 from bnsense.results.design import Design
 from bnsense.results.fates import Guide
 from bnsense.views.command_line import CommandLine
 from bnsense.views.fates import inputs_decide, what_is_left_out
+from bnsense.views.words import is_about_all_inputs
 
 Advice = tuple[str, str]
 # Fixing this many inputs leaves a sixteenth of their settings.
@@ -21,8 +24,19 @@ def after_a_design(
     problem: Problem, design: Design, guide: Guide | None, line: CommandLine
 ) -> Iterator[Advice]:
     if design.goal == "initial" and (design.method != "exact" or not line.has("--goal")):
-        yield from _other_questions(design, line)
+        yield from _other_questions(problem, design, line)
+    if design.resets:
+        yield "To learn what the state was:", line.asking("design", "--goal", "initial")
     yield from on_the_guide(problem, design, guide, line)
+
+
+def after_a_check(problem: Problem, check: Check, line: CommandLine) -> Iterator[Advice]:
+    """Point from a blind pair under some inputs to inputs that are chosen."""
+    notion = "one_sequence" if check.goal == "initial" else "current_one_sequence"
+    is_ruled_out = (check.notions or {}).get(notion) is False
+    if check.witness and is_about_all_inputs(problem) and not is_ruled_out:
+        command = line.asking("check-observable", "--input-mode", "chosen")
+        yield "If you can choose the inputs, one sequence may serve all states:", command
 
 
 def on_the_guide(
@@ -36,13 +50,14 @@ def on_the_guide(
         yield _narrower(problem, guide, line)
 
 
-def _other_questions(design: Design, line: CommandLine) -> Iterator[Advice]:
+def _other_questions(problem: Problem, design: Design, line: CommandLine) -> Iterator[Advice]:
     if design.method != "exact" and not design.optimal:
         yield "For the proven fewest:", line.asking("design", "--method", "exact")
     current = line.asking("design", "--goal", "current")
     attractor = line.asking("design", "--goal", "attractor", without=["--max-steps"])
     yield "To know only the current state, which often takes far fewer:", current
-    yield "For markers that tell cell fates apart in one snapshot:", attractor
+    if problem.model.input_mode not in MODES_FOR_A_RUN:
+        yield "For markers that tell cell fates apart in one snapshot:", attractor
 
 
 def _narrower(problem: Problem, guide: Guide, line: CommandLine) -> Advice:

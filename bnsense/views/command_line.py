@@ -9,6 +9,7 @@ from dataclasses import dataclass
 # These say how an answer is found or written, and not what is asked.
 _ABOUT_THE_ANSWER = {
     *("--method", "--coupling", "--alternatives", "--explain", "--controlled", "--limit", "--around"),
+    "--notions",
     *("--format", "--output", "--output-dir", "--resume", "--jobs", "--scheduler"),
 }
 

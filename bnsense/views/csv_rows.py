@@ -108,4 +108,6 @@ def check_summary(problem: Problem, check: Check) -> Summary:
         "horizon": check.horizon,
         "least": check.least,
         "verdict": check.verdict,
+        **(check.notions or {}),
+        "strongest": next((notion for notion, holds in (check.notions or {}).items() if holds), None),
     }

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from bnsense.goals import GOALS
+from bnsense.network.model import MODES_FOR_A_RUN
 from bnsense.network.problem import Problem
 from bnsense.phrases import listed
 from bnsense.results.design import Design
@@ -117,7 +118,8 @@ def all_conditions(fates: Iterable[Fate]) -> list[Condition]:
 def inputs_decide(problem: Problem, design: Design, guide: Guide | None) -> bool:
     """Say whether no sensor is needed only because the inputs are known."""
     needed = guide.inputs if guide else problem.model.inputs
-    return design.sensors == () and not problem.sensors and bool(needed)
+    are_given = problem.model.input_mode not in MODES_FOR_A_RUN
+    return design.sensors == () and not problem.sensors and bool(needed) and are_given
 
 
 def on_idle_inputs(inputs: Sequence[str], needed: Sequence[str]) -> str:
@@ -130,6 +132,8 @@ def on_idle_inputs(inputs: Sequence[str], needed: Sequence[str]) -> str:
 def why_no_sensors(problem: Problem, design: Design, guide: Guide | None) -> str | None:
     if design.sensors != () or design.method in ("pinning", "greedy"):
         return None
+    if design.resets:
+        return "Every run ends alike, so you learn nothing of the state before."
     if problem.sensors:
         return "The sensors that are measured already suffice."
     is_snapshot = GOALS[design.goal].is_snapshot

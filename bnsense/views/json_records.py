@@ -57,6 +57,7 @@ def design_record(problem: Problem, design: Design) -> Record:
         "lower_bound": design.lower_bound,
         "alternatives": [list(names) for names in design.alternatives],
     }
+    record |= _protocol(problem, design)
     if design.method == "exact" and design.horizon and not design.least:
         record["least"] = False
     if design.agreement is not None:
@@ -69,6 +70,7 @@ def design_record(problem: Problem, design: Design) -> Record:
 
 
 def check_record(problem: Problem, check: Check) -> Record:
+    sequences = {notion: serving.to_dict() for notion, serving in (check.sequences or {}).items()}
     return {
         **_head(problem),
         **_asked(problem, check.goal),
@@ -77,7 +79,19 @@ def check_record(problem: Problem, check: Check) -> Record:
         "horizon": check.horizon,
         "least": check.least,
         "witness": check.witness and check.witness.to_dict(),
+        **_protocol(problem, check),
+        **({} if check.notions is None else {"notions": dict(check.notions), "sequences": sequences}),
         **_if_given(violations=check.violations and check.violations.to_dict(), stopped=check.stopped),
+    }
+
+
+def _protocol(problem: Problem, answer: Design | Check) -> Record:
+    if problem.model.input_mode != "chosen":
+        return {}
+    return {
+        "max_steps": problem.question.stimulus_steps,
+        "stimulus": answer.stimulus and [dict(step) for step in answer.stimulus],
+        **_if_given(resets=answer.resets),
     }
 
 

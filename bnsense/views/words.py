@@ -6,6 +6,7 @@ import shlex
 from typing import TYPE_CHECKING
 
 from bnsense.goals import GOALS
+from bnsense.network.model import MODES_FOR_A_RUN
 from bnsense.network.sensors import observed_nodes
 from bnsense.phrases import listed
 from bnsense.results.design import Design, Remedy
@@ -68,10 +69,16 @@ def design_sentence(problem: Problem, design: Design) -> str:
     purpose = aim(problem, design.goal)
     if design.sensors is None or design.horizon is None:
         if design.witness:
-            return f"No sensors within these constraints suffice to {purpose}."
+            end = _under_which_inputs(problem) if problem.model.input_mode in MODES_FOR_A_RUN else "."
+            return f"No sensors within these constraints suffice to {purpose}{end}"
         return f"No sensors were found yet to {purpose}: {why_stopped(design.stopped)}."
+    if design.resets and not design.sensors:
+        steps = counted(design.horizon, "step")
+        return f"No sensors are needed to {purpose} after {steps}. {on_a_reset(problem)}"
     if design.sensors:
-        return f"Add {counted(len(design.sensors), 'sensor')} to {purpose}, {duration(design.horizon)}."
+        stimulus = " under this stimulus" if design.stimulus and problem.model.inputs else ""
+        sensors = counted(len(design.sensors), "sensor")
+        return f"Add {sensors} to {purpose}, {duration(design.horizon)}{stimulus}."
     if design.method in ("pinning", "greedy") and not design.pinned:
         return (
             f"No sensors are needed to {purpose}: the model already has Properties P1 and P2, "
@@ -93,6 +100,7 @@ def standing(problem: Problem, design: Design) -> str:
         why = why_stopped(design.stopped) if design.stopped else "the network is too large to find out"
         unsettled = "" if design.least else f" Fewer steps may do: {why}."
         aside = ", without measuring a target" if _spares_a_target(problem) else ""
+        aside += ", under any stimulus" if problem.seeks_a_stimulus and problem.model.inputs else ""
         return f"Optimal: {proven} set of nodes will do{aside}.{unsettled}"
     needed = f"These cost {number(cost)}, and any design at least" if priced else "Any design needs at least"
     gap = f"{needed} {number(bound)}, a gap of {number(cost - bound)}."
@@ -140,26 +148,51 @@ def way_out(problem: Problem, design: Design) -> list[str]:
     if remedy.steps is not None:
         more = counted(remedy.steps - (question.max_steps or 0), "more step")
         ways.append(f"With the nodes allowed now, {more} would suffice: --max-steps {remedy.steps}.")
+    elif design.witness and problem.seeks_a_stimulus:
+        ways.append("A longer stimulus may help: raise --max-steps.")
     elif design.witness and design.witness.kind not in ("late", "traps"):
         ways.append("More steps would not help.")
-    if design.witness and not remedy.nodes:
+    if design.witness and not remedy.nodes and not problem.seeks_a_stimulus:
         ways.append("Any design must measure one of the differing nodes.")
     return ways
+
+
+def is_about_all_inputs(problem: Problem) -> bool:
+    """Say whether the goal must be met under every sequence of known inputs."""
+    model, goal = problem.model, GOALS[problem.question.goal]
+    return bool(model.inputs) and model.input_mode in ("varying", "constant") and not goal.is_snapshot
 
 
 def check_sentence(problem: Problem, check: Check) -> str:
     sensors, purpose = counted(len(problem.sensors), "sensor"), aim(problem, check.goal)
     if check.horizon is not None:
-        return f"Observable: with {sensors}, {duration(check.horizon)}, you can {purpose}."
+        means = f"{sensors} and this stimulus" if check.stimulus and problem.model.inputs else sensors
+        reset = f" {on_a_reset(problem)}" if check.resets else ""
+        return f"Observable: with {means}, {duration(check.horizon)}, you can {purpose}.{reset}"
     if check.verdict == "unobservable":
-        limit = problem.question.max_steps
-        late = (
-            f" within {counted(limit or 0, 'step')}" if check.witness and check.witness.kind == "late" else ""
-        )
-        return f"Unobservable: with {sensors} you cannot always {purpose}{late}."
+        question, is_chosen = problem.question, problem.model.input_mode == "chosen"
+        limit = question.stimulus_steps if is_chosen else question.max_steps
+        is_late = check.witness and check.witness.kind == "late"
+        late = f" within {counted(limit or 0, 'step')}" if is_late else ""
+        return f"Unobservable: with {sensors} you cannot always {purpose}{late}{_under_which_inputs(problem)}"
     if check.method == "structural":
         return f"Unknown: the wiring alone does not show that with {sensors} you can {purpose}."
     return f"Unknown: {why_stopped(check.stopped)}, so nothing is proven either way."
+
+
+def _under_which_inputs(problem: Problem) -> str:
+    """End a sentence that denies the goal."""
+    if is_about_all_inputs(problem):
+        return ". That is for some input sequence, and others may serve."
+    if not problem.model.inputs or problem.model.input_mode not in MODES_FOR_A_RUN:
+        return "."
+    if problem.model.input_mode == "unknown":
+        return ", if the inputs are unknown."
+    return ", under this stimulus." if problem.question.stimulus else ", whichever stimulus you choose."
+
+
+def on_a_reset(problem: Problem) -> str:
+    return f"The stimulus merely resets {'the targets' if problem.question.targets else 'the network'}."
 
 
 def run_sentence(problem: Problem, result: Reconstruction) -> str:

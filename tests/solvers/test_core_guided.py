@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bnsense.solvers.budget import Budget
-from bnsense.solvers.core_guided import heaviest
+from bnsense.solvers.core_guided import Wishes
 from bnsense.solvers.formula import Formula
 
 VARIABLES = range(2, 10)
@@ -30,6 +30,6 @@ def test_one_formula_serves_many_weights(clauses, all_wishes):
     assignments = map(set, product(*((variable, -variable) for variable in VARIABLES)))
     solutions = [each for each in assignments if all(map(each.intersection, clauses))]
     for wishes in all_wishes:
-        found = heaviest(formula, [], wishes, solve)
+        found = Wishes(formula, [], wishes).best(solve)
         weights = {frozenset(each): sum(wishes.get(literal, 0) for literal in each) for each in solutions}
         assert (found and weights[frozenset(found)]) == max(weights.values(), default=None)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import sys
+from dataclasses import replace
+from functools import partial
 
 import click
 
@@ -14,7 +16,9 @@ from bnsense.flags.table import Flags, choice
 from bnsense.jobs.destination import RESULT_FORMATS, Command
 from bnsense.jobs.job import Job, Outcome
 from bnsense.network.problem import Problem
-from bnsense.operations import designing
+from bnsense.operations import checking
+from bnsense.results.check import NOTIONS
+from bnsense.views.command_line import CommandLine
 from bnsense.views.csv_rows import check_summary
 from bnsense.views.json_records import check_record, json_line
 from bnsense.views.terminal.streams import Exit
@@ -25,20 +29,26 @@ _COLUMNS = ("goal", "method", "nodes", "sensors", "horizon", "least", "verdict")
 
 
 def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
-    check = designing.check(problem, job.flags.method or "exact", job.flags.timeout, warn)
+    flags = job.flags
+    check = checking.check(problem, flags.method or "exact", flags.timeout, warn, flags.notions)
     summary, text = check_summary(problem, check), None
     if job.format == "json":
         text = json_line(check_record(problem, check))
     elif job.format == "csv":
-        text = summary_csv(_COLUMNS, problem.model.path, summary)
+        text = summary_csv(
+            (_WITH_NOTIONS if flags.notions else _COMMAND).columns, problem.model.path, summary
+        )
     elif job.format == "table":
         from bnsense.views.terminal.check import show_check
 
-        text = job.table(show_check, problem, check)
+        text = job.table(
+            partial(show_check, line=CommandLine(problem.model.path, flags.words)), problem, check
+        )
     return Outcome(text, _STATUS[check.verdict], summary, interrupted=check.stopped == "interrupt")
 
 
 _COMMAND = Command(_work, RESULT_FORMATS, _COLUMNS, ("nodes", "sensors", "horizon", "verdict"))
+_WITH_NOTIONS = replace(_COMMAND, columns=(*_COLUMNS, *NOTIONS), brief=(*_COMMAND.brief, "strongest"))
 _MODELS = Flags.models.but(metavar="[MODEL...]", required=False)
 _METHOD = Flags.method.but(
     type=choice(["exact", "structural"]),
@@ -49,9 +59,8 @@ _METHOD = Flags.method.but(
 @command(
     _MODELS,
     _METHOD,
-    *groups.GOAL,
-    Flags.fate,
-    Flags.max_steps,
+    *groups.QUESTION,
+    Flags.notions,
     *groups.MODEL,
     *groups.output(_COMMAND.formats),
     *groups.BATCH,
@@ -64,8 +73,9 @@ def check_observable(flags: Flags) -> Exit:
     \b
     Examples:
       bnsense check-observable tcell.bnet --observe AP1,NFAT
+      bnsense check-observable textbook.txt --notions
       bnsense design tcell.bnet --format bnet | bnsense check-observable
     """
     if not flags.models and sys.stdin is not None and sys.stdin.isatty():
         raise click.UsageError("Give a MODEL, or pipe one in.")
-    return run_many(_COMMAND, flags, flags.models or ("-",))
+    return run_many(_WITH_NOTIONS if flags.notions else _COMMAND, flags, flags.models or ("-",))

@@ -24,7 +24,7 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
 _COMMAND = Command(_work, written_formats())
 
 
-@command(Flags.model, *groups.MODEL, *groups.output(_COMMAND.formats))
+@command(Flags.model, Flags.stimulus, *groups.MODEL, *groups.output(_COMMAND.formats))
 def convert(flags: Flags) -> Exit:
     """Write a model in another format, with its sensors.
 

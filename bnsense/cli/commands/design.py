@@ -44,6 +44,8 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     problem, pilot = with_pilot(job, problem, warn)
     result = designed(job, problem, pilot, flags.timeout, warn)
     notes = () if job.format in ("table", "json", "summary") else notes_on(problem, result)
+    if job.format == "csv" and result.stimulus and problem.seeks_a_stimulus and problem.model.inputs:
+        notes += ("these sensors need their stimulus, which CSV does not hold; every other format does",)
     text, summary = _text(job, problem, result, pilot), design_summary(problem, result)
     is_interrupted = result.stopped == "interrupt"
     return Outcome(text, status_of(result), summary, result.warnings + notes, interrupted=is_interrupted)
@@ -107,6 +109,7 @@ def design(flags: Flags) -> Exit:
     Examples:
       bnsense design model.bnet --goal attractor --target Apoptosis,Growth
       bnsense design model.bnet --goal current --max-steps 5 --exclude Lck
+      bnsense design model.bnet --goal current --input-mode chosen
       bnsense design model.bnet --observe AP1,NFAT -o designed.bnet
     """
     if flags.controlled and format_of(_COMMAND, flags) not in ("bnet", "yaml"):

@@ -42,7 +42,13 @@ _DESIGN = Flags.model.but(metavar="DESIGN")
 
 
 @command(
-    _DESIGN, Flags.readings, Flags.max_errors, *groups.GOAL, *groups.MODEL, *groups.output(_COMMAND.formats)
+    _DESIGN,
+    Flags.readings,
+    Flags.max_errors,
+    Flags.stimulus,
+    *groups.GOAL,
+    *groups.MODEL,
+    *groups.output(_COMMAND.formats),
 )
 def reconstruct(flags: Flags) -> Exit:
     """Recover the network's state from a CSV of readings.

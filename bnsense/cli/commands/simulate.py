@@ -29,7 +29,7 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
 
 
 _COMMAND = Command(_work, {"csv": ".csv", "json": ".json"})
-_RUN = Flags.steps, Flags.cells, Flags.initial, Flags.inputs, Flags.seed, Flags.states
+_RUN = Flags.steps, Flags.cells, Flags.initial, Flags.inputs, Flags.stimulus, Flags.seed, Flags.states
 
 
 @command(
@@ -42,6 +42,6 @@ def simulate(flags: Flags) -> Exit:
     Example:
       bnsense simulate designed.bnet --steps 10 --seed 1 -o readings.csv
     """
-    if (flags.steps is None) == (flags.cells is None):
+    if flags.steps is not None and flags.cells is not None:
         raise click.UsageError("Give either --steps or --cells.")
     return run_one(_COMMAND, flags)

@@ -25,6 +25,8 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
         result = designing.tradeoff(problem, job.flags.timeout, warn, progress)
     if job.format == "csv" and not result.is_whole:
         warn(located(cut_list(result), problem.model.path))
+    if job.format == "csv" and problem.seeks_a_stimulus and problem.model.inputs:
+        warn("each row needs its own stimulus, which CSV does not hold; --format json does")
     if job.format == "table":
         from bnsense.views.terminal.tradeoff import show_tradeoff
 

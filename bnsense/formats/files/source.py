@@ -9,7 +9,7 @@ import os
 import sys
 import zlib
 from collections.abc import Callable
-from typing import IO
+from typing import IO, NamedTuple
 
 from bnsense.errors import Error, located
 from bnsense.phrases import did_you_mean
@@ -32,6 +32,13 @@ _BINARY = (
     (b"{\\rtf", "a rich text document", "save it as plain text"),
 )
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\u00ad"
+
+
+class Fetched(NamedTuple):
+    """A file that was read once, so that every model and every worker has it."""
+
+    path: str
+    data: bytes
 
 
 def fetch(path: str) -> bytes:

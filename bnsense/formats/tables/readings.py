@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice, pairwise
+from typing import Literal
 
 from bnsense.errors import Error, Warn, located
 from bnsense.formats.tables import time_columns
@@ -15,24 +17,22 @@ from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Readings, Row, check_length
 from bnsense.network.sensors import highest_readings
-from bnsense.phrases import did_you_mean
+from bnsense.phrases import did_you_mean, listed
 
+Role = Literal["readings", "inputs", "stimulus"]
+"""What a table is given as. Only readings have sensors, and a stimulus must have every input."""
 _NAMES_IN_A_MESSAGE = 8
 
 
 def read_readings(
-    rows: Iterable[Line],
-    path: str,
-    problem: Problem,
-    warn: Warn,
-    *,
-    inputs_only: bool = False,
+    rows: Iterable[Line], path: str, problem: Problem, warn: Warn, role: Role = "readings"
 ) -> Readings:
     """Return the readings from step 0 to the last row's."""
-    model = problem.model
+    model, inputs_only = problem.model, role != "readings"
     sensors = [] if inputs_only else [sensor.name for sensor in problem.sensors]
-    names = dict.fromkeys([*model.inputs, *sensors])
-    spellings = Spellings([*names, *model.nodes])
+    is_unrecorded = model.input_mode == "unknown" and not inputs_only
+    names = dict.fromkeys([*(() if is_unrecorded else model.inputs), *sensors])
+    spellings = Spellings([*dict.fromkeys([*model.inputs, *names]), *model.nodes])
     sheet = find_sheet(
         rows, path, lambda title: bool(spellings.meanings(title)) or time_columns.is_time(title)
     )
@@ -46,15 +46,25 @@ def read_readings(
     table, doubts = _by_step(
         sheet, clock, columns, [c for c in unused if not spellings.meanings(sheet.titles[c])], problem
     )
-    doubts += _doubts_on_unused(titles, spellings, columns, inputs_only)
-    for name in (name for name in names if name not in columns):
-        kind = "input" if name in model.inputs else "sensor"
-        fate = "drawn at random" if inputs_only else "taken as missing"
-        guess = did_you_mean(name, [title for title in titles[:100] if not spellings.meanings(title)])
-        doubts.append(f'the {kind} "{name}" has no column, so it is {fate}' + (f"; {guess}" if guess else ""))
+    doubts += _doubts_on_unused(titles, spellings, columns, inputs_only, model.inputs)
+    absent = [name for name in names if name not in columns]
+    planned = [name for name in absent if name in model.inputs] if problem.question.stimulus else []
+    strangers = [title for title in titles[:100] if not spellings.meanings(title)]
+    for name in absent:
+        kind, guess = "input" if name in model.inputs else "sensor", did_you_mean(name, strangers)
+        if role == "stimulus":
+            hint = guess or "add one, or hold that input with --fix"
+            raise Error(f'the input "{name}" has no column', path, sheet.line, hint)
+        if name not in planned or guess:
+            fate = "drawn at random" if inputs_only else "taken as missing"
+            fate = "taken from the stimulus" if name in planned else fate
+            doubts.append(
+                f'the {kind} "{name}" has no column, so it is {fate}' + (f"; {guess}" if guess else "")
+            )
     for doubt in doubts:
         warn(located(doubt, path))
-    return _readings(table, list(columns), sensors, model, path)
+    readings = _readings(table, list(columns), sensors, model, path)
+    return replace(readings, unlisted=tuple(planned))
 
 
 def _by_step(
@@ -94,17 +104,25 @@ def _step(cell: str, path: str, line: int) -> int:
 
 
 def _doubts_on_unused(
-    titles: Sequence[str], spellings: Spellings, used: Container[str], inputs_only: bool
+    titles: Sequence[str],
+    spellings: Spellings,
+    used: Container[str],
+    inputs_only: bool,
+    inputs: Container[str],
 ) -> Iterator[str]:
     """Name the columns that were left out although they speak of the model."""
-    nodes = []
+    nodes: list[str] = []
+    unrecorded: list[str] = []
     for title in titles:
         # R and pandas tell a repeated title apart by a number.
         meanings = spellings.meanings(title) or spellings.meanings(re.sub(r"\.+\d+$", "", title))
         if meanings and meanings[0] in used:
             yield f'the column "{title}" is left out, although it may be a second one for "{meanings[0]}"'
         elif meanings:
-            nodes.append(meanings[0])
+            (unrecorded if meanings[0] in inputs else nodes).append(meanings[0])
+    if unrecorded:
+        way = "to use them, give --input-mode varying, or name some with --observe"
+        yield f"the columns of {listed(unrecorded)} are left out, as the inputs are declared unknown; {way}"
     if nodes:
         shown = ",".join(nodes[:_NAMES_IN_A_MESSAGE]) + (",…" if len(nodes) > _NAMES_IN_A_MESSAGE else "")
         way = (

@@ -15,7 +15,7 @@ from bnsense.results.runs import Simulation
 from bnsense.validation import wrong_type
 
 FilePath = str | os.PathLike[str]
-Table = FilePath | Simulation | Iterable[Mapping[str, object]]
+Table = FilePath | source.Fetched | Simulation | Iterable[Mapping[str, object]]
 """The path of a file, a simulation, a data frame, or one mapping of names to values for each row."""
 
 
@@ -25,9 +25,10 @@ _FORMS = "give the path of a file, a data frame, or a list with one dict for eac
 def rows_of(table: Table) -> tuple[Iterable[sheets.Line], str, list[str]]:
     """Return rows that can be read more than once, a name for their source, and any warnings."""
     if isinstance(table, str | os.PathLike):
-        path = os.fspath(table)
-        text, warnings = source.decode(source.fetch(path), path)
-        return sheets.TextRows(text, path), path, warnings
+        table = source.Fetched(os.fspath(table), source.fetch(os.fspath(table)))
+    if isinstance(table, source.Fetched):
+        text, warnings = source.decode(table.data, table.path)
+        return sheets.TextRows(text, table.path), table.path, warnings
     if isinstance(table, Simulation):
         lines = [["t", *table.columns], *([str(t), *map(str, row)] for t, row in enumerate(table.rows))]
     elif hasattr(table, "itertuples"):

@@ -10,7 +10,7 @@ import numpy as np
 from bnsense.network.measurements import Array
 from bnsense.snapshots.cells.nearest import DECIMALS, Calls, FateTable, is_close
 from bnsense.snapshots.projection import ProjectedSpace, Projection, Shared, in_common
-from bnsense.solvers.core_guided import heaviest
+from bnsense.solvers.core_guided import Wishes
 
 # Weights are whole numbers, in units far below the decimals of a margin.
 _UNITS = 10 ** (DECIMALS + 4)
@@ -76,7 +76,7 @@ class _Search:
             # A bit that may be as read earns half its weight, and one that cannot be otherwise the rest.
             wishes[rails[weight > 0]] += round(abs(weight) * _UNITS)
             wishes[-rails[weight <= 0]] += round(abs(weight) * _UNITS)
-        space = heaviest(self._space.formula, assumptions, wishes, self._space.variables.minimal)
+        space = Wishes(self._space.formula, assumptions, wishes).best(self._space.variables.minimal)
         if space is None:
             return None
         values = projection.of(space)

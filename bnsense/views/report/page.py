@@ -13,7 +13,7 @@ from bnsense.phrases import listed
 from bnsense.results.design import equipped
 from bnsense.results.report import Report
 from bnsense.version import __version__
-from bnsense.views import advice, cell_words, fates, matrices, words
+from bnsense.views import advice, cell_words, fates, matrices, protocol, words
 from bnsense.views.command_line import CommandLine
 from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.markup import filled
@@ -64,6 +64,7 @@ def _answer(problem: Problem, report: Report, around: str | None = None) -> dict
         "design": design,
         "guide": report.guide,
         "words": words,
+        "protocol": protocol,
         "cell_words": cell_words,
         "fates": fates,
         "listed": listed,

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.network.sensors import Sensors, is_plain
 from bnsense.phrases import listed
@@ -17,7 +17,9 @@ from bnsense.views.command_line import CommandLine
 from bnsense.views.fates import on_idle_inputs, why_no_sensors
 from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.matrices import matrix_rows, pin_equation
+from bnsense.views.protocol import on_the_limit
 from bnsense.views.terminal.fates import show_guide
+from bnsense.views.terminal.protocol import show_protocol
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.terminal.witness import show_witness
 from bnsense.views.words import (
@@ -57,9 +59,13 @@ def show_design(
         screen.say(standing(problem, design), "" if design.optimal else "yellow")
     if problem.sensors:
         screen.say(f"Measured already: {listed([output.name for output in problem.sensors])}.")
-    _show_inputs(problem.model.inputs, guide, screen)
+    if problem.model.input_mode == "chosen":
+        screen.say(on_the_limit(problem))
+    else:
+        _show_inputs(problem.model, guide, screen)
     if design.sensors:
         _show_sensors(design.sensors, _room_for(design.sensors, screen) if guide else _LISTED_NAMES, screen)
+    show_protocol(design.stimulus, screen)
     if pilot:
         _show_pilot(design, pilot, screen)
     if 0 < len(design.pinned) <= _TABLE_ROWS:
@@ -83,9 +89,10 @@ def show_design(
         screen.advise(after_a_design(problem, design, guide, line))
 
 
-def _show_inputs(inputs: Sequence[str], guide: Guide | None, screen: Screen) -> None:
+def _show_inputs(model: Model, guide: Guide | None, screen: Screen) -> None:
     """List the inputs that must be known. A key needs the room, so beside one a long list is cut."""
-    needed, lead = guide.inputs if guide else inputs, "Inputs, which must be known: "
+    inputs, duty = model.inputs, "need not" if model.input_mode == "unknown" else "must"
+    needed, lead = guide.inputs if guide else inputs, f"Inputs, which {duty} be known: "
     shown = list(needed)
     while guide and len(shown) > 1:
         if len(screen.flowed([*shown, "and 100 more"], lead=lead, indent="  ")) <= _LINES_OF_INPUTS:
@@ -113,9 +120,10 @@ def _show_pilot(design: Design, pilot: Pilot, screen: Screen) -> None:
 
 
 def _show_alternatives(design: Design, screen: Screen) -> None:
+    scope = " under this stimulus" if design.stimulus else ""
     if design.alternatives:
         common, choices = choices_in_words(design)
-        screen.heading(f"{counted(len(design.alternatives) + 1, 'design')} of the same cost")
+        screen.heading(f"{counted(len(design.alternatives) + 1, 'design')} of the same cost{scope}")
         if common:
             screen.say(f"Each has {listed(common, 40)}, and:")
         for place, choice in enumerate(choices, 1):
@@ -126,13 +134,15 @@ def _show_alternatives(design: Design, screen: Screen) -> None:
                 f"There may be more: {why_stopped(design.stopped)}." if design.stopped else "There are more."
             )
         else:
-            needed = f"Every optimum needs {listed(design.essential, 200)}."
+            needed = f"Every optimum{scope} needs {listed(design.essential, 200)}."
             screen.say(
                 f"This list is complete. {needed if design.essential else 'No node is in every optimum.'}"
             )
     elif design.essential:
         screen.gap()
-        screen.say("The list of alternatives is complete and empty: every optimum needs just these nodes.")
+        screen.say(
+            f"The list of alternatives is complete and empty: every optimum{scope} needs just these nodes."
+        )
 
 
 def _room_for(markers: Sensors, screen: Screen) -> int:

@@ -7,7 +7,9 @@ from rich.text import Text
 from bnsense.network.problem import Problem
 from bnsense.phrases import listed
 from bnsense.results.tradeoff import Tradeoff
+from bnsense.views.protocol import on_the_limit
 from bnsense.views.terminal.design import show_design
+from bnsense.views.terminal.protocol import show_protocol
 from bnsense.views.terminal.screen import Screen, bar
 from bnsense.views.words import aim, counted, cut_list, number
 
@@ -33,6 +35,7 @@ def show_tradeoff(problem: Problem, tradeoff: Tradeoff, screen: Screen) -> None:
         else:
             cells, drawn = [str(steps), str(len(design.sensors)), number(design.cost)], bar(design.cost, most)
             note = "optimal" if design.optimal else f"at least {number(design.lower_bound)}"
+            note += ", by a reset" if design.resets else ""
         rows.append([*cells[: len(numbers)], drawn, note])
     screen.table([*numbers, "", "Proven"], rows, right=range(len(numbers)))
     screen.gap()
@@ -40,4 +43,8 @@ def show_tradeoff(problem: Problem, tradeoff: Tradeoff, screen: Screen) -> None:
         screen.say(cut_list(tradeoff), "yellow")
     if sensors:
         screen.say(f"For {counted(best, 'step')}, measure {listed([sensor.name for sensor in sensors], 40)}.")
-    screen.say("--format csv lists the nodes of every row.")
+    if problem.model.input_mode != "chosen":
+        screen.say("--format csv lists the nodes of every row.")
+        return
+    screen.say(f"{on_the_limit(problem)} --format json gives the nodes and the stimulus of every row.")
+    show_protocol(possible[best].stimulus, screen, f"Stimulus for {counted(best, 'step')}")

@@ -52,19 +52,22 @@ def _mention_more(differing: int, screen: Screen) -> None:
 def _show_runs(problem: Problem, witness: Witness, screen: Screen) -> None:
     model, goal = problem.model, problem.question.goal
 
-    inputs = [list(values.values()) for values in witness.inputs]
-    circuit = Circuit(model)
+    circuit, own_inputs = Circuit(model), (witness.inputs, witness.second_inputs or witness.inputs)
     # One more state than readings shows where a merge or a loop ends up.
-    shown = inputs if witness.kind in ("late", "lasso") or GOALS[goal].is_snapshot else inputs + inputs[:1]
-    bits = [circuit.input_levels.bits(row) for row in shown]
+    extra = 0 if witness.kind in ("late", "lasso") or GOALS[goal].is_snapshot else 1
     starts = (cast(list[int], list(start.values())) for start in (witness.first, witness.second))
-    runs = (circuit.run(circuit.node_levels.bits(start), bits) for start in starts)
+    runs = (
+        circuit.run(circuit.node_levels.bits(start), list(map(circuit.input_bits, inputs + inputs[:extra])))
+        for start, inputs in zip(starts, own_inputs)
+    )
     first, second = ([circuit.node_levels.levels(state) for state, _ in run] for run in runs)
     nodes = range(len(model.nodes))
     differing = [node for node in nodes if any(a[node] != b[node] for a, b in zip(first, second))]
     screen.gap()
+    if problem.seeks_a_stimulus and model.inputs:
+        screen.say("Every stimulus leaves some blind pair. Here is one stimulus, with its pair.")
     screen.say(_story(witness, goal))
-    times = "t = 0" + (f" to {len(shown) - 1}" if len(shown) > 1 else "")
+    times = "t = 0" + (f" to {len(first) - 1}" if len(first) > 1 else "")
     rows = [[model.nodes[node], _trace(first, node), _trace(second, node)] for node in differing[:_ROWS]]
     screen.table(["Differing node", f"Run 1, {times}", f"Run 2, {times}"], rows)
     _mention_more(len(differing), screen)
@@ -77,9 +80,13 @@ def _show_runs(problem: Problem, witness: Witness, screen: Screen) -> None:
         ]
         start = f"{listed(on, _ROWS)} start at 1, and the rest at 0" if on else "all start at 0"
         screen.say(f"The other nodes agree throughout: {start}.")
-    if model.inputs:
-        traces = [f"{name} = {_trace(inputs, column)}" for column, name in enumerate(model.inputs)]
-        screen.say(f"Inputs at each step: {listed(traces, _ROWS)}.")
+    leads = (
+        ["Inputs at each step"] if witness.second_inputs is None else ["Inputs of run 1", "Inputs of run 2"]
+    )
+    for lead, inputs in zip(leads if model.inputs else (), own_inputs):
+        table = [list(step.values()) for step in inputs]
+        traces = [f"{name} = {_trace(table, column)}" for column, name in enumerate(model.inputs)]
+        screen.say(f"{lead}: {listed(traces, _ROWS)}.")
 
 
 def _story(witness: Witness, goal: str) -> str:

@@ -12,11 +12,12 @@ from bnsense.network.problem import Problem
 from bnsense.options.amend import Options, amended
 from bnsense.options.levels import checked_levels, in_components, with_levels
 from bnsense.options.question import with_paths
+from bnsense.options.stimulus import checked_stimulus, doubts_on_a_stimulus, mode_for_a_stimulus
 from bnsense.validation import unknown
 
 Tree: TypeAlias = "str | list[Tree] | dict[str, Tree] | None"
 KEYS = (
-    *("inputs", "levels", "outputs", "sensors", "fix", "input_mode"),
+    *("inputs", "levels", "outputs", "sensors", "fix", "input_mode", "stimulus"),
     *("goal", "targets", "fates", "max_steps", "exclude", "candidates", "costs", "paths", "couplings"),
 )
 
@@ -53,7 +54,9 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: Tree = 
         observe=listed("outputs"),
         sensor=listed("sensors") if isinstance(spec.get("sensors"), list) else mapped("sensors"),
         input=listed("inputs"),
-        input_mode=single("input_mode"),
+        input_mode=mode_for_a_stimulus(single("input_mode"))
+        if spec.get("stimulus")
+        else single("input_mode"),
         fix=mapped("fix"),
         goal=single("goal"),
         target=listed("targets"),
@@ -63,10 +66,22 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: Tree = 
         candidates=listed("candidates") if "candidates" in given else None,
         costs=mapped("costs"),
     )
-    problem = amended(problem, options)
+    earlier, problem = problem, amended(problem, options)
+    if spec.get("stimulus"):
+        problem = _with_stimulus(problem, *given["stimulus"])
+    else:
+        problem = problem.with_warnings(doubts_on_a_stimulus(earlier, problem))
     if "paths" in given or "couplings" in given:
         return _with_pinning_choices(problem, *given.get("paths", ([], "paths")), mapped("couplings"))
     return problem
+
+
+def _with_stimulus(problem: Problem, steps: Tree, key: str) -> Problem:
+    if not isinstance(steps, list) or not all(isinstance(step, dict) for step in steps):
+        cause = '"stimulus" must be a list with a map of the inputs for each step'
+        raise error_at(key, cause, "write stimulus: [{U: 1, V: 0}, {U: 0, V: 0}]")
+    stimulus = checked_stimulus([mapping(step, key) for step in steps], problem.model, key)
+    return replace(problem, question=replace(problem.question, stimulus=stimulus))
 
 
 def _with_pinning_choices(problem: Problem, paths: Tree, key: str, couplings: Mapping[str, str]) -> Problem:

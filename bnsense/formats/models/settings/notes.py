@@ -17,7 +17,10 @@ _NOTE = re.compile(r"^[ \t]*# bnsense: (\w+) +([\[{\"\d].*|true)$", re.MULTILINE
 
 
 def write_notes(problem: Problem, notes: Mapping[str, Any]) -> str:
-    version = 3 if problem.question.fates else 2 if problem.question.targets or problem.model.levels else 1
+    question = problem.question
+    version = (
+        3 if question.fates or question.stimulus else 2 if question.targets or problem.model.levels else 1
+    )
     # ASCII only, so that no other tool trips over a comment.
     return "".join(
         f"# bnsense: {key} {json.dumps(value)}\n" for key, value in {"format": version, **notes}.items()

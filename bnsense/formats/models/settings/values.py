@@ -28,6 +28,7 @@ def settings_of(problem: Problem) -> dict[str, Any]:
             sensor.name: sensor.expression for sensor in problem.sensors if sensor.name not in listed
         },
         "input_mode": problem.model.input_mode if problem.model.input_mode != "varying" else None,
+        "stimulus": [dict(step) for step in question.stimulus],
         "goal": question.goal if question.goal != "initial" or problem.is_design else None,
         "targets": list(question.targets),
         "fates": {name: rule.text() for name, rule in question.fates.items()},

@@ -26,6 +26,10 @@ from bnsense.network.problem import Problem
 _KEY = re.compile(r"""^ *["']?(?:rules|model)["']?[ \t]*:""", re.MULTILINE)
 
 
+class _Step(dict[str, int]):
+    """One step of a stimulus, which is written on one line."""
+
+
 def recognises(file: ModelFile) -> bool:
     return (
         file.start.startswith("{")
@@ -41,9 +45,16 @@ def write(problem: Problem) -> str:
         def represent_dict(self, data: dict[str, Any]) -> Any:
             return self.represent_mapping("tag:yaml.org,2002:map", data, flow_style=False)
 
+        def represent_step(self, data: _Step) -> Any:
+            return self.represent_mapping("tag:yaml.org,2002:map", data, flow_style=True)
+
     Dumper.add_representer(dict, Dumper.represent_dict)
+    Dumper.add_representer(_Step, Dumper.represent_step)
+    spec = spec_of(problem)
+    if "stimulus" in spec:
+        spec["stimulus"] = list(map(_Step, spec["stimulus"]))
     body: str = yaml.dump(
-        spec_of(problem),
+        spec,
         Dumper=Dumper,
         sort_keys=False,
         allow_unicode=True,

@@ -1,0 +1,73 @@
+"""Check a model's own sensors."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from bnsense.errors import Error, Warn, located, warn_of_each
+from bnsense.goals import GOALS
+from bnsense.network.circuit import Circuit
+from bnsense.operations.preparing import budget_of, with_named_fates
+from bnsense.operations.witnesses import in_own_terms
+from bnsense.search.caveats import emptiness, fates_that_never_occur, is_a_reset, on_a_reset, on_the_question
+from bnsense.validation import one_of
+
+if TYPE_CHECKING:
+    from bnsense.network.problem import Problem
+    from bnsense.results.check import Check
+    from bnsense.solvers.budget import Budget
+
+
+def check(problem: Problem, method: str, timeout: float, warn: Warn, notions: bool = False) -> Check:
+    budget, method = budget_of(timeout), one_of(method, ("exact", "structural"), "the method")
+    if notions:
+        _prepare_for_notions(problem, warn)
+    result = _verdict(problem, method, budget)
+    warn_of_each(on_the_question(problem), warn)
+    if result.verdict == "observable" and GOALS[result.goal].is_snapshot:
+        empty = budget.run(lambda: emptiness(Circuit(problem.model), problem.question, budget))
+        warn_of_each(empty or budget.run(lambda: fates_that_never_occur(problem, budget)), warn)
+    if result.stimulus and budget.run(lambda: is_a_reset(problem, result.stimulus, budget)):
+        warn(on_a_reset(problem))
+        result = replace(result, resets=True)
+    if notions:
+        from bnsense.search.notions.verdicts import with_notions
+
+        result = budget.run(lambda: with_notions(result, problem, budget))
+    return replace(result, witness=in_own_terms(result.witness, problem))
+
+
+def _verdict(problem: Problem, method: str, budget: Budget) -> Check:
+    from bnsense.search.check import check_exactly, check_structurally
+
+    if problem.model.input_mode == "chosen":
+        question = replace(problem.question, max_steps=problem.question.stimulus_steps)
+        problem = replace(problem, question=question)
+    searched = with_named_fates(problem)
+    if method == "exact":
+        return budget.run(lambda: check_exactly(searched, budget))
+    # The wiring can show only that all nodes are known, and then so are the named fates.
+    everything = replace(problem, question=replace(problem.question, targets=(), fates={}))
+    return check_structurally(everything if problem.question.fates else problem)
+
+
+def _prepare_for_notions(problem: Problem, warn: Warn) -> None:
+    """Refuse what cannot be answered, before any work is done."""
+    from bnsense.search.notions.limits import check_size
+
+    model, question = problem.model, problem.question
+    if GOALS[question.goal].is_snapshot:
+        cause = f"--notions is about input sequences, and the goal {question.goal} takes one snapshot"
+        raise Error(cause, hint="use --goal initial or --goal current")
+    check_size(model)
+    limits = {
+        "--max-steps": question.max_steps is not None,
+        f"--input-mode {model.input_mode}": model.input_mode in ("constant", "unknown"),
+        "the stimulus": bool(question.stimulus),
+    }
+    for limit in (limit for limit, is_given in limits.items() if is_given):
+        doubt = (
+            f"{limit} holds for the verdict only: the notions allow any known inputs, for any number of steps"
+        )
+        warn(located(doubt, model.path))

@@ -1,0 +1,124 @@
+"""Decide all six notions, the quick ones first, so that a slow one costs no other its verdict."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+from bnsense.network.circuit import Circuit
+from bnsense.network.measurements import Array
+from bnsense.network.problem import Problem
+from bnsense.network.question import MAX_STIMULUS_STEPS, STEPS_FOR_A_STIMULUS, Question, Stimulus
+from bnsense.results.check import NOTIONS, Check, Serving
+from bnsense.search.notions.automaton import Automaton, automaton_of
+from bnsense.search.notions.pair_graph import PairGraph
+from bnsense.search.notions.sequences import SequenceSearch
+from bnsense.search.stimuli.joint_design import JointDesign
+from bnsense.solvers.budget import Budget, OutOfTimeError
+
+# Each search gets this share of the time that is left.
+_SHARE = 1 / 2
+_ORDER = (
+    "each_pair",
+    "every_sequence",
+    "current_every_sequence",
+    "current_one_sequence",
+    "one_sequence",
+    "each_state",
+)
+_IMPLIED = {
+    "every_sequence": ("one_sequence", "each_state", "each_pair"),
+    "one_sequence": ("each_state", "each_pair"),
+    "each_state": ("each_pair",),
+    "current_every_sequence": ("current_one_sequence",),
+}
+_GOAL_OF_A_SEQUENCE = {"one_sequence": "initial", "current_one_sequence": "current"}
+
+
+def with_notions(check: Check, problem: Problem, budget: Budget) -> Check:
+    circuit = Circuit(replace(problem.model, input_mode="chosen"), problem.sensors)
+    targets, stopped = problem.question.targets, check.stopped
+    notions = _Notions(circuit, circuit.numbers(targets) or list(circuit.nodes), budget)
+    verdicts: dict[str, bool | None] = dict.fromkeys(NOTIONS)
+    for notion in _ORDER:
+        if verdicts[notion] is None or (verdicts[notion] and notion in _GOAL_OF_A_SEQUENCE):
+            with suppress(OutOfTimeError), budget.share(_SHARE):
+                _record(verdicts, notion, getattr(notions, notion)())
+            stopped = budget.stopped or stopped
+    sequences = {}
+    for notion, goal in _GOAL_OF_A_SEQUENCE.items():
+        if found := notions.sequences.get(notion):
+            with budget.share(_SHARE):
+                sequences[notion] = _shortest(
+                    found, circuit, Question(goal, candidates=(), targets=targets), budget
+                )
+            stopped = budget.stopped or stopped
+    return replace(check, notions=verdicts, sequences=sequences, stopped=stopped)
+
+
+def _record(verdicts: dict[str, bool | None], notion: str, holds: bool) -> None:
+    """Note a verdict, and all that follow from it."""
+    stronger = [other for other, implied in _IMPLIED.items() if notion in implied]
+    for each in (notion, *(_IMPLIED.get(notion, ()) if holds else stronger)):
+        verdicts[each] = holds
+
+
+def _shortest(found: Stimulus, circuit: Circuit, question: Question, budget: Budget) -> Serving:
+    """Ask the solver for a shortest sequence, within limits that double up to the one that is known."""
+    longest, steps = min(len(found) - 1, MAX_STIMULUS_STEPS), STEPS_FOR_A_STIMULUS
+    while True:
+        design = JointDesign(circuit, replace(question, max_steps=min(steps, longest)), budget).shortest()
+        if design.stimulus:
+            return Serving(design.stimulus, design.least)
+        if not design.witness or steps >= longest:
+            return Serving(found, False)
+        steps *= 2
+
+
+class _Notions:
+    """One method for each notion. `sequences` keeps those that were found to serve all states."""
+
+    def __init__(self, circuit: Circuit, targets: list[int], budget: Budget) -> None:
+        self._circuit, self._targets, self._budget = circuit, targets, budget
+        self.sequences: dict[str, Stimulus | None] = {}
+
+    @cached_property
+    def _automaton(self) -> Automaton:
+        return automaton_of(self._circuit, self._targets, self._budget)
+
+    @cached_property
+    def _graph(self) -> PairGraph:
+        return PairGraph(self._automaton, self._budget)
+
+    @cached_property
+    def _separable(self) -> Array:
+        return self._graph.separable()
+
+    @cached_property
+    def _for_the_start(self) -> SequenceSearch:
+        return SequenceSearch(self._automaton, self._separable, False, self._budget)
+
+    def every_sequence(self) -> bool:
+        return not (self._graph.blind_for_ever() & self._graph.differing).any()
+
+    def one_sequence(self) -> bool:
+        self.sequences["one_sequence"] = found = self._for_the_start.for_all_states()
+        return found is not None
+
+    def each_state(self) -> bool:
+        return all(map(self._for_the_start.for_one_state, range(len(self._automaton.answer))))
+
+    def each_pair(self) -> bool:
+        return not (self._graph.differing & ~self._separable).any()
+
+    def current_every_sequence(self) -> bool:
+        return not (self._graph.blind_at_any_time() & self._graph.differing).any()
+
+    def current_one_sequence(self) -> bool:
+        homing = self._graph.homing()
+        if not homing.all():
+            return False
+        search = SequenceSearch(self._automaton, homing, True, self._budget)
+        self.sequences["current_one_sequence"] = found = search.for_all_states()
+        return found is not None

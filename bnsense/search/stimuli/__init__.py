@@ -1,0 +1,1 @@
+"""Choose the inputs together with the sensors."""

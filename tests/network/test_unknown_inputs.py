@@ -1,0 +1,93 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import bnsense
+from sequences import Runs
+from support import all_expressions, driven_models, from_text, subsets
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+GOALS, STEPS = st.sampled_from(["initial", "current"]), st.none() | st.integers(0, 3)
+
+
+def horizon_of(model, sensors, targets, goal, steps):
+    horizon = Runs(model, sensors, targets).horizon_if_unknown(goal)
+    return None if horizon is None or (steps is not None and horizon > steps) else horizon
+
+
+@given(driven_models(), GOALS, STEPS)
+def test_the_verdict_agrees_with_a_listing(case, goal, steps):
+    model, sensors, targets = case
+    network = from_text(model.text(), sensor=sensors, input_mode="unknown")
+    asked = {"goal": goal, "target": targets, "max_steps": steps}
+    check = bnsense.check_observable(network, **asked)
+    assert check.horizon == horizon_of(model, sensors, targets, goal, steps)
+    assert check.verdict == ("unobservable" if check.horizon is None else "observable")
+    if check.witness:
+        assert "second_inputs" in check.to_dict()["witness"]
+        Runs(model, sensors, targets).assert_replays(check.witness.to_dict(), goal, steps)
+    quick = bnsense.check_observable(network, **asked, method="structural")
+    assert quick.verdict == "unknown" or (check.verdict == "observable" and quick.horizon >= check.horizon)
+
+
+@given(driven_models(max_nodes=3), GOALS, STEPS, st.data())
+def test_the_design_is_the_smallest_of_all_subsets(case, goal, steps, data):
+    model, outputs, targets = case
+    free = [node for node in model.nodes if not model.is_read_by(outputs, node)]
+    exclude = data.draw(st.lists(st.sampled_from(free), unique=True, max_size=1)) if free else []
+    allowed = [node for node in model.nodes if node not in exclude + targets]
+    valid = [
+        own
+        for own in subsets(allowed)
+        if horizon_of(model, [*outputs, *own], targets, goal, steps) is not None
+    ]
+    network = from_text(model.text(), sensor=outputs, input_mode="unknown")
+    design = bnsense.design(network, goal=goal, target=targets, max_steps=steps, exclude=exclude)
+    if valid:
+        assert (design.cost, design.optimal) == (len(valid[0]), True)
+        assert design.horizon == horizon_of(model, all_expressions(design), targets, goal, steps)
+    else:
+        Runs(model, outputs + allowed, targets).assert_replays(design.witness.to_dict(), goal, steps)
+        assert set(design.remedy.nodes) <= set(model.nodes)
+        assert horizon_of(model, [*outputs, *allowed, *design.remedy.nodes], targets, goal, steps) is not None
+
+
+@given(driven_models(), st.sampled_from(["direct", "xor"]))
+def test_pinning_needs_no_record_of_the_inputs(case, coupling):
+    model, _, _ = case
+    network = from_text(model.text(), input_mode="unknown")
+    if not network.levels:
+        design = bnsense.design(network, method="pinning", coupling=coupling)
+        assert horizon_of(model, all_expressions(design), (), "initial", design.horizon) is not None
+
+
+@given(driven_models(), st.integers(0, 3), st.integers(0, 99))
+def test_a_run_is_reconstructed_as_far_as_all_inputs_allow(case, steps, seed):
+    model, sensors, _ = case
+    sensors = sensors or ["A"]
+    network, runs = from_text(model.text(), sensor=sensors, input_mode="unknown"), Runs(model, sensors)
+    run = bnsense.simulate(network, steps, seed=seed)
+    assert run.columns == tuple(output.name for output in network.outputs)
+    runs = Runs(model, [output.expression for output in network.outputs])
+    fitting = {(x,) for x in runs.states}
+    for row in run.rows:
+        fitting = {
+            (*xs, runs.after[xs[-1], u]) for xs in fitting for u in runs.rows if runs.seen[xs[-1], u] == row
+        }
+    values = [[set(own) for own in zip(*states)] for states in zip(*fitting)][:-1]
+    result = bnsense.reconstruct(network, run, goal="current")
+    assert result.run == tuple(
+        tuple(min(own) if len(own) == 1 else None for own in state) for state in values
+    )
+
+
+def test_more_steps_never_settle_a_node_that_follows_an_unknown_input():
+    network = from_text("A, U\nB, A", observe="B", goal="current")
+    rows = [{"B": 0}, {"B": 1}]
+    assert bnsense.reconstruct(network, rows).outlook.settles == "yes"
+    assert bnsense.reconstruct(network, rows, input_mode="unknown").outlook.settles == "not always"
+
+
+def test_an_input_that_is_observed_is_recorded():
+    network = from_text("A, U\nB, V", input_mode="unknown", observe="U")
+    assert [sensor.name for sensor in bnsense.design(network, goal="current").sensors] == ["B"]
