@@ -18,7 +18,7 @@ needs_fifos = pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="a named pipe
 
 @pytest.fixture
 def folder(tmp_path):
-    models = shutil.copytree(SAMPLES, tmp_path / "models")
+    models = shutil.copytree(SAMPLES, tmp_path / "models", ignore=shutil.ignore_patterns("notion-*"))
     (models / "broken.bnet").write_text("A, B &\n")
     (models / "results.csv").write_text("model,nodes\nm,3\n")
     (models / "more").mkdir()
