@@ -87,6 +87,8 @@ class Design(design.Design, Tabular):
         Each has a `name` and an `expression`. None if no design exists, or none was found in time.
     horizon, least : int or None, and bool
         Readings at steps 0 to `horizon` suffice. `least` says that no fewer do for these sensors.
+    horizon_at_least : int
+        No smaller horizon does: two runs are known that stay blind until the step before.
     cost, lower_bound, optimal : number, number and bool
         No design costs less than the bound. `optimal` says that it meets the cost.
     paths, pinned : tuple
@@ -156,6 +158,8 @@ class Check(check.Check, Answer):
         "observable", "unobservable" or "unknown".
     horizon, least : int or None, and bool
         Readings at steps 0 to `horizon` suffice. `least` says that no fewer do.
+    horizon_at_least : int
+        No smaller horizon does: two runs are known that stay blind until the step before.
     witness : object or None
         A blind pair: its `kind`, two states `first` and `second`, and the `inputs` at each step.
         If inputs are unknown, the second run has `second_inputs`.

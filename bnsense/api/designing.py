@@ -101,7 +101,7 @@ def design(
     timeout : float, default 60
         Seconds for the exact method. Then, or on Ctrl-C, it returns its best design so far.
     **options
-        `observe`, `sensor`, `input`, `input_mode` and `fix`, which change the model as in `load`.
+        `observe`, `sensor`, `input`, `held_as_inputs`, `input_mode` and `fix`, as in `load`.
 
     Returns
     -------
@@ -168,7 +168,7 @@ def tradeoff(
     timeout : float, default 60
         Seconds for the whole list, which ends early if they run out.
     **options
-        `observe`, `sensor`, `input`, `input_mode` and `fix`, which change the model as in `load`.
+        `observe`, `sensor`, `input`, `held_as_inputs`, `input_mode` and `fix`, as in `load`.
 
     Returns
     -------
@@ -236,7 +236,7 @@ def check_observable(
     timeout : float, default 60
         Seconds for the search.
     **options
-        `observe`, `sensor`, `input`, `input_mode` and `fix`, which change the model as in `load`.
+        `observe`, `sensor`, `input`, `held_as_inputs`, `input_mode` and `fix`, as in `load`.
 
     Returns
     -------

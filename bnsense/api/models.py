@@ -64,6 +64,8 @@ def load(
         Logic sensors that exist already, as {"y1": "A & !B"} or "y1=A & !B".
     input : list of str, optional
         Treat these nodes as inputs, and drop their rules.
+    held_as_inputs : bool, default False
+        Do so for every node that only keeps its own value.
     input_mode : {"varying", "constant", "hidden", "chosen", "unknown"}, optional
         Inputs are known and may vary (the default), known and constant, or constant and hidden. For a time
         series, they may also be chosen with the sensors, or vary and be unknown.
@@ -96,7 +98,7 @@ def loads(text: str | bytes, **options: Unpack[ModelOptions]) -> Network:
     text : str or bytes
         What the file would hold.
     **options
-        `observe`, `sensor`, `input`, `input_mode` and `fix`, which change the model as in `load`.
+        `observe`, `sensor`, `input`, `held_as_inputs`, `input_mode` and `fix`, as in `load`.
 
     Returns
     -------

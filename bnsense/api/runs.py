@@ -66,7 +66,7 @@ def simulate(
     timeout : float, default 60
         Seconds to find a fixed point or the attractors.
     **options
-        `observe`, `sensor`, `input`, `input_mode` and `fix`, which change the model as in `load`.
+        `observe`, `sensor`, `input`, `held_as_inputs`, `input_mode` and `fix`, as in `load`.
 
     Returns
     -------
@@ -122,7 +122,7 @@ def reconstruct(
     timeout : float, default 60
         Seconds for the search.
     **options
-        `observe`, `sensor`, `input`, `input_mode` and `fix`, which change the model as in `load`.
+        `observe`, `sensor`, `input`, `held_as_inputs`, `input_mode` and `fix`, as in `load`.
 
     Returns
     -------

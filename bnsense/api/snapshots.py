@@ -57,7 +57,7 @@ def fates(
     timeout : float, default 60
         Seconds for the search.
     **options
-        `observe`, `sensor`, `input`, `input_mode` and `fix`, which change the model as in `load`.
+        `observe`, `sensor`, `input`, `held_as_inputs`, `input_mode` and `fix`, as in `load`.
 
     Returns
     -------
@@ -133,7 +133,7 @@ def classify(
     timeout : float, default 60
         Seconds for the search.
     **options
-        `observe`, `sensor`, `input`, `input_mode` and `fix`, which change the model as in `load`.
+        `observe`, `sensor`, `input`, `held_as_inputs`, `input_mode` and `fix`, as in `load`.
 
     Returns
     -------

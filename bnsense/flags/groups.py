@@ -11,7 +11,16 @@ from bnsense.goals import snapshot_goals
 
 Group = tuple[Flag[Any], ...]
 
-MODEL: Group = Flags.observe, Flags.sensor, Flags.input, Flags.input_mode, Flags.cfg, Flags.fix, Flags.timeout
+MODEL: Group = (
+    Flags.observe,
+    Flags.sensor,
+    Flags.input,
+    Flags.held_as_inputs,
+    Flags.input_mode,
+    Flags.cfg,
+    Flags.fix,
+    Flags.timeout,
+)
 GOAL: Group = Flags.goal, Flags.target
 QUESTION: Group = *GOAL, Flags.fate, Flags.max_steps, Flags.stimulus
 CONSTRAINTS: Group = *QUESTION, Flags.exclude, Flags.candidates, Flags.costs

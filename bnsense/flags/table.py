@@ -88,6 +88,7 @@ class Flags(Given):
     max_errors = Flag(0, _MATCHING, type=_FROM_0, metavar="K", help="Allow K wrong readings.")
 
     input = _List((), _MODEL, metavar="A,B", help="Treat these nodes as inputs.")
+    held_as_inputs = Flag(False, _MODEL, help="Treat every node with a rule such as `X, X` as an input.")
     input_mode = _Text(
         None,
         _MODEL,
@@ -164,6 +165,7 @@ class Flags(Given):
             observe=self.observe,
             sensor=self.sensor,
             input=self.input,
+            held_as_inputs=self.held_as_inputs,
             input_mode=self.input_mode,
             fix=self.fix,
             goal=self.goal,

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
+from bnsense.goals.counting import weight_to_tell_apart
 from bnsense.goals.feedback_design import feedback_design
 from bnsense.goals.goal import Goal, Words
 from bnsense.proofs.agreement import settling_time
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.evidence import Decision, PairSource, Proof
-from bnsense.proofs.pair_finder import shrunk
+from bnsense.proofs.pair_finder import shrunk, work_for_a_query
 from bnsense.solvers import Nodes
+from bnsense.solvers.budget import Budget
+from bnsense.trap_spaces.flips import Flips
 from bnsense.trap_spaces.minimal import TrapSpaces
-from bnsense.trap_spaces.space_pairs import SpacePairs
+from bnsense.trap_spaces.space_pairs import SpacePairs, TrapPair
 
-# As for other blind pairs: a query that takes much longer than reading its formula is left to the decision.
-_WORK_FOR_A_QUERY, _WORK_PER_VARIABLE = 100_000, 8
-# More than any published model has nodes.
-_MOST_SHRINKING_QUERIES = 2000
+# A query here is repeated until its spaces are minimal.
+_ROUNDS_OF_A_QUERY = 3
 
 
 class Attractor(Goal):
@@ -47,19 +48,39 @@ class Attractor(Goal):
         """
         return settling_time(self.circuit, self.circuit.observed.union(measured))
 
+    def bound_by_counting(self, weights: Mapping[int, int]) -> int:
+        """Every setting of the held nodes has a minimal trap space."""
+        return weight_to_tell_apart(
+            self.circuit, self.question.among_targets(self.circuit.model.held), weights
+        )
+
+    def can_spare(self, node: int, design: Collection[int]) -> bool:
+        return self._pairs.can_spare(node, design)
+
     def decision(self, measured: Collection[int]) -> Decision:
         return _Decision(lambda: self._pairs.find(measured))
 
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
-        return _PairSource(self._find_quickly, candidates)
+        return _PairSource(self._find_quickly, self._neighbours, candidates, self.budget)
+
+    @cached_property
+    def _flips(self) -> Flips:
+        return Flips(self.circuit, self.targets, self.budget)
+
+    def _neighbours(self, blind: TrapPair, measured: Collection[int]) -> list[BlindPair]:
+        return [
+            replace(blind, differing=differing, space=space, changes=changes)
+            for space in blind.spaces
+            for differing, changes in self._flips.unseen(space, measured)
+        ]
 
     @cached_property
     def _pairs(self) -> SpacePairs:
         with self.budget.unmetered():
             return SpacePairs(TrapSpaces(self.circuit, self.budget), self.targets)
 
-    def _find_quickly(self, measured: Collection[int]) -> BlindPair | None:
-        work = _WORK_FOR_A_QUERY + _WORK_PER_VARIABLE * self._pairs.formula.variables
+    def _find_quickly(self, measured: Collection[int]) -> TrapPair | None:
+        work = _ROUNDS_OF_A_QUERY * work_for_a_query(self._pairs.formula)
         return self.budget.attempt(work, lambda: self._pairs.find(measured))
 
 
@@ -73,12 +94,17 @@ class _Decision(Decision):
 
 @dataclass(frozen=True)
 class _PairSource(PairSource):
-    find_one: Callable[[Collection[int]], BlindPair | None]
+    find_one: Callable[[Collection[int]], TrapPair | None]
+    neighbours: Callable[[TrapPair, Collection[int]], list[BlindPair]]
     candidates: Collection[int]
+    budget: Budget
 
     def find(self, measured: Collection[int]) -> list[BlindPair]:
         blind = self.find_one(measured)
-        return [self.learn_from(blind, measured)] if blind else []
+        if blind is None:
+            return []
+        near = sorted(self.neighbours(blind, measured), key=lambda pair: len(pair.differing))
+        return near or [self.learn_from(blind, measured)]
 
     def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
-        return shrunk(missed, self.candidates, self.find_one, _MOST_SHRINKING_QUERIES)
+        return shrunk(missed, self.candidates, self.find_one, self.budget)

@@ -43,7 +43,18 @@ class ByComponent(Goal):
         """Try the Boolean nodes only: flipping one bit of a level may give a state that does not exist."""
         return self._goal.forced_pairs(node for node in candidates if len(self._bits[node]) == 1)
 
-    def tightened(self, measured: Collection[int], proof: Proof) -> Proof:
+    def bound_by_counting(self, weights: Mapping[int, int]) -> int:
+        return self._goal.bound_by_counting(weights)
+
+    def can_spare(self, node: int, design: Collection[int]) -> bool:
+        left = set(self._whole(design))
+        for bit in self._bits[node]:
+            if not self._goal.can_spare(bit, left):
+                return False
+            left.remove(bit)
+        return True
+
+    def tightened(self, measured: Collection[int], proof: Proof) -> Iterator[Proof]:
         return self._goal.tightened(self._whole(measured), proof)
 
     def completed(

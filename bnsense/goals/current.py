@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property, partial
 
 from bnsense.goals.feedback_design import feedback_design
-from bnsense.goals.goal import Goal, Words
+from bnsense.goals.goal import WORK_FOR_LEAST, Goal, Words
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.agreement import settling_time
@@ -18,13 +18,17 @@ from bnsense.proofs.model_checking import SHORT_WINDOW, BoundedModelCheck
 from bnsense.proofs.pair_finder import unrolled_form
 from bnsense.proofs.refutation import Refutation
 from bnsense.proofs.self_composition import SelfComposition
-from bnsense.proofs.sensor_exchange import SensorExchange
-from bnsense.proofs.staged_agreement import StagedAgreement
-from bnsense.proofs.staged_decision import StagedDecision
+from bnsense.proofs.staged.agreement import StagedAgreement
+from bnsense.proofs.staged.decision import StagedDecision
+from bnsense.proofs.staged.sensor_exchange import SensorExchange
+from bnsense.proofs.staged.sliding_window import ever_shorter
 from bnsense.solvers import Nodes
+from bnsense.solvers.bitsets import as_bits
 
 # The proof node by node needs a query for each, and each query reads the whole network.
 _MOST_STAGED = 5000
+# A shorter horizon is worth more to a lab than knowing how short it might be.
+_SHARE_FOR_BLIND_RUNS = 1 / 4
 
 
 class Current(Goal):
@@ -55,13 +59,31 @@ class Current(Goal):
             self.circuit, unrolled, first_form, forced, candidates, self.budget, self.targets, not is_short
         )
 
-    def tightened(self, measured: Collection[int], proof: Proof) -> Proof:
-        pair = SelfComposition(self.circuit, self._lags(measured), Encoding(self.budget))
-        while pair.last < proof.horizon and (
-            pair.last < proof.at_least or pair.formula.solve(pair.apart(self.targets))
-        ):
-            pair.advance()
-        return Proof(pair.last, pair.last)
+    def tightened(self, measured: Collection[int], proof: Proof) -> Iterator[Proof]:
+        """Seek ever longer blind runs. Where that is hard, take turns with shortening the proof by stages."""
+        pair, budget = SelfComposition(self.circuit, self._lags(measured), Encoding(self.budget)), self.budget
+        pair.advance_to(proof.at_least)
+        horizon, shorter = proof.horizon, self._shorter_horizons(measured)
+        turn: float = WORK_FOR_LEAST * _SHARE_FOR_BLIND_RUNS**2
+        while pair.last < horizon:
+            started = budget.spent
+            is_blind = budget.attempt(turn, lambda: pair.formula.solve(pair.apart(self.targets)))
+            turn -= budget.spent - started
+            if is_blind:
+                pair.advance()
+            elif is_blind is False:
+                horizon = pair.last
+            else:
+                started, found = budget.spent, next(shorter, None)
+                horizon = int(min(horizon, found or horizon))
+                turn = math.inf if found is None else turn + (budget.spent - started) * _SHARE_FOR_BLIND_RUNS
+            yield Proof(horizon, pair.last)
+
+    def _shorter_horizons(self, measured: Collection[int]) -> Iterator[float]:
+        sensors = as_bits(self.circuit.observed.union(measured))
+        if self._is_staged and self._agreement.proves(sensors):
+            lemmas, needed = list(self._agreement.lemmas), self._agreement.needed
+            yield from ever_shorter(self.circuit, sensors, needed, lemmas, self.budget)
 
     def completed(
         self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
@@ -85,7 +107,10 @@ class Current(Goal):
 
     @property
     def _is_staged(self) -> bool:
-        return self.window == math.inf and self.circuit.size <= _MOST_STAGED
+        """Stages show that all nodes come to agree, which those that stand for unknown inputs never do."""
+        return (
+            self.window == math.inf and self.circuit.size <= _MOST_STAGED and not self.circuit.model.helpers
+        )
 
     @cached_property
     def _agreement(self) -> StagedAgreement:

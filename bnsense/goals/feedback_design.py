@@ -30,7 +30,8 @@ def feedback_design(circuit: Circuit, weights: Mapping[int, int], window: float 
 def _pruned(circuit: Circuit, nodes: list[int]) -> frozenset[int]:
     """Drop what later choices made needless, as far as that is quick."""
     kept = set(nodes)
-    for node in nodes[: _PRUNING_STEPS // circuit.size]:
+    dispensable = [node for node in nodes if node not in circuit.rules[node][1]]
+    for node in dispensable[: _PRUNING_STEPS // circuit.size]:
         if len(agreeing_since(circuit, circuit.observed | (kept - {node}))) == circuit.size:
             kept.remove(node)
     return frozenset(kept)

@@ -14,9 +14,9 @@ from bnsense.proofs.evidence import Decision, Improver, PairSource, Proof
 from bnsense.solvers import Nodes
 from bnsense.solvers.budget import Budget
 
-# The least horizon is a courtesy. It is not sought in a huge network, and gets about a second where the
-# unrolling would be larger than any published model needs.
-NODES_FOR_LEAST, _SMALL_UNROLLING, _WORK_FOR_LEAST = 20_000, 100_000, 1_000_000
+# The least horizon is a courtesy. It is not sought in a huge network, and gets a few seconds in a check, or where
+# the unrolling would be larger than any published model needs.
+NODES_FOR_LEAST, _SMALL_UNROLLING, WORK_FOR_LEAST = 20_000, 100_000, 3_000_000
 
 
 class Words(NamedTuple):
@@ -73,9 +73,17 @@ class Goal(ABC):
         """Yield blind pairs that differ on one candidate alone, as far as that takes no solver."""
         return iter(())
 
-    def tightened(self, measured: Collection[int], proof: Proof) -> Proof:
-        """Return the proof with its least horizon."""
-        return proof
+    def bound_by_counting(self, weights: Mapping[int, int]) -> int:
+        """Return a weight that every design has at least, as far as that takes no search."""
+        return 0
+
+    def can_spare(self, node: int, design: Collection[int]) -> bool:
+        """Say whether a valid design is proven to do as well without this node. False proves nothing."""
+        return False
+
+    def tightened(self, measured: Collection[int], proof: Proof) -> Iterator[Proof]:
+        """Yield the proof with ever closer bounds on its horizon, and at last with the least."""
+        return iter(())
 
     def completed(
         self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
@@ -91,13 +99,13 @@ class Goal(ABC):
         """Say so if any sensors meet this goal only because the model has nothing to tell apart."""
         return None
 
-    def least_horizon(self, measured: Collection[int], proof: Proof) -> Proof:
-        """Tighten the proof, unless that is too much work."""
-        size = self.circuit.size
+    def least_horizon(self, measured: Collection[int], proof: Proof, work: float = math.inf) -> Proof:
+        """Tighten the proof, as far as the work and the time allow."""
+        size, proofs = self.circuit.size, [proof]
         if proof.at_least < proof.horizon and size <= NODES_FOR_LEAST:
-            work = math.inf if size * proof.horizon <= _SMALL_UNROLLING else _WORK_FOR_LEAST
-            return self.budget.attempt(work, lambda: self.tightened(measured, proof)) or proof
-        return proof
+            work = work if size * proof.horizon <= _SMALL_UNROLLING else WORK_FOR_LEAST
+            self.budget.if_time(work, lambda: proofs.extend(self.tightened(measured, proof)))
+        return proofs[-1]
 
     def proof_by_wiring(self, measured: Collection[int]) -> Proof | None:
         horizon = self.horizon_by_wiring(measured)

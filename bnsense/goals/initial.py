@@ -63,7 +63,7 @@ class Initial(Goal):
             self.circuit, suspects, self.budget, self.circuit.input_bits(stimulus[0]) if stimulus else ()
         )
 
-    def tightened(self, measured: Collection[int], proof: Proof) -> Proof:
+    def tightened(self, measured: Collection[int], proof: Proof) -> Iterator[Proof]:
         lags, low, high = self._lags(measured), proof.at_least, proof.horizon
         while low < high:
             # A long horizon is approached from below, where the formulas are small.
@@ -71,7 +71,7 @@ class Initial(Goal):
             pair = SelfComposition(self.circuit, lags, Encoding(self.budget), steps, self.targets)
             pair.advance_to(steps)
             low, high = (steps + 1, high) if pair.formula.solve() else (low, steps)
-        return Proof(high, high)
+            yield Proof(high, low)
 
     def _lags(self, measured: Collection[int]) -> dict[int, int]:
         return lags_of(self.circuit, self.circuit.observed.union(measured))

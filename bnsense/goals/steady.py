@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
+from bnsense.goals.counting import weight_to_tell_apart
 from bnsense.goals.feedback_design import feedback_design
 from bnsense.goals.goal import Goal, Words
 from bnsense.logic.encoding import Encoding
+from bnsense.network.circuit import Circuit
 from bnsense.network.fixed_points import fixed_point
+from bnsense.network.negative_cycles import upstream_of_negative_cycles
 from bnsense.proofs.agreement import lags_of, settling_time
-from bnsense.proofs.blind_pair import Form
+from bnsense.proofs.blind_pair import BlindPair, Form, bits
 from bnsense.proofs.evidence import Decision, PairSource, Proof
 from bnsense.proofs.pair_finder import OneQuery, unrolled_form
 from bnsense.proofs.refutation import Refutation
 from bnsense.proofs.self_composition import SelfComposition
 from bnsense.solvers import Nodes
+from bnsense.trap_spaces.flips import Flips
 
 _AT_REST = Form("loop", 1)
 
@@ -42,12 +47,32 @@ class Steady(Goal):
 
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
         unrolled = partial(self._unrolled, forced)
-        return Refutation(self.circuit, unrolled, _AT_REST, forced, candidates, self.budget, self.targets)
+        pairs = Refutation(self.circuit, unrolled, _AT_REST, forced, candidates, self.budget, self.targets)
+        return _WithFlips(pairs, self.circuit, Flips(self.circuit, self.targets, self.budget))
 
-    def why_empty(self) -> str | None:
+    def bound_by_counting(self, weights: Mapping[int, int]) -> int:
+        """Count the held nodes that reach no negative cycle.
+
+        Without one, a network has a fixed point (Aracena, 2008). So all that lies downstream of those nodes has
+        one for each of their settings, while the rest stays as it is in any fixed point of the whole.
+        """
+        circuit, held = self.circuit, self.question.among_targets(self.circuit.model.held)
+        if not weight_to_tell_apart(circuit, held, weights):
+            return 0
+        unsafe = upstream_of_negative_cycles(circuit)
+        if unsafe and not self._has_a_fixed_point:
+            return 0
+        safe = (node for node in held if unsafe.isdisjoint(circuit.numbers([node])))
+        return weight_to_tell_apart(circuit, safe, weights)
+
+    @cached_property
+    def _has_a_fixed_point(self) -> bool:
         formula = Encoding(self.budget)
         fixed_point(self.circuit, formula)
-        if formula.solve():
+        return formula.solve()
+
+    def why_empty(self) -> str | None:
+        if self._has_a_fixed_point:
             return None
         return (
             "this model has no steady state, so there is nothing to tell apart; "
@@ -57,3 +82,23 @@ class Steady(Goal):
     def _unrolled(self, measured: Collection[int], form: Form) -> SelfComposition:
         lags = lags_of(self.circuit, self.circuit.observed.union(measured))
         return unrolled_form(self.circuit, lags, self.wanted, self.budget, form, may_swap=False)
+
+
+@dataclass(frozen=True)
+class _WithFlips(PairSource):
+    """Adds to each pair the fixed points that lie one flip away from its first."""
+
+    pairs: PairSource
+    circuit: Circuit
+    flips: Flips
+
+    def find(self, measured: Collection[int]) -> list[BlindPair]:
+        found = self.pairs.find(measured)
+        for blind in found[:1]:
+            point = (*bits(blind.on, self.circuit.nodes), *bits(blind.inputs[0], self.circuit.inputs))
+            near = (differing for differing, _ in self.flips.unseen(point, measured))
+            found += [replace(blind, flipped=tuple(sorted(nodes)), differing=nodes) for nodes in near]
+        return sorted(found, key=lambda blind: len(blind.differing))
+
+    def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
+        return self.pairs.learn_from(missed, measured)

@@ -58,7 +58,7 @@ class UnderStimulus(Goal):
             self.circuit, self.window, None, nodes, weights, below, effort, self.budget, self._inputs
         )
 
-    def tightened(self, measured: Collection[int], proof: Proof) -> Proof:
+    def tightened(self, measured: Collection[int], proof: Proof) -> Iterator[Proof]:
         """Go up from 0, since a target that is known at one step may be open at the next."""
         at_the_start = self.targets if self.wanted.step == 0 else None
         formula = Encoding(self.budget)
@@ -69,7 +69,8 @@ class UnderStimulus(Goal):
             pair.apart(self.targets) if self.wanted.step else ()
         ):
             pair.advance()
-        return Proof(pair.last, pair.last)
+            yield Proof(proof.horizon, pair.last)
+        yield Proof(pair.last, pair.last)
 
     def _unrolled(self, measured: Collection[int], form: Form) -> SelfComposition:
         agreeing = self._agreeing(measured)

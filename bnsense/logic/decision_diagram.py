@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import partial
+
 from bnsense.logic.gates import FALSE, TRUE, Shape
+from bnsense.logic.variable_order import force_order
 from bnsense.solvers.budget import Budget
 
 # A diagram of this size takes about a gigabyte.
 MAX_STEPS = 4_000_000
 _WORK_PER_STEP = 2
+# Nearly all published rules are done in the first turn. Turns grow fast, since each starts anew.
+_FIRST_TURN, _GROWTH = 5000, 8
 Branch = tuple[int, int, int]
 """A variable's position, and the literals for its being 0 and 1."""
 
@@ -15,17 +21,29 @@ Branch = tuple[int, int, int]
 def decision_diagram(shape: Shape, budget: Budget) -> tuple[list[Branch], int]:
     """Return the branches, each after those that it leads to, and the root.
 
-    Branch i has the literal 2i + 2.
+    Branch i has the literal 2i + 2. The order of the variables can decide between a hundred branches and a
+    million, so the order as written and a computed one take turns.
     """
-    diagram = _Diagram(shape.arity, budget)
+    orders, work = [list(range(shape.arity))], _FIRST_TURN
+    while True:
+        for order in reversed(orders):
+            if built := budget.attempt(work, partial(_in_order, shape, order, budget)):
+                return built
+        if len(orders) == 1:
+            orders.append(force_order(shape))
+        work *= _GROWTH
+
+
+def _in_order(shape: Shape, order: Sequence[int], budget: Budget) -> tuple[list[Branch], int]:
+    diagram, ranks = _Diagram(shape.arity, budget), {position: rank for rank, position in enumerate(order)}
     wires = [FALSE, TRUE]
     for position in range(shape.arity):
-        literal = diagram.branch(position, FALSE, TRUE)
+        literal = diagram.branch(ranks[position], FALSE, TRUE)
         wires += (literal, literal ^ 1)
     for left, right in shape.gates:
         literal = diagram.both(wires[left], wires[right])
         wires += (literal, literal ^ 1)
-    return diagram.branches[1:], wires[shape.root]
+    return [(order[rank], low, high) for rank, low, high in diagram.branches[1:]], wires[shape.root]
 
 
 class _Diagram:

@@ -67,15 +67,18 @@ class Circuit:
         """Return all bits of the components that have any of these."""
         return self.numbers(self.components(set(bits)))
 
-    def count_upstream(self, component: str) -> int:
-        """Count the bits from which a path leads to a component, with its own."""
-        queue = self.numbers([component])
-        seen = set(queue)
+    def upstream(self, names: Iterable[int]) -> set[int]:
+        """Return the bits from which a path leads to any of these, with these themselves."""
+        seen = set(names)
+        queue = list(seen)
         for name in queue:
             new = set(self.rules[name][1]) - seen if name < self.size else set()
             seen |= new
             queue += new
-        return len(seen)
+        return seen
+
+    def count_upstream(self, component: str) -> int:
+        return len(self.upstream(self.numbers([component])))
 
     def connections(self, node: int) -> int:
         """Count the ways through a node. One with many lies on many cycles, and passes on much."""

@@ -69,6 +69,21 @@ class Model:
             read.update(name for name in regulators if name != node or not only_steps)
         return tuple(node for node in self.nodes if node not in read)
 
+    @cached_property
+    def held(self) -> tuple[str, ...]:
+        """The nodes that only keep their own value, which is how many tools write an input."""
+        return tuple(
+            node
+            for node in self.nodes
+            if all(self.rules[bit].literal() == (bit, False) for bit in self.bits([node]))
+        )
+
+    @property
+    def held_by_rule(self) -> tuple[str, ...]:
+        """The held nodes, less the hidden inputs."""
+        hidden = set(self.hidden)
+        return tuple(node for node in self.held if node not in hidden)
+
     def highest(self, name: str) -> int:
         return self.levels.get(name, 1)
 

@@ -139,7 +139,13 @@ def plan_of(problem: Problem, timeout: float, warn: Warn) -> tuple[Problem, Desi
     plan = Design(
         question.goal, "file", added, verdict.horizon, paths=question.paths, warnings=tuple(warnings)
     )
-    return _undesigned(problem), replace(plan, stimulus=verdict.stimulus, resets=verdict.resets)
+    return _undesigned(problem), replace(
+        plan,
+        stimulus=verdict.stimulus,
+        resets=verdict.resets,
+        least=verdict.least,
+        horizon_at_least=verdict.horizon_at_least,
+    )
 
 
 def without_a_barred_design(problem: Problem, warn: Warn) -> Problem:

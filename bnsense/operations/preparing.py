@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from bnsense.errors import Error, Warn, warn_of_each
+from bnsense.errors import Error, Warn, located, warn_of_each
 from bnsense.formats.files.source import Fetched
 from bnsense.goals import GOALS
 from bnsense.network.model import MODES_FOR_A_RUN
@@ -38,6 +38,8 @@ def with_options(
         problem = replace(problem, question=replace(problem.question, stimulus=()))
         options = options | Options(input_mode=mode_for_a_stimulus(options.get("input_mode")))
     earlier, problem = problem, amended(problem, options)
+    if options.get("held_as_inputs") and not earlier.model.held_by_rule:
+        warn(located("--held-as-inputs has no effect: no node only keeps its own value", problem.model.path))
     warn_of_each(doubts_on_a_stimulus(earlier, problem), warn)
     if stimulus is not None:
         from bnsense.formats.tables.stimulus import read_stimulus

@@ -26,6 +26,7 @@ class ModelOptions(TypedDict, total=False):
     observe: Names
     sensor: Expressions
     input: Names
+    held_as_inputs: bool
     input_mode: str | None
     fix: Bits
 
@@ -53,13 +54,15 @@ def amended(problem: Problem, options: Options) -> Problem:
 def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
     model, mode = problem.model, options.get("input_mode")
     mode = model.input_mode if mode is None else one_of(mode, INPUT_MODES, "the input mode")
-    if mode == model.input_mode and not any(map(options.get, ("observe", "sensor", "input", "fix"))):
+    changes = "observe", "sensor", "input", "held_as_inputs", "fix"
+    if mode == model.input_mode and not any(map(options.get, changes)):
         return problem
     known = _names(model)
     fixed = levels_in(options.get("fix", ()), model, known, "fix")
     for name in fixed.keys() & problem.question.targets:
         raise Error(f'the target "{name}" is fixed, so there is nothing to find out about it')
     inputs = names_in(options.get("input", ()), known, "the inputs")
+    inputs += model.held if options.get("held_as_inputs") else ()
     observe = names_in(options.get("observe", ()), known, "the outputs")
     sensors = more_sensors(problem.sensors, observe, options.get("sensor", ()), known, model)
     question = problem.question

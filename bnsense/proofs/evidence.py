@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -45,8 +45,10 @@ class PairSource:
 class Improver(Protocol):
     """Makes a design cheaper. If an allowance ends first, a later call goes on from there."""
 
-    def next_design(self, best: Nodes, hint: Nodes) -> tuple[Nodes, Proof] | None:
+    is_exhausted: bool
+
+    def next_design(self, best: Nodes, hint: Callable[[], Nodes]) -> tuple[Nodes, Proof] | None:
         """Return a valid design that may be cheaper than `best`, or None if it has nothing more to try.
 
-        `hint` is a cheap set that meets all blind pairs so far.
+        `hint` gives a cheap set that meets all blind pairs so far.
         """

@@ -12,11 +12,16 @@ from bnsense.proofs.blind_pair import BlindPair, Form, Wanted
 from bnsense.proofs.evidence import Decision, Proof
 from bnsense.proofs.self_composition import SelfComposition
 from bnsense.solvers.budget import Budget
+from bnsense.solvers.formula import Formula
 
 # A query that takes much longer than reading its formula once is left to the full decision.
 _WORK_FOR_A_QUERY, _WORK_PER_VARIABLE = 30_000, 4
-# Each query to shrink a pair reads every variable. This many readings take about a second.
-_VARIABLES_READ_TO_SHRINK = 10_000_000
+# Shrinking a pair ends after about a third of a second. By then it mostly confirms nodes that are needed.
+_WORK_TO_SHRINK = 300_000
+
+
+def work_for_a_query(formula: Formula) -> int:
+    return _WORK_FOR_A_QUERY + _WORK_PER_VARIABLE * formula.variables
 
 
 class PairFinder:
@@ -28,7 +33,7 @@ class PairFinder:
     def __init__(self, pair: SelfComposition, form: Form) -> None:
         self._pair, self._form = pair, form
         formula = pair.formula
-        self.effort = _WORK_FOR_A_QUERY + _WORK_PER_VARIABLE * formula.variables
+        self.effort = work_for_a_query(formula)
         self.assumed: Sequence[int] = ()
         """What every query assumes."""
         self._differs: dict[int, int] = {}
@@ -49,8 +54,8 @@ class PairFinder:
 
     def shrunk(self, blind: BlindPair, candidates: Collection[int]) -> BlindPair:
         """Ask again with more candidates measured, until each that the runs differ on is needed."""
-        most = _VARIABLES_READ_TO_SHRINK // self._pair.formula.variables
-        return shrunk(blind, [node for node in self._differs if node in candidates], self.find, most)
+        nodes = [node for node in self._differs if node in candidates]
+        return shrunk(blind, nodes, self.find, self._pair.formula.budget)
 
 
 class OneQuery(Decision):
@@ -74,13 +79,14 @@ def shrunk(
     blind: BlindPair,
     candidates: Collection[int],
     find: Callable[[Collection[int]], BlindPair | None],
-    most: int,
+    budget: Budget,
 ) -> BlindPair:
-    """Measure all candidates on which the pair agrees, and try `most` of the others in turn."""
+    """Measure all candidates on which the pair agrees, and try the others in turn."""
+    end = budget.spent + _WORK_TO_SHRINK
     others = set(candidates) - blind.differing
     suspects = sorted(blind.differing.intersection(candidates))
-    for node in suspects[:most] if len(suspects) > 1 else ():
-        if node in blind.differing and (smaller := find(others | {node})):
+    for node in suspects if len(suspects) > 1 else ():
+        if node in blind.differing and budget.spent < end and (smaller := find(others | {node})):
             blind = smaller
             others.update(set(suspects) - blind.differing)
     return blind

@@ -12,7 +12,7 @@ import random
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from operator import or_, xor
+from operator import and_, or_, xor
 
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.blind_pair import BlindPair, bits
@@ -25,7 +25,7 @@ _ONES = (1 << _LANES) - 1
 _CYCLE, _PERIODS = 12, (1, 1, 1, 2, 2, 3, 4, 6, 12)
 # Steps in which most published models reach a cycle.
 _FIRST_ROUND = 24
-# Further loops from one swarm mostly repeat the first few.
+# Further loops from one swarm mostly repeat the first few, unless they share no node with any of those.
 _LOOPS_KEPT = 4
 # Stretches of a solver's pair to repeat: the longest, and how many if they can differ in their inputs.
 _LONGEST_REPEAT, _REPEATS_TRIED = 48, 3
@@ -157,10 +157,11 @@ class RandomSimulation:
     def _best_loops(
         self, start: _Swarm, closings: list[tuple[int, int]], lanes: int, differing: list[int]
     ) -> list[BlindPair]:
-        """Pick a few loops that differ on as few candidates as any, none of them on all of another's."""
+        """Pick loops that differ on as few candidates as any, none of them on all of another's."""
         suspects = [node for node in self._candidates if differing[node] & lanes]
         found: list[BlindPair] = []
-        while lanes and len(found) < _LOOPS_KEPT:
+        overlapping = 0
+        while lanes:
             self._random.shuffle(suspects)
             best = lanes
             for node in suspects:
@@ -168,7 +169,9 @@ class RandomSimulation:
             steps, best = next((steps, best & closed) for steps, closed in closings if best & closed)
             lane = best & -best
             found.append(self._loop_in(lane, start, steps, differing))
-            lanes &= reduce(or_, (~differing[node] for node in suspects if differing[node] & lane), 0)
+            own = [differing[node] for node in suspects if differing[node] & lane]
+            overlapping |= reduce(or_, own, 0)
+            lanes &= ~reduce(and_, own, _ONES) & ~(overlapping if len(found) >= _LOOPS_KEPT else 0)
         return sorted(found, key=lambda blind: len(blind.differing))
 
     def _loop_in(self, lane: int, start: _Swarm, steps: int, differing: list[int]) -> BlindPair:

@@ -40,12 +40,17 @@ class Refutation(PairSource):
         self._forced, self._candidates, self._simulates = frozenset(forced), candidates, simulates
         self._simulation = RandomSimulation(circuit, budget, sorted(candidates), targets)
         self._finders: dict[Form, PairFinder] = {}
+        self._failed_with: dict[Form, frozenset[int]] = {}
+        """The sensors under which each solver last found nothing. More of them would be no easier."""
         self._finder(first_form)
 
     def find(self, measured: Collection[int]) -> list[BlindPair]:
-        for finder in self._finders.values():
+        for form, finder in self._finders.items():
+            if form in self._failed_with and self._failed_with[form].issubset(measured):
+                continue
             if blind := finder.find(measured):
                 return [self._shrunk(blind, measured)]
+            self._failed_with[form] = frozenset(measured)
         if not self._simulates:
             return []
         simulate = partial(self._simulation.anywhere, self._forced.union(measured))
@@ -56,6 +61,7 @@ class Refutation(PairSource):
         """Shrink the pair, and try harder for its like from now on."""
         if finder := self._finders.get(missed.form):
             finder.effort *= 2
+            self._failed_with.pop(missed.form, None)
         return self._shrunk(missed, measured)
 
     def _shrunk(self, blind: BlindPair, measured: Collection[int]) -> BlindPair:

@@ -75,7 +75,7 @@ class Check:
     """Whether sensors suffice.
 
     `verdict` is "observable", "unobservable" or "unknown". `least` says that no smaller horizon does.
-    `stimulus` and `resets` are as in a design. A verdict among the `notions` is None if time ran out.
+    `stimulus`, `resets` and `horizon_at_least` are as in a design. Of the `notions`, one that is None is open.
     """
 
     goal: str
@@ -90,3 +90,4 @@ class Check:
     resets: bool = False
     notions: Mapping[str, bool | None] | None = field(default=None, hash=False)
     sequences: Mapping[str, Serving] | None = field(default=None, hash=False)
+    horizon_at_least: int = 0

@@ -74,6 +74,7 @@ class Design:
 
     `essential` is None unless `alternatives` is known to list every other optimum. `least` says that no
     smaller horizon does for these sensors. `agreement` is each marker's in a pilot, if there was one.
+    Two runs are known that stay blind for all steps before `horizon_at_least`.
     If inputs are chosen, `stimulus` has them at each step, and `resets` says that they alone settle the goal.
     """
 
@@ -96,6 +97,7 @@ class Design:
     agreement: Mapping[str, float | None] | None = field(default=None, hash=False)
     stimulus: Stimulus | None = field(default=None, hash=False)
     resets: bool = False
+    horizon_at_least: int = 0
 
 
 def equipped(problem: Problem, design: Design) -> Problem:

@@ -35,9 +35,4 @@ def profile_of(model: Model) -> Profile:
         if len(regulators) < len(mentioned):
             functional = set(regulators)
             idle += [(node, name) for name in mentioned if name not in functional]
-    stated = model.stated()[0]
-    moving = model.components(bit for bit, rule in stated.items() if rule.literal() != (bit, False))
-    keepers = set(model.components(stated)).difference(moving)
-    return Profile(
-        dict(sorted(degrees.items())), tuple(idle), tuple(node for node in model.nodes if node in keepers)
-    )
+    return Profile(dict(sorted(degrees.items())), tuple(idle), model.held_by_rule)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from bnsense.goals import GOALS, goal_of
-from bnsense.goals.goal import NODES_FOR_LEAST, Goal
+from bnsense.goals.goal import NODES_FOR_LEAST, WORK_FOR_LEAST, Goal
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
 from bnsense.network.unknown_inputs import with_input_nodes
@@ -16,9 +16,6 @@ from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.evidence import Proof
 from bnsense.results.check import Check, Violations
 from bnsense.solvers.budget import Budget, OutOfTimeError
-
-# The verdict is known by then, so the least horizon gets only about half a second.
-_WORK_FOR_LEAST = 500_000
 
 
 def check_structurally(problem: Problem) -> Check:
@@ -44,14 +41,14 @@ def check_exactly(problem: Problem, budget: Budget) -> Check:
         return replace(unknown, stopped=budget.stopped)
     if isinstance(answer, BlindPair):
         return replace(unknown, verdict="unobservable", witness=answer.witness(goal().circuit))
-    if answer.at_least < answer.horizon and len(problem.model.nodes) <= NODES_FOR_LEAST:
-        proof = answer
-        answer = budget.if_time(_WORK_FOR_LEAST, lambda: goal().least_horizon((), proof)) or proof
+    if answer.at_least < answer.horizon and len(problem.model.nodes) <= NODES_FOR_LEAST and budget.has_time():
+        answer = goal().least_horizon((), answer, WORK_FOR_LEAST)
     least = answer.at_least == answer.horizon
     found = replace(
         unknown, verdict="observable", horizon=answer.horizon, least=least, stopped=budget.stopped
     )
-    return replace(found, stimulus=problem.question.stimulus[: answer.horizon + 1] or None)
+    stimulus = problem.question.stimulus[: answer.horizon + 1] or None
+    return replace(found, stimulus=stimulus, horizon_at_least=answer.at_least)
 
 
 def _with_any_stimulus(problem: Problem, budget: Budget) -> Check:

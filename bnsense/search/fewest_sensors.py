@@ -18,11 +18,8 @@ from bnsense.search.remedy import remedy
 from bnsense.solvers import Nodes
 from bnsense.solvers.budget import Budget, OutOfTimeError
 
-# If no proof has come by then, the rest of the time goes to making the best design cheaper.
-# Less is kept for that where it has been done all along.
-_SHARE_FOR_A_PROOF, _SHARE_FOR_A_PROOF_IF_IMPROVED = 0.88, 0.96
-# Of that rest, a part first proves the bound, most goes to the design, and what is left to its horizon.
-_SHARE_FOR_THE_BOUND, _SHARE_FOR_IMPROVING = 0.3, 0.7
+# If no proof has come by then, the rest of the time goes to the horizon of the best design.
+_SHARE_FOR_A_PROOF = 0.85
 # Looking for a shorter design of the same cost gets a third of a second, and a part of the work so far.
 _WORK_FOR_SHORTER, _SHARE_FOR_SHORTER = 300_000, 1 / 10
 
@@ -63,18 +60,15 @@ class FewestSensors:
                 return Design(
                     goal.question.goal, "exact", None, witness=blind.witness(goal.circuit), remedy=way_out
                 )
-            share = _SHARE_FOR_A_PROOF_IF_IMPROVED if search.improves_all_along else _SHARE_FOR_A_PROOF
-            with suppress(OutOfTimeError), goal.budget.share(share):
+            with suppress(OutOfTimeError), goal.budget.share(_SHARE_FOR_A_PROOF):
                 search.close()
-            with suppress(OutOfTimeError), goal.budget.share(_SHARE_FOR_THE_BOUND):
-                search.prove_bound()
-            with suppress(OutOfTimeError), goal.budget.share(_SHARE_FOR_IMPROVING):
-                search.improve()
             stopped = goal.budget.stopped
             assert search.best is not None
             search.proof = goal.least_horizon(search.best, search.proof)
             if search.lower_bound < search.weight(search.best):
                 return self._answer(stopped)
+            if search.proof.at_least < search.proof.horizon:
+                goal.budget.spend(0)
             if shortest and GOALS[goal.question.goal].horizons_vary:
                 goal.budget.attempt(_WORK_FOR_SHORTER + goal.budget.spent * _SHARE_FOR_SHORTER, self._shorten)
             if agreement:
@@ -129,6 +123,7 @@ class FewestSensors:
             essential=self._names(best.intersection(*self._others)) if self._has_all_others else None,
             stopped=stopped,
             least=search.proof.at_least == search.proof.horizon,
+            horizon_at_least=search.proof.at_least,
             stimulus=goal.question.stimulus[: search.proof.horizon + 1] or None,
         )
 

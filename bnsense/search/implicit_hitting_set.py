@@ -10,27 +10,43 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 from bnsense.goals.goal import Goal
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.evidence import Decision, PairSource, Proof
 from bnsense.solvers import Nodes
+from bnsense.solvers.budget import Budget
 from bnsense.solvers.hitting_set import HittingSet
 
-# Most published models are done within the first turn, of about a second.
-_FIRST_TURN = 800_000
-# Between turns, these parts of a turn go to side work. They are small, because they slow every hard proof.
-_SHARE_FOR_THE_BOUND, _SHARE_FOR_A_RIVAL, _SHARE_FOR_DROPPING = 1 / 4, 1 / 3, 1 / 16
-# The improver goes on while it keeps finding cheaper designs. It waits a whole turn for one if this many
-# sensors lie between the bounds, and far less if they are fewer, since then a proof may be near.
-_GAP_FOR_A_TURN = 14
-# It never gets more turns than this at once, so that the lower bound rises too.
-_MOST_TURNS_FOR_THE_IMPROVER = 3
-# Improving starts with solver calls of a few milliseconds, and allows this many calls for each part.
-_FIRST_EFFORT, _CALLS_TO_COMPLETE, _CALLS_TO_DROP, _CALLS_FOR_ONE_DROP = 5000, 100, 200, 40
-# Fitted to timings of `HittingSet.admits`.
-_NODES_PER_WORK = 20
+# Most published models are done within the first turn, of about a second. Later ones take this share of their
+# side's work so far, if that is more, so that a step which cannot be resumed comes to an end.
+_FIRST_TURN, _SHARE_FOR_A_TURN = 800_000, 1 / 4
+# Work that has gained nothing yet counts this many times more.
+_WEIGHT_OF_IDLE_WORK = 4
+# With fewer sensors than this between the bounds, a proof may be near, and the design gets ever less work.
+_WIDE_GAP = 10
+
+
+@dataclass
+class _Side:
+    """The work on one of the two bounds. `advance` does about so much of it, and `state` changes if it gains."""
+
+    advance: Callable[[int], None]
+    state: Callable[[], float]
+    work: int = 0
+    idle_work: int = 0
+
+    @property
+    def burden(self) -> int:
+        return self.work + _WEIGHT_OF_IDLE_WORK * self.idle_work
+
+    def take_turn(self, budget: Budget) -> None:
+        before, started = self.state(), budget.spent
+        self.advance(max(_FIRST_TURN, int(self.work * _SHARE_FOR_A_TURN)))
+        self.work += budget.spent - started
+        self.idle_work = 0 if self.state() != before else self.idle_work + budget.spent - started
 
 
 class Search:
@@ -57,14 +73,11 @@ class Search:
         self._pending: tuple[Nodes, Decision] | None = None
         self._blame: Counter[int] = Counter()
         self._improver = goal.improver(weights)
+        self._improvements = self._improve()
 
     @property
     def lower_bound(self) -> int:
         return int(min(self._upper, max(self.at_least, self._forced_weight + self._hitting.lower_bound)))
-
-    @property
-    def improves_all_along(self) -> bool:
-        return self._improver is not None
 
     def weight(self, nodes: Nodes) -> int:
         return self._hitting.weight(nodes)
@@ -85,16 +98,30 @@ class Search:
             if isinstance(answer, BlindPair):
                 return answer
             self.offer(frozenset(self._weights), answer)
+        self.at_least = max(self.at_least, self._goal.bound_by_counting(self._weights))
         return None
 
     def close(self) -> None:
-        """Work on both bounds in turn, each turn longer than the last, until the best design is optimal."""
+        """Work on both bounds until the best design is optimal. The side with the lesser burden goes next."""
         if self.lower_bound < self._upper:
             self._set_forced_aside()
-        turn = _FIRST_TURN
-        while self.lower_bound < self._upper and not self._budget.attempt(turn, self._settle):
-            self._pause(turn)
-            turn *= 2
+        bound = _Side(self._raise_the_bound, lambda: len(self.evidence))
+        design = _Side(self._cheapen, lambda: self._upper)
+        while self.lower_bound < self._upper:
+            gap = len(self.best or ()) * (1 - self.lower_bound / self._upper)
+            share = min(1, gap / _WIDE_GAP) ** 2
+            is_due = design.burden < bound.burden * share
+            (design if is_due else bound).take_turn(self._budget)
+            self.on_progress()
+
+    def _raise_the_bound(self, turn: int) -> None:
+        if self._budget.attempt(turn, self._settle):
+            return
+        # Bank what the new pairs prove, in case time runs out.
+        self._hitting.guess()
+        self._budget.attempt(turn * _SHARE_FOR_A_TURN, self._hitting.cheapest)
+        if self._pending:
+            self._try_rival(*self._pending, turn * _SHARE_FOR_A_TURN)
 
     def _settle(self) -> bool:
         """Make the bounds meet, and return True."""
@@ -102,10 +129,30 @@ class Search:
             self.offer(*optimum)
         return True
 
-    def prove_bound(self) -> None:
-        """Raise the lower bound to what the blind pairs so far allow."""
-        if self.lower_bound < self._upper:
-            self._hitting.cheapest()
+    def _cheapen(self, turn: int) -> None:
+        end = self._budget.spent + turn
+        while self._budget.spent < end and self.lower_bound < self._upper:
+            next(self._improvements)
+
+    def _improve(self) -> Iterator[None]:
+        """Make the best design cheaper, a little at a time: by the goal's own method, and then by any goal's."""
+        budget, hitting = self._budget, self._hitting
+        while self._improver and self.best is not None:
+            improve = partial(self._improver.next_design, self.best, hitting.guess)
+            if design := budget.attempt(_FIRST_TURN, improve):
+                self.offer(*design)
+            elif self._improver.is_exhausted:
+                break
+            yield
+        effort = int(_FIRST_TURN * _SHARE_FOR_A_TURN)
+        while True:
+            complete = partial(self._goal.completed, hitting.guess(), self._weights, self._upper, effort)
+            if design := budget.attempt(effort * 4, complete):
+                self.offer(*design)
+            yield from self._drop_sensors(effort)
+            budget.spend(effort // 100)
+            yield
+            effort *= 2
 
     def others(self, below: int) -> Iterator[Nodes]:
         """After `close`, yield each other design that weighs less than this and has no needless sensor."""
@@ -132,42 +179,6 @@ class Search:
         self.offer(other.best, other.proof)
         for blind in other.evidence:
             self._learn(blind)
-
-    def improve(self) -> None:
-        """If the bounds have not met, make the best design cheaper until the budget raises."""
-        effort = _FIRST_EFFORT
-        while self.lower_bound < self._upper:
-            self._run_improver(lambda gap: math.inf)
-            self._budget.attempt(_CALLS_TO_COMPLETE * effort, partial(self._complete, effort))
-            drop = partial(self._drop_sensors, _CALLS_FOR_ONE_DROP * effort)
-            self._budget.attempt(_CALLS_TO_DROP * effort, drop)
-            self._budget.spend(0)
-            effort *= 2
-
-    def _complete(self, effort: int) -> None:
-        if design := self._goal.completed(self._hitting.guess(), self._weights, self._upper, effort):
-            self.offer(*design)
-
-    def _pause(self, turn: int) -> None:
-        """Bank what is known, in case of Ctrl-C: prove the bound so far, and improve the best design."""
-        self._hitting.guess()
-        self._budget.attempt(turn * _SHARE_FOR_THE_BOUND, self._hitting.cheapest)
-        self.on_progress()
-        improve = partial(self._run_improver, lambda gap: turn * (gap / _GAP_FOR_A_TURN) ** 2)
-        self._budget.attempt(turn * _MOST_TURNS_FOR_THE_IMPROVER, improve)
-        if self._pending:
-            self._try_rival(*self._pending, turn * _SHARE_FOR_A_RIVAL)
-        for_dropping = turn * _SHARE_FOR_DROPPING
-        self._budget.attempt(for_dropping, lambda: self._drop_sensors(for_dropping / 2))
-
-    def _run_improver(self, patience: Callable[[float], float]) -> None:
-        hint = self._hitting.guess() if self._improver else frozenset()
-        while self._improver and self.best is not None and self.lower_bound < self._upper:
-            gap = len(self.best) * (1 - self.lower_bound / self._upper)
-            design = self._budget.attempt(patience(gap), partial(self._improver.next_design, self.best, hint))
-            if design is None:
-                return
-            self.offer(*design)
 
     def _try_rival(self, stalled: Nodes, decision: Decision, effort: float) -> None:
         """Try an equally cheap set that sees the stalled set's blind runs. Its horizon may be far shorter."""
@@ -225,29 +236,33 @@ class Search:
     def _refutes(self, chosen: Nodes) -> bool:
         """Learn the blind pairs that are easy to find, adding a node for each, until there are none."""
         extended = chosen
-        while found := self._pairs.find(extended):
-            for blind in found:
-                if extended.isdisjoint(nodes := self._learn(blind)):
+        while found := self._easy_pairs(extended):
+            for nodes in found:
+                if extended.isdisjoint(nodes):
                     extended |= {max(sorted(nodes), key=self._merit)}
         return extended != chosen
 
-    def _drop_sensors(self, effort: float) -> None:
-        """Try the best design without some of its sensors: many at first, and fewer after each failure."""
-        untried = sorted(sorted((self.best or frozenset()) - self._forced), key=self._merit)
-        batch = len(untried) // 2
-        while untried and self.best is not None:
-            trial = self.best
-            for node in untried:
-                if len(self.best) - len(trial) < max(batch, 1) and self._hitting.admits(trial - {node}):
-                    trial -= {node}
-                self._budget.spend(len(trial) // _NODES_PER_WORK)
-            dropped = self.best - trial
-            if not dropped:
-                return
-            if not self._passes(trial, effort) and len(dropped) > 1:
-                batch = len(dropped) // 2
-            else:
-                untried = [node for node in untried if node not in dropped]
+    def _easy_pairs(self, measured: Nodes) -> list[Nodes]:
+        """Learn some pairs that are easy to find. A turn ends before that or after it, so that none is lost."""
+        self._budget.spend(0)
+        with self._budget.unmetered():
+            return list(map(self._learn, self._pairs.find(measured)))
+
+    def _drop_sensors(self, effort: float) -> Iterator[None]:
+        """Try the best design without each of its sensors: all by the goal's quick test, and then in full."""
+        for best, node in self._dispensable():
+            if self._budget.attempt(effort, partial(self._goal.can_spare, node, best)):
+                self.offer(best - {node}, self.proof)
+            yield
+        for best, node in self._dispensable():
+            self._passes(best - {node}, effort)
+            yield
+
+    def _dispensable(self) -> Iterator[tuple[Nodes, int]]:
+        """Yield the best design as it changes, with each sensor that no known pair needs."""
+        for node in sorted(sorted((self.best or frozenset()) - self._forced), key=self._reach):
+            if self.best is not None and node in self.best and self._hitting.admits(self.best - {node}):
+                yield self.best, node
 
     def _passes(self, nodes: Nodes, effort: float) -> bool:
         def by_decision() -> list[BlindPair] | Proof:

@@ -22,13 +22,15 @@ _PLAIN_DECISIONS = 100
 
 
 class Formula:
-    def __init__(self, budget: Budget, *, expects_solutions: bool = False) -> None:
+    def __init__(self, budget: Budget, *, expects_solutions: bool = False, simplifies: bool = True) -> None:
         from pysat.solvers import Cadical195  # Slow to import, and most designs never need it.
 
         self.budget = budget
         self._solver = Cadical195()
         if expects_solutions:
             self._solver.configure({"stabilizeonly": 1})
+        if not simplifies:
+            self._solver.configure({"inprocessing": 0})
         self.add = self._solver.add_clause
         self.add([YES])
         self.variables = 1
@@ -135,6 +137,11 @@ class Formula:
         """Return a literal's value in the last solution. A variable in no clause is false."""
         variable = abs(literal)
         return (variable <= len(self._model) and self._model[variable - 1] > 0) == (literal > 0)
+
+    def values(self, literals: Iterable[int]) -> list[bool]:
+        """Like `holds`, for many literals."""
+        model = [0, *self._model, *range(-len(self._model) - 1, -self.variables - 1, -1)]
+        return [model[abs(literal)] == literal for literal in literals]
 
     def those_that_hold(self, literals: Mapping[int, int]) -> list[int]:
         """Return the keys whose literals are true in the last solution."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
 
 from bnsense.solvers import Nodes
@@ -49,7 +49,10 @@ class HittingSet:
 
     def guess(self) -> Nodes:
         """Return a light hitting set quickly. It may be banned, and is optimal only if it meets the bound."""
-        self._latest = self._covered(self._sets, self.lower_bound, _MOVES_FOR_A_GUESS)
+        forced = frozenset().union(*(nodes for nodes in self._sets if len(nodes) == 1))
+        choices = [nodes for nodes in self._sets if len(nodes) != 1]
+        enough = self.lower_bound - self.weight(forced)
+        self._latest = forced | self._covered(choices, enough, _MOVES_FOR_A_GUESS)
         return self._latest
 
     def cheapest(self) -> Nodes | None:
@@ -71,12 +74,18 @@ class HittingSet:
 
     def polished(self, nodes: Nodes, merit: Callable[[int], float]) -> Nodes:
         """Swap each node for the one of most merit that meets the same sets alone and is no dearer."""
+        holders = defaultdict(list)
+        for each in self._sets:
+            for node in each & nodes:
+                holders[node].append(each)
+        chosen = set(nodes)
         for node in sorted(nodes):
-            own = [each for each in self._sets if (each & nodes) == {node}]
+            own = [each for each in holders[node] if len(each & chosen) == 1]
             rivals = sorted(frozenset.intersection(*own)) if own else [node]
             best = max((rival for rival in rivals if self._weights[rival] <= self._weights[node]), key=merit)
-            nodes = (nodes - {node}) | {best}
-        return nodes
+            chosen.remove(node)
+            chosen.add(best)
+        return frozenset(chosen)
 
     def _packing(self) -> int:
         """Return a bound that needs no solver: sets that share no node need one each."""

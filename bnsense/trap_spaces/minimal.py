@@ -8,10 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Container, Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from bnsense.logic.encoding import Encoding
-from bnsense.logic.gates import variable
+from bnsense.logic.gates import Shape, variable
 from bnsense.logic.subspaces import may_be
 from bnsense.network.circuit import Circuit, Term
 from bnsense.solvers.budget import Budget
@@ -20,6 +21,7 @@ Space = tuple[int | None, ...]
 """A value for each node and input. None is free."""
 Rails = tuple[int, int]
 """The literals "may be 0" and "may be 1"."""
+_VALUES = {(True, False): 0, (False, True): 1, (True, True): None}
 # Further lemmas from one space mostly repeat the first few.
 _LEMMAS_FROM_A_SPACE = 8
 _GATES_PER_WORK = 8
@@ -104,18 +106,39 @@ class TrapSpaces:
         key = node, tuple(space[name] for name in arguments), tuple(name in taken for name in arguments)
         if key not in self._reasons:
             may_flip = may_be(shape, self.budget)[1 - (space[node] or 0)]
-            rails = [int(space[name] != value) for name in arguments for value in (1, 0)]
-            reason = []
-            for position, name in enumerate(arguments):
-                if space[name] is not None and name not in taken:
-                    freed = [*rails[: 2 * position], 1, 1, *rails[2 * position + 2 :]]
-                    if may_flip.evaluate(freed):
-                        reason.append(name)
-                    else:
-                        rails = freed
-                    self.budget.spend(len(may_flip.gates) // _GATES_PER_WORK)
-            self._reasons[key] = reason
+            values = [space[name] for name in arguments]
+            loose = [
+                place for place, name in enumerate(arguments) if space[name] is not None and name not in taken
+            ]
+            self._reasons[key] = [arguments[place] for place in _needed(may_flip, values, loose, self.budget)]
         return self._reasons[key]
+
+
+def _needed(may_flip: Shape, values: list[int | None], loose: list[int], budget: Budget) -> list[int]:
+    """Free the `loose` values in turn, and return the places of those that must stay if the rule is not to flip."""
+
+    def flips(lanes_of: Mapping[int, int], count: int) -> int:
+        """Free each place in its lanes, and return the lanes in which the rule may flip."""
+        ones = (1 << count) - 1
+        budget.spend(len(may_flip.gates) // _GATES_PER_WORK)
+        rails = (
+            ones if value != other else ones & lanes_of.get(place, 0)
+            for place, value in enumerate(values)
+            for other in (1, 0)
+        )
+        return may_flip.evaluate(rails, ones)
+
+    alone = flips({place: 1 << lane for lane, place in enumerate(loose)}, len(loose))
+    needed = [place for lane, place in enumerate(loose) if (alone >> lane) & 1]
+    rest = [place for lane, place in enumerate(loose) if not (alone >> lane) & 1]
+    # Lane k frees the first k + 1 of the rest, so the lowest lane that flips ends in one that is needed.
+    while rest and (together := flips({place: -1 << lane for lane, place in enumerate(rest)}, len(rest))):
+        first = (together & -together).bit_length() - 1
+        for place in rest[:first]:
+            values[place] = None
+        needed.append(rest[first])
+        rest = rest[first + 1 :]
+    return sorted(needed)
 
 
 class SpaceVariables:
@@ -172,10 +195,8 @@ class SpaceVariables:
 
     def space(self, within: Sequence[Rails] = ()) -> Space:
         """Read the space, or a part of it, from the solver's last solution."""
-        holds, rails = self.formula.holds, within or self.rails
-        return tuple(
-            (None if holds(may_be_0) else 1) if holds(may_be_1) else 0 for may_be_0, may_be_1 in rails
-        )
+        values = self.formula.values(chain.from_iterable(within or self.rails))
+        return tuple(map(_VALUES.__getitem__, zip(values[::2], values[1::2])))
 
     def being(self, space: Space) -> list[int]:
         """Return assumptions which say that this is just that space."""

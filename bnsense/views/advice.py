@@ -11,7 +11,7 @@ from bnsense.results.design import Design
 from bnsense.results.fates import Guide
 from bnsense.views.command_line import CommandLine
 from bnsense.views.fates import inputs_decide, what_is_left_out
-from bnsense.views.words import is_about_all_inputs
+from bnsense.views.words import is_about_all_inputs, on_held_markers
 
 Advice = tuple[str, str]
 # Fixing this many inputs leaves a sixteenth of their settings.
@@ -43,6 +43,8 @@ def on_the_guide(
     problem: Problem, design: Design, guide: Guide | None, line: CommandLine
 ) -> Iterator[Advice]:
     """Advise on a design that needs no sensor, or whose key is too long."""
+    if on_held_markers(problem, design):
+        yield "To treat the held nodes as inputs:", line.asking("design", "--held-as-inputs")
     if inputs_decide(problem, design, guide):
         command = line.asking("design", "--input-mode", "hidden")
         yield "If the inputs are not known, but stay the same:", command

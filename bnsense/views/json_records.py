@@ -59,7 +59,7 @@ def design_record(problem: Problem, design: Design) -> Record:
     }
     record |= _protocol(problem, design)
     if design.method == "exact" and design.horizon and not design.least:
-        record["least"] = False
+        record |= {"least": False, "horizon_at_least": design.horizon_at_least}
     if design.agreement is not None:
         record["agreement"] = dict(design.agreement)
     if design.essential is not None:
@@ -78,6 +78,7 @@ def check_record(problem: Problem, check: Check) -> Record:
         "verdict": check.verdict,
         "horizon": check.horizon,
         "least": check.least,
+        **_if_given(horizon_at_least=not check.least and check.horizon_at_least),
         "witness": check.witness and check.witness.to_dict(),
         **_protocol(problem, check),
         **({} if check.notions is None else {"notions": dict(check.notions), "sequences": sequences}),

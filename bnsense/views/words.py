@@ -61,6 +61,16 @@ def schedule(horizon: int) -> str:
     return f"Take {horizon + 1:,} readings of each sensor, at t = 0 to {horizon:,}."
 
 
+def on_the_least_horizon(answer: Design | Check) -> str | None:
+    """Say how far a horizon that is not proven the least may be from it."""
+    if answer.least or not answer.horizon_at_least:
+        return None
+    return (
+        f"The least horizon is from {answer.horizon_at_least:,} to {answer.horizon:,}: "
+        f"the longest blind run that was found lasts to t = {answer.horizon_at_least - 1:,}."
+    )
+
+
 def why_stopped(stopped: str | None) -> str:
     return "the search was interrupted" if stopped == "interrupt" else "the search ran out of time"
 
@@ -112,6 +122,24 @@ def _spares_a_target(problem: Problem) -> bool:
     question, observed = problem.question, observed_nodes(problem.model, problem.sensors)
     free = (name for name in question.targets if name not in observed and name not in question.exclude)
     return question.candidates is None and any(free)
+
+
+def on_held_markers(problem: Problem, design: Design) -> str | None:
+    """Say so if most markers of a snapshot are nodes that only keep their value."""
+    if not design.sensors or not GOALS[design.goal].is_snapshot:
+        return None
+    model = problem.model
+    held = len(set(model.held_by_rule).intersection(sensor.name for sensor in design.sensors))
+    # As inputs, they could be no targets, and some node must be left.
+    may_be_inputs = set(model.held).isdisjoint(problem.question.targets) and len(model.held) < len(
+        model.nodes
+    )
+    if 2 * held <= len(design.sensors) or not may_be_inputs:
+        return None
+    subject = (
+        "The marker is a held node" if len(design.sensors) == 1 else f"{held:,} of the markers are held nodes"
+    )
+    return f"{subject}, with a rule such as `X, X`. Those are probably inputs, which you set and need not measure."
 
 
 def on_a_long_horizon(design: Design) -> str | None:

@@ -12,7 +12,7 @@ import click
 from bnsense.batch.many import run_many
 from bnsense.cli.design_steps import designed, notes_on, status_of, with_pilot
 from bnsense.cli.parsing import command
-from bnsense.errors import Error, Warn
+from bnsense.errors import Error, Note, Warn, located
 from bnsense.flags import groups
 from bnsense.flags.table import Flags
 from bnsense.formats.models.registry import write_model
@@ -28,6 +28,7 @@ from bnsense.views.command_line import CommandLine
 from bnsense.views.csv_rows import design_summary, sensor_rows
 from bnsense.views.json_records import design_record, json_line
 from bnsense.views.terminal.streams import Exit
+from bnsense.views.words import on_held_markers
 
 if TYPE_CHECKING:
     from bnsense.results.cells import Pilot
@@ -44,6 +45,8 @@ def _work(job: Job, problem: Problem, warn: Warn) -> Outcome:
     problem, pilot = with_pilot(job, problem, warn)
     result = designed(job, problem, pilot, flags.timeout, warn)
     notes = () if job.format in ("table", "json", "summary") else notes_on(problem, result)
+    if job.format != "table" and (held := on_held_markers(problem, result)):
+        notes = (Note(located(f"{held} --held-as-inputs treats all of them so.", problem.model.path)), *notes)
     if job.format == "csv" and result.stimulus and problem.seeks_a_stimulus and problem.model.inputs:
         notes += ("these sensors need their stimulus, which CSV does not hold; every other format does",)
     text, summary = _text(job, problem, result, pilot), design_summary(problem, result)

@@ -11,7 +11,7 @@ from bnsense.views.protocol import on_the_limit
 from bnsense.views.terminal.protocol import show_notions, show_protocol
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.terminal.witness import show_witness
-from bnsense.views.words import check_sentence, schedule
+from bnsense.views.words import check_sentence, on_the_least_horizon, schedule
 
 _COLOURS = {"observable": "green", "unobservable": "red", "unknown": "yellow"}
 
@@ -20,6 +20,8 @@ def show_check(problem: Problem, check: Check, screen: Screen, line: CommandLine
     screen.answer(check_sentence(problem, check), _COLOURS[check.verdict])
     if check.horizon and not check.resets:
         screen.say(f"{schedule(check.horizon)} {'No fewer would do.' if check.least else 'Fewer may do.'}")
+    if sentence := on_the_least_horizon(check):
+        screen.say(sentence)
     if problem.seeks_a_stimulus and check.method == "exact":
         screen.say(on_the_limit(problem))
     show_protocol(check.stimulus, screen)

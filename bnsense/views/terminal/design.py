@@ -26,6 +26,8 @@ from bnsense.views.words import (
     counted,
     design_sentence,
     on_a_long_horizon,
+    on_held_markers,
+    on_the_least_horizon,
     schedule,
     standing,
     way_out,
@@ -51,12 +53,16 @@ def show_design(
     line: CommandLine | None = None,
 ) -> None:
     screen.answer(design_sentence(problem, design), "red" if design.sensors is None else "green")
+    if sentence := on_held_markers(problem, design):
+        screen.say(f"{sentence} --held-as-inputs treats all of them so.", "yellow")
     if reason := why_no_sensors(problem, design, guide):
         screen.say(reason)
     elif design.horizon is not None and not guide:
         screen.say(schedule(design.horizon))
     if design.sensors:
         screen.say(standing(problem, design), "" if design.optimal else "yellow")
+    if sentence := on_the_least_horizon(design):
+        screen.say(sentence)
     if problem.sensors:
         screen.say(f"Measured already: {listed([output.name for output in problem.sensors])}.")
     if problem.model.input_mode == "chosen":

@@ -36,4 +36,4 @@ def show_profile(problem: Problem, profile: Profile, screen: Screen) -> None:
     if profile.self_sustaining:
         screen.heading("Nodes that only keep their own value")
         screen.say(listed(profile.self_sustaining, 100))
-        screen.say("If you set these in the experiment, declare them with --input.")
+        screen.say("If you set these in the experiment, name them with --input, or give --held-as-inputs.")

@@ -8,10 +8,9 @@ bits of an integer.
 
 from __future__ import annotations
 
-import heapq
 import math
 from collections import deque
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection
 from functools import reduce
 from itertools import chain
 from operator import or_
@@ -20,6 +19,8 @@ from typing import NamedTuple
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.self_composition import SelfComposition
+from bnsense.proofs.staged.timetable import Lemma, Span, Timetable
+from bnsense.solvers.bitsets import as_bits, members
 from bnsense.solvers.budget import Budget
 from bnsense.solvers.formula import NO
 
@@ -45,25 +46,6 @@ _COUNTEREXAMPLES_KEPT = 3000
 _LOOKS_PER_WORK = 8
 
 
-def members(nodes: int) -> Iterator[int]:
-    while nodes:
-        lowest = nodes & -nodes
-        yield lowest.bit_length() - 1
-        nodes ^= lowest
-
-
-def as_bits(nodes: Iterable[int]) -> int:
-    return reduce(or_, (1 << node for node in nodes), 0)
-
-
-class _Lemma(NamedTuple):
-    """A node agrees at step t if these do from t - past to t + future."""
-
-    premises: int
-    past: int
-    future: int
-
-
 class StagedAgreement:
     """The lemmas so far, and what they prove.
 
@@ -74,12 +56,16 @@ class StagedAgreement:
 
     def __init__(self, circuit: Circuit, targets: Collection[int] | None, budget: Budget) -> None:
         self._circuit, self._budget = circuit, budget
-        self._needed = as_bits(_ancestors(circuit, targets) if targets else circuit.nodes)
+        self.needed = as_bits(
+            circuit.upstream(targets).intersection(circuit.nodes) if targets else circuit.nodes
+        )
         self._all, self._observed = as_bits(circuit.nodes), as_bits(circuit.observed)
-        self._lemmas = [
-            [_Lemma(as_bits(name for name in arguments if name < circuit.size), 1, -1)]
-            for _, arguments in circuit.rules
+        self.lemmas = [
+            Lemma(node, as_bits(name for name in arguments if name < circuit.size), Span(1, -1))
+            for node, (_, arguments) in enumerate(circuit.rules)
         ]
+        """One for each rule, and then those that a solver has proven."""
+        self._premises = [[lemma.premises] for lemma in self.lemmas]
         self._queries: _Queries | None = None
         self._order = sorted(circuit.nodes, key=circuit.connections, reverse=True)
 
@@ -90,7 +76,7 @@ class StagedAgreement:
         With little `patience`, it gives up after that many queries have failed in a row.
         """
         known, failures = self._closure(measured | self._observed), 0
-        while self._needed & ~known:
+        while self.needed & ~known:
             queries, before = self._queries_for(window), known
             doubted = queries.doubted(known)
             untried = self._all & ~known
@@ -103,38 +89,22 @@ class StagedAgreement:
                 if failures >= patience:
                     return self._all & ~known
                 if premises is not None:
-                    self._lemmas[node].append(_Lemma(premises, window.past, window.future))
+                    self.lemmas.append(Lemma(node, premises, Span(window.past, window.future)))
+                    self._premises[node].append(premises)
                     known = self._closure(known | (1 << node))
-                    if not self._needed & ~known:
+                    if not self.needed & ~known:
                         return 0
             if known == before:
                 return untried
         return 0
 
     def horizon(self, measured: int) -> int:
-        """Return a horizon for sensors that `unproven` has passed.
+        """Return a horizon for sensors that `unproven` has passed."""
+        return int(Timetable(measured | self._observed, self.lemmas).horizon(self.needed))
 
-        A node agrees from some step on, up to some steps before the last. The lemmas are applied in order of
-        those two added up, as in Knuth's form of Dijkstra's algorithm.
-        """
-        spans: dict[int, tuple[int, int]] = {}
-        queue = [(0, 0, 0, node) for node in members(measured | self._observed)]
-        waiting = [(node, lemma) for node, own in enumerate(self._lemmas) for lemma in own]
-        known = 0
-        while self._needed & ~known:
-            for node, (premises, past, future) in waiting:
-                if not premises & ~known:
-                    since, until = _widest(spans, premises)
-                    since, until = since + past, max(until + future, 0)
-                    heapq.heappush(queue, (since + until, since, until, node))
-            blocked = ((node, lemma) for node, lemma in waiting if lemma.premises & ~known)
-            waiting = [(node, lemma) for node, lemma in blocked if node not in spans]
-            least = queue[0][0]
-            while queue and queue[0][0] == least:
-                _, since, until, node = heapq.heappop(queue)
-                spans.setdefault(node, (since, until))
-                known |= 1 << node
-        return sum(_widest(spans, self._needed))
+    def proves(self, measured: int) -> bool:
+        """Say whether the lemmas so far suffice."""
+        return not self.needed & ~self._closure(measured | self._observed)
 
     def _closure(self, known: int) -> int:
         unknown = self._all & ~known
@@ -142,9 +112,9 @@ class StagedAgreement:
         while True:
             left = []
             for node in nodes:
-                looks += len(self._lemmas[node])
-                for lemma in self._lemmas[node]:
-                    if not lemma.premises & unknown:
+                looks += len(self._premises[node])
+                for premises in self._premises[node]:
+                    if not premises & unknown:
                         unknown ^= 1 << node
                         break
                 else:
@@ -206,19 +176,3 @@ class _Queries:
         ever, middle = (as_bits(formula.those_that_hold(each)) for each in (self._ever, self._in_the_middle))
         self._counterexamples.append((ever, middle))
         return None, middle
-
-
-def _widest(spans: Mapping[int, tuple[int, int]], nodes: int) -> tuple[int, int]:
-    """Return the most steps that any of these nodes needs at the start, and the most at the end."""
-    at_the_start, at_the_end = zip((0, 0), *(spans[node] for node in members(nodes)))
-    return max(at_the_start), max(at_the_end)
-
-
-def _ancestors(circuit: Circuit, nodes: Iterable[int]) -> Collection[int]:
-    queue = list(nodes)
-    found = set(queue)
-    for node in queue:
-        new = [name for name in circuit.rules[node][1] if name < circuit.size and name not in found]
-        found.update(new)
-        queue += new
-    return found

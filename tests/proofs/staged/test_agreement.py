@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 import bnsense
 from bnsense.network.question import Question
 from bnsense.proofs.model_checking import BoundedModelCheck
-from bnsense.proofs.sensor_exchange import SensorExchange
-from bnsense.proofs.staged_agreement import StagedAgreement, Window, as_bits
+from bnsense.proofs.staged.agreement import StagedAgreement, Window, as_bits
+from bnsense.proofs.staged.sensor_exchange import SensorExchange
 from bnsense.search.prices import Prices
 from bnsense.solvers.budget import Budget
 from support import TCELL, circuit_of, network_of, sensed_models, target_lists

@@ -7,7 +7,8 @@ from functools import cached_property
 
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.evidence import Decision, Proof
-from bnsense.proofs.staged_agreement import WINDOWS, StagedAgreement, as_bits
+from bnsense.proofs.staged.agreement import WINDOWS, StagedAgreement
+from bnsense.solvers.bitsets import as_bits
 from bnsense.solvers.budget import Budget
 
 # Most decisions end within the first turn. Most of the rest are of designs that were proven by stages.

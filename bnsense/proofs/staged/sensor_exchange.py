@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
 from operator import and_
 from typing import NamedTuple
 
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.evidence import Proof
-from bnsense.proofs.staged_agreement import WINDOWS, StagedAgreement, Window, as_bits, members
+from bnsense.proofs.staged.agreement import WINDOWS, StagedAgreement, Window
 from bnsense.solvers import Nodes
+from bnsense.solvers.bitsets import as_bits, members
 from bnsense.solvers.budget import Budget
 
 
@@ -53,12 +54,13 @@ class SensorExchange:
         # The design and the `_added` nodes, less the sensors dropped so far.
         self._trial: Nodes | None = None
         self._added: Nodes = frozenset()
-        self._may_follow_hint = False
+        self._may_follow_hint = self.is_exhausted = False
 
-    def next_design(self, best: Nodes, hint: Nodes) -> tuple[Nodes, Proof] | None:
+    def next_design(self, best: Nodes, hint: Callable[[], Nodes]) -> tuple[Nodes, Proof] | None:
         design = self._design = best if self._design is None else self._design
         while True:
             if self._trial is None and not self._start_a_trial(design, hint):
+                self.is_exhausted = True
                 return None
             trial = self._trial or frozenset()
             if not self._drop_one(trial):
@@ -70,9 +72,9 @@ class SensorExchange:
             if smaller is not None and smaller < trial and self._weight(smaller) < self._weight(best):
                 return smaller, Proof(self._agreement.horizon(self._measured(smaller)))
 
-    def _start_a_trial(self, design: Nodes, hint: Nodes) -> bool:
-        if self._may_follow_hint and self._weight(hint) >= _CLOSE_HINT * self._weight(design):
-            self._may_follow_hint, self._added = False, hint
+    def _start_a_trial(self, design: Nodes, hint: Callable[[], Nodes]) -> bool:
+        if self._may_follow_hint and self._weight(nodes := hint()) >= _CLOSE_HINT * self._weight(design):
+            self._may_follow_hint, self._added = False, nodes
         elif stage := next(self._stages, None):
             self._stage, self._needs, self._added = stage, [], frozenset()
             self._may_follow_hint = stage.patience > 1 or stage == _STAGES[0]

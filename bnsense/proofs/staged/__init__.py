@@ -1,0 +1,1 @@
+"""The goal `current` on hard models: many short proofs about single nodes, in place of one long one."""
