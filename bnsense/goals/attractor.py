@@ -4,26 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
-from bnsense.goals.counting import weight_to_tell_apart
-from bnsense.goals.feedback_design import feedback_design
-from bnsense.goals.goal import Goal, Words
+from bnsense.goals.goal import Words
+from bnsense.goals.snapshot import Snapshot
 from bnsense.proofs.agreement import settling_time
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.evidence import Decision, PairSource, Proof
 from bnsense.proofs.pair_finder import shrunk, work_for_a_query
-from bnsense.solvers import Nodes
 from bnsense.solvers.budget import Budget
-from bnsense.trap_spaces.flips import Flips
-from bnsense.trap_spaces.minimal import TrapSpaces
-from bnsense.trap_spaces.space_pairs import SpacePairs, TrapPair
+from bnsense.trap_spaces.space_pairs import TrapPair
 
 # A query here is repeated until its spaces are minimal.
 _ROUNDS_OF_A_QUERY = 3
 
 
-class Attractor(Goal):
+class Attractor(Snapshot):
     words = Words(
         "tell apart the attractors of {}",
         "know the fate of {} in any attractor",
@@ -35,11 +30,8 @@ class Attractor(Goal):
             "Under asynchronous updates nearly all attractors lie in one.",
         ),
     )
-    is_snapshot = may_oscillate = True
+    may_oscillate = True
     # It does not follow from `initial`: an xor sensor can reveal a run, yet be constant on no trap space.
-
-    def first_design(self, weights: Mapping[int, int]) -> Nodes:
-        return feedback_design(self.circuit, weights)
 
     def horizon_by_wiring(self, measured: Collection[int]) -> int | None:
         """Return a horizon if every cycle passes a measured node.
@@ -50,12 +42,7 @@ class Attractor(Goal):
 
     def bound_by_counting(self, weights: Mapping[int, int]) -> int:
         """Every setting of the held nodes has a minimal trap space."""
-        return weight_to_tell_apart(
-            self.circuit, self.question.among_targets(self.circuit.model.held), weights
-        )
-
-    def can_spare(self, node: int, design: Collection[int]) -> bool:
-        return self._pairs.can_spare(node, design)
+        return self._weight_to_tell_apart(self._held, weights)
 
     def decision(self, measured: Collection[int]) -> Decision:
         return _Decision(lambda: self._pairs.find(measured))
@@ -63,21 +50,12 @@ class Attractor(Goal):
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
         return _PairSource(self._find_quickly, self._neighbours, candidates, self.budget)
 
-    @cached_property
-    def _flips(self) -> Flips:
-        return Flips(self.circuit, self.targets, self.budget)
-
     def _neighbours(self, blind: TrapPair, measured: Collection[int]) -> list[BlindPair]:
         return [
             replace(blind, differing=differing, space=space, changes=changes)
             for space in blind.spaces
             for differing, changes in self._flips.unseen(space, measured)
         ]
-
-    @cached_property
-    def _pairs(self) -> SpacePairs:
-        with self.budget.unmetered():
-            return SpacePairs(TrapSpaces(self.circuit, self.budget), self.targets)
 
     def _find_quickly(self, measured: Collection[int]) -> TrapPair | None:
         work = _ROUNDS_OF_A_QUERY * work_for_a_query(self._pairs.formula)

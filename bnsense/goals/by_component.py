@@ -102,6 +102,10 @@ class _PairSource(PairSource):
     def find(self, measured: Collection[int]) -> list[BlindPair]:
         return [_widened(blind, self.whole) for blind in self.inner.find(self.whole(measured))]
 
+    def find_near(self, node: int, measured: Collection[int]) -> BlindPair | None:
+        blind = self.inner.find_near(node, self.whole(measured))
+        return blind and _widened(blind, self.whole)
+
     def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
         return _widened(self.inner.learn_from(missed, self.whole(measured)), self.whole)
 

@@ -6,9 +6,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
-from bnsense.goals.counting import weight_to_tell_apart
-from bnsense.goals.feedback_design import feedback_design
-from bnsense.goals.goal import Goal, Words
+from bnsense.goals.goal import Words
+from bnsense.goals.snapshot import Snapshot
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
 from bnsense.network.fixed_points import fixed_point
@@ -19,13 +18,12 @@ from bnsense.proofs.evidence import Decision, PairSource, Proof
 from bnsense.proofs.pair_finder import OneQuery, unrolled_form
 from bnsense.proofs.refutation import Refutation
 from bnsense.proofs.self_composition import SelfComposition
-from bnsense.solvers import Nodes
 from bnsense.trap_spaces.flips import Flips
 
 _AT_REST = Form("loop", 1)
 
 
-class Steady(Goal):
+class Steady(Snapshot):
     words = Words(
         "tell apart the steady states of {}",
         "know the steady state of {}",
@@ -33,10 +31,7 @@ class Steady(Goal):
         "Which fixed point the network rests in.",
         ("The network is at rest", "in a fixed point when it is read, not in a cycle."),
     )
-    is_snapshot = follows_from_initial = True
-
-    def first_design(self, weights: Mapping[int, int]) -> Nodes:
-        return feedback_design(self.circuit, weights)
+    follows_from_initial = True
 
     def horizon_by_wiring(self, measured: Collection[int]) -> int | None:
         return settling_time(self.circuit, self.circuit.observed.union(measured), self.targets)
@@ -48,7 +43,7 @@ class Steady(Goal):
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
         unrolled = partial(self._unrolled, forced)
         pairs = Refutation(self.circuit, unrolled, _AT_REST, forced, candidates, self.budget, self.targets)
-        return _WithFlips(pairs, self.circuit, Flips(self.circuit, self.targets, self.budget))
+        return _WithFlips(pairs, self.circuit, self._flips)
 
     def bound_by_counting(self, weights: Mapping[int, int]) -> int:
         """Count the held nodes that reach no negative cycle.
@@ -56,14 +51,13 @@ class Steady(Goal):
         Without one, a network has a fixed point (Aracena, 2008). So all that lies downstream of those nodes has
         one for each of their settings, while the rest stays as it is in any fixed point of the whole.
         """
-        circuit, held = self.circuit, self.question.among_targets(self.circuit.model.held)
-        if not weight_to_tell_apart(circuit, held, weights):
+        if not self._weight_to_tell_apart(self._held, weights):
             return 0
-        unsafe = upstream_of_negative_cycles(circuit)
+        unsafe = upstream_of_negative_cycles(self.circuit)
         if unsafe and not self._has_a_fixed_point:
             return 0
-        safe = (node for node in held if unsafe.isdisjoint(circuit.numbers([node])))
-        return weight_to_tell_apart(circuit, safe, weights)
+        safe = (node for node in self._held if unsafe.isdisjoint(self.circuit.numbers([node])))
+        return self._weight_to_tell_apart(safe, weights)
 
     @cached_property
     def _has_a_fixed_point(self) -> bool:

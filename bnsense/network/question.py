@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -51,11 +51,6 @@ class Question:
     def asked(self) -> tuple[str, ...]:
         """The named fates and the targets."""
         return tuple(dict.fromkeys([*self.fates, *self.targets]))
-
-    def among_targets(self, nodes: Sequence[str]) -> Sequence[str]:
-        """Return those of these nodes that are to be known."""
-        targets = set(self.targets)
-        return [node for node in nodes if node in targets] if targets else nodes
 
     def constraints(self, nodes: Container[str]) -> list[str]:
         """Name the constraints that are in force on these nodes."""

@@ -37,6 +37,10 @@ class PairSource:
     def find(self, measured: Collection[int]) -> list[BlindPair]:
         return []
 
+    def find_near(self, node: int, measured: Collection[int]) -> BlindPair | None:
+        """Look again at a set that `find` has passed, for a pair that differs only around this node."""
+        return None
+
     def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
         """Take a pair that `find` missed, and return one that differs on as few nodes as can be found."""
         return missed

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
-from bnsense.proofs.blind_pair import BlindPair, Form, Wanted
+from bnsense.proofs.blind_pair import BlindPair, Form, Wanted, bits
 from bnsense.proofs.evidence import Decision, Proof
 from bnsense.proofs.self_composition import SelfComposition
 from bnsense.solvers.budget import Budget
@@ -51,6 +51,23 @@ class PairFinder:
         """Return a blind pair, or None if it is proven that there is none."""
         agreeing = [-differs for node, differs in self._differs.items() if node in measured]
         return self._pair.blind(*self._form) if self._pair.formula.solve([*self.assumed, *agreeing]) else None
+
+    def start_from(self, blind: BlindPair) -> None:
+        """Show the solver a pair that was found elsewhere. It looks near its last solution first."""
+        pair, circuit = self._pair, self._pair.circuit
+        values = [
+            *(
+                (literal_of(node, 0), value)
+                for literal_of, start in zip((pair.first, pair.second), blind.starts(circuit))
+                for node, value in enumerate(start)
+            ),
+            *(
+                (pair.first(name, step), value)
+                for step, on in enumerate(blind.inputs)
+                for name, value in zip(circuit.inputs, bits(on, circuit.inputs))
+            ),
+        ]
+        pair.formula.solve([literal if value else -literal for literal, value in values])
 
     def shrunk(self, blind: BlindPair, candidates: Collection[int]) -> BlindPair:
         """Ask again with more candidates measured, until each that the runs differ on is needed."""

@@ -18,7 +18,7 @@ from bnsense.search.remedy import remedy
 from bnsense.solvers import Nodes
 from bnsense.solvers.budget import Budget, OutOfTimeError
 
-# If no proof has come by then, the rest of the time goes to the horizon of the best design.
+# If no proof has come by then, the rest of the time goes to the best design: to its cost, or to its horizon.
 _SHARE_FOR_A_PROOF = 0.85
 # Looking for a shorter design of the same cost gets a third of a second, and a part of the work so far.
 _WORK_FOR_SHORTER, _SHARE_FOR_SHORTER = 300_000, 1 / 10
@@ -60,9 +60,10 @@ class FewestSensors:
                 return Design(
                     goal.question.goal, "exact", None, witness=blind.witness(goal.circuit), remedy=way_out
                 )
-            with suppress(OutOfTimeError), goal.budget.share(_SHARE_FOR_A_PROOF):
-                search.close()
-            stopped = goal.budget.stopped
+            for work in (search.close, search.improve):
+                with suppress(OutOfTimeError), goal.budget.share(_SHARE_FOR_A_PROOF):
+                    work()
+            stopped = goal.budget.stopped or "timeout"
             assert search.best is not None
             search.proof = goal.least_horizon(search.best, search.proof)
             if search.lower_bound < search.weight(search.best):

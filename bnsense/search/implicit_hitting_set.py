@@ -27,6 +27,8 @@ _FIRST_TURN, _SHARE_FOR_A_TURN = 800_000, 1 / 4
 _WEIGHT_OF_IDLE_WORK = 4
 # With fewer sensors than this between the bounds, a proof may be near, and the design gets ever less work.
 _WIDE_GAP = 10
+# Completing a guess takes many short calls of a solver.
+_CALLS_IN_A_TURN = 200
 
 
 @dataclass
@@ -72,8 +74,9 @@ class Search:
         self._hitting = HittingSet(weights, goal.budget)
         self._pending: tuple[Nodes, Decision] | None = None
         self._blame: Counter[int] = Counter()
+        self._looks_near: Counter[int] = Counter()
         self._improver = goal.improver(weights)
-        self._improvements = self._improve()
+        self._drops = self._drop_sensors()
 
     @property
     def lower_bound(self) -> int:
@@ -114,14 +117,35 @@ class Search:
             (design if is_due else bound).take_turn(self._budget)
             self.on_progress()
 
+    def improve(self) -> None:
+        """After `close` was cut short, use the last guess and pairs to make the design cheaper.
+
+        A goal's own method has no use for them, and its designs need the time for their horizon.
+        """
+        self._drops, design = self._drop_sensors(), _Side(self._cheapen, lambda: self._upper)
+        while self.lower_bound < self._upper and not self._improver:
+            design.take_turn(self._budget)
+
     def _raise_the_bound(self, turn: int) -> None:
         if self._budget.attempt(turn, self._settle):
             return
         # Bank what the new pairs prove, in case time runs out.
         self._hitting.guess()
         self._budget.attempt(turn * _SHARE_FOR_A_TURN, self._hitting.cheapest)
-        if self._pending:
+        if self._pending and self._hitting.admits(self._pending[0] - self._forced):
+            self._budget.attempt(turn * _SHARE_FOR_A_TURN, partial(self._refute_locally, self._pending[0]))
+            self._easy_pairs(self._pending[0])
+        if self._pending and self._hitting.admits(self._pending[0] - self._forced):
             self._try_rival(*self._pending, turn * _SHARE_FOR_A_TURN)
+
+    def _refute_locally(self, stalled: Nodes) -> None:
+        """Look for a pair around each sensor that the best design has and a stalled set lacks, in turn."""
+        for node in sorted(sorted((self.best or stalled) - stalled), key=self._looks_near.__getitem__):
+            self._looks_near[node] += 1
+            with self._budget.unmetered():
+                if blind := self._pairs.find_near(node, stalled):
+                    self._learn(blind)
+            self._budget.spend(0)
 
     def _settle(self) -> bool:
         """Make the bounds meet, and return True."""
@@ -130,29 +154,22 @@ class Search:
         return True
 
     def _cheapen(self, turn: int) -> None:
-        end = self._budget.spent + turn
-        while self._budget.spent < end and self.lower_bound < self._upper:
-            next(self._improvements)
-
-    def _improve(self) -> Iterator[None]:
-        """Make the best design cheaper, a little at a time: by the goal's own method, and then by any goal's."""
-        budget, hitting = self._budget, self._hitting
-        while self._improver and self.best is not None:
-            improve = partial(self._improver.next_design, self.best, hitting.guess)
-            if design := budget.attempt(_FIRST_TURN, improve):
+        """Make the best design cheaper: by the goal's own method, or else by completing a guess and by drops."""
+        budget, improver, guess = self._budget, self._improver, self._hitting.guess
+        if not improver or improver.is_exhausted:
+            complete = partial(
+                self._goal.completed, guess(), self._weights, self._upper, turn // _CALLS_IN_A_TURN
+            )
+            if design := budget.attempt(turn, complete):
                 self.offer(*design)
-            elif self._improver.is_exhausted:
-                break
-            yield
-        effort = int(_FIRST_TURN * _SHARE_FOR_A_TURN)
-        while True:
-            complete = partial(self._goal.completed, hitting.guess(), self._weights, self._upper, effort)
-            if design := budget.attempt(effort * 4, complete):
+        end = budget.spent + turn
+        while budget.spent < end and self.lower_bound < self._upper and self.best is not None:
+            if not improver or improver.is_exhausted:
+                budget.spend(next(self._drops))
+            elif design := budget.attempt(
+                end - budget.spent, partial(improver.next_design, self.best, guess)
+            ):
                 self.offer(*design)
-            yield from self._drop_sensors(effort)
-            budget.spend(effort // 100)
-            yield
-            effort *= 2
 
     def others(self, below: int) -> Iterator[Nodes]:
         """After `close`, yield each other design that weighs less than this and has no needless sensor."""
@@ -248,15 +265,22 @@ class Search:
         with self._budget.unmetered():
             return list(map(self._learn, self._pairs.find(measured)))
 
-    def _drop_sensors(self, effort: float) -> Iterator[None]:
-        """Try the best design without each of its sensors: all by the goal's quick test, and then in full."""
-        for best, node in self._dispensable():
-            if self._budget.attempt(effort, partial(self._goal.can_spare, node, best)):
-                self.offer(best - {node}, self.proof)
-            yield
-        for best, node in self._dispensable():
-            self._passes(best - {node}, effort)
-            yield
+    def _drop_sensors(self) -> Iterator[int]:
+        """Try the best design without each sensor: all by the goal's quick test, then in full, and then harder.
+
+        After each try, yield the work that it took outside the solvers.
+        """
+        effort = _FIRST_TURN * _SHARE_FOR_A_TURN
+        while True:
+            for best, node in self._dispensable():
+                if self._budget.attempt(effort, partial(self._goal.can_spare, node, best)):
+                    self.offer(best - {node}, self.proof)
+                yield len(best)
+            for best, node in self._dispensable():
+                self._passes(best - {node}, effort)
+                yield len(best)
+            yield _FIRST_TURN
+            effort *= 2
 
     def _dispensable(self) -> Iterator[tuple[Nodes, int]]:
         """Yield the best design as it changes, with each sensor that no known pair needs."""
