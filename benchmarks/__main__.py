@@ -17,12 +17,14 @@ from benchmarks import (
     batches,
     input_modes,
     keys,
+    large_models,
     large_tables,
     markers,
     other_formats,
     readings,
     real_cells,
     records,
+    releases,
     speed,
 )
 from benchmarks.bench import Bench
@@ -46,6 +48,8 @@ PARTS = {
     "atlas": large_tables.at_scale,
     "formats": other_formats.minima_and_round_trips,
     "hardest": records.hardest,
+    "releases": releases.side_by_side,
+    "large": large_models.markers,
     "sbml": speed.sbml,
     "unrecorded": readings.unrecorded_inputs,
     "random": records.random_networks,

@@ -119,11 +119,11 @@ def _corpus(bench: Bench, column: str, goal: str, max_steps: int | None = None) 
     seconds = [record.seconds for record in records]
     say("time", f"{sum(seconds):.1f} s in all, {max(seconds):.1f} s at most")
     say("memory", f"{max(record.megabytes for record in records):.0f} MB at most")
-    for record in (record for record in records if record.model not in known or _is_hardest(record.model)):
+    for record in (record for record in records if record.model not in known or is_hardest(record.model)):
         say(record.model[:24], _outcome(record))
 
 
-def _is_hardest(model: str) -> bool:
+def is_hardest(model: str) -> bool:
     return model[:3].isdigit() and int(model[:3]) in _HARDEST
 
 
@@ -174,7 +174,7 @@ def current(bench: Bench) -> None:
 
 def hardest(bench: Bench) -> None:
     """What an early Ctrl-C gives on the models that `current` finds hardest."""
-    paths = [path for path in bench.models if _is_hardest(path.name)]
+    paths = [path for path in bench.models if is_hardest(path.name)]
     records = _searched(bench, paths, "current", None, 3)
     say("after 3 s", f"{sum(record.cost for record in records)} sensors")
     say("each", " ".join(f"{record.model[:3]}:{record.cost}" for record in records))

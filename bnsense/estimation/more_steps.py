@@ -11,10 +11,11 @@ from bnsense.estimation.rivals import Rivals
 from bnsense.network.circuit import Circuit
 from bnsense.results.runs import Outlook
 from bnsense.solvers.backbone import backbone
+from bnsense.solvers.budget import COURTESY
 from bnsense.solvers.formula import YES
 
-# The outlook is a courtesy, worth about three seconds. Counting more errors than this would use those up.
-_WORK, _MOST_ERRORS = 3_000_000, 1000
+# The outlook is a courtesy, and counting more errors than this would use up its work.
+_MOST_ERRORS = 1000
 # Longer than the horizon of a design that a lab would run.
 _LONGEST_INDUCTION = 32
 
@@ -37,12 +38,12 @@ def outlook(
     rows = range(start.first, len(experiment.readings.values))
     both = cache(lambda: Rivals(experiment, start.start, allowed, rows))
     settling = partial(_first_settling, planned=len(experiment.to_come))
-    found = budget.if_time(_WORK, lambda: settling(both(), asked_step, targets)) or Outlook("unknown")
+    found = budget.if_time(COURTESY, lambda: settling(both(), asked_step, targets)) or Outlook("unknown")
     # The start stays known, and so does the whole state if the inputs are. A part of the state may not.
     is_all = len(targets) == experiment.circuit.size and experiment.circuit.model.input_mode != "unknown"
     may_lapse = asked_step != 0 and not is_all and not experiment.at_rest
     if found.settles == "yes" and may_lapse:
-        lasts = budget.if_time(_WORK, lambda: _stays_settled(both(), experiment, allowed, targets))
+        lasts = budget.if_time(COURTESY, lambda: _stays_settled(both(), experiment, allowed, targets))
         return found if lasts else Outlook("exactly", found.steps)
     return found
 

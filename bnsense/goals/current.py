@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property, partial
 
 from bnsense.goals.feedback_design import feedback_design
-from bnsense.goals.goal import WORK_FOR_LEAST, Goal, Words
+from bnsense.goals.goal import Goal, Words
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.agreement import settling_time
@@ -24,6 +24,7 @@ from bnsense.proofs.staged.sensor_exchange import SensorExchange
 from bnsense.proofs.staged.sliding_window import ever_shorter
 from bnsense.solvers import Nodes
 from bnsense.solvers.bitsets import as_bits
+from bnsense.solvers.budget import COURTESY
 
 # The proof node by node needs a query for each, and each query reads the whole network.
 _MOST_STAGED = 5000
@@ -64,19 +65,20 @@ class Current(Goal):
         pair, budget = SelfComposition(self.circuit, self._lags(measured), Encoding(self.budget)), self.budget
         pair.advance_to(proof.at_least)
         horizon, shorter = proof.horizon, self._shorter_horizons(measured)
-        turn: float = WORK_FOR_LEAST * _SHARE_FOR_BLIND_RUNS**2
+        turn: float = COURTESY * _SHARE_FOR_BLIND_RUNS**2
         while pair.last < horizon:
             started = budget.spent
             is_blind = budget.attempt(turn, lambda: pair.formula.solve(pair.apart(self.targets)))
-            turn -= budget.spent - started
             if is_blind:
                 pair.advance()
             elif is_blind is False:
                 horizon = pair.last
-            else:
+            turn -= budget.spent - started
+            while turn <= 0 and pair.last < horizon:
                 started, found = budget.spent, next(shorter, None)
                 horizon = int(min(horizon, found or horizon))
                 turn = math.inf if found is None else turn + (budget.spent - started) * _SHARE_FOR_BLIND_RUNS
+                yield Proof(horizon, pair.last)
             yield Proof(horizon, pair.last)
 
     def _shorter_horizons(self, measured: Collection[int]) -> Iterator[float]:

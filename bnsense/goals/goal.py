@@ -12,11 +12,11 @@ from bnsense.network.question import Question
 from bnsense.proofs.blind_pair import BlindPair, Wanted
 from bnsense.proofs.evidence import Decision, Improver, PairSource, Proof
 from bnsense.solvers import Nodes
-from bnsense.solvers.budget import Budget
+from bnsense.solvers.budget import COURTESY, Budget
 
-# The least horizon is a courtesy. It is not sought in a huge network, and gets a few seconds in a check, or where
-# the unrolling would be larger than any published model needs.
-NODES_FOR_LEAST, _SMALL_UNROLLING, WORK_FOR_LEAST = 20_000, 100_000, 3_000_000
+# The least horizon is not sought in a huge network. It is a mere courtesy where the unrolling would be larger
+# than any published model needs.
+NODES_FOR_LEAST, _SMALL_UNROLLING = 20_000, 100_000
 
 
 class Words(NamedTuple):
@@ -103,7 +103,7 @@ class Goal(ABC):
         """Tighten the proof, as far as the work and the time allow."""
         size, proofs = self.circuit.size, [proof]
         if proof.at_least < proof.horizon and size <= NODES_FOR_LEAST:
-            work = work if size * proof.horizon <= _SMALL_UNROLLING else WORK_FOR_LEAST
+            work = work if size * proof.horizon <= _SMALL_UNROLLING else COURTESY
             self.budget.if_time(work, lambda: proofs.extend(self.tightened(measured, proof)))
         return proofs[-1]
 

@@ -48,8 +48,8 @@ class Steady(Snapshot):
     def bound_by_counting(self, weights: Mapping[int, int]) -> int:
         """Count the held nodes that reach no negative cycle.
 
-        Without one, a network has a fixed point (Aracena, 2008). So all that lies downstream of those nodes has
-        one for each of their settings, while the rest stays as it is in any fixed point of the whole.
+        Without one, a network has a fixed point (Aracena, 2008). So what lies downstream of those nodes
+        has one for each of their settings, while the rest stays as it is in any fixed point of the whole.
         """
         if not self._weight_to_tell_apart(self._held, weights):
             return 0

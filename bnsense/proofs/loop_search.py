@@ -8,12 +8,10 @@ from functools import partial
 
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.blind_pair import BlindPair, Form, Wanted
-from bnsense.proofs.pair_finder import unrolled_form
+from bnsense.proofs.pair_finder import WORK_FOR_A_QUERY, unrolled_form
 from bnsense.proofs.self_composition import SelfComposition
 from bnsense.solvers.budget import Budget
 
-# About what a short loop takes to find. A length that needs more gets half as much again each turn.
-_FIRST_TURN = 30_000
 # Work goes to each length in inverse proportion to the length plus this, which favours short ones mildly.
 _LENGTH_OFFSET = 4
 # Encoding one step of two copies costs about as much as simulating this many.
@@ -21,7 +19,7 @@ _SIMULATED_STEPS_PER_ENCODED = 20
 
 
 class LoopSearch:
-    """Seeks loops. A length that is neither found nor ruled out keeps its solver for another turn."""
+    """Seeks loops. A length that is neither found nor ruled out keeps its solver for a longer turn."""
 
     def __init__(self, circuit: Circuit, lags: Mapping[int, int], wanted: Wanted, budget: Budget) -> None:
         self._circuit, self._budget = circuit, budget
@@ -47,14 +45,14 @@ class LoopSearch:
         return None
 
     def _work_had(self, length: int) -> int:
-        return (self._work[length] + _FIRST_TURN) * (length + _LENGTH_OFFSET)
+        return (self._work[length] + WORK_FOR_A_QUERY) * (length + _LENGTH_OFFSET)
 
     def _ask(self, length: int) -> BlindPair | None:
         if length not in self._open:
             with self._budget.unmetered():
                 self._open[length] = self._unrolled(Form("loop", length))
         pair = self._open[length]
-        has_loop = self._budget.attempt(_FIRST_TURN + self._work[length] // 2, pair.formula.solve)
+        has_loop = self._budget.attempt(WORK_FOR_A_QUERY + self._work[length] // 2, pair.formula.solve)
         if has_loop is False:
             self.ruled_out.add(length)
             del self._open[length]

@@ -15,13 +15,13 @@ from bnsense.solvers.budget import Budget
 from bnsense.solvers.formula import Formula
 
 # A query that takes much longer than reading its formula once is left to the full decision.
-_WORK_FOR_A_QUERY, _WORK_PER_VARIABLE = 30_000, 4
+WORK_FOR_A_QUERY, _WORK_PER_VARIABLE = 30_000, 4
 # Shrinking a pair ends after about a third of a second. By then it mostly confirms nodes that are needed.
 _WORK_TO_SHRINK = 300_000
 
 
 def work_for_a_query(formula: Formula) -> int:
-    return _WORK_FOR_A_QUERY + _WORK_PER_VARIABLE * formula.variables
+    return WORK_FOR_A_QUERY + _WORK_PER_VARIABLE * formula.variables
 
 
 class PairFinder:

@@ -16,8 +16,8 @@ from bnsense.solvers.budget import Budget
 
 # A longer loop is too dear to shrink with a solver, and is shrunk by simulation.
 _SHORT_LOOP = 8
-# Simulated steps to find a loop from random states, and to find one near a known loop, for each of its steps.
-_STEPS_TO_FIND, _STEPS_TO_SHRINK, _ROUNDS_TO_SHRINK = 1200, 600, 12
+# Simulated steps to find a loop, and as many more for each step of a known loop that it is to be near.
+_STEPS_TO_FIND, _ROUNDS_TO_SHRINK = 1200, 12
 # The runs may swap, so these two lengths find the loops of 1, 2, 3, 4, 6, 8 and 12 steps.
 _LOOPS_AROUND_A_NODE, _SHARE_AROUND_A_NODE = (4, 6), 0.15
 
@@ -91,7 +91,7 @@ class Refutation(PairSource):
             self._failed_with.pop(blind.form, None)
             finder.start_from(blind)
             return finder.shrunk(blind, self._candidates)
-        work = self._circuit.step_work * (_STEPS_TO_SHRINK + _ROUNDS_TO_SHRINK * steps)
+        work = self._circuit.step_work * (_STEPS_TO_FIND + _ROUNDS_TO_SHRINK * steps)
         nearby = self._budget.attempt(
             work, lambda: self._simulation.near(blind, self._forced.union(measured))
         )

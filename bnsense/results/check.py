@@ -75,7 +75,7 @@ class Check:
     """Whether sensors suffice.
 
     `verdict` is "observable", "unobservable" or "unknown". `least` says that no smaller horizon does.
-    `stimulus`, `resets` and `horizon_at_least` are as in a design. Of the `notions`, one that is None is open.
+    `stimulus`, `resets` and `horizon_at_least` are as in a design. A notion that is None is open.
     """
 
     goal: str

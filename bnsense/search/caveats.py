@@ -13,7 +13,7 @@ from bnsense.network.circuit import Circuit
 from bnsense.network.model import MODES_FOR_A_RUN
 from bnsense.network.named_fates import with_fate_nodes
 from bnsense.proofs.evidence import Proof
-from bnsense.solvers.budget import Budget, OutOfTimeError
+from bnsense.solvers.budget import COURTESY, Budget, OutOfTimeError
 
 if TYPE_CHECKING:
     from bnsense.network.problem import Problem
@@ -25,8 +25,6 @@ _WHY_IDLE = {
     "chosen": "inputs are set, and not measured. To keep one out of the choice, use --fix",
     "unknown": "unknown inputs are not measured. If one is recorded, name it with --observe",
 }
-# Whether a stimulus resets the network is a courtesy, worth some seconds.
-_WORK_FOR_A_RESET = 5_000_000
 
 
 def idle_constraints(problem: Problem) -> Iterator[str]:
@@ -67,7 +65,7 @@ def is_a_reset(problem: Problem, stimulus: Stimulus | None, budget: Budget) -> b
     if not stimulus or not problem.model.inputs or GOALS[problem.question.goal].asked_step == 0:
         return False
     unaided = goal_of(Circuit(problem.model), replace(problem.question, stimulus=stimulus), budget)
-    return isinstance(budget.if_time(_WORK_FOR_A_RESET, lambda: unaided.decide(())), Proof)
+    return isinstance(budget.if_time(COURTESY, lambda: unaided.decide(())), Proof)
 
 
 def on_a_reset(problem: Problem) -> str:

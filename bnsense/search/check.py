@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from bnsense.goals import GOALS, goal_of
-from bnsense.goals.goal import NODES_FOR_LEAST, WORK_FOR_LEAST, Goal
+from bnsense.goals.goal import NODES_FOR_LEAST, Goal
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
 from bnsense.network.unknown_inputs import with_input_nodes
@@ -15,7 +15,7 @@ from bnsense.pinning.register import horizon_of, shift_register
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.evidence import Proof
 from bnsense.results.check import Check, Violations
-from bnsense.solvers.budget import Budget, OutOfTimeError
+from bnsense.solvers.budget import COURTESY, Budget, OutOfTimeError
 
 
 def check_structurally(problem: Problem) -> Check:
@@ -41,8 +41,8 @@ def check_exactly(problem: Problem, budget: Budget) -> Check:
         return replace(unknown, stopped=budget.stopped)
     if isinstance(answer, BlindPair):
         return replace(unknown, verdict="unobservable", witness=answer.witness(goal().circuit))
-    if answer.at_least < answer.horizon and len(problem.model.nodes) <= NODES_FOR_LEAST and budget.has_time():
-        answer = goal().least_horizon((), answer, WORK_FOR_LEAST)
+    if answer.at_least < answer.horizon and len(problem.model.nodes) <= NODES_FOR_LEAST:
+        answer = goal().least_horizon((), answer, COURTESY)
     least = answer.at_least == answer.horizon
     found = replace(
         unknown, verdict="observable", horizon=answer.horizon, least=least, stopped=budget.stopped

@@ -33,7 +33,7 @@ _CALLS_IN_A_TURN = 200
 
 @dataclass
 class _Side:
-    """The work on one of the two bounds. `advance` does about so much of it, and `state` changes if it gains."""
+    """The work on one bound. `advance` does about so much of it, and `state` changes with each gain."""
 
     advance: Callable[[int], None]
     state: Callable[[], float]
@@ -154,7 +154,7 @@ class Search:
         return True
 
     def _cheapen(self, turn: int) -> None:
-        """Make the best design cheaper: by the goal's own method, or else by completing a guess and by drops."""
+        """Make the best design cheaper: by the goal's own method, or by completing a guess and by drops."""
         budget, improver, guess = self._budget, self._improver, self._hitting.guess
         if not improver or improver.is_exhausted:
             complete = partial(
@@ -260,13 +260,13 @@ class Search:
         return extended != chosen
 
     def _easy_pairs(self, measured: Nodes) -> list[Nodes]:
-        """Learn some pairs that are easy to find. A turn ends before that or after it, so that none is lost."""
+        """Learn some pairs that are easy to find. No turn ends in the middle of that, so none is lost."""
         self._budget.spend(0)
         with self._budget.unmetered():
             return list(map(self._learn, self._pairs.find(measured)))
 
     def _drop_sensors(self) -> Iterator[int]:
-        """Try the best design without each sensor: all by the goal's quick test, then in full, and then harder.
+        """Try the best design without each sensor: by the goal's quick test, in full, and then ever harder.
 
         After each try, yield the work that it took outside the solvers.
         """

@@ -11,10 +11,7 @@ from bnsense.goals.goal import Goal
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.evidence import Proof
 from bnsense.results.design import Remedy
-from bnsense.solvers.budget import OutOfTimeError
-
-# Each part of a remedy gets about two seconds: the user is waiting for a "no".
-_WORK = 2_000_000
+from bnsense.solvers.budget import COURTESY, OutOfTimeError
 
 
 def remedy(goal: Goal, allowed: Collection[int], blind: BlindPair) -> Remedy:
@@ -34,7 +31,7 @@ def _steps_needed(goal: Goal, allowed: Collection[int]) -> int | None:
         answer = unlimited.decide(allowed)
         return unlimited.least_horizon(allowed, answer).horizon if isinstance(answer, Proof) else None
 
-    return goal.budget.attempt(_WORK, least)
+    return goal.budget.attempt(COURTESY, least)
 
 
 def _nodes_needed(goal: Goal, allowed: Collection[int], blind: BlindPair) -> list[int]:
@@ -50,5 +47,5 @@ def _nodes_needed(goal: Goal, allowed: Collection[int], blind: BlindPair) -> lis
             if isinstance(goal.decide({*allowed, *extra} - {node}), Proof):
                 extra.remove(node)
 
-    goal.budget.attempt(_WORK, drop_needless)
+    goal.budget.attempt(COURTESY, drop_needless)
     return sorted(extra)

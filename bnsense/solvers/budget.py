@@ -16,6 +16,8 @@ from typing import NoReturn, TypeVar
 _Result = TypeVar("_Result")
 # Windows does not deliver Ctrl-C during an endless wait, so the main thread wakes this often.
 _POLL_SECONDS = 0.1
+COURTESY = 3_000_000
+"""The work for something that an answer can do without: about three seconds, since the user is waiting."""
 
 
 class OutOfTimeError(Exception):

@@ -115,7 +115,7 @@ class TrapSpaces:
 
 
 def _needed(may_flip: Shape, values: list[int | None], loose: list[int], budget: Budget) -> list[int]:
-    """Free the `loose` values in turn, and return the places of those that must stay if the rule is not to flip."""
+    """Free the `loose` values in turn, and return the places of those without which the rule may flip."""
 
     def flips(lanes_of: Mapping[int, int], count: int) -> int:
         """Free each place in its lanes, and return the lanes in which the rule may flip."""

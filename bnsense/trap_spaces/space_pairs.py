@@ -95,7 +95,7 @@ class SpacePairs:
                 return self._pair(spaces, [copy.space(part) for copy, part in zip(self._copies, self._parts)])
 
     def can_spare(self, node: int, measured: Collection[int]) -> bool:
-        """Say whether no two trap spaces at all, minimal or not, are opposite on this sensor and on no other."""
+        """Say whether no two trap spaces, minimal or not, are opposite on this sensor and on no other."""
         others = (name for name in (*sorted(measured), *self._circuit.inputs) if name != node)
         return not self.formula.solve([*(-self._opposite[name] for name in others), self._opposite[node]])
 

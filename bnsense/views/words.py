@@ -139,7 +139,7 @@ def on_held_markers(problem: Problem, design: Design) -> str | None:
     subject = (
         "The marker is a held node" if len(design.sensors) == 1 else f"{held:,} of the markers are held nodes"
     )
-    return f"{subject}, with a rule such as `X, X`. Those are probably inputs, which you set and need not measure."
+    return f"{subject}, with a rule such as `X, X`. Those are probably inputs, which you set yourself."
 
 
 def on_a_long_horizon(design: Design) -> str | None:

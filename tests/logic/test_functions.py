@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from bnsense.logic.compact import compact
 from bnsense.logic.cubes import covers
+from bnsense.logic.decision_diagram import decision_diagram
 from bnsense.logic.gates import wire_values
 from bnsense.logic.parser import parse
 from bnsense.logic.sensitivity import signs_seen
@@ -86,6 +87,13 @@ def test_what_a_function_may_be_on_a_subspace(text, by_diagram, data):
     with pytest.MonkeyPatch.context() as patch:
         if by_diagram:
             patch.setattr("bnsense.logic.subspaces.covers", lambda shape: None)
+            patch.setattr("bnsense.logic.decision_diagram._FIRST_TURN", data.draw(st.sampled_from([1, 1000])))
         sides = may_be(shape, Budget())
     rails = [int(value in space[name]) for name in function.names for value in (0, 1)]
     assert {value for value, side in enumerate(sides) if side.evaluate(rails)} == values
+
+
+def test_a_diagram_is_small_even_if_the_written_order_parts_what_belongs_together():
+    guard, pairs = (" | ".join(form.format(i) for i in range(40)) for form in ("s{0}", "s{0} & r{0}"))
+    branches, _ = decision_diagram(parse(f"({guard}) & !({pairs})").shape, Budget())
+    assert len(branches) < 10_000

@@ -10,6 +10,7 @@ import bnsense
 from bnsense.goals import GOALS
 from bnsense.solvers import budget, hitting_set
 from listing import model_of
+from sequences import Runs
 from support import ROOT, run, run_json, subsets, tradeoff_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -85,6 +86,24 @@ def test_checks_and_remedies(at_each_moment, goal, node):
     for design in at_each_moment(lambda: bnsense.design(network, goal=goal, candidates=node)):
         assert not design.witness or truth == "unobservable"
         assert not (design.remedy and design.remedy.nodes) or model.meets([node, *design.remedy.nodes], goal)
+
+
+@pytest.mark.parametrize("goal", ["initial", "current"])
+def test_chosen_inputs(at_each_moment, goal):
+    network = bnsense.loads("A, A & B | U & !A\nB, B & !U | A & U\nC, C & A", input_mode="chosen")
+    model, asked = model_of(network), {"goal": goal, "max_steps": 2}
+    fewest = next(len(own) for own in subsets("ABC") if Runs(model, own).shortest(goal, limit=2) is not None)
+    for design in at_each_moment(lambda: bnsense.design(network, **asked)):
+        runs = Runs(model, [sensor.name for sensor in design.sensors])
+        assert runs.serves(runs.rows_of(design.stimulus), goal)
+        assert design.lower_bound <= fewest and design.optimal == (design.lower_bound == design.cost)
+        assert design.optimal or design.stopped
+    least = Runs(model, ["C"]).shortest(goal, limit=2)
+    for check in at_each_moment(lambda: bnsense.check_observable(network, observe="C", **asked)):
+        assert check.verdict == ("unobservable" if least is None else "observable") or (
+            check.verdict == "unknown" and check.stopped
+        )
+        assert not check.least or check.horizon == least
 
 
 def test_reconstructions(at_each_moment):

@@ -12,12 +12,12 @@ from bnsense.solvers.bitsets import as_bits
 from bnsense.solvers.budget import Budget
 
 # Most decisions end within the first turn. Most of the rest are of designs that were proven by stages.
-_FIRST_TURN, _STAGED_WORK_PER_TURN = 300_000, 2
+_FIRST_TURN = 300_000
 
 # Failed queries in a row before the first round moves on. Each later round has this many times more.
 _PATIENCE, _MOST_DOUBLINGS = 20, 10
 # Each failure is charged this part of a turn, so that the turn ends even if failing costs no solver work.
-_FAILURES_PER_TURN = 10
+_FAILURES_PER_TURN = 20
 
 
 class StagedDecision(Decision):
@@ -41,10 +41,11 @@ class StagedDecision(Decision):
     def reach(self) -> Proof | BlindPair:
         attempt = self._budget.attempt
         while True:
-            answer = attempt(self._turn, self._other.reach)
-            if answer := answer or attempt(self._turn * _STAGED_WORK_PER_TURN, self._by_stages):
+            if answer := attempt(self._turn, self._other.reach):
                 return answer
             self._turn *= 2
+            if proof := attempt(self._turn, self._by_stages):
+                return proof
 
     def _by_stages(self) -> Proof:
         while not self._proves():

@@ -22,8 +22,8 @@ from bnsense.solvers.formula import NO
 def ever_shorter(
     circuit: Circuit, sensors: int, needed: int, lemmas: list[Lemma], budget: Budget
 ) -> Iterator[float]:
-    """Slide ever wider windows, and yield the horizon after each move. Each pass keeps the lemmas of the last."""
-    # The first pass asks only about the nodes that once took a solver. Their lemmas follow those of the rules.
+    """Slide ever wider windows, and yield the horizon after each move. New lemmas join the old ones."""
+    # The first pass asks only about nodes that once took a solver. Their lemmas follow those of the rules.
     asked = {lemma.node for lemma in lemmas[circuit.size :]}
     for window in WINDOWS[1:]:
         with budget.unmetered():
@@ -67,7 +67,7 @@ class _Slider:
         return found
 
     def _facts(self, middle: int, table: Timetable) -> tuple[list[int], int]:
-        """Return the facts that hold with the window's middle at this step: in order of time, and as a set."""
+        """Return the facts that hold with the window around this step: in order of time, and as a set."""
         start, last = middle - self._window.past, sum(self._window)
         table.advance(start + last)
         numbers = (

@@ -62,7 +62,7 @@ class Timetable:
                 self._settle(node, margin)
 
     def horizon(self, needed: int) -> float:
-        """Apply all lemmas that are left. Return the horizon for these nodes, or infinity if some never agree."""
+        """Apply all lemmas that are left, and return the horizon for these nodes. It may be infinite."""
         self.advance(math.inf)
         if needed & ~self.known:
             return math.inf

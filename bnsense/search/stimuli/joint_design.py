@@ -19,14 +19,12 @@ from bnsense.search.prices import Prices
 from bnsense.search.stimuli.proposer import Plan, Rows
 from bnsense.search.stimuli.refinement import Refinement
 from bnsense.search.stimuli.simplest import ever_calmer, ever_shorter
-from bnsense.solvers.budget import Budget, OutOfTimeError
+from bnsense.solvers.budget import COURTESY, Budget, OutOfTimeError
 
 # Shares of the time that is left. A constant stimulus is far easier to find, and mostly as good as any.
 _SHARE_FOR_A_CONSTANT, _SHARE_FOR_ANY = 0.3, 0.88
 # If either is cut short, the sensors are designed for the last stimulus that it proposed.
 _SHARE_FOR_THE_LATEST = 0.7
-# Each way to simplify an optimal plan gets about three seconds.
-_WORK_TO_SIMPLIFY = 3_000_000
 
 
 class JointDesign:
@@ -70,7 +68,7 @@ class JointDesign:
         self._search()
         if self._is_settled and self.best:
             if shortest:
-                self._follow(self._constant_and_short(self.best), _WORK_TO_SIMPLIFY)
+                self._follow(self._constant_and_short(self.best), COURTESY)
             self._calm_down()
         return self._answer(alternatives)
 
@@ -114,7 +112,7 @@ class JointDesign:
 
     def _calm_down(self) -> None:
         assert self.best
-        self._follow(ever_calmer(self.best, self._refinement, self._circuit.input_levels), _WORK_TO_SIMPLIFY)
+        self._follow(ever_calmer(self.best, self._refinement, self._circuit.input_levels), COURTESY)
 
     def _follow(self, plans: Iterable[Plan], work: float) -> bool:
         """Take each plan in turn as the best. Say whether the last was reached."""

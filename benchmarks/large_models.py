@@ -1,0 +1,60 @@
+"""Markers on the largest published models, which lie in a folder `large` beside the corpus."""
+
+from __future__ import annotations
+
+import json
+import subprocess
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from shlex import quote
+
+import bnsense
+from benchmarks.bench import BNSENSE, PYTHON, Bench, say, timed
+
+_SECONDS = 60
+_MPBN = "import mpbn, sys; list(mpbn.MPBooleanNetwork(sys.argv[1]).attractors(limit=2))"
+
+
+def _designed(bench: Bench, path: Path, goal: str, seconds: float) -> tuple[dict, str]:
+    result = bench.scratch / f"{path.stem}.json"
+    cost = timed(
+        f"{BNSENSE} design {quote(str(path))} --goal {goal} --timeout {seconds} -o {quote(str(result))}"
+    )
+    record = json.loads(result.read_text())
+    proven = "proven" if record["optimal"] else f"at least {record['lower_bound']:,}"
+    return record, f"{record['cost']:,}, {proven}, in {cost}"
+
+
+def _measured(bench: Bench, path: Path) -> list[tuple[str, str]]:
+    network = bnsense.load(path)
+    held = sum(rule == node for node, rule in network.rules.items())
+    figures = [(path.stem, f"{len(network.nodes):,} nodes, {held:,} held")]
+    for goal in ("attractor", "steady"):
+        record, figure = _designed(bench, path, goal, _SECONDS)
+        markers = [sensor["name"] for sensor in record["sensors"]]
+        verdict = bnsense.check_observable(network, goal=goal, observe=markers).verdict
+        bench.require(verdict == "observable", f"{path.stem}, {goal}: the check says {verdict}")
+        figures.append((f"  {goal}", figure))
+    record, figure = _designed(bench, path, "attractor", 1)
+    bench.require(record["lower_bound"] >= held, f"{path.stem}: the bound is below the held nodes")
+    try:
+        peer = str(timed(f"timeout {_SECONDS} {PYTHON} -c {quote(_MPBN)} {quote(str(path))}"))
+    except subprocess.CalledProcessError as error:
+        peer = f"no answer within {_SECONDS} s" if error.returncode == 124 else "it fails"
+    return [*figures, ("  attractor, with 1 s", figure), ("  two trap spaces by mpbn", peer)]
+
+
+def markers(bench: Bench) -> None:
+    warnings.simplefilter("ignore")
+    paths = sorted(
+        (bench.folder.resolve().parent / "large").glob("*.bnet"), key=lambda path: -path.stat().st_size
+    )
+    if not paths:
+        say("large", "no such folder, so only model 243 is measured")
+    paths += [path for path in bench.models if path.name.startswith("243")]
+    with ThreadPoolExecutor(2) as pool:
+        for figures in pool.map(partial(_measured, bench), paths):
+            for what, figure in figures:
+                say(what, figure)
