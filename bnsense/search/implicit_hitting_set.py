@@ -10,45 +10,17 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property, partial
 
 from bnsense.goals.goal import Goal
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.evidence import Decision, PairSource, Proof
+from bnsense.search.schedule import FIRST_TURN, SHARE, Side, next_side
 from bnsense.solvers import Nodes
-from bnsense.solvers.budget import Budget
 from bnsense.solvers.hitting_set import HittingSet
 
-# Most published models are done within the first turn, of about a second. Later ones take this share of their
-# side's work so far, if that is more, so that a step which cannot be resumed comes to an end.
-_FIRST_TURN, _SHARE_FOR_A_TURN = 800_000, 1 / 4
-# Work that has gained nothing yet counts this many times more.
-_WEIGHT_OF_IDLE_WORK = 4
-# With fewer sensors than this between the bounds, a proof may be near, and the design gets ever less work.
-_WIDE_GAP = 10
 # Completing a guess takes many short calls of a solver.
 _CALLS_IN_A_TURN = 200
-
-
-@dataclass
-class _Side:
-    """The work on one bound. `advance` does about so much of it, and `state` changes with each gain."""
-
-    advance: Callable[[int], None]
-    state: Callable[[], float]
-    work: int = 0
-    idle_work: int = 0
-
-    @property
-    def burden(self) -> int:
-        return self.work + _WEIGHT_OF_IDLE_WORK * self.idle_work
-
-    def take_turn(self, budget: Budget) -> None:
-        before, started = self.state(), budget.spent
-        self.advance(max(_FIRST_TURN, int(self.work * _SHARE_FOR_A_TURN)))
-        self.work += budget.spent - started
-        self.idle_work = 0 if self.state() != before else self.idle_work + budget.spent - started
 
 
 class Search:
@@ -105,16 +77,14 @@ class Search:
         return None
 
     def close(self) -> None:
-        """Work on both bounds until the best design is optimal. The side with the lesser burden goes next."""
+        """Work on both bounds until the best design is optimal."""
         if self.lower_bound < self._upper:
             self._set_forced_aside()
-        bound = _Side(self._raise_the_bound, lambda: len(self.evidence))
-        design = _Side(self._cheapen, lambda: self._upper)
+        bound = Side(self._raise_the_bound, lambda: len(self.evidence))
+        design = Side(self._cheapen, lambda: self._upper)
         while self.lower_bound < self._upper:
             gap = len(self.best or ()) * (1 - self.lower_bound / self._upper)
-            share = min(1, gap / _WIDE_GAP) ** 2
-            is_due = design.burden < bound.burden * share
-            (design if is_due else bound).take_turn(self._budget)
+            next_side(bound, design, gap).take_turn(self._budget)
             self.on_progress()
 
     def improve(self) -> None:
@@ -122,7 +92,7 @@ class Search:
 
         A goal's own method has no use for them, and its designs need the time for their horizon.
         """
-        self._drops, design = self._drop_sensors(), _Side(self._cheapen, lambda: self._upper)
+        self._drops, design = self._drop_sensors(), Side(self._cheapen, lambda: self._upper)
         while self.lower_bound < self._upper and not self._improver:
             design.take_turn(self._budget)
 
@@ -131,12 +101,18 @@ class Search:
             return
         # Bank what the new pairs prove, in case time runs out.
         self._hitting.guess()
-        self._budget.attempt(turn * _SHARE_FOR_A_TURN, self._hitting.cheapest)
-        if self._pending and self._hitting.admits(self._pending[0] - self._forced):
-            self._budget.attempt(turn * _SHARE_FOR_A_TURN, partial(self._refute_locally, self._pending[0]))
-            self._easy_pairs(self._pending[0])
-        if self._pending and self._hitting.admits(self._pending[0] - self._forced):
-            self._try_rival(*self._pending, turn * _SHARE_FOR_A_TURN)
+        self._budget.attempt(turn * SHARE, self._hitting.cheapest)
+        if pending := self._undecided():
+            self._budget.attempt(turn * SHARE, partial(self._refute_locally, pending[0]))
+            self._easy_pairs(pending[0])
+        if pending := self._undecided():
+            self._try_rival(*pending, turn * SHARE)
+
+    def _undecided(self) -> tuple[Nodes, Decision] | None:
+        """Return the cheapest set so far with its decision, unless a pair has since ruled it out."""
+        return (
+            self._pending if self._pending and self._hitting.admits(self._pending[0] - self._forced) else None
+        )
 
     def _refute_locally(self, stalled: Nodes) -> None:
         """Look for a pair around each sensor that the best design has and a stalled set lacks, in turn."""
@@ -202,7 +178,7 @@ class Search:
         self._blame.update(decision.blame())
         rival = self._hitting.polished(stalled, self._blame.__getitem__) if self._blame else stalled
         if rival != stalled and self._hitting.admits(rival):
-            self._passes(rival, effort)
+            self._try(rival, effort)
 
     def _set_forced_aside(self) -> None:
         """Find the forced nodes before any solver is built, so that the solvers see only what is left."""
@@ -219,14 +195,14 @@ class Search:
     def _next_optimum(self, below: float) -> tuple[Nodes, Proof] | None:
         """Raise the lower bound until a hitting set passes the check, or until it reaches this weight."""
         while True:
-            if self._pending is None or not self._hitting.admits(self._pending[0] - self._forced):
+            if (pending := self._undecided()) is None:
                 measured = self._next_candidate(below)
                 if measured is None:
                     return None
                 if proof := self._goal.proof_by_wiring(measured):
                     return measured, proof
-                self._pending = measured, self._goal.decision(measured)
-            measured, decision = self._pending
+                self._pending = pending = measured, self._goal.decision(measured)
+            measured, decision = pending
             answer = decision.reach()
             if isinstance(answer, Proof):
                 return measured, answer
@@ -270,25 +246,28 @@ class Search:
 
         After each try, yield the work that it took outside the solvers.
         """
-        effort = _FIRST_TURN * _SHARE_FOR_A_TURN
+        effort = FIRST_TURN * SHARE
         while True:
             for best, node in self._dispensable():
                 if self._budget.attempt(effort, partial(self._goal.can_spare, node, best)):
                     self.offer(best - {node}, self.proof)
                 yield len(best)
             for best, node in self._dispensable():
-                self._passes(best - {node}, effort)
+                self._try(best - {node}, effort)
                 yield len(best)
-            yield _FIRST_TURN
+            yield FIRST_TURN
             effort *= 2
 
     def _dispensable(self) -> Iterator[tuple[Nodes, int]]:
         """Yield the best design as it changes, with each sensor that no known pair needs."""
         for node in sorted(sorted((self.best or frozenset()) - self._forced), key=self._reach):
+            self._budget.spend(0)
             if self.best is not None and node in self.best and self._hitting.admits(self.best - {node}):
                 yield self.best, node
 
-    def _passes(self, nodes: Nodes, effort: float) -> bool:
+    def _try(self, nodes: Nodes, effort: float) -> None:
+        """Take these nodes as the design, or learn why not, if either is easy."""
+
         def by_decision() -> list[BlindPair] | Proof:
             answer = self._goal.decide(nodes)
             return answer if isinstance(answer, Proof) else [self._pairs.learn_from(answer, nodes)]
@@ -297,10 +276,9 @@ class Search:
         found = easy if easy else self._budget.attempt(effort, by_decision)
         if isinstance(found, Proof):
             self.offer(nodes, found)
-            return True
+            return
         for blind in found or ():
             self._learn(blind)
-        return False
 
     def _learn(self, blind: BlindPair) -> Nodes:
         nodes = frozenset(node for node in blind.differing if node in self._weights)

@@ -22,6 +22,8 @@ Changes = dict[int, int | None]
 """The new value of each node that has one."""
 # An effect that lasts longer touches too many nodes to say much about the sensors.
 _ROUNDS = 12
+# Each node that is reached holds a bit for every flip. More flips at once would fill the memory.
+_MOST_FLIPS = 2048
 
 
 class Flips:
@@ -38,7 +40,9 @@ class Flips:
         With it come the nodes on which a sensor might see it.
         """
         circuit, targets = self._circuit, self._targets
-        flipped = [node for node in self._nodes if space[node] is not None and node not in measured]
+        flipped = [node for node in self._nodes if space[node] is not None and node not in measured][
+            :_MOST_FLIPS
+        ]
         ones = (1 << len(flipped)) - 1
         rails, lasting = _followed(circuit, space, flipped, self._budget)
         moved = {

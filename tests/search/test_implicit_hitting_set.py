@@ -31,8 +31,9 @@ def test_in_tiny_turns_every_design_is_valid_and_every_pair_is_blind(case, name,
 
     search.on_progress = lambda: designs.append((search.best, search.proof.horizon))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("bnsense.search.implicit_hitting_set._FIRST_TURN", 40)
-        patch.setattr("bnsense.search.implicit_hitting_set._WIDE_GAP", 1)
+        patch.setattr("bnsense.search.implicit_hitting_set.FIRST_TURN", 40)
+        patch.setattr("bnsense.search.schedule.FIRST_TURN", 40)
+        patch.setattr("bnsense.search.schedule._WIDE_GAP", 1)
         if search.start():
             assert not meets(weights)
             return
