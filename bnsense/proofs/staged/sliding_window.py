@@ -42,7 +42,7 @@ class _Slider:
 
     def __init__(self, circuit: Circuit, sensors: int, window: Window, budget: Budget) -> None:
         self._size, self._window = circuit.size, Span(window.past, window.future)
-        self._formula = Encoding(budget, expects_solutions=True)
+        self._formula = Encoding(budget, expects_solutions=True, simplifies=False)
         pair = SelfComposition(circuit, dict.fromkeys(members(sensors), 0), self._formula)
         pair.advance_to(sum(self._window))
         self._denials = {

@@ -40,7 +40,7 @@ class Proposer:
         self, circuit: Circuit, wanted: Wanted, steps: int, priced: Iterable[int], free: Nodes, budget: Budget
     ) -> None:
         self._circuit, self._wanted = circuit, wanted
-        self.formula = formula = Encoding(budget, expects_solutions=True)
+        self.formula = formula = Encoding(budget, expects_solutions=True, simplifies=False)
         self.sensors = {node: formula.fresh() for node in priced} | dict.fromkeys(free, YES)
         self._sensor_of = {
             bit: self.sensors[span.start]
