@@ -61,9 +61,11 @@ def _idle_input_mode(problem: Problem) -> Iterator[str]:
 
 
 def is_a_reset(problem: Problem, stimulus: Stimulus | None, budget: Budget) -> bool:
-    """Say whether the stimulus is proven to meet the goal with no sensor at all."""
+    """Say whether the stimulus is proven to need none of the sensors with which it meets the goal."""
     if not stimulus or not problem.model.inputs or GOALS[problem.question.goal].asked_step == 0:
         return False
+    if not problem.sensors:
+        return True
     unaided = goal_of(Circuit(problem.model), replace(problem.question, stimulus=stimulus), budget)
     return isinstance(budget.if_time(COURTESY, lambda: unaided.decide(())), Proof)
 

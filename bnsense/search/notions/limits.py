@@ -8,7 +8,7 @@ from itertools import islice
 from bnsense.errors import Error
 from bnsense.network.model import Model
 
-# A relation on this many states takes 16 MB, and a pass over it 50 ms for each setting of the inputs.
+# There are 16 million pairs of this many states, and each setting of the inputs may take a pass over all.
 MAX_NODES, MAX_INPUTS = 12, 10
 
 
