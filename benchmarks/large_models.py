@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import json
 import subprocess
-import warnings
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from shlex import quote
 
-import bnsense
 from benchmarks.bench import BNSENSE, PYTHON, Bench, say, timed
 
 _SECONDS = 60
@@ -27,14 +26,22 @@ def _designed(bench: Bench, path: Path, goal: str, seconds: float) -> tuple[dict
     return record, f"{record['cost']:,}, {proven}, in {cost}"
 
 
+def _answer(*words: object) -> dict:
+    """Run a command in its own process. Work in this one would count towards each later peak of memory."""
+    done = subprocess.run(
+        [sys.executable, "-m", "bnsense", *map(str, words), "--format", "json"], capture_output=True
+    )
+    return json.loads(done.stdout)
+
+
 def _measured(bench: Bench, path: Path) -> list[tuple[str, str]]:
-    network = bnsense.load(path)
-    held = sum(rule == node for node, rule in network.rules.items())
-    figures = [(path.stem, f"{len(network.nodes):,} nodes, {held:,} held")]
+    profile = _answer("info", path)
+    held = len(profile["self_sustaining"])
+    figures = [(path.stem, f"{len(profile['nodes']):,} nodes, {held:,} held")]
     for goal in ("attractor", "steady"):
         record, figure = _designed(bench, path, goal, _SECONDS)
-        markers = [sensor["name"] for sensor in record["sensors"]]
-        verdict = bnsense.check_observable(network, goal=goal, observe=markers).verdict
+        markers = [word for sensor in record["sensors"] for word in ("--observe", sensor["name"])]
+        verdict = _answer("check-observable", path, "--goal", goal, *markers)["verdict"]
         bench.require(verdict == "observable", f"{path.stem}, {goal}: the check says {verdict}")
         figures.append((f"  {goal}", figure))
     record, figure = _designed(bench, path, "attractor", 1)
@@ -47,7 +54,6 @@ def _measured(bench: Bench, path: Path) -> list[tuple[str, str]]:
 
 
 def markers(bench: Bench) -> None:
-    warnings.simplefilter("ignore")
     paths = sorted(
         (bench.folder.resolve().parent / "large").glob("*.bnet"), key=lambda path: -path.stat().st_size
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from bnsense.goals.goal import Words
 from bnsense.goals.snapshot import Snapshot
@@ -12,7 +13,7 @@ from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.evidence import Decision, PairSource, Proof
 from bnsense.proofs.pair_finder import shrunk, work_for_a_query
 from bnsense.solvers.budget import Budget
-from bnsense.trap_spaces.space_pairs import TrapPair
+from bnsense.trap_spaces.space_pairs import SpacePairs, TrapPair
 
 # A query here is repeated until its spaces are minimal.
 _ROUNDS_OF_A_QUERY = 3
@@ -57,9 +58,17 @@ class Attractor(Snapshot):
             for differing, changes in self._flips.unseen(space, measured)
         ]
 
+    @cached_property
+    def _fixed_point_pairs(self) -> SpacePairs:
+        return self._new_pairs(fixed_points=True)
+
     def _find_quickly(self, measured: Collection[int]) -> TrapPair | None:
-        work = _ROUNDS_OF_A_QUERY * work_for_a_query(self._pairs.formula)
-        return self.budget.attempt(work, lambda: self._pairs.find(measured))
+        """Try fixed points first. They are minimal trap spaces too, and far easier to find."""
+
+        def among(pairs: SpacePairs, rounds: int) -> TrapPair | None:
+            return self.budget.attempt(rounds * work_for_a_query(pairs.formula), lambda: pairs.find(measured))
+
+        return among(self._fixed_point_pairs, 1) or among(self._pairs, _ROUNDS_OF_A_QUERY)
 
 
 @dataclass(frozen=True)

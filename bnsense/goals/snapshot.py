@@ -25,10 +25,11 @@ class Snapshot(Goal):
 
     @cached_property
     def _pairs(self) -> SpacePairs:
+        return self._new_pairs(fixed_points=not self.may_oscillate)
+
+    def _new_pairs(self, *, fixed_points: bool) -> SpacePairs:
         with self.budget.unmetered():
-            return SpacePairs(
-                TrapSpaces(self.circuit, self.budget, fixed_points=not self.may_oscillate), self.targets
-            )
+            return SpacePairs(TrapSpaces(self.circuit, self.budget, fixed_points=fixed_points), self.targets)
 
     @cached_property
     def _flips(self) -> Flips:
