@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import multiprocessing
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from shlex import quote
 
 from benchmarks.bench import BNSENSE, PYTHON, Bench, say, side_by_side
 
 _CELLS, _GENES, _COUNTS_IN_A_CELL = 200_000, 20_000, 1000
+_WIDE_CELLS, _WIDE_GENES = 3000, 15_000
 _ROWS, _ROUNDS = 1_000_000, 3
 # Five toggle switches, each of which drives two more nodes: 20 nodes and 32 attractors.
 _RULES = [("A{0}", "!B{0}"), ("B{0}", "!A{0}"), ("C{0}", "A{0}"), ("D{0}", "B{0}")]
@@ -55,6 +57,17 @@ def _write_csv(path: Path) -> None:
     pandas.DataFrame(amounts, columns=list(_MODEL)).rename(index="c{}".format).to_csv(path)
 
 
+def _write_wide(path: Path, genes_in_rows: bool) -> None:
+    import numpy
+    import pandas
+
+    counts, generator = _counts(_WIDE_CELLS)
+    others = generator.poisson(0.3, (_WIDE_CELLS, _WIDE_GENES - len(_MODEL)))
+    names = [*_MODEL, *(f"gene{number}" for number in range(others.shape[1]))]
+    frame = pandas.DataFrame(numpy.hstack([counts, others]), columns=names).rename(index="c{}".format)
+    (frame.T if genes_in_rows else frame).to_csv(path)
+
+
 def _in_a_process(write: Callable[[Path], None], path: Path) -> str:
     """A child's peak memory starts at its parent's, so the table is made elsewhere."""
     process = multiprocessing.get_context("fork").Process(target=write, args=(path,))
@@ -75,3 +88,12 @@ def at_scale(bench: Bench) -> None:
     (bench.scratch / "atlas.h5ad").unlink()
     table = _in_a_process(_write_csv, bench.scratch / "amounts.csv")
     say(f"{_ROWS:,} cells of {len(_MODEL)} nodes", side_by_side([f"{classify} {table}"], _ROUNDS)[0])
+    wide = [
+        _in_a_process(partial(_write_wide, genes_in_rows=turned), bench.scratch / f"wide-{turned}.csv")
+        for turned in (True, False)
+    ]
+    in_rows, in_columns = side_by_side([f"{classify} {table}" for table in wide], _ROUNDS)
+    say(
+        f"{_WIDE_CELLS:,} cells, {_WIDE_GENES:,} genes in rows", f"{in_rows}, against {in_columns} in columns"
+    )
+    say("ratio", f"{in_rows.seconds / in_columns.seconds:.2f}")

@@ -24,6 +24,11 @@ Fate = tuple[object, ...]
 Score = tuple[float, float]
 # More than any of these models has.
 _MOST_ATTRACTORS = 1000
+# A skewed table has nine cells of one fate for each other cell, and at least three of those.
+_SKEW, _FEWEST_OTHERS = 9, 3
+# With fewer cells of a fate than this, the other fate of a skewed table would be a handful.
+_FEWEST_TO_SKEW = 40
+_SHUFFLES, _POPULATIONS_SHOWN = 10, 8
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,21 @@ class Pairing:
         return 100 * right, 100 * wrong
 
 
+def skewed_tables(pairing: Pairing) -> list[Any]:
+    """For a pairing of two common fates: all cells of each, with a few evenly spaced cells of the other."""
+    import numpy
+
+    fates = [pairing.fates.get(population) for population in pairing.cells["population"]]
+    rows = [[row for row, own in enumerate(fates) if own == fate] for fate in set(pairing.fates.values())]
+    if len(rows) != 2 or min(map(len, rows)) < _FEWEST_TO_SKEW:
+        return []
+    tables = []
+    for own, others in sorted([rows, rows[::-1]]):
+        places = numpy.linspace(0, len(others) - 1, max(_FEWEST_OTHERS, len(own) // _SKEW)).astype(int)
+        tables.append(pairing.cells.iloc[sorted([*own, *(others[place] for place in places)])])
+    return tables
+
+
 def pairings_in(folder: Path) -> list[Pairing]:
     import pandas
 
@@ -68,13 +88,13 @@ def calls_in(result: bnsense.Classification) -> list[Fate | None]:
     return [tuple(cell.values.values()) if cell.status == "nearest" else None for cell in result.rows]
 
 
-def _by_score_genes(pairing: Pairing) -> list[Fate | None]:
+def _by_score_genes(pairing: Pairing, cells: Any) -> list[Fate | None]:
     """Give each cell the fate of the attractor whose active genes score highest, if that is above 0."""
     import anndata
     import numpy
     import scanpy
 
-    data = anndata.AnnData(pairing.cells.drop(columns="population").astype(float))
+    data = anndata.AnnData(cells.drop(columns="population").astype(float))
     if pairing.options["values"] == "counts":
         scanpy.pp.normalize_total(data)
         scanpy.pp.log1p(data)
@@ -105,16 +125,51 @@ def _scores(pairing: Pairing) -> dict[str, Score]:
     design = bnsense.design(pairing.network, goal="attractor", pilot=seen, **pairing.options)
     matched = pairing.classified(seen).matched
     markers = [gene for sensor in design.sensors or () for gene in matched[sensor.name]]
-    say(f"{pairing.name}, markers from the pilot", ", ".join(markers))
+    further = [gene for name in design.rehearsal.further_markers for gene in matched[name]]
+    told = f"reproduce {design.rehearsal.reproduced:.0%}; further: {', '.join(further) or 'none'}"
+    say(f"{pairing.name}, markers from the pilot", f"{', '.join(markers)}; {told}")
     on_markers = score(unseen, markers) if markers else (0.0, 0.0)
     return {
         "default": score(cells),
         "--no-neighbours": score(cells, neighbours=False),
-        "score_genes": pairing.score(_by_score_genes(pairing), cells["population"]),
+        "score_genes": pairing.score(_by_score_genes(pairing, cells), cells["population"]),
         "unseen rows, markers alone": on_markers,
+        "unseen rows, with the further markers": score(unseen, markers + further),
         "unseen rows, all genes": score(unseen),
         "unseen rows, all genes, --no-neighbours": score(unseen, neighbours=False),
     }
+
+
+def _say_scores(method: str, scores: Sequence[Score]) -> None:
+    right, wrong = map(mean, zip(*scores))
+    apart = ", ".join("{:.0f}/{:.0f}".format(*score) for score in scores)
+    say(method, f"{right:.1f} right, {wrong:.1f} wrong ({apart})")
+
+
+def _skewed(pairings: Sequence[Pairing]) -> None:
+    tables = [(pairing, cells) for pairing in pairings for cells in skewed_tables(pairing)]
+    ours = [each.score(calls_in(each.classified(cells)), cells["population"]) for each, cells in tables]
+    _say_scores(f"{len(tables)} skewed tables", ours)
+    theirs = [each.score(_by_score_genes(each, cells), cells["population"]) for each, cells in tables]
+    _say_scores("skewed, score_genes", theirs)
+
+
+def _doubts(pairing: Pairing) -> None:
+    """Count the doubts, also with the genes' names shuffled, and see what other populations are called."""
+    import numpy
+
+    result, cells = pairing.classified(pairing.cells), pairing.cells
+    genes = list(dict.fromkeys(gene for own in result.matched.values() for gene in own))
+    orders = (numpy.random.RandomState(seed).permutation(genes) for seed in range(_SHUFFLES))
+    doubted = sum(bool(pairing.classified(cells.rename(columns=dict(zip(genes, o)))).doubts) for o in orders)
+    say(f"{pairing.name}, doubts", f"{len(result.doubts)}; with shuffled genes, in {doubted} of {_SHUFFLES}")
+    others = defaultdict(list)
+    for call, population in zip(calls_in(result), cells["population"]):
+        if population not in pairing.fates:
+            others[str(population)].append(call in pairing.fates.values())
+    if 0 < len(others) <= _POPULATIONS_SHOWN:
+        shares = (f"{name} {sum(given)}/{len(given)}" for name, given in sorted(others.items()))
+        say("  other populations given one of these fates", ", ".join(shares))
 
 
 def _tumours(folder: Path) -> None:
@@ -140,10 +195,10 @@ def accuracy(bench: Bench) -> None:
     pairings = pairings_in(folder)
     scores = list(map(_scores, pairings))
     for method in scores[0]:
-        each = [own[method] for own in scores]
-        right, wrong = map(mean, zip(*each))
-        apart = ", ".join("{:.0f}/{:.0f}".format(*score) for score in each)
-        say(method, f"{right:.1f} right, {wrong:.1f} wrong ({apart})")
+        _say_scores(method, [own[method] for own in scores])
+    _skewed(pairings)
+    for pairing in pairings:
+        _doubts(pairing)
     verdicts = []
     for pairing in pairings:
         result = pairing.classified(pairing.cells, by="population")

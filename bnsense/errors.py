@@ -56,6 +56,12 @@ class Note(str):
     __slots__ = ()
 
 
+class Doubt(str):
+    """A warning that gives a reason not to believe the fates of cells."""
+
+    __slots__ = ()
+
+
 class Placed(str):
     """Text from a file that remembers its line, so that a later complaint about it can point there."""
 
@@ -84,7 +90,7 @@ def located(message: str, path: str | None, line: int | None = None) -> str:
         return message
     place = "<stdin>" if path == "-" else path
     text = f"{place}:{line}: {message}" if line else f"{place}: {message}"
-    return Note(text) if isinstance(message, Note) else text
+    return type(message)(text) if isinstance(message, Note | Doubt) else text
 
 
 def error_at(culprit: object, cause: str, hint: str | None = None) -> Error:

@@ -104,6 +104,9 @@ class Design(results.Design, Tabular):
         If no design is possible: a blind pair, and the `nodes` or `steps` that would suffice.
     agreement : dict or None
         With a pilot: how well each marker agrees with the model.
+    rehearsal : object or None
+        With a pilot: the share of its own calls that the markers have `reproduced` alone, and whether that
+        `is_poor`. If so, the `further_markers` help most, and give the share `reproduced_with_further`.
     {stopped}
     warnings : tuple of str
         What the search has to add.
@@ -296,6 +299,8 @@ class Classification(results.Classification, Tabular):
     agreement, fit : dict and float, or None
         For an estimate: each node's agreement with the model, and the share of shuffled names that the true
         ones beat.
+    doubts : list of str
+        The reasons not to believe the fates, each with what to do. It is empty if there are none.
     {stopped}
 
     Examples
@@ -319,6 +324,9 @@ class Classification(results.Classification, Tabular):
             # anndata cannot write pandas' own types for text and floats with gaps.
             frame = frame.astype({"status": object, "fate_name": object, "margin": "Float64"})
             frame = frame.astype({"margin": float})
+        # A column that has only gaps has no type of its own, and anndata cannot write it without one.
+        empty = frame.columns[frame.isna().all() & (frame.dtypes == "object")]
+        frame = frame.astype({title: "category" if title == "fate_name" else "Int64" for title in empty})
         index = (table.groups or table).rows.index
         if index is not None and len(index) == len(frame):
             frame = frame.set_axis(index)

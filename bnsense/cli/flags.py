@@ -262,10 +262,8 @@ class Flags(Given):
         return options | Options(target=self.target) if Flags.target.name in self.parsed else options
 
     def reading(self) -> ReadingOptions:
-        """Return how a table of cells is to be read. A pilot has no neighbours."""
-        return ReadingOptions(
-            self.values, self.genes, self.layer, self.by, self.neighbours and not self.pilot
-        )
+        """Return how a table of cells is to be read."""
+        return ReadingOptions(self.values, self.genes, self.layer, self.by, self.neighbours)
 
     def tables(self) -> list[str]:
         """Return the files that are read beside the models."""

@@ -84,6 +84,8 @@ class Measurements:
     """The amounts of many genes, in which cells that are alike lie close together."""
     graph: Any = None
     """The file's own weights of each cell's neighbours, as a sparse matrix."""
+    by_letter_case: tuple[str, ...] = ()
+    """The names that match their column only if letter case is ignored."""
 
 
 def nothing_measured(ids: Sequence[str]) -> Measurements:

@@ -98,6 +98,29 @@ class Remedy:
 
 
 @dataclass(frozen=True)
+class Rehearsal:
+    """The share of a pilot's own calls that the markers have `reproduced` alone, and any `faults`.
+
+    The `further_markers` help most, and `reproduced_with_further` is the share with them.
+    """
+
+    reproduced: float
+    is_poor: bool
+    faults: tuple[str, ...]
+    further_markers: tuple[str, ...]
+    reproduced_with_further: float
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the figures as JSON has them."""
+        return {
+            "reproduced": self.reproduced,
+            "is_poor": self.is_poor,
+            "further_markers": list(self.further_markers),
+            "reproduced_with_further": self.reproduced_with_further,
+        }
+
+
+@dataclass(frozen=True)
 class Design:
     """Sensors to add to a network. `sensors` is None if no design exists, or none was found in time.
 
@@ -127,6 +150,7 @@ class Design:
     stimulus: Stimulus | None = field(default=None, hash=False)
     resets: bool = False
     horizon_at_least: int = 0
+    rehearsal: Rehearsal | None = None
 
 
 def with_design_added(problem: Problem, design: Design) -> Problem:
@@ -431,6 +455,7 @@ class Classification:
     """The fate of each row.
 
     Cells of one fate share one mapping of `values`. `agreement` and `fit` are for scored cells only.
+    `doubts` are the reasons not to believe the fates.
     """
 
     goal: GoalName
@@ -440,6 +465,7 @@ class Classification:
     unmatched: tuple[str, ...] = ()
     agreement: Mapping[str, float | None] | None = None
     fit: float | None = None
+    doubts: list[str] = field(default_factory=list)
 
 
 def is_estimate(result: Classification) -> bool:

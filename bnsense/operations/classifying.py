@@ -7,27 +7,27 @@ from dataclasses import replace
 from numbers import Real
 from typing import NamedTuple
 
-from bnsense.errors import Error, Warn, listed, located, warn_of_each, whole_number
+from bnsense.errors import Doubt, Error, Note, Warn, listed, located, warn_of_each, whole_number
 from bnsense.formats.cells.options import Cells, ReadingOptions
-from bnsense.formats.cells.reader import read_cells
+from bnsense.formats.cells.reader import blaming_the_table, read_cells
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Measurements
-from bnsense.network.results import Findings, Pilot
-from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, for_a_snapshot, require_a_snapshot
+from bnsense.network.results import Findings
+from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, for_a_snapshot
+from bnsense.readings.cells.doubts import doubts_about
+from bnsense.readings.cells.estimate import estimate_of
 from bnsense.readings.cells.evidence import (
     evidence_of,
     inputs_by_group,
     means_by_group,
-    varies,
-    with_neighbours,
 )
 from bnsense.readings.cells.exact import classified_exactly
-from bnsense.readings.cells.nearest import calls_by_listing, calls_by_search, scored
+from bnsense.readings.cells.nearest import Scorable, calls_by_listing, calls_by_search, scored
 from bnsense.readings.cells.overview import overview_of, tallies_of
 from bnsense.readings.cells.patterns import patterns_of
-from bnsense.readings.cells.trust import trust_in, trust_warnings
+from bnsense.readings.cells.trust import trust_in
 from bnsense.readings.fates.names import FateNames
 from bnsense.readings.projection import Projection, projection_of
 from bnsense.search.caveats import absent_fate_warnings, empty_answer_warnings
@@ -70,7 +70,8 @@ def classify(
     if matching.nearest or table.groups or table.kind != "binary":
         if max_errors:
             warn("--max-errors has no effect: the nearest fate may contradict any number of readings")
-        findings = _nearest(projection, table, float(margin), warn_and_keep, progress)
+        with blaming_the_table(table.path):
+            findings = _nearest(problem, projection, table, float(margin), warn_and_keep, progress)
     else:
         if margin:
             warn("--margin has no effect: levels are matched exactly, unless you add --nearest")
@@ -80,12 +81,14 @@ def classify(
     if not result.stopped and all(cell.status in ("inconsistent", "unknown") for cell in result.rows):
         empty = budget.run(lambda: empty_answer_warnings(Circuit(problem.model), problem.question, budget))
         warn_of_each(empty, warn_and_keep)
+    place = located("", table.path)
+    doubts = [message.removeprefix(place) for message in warnings if isinstance(message, Doubt)]
     return replace(
         findings,
-        result=replace(result, matched=table.matched, unmatched=table.unmatched),
+        result=replace(result, matched=table.matched, unmatched=table.unmatched, doubts=doubts),
         table=replace(table, profiles=None, graph=None),
         has_named_fates=bool(problem.question.fates),
-        warnings=tuple(warnings),
+        warnings=tuple(message for message in warnings if not isinstance(message, Doubt)),
     )
 
 
@@ -119,57 +122,53 @@ def _exact(
         message = (
             "most rows fit no attractor exactly, as is usual for real cells; --nearest gives an estimate"
         )
-        warn(located(message, table.path))
+        warn(located(Doubt(message), table.path))
     return Findings(result, table)
 
 
 def _nearest(
-    projection: Projection, table: Measurements, margin: float, warn: Warn, progress: Progress | None
+    problem: Problem,
+    projection: Projection,
+    table: Measurements,
+    margin: float,
+    warn: Warn,
+    progress: Progress | None,
 ) -> Findings:
-    budget, evidence = projection.spaces.budget, evidence_of(table, projection.name_levels)
+    budget = projection.spaces.budget
     patterns = budget.run(lambda: patterns_of(projection))
+    estimate = budget.run(lambda: estimate_of(table, patterns))
+    ids, rows = table.rows.ids, estimate.rows
     if groups := table.groups:
-        ids, pooled = groups.rows.ids, means_by_group(evidence, groups.members, len(groups.rows.ids))
         inputs, is_mixed = inputs_by_group(table.levels, groups)
+        ids = groups.rows.ids
+        rows = Scorable(means_by_group(rows.evidence, groups.members, len(ids)), inputs)
         if mixed := [name for name, column in zip(table.inputs, is_mixed.T) if column.any()]:
             message = f"where the cells of a group differ on {listed(mixed)}, that is taken as missing"
             warn(located(message, table.path))
-    else:
-        ids, inputs = table.rows.ids, table.levels
-        pooled = with_neighbours(evidence, table, projection.name_levels)
     if patterns.is_complete:
-        calls = calls_by_listing(patterns, pooled, inputs, margin)
+        calls = calls_by_listing(patterns, rows, margin)
     else:
-        calls = calls_by_search(projection, pooled, inputs, margin)
+        calls = calls_by_search(projection, rows, margin)
     result = budget.run(lambda: scored(calls, projection, ids, progress))
     if not result.stopped and (impossible := sum(cell.status == "unknown" for cell in result.rows)):
         message = f"{impossible:,} of the rows have inputs under which there is no steady state"
         warn(located(message, table.path))
-    trust = trust_in(table, evidence, patterns)
-    warn_of_each(trust_warnings(trust, table), warn)
-    has_neighbours = table.profiles is not None or table.graph is not None
-    return Findings(replace(result, agreement=trust.agreement, fit=trust.fit), table, has_neighbours, trust)
-
-
-def with_pilot(
-    problem: Problem, cells: Cells, reading: ReadingOptions, time_limit: TimeLimit, warn: Warn
-) -> tuple[Problem, Pilot]:
-    """Make the candidates those nodes that the pilot measures and that vary in it, targets included."""
-    require_a_snapshot(problem, "--pilot")
-    with time_limit.paused():
-        table = read_cells(cells, problem, reading, warn)
-    budget = time_limit.budget()
-    projection = projection_of(problem, budget, table.inputs, table.names)
-    patterns = budget.run(lambda: patterns_of(projection))
-    trust = trust_in(table, evidence_of(table, projection.name_levels), patterns)
-    warn_of_each(trust_warnings(trust, table), warn)
-    in_model, given = problem.model.node_set, problem.question.candidates
-    varying = {name: varies(own) for name, own in zip(table.names, table.amounts.T) if name in in_model}
-    if constant := [node for node in varying if not varying[node]]:
-        message = f"these do not vary in the pilot, and are no candidates: {listed(constant)}"
-        warn(located(message, table.path))
-    if absent := [node for node in given or () if node not in varying and node in in_model]:
-        message = f"these candidates are not in the pilot, and are left out: {listed(absent)}"
-        warn(located(message, table.path))
-    candidates = tuple(node for node in varying if varying[node] and (given is None or node in given))
-    return replace(problem, question=replace(problem.question, candidates=candidates)), Pilot(table, trust)
+    trust = trust_in(table, estimate.own, estimate.examples)
+    # Rows that the user's own margin leaves open say nothing against the measured nodes.
+    judged = (
+        [cell for cell in result.rows if not 0 < (getattr(cell, "margin", 0) or 0) < margin]
+        if margin
+        else result.rows
+    )
+    warn_of_each(doubts_about(table, trust, problem.question.asked, judged), warn)
+    if (
+        (table.profiles is not None or table.graph is not None)
+        and not estimate.has_neighbours
+        and not result.stopped
+    ):
+        message = (
+            "each cell is scored alone, since cells that are alike in the other genes do not share a fate"
+        )
+        warn(located(Note(message), table.path))
+    result = replace(result, agreement=trust.agreement, fit=trust.fit)
+    return Findings(result, table, estimate.has_neighbours, trust)

@@ -79,12 +79,13 @@ def design(
     progress: Progress | None = None,
 ) -> tuple[Problem, Design, Pilot | None]:
     """Choose sensors. Also return the problem as a pilot has narrowed it, and what that pilot says."""
-    measured = None
+    study = None
     if pilot:
-        from bnsense.operations.classifying import with_pilot  # NumPy is slow to import.
+        from bnsense.operations.piloting import PilotStudy  # NumPy is slow to import.
 
-        problem, measured = with_pilot(problem, pilot.cells, pilot.reading, time_limit, warn)
-        pilot.on_reading(measured.table)
+        study = PilotStudy(problem, pilot.cells, pilot.reading, time_limit, warn)
+        problem = study.narrowed(problem)
+        pilot.on_reading(study.pilot.table)
     searched = searchable(problem)
     name = method_for(problem, method.name, method.alternatives)
     coupling = one_of(method.coupling, get_args(SensorKind), "the coupling")
@@ -95,17 +96,17 @@ def design(
     else:
         from bnsense.search.designers import cheapest_design  # The solvers are slow to import.
 
-        agreement = measured.trust.agreement if measured else None
+        agreement = study.pilot.trust.agreement if study else None
         budget, circuit = time_limit.budget(), Circuit(searched.model, searched.sensors)
         search = partial(cheapest_design, circuit, searched.question, budget, int(method.alternatives))
         result = _in_own_terms(budget.run(partial(search, progress, agreement)), problem, budget)
         caveats += _result_warnings(searched, result, circuit, budget)
-        if agreement is not None:
-            markers = [sensor.name for sensor in result.sensors or ()]
-            result = replace(result, agreement={marker: agreement[marker] for marker in markers})
-        result = replace(result, warnings=tuple(_exact_method_warnings(result, coupling, method.explain)))
+        result = replace(result, warnings=())
+        result = study.tried(problem, result) if study else result
+        ignored = _exact_method_warnings(result, coupling, method.explain)
+        result = replace(result, warnings=(*ignored, *result.warnings))
     warn_of_each(caveats, warn)
-    return problem, replace(result, warnings=(*caveats, *result.warnings)), measured
+    return problem, replace(result, warnings=(*caveats, *result.warnings)), study.pilot if study else None
 
 
 def _exact_method_warnings(design: Design, coupling: str, explain: bool) -> Iterator[str]:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from bnsense.errors import listed
 from bnsense.formats.cells.options import HOW_TO_MAP
 from bnsense.network.readings import Measurements
-from bnsense.network.results import STATUSES, Classification, Findings, Trust, is_estimate
+from bnsense.network.results import STATUSES, Classification, Findings, Rehearsal, Trust, is_estimate
 from bnsense.views.words import counted, why_stopped
 
 _NAMES_LISTED = 60
@@ -21,7 +21,8 @@ _EXACT = {
 }
 _ESTIMATED = {
     "blank": "Blank: no measured node is on in the nearest attractor, as after a failed reading.",
-    "ambiguous": "Ambiguous: two fates tie, or the lead is under --margin.",
+    "ambiguous": "Ambiguous: the evidence does not settle the fate. Two fates tie, a second opinion finds "
+    "another fate nearly as likely, or the lead is under --margin.",
 }
 ESTIMATE = (
     "Each gets the fate of the attractor that it is most like. That is no proof, and a cell that is in no "
@@ -46,6 +47,23 @@ def classification_sentence(result: Classification, noun: str = "row") -> str:
 def findings_sentence(findings: Findings) -> str:
     """Count the rows or the groups of each status in one sentence."""
     return classification_sentence(findings.result, "group" if findings.table.groups else "row")
+
+
+def doubt_sentences(result: Classification) -> list[str]:
+    """Write each doubt as it stands at the top of a table or a page."""
+    return [f"Doubt: {doubt}." for doubt in result.doubts]
+
+
+def rehearsal_sentence(rehearsal: Rehearsal) -> str:
+    """Say how many of a pilot's own calls its markers reproduce."""
+    sentence = (
+        f"Alone, the markers give {rehearsal.reproduced:.0%} of the pilot's cells the fate that all its "
+        "nodes give them. That is an estimate from the same cells that chose the markers."
+    )
+    if not rehearsal.further_markers:
+        return sentence
+    further = " and ".join(rehearsal.further_markers)
+    return f"{sentence} With {further} as well, it is {rehearsal.reproduced_with_further:.0%}."
 
 
 def meanings_of_statuses(findings: Findings) -> Iterator[str]:

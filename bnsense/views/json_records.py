@@ -86,6 +86,8 @@ def _design_record(problem: Problem, design: Design) -> Record:
         record |= {"least": False, "horizon_at_least": design.horizon_at_least}
     if design.agreement is not None:
         record["agreement"] = dict(design.agreement)
+    if design.rehearsal:
+        record["rehearsal"] = design.rehearsal.to_dict()
     if design.essential is not None:
         record |= {"alternatives_complete": True, "essential": list(design.essential)}
     if design.witness:
@@ -181,6 +183,7 @@ def classification_record(problem: Problem, findings: Findings, rows: slice = _A
     record = {
         **_head(problem),
         **_asked(problem, result.goal),
+        "doubts": list(result.doubts),
         "rows": [cell._asdict() for cell in result.rows[rows]],
         **_if_given(stopped=result.stopped),
     }

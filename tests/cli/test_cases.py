@@ -30,6 +30,10 @@ def test_case(case, monkeypatch):
     for word in case.get("says", []) + case.get("warns", []):
         assert word.lower() in result.stderr.lower()
     assert "never" not in case or case["never"] not in result.output
+    if "same_as" in case:
+        expected = run_json(*case["same_as"].split())["rows"]
+        assert [row | {"margin": 0} for row in record["rows"]] == [row | {"margin": 0} for row in expected]
+        assert len({str(row["values"]) for row in expected if row["status"] in ("nearest", "blank")}) > 1
     if "rules" in case:
         assert (sorted(record["rules"]), record["inputs"]) == (sorted(case["rules"]), case["inputs"])
         assert all(same_function(record["rules"][node], rule) for node, rule in case["rules"].items())

@@ -11,28 +11,18 @@ from itertools import chain
 
 import numpy as np
 
-from bnsense.errors import Warn, located
+from bnsense.errors import Doubt, Warn, located
+from bnsense.formats.cells.cycles import CycleMarks, as_amounts, sample_of, why_like_ct, why_unlike_ct
 from bnsense.formats.cells.table import UNDETECTED, CellTable
 from bnsense.network.names import level_range
 from bnsense.network.readings import Array, ValueKind
 
 # With fewer genes, a cell's total says more about its fate than about how deeply it was read.
 MANY_GENES = 20
-# The usual length of a qPCR run, which an undetected gene is taken to have needed.
-_CYCLES = 40
 # Neighbours are found from the most variable genes, as is usual, and a sample of the cells picks those.
 _GENES_IN_A_PROFILE, _CELLS_TO_PICK_GENES = 1000, 1000
 # Logarithms stay far below this, so larger amounts are counts, if perhaps scaled ones such as TPM.
 _MOST_ON_A_LOG_SCALE = 100
-# Fluidigm writes this Ct for a reaction that failed.
-FAILED_CT = 999
-# No sample is so rich that its Ct is below the first, and no run is longer than the second.
-_LOWEST_CT, _HIGHEST_CT, _LOWEST_MEDIAN_CT = 3, 50, 14
-# Undetected genes share one value. It counts as a pile if it holds this share of all values.
-_PILE = 0.05
-# In a column with fewer different values than this, every value is a pile.
-_VALUES_FOR_A_PILE = 8
-_ROWS_SAMPLED = 5000
 
 
 class Amounts:
@@ -40,10 +30,11 @@ class Amounts:
 
     def __init__(self, table: CellTable, highest: Mapping[str, int]) -> None:
         self._table, self._highest = table, highest
-        columns = sorted(set(chain.from_iterable(table.columns.values())))
+        columns = sorted({*chain.from_iterable(table.columns.values()), *table.tallies})
         self.other_genes = sorted(set(table.genes).difference(columns))
         self._totals: Array | None = None
         self._conditions: list[int] = []
+        self._marks = CycleMarks([])
         if isinstance(table.matrix, np.ndarray):
             self._columns = {
                 column: table.matrix[:, column].astype(np.float32, copy=False) for column in columns
@@ -60,23 +51,29 @@ class Amounts:
 
     def kind(self, names: Sequence[str], stated: ValueKind | None, warn: Warn) -> ValueKind:
         """Return the kind of these names' values. A guess, or a doubt about the stated kind, is told."""
-        path = self._table.path
+        path, stated = self._table.path, stated or ("ct" if self._table.are_marked_cycles else None)
         if stated is None and all(map(self.has_levels, names)):
             if self._others_are_amounts():
                 message = "the nodes' columns are read as levels, although the other genes' are amounts"
                 warn(located(f"{message}; if all are, add --values counts", path))
             return "binary"
         values = [self._columns[column] for name in names for column in self._table.columns[name]]
-        if stated == "ct" and (why := _why_unlike_ct(values)):
-            warn(located(f"these do not look like Ct values: {why}", path))
+        if stated == "ct":
+            self._marks = CycleMarks(values, gaps_are_missing=self._table.are_marked_cycles)
+            if not self._table.are_marked_cycles:
+                self._marks.tell(path, warn)
+            if why := why_unlike_ct(list(map(self._marks.applied, values))):
+                message = f"these do not look like Ct values: {why}. If they are none, every fate is reversed"
+                warn(located(Doubt(f"{message}: use --values expression or counts"), path))
         if stated:
             return stated
         kind, why = _guessed_kind(values)
-        if why_ct := _why_like_ct(values):
+        if why_ct := why_like_ct(values):
             message = (
                 f"these look like Ct values: {why_ct}. They are read as {kind}, and if they are Ct values"
             )
-            warn(located(f"{message} the fates are wrong: add --values ct, or else --values {kind}", path))
+            advice = f"add --values ct, or else --values {kind}"
+            warn(located(Doubt(f"{message} the fates are wrong: {advice}"), path))
         else:
             warn(
                 located(f"the values are taken to be {kind}, since {why}; --values says what they are", path)
@@ -94,6 +91,7 @@ class Amounts:
             hint = "for amounts, use --values counts, expression or ct; or binarise them first"
             for column in self._table.columns[name]:
                 self._require(are_levels(self._columns[column], highest), column, level_range(highest), hint)
+            self._require_that_repeats_agree(name)
         return self._largest(names, lambda values: values)
 
     def amounts(self, names: Sequence[str], kind: ValueKind) -> Array:
@@ -129,6 +127,15 @@ class Amounts:
             text = "Undetermined, or an infinite value," if value == UNDETECTED else f'"{value:g}"'
             raise self._table.error(row, column, f"{text} is not {what}", hint)
 
+    def _require_that_repeats_agree(self, name: str) -> None:
+        """Levels are matched exactly, so a column that stands twice must not say two things."""
+        first_with: dict[str, int] = {}
+        for column in self._table.columns[name]:
+            first = first_with.setdefault(self._table.titles[column], column)
+            if (differs := abs(self._columns[column] - self._columns[first]) > 0).any():
+                fault = f'it is not clear which column is "{name}", since another of this title differs'
+                raise self._table.error(int(differs.argmax()), column, fault, "keep one of them")
+
     def _largest(self, names: Sequence[str], scaled: Callable[[Array], Array]) -> Array:
         result = np.empty((self._table.matrix.shape[0], len(names)), np.float32, order="F")
         for place, name in enumerate(names):
@@ -140,9 +147,7 @@ class Amounts:
         if kind == "counts":
             return np.asarray(np.log1p(np.maximum(values, 0) * self._depth_factors[::every, None]))
         if kind == "ct":
-            is_undetected = values >= FAILED_CT
-            latest = np.max(values, axis=0, where=values < FAILED_CT, initial=_CYCLES)
-            values = -np.where(is_undetected, latest, values)
+            values = as_amounts(self._marks.applied(values))
         if not (values == -np.inf).any():
             return values
         # The logarithm of 0 is the lowest amount that there is.
@@ -155,8 +160,8 @@ class Amounts:
         if totals is None:
             totals = np.zeros(table.matrix.shape[0])
             table.gathered([], totals)
-        for column in self._conditions:
-            totals -= np.nan_to_num(self._columns[column])
+        for column in (*self._conditions, *table.tallies):
+            totals -= np.nan_to_num(np.maximum(self._columns[column], 0), posinf=0)
         if len(table.genes) - len(self._conditions) < MANY_GENES or not totals.any():
             return np.ones(len(totals), np.float32)
         return np.asarray(np.median(totals[totals > 0]) / np.where(totals > 0, totals, 1), np.float32)
@@ -175,44 +180,12 @@ def are_levels(column: Array, highest: int) -> Array:
 
 def _guessed_kind(columns: Sequence[Array]) -> tuple[ValueKind, str]:
     """Return "counts" or "expression", and the reason."""
-    sample = _sample(columns)
+    sample = sample_of(columns)
     numbers = sample[np.isfinite(sample)]
     if any((column < 0).any() for column in columns):
         return "expression", "some are negative"
     if (numbers == np.floor(numbers)).all():
         return "counts", "all are whole numbers"
-    if numbers.max() > _MOST_ON_A_LOG_SCALE and not _why_like_ct(columns):
+    if numbers.max() > _MOST_ON_A_LOG_SCALE and not why_like_ct(columns):
         return "counts", "they are too large for logarithms"
     return "expression", "they are not whole numbers"
-
-
-def _why_like_ct(columns: Sequence[Array]) -> str | None:
-    """Say what suggests Ct values, in which more means less."""
-    sample = _sample(columns)
-    numbers = sample[np.isfinite(sample) & (sample != FAILED_CT)]
-    if not len(numbers):
-        return None
-    is_in_range = numbers.min() >= _LOWEST_CT and numbers.max() <= _HIGHEST_CT
-    if is_in_range and np.median(numbers) >= _LOWEST_MEDIAN_CT:
-        return f"they lie between {numbers.min():.3g} and {numbers.max():.3g}, as cycles do"
-    return "they pile up at the top, as undetected genes do" if _is_piled_at_the_top(sample) else None
-
-
-def _why_unlike_ct(columns: Sequence[Array]) -> str | None:
-    sample = _sample(columns)
-    if (sample == UNDETECTED).any() or not _is_piled_at_the_top(-sample):
-        return None
-    return "they pile up at the bottom, where undetected genes would be at the top"
-
-
-def _sample(columns: Sequence[Array]) -> Array:
-    return np.array([column[:: len(column) // _ROWS_SAMPLED + 1] for column in columns]).T
-
-
-def _is_piled_at_the_top(values: Array) -> bool:
-    top = bottom = total = 0
-    for column in values.T:
-        counts = np.unique(column[~np.isnan(column)], return_counts=True)[1]
-        if len(counts) >= _VALUES_FOR_A_PILE:
-            top, bottom, total = top + counts[-1] - 1, bottom + counts[0] - 1, total + counts.sum()
-    return bool(top > max(_PILE * total, 2 * bottom))

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import IO, Any, NamedTuple
+
+import numpy as np
 
 from bnsense.errors import Error, Warn, listed, located, unknown
 from bnsense.formats.cells import refusals
+from bnsense.formats.cells.block import MOST_NAMES_IN_ROWS
 from bnsense.formats.cells.frames import groups_in, labels_in, numbers_in, titles_of
 from bnsense.formats.cells.matching import Matcher, column_for_groups
 from bnsense.formats.cells.table import CellTable
 from bnsense.formats.tables.layout import Sheet
 from bnsense.network.readings import Rows
 
-HDF5_MARK = b"\x89HDF\r\n\x1a\n"
+_HDF5_MARK = b"\x89HDF\r\n\x1a\n"
+# The mark may come after a block of the writer's own, as in a MuData file.
+_PLACES_OF_THE_MARK = (0, 512, 1024, 2048)
 # Where scanpy.pp.neighbors puts its weights.
 _GRAPH = "connectivities"
 
@@ -28,6 +34,11 @@ class Annotated(NamedTuple):
     graph: Callable[[], Any]
 
 
+def is_hdf5(start: bytes) -> bool:
+    """Say whether these are the first bytes of an HDF5 file."""
+    return any(start.startswith(_HDF5_MARK, place) for place in _PLACES_OF_THE_MARK)
+
+
 def is_annotated(table: object) -> bool:
     """Say whether an object has the attributes of an AnnData."""
     return hasattr(table, "obs") and hasattr(table, "var") and hasattr(table, "layers")
@@ -37,15 +48,15 @@ def parts_of(data: Any) -> Annotated:
     """Return the parts of an AnnData that is in memory."""
 
     def layer(name: str) -> Callable[[], tuple[Any, Any]]:
-        return lambda: (data.layers[name], data.var)
+        return lambda: (data.layers[name], _in_memory(data.var))
 
     layers: dict[str | None, Callable[[], tuple[Any, Any]]] = {}
     if data.X is not None:
-        layers[None] = lambda: (data.X, data.var)
+        layers[None] = lambda: (data.X, _in_memory(data.var))
     if data.raw is not None:
-        layers["raw"] = lambda: (data.raw.X, data.raw.var)
+        layers["raw"] = lambda: (data.raw.X, _in_memory(data.raw.var))
     layers |= {name: layer(name) for name in data.layers if name is not None}
-    return Annotated(data.obs, layers, lambda: data.obsp.get(_GRAPH))
+    return Annotated(_in_memory(data.obs), layers, lambda: _computed(data.obsp.get(_GRAPH)))
 
 
 @contextmanager
@@ -56,14 +67,19 @@ def opened(source: str | IO[bytes], path: str) -> Iterator[Annotated]:
         import h5py
     except ImportError:
         raise refusals.without_anndata(path) from None
+    with suppress(ImportError):
+        import hdf5plugin  # noqa: F401  (importing it teaches h5py further kinds of compression)
     try:
         with warnings.catch_warnings(), h5py.File(source, "r") as file:
             warnings.simplefilter("ignore")  # About repeated names and old versions of the format.
-            if "obs" not in file or "var" not in file:
-                raise refusals.other_hdf5(list(file), path)
+            if "obs" not in file or "var" not in file or "mod" in file:
+                raise refusals.other_hdf5(file, path)
             is_old = not isinstance(file["obs"], h5py.Group)
             yield parts_of(anndata.read_h5ad(source)) if is_old else _parts_on_disk(file)
     except (OSError, KeyError, ValueError, RuntimeError) as fault:
+        if re.search(r"plugin|required filter|can't open directory", str(fault)):
+            cause = "this .h5ad is compressed in a way that needs the package hdf5plugin"
+            raise Error(cause, path, hint="install it with `pip install hdf5plugin`") from None
         raise Error(f"this .h5ad file is damaged or cut short: {fault}", path) from None
 
 
@@ -73,7 +89,7 @@ def _parts_on_disk(file: Any) -> Annotated:
 
     def layer(matrix: str, genes: str) -> Callable[[], tuple[Any, Any]]:
         is_dense = hasattr(file[matrix], "shape")
-        return lambda: (file[matrix] if is_dense else sparse_dataset(file[matrix]), read_elem(file[genes]))
+        return lambda: (file[matrix] if is_dense else sparse_dataset(file[matrix]), _frame_in(file[genes]))
 
     places = {None: ("X", "var"), "raw": ("raw/X", "raw/var")}
     places |= {name: (f"layers/{name}", "var") for name in file.get("layers", ())}
@@ -85,8 +101,37 @@ def _parts_on_disk(file: Any) -> Annotated:
     }
     graph = f"obsp/{_GRAPH}"
     return Annotated(
-        read_elem(file["obs"]), layers, lambda: read_elem(file[graph]) if graph in file else None
+        _frame_in(file["obs"]), layers, lambda: read_elem(file[graph]) if graph in file else None
     )
+
+
+def _frame_in(group: Any) -> Any:
+    """Read `obs` or `var`. SeuratDisk leaves out the marks of a data frame, and then anndata gives a dict."""
+    import pandas
+    from anndata.io import read_elem
+
+    columns = read_elem(group)
+    if not isinstance(columns, dict):
+        return columns
+    index = columns.pop(np.ravel(group.attrs.get("_index", "_index"))[0])
+    columns.pop("__categories", None)
+    return pandas.DataFrame(columns, index)
+
+
+def _in_memory(frame: Any) -> Any:
+    """Load the `obs` or `var` of an AnnData that was read lazily."""
+    return frame.to_memory() if hasattr(frame, "to_memory") else frame
+
+
+def _computed(matrix: Any) -> Any:
+    return matrix.compute() if hasattr(matrix, "compute") else matrix
+
+
+def _turned(matrix: Any) -> Any:
+    """Turn a matrix round. One that is on disk is read for that."""
+    if hasattr(matrix, "to_memory"):
+        return matrix.to_memory().T
+    return matrix.T if hasattr(matrix, "T") else matrix[:].T
 
 
 def annotated_table(
@@ -100,10 +145,14 @@ def annotated_table(
 ) -> CellTable:
     """Match the genes with nodes, and the columns of `obs` with the known `inputs`."""
     matrix, var = data.layers[_layer_named(layer, data, path)]()
-    obs, ids = data.obs, titles_of(data.obs.index)
-    if not ids:
+    obs, graph, titles = data.obs, data.graph, _symbols(var, matcher, path, warn)
+    if not any(map(matcher.is_title, titles)) and any(
+        map(matcher.is_title, titles_of(obs.index[:MOST_NAMES_IN_ROWS]))
+    ):
+        warn(located("its genes are in obs and its cells in var, so it is transposed", path))
+        matrix, obs, graph, titles = _turned(matrix), var, lambda: None, titles_of(obs.index)
+    if not (ids := titles_of(obs.index)):
         raise Error("there are no cells in it", path)
-    titles = _symbols(var, matcher, path, warn)
     columns = matcher.columns(Sheet(path, 0, titles, ()))
     known = matcher.own_columns(Sheet(path, 0, titles_of(obs.columns), ()), inputs)
     matcher.require_readings([*columns, *known], path)
@@ -122,7 +171,7 @@ def annotated_table(
         lambda row, column: (f'cell "{ids[row]}", gene "{titles[column]}"', None),
         None if group is None else (str(group), groups_in(obs[group])),
         {name: numbers_in(obs.iloc[:, column], ids, path) for name, column in known.items()},
-        data.graph,
+        graph,
     )
 
 

@@ -2,29 +2,61 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from bnsense.errors import Error
+from bnsense.errors import Error, Warn
+from bnsense.formats.cells.block import MOST_NAMES_IN_ROWS, runs_down
 from bnsense.formats.cells.matching import Matcher, column_for_groups
+from bnsense.formats.cells.options import ReadingOptions
+from bnsense.formats.cells.surroundings import gene_descriptions, warn_of_descriptions
 from bnsense.formats.cells.table import CellTable, Numbers, not_a_number
+from bnsense.formats.cells.text import text_table
 from bnsense.formats.tables.layout import Sheet
+from bnsense.formats.tables.sources import rows_of
 from bnsense.network.readings import Array, Rows
 
 _PATH = "<rows>"
-# More than any genome has genes.
-_MOST_NAMES_IN_ROWS = 200_000
+# So many rows of a frame show what its columns hold.
+_ROWS_SAMPLED = 20
 
 
-def frame_table(frame: Any, matcher: Matcher, by: str | None) -> CellTable:
-    """Match a frame's columns, after turning it round if its index names more nodes than they do."""
-    in_columns = sum(map(matcher.is_title, titles_of(frame.columns)))
-    in_index = (matcher.is_title(title) for title in titles_of(frame.index[:_MOST_NAMES_IN_ROWS]))
-    if in_columns < 2 and sum(in_index) > in_columns:
-        frame = frame.T.infer_objects()
+def frame_table(frame: Any, matcher: Matcher, options: ReadingOptions, warn: Warn) -> CellTable:
+    """Read a frame. Its genes may be in its columns, in its index, or down one of its columns."""
+    across = sum(map(matcher.is_title, titles_of(frame.columns)))
+    is_known = matcher.is_plain_title if across > 1 else matcher.is_title
+    counts = Counter(titles_of(frame.index[:MOST_NAMES_IN_ROWS]))
+    down = [count for name, count in counts.items() if is_known(name)]
+    if runs_down(across, down.count(1), str(frame.index.name or "")) and any(down):
+        return _by_columns(_turned(frame, warn), matcher, options.by)
+    if across or any(map(matcher.is_title, map(str, frame.index.names))):
+        return _by_columns(frame, matcher, options.by)
+    if frame.index.nlevels == 1 and frame.index.name is None and frame.index.dtype.kind in "iu":
+        lines = [titles_of(frame.columns), *(list(map(_text, row)) for row in frame.itertuples(index=False))]
+        return text_table(list(enumerate(lines, 1)), _PATH, matcher, options, warn)
+    return text_table(*rows_of(frame)[:2], matcher, options, warn)
+
+
+def _text(value: object) -> str:
+    return str(value).strip()
+
+
+def _turned(frame: Any, warn: Warn) -> Any:
+    """Turn a frame round, without the columns that describe its genes."""
+    titles, numbers = ["", *titles_of(frame.columns)], Numbers()
+    samples = [["", *map(_text, row)] for row in frame.head(_ROWS_SAMPLED).itertuples(index=False)]
+    samples = [row for row in samples if any(map(numbers.is_reading, row))]
+    described = gene_descriptions(titles, samples, 0)
+    warn_of_descriptions([titles[place] for place in described], _PATH, warn)
+    kept = [place - 1 for place in range(len(titles)) if place not in described]
+    return frame.iloc[:, kept].T.infer_objects()
+
+
+def _by_columns(frame: Any, matcher: Matcher, by: str | None) -> CellTable:
     index = frame.index
     for level in (name for name in index.names if name is not None and name not in frame.columns):
         if level == by or matcher.is_title(str(level)):

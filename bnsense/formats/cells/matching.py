@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
@@ -12,10 +14,13 @@ from bnsense.formats.cells.options import HOW_TO_MAP, Genes
 from bnsense.formats.tables.layout import Sheet, named_columns
 from bnsense.formats.tables.sheets import Line, unguarded
 from bnsense.formats.tables.sources import rows_of
-from bnsense.formats.tables.titles import Spellings
+from bnsense.formats.tables.titles import Spellings, differs_in_case
 from bnsense.network.problem import Problem
 
 _NODE_TITLES, _GENE_TITLES = ("node", "name", "component"), ("gene", "symbol", "column", "feature")
+
+# As in "FITC-A :: CD4", "CD4 (920)", "CD4|920" and "ENSG00000010610_CD4".
+_BETWEEN_PARTS = re.compile(r"\s*(?:::|[|()\[\]])\s*|^ENS[A-Z]*G\d{11}(?:\.\d+)?[_:]")
 
 
 class Matcher:
@@ -27,15 +32,41 @@ class Matcher:
         self.names = dict.fromkeys([*model.inputs, *sensors, *model.nodes])
         self._problem, self._warn = problem, warn
         self._spellings = Spellings(self.names)
+        self._is_known: dict[str, bool] = {}
         self.genes = {} if genes is None else self._gene_map(genes)
         self._gene_spellings = Spellings(chain.from_iterable(self.genes.values()))
 
     def is_title(self, title: str) -> bool:
-        """Say whether a title may stand for a name of the model, or for one of its genes."""
-        return bool(self._spellings.meanings(title) or self._gene_spellings.meanings(title))
+        """Say whether a title, or a part of it, may stand for a name of the model or for one of its genes."""
+        return self._is_name(title) or self._part_of(title) is not None
+
+    def is_plain_title(self, title: str) -> bool:
+        """Say whether a title is a name or a gene in some letter case. This is quick."""
+        return self._spellings.knows_plainly(title) or self._gene_spellings.knows_plainly(title)
+
+    def _is_name(self, title: str) -> bool:
+        if title not in self._is_known:
+            meanings = self._spellings.meanings(title) or (
+                self.genes and self._gene_spellings.meanings(title)
+            )
+            self._is_known[title] = bool(meanings)
+        return self._is_known[title]
+
+    def _part_of(self, title: str) -> str | None:
+        """Return the one part of a title such as `FITC-A :: CD4` that is a name, if there is just one."""
+        parts = _BETWEEN_PARTS.split(title)
+        known = {part for part in parts if len(parts) > 1 and self.is_plain_title(part)}
+        return known.pop() if len(known) == 1 else None
+
+    def is_by_letter_case(self, name: str, titles: Sequence[str]) -> bool:
+        """Say whether a name has these columns only because letter case is ignored."""
+        parts = [self._part_of(title) or title for title in titles]
+        is_mapped = name in self.genes and any(map(self._gene_spellings.meanings, parts))
+        return not is_mapped and all(differs_in_case(part, name) for part in parts)
 
     def columns(self, sheet: Sheet) -> dict[str, list[int]]:
         """Give each name the columns of its genes or, if there are none, the column of its own name."""
+        sheet, repeats = self._by_distinct_names(sheet)
         genes = dict.fromkeys(chain.from_iterable(self.genes.values()))
         by_gene = named_columns(sheet, genes, self._gene_spellings, None, self._warn)
         if absent := [gene for gene in genes if gene not in by_gene]:
@@ -43,7 +74,31 @@ class Matcher:
         found = {name: [by_gene[gene] for gene in own if gene in by_gene] for name, own in self.genes.items()}
         by_name = self.own_columns(sheet, [name for name in self.names if not found.get(name)])
         found |= {name: [column] for name, column in by_name.items()}
-        return {name: found[name] for name in self.names if found.get(name)}
+        used = dict.fromkeys(chain.from_iterable(found.values()))
+        if twice := [sheet.titles[column] for column in used if len(repeats[column]) > 1]:
+            message = f"these genes stand more than once, and their largest amount counts: {listed(twice)}"
+            self._warn(located(message, sheet.path))
+        return {
+            name: [each for column in found[name] for each in repeats[column]]
+            for name in self.names
+            if found.get(name)
+        }
+
+    def _by_distinct_names(self, sheet: Sheet) -> tuple[Sheet, dict[int, list[int]]]:
+        """Keep only the first of equal titles, and only the part of a title that is a name.
+
+        Also return the columns that each title which is kept stands for. A whole title goes before a part.
+        """
+        by_title: dict[str, list[int]] = {}
+        for column, title in enumerate(sheet.titles):
+            if self.is_title(title):
+                by_title.setdefault(title, []).append(column)
+        whole = {title.casefold() for title in by_title if self._is_name(title)}
+        titles = [""] * len(sheet.titles)
+        for title, columns in by_title.items():
+            part = None if self._is_name(title) else self._part_of(title)
+            titles[columns[0]] = title if part is None else "" if part.casefold() in whole else part
+        return replace(sheet, titles=titles), {columns[0]: columns for columns in by_title.values()}
 
     def own_columns(self, sheet: Sheet, names: Iterable[str]) -> dict[str, int]:
         """Map those of the names that have a column under their own name to that column."""

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -17,8 +18,10 @@ from bnsense.formats.cells.amounts import MANY_GENES, Amounts, are_levels
 from bnsense.formats.cells.frames import frame_table
 from bnsense.formats.cells.matching import Matcher
 from bnsense.formats.cells.options import Cells, ReadingOptions
+from bnsense.formats.cells.surroundings import without_summaries
 from bnsense.formats.cells.table import CellTable
-from bnsense.formats.cells.text import TOO_LARGE, text_table
+from bnsense.formats.cells.text import text_table
+from bnsense.formats.cells.text_numbers import TOO_LARGE
 from bnsense.formats.files import source
 from bnsense.formats.tables.sheets import TextRows
 from bnsense.formats.tables.sources import rows_of
@@ -27,12 +30,16 @@ from bnsense.network.problem import Problem
 from bnsense.network.readings import KINDS_OF_VALUES, Groups, Measurements, Rows, ValueKind
 from bnsense.network.sensors import highest_readings
 
-_SUMMARY = re.compile(r"(?:grand )?totals?:?|sum|mean|average", re.IGNORECASE)
 # Enough of a file to see its mark, even through gzip.
 _START_BYTES = 4096
 # In a smaller table, a cell's neighbours would be too large a part of all. In a larger one, comparing
 # every cell with every other would take longer than all the rest.
 _FEWEST_FOR_NEIGHBOURS, _MOST_FOR_NEIGHBOURS = 100, 20_000
+# scanpy gives each cell 14 neighbours, and hardly anyone asks for fewer than these.
+_FEWEST_IN_A_GRAPH = 4
+# Leaving out a few cells of poor quality does a graph no harm.
+_SHARE_IF_CUT = 0.15
+_NEARLY_1 = 0.9999
 
 
 def read_cells(cells: Cells, problem: Problem, options: ReadingOptions, warn: Warn) -> Measurements:
@@ -42,18 +49,28 @@ def read_cells(cells: Cells, problem: Problem, options: ReadingOptions, warn: Wa
         if not isinstance(name, str | None):
             raise wrong_type(name, role, "give its name")
     matcher = Matcher(problem, options.genes, warn)
-    with _table(cells, matcher, problem, options, warn) as table:
+    path = os.fspath(cells) if isinstance(cells, str | os.PathLike) else "<rows>"
+    with blaming_the_table(path), _table(cells, matcher, problem, options, warn) as whole:
+        table = without_summaries(whole, warn)
         highest = highest_readings(problem.model, problem.sensors)
         amounts = Amounts(table, highest)
         result = _measurements(table, amounts, matcher, problem, stated, warn)
         _warn_of_columns(table, amounts, result, problem, warn)
-        if result.kind != "binary" and _SUMMARY.fullmatch(last := table.rows.ids[-1]):
-            warn(located(f'the last row, "{last}", is taken for a cell, and shifts all scores', table.path))
         if table.groups:
             return replace(result, groups=_groups_of(*table.groups, table.rows, table.path, warn))
         if options.neighbours and result.kind != "binary":
             return _with_neighbours(result, table, amounts, warn)
         return result
+
+
+@contextmanager
+def blaming_the_table(path: str | None) -> Iterator[None]:
+    """Say that it was the table, and not the model, if memory runs out in this block."""
+    try:
+        yield
+    except MemoryError:
+        hint = "save it as .h5ad, which is read in parts; or keep fewer cells or genes"
+        raise Error("there is not enough memory for this table of cells", path, hint=hint) from None
 
 
 @contextmanager
@@ -76,12 +93,12 @@ def _table(
             return
         for message in content[1]:
             warn(message)
-        table = text_table(TextRows(content[0], path), path, matcher, options.by)
+        table = text_table(TextRows(content[0], path), path, matcher, options, warn)
         del content  # The text is larger than its numbers.
     elif hasattr(cells, "itertuples"):
-        table = frame_table(cells, matcher, options.by)
+        table = frame_table(cells, matcher, options, warn)
     else:
-        table = text_table(*rows_of(cells)[:2], matcher, options.by)
+        table = text_table(*rows_of(cells)[:2], matcher, options, warn)
     if options.layer is not None:
         warn(located("--layer has no effect: only an .h5ad has layers", table.path))
     yield table
@@ -94,12 +111,12 @@ def _content(path: str) -> str | io.BytesIO | tuple[str, list[str]]:
         with suppress(OSError), open(path, "rb") as stream:
             start = stream.read(_START_BYTES)
             refusals.refuse_by_content(start, path)
-            if start.startswith(annotated.HDF5_MARK):
+            if annotated.is_hdf5(start):
                 return path
     try:
         data = source.fetch(path)
         refusals.refuse_by_content(data[:_START_BYTES], path)
-        return io.BytesIO(data) if data.startswith(annotated.HDF5_MARK) else source.decode(data, path)
+        return io.BytesIO(data) if annotated.is_hdf5(data) else source.decode(data, path)
     except Error as error:
         if error.cause.endswith("which is the limit"):
             error.hint = TOO_LARGE
@@ -142,6 +159,7 @@ def _measurements(
         np.column_stack([amounts.levels(inputs), *conditions.values()]),
         matched,
         tuple(name for name in matcher.names if name not in matched),
+        by_letter_case=tuple(name for name in names if matcher.is_by_letter_case(name, matched[name])),
     )
 
 
@@ -160,9 +178,14 @@ def _warn_of_columns(
 
 def _with_neighbours(result: Measurements, table: CellTable, amounts: Amounts, warn: Warn) -> Measurements:
     size = len(result.rows.ids)
+    can_be_sought = len(amounts.other_genes) >= MANY_GENES and size >= _FEWEST_FOR_NEIGHBOURS
     if (graph := table.graph()) is not None:
-        return replace(result, graph=graph)
-    if len(amounts.other_genes) < MANY_GENES or size < _FEWEST_FOR_NEIGHBOURS:
+        if not _is_cut(graph):
+            return replace(result, graph=graph)
+        fate = "rebuilt" if can_be_sought and size <= _MOST_FOR_NEIGHBOURS else "left out"
+        message = f"many cells have lost neighbours in the stored graph, as after subsetting, so it is {fate}"
+        warn(located(f"{message}; scanpy.pp.neighbors makes a new one", table.path))
+    if not can_be_sought:
         return result
     if size > _MOST_FOR_NEIGHBOURS:
         message = (
@@ -171,6 +194,14 @@ def _with_neighbours(result: Measurements, table: CellTable, amounts: Amounts, w
         warn(located(f"{message}; those that scanpy.pp.neighbors stores in an .h5ad are used", table.path))
         return result
     return replace(result, profiles=amounts.profiles(result.kind))
+
+
+def _is_cut(graph: Any) -> bool:
+    """Say whether many cells have lost neighbours: nearly all, or the nearest, which scanpy weighs as 1."""
+    has_few = np.asarray((graph != 0).sum(axis=1)).ravel() < _FEWEST_IN_A_GRAPH
+    has_nearest = np.asarray((graph > _NEARLY_1).sum(axis=1)).ravel() > 0
+    is_from_scanpy = graph.max() <= 1 and has_nearest.mean() > _SHARE_IF_CUT
+    return bool(np.mean(has_few | ~has_nearest if is_from_scanpy else has_few) > _SHARE_IF_CUT)
 
 
 def _groups_of(column: str, labels: Sequence[object], cells: Rows, path: str, warn: Warn) -> Groups:

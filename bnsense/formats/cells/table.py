@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, product
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,10 @@ class CellTable:
     conditions: Mapping[str, Array] | None = None
     """The known inputs, if the source keeps them apart from its genes."""
     graph: Callable[[], Any] = field(default=lambda: None)
+    tallies: Sequence[int] = ()
+    """The columns that hold numbers, but are no genes and no part of a cell's total."""
+    are_marked_cycles: bool = False
+    """The values are Ct values, in which every undetected gene is `UNDETECTED` already."""
 
     def error(self, row: int, column: int, fault: str, hint: str) -> Error:
         """Return an error that points to this row and column."""
@@ -67,6 +72,9 @@ class CellTable:
     def _blocks(self) -> Iterator[tuple[int, int, Any]]:
         """Cut the matrix along the axis that it is stored by, so that it is never in memory at once."""
         matrix = self.matrix
+        if hasattr(matrix, "compute"):
+            yield from _dask_blocks(matrix)
+            return
         stored_as = getattr(matrix, "format", "dense")
         size, across = matrix.shape[::-1] if stored_as == "csc" else matrix.shape
         numbers = size * across if stored_as == "dense" else _stored_numbers(matrix)
@@ -74,6 +82,13 @@ class CellTable:
         for start in range(0, size, step):
             part = slice(start, min(size, start + step))
             yield (0, start, matrix[:, part]) if stored_as == "csc" else (start, 0, matrix[part])
+
+
+def _dask_blocks(matrix: Any) -> Iterator[tuple[int, int, Any]]:
+    """Compute a Dask array in its own chunks, which may be dense or sparse."""
+    firsts = [list(accumulate(sizes[:-1], initial=0)) for sizes in matrix.chunks]
+    for (row, first_row), (column, first_column) in product(*map(enumerate, firsts)):
+        yield first_row, first_column, matrix.blocks[row, column].compute()
 
 
 def _is_sparse(block: Any) -> bool:
@@ -117,6 +132,14 @@ class Numbers(dict[str, float]):
         if value is not None or text.lower() not in VALUES:
             self.words.add(text)
         return math.nan if value is None else value
+
+    def is_reading(self, text: str) -> bool:
+        """Say whether a text is a number, or stands for one. A gap does not."""
+        return not math.isnan(self[text])
+
+    def is_word(self, text: str) -> bool:
+        """Say whether a text is neither a reading nor a gap."""
+        return math.isnan(self[text]) and text in self.words
 
     def of(self, texts: Sequence[str]) -> Array:
         """Return the numbers that these texts stand for."""

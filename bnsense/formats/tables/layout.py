@@ -131,7 +131,7 @@ def named_columns(
     exact: dict[str, list[tuple[int, int]]] = defaultdict(list)
     respelt: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for column, title in enumerate(sheet.titles):
-        if column != skipped:
+        if title and column != skipped:
             for name in (meanings := spellings.meanings(title)):
                 (exact if name == title else respelt)[name].append((column, len(meanings)))
     columns = {}

@@ -15,6 +15,8 @@ Line = tuple[int, list[str]]
 _SAMPLE_CHARACTERS, _SAMPLE_LINES = 2_000_000, 200
 # Cells as Python's strings take many times the room of their text, so it is read this much at a time.
 _BLOCK_CHARACTERS = 1_000_000
+# Names and descriptions are shorter than this.
+_ROOM_FOR_A_CELL = 200
 _FORMULA_STARTS = tuple("=+-@\t\r")
 _NEEDS_CARE = re.compile(r"""[,"]|\n[-=+@' ]""")
 
@@ -71,6 +73,32 @@ class TextRows:
         if may_have_row_names and _lacks_title_for_row_names([cells for _, cells in sample]):
             sample[0][1].insert(0, "")
         return chain(sample, rows)
+
+    def heads(self, width: int) -> Iterator[Line]:
+        """Yield the first cells of each row, which is much quicker than the whole rows of a wide table."""
+        for after, block in self.blocks():
+            if '"' in block or self.delimiter == " ":
+                yield from ((line, cells[:width]) for line, cells in self._quoted_rows(after, block, width))
+                continue
+            for line, text in enumerate(block.split("\n"), after + 1):
+                if not text.startswith("# "):
+                    yield line, list(map(str.strip, text.split(self.delimiter, width)[:width]))
+
+    def _quoted_rows(self, after: int, block: str, width: int) -> Iterator[Line]:
+        """Yield the rows of a block. If only their first cells have quotes, the rest is cut off unread."""
+        room, lines = _ROOM_FOR_A_CELL * width, block.split("\n")
+        if all(text.find('"', room) < 0 for text in lines):
+            block = "\n".join(text[: 2 * room] for text in lines)
+        return self.rows_in(after, block)
+
+    def with_header_uncommented(self) -> tuple[int, TextRows] | None:
+        """Read the last comment above the rows as a row, and give its line. NumPy writes a header so."""
+        comments = re.match(r"(?:[ \t]*\n|#.*\n)*?(#)(?:.*)\n(?!\s*#)", self._text)
+        if not comments:
+            return None
+        place = comments.start(1)
+        rows = TextRows(f"{self._text[:place]}{self._text[place + 1 :].lstrip(' ')}", self._path)
+        return self._text.count("\n", 0, place) + 1, rows
 
     def blocks(self, after: int = 0) -> Iterator[tuple[int, str]]:
         """Yield the text below a line in blocks of whole rows, each with the number of lines above it."""

@@ -38,6 +38,11 @@ class Spellings:
             found = self._by_letters.get(_letters(title[1:]))
         return found or self._by_date.get(date_in(title), [])
 
+    def knows_plainly(self, title: str) -> bool:
+        """Say whether a title is a name in some letter case, which is much quicker than `meanings`."""
+        folded = title.casefold()
+        return folded in self._by_case or folded in self._by_bare_case
+
     @cached_property
     def _by_case(self) -> dict[object, list[str]]:
         return self._grouped(str.casefold)
@@ -72,6 +77,12 @@ def is_sure(title: str, name: str) -> bool:
     R turns any sign into a point, and people swap spaces, dashes and underscores.
     """
     return _is_respelt(title, name) or _is_respelt(_bare(title), _bare(name))
+
+
+def differs_in_case(title: str, name: str) -> bool:
+    """Say whether a title has the letters of a name, but not in the same case."""
+    letters, own = (re.sub(r"[\W_]", "", _bare(text)) for text in (title, name))
+    return own not in letters and own.casefold() in letters.casefold()
 
 
 def _bare(name: str) -> str:

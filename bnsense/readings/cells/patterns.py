@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import islice
 
@@ -37,7 +37,7 @@ class Patterns:
         bits = np.array([[_FREE if bit is None else bit for bit in each] for each in found], np.int8)
         bits = bits.reshape(-1, len(projection.terms))
         # The last key is the first to sort by. The others make the order the same on every solver.
-        bits = bits[np.lexsort(bits.T)]
+        bits = self._bits = bits[np.lexsort(bits.T)]
         fates, read = bits[:, projection.target_bits], bits[:, projection.name_bits]
         is_first = np.ones(len(bits), bool)
         is_first[1:] = (fates[1:] != fates[:-1]).any(axis=1)
@@ -49,6 +49,20 @@ class Patterns:
 
     def __len__(self) -> int:
         return len(self.values)
+
+    def with_more(self, found: Iterable[Space]) -> Patterns:
+        """Return these attractors together with some others."""
+        more = {tuple(_FREE if bit is None else bit for bit in each) for each in found}
+        return Patterns(self.projection, more.union(map(tuple, self._bits.tolist())), self.is_complete)
+
+    def through(self, names: Sequence[str]) -> Patterns:
+        """Return the attractors as they look if only these of the names are read."""
+        whole = self.projection
+        part = Projection(whole.spaces, whole.goal, whole.targets, whole.inputs, names)
+        spans = dict(zip(whole.names, whole.name_levels.spans))
+        read = self._bits[:, whole.name_bits][:, [bit for name in names for bit in spans[name]]]
+        bits = np.hstack([self._bits[:, whole.input_bits], read, self._bits[:, whole.target_bits]])
+        return Patterns(part, np.unique(bits, axis=0).tolist(), self.is_complete)
 
     def shared(self, fates: Array) -> Shared:
         """Return what the fates of these numbers have in common."""

@@ -2,30 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from bnsense.errors import located
 from bnsense.network.readings import Array, Measurements
 from bnsense.network.results import Trust
-from bnsense.readings.cells.evidence import varies
-from bnsense.readings.cells.patterns import Patterns, by_component
+from bnsense.readings.cells.patterns import Patterns
+from bnsense.readings.cells.sample import FEWEST_CELLS_TO_JUDGE, ROUNDING, Sample
 
 _SHUFFLES = 200
-# With random genes, nine tables in ten stay below this fit.
-_LEAST_FIT = 0.9
-# A correlation below this explains less than a hundredth of the variance.
-_LEAST_MEAN_AGREEMENT = 0.1
-_FEWEST_CELLS_TO_JUDGE = 10
 # Three nodes have only five other orders, which cannot show that the true one stands out.
 _FEWEST_NODES_FOR_A_FIT = 4
-# Samples of this many cells and attractors settle both figures to a few hundredths.
-_MOST_CELLS, _FEWEST_CELLS, _MOST_ATTRACTORS = 5000, 300, 10_000
-# Each shuffle scores every sampled cell against every attractor, so fewer cells go with more of those.
-_MOST_SCORES = 2_000_000
-# Scores are in single precision here.
-_ROUNDING = 1e-4
 
 
 def trust_in(table: Measurements, evidence: Array, patterns: Patterns) -> Trust:
@@ -33,87 +19,58 @@ def trust_in(table: Measurements, evidence: Array, patterns: Patterns) -> Trust:
 
     `evidence` must be each cell's own: what is borrowed from neighbours would agree with itself.
     """
-    generator = np.random.RandomState(0)  # Unlike the newer generators, it is the same in every NumPy.
-    taken = _sample(len(patterns), _MOST_ATTRACTORS, generator)
-    if not len(taken) or not table.names:
+    sample = Sample(table, patterns)
+    if not len(sample.cells) or not table.names:
         return Trust(dict.fromkeys(table.names))
-    room = min(_MOST_CELLS, max(_FEWEST_CELLS, _MOST_SCORES // len(taken)))
-    cells = _sample(len(evidence), room, generator)
-    ruled_out = patterns.ruled_out(table.levels[cells], taken)
-    is_possible = np.flatnonzero(~ruled_out.all(axis=1))
-    cells, penalties = cells[is_possible], np.where(ruled_out[is_possible].T, -np.inf, 0).astype(np.float32)
-    levels = patterns.projection.name_levels
-    own, values = evidence[cells], patterns.values[taken].astype(np.float32)
-    scores = values @ own.T + penalties
-    agreement = {
-        name: _agreement(scores, own[:, bits], values[:, bits], ~np.isnan(amounts[cells]))
-        for name, bits, amounts in zip(table.names, levels.spans, table.amounts.T)
-    }
-    by_node = (by_component(own, levels) / levels.highest).astype(np.float32)
-    has_a_node_on = ~patterns.is_blank[taken]
-    fit = _fit(by_node, by_component(values, levels)[has_a_node_on], penalties[has_a_node_on], generator)
-    return Trust(agreement, fit, not patterns.is_complete or len(taken) < len(patterns))
+    agreement = dict(zip(table.names, agreements(sample, evidence, evidence)))
+    has_a_node_on = ~patterns.is_blank[sample.attractors]
+    fit = _fit(sample.by_node(evidence), sample.node_values[has_a_node_on], sample.penalties[has_a_node_on])
+    return Trust(agreement, fit, not patterns.is_complete or len(sample.attractors) < len(patterns))
 
 
-def trust_warnings(trust: Trust, table: Measurements) -> Iterator[str]:
-    """Yield the reasons not to believe the fates.
+def agreements(sample: Sample, own: Array, picking: Array) -> list[float | None]:
+    """Correlate each node's `own` evidence with its value in the attractor that the other nodes pick.
 
-    Amounts count only against those of the other cells, so a table of one type is split into false fates.
+    They pick by the evidence `picking`. If they pick several values alike, their mean counts.
     """
-    known = [agreement for agreement in trust.agreement.values() if agreement is not None]
-    if table.kind != "binary" and len(table.amounts) < _FEWEST_CELLS_TO_JUDGE:
-        message = (
-            "an amount is high or low only beside those of the other rows, and there are too few to go by"
+    own, picking = own[sample.cells], picking[sample.cells].astype(np.float32)
+    scores = sample.values @ picking.T + sample.penalties
+    return [
+        _correlation(
+            _expected(scores, picking[:, bits], sample.values[:, bits])[is_read],
+            own[:, bits][is_read].mean(axis=1),
         )
-        yield located(message, table.path)
-    elif table.kind != "binary" and not any(map(varies, table.amounts.T)):
-        yield located("no node's amount varies, so the cells seem to be of one type", table.path)
-    elif table.kind != "binary" and len(known) > 1 and np.mean(known) < _LEAST_MEAN_AGREEMENT:
-        message = (
-            "the nodes hardly agree with the model, so the cells seem to be of one type, which is then split "
-            "into false fates; or the model is not about these cells"
-        )
-        yield located(message, table.path)
-    if trust.fit is not None and trust.fit < _LEAST_FIT:
-        message = (
-            f"the model fits no better than shuffled names: it beats only {int(100 * trust.fit)}% of them. "
-            "Check the fates by other means: the genes may be wrong for the model, or the cells of one type"
-        )
-        yield located(message, table.path)
+        for bits, is_read in zip(sample.levels.spans, ~np.isnan(sample.amounts.T))
+    ]
 
 
-def _sample(size: int, most: int, generator: np.random.RandomState) -> Array:
-    return np.arange(size) if size <= most else np.sort(generator.choice(size, most, replace=False))
-
-
-def _agreement(scores: Array, evidence: Array, values: Array, is_read: Array) -> float | None:
-    """Correlate a node's evidence with its value in the attractor that the other nodes pick.
-
-    `scores` has a row for each attractor. If they pick several values alike, it takes their mean.
-    """
+def _expected(scores: Array, evidence: Array, values: Array) -> Array:
+    """Take one node out of the `scores`, which have a row for each attractor, and see what the rest pick."""
     options, option_of = np.unique(values, axis=0, return_inverse=True)
     with_node = [scores[option_of.ravel() == option].max(axis=0) for option in range(len(options))]
     without_node = np.array(with_node) - options @ evidence.T
-    is_picked = without_node >= without_node.max(axis=0) - _ROUNDING
-    expected = (options.sum(axis=1) @ is_picked / is_picked.sum(axis=0))[is_read]
-    observed = evidence.mean(axis=1)[is_read]
-    if not len(observed) or np.ptp(expected) < _ROUNDING or np.ptp(observed) < _ROUNDING:
+    is_picked = without_node >= without_node.max(axis=0) - ROUNDING
+    return np.asarray(options.sum(axis=1) @ is_picked / is_picked.sum(axis=0))
+
+
+def _correlation(expected: Array, observed: Array) -> float | None:
+    if not len(observed) or np.ptp(expected) < ROUNDING or np.ptp(observed) < ROUNDING:
         return None
     return round(float(np.corrcoef(expected, observed)[0, 1]), 3)
 
 
-def _fit(evidence: Array, values: Array, penalties: Array, generator: np.random.RandomState) -> float | None:
+def _fit(evidence: Array, values: Array, penalties: Array) -> float | None:
     """Return the share of shuffles of the columns under which the cells' mean best score is lower.
 
     A shuffle that scores just the same has only swapped nodes that the model treats alike, and does not
     count.
     """
     is_read, has_attractor = np.asarray(evidence.any(axis=0)), np.isfinite(penalties).any(axis=0)
-    if is_read.sum() < _FEWEST_NODES_FOR_A_FIT or has_attractor.sum() < _FEWEST_CELLS_TO_JUDGE:
+    if is_read.sum() < _FEWEST_NODES_FOR_A_FIT or has_attractor.sum() < FEWEST_CELLS_TO_JUDGE:
         return None
     cells = evidence[has_attractor][:, is_read].T
     values, penalties = values[:, is_read], penalties[:, has_attractor]
-    has_penalties = penalties.any()
+    has_penalties, generator = penalties.any(), np.random.RandomState(0)
 
     def mean_best(order: Array) -> float:
         scores = values @ cells[order]
@@ -121,5 +78,5 @@ def _fit(evidence: Array, values: Array, penalties: Array, generator: np.random.
 
     true = mean_best(np.arange(len(cells)))
     leads = np.array([true - mean_best(generator.permutation(len(cells))) for _ in range(_SHUFFLES)])
-    leads = leads[abs(leads) > _ROUNDING / 10]
+    leads = leads[abs(leads) > ROUNDING / 10]
     return round(float((leads > 0).mean()), 3) if len(leads) else None

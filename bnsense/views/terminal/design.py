@@ -123,6 +123,10 @@ def _show_pilot(design: Design, pilot: Pilot, screen: Screen) -> None:
         show_agreement(cell_words.by_agreement(pilot.trust, design.agreement), screen)
     else:
         screen.heading("The pilot")
+    if design.rehearsal:
+        screen.say(
+            cell_words.rehearsal_sentence(design.rehearsal), "yellow" if design.rehearsal.is_poor else ""
+        )
     for sentence in cell_words.column_sentences(pilot.table):
         screen.say(sentence)
 

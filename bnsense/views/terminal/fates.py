@@ -153,6 +153,10 @@ def _show_some(
 def show_classification(problem: Problem, findings: Findings, screen: Screen) -> None:
     """Show the counts, and how far to believe them. The findings must have their tallies."""
     result, table = findings.result, findings.table
+    for sentence in cell_words.doubt_sentences(result):
+        screen.say(sentence, "yellow")
+    if result.doubts:
+        screen.gap()
     is_clear = {tally.status for tally in findings.tallies} == {"unique"}
     screen.answer(cell_words.findings_sentence(findings), "green" if is_clear else "yellow")
     if is_estimate(result):

@@ -12,7 +12,7 @@ import bnsense
 from bnsense.api.answers import problem_in
 from bnsense.formats.cells.options import ReadingOptions
 from bnsense.formats.cells.reader import read_cells
-from bnsense.formats.cells.text import plain_block
+from bnsense.formats.cells.text_numbers import plain_block
 from support import from_text, run
 
 MODEL = "v_GATA1, !v_PU1\nv_PU1, !v_GATA1 & v_IL3\nv_AKT, v_PU1\n"

@@ -1,0 +1,124 @@
+"""The reasons not to believe estimated fates. Each says what is wrong, and what to do."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from statistics import mean, median
+
+import numpy as np
+
+from bnsense.errors import Doubt, listed, located
+from bnsense.network.readings import Measurements
+from bnsense.network.results import Cell, ScoredCell, Trust
+from bnsense.readings.cells.evidence import varies
+from bnsense.readings.cells.sample import FEWEST_CELLS_TO_JUDGE
+
+# A correlation of less than the first explains under a hundredth of the variance, and the second a tenth.
+_NO_AGREEMENT, _CLEAR = 0.1, 0.3
+# By chance, a correlation among n cells seldom passes this number divided by the root of n.
+_BY_CHANCE = 2
+# With random genes, nine tables in ten stay below this fit.
+_LEAST_FIT = 0.9
+# These shares of the rows are too many to be left open: by a tie, and for any reason.
+_MANY_TIES, _MANY_OPEN = 0.2, 0.5
+
+
+def doubts_about(
+    table: Measurements, trust: Trust, targets: Collection[str], rows: Sequence[Cell | ScoredCell] = ()
+) -> list[str]:
+    """Return the doubts about a table and, if they are given, about the fates of its rows."""
+    judge = _Judge(table, trust)
+    found = [*judge.contradictions(), *judge.one_type(), *_left_open(rows)]
+    found += judge.letter_case(targets, has_other_doubts=bool(found))
+    # The fit is low on many tables whose fates are right, so it counts only if no node stands out.
+    if trust.fit is not None and trust.fit < _LEAST_FIT and (found or not judge.has_agreeing_nodes):
+        found.append(
+            f"the model fits no better than shuffled names: it beats only {int(100 * trust.fit)}% of them. "
+            "Check that each node is matched with its own gene, and that the model is about these cells"
+        )
+    return [located(Doubt(message), table.path) for message in found]
+
+
+class _Judge:
+    def __init__(self, table: Measurements, trust: Trust) -> None:
+        self._table, self._agreement = table, trust.agreement
+        self._known = {name: value for name, value in trust.agreement.items() if value is not None}
+        readings = (~np.isnan(table.amounts)).sum(axis=0).tolist()
+        self._chance = {name: _BY_CHANCE / math.sqrt(max(1, n)) for name, n in zip(table.names, readings)}
+
+    @property
+    def has_agreeing_nodes(self) -> bool:
+        """Whether two nodes agree with the model beyond chance, and none disagrees as much."""
+        agreeing = [name for name, value in self._known.items() if value - self._chance[name] > _NO_AGREEMENT]
+        opposed = [name for name, value in self._known.items() if value + self._chance[name] < -_NO_AGREEMENT]
+        return len(agreeing) > 1 and not opposed
+
+    def _contradicting(self) -> list[str]:
+        names = [name for name, value in self._known.items() if value <= -max(_CLEAR, self._chance[name])]
+        return sorted(names, key=self._known.__getitem__)
+
+    def contradictions(self) -> Iterator[str]:
+        if names := self._contradicting():
+            figures = listed([f"{name} ({self._known[name]:.2f})" for name in names])
+            yield (
+                f"these nodes contradict the model, since they are high where the other nodes say low: "
+                f"{figures}. A gene's amount may not follow its protein's activity. Leave their columns "
+                "out, or map them to better genes with --genes"
+            )
+
+    def one_type(self) -> Iterator[str]:
+        """Amounts count only against those of the other cells, so cells of one type get false fates."""
+        table, advice = self._table, "Add cells of a known other fate to the table"
+        clear = [name for name, value in self._known.items() if value - self._chance[name] >= _CLEAR]
+        if table.kind == "binary":
+            return
+        if len(table.amounts) < FEWEST_CELLS_TO_JUDGE:
+            yield (
+                "an amount is high or low only beside those of the other rows, and there are too few to go "
+                "by. Add more rows, or turn the amounts into levels with thresholds of your own"
+            )
+        elif not any(map(varies, table.amounts.T)):
+            yield f"no node's amount varies, so the cells seem to be of one type. {advice}"
+        elif len(self._known) > 1 and mean(self._known.values()) < _NO_AGREEMENT and len(clear) < 2:
+            yield (
+                "the nodes hardly agree with the model, so the cells seem to be of one type, which is then "
+                f"split into false fates. {advice}, and check that the model is about these cells"
+            )
+
+    def letter_case(self, targets: Collection[str], has_other_doubts: bool) -> Iterator[str]:
+        """Most genes of a mouse differ from their nodes by case, so only those that mislead are named."""
+        suspects = []
+        for name in self._table.by_letter_case:
+            agreement = self._agreement.get(name)
+            others = [value for other, value in self._known.items() if other != name]
+            if agreement is None or agreement >= _NO_AGREEMENT or not others:
+                continue
+            stands_out = min(others) >= _CLEAR or (name in targets and median(others) >= _NO_AGREEMENT)
+            if stands_out or has_other_doubts:
+                suspects.append(f"{name} ({', '.join(self._table.matched[name])})")
+        if suspects:
+            yield (
+                "these nodes match their columns only if letter case is ignored, and do not agree with the "
+                f"model: {listed(suspects)}. A protein may share its letters with an unrelated gene. Check "
+                "each, and name the right gene with --genes"
+            )
+
+
+def _left_open(rows: Sequence[Cell | ScoredCell]) -> Iterator[str]:
+    ambiguous = [cell for cell in rows if cell.status == "ambiguous" and isinstance(cell, ScoredCell)]
+    ties = [cell for cell in ambiguous if cell.margin == 0]
+    if len(ties) > _MANY_TIES * len(rows) or len(ambiguous) > _MANY_OPEN * len(rows):
+        counts, fates = (
+            Counter(id(cell.values) for cell in ambiguous),
+            {id(c.values): c.values for c in ambiguous},
+        )
+        unsettled: Counter[str] = Counter()
+        for key, count in counts.items():
+            unsettled.update({name: count for name, value in fates[key].items() if value is None})
+        yield (
+            f"the measured nodes cannot tell the fates apart in {len(ambiguous) / len(rows):.0%} of the "
+            f"rows, which leave open {listed([name for name, _ in unsettled.most_common()], 5)}. Map more "
+            "nodes to genes with --genes, or ask for less with --target"
+        )

@@ -1,0 +1,102 @@
+"""From a table of cells to the evidence that is scored: thresholds, neighbours, and the second opinion."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from bnsense.logic.solvers.budget import OutOfTimeError
+from bnsense.network.readings import Array, Groups, Measurements
+from bnsense.proofs.trap_spaces.minimal import Space
+from bnsense.readings.cells.evidence import evidence_of, gaps_in, means_by_group
+from bnsense.readings.cells.mixture import mixture_of, thresholds_of
+from bnsense.readings.cells.nearest import Scorable, SecondOpinion, nearest_attractors
+from bnsense.readings.cells.neighbours import is_clean, neighbours_help, neighbours_in, with_neighbours
+from bnsense.readings.cells.patterns import Patterns, by_component
+from bnsense.readings.cells.sample import FEWEST_CELLS_TO_JUDGE, Sample
+
+# If the attractors are too many to list, thresholds are learned from those nearest to this many cells.
+_CELLS_SEARCHED, _SHARE_FOR_SEARCHING = 200, 0.25
+
+
+class Estimate(NamedTuple):
+    """The `rows` to score, each cell's `own` evidence, and the `examples` of attractors behind both."""
+
+    rows: Scorable
+    own: Array
+    examples: Patterns
+    has_neighbours: bool = False
+
+
+def estimate_of(table: Measurements, patterns: Patterns) -> Estimate:
+    """Learn from the table how to score it. Levels, and a handful of cells, are scored as they are.
+
+    With groups, each cell's row has the evidence that it adds to its group's mean.
+    """
+    own = evidence_of(table, patterns.projection.name_levels)
+    if table.kind != "binary" and table.names and len(own) >= FEWEST_CELLS_TO_JUDGE:
+        # Without time to learn, there is none to score a row either.
+        with suppress(OutOfTimeError):
+            examples = patterns if patterns.is_complete else _examples(table, own, patterns)
+            sample = Sample(table, examples)
+            if len(sample.cells) >= FEWEST_CELLS_TO_JUDGE:
+                return _Learner(table, own, examples, sample).estimate()
+    return Estimate(Scorable(own, table.levels), own, patterns)
+
+
+def _examples(table: Measurements, evidence: Array, patterns: Patterns) -> Patterns:
+    """Add the attractors that are nearest to some evenly spaced cells to a random sample of attractors."""
+    some = slice(None, None, len(evidence) // _CELLS_SEARCHED + 1)
+    found: set[Space] = set()
+    with suppress(OutOfTimeError), patterns.projection.spaces.budget.share(_SHARE_FOR_SEARCHING):
+        for values in nearest_attractors(patterns.projection, Scorable(evidence[some], table.levels[some])):
+            found.add(values)
+    return patterns.with_more(found)
+
+
+class _Learner:
+    def __init__(self, table: Measurements, own: Array, examples: Patterns, sample: Sample) -> None:
+        self._table, self._own, self._examples, self._sample = table, own, examples, sample
+        self._gaps = gaps_in(table, sample.levels)
+
+    def estimate(self) -> Estimate:
+        table, own = self._table, self._measured_from_thresholds(self._own)
+        if table.groups:
+            return Estimate(Scorable(self._for_groups(table.groups), table.levels), own, self._examples)
+        evidence, has_neighbours = own, False
+        if mean_around := neighbours_in(table):
+            mixed = with_neighbours(self._own, mean_around)
+            thresholds = self._thresholds(mixed)
+            mixed, alone = self._less(mixed, thresholds), self._less(self._own, thresholds)
+            if has_neighbours := neighbours_help(self._sample, own, mixed, mean_around):
+                evidence = np.where(is_clean(alone, self._sample.values)[:, None], alone, mixed)
+        rows = Scorable(evidence, table.levels, self._second_opinion(evidence))
+        return Estimate(rows, own, self._examples, has_neighbours)
+
+    def _for_groups(self, groups: Groups) -> Array:
+        """Learn the thresholds from the groups' means, since it is those that are scored."""
+        means = means_by_group(self._own, groups.members, len(groups.sizes))
+        pooled = np.where((groups.members >= 0)[:, None], means[groups.members], self._own)
+        return self._less(self._own, self._thresholds(pooled))
+
+    def _measured_from_thresholds(self, evidence: Array) -> Array:
+        return self._less(evidence, self._thresholds(evidence))
+
+    def _thresholds(self, evidence: Array) -> Array:
+        budget = self._examples.projection.spaces.budget
+        return thresholds_of(self._sample, self._sample.by_node(evidence), budget)
+
+    def _less(self, evidence: Array, thresholds: Array) -> Array:
+        """Subtract each node's threshold. A gap stays 0."""
+        by_bit = np.repeat(thresholds, self._sample.levels.highest).astype(np.float32)
+        return np.where(self._gaps, np.float32(0), evidence - by_bit)
+
+    def _second_opinion(self, evidence: Array) -> SecondOpinion:
+        sample, examples, levels = self._sample, self._examples, self._sample.levels
+        sampled = sample.by_node(evidence)
+        mixture = mixture_of(sample, sampled, sample.nearest(sampled))
+        by_node = evidence if levels.are_boolean else by_component(evidence, levels) / levels.highest
+        log_shares = mixture.log_shares(sample, len(examples)) if examples.is_complete else 0.0
+        return SecondOpinion(mixture, by_node, ~np.isnan(self._table.amounts), log_shares)
