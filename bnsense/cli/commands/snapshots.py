@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import sys
+
 from bnsense.cli.flags import CELL_TABLE_FLAGS, Flags, snapshot_flags
 from bnsense.cli.jobs import RESULT_FORMATS, Outcome, Run
 from bnsense.cli.parsing import command
-from bnsense.cli.streams import Exit, rows_done
-from bnsense.errors import Note, located, warn_of_each
+from bnsense.cli.streams import Exit, is_terminal, rows_done
+from bnsense.errors import Doubt, Note, located, warn_of_each
 from bnsense.network.results import Findings, is_estimate
 from bnsense.operations import explaining
 from bnsense.views import cell_words
@@ -59,9 +61,16 @@ def classify(run: Run) -> Outcome:
 
     flags = run.flags
     matching = classifying.Matching(flags.nearest, flags.margin, flags.max_errors)
+    # On a screen the table starts with the doubts, which need not stand there twice.
+    is_on_screen = run.job.format == "table" and not run.job.output and is_terminal(sys.stdout)
+
+    def warn(message: str) -> None:
+        if not (is_on_screen and isinstance(message, Doubt)):
+            run.warn(message)
+
     with rows_done(run.job.shows_progress) as progress:
         findings = classifying.classify(
-            run.problem, flags.snapshots, flags.reading(), matching, run.time_limit, run.warn, progress
+            run.problem, flags.snapshots, flags.reading(), matching, run.time_limit, warn, progress
         )
     if run.job.format in ("json", "csv"):
         _note_what_rows_do_not_show(run, findings)

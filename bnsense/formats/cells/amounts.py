@@ -106,8 +106,8 @@ class Amounts:
         return self._largest(names, lambda values: self._scaled(values[:, None], kind)[:, 0])
 
     def profiles(self, kind: ValueKind) -> Array:
-        """Return the amounts of the genes that vary most, with each gap filled by its gene's mean."""
-        table, genes = self._table, np.setdiff1d(self._table.genes, self._conditions)
+        """Return the amounts of the other genes that vary most, with each gap filled by its gene's mean."""
+        table, genes = self._table, np.array(self.other_genes)
         if len(genes) > _GENES_IN_A_PROFILE:
             every = table.matrix.shape[0] // _CELLS_TO_PICK_GENES + 1
             sample = _filled(self._scaled(table.gathered(genes.tolist(), every=every), kind, every))

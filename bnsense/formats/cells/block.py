@@ -171,7 +171,7 @@ def _around_names(
     unmarked = [row for row in above if not row[1][0].startswith(_MARKS)]
     in_words = []
     for row in unmarked:
-        if any(map(numbers.is_reading, row[1][names_in + 1 :][-_COLUMNS_SAMPLED:])):
+        if any(map(numbers.is_reading, row[1][1:][-_COLUMNS_SAMPLED:])):
             break
         in_words.append(row)
     counts = Counter(known.values())

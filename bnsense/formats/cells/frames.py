@@ -33,7 +33,10 @@ def frame_table(frame: Any, matcher: Matcher, options: ReadingOptions, warn: War
     down = [count for name, count in counts.items() if is_known(name)]
     if runs_down(across, down.count(1), str(frame.index.name or "")) and any(down):
         return _by_columns(_turned(frame, warn), matcher, options.by)
-    if across or any(map(matcher.is_title, map(str, frame.index.names))):
+    texts = (
+        titles_of(series.iloc[:MOST_NAMES_IN_ROWS]) for _, series in frame.items() if series.dtype.kind == "O"
+    )
+    if across or not (down or any(any(map(matcher.is_title, set(own))) for own in texts)):
         return _by_columns(frame, matcher, options.by)
     if frame.index.nlevels == 1 and frame.index.name is None and frame.index.dtype.kind in "iu":
         lines = [titles_of(frame.columns), *(list(map(_text, row)) for row in frame.itertuples(index=False))]

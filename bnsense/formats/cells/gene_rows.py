@@ -106,7 +106,7 @@ class _Reader:
 
     def _cell_by_cell(self, given: Iterable[Line]) -> None:
         names_in, header = self._block.names_in, self._block.header
-        filled = [row for row in given if any(row[1][names_in + 1 :])]
+        filled = [row for row in given if any(row[1][1:])]
         for line, row in Sheet(self._path, 0, header, filled).full_rows() if filled else ():
             gene, title, numbers = len(self.titles), unguarded(row[names_in]), Numbers()
             cells = [row[place] for place in self.places]

@@ -22,7 +22,7 @@ _SUMMARY = _one_of(rf"{_SUMS}|st(?:an)?d(?:ard)?\W*dev(?:iation)?")
 # These may be a sample's name too, so they count only in a table that has a row of sums or means.
 _SPREAD = _one_of(r"sd|std|se|sem|cv|%cv|var(?:iance)?|min(?:imum)?|max(?:imum)?|n|count")
 _ABOUT_A_GENE = _one_of(
-    rf"{_SUMS}|.*(?:entrez|ensembl|refseq|symbol|length|description|biotype).*|"
+    rf"{_SUMS}|.*(?:entrez|ensembl|refseq).*|.*(?:symbol|length|description|biotype)|"
     r"(?:gene|probe|ncbi)[ _.]?(?:id|name)|chr(?:om(?:osome)?)?(?:[ _.]?name)?|strand|gc(?:[ _.]?content)?"
 )
 # In a table without chromosomes, these may be points in time.
@@ -42,7 +42,7 @@ _ROUNDED = 0.001
 def gene_descriptions(titles: Sequence[str], samples: Sequence[Sequence[str]], names_in: int) -> list[int]:
     """Return the columns that describe the genes, in a table with genes in rows. `samples` are some rows.
 
-    Those are the columns up to the names, columns of words, and columns of numbers with a telling title.
+    Those are the names with what leads up to them, columns of words, and numbers with a telling title.
     Whole numbers that stand before columns of fractions are ids too, if no two are the same.
     """
     numbers, has_chromosomes = Numbers(), any(map(_CHROMOSOME.fullmatch, titles))
@@ -54,7 +54,10 @@ def gene_descriptions(titles: Sequence[str], samples: Sequence[Sequence[str]], n
             return True
         return sum(map(numbers.is_word, cells)) > sum(map(numbers.is_reading, cells))
 
-    described = [place for place in range(len(titles)) if place <= names_in or describes(place)]
+    leading = names_in if 2 * names_in < len(titles) else 0
+    described = [
+        place for place in range(len(titles)) if place <= leading or place == names_in or describes(place)
+    ]
     rest = [columns[place] for place in sorted(set(range(len(titles))).difference(described))]
     if len(rest) > 1 and _are_ids(rest[0]) and not any(all(map(str.isdigit, cells)) for cells in rest[1:]):
         described.append(min(set(range(len(titles))).difference(described)))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from itertools import accumulate, product
 from typing import Any
@@ -21,6 +22,9 @@ _UNDETECTED = re.compile(r"undet(?:ermined|ected|\.)?|no ?(?:ct|cq|amp)|not dete
 _MAY_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 # A block of this many numbers stays in the processor's cache, and is small beside the imports.
 _NUMBERS_IN_A_BLOCK = 2_000_000
+
+_Piece = tuple[int, int, Any]
+"""A block of a matrix, after the numbers of its first row and its first column."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +63,8 @@ class CellTable:
         """Return these columns for one row in `every`, and add each row's positive numbers to `totals`."""
         wanted = np.asarray(columns, int)
         result = np.empty((len(range(0, self.matrix.shape[0], every)), len(wanted)), np.float32)
-        for first_row, first_column, block in self._blocks():
+        blocks = self._blocks() if isinstance(self.matrix, np.ndarray) else _read_ahead(self._blocks())
+        for first_row, first_column, block in blocks:
             height, width = block.shape
             inside = np.flatnonzero((first_column <= wanted) & (wanted < first_column + width))
             taken = block if every == 1 else block[-first_row % every :: every]
@@ -69,7 +74,7 @@ class CellTable:
                 totals[first_row : first_row + height] += _positive_sums(block)
         return result
 
-    def _blocks(self) -> Iterator[tuple[int, int, Any]]:
+    def _blocks(self) -> Iterator[_Piece]:
         """Cut the matrix along the axis that it is stored by, so that it is never in memory at once."""
         matrix = self.matrix
         if hasattr(matrix, "compute"):
@@ -84,7 +89,16 @@ class CellTable:
             yield (0, start, matrix[:, part]) if stored_as == "csc" else (start, 0, matrix[part])
 
 
-def _dask_blocks(matrix: Any) -> Iterator[tuple[int, int, Any]]:
+def _read_ahead(blocks: Iterator[_Piece]) -> Iterator[_Piece]:
+    """Fetch each block while the one before it is worked on."""
+    with ThreadPoolExecutor(1) as reader:
+        pending = reader.submit(lambda: next(blocks, None))
+        while block := pending.result():
+            pending = reader.submit(lambda: next(blocks, None))
+            yield block
+
+
+def _dask_blocks(matrix: Any) -> Iterator[_Piece]:
     """Compute a Dask array in its own chunks, which may be dense or sparse."""
     firsts = [list(accumulate(sizes[:-1], initial=0)) for sizes in matrix.chunks]
     for (row, first_row), (column, first_column) in product(*map(enumerate, firsts)):

@@ -25,6 +25,8 @@ class Spellings:
         """Return the names that a title may stand for, by the closest kind of match that finds any."""
         if title in self._names:
             return [title]
+        if title.isascii() and title.isalnum() and not self._may_be_near(title.lower()):
+            return self._by_date.get(date_in(title), []) if self._by_date else []
         bare = _bare(title)
         found = (
             self._by_case.get(title.casefold())
@@ -37,6 +39,10 @@ class Spellings:
             # R puts an X before a name that starts with a digit.
             found = self._by_letters.get(_letters(title[1:]))
         return found or self._by_date.get(date_in(title), [])
+
+    def _may_be_near(self, letters: str) -> bool:
+        """Rule out quickly the thousands of genes that are like no name."""
+        return letters in self._by_letters or letters.removeprefix("x") in self._by_letters
 
     def knows_plainly(self, title: str) -> bool:
         """Say whether a title is a name in some letter case, which is much quicker than `meanings`."""

@@ -97,7 +97,8 @@ def _settled(sample: Sample, by_node: Array, thresholds: Array, budget: Budget) 
         budget.check_time()
         nearest = sample.nearest(((by_node - thresholds) * is_read).astype(np.float32))
         mixture = mixture_of(sample, by_node, nearest)
-        halfway = np.where(mixture.rise > 0, mixture.off + mixture.rise / 2, 0)
+        # A rise that is smaller than the noise says too little, so such a node keeps its mean.
+        halfway = np.where(mixture.rise**2 > mixture.variance, mixture.off + mixture.rise / 2, 0)
         should_show = (nearest.T @ sample.node_values) * is_read
         is_sparse = (should_show * shows_none).sum(axis=0) > _MISSED_IF_SPARSE * should_show.sum(axis=0)
         # Any trace of a sparse gene speaks for "on", so its threshold never rises above its mean.

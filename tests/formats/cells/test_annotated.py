@@ -1,5 +1,7 @@
 import gzip
+import subprocess
 import sys
+from pathlib import Path
 
 import anndata
 import h5py
@@ -9,9 +11,10 @@ import pytest
 from scipy import sparse
 
 import bnsense
-from support import CELL_FATE, COUNTS, GENES, PHENOTYPES, run
+from support import CELL_FATE, COUNTS, GENES, PHENOTYPES, from_text, run
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+CASES = Path(__file__).parents[2] / "cli" / "cases" / "cells"
 
 
 def annotated(form=numpy.asarray):
@@ -85,12 +88,105 @@ def test_symbols_beside_ensembl_ids_and_more_genes_in_raw():
         classified(data[:, 3:])
 
 
+def with_a_graph(data):
+    """Join each cell with the next ten of its sample."""
+    same = data.obs["sample"].to_numpy()[:, None] == data.obs["sample"].to_numpy()
+    ranks = numpy.argsort(numpy.argsort(~same, axis=1, kind="stable"), axis=1)
+    after = (ranks - numpy.diag(ranks)[:, None]) % same.sum(axis=1, keepdims=True)
+    weights = numpy.where(same & (after > 0) & (after <= 10), 1 / numpy.maximum(after, 1), 0)
+    data.obsp["connectivities"] = sparse.csr_matrix(weights)
+    return data
+
+
 def test_the_files_own_neighbours_are_used(tmp_path):
-    data = annotated()
-    data.obsp["connectivities"] = sparse.csr_matrix(numpy.identity(200) * (numpy.arange(200) < 99))
+    data = with_a_graph(annotated()[:, :15].copy())
+    data.X = numpy.random.RandomState(0).binomial(data.X, 0.1)
     data.write_h5ad(tmp_path / "cells.h5ad")
-    assert_alike(classified(tmp_path / "cells.h5ad"), classified(data, neighbours=False))
-    assert classified(annotated()).rows != classified(data).rows
+    record = classified(tmp_path / "cells.h5ad").to_dict()
+    assert record["neighbours"] and "graph" not in " ".join(record["warnings"])
+    assert record["rows"] != classified(data, neighbours=False).to_dict()["rows"]
+
+
+@pytest.mark.parametrize(("cells", "word"), [(130, "rebuilt"), (60, "left out")])
+def test_a_graph_that_subsetting_has_cut_is_not_used(cells, word):
+    kept = numpy.sort(numpy.random.RandomState(0).choice(200, cells, replace=False))
+    with pytest.warns(UserWarning, match=f"stored graph.* {word}"):
+        assert_alike(classified(with_a_graph(annotated())[kept]), classified(annotated()[kept]))
+
+
+@pytest.mark.parametrize("form", [numpy.asarray, sparse.csr_matrix, sparse.csc_matrix])
+def test_dask_lazy_and_transposed_forms(form, tmp_path):
+    import dask.array
+
+    data, path = annotated(form), tmp_path / "cells.h5ad"
+    expected = classified(data)
+    data.write_h5ad(path)
+    data.T.write_h5ad(tmp_path / "turned.h5ad")
+    in_chunks = data.copy()
+    in_chunks.X = dask.array.from_array(data.X, chunks=(70, 20), asarray=False)
+    for cells in (in_chunks, data.T, tmp_path / "turned.h5ad"):
+        assert_alike(classified(cells), expected)
+    if hasattr(anndata.experimental, "read_lazy"):
+        assert_alike(classified(anndata.experimental.read_lazy(path)), expected)
+
+
+@pytest.mark.parametrize("nearest", [False, True])
+def test_rows_that_are_all_ambiguous_can_be_saved(tmp_path, nearest):
+    obs = pandas.DataFrame({"A": [numpy.nan] * 2}, ["x", "y"])
+    result = bnsense.classify(from_text("A, !B\nB, !A"), obs, target="B", nearest=nearest)
+    anndata.AnnData(obs=obs.join(result.to_pandas())).write_h5ad(tmp_path / "fates.h5ad")
+    assert anndata.read_h5ad(tmp_path / "fates.h5ad").obs["status"].tolist() == ["ambiguous"] * 2
+
+
+def test_a_missing_plugin_is_named():
+    code = "import sys; sys.modules['hdf5plugin'] = None; from bnsense.cli import main; main()"
+    files = [CASES / "switch-a.bnet", CASES / "packed-a.h5ad"]
+    result = subprocess.run([sys.executable, "-c", code, "classify", *files], capture_output=True, text=True)
+    assert result.returncode == 2 and "pip install hdf5plugin" in result.stderr
+
+
+def _10x_hdf5(path):
+    matrix = sparse.csr_matrix(numpy.identity(2, numpy.int32))
+    names = {"id": ["g1", "g2"], "name": ["Vex", "Qor"], "genome": ["mm10"] * 2}
+    with h5py.File(path, "w") as file:
+        for part in ("data", "indices", "indptr", "shape"):
+            file[f"matrix/{part}"] = getattr(matrix, part)
+        file["matrix/barcodes"] = numpy.array(["c1", "c2"], "S")
+        for part, texts in (names | {"feature_type": ["Gene Expression"] * 2}).items():
+            file[f"matrix/features/{part}"] = numpy.array(texts, "S")
+
+
+def _fcs(path):
+    import flowio
+
+    with open(path, "wb") as stream:
+        flowio.create_fcs(stream, [900.0, 2.0, 3.0, 800.0], ["FITC-A", "PE-A"], ["Vex", "Qor"])
+
+
+def _zarr(path):
+    anndata.AnnData(numpy.identity(2), var=pandas.DataFrame(index=["Vex", "Qor"])).write_zarr(path)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    ("name", "make", "model"),
+    [
+        ("velo-a.loom", None, "switch-a.bnet"),
+        ("GSM1_matrix.mtx.gz", None, "switch-a.bnet"),
+        ("modalities-a.h5mu", None, "switch.bnet"),
+        ("store-a.zarr.zip", None, "switch.bnet"),
+        ("it's filtered.h5", _10x_hdf5, "switch-a.bnet"),
+        ("tube.fcs", _fcs, "switch-a.bnet"),
+        ("store.zarr", _zarr, "switch-a.bnet"),
+    ],
+)
+def test_each_command_that_converts_a_file_works(tmp_path, monkeypatch, name, make, model):
+    monkeypatch.chdir(tmp_path)
+    if make:
+        make(name)
+    hint = run("classify", CASES / model, name if make else CASES / name).stderr.partition("in Python: ")[2]
+    exec(hint, {})
+    assert run("classify", CASES / model, "cells.h5ad").exit_code == 0
 
 
 def test_without_the_extra_and_damaged(tmp_path, monkeypatch):
@@ -106,7 +202,7 @@ def test_without_the_extra_and_damaged(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("name", "content", "word"),
     [
-        ("pbmc.rds", b"\xfd7zXZ", "Seurat"),
+        ("pbmc.rds", b"\xfd7zXZ", "saved by R"),
         ("pbmc", gzip.compress(b"X\n\0\0\0\3", mtime=0), "Seurat"),
         ("pbmc.h5seurat", b"", "Seurat"),
         ("m.txt", b"%%MatrixMarket matrix coordinate", "10x"),

@@ -133,7 +133,7 @@ def test_a_guess_is_told(values, kind, words):
 def test_ct_values_are_negated_and_undetected_is_the_least():
     table, warnings = read([{"GATA1": ct, "IL3": 0} for ct in (20, "Undetermined", 999, None)], values="ct")
     numpy.testing.assert_array_equal(table.amounts[:, 0], [-20, -40, -40, math.nan])
-    assert not warnings
+    assert "read as missing" in warnings
     assert "do not look like Ct" in read([{"GATA1": x} for x in [0, 0, 0, *range(9)]], values="ct")[1]
 
 
@@ -213,8 +213,29 @@ def test_saving_keeps_text_columns_and_never_overwrites_the_cells(file, tmp_path
         bnsense.save(result, tmp_path / "cells.csv")
 
 
-def test_a_row_of_totals_is_named(file):
-    assert 'the last row, "Total"' in read(file(CLEAN + "Total,,2.5,-1.75\n"))[1]
+@pytest.mark.parametrize(
+    ("values", "amounts"),
+    [
+        ([20, 0, -1, None, 25], [-20, -40, -40, -40, -25]),
+        ([20, 0, "Undetermined", None], [-20, -40, -40, math.nan]),
+        ([2.5, 0, -1, None, 7], [-2.5, 0, 1, math.nan, -7]),
+    ],
+    ids=["cycles", "cycles with a word for undetected", "differences of cycles"],
+)
+def test_only_among_cycles_do_0_and_gaps_mean_undetected(values, amounts):
+    table, _ = read([{"GATA1": ct} for ct in values], values="ct")
+    numpy.testing.assert_array_equal(table.amounts[:, 0], amounts)
+
+
+def test_memory_that_runs_out_is_blamed_on_the_table(file, monkeypatch):
+    def refuse(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr("bnsense.formats.cells.gene_columns.empty_matrix", refuse)
+    assert (
+        "cells.csv: there is not enough memory for this table"
+        in run("classify", file(MODEL, "m.bnet"), file(CLEAN)).stderr
+    )
 
 
 @pytest.mark.parametrize(

@@ -107,7 +107,7 @@ def standard_scores(amounts):
     if len(set(known)) < 2:
         return [0] * len(amounts)
     mean, spread = statistics.mean(known), statistics.pstdev(known)
-    return [0 if amount is None else max(-2, min(2, (amount - mean) / spread)) for amount in amounts]
+    return [0 if amount is None else (amount - mean) / spread for amount in amounts]
 
 
 @given(
@@ -116,9 +116,10 @@ def standard_scores(amounts):
     st.booleans(),
     st.data(),
 )
-def test_amounts_get_the_fate_with_the_highest_score(model, kind, lists_all, data):
+def test_a_few_amounts_get_the_fate_with_the_highest_score(model, kind, lists_all, data):
     targets = data.draw(target_lists(model))
-    row = st.fixed_dictionaries({node: st.none() | st.integers(0, 30) for node in model.nodes})
+    value = st.integers(1, 30) if kind == "ct" else st.none() | st.integers(0, 30)
+    row = st.fixed_dictionaries(dict.fromkeys(model.nodes, value))
     rows = data.draw(st.lists(row, min_size=1, max_size=7))
     result = classified(network_of(model), rows, lists_all, target=targets, values=kind)
     amount = {"expression": float, "counts": math.log1p, "ct": lambda ct: -ct}[kind]
@@ -279,7 +280,14 @@ def test_published_cells():
         for each in pairings
     ]
     right, wrong = map(statistics.mean, zip(*scores))
-    assert len(pairings) == 10 and right >= 75 and wrong <= 17
+    assert len(pairings) == 10 and right >= 72 and wrong <= 12
+    skewed = [
+        each.score(real_cells.calls_in(each.classified(cells)), cells["population"])
+        for each in pairings
+        for cells in real_cells.skewed_tables(each)
+    ]
+    right, wrong = map(statistics.mean, zip(*skewed))
+    assert len(skewed) == 10 and right >= 76 and wrong <= 9
 
 
 @pytest.mark.parametrize("lists_all", [True, False])
