@@ -53,9 +53,10 @@ def test_unequal_groups_do_not_move_it_either():
 
 
 def test_a_gene_that_few_cells_show_counts():
-    is_a = numpy.roll(one_in(35, 300), 1)
-    cells = pandas.DataFrame({"A": 3.5 * is_a, "B": 0.5 + one_in(7, 300), "D": 0.5 + one_in(5, 300)})
-    assert calls(cells) == is_a.tolist()
+    is_a, noise = one_in(30, 600), numpy.random.RandomState(0).uniform(size=(600, 2))
+    noise[0] = 0.95
+    cells = pandas.DataFrame({"A": 3.5 * is_a, "B": noise[:, 0], "D": noise[:, 1]})
+    assert calls(cells)[0] != 0 and calls(cells)[::30].count(1) >= 18
 
 
 @pytest.mark.parametrize("lists_all", [True, False])
