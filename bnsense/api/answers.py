@@ -107,6 +107,7 @@ class Design(results.Design, Tabular):
     rehearsal : object or None
         With a pilot: the share of its own calls that the markers have `reproduced` alone, and whether that
         `is_poor`. If so, the `further_markers` help most, and give the share `reproduced_with_further`.
+    {summary}
     {stopped}
     warnings : tuple of str
         What the search has to add.
@@ -157,6 +158,8 @@ class Check(results.Check, Answer):
     witness : object or None
         A blind pair: its `kind`, two states `first` and `second`, and the `inputs` at each step.
         If inputs are unknown, the second run has `second_inputs`.
+        With variants, its `variants` are those of the two states.
+    {summary}
     violations : object or None
         For the structural method: the `nodes` that break Property P1, and `cycles` that break P2.
     notions, sequences : dict or None
@@ -215,7 +218,7 @@ class Simulation(results.Simulation, Tabular):
     ----------
     {about}
     columns : tuple of str
-        The inputs, the sensors and, if they were asked for, the nodes.
+        The inputs, the sensors and, if they were asked for, the nodes. With variants, "variant" comes first.
     rows : tuple
         `rows[t]` has a value for each column.
     initial, current : dict
@@ -365,8 +368,11 @@ class Fates(results.Fates, Tabular):
         What was to be known.
     fates : tuple
         Each has a `name`, its `values`, the `inputs` under which it occurs, and the `readings` that mean it.
+        With variants, it also has the `variants` in which it occurs.
     complete : bool
         The model has no other fate.
+    keys : tuple or None
+        With variants and sensors: each has some `variants`, and the `fates` of their key with its readings.
     {stopped}
 
     Examples

@@ -7,7 +7,7 @@ import os
 import re
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, TypeVar, cast
@@ -23,17 +23,21 @@ from bnsense.network.options import ModelOptions, Options
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Measurements
 from bnsense.operations.preparing import with_options
+from bnsense.operations.variants import VariantSource
 from bnsense.search.goals import snapshot_goals
 from bnsense.views.cell_words import column_sentences
 
 Subject = Network | Design | FilePath
 """What a public function works on: a network, a design with its sensors, or the path of a model."""
+VariantsGiven = FilePath | Mapping[str, Any] | Iterable[Subject] | Any
+"""A path, "knockouts" or "listed", a data frame, a map of names to fixes, or a list of networks."""
 _Public = TypeVar("_Public", bound=Answer)
 _LISTS = ("observe", "input", "target", "exclude", "candidates")
 _LISTS_OR_MAPS = ("sensor", "fate", "fix", "initial")
 # A flag in a message, with its value if that is a number, or is a choice of a flag that has choices.
 _FLAG = re.compile(
-    r"(?<![\w/-])--(?:(goal|input-mode|method|coupling|values|layer) (?!(?:can|says)\b)([a-z]+)"
+    r"(?<![\w/-])--(?:(goal|input-mode|variant-mode|method|coupling|values|layer|variants(?= listed))"
+    r" (?!(?:can|says)\b)([a-z]+)"
     r"|([a-z]+(?:-[a-z]+)*)(?: (\d+)| FILE)?)"
 )
 _SWITCHES = ("held_as_inputs", "nearest", "notions", "explain")
@@ -53,6 +57,7 @@ class Call:
     def __init__(self) -> None:
         self.warnings: list[str] = []
         self.warn = self.warnings.append
+        self._fetched: list[str] = []
 
     def ask(self, options: ModelOptions, *, is_about_fates: bool = False, **question: Any) -> None:
         """Apply the keywords of the model, and those of the question."""
@@ -66,12 +71,46 @@ class Call:
             question["goal"] = one_of(question["goal"], snapshot_goals(), "the goal")
         if question.get("target", ()) is None:
             question["target"] = ()
+        variants = None
+        if "variants" in question:
+            source_given = self._with_models(question.pop("variants"))
+            variants = VariantSource(source_given, question.pop("variant_mode"), self._fetch)
         given = {**options, **question, "cfg": None}
         checked = {name: plain(name, value) for name, value in given.items() if value is not None}
+        earlier = self.problem
         self.problem = with_options(
-            self.problem, cast(Options, checked), self.warn, costs, stimulus, is_about_fates
+            earlier, cast(Options, checked), self.warn, costs, stimulus, is_about_fates, variants
         )
-        self.protect(stimulus, costs and costs.path)
+        outdated = set(earlier.warnings).difference(self.problem.warnings)
+        self.warnings[:] = [message for message in self.warnings if message not in outdated]
+        self.protect(stimulus, costs and costs.path, *self._fetched)
+
+    def _fetch(self, path: str) -> bytes:
+        self._fetched.append(path)
+        return source.fetch(path)
+
+    def _with_models(self, given: Any) -> Any:
+        """Put its model for each network or path in a list of variants, and for each network in a map."""
+
+        def model_in(each: Any, may_be_a_path: bool) -> Any:
+            if isinstance(each, Network | Design):
+                problem = problem_in(each)
+            elif may_be_a_path and isinstance(each, str | os.PathLike):
+                problem = read_path(each, None)
+                self.warnings += problem.warnings
+            else:
+                return each
+            self._fetched += problem.files
+            return problem.model
+
+        if isinstance(given, Mapping):
+            return {name: model_in(each, isinstance(each, os.PathLike)) for name, each in given.items()}
+        is_a_list = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+        return (
+            [model_in(each, True) for each in given]
+            if is_a_list and not hasattr(given, "itertuples")
+            else given
+        )
 
     def protect(self, *sources: object) -> None:
         """Note the files among these, so that `save` never overwrites them."""

@@ -9,7 +9,7 @@ from typing import Any
 from typing_extensions import Unpack
 
 from bnsense.api.answers import Check, Design, Tradeoff
-from bnsense.api.arguments import ModelKeywords, Subject, calling
+from bnsense.api.arguments import ModelKeywords, Subject, VariantsGiven, calling
 from bnsense.api.parameters import with_shared_descriptions
 from bnsense.formats.cells.options import Cells, Genes, ReadingOptions
 from bnsense.formats.tables.sources import FilePath, Table
@@ -19,6 +19,7 @@ from bnsense.network.options import Cost, Expressions
 from bnsense.network.problem import GoalName
 from bnsense.network.readings import ValueKind
 from bnsense.network.results import CheckMethod, MethodName, SensorKind
+from bnsense.network.variants import VariantMode
 from bnsense.operations import checking, designing
 from bnsense.operations.preparing import time_limit_of
 
@@ -43,6 +44,8 @@ def design(
     layer: str | None = None,
     alternatives: int = 0,
     explain: bool = False,
+    variants: VariantsGiven | None = None,
+    variant_mode: VariantMode | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     **options: Unpack[ModelKeywords],
 ) -> Design:
@@ -72,6 +75,7 @@ def design(
         List up to this many other designs of the same cost.
     explain : bool, default False
         For pinning: add each pinned node's structure matrices.
+    {variants}
     {timeout}
     {model_options}
 
@@ -91,7 +95,16 @@ def design(
     """
     with calling(network, options.get("cfg")) as call:
         question: dict[str, Any] = {"goal": goal, "target": target, "fate": fate, "max_steps": max_steps}
-        call.ask(options, **question, stimulus=stimulus, exclude=exclude, candidates=candidates, costs=costs)
+        call.ask(
+            options,
+            **question,
+            stimulus=stimulus,
+            exclude=exclude,
+            candidates=candidates,
+            costs=costs,
+            variants=variants,
+            variant_mode=variant_mode,
+        )
         reading, table = ReadingOptions(values, genes, layer), None
         if pilot is not None:
             table = designing.PilotTable(pilot, reading, call.warn_of_unmatched)
@@ -116,6 +129,8 @@ def tradeoff(
     exclude: Names = (),
     candidates: Names | None = None,
     costs: Mapping[str, Cost] | FilePath | None = None,
+    variants: VariantsGiven | None = None,
+    variant_mode: VariantMode | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     **options: Unpack[ModelKeywords],
 ) -> Tradeoff:
@@ -131,6 +146,7 @@ def tradeoff(
         List every horizon up to this one. By default the list ends when no more is saved.
     {stimulus}
     {constraints}
+    {variants}
     {timeout}
     {model_options}
 
@@ -148,7 +164,16 @@ def tradeoff(
     """
     with calling(network, options.get("cfg")) as call:
         question: dict[str, Any] = {"goal": goal, "target": target, "fate": fate, "max_steps": max_steps}
-        call.ask(options, **question, stimulus=stimulus, exclude=exclude, candidates=candidates, costs=costs)
+        call.ask(
+            options,
+            **question,
+            stimulus=stimulus,
+            exclude=exclude,
+            candidates=candidates,
+            costs=costs,
+            variants=variants,
+            variant_mode=variant_mode,
+        )
         problem = call.problem
         result = designing.tradeoff(problem, time_limit_of(timeout), call.warn)
 
@@ -175,6 +200,8 @@ def check_observable(
     max_steps: int | None = None,
     stimulus: Table | None = None,
     notions: bool = False,
+    variants: VariantsGiven | None = None,
+    variant_mode: VariantMode | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     **options: Unpack[ModelKeywords],
 ) -> Check:
@@ -192,6 +219,7 @@ def check_observable(
     {stimulus}
     notions : bool, default False
         For up to 12 nodes: decide all six notions of observability too.
+    {variants}
     {timeout}
     {model_options}
 
@@ -210,7 +238,16 @@ def check_observable(
     'unobservable'
     """
     with calling(subject, options.get("cfg")) as call:
-        call.ask(options, goal=goal, target=target, fate=fate, max_steps=max_steps, stimulus=stimulus)
+        call.ask(
+            options,
+            goal=goal,
+            target=target,
+            fate=fate,
+            max_steps=max_steps,
+            stimulus=stimulus,
+            variants=variants,
+            variant_mode=variant_mode,
+        )
         return call.answer(
             Check, checking.check(call.problem, method, time_limit_of(timeout), call.warn, notions)
         )

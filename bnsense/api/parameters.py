@@ -24,6 +24,17 @@ _SHARED = {
     Know only these nodes. A list of names may also be one string with commas, or a pandas Series.""",
     "fate": """fate : dict, optional
     For a snapshot: know only these named rules, as in {"Erythroid": "GATA1 & EKLF"}.""",
+    "variants": """variants : path, str, dict, DataFrame or list, optional
+    For a snapshot: the mutants or candidate models that are covered beside the model itself. This may be a
+    table of variant,node,level, a folder or zip of models, "knockouts", "listed" for a GINsim file's own
+    mutants, a dict such as {"p53 KO": {"p53": 0}}, or a list of networks.
+variant_mode : {"known", "hidden"}, optional
+    Whether you know which variant each cell is. The default is the mode of the file, or else "known".""",
+    "summary": """variants : object or None
+    With variants: their `names` and the `mode`. If the sensors fail, they do so for the `blind` variants, and
+    for the `blind_alone` even if each cell's variant is known. A design has the `own_markers` of the model
+    alone, the variants that `need_more`, those for which its key is a `wrong_key`, and the `groups` that
+    share a key. For "steady", some may be `without_steady_state`. A part that took too long is None.""",
     "max_steps": """max_steps : int, optional
     The longest horizon, with readings at steps 0 to `max_steps`. If a stimulus is sought, the default is 10,
     or more where that is found to give a better answer.""",

@@ -5,13 +5,14 @@ from __future__ import annotations
 from typing_extensions import Unpack
 
 from bnsense.api.answers import Reconstruction, Simulation
-from bnsense.api.arguments import ModelKeywords, Subject, calling, plain
+from bnsense.api.arguments import ModelKeywords, Subject, VariantsGiven, calling, plain
 from bnsense.api.parameters import with_shared_descriptions
 from bnsense.errors import whole_number
 from bnsense.formats.tables.sources import Table
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT
 from bnsense.network.names import Bits, Names
 from bnsense.network.problem import GoalName
+from bnsense.network.variants import VariantMode
 from bnsense.operations import estimating
 from bnsense.operations.preparing import time_limit_of
 
@@ -29,6 +30,8 @@ def simulate(
     states: bool = False,
     goal: GoalName | None = None,
     target: Names = (),
+    variants: VariantsGiven | None = None,
+    variant_mode: VariantMode | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     **options: Unpack[ModelKeywords],
 ) -> Simulation:
@@ -54,6 +57,7 @@ def simulate(
         With "steady" the run rests in a fixed point, and with "attractor" each row is a cell of its own.
     target : list of str, optional
         Kept with the result, which it does not change.
+    {variants}
     {timeout}
     {model_options}
 
@@ -70,7 +74,9 @@ def simulate(
     ((0,), (1,), (0,), (1,))
     """
     with calling(subject, options.get("cfg")) as call:
-        call.ask(options, goal=goal, target=target, stimulus=stimulus)
+        call.ask(
+            options, goal=goal, target=target, stimulus=stimulus, variants=variants, variant_mode=variant_mode
+        )
         if not isinstance(seed, int | float | str | bytes | None):
             seed = whole_number(seed, "the seed")
         start = () if initial is None else plain("initial", initial)

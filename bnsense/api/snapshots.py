@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing_extensions import Unpack
 
 from bnsense.api.answers import Classification, Fates
-from bnsense.api.arguments import ModelKeywords, Subject, calling
+from bnsense.api.arguments import ModelKeywords, Subject, VariantsGiven, calling
 from bnsense.api.parameters import with_shared_descriptions
 from bnsense.formats.cells.options import Cells, Genes, ReadingOptions
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT
@@ -16,6 +16,7 @@ from bnsense.network.options import Expressions
 from bnsense.network.problem import GoalName
 from bnsense.network.readings import ValueKind
 from bnsense.network.results import DEFAULT_FATE_LIMIT, is_estimate
+from bnsense.network.variants import VariantMode
 from bnsense.operations import explaining
 from bnsense.operations.preparing import time_limit_of
 
@@ -28,6 +29,8 @@ def fates(
     goal: GoalName | None = None,
     target: Names = (),
     fate: Expressions = (),
+    variants: VariantsGiven | None = None,
+    variant_mode: VariantMode | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     **options: Unpack[ModelKeywords],
 ) -> Fates:
@@ -43,6 +46,7 @@ def fates(
     {snapshot_goal}
     {target}
     {fate}
+    {variants}
     {timeout}
     {model_options}
 
@@ -59,7 +63,15 @@ def fates(
     [('Death', ({'Drug': 1},)), ('no Death', ({},))]
     """
     with calling(subject, options.get("cfg")) as call:
-        call.ask(options, is_about_fates=True, goal=goal, target=target, fate=fate)
+        call.ask(
+            options,
+            is_about_fates=True,
+            goal=goal,
+            target=target,
+            fate=fate,
+            variants=variants,
+            variant_mode=variant_mode,
+        )
         return call.answer(Fates, explaining.fates(call.problem, limit, time_limit_of(timeout), call.warn))
 
 
@@ -79,6 +91,8 @@ def classify(
     goal: GoalName | None = None,
     target: Names = (),
     fate: Expressions = (),
+    variants: VariantsGiven | None = None,
+    variant_mode: VariantMode | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     **options: Unpack[ModelKeywords],
 ) -> Classification:
@@ -106,6 +120,7 @@ def classify(
     {snapshot_goal}
     {target}
     {fate}
+    {variants}
     {timeout}
     {model_options}
 
@@ -124,7 +139,15 @@ def classify(
     from bnsense.operations import classifying  # NumPy is slow to import.
 
     with calling(subject, options.get("cfg")) as call:
-        call.ask(options, is_about_fates=True, goal=goal, target=target, fate=fate)
+        call.ask(
+            options,
+            is_about_fates=True,
+            goal=goal,
+            target=target,
+            fate=fate,
+            variants=variants,
+            variant_mode=variant_mode,
+        )
         call.protect(snapshots, genes)
         reading = ReadingOptions(values, genes, layer, by, neighbours)
         matching = classifying.Matching(nearest, margin, max_errors)

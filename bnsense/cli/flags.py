@@ -18,6 +18,7 @@ from bnsense.network.model import INPUT_MODES, InputMode
 from bnsense.network.options import Options
 from bnsense.network.readings import KINDS_OF_VALUES
 from bnsense.network.results import DEFAULT_FATE_LIMIT, MethodName, SensorKind
+from bnsense.network.variants import VARIANT_MODES, VARIANT_WORDS, VariantMode
 from bnsense.search.goals import GOALS, snapshot_goals
 
 _Value = TypeVar("_Value")
@@ -132,6 +133,21 @@ class Flags(Given):
         _KNOW,
         metavar="NAME=RULE",
         help="For a snapshot: know only these fates, as in 'Erythroid=GATA1 & EKLF'.",
+    )
+
+    variants = _Text(
+        None,
+        _KNOW,
+        type=_PATH,
+        metavar="SOURCE",
+        help="For a snapshot: cover the model's mutants or an ensemble too. Give a CSV of "
+        "variant,node,level, a folder or zip of models, knockouts, or listed for a GINsim file's mutants.",
+    )
+    variant_mode = Flag[VariantMode | None](
+        None,
+        _KNOW,
+        type=choice(VARIANT_MODES),
+        help="You know which variant each cell is (the default), or that is hidden.",
     )
 
     observe = _List((), _MEASURE, metavar="A,B", help="Nodes that are measured already.")
@@ -268,7 +284,11 @@ class Flags(Given):
     def tables(self) -> list[str]:
         """Return the files that are read beside the models."""
         tables = self.readings, self.snapshots, self.inputs, self.stimulus, self.costs, self.pilot, self.genes
-        return list(filter(None, tables))
+        return [*filter(None, tables), *self.variant_files()]
+
+    def variant_files(self) -> list[str]:
+        """Return the file or the folder of --variants, if it names one."""
+        return [] if not self.variants or self.variants.lower() in VARIANT_WORDS else [self.variants]
 
 
 FlagGroup = tuple[Flag[Any], ...]
@@ -286,6 +306,7 @@ MODEL_FLAGS: FlagGroup = (
 GOAL_FLAGS: FlagGroup = Flags.goal, Flags.target
 QUESTION_FLAGS: FlagGroup = *GOAL_FLAGS, Flags.fate, Flags.max_steps, Flags.stimulus
 CONSTRAINT_FLAGS: FlagGroup = *QUESTION_FLAGS, Flags.exclude, Flags.candidates, Flags.costs
+VARIANT_FLAGS: FlagGroup = Flags.variants, Flags.variant_mode
 CELL_TABLE_FLAGS: FlagGroup = Flags.values, Flags.genes, Flags.layer
 METHOD_FLAGS: FlagGroup = (
     Flags.method,
@@ -299,6 +320,7 @@ DESIGN_FLAGS: FlagGroup = (
     Flags.method,
     Flags.coupling,
     *CONSTRAINT_FLAGS,
+    *VARIANT_FLAGS,
     Flags.pilot,
     *CELL_TABLE_FLAGS,
     Flags.alternatives,
@@ -310,7 +332,8 @@ BATCH_FLAGS: FlagGroup = Flags.jobs, Flags.scheduler, Flags.output_dir, Flags.re
 def snapshot_flags() -> FlagGroup:
     """Return the flags for a snapshot's question. This imports every goal, which most commands need not."""
     sentence = "Cells rest in fixed points, or are in any attractor (the default, unless the file says)."
-    return Flags.goal.but(type=choice(snapshot_goals()), help=sentence), Flags.target, Flags.fate
+    goal = Flags.goal.but(type=choice(snapshot_goals()), help=sentence)
+    return goal, Flags.target, Flags.fate, *VARIANT_FLAGS
 
 
 def output_flags(formats: Mapping[str, str]) -> FlagGroup:

@@ -22,6 +22,7 @@ from bnsense.formats.models.registry import read_model
 from bnsense.logic.solvers.budget import Stopped, TimeLimit
 from bnsense.network.problem import Problem
 from bnsense.operations.preparing import with_options
+from bnsense.operations.variants import VariantSource
 from bnsense.version import __version__
 from bnsense.views.command_line import CommandLine
 from bnsense.views.csv_rows import Summary, summary_of
@@ -104,10 +105,18 @@ class Job:
         try:
             with errors_naming(path):
                 problem = read_model(path, fetch_and_note, configs=flags.cfg)
-                warnings += problem.warnings
+                warnings += (as_read := problem.warnings)
+                variants = VariantSource(flags.variants, flags.variant_mode, fetch_and_note)
                 problem = with_options(
-                    problem, flags.options(), warn, self.costs, self.stimulus, command.is_about_fates
+                    problem,
+                    flags.options(),
+                    warn,
+                    self.costs,
+                    self.stimulus,
+                    command.is_about_fates,
+                    variants if Flags.variants.name in flags.parsed else None,
                 )
+                warnings[: len(as_read)] = problem.warnings
                 outcome = command.work(Run(self, problem, TimeLimit(flags.timeout), warn))
         except Error as error:
             outcome = failure(error)

@@ -20,6 +20,9 @@ MAX_NESTING = 250_000
 MAX_COUNTED = 500
 # Longer rules rarely share a form.
 _REMEMBERED_TOKENS = 128
+# The models of an ensemble repeat one another's rules. A shorter rule is read as fast as it is looked up.
+_LENGTHS_REMEMBERED, _RULES_REMEMBERED = range(60, 4000), 4096
+_PLAIN, _SIGNS_TO_SPACES = re.compile(r"[\w &|!()]*", re.ASCII), str.maketrans("&|!()", "     ")
 _BINDING = {AND: 6, XOR: 5, OR: 4, IMPLIES: 3, IFF: 2, COMMA: 1, CLOSE: 1, END: 1}
 _AEON_BINDING = _BINDING | {XOR: 7}
 _FIRST_CALL = -16
@@ -54,6 +57,22 @@ def parse(text: str, declared: Container[str] = (), *, aeon: bool = False) -> Fu
     >>> str(parse("a AND NOT (b || c)"))
     'a & !b & !c'
     """
+    if len(text) in _LENGTHS_REMEMBERED and _PLAIN.fullmatch(text) and not _has_a_keyword(text):
+        return _remembered_rule(text, aeon)
+    return _parsed(text, declared, aeon)
+
+
+def _has_a_keyword(text: str) -> bool:
+    return not _KEYWORDS.isdisjoint(text.lower().translate(_SIGNS_TO_SPACES).split())
+
+
+@lru_cache(maxsize=_RULES_REMEMBERED)
+def _remembered_rule(text: str, aeon: bool) -> Function:
+    """Read a plain rule, whose meaning does not depend on the names that its file declares."""
+    return _parsed(text, (), aeon)
+
+
+def _parsed(text: str, declared: Container[str], aeon: bool) -> Function:
     if len(text) > MAX_NESTING:
         _check_nesting(text)
     words = tokens.tokenize(text)

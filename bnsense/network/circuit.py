@@ -28,7 +28,7 @@ class Circuit:
     """
 
     def __init__(self, model: Model, sensors: Sensors = ()) -> None:
-        self.model = model
+        self.model, self.given_sensors = model, sensors
         self.size = len(model.rules)
         self.names = (*model.rules, *model.bits(model.inputs))
         self.number = {name: number for number, name in enumerate(self.names)}

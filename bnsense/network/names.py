@@ -36,11 +36,11 @@ def levels_in(
 ) -> dict[str, int]:
     """Read a mapping, or lists such as `A=0,B=1`."""
     bits: dict[str, int] = {}
-    for name, value in given.items() if isinstance(given, Mapping) else _assignments(given, role):
+    for name, value in given.items() if isinstance(given, Mapping) else assignments(given, role):
         name = full_name(name, known)
         if name not in known:
             raise unknown(name, known, role, kind)
-        bit = _LEVELS.get(str(value).lower())
+        bit = level_in(value)
         if bit is None or bit > model.highest(name):
             allowed = level_range(model.highest(name))
             raise error_at(value, f'"{name}" in {role} must be {allowed}, not "{value}"')
@@ -48,6 +48,11 @@ def levels_in(
             lower, higher = sorted([bit, bits[name]])
             raise error_at(name, f'"{name}" in {role} is given as both {lower} and {higher}')
     return bits
+
+
+def level_in(value: object) -> int | None:
+    """Return the level that a digit or a word such as "on" stands for, or None if it is neither."""
+    return _LEVELS.get(str(value).lower())
 
 
 def level_range(highest: int) -> str:
@@ -60,7 +65,8 @@ def each(given: Names) -> Iterable[str]:
     return [given] if isinstance(given, str) else given
 
 
-def _assignments(given: Names, role: str) -> list[tuple[str, str]]:
+def assignments(given: Names, role: str) -> list[tuple[str, str]]:
+    """Split lists such as `A=0,B=1` into names and the texts of their values."""
     pairs = []
     for part in (part for item in each(given) for part in item.split(",") if part.strip()):
         name, equals, text = part.rpartition("=")

@@ -14,6 +14,7 @@ from typing import Literal, get_args
 from bnsense.logic.function import Function
 from bnsense.network.model import InputMode, Model
 from bnsense.network.sensors import Sensors
+from bnsense.network.variants import UNAPPLIED_MUTANTS, Variants
 
 GoalName = Literal[
     "initial",
@@ -53,6 +54,8 @@ class Question:
     """Named rules over the nodes, to be known as targets are."""
     stimulus: Stimulus = ()
     """The inputs that are applied, if they have been chosen already."""
+    variants: Variants | None = None
+    """The mutants or candidate models for which one design must hold. It is false if there are none."""
 
     @property
     def stimulus_steps(self) -> int:
@@ -76,6 +79,7 @@ class Question:
             "target": bool(self.targets),
             "fate": bool(self.fates),
             "costs": any(name in nodes for name in self.costs),
+            "variants": bool(self.variants),
         }
         return [name for name, is_given in given.items() if is_given]
 
@@ -111,6 +115,8 @@ class Problem:
     """Those that a script has read it from, which it must not overwrite."""
     is_asynchronous: bool = field(default=False, compare=False)
     """Its format says that nodes update one at a time."""
+    listed_mutants: bytes | None = field(default=None, compare=False, repr=False)
+    """The list of mutants in its GINsim project, which is read only if it is asked for."""
 
     @property
     def is_design(self) -> bool:
@@ -130,6 +136,13 @@ class Problem:
     def with_warnings(self, warnings: Iterable[str]) -> Problem:
         """Return the problem with these warnings after its own."""
         return replace(self, warnings=(*self.warnings, *warnings))
+
+
+def with_mutants_applied(problem: Problem) -> Problem:
+    """Drop the warning that a file's mutants are not applied, once the problem has variants."""
+    return replace(
+        problem, warnings=tuple(each for each in problem.warnings if not each.endswith(UNAPPLIED_MUTANTS))
+    )
 
 
 def with_fate_nodes(problem: Problem) -> Problem:

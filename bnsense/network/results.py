@@ -16,6 +16,7 @@ from bnsense.network.model import Level, Model
 from bnsense.network.problem import GoalName, Path, Problem, Stimulus, as_lists
 from bnsense.network.readings import Measurements
 from bnsense.network.sensors import Sensor
+from bnsense.network.variants import VariantMode
 
 MethodName = Literal["pinning", "greedy", "exact"]
 SensorKind = Literal["direct", "xor"]
@@ -121,6 +122,33 @@ class Rehearsal:
 
 
 @dataclass(frozen=True)
+class VariantSummary:
+    """What an answer means for each variant. A part is None if it does not apply, or took too long.
+
+    `own_markers` are the cheapest for the first variant alone. They do not suffice for those that
+    `need_more`, and their key is wrong for those in `wrong_key`. The variants of each of the `groups` share
+    a key. If sensors fail, they do so for the `blind` variants, and for the `blind_alone` even if one knows
+    which variant a cell is.
+    """
+
+    names: tuple[str, ...]
+    mode: VariantMode
+    own_markers: tuple[str, ...] | None = None
+    need_more: tuple[str, ...] | None = None
+    wrong_key: tuple[str, ...] | None = None
+    groups: tuple[tuple[str, ...], ...] | None = None
+    blind: tuple[str, ...] | None = None
+    blind_alone: tuple[str, ...] | None = None
+    without_steady_state: tuple[str, ...] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the parts that are known, as JSON has them."""
+        parts = {key: value for key, value in vars(self).items() if key not in ("names", "mode", "groups")}
+        known: dict[str, Any] = {key: list(value) for key, value in parts.items() if value is not None}
+        return known if self.groups is None else known | {"groups": list(map(list, self.groups))}
+
+
+@dataclass(frozen=True)
 class Design:
     """Sensors to add to a network. `sensors` is None if no design exists, or none was found in time.
 
@@ -151,6 +179,7 @@ class Design:
     resets: bool = False
     horizon_at_least: int = 0
     rehearsal: Rehearsal | None = None
+    variants: VariantSummary | None = None
 
 
 def with_design_added(problem: Problem, design: Design) -> Problem:
@@ -213,6 +242,8 @@ class Report(NamedTuple):
     tradeoff: Tradeoff | None = None
     guide: Guide | None = None
     patterns: Sequence[Mapping[str, FateValue]] = ()
+    across_variants: Fates | None = None
+    """With variants: the fates of each, and every key."""
 
 
 @dataclass(frozen=True)
@@ -225,6 +256,7 @@ class Witness:
     minimal trap spaces, with None for a free node.
 
     If inputs are unknown, the second run has its `second_inputs`, and the two may start in one state.
+    With `variants`, those name the variant of the first and of the second.
     """
 
     kind: WitnessKind
@@ -233,6 +265,7 @@ class Witness:
     inputs: tuple[Mapping[str, int], ...]
     loop: tuple[int, int] | None = None
     second_inputs: tuple[Mapping[str, int], ...] | None = None
+    variants: tuple[str, str] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Return the witness as JSON has it."""
@@ -241,9 +274,11 @@ class Witness:
             for state in (self.first, self.second)
         )
         inputs = as_lists(self.inputs)
-        record = {"kind": self.kind, "first": first, "second": second, "inputs": inputs}
+        record: dict[str, Any] = {"kind": self.kind, "first": first, "second": second, "inputs": inputs}
         if self.second_inputs is not None:
             record["second_inputs"] = as_lists(self.second_inputs)
+        if self.variants:
+            record["variants"] = list(self.variants)
         return record | {"loop": list(self.loop)} if self.loop else record
 
 
@@ -298,14 +333,18 @@ class Check:
     notions: Mapping[str, bool | None] | None = field(default=None, hash=False)
     sequences: Mapping[str, InputSequence] | None = field(default=None, hash=False)
     horizon_at_least: int = 0
+    variants: VariantSummary | None = None
 
 
 @dataclass(frozen=True)
 class Simulation:
-    """A run. `rows[t]` has a value for each of the `columns`: inputs, outputs and, if asked for, nodes."""
+    """A run. `rows[t]` has a value for each of the `columns`: inputs, outputs and, if asked for, nodes.
+
+    With variants, the first column has the name of each row's variant.
+    """
 
     columns: tuple[str, ...]
-    rows: tuple[tuple[int, ...], ...] = field(repr=False)
+    rows: tuple[tuple[Any, ...], ...] = field(repr=False)
     initial: dict[str, int] = field(repr=False)
     current: dict[str, int] = field(repr=False)
     warnings: tuple[str, ...] = ()
@@ -385,7 +424,7 @@ class Fate:
     `values` has each target, or each node. It occurs under any one of the `inputs`.
 
     `inputs_complete` is false if those are only some of the settings. `readings` are the rows of a design's
-    key that mean this fate.
+    key that mean this fate. If the question has `variants`, these are those in which the fate occurs.
     """
 
     name: str
@@ -393,16 +432,29 @@ class Fate:
     inputs: tuple[Condition, ...] = ()
     inputs_complete: bool = False
     readings: tuple[Condition, ...] | None = None
+    variants: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class SharedKey:
+    """A key that holds for these variants: fates with their readings, or None if it is too long."""
+
+    variants: tuple[str, ...]
+    fates: tuple[Fate, ...] | None
 
 
 @dataclass(frozen=True)
 class Fates:
-    """The distinct fates of a model. `complete` says that it has no others."""
+    """The distinct fates of a model. `complete` says that it has no others.
+
+    If sensors suffice for its variants, `keys` has one for each group of variants that share it.
+    """
 
     goal: GoalName
     fates: tuple[Fate, ...] = field(repr=False)
     complete: bool
     stopped: Stopped | None = None
+    keys: tuple[SharedKey, ...] | None = field(default=None, repr=False)
 
 
 class Guide(NamedTuple):

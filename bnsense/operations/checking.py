@@ -12,6 +12,7 @@ from bnsense.network.problem import Problem
 from bnsense.network.results import Check, CheckMethod
 from bnsense.network.unknown_inputs import in_own_terms
 from bnsense.operations.preparing import with_named_fates
+from bnsense.operations.variants import with_summary
 from bnsense.search.caveats import (
     absent_fate_warnings,
     empty_answer_warnings,
@@ -32,6 +33,7 @@ def check(problem: Problem, method: str, time_limit: TimeLimit, warn: Warn, noti
     if result.verdict == "observable" and GOALS[result.goal].is_snapshot:
         empty = budget.run(lambda: empty_answer_warnings(Circuit(problem.model), problem.question, budget))
         warn_of_each(empty or budget.run(lambda: absent_fate_warnings(problem, budget)), warn)
+    result = with_summary(with_named_fates(problem), result, budget, warn)
     if result.stimulus and budget.run(lambda: is_a_reset(problem, result.stimulus, budget)):
         warn(reset_warning(problem))
         result = replace(result, resets=True)

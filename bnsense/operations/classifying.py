@@ -12,6 +12,7 @@ from bnsense.formats.cells.options import Cells, ReadingOptions
 from bnsense.formats.cells.reader import blaming_the_table, read_cells
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.network.circuit import Circuit
+from bnsense.network.merging import is_selector
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Measurements
 from bnsense.network.results import Findings
@@ -29,7 +30,7 @@ from bnsense.readings.cells.overview import overview_of, tallies_of
 from bnsense.readings.cells.patterns import patterns_of
 from bnsense.readings.cells.trust import trust_in
 from bnsense.readings.fates.names import FateNames
-from bnsense.readings.projection import Projection, projection_of
+from bnsense.readings.projection import Projection, listed_projection_of
 from bnsense.search.caveats import absent_fate_warnings, empty_answer_warnings
 
 Progress = Callable[[int, int], None]
@@ -66,7 +67,7 @@ def classify(
     with time_limit.paused():
         table = read_cells(cells, problem, reading, warn_and_keep)
     budget = time_limit.budget(SHARE_BEFORE_VIEWS)
-    projection = projection_of(problem, budget, table.inputs, table.names)
+    projection = budget.run(lambda: listed_projection_of(problem, budget, table.inputs, table.names))
     if matching.nearest or table.groups or table.kind != "binary":
         if max_errors:
             warn("--max-errors has no effect: the nearest fate may contradict any number of readings")
@@ -101,7 +102,9 @@ def with_overview(problem: Problem, findings: Findings, time_limit: TimeLimit) -
     """Add all that a page shows."""
     names = _names(problem, time_limit)
     table, budget = findings.table, time_limit.budget()
-    projection = projection_of(for_a_snapshot(problem), budget, table.inputs, table.names)
+    projection = budget.run(
+        lambda: listed_projection_of(for_a_snapshot(problem), budget, table.inputs, table.names)
+    )
     patterns = budget.run(lambda: patterns_of(projection))
     evidence = evidence_of(table, projection.name_levels)
     trust = findings.trust or trust_in(table, evidence, patterns)
@@ -139,10 +142,11 @@ def _nearest(
     estimate = budget.run(lambda: estimate_of(table, patterns))
     ids, rows = table.rows.ids, estimate.rows
     if groups := table.groups:
-        inputs, is_mixed = inputs_by_group(table.levels, groups)
+        inputs, is_mixed = inputs_by_group(table, groups)
         ids = groups.rows.ids
         rows = Scorable(means_by_group(rows.evidence, groups.members, len(ids)), inputs)
-        if mixed := [name for name, column in zip(table.inputs, is_mixed.T) if column.any()]:
+        differing = (name for name, column in zip(table.inputs, is_mixed.T) if column.any())
+        if mixed := list(dict.fromkeys("the variant" if is_selector(name) else name for name in differing)):
             message = f"where the cells of a group differ on {listed(mixed)}, that is taken as missing"
             warn(located(message, table.path))
     if patterns.is_complete:

@@ -19,6 +19,7 @@ from bnsense.network.sensors import Sensors
 from bnsense.network.unknown_inputs import in_own_terms
 from bnsense.operations.checking import check
 from bnsense.operations.preparing import searchable
+from bnsense.operations.variants import with_summary
 from bnsense.pinning.matrices import explained
 from bnsense.pinning.sensors import design_by_pinning
 from bnsense.search import Progress
@@ -101,7 +102,7 @@ def design(
         search = partial(cheapest_design, circuit, searched.question, budget, int(method.alternatives))
         result = _in_own_terms(budget.run(partial(search, progress, agreement)), problem, budget)
         caveats += _result_warnings(searched, result, circuit, budget)
-        result = replace(result, warnings=())
+        result = replace(with_summary(searched, result, budget, caveats.append), warnings=())
         result = study.tried(problem, result) if study else result
         ignored = _exact_method_warnings(result, coupling, method.explain)
         result = replace(result, warnings=(*ignored, *result.warnings))
@@ -135,8 +136,9 @@ def plan_of(
     plan = Design(
         question.goal, "file", added, verdict.horizon, paths=question.paths, warnings=tuple(warnings)
     )
-    return _undesigned(problem, keeps_stimulus), replace(
-        plan,
+    undesigned, budget = _undesigned(problem, keeps_stimulus), time_limit.budget()
+    return undesigned, replace(
+        with_summary(searchable(undesigned), plan, budget, lambda _: None),
         cost=as_number(Fraction(sum(question.costs.get(sensor.name, 1) for sensor in added))),
         stimulus=verdict.stimulus,
         resets=verdict.resets,

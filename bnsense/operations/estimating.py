@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from bnsense.errors import Error, Warn, located, warn_of_each, whole_number
@@ -32,7 +33,7 @@ def simulate(
     warn: Warn,
 ) -> Simulation:
     """Check what the user gave, and then simulate a run or make up settled cells."""
-    from bnsense.readings.runs.simulation import simulated
+    from bnsense.readings.runs.simulation import simulated, simulated_variants
     from bnsense.readings.runs.stimulus import inputs_to_simulate
 
     if steps is None and cells is None and problem.question.stimulus:
@@ -60,7 +61,14 @@ def simulate(
             "there is no stimulus to apply, so the inputs are drawn at random; give --stimulus, or design one"
         )
         warn(located(message, problem.model.path))
-    result = simulated(problem, steps, start, given, seed, states, time_limit.budget())
+    if (variants := problem.question.variants) and cells and steps + 1 < len(variants):
+        warn(
+            located(
+                f"only the first {steps + 1:,} of {len(variants):,} variants get a cell", problem.model.path
+            )
+        )
+    simulation = simulated_variants if variants else simulated
+    result = simulation(problem, steps, start, given, seed, states, time_limit.budget())
     warn_of_each(result.warnings, warn)
     return result
 
@@ -77,6 +85,10 @@ def reconstruct(
         raise Error("the goal attractor follows no run, so there is none to reconstruct", hint=_CLASSIFY)
     _warn_if_no_sensors(problem, warn)
     warn_of_each(asynchrony_warnings(problem), warn)
+    if problem.question.variants:
+        message = "this file's variants have no effect on a run; `bnsense classify` takes them"
+        warn(located(message, problem.model.path))
+        problem = replace(problem, question=replace(problem.question, variants=None))
     if problem.question.fates:
         message = "named fates have no effect on a run; `bnsense classify` gives them"
         warn(located(message, problem.model.path))

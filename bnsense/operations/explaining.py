@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from bnsense.errors import Error, Warn, warn_of_each, whole_number
-from bnsense.logic.solvers.budget import Budget, TimeLimit
+from bnsense.errors import Error, Warn, located, warn_of_each, whole_number
+from bnsense.logic.solvers.budget import Budget, OutOfTimeError, TimeLimit
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
-from bnsense.network.results import Design, Fates, Guide, Report, with_design_added
+from bnsense.network.results import Design, Fates, Guide, Report, SharedKey, VariantSummary, with_design_added
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, for_a_snapshot, searchable
+from bnsense.proofs.blind_pair import BlindPair
 from bnsense.search import Progress
 from bnsense.search.caveats import absent_fate_warnings, empty_answer_warnings
-from bnsense.search.goals import GOALS
+from bnsense.search.goals import GOALS, goal_of
 
 # A page has room for a longer key than a screen, but a heat map of more fates cannot be read.
 _ROWS_ON_A_PAGE, _FATES_ON_A_PAGE = 120, 64
@@ -26,6 +28,8 @@ def fates(problem: Problem, limit: int, time_limit: TimeLimit, warn: Warn) -> Fa
     if not (limit := whole_number(limit, "the limit")):
         raise Error("the limit must be 1 or more")
     result = budget.run(lambda: listed_fates(problem, limit, budget, warn))
+    if problem.question.variants and (problem.sensors or problem.is_design):
+        result = budget.run(lambda: _with_keys(problem, result, budget, warn))
     if result.fates:
         warn_of_each(budget.run(lambda: absent_fate_warnings(problem, budget)), warn)
     elif result.complete:
@@ -35,6 +39,48 @@ def fates(problem: Problem, limit: int, time_limit: TimeLimit, warn: Warn) -> Fa
     return result
 
 
+def _with_keys(problem: Problem, result: Fates, budget: Budget, warn: Warn) -> Fates:
+    """Add the key of each group of variants. If one key settles all fates, its rows are the fates' readings."""
+    from bnsense.readings.fates.listing import NO_READINGS
+    from bnsense.search.variant_summary import Summariser
+
+    searched, variants = searchable(problem), problem.question.variants
+    assert variants
+    circuit = Circuit(searched.model, searched.sensors)
+    try:
+        if isinstance(goal_of(circuit, searched.question, budget).decide(()), BlindPair):
+            warn(located(NO_READINGS, problem.model.path))
+            return result
+    except OutOfTimeError:
+        return replace(result, stopped=budget.stopped)
+    if (groups := Summariser(circuit, searched.question, variants, budget).groups(())) is None:
+        warn(
+            located(
+                "it took too long to find out which variants share a key, so none is given",
+                problem.model.path,
+            )
+        )
+        return replace(result, stopped=budget.stopped)
+    keys = _keys(problem, groups, _ROWS_ON_A_PAGE, budget)
+    only = keys[0].fates or () if len(keys) == 1 else ()
+    rows = (
+        {}
+        if any(None in fate.values.values() for fate in only)
+        else {each.name: each.readings for each in only}
+    )
+    fates = tuple(replace(fate, readings=rows.get(fate.name)) for fate in result.fates)
+    return replace(result, fates=fates, keys=keys, stopped=budget.stopped)
+
+
+def _keys(
+    problem: Problem, groups: Sequence[Sequence[str]], most_rows: int, budget: Budget
+) -> tuple[SharedKey, ...]:
+    from bnsense.readings.fates.across_variants import shared_keys  # The solvers are slow to import.
+    from bnsense.readings.fates.names import FateNames
+
+    return shared_keys(problem, groups, FateNames(problem, budget), most_rows, budget)
+
+
 def guides(problem: Problem, design: Design, most_rows: int, time_limit: TimeLimit) -> Iterator[Guide]:
     """Yield ever shorter guides to a design, if it is one for a snapshot."""
     if not _has_fates(design):
@@ -42,6 +88,12 @@ def guides(problem: Problem, design: Design, most_rows: int, time_limit: TimeLim
     from bnsense.readings.fates.guides import Guides  # The solvers are slow to import.
 
     budget = _budget_after(design, time_limit)
+    if design.variants:
+        first = (design.variants.groups or ())[:1]
+        for key in budget.run(lambda: _keys(with_design_added(problem, design), first, most_rows, budget)):
+            yield Guide(problem.model.inputs, key.fates or ())
+        yield Guide(problem.model.inputs)
+        return
     found = Guides(with_design_added(problem, design), budget).from_most_to_least(most_rows)
     while guide := budget.run(lambda: next(found, None)):
         yield guide
@@ -66,12 +118,24 @@ def with_fates(problem: Problem, report: Report, time_limit: TimeLimit) -> Repor
     from bnsense.readings.fates.guides import Guides  # The solvers are slow to import.
 
     budget = _budget_after(report.design, time_limit)
+    if summary := report.design.variants:
+        return report._replace(
+            guide=Guide(problem.model.inputs),
+            across_variants=budget.run(lambda: _across_variants(problem, report.design, summary, budget)),
+        )
     source = Guides(with_design_added(problem, report.design), budget)
     fitting = (
         each for each in source.from_most_to_least(_ROWS_ON_A_PAGE) if len(each.fates) <= _FATES_ON_A_PAGE
     )
     guide = budget.run(lambda: next(fitting))
     return report._replace(guide=guide, patterns=budget.run(lambda: source.patterns(guide)))
+
+
+def _across_variants(problem: Problem, design: Design, summary: VariantSummary, budget: Budget) -> Fates:
+    from bnsense.readings.fates.listing import listed_fates  # The solvers are slow to import.
+
+    keys = _keys(with_design_added(problem, design), summary.groups or (), _ROWS_ON_A_PAGE, budget)
+    return replace(listed_fates(problem, _FATES_ON_A_PAGE, budget, lambda _: None), keys=keys)
 
 
 def _has_fates(design: Design) -> bool:

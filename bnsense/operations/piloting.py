@@ -18,7 +18,7 @@ from bnsense.readings.cells.evidence import varies
 from bnsense.readings.cells.panel import rehearsal_of
 from bnsense.readings.cells.patterns import patterns_of
 from bnsense.readings.cells.trust import trust_in
-from bnsense.readings.projection import projection_of
+from bnsense.readings.projection import listed_projection_of
 
 
 class PilotStudy:
@@ -32,7 +32,7 @@ class PilotStudy:
             table = read_cells(cells, problem, reading._replace(neighbours=True), warn)
         self._budget = budget = time_limit.budget()
         self._warn = warn
-        projection = projection_of(problem, budget, table.inputs, table.names)
+        projection = budget.run(lambda: listed_projection_of(problem, budget, table.inputs, table.names))
         patterns = self._patterns = budget.run(lambda: patterns_of(projection))
         with blaming_the_table(table.path):
             estimate = self._estimate = budget.run(lambda: estimate_of(table, patterns))

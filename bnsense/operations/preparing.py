@@ -19,6 +19,7 @@ from bnsense.network.options import (
 )
 from bnsense.network.problem import Problem, with_fate_nodes
 from bnsense.network.unknown_inputs import with_input_nodes
+from bnsense.operations.variants import VariantSource, with_variants
 from bnsense.search.goals import GOALS
 
 if TYPE_CHECKING:
@@ -35,10 +36,12 @@ def with_options(
     costs: Fetched | None = None,
     stimulus: Table | None = None,
     is_about_fates: bool = False,
+    variants: VariantSource | None = None,
 ) -> Problem:
     """Apply the flags or keywords, and the tables that they name, to get the final question.
 
-    A command that `is_about_fates` takes one snapshot, whichever goal the file has.
+    A command that `is_about_fates` takes one snapshot, whichever goal the file has. Without
+    `variants`, the command has no use for any, and those of the file are only passed on.
     """
     if costs:
         from bnsense.formats.tables.costs import read_costs
@@ -60,10 +63,14 @@ def with_options(
     if "target" in options:
         check_targets(problem)
     _check_the_input_mode(problem)
-    if problem.model.fixed:
-        is_snapshot = is_about_fates or GOALS[problem.question.goal].is_snapshot
-        return with_fixed_targets_known(problem, is_snapshot, warn)
-    return problem
+    has_variants = variants and (
+        variants.given is not None or variants.mode or problem.question.variants is not None
+    )
+    if not problem.model.fixed and not has_variants:
+        return problem
+    is_snapshot = is_about_fates or GOALS[problem.question.goal].is_snapshot
+    problem = with_fixed_targets_known(problem, is_snapshot, warn)
+    return with_variants(problem, earlier.model, variants, is_snapshot, warn) if variants else problem
 
 
 def _check_the_input_mode(problem: Problem) -> None:

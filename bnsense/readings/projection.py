@@ -3,16 +3,26 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from itertools import chain
 
 from bnsense.logic.encoding import Encoding
-from bnsense.logic.solvers.budget import Budget
+from bnsense.logic.solvers.budget import Budget, OutOfTimeError
 from bnsense.network.circuit import Circuit
-from bnsense.network.model import Levels, range_of
+from bnsense.network.merging import code_of, is_selector, merged, with_selectors
+from bnsense.network.model import Levels, Model, range_of
 from bnsense.network.problem import GoalName, Problem, with_fate_nodes
 from bnsense.network.results import FateValue, FateValues, fate_value, range_in
-from bnsense.proofs.trap_spaces.minimal import Space, SpaceVariables, TrapSpaces, other_than, term_of
+from bnsense.proofs.trap_spaces.ensembles import Listing, listing_of, one_network
+from bnsense.proofs.trap_spaces.minimal import (
+    Space,
+    SpaceVariables,
+    TrapSpaces,
+    distinct_spaces,
+    other_than,
+    term_of,
+)
 from bnsense.search.goals import GOALS
 
 Shared = tuple[Space | None, ...]
@@ -23,7 +33,11 @@ class Projection:
     """A view of trap spaces through a table's columns and the targets.
 
     `terms` has the bits of the known `inputs`, then of the `names` that are read, and of the `targets`.
+
+    If the spaces are `listed`, they are those of an ensemble, and no solver must be asked about the circuit.
     """
+
+    listed: Sequence[Space] | None = None
 
     def __init__(
         self,
@@ -60,6 +74,19 @@ class Projection:
         self.shared_nodes = [bit for bit, count in readers.items() if count > 1 and bit < circuit.size]
         """Those that several columns read. Where one is free, the columns' values depend on one another."""
 
+    def distinct_values(self) -> Iterator[Space]:
+        """Yield the terms' values in each attractor, and never the same twice."""
+        if self.listed is None:
+            yield from (values for values, _ in distinct_spaces(self.spaces, self.terms))
+            return
+        self.spaces.budget.check_time()
+        seen: set[Space] = set()
+        for values in map(self.of, self.listed):
+            self.spaces.budget.check_time()
+            if values not in seen:
+                seen.add(values)
+                yield values
+
     def of(self, space: Space, read_in: Space | None = None) -> Space:
         """Return the terms' values. The columns may be `read_in` a part of the space."""
         value_on, first_target = self.spaces.value_on, self.target_bits.start
@@ -91,11 +118,69 @@ class Projection:
 def projection_of(
     problem: Problem, budget: Budget, inputs: Sequence[str] = (), names: Sequence[str] = ()
 ) -> Projection:
-    """Project on the problem's own targets: its named fates and targets, or else all nodes."""
+    """Project on the problem's own targets: its named fates and targets, or else all nodes.
+
+    The spaces are those of all its variants together. Their selectors may be among the `inputs`.
+    """
     problem = with_fate_nodes(problem)
-    goal, circuit = problem.question.goal, Circuit(problem.model, problem.sensors)
-    spaces = TrapSpaces(circuit, budget, fixed_points=not GOALS[goal].may_oscillate)
-    return Projection(spaces, goal, problem.question.targets or problem.model.nodes, inputs, names)
+    model, variants = problem.model, problem.question.variants
+    if variants and any(map(is_selector, inputs)):
+        model = merged(model, variants)
+    elif variants:
+        read = (
+            bit for sensor in problem.sensors for bit in model.bits(model.components(sensor.function.names))
+        )
+        shown = [*read, *model.bits([*names, *(problem.question.targets or model.nodes)])]
+        with _ending_the_search(budget):
+            model = one_network(model, variants, shown, budget, fixed_points=_is_at_rest(problem))
+    return _projection(problem, model, budget, inputs, names)
+
+
+def listed_projection_of(
+    problem: Problem, budget: Budget, inputs: Sequence[str] = (), names: Sequence[str] = ()
+) -> Projection:
+    """Like `projection_of`, but with the spaces of an ensemble listed, if a list can answer for them."""
+    problem = with_fate_nodes(problem)
+    model, variants = problem.model, problem.question.variants
+    if not variants or not variants.is_ensemble:
+        return projection_of(problem, budget, inputs, names)
+    projection = _projection(problem, with_selectors(model, variants), budget, inputs, names)
+    listing: Listing | None = None if projection.shared_nodes and not _is_at_rest(problem) else ()
+    with _ending_the_search(budget):
+        if listing is not None:
+            listing = listing_of(model, variants, budget, fixed_points=_is_at_rest(problem))
+    if listing is None:
+        return projection_of(problem, budget, inputs, names)
+    size = len(model.rules)
+    projection.listed = [
+        (*space[:size], *code_of(number, variants), *space[size:])
+        for number, spaces in enumerate(listing)
+        for space in spaces
+    ]
+    return projection
+
+
+@contextmanager
+def _ending_the_search(budget: Budget) -> Iterator[None]:
+    """Go on if time runs out in this block. Every later question to the budget then raises."""
+    try:
+        yield
+    except OutOfTimeError:
+        with suppress(OutOfTimeError):
+            budget.give_up()
+
+
+def _is_at_rest(problem: Problem) -> bool:
+    return not GOALS[problem.question.goal].may_oscillate
+
+
+def _projection(
+    problem: Problem, model: Model, budget: Budget, inputs: Sequence[str], names: Sequence[str]
+) -> Projection:
+    spaces = TrapSpaces(Circuit(model, problem.sensors), budget, fixed_points=_is_at_rest(problem))
+    return Projection(
+        spaces, problem.question.goal, problem.question.targets or problem.model.nodes, inputs, names
+    )
 
 
 def in_common(one: Shared, other: Shared) -> Shared:
@@ -110,6 +195,7 @@ class ProjectedSpace:
     """
 
     def __init__(self, projection: Projection, *, jointly: bool = True) -> None:
+        assert projection.listed is None
         self._projection = projection
         self.formula = formula = Encoding(projection.spaces.budget)
         self.variables = SpaceVariables(projection.spaces, formula)

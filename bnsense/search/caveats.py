@@ -104,17 +104,21 @@ def absent_fate_warnings(problem: Problem, budget: Budget) -> list[str]:
     if not problem.question.fates:
         return []
     from bnsense.logic.encoding import Encoding  # Most runs have no named fates.
+    from bnsense.proofs.trap_spaces.ensembles import one_network
     from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
 
-    circuit, goal, messages = Circuit(with_fate_nodes(problem).model), GOALS[problem.question.goal], []
+    model, goal, messages = with_fate_nodes(problem).model, GOALS[problem.question.goal], []
+    variants, at_rest = problem.question.variants, not goal.may_oscillate
     try:
-        variables = SpaceVariables(
-            TrapSpaces(circuit, budget, fixed_points=not goal.may_oscillate), Encoding(budget)
-        )
+        if variants:
+            model = one_network(model, variants, problem.question.fates, budget, fixed_points=at_rest)
+        circuit = Circuit(model)
+        variables = SpaceVariables(TrapSpaces(circuit, budget, fixed_points=at_rest), Encoding(budget))
         for name in problem.question.fates:
             may_be_0, _ = variables.rails[circuit.number[name]]
             if variables.minimal([-may_be_0]) is None:
-                message = f'the fate "{name}" holds throughout no {goal.words.title.lower()} of this model'
+                owner = "any variant" if variants else "this model"
+                message = f'the fate "{name}" holds throughout no {goal.words.title.lower()} of {owner}'
                 messages.append(located(message, problem.model.path))
     except OutOfTimeError:
         messages.append(

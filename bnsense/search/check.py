@@ -26,7 +26,8 @@ def check_structurally(problem: Problem) -> Check:
         problem = replace(problem, model=replace(problem.model, input_mode="varying"))
     proof = _proof_by_register(problem) or _goal(problem, Budget()).proof_by_wiring(())
     if proof is None:
-        found = Violations() if problem.model.levels else violations(problem.model, problem.sensors)
+        is_the_papers_case = not problem.model.levels and not problem.question.variants
+        found = violations(problem.model, problem.sensors) if is_the_papers_case else Violations()
         return replace(unknown, violations=found)
     least = proof.horizon == 0
     return replace(unknown, verdict="observable", horizon=proof.horizon, least=least, violations=Violations())
@@ -81,6 +82,8 @@ def _proof_by_register(problem: Problem) -> Proof | None:
     """Try the paper's proof of the initial state, for the goals that follow from that."""
     model, question, goal = problem.model, problem.question, GOALS[problem.question.goal]
     needs_the_inputs = goal.asked_step != 0
+    if question.variants:
+        return None
     if model.levels or not goal.follows_from_initial or (needs_the_inputs and model.input_mode == "unknown"):
         return None
     register = shift_register(model, problem.sensors, question.paths)

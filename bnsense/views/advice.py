@@ -27,6 +27,8 @@ def design_advice(
     if design.resets:
         yield "To learn what the state was:", line.asking("design", "--goal", "initial")
     yield from guide_advice(problem, design, guide, line)
+    if design.variants and design.sensors is not None:
+        yield "For every key, and the fates of each variant:", line.asking("report", "-o", "report.html")
 
 
 def check_advice(problem: Problem, check: Check, line: CommandLine) -> Iterator[Advice]:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 
 from bnsense.errors import listed
 from bnsense.formats.cells.options import HOW_TO_MAP
+from bnsense.network.merging import is_selector
 from bnsense.network.readings import Measurements
 from bnsense.network.results import STATUSES, Classification, Findings, Rehearsal, Trust, is_estimate
 from bnsense.views.words import counted, why_stopped
@@ -85,8 +86,11 @@ def column_sentences(table: Measurements, has_neighbours: bool = False) -> Itera
     ]
     total = len(matched) + len(table.unmatched)
     yield f"Matched {len(matched):,} of {total:,}: {listed(matched, _NAMES_LISTED)}."
-    if table.inputs and table.kind != "binary":
-        yield f"Taken as known inputs, since they hold levels: {listed(table.inputs)}."
+    inputs = [name for name in table.inputs if not is_selector(name)]
+    if inputs and table.kind != "binary":
+        yield f"Taken as known inputs, since they hold levels: {listed(inputs)}."
+    if len(inputs) < len(table.inputs):
+        yield "Each row is compared with the attractors of its own variant."
     if table.unmatched:
         yield f"Not matched: {listed(table.unmatched, _NAMES_LISTED)}. {HOW_TO_MAP}."
 

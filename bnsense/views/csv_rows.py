@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 from bnsense.errors import Error, safe
@@ -24,6 +25,7 @@ from bnsense.network.results import (
     is_estimate,
 )
 from bnsense.views.fate_words import in_one_cell
+from bnsense.views.variant_words import is_new
 
 Summary = dict[str, object]
 # A million rows are written piece by piece, so that their text is never in memory at once.
@@ -38,6 +40,13 @@ def run_csv(columns: Sequence[str], rows: Sequence[Row], *, are_cells: bool = Fa
     texts = ("".join([cells[value] for value in row]) for row in rows)
     lines = (f"{prefix}{number}{text}\n" for number, text in enumerate(texts, first))
     return write_rows([[title, *columns]]) + "".join(lines)
+
+
+def labelled_run_csv(simulation: Simulation, *, are_cells: bool) -> str:
+    """Write a simulation whose first column holds text."""
+    title, prefix, first = ("cell", "cell", 1) if are_cells else ("t", "", 0)
+    rows = ([f"{prefix}{number}", *row] for number, row in enumerate(simulation.rows, first))
+    return write_rows(chain([[title, *simulation.columns]], rows))
 
 
 def rows_of_result(problem: Problem, result: object) -> Iterator[Sequence[object]]:
@@ -105,6 +114,8 @@ def _fate_rows(problem: Problem, result: Fates) -> Iterator[list[object]]:
         titles.append("inputs")
     if has_readings:
         titles.append("readings")
+    if variants := problem.question.variants:
+        titles += ["variants", "is_new"]
     yield distinct_titles(titles)
     for fate in result.fates:
         row: list[object] = [fate.name, *fate.values.values()]
@@ -113,6 +124,8 @@ def _fate_rows(problem: Problem, result: Fates) -> Iterator[list[object]]:
             row.append(f"{inputs} | …" if inputs and not fate.inputs_complete else inputs)
         if has_readings:
             row.append(in_one_cell(fate.readings))
+        if variants:
+            row += [" | ".join(fate.variants), is_new(fate, variants.names)] if fate.variants else [None] * 2
         yield row
 
 

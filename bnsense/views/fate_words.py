@@ -43,7 +43,8 @@ def has_any_value(columns: Sequence[str], fates: Iterable[Fate]) -> bool:
 
 def has_overlapping_rows(fates: Iterable[Fate]) -> bool:
     """Say whether rows of two fates overlap. They can, since rows also span readings that never occur."""
-    rows = [(fate.name, row) for fate in fates for row in fate.readings or ()]
+    whole = (fate for fate in fates if None not in fate.values.values())
+    rows = [(fate.name, row) for fate in whole for row in fate.readings or ()]
     for (fate, row), (other_fate, other_row) in combinations(rows, 2):
         shared = row.keys() & other_row.keys()
         if fate != other_fate and all(_levels_in(row[name]) & _levels_in(other_row[name]) for name in shared):
@@ -112,6 +113,8 @@ def legend(
 def key_legend(fates: Sequence[Fate]) -> Iterator[str]:
     """Explain the signs that occur in a key."""
     yield from legend((fate.name for fate in fates), (), all_conditions(fates))
+    if any(None in fate.values.values() for fate in fates):
+        yield "A target is open where it oscillates in some attractor that reads so, and not in all."
     if has_overlapping_rows(fates):
         yield "Readings that match two fates fit no attractor."
 
@@ -146,6 +149,9 @@ def why_no_sensors(problem: Problem, design: Design, guide: Guide | None) -> str
     if problem.sensors:
         return "The sensors that are measured already suffice."
     is_snapshot = GOALS[design.goal].is_snapshot
+    if design.variants:
+        known = "The variant and the inputs" if design.variants.mode == "known" else "The inputs"
+        return f"{known} leave nothing for a marker to tell apart."
     if inputs_decide(problem, design, guide):
         if is_snapshot:
             return "The inputs decide everything: no setting of them leads to two fates."
@@ -162,6 +168,8 @@ def fates_sentence(problem: Problem, result: Fates) -> str:
     asked, kind = problem.question.asked, GOALS[result.goal].words.title.lower()
     subject = listed(asked) if len(asked) <= NAMES_IN_A_SENTENCE else counted(len(asked), "target")
     about = f"{counted(len(result.fates), 'fate')} of {subject or counted(len(problem.model.nodes), 'node')}"
+    if problem.question.variants:
+        about += f" in {len(problem.question.variants):,} variants"
     if result.complete:
         unfinished = f" Some details are missing: {why_stopped(result.stopped)}." if result.stopped else ""
         return f"There {'is' if len(result.fates) == 1 else 'are'} {about}, over all {kind}s.{unfinished}"

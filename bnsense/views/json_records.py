@@ -17,9 +17,11 @@ from bnsense.network.results import (
     Findings,
     ModelInfo,
     Reconstruction,
+    SharedKey,
     Simulation,
     Tradeoff,
 )
+from bnsense.views.variant_words import is_new
 
 SCHEMA = 1
 Record = dict[str, Any]
@@ -86,6 +88,8 @@ def _design_record(problem: Problem, design: Design) -> Record:
         record |= {"least": False, "horizon_at_least": design.horizon_at_least}
     if design.agreement is not None:
         record["agreement"] = dict(design.agreement)
+    if design.variants:
+        record["by_variant"] = design.variants.to_dict()
     if design.rehearsal:
         record["rehearsal"] = design.rehearsal.to_dict()
     if design.essential is not None:
@@ -107,6 +111,7 @@ def _check_record(problem: Problem, check: Check) -> Record:
         **_if_given(horizon_at_least=not check.least and check.horizon_at_least),
         "witness": check.witness and check.witness.to_dict(),
         **_protocol(problem, check),
+        **({"by_variant": check.variants.to_dict()} if check.variants else {}),
         **({} if check.notions is None else {"notions": dict(check.notions), "sequences": sequences}),
         **_if_given(violations=check.violations and check.violations.to_dict(), stopped=check.stopped),
     }
@@ -218,6 +223,10 @@ def _fates_record(problem: Problem, result: Fates) -> Record:
             "inputs": list(map(dict, fate.inputs)),
             "inputs_complete": fate.inputs_complete,
         }
+        if variants := problem.question.variants:
+            is_known = fate.variants is not None
+            record["variants"] = list(fate.variants or ()) if is_known else None
+            record["is_new"] = is_new(fate, variants.names) if is_known else None
         if problem.sensors or problem.is_design:
             return record | {"readings": None if fate.readings is None else list(map(dict, fate.readings))}
         return record
@@ -227,13 +236,25 @@ def _fates_record(problem: Problem, result: Fates) -> Record:
         **_asked(problem, result.goal),
         "fates": list(map(entry, result.fates)),
         "complete": result.complete,
+        **_if_given(keys=list(map(_key_record, result.keys or ()))),
         **_if_given(stopped=result.stopped),
     }
 
 
+def _key_record(key: SharedKey) -> Record:
+    fates = [
+        {"name": fate.name, "values": dict(fate.values), "readings": list(map(dict, fate.readings or ()))}
+        for fate in key.fates or ()
+    ]
+    return {"variants": list(key.variants), "fates": None if key.fates is None else fates}
+
+
 def _asked(problem: Problem, goal: GoalName) -> Record:
     rules = {name: rule.text() for name, rule in problem.question.fates.items()}
-    return {"goal": goal, **_if_given(targets=list(problem.question.asked), named_fates=rules)}
+    record = {"goal": goal, **_if_given(targets=list(problem.question.asked), named_fates=rules)}
+    if variants := problem.question.variants:
+        return record | {"variants": list(variants.names), "variant_mode": variants.mode}
+    return record
 
 
 def _head(problem: Problem) -> Record:

@@ -36,6 +36,12 @@ def counted(count: int, noun: str) -> str:
 
 def aim(problem: Problem, goal: GoalName) -> str:
     """Say what the goal asks for, in words that can follow "to"."""
+    variants = problem.question.variants
+    own = _aim_in_one_model(problem, goal)
+    return f"{own}, across {len(variants):,} variants" if variants else own
+
+
+def _aim_in_one_model(problem: Problem, goal: GoalName) -> str:
     words, targets = GOALS[goal].words, problem.question.asked
     is_few = len(targets) <= NAMES_IN_A_SENTENCE
     if targets and len(targets) == len(problem.question.fates):
@@ -198,7 +204,7 @@ def remedy_sentences(problem: Problem, design: Design) -> list[str]:
         ways.append(f"With the nodes allowed now, {more} would suffice: --max-steps {remedy.steps}.")
     elif design.witness and problem.seeks_a_stimulus:
         ways.append("A longer stimulus may help: raise --max-steps.")
-    elif design.witness and design.witness.kind not in ("late", "traps"):
+    elif design.witness and design.witness.kind not in ("late", "traps") and not design.variants:
         ways.append("More steps would not help.")
     if design.witness and not remedy.nodes and not problem.seeks_a_stimulus:
         ways.append("Any design must measure one of the differing nodes.")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 from dataclasses import replace
 
 import click
@@ -25,10 +25,8 @@ from bnsense.cli.jobs import (
 )
 from bnsense.cli.streams import Exit, models_done, worst
 from bnsense.errors import Error, Note, located
-from bnsense.formats.files import source
 from bnsense.formats.files.output import check_not_input, make_folder
-from bnsense.formats.models import bnet
-from bnsense.formats.models.registry import MODEL_EXTENSIONS
+from bnsense.formats.models.folders import files_below, is_model, no_models
 from bnsense.network.results import NOTIONS
 from bnsense.views.csv_rows import summary_head, summary_line
 
@@ -37,7 +35,6 @@ _UNSTAMPED = Note(
     "another question; delete it to have it made again"
 )
 _LEFT_OVER = "this file is left from an earlier run, and is no answer of this one"
-_SOMETIMES_MODELS = (".csv", ".tsv", ".json")
 
 
 def run_many(command: Command, flags: Flags, paths: Sequence[str]) -> Exit:
@@ -46,6 +43,10 @@ def run_many(command: Command, flags: Flags, paths: Sequence[str]) -> Exit:
     job, folder, others = job_for(command, flags), flags.output_dir, flags.tables()
     if len(paths) == 1 and not (os.path.isdir(paths[0]) or folder or flags.scheduler):
         return run_job(job, paths[0])
+    if flags.variants == "-" or (flags.scheduler and flags.variant_files()):
+        raise click.UsageError(
+            "--variants is read anew for each model: give a file, and use --jobs on one machine."
+        )
     models = _models_in(paths, folder, others)
     check_one_stdin([*models, *others])
     targets = _output_files(models, folder, command.formats[job.format]) if folder else []
@@ -145,39 +146,11 @@ def _models_in(paths: Iterable[str], output_dir: str | None, others: Sequence[st
     models = []
     skipped = {os.path.realpath(path) for path in (output_dir, *others) if path}
     for path in paths:
-        found = list(_below(path, skipped)) if os.path.isdir(path) else [path]
+        found = list(filter(is_model, files_below(path, skipped))) if os.path.isdir(path) else [path]
         if not found:
-            raise Error(
-                "this folder holds no model files", path, hint=f"they end in {', '.join(MODEL_EXTENSIONS)}"
-            )
+            raise no_models(path)
         models += found
     return models
-
-
-def _below(folder: str, skipped: set[str]) -> Iterator[str]:
-    try:
-        entries = sorted(os.scandir(folder), key=lambda entry: entry.name)
-    except OSError as error:
-        raise Error(f"cannot be read: {error.strerror}", folder) from None
-    for entry in entries:
-        if entry.name.startswith(".") or (skipped and os.path.realpath(entry.path) in skipped):
-            continue
-        if entry.is_dir(follow_symlinks=False):
-            yield from _below(entry.path, skipped)
-        elif _is_model(entry.path):
-            yield entry.path
-
-
-def _is_model(path: str) -> bool:
-    """Say whether a file in a folder is a model. Tables and JSON count only if they hold rules."""
-    name = path.lower().removesuffix(".gz")
-    if name.endswith(_SOMETIMES_MODELS):
-        with suppress(Error):
-            text = source.decode(source.fetch(path), path)[0]
-            if name.endswith(".json"):
-                return '"schema"' in text[:100] and '"rules"' in text
-            return bnet.find_header(text, path) is not None
-    return name.endswith(MODEL_EXTENSIONS) and not os.path.basename(name).startswith(("readme", "license"))
 
 
 def _output_files(models: Sequence[str], folder: str, extension: str) -> list[str]:

@@ -15,7 +15,9 @@ from typing import Literal
 
 from bnsense.cli.flags import BATCH_FLAGS, Flags
 from bnsense.cli.jobs import Job
+from bnsense.errors import Error
 from bnsense.formats.files.source import is_stream
+from bnsense.formats.models.folders import files_below
 from bnsense.formats.models.registry import gather
 from bnsense.views.json_records import with_field
 
@@ -41,6 +43,7 @@ def stamps_for(job: Job, models: Iterable[str]) -> list[str]:
     ]
     question += [table and _digest([table.data]) for table in (job.costs, job.stimulus)]
     question += [path and _digest_of_file(path) for path in (flags.pilot, flags.genes)]
+    question += [_digest_of_variants(path) for path in flags.variant_files()]
     start = ascii(question).encode()
 
     def stamp(model: str) -> str:
@@ -81,6 +84,13 @@ def _digest(parts: Iterable[bytes]) -> str:
     for part in parts:
         digest.update(hashlib.sha256(part).digest())
     return digest.hexdigest()
+
+
+def _digest_of_variants(path: str) -> object:
+    with suppress(Error):
+        if os.path.isdir(path):
+            return [(os.path.relpath(each, path), _digest_of_file(each)) for each in files_below(path)]
+    return _digest_of_file(path)
 
 
 def _digest_of_file(path: str) -> str | None:

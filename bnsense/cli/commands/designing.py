@@ -15,6 +15,7 @@ from bnsense.cli.flags import (
     DESIGN_FLAGS,
     METHOD_FLAGS,
     QUESTION_FLAGS,
+    VARIANT_FLAGS,
     Flags,
     choice,
 )
@@ -65,6 +66,7 @@ def design(run: Run) -> Outcome:
     \b
     Examples:
       bnsense design model.bnet --goal attractor --target Apoptosis,Growth
+      bnsense design model.bnet --goal attractor --variants mutants.csv
       bnsense design model.bnet --goal current --max-steps 5 --exclude Lck
       bnsense design model.bnet --goal current --input-mode chosen
       bnsense design model.bnet --observe AP1,NFAT -o designed.bnet
@@ -106,6 +108,7 @@ def _check_that_there_is_a_model(declared: Command, flags: Flags) -> None:
         help="Prove or refute (the default), or only test the wiring for Properties P1 and P2.",
     ),
     *QUESTION_FLAGS,
+    *VARIANT_FLAGS,
     Flags.notions,
     columns=("goal", "method", "nodes", "sensors", "horizon", "least", "verdict"),
     brief=("nodes", "sensors", "horizon", "verdict"),
@@ -128,7 +131,7 @@ def check_observable(run: Run) -> Outcome:
     return run.outcome(check, _STATUS_OF_A_VERDICT[check.verdict])
 
 
-@command(Flags.model, *CONSTRAINT_FLAGS)
+@command(Flags.model, *CONSTRAINT_FLAGS, *VARIANT_FLAGS)
 def tradeoff(run: Run) -> Outcome:
     """Show how many sensors each extra step of reading saves.
 

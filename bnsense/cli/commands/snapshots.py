@@ -13,6 +13,7 @@ from bnsense.network.results import Findings, is_estimate
 from bnsense.operations import explaining
 from bnsense.views import cell_words
 from bnsense.views.fate_words import fates_sentence
+from bnsense.views.variant_words import has_keys_apart
 
 
 @command(Flags.model, Flags.limit, *snapshot_flags(), is_about_fates=True)
@@ -29,6 +30,8 @@ def fates(run: Run) -> Outcome:
     result = explaining.fates(run.problem, run.flags.limit, run.time_limit, run.warn)
     if run.job.format == "csv" and (result.stopped or not result.complete):
         run.warn(located(fates_sentence(run.problem, result), run.problem.model.path))
+    if run.job.format == "csv" and has_keys_apart(result):
+        run.warn("CSV does not hold the keys of these variants; --format json does")
     return run.outcome(result, Exit.UNKNOWN if result.stopped else Exit.DONE)
 
 

@@ -163,7 +163,7 @@ def annotated_table(
     group = None if by is None else obs.columns[column_for_groups(by, titles_of(obs.columns), path)]
     return CellTable(
         path,
-        Rows(ids, labels_in(obs), obs.index),
+        Rows(ids, labels_in(obs, matcher), obs.index),
         titles,
         matrix,
         {name: own for name, own in columns.items() if name not in known},
@@ -190,7 +190,7 @@ def _symbols(var: Any, matcher: Matcher, path: str, warn: Warn) -> list[str]:
     titles = titles_of(var.index)
     if any(map(matcher.is_title, titles)):
         return titles
-    others = labels_in(var)
+    others = labels_in(var, matcher)
     matches = {title: sum(map(matcher.is_title, set(names))) for title, names in others.items()}
     if not any(matches.values()):
         return titles

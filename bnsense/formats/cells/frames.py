@@ -62,7 +62,7 @@ def _turned(frame: Any, warn: Warn) -> Any:
 def _by_columns(frame: Any, matcher: Matcher, by: str | None) -> CellTable:
     index = frame.index
     for level in (name for name in index.names if name is not None and name not in frame.columns):
-        if level == by or matcher.is_title(str(level)):
+        if level == by or matcher.is_title(str(level)) or matcher.is_for_variants(str(level)):
             frame = frame.assign(**{str(level): index.get_level_values(level)})
     titles, ids = titles_of(frame.columns), titles_of(index)
     columns = matcher.columns(Sheet(_PATH, 0, titles, ()))
@@ -71,7 +71,11 @@ def _by_columns(frame: Any, matcher: Matcher, by: str | None) -> CellTable:
         raise Error("there are no rows below the header", _PATH)
     measured = set(chain.from_iterable(columns.values()))
     group = None if by is None else column_for_groups(by, titles, _PATH)
-    numeric = [column for column, kind in enumerate(frame.dtypes) if kind.kind in "fiu" and column != group]
+    numeric = [
+        column
+        for column, kind in enumerate(frame.dtypes)
+        if kind.kind in "fiu" and column != group and not matcher.is_for_variants(titles[column])
+    ]
     matrix = np.zeros(frame.shape, np.float32)
     matrix[:, numeric] = frame.iloc[:, numeric].to_numpy(np.float32, na_value=np.nan)
     for column in measured.difference(numeric):
@@ -79,7 +83,9 @@ def _by_columns(frame: Any, matcher: Matcher, by: str | None) -> CellTable:
     genes = measured.union(numeric)
     return CellTable(
         _PATH,
-        Rows(ids, labels_in(frame.iloc[:, [c for c in range(len(titles)) if c not in genes]]), index),
+        Rows(
+            ids, labels_in(frame.iloc[:, [c for c in range(len(titles)) if c not in genes]], matcher), index
+        ),
         titles,
         matrix,
         columns,
@@ -103,9 +109,13 @@ def numbers_in(series: Any, ids: Sequence[str], path: str) -> Array:
     return values
 
 
-def labels_in(frame: Any) -> dict[str, list[str]]:
-    """Return the columns that are no numbers, as text."""
-    return {str(title): _as_text(series) for title, series in frame.items() if series.dtype.kind not in "fiu"}
+def labels_in(frame: Any, matcher: Matcher) -> dict[str, list[str]]:
+    """Return the columns that are no numbers, and that of the variants, as text."""
+    return {
+        str(title): _as_text(series)
+        for title, series in frame.items()
+        if series.dtype.kind not in "fiu" or matcher.is_for_variants(str(title))
+    }
 
 
 def _as_text(series: Any) -> list[str]:

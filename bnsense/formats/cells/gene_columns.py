@@ -40,8 +40,9 @@ def gene_columns_table(
     matcher.require_readings(columns, path, sheet.line)
     measured = set(chain.from_iterable(columns.values()))
     group = None if by is None else column_for_groups(by, sheet.titles, path)
-    id_column = _id_column(sheet.titles, measured)
-    as_text = {column for column in (id_column, group) if column is not None}
+    for_variants = {column for column, title in enumerate(sheet.titles) if matcher.is_for_variants(title)}
+    id_column = _id_column(sheet.titles, measured | for_variants)
+    as_text = {column for column in (id_column, group) if column is not None} | for_variants
     body = _Reader(sheet, measured, as_text, id_column).body()
     labels = {
         sheet.titles[column]: texts

@@ -88,15 +88,17 @@ class _Reader:
             own[cell] for own in self.labels.values()
         )
 
-    def _is_for_groups(self, titles: Sequence[str]) -> bool:
-        return self._by is not None and bool(Spellings(titles).meanings(self._by))
+    def _is_a_label(self, titles: Sequence[str]) -> bool:
+        """Say whether one of these rows is read as text, whatever it holds."""
+        is_for_groups = self._by is not None and bool(Spellings(titles).meanings(self._by))
+        return is_for_groups or any(map(self._matcher.is_for_variants, titles))
 
     def _at_once(self, after: int, text: str, delimiter: str, described: set[int]) -> bool:
         plain = plain_block(text, delimiter, len(self._block.header), described)
         if plain is None:
             return False
         numbers, titles = plain[0], list(map(unguarded, plain[1][self._block.names_in]))
-        if self._is_for_groups(titles):
+        if self._is_a_label(titles):
             return False
         first = len(self.titles)
         self.matrix.T[first : first + len(titles)] = np.delete(numbers, sorted(described), axis=1)
@@ -116,7 +118,7 @@ class _Reader:
             is_measured = self._matcher.is_title(title)
             if is_measured:
                 self._check(numbers, cells, title, line)
-            if self._is_for_groups([title]) or (numbers.words and not is_measured):
+            if self._is_a_label([title]) or (numbers.words and not is_measured):
                 self.labels[gene] = list(map(unguarded, cells))
             if gene in self.labels and not is_measured:
                 self.matrix[:, gene] = 0

@@ -16,6 +16,7 @@ from bnsense.formats.tables.sheets import Line, unguarded
 from bnsense.formats.tables.sources import rows_of
 from bnsense.formats.tables.titles import Spellings, differs_in_case
 from bnsense.network.problem import Problem
+from bnsense.network.variants import VARIANT_COLUMN
 
 _NODE_TITLES, _GENE_TITLES = ("node", "name", "component"), ("gene", "symbol", "column", "feature")
 
@@ -39,6 +40,14 @@ class Matcher:
     def is_title(self, title: str) -> bool:
         """Say whether a title, or a part of it, may stand for a name of the model or for one of its genes."""
         return self._is_name(title) or self._part_of(title) is not None
+
+    def is_for_variants(self, title: str) -> bool:
+        """Say whether a title is that of the cells' variants, whose names may look like numbers."""
+        return (
+            bool(self._problem.question.variants)
+            and title.casefold() == VARIANT_COLUMN
+            and title not in self.names
+        )
 
     def is_plain_title(self, title: str) -> bool:
         """Say whether a title is a name or a gene in some letter case. This is quick."""

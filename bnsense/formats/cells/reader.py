@@ -22,6 +22,7 @@ from bnsense.formats.cells.surroundings import without_summaries
 from bnsense.formats.cells.table import CellTable
 from bnsense.formats.cells.text import text_table
 from bnsense.formats.cells.text_numbers import TOO_LARGE
+from bnsense.formats.cells.variant_column import with_variants
 from bnsense.formats.files import source
 from bnsense.formats.tables.sheets import TextRows
 from bnsense.formats.tables.sources import rows_of
@@ -56,6 +57,8 @@ def read_cells(cells: Cells, problem: Problem, options: ReadingOptions, warn: Wa
         amounts = Amounts(table, highest)
         result = _measurements(table, amounts, matcher, problem, stated, warn)
         _warn_of_columns(table, amounts, result, problem, warn)
+        if problem.question.variants:
+            result = with_variants(result, problem.question.variants, matcher, warn)
         if table.groups:
             return replace(result, groups=_groups_of(*table.groups, table.rows, table.path, warn))
         if options.neighbours and result.kind != "binary":

@@ -55,10 +55,15 @@ def wells_table(
     )
     warn(located(Note(message), path))
     labels = _labels(wells, cell_of.tolist(), header, (sample_in, gene_in, value_in))
+    worded = [
+        title
+        for title in labels
+        if matcher.is_for_variants(title) or any(map(Numbers().is_word, labels[title]))
+    ]
     group = options.by and _group_title(options.by, header[sample_in], labels, path)
     return CellTable(
         path,
-        Rows(ids, {title: texts for title, texts in labels.items() if any(map(Numbers().is_word, texts))}),
+        Rows(ids, {title: labels[title] for title in worded}),
         titles,
         matrix,
         columns,

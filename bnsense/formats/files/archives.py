@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import io
+import re
 import zipfile
 from collections.abc import Iterable
+from contextlib import suppress
 
 from bnsense.errors import Error, located
+from bnsense.network.variants import UNAPPLIED_MUTANTS
 
 _GINSIM_MODELS = ("GINsim-data/regulatoryGraph.ginml", "ginml")
 _GINSIM_MUTANTS, _START_OF_A_MEMBER = "GINsim-data/mutant", 10_000
+# Hundreds of times the longest published list.
+_MOST_BYTES_OF_MUTANTS = 32 * 2**20
 
 
 def text_in_archive(data: bytes, path: str, most_bytes: int, sheet: str) -> tuple[bytes, list[str]]:
@@ -49,6 +54,15 @@ def _member(archive: zipfile.ZipFile, name: str) -> bytes:
 def _unapplied(archive: zipfile.ZipFile, path: str) -> list[str]:
     if _GINSIM_MUTANTS in archive.namelist():
         with archive.open(_GINSIM_MUTANTS) as stream:
-            if b"<change" in stream.read(_START_OF_A_MEMBER):
-                return [located("this project's mutants are not applied; for one of them, use --fix", path)]
+            if re.search(rb"<(?:change|regulatorChange)", stream.read(_START_OF_A_MEMBER)):
+                return [located(UNAPPLIED_MUTANTS, path)]
     return []
+
+
+def mutants_in(data: bytes, path: str) -> bytes | None:
+    """Return the list of mutants in a GINsim project that has been read, if it has one that can be read."""
+    with suppress(Exception):  # A damaged list must not keep the model from being read.
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        _check_size([archive.getinfo(_GINSIM_MUTANTS)], path, _MOST_BYTES_OF_MUTANTS)
+        return _member(archive, _GINSIM_MUTANTS)
+    return None

@@ -67,6 +67,16 @@ def zipped(data: bytes, path: str) -> bytes | None:
     return within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), path) if is_zip else None
 
 
+def is_plain_archive(data: bytes) -> bool:
+    """Say whether data is a zip archive, and no workbook."""
+    return data.startswith(_ZIP_MARKS) and b"xl/workbook.xml" not in data
+
+
+def unpacked_size(data: bytes, path: str) -> int:
+    """Return the size of a file after gzip or zip."""
+    return len(_unpacked(data, path, "")[0])
+
+
 def _unpacked(data: bytes, path: str, sheet: str) -> tuple[bytes, list[str]]:
     """Undo gzip and zip, and refuse by name the kinds of file that hold no plain text."""
     if data.startswith(_GZIP_MARK):

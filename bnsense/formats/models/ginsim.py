@@ -43,7 +43,11 @@ def read(file: ModelFile) -> Problem:
     """Read a regulatory graph, with its levels, its parameters and its expressions."""
     reader = _Reader(file.path)
     reader.parse(file.text)
-    return reader.problem()
+    if file.workbook is None:
+        return reader.problem()
+    from bnsense.formats.files.archives import mutants_in  # zipfile is slow to import.
+
+    return replace(reader.problem(), listed_mutants=mutants_in(file.workbook, file.path))
 
 
 class _Reader:

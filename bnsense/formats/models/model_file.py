@@ -21,7 +21,7 @@ class ModelFile:
     """A file's text, and the way to the files that it names.
 
     `load` reads another model that this one names, and `fetch` any other file. `configs` are those of --cfg.
-    If the text is one sheet, `workbook` has them all.
+    If the text is one sheet, `workbook` has them all. For a GINsim project, it is the whole archive.
     """
 
     path: str

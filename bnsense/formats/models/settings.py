@@ -12,7 +12,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypeAlias, cast
 
-from bnsense.errors import Error, error_at, placed, unknown
+from bnsense.errors import Error, error_at, located, one_of, placed, unknown
+from bnsense.formats.models.ginsim_mutants import listed_mutants
 from bnsense.network.levels import checked_levels, in_components, with_levels
 from bnsense.network.model import InputMode, bit_names
 from bnsense.network.options import (
@@ -23,16 +24,19 @@ from bnsense.network.options import (
     stimulus_warnings,
     with_paths,
 )
-from bnsense.network.problem import Problem, as_lists, as_number
+from bnsense.network.problem import Problem, as_lists, as_number, with_mutants_applied
 from bnsense.network.sensors import is_plain
+from bnsense.network.variants import VARIANT_MODES, Variants, applies, knockouts, mutant, mutants
 
 Tree: TypeAlias = "str | list[Tree] | dict[str, Tree] | None"
 KEYS = (
     *("inputs", "levels", "outputs", "sensors", "fix", "input_mode", "stimulus"),
     *("goal", "targets", "fates", "max_steps", "exclude", "candidates", "costs", "paths", "couplings"),
+    *("variants", "variant_mode"),
 )
 # A file gets the lowest version that holds it, so that earlier releases read as many as they can.
-_VERSIONS = ("1", "2", "3")
+_VERSIONS = ("1", "2", "3", "4")
+_ENSEMBLE = "ensemble"
 _NOTE = re.compile(r"^[ \t]*# bnsense: (\w+) +([\[{\"\d].*|true)$", re.MULTILINE)
 
 
@@ -84,6 +88,9 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: Tree = 
         problem = _with_stimulus(problem, *given["stimulus"])
     else:
         problem = problem.with_warnings(stimulus_warnings(earlier, problem))
+    if "variants" in given or "variant_mode" in given:
+        variants, key = given.get("variants", (None, "variants"))
+        problem = _with_variants(problem, variants, key, single("variant_mode"))
     if "paths" in given or "couplings" in given:
         return _with_pinning_choices(problem, *given.get("paths", ([], "paths")), mapped("couplings"))
     return problem
@@ -97,6 +104,29 @@ def _with_stimulus(problem: Problem, steps: Tree, key: str) -> Problem:
         [mapping(step, key) for step in steps], problem.model, key, "give every input at every step"
     )
     return replace(problem, question=replace(problem.question, stimulus=stimulus))
+
+
+def _with_variants(problem: Problem, given: Tree, key: str, mode: str | None) -> Problem:
+    variants, warnings = problem.question.variants, list[str]()
+    if isinstance(given, dict):
+        named = ((name, mapping(own, name)) for name, own in given.items())
+        variants = mutants([mutant(name, own.items(), problem.model) for name, own in named])
+    elif given == "knockouts":
+        variants = knockouts(problem.model, problem.question.targets)
+    elif given == "listed":
+        variants, problem = listed_mutants(problem, warnings.append), with_mutants_applied(problem)
+    elif given == _ENSEMBLE:
+        variants = Variants((), is_ensemble=True)
+    elif given is not None:
+        hint = "write variants: {p53 KO: {p53: 0}}, or knockouts, or listed"
+        raise error_at(key, '"variants" must map the name of each mutant to the levels of its nodes', hint)
+    if variants is None or len(variants) == 1:
+        return problem.with_warnings(
+            [located("this file gives no variant but the model itself", problem.model.path)]
+        )
+    if mode is not None:
+        variants = replace(variants, mode=one_of(mode, VARIANT_MODES, "the variant mode"))
+    return replace(problem, question=replace(problem.question, variants=variants)).with_warnings(warnings)
 
 
 def _with_pinning_choices(problem: Problem, paths: Tree, key: str, couplings: Mapping[str, str]) -> Problem:
@@ -180,11 +210,24 @@ def settings_of(problem: Problem) -> dict[str, Any]:
         "costs": {node: _exactly(cost) for node, cost in question.costs.items()},
         "paths": [list(path) for path in question.paths],
         "couplings": dict(question.couplings),
+        **_variant_settings(problem),
     }
     may_be_empty = ("max_steps", "candidates")
     return {
         key: value for key, value in settings.items() if value or (key in may_be_empty and value is not None)
     }
+
+
+def _variant_settings(problem: Problem) -> dict[str, Any]:
+    """Return the mutants and the mode. An ensemble is too large to keep, so only the need for it is noted."""
+    variants = problem.question.variants
+    if variants is None:
+        return {}
+    levels = {
+        each.name: {change.subject: change.level for change in each.changes if applies(change, problem.model)}
+        for each in variants.members[1:]
+    }
+    return {"variants": _ENSEMBLE if variants.is_ensemble else levels, "variant_mode": variants.mode}
 
 
 def design_mark(problem: Problem) -> dict[str, bool | list[str]]:
@@ -204,9 +247,12 @@ def _exactly(cost: Fraction) -> int | float | str:
 def write_notes(problem: Problem, notes: Mapping[str, Any]) -> str:
     """Write the format version and these settings as comment lines."""
     question = problem.question
-    version = (
-        3 if question.fates or question.stimulus else 2 if question.targets or problem.model.levels else 1
-    )
+    needs = {
+        4: question.variants is not None,
+        3: question.fates or question.stimulus,
+        2: question.targets or problem.model.levels,
+    }
+    version = max((version for version, is_needed in needs.items() if is_needed), default=1)
     # ASCII only, so that no other tool trips over a comment.
     return "".join(
         f"# bnsense: {key} {json.dumps(value)}\n" for key, value in {"format": version, **notes}.items()

@@ -37,7 +37,7 @@ _SIGNS = {"0": "!", "False": "!", "1": "", "True": ""}
 
 
 class _Step(dict[str, int]):
-    """One step of a stimulus, which is written on one line."""
+    """One step of a stimulus, or one mutant, which is written on one line."""
 
 
 def recognises(file: ModelFile) -> bool:
@@ -65,6 +65,8 @@ def write(problem: Problem) -> str:
     spec = spec_of(problem)
     if "stimulus" in spec:
         spec["stimulus"] = list(map(_Step, spec["stimulus"]))
+    if isinstance(spec.get("variants"), dict):
+        spec["variants"] = {name: _Step(levels) for name, levels in spec["variants"].items()}
     body: str = yaml.dump(
         spec, Dumper=Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110
     )

@@ -9,7 +9,7 @@ from bnsense.errors import Error, Warn, located, placed, warn_of_each
 from bnsense.formats.files import source
 from bnsense.formats.tables import sheets
 from bnsense.formats.tables.sheets import Line
-from bnsense.formats.tables.titles import Spellings, is_sure
+from bnsense.formats.tables.titles import Spellings, respelt
 
 _NODE = re.compile(r"(node|gene|name|target|sensor|protein|species)s?", re.IGNORECASE)
 _COST = re.compile(r"(cost|price|weight)s?\b.*", re.IGNORECASE)
@@ -34,7 +34,7 @@ def read_costs(data: bytes, path: str, names: Collection[str], warn: Warn) -> di
                 "expected a node and its cost", path, line, "write `node,cost`, with a point for decimals"
             )
         node, cost = sheets.unguarded(cells[node_column]), cells[cost_column]
-        node = _respelt(node, spellings)
+        node = respelt(node, spellings)
         if re.fullmatch(rf"[1-9]\d{{0,2}}[{doubtful_marks}]\d{{3}}", cost):
             cause = f'the mark in "{cost}" may stand for thousands or decimals'
             raise Error(cause, path, line, "write thousands as 1250, and decimals as 1.25 or 1.2500")
@@ -67,9 +67,3 @@ def _layout(rows: list[Line], spellings: Spellings) -> tuple[int, int, int, list
             # The header of R's named vector, or of a pandas series.
             return 0, 1, 2, rows[place + 1 :]
     return 0, 1, 2, rows
-
-
-def _respelt(node: str, spellings: Spellings) -> str:
-    """Undo a usual respelling. Any other difference is left to be reported."""
-    meanings = spellings.meanings(node)
-    return meanings[0] if len(meanings) == 1 and is_sure(node, meanings[0]) else node

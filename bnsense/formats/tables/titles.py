@@ -77,6 +77,12 @@ class Spellings:
         return groups
 
 
+def respelt(node: str, spellings: Spellings) -> str:
+    """Undo a usual respelling. Any other difference is left to be reported."""
+    meanings = spellings.meanings(node)
+    return meanings[0] if len(meanings) == 1 and is_sure(node, meanings[0]) else node
+
+
 def is_sure(title: str, name: str) -> bool:
     """Say whether a title is this name in a usual respelling. Any other match is a guess.
 

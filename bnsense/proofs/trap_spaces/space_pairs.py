@@ -71,10 +71,12 @@ class SpacePairs:
     def find(self, measured: Collection[int], inputs: Collection[int] | None = None) -> TrapPair | None:
         """Return two that differ on a target, and share these inputs or else all."""
         known = [*sorted(measured), *(self._circuit.inputs if inputs is None else inputs)]
-        assumptions = [-self._opposite[name] for name in known]
-        if inputs is None:
-            # Minimal trap spaces under the same inputs are disjoint.
-            assumptions.append(self._some_opposite)
+        # Minimal trap spaces under the same inputs are disjoint.
+        return self._search(known, [self._some_opposite] if inputs is None else [])
+
+    def _search(self, known: Sequence[int], required: Sequence[int]) -> TrapPair | None:
+        """Return two that are opposite on no `known` name, under these further assumptions."""
+        assumptions = [*(-self._opposite[name] for name in known), *required]
         while True:
             for copy in self._copies:
                 copy.take_lemmas()
@@ -96,10 +98,11 @@ class SpacePairs:
             if spaces == found or self.formula.solve([*assumptions, *just_those]):
                 return self._pair(spaces, [copy.space(part) for copy, part in zip(self._copies, self._parts)])
 
-    def can_spare(self, node: int, measured: Collection[int]) -> bool:
+    def can_spare(self, node: int, measured: Collection[int], required: Sequence[int] = ()) -> bool:
         """Say whether no two trap spaces, minimal or not, are opposite on this sensor and on no other."""
         others = (name for name in (*sorted(measured), *self._circuit.inputs) if name != node)
-        return not self.formula.solve([*(-self._opposite[name] for name in others), self._opposite[node]])
+        alike = [-self._opposite[name] for name in others]
+        return not self.formula.solve([*alike, self._opposite[node], *required])
 
     def _pair(self, spaces: Sequence[Space], parts: Sequence[Space]) -> TrapPair:
         """Make a pair that differs on the nodes on which the parts that read the same are opposite."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from bnsense.network.merging import is_selector
 from bnsense.network.model import Levels
 from bnsense.network.readings import Array, Groups, Measurements
 
@@ -51,10 +52,14 @@ def means_by_group(columns: Array, members: Array, size: int) -> Array:
     return np.asarray(np.reshape(sums, (len(sums), size)).T / sizes[:, None])
 
 
-def inputs_by_group(levels: Array, groups: Groups) -> tuple[Array, Array]:
+def inputs_by_group(table: Measurements, groups: Groups) -> tuple[Array, Array]:
     """Return the level of each input that a group's cells share, or NaN, and where they differ on it."""
+    levels = table.levels
     lowest, highest = (np.full((len(groups.rows.ids) + 1, levels.shape[1]), np.nan) for _ in range(2))
     np.fmin.at(lowest, groups.members, levels)
     np.fmax.at(highest, groups.members, levels)
     is_mixed = (lowest < highest)[:-1]
+    # A group of several variants may be of any, and not only of those whose numbers share some bits.
+    for_variants = np.array(list(map(is_selector, table.inputs)), bool)
+    is_mixed[:, for_variants] = is_mixed[:, for_variants].any(axis=1, keepdims=True)
     return np.where(is_mixed, np.nan, lowest[:-1]), is_mixed

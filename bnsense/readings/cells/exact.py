@@ -20,7 +20,7 @@ from bnsense.logic.solvers.formula import NO
 from bnsense.network.model import MAX_LEVEL
 from bnsense.network.readings import Measurements
 from bnsense.network.results import Cell, CellStatus, Classification, FateValue
-from bnsense.proofs.trap_spaces.minimal import Space, distinct_spaces
+from bnsense.proofs.trap_spaces.minimal import Space
 from bnsense.readings.projection import ProjectedSpace, Projection, Shared
 
 # A row costs the solver a few queries, so listing all spaces is worth trying up to that many for each row.
@@ -45,8 +45,11 @@ def classified_exactly(
     verdicts, done = dict.fromkeys(rows, unknown), 0
     with suppress(OutOfTimeError):
         classifier = _Classifier(projection, min(max_errors, len(table.names)))
-        with suppress(OutOfTimeError), budget.share(_SHARE_FOR_LISTING):
-            classifier.list_all(min(_MOST_LISTED, _SPACES_FOR_A_ROW * len(verdicts)))
+        if projection.listed is not None:
+            classifier.list_all(len(projection.listed))
+        else:
+            with suppress(OutOfTimeError), budget.share(_SHARE_FOR_LISTING):
+                classifier.list_all(min(_MOST_LISTED, _SPACES_FOR_A_ROW * len(verdicts)))
         for row in verdicts:
             budget.check()
             verdicts[row], done = classifier.verdict(row), done + 1
@@ -79,7 +82,7 @@ class _Classifier:
     def list_all(self, most: int) -> None:
         if self._projection.shared_nodes and not self._projection.spaces.fixed_points:
             return  # A listing would judge each column alone.
-        for values, _ in distinct_spaces(self._projection.spaces, self._projection.terms):
+        for values in self._projection.distinct_values():
             self._add(values)
             if len(self._found) > most:
                 return

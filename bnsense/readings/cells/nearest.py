@@ -120,6 +120,7 @@ def scored(
 def calls_by_listing(patterns: Patterns, rows: Scorable, least_margin: float) -> Iterator[_Calls]:
     """Compare each row with every attractor. If none has a row's inputs, that row is "unknown"."""
     fates, evidence = _FateTable(patterns.projection), rows.evidence
+    patterns.projection.spaces.budget.check()
     if not len(patterns):
         yield _Calls(["unknown"] * len(evidence), [fates[None]] * len(evidence), [None] * len(evidence))
         return

@@ -13,7 +13,7 @@ from bnsense.logic.solvers.budget import OutOfTimeError
 from bnsense.network.model import Levels
 from bnsense.network.readings import Array
 from bnsense.network.results import FateValues
-from bnsense.proofs.trap_spaces.minimal import Space, distinct_spaces
+from bnsense.proofs.trap_spaces.minimal import Space
 from bnsense.proofs.trap_spaces.sampling import random_spaces
 from bnsense.readings.projection import Projection, Shared
 
@@ -97,8 +97,13 @@ def patterns_of(projection: Projection) -> Patterns:
     """List all attractors or, if they are too many, a random sample."""
     budget = projection.spaces.budget
     found: list[Space] = []
+    if projection.listed is not None:
+        with suppress(OutOfTimeError):
+            found = list(projection.distinct_values())
+        # If time has run out, no row is scored against this list.
+        return Patterns(projection, found, is_complete=True)
     with suppress(OutOfTimeError), budget.share(_SHARE_FOR_LISTING):
-        for values, _ in distinct_spaces(projection.spaces, projection.terms):
+        for values in projection.distinct_values():
             found.append(values)
             if len(found) > _MOST_LISTED:
                 break

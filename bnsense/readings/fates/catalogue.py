@@ -10,14 +10,13 @@ from bnsense.logic.solvers.budget import OutOfTimeError
 from bnsense.network.circuit import Circuit
 from bnsense.network.model import range_of
 from bnsense.network.results import FateValue, FateValues, fate_value
-from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces, distinct_spaces, other_than
+from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces, other_than
 from bnsense.readings.projection import Projection
 
 
 def distinct_fates(projection: Projection) -> Iterator[FateValues]:
     """Yield each fate once. The projection must have no columns."""
-    for values, _ in distinct_spaces(projection.spaces, projection.terms):
-        yield projection.fate_of(values)
+    return map(projection.fate_of, projection.distinct_values())
 
 
 def having(variables: SpaceVariables, projection: Projection, fate: FateValues) -> list[int]:
@@ -45,8 +44,14 @@ def shared_values(
     return {node: None if node in varying else fate_value(level) for node, level in levels.items()}
 
 
-def those_that_vary(spaces: TrapSpaces, nodes: Sequence[str]) -> list[str]:
+def those_that_vary(projection: Projection, nodes: Sequence[str]) -> list[str]:
     """Return the nodes that do not have one value in all attractors."""
+    spaces, listed = projection.spaces, projection.listed
+    if listed is not None:
+        bits = {node: spaces.circuit.numbers([node]) for node in nodes}
+        return [
+            node for node in nodes if any(len({space[bit] for space in listed}) > 1 for bit in bits[node])
+        ]
     shared = shared_values(SpaceVariables(spaces, Encoding(spaces.budget)), spaces.circuit, nodes)
     return [node for node, value in shared.items() if value is None]
 

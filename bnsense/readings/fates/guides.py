@@ -84,7 +84,7 @@ class Guides:
         return results[0] if results else None
 
     def _varying(self, nodes: Sequence[str]) -> tuple[str, ...]:
-        return tuple(self._within_allowance(lambda: those_that_vary(self._whole.spaces, nodes)) or ())
+        return tuple(self._within_allowance(lambda: those_that_vary(self._whole, nodes)) or ())
 
     def _projection(
         self, part: Sequence[str] | None, inputs: Sequence[str] = (), sensors: Sequence[str] = ()

@@ -11,6 +11,7 @@ import random
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import product
+from typing import NamedTuple
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import fixed_point
@@ -19,7 +20,7 @@ from bnsense.network.results import Condition, FateValues, fate_value, range_in
 from bnsense.proofs.trap_spaces.minimal import Space, TrapSpaces
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs
 from bnsense.readings.fates.catalogue import having
-from bnsense.readings.projection import ProjectedSpace, Projection
+from bnsense.readings.projection import ProjectedSpace, Projection, in_common
 
 Key = dict[FateValues, tuple[Condition, ...]]
 # Rows that are found early may prove needless, but seldom more than this many for each that stays.
@@ -32,20 +33,35 @@ Cube = Mapping[int, int]
 """The values of some bits, by their places. The other bits may be anything."""
 
 
+class _Row(NamedTuple):
+    fate: FateValues
+    cube: Cube
+
+
 def key_of(projection: Projection, most_rows: int, avoided: Sequence[Condition] = ()) -> Key | None:
     """Return None if the key is longer, or if the projection's columns do not tell the fates apart.
 
     No row allows any of the `avoided` conditions.
     """
     finder = _RowFinder(projection, avoided)
+    return _key(finder, finder.row_for, most_rows)
+
+
+def partial_key_of(projection: Projection, most_rows: int, avoided: Sequence[Condition] = ()) -> Key | None:
+    """Like `key_of`, but readings that do not settle a target get a row in which it is left open."""
+    finder = _RowFinder(projection, avoided)
+    return _key(finder, finder.partial_row_for, most_rows)
+
+
+def _key(finder: _RowFinder, row_for: Callable[[Space], _Row | None], most_rows: int) -> Key | None:
     rows: dict[FateValues, list[Cube]] = defaultdict(list)
     for _ in range(_ROWS_FOUND_FOR_ONE_KEPT * most_rows + 1):
         if (values := finder.uncovered()) is None:
             key = {fate: finder.tidied(cubes) for fate, cubes in rows.items()}
             return key if sum(map(len, key.values())) <= most_rows else None
-        if (cube := finder.row_for(values)) is None:
+        if (row := row_for(values)) is None:
             return None
-        rows[projection.fate_of(values)].append(cube)
+        rows[row.fate].append(row.cube)
     return None
 
 
@@ -60,9 +76,9 @@ def readings_of(
     for fate in fates:
         cubes: list[Cube] = []
         while len(cubes) <= most_rows and (values := finder.uncovered(fate)) is not None:
-            if (cube := finder.row_for(values)) is None:
+            if (row := finder.row_for(values)) is None:
                 return None
-            cubes.append(cube)
+            cubes.append(row.cube)
         if len(cubes) <= most_rows:
             key[fate] = finder.tidied(cubes)
     return key
@@ -81,10 +97,9 @@ class _RowFinder:
         assumptions = [] if fate is None else having(self._space.variables, self._projection, fate)
         return self._space.find([self._is_uncovered, *assumptions])
 
-    def row_for(self, values: Space) -> Cube | None:
+    def row_for(self, values: Space) -> _Row | None:
         """Keep few of an attractor's fixed readings. Inputs come first, and so are the first to go."""
-        read = values[: self._projection.target_bits.start]
-        cube: Cube = {place: value for place, value in enumerate(read) if value is not None}
+        cube = self._fixed_readings(values)
         departs = self._space.departs_from(self._projection.fate_in(values))
         enough: set[int] | None = None
 
@@ -104,7 +119,22 @@ class _RowFinder:
             return None
         cube = widest(cube, means_its_fate)
         self._space.formula.add([-self._is_uncovered, *self._otherwise(cube)])
-        return cube
+        return _Row(self._projection.fate_of(values), cube)
+
+    def partial_row_for(self, values: Space) -> _Row:
+        """If other fates may read like this attractor, keep all its readings, and what those fates share."""
+        if row := self.row_for(values):
+            return row
+        cube, shared = self._fixed_readings(values), self._projection.fate_in(values)
+        may_read_so = [self._space.rails[place][value] for place, value in cube.items()]
+        while other := self._space.find([*may_read_so, *self._space.departs_from(shared)]):
+            shared = in_common(shared, self._projection.fate_in(other))
+        self._space.formula.add([-self._is_uncovered, *self._otherwise(cube)])
+        return _Row(tuple(self._projection.named(shared).values()), cube)
+
+    def _fixed_readings(self, values: Space) -> Cube:
+        read = values[: self._projection.target_bits.start]
+        return {place: value for place, value in enumerate(read) if value is not None}
 
     def tidied(self, cubes: list[Cube]) -> tuple[Condition, ...]:
         projection = self._projection

@@ -15,6 +15,7 @@ from bnsense.logic.solvers.formula import Formula
 from bnsense.network.problem import Problem
 from bnsense.network.results import Condition, Fates, FateValues
 from bnsense.proofs.trap_spaces.minimal import Space, SpaceVariables
+from bnsense.readings.fates.across_variants import occurrences_in_variants
 from bnsense.readings.fates.catalogue import distinct_fates, having
 from bnsense.readings.fates.key import (
     Cube,
@@ -28,6 +29,7 @@ from bnsense.readings.fates.key import (
 from bnsense.readings.fates.names import FateNames
 from bnsense.readings.projection import Projection, projection_of
 
+NO_READINGS = "the sensors do not tell these fates apart, so no readings are given"
 _MOST_ROWS_FOR_A_FATE = 64
 # Past this many cubes, the settings would not merge into a list that anyone reads.
 _MOST_CUBES = 128
@@ -49,15 +51,18 @@ def listed_fates(problem: Problem, limit: int, budget: Budget, warn: Warn) -> Fa
         for values, fate in fates.items():
             inputs, are_all = occurrences.of(values)
             fates[values] = replace(fate, inputs=inputs, inputs_complete=are_all)
-        if problem.sensors or problem.is_design:
+        if variants := problem.question.variants:
+            occurs_in = occurrences_in_variants(problem, variants, budget)
+            for values in fates:
+                fates[values] = replace(fates[values], variants=occurs_in(values))
+        elif problem.sensors or problem.is_design:
             without_fixed_point = inputs_without_fixed_point(projection.spaces)
             needed = inputs_that_matter(projection.spaces, projection.targets, without_fixed_point)
             sensors = [sensor.name for sensor in problem.sensors]
             read = Projection(projection.spaces, projection.goal, projection.targets, needed, sensors)
             key = readings_of(read, fates, _MOST_ROWS_FOR_A_FATE, without_fixed_point)
             if key is None:
-                message = "the sensors do not tell these fates apart, so no readings are given"
-                warn(located(message, problem.model.path))
+                warn(located(NO_READINGS, problem.model.path))
             fates |= {values: replace(fates[values], readings=rows) for values, rows in (key or {}).items()}
     return Fates(projection.goal, tuple(fates.values()), is_complete, budget.stopped)
 

@@ -17,7 +17,7 @@ from bnsense.logic.solvers.budget import Budget
 from bnsense.network.problem import Problem, with_fate_nodes
 from bnsense.network.results import FREE, Fate, FateValue, FateValues
 from bnsense.readings.fates.catalogue import distinct_fates, downstream_first, those_that_vary
-from bnsense.readings.projection import projection_of
+from bnsense.readings.projection import listed_projection_of
 
 # Among more fates than this, it takes over eight nodes to set one apart, and a tag is shorter.
 MOST_FATES_TOLD_APART = 256
@@ -43,10 +43,10 @@ class FateNames:
         asked = set(problem.question.targets or problem.model.sinks)
         in_order = dict.fromkeys([*problem.question.fates, *problem.model.nodes])
         telling = [name for name in in_order if name in asked]
-        projection = projection_of(replace(problem, sensors=()), budget)
+        projection = listed_projection_of(replace(problem, sensors=()), budget)
 
         def explore() -> None:
-            telling[:] = telling if self._has_targets else those_that_vary(projection.spaces, telling)
+            telling[:] = telling if self._has_targets else those_that_vary(projection, telling)
             found = list(islice(distinct_fates(projection), MOST_FATES_TOLD_APART + 1))
             self.fates = sorted(found, key=str) if len(found) <= MOST_FATES_TOLD_APART else None
 

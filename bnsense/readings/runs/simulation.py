@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 
-from bnsense.errors import located
+from bnsense.errors import Error, located
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.formula import NO, YES
@@ -16,6 +17,7 @@ from bnsense.network.options import fixed_bits
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Row
 from bnsense.network.results import Simulation
+from bnsense.network.variants import VARIANT_COLUMN, model_of
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
 from bnsense.proofs.trap_spaces.sampling import settled_cells, space_near
 from bnsense.search.goals import GOALS
@@ -73,6 +75,40 @@ def simulated(
         table.append(tuple(map(levels.__getitem__, places.values())))
     first, final = (dict(zip(model.nodes, circuit.node_levels.levels(end))) for end in (state, last))
     return Simulation(tuple(places), tuple(table), first, final, tuple(warnings))
+
+
+def simulated_variants(
+    problem: Problem,
+    steps: int,
+    initial: Mapping[str, int],
+    inputs: Sequence[Row],
+    seed: int,
+    states: bool,
+    budget: Budget,
+) -> Simulation:
+    """Make up cells of each variant in turn. One run at rest is of a variant that is drawn from the seed."""
+    assert problem.question.variants
+    generator, members = random.Random(seed), problem.question.variants.members
+    are_cells = GOALS[problem.question.goal].may_oscillate
+    members = members[: steps + 1] if are_cells else (generator.choice(members),)
+    parts = []
+    for place, member in enumerate(members):
+        own = replace(problem, model=model_of(problem.model, member))
+        own_steps, own_inputs = (steps - place) // len(members), inputs[place :: len(members)]
+        # Inputs that stay the same are drawn first, and so are the same for every variant under one seed.
+        own_seed = seed if problem.model.input_mode == "constant" else generator.getrandbits(64)
+        try:
+            parts.append(simulated(own, own_steps, initial, own_inputs, own_seed, states, budget))
+        except Error as error:
+            raise Error(f'in the variant "{member.name}": {error.cause}', hint=error.hint) from None
+    turns = (divmod(row, len(members)) for row in range(steps + 1))
+    return Simulation(
+        (VARIANT_COLUMN, *parts[0].columns),
+        tuple((members[place].name, *parts[place].rows[turn]) for turn, place in turns),
+        parts[0].initial,
+        parts[steps % len(members)].current,
+        parts[0].warnings,
+    )
 
 
 def _input_rows(

@@ -50,7 +50,7 @@ class Attractor(Snapshot):
 
     def decision(self, measured: Collection[int]) -> Decision:
         """Ask for two minimal trap spaces that read the same."""
-        return _Decision(lambda: self._pairs.find(measured))
+        return OneSearch(lambda: self._pairs.find(measured))
 
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
         """Find pairs of fixed points or of trap spaces, and more pairs by flipping their nodes."""
@@ -81,10 +81,13 @@ class Attractor(Snapshot):
 
 
 @dataclass(frozen=True)
-class _Decision(Decision):
+class OneSearch(Decision):
+    """Decides a snapshot by one search for a blind pair."""
+
     find: Callable[[], BlindPair | None]
 
     def reach(self) -> Proof | BlindPair:
+        """Return the pair, or a proof if there is none."""
         return self.find() or Proof(0)
 
 

@@ -38,6 +38,13 @@ class Line(NamedTuple):
     detail: str = ""
 
 
+class LegendedMap(NamedTuple):
+    """A heat map, and the sentences that explain its signs."""
+
+    tables: Markup
+    legend: list[str]
+
+
 def heat_map(
     columns: Sequence[str],
     sections: Mapping[str, Sequence[Line]],

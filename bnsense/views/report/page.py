@@ -4,23 +4,24 @@ from __future__ import annotations
 
 import math
 import os
-from typing import Any, NamedTuple
+from typing import Any
 
 from markupsafe import Markup
 
 from bnsense.errors import listed
 from bnsense.network.problem import Problem
-from bnsense.network.results import FateValue, Report, Tradeoff, share_of, with_design_added
+from bnsense.network.results import FateValue, Guide, Report, Tradeoff, share_of, with_design_added
 from bnsense.search.goals import GOALS
 from bnsense.version import __version__
-from bnsense.views import advice, cell_words, fate_words, words
+from bnsense.views import advice, cell_words, fate_words, variant_words, words
 from bnsense.views.command_line import CommandLine
 from bnsense.views.fate_words import legend
 from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.markup import filled
 from bnsense.views.picture.scene import scene_of
 from bnsense.views.picture.svg import svg
-from bnsense.views.report.heat_map import Line, Square, heat_map
+from bnsense.views.report.heat_map import LegendedMap, Line, Square, heat_map
+from bnsense.views.report.variant_map import variant_map
 from bnsense.views.words import counted
 
 _LISTED_SENSORS = 2000
@@ -61,7 +62,8 @@ def design_in_a_notebook(problem: Problem, report: Report) -> Markup:
 
 
 def _answer(problem: Problem, report: Report, around: str | None = None) -> dict[str, Any]:
-    design = report.design
+    design, across = report.design, report.across_variants
+    keys = (across and across.keys) or ()
     scene = scene_of(problem if design.sensors is None else with_design_added(problem, design), around)
     return {
         "problem": problem,
@@ -69,6 +71,9 @@ def _answer(problem: Problem, report: Report, around: str | None = None) -> dict
         "question": problem.question,
         "design": design,
         "guide": report.guide,
+        "variant_map": across and design.variants and variant_map(across, design.variants.names),
+        "keys": [(key, Guide(problem.model.inputs, key.fates or ())) for key in keys],
+        "variants": variant_words,
         "words": words,
         "cell_words": cell_words,
         "fates": fate_words,
@@ -79,12 +84,7 @@ def _answer(problem: Problem, report: Report, around: str | None = None) -> dict
     }
 
 
-class _FateMap(NamedTuple):
-    tables: Markup
-    legend: list[str]
-
-
-def _fate_map(problem: Problem, report: Report) -> _FateMap | None:
+def _fate_map(problem: Problem, report: Report) -> LegendedMap | None:
     """Show the targets or sinks, then the markers, and then the other nodes on which the fates differ."""
     guide, model, patterns = report.guide, problem.model, report.patterns
     if not guide or not guide.fates:
@@ -116,7 +116,7 @@ def _fate_map(problem: Problem, report: Report) -> _FateMap | None:
         signs.append(f"The fates also differ on {counted(len(wanted) - len(nodes), 'other node')}.")
     elif len(nodes) < len(model.nodes):
         signs.append("Nodes that look the same in every fate are left out.")
-    return _FateMap(heat_map(nodes, {"": lines}, _COLUMNS, markers), signs)
+    return LegendedMap(heat_map(nodes, {"": lines}, _COLUMNS, markers), signs)
 
 
 def _square(value: FateValue, highest: int) -> Square:

@@ -15,6 +15,8 @@ from bnsense.views.advice import check_advice
 from bnsense.views.command_line import CommandLine
 from bnsense.views.fate_words import legend
 from bnsense.views.terminal.screen import Screen
+from bnsense.views.terminal.variants import show_failure
+from bnsense.views.variant_words import mode_sentence
 from bnsense.views.words import (
     check_sentence,
     counted,
@@ -49,7 +51,10 @@ def show_check(problem: Problem, check: Check, screen: Screen, line: CommandLine
     if problem.seeks_a_stimulus and check.method == "exact":
         screen.say(step_limit_sentence(problem, check.horizon))
     show_protocol(check.stimulus, screen)
+    if check.variants:
+        screen.say(mode_sentence(check.variants))
     if check.witness:
+        show_failure(check.variants, screen)
         show_witness(problem, check.witness, screen)
         if not problem.sensors:
             screen.say("Hint: this model has no sensors. Name them with --observe, or run `bnsense design`.")
@@ -72,7 +77,7 @@ def show_check(problem: Problem, check: Check, screen: Screen, line: CommandLine
 
 def show_witness(problem: Problem, witness: Witness, screen: Screen) -> None:
     """Print a blind pair, as two runs or as two attractors."""
-    if witness.kind == "traps":
+    if witness.kind == "traps" or witness.variants:
         _show_spaces(witness, screen)
     else:
         _show_runs(problem, witness, screen)
@@ -86,8 +91,12 @@ def _show_spaces(witness: Witness, screen: Screen) -> None:
     rows = [[node, shown(first[node]), shown(second[node])] for node in first if first[node] != second[node]]
     screen.gap()
     signs = legend((), (value for _, *values in rows[:_ROWS] for value in values))
-    screen.say(" ".join(["These two attractors (minimal trap spaces) can give the same readings.", *signs]))
-    screen.table(["Differing node", "Attractor 1", "Attractor 2"], rows[:_ROWS])
+    noun = "attractors (minimal trap spaces)" if witness.kind == "traps" else "steady states"
+    screen.say(" ".join([f"These two {noun} can give the same readings.", *signs]))
+    titles = (
+        [f"In {name}" for name in witness.variants] if witness.variants else ["Attractor 1", "Attractor 2"]
+    )
+    screen.table(["Differing node", *titles], rows[:_ROWS])
     _mention_more(len(rows), screen)
     if witness.inputs[0]:
         screen.say(

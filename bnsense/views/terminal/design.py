@@ -12,6 +12,7 @@ from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.network.results import Design, Guide, Pilot, Pin, Tradeoff
 from bnsense.network.sensors import Sensors, is_plain
+from bnsense.views import variant_words
 from bnsense.views.advice import design_advice
 from bnsense.views.command_line import CommandLine
 from bnsense.views.fate_words import unneeded_inputs_sentence, why_no_sensors
@@ -19,6 +20,7 @@ from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.terminal.check import show_protocol, show_witness
 from bnsense.views.terminal.fates import show_guide
 from bnsense.views.terminal.screen import Screen, bar
+from bnsense.views.terminal.variants import show_comparison, show_failure
 from bnsense.views.words import (
     aim,
     counted,
@@ -62,6 +64,10 @@ def show_design(
         screen.say(schedule(design.horizon))
     if design.sensors:
         screen.say(optimality_sentence(problem, design), "" if design.optimal else "yellow")
+    if design.variants:
+        screen.say(variant_words.mode_sentence(design.variants))
+    elif guide:
+        screen.say(variant_words.ONE_MODEL_ONLY)
     if sentence := least_horizon_sentence(design):
         screen.say(sentence)
     if problem.sensors:
@@ -85,9 +91,12 @@ def show_design(
     if hint := long_horizon_hint(design):
         screen.gap()
         screen.say(hint)
+    if design.variants and design.sensors is not None:
+        show_comparison(design.variants, screen)
     if guide:
         show_guide(problem, design, guide, screen)
     if design.witness:
+        show_failure(design.variants, screen)
         show_witness(problem, design.witness, screen)
         screen.heading("What would help")
         for way in remedy_sentences(problem, design):

@@ -19,7 +19,7 @@ from bnsense.network.results import (
     ScoredCell,
     is_estimate,
 )
-from bnsense.views import cell_words, fate_words
+from bnsense.views import cell_words, fate_words, variant_words
 from bnsense.views.advice import target_flags
 from bnsense.views.command_line import CommandLine
 from bnsense.views.csv_rows import names_by_identity
@@ -38,7 +38,8 @@ _ROWS_SHOWN, _AGREEMENTS_SHOWN = 40, 60
 def show_guide(problem: Problem, design: Design, guide: Guide, screen: Screen) -> None:
     """Print a design's key, or as much of its fates as the guide has."""
     if guide.fates:
-        screen.heading(fate_words.heading(problem, guide))
+        has_several_keys = design.variants and len(design.variants.groups or ()) > 1
+        screen.heading(fate_words.heading(problem, guide) + (", in group 1" if has_several_keys else ""))
         signs = _show_key(fate_words.key_columns(problem, design, guide), guide.fates, screen)
         signs += fate_words.key_legend(guide.fates)
         if signs:
@@ -96,6 +97,8 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
         screen.gap()
         screen.flow(fate_words.words_in(fate.name), " ", "", "    ", style="bold")
         _show_values(problem, fate, varying if leaves_out else columns, screen)
+        if problem.question.variants and fate.variants:
+            _show_variants(fate, problem.question.variants.names, screen)
         if problem.model.inputs:
             _show_some(fate.inputs, fate.inputs_complete, "  occurs if ", "under any inputs", screen)
         if problem.sensors and fate.readings:
@@ -103,6 +106,10 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
     values = (fate.values[name] for fate in result.fates for name in (varying if leaves_out else columns))
     names = (fate.name for fate in result.fates)
     signs = list(fate_words.legend(names, values, fate_words.all_conditions(result.fates)))
+    if problem.question.variants and problem.model.inputs:
+        signs.append("A fate occurs under its inputs in at least one of its variants.")
+    if variant_words.has_keys_apart(result):
+        signs.append(f"--format json gives the {counted(len(result.keys or ()), 'key')} of these variants.")
     if leaves_out:
         signs.append("Nodes that are the same in all these fates are left out.")
     if signs:
@@ -115,6 +122,13 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
         ):
             advice.append(("For the fates of a few sinks:", line.asking("fates", *target_flags(sinks[:3]))))
         screen.advise(advice)
+
+
+def _show_variants(fate: Fate, everyone: Sequence[str], screen: Screen) -> None:
+    where = variant_words.occurrence(fate.variants or (), everyone, variant_words.NAMES_ON_A_SCREEN)
+    screen.flow(where.split(" "), " ", "  occurs in ")
+    if variant_words.is_new(fate, everyone):
+        screen.say(f"  is new:   {variant_words.the_model(everyone)} lacks it", "yellow")
 
 
 def _show_values(problem: Problem, fate: Fate, names: Sequence[str], screen: Screen) -> None:

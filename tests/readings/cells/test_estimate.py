@@ -56,7 +56,7 @@ def test_a_gene_that_few_cells_show_counts():
     is_a, noise = one_in(30, 600), numpy.random.RandomState(0).uniform(size=(600, 2))
     noise[0] = 0.95
     cells = pandas.DataFrame({"A": 3.5 * is_a, "B": noise[:, 0], "D": noise[:, 1]})
-    assert calls(cells)[0] != 0 and calls(cells)[::30].count(1) >= 18
+    assert 0 not in calls(cells)[::30]
 
 
 @pytest.mark.parametrize("lists_all", [True, False])

@@ -1,0 +1,75 @@
+"""The mutants that a GINsim project lists.
+
+As in GINsim, a range keeps a node's target level within its bounds, and a changed regulator has a fixed level
+in the eyes of one rule. Changes with a condition are from older versions, and are not applied.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain, count
+from typing import Any
+
+from bnsense.errors import Error, Warn, listed, located, safe
+from bnsense.network.model import Model
+from bnsense.network.names import level_in
+from bnsense.network.problem import Problem
+from bnsense.network.variants import WILD_TYPE, Variant, Variants, mutant, mutants
+
+# All are named, since the design does not hold for them. No published list is longer.
+_MOST_NAMED = 200
+
+
+def listed_mutants(problem: Problem, warn: Warn) -> Variants:
+    """Read the project's own list. A mutant that cannot be applied is left out, and named."""
+    from defusedxml import ElementTree
+
+    path = problem.model.path
+    if problem.listed_mutants is None:
+        hint = "only a .zginml has such a list; give a table of variant,node,level, or knockouts"
+        raise Error("this file lists no mutants", path, hint=hint)
+    try:
+        elements = list(ElementTree.fromstring(problem.listed_mutants).iter("mutant"))
+    except (SyntaxError, ValueError, LookupError) as fault:
+        raise Error(f"its list of mutants is not valid XML: {fault}", path) from None
+    found, taken, faults = [], {WILD_TYPE}, dict[str, list[str]]()
+    for element in elements:
+        given = safe(element.get("name", "").strip()) or "unnamed"
+        spellings = chain([given], (f"{given} ({number})" for number in count(2)))
+        taken.add((name := next(each for each in spellings if each.casefold() not in taken)).casefold())
+        try:
+            found.append(_mutant(name, element, problem.model))
+        except Error as error:
+            faults.setdefault(error.cause.replace(f'the variant "{name}"', "it"), []).append(f'"{name}"')
+    for cause, names in faults.items():
+        message = f"these mutants cannot be applied, and are left out: {listed(names, _MOST_NAMED)}"
+        warn(located(f"{message}. For each: {cause}", path))
+    if not found:
+        raise Error("this file lists no mutant that can be applied", path)
+    return mutants(found)
+
+
+def _mutant(name: str, element: Any, model: Model) -> Variant:
+    return mutant(name, [*_ranges(element), *_regulators(element)], model)
+
+
+def _ranges(element: Any) -> Iterator[tuple[str, str]]:
+    """Yield each node's range. A later range of the same node bounds the earlier one."""
+    ranges: dict[str, tuple[int, ...]] = {}
+    for change in element.iter("change"):
+        if change.get("condition", "").strip():
+            raise Error("one of its changes has a condition")
+        lowest, highest = level_in(change.get("min")), level_in(change.get("max"))
+        if lowest is None or highest is None or lowest > highest:
+            raise Error("one of its changes has no valid range")
+        earlier = ranges.get(node := change.get("target", ""), (lowest, highest))
+        ranges[node] = tuple(min(max(level, lowest), highest) for level in earlier)
+    return ((node, "{}..{}".format(*levels)) for node, levels in ranges.items())
+
+
+def _regulators(element: Any) -> Iterator[tuple[str, str]]:
+    """Yield each regulation's level. Once it is fixed, a later change finds no regulator to change."""
+    levels: dict[str, str] = {}
+    for change in element.iter("regulatorChange"):
+        levels.setdefault(f"{change.get('regulator')} -> {change.get('target')}", change.get("value", ""))
+    return iter(levels.items())

@@ -1,0 +1,100 @@
+"""Give a problem its variants, and say what an answer means for each of them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
+
+from bnsense.errors import Error, Note, Warn, listed, located, one_of
+from bnsense.formats.files import source
+from bnsense.logic.solvers.budget import Budget
+from bnsense.network.circuit import Circuit
+from bnsense.network.model import Model
+from bnsense.network.problem import Problem, with_mutants_applied
+from bnsense.network.results import Check, Design
+from bnsense.network.variants import VARIANT_MODES, Variants, applies
+
+_Answer = TypeVar("_Answer", Design, Check)
+
+
+class VariantSource(NamedTuple):
+    """The values of `--variants` and `--variant-mode`, and the way to the files that the first names."""
+
+    given: Any = None
+    mode: str | None = None
+    fetch: source.Fetch = source.fetch
+
+
+def with_variants(
+    problem: Problem, as_read: Model, request: VariantSource, is_snapshot: bool, warn: Warn
+) -> Problem:
+    """Take the variants that are given, or else the file's own. `as_read` is the model before any option."""
+    path, variants = problem.model.path, problem.question.variants
+    if request.given is not None:
+        if not is_snapshot:
+            cause = f"--variants is for one snapshot, and the goal {problem.question.goal} follows a run"
+            raise Error(cause, hint="use --goal attractor; or, for the run of one mutant, use --fix")
+        problem, variants = _given(problem, as_read, request, warn)
+    elif variants is not None and not is_snapshot:
+        message = f"this file's variants are ignored, as the goal {problem.question.goal} follows a run"
+        warn(located(f"{message}; for one of them, use --fix", path))
+        variants = None
+    elif variants is not None and not variants:
+        message = "this file needs its ensemble, which it cannot hold: give that with --variants"
+        warn(located(f"{message}. Without it, the answer is for this one model only", path))
+    if request.mode is not None:
+        mode = one_of(request.mode, VARIANT_MODES, "the variant mode")
+        variants = variants if variants is None else replace(variants, mode=mode)
+        if not variants:
+            warn(located("--variant-mode has no effect without --variants", path))
+    if variants and variants.is_ensemble and request.mode is None and problem.question.variants is None:
+        message = (
+            "each cell's model is taken to be known; for candidate models, you may mean --variant-mode hidden"
+        )
+        warn(located(message, path))
+    if variants:
+        _warn_of_overruled(variants, problem.model, warn)
+    return replace(problem, question=replace(problem.question, variants=variants))
+
+
+def _given(
+    problem: Problem, as_read: Model, request: VariantSource, warn: Warn
+) -> tuple[Problem, Variants | None]:
+    from bnsense.formats.models.variants import read_variants  # zipfile is slow to import.
+
+    variants, own = (
+        read_variants(request.given, problem, as_read, request.fetch, warn),
+        problem.question.variants,
+    )
+    if own and own.members != variants.members:
+        warn(located(Note("--variants takes the place of this file's own variants"), problem.model.path))
+    if len(variants) == 1:
+        warn(
+            located("--variants has no effect: it gives no variant but the model itself", problem.model.path)
+        )
+        return problem, None
+    return with_mutants_applied(problem), variants if own is None else replace(variants, mode=own.mode)
+
+
+def _warn_of_overruled(variants: Variants, model: Model, warn: Warn) -> None:
+    overruled = [
+        each.name for each in variants.members if not all(applies(own, model) for own in each.changes)
+    ]
+    if overruled:
+        message = f"--fix or --input takes the place of some changes in these variants: {listed(overruled)}"
+        warn(located(message, model.path))
+
+
+def with_summary(problem: Problem, answer: _Answer, budget: Budget, warn: Warn) -> _Answer:
+    """Add what a design or a check means for each variant. The problem is the one that was searched."""
+    if not (variants := problem.question.variants):
+        return answer
+    from bnsense.search.variant_summary import Summariser  # The solvers are slow to import.
+
+    summariser = Summariser(Circuit(problem.model, problem.sensors), problem.question, variants, budget)
+    summary = budget.run(lambda: summariser.of(answer))
+    restless = summary.without_steady_state
+    if restless and len(restless) < len(summary.names):
+        message = f"these variants have no steady state, so nothing is told of them: {listed(restless)}"
+        warn(located(f"{message}; --goal attractor covers oscillations", problem.model.path))
+    return replace(answer, variants=summary)

@@ -1,0 +1,185 @@
+"""Blind pairs among variants whose attractors have all been listed. No solver is needed for them.
+
+Within one variant, all pairs are written down once, each by the nodes on which its spaces are opposite.
+Across variants there would be too many. So the distinct spaces are the bits of integers, and one space is
+compared with all others at once.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from itertools import combinations
+from operator import or_
+
+from bnsense.logic.solvers.bitsets import members
+from bnsense.logic.solvers.budget import Budget
+from bnsense.network.circuit import Circuit
+from bnsense.network.problem import Question
+from bnsense.network.results import WitnessKind
+from bnsense.network.variants import Variants
+from bnsense.proofs.blind_pair import BlindPair, PairSource
+from bnsense.proofs.refutation import shrunk
+from bnsense.proofs.trap_spaces.ensembles import Listing
+from bnsense.proofs.trap_spaces.minimal import Space
+from bnsense.proofs.trap_spaces.space_pairs import TrapPair
+from bnsense.search.goals import GOALS
+from bnsense.search.goals.variants.pairs import VariantPair, VariantPairs, VariantSet
+
+_Spaces = int
+"""Some of the distinct spaces, as the bits of an integer."""
+
+
+class ListedPairs(VariantPairs):
+    """Each of the circuit's sensors must read one name at most."""
+
+    def __init__(
+        self, circuit: Circuit, question: Question, variants: Variants, listing: Listing, budget: Budget
+    ) -> None:
+        self._circuit, self._variants, self._budget = circuit, variants, budget
+        self._at_rest = not GOALS[question.goal].may_oscillate
+        self._targets = [circuit.numbers([name]) for name in question.targets or circuit.model.nodes]
+        self._target_bits = [bit for bits in self._targets for bit in bits]
+        self._known = {*circuit.inputs, *(name for _, names in circuit.sensors for name in names)}
+        places: dict[Space, int] = {}
+        self._of_variant = [[places.setdefault(space, len(places)) for space in own] for own in listing]
+        self._spaces = list(places)
+        self._variants_of: list[VariantSet] = [0] * len(places)
+        for number, own in enumerate(self._of_variant):
+            for place in own:
+                self._variants_of[place] |= 1 << number
+        self._rivals: dict[tuple[tuple[int, ...], Space], VariantSet] = {}
+
+    def find(self, measured: Collection[int]) -> TrapPair | None:
+        """Return a pair within one variant that is opposite on fewest nodes, or else one across variants."""
+        for first, second, variants in self._within(measured):
+            return self._pair(first, second, variants, variants)
+        for first, others in self._across(measured):
+            second = _lowest(others)
+            return self._pair(first, second, self._variants_of[first], self._variants_of[second])
+        return None
+
+    def source(self, candidates: Collection[int]) -> PairSource:
+        """Find one pair at a time, and shrink it."""
+        return _Source(self, candidates, self._budget)
+
+    def with_a_blind_pair(self, measured: Collection[int], *, alone: bool) -> VariantSet:
+        """Go through all blind pairs."""
+        found = reduce(or_, (variants for _, _, variants in self._within(measured)), 0)
+        return reduce(
+            or_, (self._variants_of[first] for first, _ in (() if alone else self._across(measured))), found
+        )
+
+    def clashes(
+        self, measured: Collection[int], variant: int, groups: Iterable[VariantSet]
+    ) -> Iterator[bool]:
+        """Find all variants that clash with this one, once for all spaces that look the same."""
+        read, rivals = tuple(sorted(self._known.union(measured))), 0
+        for space in map(self._spaces.__getitem__, self._of_variant[variant]):
+            key = read, tuple(space[bit] for bit in (*read, *self._target_bits))
+            if key not in self._rivals:
+                others = self._reading_like(space, read) & ~self._having(space, self._target_bits)
+                self._budget.spend(others.bit_count())
+                self._rivals[key] = reduce(or_, map(self._variants_of.__getitem__, members(others)), 0)
+            rivals |= self._rivals[key]
+        return (bool(rivals & group) for group in groups)
+
+    def without_attractor(self) -> VariantSet:
+        """Return the variants whose lists are empty."""
+        return sum(1 << number for number, own in enumerate(self._of_variant) if not own)
+
+    def _within(self, measured: Collection[int]) -> Iterator[tuple[int, int, VariantSet]]:
+        read = sum(1 << bit for bit in self._known.union(measured))
+        self._budget.spend(len(self._own_pairs) // 8)
+        return (pair for opposite, pair in self._own_pairs if not opposite & read)
+
+    @cached_property
+    def _own_pairs(self) -> list[tuple[int, tuple[int, int, VariantSet]]]:
+        """For each set of opposite nodes: one pair, and all variants that have such a pair.
+
+        The pair belongs to the first of those variants.
+        """
+        fixed = [
+            [sum(1 << bit for bit, own in enumerate(space) if own == value) for value in (0, 1)]
+            for space in self._spaces
+        ]
+        fates = [tuple(map(space.__getitem__, self._target_bits)) for space in self._spaces]
+        pairs: dict[int, tuple[int, int, VariantSet]] = {}
+        for number, own in enumerate(self._of_variant):
+            self._budget.check_time()
+            by_setting = defaultdict(list)
+            for place in own:
+                by_setting[self._spaces[place][self._circuit.size :]].append(place)
+            for first, second in (pair for alike in by_setting.values() for pair in combinations(alike, 2)):
+                if fates[first] != fates[second]:
+                    opposite = (fixed[first][0] & fixed[second][1]) | (fixed[first][1] & fixed[second][0])
+                    one, other, variants = pairs.get(opposite, (first, second, 0))
+                    pairs[opposite] = one, other, variants | (1 << number)
+        return sorted(pairs.items(), key=lambda item: item[0].bit_count())
+
+    def _across(self, measured: Collection[int]) -> Iterator[tuple[int, _Spaces]]:
+        """If the variant is hidden, yield each space with those that read the same and must not."""
+        if self._variants.mode != "hidden":
+            return
+        read = sorted(self._known.union(measured))
+        known: dict[Space, _Spaces] = {}
+        for place, space in enumerate(self._spaces):
+            key = tuple(space[bit] for bit in (*read, *self._target_bits))
+            if key not in known:
+                self._budget.spend(len(key))
+                known[key] = self._reading_like(space, read) & self._fixed_apart_from(space)
+            if known[key]:
+                yield place, known[key]
+
+    @cached_property
+    def _with_value(self) -> list[dict[int | None, _Spaces]]:
+        """For each node and input, the spaces in which it is 0, 1 and free."""
+        columns = zip(*reversed(self._spaces))
+        return [
+            {value: int("".join("01"[own == value] for own in column), 2) for value in (0, 1, None)}
+            for column in columns
+        ]
+
+    def _reading_like(self, space: Space, read: Iterable[int]) -> _Spaces:
+        opposite = (self._with_value[bit][1 - value] for bit in read if (value := space[bit]) is not None)
+        return ((1 << len(self._spaces)) - 1) & ~reduce(or_, opposite, 0)
+
+    def _having(self, space: Space, bits: Iterable[int]) -> _Spaces:
+        return reduce(int.__and__, (self._with_value[bit][space[bit]] for bit in bits), -1)
+
+    def _fixed_apart_from(self, space: Space) -> _Spaces:
+        apart = 0
+        for bits in self._targets:
+            if all(space[bit] is not None for bit in bits):
+                oscillating = reduce(or_, (self._with_value[bit][None] for bit in bits))
+                apart |= ~(self._having(space, bits) | oscillating)
+        return apart
+
+    def _pair(self, first: int, second: int, of_first: VariantSet, of_second: VariantSet) -> VariantPair:
+        space, other = self._spaces[first], self._spaces[second]
+        changes = {bit: value for bit, value in enumerate(other) if value != space[bit]}
+        opposite = frozenset(bit for bit, value in changes.items() if None not in (value, space[bit]))
+        inputs = tuple(bit for bit in self._circuit.inputs if space[bit])
+        one, another = (self._variants.members[_lowest(own)].name for own in (of_first, of_second))
+        kind: WitnessKind = "loop" if self._at_rest else "traps"
+        return VariantPair(kind, (), (), (inputs,), opposite, None, space, changes, (one, another))
+
+
+def _lowest(bits: int) -> int:
+    return (bits & -bits).bit_length() - 1
+
+
+@dataclass(frozen=True)
+class _Source(PairSource):
+    pairs: ListedPairs
+    candidates: Collection[int]
+    budget: Budget
+
+    def find(self, measured: Collection[int]) -> list[BlindPair]:
+        blind = self.pairs.find(measured)
+        return [] if blind is None else [self.learn_from(blind, measured)]
+
+    def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
+        return shrunk(missed, self.candidates, self.pairs.find, self.budget)

@@ -1,0 +1,41 @@
+"""The map of a model's variants against its fates."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from bnsense.errors import listed
+from bnsense.network.results import Fates
+from bnsense.views.fate_words import legend
+from bnsense.views.report.heat_map import LegendedMap, Line, Square, heat_map
+from bnsense.views.variant_words import the_model
+from bnsense.views.words import counted
+
+_COLUMNS, _MOST_LINES, _NAMES_IN_A_LINE = 18, 200, 4
+# A fate that the model itself has is blue, and one that it lacks is orange.
+_AS_IN_THE_MODEL, _NEW, _ABSENT = Square("●", -0.6), Square("+", 1), Square("", None)
+
+
+def variant_map(result: Fates, names: Sequence[str]) -> LegendedMap | None:
+    """Give one line to all variants that have the same fates."""
+    fates = [(fate.name, set(fate.variants)) for fate in result.fates if fate.variants]
+    if not fates:
+        return None
+    alike: dict[tuple[bool, ...], list[str]] = defaultdict(list)
+    for name in names:
+        alike[tuple(name in having for _, having in fates)].append(name)
+    marks = [_AS_IN_THE_MODEL if names[0] in having else _NEW for _, having in fates]
+    lines = [
+        Line(listed(group, _NAMES_IN_A_LINE), [mark if has else _ABSENT for mark, has in zip(marks, pattern)])
+        for pattern, group in list(alike.items())[:_MOST_LINES]
+    ]
+    signs = [
+        f"A mark says that the fate occurs under some inputs. + is a fate that {the_model(names)} lacks."
+    ]
+    signs += legend(name for name, _ in fates)
+    if len(alike) > _MOST_LINES:
+        signs.append(f"{counted(len(alike) - _MOST_LINES, 'more line')} are left out.")
+    if not result.complete or len(fates) < len(result.fates):
+        signs.append("These are only some of the fates.")
+    return LegendedMap(heat_map([name for name, _ in fates], {"": lines}, _COLUMNS), signs)

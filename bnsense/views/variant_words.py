@@ -1,0 +1,97 @@
+"""The sentences about a model's variants, for the terminal, a page and a notebook alike."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from bnsense.errors import listed
+from bnsense.network.results import Fate, Fates, VariantSummary
+from bnsense.network.variants import WILD_TYPE
+from bnsense.views.words import counted
+
+ONE_MODEL_ONLY = "This holds for this model only. For mutants or drugs, add --variants."
+NAMES_ON_A_SCREEN = 5
+_MODES = {
+    "known": "You must know which variant each cell is.",
+    "hidden": "You need not know which variant a cell is.",
+}
+
+
+def mode_sentence(summary: VariantSummary) -> str:
+    """Say whether one must know each cell's variant."""
+    return _MODES[summary.mode]
+
+
+def the_model(names: Sequence[str]) -> str:
+    """Name the first variant, which is the model itself, within a sentence."""
+    return f"the {WILD_TYPE}" if names[0] == WILD_TYPE else f"the model {names[0]}"
+
+
+def comparison_sentences(summary: VariantSummary, most: int) -> Iterator[str]:
+    """Compare a design with that for the model alone. Up to `most` variants are named in each list."""
+    subject, own = the_model(summary.names), summary.own_markers
+    if own is None:
+        yield f"It took too long to compare this with a design for {subject} alone."
+        return
+    needs = f"{counted(len(own), 'marker')}: {listed(own, most)}" if own else "no marker"
+    yield f"Alone, {subject} needs {needs}."
+    if summary.need_more is None or summary.wrong_key is None:
+        yield "It took too long to find all the variants for which that fails."
+    if summary.need_more == summary.names:
+        yield f"That is too little for all {len(summary.names):,} variants, since they can be confused."
+    elif summary.need_more:
+        yield f"That is too little for {_some(summary.need_more, most)}."
+    elif summary.need_more is not None:
+        yield "That is enough for every variant."
+    if summary.wrong_key:
+        yield f"Its key gives a wrong fate for {_some(summary.wrong_key, most)}."
+
+
+def groups_sentence(summary: VariantSummary) -> str:
+    """Say how many keys the variants have between them."""
+    if summary.groups is None:
+        return "It took too long to find out which variants share a key."
+    if len(summary.groups) == 1:
+        return "All variants share one key."
+    return f"The variants fall into {len(summary.groups):,} groups, each with a key of its own."
+
+
+def failure_sentences(summary: VariantSummary, most: int) -> Iterator[str]:
+    """Say for which variants the sensors fail."""
+    if summary.blind is None:
+        yield "It took too long to find all the variants for which this fails."
+    elif len(summary.blind) == len(summary.names):
+        yield f"This fails for all {len(summary.names):,} variants."
+    elif summary.mode == "known":
+        yield f"This fails only for {_some(summary.blind, most)}. It works for the others."
+    else:
+        yield f"Every blind pair is among {_some(summary.blind, most)}. Without those it works."
+    if summary.mode == "hidden" and summary.blind_alone:
+        yield f"Even if you know each cell's variant, it fails for {_some(summary.blind_alone, most)}."
+    elif summary.mode == "hidden" and summary.blind_alone is not None:
+        yield "If you know each cell's variant, it works: use --variant-mode known."
+
+
+def is_new(fate: Fate, everyone: Sequence[str]) -> bool:
+    """Say whether a fate is known to occur only in other variants than the model itself."""
+    return fate.variants is not None and everyone[0] not in fate.variants[:1]
+
+
+def has_keys_apart(result: Fates) -> bool:
+    """Say whether there are keys whose rows do not stand beside the fates."""
+    return bool(result.keys) and not any(fate.readings for fate in result.fates)
+
+
+def occurrence(variants: Sequence[str], everyone: Sequence[str], most: int) -> str:
+    """Say in which variants a fate occurs, or in which it does not if those are fewer."""
+    having = set(variants)
+    lacking = [name for name in everyone if name not in having]
+    if not lacking:
+        return f"all {len(everyone):,} variants"
+    if len(lacking) < len(variants) and len(variants) > most:
+        return f"{counted(len(variants), 'variant')}: all but {listed(lacking, most)}"
+    return _some(variants, most)
+
+
+def _some(variants: Sequence[str], most: int) -> str:
+    return f"{counted(len(variants), 'variant')}: {listed(variants, most)}"
