@@ -40,7 +40,7 @@ def fates(problem: Problem, limit: int, time_limit: TimeLimit, warn: Warn) -> Fa
 
 
 def _with_keys(problem: Problem, result: Fates, budget: Budget, warn: Warn) -> Fates:
-    """Add the key of each group of variants. If one key settles all fates, its rows are the fates' readings."""
+    """Add each group's key. If one key settles all fates, its rows are the fates' readings."""
     from bnsense.readings.fates.listing import NO_READINGS
     from bnsense.search.variant_summary import Summariser
 

@@ -2,20 +2,27 @@
 
 The members of an ensemble may differ in every rule, and then one formula for all of them is slow. Listing
 each member alone takes time in proportion to their number, and all later questions only read the lists.
+
+There are thousands of small formulas to build here. So each has only the clauses that make a trap space, and
+none of the gates and lemmas with which `minimal.py` searches among too many spaces to list.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, compress, islice
 
+from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
+from bnsense.logic.solvers.formula import NO, YES
+from bnsense.logic.subspaces import may_be
+from bnsense.logic.tables import covers
 from bnsense.network.circuit import Circuit
 from bnsense.network.merging import merged
 from bnsense.network.model import Model
 from bnsense.network.variants import Variants, model_of
-from bnsense.proofs.trap_spaces.minimal import Space, TrapSpaces, distinct_spaces, term_of
+from bnsense.proofs.trap_spaces.minimal import Rails, Space
 
 Listing = Sequence[Sequence[Space]]
 """The spaces of each variant."""
@@ -47,13 +54,53 @@ def listing_of(model: Model, variants: Variants, budget: Budget, *, fixed_points
 
 
 def _spaces(circuit: Circuit, budget: Budget, fixed_points: bool) -> list[Space] | None:
-    spaces = TrapSpaces(circuit, budget, fixed_points=fixed_points)
-    found = distinct_spaces(spaces, list(map(term_of, range(len(circuit.names)))))
-    own = [space for _, space in islice(found, _MOST_OF_A_MEMBER + 1)]
+    own = list(islice(_minimal_spaces(circuit, budget, fixed_points), _MOST_OF_A_MEMBER + 1))
     by_setting = Counter(space[circuit.size :] for space in own)
     if len(own) > _MOST_OF_A_MEMBER or max(by_setting.values(), default=0) > _MOST_OF_A_SETTING:
         return None
     return sorted(own, key=str)
+
+
+def _minimal_spaces(circuit: Circuit, budget: Budget, fixed_points: bool) -> Iterator[Space]:
+    """Find a trap space that holds none of those found so far, and shrink it until it is minimal."""
+    formula = Encoding(budget, simplifies=False)
+    rails = _any_trap_space(circuit, formula, fixed_points)
+    every_rail = list(chain.from_iterable(rails))
+    formula.prefer(-rail for rail in every_rail)
+    while formula.solve():
+        is_smaller = True
+        while is_smaller:
+            holds = formula.values(every_rail)
+            # Neither this space nor any that holds it is wanted again, so the clause may stay.
+            formula.add([-rail for rail in compress(every_rail, holds)])
+            is_a_point = sum(holds) == len(rails)
+            is_smaller = not is_a_point and formula.solve(
+                [-rail for rail, own in zip(every_rail, holds) if not own]
+            )
+        yield tuple(None if zero and one else int(one) for zero, one in zip(holds[::2], holds[1::2]))
+
+
+def _any_trap_space(circuit: Circuit, formula: Encoding, fixed_points: bool) -> list[Rails]:
+    """Say that a node may have each value that its rule may have. A small rule needs only its cubes."""
+    rails = [(formula.fresh(), formula.fresh()) for _ in circuit.names]
+    for name, (may_be_0, may_be_1) in enumerate(rails):
+        formula.add([may_be_0, may_be_1])
+        if fixed_points or name >= circuit.size:
+            formula.add([-may_be_0, -may_be_1])
+    circuit.require_to_exist([may_be_1 for _, may_be_1 in rails], formula)
+    circuit.require_to_exist([-may_be_0 for may_be_0, _ in rails], formula)
+    for own, (shape, arguments) in zip(rails, circuit.rules):
+        if cubes := covers(shape):
+            # The literal 2k + 2 of a cube says that argument k is on, and the next that it is off.
+            cannot_hold = [YES, NO, *(-rail for name in arguments for rail in rails[name][::-1])]
+            for rail, side in zip(own, cubes):
+                for cube in side:
+                    formula.add([rail, *map(cannot_hold.__getitem__, cube)])
+        else:
+            read = [rail for name in arguments for rail in rails[name]]
+            for rail, may_be_so in zip(own, may_be(shape, formula.budget)):
+                formula.add([rail, -formula.embed(may_be_so, read)])
+    return rails
 
 
 def one_network(

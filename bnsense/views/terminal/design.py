@@ -93,6 +93,8 @@ def show_design(
         screen.say(hint)
     if design.variants and design.sensors is not None:
         show_comparison(design.variants, screen)
+        if guide and not guide.fates and design.variants.groups:
+            screen.say("There is no room here for a key.")
     if guide:
         show_guide(problem, design, guide, screen)
     if design.witness:

@@ -1,0 +1,223 @@
+"""Designs, checks, fates, keys and cells for random variants, against a listing of all their attractors."""
+
+from contextlib import contextmanager
+from copy import copy
+from itertools import product
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import bnsense
+from bnsense.proofs.trap_spaces import ensembles
+from listing import LevelModel, Model, bits_of
+from support import expressions, highest_of, network_of, sensed_models, shown, subsets, target_lists
+from variant_listing import Family, mutated
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+def draw_mutant(draw, model):
+    regulations = [(source, node) for source, node in product(model.nodes, repeat=2) if source != node]
+    subjects = st.sampled_from(model.nodes * 3 + model.inputs + regulations)
+    changes = {}
+    for subject in draw(st.lists(subjects, min_size=1, max_size=2, unique=True)):
+        level = st.integers(0, highest_of(model, subject[0] if isinstance(subject, tuple) else subject))
+        lowest = draw(level)
+        changes[subject] = sorted([lowest, draw(st.just(lowest) | level)])
+    spelt = {
+        " -> ".join(subject) if isinstance(subject, tuple) else subject: "{}..{}".format(*levels)
+        for subject, levels in changes.items()
+    }
+    return mutated(model, changes), spelt
+
+
+def draw_member(draw, model):
+    """Another model with the same names, in which some rules are new."""
+    if isinstance(model, LevelModel):
+        condition = expressions(
+            [bit for name in model.highest for bit in bits_of(name, model.highest[name])], 2
+        )
+        conditions = {
+            node: [draw(st.just(each) | condition) for each in own] for node, own in model.conditions.items()
+        }
+        member = LevelModel(conditions, model.highest, model.mode)
+    else:
+        rule = expressions(model.nodes + model.inputs)
+        rules = {node: draw(st.just(own) | rule) for node, own in model.stated.items()}
+        member = Model(rules, model.inputs or model.nodes[len(rules) :], model.mode)
+    return member, network_of(copy(member))
+
+
+@st.composite
+def cases(draw):
+    """A family, its sensors, the keywords that ask bnsense about it, and whether an ensemble is listed."""
+    model, sensors = draw(sensed_models(max_nodes=4, levels=True))
+    is_ensemble = draw(st.booleans())
+    others = [
+        (draw_member if is_ensemble else draw_mutant)(draw, model) for _ in range(draw(st.integers(1, 4)))
+    ]
+    names = [f"v{number}" for number in range(len(others))]
+    models = {"model" if is_ensemble else "wild type": model} | dict(zip(names, (each for each, _ in others)))
+    mode, goal = draw(st.sampled_from(["known", "hidden"])), draw(st.sampled_from(["attractor", "steady"]))
+    family = Family(models, mode, goal, draw(target_lists(model)))
+    variants = dict(zip(names, (given for _, given in others)))
+    options = {"goal": goal, "target": family.targets, "variants": variants, "variant_mode": mode}
+    return family, sensors, options, draw(st.booleans())
+
+
+@contextmanager
+def listing(is_allowed):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(ensembles, "_MOST_OF_A_MEMBER", 1000 if is_allowed else -1)
+        yield
+
+
+def assert_is_blind(witness, family, sensors):
+    inputs = tuple(witness.inputs[0][name] for name in family.model.inputs)
+    spaces = (witness.to_dict()[side] for side in ("first", "second"))
+    pair = [
+        (name, inputs, tuple(map(space.get, family.model.nodes)))
+        for name, space in zip(witness.variants, spaces)
+    ]
+    assert tuple(pair) in family.blind_pairs(sensors)
+
+
+def assert_blames(summary, family, sensors):
+    pairs = family.blind_pairs(sensors)
+    assert summary.blind == family.in_order(one[0] for one, _ in pairs)
+    assert summary.blind_alone == family.in_order(one[0] for one, other in pairs if one[0] == other[0])
+
+
+@given(cases())
+def test_a_check(case):
+    family, sensors, options, may_list = case
+    with listing(may_list):
+        check = bnsense.check_observable(network_of(family.model, sensor=sensors), **options)
+    assert check.verdict == ("unobservable" if family.blind_pairs(sensors) else "observable")
+    if check.witness:
+        assert_is_blind(check.witness, family, sensors)
+        assert_blames(check.variants, family, sensors)
+    elif options["goal"] == "steady":
+        resting = {name for name, _, _ in family.attractors}
+        assert check.variants.without_steady_state == family.in_order(set(family.models) - resting)
+
+
+@given(cases(), st.data())
+def test_a_design_and_all_its_alternatives(case, data):
+    family, sensors, options, may_list = case
+    model, sensors = family.model, sensors[-1:]
+    costs = {node: data.draw(st.integers(1, 3)) for node in model.nodes}
+    free = [node for node in model.nodes if not model.is_read_by(sensors, node) or node in model.highest]
+    candidates = data.draw(st.just(free) | st.lists(st.sampled_from(free), unique=True)) if free else []
+    with listing(may_list):
+        network = network_of(model, sensor=sensors)
+        design = bnsense.design(network, costs=costs, candidates=candidates, alternatives=20, **options)
+    valid = [nodes for nodes in subsets(candidates) if not family.blind_pairs([*sensors, *nodes])]
+    if not valid:
+        assert design.sensors is None
+        assert_is_blind(design.witness, family, [*sensors, *candidates])
+        assert_blames(design.variants, family, [*sensors, *candidates])
+        assert not family.blind_pairs([*sensors, *candidates, *design.remedy.nodes])
+        return
+    least = min(sum(map(costs.get, nodes)) for nodes in valid)
+    markers = [sensor.name for sensor in design.sensors]
+    found = sorted(map(sorted, [markers, *design.alternatives]))
+    assert found == sorted(sorted(nodes) for nodes in valid if sum(map(costs.get, nodes)) == least)
+    assert (design.cost, design.optimal) == (least, True)
+
+    summary, first = design.variants, next(iter(family.models))
+    own = [*sensors, *summary.own_markers]
+    alone = [
+        nodes
+        for nodes in subsets(candidates)
+        if model.meets([*sensors, *nodes], options["goal"], None, family.targets)
+    ]
+    assert set(summary.own_markers) in alone
+    assert sum(map(costs.get, summary.own_markers)) == min(sum(map(costs.get, nodes)) for nodes in alone)
+    assert summary.need_more == family.in_order(one[0] for one, _ in family.blind_pairs(own))
+    assert summary.wrong_key == family.in_order(
+        other[0] for one, other in family.clashes(own) if one[0] == first
+    )
+    assert sorted(sum(summary.groups, ())) == sorted(family.models)
+    if family.mode == "known":
+        group_of = {name: group for group in summary.groups for name in group}
+        assert not any(one[0] in group_of[other[0]] for one, other in family.clashes([*sensors, *markers]))
+
+
+def as_shown(fate):
+    return {node: shown(level) for node, level in fate.items()}
+
+
+def matches(row, levels):
+    ranges = {name: list(map(int, str(value).split(".."))) for name, value in row.items()}
+    return all(own[0] <= levels[name] <= own[-1] for name, own in ranges.items())
+
+
+@given(cases())
+def test_the_fates_and_the_keys_of_a_design(case):
+    family, _, options, may_list = case
+    model = family.model
+    with listing(may_list):
+        design = bnsense.design(network_of(model), candidates=model.nodes, **options)
+        result = bnsense.fates(design, limit=1000)
+    expected = {}
+    for name, _, space in family.attractors:
+        expected.setdefault(str(as_shown(family.fate(space))), []).append(name)
+    found = {
+        str({node: fate.values[node] for node in family.fate(model.nodes)}): fate for fate in result.fates
+    }
+    assert {key: fate.variants for key, fate in found.items()} == {
+        key: family.in_order(names) for key, names in expected.items()
+    }
+    key_of = {name: key for key in result.keys for name in key.variants}
+    for name, inputs, space in family.attractors:
+        fate = as_shown(family.fate(space))
+        assert any(matches(row, dict(zip(model.inputs, inputs))) for row in found[str(fate)].inputs)
+        for state in model.within(space):
+            levels = dict(zip(model.nodes + model.inputs, state + inputs))
+            read = [
+                each.values
+                for each in key_of[name].fates
+                if any(matches(row, levels) for row in each.readings)
+            ]
+            assert read and all(values[node] in (None, fate[node]) for values in read for node in fate)
+            assert family.mode == "hidden" or all(values == fate for values in read)
+
+
+@given(cases(), st.data())
+def test_cells_are_matched_with_their_own_variant(case, data):
+    family, _, options, may_list = case
+    model = family.model
+    nodes = data.draw(st.lists(st.sampled_from(model.nodes), min_size=1, unique=True))
+    levels = {name: st.integers(0, highest_of(model, name)) for name in model.inputs + nodes}
+    row = st.fixed_dictionaries({"variant": st.sampled_from([*family.models, None]), **levels})
+    rows = data.draw(st.lists(row, min_size=1, max_size=5).filter(lambda rows: rows[0]["variant"]))
+    with listing(may_list):
+        result = bnsense.classify(network_of(model), rows, **options)
+    for row, cell in zip(rows, result.rows, strict=True):
+        variant, inputs = (
+            row["variant"] if family.mode == "known" else None,
+            tuple(map(row.get, model.inputs)),
+        )
+        fates = list(map(as_shown, family.fitting(variant, inputs, {node: row[node] for node in nodes})))
+        if not fates:
+            assert cell.status == "inconsistent"
+            continue
+        shared = {
+            node: value if all(fate[node] == value for fate in fates) else None
+            for node, value in fates[0].items()
+        }
+        assert (cell.status, cell.values) == ("ambiguous" if None in shared.values() else "unique", shared)
+
+
+@given(cases())
+def test_each_made_up_cell_is_in_an_attractor_of_its_variant(case):
+    family, _, options, _ = case
+    model = family.model
+    cells = bnsense.simulate(network_of(model), cells=7, states=True, **options | {"goal": "attractor"})
+    attractors = Family(family.models, "known", "attractor", [])
+    assert [row[0] for row in cells.rows] == (list(family.models) * 7)[:7]
+    for row in (dict(zip(cells.columns, row)) for row in cells.rows):
+        state = {node: row[node] for node in model.nodes}
+        assert attractors.fitting(row["variant"], tuple(map(row.get, model.inputs)), state)
