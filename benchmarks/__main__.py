@@ -27,6 +27,7 @@ from benchmarks import (
     records,
     speed,
     time_limits,
+    variants,
 )
 from benchmarks.bench import Bench
 
@@ -43,6 +44,7 @@ PARTS = {
     "inputs": input_modes.small_models,
     "stimuli": input_modes.larger_models,
     "keys": keys.on_one_screen,
+    "variants": variants.panels,
     "aeon": markers.beside_aeon,
     "classify": markers.many_cells,
     "cells": real_cells.accuracy,
