@@ -29,6 +29,7 @@ SAMPLES = ROOT / "samples"
 TCELL, DROSOPHILA = SAMPLES / "tcell.bnet", SAMPLES / "drosophila.bnet"
 CELL_FATE = SAMPLES / "cell-fate.bnet"
 COUNTS, GENES = SAMPLES / "cell-fate-counts.csv", SAMPLES / "cell-fate-genes.csv"
+MUTANTS = SAMPLES / "cell-fate-mutants.csv"
 PHENOTYPES = "Apoptosis,Differentiation,Proliferation"
 TCELL_OUTPUTS, DROSOPHILA_OUTPUTS = "AP1,NFAT,PLCg_act", "wg4,PTC1,PTC2"
 BNSENSE = [sys.executable, "-m", "bnsense"]

@@ -53,14 +53,8 @@ def _with_keys(problem: Problem, result: Fates, budget: Budget, warn: Warn) -> F
             return result
     except OutOfTimeError:
         return replace(result, stopped=budget.stopped)
-    if (groups := Summariser(circuit, searched.question, variants, budget).groups(())) is None:
-        warn(
-            located(
-                "it took too long to find out which variants share a key, so none is given",
-                problem.model.path,
-            )
-        )
-        return replace(result, stopped=budget.stopped)
+    groups = Summariser(circuit, searched.question, variants, budget).groups(())
+    groups = _groups_in(VariantSummary(variants.names, variants.mode, groups=groups))
     keys = _keys(problem, groups, _ROWS_ON_A_PAGE, budget)
     only = keys[0].fates or () if len(keys) == 1 else ()
     rows = (
@@ -70,6 +64,11 @@ def _with_keys(problem: Problem, result: Fates, budget: Budget, warn: Warn) -> F
     )
     fates = tuple(replace(fate, readings=rows.get(fate.name)) for fate in result.fates)
     return replace(result, fates=fates, keys=keys, stopped=budget.stopped)
+
+
+def _groups_in(summary: VariantSummary) -> tuple[tuple[str, ...], ...]:
+    """If it took too long to find out which variants share a key, each gets its own."""
+    return summary.groups or tuple((name,) for name in summary.names)
 
 
 def _keys(
@@ -89,7 +88,7 @@ def guides(problem: Problem, design: Design, most_rows: int, time_limit: TimeLim
 
     budget = _budget_after(design, time_limit)
     if design.variants:
-        first = (design.variants.groups or ())[:1]
+        first = _groups_in(design.variants)[:1]
         for key in budget.run(lambda: _keys(with_design_added(problem, design), first, most_rows, budget)):
             yield Guide(problem.model.inputs, key.fates or ())
         yield Guide(problem.model.inputs)
@@ -134,7 +133,7 @@ def with_fates(problem: Problem, report: Report, time_limit: TimeLimit) -> Repor
 def _across_variants(problem: Problem, design: Design, summary: VariantSummary, budget: Budget) -> Fates:
     from bnsense.readings.fates.listing import listed_fates  # The solvers are slow to import.
 
-    keys = _keys(with_design_added(problem, design), summary.groups or (), _ROWS_ON_A_PAGE, budget)
+    keys = _keys(with_design_added(problem, design), _groups_in(summary), _ROWS_ON_A_PAGE, budget)
     return replace(listed_fates(problem, _FATES_ON_A_PAGE, budget, lambda _: None), keys=keys)
 
 

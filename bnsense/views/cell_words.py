@@ -58,8 +58,8 @@ def doubt_sentences(result: Classification) -> list[str]:
 def rehearsal_sentence(rehearsal: Rehearsal) -> str:
     """Say how many of a pilot's own calls its markers reproduce."""
     sentence = (
-        f"Alone, the markers give {rehearsal.reproduced:.0%} of the pilot's cells the fate that all its "
-        "nodes give them. That is an estimate from the same cells that chose the markers."
+        f"Alone, the markers reproduce {rehearsal.reproduced:.0%} of the fates that all the pilot's nodes "
+        "give. That is an estimate from the same cells that chose the markers."
     )
     if not rehearsal.further_markers:
         return sentence

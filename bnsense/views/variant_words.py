@@ -56,6 +56,13 @@ def groups_sentence(summary: VariantSummary) -> str:
     return f"The variants fall into {len(summary.groups):,} groups, each with a key of its own."
 
 
+def owner_of_the_first_key(summary: VariantSummary) -> str:
+    """End a heading with the variants that a key is for, unless it is for all."""
+    if summary.groups is None:
+        return f", in {the_model(summary.names)} only"
+    return ", in group 1" if len(summary.groups) > 1 else ""
+
+
 def failure_sentences(summary: VariantSummary, most: int) -> Iterator[str]:
     """Say for which variants the sensors fail."""
     if summary.blind is None:
@@ -63,9 +70,11 @@ def failure_sentences(summary: VariantSummary, most: int) -> Iterator[str]:
     elif len(summary.blind) == len(summary.names):
         yield f"This fails for all {len(summary.names):,} variants."
     elif summary.mode == "known":
-        yield f"This fails only for {_some(summary.blind, most)}. It works for the others."
+        yield f"This fails only for {_some(summary.blind, most)}."
+        yield "It works for the others."
     else:
-        yield f"Every blind pair is among {_some(summary.blind, most)}. Without those it works."
+        yield f"Every blind pair is among {_some(summary.blind, most)}."
+        yield "Without those, it works."
     if summary.mode == "hidden" and summary.blind_alone:
         yield f"Even if you know each cell's variant, it fails for {_some(summary.blind_alone, most)}."
     elif summary.mode == "hidden" and summary.blind_alone is not None:

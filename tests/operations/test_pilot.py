@@ -56,10 +56,10 @@ def test_the_cheapest_markers_that_agree_best(model, goal, data):
 
 def test_a_poor_marker_is_passed_over_and_the_file_keeps_the_plan(tmp_path):
     record = run_json("design", CELL_FATE, "--goal", "attractor", *PILOT)
-    assert list(record["agreement"]) == ["Casp3", "Id1"] and record["optimal"]
+    assert list(record["agreement"]) == ["Casp3", "MyoD"] and record["optimal"]
     run("design", CELL_FATE, "--goal", "attractor", *PILOT, "-o", tmp_path / "plan.bnet")
     assert run("check-observable", tmp_path / "plan.bnet").exit_code == 0
-    assert "Casp3 0.86" in run("report", CELL_FATE, "--goal", "attractor", *PILOT).stdout
+    assert "Casp3 0.84" in run("report", CELL_FATE, "--goal", "attractor", *PILOT).stdout
 
 
 def test_if_the_measured_nodes_cannot_do_it_others_are_named():

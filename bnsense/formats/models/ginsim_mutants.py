@@ -11,6 +11,7 @@ from itertools import chain, count
 from typing import Any
 
 from bnsense.errors import Error, Warn, listed, located, safe
+from bnsense.formats.models.refusals import entities_refused
 from bnsense.network.model import Model
 from bnsense.network.names import level_in
 from bnsense.network.problem import Problem
@@ -22,16 +23,11 @@ _MOST_NAMED = 200
 
 def listed_mutants(problem: Problem, warn: Warn) -> Variants:
     """Read the project's own list. A mutant that cannot be applied is left out, and named."""
-    from defusedxml import ElementTree
-
     path = problem.model.path
-    if problem.listed_mutants is None:
-        hint = "only a .zginml has such a list; give a table of variant,node,level, or knockouts"
+    elements = list(_tree(problem.listed_mutants, path).iter("mutant")) if problem.listed_mutants else []
+    if not elements:
+        hint = "only a .zginml can list any; give a table of variant,node,level, or knockouts"
         raise Error("this file lists no mutants", path, hint=hint)
-    try:
-        elements = list(ElementTree.fromstring(problem.listed_mutants).iter("mutant"))
-    except (SyntaxError, ValueError, LookupError) as fault:
-        raise Error(f"its list of mutants is not valid XML: {fault}", path) from None
     found, taken, faults = [], {WILD_TYPE}, dict[str, list[str]]()
     for element in elements:
         given = safe(element.get("name", "").strip()) or "unnamed"
@@ -47,6 +43,24 @@ def listed_mutants(problem: Problem, warn: Warn) -> Variants:
     if not found:
         raise Error("this file lists no mutant that can be applied", path)
     return mutants(found)
+
+
+def _tree(data: bytes, path: str) -> Any:
+    """Read the XML without its namespaces, which GINsim uses here and does not declare."""
+    from xml.etree.ElementTree import TreeBuilder
+    from xml.parsers import expat
+
+    def refuse_entity(*_: object) -> None:
+        raise entities_refused(f"{path}/GINsim-data/mutant", parser.CurrentLineNumber)
+
+    builder, parser = TreeBuilder(), expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end
+    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
+    try:
+        parser.Parse(data, True)
+    except (expat.ExpatError, LookupError, ValueError) as fault:
+        raise Error(f"its list of mutants is not valid XML: {fault}", path) from None
+    return builder.close()
 
 
 def _mutant(name: str, element: Any, model: Model) -> Variant:

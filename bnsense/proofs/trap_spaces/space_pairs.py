@@ -37,6 +37,11 @@ class TrapPair(BlindPair):
         return Witness(self.kind, first, second, self.named_inputs(circuit))
 
 
+def pinned_by_sensors(circuit: Circuit) -> list[int]:
+    """Return all bits of the names that some logic sensor reads together with another."""
+    return circuit.whole(name for _, names in circuit.sensors if names[1:] for name in names)
+
+
 class SpacePairs:
     """Finds blind pairs of spaces, with each node's and each input's being known as an assumption."""
 
@@ -46,9 +51,7 @@ class SpacePairs:
         self.formula = formula = Encoding(spaces.budget, simplifies=False)
         self._copies = first, second = SpaceVariables(spaces, formula), SpaceVariables(spaces, formula)
         self._targets = targets or self._circuit.nodes
-        self._pinned = self._circuit.whole(
-            name for _, names in self._circuit.sensors if names[1:] for name in names
-        )
+        self._pinned = pinned_by_sensors(self._circuit)
         self._parts = first.pinned(self._pinned), second.pinned(self._pinned)
         self._opposite = list(map(self._opposition, *self._parts))
         self._some_opposite = formula.some(self._opposite[: self._circuit.size])

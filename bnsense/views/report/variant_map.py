@@ -12,7 +12,7 @@ from bnsense.views.report.heat_map import LegendedMap, Line, Square, heat_map
 from bnsense.views.variant_words import the_model
 from bnsense.views.words import counted
 
-_COLUMNS, _MOST_LINES, _NAMES_IN_A_LINE = 18, 200, 4
+_COLUMNS, _MOST_LINES, _NAMES_IN_A_LINE = 18, 200, 12
 # A fate that the model itself has is blue, and one that it lacks is orange.
 _AS_IN_THE_MODEL, _NEW, _ABSENT = Square("●", -0.6), Square("+", 1), Square("", None)
 

@@ -93,8 +93,8 @@ def show_design(
         screen.say(hint)
     if design.variants and design.sensors is not None:
         show_comparison(design.variants, screen)
-        if guide and not guide.fates and design.variants.groups:
-            screen.say("There is no room here for a key.")
+        if guide and not guide.fates:
+            screen.say("No key is shown, since it would be too long or take too long.")
     if guide:
         show_guide(problem, design, guide, screen)
     if design.witness:

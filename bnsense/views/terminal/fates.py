@@ -38,8 +38,8 @@ _ROWS_SHOWN, _AGREEMENTS_SHOWN = 40, 60
 def show_guide(problem: Problem, design: Design, guide: Guide, screen: Screen) -> None:
     """Print a design's key, or as much of its fates as the guide has."""
     if guide.fates:
-        has_several_keys = design.variants and len(design.variants.groups or ()) > 1
-        screen.heading(fate_words.heading(problem, guide) + (", in group 1" if has_several_keys else ""))
+        owner = variant_words.owner_of_the_first_key(design.variants) if design.variants else ""
+        screen.heading(fate_words.heading(problem, guide) + owner)
         signs = _show_key(fate_words.key_columns(problem, design, guide), guide.fates, screen)
         signs += fate_words.key_legend(guide.fates)
         if signs:
@@ -126,7 +126,7 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
 
 def _show_variants(fate: Fate, everyone: Sequence[str], screen: Screen) -> None:
     where = variant_words.occurrence(fate.variants or (), everyone, variant_words.NAMES_ON_A_SCREEN)
-    screen.flow(where.split(" "), " ", "  occurs in ")
+    screen.flow(where.split(", "), lead="  occurs in ")
     if variant_words.is_new(fate, everyone):
         screen.say(f"  is new:   {variant_words.the_model(everyone)} lacks it", "yellow")
 

@@ -14,6 +14,7 @@ from bnsense.network.problem import Question
 from bnsense.network.variants import Variants
 from bnsense.proofs.blind_pair import Decision, PairSource
 from bnsense.proofs.trap_spaces.ensembles import listing_of
+from bnsense.proofs.trap_spaces.space_pairs import pinned_by_sensors
 from bnsense.search.goals import GOALS
 from bnsense.search.goals.attractor import OneSearch
 from bnsense.search.goals.goal import Goal
@@ -21,13 +22,18 @@ from bnsense.search.goals.variants.listed import ListedPairs
 from bnsense.search.goals.variants.merged import MergedPairs
 from bnsense.search.goals.variants.pairs import VariantPairs
 
+# A listed space stands once for each way to pin so many free nodes.
+_MOST_PINNED = 6
+
 
 def pairs_of(circuit: Circuit, question: Question, variants: Variants, budget: Budget) -> VariantPairs:
     """List the attractors of an ensemble if that can be done, and else merge the variants."""
-    # Logic sensors must be judged together, which takes a solver.
-    if not any(names[1:] for _, names in circuit.sensors):
-        at_rest = not GOALS[question.goal].may_oscillate
-        if (listing := listing_of(circuit.model, variants, budget, fixed_points=at_rest)) is not None:
+    at_rest = not GOALS[question.goal].may_oscillate
+    listing = listing_of(circuit.model, variants, budget, fixed_points=at_rest)
+    if listing is not None:
+        pinned = pinned_by_sensors(circuit)
+        free = (sum(space[bit] is None for bit in pinned) for spaces in listing for space in spaces)
+        if max(free, default=0) <= _MOST_PINNED:
             return ListedPairs(circuit, question, variants, listing, budget)
     return MergedPairs(circuit, question, variants, budget)
 
