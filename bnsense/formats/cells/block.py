@@ -25,6 +25,8 @@ MOST_NAMES_IN_ROWS = 200_000
 """More than any genome has genes."""
 # A gene's own row may name it by an id, a symbol and an alias.
 _NAMES_OF_A_GENE = 3
+# A row of readings has one within so many columns, whatever gaps it has.
+_COLUMNS_BESIDE_A_NAME = 8
 _OVER_GENES = re.compile(
     r"\W*(?:(?:hugo|hgnc|ensembl)\W?_?)?(?:gene|symbol|probe|feature|marker|protein|id.ref).*", re.IGNORECASE
 )
@@ -53,8 +55,9 @@ def find_block(rows: Iterable[Line], path: str, matcher: Matcher, warn: Warn) ->
     line, header, across = _best_header(start, matcher)
     if across:
         down = _names_below(rows, line, header[0], across, matcher)
-        is_turned = runs_down(across, down, header[0])
-        if min(across, down) > 1 and not is_over_cells(header[0]):
+        # A lone name below the first row may be a label, and then the title beside it says nothing.
+        is_turned = runs_down(across, down, header[0] if across > 1 or line == start[0][0] else "")
+        if (min(across, down) > 1 or across == down) and not is_over_cells(header[0]):
             where = "rows" if is_turned else "columns"
             message = f"both the rows and the columns have names of nodes; the {where} are read as the genes"
             warn(located(f'{message}. To say otherwise, title the first column "cell" or "gene"', path, line))
@@ -69,12 +72,21 @@ def find_block(rows: Iterable[Line], path: str, matcher: Matcher, warn: Warn) ->
 
 
 def runs_down(across: int, down: int, corner: str) -> bool:
-    """Say whether the genes are in rows, from the number of known names each way and the title between."""
-    if is_over_cells(corner):
-        return not across
-    if _OVER_GENES.fullmatch(corner):
-        return down >= max(1, across)
-    return down > across and (across < 2 or bool(ROW_NAMES.fullmatch(corner)))
+    """Say whether the genes are in rows, from the number of known names each way and the title between.
+
+    Samples may be named after the genes that were knocked down in them, and a title may have been turned
+    round with its table. So several names in a header give way only if that title allows it.
+    """
+    if across < 2:
+        return down > across or (down == 1 and not is_over_cells(corner))
+    if is_over_genes(corner):
+        return down >= across
+    return down > across and bool(ROW_NAMES.fullmatch(corner))
+
+
+def is_over_genes(title: str) -> bool:
+    """Say whether a title announces the names of genes."""
+    return bool(_OVER_GENES.fullmatch(title))
 
 
 def is_over_cells(title: str) -> bool:
@@ -109,7 +121,9 @@ def _best_header(start: Sequence[Line], matcher: Matcher) -> tuple[int, list[str
         if distinct <= best[2] or cells[0].startswith("!"):
             continue
         readings = [
-            place for place, cell in enumerate(cells) if numbers.is_reading(cell) and not is_known(cell)
+            place
+            for place, cell in enumerate(cells)
+            if cell and not numbers.is_word(cell) and not is_known(cell)
         ]
         is_a_gene = readings and (
             distinct == 1 or (distinct <= _NAMES_OF_A_GENE and places[-1] < readings[0])
@@ -126,11 +140,13 @@ def _heads(rows: Iterable[Line], width: int) -> Iterator[Line]:
 
 
 def _names_below(rows: Iterable[Line], line: int, corner: str, across: int, matcher: Matcher) -> int:
-    """Count the known names that stand once in the first column, if they could turn the table round."""
+    """Count the known names that stand once in the first column, and not alone in their rows."""
     if not runs_down(across, MOST_NAMES_IN_ROWS, corner):
         return 0
     is_known = matcher.is_plain_title if across > 1 else matcher.is_title
-    counts = Counter(cells[0] for own, cells in _heads(rows, 1) if own != line and cells)
+    counts = Counter(
+        cells[0] for own, cells in _heads(rows, _COLUMNS_BESIDE_A_NAME) if own != line and any(cells[1:])
+    )
     return sum(count == 1 and is_known(name) for name, count in counts.items())
 
 
@@ -166,7 +182,9 @@ def _around_names(
     numbers, first_gene = Numbers(), min(known)
     width = max(Counter(len(cells) for _, cells in start[len(start) // 2 :]).most_common(), key=_by_count)[0]
     filled = max(sum(map(bool, cells)) for _, cells in start[len(start) // 2 :])
-    full = [row for row in start if len(row[1]) >= width - 1 and 2 * sum(map(bool, row[1])) > filled]
+    full = [
+        row for row in start if len(row[1]) >= width - 1 and 2 * (1 + sum(map(bool, row[1][1:]))) > filled
+    ]
     above = [row for row in full if row[0] < first_gene]
     unmarked = [row for row in above if not row[1][0].startswith(_MARKS)]
     in_words = []
@@ -183,9 +201,14 @@ def _around_names(
     samples = [
         cells for cells in samples if any(map(numbers.is_reading, cells[-_COLUMNS_SAMPLED:]))
     ] or samples
+    width = width if line else max(len(cells) - _empty_at_the_end(cells) for _, cells in start)
     header = list(map(unguarded, header)) + [""] * (width - len(header))
     is_long = is_long and _has_samples_in_a_column(header, samples, names_in)
     return Block("a row for each well" if is_long else "genes in rows", line, header, names_in, samples)
+
+
+def _empty_at_the_end(cells: Sequence[str]) -> int:
+    return next((count for count, cell in enumerate(reversed(cells)) if cell), len(cells))
 
 
 def _by_count(pair: tuple[int, int]) -> tuple[int, int]:
@@ -198,8 +221,13 @@ def _header_among(in_words: Sequence[Line], names_in: int, is_long: bool) -> Lin
         # Some instruments spread their titles over two rows.
         (_, upper), (line, lower) = in_words[-2:]
         return line, [f"{first} {second}".strip() for first, second in zip(upper, lower)]
-    titled = (row for row in in_words if len(row[1]) > names_in and _OVER_GENES.fullmatch(row[1][names_in]))
+    titled = (row for row in in_words if len(row[1]) > names_in and _is_a_header(row[1], names_in))
     return next(titled, in_words[0] if in_words else None)
+
+
+def _is_a_header(cells: Sequence[str], names_in: int) -> bool:
+    """Say whether a row has a title for the genes, or else has none and then an id for each cell."""
+    return is_over_genes(cells[names_in]) or (not cells[names_in] and len(set(cells)) == len(cells))
 
 
 def _fallback(above: Sequence[Line], unmarked: Sequence[Line]) -> Line | None:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bnsense.errors import Error, Warn
-from bnsense.formats.cells.block import MOST_NAMES_IN_ROWS, runs_down
+from bnsense.formats.cells.block import MOST_NAMES_IN_ROWS, is_over_genes, runs_down
 from bnsense.formats.cells.matching import Matcher, column_for_groups
 from bnsense.formats.cells.options import ReadingOptions
 from bnsense.formats.cells.surroundings import gene_descriptions, warn_of_descriptions
@@ -31,12 +31,20 @@ def frame_table(frame: Any, matcher: Matcher, options: ReadingOptions, warn: War
     is_known = matcher.is_plain_title if across > 1 else matcher.is_title
     counts = Counter(titles_of(frame.index[:MOST_NAMES_IN_ROWS]))
     down = [count for name, count in counts.items() if is_known(name)]
-    if runs_down(across, down.count(1), str(frame.index.name or "")) and any(down):
+    corner = str(frame.index.name or "")
+    # A frame's columns are its variables, so a lone name in an index without a title is a sample's.
+    is_tied = across == down.count(1) == 1 and not is_over_genes(corner)
+    if any(down) and not is_tied and runs_down(across, down.count(1), corner):
         return _by_columns(_turned(frame, warn), matcher, options.by)
     texts = (
         titles_of(series.iloc[:MOST_NAMES_IN_ROWS]) for _, series in frame.items() if series.dtype.kind == "O"
     )
-    if across or not (down or any(any(map(matcher.is_title, set(own))) for own in texts)):
+    has_a_node_as_index = any(map(matcher.is_title, map(str, frame.index.names)))
+    if (
+        across
+        or has_a_node_as_index
+        or not (down or any(any(map(matcher.is_title, set(own))) for own in texts))
+    ):
         return _by_columns(frame, matcher, options.by)
     if frame.index.nlevels == 1 and frame.index.name is None and frame.index.dtype.kind in "iu":
         lines = [titles_of(frame.columns), *(list(map(_text, row)) for row in frame.itertuples(index=False))]

@@ -27,7 +27,7 @@ def gene_rows_table(
     reader = _Reader(rows, block, path, described, matcher, by)
     titles, lines, labels, places = reader.titles, reader.lines, reader.labels, reader.places
     matrix = reader.matrix[:, : len(titles)]
-    while places and not block.header[places[-1]] and reader.is_empty(len(places) - 1):
+    while places and block.line and not block.header[places[-1]] and reader.is_empty(len(places) - 1):
         places, matrix = places[:-1], matrix[:-1]
     if not places:
         raise Error("there is no column of numbers beside the names of the genes", path, block.line or None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -59,9 +60,13 @@ def gene_descriptions(titles: Sequence[str], samples: Sequence[Sequence[str]], n
         place for place in range(len(titles)) if place <= leading or place == names_in or describes(place)
     ]
     rest = [columns[place] for place in sorted(set(range(len(titles))).difference(described))]
-    if len(rest) > 1 and _are_ids(rest[0]) and not any(all(map(str.isdigit, cells)) for cells in rest[1:]):
+    if len(rest) > 1 and _are_ids(rest[0]) and all(_has_fractions(cells, numbers) for cells in rest[1:]):
         described.append(min(set(range(len(titles))).difference(described)))
     return sorted(described)
+
+
+def _has_fractions(cells: Sequence[str], numbers: Numbers) -> bool:
+    return any(numbers[cell] % 1 > 0 for cell in cells if math.isfinite(numbers[cell]))
 
 
 def _are_ids(cells: Sequence[str]) -> bool:

@@ -27,7 +27,7 @@ def text_table(
         and (uncommented := rows.with_header_uncommented())
     ):
         other = find_block(uncommented[1], path, matcher, warn)
-        if other and other.line == uncommented[0] and all(other.header[1:]):
+        if other and other.line == uncommented[0] and any(other.header[1:]):
             rows, block = uncommented[1], other
     block = block or Block("genes in columns", 1, [])
     if above := sum(1 for _, cells in takewhile(lambda row: row[0] < block.line, rows) if any(cells)):

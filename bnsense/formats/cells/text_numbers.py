@@ -77,7 +77,7 @@ def plain_block(
     if delimiter == " " or ' "' in text:
         return None
     # Such a line may be a comment or empty, and then it is no row.
-    if re.search(f'\n(?:[#\n {re.escape(delimiter)}]|"")', "\n" + text):
+    if re.search(f'\n(?:[#`\n {re.escape(delimiter)}]|"")', "\n" + text):
         return None
     runs = [list(run) for _, run in groupby(range(width), lambda column: column if column in as_text else -1)]
     fields: Any = [(str(run[0]), object if run[0] in as_text else float, (len(run),)) for run in runs]

@@ -12,6 +12,7 @@ from bnsense.formats.files import source
 from bnsense.formats.models.ensembles import ensemble_of, models_in_archive, models_in_folder, name_of
 from bnsense.formats.models.folders import is_model
 from bnsense.formats.models.ginsim_mutants import listed_mutants
+from bnsense.formats.tables.layout import number_in
 from bnsense.formats.tables.sheets import Line, unguarded
 from bnsense.formats.tables.sources import rows_of
 from bnsense.formats.tables.titles import Spellings, respelt
@@ -118,7 +119,7 @@ def _from_a_table(table: Any, model: Model, warn: Warn) -> Variants:
         own = levels.setdefault(placed(name, path, line), [])
         check_number(len(levels), path)
         if not has_no_change:
-            level = re.sub(r"^(\d)[.,]0+$", r"\1", level)
+            level = f"{number:g}" if (number := number_in(level)) is not None else level
             own.append((placed(respelt(node, spellings), path, line), placed(level, path, line)))
     if not any(levels.values()):
         raise Error("this table changes no node", path, hint=_ROW)

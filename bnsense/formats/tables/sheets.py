@@ -58,7 +58,7 @@ def unguarded(cell: str) -> str:
 class TextRows:
     """Each row's line number and trimmed cells, as often as they are asked for.
 
-    Comments and Excel's `sep=` line are skipped.
+    Comments, Markdown's fences and Excel's `sep=` line are skipped.
     """
 
     def __init__(self, text: str, path: str) -> None:
@@ -119,7 +119,7 @@ class TextRows:
         reader = csv.reader(io.StringIO(block), delimiter=self.delimiter, skipinitialspace=True)
         try:
             for cells in reader:
-                if cells and cells[0] != "#" and not cells[0].startswith(("sep=", "# ")):
+                if cells and cells[0] != "#" and not cells[0].startswith(("sep=", "# ", "```")):
                     yield after + reader.line_num, list(map(str.strip, cells))
         except csv.Error as fault:
             raise Error(f"not valid CSV: {fault}", self._path, after + reader.line_num) from None

@@ -152,3 +152,31 @@ def test_the_first_title_says_which_names_are_the_genes(saved, corner, ids):
 def test_samples_named_like_descriptions_stay(saved):
     table, _ = read(saved("gene,start,end,max,full_length_1\nVex1,1,2,3,4\nQor2,4,3,2,1\n"))
     assert table.rows.ids == ["start", "end", "max", "full_length_1"]
+
+
+@pytest.mark.parametrize(
+    ("content", "ids", "names"),
+    [
+        (",a,b\ngene,x,y\nVex1,1,0\n", ["a", "b"], ("Vex1",)),
+        (",x,x\ngene,a,b\nVex1,1,0\n", ["a", "b"], ("Vex1",)),
+        ("cell,WT,Vex1\nQor2,1,0\nZim4,0,1\n", ["WT", "Vex1"], ("Qor2", "Zim4")),
+        ("```\ncell,Vex1\na,1\nb,0\n```\n", ["a", "b"], ("Vex1",)),
+        (pandas.DataFrame({"Qor2": [1, 0]}, ["WT", "Vex1"]), ["WT", "Vex1"], ("Qor2",)),
+        (pandas.DataFrame({"Qor2": [1, 0]}, pandas.Index([0, 1], name="Vex1")), ["0", "1"], ("Vex1", "Qor2")),
+    ],
+    ids=[
+        "labels below",
+        "labels above",
+        "a knock-down",
+        "Markdown",
+        "a frame's knock-down",
+        "a node as index",
+    ],
+)
+def test_a_small_table_keeps_its_ids_and_genes(saved, content, ids, names):
+    table, _ = read(saved(content))
+    assert (list(table.rows.ids), set(table.names)) == (ids, set(names))
+
+
+def test_one_name_each_way_gets_a_warning(saved):
+    assert "both the rows and the columns" in read(saved(",WT,Vex1\nQor2,1,0\n"))[1]

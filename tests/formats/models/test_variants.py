@@ -53,7 +53,7 @@ def zipped(members):
         TABLE.partition("\n")[2],
         TABLE.replace(",", ";").replace("\n", "\r\n").encode("utf-16"),
         "My mutants\n\nGene\tValue\tDrug\tNote\na\toff\tno A\tx\nA\t1.0\tboth\nb\tON\tboth\n",
-        TABLE + "wild type,,\nboth,A,1\n",
+        TABLE + "wild type,,\nboth,A,1.0e+00\n",
         workbook([line.split(",") for line in TABLE.splitlines()]),
     ],
     ids=["plain", "no header", "continental", "other titles", "the wild type and a repeat", "workbook"],
