@@ -157,14 +157,15 @@ def _rules_like(
     (rules, inputs), (own_rules, own_inputs) = other.stated(), as_read.stated()
     nodes, own_nodes = other.components(rules), as_read.components(own_rules)
     known, has = {*own_nodes, *own_inputs}, {*nodes, *inputs}
-    made_inputs = set(own_inputs) if problem.is_design else set(other.held)
+    made_inputs = {*other.held, *(own_inputs if problem.is_design else ())}
     may_be_inputs = set(as_read.held)
+    inputs_now = {*own_inputs, *may_be_inputs.intersection(problem.model.inputs)}
     faults = {
         "lacks": [node for node in own_nodes if node not in has],
         "also has": [each for each in (*nodes, *inputs) if each not in known],
         "has no rule for": [each for each in inputs if each in own_nodes and each not in may_be_inputs],
         "has a rule for the input": [
-            node for node in nodes if node in own_inputs and node not in made_inputs
+            node for node in nodes if node in inputs_now and node not in made_inputs
         ],
         "has other levels for": [
             each for each in sorted(known & has) if other.highest(each) != as_read.highest(each)

@@ -98,6 +98,13 @@ def test_refusals(file, content, words):
         designed(file(content))
 
 
+def test_a_held_node_becomes_an_input_only_if_every_member_holds_it():
+    model = SWITCH + "U, U\n"
+    assert designed([from_text(model, "b.bnet")], model, held_as_inputs=True).variants.names == ("model", "b")
+    with pytest.raises(bnsense.Error, match="has a rule for the input U"):
+        designed([from_text(SWITCH + "U, A\n")], model, held_as_inputs=True)
+
+
 @pytest.mark.parametrize("variants", [3, [3], {"x": 3}, {"x": {"A": 0}, "y": from_text(SWITCH)}])
 def test_values_of_the_wrong_type(variants):
     with pytest.raises(bnsense.Error, match="cannot be of type"):
