@@ -43,7 +43,7 @@ def simulate(
     steps : int, optional
         Run from step 0 to this one. Give this or `cells`, unless a stimulus says how long.
     cells : int, optional
-        For the goal "attractor": make up this many cells, each in some attractor.
+        For a snapshot: make up this many cells, each in some attractor or, for "steady", some fixed point.
     initial : dict or str, optional
         Values at step 0, as {"A": 1}, "A=1,B=0", or a digit for each node.
     inputs : DataFrame, list of dict, Simulation or path, optional

@@ -253,7 +253,7 @@ class Flags(Given):
         DEFAULT_FATE_LIMIT, type=_FROM_1, metavar="N", help=f"List up to N; {DEFAULT_FATE_LIMIT} by default."
     )
     steps = _Number(None, type=_FROM_0, metavar="K", help="Write rows for t = 0 to K.")
-    cells = _Number(None, type=_FROM_1, metavar="N", help="For the goal attractor: write N cells.")
+    cells = _Number(None, type=_FROM_1, metavar="N", help="For a snapshot: write N settled cells.")
     initial = _List((), metavar="A=1,B=0", help="Values at step 0, or a digit for each node, as in 0110.")
     inputs = _Text(None, type=_PATH, metavar="FILE", help="A CSV with the inputs at each step.")
     seed = Flag(0, help="What is not given is drawn from this; 0 by default.")

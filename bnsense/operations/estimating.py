@@ -12,6 +12,7 @@ from bnsense.network.names import Bits, state_in
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Readings, check_length
 from bnsense.network.results import Reconstruction, Simulation
+from bnsense.operations.variants import with_variants_that_settle
 from bnsense.search.caveats import asynchrony_warnings
 from bnsense.search.goals import GOALS
 
@@ -41,9 +42,9 @@ def simulate(
     if (steps is None) == (cells is None):
         raise Error("give either --steps or --cells")
     if cells is not None:
-        if not GOALS[problem.question.goal].may_oscillate:
+        if not GOALS[problem.question.goal].is_snapshot:
             hint = "add --goal attractor, or give --steps for one run"
-            raise Error("--cells needs the goal attractor", hint=hint)
+            raise Error("--cells needs the goal attractor or steady", hint=hint)
         if (steps := whole_number(cells, "cells") - 1) < 0:
             raise Error("cells must be 1 or more")
     if not states:
@@ -61,6 +62,8 @@ def simulate(
             "there is no stimulus to apply, so the inputs are drawn at random; give --stimulus, or design one"
         )
         warn(located(message, problem.model.path))
+    budget = time_limit.budget()
+    problem = with_variants_that_settle(problem, budget, warn)
     if (variants := problem.question.variants) and cells and steps + 1 < len(variants):
         warn(
             located(
@@ -68,9 +71,16 @@ def simulate(
             )
         )
     simulation = simulated_variants if variants else simulated
-    result = simulation(problem, steps, start, given, seed, states, time_limit.budget())
+    result = simulation(
+        problem, steps, start, given, seed, states, budget, are_cells=makes_cells(problem, cells)
+    )
     warn_of_each(result.warnings, warn)
     return result
+
+
+def makes_cells(problem: Problem, cells: int | None) -> bool:
+    """Say whether each simulated row is a cell of its own. The goal `attractor` has no run to follow."""
+    return cells is not None or GOALS[problem.question.goal].may_oscillate
 
 
 def reconstruct(
@@ -86,7 +96,10 @@ def reconstruct(
     _warn_if_no_sensors(problem, warn)
     warn_of_each(asynchrony_warnings(problem), warn)
     if problem.question.variants:
-        message = "this file's variants have no effect on a run; `bnsense classify` takes them"
+        message = (
+            "this file's variants are ignored, so the answer holds only for a run of the model itself; "
+            "for the run of a mutant use --fix, and for cells of any variant `bnsense classify`"
+        )
         warn(located(message, problem.model.path))
         problem = replace(problem, question=replace(problem.question, variants=None))
     if problem.question.fates:

@@ -7,12 +7,14 @@ from typing import Any, NamedTuple, TypeVar
 
 from bnsense.errors import Error, Note, Warn, listed, located, one_of
 from bnsense.formats.files import source
+from bnsense.logic.solvers.bitsets import members
 from bnsense.logic.solvers.budget import Budget
 from bnsense.network.circuit import Circuit
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem, with_mutants_applied
 from bnsense.network.results import Check, Design
 from bnsense.network.variants import VARIANT_MODES, Variants, applies
+from bnsense.search.goals import GOALS
 
 _Answer = TypeVar("_Answer", Design, Check)
 
@@ -98,3 +100,20 @@ def with_summary(problem: Problem, answer: _Answer, budget: Budget, warn: Warn) 
         message = f"these variants have no steady state, so nothing is told of them: {listed(restless)}"
         warn(located(f"{message}; --goal attractor covers oscillations", problem.model.path))
     return replace(answer, variants=summary)
+
+
+def with_variants_that_settle(problem: Problem, budget: Budget, warn: Warn) -> Problem:
+    """For the goal `steady`, leave out the variants that have no fixed point, unless none has any."""
+    variants = problem.question.variants
+    if not variants or GOALS[problem.question.goal].may_oscillate:
+        return problem
+    from bnsense.search.goals.variants.goal import pairs_of  # The solvers are slow to import.
+
+    question = replace(problem.question, targets=())
+    restless = set(members(pairs_of(Circuit(problem.model), question, variants, budget).without_attractor()))
+    if len(restless) in (0, len(variants)):
+        return problem
+    names = listed(variants.only(sorted(restless)).names)
+    warn(located(f"these variants have no steady state, and are left out: {names}", problem.model.path))
+    others = variants.only(place for place in range(len(variants)) if place not in restless)
+    return replace(problem, question=replace(problem.question, variants=others))

@@ -98,6 +98,19 @@ def test_what_has_no_effect_is_said(plan):
     assert "only the first 3 of 7 variants" in said("simulate", plan, "--cells", 3)
 
 
+def test_steady_cells_are_of_each_variant_that_rests(tmp_path):
+    plan, cells = tmp_path / "plan.bnet", tmp_path / "cells.csv"
+    network = from_text("A, K & !A\nK, 0\nB, B\n")
+    with pytest.warns(UserWarning):
+        panel = bnsense.design(network, goal="steady", variants={"on": {"K": 1}, "held": {"A": 1}})
+    bnsense.save(panel, plan)
+    assert "are left out: on" in said("simulate", plan, "--cells", 4, "-o", cells)
+    assert list(pandas.read_csv(cells, index_col="cell")["variant"]) == ["wild type", "held"] * 2
+    assert "4 unique" in said("classify", plan, cells)
+    run("simulate", plan, "--steps", 2, "-o", cells)
+    assert "holds only for a run of the model itself" in said("reconstruct", plan, cells)
+
+
 def test_variants_without_a_steady_state_are_named():
     network = from_text("A, K & !A\nK, 0\n")
     with pytest.warns(UserWarning, match="have no steady state.*: on;"):

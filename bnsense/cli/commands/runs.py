@@ -9,7 +9,6 @@ from bnsense.cli.jobs import Command, Outcome, Run
 from bnsense.cli.parsing import command
 from bnsense.cli.streams import Exit
 from bnsense.operations import estimating
-from bnsense.search.goals import GOALS
 from bnsense.views.words import run_sentence
 
 _STATUS = {"unique": Exit.DONE, "ambiguous": Exit.NO, "inconsistent": Exit.NO, "unknown": Exit.UNKNOWN}
@@ -45,7 +44,7 @@ def simulate(run: Run) -> Outcome:
     flags = run.flags
     wanted = flags.steps, flags.cells, flags.initial, flags.inputs, flags.seed, flags.states
     result = estimating.simulate(run.problem, *wanted, run.time_limit, run.warn)
-    return run.outcome(result, numbers_cells=GOALS[run.problem.question.goal].may_oscillate)
+    return run.outcome(result, numbers_cells=estimating.makes_cells(run.problem, flags.cells))
 
 
 @command(_DESIGN, Flags.readings, Flags.max_errors, Flags.stimulus, *GOAL_FLAGS)

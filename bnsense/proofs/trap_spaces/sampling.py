@@ -8,8 +8,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from bnsense.errors import Error
 from bnsense.logic.encoding import Encoding
-from bnsense.logic.solvers.budget import Budget
-from bnsense.network.circuit import Circuit
 from bnsense.network.feedback_vertex_set import feedback_vertex_set
 from bnsense.proofs.trap_spaces.minimal import Space, SpaceVariables, TrapSpaces
 
@@ -43,21 +41,17 @@ def random_spaces(spaces: TrapSpaces, generator: random.Random) -> Iterator[Spac
 
 
 def settled_cells(
-    circuit: Circuit,
-    inputs: Iterable[Sequence[int]],
-    given: Mapping[int, int],
-    generator: random.Random,
-    budget: Budget,
+    among: TrapSpaces, inputs: Iterable[Sequence[int]], given: Mapping[int, int], generator: random.Random
 ) -> Iterator[list[int]]:
     """Yield a state for each row of inputs. A free node gets a random value, unless it is `given`."""
-    variables = SpaceVariables(TrapSpaces(circuit, budget), Encoding(budget))
+    circuit, variables = among.circuit, SpaceVariables(among, Encoding(among.budget))
     rails = variables.rails
     known: dict[tuple[int, ...], list[Space]] = defaultdict(list)
     for row in inputs:
         spaces = known[tuple(row)]
         if len(spaces) < _SPACES_FOR_A_SETTING:
             assumptions = [rails[name][value] for name, value in (*zip(circuit.inputs, row), *given.items())]
-            spaces.append(_random_space(variables, assumptions, circuit, generator))
+            spaces.append(_random_space(variables, assumptions, among, generator))
             space = spaces[-1]
         else:
             space = generator.choice(spaces)
@@ -70,11 +64,15 @@ def settled_cells(
 
 
 def _random_space(
-    variables: SpaceVariables, assumptions: list[int], circuit: Circuit, generator: random.Random
+    variables: SpaceVariables, assumptions: list[int], among: TrapSpaces, generator: random.Random
 ) -> Space:
     """Return a space that is near a random state."""
-    preferred = [variables.rails[node][generator.getrandbits(1)] for node in circuit.nodes]
+    preferred = [variables.rails[node][generator.getrandbits(1)] for node in among.circuit.nodes]
     generator.shuffle(preferred)
     if (space := space_near(variables, assumptions, preferred)) is None:
-        raise Error("no attractor fits these inputs and initial values", hint="give fewer with --initial")
+        cause = (
+            f"no {'steady state' if among.fixed_points else 'attractor'} fits these inputs and initial values"
+        )
+        hint = "--goal attractor covers oscillations" if among.fixed_points else "give fewer with --initial"
+        raise Error(cause, hint=hint)
     return space

@@ -34,12 +34,12 @@ def simulated(
     seed: int,
     states: bool,
     budget: Budget,
+    *,
+    are_cells: bool,
 ) -> Simulation:
-    """Run the model, or make up its cells.
+    """Run the model, or make up a settled cell for each row. What is not given is drawn from the seed.
 
-    What is not given is drawn from the seed.
-
-    For the goal `steady` the run rests in a fixed point, and for `attractor` each row is a cell of its own.
+    For the goal `steady`, the run or each cell rests in a fixed point.
     """
     model, goal = problem.model, GOALS[problem.question.goal]
     circuit, generator = Circuit(model, problem.sensors), random.Random(seed)
@@ -48,11 +48,11 @@ def simulated(
     given = {circuit.number[bit]: value for bit, value in fixed_bits(model, initial).items()}
     at_rest = goal.is_snapshot and not goal.may_oscillate
     fit = _fitter(circuit, given, at_rest, budget) if at_rest or (goal.is_snapshot and given) else None
-    vary = circuit.inputs_vary and not at_rest
+    vary = circuit.inputs_vary and (are_cells or not at_rest)
     rows = _input_rows(circuit.input_levels, steps, inputs, vary, generator, fit)
     bits = [circuit.input_levels.bits(row) for row in rows]
     warnings = []
-    if at_rest:
+    if at_rest and not are_cells:
         resting = _fixed_point(circuit, state, given, bits[0], budget)
         state = resting or state
         if resting is None:
@@ -60,8 +60,8 @@ def simulated(
                 located("no steady state fits these inputs and values, so the run moves", model.path)
             )
     run: Iterable[tuple[Sequence[int], list[int]]] = circuit.run(state, bits)
-    if goal.may_oscillate:
-        cells = list(settled_cells(circuit, bits, given, generator, budget))
+    if are_cells:
+        cells = list(settled_cells(TrapSpaces(circuit, budget, fixed_points=at_rest), bits, given, generator))
         state, run = cells[0], ((cell, circuit.step(cell, row)[1]) for cell, row in zip(cells, bits))
 
     # A plain sensor has its node's name, and each name gets one column.
@@ -85,11 +85,12 @@ def simulated_variants(
     seed: int,
     states: bool,
     budget: Budget,
+    *,
+    are_cells: bool,
 ) -> Simulation:
     """Make up cells of each variant in turn. One run at rest is of a variant that is drawn from the seed."""
     assert problem.question.variants
     generator, members = random.Random(seed), problem.question.variants.members
-    are_cells = GOALS[problem.question.goal].may_oscillate
     members = members[: steps + 1] if are_cells else (generator.choice(members),)
     parts = []
     for place, member in enumerate(members):
@@ -98,7 +99,9 @@ def simulated_variants(
         # Inputs that stay the same are drawn first, and so are the same for every variant under one seed.
         own_seed = seed if problem.model.input_mode == "constant" else generator.getrandbits(64)
         try:
-            parts.append(simulated(own, own_steps, initial, own_inputs, own_seed, states, budget))
+            parts.append(
+                simulated(own, own_steps, initial, own_inputs, own_seed, states, budget, are_cells=are_cells)
+            )
         except Error as error:
             raise Error(f'in the variant "{member.name}": {error.cause}', hint=error.hint) from None
     turns = (divmod(row, len(members)) for row in range(steps + 1))

@@ -212,6 +212,23 @@ def test_cells_are_matched_with_their_own_variant(case, data):
 
 
 @given(cases())
+def test_each_made_up_steady_cell_is_in_a_fixed_point_of_its_variant(case):
+    family, _, options, _ = case
+    model, points = family.model, Family(family.models, "known", "steady", [])
+    resting = points.in_order(name for name, _, _ in points.attractors)
+    options = options | {"goal": "steady", "cells": 7, "states": True}
+    if not resting:
+        with pytest.raises(bnsense.Error, match="no steady state fits"):
+            bnsense.simulate(network_of(model), **options)
+        return
+    cells = bnsense.simulate(network_of(model), **options)
+    assert tuple(row[0] for row in cells.rows) == (resting * 7)[:7]
+    for row in (dict(zip(cells.columns, row)) for row in cells.rows):
+        state = {node: row[node] for node in model.nodes}
+        assert points.fitting(row["variant"], tuple(map(row.get, model.inputs)), state)
+
+
+@given(cases())
 def test_each_made_up_cell_is_in_an_attractor_of_its_variant(case):
     family, _, options, _ = case
     model = family.model
