@@ -83,8 +83,8 @@ class _Judge:
             yield f"no node's amount varies, so the cells seem to be of one type. {advice}"
         elif len(self._known) > 1 and mean(self._known.values()) < _NO_AGREEMENT and len(clear) < 2:
             yield (
-                "the nodes hardly agree with the model, so the cells seem to be of one type, which is then "
-                f"split into false fates. {advice}, and check that the model is about these cells"
+                "the nodes hardly agree with the model. Either the model is about other cells, or these seem "
+                f"to be of one type, which is then split into false fates. {advice}, and check the model"
             )
 
     def letter_case(self, targets: Collection[str], has_other_doubts: bool) -> Iterator[str]:

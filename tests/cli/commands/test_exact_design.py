@@ -86,7 +86,11 @@ def test_bad_constraints(arguments, words):
     assert result.exit_code == 2 and words in result.stderr
 
 
-def test_ctrl_c_returns_the_best_so_far(monkeypatch):
+def test_ctrl_c_returns_the_best_so_far(monkeypatch, request):
+    # A shell ignores Ctrl-C for a job in the background, and the test would then never end.
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, earlier))
+
     def endless(self):
         signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
         while True:
