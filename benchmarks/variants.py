@@ -10,6 +10,7 @@ import time
 import zipfile
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 from shlex import quote
 from statistics import median
@@ -91,6 +92,17 @@ def _published_lists(bench: Bench, folder: Path) -> None:
         bench.require(found == expected, f"{name}: expected {expected}")
 
 
+def _screen(bench: Bench) -> None:
+    """Time all pairs of knock-outs in the MAPK model."""
+    mapk = next(path for path in bench.models if path.name.startswith("070"))
+    sinks = bench.expected[mapk.stem]["sinks"].split()
+    pairs = list(combinations([node for node in bnsense.load(mapk).nodes if node not in sinks], 2))
+    rows = (f"{' and '.join(pair)},{node},0\n" for pair in pairs for node in pair)
+    (table := bench.scratch / "pairs.csv").write_text("".join(rows))
+    words = f"{quote(str(mapk))} --goal attractor --target {_MAPK_SINKS} --variants {quote(str(table))}"
+    say(f"MAPK, {len(pairs):,} double knock-outs", timed(f"{BNSENSE} design {words}"))
+
+
 def _growth(bench: Bench, folder: Path) -> None:
     """Time a tenth of the ensemble, the whole, and ten copies of the whole."""
     whole = zipfile.ZipFile(folder / "invasion.zip")
@@ -114,6 +126,7 @@ def panels(bench: Bench) -> None:
     if (folder / "invasion.zip").exists():
         _growth(bench, folder)
         _published_lists(bench, folder)
+        _screen(bench)
     else:
         say("published lists", f"skipped: no {folder / 'invasion.zip'}")
     _reference_answers(bench)

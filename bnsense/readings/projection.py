@@ -14,7 +14,7 @@ from bnsense.network.merging import code_of, is_selector, merged, with_selectors
 from bnsense.network.model import Levels, Model, range_of
 from bnsense.network.problem import GoalName, Problem, with_fate_nodes
 from bnsense.network.results import FateValue, FateValues, fate_value, range_in
-from bnsense.proofs.trap_spaces.ensembles import Listing, listing_of, one_network
+from bnsense.proofs.trap_spaces.ensembles import Listing, listing_of, may_be_listed, one_network
 from bnsense.proofs.trap_spaces.minimal import (
     Space,
     SpaceVariables,
@@ -34,7 +34,7 @@ class Projection:
 
     `terms` has the bits of the known `inputs`, then of the `names` that are read, and of the `targets`.
 
-    If the spaces are `listed`, they are those of an ensemble, and no solver must be asked about the circuit.
+    If the spaces are `listed`, they are those of all variants, and no solver must be asked about the circuit.
     """
 
     listed: Sequence[Space] | None = None
@@ -139,10 +139,10 @@ def projection_of(
 def listed_projection_of(
     problem: Problem, budget: Budget, inputs: Sequence[str] = (), names: Sequence[str] = ()
 ) -> Projection:
-    """Like `projection_of`, but with the spaces of an ensemble listed, if a list can answer for them."""
+    """Like `projection_of`, but with the spaces of the variants listed, if a list can answer for them."""
     problem = with_fate_nodes(problem)
     model, variants = problem.model, problem.question.variants
-    if not variants or not variants.is_ensemble:
+    if not variants or not may_be_listed(variants):
         return projection_of(problem, budget, inputs, names)
     projection = _projection(problem, with_selectors(model, variants), budget, inputs, names)
     listing: Listing | None = None if projection.shared_nodes and not _is_at_rest(problem) else ()

@@ -1,7 +1,8 @@
-"""All minimal trap spaces of each member of an ensemble, if they are few.
+"""All minimal trap spaces of each member of an ensemble, or of a long list of mutants, if they are few.
 
-The members of an ensemble may differ in every rule, and then one formula for all of them is slow. Listing
-each member alone takes time in proportion to their number, and all later questions only read the lists.
+The members of an ensemble may differ in every rule, and then one formula for all of them is slow. So it is
+for hundreds of mutants. Listing each alone takes time in proportion to their number, and all later questions
+only read the lists.
 
 There are thousands of small formulas to build here. So each has only the clauses that make a trap space, and
 none of the gates and lemmas with which `minimal.py` searches among too many spaces to list.
@@ -9,8 +10,10 @@ none of the gates and lemmas with which `minimal.py` searches among too many spa
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain, compress, islice
 
 from bnsense.logic.encoding import Encoding
@@ -30,21 +33,34 @@ Listing = Sequence[Sequence[Space]]
 _MOST_OF_A_MEMBER, _MOST_VALUES = 2000, 50_000_000
 # All spaces under one setting of the inputs are compared in pairs.
 _MOST_OF_A_SETTING = 200
+# One formula is quick for fewer mutants than these, and beats lists that take more work than this for each.
+_FEWEST_MUTANTS, _WORK_FOR_A_MUTANT = 100, 10_000
+# Writing a node's clauses takes about this long, and no solver counts it.
+_WORK_FOR_A_NODE = 30
+
+
+def may_be_listed(variants: Variants) -> bool:
+    """Say whether it is worth trying to list the spaces of these variants."""
+    return variants.is_ensemble or len(variants) >= _FEWEST_MUTANTS
 
 
 def listing_of(model: Model, variants: Variants, budget: Budget, *, fixed_points: bool) -> Listing | None:
-    """Return None for mutants, which share nearly all their rules, and if the spaces are too many."""
-    if not variants.is_ensemble:
+    """Return None if the spaces are too many, or if one formula for all variants will be quicker."""
+    if not may_be_listed(variants):
         return None
     for_model, known = variants.listings.get(fixed_points, (None, {}))
     if for_model != model:
         _, known = variants.listings[fixed_points] = model, {}
     listing: list[Sequence[Space]] = []
-    values = 0
+    values, started = 0, budget.spent
+    work_for_each = math.inf if variants.is_ensemble else _WORK_FOR_A_MUTANT
     for member in variants.members:
         if member.name not in known:
+            # What one mutant saves, a later one may use.
+            work = work_for_each * (len(listing) + 1) - (budget.spent - started)
+            task = partial(_spaces, Circuit(model_of(model, member)), budget, fixed_points)
             with budget.unmetered():
-                known[member.name] = _spaces(Circuit(model_of(model, member)), budget, fixed_points)
+                known[member.name] = budget.attempt(work, task)
         if known[member.name] is None:
             return None
         listing.append(known[member.name])
@@ -54,6 +70,7 @@ def listing_of(model: Model, variants: Variants, budget: Budget, *, fixed_points
 
 
 def _spaces(circuit: Circuit, budget: Budget, fixed_points: bool) -> list[Space] | None:
+    budget.spend(_WORK_FOR_A_NODE * circuit.size)
     own = list(islice(_minimal_spaces(circuit, budget, fixed_points), _MOST_OF_A_MEMBER + 1))
     by_setting = Counter(space[circuit.size :] for space in own)
     if len(own) > _MOST_OF_A_MEMBER or max(by_setting.values(), default=0) > _MOST_OF_A_SETTING:

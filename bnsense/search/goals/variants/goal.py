@@ -27,7 +27,7 @@ _MOST_PINNED = 6
 
 
 def pairs_of(circuit: Circuit, question: Question, variants: Variants, budget: Budget) -> VariantPairs:
-    """List the attractors of an ensemble if that can be done, and else merge the variants."""
+    """List the attractors of the variants if that pays, and else merge them."""
     at_rest = not GOALS[question.goal].may_oscillate
     listing = listing_of(circuit.model, variants, budget, fixed_points=at_rest)
     if listing is not None:

@@ -51,7 +51,7 @@ def draw_member(draw, model):
 
 @st.composite
 def cases(draw):
-    """A family, its sensors, the keywords that ask bnsense about it, and whether an ensemble is listed."""
+    """A family, its sensors, the keywords that ask bnsense about it, and whether its spaces are listed."""
     model, sensors = draw(sensed_models(max_nodes=4, levels=True))
     is_ensemble = draw(st.booleans())
     others = [
@@ -70,6 +70,7 @@ def cases(draw):
 def listing(is_allowed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(ensembles, "_MOST_OF_A_MEMBER", 1000 if is_allowed else -1)
+        patch.setattr(ensembles, "_FEWEST_MUTANTS", 0)
         yield
 
 
@@ -238,3 +239,14 @@ def test_each_made_up_cell_is_in_an_attractor_of_its_variant(case):
     for row in (dict(zip(cells.columns, row)) for row in cells.rows):
         state = {node: row[node] for node in model.nodes}
         assert attractors.fitting(row["variant"], tuple(map(row.get, model.inputs)), state)
+
+
+def test_mutants_are_merged_if_one_takes_too_long_to_list(monkeypatch):
+    rules = {f"X{number}": f"K & X{number}" for number in range(12)} | {"K": "0", "T": "X0 & X1"}
+    mutants = {f"m{number}": {"T": 0} for number in range(3)} | {"many attractors": {"K": 1}}
+    monkeypatch.setattr(ensembles, "_FEWEST_MUTANTS", 0)
+    monkeypatch.setattr(ensembles, "_MOST_OF_A_MEMBER", 10**6)
+    monkeypatch.setattr(ensembles, "_MOST_OF_A_SETTING", 10**6)
+    monkeypatch.setattr("bnsense.search.goals.variants.goal.ListedPairs", None)
+    design = bnsense.design(bnsense.load(rules), goal="attractor", target="T", variants=mutants)
+    assert (design.cost, design.optimal, design.variants.need_more) == (2, True, ("many attractors",))
