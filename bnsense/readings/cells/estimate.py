@@ -10,7 +10,7 @@ import numpy as np
 from bnsense.logic.solvers.budget import OutOfTimeError
 from bnsense.network.readings import Array, Groups, Measurements
 from bnsense.proofs.trap_spaces.minimal import Space
-from bnsense.readings.cells.evidence import evidence_of, gaps_in, means_by_group
+from bnsense.readings.cells.evidence import evidence_of, gaps_in, is_lowest, means_by_group
 from bnsense.readings.cells.mixture import mixture_of, thresholds_of
 from bnsense.readings.cells.nearest import Scorable, SecondOpinion, nearest_attractors
 from bnsense.readings.cells.neighbours import is_clean, neighbours_help, neighbours_in, with_neighbours
@@ -99,4 +99,16 @@ class _Learner:
         mixture = mixture_of(sample, sampled, sample.nearest(sampled))
         by_node = evidence if levels.are_boolean else by_component(evidence, levels) / levels.highest
         log_shares = mixture.log_shares(sample, len(examples)) if examples.is_complete else 0.0
-        return SecondOpinion(mixture, by_node, ~np.isnan(self._table.amounts), log_shares)
+        return SecondOpinion(mixture, by_node, self._trusted_readings(by_node), log_shares)
+
+    def _trusted_readings(self, by_node: Array) -> Array:
+        """Leave out the gaps, and the cells that show no node and borrow none: their reading may have failed.
+
+        If some attractor has no node on, such cells are nearest to it, and their status says the same.
+        """
+        amounts = self._table.amounts
+        is_read = ~np.isnan(amounts)
+        if self._examples.is_blank.any():
+            return is_read
+        shows_a_node = ((is_read & ~is_lowest(amounts)) | (by_node > 0)).any(axis=1, keepdims=True)
+        return np.asarray(is_read & shows_a_node)

@@ -31,6 +31,11 @@ def varies(amounts: Array) -> bool:
     return bool(len(known) and known.min() < known.max())
 
 
+def is_lowest(amounts: Array) -> Array:
+    """Say which amounts are the lowest of their columns, as are those of a gene that a cell does not show."""
+    return np.asarray(amounts <= np.min(amounts, axis=0, where=~np.isnan(amounts), initial=np.inf))
+
+
 def _standard_scores(amounts: Array) -> Array:
     if not varies(amounts):
         return np.zeros_like(amounts)

@@ -20,6 +20,7 @@ import numpy as np
 
 from bnsense.logic.solvers.budget import Budget
 from bnsense.network.readings import Array
+from bnsense.readings.cells.evidence import is_lowest
 from bnsense.readings.cells.sample import ROUNDING, Sample
 
 # The thresholds nearly always stand still long before this many rounds.
@@ -28,8 +29,8 @@ _MOST_ROUNDS = 30
 _LEAST_VARIANCE = 0.1
 # A gene is sparse if more than this share of the cells that should have it show none of it.
 _MISSED_IF_SPARSE = 0.1
-# The ends of a node's range, without its few most extreme cells.
-_ENDS = (0.01, 0.99)
+# Each end of a node's range is taken without its outliers: once this share of the cells, and once so many.
+_EXTREME_SHARE, _EXTREME_CELLS = 0.01, 2
 # An attractor that no cell is nearest to still counts as this much of a cell.
 _UNSEEN = 0.5
 _TINY = 1e-9
@@ -79,20 +80,22 @@ def mixture_of(sample: Sample, by_node: Array, nearest: Array) -> Mixture:
 def thresholds_of(sample: Sample, by_node: Array, budget: Budget) -> Array:
     """Return the evidence at which each node turns from off to on.
 
-    The search starts from the mean, which suits even shares, and from the middle of the range, which suits
-    a rare fate. The end that leaves less variance wins.
+    The search starts from the mean, which suits even shares, and from the middle of two ranges, which suit
+    a rare fate and a very rare one. The end that leaves least variance wins, and the earliest in a tie.
+    The likelihood would find still rarer fates, but on real cells it takes outliers for them.
     """
-    starts = np.zeros(by_node.shape[1]), np.quantile(by_node, _ENDS, axis=0).mean(axis=0)
-    (first, left_by_first), (second, left_by_second) = (
-        _settled(sample, by_node, start, budget) for start in starts
-    )
-    return second if left_by_second < left_by_first - ROUNDING else first
+    best, least = _settled(sample, by_node, np.zeros(by_node.shape[1]), budget)
+    for share in (_EXTREME_SHARE, _EXTREME_CELLS / (len(by_node) - 1)):
+        middle = np.quantile(by_node, [share, 1 - share], axis=0).mean(axis=0)
+        thresholds, left = _settled(sample, by_node, middle, budget)
+        if left < least - ROUNDING:
+            best, least = thresholds, left
+    return best
 
 
 def _settled(sample: Sample, by_node: Array, thresholds: Array, budget: Budget) -> tuple[Array, float]:
     """Find the nearest attractors and the thresholds in turn. Also return the variance that is left."""
-    is_read = ~np.isnan(sample.amounts)
-    shows_none = sample.amounts <= np.min(sample.amounts, axis=0, where=is_read, initial=np.inf)
+    is_read, shows_none = ~np.isnan(sample.amounts), is_lowest(sample.amounts)
     for _ in range(_MOST_ROUNDS):
         budget.check_time()
         nearest = sample.nearest(((by_node - thresholds) * is_read).astype(np.float32))

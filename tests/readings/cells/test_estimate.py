@@ -45,6 +45,19 @@ def test_shares_do_not_move_the_threshold(is_a, noise, model, lists_all, monkeyp
     assert calls(cells_of(is_a, noise, model), model, values=noise) == is_a.tolist()
 
 
+def test_a_fate_of_one_cell_in_a_hundred_does_not_move_it():
+    is_a = one_in(100, 1000)
+    assert calls(cells_of(is_a, "expression")) == is_a.tolist()
+
+
+@pytest.mark.parametrize("lists_all", [True, False])
+def test_a_cell_that_shows_nothing_gets_neither_of_two_even_fates(lists_all, monkeypatch):
+    monkeypatch.setattr(patterns, "_MOST_LISTED", 1000 if lists_all else 0)
+    cells = cells_of(one_in(2)).drop(columns="D")
+    cells.loc[0] = 0
+    assert calls(cells) == [None, *one_in(2)[1:]]
+
+
 def test_unequal_groups_do_not_move_it_either():
     cells = pandas.DataFrame(
         {"g": list("x" * 2 + "y" * 9 + "z" * 9), "A": [0.5] * 2 + [8.5] * 9 + [10.5] * 9}
