@@ -4,6 +4,7 @@ import io
 import json
 import subprocess
 import sys
+import zipfile
 from itertools import combinations
 from pathlib import Path
 
@@ -75,6 +76,14 @@ def next_state(network, levels):
     return bnsense.simulate(
         network, 1, initial=nodes, inputs=[inputs] * 2 if inputs else None, states=True
     ).current
+
+
+def zipped(members):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return data.getvalue()
 
 
 def workbook(*sheets, merged=(), **named):

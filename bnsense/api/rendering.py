@@ -73,10 +73,9 @@ def rendered(problem: Problem, result: Result | None, view: View) -> Rendered:
         return json_line(json_records.record_of(problem, result))
     if result is not None and view.format == "table":
         return _table(problem, result, view)
-    if isinstance(result, Simulation) and view.format == "csv" and problem.question.variants:
-        return csv_rows.labelled_run_csv(result, are_cells=view.numbers_cells)
     if isinstance(result, Simulation) and view.format == "csv":
-        return csv_rows.run_csv(result.columns, result.rows, are_cells=view.numbers_cells)
+        names = problem.question.variants.names if problem.question.variants else ()
+        return csv_rows.run_csv(result.columns, result.rows, are_cells=view.numbers_cells, names=names)
     if isinstance(result, Reconstruction):
         return csv_rows.run_csv(problem.model.nodes, result.run)
     if result is not None and view.format == "csv":

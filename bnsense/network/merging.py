@@ -16,6 +16,7 @@ from dataclasses import replace
 
 from bnsense.logic.function import Function
 from bnsense.logic.gates import FALSE, TRUE, Builder, variable
+from bnsense.logic.solvers.bitsets import as_bits
 from bnsense.network.model import Model
 from bnsense.network.variants import CONSTANTS, Variants, changed_rules
 
@@ -41,7 +42,7 @@ def code_of(number: int, variants: Variants) -> list[int]:
 
 def number_in(code: Sequence[int | None], variants: Variants) -> int:
     """Return the number of the variant that these values of the selectors stand for."""
-    number = sum(1 << place for place, value in enumerate(code) if value)
+    number = as_bits(place for place, value in enumerate(code) if value)
     return number if number < len(variants) else 0
 
 

@@ -1,4 +1,4 @@
-"""Find the fates of cells from a table of their readings, or use such a table as a pilot for a design."""
+"""Find the fates of cells from a table of their readings."""
 
 from __future__ import annotations
 

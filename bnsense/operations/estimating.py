@@ -34,7 +34,7 @@ def simulate(
     warn: Warn,
 ) -> Simulation:
     """Check what the user gave, and then simulate a run or make up settled cells."""
-    from bnsense.readings.runs.simulation import simulated, simulated_variants
+    from bnsense.readings.runs.simulation import Request, simulated, simulated_variants
     from bnsense.readings.runs.stimulus import inputs_to_simulate
 
     if steps is None and cells is None and problem.question.stimulus:
@@ -72,7 +72,7 @@ def simulate(
         )
     simulation = simulated_variants if variants else simulated
     result = simulation(
-        problem, steps, start, given, seed, states, budget, are_cells=makes_cells(problem, cells)
+        problem, Request(steps, start, given, seed, states, makes_cells(problem, cells)), budget
     )
     warn_of_each(result.warnings, warn)
     return result

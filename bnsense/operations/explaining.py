@@ -54,8 +54,7 @@ def _with_keys(problem: Problem, result: Fates, budget: Budget, warn: Warn) -> F
     except OutOfTimeError:
         return replace(result, stopped=budget.stopped)
     groups = Summariser(circuit, searched.question, variants, budget).groups(())
-    groups = _groups_in(VariantSummary(variants.names, variants.mode, groups=groups))
-    keys = _keys(problem, groups, _ROWS_ON_A_PAGE, budget)
+    keys = _keys(problem, groups or _each_alone(variants.names), _ROWS_ON_A_PAGE, budget)
     only = keys[0].fates or () if len(keys) == 1 else ()
     rows = (
         {}
@@ -66,9 +65,9 @@ def _with_keys(problem: Problem, result: Fates, budget: Budget, warn: Warn) -> F
     return replace(result, fates=fates, keys=keys, stopped=budget.stopped)
 
 
-def _groups_in(summary: VariantSummary) -> tuple[tuple[str, ...], ...]:
+def _each_alone(names: Sequence[str]) -> tuple[tuple[str, ...], ...]:
     """If it took too long to find out which variants share a key, each gets its own."""
-    return summary.groups or tuple((name,) for name in summary.names)
+    return tuple((name,) for name in names)
 
 
 def _keys(
@@ -88,7 +87,7 @@ def guides(problem: Problem, design: Design, most_rows: int, time_limit: TimeLim
 
     budget = _budget_after(design, time_limit)
     if design.variants:
-        first = _groups_in(design.variants)[:1]
+        first = (design.variants.groups or _each_alone(design.variants.names))[:1]
         for key in budget.run(lambda: _keys(with_design_added(problem, design), first, most_rows, budget)):
             yield Guide(problem.model.inputs, key.fates or ())
         yield Guide(problem.model.inputs)
@@ -133,7 +132,8 @@ def with_fates(problem: Problem, report: Report, time_limit: TimeLimit) -> Repor
 def _across_variants(problem: Problem, design: Design, summary: VariantSummary, budget: Budget) -> Fates:
     from bnsense.readings.fates.listing import listed_fates  # The solvers are slow to import.
 
-    keys = _keys(with_design_added(problem, design), _groups_in(summary), _ROWS_ON_A_PAGE, budget)
+    groups = summary.groups or _each_alone(summary.names)
+    keys = _keys(with_design_added(problem, design), groups, _ROWS_ON_A_PAGE, budget)
     return replace(listed_fates(problem, _FATES_ON_A_PAGE, budget, lambda _: None), keys=keys)
 
 

@@ -114,6 +114,4 @@ class Summariser:
         return self._budget.attempt_optional(OPTIONAL_WORK + _WORK_FOR_A_VARIANT * len(self._variants), part)
 
     def _named(self, variants: VariantSet | None) -> tuple[str, ...] | None:
-        if variants is None:
-            return None
-        return tuple(self._variants.members[number].name for number in sorted(members(variants)))
+        return None if variants is None else self._variants.only(members(variants)).names

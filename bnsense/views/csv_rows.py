@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
 from typing import Any
 
 from bnsense.errors import Error, safe
@@ -33,20 +32,19 @@ _ROWS_AT_ONCE = 20_000
 _WORDS = {"status": 10, "verdict": 12}
 
 
-def run_csv(columns: Sequence[str], rows: Sequence[Row], *, are_cells: bool = False) -> str:
-    """Write a row for each step, or for each cell. An unknown value is an empty cell."""
-    cells = {level: "," if level is None else f",{level}" for level in (None, *range(MAX_LEVEL + 1))}
+def run_csv(
+    columns: Sequence[str], rows: Sequence[Row], *, are_cells: bool = False, names: Sequence[str] = ()
+) -> str:
+    """Write a row for each step, or for each cell. An unknown value is an empty cell.
+
+    Beside levels, the rows may hold these `names` of variants.
+    """
+    cells: dict[object, str] = {None: ",", **{level: f",{level}" for level in range(MAX_LEVEL + 1)}}
+    cells |= {name: f",{text}" for name, text in zip(names, written_cells(names))}
     title, prefix, first = ("cell", "cell", 1) if are_cells else ("t", "", 0)
     texts = ("".join([cells[value] for value in row]) for row in rows)
     lines = (f"{prefix}{number}{text}\n" for number, text in enumerate(texts, first))
     return write_rows([[title, *columns]]) + "".join(lines)
-
-
-def labelled_run_csv(simulation: Simulation, *, are_cells: bool) -> str:
-    """Write a simulation whose first column holds text."""
-    title, prefix, first = ("cell", "cell", 1) if are_cells else ("t", "", 0)
-    rows = ([f"{prefix}{number}", *row] for number, row in enumerate(simulation.rows, first))
-    return write_rows(chain([[title, *simulation.columns]], rows))
 
 
 def rows_of_result(problem: Problem, result: object) -> Iterator[Sequence[object]]:

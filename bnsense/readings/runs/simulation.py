@@ -6,6 +6,7 @@ import random
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 from bnsense.errors import Error, located
 from bnsense.logic.encoding import Encoding
@@ -26,21 +27,23 @@ _Fit = Callable[[tuple[int, ...], tuple[int | None, ...]], list[int]]
 """Takes a row of inputs, and the part of it that was given."""
 
 
-def simulated(
-    problem: Problem,
-    steps: int,
-    initial: Mapping[str, int],
-    inputs: Sequence[Row],
-    seed: int,
-    states: bool,
-    budget: Budget,
-    *,
-    are_cells: bool,
-) -> Simulation:
+class Request(NamedTuple):
+    """What is to be simulated. The rows are steps 0 to `steps` of a run, unless they `are_cells`."""
+
+    steps: int
+    initial: Mapping[str, int]
+    inputs: Sequence[Row]
+    seed: int
+    states: bool
+    are_cells: bool
+
+
+def simulated(problem: Problem, request: Request, budget: Budget) -> Simulation:
     """Run the model, or make up a settled cell for each row. What is not given is drawn from the seed.
 
     For the goal `steady`, the run or each cell rests in a fixed point.
     """
+    steps, initial, inputs, seed, states, are_cells = request
     model, goal = problem.model, GOALS[problem.question.goal]
     circuit, generator = Circuit(model, problem.sensors), random.Random(seed)
     drawn = dict(zip(model.nodes, circuit.node_levels.drawn(generator)))
@@ -77,31 +80,21 @@ def simulated(
     return Simulation(tuple(places), tuple(table), first, final, tuple(warnings))
 
 
-def simulated_variants(
-    problem: Problem,
-    steps: int,
-    initial: Mapping[str, int],
-    inputs: Sequence[Row],
-    seed: int,
-    states: bool,
-    budget: Budget,
-    *,
-    are_cells: bool,
-) -> Simulation:
+def simulated_variants(problem: Problem, request: Request, budget: Budget) -> Simulation:
     """Make up cells of each variant in turn. One run at rest is of a variant that is drawn from the seed."""
     assert problem.question.variants
-    generator, members = random.Random(seed), problem.question.variants.members
-    members = members[: steps + 1] if are_cells else (generator.choice(members),)
+    steps, generator, members = request.steps, random.Random(request.seed), problem.question.variants.members
+    members = members[: steps + 1] if request.are_cells else (generator.choice(members),)
     parts = []
     for place, member in enumerate(members):
         own = replace(problem, model=model_of(problem.model, member))
-        own_steps, own_inputs = (steps - place) // len(members), inputs[place :: len(members)]
         # Inputs that stay the same are drawn first, and so are the same for every variant under one seed.
-        own_seed = seed if problem.model.input_mode == "constant" else generator.getrandbits(64)
+        seed = request.seed if problem.model.input_mode == "constant" else generator.getrandbits(64)
+        share = request._replace(
+            steps=(steps - place) // len(members), inputs=request.inputs[place :: len(members)], seed=seed
+        )
         try:
-            parts.append(
-                simulated(own, own_steps, initial, own_inputs, own_seed, states, budget, are_cells=are_cells)
-            )
+            parts.append(simulated(own, share, budget))
         except Error as error:
             raise Error(f'in the variant "{member.name}": {error.cause}', hint=error.hint) from None
     turns = (divmod(row, len(members)) for row in range(steps + 1))

@@ -40,11 +40,12 @@ def snapshot_goals() -> tuple[GoalName, ...]:
 
 def goal_of(circuit: Circuit, question: Question, budget: Budget) -> Goal:
     """Return the question's goal for this circuit, adapted to any variants, stimulus and levels."""
-    goal = GOALS[question.goal](circuit, question, budget)
     if question.variants:
         from bnsense.search.goals.variants.goal import AcrossVariants
 
-        goal = AcrossVariants(circuit, question, question.variants, budget)
+        goal: Goal = AcrossVariants(circuit, question, question.variants, budget)
+    else:
+        goal = GOALS[question.goal](circuit, question, budget)
     if question.stimulus:
         from bnsense.search.goals.under_stimulus import UnderStimulus
 

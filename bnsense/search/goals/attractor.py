@@ -54,7 +54,7 @@ class Attractor(Snapshot):
 
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
         """Find pairs of fixed points or of trap spaces, and more pairs by flipping their nodes."""
-        return _PairSource(self._find_quickly, self._neighbours, candidates, self.budget)
+        return ShrinkingSource(self._find_quickly, candidates, self.budget, self._neighbours)
 
     def _neighbours(self, blind: TrapPair, measured: Collection[int]) -> list[BlindPair]:
         return [
@@ -92,18 +92,22 @@ class OneSearch(Decision):
 
 
 @dataclass(frozen=True)
-class _PairSource(PairSource):
+class ShrinkingSource(PairSource):
+    """Finds one pair of trap spaces at a time."""
+
     find_one: Callable[[Collection[int]], TrapPair | None]
-    neighbours: Callable[[TrapPair, Collection[int]], list[BlindPair]]
     candidates: Collection[int]
     budget: Budget
+    neighbours: Callable[[TrapPair, Collection[int]], list[BlindPair]] | None = None
 
     def find(self, measured: Collection[int]) -> list[BlindPair]:
+        """Return the pair's neighbours if it has any, and else the pair itself, shrunk."""
         blind = self.find_one(measured)
         if blind is None:
             return []
-        near = sorted(self.neighbours(blind, measured), key=lambda pair: len(pair.differing))
-        return near or [self.learn_from(blind, measured)]
+        near = self.neighbours(blind, measured) if self.neighbours else []
+        return sorted(near, key=lambda pair: len(pair.differing)) or [self.learn_from(blind, measured)]
 
     def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
+        """Return a pair that differs on fewer candidates, if there is one."""
         return shrunk(missed, self.candidates, self.find_one, self.budget)

@@ -1,9 +1,7 @@
 """Multi-valued models, as GINsim and our own files hold them, and the published files of other tools."""
 
-import io
 import json
 import re
-import zipfile
 from itertools import pairwise, product
 from pathlib import Path
 
@@ -14,7 +12,7 @@ import bnsense
 from bnsense.formats.models.registry import read_model
 from listing import bits_of
 from published import SHARED, file_answers
-from support import from_text, run, run_json, with_design_added, write_model
+from support import from_text, run, run_json, with_design_added, write_model, zipped
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 GINML = """<?xml version="1.0"?>
@@ -26,14 +24,6 @@ GINML = """<?xml version="1.0"?>
 <edge id="In:X" from="In" to="X-1" effects="1:positive 2:negative"/>
 <edge id="xy" from="X-1" to="Y" minvalue="2"/>
 </graph></gxl>"""
-
-
-def zipped(members):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in members.items():
-            archive.writestr(name, text)
-    return data.getvalue()
 
 
 def transitions(network):

@@ -3,7 +3,6 @@
 import gzip
 import io
 import json
-import zipfile
 from pathlib import Path
 
 import pandas
@@ -11,7 +10,7 @@ import pytest
 
 import bnsense
 from published import SHARED, corpus_file
-from support import CELL_FATE, MUTANTS, PHENOTYPES, from_text, run, run_json, workbook
+from support import CELL_FATE, MUTANTS, PHENOTYPES, from_text, run, run_json, workbook, zipped
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SWITCH = "A, !B\nB, !A\nT, A & U\n"
@@ -36,14 +35,6 @@ def file(tmp_path):
         return tmp_path / name
 
     return written
-
-
-def zipped(members):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return data.getvalue()
 
 
 @pytest.mark.parametrize(

@@ -12,23 +12,22 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import chain, combinations, product
 from operator import or_
 
-from bnsense.logic.solvers.bitsets import members
+from bnsense.logic.solvers.bitsets import as_bits, members
 from bnsense.logic.solvers.budget import Budget
 from bnsense.network.circuit import Circuit, Term
 from bnsense.network.problem import Question
 from bnsense.network.results import WitnessKind
 from bnsense.network.variants import Variants
-from bnsense.proofs.blind_pair import BlindPair, PairSource
-from bnsense.proofs.refutation import shrunk
+from bnsense.proofs.blind_pair import PairSource
 from bnsense.proofs.trap_spaces.ensembles import Listing
 from bnsense.proofs.trap_spaces.minimal import Space
 from bnsense.proofs.trap_spaces.space_pairs import TrapPair, pinned_by_sensors
 from bnsense.search.goals import GOALS
+from bnsense.search.goals.attractor import ShrinkingSource
 from bnsense.search.goals.variants.pairs import VariantPair, VariantPairs, VariantSet
 
 _Spaces = int
@@ -65,13 +64,13 @@ class ListedPairs(VariantPairs):
         for first, second, variants in self._within(measured):
             return self._pair(first, second, variants, variants)
         for first, others in self._across(measured):
-            second = _lowest(others)
+            second = next(members(others))
             return self._pair(first, second, self._variants_of[first], self._variants_of[second])
         return None
 
     def source(self, candidates: Collection[int]) -> PairSource:
         """Find one pair at a time, and shrink it."""
-        return _Source(self, candidates, self._budget)
+        return ShrinkingSource(self.find, candidates, self._budget)
 
     def with_a_blind_pair(self, measured: Collection[int], *, alone: bool) -> VariantSet:
         """Go through all blind pairs."""
@@ -98,10 +97,10 @@ class ListedPairs(VariantPairs):
 
     def without_attractor(self) -> VariantSet:
         """Return the variants whose lists are empty."""
-        return sum(1 << number for number, own in enumerate(self._of_variant) if not own)
+        return as_bits(number for number, own in enumerate(self._of_variant) if not own)
 
     def _within(self, measured: Collection[int]) -> Iterator[tuple[int, int, VariantSet]]:
-        read = sum(1 << bit for bit in self._known.union(measured))
+        read = as_bits(self._known.union(measured))
         self._budget.spend(len(self._own_pairs) // 8)
         return (pair for opposite, pair in self._own_pairs if not opposite & read)
 
@@ -112,7 +111,7 @@ class ListedPairs(VariantPairs):
         The pair belongs to the first of those variants.
         """
         fixed = [
-            [sum(1 << bit for bit, own in enumerate(part) if own == value) for value in (0, 1)]
+            [as_bits(bit for bit, own in enumerate(part) if own == value) for value in (0, 1)]
             for part in self._parts
         ]
         fates = [tuple(map(space.__getitem__, self._target_bits)) for space in self._spaces]
@@ -176,7 +175,7 @@ class ListedPairs(VariantPairs):
         values = zip(self._circuit.nodes, self._parts[first], self._parts[second])
         opposite = frozenset(node for node, own, theirs in values if {own, theirs} == {0, 1})
         inputs = tuple(bit for bit in self._circuit.inputs if space[bit])
-        one, another = (self._variants.members[_lowest(own)].name for own in (of_first, of_second))
+        one, another = (self._variants.members[next(members(own))].name for own in (of_first, of_second))
         kind: WitnessKind = "loop" if self._at_rest else "traps"
         return VariantPair(kind, (), (), (inputs,), opposite, None, space, changes, (one, another))
 
@@ -204,21 +203,3 @@ def _by_value(spaces: Sequence[Space]) -> list[dict[int | None, _Spaces]]:
         {value: int("".join("01"[own == value] for own in column), 2) for value in (0, 1, None)}
         for column in zip(*reversed(spaces))
     ]
-
-
-def _lowest(bits: int) -> int:
-    return (bits & -bits).bit_length() - 1
-
-
-@dataclass(frozen=True)
-class _Source(PairSource):
-    pairs: ListedPairs
-    candidates: Collection[int]
-    budget: Budget
-
-    def find(self, measured: Collection[int]) -> list[BlindPair]:
-        blind = self.pairs.find(measured)
-        return [] if blind is None else [self.learn_from(blind, measured)]
-
-    def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
-        return shrunk(missed, self.candidates, self.pairs.find, self.budget)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import reduce
 
 from bnsense.logic.encoding import Encoding
-from bnsense.logic.solvers.bitsets import Nodes, members
+from bnsense.logic.solvers.bitsets import Nodes, as_bits, members
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.formula import YES
 from bnsense.network.circuit import Circuit, fixed_point
@@ -165,4 +165,4 @@ class MergedPairs(VariantPairs):
             code = zip(layout.selectors, code_of(number, layout.variants))
             return formula.solve([literals[bit] if value else -literals[bit] for bit, value in code])
 
-        return sum(1 << number for number in range(len(layout.variants)) if not rests(number))
+        return as_bits(number for number in range(len(layout.variants)) if not rests(number))
