@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import bnsense
+from benchmarks.audits import Audit, audited
 from benchmarks.bench import Bench, Cost, say
-from benchmarks.replay import replays, survives_simulation
 from bnsense.api.answers import problem_in
 from bnsense.api.network import network_of
 from bnsense.cli.streams import tune_collector
@@ -20,12 +20,10 @@ from bnsense.formats.models.registry import read_model, write_model
 from bnsense.logic.solvers.budget import Budget, TimeLimit
 from bnsense.network.circuit import Circuit
 from bnsense.network.options import apply_options
-from bnsense.network.results import with_design_added
 from bnsense.operations import checking
 from bnsense.search.fewest_sensors import FewestSensors
 
-_REPLAYED_VALUES = 5_000_000
-_CHECK_SECONDS = 60
+_CERTIFICATE_SECONDS = 60
 _HARDEST = (79, 151, 209, 210, 243, 247, 251, 254, 255, 258, 261, 263, 277, 282, 283, 285)
 
 
@@ -38,14 +36,13 @@ class Record:
     bound: int
     seconds: float
     megabytes: float
-    verdict: str
-    replayed: bool
     horizon: int
     horizon_at_least: int
+    audit: Audit
 
 
 def _search(path: Path, goal: str, max_steps: int | None, limit: float, targets: list[str]) -> Record:
-    """Search in a fresh process, and then check both bounds a second way."""
+    """Search in a fresh process, and then certify the answer and verify it."""
     tune_collector()
     started = time.perf_counter()
     problem = apply_options(read_model(str(path)), {"goal": goal, "max_steps": max_steps, "target": targets})
@@ -53,32 +50,10 @@ def _search(path: Path, goal: str, max_steps: int | None, limit: float, targets:
     minimum = FewestSensors(circuit, problem.question, Budget(limit))
     design = minimum.design()
     seconds, peak = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
+    audit = audited(path, problem, design, minimum.search, _CERTIFICATE_SECONDS)
     start = FewestSensors(circuit, problem.question, Budget(0)).design().cost
-    # All loops and late pairs are replayed. Of the thousands of merges in a huge network, a sample is.
-    evidence = minimum.search.evidence
-    stride = 1 + len(evidence) * circuit.size // _REPLAYED_VALUES
-    sample = [blind for place, blind in enumerate(evidence) if blind.kind != "merge" or place % stride == 0]
-    verdict = checking.check(
-        with_design_added(problem, design), "exact", TimeLimit(_CHECK_SECONDS), lambda warning: None
-    ).verdict
-    if goal == "current" and not targets:
-        measured = circuit.numbers(sensor.name for sensor in design.sensors or ())
-        verdict = (
-            verdict
-            if survives_simulation(circuit, measured, design.horizon or 0)
-            else "a simulated pair fails"
-        )
     sizes = circuit.size, int(start or 0), int(design.cost or 0), int(design.lower_bound)
-    return Record(
-        path.stem,
-        *sizes,
-        seconds,
-        peak,
-        verdict,
-        all(replays(blind, circuit, problem.question) for blind in sample),
-        design.horizon or 0,
-        design.horizon_at_least,
-    )
+    return Record(path.stem, *sizes, seconds, peak, design.horizon or 0, design.horizon_at_least, audit)
 
 
 def _searched(
@@ -96,8 +71,7 @@ def _searched(
     with multiprocessing.get_context("spawn").Pool(2, maxtasksperchild=1) as pool:
         records = pool.starmap(_search, tasks, chunksize=1)
     for record in records:
-        bench.require(record.verdict == "observable", f"{record.model}: the check says {record.verdict}")
-        bench.require(record.replayed, f"{record.model}: a blind pair does not replay")
+        record.audit.report(bench, record.model)
     return records
 
 
@@ -123,8 +97,29 @@ def _corpus(bench: Bench, column: str, goal: str, max_steps: int | None = None) 
     seconds = [record.seconds for record in records]
     say("time", f"{sum(seconds):.1f} s in all, {max(seconds):.1f} s at most")
     say("memory", f"{max(record.megabytes for record in records):.0f} MB at most")
+    _say_what_is_verified("proven", proven)
+    _say_what_is_verified("not proven", [record for record in records if record.bound < record.cost])
     for record in (record for record in records if record.model not in known or _is_hardest(record.model)):
         say(record.model[:24], _outcome(record))
+
+
+def _say_what_is_verified(which: str, records: list[Record]) -> None:
+    verified = [record for record in records if record.audit.is_verified]
+    if not records:
+        return
+    whole = sum(record.audit.has_its_horizon for record in verified)
+    say(f"{which}, and verified", f"{len(verified)} of {len(records)}, {whole} with the search's own horizon")
+    if verified:
+        making = statistics.median(record.audit.making / record.seconds for record in verified)
+        checking = statistics.median(record.audit.checking / record.seconds for record in verified)
+        slowest = (
+            max(record.audit.making for record in verified),
+            max(each.audit.checking for each in verified),
+        )
+        sizes = [record.audit.size / 1000 for record in verified]
+        say("  to make, and to check", f"a median {making:.2f} and {checking:.2f} times the design's time")
+        say("  at most", "{:.1f} s and {:.1f} s".format(*slowest))
+        say("  gzipped", f"a median {statistics.median(sizes):.1f} kB, and {max(sizes):,.0f} kB at most")
 
 
 def _is_hardest(model: str) -> bool:
@@ -146,22 +141,26 @@ def _sizes(pairs: list[tuple[int, int]]) -> str:
 
 
 def pinning(bench: Bench) -> None:
-    networks = {path.stem: network_of(read_model(str(path))) for path in bench.models}
+    paths = {path.stem: path for path in bench.models}
+    networks = {name: network_of(read_model(str(path))) for name, path in paths.items()}
     for method in ("greedy", "pinning"):
         for coupling in ("direct", "xor"):
-            sizes, passed = [], 0
+            sizes, passed, verified = [], 0, 0
             for name, network in networks.items():
                 design = bnsense.design(network, method=method, coupling=coupling)
                 sizes.append((len(design.sensors or ()), len(network.nodes)))
                 data = write_model(problem_in(design), "bnet").encode()
                 again = read_model(name, lambda _, data=data: data)
                 passed += checking.check(again, "exact", TimeLimit(0), print).verdict == "observable"
+                audit = audited(paths[name], problem_in(network), design, None, _CERTIFICATE_SECONDS)
+                audit.report(bench, name)
+                verified += audit.is_verified
                 if method == "pinning" and name in bench.expected:
                     bench.require(
                         design.cost == int(bench.expected[name]["path_cover"]), f"{name}: path cover"
                     )
             bench.require(passed == len(networks), f"{method}, {coupling}: a design fails its check")
-            say(f"{method}, {coupling}", f"{_sizes(sizes)}; {passed} pass the check")
+            say(f"{method}, {coupling}", f"{_sizes(sizes)}; {passed} pass the check, {verified} are verified")
 
 
 def initial(bench: Bench) -> None:

@@ -14,6 +14,7 @@ from bnsense.version import __version__
 
 if TYPE_CHECKING:
     from bnsense.api.answers import Check, Classification, Design, Fates, Reconstruction, Simulation, Tradeoff
+    from bnsense.api.certificates import Verification, verify
     from bnsense.api.designing import check_observable, design, tradeoff
     from bnsense.api.models import load, loads, save
     from bnsense.api.network import Network
@@ -25,7 +26,7 @@ else:
         """Import the Python interface when it is first used, since the commands never need it."""
         if name not in __all__:
             raise AttributeError(f"module 'bnsense' has no attribute '{name}'")
-        parts = "answers", "network", "models", "designing", "runs", "snapshots"
+        parts = "answers", "network", "models", "designing", "runs", "snapshots", "certificates"
         members = (getattr(import_module(f"bnsense.api.{part}"), name, None) for part in parts)
         return next(member for member in members if callable(member))
 
@@ -43,6 +44,7 @@ __all__ = [
     "Reconstruction",
     "Simulation",
     "Tradeoff",
+    "Verification",
     "__version__",
     "check_observable",
     "classify",
@@ -54,4 +56,5 @@ __all__ = [
     "save",
     "simulate",
     "tradeoff",
+    "verify",
 ]

@@ -4,6 +4,7 @@ import io
 import json
 import subprocess
 import sys
+import tempfile
 import zipfile
 from itertools import combinations
 from pathlib import Path
@@ -100,6 +101,19 @@ def workbook(*sheets, merged=(), **named):
 
 def network_of(model, **options):
     return from_text(model.text(), input_mode=model.mode, **options)
+
+
+def certified(function, network, **options):
+    """Call `design` or `check_observable`, and verify the certificate of its answer."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "proof.json")
+        answer = function(network, certificate=path, **options)
+        verification, claim = bnsense.verify(network, path), json.loads(path.read_bytes())
+    assert verification.proven, verification.reason
+    record = answer.to_dict()
+    same = record.keys() & {"goal", "sensors", "horizon", "cost", "lower_bound", "optimal", "verdict"}
+    assert {key: claim[key] for key in same} == {key: record[key] for key in same} and not answer.stopped
+    return answer
 
 
 def run(*arguments, stdin=None):

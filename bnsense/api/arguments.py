@@ -22,6 +22,7 @@ from bnsense.formats.tables.sources import FilePath
 from bnsense.network.options import ModelOptions, Options
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Measurements
+from bnsense.operations.certifying import Certifier, check_place_for_a_certificate, save_certificate
 from bnsense.operations.preparing import with_options
 from bnsense.operations.variants import VariantSource
 from bnsense.search.goals import snapshot_goals
@@ -116,6 +117,17 @@ class Call:
         """Note the files among these, so that `save` never overwrites them."""
         paths = (os.path.abspath(each) for each in sources if isinstance(each, str | os.PathLike))
         self.problem = replace(self.problem, files=(*self.problem.files, *paths))
+
+    @contextmanager
+    def certifying(self, given: FilePath | None) -> Iterator[Certifier | None]:
+        """If a certificate is asked for, give what makes it, and write the file when the block ends."""
+        if given is None:
+            yield None
+            return
+        certifier = Certifier(path_of(given, "certificate"))
+        check_place_for_a_certificate(certifier.name, self.problem.files)
+        yield certifier
+        save_certificate(certifier.data, certifier.name, self.problem.files, self.warn)
 
     def warn_of_unmatched(self, table: Measurements) -> None:
         """Name the nodes without a column. A design needs only its sensors, of which the reader warns."""

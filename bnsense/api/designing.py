@@ -46,6 +46,7 @@ def design(
     explain: bool = False,
     variants: VariantsGiven | None = None,
     variant_mode: VariantMode | None = None,
+    certificate: FilePath | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     **options: Unpack[ModelKeywords],
 ) -> Design:
@@ -76,6 +77,7 @@ def design(
     explain : bool, default False
         For pinning: add each pinned node's structure matrices.
     {variants}
+    {certificate}
     {timeout}
     {model_options}
 
@@ -113,7 +115,10 @@ def design(
             if pilot is None and getattr(reading, name) is not None:
                 call.warn(f"{name} has no effect: it is for the table of a pilot")
         chosen = designing.Method(method, coupling, alternatives, explain)
-        problem, result, _ = designing.design(call.problem, chosen, time_limit_of(timeout), call.warn, table)
+        with call.certifying(certificate) as certifier:
+            problem, result, _ = designing.design(
+                call.problem, chosen, time_limit_of(timeout), call.warn, table, certifier=certifier
+            )
         return call.answer(Design, result, problem)
 
 
@@ -202,6 +207,7 @@ def check_observable(
     notions: bool = False,
     variants: VariantsGiven | None = None,
     variant_mode: VariantMode | None = None,
+    certificate: FilePath | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     **options: Unpack[ModelKeywords],
 ) -> Check:
@@ -220,6 +226,7 @@ def check_observable(
     notions : bool, default False
         For up to 12 nodes: decide all six notions of observability too.
     {variants}
+    {certificate}
     {timeout}
     {model_options}
 
@@ -248,6 +255,8 @@ def check_observable(
             variants=variants,
             variant_mode=variant_mode,
         )
-        return call.answer(
-            Check, checking.check(call.problem, method, time_limit_of(timeout), call.warn, notions)
-        )
+        with call.certifying(certificate) as certifier:
+            result = checking.check(
+                call.problem, method, time_limit_of(timeout), call.warn, notions, certifier
+            )
+        return call.answer(Check, result)

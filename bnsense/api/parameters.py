@@ -52,6 +52,9 @@ genes : dict, DataFrame or path, optional
     The gene or genes of each node whose column has another name.
 layer : str, optional
     The layer of an AnnData to read, or "raw".""",
+    "certificate": """certificate : path, optional
+    Also write a proof of the answer, which `verify` checks. It is JSON, and gzipped if the name ends in .gz.
+    If none can be made in time, a warning says so.""",
     "timeout": f"""timeout : float, default {DEFAULT_TIMEOUT}
     Seconds for the whole answer. After those, or on Ctrl-C, you get what is known so far.""",
     "model_options": """cfg : path or list of paths, optional

@@ -119,6 +119,7 @@ class Flags(Given):
     models = Argument[tuple[str, ...]]((), type=_PATH, nargs=-1, required=True, metavar="MODEL...")
     readings = Argument("", type=_PATH)
     snapshots = Argument("", type=_PATH)
+    file = Argument("", type=_PATH)
 
     goal = _Text(
         None,
@@ -236,6 +237,14 @@ class Flags(Given):
     format = _Text(None, _OUTPUT)
     output = _Text(
         None, _OUTPUT, "-o", type=_PATH, metavar="FILE", help="Write here; the extension picks the format."
+    )
+    certificate = _Text(
+        None,
+        _OUTPUT,
+        type=click.Path(readable=False),
+        metavar="FILE",
+        help="Also write a proof that `bnsense verify` checks. It is JSON, and gzipped if the name ends in "
+        ".gz. With --output-dir, each model gets MODEL.FILE there.",
     )
     around = _Text(None, _OUTPUT, metavar="NODE", help="Draw only the part around this node.")
     radius = Flag(2, _OUTPUT, type=_FROM_1, help="How many edges from that node; 2 by default.")

@@ -21,6 +21,7 @@ from bnsense.formats.files.output import check_not_input, check_writable, encode
 from bnsense.formats.models.registry import read_model
 from bnsense.logic.solvers.budget import Stopped, TimeLimit
 from bnsense.network.problem import Problem
+from bnsense.operations.certifying import Certifier, check_place_for_a_certificate, save_certificate
 from bnsense.operations.preparing import with_options
 from bnsense.operations.variants import VariantSource
 from bnsense.version import __version__
@@ -37,6 +38,7 @@ class Outcome:
     """What came of one model.
 
     `text` may come in pieces, and is None if there is none. `files` are those that were read.
+    `certificate` is None unless one was asked for, and could be made.
     """
 
     text: Rendered | None = None
@@ -47,6 +49,7 @@ class Outcome:
     stopped: Stopped | None = None
     files: tuple[str, ...] = ()
     traceback: str | None = None
+    certificate: bytes | None = None
 
 
 class Command(NamedTuple):
@@ -117,7 +120,9 @@ class Job:
                     variants if Flags.variants.name in flags.parsed else None,
                 )
                 warnings[: len(as_read)] = problem.warnings
-                outcome = command.work(Run(self, problem, TimeLimit(flags.timeout), warn))
+                certifier = None if flags.certificate is None else Certifier(flags.certificate)
+                outcome = command.work(Run(self, problem, TimeLimit(flags.timeout), warn, certifier))
+                outcome = replace(outcome, certificate=certifier.data) if certifier else outcome
         except Error as error:
             outcome = failure(error)
         except Exception as fault:
@@ -136,6 +141,7 @@ class Run:
     problem: Problem
     time_limit: TimeLimit
     warn: Warn
+    certifier: Certifier | None
 
     @property
     def flags(self) -> Flags:
@@ -237,16 +243,30 @@ def run_job(job: Job, model: str, elsewhere: Callable[[], Outcome] | None = None
     check_not_input(filter(None, [output]), inputs)
     if output:
         check_writable(output)
+    if (certificate := job.flags.certificate) is not None:
+        check_place_for_a_certificate(certificate, inputs, output)
     outcome = elsewhere() if elsewhere else job.run(model)
+    if certificate:
+        outcome = with_certificate_saved(outcome, certificate)
     print_messages(outcome)
     text = outcome.text
-    if outcome.error and job.format == "json" and not output:
+    if outcome.error and text is None and job.format == "json" and not output:
         text = error_line(model, outcome)
     if text is not None:
         check_not_input(filter(None, [output]), outcome.files)
         with writing(output) as write:
             write(text)
     return outcome.status
+
+
+def with_certificate_saved(outcome: Outcome, path: str) -> Outcome:
+    """Write an outcome's certificate. If that fails, the answer itself is kept."""
+    warnings = list(outcome.warnings)
+    try:
+        save_certificate(outcome.certificate, path, outcome.files, warnings.append)
+    except Error as error:
+        return replace(outcome, status=Exit.BAD_INPUT, error=failure(error).error, certificate=None)
+    return replace(outcome, warnings=tuple(warnings))
 
 
 def check_one_stdin(inputs: list[str]) -> None:

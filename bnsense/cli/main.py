@@ -19,6 +19,7 @@ from bnsense.version import __version__
 COMMANDS = {
     "design": "designing",
     "check-observable": "designing",
+    "verify": "certificates",
     "fates": "snapshots",
     "tradeoff": "designing",
     "simulate": "runs",

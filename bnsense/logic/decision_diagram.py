@@ -35,7 +35,7 @@ def decision_diagram(shape: Shape, budget: Budget) -> tuple[list[Branch], int]:
             if built := budget.attempt(work, partial(_in_order, shape, order, budget)):
                 return built
         if len(orders) == 1:
-            orders.append(_force_order(shape))
+            orders.append(force_order(shape))
         work *= _GROWTH
 
 
@@ -95,7 +95,7 @@ class _Diagram:
         return (low ^ (literal & 1), high ^ (literal & 1)) if own == position else (literal, literal)
 
 
-def _force_order(shape: Shape) -> list[int]:
+def force_order(shape: Shape) -> list[int]:
     """Return the positions of the variables, in their new order."""
     first_gate = shape.arity + 1
     links = [(wire, left >> 1, right >> 1) for wire, (left, right) in enumerate(shape.gates, first_gate)]

@@ -1,6 +1,6 @@
 """The answers, as frozen values in the model's own names.
 
-In order, these are designs, checks, runs, fates, classified cells, and what `info` says of a network.
+In order, these are designs, checks, runs, fates, classified cells, and what `info` and `verify` say.
 """
 
 from __future__ import annotations
@@ -613,3 +613,18 @@ def info_of(model: Model) -> ModelInfo:
             functional = set(regulators)
             idle += [(node, name) for name in mentioned if name not in functional]
     return ModelInfo(dict(sorted(degrees.items())), tuple(idle), model.held_by_rule)
+
+
+@dataclass(frozen=True)
+class Verification:
+    """Whether a certificate proves its `claim` about a model, and else the `reason` why not.
+
+    If the model was `converted` for the checker, then bnsense's reader has been trusted.
+    """
+
+    model: str
+    certificate: str
+    proven: bool
+    claim: tuple[str, ...]
+    reason: str | None
+    converted: bool

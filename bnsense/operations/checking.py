@@ -11,6 +11,7 @@ from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
 from bnsense.network.results import Check, CheckMethod
 from bnsense.network.unknown_inputs import in_own_terms
+from bnsense.operations.certifying import Certifier
 from bnsense.operations.preparing import with_named_fates
 from bnsense.operations.variants import with_summary
 from bnsense.search.caveats import (
@@ -23,9 +24,17 @@ from bnsense.search.caveats import (
 from bnsense.search.goals import GOALS
 
 
-def check(problem: Problem, method: str, time_limit: TimeLimit, warn: Warn, notions: bool = False) -> Check:
+def check(
+    problem: Problem,
+    method: str,
+    time_limit: TimeLimit,
+    warn: Warn,
+    notions: bool = False,
+    certifier: Certifier | None = None,
+) -> Check:
     """Decide whether a problem's own sensors meet its goal, and if asked, the six notions too."""
-    budget, method = time_limit.budget(), one_of(method, get_args(CheckMethod), "the method")
+    budget = (certifier.time_for_the_search(problem, time_limit) if certifier else time_limit).budget()
+    method = one_of(method, get_args(CheckMethod), "the method")
     if notions:
         _prepare_for_notions(problem, warn)
     result = _verdict(problem, method, budget, warn)
@@ -41,7 +50,8 @@ def check(problem: Problem, method: str, time_limit: TimeLimit, warn: Warn, noti
         from bnsense.search.notions.verdicts import with_notions
 
         result = budget.run(lambda: with_notions(result, problem, budget))
-    return replace(result, witness=in_own_terms(result.witness, problem))
+    result = replace(result, witness=in_own_terms(result.witness, problem))
+    return certifier.certified(problem, result, None, time_limit, warn) if certifier else result
 
 
 def _verdict(problem: Problem, method: str, budget: Budget, warn: Warn) -> Check:

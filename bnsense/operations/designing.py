@@ -17,6 +17,7 @@ from bnsense.network.readings import Measurements
 from bnsense.network.results import Design, MethodName, Pilot, SensorKind, Tradeoff
 from bnsense.network.sensors import Sensors
 from bnsense.network.unknown_inputs import in_own_terms
+from bnsense.operations.certifying import Certifier
 from bnsense.operations.checking import check
 from bnsense.operations.preparing import searchable
 from bnsense.operations.variants import with_summary
@@ -78,9 +79,12 @@ def design(
     warn: Warn,
     pilot: PilotTable | None = None,
     progress: Progress | None = None,
+    certifier: Certifier | None = None,
 ) -> tuple[Problem, Design, Pilot | None]:
     """Choose sensors. Also return the problem as a pilot has narrowed it, and what that pilot says."""
-    study = None
+    study, search, whole_time = None, None, time_limit
+    if certifier:
+        time_limit = certifier.time_for_the_search(problem, time_limit)
     if pilot:
         from bnsense.operations.piloting import PilotStudy  # NumPy is slow to import.
 
@@ -99,13 +103,16 @@ def design(
 
         agreement = study.pilot.trust.agreement if study else None
         budget, circuit = time_limit.budget(), Circuit(searched.model, searched.sensors)
-        search = partial(cheapest_design, circuit, searched.question, budget, int(method.alternatives))
-        result = _in_own_terms(budget.run(partial(search, progress, agreement)), problem, budget)
+        seek = partial(cheapest_design, circuit, searched.question, budget, int(method.alternatives))
+        result, search = budget.run(partial(seek, progress, agreement))
+        result = _in_own_terms(result, problem, budget)
         caveats += _result_warnings(searched, result, circuit, budget)
         result = replace(with_summary(searched, result, budget, caveats.append), warnings=())
         result = study.tried(problem, result) if study else result
         ignored = _exact_method_warnings(result, coupling, method.explain)
         result = replace(result, warnings=(*ignored, *result.warnings))
+    if certifier:
+        result = certifier.certified(problem, result, search, whole_time, caveats.append)
     warn_of_each(caveats, warn)
     return problem, replace(result, warnings=(*caveats, *result.warnings)), study.pilot if study else None
 

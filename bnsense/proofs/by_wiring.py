@@ -47,16 +47,16 @@ def settling_time(
     of the wiring.
     """
     measured = list(measured)
-    if targets and (since := _agreeing_since(circuit, measured)).keys() >= set(targets):
+    if targets and (since := agreeing_since(circuit, measured)).keys() >= set(targets):
         return max(since[target] for target in targets)
     for lags in (dict.fromkeys(measured, 0), lags_of(circuit, measured)):
-        since = _agreeing_since(circuit, lags)
+        since = agreeing_since(circuit, lags)
         if len(since) == circuit.size:
             return max(since.values()) + max(lags.values(), default=0)
     return None
 
 
-def _agreeing_since(circuit: Circuit, known: Iterable[int]) -> dict[int, int]:
+def agreeing_since(circuit: Circuit, known: Iterable[int]) -> dict[int, int]:
     """Map each node that must come to agree, if the `known` ones always do, to its first such step."""
     since = dict.fromkeys(known, 0)
     waiting = [sum(argument < circuit.size for argument in arguments) for _, arguments in circuit.rules]
@@ -79,7 +79,7 @@ def feedback_design(
     if window == math.inf:
         return measured
     since: dict[int, int] = {}
-    for node in _agreeing_since(circuit, circuit.observed | measured):
+    for node in agreeing_since(circuit, circuit.observed | measured):
         is_known = node in measured or node in circuit.observed
         delay = 0 if is_known else 1 + max((since.get(name, 0) for name in circuit.rules[node][1]), default=0)
         since[node] = 0 if delay > window else delay
@@ -93,6 +93,6 @@ def _pruned(circuit: Circuit, nodes: list[int], budget: Budget) -> frozenset[int
     for tries, node in enumerate(dispensable[: _PRUNING_STEPS // circuit.size], 1):
         if tries * circuit.size > _STEPS_IN_NO_TIME and not budget.has_time():
             break
-        if len(_agreeing_since(circuit, circuit.observed | (kept - {node}))) == circuit.size:
+        if len(agreeing_since(circuit, circuit.observed | (kept - {node}))) == circuit.size:
             kept.remove(node)
     return frozenset(kept)

@@ -17,6 +17,7 @@ from bnsense.search import Progress
 from bnsense.search.caveats import empty_answer_warnings, may_be_empty
 from bnsense.search.fewest_sensors import FewestSensors
 from bnsense.search.goals import GOALS, snapshot_goals
+from bnsense.search.implicit_hitting_set import Search
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -53,15 +54,17 @@ def cheapest_design(
     alternatives: int = 0,
     progress: Progress | None = None,
     agreement: Mapping[str, float | None] | None = None,
-) -> Design:
-    """Return the cheapest sensors, and a stimulus if one is to be chosen."""
+) -> tuple[Design, Search | None]:
+    """Return the cheapest sensors. They come with a stimulus if one is chosen, and else their search."""
     if not _seeks_a_stimulus(circuit, question):
-        return FewestSensors(circuit, question, budget).design(alternatives, progress, agreement=agreement)
+        fewest = FewestSensors(circuit, question, budget)
+        return fewest.design(alternatives, progress, agreement=agreement), fewest.search
     from bnsense.search.stimuli.joint_design import design_past_the_default_limit
 
-    return design_past_the_default_limit(
+    design = design_past_the_default_limit(
         circuit, question, budget, lambda joint: joint.design(alternatives, progress)
     )
+    return design, None
 
 
 def sensors_against_steps(
@@ -120,7 +123,7 @@ def compared(
             designs.append(design)
             continue
         with budget.share(_SHARE_FOR_A_GOAL):
-            other = cheapest_design(circuit, replace(question, goal=goal), budget, progress=progress)
+            other, _ = cheapest_design(circuit, replace(question, goal=goal), budget, progress=progress)
             warnings = (
                 empty_answer_warnings(circuit, replace(question, goal=goal), budget)
                 if may_be_empty(other)

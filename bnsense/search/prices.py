@@ -62,7 +62,11 @@ class Prices:
 
     def cost(self, weight: int) -> int | float:
         """Turn a weight of the solver back into the lab's cost."""
-        return as_number(Fraction(weight // self._scale, self._unit))
+        return as_number(self.exact_cost(weight))
+
+    def exact_cost(self, weight: int) -> Fraction:
+        """Like `cost`, without rounding."""
+        return Fraction(weight // self._scale, self._unit)
 
     def dearer_than(self, weight: int) -> int:
         """Return the least weight that costs more."""

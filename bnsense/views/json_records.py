@@ -20,6 +20,7 @@ from bnsense.network.results import (
     SharedKey,
     Simulation,
     Tradeoff,
+    Verification,
 )
 from bnsense.views.variant_words import is_new
 
@@ -66,6 +67,19 @@ def record_of(problem: Problem, result: object) -> Record:
 def error_record(path: str, error: str, warnings: Sequence[str]) -> Record:
     """Return the JSON of a model that failed."""
     return {"schema": SCHEMA, "model": path, "error": error, "warnings": list(warnings)}
+
+
+def verification_record(result: Verification) -> Record:
+    """Return the JSON of `verify`, without its warnings."""
+    return {
+        "schema": SCHEMA,
+        "model": result.model,
+        "certificate": result.certificate,
+        "proven": result.proven,
+        "claim": list(result.claim),
+        "reason": result.reason,
+        "converted": result.converted,
+    }
 
 
 def _design_record(problem: Problem, design: Design) -> Record:

@@ -9,6 +9,7 @@ from listing import bits_of
 from support import (
     CELL_FATE,
     ROOT,
+    certified,
     expressions,
     from_text,
     highest_of,
@@ -42,7 +43,7 @@ def test_a_design_need_only_tell_the_named_fates_apart(model, goal, data):
             for (u, x), (v, y) in pairs
         )
 
-    design = bnsense.design(network_of(model), goal=goal, fate=rules, candidates=candidates)
+    design = certified(bnsense.design, network_of(model), goal=goal, fate=rules, candidates=candidates)
     listed = bnsense.fates(design.network).fates
     assert {tuple(each.values.values()) for each in listed} == {fate(*each) for each in model.fates(goal)}
     if design.sensors is None:

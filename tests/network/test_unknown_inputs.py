@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 import bnsense
 from sequences import Runs
-from support import all_expressions, driven_models, from_text, subsets
+from support import all_expressions, certified, driven_models, from_text, subsets
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 GOALS, STEPS = st.sampled_from(["initial", "current"]), st.none() | st.integers(0, 3)
@@ -20,7 +20,7 @@ def test_the_verdict_agrees_with_a_listing(case, goal, steps):
     model, sensors, targets = case
     network = from_text(model.text(), sensor=sensors, input_mode="unknown")
     asked = {"goal": goal, "target": targets, "max_steps": steps}
-    check = bnsense.check_observable(network, **asked)
+    check = certified(bnsense.check_observable, network, **asked)
     assert check.horizon == horizon_of(model, sensors, targets, goal, steps)
     assert check.verdict == ("unobservable" if check.horizon is None else "observable")
     if check.witness:
@@ -42,7 +42,7 @@ def test_the_design_is_the_smallest_of_all_subsets(case, goal, steps, data):
         if horizon_of(model, [*outputs, *own], targets, goal, steps) is not None
     ]
     network = from_text(model.text(), sensor=outputs, input_mode="unknown")
-    design = bnsense.design(network, goal=goal, target=targets, max_steps=steps, exclude=exclude)
+    design = certified(bnsense.design, network, goal=goal, target=targets, max_steps=steps, exclude=exclude)
     if valid:
         assert (design.cost, design.optimal) == (len(valid[0]), True)
         assert design.horizon == horizon_of(model, all_expressions(design), targets, goal, steps)
@@ -57,7 +57,7 @@ def test_pinning_needs_no_record_of_the_inputs(case, coupling):
     model, _, _ = case
     network = from_text(model.text(), input_mode="unknown")
     if not network.levels:
-        design = bnsense.design(network, method="pinning", coupling=coupling)
+        design = certified(bnsense.design, network, method="pinning", coupling=coupling)
         assert horizon_of(model, all_expressions(design), (), "initial", design.horizon) is not None
 
 

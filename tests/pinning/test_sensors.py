@@ -17,6 +17,7 @@ from support import (
     TCELL,
     TCELL_OUTPUTS,
     all_expressions,
+    certified,
     corpus_model,
     from_text,
     functions_of,
@@ -70,7 +71,7 @@ def test_known_counts(path, outputs, method, count):
 @given(sensed_models(), st.sampled_from(METHODS), st.sampled_from(COUPLINGS))
 def test_every_design_is_observable_within_its_horizon(case, method, coupling):
     model, outputs = case
-    design = bnsense.design(network_of(model, sensor=outputs), method=method, coupling=coupling)
+    design = certified(bnsense.design, network_of(model, sensor=outputs), method=method, coupling=coupling)
     assert model.meets(all_expressions(design), max_steps=design.horizon)
     assert sorted(node for path in design.paths for node in path) == sorted(model.nodes)
     sensors = {sensor.name: sensor.expression for sensor in with_design_added(design).outputs}

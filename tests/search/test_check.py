@@ -9,6 +9,7 @@ from listing import Model, model_of
 from support import (
     SAMPLES,
     TCELL,
+    certified,
     from_text,
     network_of,
     sensed_models,
@@ -26,7 +27,7 @@ def test_verdict_and_horizon_agree_with_a_listing(case, goal, max_steps, data):
     model, sensors = case
     network, targets = network_of(model, sensor=sensors), data.draw(target_lists(model))
     asked = {"goal": goal, "max_steps": max_steps, "target": targets}
-    check = bnsense.check_observable(network, **asked)
+    check = certified(bnsense.check_observable, network, **asked)
     if model.meets(sensors, goal, max_steps, targets):
         assert (check.verdict, check.horizon, check.least) == (
             "observable",

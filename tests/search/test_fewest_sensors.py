@@ -12,6 +12,7 @@ from support import (
     TCELL,
     TCELL_OUTPUTS,
     all_expressions,
+    certified,
     corpus_model,
     network_of,
     run,
@@ -39,7 +40,8 @@ def test_cost_and_alternatives_equal_those_of_trying_every_subset(case, goal, ma
     allowed = [node for node in model.nodes if node not in exclude + targets]
     valid = [nodes for nodes in subsets(allowed) if model.meets([*outputs, *nodes], goal, max_steps, targets)]
 
-    design = bnsense.design(
+    design = certified(
+        bnsense.design,
         network,
         method="exact",
         goal=goal,

@@ -21,9 +21,10 @@ from bnsense.cli.jobs import (
     job_for,
     print_messages,
     run_job,
+    with_certificate_saved,
     writing,
 )
-from bnsense.cli.streams import Exit, models_done, worst
+from bnsense.cli.streams import Exit, models_done, warn, worst
 from bnsense.errors import Error, Note, located
 from bnsense.formats.files.output import check_not_input, make_folder
 from bnsense.formats.models.folders import files_below, is_model, no_models
@@ -50,17 +51,35 @@ def run_many(command: Command, flags: Flags, paths: Sequence[str]) -> Exit:
     models = _models_in(paths, folder, others)
     check_one_stdin([*models, *others])
     targets = _output_files(models, folder, command.formats[job.format]) if folder else []
-    check_not_input([job.output] if job.output else targets, [*models, *others])
+    certificates = _certificate_files(models, flags, targets)
+    check_not_input([job.output] if job.output else [*targets, *certificates], [*models, *others])
     if folder:
         make_folder(folder)
     with ExitStack() as stack:
         if len(paths) == 1 and models == list(paths) and not folder:
             outcomes = _outcomes(replace(job, shows_progress=False), models, stack)
             return run_job(job, models[0], lambda: next(outcomes))
-        return _run_all(job, models, targets, stack)
+        if flags.certificate is not None and not folder:
+            raise click.UsageError("--certificate holds one model: add --output-dir for many.")
+        return _run_all(job, models, targets, certificates, stack)
 
 
-def _run_all(job: Job, models: Sequence[str], targets: Sequence[str], stack: ExitStack) -> Exit:
+def _certificate_files(models: Sequence[str], flags: Flags, targets: Sequence[str]) -> list[str]:
+    """In an output folder, the name that --certificate gives follows that of each model."""
+    if flags.certificate is None or not flags.output_dir:
+        return []
+    folder, name = os.path.split(flags.certificate)
+    files = _output_files(models, flags.output_dir, "." + name.lstrip("."))
+    if name.strip(".") in ("", "-") or {*map(str.casefold, files)} & {*map(str.casefold, targets)}:
+        raise click.UsageError("Each certificate needs a file of its own: give a name such as proof.json.")
+    if folder and os.path.realpath(folder) != os.path.realpath(flags.output_dir):
+        warn(f"the folder of --certificate is ignored: the files go to --output-dir, as {files[0]} does")
+    return files
+
+
+def _run_all(
+    job: Job, models: Sequence[str], targets: Sequence[str], certificates: Sequence[str], stack: ExitStack
+) -> Exit:
     """Run the batch. `targets` has a file for each model, or is empty if all go to one place."""
     output, form = job.output, "table" if targets else job.format
     if form not in ("table", "json", "csv"):
@@ -78,6 +97,7 @@ def _run_all(job: Job, models: Sequence[str], targets: Sequence[str], stack: Exi
         standings = list(map(standing_of, targets, stamps))
     skipped = ("done", "unstamped") if job.flags.resume else ()
     done = {place for place, standing in enumerate(standings) if standing in skipped}
+    done -= {place for place, path in enumerate(certificates) if not os.path.isfile(path)}
     quiet = replace(job, format="summary" if summarised and not targets else job.format, shows_progress=False)
     outcomes = _outcomes(quiet, [model for place, model in enumerate(models) if place not in done], stack)
     write = stack.enter_context(writing(output))
@@ -92,7 +112,11 @@ def _run_all(job: Job, models: Sequence[str], targets: Sequence[str], stack: Exi
         if place in done and standings[place] == "unstamped":
             outcome = Outcome(warnings=(located(_UNSTAMPED, targets[place]),))
         elif targets and place not in done:
-            outcome = _saved(outcome, targets[place], job.format, stamps[place])
+            outcome = with_certificate_saved(outcome, certificates[place]) if certificates else outcome
+            lacks_a_certificate = certificates and outcome.certificate is None
+            outcome = _saved(
+                outcome, targets[place], job.format, None if lacks_a_certificate else stamps[place]
+            )
             if outcome.text is None and standings[place] in ("stale", "unstamped"):
                 outcome = replace(outcome, warnings=(*outcome.warnings, located(_LEFT_OVER, targets[place])))
         with one_done():
@@ -126,7 +150,7 @@ def _outcomes(job: Job, models: Sequence[str], stack: ExitStack) -> Iterator[Out
     return map(job.run, models)
 
 
-def _saved(outcome: Outcome, target: str, form: str, stamp: str) -> Outcome:
+def _saved(outcome: Outcome, target: str, form: str, stamp: str | None) -> Outcome:
     """Write a model's own file. One that failed gets none, so `--resume` tries it again."""
     from bnsense.cli.batch.stamps import UNFINISHED, stamped
 
@@ -135,7 +159,7 @@ def _saved(outcome: Outcome, target: str, form: str, stamp: str) -> Outcome:
     try:
         check_not_input([target], outcome.files)
         with writing(target) as write:
-            write(stamped(outcome.text, form, UNFINISHED if outcome.stopped else stamp))
+            write(stamped(outcome.text, form, UNFINISHED if outcome.stopped or not stamp else stamp))
     except Error as error:
         return replace(failure(error), warnings=outcome.warnings)
     return outcome

@@ -51,6 +51,7 @@ def _check_design_usage(declared: Command, flags: Flags) -> None:
     Flags.models,
     *DESIGN_FLAGS,
     Flags.controlled,
+    Flags.certificate,
     formats={"table": ".txt", "json": ".json", "bnet": ".bnet", "yaml": ".yaml", "csv": ".csv"},
     columns=("goal", "method", "nodes", "sensors", "horizon", "cost", "lower_bound", "optimal", "status"),
     brief=("nodes", "sensors", "horizon", "status"),
@@ -110,6 +111,7 @@ def _check_that_there_is_a_model(declared: Command, flags: Flags) -> None:
     *QUESTION_FLAGS,
     *VARIANT_FLAGS,
     Flags.notions,
+    Flags.certificate,
     columns=("goal", "method", "nodes", "sensors", "horizon", "least", "verdict"),
     brief=("nodes", "sensors", "horizon", "verdict"),
     check_usage=_check_that_there_is_a_model,
@@ -126,7 +128,7 @@ def check_observable(run: Run) -> Outcome:
       bnsense design tcell.bnet --format bnet | bnsense check-observable
     """
     check = checking.check(
-        run.problem, run.flags.method or "exact", run.time_limit, run.warn, run.flags.notions
+        run.problem, run.flags.method or "exact", run.time_limit, run.warn, run.flags.notions, run.certifier
     )
     return run.outcome(check, _STATUS_OF_A_VERDICT[check.verdict])
 
@@ -223,7 +225,7 @@ def _designed(run: Run, time_limit: TimeLimit) -> tuple[Design, Pilot | None]:
     )
     with closing_bounds(run.job.shows_progress and is_exact) as progress:
         run.problem, result, pilot = designing.design(
-            run.problem, method, time_limit, run.warn, table, progress
+            run.problem, method, time_limit, run.warn, table, progress, run.certifier
         )
     warn_of_each(result.warnings, run.warn)
     return result, pilot

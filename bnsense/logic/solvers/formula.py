@@ -23,83 +23,19 @@ _PROPAGATIONS_PER_WORK, _WORK_PER_CONFLICT, _WORK_PER_CALL, _VARIABLES_PER_WORK 
 _PLAIN_DECISIONS = 100
 
 
-class Formula:
-    """A SAT formula that grows by clauses and gates, and can be solved again and again."""
+class Solver:
+    """CaDiCaL with some of its own `options`, and a formula of so many `variables`."""
 
-    def __init__(self, budget: Budget, *, expects_solutions: bool = False, simplifies: bool = True) -> None:
+    def __init__(self, budget: Budget, options: Mapping[str, int]) -> None:
         from pysat.solvers import Cadical195  # Slow to import, and most designs never need it.
 
-        self.budget = budget
+        self.budget, self.variables = budget, 1
         self._solver = Cadical195()
         # Undoing one decision at a time can give thousands of conflicts in a row, which no slice ends.
-        self._solver.configure({"chrono": 0})
-        if expects_solutions:
-            self._solver.configure({"stabilizeonly": 1})
-        if not simplifies:
-            self._solver.configure({"inprocessing": 0})
+        self._solver.configure({"chrono": 0, **options})
         self.add = self._solver.add_clause
-        self.add([YES])
-        self.variables = 1
-        self._gates: dict[tuple[int, int], int] = {}
-        self._differences: dict[tuple[int, int], int] = {}
         self._model: list[int] = []
         self._effort = 0
-
-    def fresh(self) -> int:
-        """Return a new variable."""
-        self.variables += 1
-        return self.variables
-
-    def both(self, left: int, right: int) -> int:
-        """Return a literal that is true just if both of these are."""
-        if left in (YES, right):
-            return right
-        if right == YES:
-            return left
-        if left in (NO, -right) or right == NO:
-            return NO
-        key = (left, right) if left < right else (right, left)
-        result = self._gates.get(key)
-        if result is None:
-            result = self._gates[key] = self.fresh()
-            self.add([-result, left])
-            self.add([-result, right])
-            self.add([result, -left, -right])
-        return result
-
-    def differ(self, left: int, right: int) -> int:
-        """Return a literal that is true just if these two differ."""
-        sign = 1 if (left > 0) == (right > 0) else -1
-        left, right = sorted((abs(left), abs(right)))
-        if left == right:
-            return NO * sign
-        if left == YES:
-            return -right * sign
-        result = self._differences.get((left, right))
-        if result is None:
-            result = self._differences[left, right] = self.fresh()
-            self.add([-result, left, right])
-            self.add([-result, -left, -right])
-            self.add([result, -left, right])
-            self.add([result, left, -right])
-        return result * sign
-
-    def some(self, literals: Iterable[int]) -> int:
-        """Return a new literal that, once assumed, makes one of these true."""
-        switch = self.fresh()
-        self.add([-switch, *literals])
-        return switch
-
-    def counted(self, more_than: Sequence[int], literal: int) -> list[int]:
-        """Add a literal to a sequential counter, in which `more_than[k]` says that over k literals hold."""
-        pairs = zip(more_than, [YES, *more_than])
-        return [-self.both(-more, -self.both(one_fewer, literal)) for more, one_fewer in pairs]
-
-    def equate(self, left: int, right: int, when: int = YES) -> None:
-        """Require two literals to be equal whenever the literal `when` is true."""
-        if left != right:
-            self.add([-when, -left, right])
-            self.add([-when, left, -right])
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
         """Say whether the formula can be satisfied. If the budget ends first, the formula stays usable."""
@@ -171,3 +107,69 @@ class Formula:
     def prefer(self, literals: Iterable[int]) -> None:
         """Ask the solver to try these values first."""
         self._solver.set_phases(list(literals))
+
+
+class Formula(Solver):
+    """A SAT formula that grows by clauses and gates, and can be solved again and again."""
+
+    def __init__(self, budget: Budget, *, expects_solutions: bool = False, simplifies: bool = True) -> None:
+        super().__init__(budget, {"stabilizeonly": int(expects_solutions), "inprocessing": int(simplifies)})
+        self.add([YES])
+        self._gates: dict[tuple[int, int], int] = {}
+        self._differences: dict[tuple[int, int], int] = {}
+
+    def fresh(self) -> int:
+        """Return a new variable."""
+        self.variables += 1
+        return self.variables
+
+    def both(self, left: int, right: int) -> int:
+        """Return a literal that is true just if both of these are."""
+        if left in (YES, right):
+            return right
+        if right == YES:
+            return left
+        if left in (NO, -right) or right == NO:
+            return NO
+        key = (left, right) if left < right else (right, left)
+        result = self._gates.get(key)
+        if result is None:
+            result = self._gates[key] = self.fresh()
+            self.add([-result, left])
+            self.add([-result, right])
+            self.add([result, -left, -right])
+        return result
+
+    def differ(self, left: int, right: int) -> int:
+        """Return a literal that is true just if these two differ."""
+        sign = 1 if (left > 0) == (right > 0) else -1
+        left, right = sorted((abs(left), abs(right)))
+        if left == right:
+            return NO * sign
+        if left == YES:
+            return -right * sign
+        result = self._differences.get((left, right))
+        if result is None:
+            result = self._differences[left, right] = self.fresh()
+            self.add([-result, left, right])
+            self.add([-result, -left, -right])
+            self.add([result, -left, right])
+            self.add([result, left, -right])
+        return result * sign
+
+    def some(self, literals: Iterable[int]) -> int:
+        """Return a new literal that, once assumed, makes one of these true."""
+        switch = self.fresh()
+        self.add([-switch, *literals])
+        return switch
+
+    def counted(self, more_than: Sequence[int], literal: int) -> list[int]:
+        """Add a literal to a sequential counter, in which `more_than[k]` says that over k literals hold."""
+        pairs = zip(more_than, [YES, *more_than])
+        return [-self.both(-more, -self.both(one_fewer, literal)) for more, one_fewer in pairs]
+
+    def equate(self, left: int, right: int, when: int = YES) -> None:
+        """Require two literals to be equal whenever the literal `when` is true."""
+        if left != right:
+            self.add([-when, -left, right])
+            self.add([-when, left, -right])

@@ -69,7 +69,7 @@ class HittingSet:
             chosen = lightest(self._sets, self._banned, self._weights, self._budget, lambda bound: False)
         else:
             chosen = frozenset()
-            for group in _independent_parts(self._sets, self._weights):
+            for group in independent_parts(self._sets, self._weights, []):
                 chosen |= self._solve(group, self.weight(chosen))
         if chosen is not None:
             self.lower_bound = self.weight(chosen)
@@ -120,10 +120,13 @@ class HittingSet:
         return self._solved[key]
 
 
-def _independent_parts(sets: Iterable[Nodes], weights: Mapping[int, int]) -> list[list[Nodes]]:
+def independent_parts(
+    sets: Iterable[Nodes], weights: Mapping[int, int], swaps: list[tuple[int, int]]
+) -> list[list[Nodes]]:
     """Return groups of sets that share no node, smallest first.
 
     A set is dropped if it holds another. A node is dropped if another, no dearer, is in all of its sets.
+    Those two are added to `swaps`, in an order in which each node's substitute is still there.
     """
     rows = list(sets)
     while True:
@@ -135,7 +138,8 @@ def _independent_parts(sets: Iterable[Nodes], weights: Mapping[int, int]) -> lis
         needless = _dominated(holders, weights)
         if not needless:
             break
-        rows = [row - needless for row in rows]
+        swaps += needless.items()
+        rows = [row.difference(needless) for row in rows]
     groups = []
     for first in list(holders):
         group = dict.fromkeys(queue := holders.pop(first, []))
@@ -148,21 +152,23 @@ def _independent_parts(sets: Iterable[Nodes], weights: Mapping[int, int]) -> lis
     return sorted(groups, key=len)
 
 
-def _dominated(holders: Mapping[int, list[Nodes]], weights: Mapping[int, int]) -> set[int]:
-    """Return the nodes that another, no dearer, can stand in for.
+def _dominated(holders: Mapping[int, list[Nodes]], weights: Mapping[int, int]) -> dict[int, int]:
+    """Map each node for which another, no dearer, can stand in to that other.
 
     Of nodes that stand in the same sets, only the last of the lightest is compared with the others.
     """
     twins: dict[tuple[int, ...], int] = {}
-    for node, own in holders.items():
-        key = tuple(map(id, own))
+    keys = {node: tuple(map(id, own)) for node, own in holders.items()}
+    for node, key in keys.items():
         if key not in twins or weights[node] <= weights[twins[key]]:
             twins[key] = node
-    needless = set(holders).difference(twins.values())
+    needless = {node: twins[key] for node, key in keys.items() if twins[key] != node}
     for node in twins.values():
-        rivals = frozenset.intersection(*holders[node]) - needless - {node}
-        if any(weights[rival] <= weights[node] for rival in rivals):
-            needless.add(node)
+        rivals = frozenset.intersection(*holders[node]) - {node}
+        for rival in rivals:
+            if rival not in needless and weights[rival] <= weights[node]:
+                needless[node] = rival
+                break
     return needless
 
 

@@ -1,12 +1,14 @@
 """All that an answer says under a given stimulus is about the same steps."""
 
+from functools import partial
+
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import bnsense
 from sequences import Runs
-from support import driven_models, from_text, subsets, write_model
+from support import certified, driven_models, from_text, subsets, write_model
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -35,7 +37,7 @@ def asked(function, model, sensors, targets, rows, goal, **more):
 @given(questions())
 def test_cost_alternatives_protocol_and_file_agree(question):
     model, sensors, targets, rows, goal = question
-    design, best = asked(bnsense.design, *question, alternatives=20), optima(*question)
+    design, best = asked(partial(certified, bnsense.design), *question, alternatives=20), optima(*question)
     if not best:
         assert design.sensors is None and design.witness
         return

@@ -1,0 +1,47 @@
+"""A second look at an answer: its certificate is made, and verified against the model's own file."""
+
+from __future__ import annotations
+
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.bench import Bench, say
+from bnsense.certificates import checker, making  # noqa: F401  The imports are not to be timed.
+from bnsense.logic.solvers.budget import TimeLimit
+from bnsense.network.problem import Problem
+from bnsense.network.results import Design
+from bnsense.operations.certifying import Certifier
+from bnsense.search.implicit_hitting_set import Search
+
+
+class Audit(NamedTuple):
+    """A certificate `is_verified` if it has the design's own sensors and bound. Times are in seconds."""
+
+    is_verified: bool
+    has_its_horizon: bool
+    making: float
+    checking: float
+    size: int
+    warnings: list[str]
+    rejection: str | None
+
+    def report(self, bench: Bench, model: str) -> None:
+        bench.require(not self.rejection, f"{model}: its certificate is rejected: {self.rejection}")
+        for warning in self.warnings:
+            say(model[:24], warning.partition(": ")[2])
+
+
+def audited(path: Path, problem: Problem, design: Design, search: Search | None, seconds: float) -> Audit:
+    certifier, warnings, rejection = Certifier("proof.json.gz"), [], None
+    started = time.perf_counter()
+    certified = certifier.certified(problem, design, search, TimeLimit(seconds), warnings.append)
+    made, data = time.perf_counter(), certifier.data or b""
+    try:
+        if data:
+            checker.check(checker.read_model(path.read_bytes()), checker.read_certificate(data))
+    except checker.NotProvenError as reason:
+        rejection = str(reason)
+    is_verified = bool(data) and not rejection and certified.lower_bound == design.lower_bound
+    times = made - started, time.perf_counter() - made
+    return Audit(is_verified, certified.horizon == design.horizon, *times, len(data), warnings, rejection)

@@ -1,0 +1,196 @@
+"""Show that every choice of nodes which meets some sets has a certain cost, in a form that is quick to check.
+
+The search proves its bound with MaxSAT, which leaves no proof. Here it is proven again by branch and bound.
+Each leaf of the tree has weights on the sets, from the dual of a linear program. The weights are rounded to
+whole numbers and the bound is computed from those, so the solver's rounding errors can only weaken it.
+
+Three sets of two nodes in a ring need two nodes. Each set weighs a half, and the sum is rounded up:
+
+>>> bound = LowerBound([{"A", "B"}, {"B", "C"}, {"A", "C"}], {"A": 1, "B": 1, "C": 1})
+>>> bound.raise_to(2, Budget())
+>>> bound.value, len(bound.parts)
+(2, 1)
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from bnsense.logic.solvers.budget import Budget
+from bnsense.logic.solvers.hitting_set import HittingSet, independent_parts
+
+Tree = dict[str, Any]
+_Sets = Mapping[int, frozenset[str]]
+"""Sets of nodes, by their places among all sets."""
+# Weights are rounded to this part of a unit of cost.
+_PRECISION = 100_000
+_TOLERANCE = 1e-6
+
+
+class Part(NamedTuple):
+    """A tree, and the cost that it proves for the nodes in its sets."""
+
+    value: int
+    tree: Tree
+
+
+class LowerBound:
+    """The best bound so far, with the `substitutes` and the `parts` that the checker takes.
+
+    Costs are whole numbers. A set with a free node asks for nothing.
+    """
+
+    def __init__(self, sets: Sequence[Collection[str]], costs: Mapping[str, int]) -> None:
+        self._costs = costs
+        self._sets = {place: frozenset(own) for place, own in enumerate(sets) if all(map(costs.get, own))}
+        self.substitutes: list[tuple[str, str]] = []
+        self.parts = [_packing(self._sets, costs)]
+
+    @property
+    def value(self) -> int:
+        """The cost that is proven."""
+        return sum(part.value for part in self.parts)
+
+    def raise_to(self, wanted: int, budget: Budget) -> None:
+        """Prove this cost, or the most that the sets allow. If time runs out, what is proven so far stays."""
+        if self.value >= wanted:
+            return
+        names = sorted(self._costs)
+        number = {name: place for place, name in enumerate(names)}
+        weights = {number[name]: cost for name, cost in self._costs.items()}
+        rows = [frozenset(map(number.__getitem__, own)) for own in self._sets.values()]
+        swaps: list[tuple[int, int]] = []
+        groups = independent_parts(rows, weights, swaps)
+        gone = {node for node, _ in swaps}
+        places = {row - gone: place for place, row in _fit_for(swaps, dict(zip(self._sets, rows)))}
+        programs = [
+            _Program(
+                {places[row]: frozenset(names[node] for node in row) for row in group}, self._costs, budget
+            )
+            for group in groups
+        ]
+        parts = [program.relaxed(frozenset(), frozenset())[0] for program in programs]
+        try:
+            for place, group in enumerate(groups):
+                missing = wanted - sum(part.value for part in parts)
+                if missing > 0:
+                    ceiling = min(parts[place].value + missing, _cost_of_a_guess(group, weights, budget))
+                    parts[place] = programs[place].branched(frozenset(), frozenset(), ceiling)
+        finally:
+            if sum(part.value for part in parts) > self.value:
+                self.substitutes = [(names[node], names[other]) for node, other in swaps]
+                self.parts = parts
+
+    def used(self) -> list[int]:
+        """Return the places of the sets that count, and number those from 0 in the trees."""
+        numbers: dict[int, int] = {}
+        pending = [part.tree for part in self.parts]
+        for tree in pending:
+            if "node" in tree:
+                pending += tree["with"], tree["without"]
+            else:
+                tree["weights"] = [
+                    [numbers.setdefault(each, len(numbers)), own] for each, own in tree["weights"]
+                ]
+        return list(numbers)
+
+
+def _fit_for(
+    swaps: Sequence[tuple[int, int]], rows: Mapping[int, frozenset[int]]
+) -> Iterator[tuple[int, frozenset[int]]]:
+    """Yield the sets in which each node that was dropped had its substitute beside it."""
+    turn = {node: (place, other) for place, (node, other) in enumerate(swaps)}
+    for place, row in rows.items():
+        if all(turn[node][1] in row for node in row if node in turn):
+            yield place, row
+
+
+def _cost_of_a_guess(group: Sequence[frozenset[int]], weights: Mapping[int, int], budget: Budget) -> int:
+    hitting = HittingSet(weights, budget)
+    for row in group:
+        hitting.add(row)
+    return hitting.weight(hitting.guess())
+
+
+def _packing(sets: _Sets, costs: Mapping[str, int]) -> Part:
+    """Give each set, the smallest first, all the weight that its nodes have left. That is mostly enough."""
+    left, weights = dict(costs), []
+    for place in sorted(sets, key=lambda place: len(sets[place])):
+        if weight := min(map(left.__getitem__, sets[place]), default=0):
+            weights.append([place, weight])
+            left.update((node, left[node] - weight) for node in sets[place])
+    return Part(sum(weight for _, weight in weights), {"unit": 1, "weights": weights})
+
+
+class _Program:
+    """The linear program for one group of sets, in which a node may be taken in part."""
+
+    def __init__(self, sets: _Sets, costs: Mapping[str, int], budget: Budget) -> None:
+        self._sets, self._costs, self._budget = sets, costs, budget
+        self._degrees = Counter(node for own in sets.values() for node in sorted(own))
+        self._dearest = max(map(costs.__getitem__, self._degrees))
+        self._highs: Any = None
+
+    def branched(self, taken: frozenset[str], barred: frozenset[str], ceiling: int) -> Part:
+        """Bound the cost of what must be added to the `taken` nodes. No more than `ceiling` is sought."""
+        for place, own in self._sets.items():
+            if own <= barred:  # Nothing can meet this set, so it may have any weight.
+                return Part(max(ceiling, 1), {"unit": 1, "weights": [[place, max(ceiling, 1)]]})
+        leaf, shares = self.relaxed(taken, barred)
+        if leaf.value >= min(ceiling, sum(map(self._costs.__getitem__, shares))):
+            return leaf
+        node = max(
+            shares, key=lambda node: (min(shares[node], 1 - shares[node]) + _TOLERANCE) * self._degrees[node]
+        )
+        cost = self._costs[node]
+        with_it = self.branched(taken | {node}, barred, ceiling - cost)
+        without = self.branched(taken, barred | {node}, min(ceiling, cost + with_it.value))
+        tree = {"node": node, "with": with_it.tree, "without": without.tree}
+        return Part(min(cost + with_it.value, without.value), tree)
+
+    def relaxed(self, taken: frozenset[str], barred: frozenset[str]) -> tuple[Part, dict[str, float]]:
+        """Return a leaf, and the further nodes that have a share in the program's answer."""
+        self._budget.check_time()
+        unmet = {place: own - barred for place, own in self._sets.items() if taken.isdisjoint(own)}
+        if len(unmet) < 2:
+            cheapest = [min(sorted(own), key=self._costs.__getitem__) for own in unmet.values()]
+            return _packing(unmet, self._costs), dict.fromkeys(cheapest, 1.0)
+        shares, duals = self._solved(taken, barred)
+        rounded = ((place, int(dual * _PRECISION * self._dearest)) for place, dual in zip(self._sets, duals))
+        weights = [[place, weight] for place, weight in rounded if weight > 0 and place in unmet]
+        loads: Counter[str] = Counter()
+        for place, weight in weights:
+            loads.update(dict.fromkeys(unmet[place], weight))
+        unit = max((-(-load // self._costs[node]) for node, load in loads.items()), default=1)
+        value = -(-sum(weight for _, weight in weights) // unit)
+        return Part(value, {"unit": unit, "weights": weights}), shares
+
+    def _solved(self, taken: frozenset[str], barred: frozenset[str]) -> tuple[dict[str, float], list[float]]:
+        """Return the nodes that have a share, and the dual value of each set."""
+        import highspy  # With NumPy, it is slow to import, and most bounds do without it.
+
+        nodes, unlimited = list(self._degrees), highspy.kHighsInf
+        if self._highs is None:
+            self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
+            columns = {node: place for place, node in enumerate(nodes)}
+            for option, value in (("output_flag", False), ("presolve", "off")):
+                self._highs.setOptionValue(option, value)
+            for node in nodes:
+                self._highs.addCol(self._costs[node] / self._dearest, 0, unlimited, 0, [], [])
+            for own in self._sets.values():
+                self._highs.addRow(
+                    1, unlimited, len(own), sorted(map(columns.__getitem__, own)), [1] * len(own)
+                )
+        lower, upper = (
+            [int(node in taken) for node in nodes],
+            [0 if node in barred else unlimited for node in nodes],
+        )
+        self._highs.changeColsBounds(len(nodes), list(range(len(nodes))), lower, upper)
+        self._highs.run()
+        solution = self._highs.getSolution()
+        shares = zip(nodes, solution.col_value)
+        return {
+            node: share for node, share in shares if share > _TOLERANCE and node not in taken
+        }, solution.row_dual

@@ -1,0 +1,130 @@
+"""Write blind pairs as the checker reads them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import cast
+
+from bnsense.certificates import checker
+from bnsense.certificates.claims import Record
+from bnsense.certificates.sufficiency import FalseClaimError, refutation
+from bnsense.logic.encoding import Encoding
+from bnsense.logic.solvers.budget import Budget
+from bnsense.network.circuit import Circuit
+from bnsense.network.model import Level
+from bnsense.network.problem import Problem
+from bnsense.network.results import Witness
+from bnsense.network.unknown_inputs import in_own_terms
+from bnsense.proofs.blind_pair import BlindPair
+from bnsense.proofs.trap_spaces.minimal import Space, TrapSpaces
+from bnsense.proofs.trap_spaces.space_pairs import TrapPair
+
+
+class PairWriter:
+    """Writes the pairs of one problem, in the order in which the checker is to read them.
+
+    `circuit` is the one that was searched. It numbers the bits as the checker does, unless inputs are
+    unknown.
+    """
+
+    def __init__(self, claim: checker.Claim, problem: Problem, circuit: Circuit, budget: Budget) -> None:
+        self._claim, self._problem, self._circuit, self._budget = claim, problem, circuit, budget
+        self._proven: set[Space] = set()
+
+    def pair(self, blind: BlindPair) -> Record:
+        """Write a pair of the search."""
+        self._budget.check_time()
+        if isinstance(blind, TrapPair):
+            # A flip gives a trap space that need not be minimal.
+            first, second = map(self._spaces.minimal_within, blind.spaces)
+            return self._at_rest(first, second, blind.differing)
+        if self._claim.mode == "unknown":
+            return self.witness(cast(Witness, in_own_terms(blind.witness(self._circuit), self._problem)))
+        rows = self._claim.stimulus[: len(blind.inputs)] or blind.inputs
+        return {"on": list(blind.on), "flipped": list(blind.flipped), "inputs": list(map(sorted, rows))}
+
+    def witness(self, witness: Witness, visible: Collection[int] = ()) -> Record:
+        """Write a pair that is given by names and levels. It must be blind on the `visible` bits too."""
+        if self._claim.is_snapshot:
+            first, second = (
+                self._space({**own, **witness.inputs[0]}) for own in (witness.first, witness.second)
+            )
+            return self._at_rest(first, second, set(self._circuit.nodes).difference(visible))
+        on, other = self._on(witness.first), self._on(witness.second)
+        record = {
+            "on": on,
+            "flipped": sorted({*on} ^ {*other}),
+            "inputs": list(map(self._on, witness.inputs)),
+        }
+        if witness.second_inputs is None:
+            return record
+        return record | {"second_inputs": list(map(self._on, witness.second_inputs))}
+
+    def _on(self, levels: Mapping[str, Level]) -> list[int]:
+        return [
+            bit for name, level in levels.items() for bit in self._claim.bits_of[name][: cast(int, level)]
+        ]
+
+    def _space(self, levels: Mapping[str, Level]) -> Space:
+        """Turn ranges into bits. A witness leaves out the named fates, which follow from the rest."""
+        circuit = self._circuit
+        space: list[int | None] = [None] * len(circuit.names)
+        for name, level in levels.items():
+            bits = circuit.numbers([name])
+            lowest, highest = (level, level) if isinstance(level, int) else level or (0, len(bits))
+            for below, bit in enumerate(bits):
+                space[bit] = 1 if below < lowest else 0 if below >= highest else None
+        for fate in circuit.numbers(self._problem.question.fates):
+            space[fate] = self._spaces.value_on(space, circuit.rules[fate])
+        return tuple(space)
+
+    @cached_property
+    def _spaces(self) -> TrapSpaces:
+        return TrapSpaces(self._circuit, self._budget)
+
+    def _at_rest(self, first: Space, second: Space, may_differ: Collection[int]) -> Record:
+        """Write two minimal trap spaces as a state of each, their free nodes, and proofs of minimality."""
+        one, other = self._states(first, second, may_differ)
+        size = self._circuit.size
+        return {
+            "on": _where(one[:size]),
+            "flipped": _where(map(int.__ne__, one, other)),
+            "inputs": [[bit for bit in self._circuit.inputs if one[bit]]],
+            "free": [_where(value is None for value in space) for space in (first, second)],
+            "proofs": [self._minimality(first), self._minimality(second)],
+        }
+
+    def _states(self, first: Space, second: Space, may_differ: Collection[int]) -> list[Sequence[int]]:
+        """Choose a state of each space, so that both read the same and differ only where they may."""
+        circuit = self._circuit
+        if all(len(names) < 2 for _, names in circuit.sensors):
+            one = [(theirs or 0) if own is None else own for own, theirs in zip(first, second)]
+            return [one, [own if theirs is None else theirs for own, theirs in zip(one, second)]]
+        formula = Encoding(self._budget)
+        literals = [formula.fresh() for _ in circuit.names]
+        others = [formula.fresh() if bit in may_differ else own for bit, own in enumerate(literals)]
+        for space, state in ((first, literals), (second, others)):
+            circuit.require_to_exist(state, formula)
+            for literal, value in zip(state, space):
+                if value is not None:
+                    formula.add([literal if value else -literal])
+        for shape, names in circuit.sensors:
+            formula.equate(
+                *(formula.apply(shape, [state[bit] for bit in names]) for state in (literals, others))
+            )
+        if not formula.solve():
+            raise FalseClaimError
+        return [formula.values(literals), formula.values(others)]
+
+    def _minimality(self, space: Space) -> list[str]:
+        """Prove a space minimal, unless it is one state or the checker has met it already."""
+        if None not in space or space in self._proven:
+            return []
+        self._proven.add(space)
+        on, free = frozenset(_where(space)), frozenset(_where(value is None for value in space))
+        return refutation(checker.smaller_trap_space(self._claim, on, free), self._budget)
+
+
+def _where(values: Iterable[object]) -> list[int]:
+    return [place for place, value in enumerate(values) if value]

@@ -1,0 +1,258 @@
+"""A SAT solver for a formula that is the same at every step of a run, and in a mirror.
+
+Each step has the same variables, one `width` higher than those of the step before. A clause that follows from
+the formula then holds at any other step too, and so does its mirror image. An ordinary solver has to learn
+each of those copies anew. This one reads the short clauses from CaDiCaL's log, and hands it all their copies.
+
+The log is in the format LRAT, which names the clauses from which each new one follows. That gives every
+clause a *span*: the steps from which its proof draws. A run that is as long as the span of the empty clause
+cannot exist. The log also gives a proof that `certificates/checker.py` reads.
+
+Here a token moves one place at each step, and must always be somewhere. It is lost after three steps,
+although the solver never looks at more than two:
+
+>>> solver = ShiftingSolver(mirror=[0, 1, 2, 3], last=1, budget=Budget())
+>>> for clause in ([-4], [-5, 1], [-6, 2]):
+...     solver.state(clause, span=(0, 1))
+>>> solver.state([1, 2, 3], span=(0, 0))
+>>> solver.refute()
+3
+"""
+
+from __future__ import annotations
+
+import tempfile
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import repeat
+from typing import NamedTuple
+
+from bnsense.logic.solvers.budget import Budget
+from bnsense.logic.solvers.formula import Solver
+
+# After so many conflicts, so many of the clauses of up to this size are shifted, the shortest first.
+_CONFLICTS, _CLAUSES_SHIFTED, _LONGEST_SHIFTED = 500, 400, 6
+# Units of work, fitted to timings.
+_WORK_PER_COPY, _LOGGED_BYTES_PER_WORK = 2, 20
+
+
+class Known(NamedTuple):
+    """A clause with its span. It is the solver's clause of this `number`, or the stated one `~number`."""
+
+    literals: Sequence[int]
+    first: int
+    last: int
+    number: int
+    is_mirrored: bool = False
+
+
+class ShiftingSolver(Solver):
+    """Unrolls the steps 0 to `last`. `mirror[v]` is the image of the variable v of step 0.
+
+    If it `is_bounded`, a copy is used only if its span lies within those steps. A proof then needs no more.
+    """
+
+    def __init__(
+        self,
+        mirror: Sequence[int],
+        last: int,
+        budget: Budget,
+        *,
+        is_bounded: bool = False,
+        keeps_proof: bool = False,
+    ) -> None:
+        import pysolvers
+
+        # Eliminating a variable would be undone by the next copy that holds it.
+        super().__init__(budget, {"lrat": 1, "binary": 0, "elim": 0})
+        # This is what PySAT does for `with_proof`, but that starts the log before any option can be set.
+        self._log = self._solver.prfile = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
+        self._solver.prfp = pysolvers.cadical195_tracepr(self._solver.cadical, self._log)
+        self._flush = pysolvers.flushpr
+        self.width, self.last = len(mirror) - 1, last
+        self.variables = self.width * (last + 1)
+        self._to_mirror = [image - variable for variable, image in enumerate(mirror)][1:]
+        self._is_bounded, self._keeps_proof = is_bounded, keeps_proof
+        self._shifted: dict[frozenset[int], Known] = {}
+        self._stated = 0
+        self._empty: Known | None = None
+        # The span of each of the solver's clauses, and its line in the log or what it is a copy of.
+        self._firsts, self._lasts = [0], [0]
+        self._origins: list[bytes | tuple[Known, int] | None] = [None]
+        # The log shows no clause that we add. Those take the numbers that it skips, in this order.
+        self._unnumbered: deque[tuple[Known, int] | None] = deque()
+
+    def state(self, literals: Sequence[int], span: tuple[int, int], *, is_used: bool = True) -> Known:
+        """Take the next clause of the formula. Unless it `is_used` at every step, it is only counted."""
+        known = Known(literals, *span, ~self._stated)
+        self._stated += 1
+        if is_used and not literals:
+            self._empty = self._empty or known
+        elif is_used:
+            self._spread(known)
+            self.budget.check_time()
+        return known
+
+    def place(self, known: Known, shifts: range) -> None:
+        """Add a copy of a clause for each of these shifts."""
+        start, stop, width, add = shifts.start * self.width, shifts.stop * self.width, self.width, self.add
+        columns = [
+            range(literal + start, literal + stop, width)
+            if literal > 0
+            else range(literal - start, literal - stop, -width)
+            for literal in known.literals
+        ]
+        for copy in zip(*columns):
+            add(copy)
+        self._unnumbered.extend(zip(repeat(known), shifts))
+        self.budget.spent += _WORK_PER_COPY * (len(shifts) + len(columns))
+
+    def _spread(self, known: Known) -> bool:
+        """Add a clause and its image at all steps, and say whether the clause is new."""
+        width, to_mirror = self.width, self._to_mirror
+        image = [
+            literal + to_mirror[(literal - 1) % width]
+            if literal > 0
+            else literal - to_mirror[(-literal - 1) % width]
+            for literal in known.literals
+        ]
+        offset = (min(map(abs, image)) - 1) // width * width
+        for each in (known, known._replace(literals=image, is_mirrored=True)):
+            key = frozenset(
+                [literal - offset if literal > 0 else literal + offset for literal in each.literals]
+            )
+            if key in self._shifted and not self._is_narrower(each, self._shifted[key]):
+                return each is not known
+            self._shifted[key] = each
+            self.place(each, self._shifts(each))
+        return True
+
+    def _is_narrower(self, one: Known, other: Known) -> bool:
+        return self._is_bounded and one.last - one.first < other.last - other.first
+
+    def _shifts(self, known: Known) -> range:
+        first = (min(map(abs, known.literals)) - 1) // self.width
+        last = (max(map(abs, known.literals)) - 1) // self.width
+        if self._is_bounded:
+            first, last = min(first, known.first), max(last, known.last)
+        return range(-first, self.last - last + 1)
+
+    def widen(self) -> None:
+        """Unroll one more step."""
+        self.last, self.variables = self.last + 1, self.variables + self.width
+        for known in self._shifted.values():
+            self.place(known, self._shifts(known)[-1:])
+
+    def attempt(self) -> bool | None:
+        """Search for a while, and shift what has been learnt. Return None if it is still undecided."""
+        answer = False if self._empty else self.solve_briefly((), _CONFLICTS)
+        learnt, new = self.learnt(_LONGEST_SHIFTED), 0
+        for known in () if answer is False else sorted(learnt, key=lambda known: len(known.literals)):
+            if (new := new + self._spread(known)) == _CLAUSES_SHIFTED:
+                break
+        return answer
+
+    def refute(self) -> int | None:
+        """Return a number of steps that no run lasts. A bounded solver returns None if it has a run."""
+        while (answer := self.attempt()) is not False:
+            if answer and self._is_bounded:
+                return None
+            if answer:
+                self.widen()
+        return self.horizon
+
+    def rules_out(self, assumptions: Sequence[int]) -> bool:
+        """Say whether the clauses so far contradict these literals."""
+        is_possible = self.solve(assumptions)
+        if not is_possible:
+            self._unnumbered.append(None)  # The solver spends a number on this answer, and logs nothing.
+        return not is_possible
+
+    @property
+    def horizon(self) -> int:
+        """After a contradiction: the length of its span."""
+        assert self._empty
+        return self._empty.last - self._empty.first
+
+    def learnt(self, longest: int) -> list[Known]:
+        """Read the log since the last call, and return the short clauses that the solver still holds."""
+        self._flush(self._solver.prfp)
+        self._log.seek(0)
+        text = self._log.read()
+        self._log.seek(0)
+        self._log.truncate()
+        self.budget.spent += len(text) // _LOGGED_BYTES_PER_WORK
+        short: dict[int, Known] = {}
+        for line in text.splitlines():
+            if self._empty:
+                break
+            head, _, tail = line.partition(b" 0 ")
+            if not tail:
+                for number in short.keys() & map(int, head.split()[2:]):
+                    del short[number]
+                continue
+            number = int(head.partition(b" ")[0])
+            self._number_copies(number)
+            hints = list(map(int, tail.split()[:-1]))
+            first, last = min(map(self._firsts.__getitem__, hints)), max(map(self._lasts.__getitem__, hints))
+            self._firsts.append(first)
+            self._lasts.append(last)
+            if self._keeps_proof:
+                self._origins.append(line)
+            if (size := head.count(b" ")) <= longest:
+                short[number] = Known(list(map(int, head.split()[1:])), first, last, number)
+                self._empty = None if size else short[number]
+        return list(short.values())
+
+    def _number_copies(self, below: int) -> None:
+        """Give the numbers that the log has skipped to the clauses that were added."""
+        assert 0 <= below - len(self._firsts) <= len(self._unnumbered), "the solver's log is out of step"
+        for _ in range(below - len(self._firsts)):
+            copy = self._unnumbered.popleft()
+            self._firsts.append(copy[0].first + copy[1] if copy else 0)
+            self._lasts.append(copy[0].last + copy[1] if copy else 0)
+            if self._keeps_proof:
+                self._origins.append(copy)
+
+    def proof(self) -> list[str]:
+        """After a contradiction: the lines that lead to it, numbered on from the stated clauses."""
+        assert self._empty and self._keeps_proof
+        lines: list[str] = []
+        renumbered: dict[int, str] = {}
+        images: dict[str, str] = {}
+
+        def written(line: str) -> str:
+            lines.append(line)
+            return str(self._stated + len(lines) - 1)
+
+        for number, origin in sorted(self._needed(self._empty.number)):
+            self.budget.check_time()
+            if isinstance(origin, bytes):
+                literals, hints = _parts(origin)
+                renumbered[number] = written(" ".join([*literals, "0", *map(renumbered.__getitem__, hints)]))
+                continue
+            known, shift = origin
+            source = renumbered[known.number] if known.number > 0 else str(~known.number)
+            if known.is_mirrored:
+                source = images[source] = images.get(source) or written(f"m {source}")
+            renumbered[number] = written(f"s {source} {shift}") if shift else source
+        return lines
+
+    def _needed(self, last: int) -> Iterator[tuple[int, bytes | tuple[Known, int]]]:
+        seen, pending = {last}, [last]
+        while pending:
+            number = pending.pop()
+            if number > 0:
+                origin = self._origins[number]
+                assert origin, "the solver's log is out of step"
+                yield number, origin
+                new = set(_parts(origin)[1] if isinstance(origin, bytes) else [origin[0].number]) - seen
+                seen |= new
+                pending += new
+                self.budget.check_time()
+
+
+def _parts(line: bytes) -> tuple[list[str], Iterable[int]]:
+    """Return the literals and the hints of a line in the log."""
+    head, _, tail = line.decode().partition(" 0 ")
+    return head.split()[1:], map(int, tail.split()[:-1])

@@ -1,0 +1,152 @@
+"""Make a certificate for an answer, and verify one."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from bnsense.errors import Error, Note, Warn, located, warn_of_each
+from bnsense.formats.files import source
+from bnsense.formats.files.output import check_not_input, check_writable, replacing
+from bnsense.logic.printer import TooLongError
+from bnsense.logic.solvers.budget import OutOfTimeError, TimeLimit
+from bnsense.network.problem import Problem
+from bnsense.network.results import Check, Design, Verification
+
+if TYPE_CHECKING:
+    from bnsense.search.implicit_hitting_set import Search
+
+_Answer = TypeVar("_Answer", Design, Check)
+# A search that takes all its time leaves the rest for proving again what it has reached.
+_SHARE_FOR_THE_SEARCH = 0.6
+_NONE = "no certificate could be made, because"
+
+
+@dataclass
+class Certifier:
+    """Makes the certificate of one answer, for a file of this name. Until then, its `data` is None."""
+
+    name: str
+    data: bytes | None = None
+
+    def time_for_the_search(self, problem: Problem, time_limit: TimeLimit) -> TimeLimit:
+        """Refuse a question that certificates do not cover, and else return the search's part of the time."""
+        from bnsense.certificates.claims import refuse_what_is_not_covered
+
+        refuse_what_is_not_covered(problem)
+        return time_limit.part(_SHARE_FOR_THE_SEARCH)
+
+    def certified(
+        self, problem: Problem, answer: _Answer, search: Search | None, time_limit: TimeLimit, warn: Warn
+    ) -> _Answer:
+        """Make the certificate, and return the answer with no more in it than that proves."""
+        from bnsense.certificates.checker import NotProvenError
+        from bnsense.certificates.making import as_bytes, certificate_of
+
+        def tell(message: str) -> None:
+            warn(located(message, problem.model.path))
+
+        budget = time_limit.budget()
+        if answer.stopped == "interrupt" or (answer.horizon is None and not answer.witness):
+            tell(f"{_NONE} {'of Ctrl-C' if answer.stopped == 'interrupt' else 'nothing was proven'}")
+            return answer
+        try:
+            stated = budget.run(lambda: certificate_of(problem, answer, search, budget))
+            self.data = as_bytes(stated, self.name.lower().endswith(".gz"))
+        except OutOfTimeError:
+            tell(
+                f"{_NONE} {'of Ctrl-C' if budget.stopped == 'interrupt' else 'time ran out; raise --timeout'}"
+            )
+            return replace(answer, stopped=budget.stopped)
+        except (NotProvenError, TooLongError) as limit:
+            tell(f"{_NONE} {limit}")
+            return answer
+        if getattr(answer, "alternatives", None) or getattr(answer, "notions", None):
+            extra = "alternatives" if isinstance(answer, Design) else "notions"
+            tell(Note(f"the certificate covers the answer itself, and not the {extra}"))
+        return _as_certified(answer, stated, budget.stopped, tell)
+
+
+def _as_certified(answer: _Answer, stated: dict[str, Any], stopped: Any, warn: Warn) -> _Answer:
+    """Give the answer the figures of its certificate, where time did not suffice for its own."""
+    for key, words in (("horizon", "a horizon"), ("lower_bound", "a lower bound")):
+        if (found := getattr(answer, key, stated[key])) != stated[key]:
+            warn(
+                f"the search proved {words} of {found}, but the time left sufficed to certify only "
+                f"{stated[key]}, so the answer gives that; raise --timeout"
+            )
+            changes = {key: stated[key], "least" if key == "horizon" else "optimal": False}
+            answer = replace(answer, **changes, stopped=stopped or "timeout")
+    return answer
+
+
+def check_place_for_a_certificate(path: str, inputs: Iterable[str], output: str | None = None) -> None:
+    """Refuse, before the search, a name under which the certificate could not be written."""
+    if path in ("", "-") or (output and os.path.realpath(output) == os.path.realpath(path)):
+        raise Error("the certificate needs a file of its own", hint="give it a name such as proof.json")
+    check_not_input([path], inputs)
+    check_writable(path)
+
+
+def save_certificate(data: bytes | None, path: str, inputs: Iterable[str], warn: Warn) -> None:
+    """Write a certificate. If there is none, say so of an older file, which could be taken for it."""
+    check_not_input([path], inputs)
+    if data is not None:
+        with replacing(path) as stream:
+            stream.write(data)
+    elif os.path.isfile(path):
+        warn(located("this file is left from an earlier run, and is no certificate of this one", path))
+
+
+def verify(
+    model: str | Problem, certificate: str, read: Callable[[str, bytes], Problem], warn: Warn, has_cfg: bool
+) -> Verification:
+    """Check a certificate against a model, or against the model in a file.
+
+    The checker reads a plain `.bnet` itself. Any other file goes through `read`, which is then trusted.
+    """
+    from bnsense.certificates import checker
+
+    data = source.fetch(model) if isinstance(model, str) else b""
+    try:
+        stated = checker.read_certificate(source.fetch(certificate))
+    except checker.UnreadableError as fault:
+        raise Error(fault.cause, certificate, fault.line) from None
+    path = model if isinstance(model, str) else model.model.path
+
+    def verdict(own: checker.Model, is_converted: bool) -> Verification:
+        try:
+            return Verification(
+                path, certificate, True, tuple(checker.check(own, stated)), None, is_converted
+            )
+        except checker.NotProvenError as reason:
+            return Verification(path, certificate, False, (), str(reason), is_converted)
+
+    alone = None
+    with suppress(checker.UnreadableError):
+        alone = verdict(plain := checker.read_model(data), is_converted=False)
+    if has_cfg and (not isinstance(model, str) or (alone and alone.proven)):
+        warn(located("the MaBoSS configuration has no effect: this is no file of that format", path))
+    if alone and alone.proven:
+        return alone
+    from bnsense.certificates.claims import as_the_checker_reads
+
+    problem = read(model, data) if isinstance(model, str) else model
+    warn_of_each(problem.warnings if isinstance(model, str) else (), warn)
+    converted = as_the_checker_reads(problem.model)
+    # A file may look plain, and yet have a header of its own or a comment that fixes a node.
+    if alone and converted.all_bits == plain.all_bits:
+        return alone
+    if unlike := _fixed_otherwise(problem, stated.get("fixed")):
+        reason = f'the model fixes "{unlike[0]}" at {problem.model.fixed[unlike[0]]}, and the claim does not'
+        return Verification(path, certificate, False, (), reason, True)
+    return verdict(converted, is_converted=True)
+
+
+def _fixed_otherwise(problem: Problem, claimed: object) -> Sequence[str]:
+    """Return the names that the model's file has fixed, unless the claim fixes them alike."""
+    fixed = claimed if isinstance(claimed, dict) else {}
+    return [name for name, level in problem.model.fixed.items() if fixed.get(name) != level]
