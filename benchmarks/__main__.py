@@ -41,6 +41,7 @@ PARTS = {
     "within5": records.current_within_5,
     "attractor": records.attractor,
     "sinks": records.sinks,
+    "certificates": records.certificates,
     "inputs": input_modes.small_models,
     "stimuli": input_modes.larger_models,
     "keys": keys.on_one_screen,

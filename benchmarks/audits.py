@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import bnsense
 from benchmarks.bench import Bench, say
 from bnsense.certificates import checker, making  # noqa: F401  The imports are not to be timed.
 from bnsense.logic.solvers.budget import TimeLimit
@@ -45,3 +48,13 @@ def audited(path: Path, problem: Problem, design: Design, search: Search | None,
     is_verified = bool(data) and not rejection and certified.lower_bound == design.lower_bound
     times = made - started, time.perf_counter() - made
     return Audit(is_verified, certified.horizon == design.horizon, *times, len(data), warnings, rejection)
+
+
+def verdict_of(function: Callable[..., Any], subject: Any, model: Path, **options: Any) -> str:
+    """Call `design` or `check_observable` with a certificate. Return "verified", or else what went wrong."""
+    with tempfile.TemporaryDirectory() as folder:
+        certificate = Path(folder, "proof.json.gz")
+        answer = function(subject, certificate=certificate, **options)
+        if answer.horizon is None or not certificate.exists():
+            return "it is not certified to suffice"
+        return bnsense.verify(model, certificate).reason or "verified"

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import bnsense
+from benchmarks.audits import verdict_of
 from benchmarks.bench import Bench, say
 from bnsense.cli.streams import tune_collector
 
@@ -34,12 +35,13 @@ class _Outcome:
 
 
 def _design(path: Path, goal: str, mode: str, steps: int) -> _Outcome:
+    """Design, and then verify that the sensors suffice, under their stimulus if they have one."""
     tune_collector()
     warnings.simplefilter("ignore")
     network, started = bnsense.load(path, input_mode=mode), time.perf_counter()
     design = bnsense.design(network, goal=goal, max_steps=steps, timeout=_SECONDS)
     seconds = time.perf_counter() - started
-    verdict = bnsense.check_observable(design, timeout=_CHECK_SECONDS).verdict
+    verdict = verdict_of(bnsense.check_observable, design, path, timeout=_CHECK_SECONDS)
     is_constant = all(step == design.stimulus[0] for step in design.stimulus or ())
     return _Outcome(path.stem, design.cost, design.lower_bound, seconds, verdict, design.resets, is_constant)
 
@@ -48,7 +50,7 @@ def _designs(bench: Bench, paths: list[Path], goal: str, mode: str, steps: int) 
     with multiprocessing.get_context("fork").Pool(2, maxtasksperchild=1) as pool:
         outcomes = pool.starmap(_design, [(path, goal, mode, steps) for path in paths], chunksize=1)
     for outcome in outcomes:
-        bench.require(outcome.verdict == "observable", f"{outcome.model}: the check says {outcome.verdict}")
+        bench.require(outcome.verdict == "verified", f"{outcome.model}: {outcome.verdict}")
     figures = [
         f"{sum(each.cost for each in outcomes):,} sensors",
         f"{sum(each.is_proven for each in outcomes)} of {len(outcomes)} proven",

@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 import bnsense
+from benchmarks.audits import verdict_of
 from benchmarks.bench import REFERENCE, Bench, say
 from bnsense.formats.models.registry import read_model, write_model
 from bnsense.logic.function import ever_exceeds
@@ -34,6 +35,10 @@ def minima_and_round_trips(bench: Bench) -> None:
             bench.require(
                 design.optimal and design.cost == int(row[column]), f"{row['file']}, {column}: {design.cost}"
             )
+            verdict = verdict_of(
+                bnsense.design, network, folder / row["file"], goal=goal, max_steps=max_steps
+            )
+            bench.require(verdict == "verified", f"{row['file']}, {column}: {verdict}")
         _round_trips(bench, folder / row["file"])
     say("minima", f"{len(seconds)}, in {sum(seconds):.1f} s, and {max(seconds):.1f} s at most")
     say("round trips", f"{len(rows)} models through .bnet, YAML and SBML")

@@ -5,7 +5,10 @@ from __future__ import annotations
 import multiprocessing
 import resource
 import statistics
+import tempfile
 import time
+import warnings
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -184,6 +187,28 @@ def hardest(bench: Bench) -> None:
         for figure in ("cost", "bound", "horizon", "horizon_at_least"):
             values = [getattr(record, figure) for record in records]
             say(f"{limit} s, {figure}", f"{' '.join(map(str, values))}; {sum(values):,} in all")
+
+
+def certificates(bench: Bench) -> None:
+    """Each goal on the corpus, and then the hardest models with one time limit for design and certificate."""
+    for goal in ("initial", "steady", "attractor", "current"):
+        print(goal)
+        _corpus(bench, goal, goal)
+    with multiprocessing.get_context("spawn").Pool(2, maxtasksperchild=1) as pool:
+        paths = [path for path in bench.models if _is_hardest(path.name)]
+        outcomes = pool.map(_certified_in_time, paths, chunksize=1)
+    say("the hardest, with --certificate and 20 s in all", dict(Counter(outcomes)))
+
+
+def _certified_in_time(path: Path) -> str:
+    tune_collector()
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(record=True):
+        certificate = Path(folder, "proof.json.gz")
+        design = bnsense.design(path, goal="current", certificate=certificate, timeout=20)
+        if not certificate.exists():
+            return "no certificate"
+        weakened = [part for part in ("horizon", "bound") if f"{part} of" in " ".join(design.warnings)]
+        return bnsense.verify(path, certificate).reason or ", with a weaker ".join(["verified", *weakened])
 
 
 def current_within_5(bench: Bench) -> None:

@@ -68,6 +68,7 @@ def commands(nodes: tuple[str, ...], folder: Path) -> Iterator[str]:
     for goal in _GOALS:
         yield f"design {{model}} --goal {goal} --alternatives 5"
         yield f"check-observable {{model}} --goal {goal} --observe {first}"
+        yield f"design {{model}} --goal {goal} --certificate {shlex.quote(str(folder / goal))}"
     for goal in ("initial", "current"):
         yield f"design {{model}} --goal {goal} --input-mode chosen"
         yield f"tradeoff {{model}} --goal {goal}"

@@ -24,6 +24,7 @@ from typing import Any
 FORMAT = 1
 # These keep a stranger's certificate from filling the memory.
 MAX_BYTES, MAX_DIAGRAM_STEPS, MAX_LITERALS = 256 * 2**20, 4_000_000, 50_000_000
+TRUE, FALSE = 1, -1
 Bits = frozenset[int]
 Json = dict[str, Any]
 
@@ -285,7 +286,7 @@ class Claim:
         model, names, fates = self.model, {*nodes, *inputs, *fixed}, self.stated["fates"]
         bits = [(name, level, bit) for name in names for level, bit in enumerate(model.bits(name), 1)]
         for bit in sorted(model.all_bits.symmetric_difference(bit for _, _, bit in bits)):
-            need(False, f'only the {"model" if bit in model.all_bits else "certificate"} has "{bit}"')
+            raise NotProvenError(f'only the {"model" if bit in model.all_bits else "claim"} has "{bit}"')
         need(len(bits) == len(model.all_bits) and names >= model.levels.keys(), "the levels do not fit")
         need(all(fixed[name] in range(len(model.bits(name)) + 1) for name in fixed), "a level is unknown")
         need(names.isdisjoint(fates) and fixed.keys().isdisjoint(inputs), "a name stands twice")
@@ -327,14 +328,14 @@ class Claim:
         measured, logic = set[int](), []
         for sensor in sensors:
             name, tokens = sensor["name"], tokens_of(sensor["expression"])
-            is_as_named = name not in self.bits_of or tokens in ([name], ["0"], ["1"])
-            need(len(sensor) == 2 and is_as_named, f'the sensor "{name}" is not what its name says')
-            if len(tokens) == 1 and tokens[0] in self.bits_of:
-                measured.update(self.bits_of[tokens[0]])
-            elif len((rule := self.rule(f"sensor {name}", tokens)).bits) == 1:
-                measured |= rule.bits
-            else:
+            is_whole = len(tokens) == 1 and tokens[0] in self.bits_of
+            rule = None if is_whole else self.rule(f"sensor {name}", tokens)
+            bits = rule.bits if rule else frozenset(self.bits_of[tokens[0]])
+            need(len(sensor) == 2 and bits <= {*self.bits_of.get(name, bits)}, f'"{name}" is misnamed')
+            if rule and len(bits) != 1:
                 logic.append(rule)
+            else:
+                measured |= bits
         return frozenset(measured), logic
 
     def _row(self, levels: dict[str, int]) -> Bits:
@@ -349,8 +350,6 @@ class Claim:
 
 # ---- 3. Sensors suffice: every blind pair satisfies a formula, and that formula has no solution ------------
 
-TRUE, FALSE = 1, -1
-
 
 class Formula:
     """Clauses about one step of both runs, and about its link to the next.
@@ -361,9 +360,8 @@ class Formula:
     """
 
     def __init__(self) -> None:
-        self.mirror, self.width = [0, TRUE], 1
+        self.mirror, self.width, self.state, self.differences = [0, TRUE], 1, list[int](), list[int]()
         self.clauses, self.spans = list[list[int]](), list[tuple[int, int]]()
-        self.state, self.differences = list[int](), list[int]()
 
     def fresh(self, is_shared: bool = False) -> int:
         """Return a new variable, and make its mirror."""
@@ -544,7 +542,7 @@ def two_trap_spaces(claim: Claim, motifs: list[list[int]]) -> Formula:
     for reading in map(formula.value, claim.logic):
         formula.add(-reading, formula.mirrored(reading))
     # Minimal trap spaces do not meet, so some node is 0 in one and 1 in the other. Then so is a regulator.
-    opposite = [formula.either_way(-may_be[node][0], -may_be[node][1]) for node in claim.nodes]
+    opposite = formula.differences = [formula.either_way(-off, -on) for off, on in may_be[: len(claim.nodes)]]
     formula.add(*opposite)
     for node, rule in enumerate(claim.rules):
         formula.add(-opposite[node], *(opposite[bit] for bit in rule.bits if bit in claim.nodes))

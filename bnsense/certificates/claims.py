@@ -27,6 +27,8 @@ _FIRST_STEPS, _STEPS_PER_TOKEN, _GROWTH = 2000, 2, 3
 
 def refuse_what_is_not_covered(problem: Problem) -> None:
     """Refuse a question whose answer the checker could not verify."""
+    if problem.question.goal not in checker.GOALS:
+        raise Error(f"--certificate does not cover the goal {problem.question.goal}")
     if problem.question.variants:
         raise Error("--certificate does not cover variants", hint="certify each mutant alone, with --fix")
     if problem.seeks_a_stimulus:

@@ -119,7 +119,6 @@ class Flags(Given):
     models = Argument[tuple[str, ...]]((), type=_PATH, nargs=-1, required=True, metavar="MODEL...")
     readings = Argument("", type=_PATH)
     snapshots = Argument("", type=_PATH)
-    file = Argument("", type=_PATH)
 
     goal = _Text(
         None,

@@ -34,8 +34,10 @@ NO_KEYWORD_IN = {
 
 
 def keywords_of(function):
-    names = set(inspect.signature(function).parameters) - {"options"}
-    return names | get_args(get_type_hints(function)["options"])[0].__optional_keys__
+    names = set(inspect.signature(function).parameters)
+    if "options" not in names:
+        return names
+    return (names - {"options"}) | get_args(get_type_hints(function)["options"])[0].__optional_keys__
 
 
 def parameters_of(name):
@@ -47,7 +49,8 @@ def test_every_flag_has_a_keyword_and_every_keyword_a_flag(command):
     function = getattr(bnsense, FUNCTIONS[command])
     flags = {each.name for each in parameters_of(command)} - {"model", "models"} - NO_KEYWORD
     keywords = keywords_of(function) - {next(iter(inspect.signature(function).parameters))}
-    assert (flags - keywords, keywords - flags) == (NO_KEYWORD_IN.get(command, set()), set())
+    no_flag = {"certificate"} if command in ("draw", "report") else set()
+    assert (flags - keywords, keywords - flags) == (NO_KEYWORD_IN.get(command, set()), no_flag)
 
 
 def literals_in(hint):
@@ -60,7 +63,7 @@ def literals_in(hint):
 def test_a_keyword_has_the_choices_and_the_default_of_its_flag(command):
     function = getattr(bnsense, FUNCTIONS[command])
     hints = get_type_hints(function)
-    hints |= get_type_hints(get_args(hints["options"])[0])
+    hints |= get_type_hints(get_args(hints["options"])[0]) if "options" in hints else {}
     defaults = {name: each.default for name, each in inspect.signature(function).parameters.items()}
     for flag in (each for each in parameters_of(command) if each.name not in NO_KEYWORD):
         if isinstance(flag.type, click.Choice):

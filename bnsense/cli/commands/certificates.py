@@ -19,10 +19,10 @@ from bnsense.views.json_records import json_line, verification_record
 from bnsense.views.verification import verification_text
 
 _FORMATS = {"table": ".txt", "json": ".json"}
-_FLAGS: FlagGroup = Flags.model, Flags.file, Flags.cfg, *output_flags(_FORMATS)
+_OPTIONS: FlagGroup = Flags.cfg, *output_flags(_FORMATS)
 
 
-def verify(**parsed: Any) -> Exit:
+def verify(certificate: str, **parsed: Any) -> Exit:
     """Check a certificate against a model, and say what it proves.
 
     The certificate comes from --certificate of design or check-observable. It holds the whole question, so no
@@ -36,7 +36,7 @@ def verify(**parsed: Any) -> Exit:
     flags = Flags(parsed, [])
     output, files, warnings = (
         None if flags.output == "-" else flags.output,
-        [flags.model, flags.file],
+        [flags.model, certificate],
         list[str](),
     )
     is_json = (flags.format or format_named_by(output, _FORMATS)) == "json"
@@ -53,7 +53,7 @@ def verify(**parsed: Any) -> Exit:
     check_one_stdin(files)
     try:
         with errors_naming(flags.model):
-            result = certifying.verify(flags.model, flags.file, read, warnings.append, bool(flags.cfg))
+            result = certifying.verify(flags.model, certificate, read, warnings.append, bool(flags.cfg))
     except Error as error:
         if is_json and not output:
             with writing(None) as write:
@@ -70,6 +70,10 @@ def verify(**parsed: Any) -> Exit:
 DECLARED["verify"] = lambda: click.Command(
     "verify",
     callback=verify,
-    params=[flag.parameter() for flag in _FLAGS],
+    params=[
+        Flags.model.parameter(),
+        click.Argument(["certificate"], type=click.Path(allow_dash=True, readable=False)),
+        *(flag.parameter() for flag in _OPTIONS),
+    ],
     help=verify.__doc__,
 )

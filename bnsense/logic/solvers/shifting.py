@@ -80,9 +80,9 @@ class ShiftingSolver(Solver):
         self._firsts, self._lasts = [0], [0]
         self._origins: list[bytes | tuple[Known, int] | None] = [None]
         # The log shows no clause that we add. Those take the numbers that it skips, in this order.
-        self._unnumbered: deque[tuple[Known, int] | None] = deque()
+        self._unnumbered: deque[tuple[Known, int]] = deque()
 
-    def state(self, literals: Sequence[int], span: tuple[int, int], *, is_used: bool = True) -> Known:
+    def state(self, literals: Sequence[int], span: tuple[int, int], *, is_used: bool = True) -> None:
         """Take the next clause of the formula. Unless it `is_used` at every step, it is only counted."""
         known = Known(literals, *span, ~self._stated)
         self._stated += 1
@@ -91,9 +91,8 @@ class ShiftingSolver(Solver):
         elif is_used:
             self._spread(known)
             self.budget.check_time()
-        return known
 
-    def place(self, known: Known, shifts: range) -> None:
+    def _place(self, known: Known, shifts: range) -> None:
         """Add a copy of a clause for each of these shifts."""
         start, stop, width, add = shifts.start * self.width, shifts.stop * self.width, self.width, self.add
         columns = [
@@ -124,7 +123,7 @@ class ShiftingSolver(Solver):
             if key in self._shifted and not self._is_narrower(each, self._shifted[key]):
                 return each is not known
             self._shifted[key] = each
-            self.place(each, self._shifts(each))
+            self._place(each, self._shifts(each))
         return True
 
     def _is_narrower(self, one: Known, other: Known) -> bool:
@@ -141,12 +140,12 @@ class ShiftingSolver(Solver):
         """Unroll one more step."""
         self.last, self.variables = self.last + 1, self.variables + self.width
         for known in self._shifted.values():
-            self.place(known, self._shifts(known)[-1:])
+            self._place(known, self._shifts(known)[-1:])
 
     def attempt(self) -> bool | None:
         """Search for a while, and shift what has been learnt. Return None if it is still undecided."""
         answer = False if self._empty else self.solve_briefly((), _CONFLICTS)
-        learnt, new = self.learnt(_LONGEST_SHIFTED), 0
+        learnt, new = self._learnt(), 0
         for known in () if answer is False else sorted(learnt, key=lambda known: len(known.literals)):
             if (new := new + self._spread(known)) == _CLAUSES_SHIFTED:
                 break
@@ -161,20 +160,13 @@ class ShiftingSolver(Solver):
                 self.widen()
         return self.horizon
 
-    def rules_out(self, assumptions: Sequence[int]) -> bool:
-        """Say whether the clauses so far contradict these literals."""
-        is_possible = self.solve(assumptions)
-        if not is_possible:
-            self._unnumbered.append(None)  # The solver spends a number on this answer, and logs nothing.
-        return not is_possible
-
     @property
     def horizon(self) -> int:
         """After a contradiction: the length of its span."""
         assert self._empty
         return self._empty.last - self._empty.first
 
-    def learnt(self, longest: int) -> list[Known]:
+    def _learnt(self) -> list[Known]:
         """Read the log since the last call, and return the short clauses that the solver still holds."""
         self._flush(self._solver.prfp)
         self._log.seek(0)
@@ -199,7 +191,7 @@ class ShiftingSolver(Solver):
             self._lasts.append(last)
             if self._keeps_proof:
                 self._origins.append(line)
-            if (size := head.count(b" ")) <= longest:
+            if (size := head.count(b" ")) <= _LONGEST_SHIFTED:
                 short[number] = Known(list(map(int, head.split()[1:])), first, last, number)
                 self._empty = None if size else short[number]
         return list(short.values())
@@ -208,9 +200,9 @@ class ShiftingSolver(Solver):
         """Give the numbers that the log has skipped to the clauses that were added."""
         assert 0 <= below - len(self._firsts) <= len(self._unnumbered), "the solver's log is out of step"
         for _ in range(below - len(self._firsts)):
-            copy = self._unnumbered.popleft()
-            self._firsts.append(copy[0].first + copy[1] if copy else 0)
-            self._lasts.append(copy[0].last + copy[1] if copy else 0)
+            known, shift = copy = self._unnumbered.popleft()
+            self._firsts.append(known.first + shift)
+            self._lasts.append(known.last + shift)
             if self._keeps_proof:
                 self._origins.append(copy)
 
@@ -233,8 +225,9 @@ class ShiftingSolver(Solver):
                 continue
             known, shift = origin
             source = renumbered[known.number] if known.number > 0 else str(~known.number)
-            if known.is_mirrored:
-                source = images[source] = images.get(source) or written(f"m {source}")
+            if known.is_mirrored and source not in images:
+                images[source] = written(f"m {source}")
+            source = images[source] if known.is_mirrored else source
             renumbered[number] = written(f"s {source} {shift}") if shift else source
         return lines
 
