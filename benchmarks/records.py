@@ -20,7 +20,7 @@ from bnsense.api.answers import problem_in
 from bnsense.api.network import network_of
 from bnsense.cli.streams import tune_collector
 from bnsense.formats.models.registry import read_model, write_model
-from bnsense.logic.solvers.budget import Budget, TimeLimit
+from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, Budget, TimeLimit
 from bnsense.network.circuit import Circuit
 from bnsense.network.options import apply_options
 from bnsense.operations import checking
@@ -100,6 +100,10 @@ def _corpus(bench: Bench, column: str, goal: str, max_steps: int | None = None) 
     seconds = [record.seconds for record in records]
     say("time", f"{sum(seconds):.1f} s in all, {max(seconds):.1f} s at most")
     say("memory", f"{max(record.megabytes for record in records):.0f} MB at most")
+    if hard := [record for record in records if _is_hardest(record.model) and column == "current"]:
+        others = [record for record in records if not _is_hardest(record.model)]
+        say("but for the hardest", f"{len(others)} models in {sum(each.seconds for each in others):.0f} s")
+        _say_the_sums("the hardest", hard)
     _say_what_is_verified("proven", proven)
     _say_what_is_verified("not proven", [record for record in records if record.bound < record.cost])
     for record in (record for record in records if record.model not in known or _is_hardest(record.model)):
@@ -178,15 +182,21 @@ def current(bench: Bench) -> None:
     _corpus(bench, "current", "current")
 
 
+def _say_the_sums(which: str, records: list[Record]) -> None:
+    say(f"{which}, proven", " ".join(record.model[:3] for record in records if record.bound == record.cost))
+    for figure in ("cost", "bound", "horizon", "horizon_at_least"):
+        values = [getattr(record, figure) for record in records]
+        say(f"{which}, {figure}", f"{' '.join(map(str, values))}; {sum(values):,} in all")
+    say(f"{which}, memory", f"{max(record.megabytes for record in records):.0f} MB at most")
+
+
 def hardest(bench: Bench) -> None:
-    """The models that `current` finds hardest: what the usual time gives, and what an early Ctrl-C does."""
-    paths = [path for path in bench.models if _is_hardest(path.name)]
-    say("models", " ".join(path.name[:3] for path in paths))
-    for limit in (20, 3):
-        records = _searched(bench, paths, "current", None, limit)
-        for figure in ("cost", "bound", "horizon", "horizon_at_least"):
-            values = [getattr(record, figure) for record in records]
-            say(f"{limit} s, {figure}", f"{' '.join(map(str, values))}; {sum(values):,} in all")
+    """The models that `current` finds hardest, with the default time limit. The part `current` gives 20 s."""
+    if paths := [path for path in bench.models if _is_hardest(path.name)]:
+        say("models", " ".join(path.name[:3] for path in paths))
+        records = _searched(bench, paths, "current", None, DEFAULT_TIMEOUT)
+        _say_the_sums("60 s", records)
+        _say_what_is_verified("all", records)
 
 
 def certificates(bench: Bench) -> None:

@@ -102,6 +102,8 @@ class Design(results.Design, Tabular):
         Other designs of the same cost. If they are all, `essential` has the nodes in every one.
     witness, remedy : objects or None
         If no design is possible: a blind pair, and the `nodes` or `steps` that would suffice.
+    shorter : object or None
+        If the horizon is over 30 steps: other `sensors` that the search met, with their `cost` and `horizon`.
     agreement : dict or None
         With a pilot: how well each marker agrees with the model.
     rehearsal : object or None

@@ -130,7 +130,7 @@ class LemmaChain:
         clauses = [*map(self._clauses.__getitem__, premises), [-literal]]
         variables = [0, *dict.fromkeys(map(abs, chain(*clauses)))]
         local = {variable: place for place, variable in enumerate(variables)}
-        solver = ShiftingSolver(range(len(variables)), 0, self._budget, is_bounded=True, keeps_proof=True)
+        solver = ShiftingSolver(range(len(variables)), 0, self._budget, 0, keeps_proof=True)
         for clause in clauses:
             solver.state([local[each] if each > 0 else -local[-each] for each in clause], (0, 0))
         solver.refute()

@@ -21,8 +21,8 @@ from bnsense.search.goals import goal_of
 from bnsense.search.implicit_hitting_set import Search
 from bnsense.search.prices import Prices
 
-# The bound leaves this much of the time for a horizon that is not yet proven, and then for writing its pairs.
-_SHARE_BEFORE_THE_HORIZON, _SHARE_BEFORE_THE_PAIRS = 1 / 2, 3 / 4
+# The lower bound leaves the rest of its time for writing the pairs.
+_SHARE_BEFORE_THE_PAIRS = 3 / 4
 # Higher levels take several times as long, and save a tenth.
 _COMPRESSION = 3
 
@@ -44,24 +44,19 @@ def certificate_of(problem: Problem, answer: Design | Check, search: Search | No
     sensed = with_design_added(problem, answer) if isinstance(answer, Design) else problem
     circuit = Circuit(with_fate_nodes(sensed).model, sensed.sensors)
     if claim.is_snapshot:
-        proofs = iter([(0, sufficiency.for_a_snapshot(claim, circuit, budget))])
+        evidence |= sufficiency.for_a_snapshot(claim, circuit, budget)
     else:
-        proofs = sufficiency.for_runs(claim, sensed, circuit, answer.least, budget)
-    horizon, proof = next(proofs)
+        stated["horizon"], proof = sufficiency.for_runs(claim, sensed, circuit, answer.least, budget)
+        evidence |= proof
     if isinstance(answer, Design):
         least, pairs = Fraction(0), Record(pairs=[], substitutes=[], trees=[])
-        share = 1 if horizon == answer.horizon else _SHARE_BEFORE_THE_HORIZON
         if search and answer.lower_bound:
-            with suppress(OutOfTimeError), budget.share(share):
+            with suppress(OutOfTimeError):
                 least, pairs = _lower_bound(claim, problem, search, budget)
         evidence |= pairs
         stated["lower_bound"] = min(answer.lower_bound, as_number(least))
         cost = sum(claim.costs.get(sensor.name, 1) for sensor in answer.sensors or ())
         stated["optimal"] = answer.optimal and least >= cost
-    with suppress(OutOfTimeError):
-        horizon, proof = next(proofs, (horizon, proof))
-    stated["horizon"] = horizon
-    evidence |= proof
     return stated
 
 

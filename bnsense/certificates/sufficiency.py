@@ -3,25 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from contextlib import suppress
 
 from bnsense.certificates import checker
 from bnsense.certificates.by_wiring import LemmaChain, route_within
 from bnsense.certificates.claims import Record
-from bnsense.logic.solvers.budget import Budget
-from bnsense.logic.solvers.shifting import ShiftingSolver
+from bnsense.logic.solvers.budget import Budget, OutOfTimeError
+from bnsense.logic.solvers.shifting import FIRST_WINDOW, ShiftingSolver
 from bnsense.logic.tables import covers
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
 from bnsense.proofs.trap_spaces.minimal import TrapSpaces
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs
 
-# The steps that shifting unrolls at first.
-_WINDOW = 16
 # Shifting shows that all nodes upstream of the targets come to agree, which need not be so. So with targets
 # it gets only about ten seconds.
 _WORK_FOR_TARGETS = 10_000_000
+# The rest of the time is kept for proving any horizon at all, and for the lower bound.
+_SHARE_FOR_THE_HORIZON = 0.6
 
 
 class FalseClaimError(Exception):
@@ -30,7 +29,7 @@ class FalseClaimError(Exception):
 
 def refutation(formula: checker.Formula, budget: Budget, horizon: int = 0) -> list[str]:
     """Prove that no pair of runs satisfies the formula at the steps 0 to `horizon`."""
-    solver = ShiftingSolver(formula.mirror, horizon, budget, is_bounded=True, keeps_proof=True)
+    solver = ShiftingSolver(formula.mirror, horizon, budget, horizon, keeps_proof=True)
     for clause, span in zip(formula.clauses, formula.spans):
         solver.state(clause, span)
     if solver.refute() is None:
@@ -57,28 +56,38 @@ def for_a_snapshot(claim: checker.Claim, circuit: Circuit, budget: Budget) -> Re
 
 def for_runs(
     claim: checker.Claim, problem: Problem, circuit: Circuit, is_least: bool, budget: Budget
-) -> Iterator[tuple[int, Record]]:
-    """Yield horizons with their evidence, and at last the one that is claimed. The problem has the sensors.
+) -> tuple[int, Record]:
+    """Prove the claim's horizon or, if time is short, a longer one. The problem has all the sensors.
 
     One query over the whole horizon may be too hard, unless that is how it was shown to be the least.
     """
     horizon, cubes = claim.stated["horizon"], _cubes(circuit)
     formula = checker.two_runs(claim, cubes, horizon)
     if horizon > 1 and (route := route_within(horizon, claim, problem, circuit)):
-        yield horizon, {"cubes": cubes, "proof": LemmaChain(claim, formula, budget).proof(route)}
-        return
-    is_unlimited = claim.goal == "current" and claim.last_step is None and claim.mode != "unknown"
-    if is_unlimited and horizon > 1 and not is_least:
-        solver = ShiftingSolver(formula.mirror, _WINDOW, budget, keeps_proof=True)
-        for clause, span in zip(formula.clauses, formula.spans):
-            solver.state(clause, span, is_used=span[1] <= 1)
+        return horizon, {"cubes": cubes, "proof": LemmaChain(claim, formula, budget).proof(route)}
+    may_shift = (
+        claim.goal == "current" and claim.last_step is None and claim.mode != "unknown" and horizon > 1
+    )
+    with suppress(OutOfTimeError), budget.share(_SHARE_FOR_THE_HORIZON if may_shift else 1):
         work = _WORK_FOR_TARGETS if claim.stated["targets"] else math.inf
-        if budget.attempt(work, solver.refute) is not None:
-            yield max(horizon, solver.horizon), {"cubes": cubes, "proof": solver.proof()}
-            if solver.horizon <= horizon:
-                return
-        del solver
-    yield horizon, {"cubes": cubes, "proof": refutation(formula, budget, horizon)}
+        is_long = may_shift and not is_least and horizon > FIRST_WINDOW
+        solver = budget.attempt(work, lambda: _shifted(formula, horizon, budget)) if is_long else None
+        return horizon, {
+            "cubes": cubes,
+            "proof": solver.proof() if solver else refutation(formula, budget, horizon),
+        }
+    solver = _shifted(formula, None, budget) if may_shift else None
+    if solver is None:
+        raise OutOfTimeError
+    return max(horizon, solver.horizon), {"cubes": cubes, "proof": solver.proof()}
+
+
+def _shifted(formula: checker.Formula, limit: int | None, budget: Budget) -> ShiftingSolver | None:
+    """Return a solver that has refuted the clauses which hold at every step, if it can within the limit."""
+    solver = ShiftingSolver(formula.mirror, FIRST_WINDOW, budget, limit, keeps_proof=True)
+    for clause, span in zip(formula.clauses, formula.spans):
+        solver.state(clause, span, is_used=span[1] <= 1)
+    return None if solver.refute() is None else solver
 
 
 def _cubes(circuit: Circuit) -> dict[str, list[list[list[int]]]]:

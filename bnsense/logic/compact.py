@@ -9,11 +9,18 @@ import math
 from functools import cache
 
 from bnsense.logic import tables
+from bnsense.logic.decision_diagram import as_gates
+from bnsense.logic.function import Function
 from bnsense.logic.gates import FALSE, TRUE, Builder, Shape, cached_on_shape, variable
+from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.support import support
 
 # A table of this many variables is half a megabyte, and this many bits for all gates take about a second.
 _MOST_TABULATED, _MOST_BITS = 22, 1 << 33
+# With fewer gates than these, another order has little to gain.
+_FEW_GATES, _GATES_PER_NAME = 150, 4
+# An order that suits a wide rule takes less work than the first. The second is about three seconds.
+_WORK_PER_GATE, _WORK_FOR_A_NETWORK = 80, 1_000_000
 
 
 @cached_on_shape
@@ -24,11 +31,37 @@ def compact(shape: Shape) -> Shape:
         builder = Builder(len(positions))
         literals = {position: variable(index) for index, position in enumerate(positions)}
         shape = builder.finish(builder.embed(shape, (literals.get(i, FALSE) for i in range(shape.arity))))
-    is_too_large = shape.arity > _MOST_TABULATED or (len(shape.gates) << shape.arity) > _MOST_BITS
-    if is_too_large or len(shape.gates) < shape.arity:
+    if not _is_tabulated(shape) or len(shape.gates) < shape.arity:
         return shape
     diagram = _decision_diagram(tables.truth_table(shape), shape.arity, len(shape.gates))
     return min(shape, diagram or shape, key=lambda candidate: len(candidate.gates))
+
+
+def compact_by_name(function: Function, budget: Budget) -> tuple[Shape, tuple[str, ...]]:
+    """Return a small shape, and the functional names that it reads.
+
+    If a rule stays large, its names are tried in alphabetical order. That puts the bits of one level side by
+    side, and it is often the order of the diagram from which a tool has written the rule. The `budget` counts
+    the work on all rules of a network.
+    """
+    shape, names = compact(function.shape), function.regulators()
+    if len(shape.gates) < max(_FEW_GATES, _GATES_PER_NAME * shape.arity):
+        return shape, names
+    ordered = tuple(sorted(names))
+    if (key := (compact_by_name, tuple(map(ordered.index, names)))) not in shape.facts:
+        builder = Builder(shape.arity)
+        renamed = builder.finish(builder.embed(shape, map(variable, key[1])))
+        work = min(_WORK_PER_GATE * len(shape.gates), _WORK_FOR_A_NETWORK - budget.spent)
+        is_small = _is_tabulated(renamed)
+        shape.facts[key] = (
+            compact(renamed) if is_small else budget.attempt(work, lambda: as_gates(renamed, budget))
+        )
+    other = shape.facts[key]
+    return (other, ordered) if other and len(other.gates) < len(shape.gates) else (shape, names)
+
+
+def _is_tabulated(shape: Shape) -> bool:
+    return shape.arity <= _MOST_TABULATED and (len(shape.gates) << shape.arity) <= _MOST_BITS
 
 
 def shape_of_table(table: int, arity: int) -> Shape:

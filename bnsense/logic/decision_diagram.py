@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from bnsense.logic.gates import FALSE, TRUE, Shape
+from bnsense.logic.gates import FALSE, TRUE, Builder, Shape, variable
 from bnsense.logic.solvers.budget import Budget
 
 # A diagram of this size takes about a gigabyte.
 MAX_STEPS = 4_000_000
-_WORK_PER_STEP = 2
+_WORK_PER_STEP, _STEPS_BETWEEN_CLOCK_READINGS = 2, 100
 # Nearly all published rules are done in the first turn. Turns grow fast, since each starts anew.
 _FIRST_TURN, _GROWTH = 5000, 8
 Branch = tuple[int, int, int]
@@ -39,8 +39,32 @@ def decision_diagram(shape: Shape, budget: Budget) -> tuple[list[Branch], int]:
         work *= _GROWTH
 
 
+def as_gates(shape: Shape, budget: Budget) -> Shape:
+    """Return the function as the gates of its diagram, with the last variable on top."""
+    diagram, builder = _Diagram(shape.arity, budget), Builder(shape.arity)
+    root = _built(diagram, shape, range(shape.arity)[::-1])
+    used = {root}
+    for literal in range(root | 1, TRUE, -1):
+        used.update(diagram.halves(literal, diagram.branches[literal >> 1][0]) if literal in used else ())
+    gates = {FALSE: FALSE, TRUE: TRUE}
+    for literal in sorted(used - gates.keys()):
+        rank = diagram.branches[literal >> 1][0]
+        (low, high), on = diagram.halves(literal, rank), variable(shape.arity - 1 - rank)
+        # An end that implies the other needs no condition.
+        when_off = gates[low] if diagram.both(low, high ^ 1) == FALSE else builder.both(on ^ 1, gates[low])
+        when_on = gates[high] if diagram.both(high, low ^ 1) == FALSE else builder.both(on, gates[high])
+        gates[literal] = builder.either(when_off, when_on)
+    return builder.pruned(gates[root])
+
+
 def _in_order(shape: Shape, order: Sequence[int], budget: Budget) -> tuple[list[Branch], int]:
-    diagram, ranks = _Diagram(shape.arity, budget), {position: rank for rank, position in enumerate(order)}
+    diagram = _Diagram(shape.arity, budget)
+    root = _built(diagram, shape, order)
+    return [(order[rank], low, high) for rank, low, high in diagram.branches[1:]], root
+
+
+def _built(diagram: _Diagram, shape: Shape, order: Sequence[int]) -> int:
+    ranks = {position: rank for rank, position in enumerate(order)}
     wires = [FALSE, TRUE]
     for position in range(shape.arity):
         literal = diagram.branch(ranks[position], FALSE, TRUE)
@@ -48,7 +72,7 @@ def _in_order(shape: Shape, order: Sequence[int], budget: Budget) -> tuple[list[
     for left, right in shape.gates:
         literal = diagram.both(wires[left], wires[right])
         wires += (literal, literal ^ 1)
-    return [(order[rank], low, high) for rank, low, high in diagram.branches[1:]], wires[shape.root]
+    return wires[shape.root]
 
 
 class _Diagram:
@@ -68,20 +92,31 @@ class _Diagram:
         return self._literals[key] ^ (low & 1)
 
     def both(self, left: int, right: int) -> int:
-        pending = [(left, right)]
-        while (result := self._known(left, right)) is None:
+        if (result := self._known(left, right)) is not None:
+            return result
+        pending, branches, before = [(left, right)], self.branches, len(self._conjunctions)
+        while pending:
             one, other = pending[-1]
-            position = min(self.branches[one >> 1][0], self.branches[other >> 1][0])
-            halves = list(zip(self._halves(one, position), self._halves(other, position)))
-            low, high = (self._known(*half) for half in halves)
-            if low is None or high is None:
-                pending.append(halves[low is not None])
-                continue
-            self._conjunctions[pending.pop()] = self.branch(position, low, high)
-            if len(self._conjunctions) > MAX_STEPS:
-                self._budget.give_up()
-            self._budget.spend(_WORK_PER_STEP)
-        return result
+            position = min(branches[one >> 1][0], branches[other >> 1][0])
+            (one_low, one_high), (other_low, other_high) = (
+                self.halves(one, position),
+                self.halves(other, position),
+            )
+            if (low := self._known(one_low, other_low)) is None:
+                pending.append((one_low, other_low))
+            elif (high := self._known(one_high, other_high)) is None:
+                pending.append((one_high, other_high))
+            else:
+                self._conjunctions[pending.pop()] = self.branch(position, low, high)
+                if not pending or len(self._conjunctions) - before >= _STEPS_BETWEEN_CLOCK_READINGS:
+                    before = self._count_steps(before)
+        return self._conjunctions[left, right]
+
+    def _count_steps(self, before: int) -> int:
+        if len(self._conjunctions) > MAX_STEPS:
+            self._budget.give_up()
+        self._budget.spend(_WORK_PER_STEP * (len(self._conjunctions) - before))
+        return len(self._conjunctions)
 
     def _known(self, left: int, right: int) -> int | None:
         if FALSE in (left, right) or left == right ^ 1:
@@ -90,7 +125,7 @@ class _Diagram:
             return right
         return left if right == TRUE else self._conjunctions.get((left, right))
 
-    def _halves(self, literal: int, position: int) -> tuple[int, int]:
+    def halves(self, literal: int, position: int) -> tuple[int, int]:
         own, low, high = self.branches[literal >> 1]
         return (low ^ (literal & 1), high ^ (literal & 1)) if own == position else (literal, literal)
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 
-from bnsense.logic.compact import compact
+from bnsense.logic.compact import compact_by_name
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.function import Function
 from bnsense.logic.gates import Gate, Shape, variable, wire_values
+from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.formula import Formula
 from bnsense.network.model import Levels, Model
 from bnsense.network.sensors import Sensors, observed_nodes, sensor_bits
@@ -29,7 +30,7 @@ class Circuit:
 
     def __init__(self, model: Model, sensors: Sensors = ()) -> None:
         self.model, self.given_sensors = model, sensors
-        self.size = len(model.rules)
+        self.size, self._compacting = len(model.rules), Budget()
         self.names = (*model.rules, *model.bits(model.inputs))
         self.number = {name: number for number, name in enumerate(self.names)}
         self.nodes, self.inputs = range(self.size), range(self.size, len(self.names))
@@ -49,7 +50,8 @@ class Circuit:
         """A state exists only if each of these is off, or the bit before it is on."""
 
     def _term(self, function: Function) -> Term:
-        return compact(function.shape), tuple(map(self.number.__getitem__, function.regulators()))
+        shape, names = compact_by_name(function, self._compacting)
+        return shape, tuple(map(self.number.__getitem__, names))
 
     def numbers(self, components: Iterable[str]) -> list[int]:
         """Return the numbers of all bits of these nodes or inputs."""
@@ -71,12 +73,14 @@ class Circuit:
         """Return all bits of the components that have any of these."""
         return self.numbers(self.components(set(bits)))
 
-    def upstream(self, names: Iterable[int]) -> set[int]:
-        """Return the bits from which a path leads to any of these, with these themselves."""
-        seen = set(names)
+    def upstream(self, names: Iterable[int], among: Container[int] | None = None) -> set[int]:
+        """Return these bits, and all from which a path leads to them. Only those `among` some may count."""
+        among = range(len(self.names)) if among is None else among
+        seen = {name for name in names if name in among}
         queue = list(seen)
         for name in queue:
-            new = set(self.rules[name][1]) - seen if name < self.size else set()
+            regulators = self.rules[name][1] if name < self.size else ()
+            new = {regulator for regulator in regulators if regulator in among} - seen
             seen |= new
             queue += new
         return seen

@@ -99,6 +99,19 @@ class Remedy:
 
 
 @dataclass(frozen=True)
+class ShorterDesign:
+    """Other nodes that suffice within this horizon. Cheaper ones may do so too."""
+
+    sensors: tuple[str, ...]
+    cost: int | float
+    horizon: int
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the design as JSON has it."""
+        return {"sensors": list(self.sensors), "cost": self.cost, "horizon": self.horizon}
+
+
+@dataclass(frozen=True)
 class Rehearsal:
     """The share of a pilot's own calls that the markers have `reproduced` alone, and any `faults`.
 
@@ -180,6 +193,7 @@ class Design:
     horizon_at_least: int = 0
     rehearsal: Rehearsal | None = None
     variants: VariantSummary | None = None
+    shorter: ShorterDesign | None = None
 
 
 def with_design_added(problem: Problem, design: Design) -> Problem:

@@ -6,7 +6,6 @@ A goal hands these to the search through the small interfaces at the end of this
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol
@@ -108,10 +107,6 @@ class Decision(ABC):
     def reach(self) -> Proof | BlindPair:
         """Return a proof that the sensors suffice, or a pair that they cannot tell apart."""
 
-    def difference_counts(self) -> Counter[int]:
-        """Say how much each unmeasured node stands in the way of a proof, if the decision can tell."""
-        return Counter()
-
 
 class PairSource:
     """Finds blind pairs cheaply, for one set of sensors after another. Finding none proves nothing."""
@@ -120,9 +115,8 @@ class PairSource:
         """Return some pairs that these sensors miss, with those that differ on fewest nodes first."""
         return []
 
-    def find_near(self, node: int, measured: Collection[int]) -> BlindPair | None:
-        """Look again at a set that `find` has passed, for a pair that differs only around this node."""
-        return None
+    def try_harder(self) -> None:
+        """From now on, look for pairs that are dearer to find as well."""
 
     def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
         """Take a pair that `find` missed, and return one that differs on as few nodes as can be found."""

@@ -35,7 +35,7 @@ from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.blind_pair import BlindPair, Decision, Form, Proof, RequiredDifference, turned_to_target
-from bnsense.proofs.random_simulation import RandomSimulation
+from bnsense.proofs.random_simulation import SIMULATED_STEPS, RandomSimulation
 from bnsense.proofs.refutation import WORK_FOR_A_QUERY, unrolled_form
 from bnsense.proofs.self_composition import SelfComposition
 
@@ -50,8 +50,6 @@ _FIRST_TURN, _PROOF_WORK_PER_TURN = 60_000, 8
 _EARLY_LOOP_WORK, _EARLY_LOOP_STEPS = 100_000, 1500
 # … and after that it, like the simulation, gets only a small share, since proofs are the slow part.
 _PROOF_WORK_PER_LOOP_WORK = 12
-# Long enough for a simulated pair to settle into its cycle on published models.
-_SIMULATED_STEPS = 4000
 # Work goes to each length in inverse proportion to the length plus this, which favours short ones mildly.
 _LENGTH_OFFSET = 4
 # Encoding one step of two copies costs about as much as simulating this many.
@@ -103,10 +101,6 @@ class BoundedModelCheck(Decision):
             if loop := self._simulated_loop() or self._lasso():
                 return loop
             self._attempt("proof", math.inf, pair.advance)
-
-    def difference_counts(self) -> Counter[int]:
-        """Count the steps at which each node differed in the longest blind pair so far."""
-        return self._pair.difference_counts()
 
     def _merge(self) -> BlindPair | None:
         """Look for two runs that have merged by the last step.
@@ -166,7 +160,7 @@ class BoundedModelCheck(Decision):
         pair, budget, proof_work = self._pair, self._budget, self._work["proof"]
         if pair.last >= SHORT_WINDOW and self._work["simulation"] <= proof_work // _PROOF_WORK_PER_LOOP_WORK:
             late = pair.blind("late", pair.last + 1)
-            allowance = _SIMULATED_STEPS * self._circuit.step_work + proof_work
+            allowance = SIMULATED_STEPS * self._circuit.step_work + proof_work
             simulation = RandomSimulation(self._circuit, budget, targets=self._wanted.targets)
             simulate = partial(simulation.after, late, self._measured, self._loops.ruled_out)
             return next(iter(self._attempt("simulation", allowance, simulate) or ()), None)

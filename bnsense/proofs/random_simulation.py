@@ -18,6 +18,8 @@ from bnsense.logic.solvers.budget import Budget
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.blind_pair import BlindPair, bits
 
+SIMULATED_STEPS = 4000
+"""Long enough for a simulated pair to settle into its cycle on published models."""
 # Python handles an integer of this width almost as fast as one of a single word.
 _LANES = 1024
 _ONES = (1 << _LANES) - 1
@@ -28,7 +30,7 @@ _FIRST_ROUND = 24
 # Further loops from one swarm mostly repeat the first few, unless they share no node with any of those.
 _LOOPS_KEPT = 4
 # Stretches of a solver's pair to repeat: the longest, and how many if they can differ in their inputs.
-_LONGEST_REPEAT, _REPEATS_TRIED = 48, 3
+_LONGEST_REPEAT, _REPEATS_TRIED = 48, 10
 
 
 @dataclass

@@ -24,7 +24,7 @@ _SHORT_LOOP = 8
 # Simulated steps to find a loop, and as many more for each step of a known loop that it is to be near.
 _STEPS_TO_FIND, _ROUNDS_TO_SHRINK = 1200, 12
 # The runs may swap, so these two lengths find the loops of 1, 2, 3, 4, 6, 8 and 12 steps.
-_LOOPS_AROUND_A_NODE, _SHARE_AROUND_A_NODE = (4, 6), 0.15
+_LONGER_LOOPS = Form("loop", 4), Form("loop", 6)
 # A query that takes much longer than reading its formula once is left to the full decision.
 WORK_FOR_A_QUERY, _WORK_PER_VARIABLE = 30_000, 4
 # Shrinking a pair ends after about a third of a second. By then it mostly confirms nodes that are needed.
@@ -72,21 +72,11 @@ class Refutation(PairSource):
         found = self._budget.attempt(_STEPS_TO_FIND * self._circuit.step_work, simulate)
         return [self._shrunk(found[0], measured), *found[1:]] if found else []
 
-    def find_near(self, node: int, measured: Collection[int]) -> BlindPair | None:
-        """With all else taken to agree, a longer loop is quick to find or to rule out."""
-        if not self._simulates:
-            return None
-        circuit, around = self._circuit, [node]
-        for name in around:
-            if len(around) < _SHARE_AROUND_A_NODE * circuit.size:
-                neighbours = {*circuit.regulated[name], *circuit.rules[name][1]}.difference(around, measured)
-                around += (other for other in sorted(neighbours) if other < circuit.size)
-        for steps in _LOOPS_AROUND_A_NODE:
-            finder = self._finder(Form("loop", steps))
-            if blind := finder.find(set(circuit.nodes).difference(around)):
-                self._failed_with.pop(blind.form, None)
-                return finder.shrunk(blind, self._candidates)
-        return None
+    def try_harder(self) -> None:
+        """Add a solver for the next length of loop."""
+        missing = [form for form in _LONGER_LOOPS if form not in self._finders]
+        if self._simulates and missing:
+            self._finder(missing[0])
 
     def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
         """Shrink the pair, and try harder for its like from now on."""

@@ -13,13 +13,13 @@ from bnsense.logic.solvers.bitsets import Nodes
 from bnsense.logic.solvers.budget import OPTIONAL_WORK, Budget, OutOfTimeError, Stopped
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Question
-from bnsense.network.results import Design, Remedy
+from bnsense.network.results import Design, Remedy, ShorterDesign
 from bnsense.network.sensors import node_sensor
 from bnsense.proofs.blind_pair import BlindPair, Proof
 from bnsense.search import Progress
 from bnsense.search.goals import GOALS, goal_of
 from bnsense.search.goals.goal import Goal
-from bnsense.search.implicit_hitting_set import Search
+from bnsense.search.implicit_hitting_set import SHORT_HORIZON, Search
 from bnsense.search.prices import Prices
 
 # If no proof has come by then, the rest of the time goes to the best design: to its cost, or to its horizon.
@@ -139,7 +139,15 @@ class FewestSensors:
             least=search.proof.at_least == horizon,
             horizon_at_least=search.proof.at_least,
             stimulus=goal.question.stimulus[: horizon + 1] or None,
+            shorter=self._shorter_than(horizon),
         )
+
+    def _shorter_than(self, horizon: int) -> ShorterDesign | None:
+        """If this horizon is too long for an experiment, return a better one that the search has met."""
+        short = self.search.short
+        if short is None or max(short[1], SHORT_HORIZON) >= horizon or short[0] == self.search.best:
+            return None
+        return ShorterDesign(self._names(short[0]), self._prices.cost(self.search.weight(short[0])), short[1])
 
     def _cost(self) -> int | float:
         return self._prices.cost(self.search.weight(self.search.best or frozenset()))

@@ -28,7 +28,6 @@ Reference for the implicit hitting set method: Moreno-Centeno and Karp, Operatio
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -39,6 +38,8 @@ from bnsense.logic.solvers.hitting_set import HittingSet
 from bnsense.proofs.blind_pair import BlindPair, Decision, PairSource, Proof
 from bnsense.search.goals.goal import Goal
 
+SHORT_HORIZON = 30
+"""Hardly any experiment has more steps than this."""
 # Completing a guess takes many short calls of a solver.
 _CALLS_IN_A_TURN = 200
 # Most published models are done within the first turn, of about a second.
@@ -46,8 +47,11 @@ FIRST_TURN = 800_000
 # A later turn is this share of its side's work so far, if that is more, so that a step which cannot be
 # resumed comes to an end. Each chore after a turn gets the same share of it.
 SHARE = 1 / 4
-# Work since a side's last gain counts this many times more.
-_WEIGHT_OF_IDLE_WORK = 4
+# A sensor that an improver could not drop takes at least this much work to drop.
+_EFFORT_AFTER_AN_IMPROVER = 2_000_000
+# Work since a side's last gain counts this many times more. For the bound that is less, since one long
+# decision without any gain on the way may end the whole search.
+_IDLE_WEIGHT_OF_THE_BOUND, _IDLE_WEIGHT_OF_THE_DESIGN = 1.5, 4
 # With fewer sensors than this between the bounds, a proof may be near, and the design gets ever less work.
 _WIDE_GAP = 10
 
@@ -63,6 +67,8 @@ class Search:
     def __init__(self, goal: Goal, weights: Mapping[int, int]) -> None:
         self.best: Nodes | None = None
         self.proof = Proof(0)
+        self.short: tuple[Nodes, int] | None = None
+        """The cheapest design so far whose horizon is short, or else the shortest, with that horizon."""
         self.evidence: list[BlindPair] = []
         """The blind pairs behind the lower bound."""
         self.at_least = 0
@@ -74,8 +80,6 @@ class Search:
         self._upper = math.inf
         self._hitting = HittingSet(weights, goal.budget)
         self._pending: tuple[Nodes, Decision] | None = None
-        self._difference_counts: Counter[int] = Counter()
-        self._looks_near: Counter[int] = Counter()
         self._improver = goal.improver(weights)
         self._drops = self._drop_sensors()
 
@@ -90,6 +94,8 @@ class Search:
 
     def offer(self, nodes: Nodes, proof: Proof) -> None:
         """Take a valid design, if it is cheaper than the best, or as cheap and shorter."""
+        designs = filter(None, [self.short, (nodes, proof.horizon)])
+        self.short = min(designs, key=lambda design: (max(design[1], SHORT_HORIZON), self.weight(design[0])))
         if (self.weight(nodes), proof.horizon) < (self._upper, self.proof.horizon):
             self.best, self.proof, self._upper = nodes, proof, self.weight(nodes)
             self.on_progress()
@@ -111,8 +117,8 @@ class Search:
         """Work on both bounds until the best design is optimal, or until the caller has seen `enough`."""
         if self.lower_bound < self._upper:
             self._set_forced_aside()
-        bound = _Side(self._raise_the_bound, lambda: len(self.evidence))
-        design = _Side(self._improve_design, lambda: self._upper)
+        bound = _Side(self._raise_the_bound, lambda: len(self.evidence), _IDLE_WEIGHT_OF_THE_BOUND)
+        design = self._design_side()
         while self.lower_bound < self._upper and not enough():
             gap = len(self.best or ()) * (1 - self.lower_bound / self._upper)
             _next_side(bound, design, gap).take_turn(self._budget)
@@ -123,9 +129,12 @@ class Search:
 
         A goal's own method has no use for them, and its designs need the time for their horizon.
         """
-        self._drops, design = self._drop_sensors(), _Side(self._improve_design, lambda: self._upper)
+        self._drops, design = self._drop_sensors(), self._design_side()
         while self.lower_bound < self._upper and not self._improver:
             design.take_turn(self._budget)
+
+    def _design_side(self) -> _Side:
+        return _Side(self._improve_design, lambda: self._upper, _IDLE_WEIGHT_OF_THE_DESIGN)
 
     def _raise_the_bound(self, turn: int) -> None:
         if self._budget.attempt(turn, self._settle):
@@ -134,25 +143,14 @@ class Search:
         self._hitting.guess()
         self._budget.attempt(turn * SHARE, self._hitting.cheapest)
         if pending := self._undecided():
-            self._budget.attempt(turn * SHARE, partial(self._refute_locally, pending[0]))
+            self._pairs.try_harder()
             self._easy_pairs(pending[0])
-        if pending := self._undecided():
-            self._try_rival(*pending, turn * SHARE)
 
     def _undecided(self) -> tuple[Nodes, Decision] | None:
         """Return the cheapest set so far with its decision, unless a pair has since ruled it out."""
         return (
             self._pending if self._pending and self._hitting.admits(self._pending[0] - self._forced) else None
         )
-
-    def _refute_locally(self, stalled: Nodes) -> None:
-        """Look for a pair around each sensor that the best design has and a stalled set lacks, in turn."""
-        for node in sorted(sorted((self.best or stalled) - stalled), key=self._looks_near.__getitem__):
-            self._looks_near[node] += 1
-            with self._budget.unmetered():
-                if blind := self._pairs.find_near(node, stalled):
-                    self._learn(blind)
-            self._budget.check()
 
     def _settle(self) -> bool:
         """Make the bounds meet, and return True."""
@@ -203,17 +201,6 @@ class Search:
         self.offer(other.best, other.proof)
         for blind in other.evidence:
             self._learn(blind)
-
-    def _try_rival(self, stalled: Nodes, decision: Decision, effort: float) -> None:
-        """Try an equally cheap set that sees the stalled set's blind runs. Its horizon may be far shorter."""
-        self._difference_counts.update(decision.difference_counts())
-        rival = (
-            self._hitting.polished(stalled, self._difference_counts.__getitem__)
-            if self._difference_counts
-            else stalled
-        )
-        if rival != stalled and self._hitting.admits(rival):
-            self._try(rival, effort)
 
     def _set_forced_aside(self) -> None:
         """Find the forced nodes before any solver is built, so that the solvers see only what is left."""
@@ -281,7 +268,7 @@ class Search:
 
         After each try, yield the work that it took outside the solvers.
         """
-        effort = FIRST_TURN * SHARE
+        effort = _EFFORT_AFTER_AN_IMPROVER if self._improver else FIRST_TURN * SHARE
         while True:
             for best, node in self._dispensable():
                 if self._budget.attempt(effort, partial(self._goal.can_spare, node, best)):
@@ -335,12 +322,13 @@ class _Side:
 
     advance: Callable[[int], None]
     state: Callable[[], float]
+    idle_weight: float
     work: int = 0
     idle_work: int = 0
 
     @property
-    def burden(self) -> int:
-        return self.work + _WEIGHT_OF_IDLE_WORK * self.idle_work
+    def burden(self) -> float:
+        return self.work + self.idle_weight * self.idle_work
 
     def take_turn(self, budget: Budget) -> None:
         before, started = self.state(), budget.spent

@@ -100,6 +100,8 @@ def _design_record(problem: Problem, design: Design) -> Record:
     record |= _protocol(problem, design)
     if design.method == "exact" and design.horizon and not design.least:
         record |= {"least": False, "horizon_at_least": design.horizon_at_least}
+    if design.shorter:
+        record["shorter"] = design.shorter.to_dict()
     if design.agreement is not None:
         record["agreement"] = dict(design.agreement)
     if design.variants:

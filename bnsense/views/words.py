@@ -19,6 +19,8 @@ from bnsense.views.command_line import pasteable
 NAMES_IN_A_SENTENCE = 4
 # Few labs can follow one run for longer.
 _LONG_HORIZON = 10
+# So many names take about ten lines. JSON has them all.
+_NAMES_OF_A_DESIGN = 60
 CONFUSION = (
     "These sensors confuse two attractors, since some oscillate. --goal attractor tells those apart too."
 )
@@ -165,6 +167,18 @@ def held_markers_sentence(problem: Problem, design: Design) -> str | None:
         "The marker is a held node" if len(design.sensors) == 1 else f"{held:,} of the markers are held nodes"
     )
     return f"{subject}, with a rule such as `X, X`. Those are probably inputs, which you set yourself."
+
+
+def shorter_design_sentence(problem: Problem, design: Design) -> str | None:
+    """Name the design that the search met for a shorter experiment, if the answer has one."""
+    if not (shorter := design.shorter):
+        return None
+    names = listed(shorter.sensors, _NAMES_OF_A_DESIGN)
+    cost = f", at a cost of {number(shorter.cost)}" if problem.is_priced else ""
+    return (
+        f"For a shorter experiment, {counted(len(shorter.sensors), 'sensor')} would suffice over "
+        f"{counted(shorter.horizon, 'step')}{cost}, and perhaps fewer: {names}."
+    )
 
 
 def long_horizon_hint(design: Design) -> str | None:

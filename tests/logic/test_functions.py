@@ -5,9 +5,11 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
+from bnsense.logic import compact as compaction
 from bnsense.logic.compact import compact
 from bnsense.logic.decision_diagram import decision_diagram
-from bnsense.logic.gates import wire_values
+from bnsense.logic.function import Function
+from bnsense.logic.gates import Shape, wire_values
 from bnsense.logic.parser import parse
 from bnsense.logic.simplify import simplified
 from bnsense.logic.solvers.budget import Budget
@@ -96,3 +98,30 @@ def test_a_diagram_is_small_even_if_the_written_order_parts_what_belongs_togethe
     guard, pairs = (" | ".join(form.format(i) for i in range(40)) for form in ("s{0}", "s{0} & r{0}"))
     branches, _ = decision_diagram(parse(f"({guard}) & !({pairs})").shape, Budget())
     assert len(branches) < 10_000
+
+
+@given(expressions(list("DBECA"), 14), st.booleans())
+def test_a_rule_keeps_its_values_in_the_order_of_its_names(text, is_wide):
+    function = parse(text)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(compaction, "_FEW_GATES", 1)
+        patch.setattr(compaction, "_GATES_PER_NAME", 0)
+        patch.setattr(compaction, "_MOST_TABULATED", 0 if is_wide else 22)
+        unshared = Shape(function.shape.arity, function.shape.gates, function.shape.root)
+        shape, names = compaction.compact_by_name(Function(unshared, function.names), Budget())
+    assert set(names) == functional_names(text)
+    assert all(shape.evaluate(map(row.get, names)) == compiled(text)(row) for row in assignments("ABCDE"))
+
+
+@pytest.mark.parametrize("pairs", [9, 13])
+def test_the_order_of_the_names_can_save_most_gates(pairs):
+    """In the order as written, each `a` is far from its `b`. And each term is spelled out in many cases."""
+    first = " & ".join(f"n{i}a" for i in range(pairs))
+    cases = [f"n{i}a & n{i}b & {sign}n{j}a" for i in range(pairs) for j in range(pairs) for sign in ("", "!")]
+    function = parse(" | ".join([f"{first} & n0b", *cases]))
+    assert (
+        len(compaction.compact_by_name(function, Budget())[0].gates)
+        < 5 * pairs
+        < 150
+        < len(compaction.compact(function.shape).gates)
+    )

@@ -32,14 +32,14 @@ def test_in_tiny_turns_every_design_is_valid_and_every_pair_is_blind(case, name,
     search.on_progress = lambda: designs.append((search.best, search.proof.horizon))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("bnsense.search.implicit_hitting_set.FIRST_TURN", 40)
-        patch.setattr("bnsense.search.implicit_hitting_set.FIRST_TURN", 40)
+        patch.setattr("bnsense.proofs.shifted_runs._HEAD_START", 0)
         patch.setattr("bnsense.search.implicit_hitting_set._WIDE_GAP", 1)
         if search.start():
             assert not meets(weights)
             return
         search.close()
     assert search.lower_bound == len(search.best) == len(next(filter(meets, subsets(weights))))
-    assert all(meets(nodes, horizon) for nodes, horizon in set(designs))
+    assert all(meets(nodes, horizon) for nodes, horizon in {*designs, search.short})
     assert not any(meets(set(weights) - blind.differing) for blind in search.evidence)
 
 
@@ -55,11 +55,13 @@ def test_a_marker_is_spared_only_if_the_rest_suffice(case, name, data):
 
 
 @given(sensed_models(levels=True), st.data())
-def test_a_pair_found_around_a_node_is_blind(case, data):
+def test_a_pair_that_takes_more_effort_is_blind(case, data):
     (model, sensors), targets = case, data.draw(target_lists(case[0]))
     goal, weights = goal_for(model, sensors, "current", targets)
     source = goal.pair_source((), weights)
-    for blind in filter(None, (source.find_near(node, ()) for node in weights)):
+    source.try_harder()
+    source.try_harder()
+    for blind in (blind for node in weights for blind in source.find([node])):
         assert not model.meets(
             [*sensors, *goal.circuit.components(set(weights) - blind.differing)], "current", None, targets
         )

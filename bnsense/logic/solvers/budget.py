@@ -16,6 +16,8 @@ from typing import Literal, NoReturn, TypeVar
 _Result = TypeVar("_Result")
 # Windows does not deliver Ctrl-C during an endless wait, so the main thread wakes this often.
 _POLL_SECONDS = 0.1
+# On a slow machine, a unit takes somewhat more than a microsecond.
+_WORK_IN_A_SECOND = 750_000
 DEFAULT_TIMEOUT = 60
 """The seconds that an answer may take, unless the user says otherwise."""
 Stopped = Literal["timeout", "interrupt"]
@@ -89,6 +91,11 @@ class Budget:
         """End the search as the deadline would, because going on would only use up the memory."""
         self._deadline, self.stopped = -math.inf, self.stopped or "timeout"
         raise OutOfTimeError
+
+    def work_left(self) -> float:
+        """Estimate the work that the allowance and the time still leave room for."""
+        seconds = min(self._deadline, self._end_of_share) - time.monotonic()
+        return min(self._allowed - self.spent, seconds * _WORK_IN_A_SECOND)
 
     def has_time(self) -> bool:
         """Say whether there is time left, without raising."""

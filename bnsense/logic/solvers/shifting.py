@@ -30,8 +30,10 @@ from typing import NamedTuple
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.formula import Solver
 
+FIRST_WINDOW = 20
+"""The steps to unroll at first. In fewer, little is learnt, and more cost time in proportion."""
 # After so many conflicts, so many of the clauses of up to this size are shifted, the shortest first.
-_CONFLICTS, _CLAUSES_SHIFTED, _LONGEST_SHIFTED = 500, 400, 6
+_CONFLICTS, _CLAUSES_SHIFTED, _LONGEST_SHIFTED = 200, 200, 5
 # Units of work, fitted to timings.
 _WORK_PER_COPY, _LOGGED_BYTES_PER_WORK = 2, 20
 
@@ -47,9 +49,10 @@ class Known(NamedTuple):
 
 
 class ShiftingSolver(Solver):
-    """Unrolls the steps 0 to `last`. `mirror[v]` is the image of the variable v of step 0.
+    """Unrolls a window of the steps 0 to `last`. `mirror[v]` is the image of the variable v of step 0.
 
-    If it `is_bounded`, a copy is used only if its span lies within those steps. A proof then needs no more.
+    With a `limit`, a proof has a span of at most so many steps: the window lies in the middle of such a run,
+    and a copy is used only if its span lies within the run.
     """
 
     def __init__(
@@ -57,14 +60,14 @@ class ShiftingSolver(Solver):
         mirror: Sequence[int],
         last: int,
         budget: Budget,
+        limit: int | None = None,
         *,
-        is_bounded: bool = False,
         keeps_proof: bool = False,
     ) -> None:
         import pysolvers
 
-        # Eliminating a variable would be undone by the next copy that holds it.
-        super().__init__(budget, {"lrat": 1, "binary": 0, "elim": 0})
+        # Simplifying gains nothing, since the next copies undo it, and no deadline can cut it short.
+        super().__init__(budget, {"lrat": 1, "binary": 0, "inprocessing": 0, "phase": 0})
         # This is what PySAT does for `with_proof`, but that starts the log before any option can be set.
         self._log = self._solver.prfile = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         self._solver.prfp = pysolvers.cadical195_tracepr(self._solver.cadical, self._log)
@@ -72,7 +75,8 @@ class ShiftingSolver(Solver):
         self.width, self.last = len(mirror) - 1, last
         self.variables = self.width * (last + 1)
         self._to_mirror = [image - variable for variable, image in enumerate(mirror)][1:]
-        self._is_bounded, self._keeps_proof = is_bounded, keeps_proof
+        self._keeps_proof, margin = keeps_proof, 0 if limit is None else (limit - last) // 2
+        self._run = None if limit is None else (-margin, limit - margin)
         self._shifted: dict[frozenset[int], Known] = {}
         self._stated = 0
         self._empty: Known | None = None
@@ -80,7 +84,7 @@ class ShiftingSolver(Solver):
         self._firsts, self._lasts = [0], [0]
         self._origins: list[bytes | tuple[Known, int] | None] = [None]
         # The log shows no clause that we add. Those take the numbers that it skips, in this order.
-        self._unnumbered: deque[tuple[Known, int]] = deque()
+        self._unnumbered: deque[tuple[Known, range]] = deque()
 
     def state(self, literals: Sequence[int], span: tuple[int, int], *, is_used: bool = True) -> None:
         """Take the next clause of the formula. Unless it `is_used` at every step, it is only counted."""
@@ -94,6 +98,8 @@ class ShiftingSolver(Solver):
 
     def _place(self, known: Known, shifts: range) -> None:
         """Add a copy of a clause for each of these shifts."""
+        if not shifts:
+            return
         start, stop, width, add = shifts.start * self.width, shifts.stop * self.width, self.width, self.add
         columns = [
             range(literal + start, literal + stop, width)
@@ -103,7 +109,7 @@ class ShiftingSolver(Solver):
         ]
         for copy in zip(*columns):
             add(copy)
-        self._unnumbered.extend(zip(repeat(known), shifts))
+        self._unnumbered.append((known, shifts))
         self.budget.spent += _WORK_PER_COPY * (len(shifts) + len(columns))
 
     def _spread(self, known: Known) -> bool:
@@ -127,20 +133,38 @@ class ShiftingSolver(Solver):
         return True
 
     def _is_narrower(self, one: Known, other: Known) -> bool:
-        return self._is_bounded and one.last - one.first < other.last - other.first
+        return bool(self._run) and one.last - one.first < other.last - other.first
 
     def _shifts(self, known: Known) -> range:
         first = (min(map(abs, known.literals)) - 1) // self.width
         last = (max(map(abs, known.literals)) - 1) // self.width
-        if self._is_bounded:
-            first, last = min(first, known.first), max(last, known.last)
-        return range(-first, self.last - last + 1)
+        if self._run is None:
+            return range(-first, self.last - last + 1)
+        return range(
+            max(-first, self._run[0] - known.first), min(self.last - last, self._run[1] - known.last) + 1
+        )
 
     def widen(self) -> None:
         """Unroll one more step."""
+        placed = [self._shifts(known).stop for known in self._shifted.values()]
         self.last, self.variables = self.last + 1, self.variables + self.width
-        for known in self._shifted.values():
-            self._place(known, self._shifts(known)[-1:])
+        for known, stop in zip(self._shifted.values(), placed):
+            if (shifts := self._shifts(known)) and shifts.stop > stop:
+                self._place(known, shifts[-1:])
+
+    def closed(self, period: int) -> Solver:
+        """Return a plain solver for the runs that repeat after so many steps, with all that is learnt."""
+        solver, size = Solver(self.budget, {"inprocessing": 0, "phase": 0}), period * self.width
+        solver.variables = size
+        # A negative literal finds its place from the end of this list.
+        wrapped = [0, *(variable % size + 1 for variable in range(size + self.variables))]
+        wrapped += [-variable for variable in wrapped[:0:-1]]
+        for clause in self._shifted:
+            for offset in range(0, size, self.width):
+                solver.add([wrapped[each + offset if each > 0 else each - offset] for each in clause])
+            self.budget.check_time()
+        self.budget.spent += _WORK_PER_COPY * period * len(self._shifted)
+        return solver
 
     def attempt(self) -> bool | None:
         """Search for a while, and shift what has been learnt. Return None if it is still undecided."""
@@ -152,13 +176,18 @@ class ShiftingSolver(Solver):
         return answer
 
     def refute(self) -> int | None:
-        """Return a number of steps that no run lasts. A bounded solver returns None if it has a run."""
+        """Return a number of steps that no run lasts. Return None if the window reaches the limit first."""
         while (answer := self.attempt()) is not False:
-            if answer and self._is_bounded:
+            if answer and self._run and self.last >= self._run[1]:
                 return None
             if answer:
                 self.widen()
         return self.horizon
+
+    @property
+    def is_refuted(self) -> bool:
+        """Whether there is a contradiction."""
+        return self._empty is not None
 
     @property
     def horizon(self) -> int:
@@ -198,13 +227,16 @@ class ShiftingSolver(Solver):
 
     def _number_copies(self, below: int) -> None:
         """Give the numbers that the log has skipped to the clauses that were added."""
-        assert 0 <= below - len(self._firsts) <= len(self._unnumbered), "the solver's log is out of step"
-        for _ in range(below - len(self._firsts)):
-            known, shift = copy = self._unnumbered.popleft()
-            self._firsts.append(known.first + shift)
-            self._lasts.append(known.last + shift)
+        while missing := below - len(self._firsts):
+            assert missing > 0 and self._unnumbered, "the solver's log is out of step"
+            known, shifts = self._unnumbered.popleft()
+            if len(shifts) > missing:
+                self._unnumbered.appendleft((known, shifts[missing:]))
+                shifts = shifts[:missing]
+            self._firsts += range(known.first + shifts.start, known.first + shifts.stop)
+            self._lasts += range(known.last + shifts.start, known.last + shifts.stop)
             if self._keeps_proof:
-                self._origins.append(copy)
+                self._origins += zip(repeat(known), shifts)
 
     def proof(self) -> list[str]:
         """After a contradiction: the lines that lead to it, numbered on from the stated clauses."""

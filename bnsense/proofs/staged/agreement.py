@@ -7,7 +7,8 @@ further ones on two copies of the network over the window.
 A lemma assumes nothing about the state at the start of its window, so it holds at every time. The measured
 nodes always agree. If the lemmas lead from them to all nodes, the runs therefore come to agree on everything,
 and the sensors determine the current state. Many short queries thus do what one query over the whole horizon
-cannot. The method never refutes, so it takes turns with the full check.
+cannot, and the lemmas serve one set of sensors after another. The method never refutes, so it is used only to
+make a valid design cheaper.
 
 Here A keeps its value, and the rules alone say nothing of it. But B shows it, so a lemma proves that it
 agrees. Sets of nodes are the bits of an integer, and 0 is the empty set:
@@ -16,16 +17,16 @@ agrees. Sets of nodes are the bits of an integer, and 0 is the empty set:
 >>> from bnsense.network.model import Model
 >>> circuit = Circuit(Model("example", {"A": parse("A"), "B": parse("A")}))
 >>> agreement, only_b = StagedAgreement(circuit, None, Budget()), as_bits(circuit.numbers(["B"]))
->>> agreement.proves(only_b), agreement.unproven(only_b, WINDOWS[0]), agreement.proves(only_b)
-(False, 0, True)
+>>> agreement.unproven(only_b, WINDOWS[0]), agreement.unproven(0, WINDOWS[0])
+(0, 3)
 """
 
 from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Callable, Collection, Iterable
-from functools import cached_property, reduce
+from collections.abc import Collection
+from functools import reduce
 from itertools import chain
 from operator import or_
 from typing import NamedTuple
@@ -35,17 +36,8 @@ from bnsense.logic.solvers.bitsets import as_bits, members
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.formula import NO
 from bnsense.network.circuit import Circuit
-from bnsense.proofs.blind_pair import BlindPair, Decision, Proof
 from bnsense.proofs.self_composition import SelfComposition
-from bnsense.proofs.staged.timetable import Lemma, Span, Timetable
-
-# Most decisions end within the first turn. Most of the rest are of designs that were proven by stages.
-_FIRST_TURN = 300_000
-
-# Failed queries in a row before the first round moves on. Each later round has this many times more.
-_PATIENCE, _MOST_DOUBLINGS = 20, 10
-# Each failure is charged this part of a turn, so that the turn ends even if failing costs no solver work.
-_FAILURES_PER_TURN = 20
+from bnsense.proofs.staged.timetable import Lemma, Span, horizon_of
 
 
 class Window(NamedTuple):
@@ -123,11 +115,7 @@ class StagedAgreement:
 
     def horizon(self, measured: int) -> int:
         """Return a horizon for sensors that `unproven` has passed."""
-        return int(Timetable(measured | self._observed, self.lemmas, self._budget).horizon(self.needed))
-
-    def proves(self, measured: int) -> bool:
-        """Say whether the lemmas so far suffice."""
-        return not self.needed & ~self._closure(measured | self._observed)
+        return horizon_of(measured | self._observed, self.lemmas, self.needed)
 
     def _closure(self, known: int) -> int:
         unknown = self._all & ~known
@@ -149,10 +137,9 @@ class StagedAgreement:
             nodes = left
 
     def _queries_for(self, window: Window) -> _Queries:
-        if self._queries is None or self._queries.window[:2] != window[:2]:
+        if self._queries is None or self._queries.window != window:
             with self._budget.unmetered():
                 self._queries = _Queries(self._circuit, window, self._budget)
-        self._queries.allow(window)
         return self._queries
 
 
@@ -175,11 +162,6 @@ class _Queries:
         self._counterexamples: deque[tuple[int, int]] = deque(maxlen=_COUNTEREXAMPLES_KEPT)
         self._given_up: list[tuple[int, int]] = []
 
-    def allow(self, window: Window) -> None:
-        if window.conflicts > self.window.conflicts:
-            self._given_up.clear()
-        self.window = window
-
     def doubted(self, known: int) -> int:
         """Return the nodes that need not be asked about again."""
         self._formula.budget.spend(len(self._counterexamples) // _LOOKS_PER_WORK)
@@ -200,51 +182,3 @@ class _Queries:
         ever, middle = (as_bits(formula.those_that_hold(each)) for each in (self._ever, self._in_the_middle))
         self._counterexamples.append((ever, middle))
         return None, middle
-
-
-class StagedDecision(Decision):
-    """Take turns between a decision that can also refute, and the proof node by node.
-
-    `likely` gives nodes whose agreement would settle the rest. They are tried in every window before all are.
-    """
-
-    def __init__(
-        self,
-        other: Decision,
-        agreement: Callable[[], StagedAgreement],
-        likely: Callable[[], Iterable[int]],
-        measured: Collection[int],
-        budget: Budget,
-    ) -> None:
-        self._other, self._agreement, self._likely, self._budget = other, agreement, likely, budget
-        self._measured = as_bits(measured)
-        self._turn, self._failures = _FIRST_TURN, 0
-
-    def reach(self) -> Proof | BlindPair:
-        """Give the two methods ever longer turns, until one of them has an answer."""
-        attempt = self._budget.attempt
-        while True:
-            if answer := attempt(self._turn, self._other.reach):
-                return answer
-            self._turn *= 2
-            if proof := attempt(self._turn, self._by_stages):
-                return proof
-
-    def _by_stages(self) -> Proof:
-        while not self._proves():
-            self._failures += 1
-            self._budget.spend(self._turn // _FAILURES_PER_TURN)
-        return Proof(self._agreement().horizon(self._measured))
-
-    @cached_property
-    def _first(self) -> int:
-        return as_bits(self._likely())
-
-    def _proves(self) -> bool:
-        """Try the next window. Each round through them has more patience, and allows more conflicts."""
-        rounds, width = divmod(self._failures, len(WINDOWS))
-        doublings = min(rounds, _MOST_DOUBLINGS)
-        window = WINDOWS[width]._replace(conflicts=WINDOWS[width].conflicts << doublings)
-        return not self._agreement().unproven(
-            self._measured, window, self._first, _PATIENCE ** (1 + doublings)
-        )

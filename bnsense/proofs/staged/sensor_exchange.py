@@ -1,14 +1,11 @@
-"""Make a design for `current` cheaper by local search, proving each move node by node."""
+"""Make a design for `current` cheaper by dropping and exchanging sensors, each move proven node by node."""
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from functools import reduce
-from operator import and_
 from typing import NamedTuple
 
-from bnsense.logic.solvers.bitsets import Nodes, as_bits, members
+from bnsense.logic.solvers.bitsets import Nodes, as_bits
 from bnsense.logic.solvers.budget import Budget
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.blind_pair import Proof
@@ -24,31 +21,30 @@ class _Stage(NamedTuple):
 # wider windows, and only then are longer chains of lemmas sought.
 _STAGES = tuple(
     _Stage(WINDOWS[width], patience)
-    for width, patience in ((0, 1), (1, 1), (2, 1), (1, 10), (3, 1), (2, 20), (4, 1), (3, 100))
+    for width, patience in ((0, 1), (1, 1), (2, 1), (1, 10), (3, 1), (2, 20), (4, 1))
 )
-_FOR_SWAPS = _Stage(WINDOWS[2], 10)
 # A hint that is this close to the design in weight is likely to hold most of a good one.
 _CLOSE_HINT = 0.6
 
 
 class SensorExchange:
-    """An `Improver` that drops sensors stage by stage, and then swaps them.
+    """An `Improver` that drops sensors in stages. In between, it adds those of the hint, and drops its own.
 
     A failed proof leaves a set of nodes of which a design probably needs one. Those sets rule out most moves
-    without a solver, and point to the node that could stand in for several.
+    without a solver.
     """
 
     def __init__(
-        self, circuit: Circuit, agreement: StagedAgreement, weights: Mapping[int, int], budget: Budget
+        self, circuit: Circuit, targets: Nodes | None, weights: Mapping[int, int], budget: Budget
     ) -> None:
-        self._agreement, self._weights, self._budget = agreement, weights, budget
+        self._agreement = StagedAgreement(circuit, targets, budget)
+        self._weights, self._budget = weights, budget
         self._bits = {
             span.start: as_bits(span) for span in circuit.node_levels.spans if span.start in weights
         }
         self._reach = {node: circuit.connections(node) / weight for node, weight in weights.items()}
         self._stages, self._stage = iter(_STAGES), _STAGES[0]
         self._needs: list[int] = []
-        self._swaps: Counter[int] = Counter()
         self._design: Nodes | None = None
         # The design and the `_added` nodes, less the sensors dropped so far.
         self._trial: Nodes | None = None
@@ -56,7 +52,7 @@ class SensorExchange:
         self._may_follow_hint = self.is_exhausted = False
 
     def next_design(self, best: Nodes, hint: Callable[[], Nodes]) -> tuple[Nodes, Proof] | None:
-        """Drop and swap sensors until a design is cheaper than `best`, or no move is left."""
+        """Drop and exchange sensors until a design is cheaper than `best`, or no move is left."""
         design = self._design = best if self._design is None else self._design
         while True:
             if self._trial is None and not self._start_a_trial(design, hint):
@@ -78,25 +74,10 @@ class SensorExchange:
         elif stage := next(self._stages, None):
             self._stage, self._needs, self._added = stage, [], frozenset()
             self._may_follow_hint = stage.patience > 1 or stage == _STAGES[0]
-        elif (node := self._stand_in(design)) is not None:
-            self._swaps[node] += 1
-            self._stage, self._added = _FOR_SWAPS, frozenset([node])
         else:
             return False
         self._trial = design | self._added
         return True
-
-    def _stand_in(self, design: Nodes) -> int | None:
-        """Return a node that could replace the most sensors, for the times that it has been tried."""
-        measured = self._measured(design)
-        gain: Counter[int] = Counter()
-        for sensor in design:
-            own = [need for need in self._needs if not need & measured & ~self._bits[sensor]]
-            for node in members(reduce(and_, own) & ~measured if own else 0):
-                if node in self._weights:
-                    gain[node] += self._weights[sensor]
-        promise = {node: gain[node] * self._reach[node] / (1 + self._swaps[node]) ** 2 for node in gain}
-        return max(promise, key=promise.__getitem__, default=None)
 
     def _drop_one(self, trial: Nodes) -> bool:
         """Try the least connected sensor that no need rules out. Return False if there is none."""
@@ -111,7 +92,7 @@ class SensorExchange:
                 else:
                     self._trial = trial - {sensor}
                 return True
-        was_adding, self._added = len(self._added) > 1, frozenset()
+        was_adding, self._added = bool(self._added), frozenset()
         return was_adding
 
     def _measured(self, nodes: Nodes) -> int:

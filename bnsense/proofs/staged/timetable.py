@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import heapq
-import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from bnsense.logic.solvers.bitsets import members
-from bnsense.logic.solvers.budget import Budget
 
 
 class Span(NamedTuple):
@@ -20,74 +18,34 @@ class Span(NamedTuple):
 
 
 class Lemma(NamedTuple):
-    """A node agrees at step t if the premises do throughout the `window` around t.
-
-    If `spans` is given, each premise need agree only throughout its own part of the window.
-    """
+    """A node agrees at step t if the premises do throughout the `window` around t."""
 
     node: int
     premises: int
     window: Span
-    spans: Mapping[int, Span] | None = None
 
 
-class Timetable:
-    """Applies lemmas in order of the steps that they need, as in Knuth's form of Dijkstra's algorithm.
+def horizon_of(sensors: int, lemmas: Iterable[Lemma], needed: int) -> int:
+    """Apply the lemmas in order of the steps that they need, as in Knuth's form of Dijkstra's algorithm.
 
-    A node in `margins` agrees at each step that has so many readings before and after it.
+    A node agrees at each step that has its margin of readings before and after it.
     """
+    margins, known = dict.fromkeys(members(sensors), Span(0, 0)), sensors
+    # A lemma waits for one of its premises at a time, so that no lemma is looked at in vain.
+    due, waiting_for, ready = list(lemmas), defaultdict(list), list[tuple[int, Span, int]]()
+    while needed & ~known:
+        for lemma in due:
+            if missing := lemma.premises & ~known:
+                waiting_for[missing.bit_length() - 1].append(lemma)
+            elif lemma.node not in margins:
+                past, future = _widest(map(margins.__getitem__, members(lemma.premises)))
+                margin = Span(past + lemma.window.past, max(future + lemma.window.future, 0))
+                heapq.heappush(ready, (sum(margin), margin, lemma.node))
+        _, margin, node = heapq.heappop(ready)
+        margins.setdefault(node, margin)
+        known, due = known | 1 << node, waiting_for.pop(node, [])
+    return sum(_widest(map(margins.__getitem__, members(needed))))
 
-    def __init__(self, sensors: int, lemmas: Iterable[Lemma], budget: Budget) -> None:
-        self.margins = dict.fromkeys(members(sensors), Span(0, 0))
-        self.known = sensors
-        self._budget = budget
-        self._to_look_at = list(lemmas)
-        # A lemma waits for one of its premises at a time, so that no lemma is looked at in vain.
-        self._waiting_for: dict[int, list[Lemma]] = defaultdict(list)
-        self._ready: list[tuple[int, Span, int]] = []
 
-    def apply(self, lemma: Lemma) -> None:
-        """Enter the node of a lemma whose premises are all in the table."""
-        self._settle(lemma.node, self._margin_by(lemma))
-
-    def advance(self, horizon: float) -> None:
-        """Apply each lemma that needs no more steps than this in all."""
-        ready = self._ready
-        while True:
-            while self._to_look_at:
-                self._look_at(self._to_look_at.pop())
-            if not ready or (least := ready[0][0]) > horizon:
-                return
-            while ready and ready[0][0] == least:
-                _, margin, node = heapq.heappop(ready)
-                self._settle(node, margin)
-            self._budget.check_time()
-
-    def _look_at(self, lemma: Lemma) -> None:
-        if lemma.node in self.margins:
-            return
-        if missing := lemma.premises & ~self.known:
-            self._waiting_for[missing.bit_length() - 1].append(lemma)
-        else:
-            margin = self._margin_by(lemma)
-            heapq.heappush(self._ready, (sum(margin), margin, lemma.node))
-
-    def horizon(self, needed: int) -> float:
-        """Apply all lemmas that are left, and return the horizon for these nodes. It may be infinite."""
-        self.advance(math.inf)
-        if needed & ~self.known:
-            return math.inf
-        margins = [Span(0, 0), *map(self.margins.__getitem__, members(needed))]
-        return max(margin.past for margin in margins) + max(margin.future for margin in margins)
-
-    def _settle(self, node: int, margin: Span) -> None:
-        self.margins.setdefault(node, margin)
-        self.known |= 1 << node
-        self._to_look_at += self._waiting_for.pop(node, ())
-
-    def _margin_by(self, lemma: Lemma) -> Span:
-        past, future = lemma.window.past, max(lemma.window.future, 0)
-        for premise in members(lemma.premises):
-            margin, span = self.margins[premise], lemma.spans[premise] if lemma.spans else lemma.window
-            past, future = max(past, margin.past + span.past), max(future, margin.future + span.future)
-        return Span(past, future)
+def _widest(margins: Iterable[Span]) -> Span:
+    return Span(*map(max, zip(Span(0, 0), *margins)))

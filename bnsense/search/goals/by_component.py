@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -97,9 +96,6 @@ class _Decision(Decision):
     def reach(self) -> Proof | BlindPair:
         return _widened(self.inner.reach(), self.whole)
 
-    def difference_counts(self) -> Counter[int]:
-        return self.inner.difference_counts()
-
 
 @dataclass(frozen=True)
 class _PairSource(PairSource):
@@ -109,9 +105,8 @@ class _PairSource(PairSource):
     def find(self, measured: Collection[int]) -> list[BlindPair]:
         return [_widened(blind, self.whole) for blind in self.inner.find(self.whole(measured))]
 
-    def find_near(self, node: int, measured: Collection[int]) -> BlindPair | None:
-        blind = self.inner.find_near(node, self.whole(measured))
-        return blind and _widened(blind, self.whole)
+    def try_harder(self) -> None:
+        self.inner.try_harder()
 
     def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
         return _widened(self.inner.learn_from(missed, self.whole(measured)), self.whole)

@@ -4,27 +4,29 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator, Mapping
-from functools import cached_property, partial
+from functools import partial
 
 from bnsense.logic.encoding import Encoding
-from bnsense.logic.solvers.bitsets import Nodes, as_bits
-from bnsense.logic.solvers.budget import OPTIONAL_WORK
-from bnsense.network.circuit import Circuit
-from bnsense.proofs.blind_pair import BlindPair, Decision, Form, Improver, PairSource, Proof
+from bnsense.logic.solvers.bitsets import Nodes
+from bnsense.logic.solvers.shifting import FIRST_WINDOW
+from bnsense.proofs.blind_pair import Decision, Form, Improver, PairSource, Proof
 from bnsense.proofs.by_wiring import feedback_design, settling_time
 from bnsense.proofs.completion import completed
 from bnsense.proofs.model_checking import SHORT_WINDOW, BoundedModelCheck
 from bnsense.proofs.refutation import Refutation, unrolled_form
 from bnsense.proofs.self_composition import SelfComposition
-from bnsense.proofs.staged.agreement import StagedAgreement, StagedDecision
+from bnsense.proofs.shifted_runs import CheckThenShift, ShiftedRuns
 from bnsense.proofs.staged.sensor_exchange import SensorExchange
-from bnsense.proofs.staged.sliding_window import shorten_horizon
 from bnsense.search.goals.goal import Goal, GoalWords
 
-# The proof node by node needs a query for each, and each query reads the whole network.
-_MOST_NODES_FOR_STAGES = 5000
-# A shorter horizon is worth more to a lab than knowing how short it might be.
-_SHARE_FOR_BLIND_RUNS = 1 / 4
+# Shifting and the proof node by node both unroll the whole network, for some twenty steps.
+_MOST_NODES_TO_SHIFT = 5000
+# The least horizon is sought alone for between these amounts of work, as long as a try would still fit after.
+_LEAST_WORK_ALONE, _MOST_WORK_ALONE = 200_000, 10_000_000
+# Shifting proves this horizon about as quickly as a longer one. Each further try aims at a part of the last.
+_FIRST_TRY, _SHRINKING, _WORK_FOR_A_TRY = 64, 0.7, 4_000_000
+# With less patience than this, completing a set gives no cheaper design than the stages do.
+_FIRST_PATIENCE = 6
 
 
 class Current(Goal):
@@ -38,6 +40,8 @@ class Current(Goal):
     )
 
     follows_from_initial = horizons_vary = True
+    _completing: tuple[Nodes, ShiftedRuns] | None = None
+    _patience = _FIRST_PATIENCE
 
     def first_design(self, weights: Mapping[int, int]) -> Nodes:
         """Measure a node of every cycle, and more where the step limit needs them."""
@@ -48,9 +52,11 @@ class Current(Goal):
         return settling_time(self.circuit, self.circuit.observed.union(measured), self.targets)
 
     def decision(self, measured: Collection[int]) -> Decision:
-        """Unroll two copies until they cannot be apart, or until they loop."""
+        """Unroll two copies until they cannot be apart, or until they loop. Where that is hard, shift too."""
         lags = self.agreeing_throughout(measured)
-        return BoundedModelCheck(self.circuit, measured, lags, self.wanted, self.window, self.budget)
+        check = BoundedModelCheck(self.circuit, measured, lags, self.wanted, self.window, self.budget)
+        shifted = partial(ShiftedRuns, self.circuit, measured, self.targets, self.budget)
+        return CheckThenShift(check, shifted, self.budget) if self._may_shift else check
 
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
         """Find blind loops or, under a short step limit, pairs that are still apart at its end."""
@@ -64,72 +70,55 @@ class Current(Goal):
         )
 
     def tightened(self, measured: Collection[int], proof: Proof) -> Iterator[Proof]:
-        """Seek ever longer blind runs. Where that is hard, take turns with shortening the proof by stages."""
-        budget = self.budget
+        """Seek ever longer blind runs. Where that is hard, try in between to prove ever shorter horizons."""
+        budget, horizon = self.budget, proof.horizon
         pair = SelfComposition(self.circuit, self.agreeing_throughout(measured), Encoding(budget))
         pair.advance_to(proof.at_least)
-        horizon, shorter = proof.horizon, self._shorter_horizons(measured)
-        work_for_blind_runs: float = OPTIONAL_WORK * _SHARE_FOR_BLIND_RUNS**2
+        alone = min(budget.work_left() - _WORK_FOR_A_TRY, _MOST_WORK_ALONE)
+        pause, too_few = budget.spent + max(alone, _LEAST_WORK_ALONE), 0
         while pair.last < horizon:
-            started = budget.spent
-            if work_for_blind_runs > 0:
-                is_blind = budget.attempt(
-                    work_for_blind_runs, lambda: pair.formula.solve(pair.apart(self.targets))
-                )
-                if is_blind:
-                    pair.advance()
-                elif is_blind is False:
-                    horizon = pair.last
-                work_for_blind_runs -= budget.spent - started
-            elif (found := next(shorter, None)) is None:
-                work_for_blind_runs = math.inf
+            steps = max(2 * max(pair.last, too_few), min(_FIRST_TRY, int(horizon * _SHRINKING)))
+            is_worth_a_try = self._may_shift and FIRST_WINDOW < steps < horizon
+            work = pause - budget.spent if is_worth_a_try else math.inf
+            is_blind = budget.attempt(work, lambda: pair.formula.solve(pair.apart(self.targets)))
+            if is_blind:
+                pair.advance()
+            elif is_blind is False:
+                horizon = pair.last
             else:
-                horizon = int(min(horizon, found or horizon))
-                work_for_blind_runs += (budget.spent - started) * _SHARE_FOR_BLIND_RUNS
+                started, runs = budget.spent, ShiftedRuns(self.circuit, measured, self.targets, budget, steps)
+                found = budget.attempt(2 * _WORK_FOR_A_TRY, runs.solver.refute)
+                horizon, too_few = (horizon, steps) if found is None else (found, too_few)
+                pause = budget.spent + (budget.spent - started) // 4
             yield Proof(horizon, pair.last)
-
-    def _shorter_horizons(self, measured: Collection[int]) -> Iterator[float]:
-        sensors = as_bits(self.circuit.observed.union(measured))
-        if self._is_staged and self._agreement.proves(sensors):
-            lemmas, needed = list(self._agreement.lemmas), self._agreement.needed
-            yield from shorten_horizon(self.circuit, sensors, needed, lemmas, self.budget)
 
     def completed(
         self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
     ) -> tuple[Nodes, Proof] | None:
-        """Add the nodes that differ most often in blind pairs, until a proof is easy."""
-        return completed(self.circuit, self.window, self.targets, nodes, weights, below, effort, self.budget)
+        """Add the nodes that differ most often in blind pairs, until a proof is easy.
 
-    def decide(self, measured: Collection[int]) -> Proof | BlindPair:
-        """Try the wiring, and then take turns between the full check and the proof node by node."""
-        if not self._is_staged:
-            return super().decide(measured)
-        if proof := self.proof_by_wiring(measured):
-            return proof
-        full = self.decision(measured)
-        return StagedDecision(
-            full, lambda: self._agreement, self._feedback_nodes, measured, self.budget
-        ).reach()
+        With shifting that takes seconds. So if a call is cut off, the next goes on with its nodes.
+        """
+        circuit, budget = self.circuit, self.budget
+        if not self._may_shift:
+            return completed(circuit, self.window, self.targets, nodes, weights, below, effort, budget)
+        self._completing = self._completing or (nodes, ShiftedRuns(circuit, nodes, self.targets, budget))
+        start, runs = self._completing
+        found = runs.completed(weights, below - sum(map(weights.__getitem__, start)), self._patience)
+        self._completing, self._patience = None, 2 * self._patience
+        return found and (start | found[0], found[1])
 
     def improver(self, weights: Mapping[int, int]) -> Improver | None:
-        """Drop and swap sensors by proofs node by node, where those apply."""
-        if not self._is_staged:
+        """Drop and exchange sensors by proofs node by node, where those apply."""
+        if not self._may_shift:
             return None
-        return SensorExchange(self.circuit, self._agreement, weights, self.budget)
+        return SensorExchange(self.circuit, self.targets, weights, self.budget)
 
     @property
-    def _is_staged(self) -> bool:
-        """Stages show that all nodes come to agree, which those that stand for unknown inputs never do."""
+    def _may_shift(self) -> bool:
+        """Shifting and stages show that nodes come to agree at some time. Unknown inputs never do."""
         return (
             self.window == math.inf
-            and self.circuit.size <= _MOST_NODES_FOR_STAGES
+            and self.circuit.size <= _MOST_NODES_TO_SHIFT
             and not self.circuit.model.helpers
         )
-
-    @cached_property
-    def _agreement(self) -> StagedAgreement:
-        return StagedAgreement(self.circuit, self.targets, self.budget)
-
-    def _feedback_nodes(self) -> Nodes:
-        """Return the first design. One that the search has proven by stages is what it left of these."""
-        return feedback_design(Circuit(self.circuit.model), dict.fromkeys(self.circuit.nodes, 1), self.budget)

@@ -35,6 +35,7 @@ from bnsense.views.words import (
     pin_equation,
     remedy_sentences,
     schedule,
+    shorter_design_sentence,
     step_limit_sentence,
     why_stopped,
 )
@@ -90,6 +91,8 @@ def show_design(
     _show_alternatives(design, screen)
     if hint := long_horizon_hint(design):
         screen.gap()
+        if sentence := shorter_design_sentence(problem, design):
+            screen.say(sentence)
         screen.say(hint)
     if design.variants and design.sensors is not None:
         show_comparison(design.variants, screen)

@@ -1,24 +1,17 @@
-import math
-
-import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-import bnsense
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.bitsets import as_bits, members
-from bnsense.logic.solvers.budget import Budget, OutOfTimeError
+from bnsense.logic.solvers.budget import Budget
 from bnsense.network.problem import Question
-from bnsense.proofs.model_checking import BoundedModelCheck
-from bnsense.proofs.staged import sliding_window
 from bnsense.proofs.staged.agreement import StagedAgreement, Window
 from bnsense.proofs.staged.sensor_exchange import SensorExchange
-from bnsense.proofs.staged.sliding_window import _SlidingWindow
-from bnsense.proofs.staged.timetable import Lemma, Span, Timetable
+from bnsense.proofs.staged.timetable import Lemma, Span, horizon_of
 from bnsense.search.prices import Prices
 from listing import model_of
 from sequences import Runs
-from support import TCELL, circuit_of, from_text, network_of, run, run_json, sensed_models, target_lists
+from support import circuit_of, from_text, network_of, run, run_json, sensed_models, target_lists
 
 WINDOW = st.builds(Window, st.integers(1, 3), st.integers(0, 2), st.just(1000))
 
@@ -37,68 +30,18 @@ def test_a_proof_and_its_horizon_hold_in_a_listing(case, windows, data):
             assert model.meets(sensors + nodes, "current", agreement.horizon(measured), targets)
 
 
-class FewSwaps(SensorExchange):
-    """The real one swaps for as long as it is let."""
-
-    def _stand_in(self, design):
-        return super()._stand_in(design) if self._swaps.total() < 3 else None
-
-
 @given(sensed_models(levels=True))
 def test_every_exchange_gives_a_valid_design_and_the_last_has_no_spare(case):
     model, sensors = case
     circuit, budget = circuit_of(network_of(model, sensor=sensors)), Budget()
     weights = Prices(circuit, Question()).weights
-    exchange = FewSwaps(circuit, StagedAgreement(circuit, None, budget), weights, budget)
+    exchange = SensorExchange(circuit, None, weights, budget)
     best = frozenset(weights)
     while found := exchange.next_design(best, frozenset):
         assert len(found[0]) < len(best)
         best, proof = found
         assert model.meets([*sensors, *circuit.components(best)], "current", proof.horizon)
     assert not any(model.meets([*sensors, *circuit.components(best - {node})], "current", 5) for node in best)
-
-
-def test_the_check_takes_the_proof_by_stages(monkeypatch):
-    monkeypatch.setattr(BoundedModelCheck, "reach", lambda self: Budget.spend(vars(self)["_budget"], 10**7))
-    check = bnsense.check_observable(bnsense.load(TCELL, observe="PAGCsk,ZAP70"), goal="current")
-    assert (check.verdict, check.horizon) == ("observable", 9)
-
-
-@given(
-    sensed_models(levels=True),
-    st.lists(WINDOW.filter(lambda own: own.future), min_size=2, max_size=3),
-    st.data(),
-)
-def test_every_shortened_horizon_holds_in_a_listing(case, windows, data):
-    model, sensors = case
-    circuit, targets = circuit_of(network_of(model, sensor=sensors)), data.draw(target_lists(model))
-    agreement = StagedAgreement(circuit, circuit.numbers(targets), Budget())
-    for count in range(len(model.nodes) + 1):
-        measured = as_bits([*circuit.observed, *circuit.numbers(model.nodes[:count])])
-        if not agreement.unproven(measured, Window(6, 3, 1000)):
-            break
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(sliding_window, "WINDOWS", windows)
-        for horizon in sliding_window.shorten_horizon(
-            circuit, measured, agreement.needed, agreement.lemmas, Budget()
-        ):
-            assert model.meets(sensors + model.nodes[:count], "current", horizon, targets)
-
-
-def test_the_windows_of_a_chain_come_to_overlap():
-    # Each latch is cleared by the one before, or is seen through it, so each takes a lemma of its own.
-    rules = "".join(f"x{i}, x{i} & x{i - 1}\nseen{i}, x{i} & x{i - 1}\n" for i in range(1, 30))
-    circuit = circuit_of(from_text(f"x0, U\n{rules}"))
-    agreement, measured = (
-        StagedAgreement(circuit, None, Budget()),
-        as_bits(circuit.numbers(f"seen{i}" for i in range(1, 30))),
-    )
-    assert not agreement.unproven(measured, Window(20, 2, 1000))
-    chained = agreement.horizon(measured)
-    horizons = list(
-        sliding_window.shorten_horizon(circuit, measured, agreement.needed, agreement.lemmas, Budget())
-    )
-    assert min(horizons) < chained
 
 
 def test_a_horizon_that_is_not_the_least_comes_with_the_longest_blind_run(monkeypatch):
@@ -115,9 +58,8 @@ def holds_in_a_listing(lemma, circuit, model, sensors):
     runs, (past, future) = Runs(model, sensors), lemma.window
     places = {circuit.number[node]: place for place, node in enumerate(model.nodes)}
     pairs = {(x, y, False) for x in runs.states for y in runs.states}
+    agreeing = [places[node] for node in members(lemma.premises)]
     for offset in range(-past, future + 1):
-        spans = {node: lemma.spans[node] if lemma.spans else lemma.window for node in members(lemma.premises)}
-        agreeing = [places[node] for node, span in spans.items() if -span.past <= offset <= span.future]
         pairs = {
             (
                 runs.after[x, u],
@@ -131,32 +73,9 @@ def holds_in_a_listing(lemma, circuit, model, sensors):
     return not any(apart for _, _, apart in pairs)
 
 
-def slid(text, known_from_step_1):
-    """Return the lemmas that one window finds, if only these nodes are known to agree."""
-    network = from_text(text)
-    circuit = circuit_of(network)
-    given = [Lemma(node, 0, Span(1, -1)) for node in circuit.numbers(known_from_step_1)]
-    slider, table = _SlidingWindow(circuit, 0, Window(3, 1, 1000), Budget()), Timetable(0, given, Budget())
-    lemmas = slider.lemmas_at(4, list(circuit.nodes), table)
-    return [
-        (circuit.names[lemma.node], holds_in_a_listing(lemma, circuit, model_of(network), []))
-        for lemma in lemmas
-    ]
-
-
-# P is taken to agree. N reads it twice: one step before, and through Q two steps before.
-READ_TWICE = "N, P ^ Q\nQ, P\nP, P ^ R\nR, !S\nS, R & P"
-
-
-def test_a_lemma_keeps_every_step_at_which_it_needs_a_premise():
-    found = dict(slid(READ_TWICE, ["P"]))
-    assert "N" in found and all(found.values())
-
-
 def test_an_undecided_query_gives_no_lemma(monkeypatch):
     monkeypatch.setattr(Encoding, "solve_briefly", lambda *arguments: None)
     monkeypatch.setattr(Encoding, "core", lambda self: set())
-    assert slid(READ_TWICE, ["P"]) == []
     assert StagedAgreement(circuit_of(from_text("A, A")), None, Budget()).unproven(0, Window(2, 1, 1))
 
 
@@ -179,18 +98,8 @@ def test_a_timetable_adds_up_the_longest_chain():
         Lemma(3, as_bits([2]), Span(1, -1)),
         Lemma(4, as_bits([5]), Span(1, -1)),
     ]
-    table = Timetable(as_bits([0]), lemmas, Budget())
-    assert (table.horizon(as_bits([1])), table.horizon(as_bits([3])), table.horizon(as_bits([2, 3]))) == (
-        4,
-        8,
-        9,
-    )
-    assert table.horizon(as_bits([4])) == math.inf
-
-
-def test_a_timetable_looks_at_the_clock():
-    with pytest.raises(OutOfTimeError):
-        Timetable(1, [Lemma(1, 1, Span(1, -1))], Budget(0)).advance(math.inf)
+    horizons = [horizon_of(as_bits([0]), lemmas, as_bits(needed)) for needed in ([1], [3], [2, 3])]
+    assert horizons == [4, 8, 9]
 
 
 def test_a_lemma_that_needs_later_readings_says_so():
