@@ -52,10 +52,10 @@ def compact_by_name(function: Function, budget: Budget) -> tuple[Shape, tuple[st
         builder = Builder(shape.arity)
         renamed = builder.finish(builder.embed(shape, map(variable, key[1])))
         work = min(_WORK_PER_GATE * len(shape.gates), _WORK_FOR_A_NETWORK - budget.spent)
-        is_small = _is_tabulated(renamed)
-        shape.facts[key] = (
-            compact(renamed) if is_small else budget.attempt(work, lambda: as_gates(renamed, budget))
-        )
+        if _is_tabulated(renamed):
+            shape.facts[key] = compact(renamed)
+        else:
+            shape.facts[key] = budget.attempt(work, lambda: as_gates(renamed, budget))
     other = shape.facts[key]
     return (other, ordered) if other and len(other.gates) < len(shape.gates) else (shape, names)
 

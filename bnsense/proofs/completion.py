@@ -1,4 +1,4 @@
-"""A design for the goal `current`, from a set that is too hard to decide: add sensors until it is easy."""
+"""A design for `current` where shifting does not apply: add sensors to a hard set until it is easy."""
 
 from __future__ import annotations
 

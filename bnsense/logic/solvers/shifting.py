@@ -21,11 +21,13 @@ although the solver never looks at more than two:
 
 from __future__ import annotations
 
+import os
 import tempfile
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import repeat
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.formula import Solver
@@ -69,7 +71,7 @@ class ShiftingSolver(Solver):
         # Simplifying gains nothing, since the next copies undo it, and no deadline can cut it short.
         super().__init__(budget, {"lrat": 1, "binary": 0, "inprocessing": 0, "phase": 0})
         # This is what PySAT does for `with_proof`, but that starts the log before any option can be set.
-        self._log = self._solver.prfile = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
+        self._log = self._solver.prfile = _scratch_file()
         self._solver.prfp = pysolvers.cadical195_tracepr(self._solver.cadical, self._log)
         self._flush = pysolvers.flushpr
         self.width, self.last = len(mirror) - 1, last
@@ -275,6 +277,14 @@ class ShiftingSolver(Solver):
                 seen |= new
                 pending += new
                 self.budget.check_time()
+
+
+def _scratch_file() -> IO[bytes]:
+    """Open a file without a name. On Linux it is in memory, since a cluster may give no room on disk."""
+    if hasattr(os, "memfd_create"):
+        with suppress(OSError):
+            return open(os.memfd_create("bnsense"), "w+b", buffering=0)
+    return tempfile.TemporaryFile(buffering=0)
 
 
 def _parts(line: bytes) -> tuple[list[str], Iterable[int]]:

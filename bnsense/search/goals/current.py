@@ -77,9 +77,8 @@ class Current(Goal):
         alone = min(budget.work_left() - _WORK_FOR_A_TRY, _MOST_WORK_ALONE)
         pause, too_few = budget.spent + max(alone, _LEAST_WORK_ALONE), 0
         while pair.last < horizon:
-            steps = max(2 * max(pair.last, too_few), min(_FIRST_TRY, int(horizon * _SHRINKING)))
-            is_worth_a_try = self._may_shift and FIRST_WINDOW < steps < horizon
-            work = pause - budget.spent if is_worth_a_try else math.inf
+            steps = _next_try(max(pair.last, too_few), horizon) if self._may_shift else 0
+            work = pause - budget.spent if steps else math.inf
             is_blind = budget.attempt(work, lambda: pair.formula.solve(pair.apart(self.targets)))
             if is_blind:
                 pair.advance()
@@ -122,3 +121,12 @@ class Current(Goal):
             and self.circuit.size <= _MOST_NODES_TO_SHIFT
             and not self.circuit.model.helpers
         )
+
+
+def _next_try(too_few: int, horizon: int) -> int:
+    """Return the horizon that shifting should try to prove, or 0 if no try is worth its time."""
+    if 2 * too_few > _FIRST_TRY:
+        # Where blind runs are this long, a try takes many seconds. It needs more room, and must gain much.
+        return 3 * too_few if 3 * too_few <= horizon // 2 else 0
+    steps = max(2 * too_few, min(_FIRST_TRY, int(horizon * _SHRINKING)))
+    return steps if FIRST_WINDOW < steps < horizon else 0
