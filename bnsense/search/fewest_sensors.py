@@ -69,7 +69,7 @@ class FewestSensors:
                     goal.question.goal, "exact", None, witness=blind.witness(goal.circuit), remedy=way_out
                 )
             for work in (search.close, search.improve):
-                with suppress(OutOfTimeError), goal.budget.share(_SHARE_FOR_A_PROOF):
+                with suppress(OutOfTimeError), goal.budget.share(self._share_for_a_proof()):
                     work()
             stopped = goal.budget.stopped or "timeout"
             assert search.best is not None
@@ -86,6 +86,11 @@ class FewestSensors:
                 self._list_others(search.best, alternatives)
             return self._answer(stopped=None)
         return self._answer(goal.budget.stopped)
+
+    def _share_for_a_proof(self) -> float:
+        """After a goal's own improver only the horizon is left, and a few seconds will do for that."""
+        work = max(self._goal.budget.work_left(), 1) if self.search.has_an_improver else 1
+        return max(_SHARE_FOR_A_PROOF, 1 - OPTIONAL_WORK / work)
 
     def _shorten(self) -> None:
         """Among the optima, look for one with a shorter horizon."""

@@ -88,6 +88,11 @@ class Search:
         """The weight that every valid design is proven to have at least."""
         return int(min(self._upper, max(self.at_least, self._forced_weight + self._hitting.lower_bound)))
 
+    @property
+    def has_an_improver(self) -> bool:
+        """Whether the goal has a method of its own to make designs cheaper."""
+        return self._improver is not None
+
     def weight(self, nodes: Nodes) -> int:
         """Return the sum of the weights of these nodes."""
         return self._hitting.weight(nodes)
