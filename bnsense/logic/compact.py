@@ -6,6 +6,7 @@ Published rules are often thousands of terms that spell out a simple function ro
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import cache
 
 from bnsense.logic import tables
@@ -37,12 +38,12 @@ def compact(shape: Shape) -> Shape:
     return min(shape, diagram or shape, key=lambda candidate: len(candidate.gates))
 
 
-def compact_by_name(function: Function, budget: Budget) -> tuple[Shape, tuple[str, ...]]:
+def compact_by_name(function: Function, budget: Callable[[], Budget]) -> tuple[Shape, tuple[str, ...]]:
     """Return a small shape, and the functional names that it reads.
 
     If a rule stays large, its names are tried in alphabetical order. That puts the bits of one level side by
-    side, and it is often the order of the diagram from which a tool has written the rule. The `budget` counts
-    the work on all rules of a network.
+    side, and it is often the order of the diagram from which a tool has written the rule. `budget` gives what
+    counts the work on the widest rules of a network, which few networks have.
     """
     shape, names = compact(function.shape), function.regulators()
     if len(shape.gates) < max(_FEW_GATES, _GATES_PER_NAME * shape.arity):
@@ -51,11 +52,11 @@ def compact_by_name(function: Function, budget: Budget) -> tuple[Shape, tuple[st
     if (key := (compact_by_name, tuple(map(ordered.index, names)))) not in shape.facts:
         builder = Builder(shape.arity)
         renamed = builder.finish(builder.embed(shape, map(variable, key[1])))
-        work = min(_WORK_PER_GATE * len(shape.gates), _WORK_FOR_A_NETWORK - budget.spent)
         if _is_tabulated(renamed):
             shape.facts[key] = compact(renamed)
         else:
-            shape.facts[key] = budget.attempt(work, lambda: as_gates(renamed, budget))
+            work = min(_WORK_PER_GATE * len(shape.gates), _WORK_FOR_A_NETWORK - budget().spent)
+            shape.facts[key] = budget().attempt(work, lambda: as_gates(renamed, budget()))
     other = shape.facts[key]
     return (other, ordered) if other and len(other.gates) < len(shape.gates) else (shape, names)
 

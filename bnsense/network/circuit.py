@@ -30,7 +30,7 @@ class Circuit:
 
     def __init__(self, model: Model, sensors: Sensors = ()) -> None:
         self.model, self.given_sensors = model, sensors
-        self.size, self._compacting = len(model.rules), Budget()
+        self.size = len(model.rules)
         self.names = (*model.rules, *model.bits(model.inputs))
         self.number = {name: number for number, name in enumerate(self.names)}
         self.nodes, self.inputs = range(self.size), range(self.size, len(self.names))
@@ -50,8 +50,12 @@ class Circuit:
         """A state exists only if each of these is off, or the bit before it is on."""
 
     def _term(self, function: Function) -> Term:
-        shape, names = compact_by_name(function, self._compacting)
+        shape, names = compact_by_name(function, lambda: self._work_on_wide_rules)
         return shape, tuple(map(self.number.__getitem__, names))
+
+    @cached_property
+    def _work_on_wide_rules(self) -> Budget:
+        return Budget()
 
     def numbers(self, components: Iterable[str]) -> list[int]:
         """Return the numbers of all bits of these nodes or inputs."""
