@@ -21,10 +21,10 @@ from bnsense.api.network import network_of
 from bnsense.cli.streams import tune_collector
 from bnsense.formats.models.registry import read_model, write_model
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, Budget, TimeLimit
-from bnsense.network.circuit import Circuit
 from bnsense.network.options import apply_options
 from bnsense.operations import checking
 from bnsense.search.fewest_sensors import FewestSensors
+from bnsense.search.goals import circuit_for
 
 _CERTIFICATE_SECONDS = 60
 _HARDEST = (79, 151, 209, 210, 243, 247, 251, 254, 255, 258, 261, 263, 277, 282, 283, 285)
@@ -49,7 +49,7 @@ def _search(path: Path, goal: str, max_steps: int | None, limit: float, targets:
     tune_collector()
     started = time.perf_counter()
     problem = apply_options(read_model(str(path)), {"goal": goal, "max_steps": max_steps, "target": targets})
-    circuit = Circuit(problem.model)
+    circuit = circuit_for(problem)
     minimum = FewestSensors(circuit, problem.question, Budget(limit))
     design = minimum.design()
     seconds, peak = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10

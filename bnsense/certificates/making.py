@@ -17,7 +17,7 @@ from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem, as_number, with_fate_nodes
 from bnsense.network.results import Check, Design, with_design_added
 from bnsense.network.unknown_inputs import with_input_nodes
-from bnsense.search.goals import goal_of
+from bnsense.search.goals import circuit_for, goal_of
 from bnsense.search.implicit_hitting_set import Search
 from bnsense.search.prices import Prices
 
@@ -42,7 +42,7 @@ def certificate_of(problem: Problem, answer: Design | Check, search: Search | No
         evidence["witness"] = PairWriter(claim, problem, circuit, budget).witness(answer.witness, visible)
         return stated
     sensed = with_design_added(problem, answer) if isinstance(answer, Design) else problem
-    circuit = Circuit(with_fate_nodes(sensed).model, sensed.sensors)
+    circuit = circuit_for(with_fate_nodes(sensed))
     if claim.is_snapshot:
         evidence |= sufficiency.for_a_snapshot(claim, circuit, budget)
     else:
@@ -65,7 +65,7 @@ def _lower_bound(
 ) -> tuple[Fraction, Record]:
     """Return a cost that every design has, and the evidence for it."""
     searched = with_input_nodes(with_fate_nodes(problem))
-    circuit = Circuit(searched.model, searched.sensors)
+    circuit = circuit_for(searched)
     prices = Prices(circuit, searched.question)
     scale = math.lcm(*(cost.denominator for cost in claim.costs.values()))
     costs = {node: int(cost * scale) for node, cost in claim.costs.items()}

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 
-from bnsense.logic.compact import compact_by_name
+from bnsense.logic.compact import compact, compact_by_name
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.function import Function
 from bnsense.logic.gates import Gate, Shape, variable, wire_values
@@ -26,9 +26,11 @@ class Circuit:
     Nodes are numbered from 0 in file order, and inputs follow them. A term reads only functional names.
 
     Here a node, input or sensor is one bit. The `levels` of each kind say which bits belong together.
+    If it `reorders`, large rules are tried in another order of their names, which can take seconds.
     """
 
-    def __init__(self, model: Model, sensors: Sensors = ()) -> None:
+    def __init__(self, model: Model, sensors: Sensors = (), *, reorders: bool = True) -> None:
+        self._reorders = reorders
         self.model, self.given_sensors = model, sensors
         self.size = len(model.rules)
         self.names = (*model.rules, *model.bits(model.inputs))
@@ -50,7 +52,10 @@ class Circuit:
         """A state exists only if each of these is off, or the bit before it is on."""
 
     def _term(self, function: Function) -> Term:
-        shape, names = compact_by_name(function, lambda: self._work_on_wide_rules)
+        if self._reorders:
+            shape, names = compact_by_name(function, lambda: self._work_on_wide_rules)
+        else:
+            shape, names = compact(function.shape), function.regulators()
         return shape, tuple(map(self.number.__getitem__, names))
 
     @cached_property

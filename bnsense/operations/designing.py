@@ -33,6 +33,7 @@ from bnsense.search.caveats import (
     question_warnings,
     reset_warning,
 )
+from bnsense.search.goals import circuit_for
 
 
 class Method(NamedTuple):
@@ -102,7 +103,7 @@ def design(
         from bnsense.search.designers import cheapest_design  # The solvers are slow to import.
 
         agreement = study.pilot.trust.agreement if study else None
-        budget, circuit = time_limit.budget(), Circuit(searched.model, searched.sensors)
+        budget, circuit = time_limit.budget(), circuit_for(searched)
         seek = partial(cheapest_design, circuit, searched.question, budget, int(method.alternatives))
         result, search = budget.run(partial(seek, progress, agreement))
         result = _in_own_terms(result, problem, budget)
@@ -189,7 +190,7 @@ def tradeoff(
     from bnsense.search.designers import sensors_against_steps
 
     searched = searchable(problem)
-    budget, circuit = time_limit.budget(), Circuit(searched.model, searched.sensors)
+    budget, circuit = time_limit.budget(), circuit_for(searched)
     result = budget.run(lambda: sensors_against_steps(circuit, searched.question, budget, progress))
     best, *designs = (_in_own_terms(each, problem, budget) for each in (result.unlimited, *result.designs))
     warn_of_each([*_caveats(problem), *_result_warnings(searched, best, circuit, budget)], warn)

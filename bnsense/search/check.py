@@ -14,7 +14,7 @@ from bnsense.network.unknown_inputs import with_input_nodes
 from bnsense.pinning.properties import violations
 from bnsense.pinning.register import horizon_of, shift_register
 from bnsense.proofs.blind_pair import BlindPair, Proof
-from bnsense.search.goals import GOALS, goal_of
+from bnsense.search.goals import GOALS, circuit_for, goal_of
 from bnsense.search.goals.goal import MOST_NODES_FOR_LEAST_HORIZON, Goal
 
 
@@ -75,7 +75,7 @@ def _with_any_stimulus(problem: Problem, budget: Budget, warn: Warn) -> Check:
 
 def _goal(problem: Problem, budget: Budget) -> Goal:
     known = with_input_nodes(problem)
-    return goal_of(Circuit(known.model, known.sensors), known.question, budget)
+    return goal_of(circuit_for(known), known.question, budget)
 
 
 def _proof_by_register(problem: Problem) -> Proof | None:

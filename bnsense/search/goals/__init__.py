@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from bnsense.network.problem import GOAL_NAMES, GoalName
+from bnsense.network.circuit import Circuit
+from bnsense.network.problem import GOAL_NAMES, GoalName, Problem
 
 if TYPE_CHECKING:
     from bnsense.logic.solvers.budget import Budget
-    from bnsense.network.circuit import Circuit
     from bnsense.network.problem import Question
     from bnsense.search.goals.goal import Goal
 
@@ -36,6 +36,11 @@ GOALS = _Goals()
 def snapshot_goals() -> tuple[GoalName, ...]:
     """Return the goals that take one reading of a settled network."""
     return tuple(name for name, goal in GOALS.items() if goal.is_snapshot)
+
+
+def circuit_for(problem: Problem) -> Circuit:
+    """Return the circuit of a problem, with as much work on its rules as its goal repays."""
+    return Circuit(problem.model, problem.sensors, reorders=GOALS[problem.question.goal].needs_small_rules)
 
 
 def goal_of(circuit: Circuit, question: Question, budget: Budget) -> Goal:

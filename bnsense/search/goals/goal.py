@@ -43,6 +43,8 @@ class Goal(ABC):
     """Sensors that determine the initial state meet this goal too."""
     horizons_vary: ClassVar[bool] = False
     """Designs of equal cost differ widely in horizon, so it is worth looking for the shortest."""
+    needs_small_rules: ClassVar[bool] = True
+    """Its search is long enough to repay the time that it takes to reorder large rules."""
     asked_step: ClassVar[int] = -1
     """The place in a run of the state that is to be known."""
 

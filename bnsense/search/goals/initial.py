@@ -29,7 +29,7 @@ class Initial(Goal):
         "Initial state",
         "Where the run started, and so all of it.",
     )
-    asked_step, follows_from_initial = 0, True
+    asked_step, follows_from_initial, needs_small_rules = 0, True, False
 
     def first_design(self, weights: Mapping[int, int]) -> Nodes:
         """Return the path cover, with its paths cut to the step limit."""

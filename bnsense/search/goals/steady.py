@@ -29,7 +29,7 @@ class Steady(Snapshot):
         "Which fixed point the network rests in.",
         ("The network is at rest", "in a fixed point when it is read, not in a cycle."),
     )
-    follows_from_initial = True
+    follows_from_initial, needs_small_rules = True, False
 
     def horizon_by_wiring(self, measured: Collection[int]) -> int | None:
         """Return a horizon if every cycle that matters passes a measured node."""
