@@ -13,7 +13,6 @@ from bnsense.certificates.claims import OrderedClaim, Record, claim_of
 from bnsense.certificates.lower_bound import LowerBound
 from bnsense.certificates.pairs import PairWriter
 from bnsense.logic.solvers.budget import Budget, OutOfTimeError
-from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem, as_number, with_fate_nodes
 from bnsense.network.results import Check, Design, with_design_added
 from bnsense.network.unknown_inputs import with_input_nodes
@@ -36,7 +35,7 @@ def certificate_of(problem: Problem, answer: Design | Check, search: Search | No
     evidence = stated["evidence"] = {"orders": {}}
     claim = OrderedClaim(problem, stated, budget)
     if answer.witness:
-        circuit = Circuit(with_fate_nodes(problem).model, problem.sensors)
+        circuit = circuit_for(with_fate_nodes(problem))
         allowed = claim.costs if isinstance(answer, Design) else ()
         visible = [bit for node in allowed for bit in claim.bits_of[node]]
         evidence["witness"] = PairWriter(claim, problem, circuit, budget).witness(answer.witness, visible)

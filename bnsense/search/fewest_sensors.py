@@ -73,13 +73,15 @@ class FewestSensors:
                     work()
             stopped = goal.budget.stopped or "timeout"
             assert search.best is not None
+            # The way to the least horizon depends on the time that is left, so its work must decide nothing.
+            work_for_shorter = _WORK_FOR_SHORTER + goal.budget.spent * _SHARE_FOR_SHORTER
             search.proof = goal.least_horizon(search.best, search.proof)
             if search.lower_bound < search.weight(search.best):
                 return self._answer(stopped)
             if search.proof.at_least < search.proof.horizon:
                 goal.budget.check()
             if shortest and GOALS[goal.question.goal].horizons_vary and not self._may_lapse:
-                goal.budget.attempt(_WORK_FOR_SHORTER + goal.budget.spent * _SHARE_FOR_SHORTER, self._shorten)
+                goal.budget.attempt(work_for_shorter, self._shorten)
             if agreement:
                 self._prefer(agreement)
             if alternatives:
