@@ -1,4 +1,4 @@
-"""python -m benchmarks FOLDER [PART...]: print every figure of docs/benchmarks.md.
+"""python -m benchmarks FOLDER [PART...]: print every figure of docs/reference/benchmarks.md.
 
 FOLDER is a clone of the Biodivine Boolean Models collection, or holds `.bnet` models. The answers for
 the collection's models are compared with those in tests/reference.
@@ -27,6 +27,7 @@ from benchmarks import (
     records,
     speed,
     time_limits,
+    tolerance,
     variants,
 )
 from benchmarks.bench import Bench
@@ -58,6 +59,7 @@ PARTS = {
     "random": records.random_networks,
     "readings": readings.long_runs,
     "loop": readings.closed_loop,
+    "tolerance": tolerance.of_a_time_series,
     "batches": batches.in_parallel,
     "limits": time_limits.sweep,
 }

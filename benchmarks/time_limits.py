@@ -86,6 +86,7 @@ def commands(nodes: tuple[str, ...], folder: Path) -> Iterator[str]:
     yield f"classify {{model}} {readings} --variants knockouts --variant-mode hidden"
     yield "draw {model} --goal current"
     yield "fates {model}"
+    yield "fates {model} --format png"
     yield f"fates {{model}} --goal steady {observe}"
     yield f"simulate {{model}} --goal attractor --cells {_ROWS} {observe}"
     yield f"reconstruct {{model}} {readings} --max-errors 2 {observe}"

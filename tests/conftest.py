@@ -1,5 +1,8 @@
 import os
+from contextlib import contextmanager
+from functools import wraps
 from importlib import import_module
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -14,7 +17,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
-pytest.register_assert_rewrite("listing", "sequences", "support")
+pytest.register_assert_rewrite("listing", "schema", "sequences", "support")
 
 
 @pytest.fixture(autouse=True)
@@ -38,6 +41,48 @@ def sbml_only_with_expat():
             if "expat" in str(fault):
                 reader = "bnsense.formats.models.sbml.process.extract"
                 patch.setattr(reader, lambda xml: pytest.skip("libsbml needs the system's expat"))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def valid_json():
+    """Validate each record that `to_dict` returns, and each that is written as text or as a file.
+
+    What another process prints is validated by the test that reads it.
+    """
+    from bnsense.api import answers, certificates, models
+    from bnsense.cli import jobs
+    from bnsense.cli.batch import many
+    from bnsense.cli.commands import certificates as verifying
+    from schema import records_in, validated
+
+    def validating(to_dict):
+        return wraps(to_dict)(lambda answer: validated(to_dict(answer)))
+
+    @contextmanager
+    def writing(output, unchecked=jobs.writing):
+        with unchecked(output) as write:
+
+            def write_and_validate(content):
+                pieces = [content] if isinstance(content, str | bytes) else list(content)
+                write(pieces[0] if len(pieces) == 1 else pieces)
+                records_in(content if isinstance(content, bytes) else "".join(pieces))
+
+            yield write_and_validate
+
+    @contextmanager
+    def replacing(path, unchecked=models.replacing):
+        with unchecked(path) as stream:
+            yield stream
+        if path.endswith(".json"):
+            records_in(Path(path).read_bytes())
+
+    with pytest.MonkeyPatch.context() as patch:
+        for kind in (answers.Answer, certificates.Verification):
+            patch.setattr(kind, "to_dict", validating(kind.to_dict))
+        for module in (jobs, many, verifying):
+            patch.setattr(module, "writing", writing)
+        patch.setattr(models, "replacing", replacing)
         yield
 
 

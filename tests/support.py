@@ -10,7 +10,6 @@ from itertools import combinations
 from pathlib import Path
 
 import openpyxl
-import pytest
 from click.testing import CliRunner
 from hypothesis import strategies as st
 
@@ -125,10 +124,6 @@ def run(*arguments, stdin=None):
 
 def run_json(*arguments, stdin=None):
     return json.loads(run(*arguments, "--format", "json", stdin=stdin).stdout)
-
-
-def native_graphviz():
-    return pytest.importorskip("pygraphviz", reason="its system libraries are missing", exc_type=ImportError)
 
 
 def spawn(*arguments, **options):

@@ -9,6 +9,7 @@ import sys
 
 import pytest
 
+from schema import records_in
 from support import ROOT, TCELL, run_json
 
 PAGE = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
@@ -57,9 +58,9 @@ def test_a_new_goal(extended, tmp_path):
 def test_a_new_format(extended, tmp_path):
     extended("convert", TCELL, "-o", tmp_path / "tcell.says")
     assert (tmp_path / "tcell.says").read_text().startswith("AP1 follows ")
-    again = json.loads(extended("convert", tmp_path / "tcell.says", "--format", "json"))
+    [again] = records_in(extended("convert", tmp_path / "tcell.says", "--format", "json"))
     assert again["rules"] == run_json("convert", TCELL)["rules"]
-    assert json.loads(extended("info", tmp_path, "--format", "json"))["edges"] == 55
+    assert records_in(extended("info", tmp_path, "--format", "json"))[0]["edges"] == 55
 
 
 def test_the_tests_and_the_package_have_the_same_folders():

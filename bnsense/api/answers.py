@@ -323,7 +323,10 @@ class Classification(results.Classification, Tabular):
         return record | {"rows": [row | {"values": dict(row["values"])} for row in record["rows"]]}
 
     def to_pandas(self) -> Any:
-        """Return a data frame with the index of the cells that were given, so that it joins with them."""
+        """Return a data frame with the index of the cells that were given, so that it joins with them.
+
+        With `by`, the index holds the groups. Then join on their column: `obs.join(frame, on="leiden")`.
+        """
         frame, table = super().to_pandas(), _findings_of(self).table
         if results.is_estimate(self):
             # anndata cannot write pandas' own types for text and floats with gaps.

@@ -113,7 +113,7 @@ def design(
             call.protect(pilot, genes)
         for name in ("values", "genes", "layer"):
             if pilot is None and getattr(reading, name) is not None:
-                call.warn(f"{name} has no effect: it is for the table of a pilot")
+                call.warn(f"{name} has no effect: it describes the table of a pilot, and none was given")
         chosen = designing.Method(method, coupling, alternatives, explain)
         with call.certifying(certificate) as certifier:
             problem, result, _ = designing.design(

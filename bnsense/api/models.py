@@ -10,7 +10,7 @@ from typing import Any
 
 from typing_extensions import Unpack
 
-from bnsense.api.answers import Answer, Classification, Design, Tabular, rendered_answer
+from bnsense.api.answers import Answer, Classification, Design, Fates, Tabular, Tradeoff, rendered_answer
 from bnsense.api.arguments import ModelKeywords, calling, path_of, read_content, read_path
 from bnsense.api.network import Network, network_of
 from bnsense.api.parameters import with_shared_descriptions
@@ -24,7 +24,7 @@ from bnsense.formats.tables.sources import FilePath
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, TimeLimit
 from bnsense.network.options import ModelOptions
 from bnsense.network.problem import Problem
-from bnsense.views.picture import PICTURE_FORMATS
+from bnsense.views.picture import FIGURE_FORMATS, PICTURE_FORMATS
 
 _SOURCES = (
     "give a path, an open file, a dict of nodes to rules, PyBoolNet's primes, or an AEON BooleanNetwork"
@@ -96,7 +96,8 @@ def save(subject: Network | Answer | FilePath, path: FilePath) -> None:
     ----------
     subject : Network, the path of a model, or what any function here returns
         A network or a design can be a model file or a picture. Any answer can be `.json`, and one with a
-        table `.csv`. As `.html`, a design is its report and a classification its page.
+        table `.csv`. As `.html`, a design is its report and a classification its page. As `.svg`, `.png`
+        or `.pdf`, a classification and a list of fates are their heat maps, and a tradeoff is its chart.
     path : path
         The extension names the format.
 
@@ -117,6 +118,8 @@ def save(subject: Network | Answer | FilePath, path: FilePath) -> None:
     formats = written_formats() | PICTURE_FORMATS if is_a_model else {"json": ".json"}
     if isinstance(subject, Tabular):
         formats["csv"] = ".csv"
+    if isinstance(subject, Classification | Fates | Tradeoff):
+        formats |= FIGURE_FORMATS
     if isinstance(subject, Classification | Design):
         formats["html"] = ".html"
     with calling(subject.network if isinstance(subject, Answer) else subject) as call:

@@ -32,7 +32,7 @@ from bnsense.search import Progress
 from bnsense.views import csv_rows, json_records
 from bnsense.views.command_line import CommandLine
 from bnsense.views.json_records import json_line
-from bnsense.views.picture import PICTURE_FORMATS
+from bnsense.views.picture import FIGURE_FORMATS, PICTURE_FORMATS
 
 Result = Design | Check | Tradeoff | Simulation | Reconstruction | Findings | Fates | ModelInfo
 Rendered = str | bytes | Iterable[str]
@@ -69,6 +69,8 @@ def rendered(problem: Problem, result: Result | None, view: View) -> Rendered:
     """
     if isinstance(result, Findings):
         return _classification(problem, result, view)
+    if isinstance(result, Fates | Tradeoff) and view.format in FIGURE_FORMATS:
+        return _figure(problem, result, view)
     if view.format == "json":
         return json_line(json_records.record_of(problem, result))
     if result is not None and view.format == "table":
@@ -96,6 +98,8 @@ def _classification(problem: Problem, findings: Findings, view: View) -> Rendere
 
     if view.format == "json":
         return json_records.classification_json(problem, findings)
+    if view.format in FIGURE_FORMATS:
+        return _figure(problem, with_overview(problem, findings, view.time_limit), view)
     if view.format == "html":
         from bnsense.views.report.cells_page import cells_page
 
@@ -105,17 +109,28 @@ def _classification(problem: Problem, findings: Findings, view: View) -> Rendere
     return _table(problem, findings, view) if view.format == "table" else csv_rows.cells_csv(findings)
 
 
+def _figure(problem: Problem, result: Findings | Fates | Tradeoff, view: View) -> str | bytes:
+    """Draw the heat map or the chart of a result. Findings must have their overview."""
+    from bnsense.operations.explaining import patterns_of_fates
+    from bnsense.views.charts import cell_map, fate_map, tradeoff_chart
+    from bnsense.views.picture.painting import painted
+
+    if isinstance(result, Findings):
+        svg = cell_map.cells_figure(problem, result)
+    elif isinstance(result, Fates):
+        svg = fate_map.fates_figure(problem, result, patterns_of_fates(problem, result, view.time_limit))
+    else:
+        svg = tradeoff_chart.tradeoff_figure(problem, result)
+    return painted(svg, view.format)
+
+
 def _picture(problem: Problem, view: View) -> str | bytes:
-    """Draw the wiring. PNG and PDF are Graphviz's drawing of the DOT."""
-    from bnsense.views.picture import dot, graphviz, scene, svg
+    """Draw the wiring."""
+    from bnsense.views.picture import dot, scene, svg
+    from bnsense.views.picture.painting import painted
 
     shown = scene.scene_of(problem, view.around, view.radius)
-    if view.format == "svg":
-        picture: str | bytes = str(svg.svg(shown))
-    elif view.format == "dot":
-        picture = dot.dot(shown)
-    else:
-        picture = graphviz.painted(dot.dot(shown), view.format, view.warn)
+    picture = dot.dot(shown) if view.format == "dot" else painted(str(svg.svg(shown)), view.format)
     if shown.note and view.line and not view.around:
         view.warn(f"{shown.note} Choose the part with --around NODE.")
     return picture

@@ -124,15 +124,23 @@ class Flags(Given):
         None,
         _KNOW,
         type=choice(GOALS),
-        help="From a time series: the initial state (the default) or the current one. From one snapshot: "
-        "the steady state, or the attractor, which is a cell's fate.",
+        help="What you want to know. From a time series, that is the initial state (the default) or the "
+        "current one. From one snapshot, it is the steady state or the attractor, which is a cell's "
+        "fate.",
     )
-    target = _List((), _KNOW, metavar="A,B", help="Know only these nodes.")
+    target = _List(
+        (),
+        _KNOW,
+        metavar="A,B",
+        help="Know only these nodes. A target is not measured itself, unless --observe or --candidates "
+        "names it.",
+    )
     fate = _List(
         (),
         _KNOW,
         metavar="NAME=RULE",
-        help="For a snapshot: know only these fates, as in 'Erythroid=GATA1 & EKLF'.",
+        help="For a snapshot, know only whether a cell has this fate, as in 'Erythroid=GATA1 & EKLF'. "
+        "Repeat the option for more fates.",
     )
 
     variants = _Text(
@@ -140,23 +148,39 @@ class Flags(Given):
         _KNOW,
         type=_PATH,
         metavar="SOURCE",
-        help="For a snapshot: cover the model's mutants or an ensemble too. Give a CSV of "
-        "variant,node,level, a folder or zip of models, knockouts, or listed for a GINsim file's mutants.",
+        help="For a snapshot, let the answer hold for the model's mutants or for an ensemble too. SOURCE is "
+        "a CSV of variant,node,level, a folder or zip of models, the word knockouts, or the word "
+        "listed for the mutants of a GINsim file.",
     )
     variant_mode = Flag[VariantMode | None](
         None,
         _KNOW,
         type=choice(VARIANT_MODES),
-        help="You know which variant each cell is (the default), or that is hidden.",
+        help="Say whether you know which variant each cell is (known, the default) or not (hidden).",
     )
 
-    observe = _List((), _MEASURE, metavar="A,B", help="Nodes that are measured already.")
-    sensor = _List((), _MEASURE, metavar="[NAME=]EXPR", help="A logic sensor that exists already.")
-    exclude = _List((), _MEASURE, metavar="A,B", help="Nodes that cannot be measured.")
-    candidates = _List((), _MEASURE, metavar="A,B", help="The only nodes that can be measured.")
-    costs = _Text(None, _MEASURE, type=_PATH, metavar="FILE", help="A CSV of node,cost. Other nodes cost 1.")
+    observe = _List((), _MEASURE, metavar="A,B", help="These nodes are measured already.")
+    sensor = _List(
+        (),
+        _MEASURE,
+        metavar="[NAME=]EXPR",
+        help="This logic sensor exists already. It reads an expression over nodes, as in 'y1=A & !B'.",
+    )
+    exclude = _List((), _MEASURE, metavar="A,B", help="These nodes cannot be measured.")
+    candidates = _List((), _MEASURE, metavar="A,B", help="Only these nodes can be measured.")
+    costs = _Text(
+        None,
+        _MEASURE,
+        type=_PATH,
+        metavar="FILE",
+        help="Read the cost of measuring each node from a CSV of node,cost. Any other node costs 1.",
+    )
     max_steps = _Number(
-        None, _MEASURE, type=_FROM_0, metavar="K", help="The longest horizon: readings at steps 0 to K."
+        None,
+        _MEASURE,
+        type=_FROM_0,
+        metavar="K",
+        help="Limit the experiment to K steps, with readings at steps 0 to K.",
     )
 
     pilot = _Text(
@@ -164,108 +188,219 @@ class Flags(Given):
         _CELLS,
         type=_PATH,
         metavar="CELLS",
-        help="Choose markers that this table of cells measures well.",
+        help="For a snapshot, choose markers that are measured well in this table of cells.",
     )
     values = _Text(
         None,
         _CELLS,
         type=choice(KINDS_OF_VALUES),
-        help="What the table holds. By default levels are binary, and anything else is guessed.",
+        help="Say what the table holds: on and off or levels (binary), logarithms (expression), counts, or "
+        "Ct values. Without this option the kind is guessed, and amounts get a warning.",
     )
     genes = _Text(
-        None, _CELLS, type=_PATH, metavar="FILE", help="A CSV of node,gene, for columns of other names."
+        None,
+        _CELLS,
+        type=_PATH,
+        metavar="FILE",
+        help="Read a CSV of node,gene, for the nodes whose columns have other names. A node with several "
+        "genes takes the largest amount.",
     )
-    layer = _Text(None, _CELLS, metavar="NAME", help="The layer of an .h5ad to read, or raw.")
-    by = _Text(None, _CELLS, metavar="COLUMN", help="One row for each cluster or sample in this column.")
+    layer = _Text(
+        None,
+        _CELLS,
+        metavar="NAME",
+        help="Read this layer of an .h5ad in place of its main matrix. The name raw means its raw matrix.",
+    )
+    by = _Text(
+        None,
+        _CELLS,
+        metavar="COLUMN",
+        help="Give one fate to each cluster or sample in this column, and not to each cell.",
+    )
 
-    nearest = Flag(False, _MATCHING, help="Estimate the nearest fate for levels too, as for amounts.")
-    margin = Flag(0.0, _MATCHING, type=click.FloatRange(0), metavar="M", help="A lead under M is ambiguous.")
+    nearest = Flag(
+        False,
+        _MATCHING,
+        help="Estimate the nearest fate for a table of levels too, as is always done for amounts.",
+    )
+    margin = Flag(
+        0.0,
+        _MATCHING,
+        type=click.FloatRange(0),
+        metavar="M",
+        help="Call a cell ambiguous if its best fate leads the next by less than M. For readings of 0 and "
+        "1, the lead counts contradicted readings.",
+    )
     neighbours = Flag(
-        True, _MATCHING, help="Cells borrow evidence from those most like them in all genes, by default."
+        True,
+        _MATCHING,
+        help="By default, a cell borrows evidence from the cells that are most like it in the other genes. "
+        "With --no-neighbours, each is scored alone.",
     )
-    max_errors = Flag(0, _MATCHING, type=_FROM_0, metavar="K", help="Allow K wrong readings.")
+    max_errors = Flag(
+        0,
+        _MATCHING,
+        type=_FROM_0,
+        metavar="K",
+        help="Allow up to K wrong readings: in the whole run for reconstruct, and in each row for classify.",
+    )
 
-    input = _List((), _MODEL, metavar="A,B", help="Treat these nodes as inputs.")
-    held_as_inputs = Flag(False, _MODEL, help="Treat every node with a rule such as `X, X` as an input.")
+    input = _List((), _MODEL, metavar="A,B", help="Treat these nodes as inputs, and drop their rules.")
+    held_as_inputs = Flag(
+        False,
+        _MODEL,
+        help="Treat every node with a rule such as `X, X` as an input. That is how many tools write one.",
+    )
     input_mode = Flag[InputMode | None](
         None,
         _MODEL,
         type=choice(INPUT_MODES),
-        help="Inputs are known and may vary (the default), known and constant, or constant and hidden. "
-        "For a time series, they may also be chosen with the sensors, or vary and be unknown.",
+        help="Say what you know of the inputs. They are recorded and may change (varying, the default), "
+        "recorded and unchanging (constant), or unrecorded and unchanging (hidden). In a time series "
+        "they may also be set by you (chosen), or be unrecorded and change (unknown).",
     )
     stimulus = _Text(
-        None, _MODEL, type=_PATH, metavar="FILE", help="A CSV of the inputs that you apply at each step."
+        None,
+        _MODEL,
+        type=_PATH,
+        metavar="FILE",
+        help="Read the inputs that you apply at each step from this CSV. That implies --input-mode chosen.",
     )
-    fix = _List((), _MODEL, metavar="A=0,B=1", help="Knock-outs and over-expressions.")
+    fix = _List(
+        (),
+        _MODEL,
+        metavar="A=0,B=1",
+        help="Hold these nodes or inputs at these values, as a knock-out or an over-expression does.",
+    )
     cfg = _List(
         (),
         _MODEL,
         type=click.Path(),
         metavar="FILE",
-        help="A MaBoSS model's .cfg, if not beside it. It may repeat.",
+        help="Read the configuration of a MaBoSS model from this file, if it is not beside the model. "
+        "Several are read in turn.",
     )
 
     method = _Text(
         None,
         _SEARCH,
         type=choice(get_args(MethodName)),
-        help="The best path cover, the paper's Algorithm 1, or the proven fewest. "
-        "The default is pinning, or exact for another goal or a constraint.",
+        help="Choose the sensors by the best cover with paths (pinning), by the paper's Algorithm 1 "
+        "(greedy), or by a search for the proven fewest (exact). The default is pinning if that can "
+        "answer the question, and otherwise exact.",
     )
     alternatives = Flag(
-        0, _SEARCH, type=_FROM_0, metavar="N", help="List up to N other designs of the same cost."
+        0,
+        _SEARCH,
+        type=_FROM_0,
+        metavar="N",
+        help="List up to N other designs of the same cost, none of which has a needless sensor.",
     )
     timeout = Flag(
         float(DEFAULT_TIMEOUT),
         _SEARCH,
         callback=_seconds,
         metavar="S",
-        help=f"Seconds for each model's whole answer; {DEFAULT_TIMEOUT} by default.",
+        help=f"Spend at most S seconds on the whole answer for each model. The default is {DEFAULT_TIMEOUT}.",
     )
 
     coupling = Flag(
         "direct",
         _PINNING,
         type=choice(get_args(SensorKind)),
-        help="Sensors are plain nodes (the default), or the paper's logic gates.",
+        help="Let the sensors be plain nodes (direct, the default), or the paper's logic gates (xor).",
     )
-    explain = Flag(False, _PINNING, help="Show each pinned node's structure matrices.")
-    controlled = Flag(False, _PINNING, help="With --format bnet: write the controlled network.")
+    explain = Flag(
+        False, _PINNING, help="Show the structure matrices of each pinned node, for rules of up to 8 names."
+    )
+    controlled = Flag(
+        False,
+        _PINNING,
+        help="With --format bnet or yaml, write the paper's controlled network in place of the design.",
+    )
 
     format = _Text(None, _OUTPUT)
     output = _Text(
-        None, _OUTPUT, "-o", type=_PATH, metavar="FILE", help="Write here; the extension picks the format."
+        None,
+        _OUTPUT,
+        "-o",
+        type=_PATH,
+        metavar="FILE",
+        help="Write the result to this file, and not to standard output.",
+    )
+    quiet = Flag(
+        False, _OUTPUT, "-q", help="Print no notes and no progress. Warnings and errors are still printed."
     )
     certificate = _Text(
         None,
         _OUTPUT,
         type=click.Path(readable=False),
         metavar="FILE",
-        help="Also write a proof that `bnsense verify` checks. It is JSON, and gzipped if the name ends in "
-        ".gz. With --output-dir, each model gets MODEL.FILE there.",
+        help="Also write a proof of the answer, which `bnsense verify` checks. The file is JSON, and is "
+        "gzipped if its name ends in .gz. With --output-dir, each model gets its own MODEL.FILE there.",
     )
-    around = _Text(None, _OUTPUT, metavar="NODE", help="Draw only the part around this node.")
-    radius = Flag(2, _OUTPUT, type=_FROM_1, help="How many edges from that node; 2 by default.")
-    as_is = Flag(False, _OUTPUT, help="Design no sensors: draw only those that the model has.")
+    around = _Text(None, _OUTPUT, metavar="NODE", help="Draw only the part of the network around this node.")
+    radius = Flag(
+        2,
+        _OUTPUT,
+        type=_FROM_1,
+        metavar="N",
+        help="Draw the nodes that are up to N edges from the middle of that part. The default is 2.",
+    )
+    as_is = Flag(False, _OUTPUT, help="Design no sensors, and draw only those that the model has.")
 
     output_dir = _Text(
-        None, _BATCH, type=click.Path(file_okay=False), help="Write one file for each model here."
+        None,
+        _BATCH,
+        type=click.Path(file_okay=False),
+        metavar="FOLDER",
+        help="Write one file for each model into this folder.",
     )
-    resume = Flag(False, _BATCH, help="Skip the models whose finished answer is in --output-dir already.")
-    jobs = Flag(1, _BATCH, "-j", type=_FROM_1, metavar="N", help="Work in N processes.")
-    scheduler = _Text(None, _BATCH, metavar="ADDRESS", help="Work on the Dask cluster at this address.")
+    resume = Flag(
+        False,
+        _BATCH,
+        help="Skip the models whose finished answer to this question is in --output-dir already.",
+    )
+    jobs = Flag(
+        1,
+        _BATCH,
+        "-j",
+        type=_FROM_1,
+        metavar="N",
+        help="Work on N models at a time, each in a process of its own.",
+    )
+    scheduler = _Text(
+        None, _BATCH, metavar="ADDRESS", help="Work on the Dask cluster whose scheduler has this address."
+    )
 
-    notions = Flag(False, help="For up to 12 nodes: decide all six notions of observability.")
-    limit = Flag(
-        DEFAULT_FATE_LIMIT, type=_FROM_1, metavar="N", help=f"List up to N; {DEFAULT_FATE_LIMIT} by default."
+    notions = Flag(
+        False, help="Also decide all six notions of observability. The network may have up to 12 nodes."
     )
-    steps = _Number(None, type=_FROM_0, metavar="K", help="Write rows for t = 0 to K.")
-    cells = _Number(None, type=_FROM_1, metavar="N", help="For a snapshot: write N settled cells.")
-    initial = _List((), metavar="A=1,B=0", help="Values at step 0, or a digit for each node, as in 0110.")
-    inputs = _Text(None, type=_PATH, metavar="FILE", help="A CSV with the inputs at each step.")
-    seed = Flag(0, help="What is not given is drawn from this; 0 by default.")
-    states = Flag(False, help="Add a column for every node.")
+    limit = Flag(
+        DEFAULT_FATE_LIMIT,
+        type=_FROM_1,
+        metavar="N",
+        help=f"List up to N fates. The default is {DEFAULT_FATE_LIMIT}.",
+    )
+    steps = _Number(
+        None, type=_FROM_0, metavar="K", help="Write one run, with a row for each of the steps 0 to K."
+    )
+    cells = _Number(
+        None,
+        type=_FROM_1,
+        metavar="N",
+        help="Write N cells that have settled, in place of a run. This needs the goal attractor or steady.",
+    )
+    initial = _List(
+        (),
+        metavar="A=1,B=0",
+        help="Start from these values. You may also give one digit for each node, as in 0110.",
+    )
+    inputs = _Text(None, type=_PATH, metavar="FILE", help="Read the inputs at each step from this CSV.")
+    seed = Flag(
+        0, metavar="N", help="Draw whatever is not given at random, from this seed. The default is 0."
+    )
+    states = Flag(False, help="Add a column with the true value of each node.")
 
     def options(self) -> Options:
         """Return the flags that change the model or the question."""
@@ -339,11 +474,17 @@ BATCH_FLAGS: FlagGroup = Flags.jobs, Flags.scheduler, Flags.output_dir, Flags.re
 
 def snapshot_flags() -> FlagGroup:
     """Return the flags for a snapshot's question. This imports every goal, which most commands need not."""
-    sentence = "Cells rest in fixed points, or are in any attractor (the default, unless the file says)."
+    sentence = (
+        "Say whether the cells rest in fixed points (steady), or may be in any attractor. The default is "
+        "attractor, unless the model's file says steady."
+    )
     goal = Flags.goal.but(type=choice(snapshot_goals()), help=sentence)
     return goal, Flags.target, Flags.fate, *VARIANT_FLAGS
 
 
 def output_flags(formats: Mapping[str, str]) -> FlagGroup:
-    """Return --format and -o. `formats` maps each name to its extension, and the first is the default."""
-    return Flags.format.but(type=choice(formats), help=f"{next(iter(formats))} by default."), Flags.output
+    """Return --format, -o and -q. `formats` maps each name to its extension, and the first is the default."""
+    sentence = (
+        f"Write this format. By default the extension of -o decides, or else it is {next(iter(formats))}."
+    )
+    return Flags.format.but(type=choice(formats), help=sentence), Flags.output, Flags.quiet

@@ -15,7 +15,7 @@ from bnsense.api.rendering import Rendered, Result, View, rendered
 from bnsense.cli import streams
 from bnsense.cli.flags import FlagGroup, Flags
 from bnsense.cli.streams import DEBUG, Exit, print_error, warn
-from bnsense.errors import Error, Warn, errors_naming
+from bnsense.errors import Error, Note, Warn, errors_naming
 from bnsense.formats.files import source
 from bnsense.formats.files.output import check_not_input, check_writable, encoded, format_named_by, replacing
 from bnsense.formats.models.registry import read_model
@@ -208,9 +208,13 @@ def job_for(command: Command, flags: Flags) -> Job:
     output = None if flags.output == "-" else flags.output
     to_screen = output is None and not flags.output_dir
     job = Job(command, flags, format_of(command, flags), output, costs, stimulus)
+    if to_screen and job.format in ("png", "pdf") and streams.is_terminal(sys.stdout):
+        raise Error(
+            f"a {job.format.upper()} cannot be shown in a terminal", hint=f"add -o picture.{job.format}"
+        )
     if to_screen:
         job = replace(job, width=streams.width(), colour=streams.takes_colour(sys.stdout))
-    return replace(job, shows_progress=streams.is_terminal(sys.stderr))
+    return replace(job, shows_progress=streams.is_terminal(sys.stderr) and not flags.quiet)
 
 
 @contextmanager
@@ -248,7 +252,7 @@ def run_job(job: Job, model: str, elsewhere: Callable[[], Outcome] | None = None
     outcome = elsewhere() if elsewhere else job.run(model)
     if certificate:
         outcome = with_certificate_saved(outcome, certificate)
-    print_messages(outcome)
+    print_messages(outcome, job.flags.quiet)
     text = outcome.text
     if outcome.error and text is None and job.format == "json" and not output:
         text = error_line(model, outcome)
@@ -275,12 +279,13 @@ def check_one_stdin(inputs: list[str]) -> None:
         raise Error("standard input can be read only once", hint="give the others as files")
 
 
-def print_messages(outcome: Outcome) -> None:
-    """Print an outcome's warnings and its error on standard error."""
-    for warning in outcome.warnings[:_WARNINGS_SHOWN]:
-        warn(warning)
-    if len(outcome.warnings) > _WARNINGS_SHOWN:
-        warn(f"and {len(outcome.warnings) - _WARNINGS_SHOWN:,} more warnings")
+def print_messages(outcome: Outcome, quiet: bool) -> None:
+    """Print an outcome's warnings and its error on standard error, and its notes unless it is to be quiet."""
+    messages = [each for each in outcome.warnings if not (quiet and isinstance(each, Note))]
+    for message in messages[:_WARNINGS_SHOWN]:
+        warn(message)
+    if len(messages) > _WARNINGS_SHOWN:
+        warn(f"there are {len(messages) - _WARNINGS_SHOWN:,} more warnings, which are not shown")
     if outcome.error:
         print_error(outcome.error, outcome.traceback)
 

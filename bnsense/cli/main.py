@@ -17,6 +17,7 @@ from bnsense.version import __version__
 
 # In the order of use, each with its module in `commands/`.
 COMMANDS = {
+    "samples": "samples",
     "design": "designing",
     "check-observable": "designing",
     "verify": "certificates",
@@ -91,7 +92,7 @@ class _Commands(click.Group):
         except Exception as fault:
             from bnsense.cli.jobs import internal_error, print_messages
 
-            print_messages(internal_error(fault))
+            print_messages(internal_error(fault), quiet=False)
             status = Exit.BAD_INPUT
         ctx.exit(status)
 
@@ -106,12 +107,12 @@ def commands() -> None:
 
     \b
     Examples:
+      bnsense samples
       bnsense design model.bnet --goal attractor -o markers.bnet
       bnsense classify markers.bnet cells.csv
       bnsense design model.bnet --goal current
 
-    \b
-    Exit codes: 0 done, 1 a proven no, 2 bad input, 3 unknown.
+    The exit code is 0 for an answer, 1 for a proven no, 2 for bad input, and 3 if nothing could be proven.
     """
 
 

@@ -91,7 +91,7 @@ def check_lists(words: Sequence[str]) -> None:
     for place, (flag, value) in enumerate(pairwise(words)):
         if flag in lists and (strays := list(takewhile(_is_no_file, words[place + 2 :]))):
             hint = f"join names with commas: {flag} {','.join([value, *strays])}"
-            raise Error(f'"{strays[0]}" follows {flag} {value}, but is no file', hint=hint)
+            raise Error(f'"{strays[0]}" follows {flag} {value}, but is not a file', hint=hint)
 
 
 def _is_no_file(word: str) -> bool:

@@ -112,7 +112,9 @@ def _delayed_bar(
         bar.stop()
 
 
-closing_bounds = partial(_delayed_bar, describe="At least {:,}, best so far {:,} (Ctrl-C takes it)".format)
+closing_bounds = partial(
+    _delayed_bar, describe="The best so far is {1:,}, and {0:,} are needed. Ctrl-C keeps the best.".format
+)
 rows_done = partial(_delayed_bar, describe="{:,} of {:,} rows".format)
 
 

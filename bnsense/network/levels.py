@@ -131,7 +131,7 @@ def in_components(problem: Problem) -> Problem:
         question = replace(question, candidates=tuple(whole))
     targets, exclude = model.components(question.targets), model.components(question.exclude)
     question = restricted(replace(question, targets=targets, exclude=exclude, costs=costs), model)
-    message = f"what is asked of {listed(bits)} now holds for all levels of {listed(model.components(bits))}"
+    message = f"the setting for {listed(bits)} now holds for all levels of {listed(model.components(bits))}"
     return replace(problem, question=question).with_warnings([located(message, model.path)] if bits else [])
 
 

@@ -135,7 +135,7 @@ def changed_model(
     if hidden:
         rules, remaining = {**rules, **{bit: Function.of(bit) for bit in model.bits(hidden)}}, ()
     if not rules:
-        raise Error("no node is left: every one is fixed or an input")
+        raise Error("no node is left, because every one is fixed or is an input")
     levels = {name: highest for name, highest in model.levels.items() if name not in fixed}
     return Model(model.path, rules, remaining, input_mode, hidden, levels, fixed={**model.fixed, **fixed})
 
@@ -256,7 +256,7 @@ def with_paths(problem: Problem, paths: Iterable[Iterable[str]], couplings: Mapp
             if node not in rules:
                 raise unknown(node, rules, "paths", "node")
             if node in seen:
-                raise error_at(node, f'"{node}" stands twice in paths', "paths must be disjoint")
+                raise error_at(node, f'"{node}" occurs twice in the paths', "paths must be disjoint")
             seen.add(node)
             nodes.append(str(node))
         if nodes:
@@ -323,7 +323,7 @@ def with_fixed_targets_known(problem: Problem, is_snapshot: bool, warn: Warn) ->
 def mode_for_a_stimulus(mode: str | None) -> InputMode:
     """Return the input mode that a stimulus implies, or refuse another one that was given."""
     if mode is not None and one_of(mode, INPUT_MODES, "the input mode") != "chosen":
-        cause = f"a stimulus is for the input mode chosen, and not for {mode}"
+        cause = f"a stimulus needs the input mode chosen, and the mode here is {mode}"
         raise error_at(mode, cause, "leave out one of the two")
     return "chosen"
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container, Iterator
+import re
+from collections.abc import Collection, Container, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import count
+from itertools import chain, count
 
 from bnsense.errors import error_at
 from bnsense.logic.function import Function
@@ -43,9 +44,16 @@ def is_plain(sensor: Sensor) -> bool:
 
 
 def sensor_names(*taken: Container[str]) -> Iterator[str]:
-    """Yield y1, y2, … without those that are taken."""
+    """Yield y1, y2, … without those that are taken. Tables of readings rely on just these names."""
     names = (f"y{number}" for number in count(1))
     return (name for name in names if not any(name in used for used in taken))
+
+
+def names_for_new_sensors(*taken: Iterable[str]) -> Iterator[str]:
+    """Yield names that go on with the user's own: after y_1 comes y_2, and never a y1 beside it."""
+    own = [found for name in chain(*taken) if (found := re.fullmatch(r"([yY]_?)([0-9]+)", name))]
+    stem, used = own[-1][1] if own else "y", {found[2].lstrip("0") for found in own}
+    yield from (f"{stem}{number}" for number in count(1) if str(number) not in used)
 
 
 def sensor_bits(model: Model, sensor: Sensor) -> list[Function]:

@@ -98,7 +98,12 @@ def save_certificate(data: bytes | None, path: str, inputs: Iterable[str], warn:
         with replacing(path) as stream:
             stream.write(data)
     elif os.path.isfile(path):
-        warn(located("this file is left from an earlier run, and is no certificate of this one", path))
+        warn(
+            located(
+                "this file is left from an earlier run, and this run has no certificate to replace it with",
+                path,
+            )
+        )
 
 
 def verify(
@@ -129,7 +134,7 @@ def verify(
     with suppress(checker.UnreadableError):
         alone = verdict(plain := checker.read_model(data), is_converted=False)
     if has_cfg and (not isinstance(model, str) or (alone and alone.proven)):
-        warn(located("the MaBoSS configuration has no effect: this is no file of that format", path))
+        warn(located("the MaBoSS configuration has no effect: the model is not in MaBoSS format", path))
     if alone and alone.proven:
         return alone
     from bnsense.certificates.claims import as_the_checker_reads

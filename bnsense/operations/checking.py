@@ -81,6 +81,7 @@ def _prepare_for_notions(problem: Problem, warn: Warn) -> None:
     }
     for limit in (limit for limit, is_given in limits.items() if is_given):
         message = (
-            f"{limit} holds for the verdict only: the notions allow any known inputs, for any number of steps"
+            f"{limit} applies to the verdict only. The notions allow any known inputs, for any "
+            "number of steps"
         )
         warn(located(message, model.path))

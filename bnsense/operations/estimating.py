@@ -92,7 +92,9 @@ def reconstruct(
 
     goal = GOALS[problem.question.goal]
     if goal.may_oscillate:
-        raise Error("the goal attractor follows no run, so there is none to reconstruct", hint=_CLASSIFY)
+        raise Error(
+            "the goal attractor is for one snapshot, so there is no run to reconstruct", hint=_CLASSIFY
+        )
     _warn_if_no_sensors(problem, warn)
     warn_of_each(asynchrony_warnings(problem), warn)
     if problem.question.variants:

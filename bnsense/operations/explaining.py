@@ -9,7 +9,16 @@ from bnsense.errors import Error, Warn, located, warn_of_each, whole_number
 from bnsense.logic.solvers.budget import Budget, OutOfTimeError, TimeLimit
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
-from bnsense.network.results import Design, Fates, Guide, Report, SharedKey, VariantSummary, with_design_added
+from bnsense.network.results import (
+    Design,
+    Fates,
+    FateValue,
+    Guide,
+    Report,
+    SharedKey,
+    VariantSummary,
+    with_design_added,
+)
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, for_a_snapshot, searchable
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.search import Progress
@@ -129,6 +138,17 @@ def with_fates(problem: Problem, report: Report, time_limit: TimeLimit) -> Repor
     return report._replace(guide=guide, patterns=budget.run(lambda: source.patterns(guide)))
 
 
+def patterns_of_fates(problem: Problem, result: Fates, time_limit: TimeLimit) -> list[dict[str, FateValue]]:
+    """Return the nodes' values in each fate, for its map. The map of variants needs none."""
+    if problem.question.variants or not result.fates:
+        return []
+    from bnsense.readings.fates.guides import Guides  # The solvers are slow to import.
+
+    budget = _budget_after(result, time_limit)
+    source = Guides(for_a_snapshot(problem), budget)
+    return budget.run(lambda: source.patterns(Guide((), result.fates)))
+
+
 def _across_variants(problem: Problem, design: Design, summary: VariantSummary, budget: Budget) -> Fates:
     from bnsense.readings.fates.listing import listed_fates  # The solvers are slow to import.
 
@@ -141,5 +161,5 @@ def _has_fates(design: Design) -> bool:
     return GOALS[design.goal].is_snapshot and design.sensors is not None
 
 
-def _budget_after(design: Design, time_limit: TimeLimit) -> Budget:
-    return Budget(0) if design.stopped == "interrupt" else time_limit.budget()
+def _budget_after(answer: Design | Fates, time_limit: TimeLimit) -> Budget:
+    return Budget(0) if answer.stopped == "interrupt" else time_limit.budget()

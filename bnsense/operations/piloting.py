@@ -45,7 +45,7 @@ class PilotStudy:
         table, in_model, given = self.pilot.table, problem.model.node_set, problem.question.candidates
         varying = {name: varies(own) for name, own in zip(table.names, table.amounts.T) if name in in_model}
         if constant := [node for node in varying if not varying[node]]:
-            message = f"these do not vary in the pilot, and are no candidates: {listed(constant)}"
+            message = f"these nodes do not vary in the pilot, so they cannot be markers: {listed(constant)}"
             self._warn(located(message, table.path))
         if absent := [node for node in given or () if node not in varying and node in in_model]:
             message = f"these candidates are not in the pilot, and are left out: {listed(absent)}"
@@ -82,7 +82,7 @@ class PilotStudy:
             rehearsal = self._budget.run(lambda: rehearsal_of(table, self._patterns, rows, read, others))
         except OutOfTimeError:
             return None, "time ran out"
-        return rehearsal, "even all its nodes together give no cell a fate"
+        return rehearsal, "no cell gets a fate even from all the nodes that it measures"
 
 
 def _warnings(rehearsal: Rehearsal) -> Iterator[str]:
@@ -92,5 +92,8 @@ def _warnings(rehearsal: Rehearsal) -> Iterator[str]:
         advice = f"Measure {further} as well, which raises that to {rehearsal.reproduced_with_further:.0%}"
     else:
         advice = "No further marker helps much, so measure all nodes that the pilot has"
-    share = f"alone, the markers reproduce only {rehearsal.reproduced:.0%} of the pilot's own calls."
+    share = (
+        f"alone, the markers reproduce only {rehearsal.reproduced:.0%} of the fates that all the "
+        "pilot's nodes give."
+    )
     yield " ".join([share, *rehearsal.faults, advice])

@@ -42,7 +42,10 @@ def with_variants(
         warn(located(f"{message}; for one of them, use --fix", path))
         variants = None
     elif variants is not None and not variants:
-        message = "this file needs its ensemble, which it cannot hold: give that with --variants"
+        message = (
+            "this file was designed for an ensemble of models, which it cannot hold; give that "
+            "with --variants"
+        )
         warn(located(f"{message}. Without it, the answer is for this one model only", path))
     if request.mode is not None:
         mode = one_of(request.mode, VARIANT_MODES, "the variant mode")
@@ -97,7 +100,9 @@ def with_summary(problem: Problem, answer: _Answer, budget: Budget, warn: Warn) 
     summary = budget.run(lambda: summariser.of(answer))
     restless = summary.without_steady_state
     if restless and len(restless) < len(summary.names):
-        message = f"these variants have no steady state, so nothing is told of them: {listed(restless)}"
+        message = (
+            f"these variants have no steady state, so the answer says nothing about them: {listed(restless)}"
+        )
         warn(located(f"{message}; --goal attractor covers oscillations", problem.model.path))
     return replace(answer, variants=summary)
 

@@ -9,7 +9,7 @@ from bnsense.errors import Error, located
 from bnsense.logic.function import Function
 from bnsense.network.problem import Path, Problem
 from bnsense.network.results import Design, MethodName, Pin
-from bnsense.network.sensors import Sensor, node_sensor, observed_nodes, sensor_names
+from bnsense.network.sensors import Sensor, names_for_new_sensors, node_sensor, observed_nodes
 from bnsense.pinning import couplings
 from bnsense.pinning.paths import given_paths, greedy_paths, joined, observed_pieces
 from bnsense.pinning.register import XorSensors
@@ -79,7 +79,7 @@ class _SensorSet:
         self.added: dict[str, Sensor] = {}
         self._existing = XorSensors(model, outputs) if problem.question.paths else None
         self._outputs = {output.name for output in outputs}
-        self._names = sensor_names(model.rules, set(model.inputs), self._outputs)
+        self._names = names_for_new_sensors(model.rules, model.inputs, (output.name for output in outputs))
 
     def measure(self, node: str) -> str:
         if node not in self._outputs:

@@ -37,7 +37,7 @@ def check_advice(problem: Problem, check: Check, line: CommandLine) -> Iterator[
     is_ruled_out = (check.notions or {}).get(notion) is False
     if check.witness and is_about_all_inputs(problem) and not is_ruled_out:
         command = line.asking("check-observable", "--input-mode", "chosen")
-        yield "If you can choose the inputs, one sequence may serve all states:", command
+        yield "If you can choose the inputs, one sequence may work for all states:", command
 
 
 def guide_advice(
@@ -55,10 +55,10 @@ def guide_advice(
 
 def _other_questions(problem: Problem, design: Design, line: CommandLine) -> Iterator[Advice]:
     if design.method != "exact" and not design.optimal:
-        yield "For the proven fewest:", line.asking("design", "--method", "exact")
+        yield "For the proven fewest sensors:", line.asking("design", "--method", "exact")
     current = line.asking("design", "--goal", "current")
     attractor = line.asking("design", "--goal", "attractor", without=["--max-steps"])
-    yield "To know only the current state, which often takes far fewer:", current
+    yield "To know only the current state, which often takes far fewer sensors:", current
     if problem.model.input_mode not in MODES_FOR_A_RUN:
         yield "For markers that tell cell fates apart in one snapshot:", attractor
 
@@ -72,11 +72,11 @@ def _narrower(problem: Problem, guide: Guide, line: CommandLine) -> Advice:
         words = [word for fate in named for word in ("--fate", fate)]
         words += target_flags([name for name in guide.part if name not in question.fates])
         command = line.asking("design", *words, without=["--target", "--fate"])
-        return "To ask about these alone, which may take fewer markers:", command
+        return "To ask about these targets alone, which may take fewer markers:", command
     settable = guide.inputs or problem.model.hidden
     if fixed := [name for name in settable if name not in question.targets][:_INPUTS_FIXED]:
         command = line.asking("design", "--fix", ",".join(f"{name}=0" for name in fixed))
-        return "To narrow it, fix the inputs as in your experiment, as in:", command
+        return "To narrow the question, fix the inputs as in your experiment. For example:", command
     return "To list some of the fates:", line.asking("fates", without=_ONLY_FOR_A_DESIGN)
 
 

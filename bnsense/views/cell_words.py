@@ -10,11 +10,24 @@ from bnsense.errors import listed
 from bnsense.formats.cells.options import HOW_TO_MAP
 from bnsense.network.merging import is_selector
 from bnsense.network.readings import Measurements
-from bnsense.network.results import STATUSES, Classification, Findings, Rehearsal, Trust, is_estimate
+from bnsense.network.results import (
+    CellStatus,
+    Classification,
+    Findings,
+    Rehearsal,
+    Trust,
+    is_estimate,
+)
 from bnsense.views.words import counted, why_stopped
 
 _NAMES_LISTED = 60
 _KINDS = {"binary": "levels", "counts": "counts", "expression": "expression", "ct": "Ct values"}
+_WITHOUT_A_CLEAR_FATE: dict[CellStatus, str] = {
+    "blank": "For {rows}, the best match has no measured node on.",
+    "ambiguous": "For {rows}, the fate is left open.",
+    "inconsistent": "No attractor fits {rows}.",
+    "unknown": "There is no answer for {rows}, because {why}.",
+}
 _EXACT = {
     "ambiguous": "Ambiguous: the attractors that fit disagree. Fill the gaps, or add columns.",
     "inconsistent": "Inconsistent: no attractor fits. The cell has not settled, a reading is wrong, or the "
@@ -26,28 +39,34 @@ _ESTIMATED = {
     "another fate nearly as likely, or the lead is under --margin.",
 }
 ESTIMATE = (
-    "Each gets the fate of the attractor that it is most like. That is no proof, and a cell that is in no "
-    "attractor gets one too."
+    "Each cell gets the fate of the attractor that it is most like. That is not a proof, and a cell that is "
+    "in no attractor gets a fate too."
 )
 AGREEMENT = (
     "Agreement is the correlation of a node's readings with what the model expects from the other nodes. "
-    "Near 0 or below, the node or its gene misleads."
+    "If it is near 0 or below, the node or its gene is misleading."
 )
-NO_AGREEMENT = "n/a: the node does not vary, or the other nodes say nothing about it."
-
-
-def classification_sentence(result: Classification, noun: str = "row") -> str:
-    """Count the rows of each status in one sentence."""
-    counts = Counter(cell.status for cell in result.rows)
-    parts = ", ".join(f"{counts[status]:,} {status}" for status in STATUSES if counts[status])
-    why = f", because {why_stopped(result.stopped)}" if result.stopped else ""
-    subject = "An estimate of the fates" if is_estimate(result) else "The fates"
-    return f"{subject} of {counted(len(result.rows), noun)}: {parts}{why}."
+NO_AGREEMENT = "n/a means that the node does not vary, or the other nodes say nothing about it."
 
 
 def findings_sentence(findings: Findings) -> str:
-    """Count the rows or the groups of each status in one sentence."""
-    return classification_sentence(findings.result, "group" if findings.table.groups else "row")
+    """Say how many of the rows or groups get a fate, and why the others do not."""
+    result, noun = findings.result, "group" if findings.table.groups else "row"
+    counts, total = Counter(cell.status for cell in result.rows), len(result.rows)
+    called = counts["nearest"] + counts["unique"]
+    share = (
+        f"{called:,} of {counted(total, noun)}" if called < total or total == 1 else f"all {total:,} {noun}s"
+    )
+    if is_estimate(result):
+        verb = "resembles" if called == 1 else "resemble"
+        sentences = [f"{share.capitalize()} {verb} a fate of the model. That is an estimate."]
+    else:
+        sentences = [f"The readings determine the fate of {share}."]
+    why = why_stopped(result.stopped) if result.stopped else "no steady state has those inputs"
+    for status, sentence in _WITHOUT_A_CLEAR_FATE.items():
+        if counts[status]:
+            sentences.append(sentence.format(rows=counted(counts[status], noun), why=why))
+    return " ".join(sentences)
 
 
 def doubt_sentences(result: Classification) -> list[str]:
@@ -88,7 +107,7 @@ def column_sentences(table: Measurements, has_neighbours: bool = False) -> Itera
     yield f"Matched {len(matched):,} of {total:,}: {listed(matched, _NAMES_LISTED)}."
     inputs = [name for name in table.inputs if not is_selector(name)]
     if inputs and table.kind != "binary":
-        yield f"Taken as known inputs, since they hold levels: {listed(inputs)}."
+        yield f"These columns hold levels, so they are taken as known inputs: {listed(inputs)}."
     if len(inputs) < len(table.inputs):
         yield "Each row is compared with the attractors of its own variant."
     if table.unmatched:
@@ -100,7 +119,8 @@ def fit_sentence(trust: Trust) -> str:
     sampled = " These figures are from a sample of the model's attractors." if trust.is_sampled else ""
     if trust.fit is None:
         return f"There are too few nodes or cells to test the model's fit against shuffled names.{sampled}"
-    return f"Fit: the genes' true names beat {math.floor(100 * trust.fit)}% of their shuffles.{sampled}"
+    share = math.floor(100 * trust.fit)
+    return f"Fit: the genes' true names fit the model better than {share}% of shuffled names do.{sampled}"
 
 
 def agreement_text(agreement: float | None) -> str:

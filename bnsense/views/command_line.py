@@ -12,7 +12,7 @@ from dataclasses import dataclass
 _ABOUT_THE_ANSWER = {
     *("--method", "--coupling", "--alternatives", "--explain", "--controlled", "--limit", "--around"),
     *("--notions", "--certificate"),
-    *("--format", "--output", "--output-dir", "--resume", "--jobs", "--scheduler"),
+    *("--format", "--output", "--output-dir", "--resume", "--jobs", "--scheduler", "--quiet"),
 }
 
 
@@ -38,8 +38,8 @@ class CommandLine:
         return any(words[0] == flag for words in self.flags)
 
     def as_given(self, command: str) -> str:
-        """Spell out all but where the result goes."""
-        kept = (word for words in self.flags if words[0] != "--output" for word in words)
+        """Spell out all but where the result goes, and whether notes are printed."""
+        kept = (word for words in self.flags if words[0] not in ("--output", "--quiet") for word in words)
         return pasteable(["bnsense", command, self.model, *kept])
 
     def asking(self, command: str, *more: str, without: Container[str] = ()) -> str:

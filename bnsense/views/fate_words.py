@@ -78,7 +78,7 @@ def heading(problem: Problem, guide: Guide) -> str:
 def what_is_left_out(guide: Guide) -> str | None:
     """Say why a guide lacks its key or some of its fates. Return None if it is whole."""
     if guide.is_unfinished:
-        return "The fates took too long to list. `bnsense classify` still finds each cell's."
+        return "The fates took too long to list. `bnsense classify` still finds each cell's fate."
     if guide.is_too_long:
         return "There are too many fates to list."
     if guide.part:
@@ -101,20 +101,20 @@ def legend(
     """Explain just the signs that occur in these names of fates, values and conditions."""
     shown = [*names, *map(str, values)]
     if any(FREE in text for text in shown):
-        yield f"{FREE} oscillates."
+        yield f"{FREE} marks a node that oscillates."
     if any(".." in text for text in shown):
         yield "A range such as 1..2 in a fate oscillates between those levels."
     if any(isinstance(value, str) for condition in conditions for value in condition.values()):
         yield "A range in a condition is any of those levels."
     if any(" #" in name for name in shown):
-        yield "A tag such as #1f3a09c2 tells apart fates that no few nodes do."
+        yield "A tag such as #1f3a09c2 identifies a fate that a few nodes cannot."
 
 
 def key_legend(fates: Sequence[Fate]) -> Iterator[str]:
     """Explain the signs that occur in a key."""
     yield from legend((fate.name for fate in fates), (), all_conditions(fates))
     if any(None in fate.values.values() for fate in fates):
-        yield "A target is open where it oscillates in some attractor that reads so, and not in all."
+        yield "A target is left open if it oscillates in only some of the attractors with these readings."
     if has_overlapping_rows(fates):
         yield "Readings that match two fates fit no attractor."
 

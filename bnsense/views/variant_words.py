@@ -38,13 +38,13 @@ def comparison_sentences(summary: VariantSummary, most: int) -> Iterator[str]:
     if summary.need_more is None or summary.wrong_key is None:
         yield "It took too long to find all the variants for which that fails."
     if summary.need_more == summary.names:
-        yield f"That is too little for all {len(summary.names):,} variants, since they can be confused."
+        yield f"That is not enough for all {len(summary.names):,} variants, since they can be confused."
     elif summary.need_more:
-        yield f"That is too little for {_some(summary.need_more, most)}."
+        yield f"That is not enough for {_some(summary.need_more, most)}."
     elif summary.need_more is not None:
         yield "That is enough for every variant."
     if summary.wrong_key:
-        yield f"Its key gives a wrong fate for {_some(summary.wrong_key, most)}."
+        yield f"The key for those markers gives a wrong fate for {_some(summary.wrong_key, most)}."
 
 
 def groups_sentence(summary: VariantSummary) -> str:

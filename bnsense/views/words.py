@@ -252,7 +252,7 @@ def check_sentence(problem: Problem, check: Check) -> str:
 def _under_which_inputs(problem: Problem) -> str:
     """End a sentence that denies the goal."""
     if is_about_all_inputs(problem):
-        return ". That is for some input sequence, and others may serve."
+        return ". That is so under some input sequence, and others may work."
     if not problem.model.inputs or problem.model.input_mode not in MODES_FOR_A_RUN:
         return "."
     if problem.model.input_mode == "unknown":

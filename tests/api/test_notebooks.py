@@ -8,7 +8,7 @@ import pandas
 import pytest
 
 import bnsense
-from support import SAMPLES, TCELL, native_graphviz
+from support import SAMPLES, TCELL
 
 pytestmark = pytest.mark.filterwarnings("error")
 TEXT = "A, B & !U\nB, A | B\n"
@@ -46,10 +46,7 @@ def test_constants_in_primes_and_mappings():
         ("d.pdf", b"%PDF"),
     ],
 )
-@pytest.mark.filterwarnings("ignore:this machine has no font")
 def test_save_goes_by_the_extension(tmp_path, name, start):
-    if name.endswith(("png", "pdf")):
-        native_graphviz()
     bnsense.save(bnsense.design(bnsense.loads(TEXT)), tmp_path / name)
     assert (tmp_path / name).read_bytes().startswith(start)
 

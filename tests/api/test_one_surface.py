@@ -10,10 +10,12 @@ import pytest
 
 import bnsense
 from bnsense.cli.flags import BATCH_FLAGS
-from bnsense.cli.main import COMMANDS, commands
+from bnsense.cli.main import COMMANDS as ALL_COMMANDS
+from bnsense.cli.main import commands
 from support import CELL_FATE, COUNTS, GENES, PHENOTYPES, TCELL
 
 # The function that does each command's work. Its answer is then drawn or written by `save`.
+COMMANDS = [name for name in ALL_COMMANDS if name != "samples"]
 FUNCTIONS = {name: name.replace("-", "_") for name in COMMANDS} | {
     "info": "load",
     "convert": "load",
@@ -21,7 +23,8 @@ FUNCTIONS = {name: name.replace("-", "_") for name in COMMANDS} | {
     "report": "design",
 }
 # Python chooses a format by the name that `save` gets, and a loop takes the place of a batch.
-NO_KEYWORD = {"format", "output", *(flag.name for flag in BATCH_FLAGS)}
+# Its `warnings` module filters the notes.
+NO_KEYWORD = {"format", "output", "quiet", *(flag.name for flag in BATCH_FLAGS)}
 NO_KEYWORD_IN = {
     # These choose what is written or drawn.
     "design": {"controlled"},

@@ -97,7 +97,7 @@ def test_a_design_in_json_classifies_its_own_cells(said, tmp_path):
     said("design drawn-a.bnet --goal attractor -o", tmp_path / "d.bnet")
     said("convert", tmp_path / "d.bnet", "-o", tmp_path / "d.json")
     said("simulate --cells 3", tmp_path / "d.json", "-o", tmp_path / "cells.csv")
-    assert "3 unique" in said("classify", tmp_path / "d.json", tmp_path / "cells.csv")
+    assert "the fate of all 3 rows" in said("classify", tmp_path / "d.json", tmp_path / "cells.csv")
 
 
 @pytest.fixture

@@ -79,7 +79,7 @@ def test_another_stimulus_takes_the_place_of_the_files():
         (["--fix", "U=0"], 1, "--fix takes the place of this file's stimulus for U"),
         (["--input", "X"], 0, "stimulus is ignored, as it has no values for X"),
         (["--max-steps", 0], 1, "the stimulus is used only up to step 0"),
-        (["--notions"], 0, "the stimulus holds for the verdict only"),
+        (["--notions"], 0, "the stimulus applies to the verdict only"),
     ],
 )
 def test_flags_that_overrule_a_stimulus_say_so(flags, status, warning):
@@ -105,7 +105,7 @@ def test_flags_that_overrule_a_stimulus_say_so(flags, status, warning):
         (
             "s.yaml",
             "model: gate.bnet\ninput_mode: hidden\nstimulus: [{U: 1, V: 0}]",
-            "s.yaml:2: a stimulus is for",
+            "s.yaml:2: a stimulus needs",
         ),
     ],
     ids=range(9),
@@ -188,7 +188,7 @@ def test_a_mode_without_inputs_gets_a_warning(mode):
 
 def test_unobservable_points_to_chosen_only_where_that_may_help():
     _, text = said("check-observable", "gate.bnet", "--observe", "Y")
-    assert "for some input sequence" in text and text.endswith("gate.bnet --observe Y --input-mode chosen")
+    assert "under some input sequence" in text and text.endswith("gate.bnet --observe Y --input-mode chosen")
     for flags in (["--fix", "U=0,V=0"], ["--goal", "steady"], ["--input-mode", "unknown"]):
         status, text = said("check-observable", "gate.bnet", "--observe", "Y", *flags)
         assert status == 1 and "chosen" not in text and "for some input" not in text

@@ -106,7 +106,7 @@ def test_steady_cells_are_of_each_variant_that_rests(tmp_path):
     bnsense.save(panel, plan)
     assert "are left out: on" in said("simulate", plan, "--cells", 4, "-o", cells)
     assert list(pandas.read_csv(cells, index_col="cell")["variant"]) == ["wild type", "held"] * 2
-    assert "4 unique" in said("classify", plan, cells)
+    assert "the fate of all 4 rows" in said("classify", plan, cells)
     run("simulate", plan, "--steps", 2, "-o", cells)
     assert "holds only for a run of the model itself" in said("reconstruct", plan, cells)
 
@@ -135,7 +135,7 @@ def test_the_wiring_proves_nothing_through_a_node_that_a_variant_holds():
 def test_made_up_cells_are_classified_by_their_variant(plan, tmp_path):
     cells = tmp_path / "cells.csv"
     run("simulate", plan, "--cells", 70, "-o", cells)
-    assert cells.read_text().startswith("cell,variant,Growth") and "70 unique" in said(
+    assert cells.read_text().startswith("cell,variant,Growth") and "the fate of all 70 rows" in said(
         "classify", plan, cells
     )
     assert "ambiguous" in said("classify", plan, cells, "--variant-mode", "hidden")

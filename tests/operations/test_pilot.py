@@ -65,7 +65,7 @@ def test_a_poor_marker_is_passed_over_and_the_file_keeps_the_plan(tmp_path):
 def test_if_the_measured_nodes_cannot_do_it_others_are_named():
     result = run("design", CELL_FATE, "--goal", "attractor", "--pilot", "-", stdin="Bax,Id1\n0,1\n1,1\n")
     assert result.exit_code == 1 and "It would suffice to allow measuring" in result.stdout
-    assert "do not vary in the pilot, and are no candidates: Id1" in result.stderr
+    assert "nodes do not vary in the pilot, so they cannot be markers: Id1" in result.stderr
 
 
 def test_misplaced_options(tmp_path):

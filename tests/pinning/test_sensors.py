@@ -126,7 +126,7 @@ def test_choice_of_coupling(rule, direct, xor):
         ("paths: [[B, A]]\ncouplings: {A: and}", 'no solution for the pinned node "A"'),
         ("paths: [[A]]", "leave out B"),
         ("paths: [[A, B]]", '"B", which is not an output'),
-        ("paths: [[B, A], [B]]", '"B" stands twice'),
+        ("paths: [[B, A], [B]]", '"B" occurs twice'),
     ],
 )
 def test_a_spec_that_cannot_work_is_refused(settings, words):

@@ -25,7 +25,7 @@ _CONNECT_SECONDS = 4
 _AHEAD = 128
 # How often to look whether any worker is left, and how long a dead one gets to be restarted.
 _POLL_SECONDS, _SECONDS_WITHOUT_WORKERS = 1, 15
-_RESUME = "with --output-dir, --resume goes on"
+_RESUME = "if you gave --output-dir, run the command again with --resume"
 
 
 @contextmanager

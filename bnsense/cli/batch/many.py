@@ -35,7 +35,7 @@ _UNSTAMPED = Note(
     "this file has no stamp, as those of earlier releases do not, so it is skipped although it may answer "
     "another question; delete it to have it made again"
 )
-_LEFT_OVER = "this file is left from an earlier run, and is no answer of this one"
+_LEFT_OVER = "this file is left from an earlier run, and this run has no answer to replace it with"
 
 
 def run_many(command: Command, flags: Flags, paths: Sequence[str]) -> Exit:
@@ -98,8 +98,8 @@ def _run_all(
     skipped = ("done", "unstamped") if job.flags.resume else ()
     done = {place for place, standing in enumerate(standings) if standing in skipped}
     done -= {place for place, path in enumerate(certificates) if not os.path.isfile(path)}
-    quiet = replace(job, format="summary" if summarised and not targets else job.format, shows_progress=False)
-    outcomes = _outcomes(quiet, [model for place, model in enumerate(models) if place not in done], stack)
+    each = replace(job, format="summary" if summarised and not targets else job.format, shows_progress=False)
+    outcomes = _outcomes(each, [model for place, model in enumerate(models) if place not in done], stack)
     write = stack.enter_context(writing(output))
     write(summary_head(form, columns) if summarised else "")
     one_done = stack.enter_context(models_done(len(models), job.shows_progress))
@@ -120,7 +120,7 @@ def _run_all(
             if outcome.text is None and standings[place] in ("stale", "unstamped"):
                 outcome = replace(outcome, warnings=(*outcome.warnings, located(_LEFT_OVER, targets[place])))
         with one_done():
-            print_messages(outcome)
+            print_messages(outcome, job.flags.quiet)
             if summarised:
                 write(summary_line(form, columns, model, outcome.summary, outcome.error))
             else:

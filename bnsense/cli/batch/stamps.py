@@ -29,7 +29,7 @@ _STAMP = re.compile(r"(bnsense-(?:[0-9a-f]{16}|unfinished)|^sensor,.*,stamp)\W*\
 _LAST_BYTES, _DIGITS, _BYTES_AT_ONCE = 200, 16, 2**20
 # A finished answer does not depend on these, and a table counts by its bytes and not by its path.
 _TABLES = Flags.costs, Flags.stimulus, Flags.pilot, Flags.genes
-_NOT_THE_QUESTION = *BATCH_FLAGS, *_TABLES, Flags.models, Flags.timeout, Flags.format, Flags.cfg
+_NOT_THE_QUESTION = *BATCH_FLAGS, *_TABLES, Flags.models, Flags.timeout, Flags.format, Flags.cfg, Flags.quiet
 
 
 def stamps_for(job: Job, models: Iterable[str]) -> list[str]:

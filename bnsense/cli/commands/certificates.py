@@ -7,10 +7,10 @@ from typing import Any
 import click
 
 from bnsense.cli.flags import FlagGroup, Flags, output_flags
-from bnsense.cli.jobs import check_one_stdin, error_line, failure, writing
+from bnsense.cli.jobs import Outcome, check_one_stdin, error_line, failure, print_messages, writing
 from bnsense.cli.parsing import DECLARED
-from bnsense.cli.streams import Exit, warn, width
-from bnsense.errors import Error, errors_naming, warn_of_each
+from bnsense.cli.streams import Exit, width
+from bnsense.errors import Error, errors_naming
 from bnsense.formats.files import source
 from bnsense.formats.files.output import check_not_input, format_named_by
 from bnsense.network.problem import Problem
@@ -59,7 +59,7 @@ def verify(certificate: str, **parsed: Any) -> Exit:
             with writing(None) as write:
                 write(error_line(flags.model, failure(error)))
         raise
-    warn_of_each(warnings, warn)
+    print_messages(Outcome(warnings=tuple(warnings)), flags.quiet)
     check_not_input([output] if output else [], files)
     with writing(output) as write:
         record = verification_record(result) | {"warnings": warnings}

@@ -19,9 +19,9 @@ from bnsense.cli.flags import (
     Flags,
     choice,
 )
-from bnsense.cli.jobs import Command, Outcome, Run, format_of
+from bnsense.cli.jobs import RESULT_FORMATS, Command, Outcome, Run, format_of
 from bnsense.cli.parsing import command
-from bnsense.cli.streams import Exit, closing_bounds, is_terminal
+from bnsense.cli.streams import Exit, closing_bounds
 from bnsense.errors import Error, Note, located, warn_of_each
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.network.readings import Measurements
@@ -32,7 +32,7 @@ from bnsense.pinning.controlled import controlled_network
 from bnsense.search.goals import GOALS
 from bnsense.views import words
 from bnsense.views.csv_rows import summary_of
-from bnsense.views.picture import PICTURE_FORMATS
+from bnsense.views.picture import FIGURE_FORMATS, PICTURE_FORMATS, graphviz
 
 _STATUS_OF_A_VERDICT = {"observable": Exit.DONE, "unobservable": Exit.NO, "unknown": Exit.UNKNOWN}
 
@@ -87,7 +87,7 @@ def design(run: Run) -> Outcome:
         if result.sensors is None:
             return Outcome(None, status, summary_of(problem, result), stopped=result.stopped)
     if form == "csv" and result.stimulus and problem.seeks_a_stimulus and problem.model.inputs:
-        run.warn("these sensors need their stimulus, which CSV does not hold; every other format does")
+        run.warn("these sensors need their stimulus, which CSV does not hold; write any other format")
     if flags.controlled:
         run.problem = controlled_network(problem, result)
         return replace(run.outcome(None, status), summary=summary_of(problem, result))
@@ -106,7 +106,8 @@ def _check_that_there_is_a_model(declared: Command, flags: Flags) -> None:
     Flags.models.but(metavar="[MODEL...]", required=False),
     Flags.method.but(
         type=choice(get_args(CheckMethod)),
-        help="Prove or refute (the default), or only test the wiring for Properties P1 and P2.",
+        help="Prove or refute that the sensors suffice (exact, the default), or only test the wiring for the "
+        "paper's Properties P1 and P2 (structural).",
     ),
     *QUESTION_FLAGS,
     *VARIANT_FLAGS,
@@ -119,7 +120,7 @@ def _check_that_there_is_a_model(declared: Command, flags: Flags) -> None:
 def check_observable(run: Run) -> Outcome:
     """Prove that sensors suffice, or show two runs that they miss.
 
-    With no MODEL, reads standard input.
+    Without a MODEL, the model is read from standard input.
 
     \b
     Examples:
@@ -133,21 +134,23 @@ def check_observable(run: Run) -> Outcome:
     return run.outcome(check, _STATUS_OF_A_VERDICT[check.verdict])
 
 
-@command(Flags.model, *CONSTRAINT_FLAGS, *VARIANT_FLAGS)
+@command(Flags.model, *CONSTRAINT_FLAGS, *VARIANT_FLAGS, formats=RESULT_FORMATS | FIGURE_FORMATS)
 def tradeoff(run: Run) -> Outcome:
     """Show how many sensors each extra step of reading saves.
 
     \b
-    Example:
+    Examples:
       bnsense tradeoff tcell.bnet --goal current
+      bnsense tradeoff tcell.bnet --goal current -o chart.pdf
     """
     problem, is_csv = run.problem, run.job.format == "csv"
+    is_a_figure = run.job.format in FIGURE_FORMATS
     with closing_bounds(run.job.shows_progress) as progress:
         result = designing.tradeoff(problem, run.time_limit, run.warn, progress)
-    if is_csv and not result.is_whole:
+    if (is_csv or is_a_figure) and not result.is_whole:
         run.warn(located(words.cut_list_sentence(result), problem.model.path))
     if is_csv and problem.seeks_a_stimulus and problem.model.inputs:
-        run.warn("each row needs its own stimulus, which CSV does not hold; --format json does")
+        run.warn("each row needs its own stimulus, which CSV does not hold; use --format json to get those")
     return run.outcome(result, _status_of(result.outcome))
 
 
@@ -161,7 +164,7 @@ def tradeoff(run: Run) -> Outcome:
     is_grouped=True,
 )
 def draw(run: Run) -> Outcome:
-    """Draw the wiring, with its sensors and paths.
+    """Draw the network, with its sensors.
 
     A designed file is drawn as it is. For any other model, sensors are designed first.
 
@@ -169,12 +172,11 @@ def draw(run: Run) -> Outcome:
     Example:
       bnsense draw tcell.bnet --observe AP1,NFAT,PLCg_act -o tcell.svg
     """
-    form = run.job.format
-    if form in ("png", "pdf") and not run.job.output and is_terminal(sys.stdout):
-        raise Error(f"a {form.upper()} cannot be shown in a terminal", hint=f"add -o picture.{form}")
     if run.problem.is_design or run.flags.as_is:
         run.warn_of_ignored((*METHOD_FLAGS, *CONSTRAINT_FLAGS), "the sensors are drawn as they are")
         return run.outcome(None)
+    if run.job.format != "dot":
+        graphviz.start()
     result, _ = _designed(run, run.time_limit)
     _warn_if_not_optimal(run, result)
     return run.outcome(None if result.sensors is None else result, _status_of(result))
@@ -188,6 +190,7 @@ def report(run: Run) -> Outcome:
     Example:
       bnsense report tcell.bnet --goal current -o tcell.html
     """
+    graphviz.start()
     # The design itself gets half of the time, and the comparisons the rest.
     half, keeps_stimulus = run.time_limit.part(1 / 2), run.job.stimulus is not None
     run.problem = designing.without_a_barred_design(run.problem, keeps_stimulus, run.warn)
@@ -216,7 +219,7 @@ def _designed(run: Run, time_limit: TimeLimit) -> tuple[Design, Pilot | None]:
             warn_of_each(map(Note, column_sentences(measurements)), run.warn)
 
     if flags.pilot is None:
-        run.warn_of_ignored(CELL_TABLE_FLAGS, "it is for the table of --pilot")
+        run.warn_of_ignored(CELL_TABLE_FLAGS, "it describes the table of --pilot, and none was given")
     else:
         table = designing.PilotTable(flags.pilot, flags.reading(), note_the_columns)
     method = designing.Method(flags.method, flags.coupling, flags.alternatives, flags.explain)

@@ -37,6 +37,8 @@ def _check_steps_or_cells(declared: Command, flags: Flags) -> None:
 def simulate(run: Run) -> Outcome:
     """Run a model, and write what its sensors would read.
 
+    DESIGN is a model with sensors, such as a file that `bnsense design -o` wrote.
+
     \b
     Example:
       bnsense simulate designed.bnet --steps 10 --seed 1 -o readings.csv
@@ -49,7 +51,10 @@ def simulate(run: Run) -> Outcome:
 
 @command(_DESIGN, Flags.readings, Flags.max_errors, Flags.stimulus, *GOAL_FLAGS)
 def reconstruct(run: Run) -> Outcome:
-    """Recover the network's state from a CSV of readings.
+    """Recover the network's state from a time series of readings.
+
+    DESIGN is a model with sensors. READINGS is a table with a row for each step, and a column for each input
+    and sensor.
 
     \b
     Example:

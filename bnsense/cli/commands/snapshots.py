@@ -11,27 +11,34 @@ from bnsense.cli.streams import Exit, is_terminal, rows_done
 from bnsense.errors import Doubt, Note, located, warn_of_each
 from bnsense.network.results import Findings, is_estimate
 from bnsense.operations import explaining
+from bnsense.operations.preparing import SHARE_BEFORE_VIEWS
 from bnsense.views import cell_words
 from bnsense.views.fate_words import fates_sentence
+from bnsense.views.picture import FIGURE_FORMATS
 from bnsense.views.variant_words import has_keys_apart
 
 
-@command(Flags.model, Flags.limit, *snapshot_flags(), is_about_fates=True)
+@command(
+    Flags.model, Flags.limit, *snapshot_flags(), formats=RESULT_FORMATS | FIGURE_FORMATS, is_about_fates=True
+)
 def fates(run: Run) -> Outcome:
     """List a model's fates, and the inputs under which each occurs.
 
-    For a designed file, each also gets the readings of the markers that mean it.
+    A fate is a pattern that the network can settle in. If MODEL is a designed file, the list also says which
+    readings of its markers mean each fate.
 
     \b
     Examples:
       bnsense fates model.bnet --target Apoptosis,Proliferation
       bnsense fates model.bnet --fate 'Erythroid=GATA1 & EKLF' --format csv
+      bnsense fates model.bnet -o fates.svg
     """
-    result = explaining.fates(run.problem, run.flags.limit, run.time_limit, run.warn)
-    if run.job.format == "csv" and (result.stopped or not result.complete):
+    time_limit = run.time_limit.part(SHARE_BEFORE_VIEWS if run.job.format in FIGURE_FORMATS else 1)
+    result = explaining.fates(run.problem, run.flags.limit, time_limit, run.warn)
+    if run.job.format in ("csv", *FIGURE_FORMATS) and (result.stopped or not result.complete):
         run.warn(located(fates_sentence(run.problem, result), run.problem.model.path))
     if run.job.format == "csv" and has_keys_apart(result):
-        run.warn("CSV does not hold the keys of these variants; --format json does")
+        run.warn("CSV does not hold the keys of these variants; use --format json to get them")
     return run.outcome(result, Exit.UNKNOWN if result.stopped else Exit.DONE)
 
 
@@ -45,20 +52,21 @@ def fates(run: Run) -> Outcome:
     Flags.neighbours,
     Flags.max_errors,
     *snapshot_flags(),
-    formats=RESULT_FORMATS | {"html": ".html"},
+    formats=RESULT_FORMATS | {"html": ".html"} | FIGURE_FORMATS,
     is_about_fates=True,
     is_grouped=True,
 )
 def classify(run: Run) -> Outcome:
     """Tell each cell's fate from one reading of it.
 
-    SNAPSHOTS is a table or an .h5ad. Levels are matched exactly. Counts, expression and Ct values get the
-    nearest fate, which is an estimate.
+    SNAPSHOTS is a table of cells or an .h5ad. Readings that are on or off are matched exactly. For counts,
+    expression and Ct values, each cell gets the nearest fate, which is an estimate.
 
     \b
     Examples:
       bnsense classify markers.bnet cells.csv -o fates.csv
       bnsense classify model.bnet cells.h5ad --target A,B --by leiden -o fates.html
+      bnsense classify model.bnet cells.h5ad --target A,B -o fates.pdf
     """
     from bnsense.operations import classifying  # NumPy is slow to import.
 
@@ -75,7 +83,7 @@ def classify(run: Run) -> Outcome:
         findings = classifying.classify(
             run.problem, flags.snapshots, flags.reading(), matching, run.time_limit, warn, progress
         )
-    if run.job.format in ("json", "csv"):
+    if run.job.format in ("json", "csv", *FIGURE_FORMATS):
         _note_what_rows_do_not_show(run, findings)
     return run.outcome(findings, Exit.UNKNOWN if findings.result.stopped else Exit.DONE)
 
@@ -86,7 +94,7 @@ def _note_what_rows_do_not_show(run: Run, findings: Findings) -> None:
     is_respelt = any(titles != (name,) for name, titles in table.matched.items())
     if is_estimate(result) or is_respelt or (table.unmatched and not run.problem.is_design):
         warn_of_each(map(Note, cell_words.column_sentences(table, findings.has_neighbours)), run.warn)
-    if result.stopped and run.job.format == "csv":
+    if result.stopped and run.job.format != "json":
         run.warn(cell_words.findings_sentence(findings))
     elif is_estimate(result):
         run.warn(Note(cell_words.findings_sentence(findings)))

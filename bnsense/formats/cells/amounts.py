@@ -63,7 +63,7 @@ class Amounts:
             if not self._table.are_marked_cycles:
                 self._marks.tell(path, warn)
             if why := why_unlike_ct(list(map(self._marks.applied, values))):
-                message = f"these do not look like Ct values: {why}. If they are none, every fate is reversed"
+                message = f"these do not look like Ct values: {why}. If they are not, every fate is reversed"
                 warn(located(Doubt(f"{message}: use --values expression or counts"), path))
         if stated:
             return stated

@@ -85,7 +85,10 @@ class Matcher:
         found |= {name: [column] for name, column in by_name.items()}
         used = dict.fromkeys(chain.from_iterable(found.values()))
         if twice := [sheet.titles[column] for column in used if len(repeats[column]) > 1]:
-            message = f"these genes stand more than once, and their largest amount counts: {listed(twice)}"
+            message = (
+                "these genes are listed more than once, and the largest amount of each is used: "
+                f"{listed(twice)}"
+            )
             self._warn(located(message, sheet.path))
         return {
             name: [each for column in found[name] for each in repeats[column]]
@@ -121,7 +124,7 @@ class Matcher:
         )
         if not needed:
             header = ",".join(["cell", *islice(self.names, 5)])
-            hint = f"name the columns as in {header}; or {HOW_TO_MAP}"
+            hint = f"name the columns as in {header}. {HOW_TO_MAP}"
             raise Error("no column names a node or a sensor of this model", path, line, hint)
 
     def _gene_map(self, given: Genes) -> dict[str, list[str]]:

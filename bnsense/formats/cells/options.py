@@ -11,7 +11,7 @@ Cells = Table | Any
 """Any table, an AnnData, or the path of an `.h5ad`."""
 Genes = FilePath | Mapping[str, str | Iterable[str]] | Any
 """The path of a table of `node,gene`, such a data frame, or a map of each node to its gene or genes."""
-HOW_TO_MAP = "--genes FILE maps nodes to columns, with a line node,gene for each"
+HOW_TO_MAP = "To map nodes to columns, give --genes a CSV with a line node,gene for each"
 
 
 class ReadingOptions(NamedTuple):

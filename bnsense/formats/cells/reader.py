@@ -175,7 +175,7 @@ def _warn_of_columns(
         warn(located(message, table.path))
     unused = list(filter(None, map(table.titles.__getitem__, amounts.other_genes)))
     if 0 < len(unused) < MANY_GENES:
-        message = f"columns that name nothing new in the model are left out: {listed(unused)}"
+        message = f"these columns match no further name of the model, so they are left out: {listed(unused)}"
         warn(located(message, table.path))
 
 

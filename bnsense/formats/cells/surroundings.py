@@ -85,7 +85,7 @@ def without_summaries(table: CellTable, warn: Warn) -> CellTable:
     tallies = [gene for gene in table.genes if gene not in measured and _TALLY.fullmatch(table.titles[gene])]
     if tallies:
         names = listed([f'"{table.titles[gene]}"' for gene in tallies])
-        warn(located(f"these are no genes, and are left out: {names}", table.path))
+        warn(located(f"these are not genes, so they are left out: {names}", table.path))
         table = replace(table, genes=sorted(set(table.genes).difference(tallies)), tallies=tallies)
     summaries = _summary_rows(table, sorted(measured)) if isinstance(table.matrix, np.ndarray) else []
     if not summaries or len(summaries) == len(table.rows.ids):
@@ -93,7 +93,7 @@ def without_summaries(table: CellTable, warn: Warn) -> CellTable:
     names = listed(
         [f'"{table.rows.ids[row]}"' if table.rows.ids[row] else "the last row" for row in summaries]
     )
-    warn(located(f"these sum up the cells, and are left out: {names}", table.path))
+    warn(located(f"these are totals or means over the cells, so they are left out: {names}", table.path))
     return _only(table, np.delete(np.arange(len(table.rows.ids)), summaries))
 
 

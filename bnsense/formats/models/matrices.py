@@ -120,7 +120,10 @@ def _without_equations(text: str, path: str) -> tuple[str, dict[str, str]]:
         if own not in ("x", "ux", "xu") or matrix in set("LH") - {letter} or letter in factors:
             hint = "write x(t+1) = L u(t) x(t) and y(t) = H x(t), once each"
             raise Error(
-                "this equation is of another form", path, text.count("\n", 0, equation.start()) + 1, hint
+                "this equation does not have a form that bnsense reads",
+                path,
+                text.count("\n", 0, equation.start()) + 1,
+                hint,
             )
         factors[letter] = own
         kept = "" if matrix == letter else f"{letter} = {matrix}"
@@ -148,7 +151,10 @@ def _check_nothing_left(text: str, path: str) -> None:
     for line, own in enumerate(rest.split("\n"), 1):
         if re.sub(rf"{_SPACE}|\.|\\left|\\[][{{}}]|\b(?:where|and)\b", "", own):
             raise Error(
-                "this is no whole matrix", path, line, "write `L = δ4[1, 3, 2, 4]`, or start a comment with #"
+                "this matrix is not complete",
+                path,
+                line,
+                "write `L = δ4[1, 3, 2, 4]`, or start a comment with #",
             )
 
 

@@ -140,7 +140,7 @@ def read_model(
             if not problem.model.rules:
                 raise no_rules(path)
             if configs and not within and not (form.name in ("maboss", "yaml") and form.companions(file)):
-                warnings.append(located("--cfg has no effect: this is no MaBoSS model", path))
+                warnings.append(located("--cfg has no effect: the model is not in MaBoSS format", path))
     except Error as error:
         if error.path == path and error.line and not error.excerpt:
             line = next(islice(re.finditer(".*\n?", file.text), error.line - 1, None), None)

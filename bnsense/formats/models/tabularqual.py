@@ -176,7 +176,7 @@ def _species_by(title: str, text: str, path: str, nodes: Container[str]) -> dict
         name = name.replace(" ", "_") if name not in nodes and name.replace(" ", "_") in nodes else name
         component = Component(name, _level_in(cells, titles, "maxlevel", path, line) or 0, None)
         if species.setdefault(name, component) != component:
-            raise Error(f'"{name}" stands twice, with two values of MaxLevel', path, line, "rename one")
+            raise Error(f'"{name}" is listed twice, with two values of MaxLevel', path, line, "rename one")
     return species
 
 

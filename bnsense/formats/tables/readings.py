@@ -80,7 +80,7 @@ def _by_step(
     for line, cells in sheet.full_rows():
         step = len(table) if clock is None else _step(cells[clock], sheet.path, sheet.line_of(line, clock))
         if step in table:
-            hint = "a table holds one run; split replicates apart"
+            hint = "a table holds one run, so put each replicate in a file of its own"
             raise Error(f"step {step} has two rows", sheet.path, sheet.line_of(line, clock or 0), hint)
         table[step] = sheet.values(line, cells, columns, highest)
         lines.append(line)
@@ -139,11 +139,11 @@ def _unused_column_warnings(
     if nodes:
         shown = ",".join(nodes[:_NAMES_IN_A_MESSAGE]) + (",…" if len(nodes) > _NAMES_IN_A_MESSAGE else "")
         way = (
-            f"only inputs are read here, and not {shown}"
+            f"this table is read for its inputs only, and not for {shown}"
             if inputs_only
             else f"to use them, add --observe {shown}"
         )
-        yield f"columns of nodes that are no sensors are left out; {way}"
+        yield f"the columns of nodes that are not sensors are left out; {way}"
 
 
 def _readings(

@@ -54,7 +54,7 @@ def step_column(titles: Sequence[str], wanted: Container[str], spellings: Spelli
 def step_warnings(title: str, steps: Sequence[int]) -> Iterator[str]:
     """Warn of signs that a column of steps holds clock times, or does not start at 0."""
     if steps[0] > 0:
-        yield f"the first row is step {steps[0]}, so steps from 0 up to it count as not measured"
+        yield f"the first row is step {steps[0]}, so the steps before it count as not measured"
     strides = {later - earlier for earlier, later in pairwise(steps)}
     if _has_unit(title) or (title.lower() in ("time", "times") and len(strides) > 1):
         yield f'the column "{title}" is taken to count update steps; if it holds clock times, {RENUMBER}'

@@ -70,7 +70,7 @@ class _Judge:
 
     def one_type(self) -> Iterator[str]:
         """Amounts count only against those of the other cells, so cells of one type get false fates."""
-        table, advice = self._table, "Add cells of a known other fate to the table"
+        table, advice = self._table, "Add cells that are known to have another fate to the table"
         clear = [name for name, value in self._known.items() if value - self._chance[name] >= _CLEAR]
         if table.kind == "binary":
             return

@@ -76,7 +76,7 @@ def _faults(trial: _Trial, table: Measurements, markers: Sequence[str]) -> Itera
     if trial.blank:
         yield "One fate has no marker on, so its cells read as failed ones."
     elif min(trial.by_fate) < _POOR_FOR_A_FATE:
-        yield f"Of one fate's cells they find only {min(trial.by_fate):.0%}."
+        yield f"For one fate, the share of its cells that they find is only {min(trial.by_fate):.0%}."
     shares = {name: _share_shown(table.amounts[:, table.names.index(name)]) for name in markers}
     if rare := [f"{name} ({share:.0%})" for name, share in shares.items() if share < _RARE]:
         yield f"Few of the cells show {listed(rare)}."

@@ -60,7 +60,7 @@ def simulated(problem: Problem, request: Request, budget: Budget) -> Simulation:
         state = resting or state
         if resting is None:
             warnings.append(
-                located("no steady state fits these inputs and values, so the run moves", model.path)
+                located("no steady state fits these inputs and values, so the run is not at rest", model.path)
             )
     run: Iterable[tuple[Sequence[int], list[int]]] = circuit.run(state, bits)
     if are_cells:

@@ -1,3 +1,4 @@
-"""The wiring as a picture."""
+"""The wiring as a picture, and any SVG as PNG or PDF."""
 
-PICTURE_FORMATS = {"svg": ".svg", "dot": ".dot", "png": ".png", "pdf": ".pdf"}
+FIGURE_FORMATS = {"svg": ".svg", "png": ".png", "pdf": ".pdf"}
+PICTURE_FORMATS = {"svg": ".svg", "dot": ".dot"} | FIGURE_FORMATS

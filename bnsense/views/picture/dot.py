@@ -15,18 +15,11 @@ _LINES = {
     "tap": 'color="#12467a", style=dotted',
 }
 _HEADS = {1: "normal", -1: "tee", 0: "odot"}
-_LEGEND = (
-    "Legend",
-    "hexagon: input;  double border: output;  dark: sensor to add;  ellipse: logic sensor;  ◆: pinned node",
-    "arrow: activation;  bar: inhibition;  circle: both",
-    "thick: observed path;  dashed: edge added by pinning;  dotted: read by a logic sensor",
-)
 
 
 def dot(scene: Scene) -> str:
     """Write a scene in the DOT language, with its legend."""
-    on_targets = "thick amber border: target" if any(vertex.is_target for vertex in scene.vertices) else None
-    caption = "".join(f"{_escaped(line)}\\l" for line in filter(None, [scene.note, *_LEGEND, on_targets]))
+    caption = "".join(f"{_escaped(line)}\\l" for line in filter(None, [scene.note, *_legend(scene)]))
     lines = [
         f'graph [fontname=Helvetica, fontsize=11, labeljust=l, label="{caption}"]',
         'node [fontname=Helvetica, fontsize=12, height=0.3, style="rounded,filled", fillcolor=white]',
@@ -41,6 +34,32 @@ def dot(scene: Scene) -> str:
             f'"{_escaped(edge.source)}" -> "{_escaped(edge.target)}" [arrowhead={head}, {_LINES[edge.kind]}]'
         )
     return "digraph wiring {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
+
+
+def _legend(scene: Scene) -> list[str]:
+    """Explain just the marks that this picture uses, with a line each for boxes, heads and lines."""
+    kinds, roles = {each.kind for each in scene.vertices}, {each.role for each in scene.vertices}
+    lines, signs = (
+        {each.kind for each in scene.edges},
+        {each.sign for each in scene.edges if each.kind != "tap"},
+    )
+    groups = (
+        {
+            "hexagon: input": "input" in kinds,
+            "double border: output": "output" in roles,
+            "dark: sensor to add": "sensor" in roles,
+            "ellipse: logic sensor": "gate" in kinds,
+            "◆: pinned node": any(vertex.pinned for vertex in scene.vertices),
+            "thick amber border: target": any(vertex.is_target for vertex in scene.vertices),
+        },
+        {"arrow: activation": 1 in signs, "bar: inhibition": -1 in signs, "circle: both": 0 in signs},
+        {
+            "thick: observed path": "path" in lines,
+            "dashed: edge added by pinning": "added" in lines,
+            "dotted: read by a logic sensor": "tap" in lines,
+        },
+    )
+    return ["Legend", *(";  ".join(text for text, is_used in group.items() if is_used) for group in groups)]
 
 
 def _escaped(text: str) -> str:

@@ -7,6 +7,7 @@ machine changes the result.
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -18,6 +19,12 @@ from bnsense.views.picture.scene import Scene
 Point = tuple[float, float]
 _POINTS_PER_INCH = 72
 _PAGE_WIDTH = 1400
+# For networks of up to so many boxes, in inches. A small one has room to keep its edges well apart.
+_SPACINGS = (
+    (12, "nodesep=0.7; ranksep=0.7;"),
+    (50, "nodesep=0.34; ranksep=0.4;"),
+    (math.inf, "nodesep=0.16; ranksep=0.4;"),
+)
 _DEFAULTS = 'node [label="", shape=box, fixedsize=true]; edge [arrowsize=0.8];'
 
 
@@ -35,8 +42,7 @@ class Layout:
 
 def lay_out(scene: Scene, sizes: Sequence[Point]) -> Layout:
     """Flow from top to bottom or, if that is too wide for a page and the other way is narrower, sideways."""
-    gap = 0.34 if len(sizes) <= 50 else 0.16
-    layout = _by_dot(scene, sizes, f"nodesep={gap}; ranksep=0.4;")
+    layout = _by_dot(scene, sizes, next(spacing for most, spacing in _SPACINGS if len(sizes) <= most))
     if layout.size[0] <= _PAGE_WIDTH:
         return layout
     return min(

@@ -12,13 +12,17 @@ from rich.cells import cell_len
 from bnsense.network.problem import Problem
 from bnsense.views.markup import filled
 from bnsense.views.picture.layout import Point, lay_out
+from bnsense.views.picture.lettering import SANS, shortened, width_of
 from bnsense.views.picture.scene import Edge, Scene, Vertex, scene_of
 
 _CHARACTER, _HEIGHT, _MARGIN, _LINE = 7.2, 24.0, 16.0, 28.0
 # The room inside a box for the mark of a pinned node.
 _PIN = 12
 _LONGEST_LABEL = 28
-_LEGEND_COLUMN, _NARROWEST = 200.0, 600.0
+# A target's border stands this far outside its box, and edges end there.
+_HALO = 5
+# A column of the legend has a sample and a text. A wide picture has no wider legend than a page.
+_SAMPLE, _LEGEND_SIZE, _NARROWEST, _WIDEST_LEGEND = 46, 12, 420.0, 1000
 _VERTEX_KEYS = {
     "input": Vertex("", "input", "", False),
     "existing output": Vertex("", "node", "output", False),
@@ -44,11 +48,12 @@ def svg_of(problem: Problem) -> str:
 
 def svg(scene: Scene, *, standalone: bool = True) -> Markup:
     """Lay a scene out, and draw it with its legend. It is `standalone` unless it goes inside a page."""
-    labels = [_label(vertex.name) + vertex.detail for vertex in scene.vertices]
+    labels = [shortened(vertex.name, _LONGEST_LABEL) + vertex.detail for vertex in scene.vertices]
     sizes = [(_width(vertex, label), _HEIGHT) for vertex, label in zip(scene.vertices, labels)]
-    layout = lay_out(scene, sizes)
-    width = max(layout.size[0], _NARROWEST, cell_len(scene.note or "") * _CHARACTER)
-    legend = list(_legend(scene, int(min(width, 1000) // _LEGEND_COLUMN), _LINE if scene.note else 0))
+    halos = [2 * _HALO * vertex.is_target for vertex in scene.vertices]
+    layout = lay_out(scene, [(width + halo, height + halo) for (width, height), halo in zip(sizes, halos)])
+    width = max(layout.size[0], _NARROWEST, width_of(scene.note or "", _LEGEND_SIZE))
+    legend = list(_legend(scene, min(width, _WIDEST_LEGEND), _LINE if scene.note else 0))
     top = max((key["y"] for key in legend), default=0) + _LINE + 6
     return filled(
         "picture.svg",
@@ -59,6 +64,8 @@ def svg(scene: Scene, *, standalone: bool = True) -> Markup:
         margin=_MARGIN,
         offset=((width - layout.size[0]) / 2, top),
         legend=legend,
+        legend_text=(_SAMPLE, _LEGEND_SIZE),
+        font=Markup(SANS),
         boxes=[_box(*parts) for parts in zip(scene.vertices, labels, layout.centres, sizes)],
         arrows=[_arrow(edge, *route) for edge, route in zip(scene.edges, layout.routes)],
     )
@@ -66,11 +73,6 @@ def svg(scene: Scene, *, standalone: bool = True) -> Markup:
 
 def _width(vertex: Vertex, label: str) -> float:
     return cell_len(label) * _CHARACTER + (18 if vertex.kind == "node" else 28) + _PIN * vertex.pinned
-
-
-def _label(name: str) -> str:
-    half = _LONGEST_LABEL // 2
-    return name if len(name) <= _LONGEST_LABEL else f"{name[:half]}…{name[1 - half :]}"
 
 
 def _box(vertex: Vertex, label: str, centre: Point, size: Point) -> dict[str, Any]:
@@ -91,7 +93,7 @@ def _marks(vertex: Vertex) -> list[str]:
     return [mark for mark in marks if mark]
 
 
-def _legend(scene: Scene, columns: int, top: float) -> Iterator[dict[str, Any]]:
+def _legend(scene: Scene, width: float, top: float) -> Iterator[dict[str, Any]]:
     """Explain just the marks that this picture uses."""
     marks = {mark for vertex in scene.vertices for mark in _marks(vertex)}
     keys: list[dict[str, Any]] = [
@@ -100,12 +102,14 @@ def _legend(scene: Scene, columns: int, top: float) -> Iterator[dict[str, Any]]:
         if _marks(sample)[0] in marks
     ]
     kinds = {edge.kind for edge in scene.edges}
-    signs = {1, -1, *(edge.sign for edge in scene.edges if edge.kind != "tap")}
+    signs = {edge.sign for edge in scene.edges if edge.kind != "tap"}
     line = [(0.0, 0.0), (0.0, 0.0), (28.0, 0.0), (28.0, 0.0)]
     keys += [
         {"text": text, "box": None, "arrow": _arrow(sample, line, (36.0, 0.0))}
         for text, sample in _EDGE_KEYS.items()
         if (sample.sign in signs if sample.kind == "wire" else sample.kind in kinds)
     ]
+    column = _SAMPLE + _MARGIN + max((width_of(key["text"], _LEGEND_SIZE) for key in keys), default=0)
+    columns = max(1, int((width + _MARGIN) // column))
     for place, key in enumerate(keys):
-        yield key | {"x": place % columns * _LEGEND_COLUMN, "y": top + 10 + place // columns * _LINE}
+        yield key | {"x": place % columns * column, "y": top + 10 + place // columns * _LINE}

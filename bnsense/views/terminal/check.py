@@ -69,7 +69,9 @@ def show_check(problem: Problem, check: Check, screen: Screen, line: CommandLine
     if check.verdict == "unknown":
         screen.gap()
         screen.say(
-            "Hint: --method exact settles it." if check.method == "structural" else "Hint: raise --timeout."
+            "Hint: --method exact can decide whether these sensors suffice."
+            if check.method == "structural"
+            else "Hint: raise --timeout."
         )
     if line:
         screen.advise(check_advice(problem, check, line))
@@ -126,7 +128,9 @@ def _show_runs(problem: Problem, witness: Witness, screen: Screen) -> None:
     differing = [node for node in nodes if any(a[node] != b[node] for a, b in zip(first, second))]
     screen.gap()
     if problem.seeks_a_stimulus and model.inputs:
-        screen.say("Every stimulus leaves some blind pair. Here is one stimulus, with its pair.")
+        screen.say(
+            "Under every stimulus, some two runs read the same. Here is one stimulus, with two such runs."
+        )
     screen.say(_story(witness, goal))
     times = "t = 0" + (f" to {len(first) - 1}" if len(first) > 1 else "")
     rows = [[model.nodes[node], _trace(first, node), _trace(second, node)] for node in differing[:_ROWS]]

@@ -166,9 +166,7 @@ def _show_alternatives(design: Design, screen: Screen) -> None:
             )
     elif design.essential:
         screen.gap()
-        screen.say(
-            f"The list of alternatives is complete and empty: every optimum{scope} needs just these nodes."
-        )
+        screen.say(f"There is no alternative: every cheapest design{scope} needs just these nodes.")
 
 
 def _room_for(markers: Sensors, screen: Screen) -> int:

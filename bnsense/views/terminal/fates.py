@@ -120,7 +120,9 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
         if not problem.question.asked and (
             sinks := [name for name in problem.model.sinks if name in varying]
         ):
-            advice.append(("For the fates of a few sinks:", line.asking("fates", *target_flags(sinks[:3]))))
+            advice.append(
+                ("To list the fates of a few sinks only:", line.asking("fates", *target_flags(sinks[:3])))
+            )
         screen.advise(advice)
 
 
@@ -191,7 +193,9 @@ def show_classification(problem: Problem, findings: Findings, screen: Screen) ->
         show_agreement(cell_words.by_agreement(findings.trust), screen)
         screen.say(cell_words.fit_sentence(findings.trust))
     screen.gap()
-    screen.say("-o fates.csv gives each row's fate, and -o fates.html a page.")
+    screen.say(
+        "Add -o fates.csv for each row's fate, -o fates.html for a page, or -o fates.pdf for a figure."
+    )
 
 
 def show_agreement(nodes: Sequence[tuple[str, float | None]], screen: Screen) -> None:

@@ -39,7 +39,7 @@ def _prospect(outlook: Outlook) -> str:
     return {
         "no": "More steps cannot settle it: the runs that fit have merged into one.",
         "not always": "More steps may never settle it: two runs that fit can read the same for ever.",
-        "unknown": "Whether more steps would settle it could not be decided.",
+        "unknown": "It could not be decided whether more steps would settle it.",
     }[outlook.settles]
 
 

@@ -1,4 +1,3 @@
-import json
 import os
 import shutil
 import signal
@@ -11,6 +10,7 @@ import psutil
 import pytest
 
 from bnsense.cli.batch import cluster
+from schema import records_in
 from support import DROSOPHILA, SAMPLES, TCELL, run, spawn
 
 needs_fifos = pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="a named pipe holds the worker in mid-run")
@@ -42,7 +42,7 @@ def wait_until(condition):
 def test_the_bytes_do_not_depend_on_the_jobs(folder):
     alone, shared = (finish("design", folder, "--format", "json", "--jobs", jobs) for jobs in (1, 3))
     assert alone == shared
-    lines = [json.loads(line) for line in alone[0].splitlines()]
+    lines = records_in(alone[0])
     assert (len(lines), sum("error" in line for line in lines), alone[2]) == (8, 1, 2)
 
 
@@ -95,7 +95,7 @@ def test_a_killed_worker_costs_one_model(tmp_path):
             return [child for child in children if str(stuck) in descriptors(child)]
 
         wait_until(reader)[0].kill()
-        lines = [json.loads(line) for line in (first, *process.stdout)]
+        lines = records_in(b"".join([first, *process.stdout]))
     assert ["error" in line for line in lines] == [False, True, False, False]
     assert process.returncode == 2
 
@@ -122,7 +122,7 @@ def test_a_killed_run_leaves_whole_files_and_no_workers(tmp_path, sent, status):
     stuck.unlink()
     stuck.write_text("A, A")
     assert finish(*arguments, "--resume")[2] == 0
-    assert sorted(len(json.loads(path.read_text())["nodes"]) for path in out.iterdir()) == [1, 6, 37]
+    assert sorted(len(records_in(path.read_bytes())[0]["nodes"]) for path in out.iterdir()) == [1, 6, 37]
 
 
 def free_port():

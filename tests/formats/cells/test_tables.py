@@ -99,7 +99,7 @@ def test_a_column_that_turns_to_text_late_is_kept_whole(file, blocks):
         ("cell,GATA1,IL3\nc1,1,7\n", {}, '"7" is not 0 or 1'),
         ("cell,GATA1,PU1\n", {}, "no rows below the header"),
         ("cell,Gata1,gata1\nc1,1,2\n", {}, "not clear which column"),
-        ("cell,Spi1\nc1,1\n", {}, "no column names a node .* --genes FILE"),
+        ("cell,Spi1\nc1,1\n", {}, "no column names a node .* --genes a CSV"),
         (CLEAN, {"by": "kinds"}, 'did you mean "kind"'),
         (CLEAN, {"values": "tpm"}, "must be one of"),
         (CLEAN, {"genes": {"FLI1": "Fli1"}}, "maps no node"),
@@ -179,7 +179,7 @@ def test_every_table_finds_nodes_despite_case_and_prefix(file):
     model = file(MODEL, "m.bnet")
     result = run("classify", model, file(CLEAN), "--format", "csv")
     assert "Matched 2 of 4: v_GATA1 (Gata1), v_PU1 (pu1)." in result.stderr
-    assert "Not matched: v_IL3, v_AKT. --genes FILE" in result.stderr
+    assert "Not matched: v_IL3, v_AKT. To map nodes" in result.stderr
     result = run("reconstruct", model, file("t,il3,Gata1\n0,1,1\n1,1,1\n"), "--observe", "v_GATA1")
     assert not result.stderr and "Ambiguous" in result.stdout
     design = bnsense.design(bnsense.load(model), costs=file("node,cost\npu1,5\n"))

@@ -186,7 +186,7 @@ def test_equations_as_papers_print_them(text):
         ("x(t+1) = δ2[1,2,2,1] x(t)", "needs 2"),
         ("x(t+1) = δ2[1,2] u(t) x(t)", "no input"),
         ("x(t+1) = δ2[1,2,2,1] u(t) x(t)\norder = x u", "contradicts"),
-        ("x(t+1) = δ2[1,2,2,1] u(t) u(t) x(t)", "another form"),
+        ("x(t+1) = δ2[1,2,2,1] u(t) u(t) x(t)", "does not have a form"),
     ],
 )
 def test_mathematics_that_is_not_read_is_refused(text, words):

@@ -217,7 +217,7 @@ def test_a_file_says_that_it_needs_its_ensemble(file, tmp_path):
     source, plan = file(zipped(MEMBERS | {"same.bnet": SWITCH}), "e.zip"), tmp_path / "plan.yaml"
     bnsense.save(designed(source, variant_mode="hidden", candidates="A,B,T"), plan)
     run("convert", plan, "-o", tmp_path / "plan.bnet")
-    assert "needs its ensemble" in run("check-observable", tmp_path / "plan.bnet").stderr
+    assert "designed for an ensemble" in run("check-observable", tmp_path / "plan.bnet").stderr
     record = run_json("check-observable", tmp_path / "plan.bnet", "--variants", source)
     assert (record["variants"], record["variant_mode"], record["warnings"]) == (
         ["same", "two", "one"],

@@ -267,7 +267,7 @@ def test_no_time_is_unknown_and_idle_options_are_named():
 
 def test_an_estimate_is_called_one_and_is_never_unique():
     text = run("classify", CELL_FATE, COUNTS, "--genes", GENES).stdout
-    assert text.startswith("An estimate") and "unique" not in text
+    assert "That is an estimate." in text.splitlines()[0] and "unique" not in text
 
 
 @pytest.mark.skipif(not (SHARED / "cells").exists(), reason="../shared/cells is absent")

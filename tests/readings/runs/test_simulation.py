@@ -20,4 +20,4 @@ def test_drawn_inputs_fit_if_any_do(model, goal, seed):
         with pytest.raises(bnsense.Error, match="no attractor fits"):
             bnsense.simulate(network_of(model), 3, **options)
     else:
-        assert "the run moves" in bnsense.simulate(network_of(model), 3, **options).warnings[0]
+        assert "not at rest" in bnsense.simulate(network_of(model), 3, **options).warnings[0]

@@ -8,7 +8,7 @@ def test_the_page_has_counts_a_heat_map_and_the_agreement(open_report):
     page = open_report(
         CELL_FATE, COUNTS, "--genes", GENES, "--target", PHENOTYPES, "--by", "sample", command="classify"
     )
-    assert page.inner_text("h1") == "An estimate of the fates of 4 groups: 4 nearest."
+    assert page.inner_text("h1") == "All 4 groups resemble a fate of the model. That is an estimate."
     titles = page.locator(".heat thead th").all_inner_texts()
     rows = {
         row.locator("th").inner_text().split("\n")[0]: dict(zip(titles, row.locator("td").all_inner_texts()))

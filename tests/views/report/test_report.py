@@ -83,7 +83,7 @@ def test_a_snapshot_has_a_heat_map_and_marked_targets_and_no_chart(open_report):
     assert sorted(page.locator(".vertex.target text").all_text_contents()) == ["Apoptosis", "CycB"]
     text = page.inner_text("main")
     assert page.locator(".plot").count() == 0 and "Impossible" not in text
-    assert "* oscillates" in text and "1..2" not in text
+    assert "* marks a node that oscillates" in text and "1..2" not in text
 
 
 def test_signs_are_explained_only_where_they_occur(open_report):

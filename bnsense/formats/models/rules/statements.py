@@ -103,7 +103,7 @@ class _RuleReader:
             function = self._read_with_spaces(line, node, text, fault)
         if "," in text and (name := repeated_argument(text)):
             message = (
-                f'"{name}" is counted each time that it stands among the arguments; BoolNet counts it once'
+                f'"{name}" is counted each time that it occurs among the arguments; BoolNet counts it once'
             )
             self.warnings.append(located(message, self._path, line))
         return function

@@ -7,17 +7,17 @@ from collections.abc import Sequence
 
 from bnsense.errors import listed
 from bnsense.network.results import Fates
+from bnsense.views.charts.heat_map import HeatMap, Line, Square
 from bnsense.views.fate_words import legend
-from bnsense.views.report.heat_map import LegendedMap, Line, Square, heat_map
 from bnsense.views.variant_words import the_model
 from bnsense.views.words import counted
 
-_COLUMNS, _MOST_LINES, _NAMES_IN_A_LINE = 18, 200, 12
+_MOST_LINES, _NAMES_IN_A_LINE = 200, 12
 # A fate that the model itself has is blue, and one that it lacks is orange.
 _AS_IN_THE_MODEL, _NEW, _ABSENT = Square("●", -0.6), Square("+", 1), Square("", None)
 
 
-def variant_map(result: Fates, names: Sequence[str]) -> LegendedMap | None:
+def variant_map(result: Fates, names: Sequence[str]) -> HeatMap | None:
     """Give one line to all variants that have the same fates."""
     fates = [(fate.name, set(fate.variants)) for fate in result.fates if fate.variants]
     if not fates:
@@ -30,12 +30,12 @@ def variant_map(result: Fates, names: Sequence[str]) -> LegendedMap | None:
         Line(listed(group, _NAMES_IN_A_LINE), [mark if has else _ABSENT for mark, has in zip(marks, pattern)])
         for pattern, group in list(alike.items())[:_MOST_LINES]
     ]
-    signs = [
-        f"A mark says that the fate occurs under some inputs. + is a fate that {the_model(names)} lacks."
-    ]
+    signs = [f"{_AS_IN_THE_MODEL.text} means that the variant has this fate under some inputs."]
+    if _NEW in marks:
+        signs.append(f"{_NEW.text} means the same for a fate that {the_model(names)} lacks.")
     signs += legend(name for name, _ in fates)
     if len(alike) > _MOST_LINES:
-        signs.append(f"{counted(len(alike) - _MOST_LINES, 'more line')} are left out.")
+        signs.append(f"There is no room for {counted(len(alike) - _MOST_LINES, 'further line')}.")
     if not result.complete or len(fates) < len(result.fates):
         signs.append("These are only some of the fates.")
-    return LegendedMap(heat_map([name for name, _ in fates], {"": lines}, _COLUMNS), signs)
+    return HeatMap([name for name, _ in fates], {"": lines}, signs)

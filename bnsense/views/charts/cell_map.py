@@ -1,0 +1,109 @@
+"""The heat map of classified cells: what was measured, above what the model expects of each fate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from bnsense.network.problem import Problem
+from bnsense.network.results import Findings, is_estimate
+from bnsense.views import cell_words
+from bnsense.views.charts.figure import figure
+from bnsense.views.charts.heat_map import HeatMap, Line, Scale, Square
+from bnsense.views.fate_words import legend
+from bnsense.views.words import counted
+
+# Four tables of a page, and about twice the width of a sheet of paper in a figure.
+_MOST_NODES = 56
+_BETWEEN = "~"
+_READINGS = Scale("Measured: mean reading", ("−1: all off", "0", "1: all on"))
+_AMOUNTS = Scale("Measured: mean standard score", ("≤ −1", "0", "≥ 1"))
+_EXPECTED = Scale("Expected by the model", ("off", _BETWEEN, "on"))
+
+
+def nodes_shown(findings: Findings) -> list[tuple[str, float | None]]:
+    """Return the nodes that there is room for, each with its agreement, the best first."""
+    assert findings.trust
+    return cell_words.by_agreement(findings.trust)[:_MOST_NODES]
+
+
+def cell_map(problem: Problem, findings: Findings) -> HeatMap | None:
+    """Return the map, or None if no node was read. The findings must have their overview."""
+    table, overview = findings.table, findings.overview
+    assert overview
+    # Nodes that the fates treat alike stand together.
+    places = sorted(
+        (table.names.index(node) for node, _ in nodes_shown(findings)),
+        key=lambda place: [-(pattern[place] or 0) for pattern in overview.patterns.values()],
+    )
+    if not places:
+        return None
+    measured = [
+        Line(
+            profile.name,
+            [_evidence(profile.evidence[place]) for place in places],
+            counted(profile.size, "cell") + (f" → {profile.verdict}" if profile.verdict else ""),
+        )
+        for profile in overview.profiles
+    ]
+    expected = [
+        Line(name, [_expectation(pattern[place]) for place in places])
+        for name, pattern in overview.patterns.items()
+    ]
+    heading = f"Measured, by {table.groups.column if table.groups else 'fate'}"
+    columns = [table.names[place] for place in places]
+    heat_map = HeatMap(
+        columns,
+        {heading: measured, _EXPECTED.title: expected},
+        legend=(),
+        marked=set(columns).intersection(problem.question.targets),
+        scales=(_READINGS if table.kind == "binary" else _AMOUNTS, _EXPECTED),
+    )
+    return heat_map._replace(legend=list(_legend(findings, heat_map, overview.profiles_left_out)))
+
+
+def cells_figure(problem: Problem, findings: Findings) -> str:
+    """Draw the map as SVG, with a bar for each node's agreement. The findings must have their overview."""
+    sentence, heat_map = cell_words.findings_sentence(findings), cell_map(problem, findings)
+    caption = [*cell_words.doubt_sentences(findings.result), sentence]
+    if is_estimate(findings.result):
+        caption.append(cell_words.ESTIMATE)
+    if heat_map is None:
+        return figure(sentence, None, [*caption, "No node was measured, so there is nothing to draw."])
+    agreement = dict(nodes_shown(findings))
+    bars = [
+        Square(cell_words.agreement_text(agreement[node]).replace("-", "−"), agreement[node])
+        for node in heat_map.columns
+    ]
+    caption += [*heat_map.legend, *legend(line.name for line in heat_map.sections[_EXPECTED.title])]
+    caption.append(cell_words.AGREEMENT)
+    if None in agreement.values():
+        caption.append(cell_words.NO_AGREEMENT)
+    return figure(sentence, heat_map.drawing(("Agreement", bars)), caption)
+
+
+def _legend(findings: Findings, heat_map: HeatMap, groups_left_out: int) -> Iterator[str]:
+    if findings.table.kind == "binary":
+        yield "A reading counts as 1 if it is on, as −1 if it is off, and as 0 if it is missing."
+    else:
+        yield "A standard score compares a cell with all cells, in standard deviations."
+    if any(square.text == _BETWEEN for line in heat_map.sections[_EXPECTED.title] for square in line.squares):
+        yield (
+            f"{_BETWEEN} means that the node oscillates, has a middle level, or differs among the attractors "
+            "of that fate."
+        )
+    if heat_map.marked:
+        yield "Targets are bold."
+    if groups_left_out:
+        yield f"The map leaves out {counted(groups_left_out, 'smaller group')}."
+    if len(findings.table.names) > len(heat_map.columns):
+        yield f"Only the {len(heat_map.columns)} nodes that agree best are shown."
+
+
+def _evidence(mean: float | None) -> Square:
+    return Square("" if mean is None else f"{round(mean, 1) + 0:.1f}".replace("-", "−"), mean)
+
+
+def _expectation(share: float | None) -> Square:
+    if share is None:
+        return Square("", None)
+    return Square({0.0: "off", 1.0: "on"}.get(share, _BETWEEN), 2 * share - 1)

@@ -1,0 +1,73 @@
+"""The heat map of a model's fates against its nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from bnsense.network.problem import Problem
+from bnsense.network.results import Fates, FateValue, Guide, share_of
+from bnsense.views.charts.figure import figure
+from bnsense.views.charts.heat_map import HeatMap, Line, Scale, Square
+from bnsense.views.charts.variant_map import variant_map
+from bnsense.views.fate_words import fates_sentence, legend
+from bnsense.views.words import counted
+
+Patterns = Sequence[Mapping[str, FateValue]]
+"""For each fate, the nodes' values, with None where its attractors differ."""
+# Three tables of a page.
+_MOST_NODES = 54
+_VARIES = "–"
+_BOOLEAN = Scale("Value in the fate", ("off", "", "on"))
+_LEVELS = Scale("Level in the fate", ("0", "", "highest"))
+
+
+def fate_map(problem: Problem, guide: Guide, patterns: Patterns) -> HeatMap | None:
+    """Show the targets or sinks, then the problem's sensors, and then the nodes on which fates differ."""
+    if not guide.fates:
+        return None
+    model, known = problem.model, patterns[0]
+    differing = [name for name in known if len({pattern[name] for pattern in patterns}) > 1]
+    telling = guide.part or problem.question.asked or [name for name in model.sinks if name in differing]
+    markers = [sensor.name for sensor in problem.sensors]
+    # Nodes that the fates treat alike stand together.
+    others = sorted(
+        differing or known, key=lambda name: [str(pattern[name]) for pattern in patterns], reverse=True
+    )
+    wanted = [name for name in dict.fromkeys([*telling, *markers, *others]) if name in known]
+    # If there is no room for all, one node for each pattern comes before a second for any.
+    unlike = {tuple(pattern[name] for pattern in patterns): name for name in reversed(wanted)}
+    kept = list(dict.fromkeys([*telling, *markers, *unlike.values(), *wanted]))[:_MOST_NODES]
+    nodes = [name for name in wanted if name in kept]
+    lines = [
+        Line(fate.name, [_square(pattern[name], model.highest(name)) for name in nodes])
+        for fate, pattern in zip(guide.fates, patterns)
+    ]
+    values = [pattern[name] for pattern in patterns for name in nodes]
+    signs = list(legend((fate.name for fate in guide.fates), values))
+    if None in values:
+        signs.append(f"{_VARIES} means that the node differs among the attractors of that fate.")
+    if set(markers).intersection(nodes):
+        signs.append("Markers are bold.")
+    if len(wanted) > len(nodes):
+        signs.append(f"There is no room for {counted(len(wanted) - len(nodes), 'further node')}.")
+    if not set(model.nodes) <= known.keys():
+        signs.append("It took too long to find the values of the other nodes.")
+    elif not set(model.nodes) <= set(wanted):
+        signs.append("Nodes that look the same in every fate are left out.")
+    return HeatMap(nodes, {"": lines}, signs, set(markers), [_LEVELS if model.levels else _BOOLEAN])
+
+
+def fates_figure(problem: Problem, result: Fates, patterns: Patterns) -> str:
+    """Draw the fates against the nodes or, if there are variants, against those, as SVG."""
+    if variants := problem.question.variants:
+        heat_map = variant_map(result, variants.names)
+    else:
+        heat_map = fate_map(problem, Guide((), result.fates), patterns)
+    sentence = fates_sentence(problem, result)
+    if heat_map is None:
+        return figure(sentence, None, [sentence])
+    return figure(sentence, heat_map.drawing(), [sentence, *heat_map.legend])
+
+
+def _square(value: FateValue, highest: int) -> Square:
+    return Square(_VARIES, None) if value is None else Square(str(value), 2 * share_of(value, highest) - 1)

@@ -1,0 +1,50 @@
+"""An SVG as PNG or PDF, by way of a Typst document whose one page is that picture.
+
+Typst needs no system library and brings a font of its own. Its PDF has vectors and embedded text. The SVG
+reaches it as data, so no user's text is ever read as Typst's own language.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+import tempfile
+
+from bnsense.errors import Error
+
+_DOCUMENT = b"""
+#set document(date: none)
+#set page(width: auto, height: auto, margin: 0pt)
+#image(bytes(sys.inputs.svg), format: "svg", width: float(sys.inputs.inches) * 1in)
+"""
+_PIXELS_PER_INCH_IN_SVG = 96
+# Journals ask for 300. A large picture gets fewer, so that it takes no more than about 100 MB to paint.
+_DOTS_PER_INCH, _MOST_DOTS = 300, 25_000_000
+
+
+def painted(svg: str, form: str) -> str | bytes:
+    """Return the picture in this format, which is "svg", "png" or "pdf"."""
+    if form == "svg":
+        return svg
+    import typst  # Slow to import.
+
+    width, height = (float(length) / _PIXELS_PER_INCH_IN_SVG for length in _size_of(svg))
+    # Typst may read below its root, and is to find nothing there.
+    with tempfile.TemporaryDirectory() as root:
+        compiler = typst.Compiler(_DOCUMENT, root, sys_inputs={"svg": svg, "inches": f"{width:.4f}"})
+        try:
+            data = compiler.compile(
+                format="png" if form == "png" else "pdf",
+                ppi=min(_DOTS_PER_INCH, math.sqrt(_MOST_DOTS / (width * height))),
+            )
+        except typst.TypstError as fault:
+            cause = f"this picture cannot be written as {form.upper()}: {fault}"
+            raise Error(cause, hint="write it as SVG") from None
+    assert isinstance(data, bytes)
+    return data
+
+
+def _size_of(svg: str) -> tuple[str, ...]:
+    size = re.search(r'viewBox="0 0 (\S+) (\S+)"', svg)
+    assert size
+    return size.groups()
