@@ -123,7 +123,10 @@ class ShiftingSolver(Solver):
             else literal - to_mirror[(-literal - 1) % width]
             for literal in known.literals
         ]
-        offset = (min(map(abs, image)) - 1) // width * width
+        # Clauses that differ only by a shift count as one. But under a limit, two such clauses of the formula
+        # may each hold at steps where the other does not, as when an input has the same value twice.
+        is_bound_to_its_step = self._run is not None and known.number < 0
+        offset = 0 if is_bound_to_its_step else (min(map(abs, image)) - 1) // width * width
         for each in (known, known._replace(literals=image, is_mirrored=True)):
             key = frozenset(
                 [literal - offset if literal > 0 else literal + offset for literal in each.literals]

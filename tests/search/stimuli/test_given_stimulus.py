@@ -1,12 +1,14 @@
 """All that an answer says under a given stimulus is about the same steps."""
 
 from functools import partial
+from itertools import product
 
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import bnsense
+from listing import Model
 from sequences import Runs
 from support import certified, driven_models, from_text, subsets, write_model
 
@@ -79,3 +81,14 @@ def test_a_limit_that_was_given_is_kept():
 def test_without_time_the_default_limit_is_named():
     design = bnsense.design(bnsense.loads(DELAY, input_mode="chosen"), timeout=0)
     assert "default limit" in " ".join(design.warnings)
+
+
+@pytest.mark.parametrize("goal", ["initial", "current"])
+def test_every_short_stimulus_is_certified_although_it_repeats_values(goal):
+    model = Model({"A": "U", "B": "B & (A | U)", "C": "B & !U & !A"}, ["U"])
+    verdicts = set()
+    for rows in product(model.input_rows(), repeat=4):
+        check = asked(partial(certified, bnsense.check_observable), model, ["A", "C"], ["B"], rows, goal)
+        assert (check.verdict == "observable") == Runs(model, ["A", "C"], ["B"]).serves(rows, goal)
+        verdicts.add(check.verdict)
+    assert "observable" in verdicts
