@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 MODELS ?= samples
 
-.PHONY: run test lint bench pictures clean
+.PHONY: run test lint docs bench pictures clean
 
 run: $(VENV)/installed
 	$(BIN)/bnsense design samples/tcell.bnet --goal current
@@ -17,6 +17,10 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
+docs: $(VENV)/installed-docs
+	$(BIN)/python docs/tools/reference_pages.py
+	$(BIN)/mkdocs build
+
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m compileall -q bnsense
 	$(BIN)/python -m benchmarks $(MODELS) $(PARTS)
@@ -27,9 +31,15 @@ pictures: $(VENV)/installed
 		--target Apoptosis,Differentiation,Proliferation -o docs/pictures/cell-fate.svg
 	$(BIN)/bnsense draw samples/drosophila-paper.yaml -o docs/pictures/drosophila.svg
 	$(BIN)/bnsense draw samples/tcell.bnet --observe AP1,NFAT,PLCg_act -o docs/pictures/tcell-pinning.svg
+	$(BIN)/bnsense tradeoff samples/tcell.bnet --goal current -o docs/pictures/tradeoff.svg
+	$(BIN)/bnsense fates samples/cell-fate.bnet -o docs/pictures/fates.svg
+	$(BIN)/bnsense fates samples/cell-fate.bnet --variants samples/cell-fate-mutants.csv \
+		--target Apoptosis,Differentiation,Proliferation -o docs/pictures/variants.svg
+	$(BIN)/bnsense classify samples/cell-fate.bnet samples/cell-fate-counts.csv -q --values counts --by sample \
+		--genes samples/cell-fate-genes.csv --target Apoptosis,Differentiation,Proliferation -o docs/pictures/cells.svg
 
 clean:
-	rm -rf $(VENV) dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	rm -rf $(VENV) dist site .hypothesis .mypy_cache .pytest_cache .ruff_cache
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
@@ -40,6 +50,10 @@ $(VENV)/installed: pyproject.toml | $(BIN)/pip
 
 $(VENV)/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@ $(VENV)/installed
+
+$(VENV)/installed-docs: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[docs]'
 	touch $@ $(VENV)/installed
 
 $(VENV)/installed-bench: pyproject.toml | $(BIN)/pip

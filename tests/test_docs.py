@@ -11,11 +11,12 @@ from importlib import import_module
 import pytest
 
 import bnsense
+import reference_pages
 from support import ROOT, SAMPLES, from_text
 
 PAGES = [
     *(ROOT / f"{name}.md" for name in ("README", "CONTRIBUTING", "CHANGELOG")),
-    *sorted((ROOT / "docs").glob("*.md")),
+    *sorted((ROOT / "docs").rglob("*.md")),
 ]
 
 
@@ -23,25 +24,57 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
+def output_of(command, folder):
+    """Run a command as a user with bnsense on the PATH would. It must succeed, and warn of nothing."""
+    outside_make = {
+        name: value for name, value in os.environ.items() if not name.startswith(("MAKE", "MFLAGS"))
+    }
+    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    done = subprocess.run(
+        command,
+        shell=True,
+        cwd=folder,
+        env=outside_make | {"PATH": path},
+        capture_output=True,
+        encoding="utf-8",
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name
 )
 def test_commands(page, tmp_path):
-    shutil.copytree(SAMPLES, tmp_path / "samples")
-    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
     examples = re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")))
-    assert examples
+    if examples[0][0] != "bnsense samples":
+        shutil.copytree(SAMPLES, tmp_path / "samples")
     for command, shown in examples:
-        done = subprocess.run(
-            command,
-            shell=True,
-            cwd=tmp_path,
-            env=os.environ | {"PATH": path},
-            capture_output=True,
-            encoding="utf-8",
-        )
-        assert (done.returncode, done.stderr) == (0, "")
-        assert re.fullmatch("(?s:.*)".join(map(re.escape, re.split("…\n?", shown))), done.stdout), done.stdout
+        printed = output_of(command, tmp_path)
+        assert re.fullmatch("(?s:.*)".join(map(re.escape, re.split("…\n?", shown))), printed), printed
+
+
+def test_the_examples_for_pipelines(tmp_path):
+    page = ROOT / "docs" / "guides" / "pipelines.md"
+    shutil.copytree(SAMPLES, tmp_path / "samples")
+    (tmp_path / "records.py").write_text(blocks(page, "python")[0])
+    assert "tcell.bnet 17\n" in output_of("python records.py", tmp_path)
+    (tmp_path / "Makefile").write_text(blocks(page, "make")[0])
+    assert output_of("make", tmp_path).count("bnsense ") == 6 and "bnsense " not in output_of(
+        "make", tmp_path
+    )
+    assert (tmp_path / "panels" / "cell-fate.verified.txt").read_text().startswith("Proven.")
+
+
+@pytest.mark.parametrize("name", reference_pages.PAGES)
+def test_a_generated_page_is_up_to_date(name):
+    written = (reference_pages.REFERENCE / name).read_text(encoding="utf-8")
+    assert written == reference_pages.PAGES[name](), "run `make docs`"
+
+
+def test_the_api_reference_has_every_public_name():
+    page = (reference_pages.REFERENCE / "api.md").read_text(encoding="utf-8")
+    assert {*re.findall(r"(?m)^::: bnsense\.(\w+)$", page), "__version__"} == set(bnsense.__all__)
 
 
 def test_make_run_is_the_readmes_example():
@@ -65,7 +98,7 @@ def test_the_modules_that_a_page_names_exist(page):
 
 def test_python_examples(monkeypatch):
     monkeypatch.chdir(ROOT)
-    result = doctest.testfile("docs/python.md", module_relative=False, encoding="utf-8")
+    result = doctest.testfile("docs/guides/python.md", module_relative=False, encoding="utf-8")
     assert result.attempted and not result.failed
 
 
@@ -85,8 +118,8 @@ def test_the_examples_in_a_module(name, monkeypatch):
 
 
 def test_the_example_spec_and_readings_are_read(tmp_path):
-    page = ROOT / "docs" / "formats.md"
-    assert from_text(blocks(page, "yaml")[0], "spec.yaml").nodes == ("A", "B", "C")
-    (tmp_path / "readings.csv").write_text(blocks(page, "csv")[0])
+    models, tables = (reference_pages.REFERENCE / name for name in ("models.md", "tables.md"))
+    assert from_text(blocks(models, "yaml")[0], "spec.yaml").nodes == ("A", "B", "C")
+    (tmp_path / "readings.csv").write_text(blocks(tables, "csv")[0])
     network = bnsense.load(SAMPLES / "tcell.bnet", observe="PAGCsk,ZAP70")
     assert len(bnsense.reconstruct(network, tmp_path / "readings.csv").run) == 4

@@ -58,9 +58,9 @@ def design(
     Parameters
     ----------
     {network}
-    method : {"pinning", "greedy", "exact"}, optional
+    method : "pinning", "greedy" or "exact", optional
         The best path cover, the paper's Algorithm 1, or the proven cheapest.
-    coupling : {"direct", "xor"}, default "direct"
+    coupling : "direct" or "xor", default "direct"
         For pinning: plain nodes as sensors, or the paper's logic gates.
     {goal}
     {target}
@@ -216,7 +216,7 @@ def check_observable(
     Parameters
     ----------
     {subject}
-    method : {"exact", "structural"}, default "exact"
+    method : "exact" or "structural", default "exact"
         Prove or refute, or only test the wiring, which never says "unobservable".
     {goal}
     {target}

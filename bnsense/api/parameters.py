@@ -14,10 +14,10 @@ _SHARED = {
     A design stands for its network with its sensors, to which more are added. A path is loaded.""",
     "subject": """subject : Network, Design or path
     A design stands for its network with its sensors, and brings its goal along. A path is loaded.""",
-    "goal": """goal : {"initial", "current", "steady", "attractor"}, optional
+    "goal": """goal : "initial", "current", "steady" or "attractor", optional
     What to know: the first or the last state of a run, or from one snapshot the fixed point or the
     attractor. The default is the goal of the file, or else "initial".""",
-    "snapshot_goal": """goal : {"attractor", "steady"}, optional
+    "snapshot_goal": """goal : "attractor" or "steady", optional
     Whether cells are in any attractor, or rest in fixed points. The default is the goal of a design for a
     snapshot, or else "attractor".""",
     "target": """target : list of str, optional
@@ -28,7 +28,7 @@ _SHARED = {
     For a snapshot: the mutants or candidate models that are covered beside the model itself. This may be a
     table of variant,node,level, a folder or zip of models, "knockouts", "listed" for a GINsim file's own
     mutants, a dict such as {"p53 KO": {"p53": 0}}, or a list of networks.
-variant_mode : {"known", "hidden"}, optional
+variant_mode : "known" or "hidden", optional
     Whether you know which variant each cell is. The default is the mode of the file, or else "known".""",
     "summary": """variants : object or None
     With variants: their `names` and the `mode`. If the sensors fail, they do so for the `blind` variants, and
@@ -46,7 +46,7 @@ candidates : list of str, optional
     The only nodes that can be measured. A target is measured only if it is among them.
 costs : dict, Series or path, optional
     The cost of each node, or a table of node,cost. Other nodes cost 1.""",
-    "cell_table": """values : {"binary", "expression", "counts", "ct"}, optional
+    "cell_table": """values : "binary", "expression", "counts" or "ct", optional
     What the table of cells holds. By default levels are "binary", and anything else is guessed.
 genes : dict, DataFrame or path, optional
     The gene or genes of each node whose column has another name.
@@ -67,14 +67,14 @@ input : list of str, optional
     Treat these nodes as inputs, and drop their rules.
 held_as_inputs : bool, default False
     Treat every node that only keeps its own value as an input.
-input_mode : {"varying", "constant", "hidden", "chosen", "unknown"}, optional
+input_mode : "varying", "constant", "hidden", "chosen" or "unknown", optional
     Inputs are known and may vary (the default), known and constant, or constant and hidden. For a time
     series, they may also be chosen with the sensors, or vary and be unknown.
 fix : dict or str, optional
     Knock-outs and over-expressions, as {"A": 0} or "A=0,B=1". A fixed name leaves the model.""",
     "about": """network : Network
     The network that the answer is about.""",
-    "stopped": """stopped : {"timeout", "interrupt"} or None
+    "stopped": """stopped : "timeout", "interrupt" or None
     Why the search was cut short, if it was.""",
     "protocol": """horizon, least : int or None, and bool
     Readings at steps 0 to `horizon` suffice. `least` says that no fewer do for these sensors.

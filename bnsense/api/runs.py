@@ -53,7 +53,7 @@ def simulate(
         Whatever `initial` and `inputs` leave open is drawn from this.
     states : bool, default False
         Add a column for every node.
-    goal : {"initial", "current", "steady", "attractor"}, optional
+    goal : "initial", "current", "steady" or "attractor", optional
         With "steady" the run rests in a fixed point, and with "attractor" each row is a cell of its own.
     target : list of str, optional
         Kept with the result, which it does not change.
@@ -109,7 +109,7 @@ def reconstruct(
     max_errors : int, default 0
         Admit runs that contradict up to this many readings.
     {stimulus}
-    goal : {"initial", "current", "steady"}, optional
+    goal : "initial", "current" or "steady", optional
         The state that must be known for the status "unique". By default the goal of the design.
     {target}
     {timeout}

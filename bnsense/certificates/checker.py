@@ -2,7 +2,7 @@
 
 The exit code is 0 if the claim is proven, 1 if it is not, and 2 if a file cannot be read. This file needs
 only Python 3.10 or later. It does no search, and believes nothing: it reads the rules, builds each formula,
-and takes the certificate's evidence as hints. docs/certificates.md describes the format.
+and takes the certificate's evidence as hints. The manual's reference describes the format.
 
 All nodes update at once. Two runs are a *blind pair* if every sensor reads the same in both, although they
 differ in what is to be known. Sensors suffice just if there is no blind pair.

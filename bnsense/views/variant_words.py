@@ -44,7 +44,7 @@ def comparison_sentences(summary: VariantSummary, most: int) -> Iterator[str]:
     elif summary.need_more is not None:
         yield "That is enough for every variant."
     if summary.wrong_key:
-        yield f"The key for those markers gives a wrong fate for {_some(summary.wrong_key, most)}."
+        yield f"The key of that design gives a wrong fate for {_some(summary.wrong_key, most)}."
 
 
 def groups_sentence(summary: VariantSummary) -> str:
