@@ -34,6 +34,8 @@ plugins:
             docstring_section_style: list
             # A keyword of **options is described like any other.
             docstring_options: {warn_unknown_params: false}
+            filters: ["!^_"]
+            inherited_members: [to_dict, to_pandas]
             heading_level: 3
             show_root_heading: true
             show_root_full_path: false

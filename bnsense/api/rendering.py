@@ -118,7 +118,8 @@ def _figure(problem: Problem, result: Findings | Fates | Tradeoff, view: View) -
     if isinstance(result, Findings):
         svg = cell_map.cells_figure(problem, result)
     elif isinstance(result, Fates):
-        svg = fate_map.fates_figure(problem, result, patterns_of_fates(problem, result, view.time_limit))
+        shown = replace(result, fates=result.fates[: fate_map.MOST_FATES])
+        svg = fate_map.fates_figure(problem, result, patterns_of_fates(problem, shown, view.time_limit))
     else:
         svg = tradeoff_chart.tradeoff_figure(problem, result)
     return painted(svg, view.format)

@@ -72,7 +72,7 @@ def _narrower(problem: Problem, guide: Guide, line: CommandLine) -> Advice:
         words = [word for fate in named for word in ("--fate", fate)]
         words += target_flags([name for name in guide.part if name not in question.fates])
         command = line.asking("design", *words, without=["--target", "--fate"])
-        return "To ask about these targets alone, which may take fewer markers:", command
+        return "To ask about these nodes alone, which may take fewer markers:", command
     settable = guide.inputs or problem.model.hidden
     if fixed := [name for name in settable if name not in question.targets][:_INPUTS_FIXED]:
         command = line.asking("design", "--fix", ",".join(f"{name}=0" for name in fixed))

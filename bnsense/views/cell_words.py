@@ -57,7 +57,9 @@ def findings_sentence(findings: Findings) -> str:
     share = (
         f"{called:,} of {counted(total, noun)}" if called < total or total == 1 else f"all {total:,} {noun}s"
     )
-    if is_estimate(result):
+    if counts["unknown"] == total:
+        sentences = []
+    elif is_estimate(result):
         verb = "resembles" if called == 1 else "resemble"
         sentences = [f"{share.capitalize()} {verb} a fate of the model. That is an estimate."]
     else:

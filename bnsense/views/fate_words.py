@@ -107,7 +107,7 @@ def legend(
     if any(isinstance(value, str) for condition in conditions for value in condition.values()):
         yield "A range in a condition is any of those levels."
     if any(" #" in name for name in shown):
-        yield "A tag such as #1f3a09c2 identifies a fate that a few nodes cannot."
+        yield "A tag such as #1f3a09c2 stands for all the values of a fate that has no short name."
 
 
 def key_legend(fates: Sequence[Fate]) -> Iterator[str]:

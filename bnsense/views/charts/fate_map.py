@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from bnsense.network.problem import Problem
 from bnsense.network.results import Fates, FateValue, Guide, share_of
@@ -16,6 +17,8 @@ Patterns = Sequence[Mapping[str, FateValue]]
 """For each fate, the nodes' values, with None where its attractors differ."""
 # Three tables of a page.
 _MOST_NODES = 54
+MOST_FATES = 200
+"""A figure with more fates than these would be over a metre long."""
 _VARIES = "–"
 _BOOLEAN = Scale("Value in the fate", ("off", "", "on"))
 _LEVELS = Scale("Level in the fate", ("0", "", "highest"))
@@ -53,20 +56,25 @@ def fate_map(problem: Problem, guide: Guide, patterns: Patterns) -> HeatMap | No
     if not set(model.nodes) <= known.keys():
         signs.append("It took too long to find the values of the other nodes.")
     elif not set(model.nodes) <= set(wanted):
-        signs.append("Nodes that look the same in every fate are left out.")
+        signs.append("Nodes that look the same in all these fates are left out.")
     return HeatMap(nodes, {"": lines}, signs, set(markers), [_LEVELS if model.levels else _BOOLEAN])
 
 
 def fates_figure(problem: Problem, result: Fates, patterns: Patterns) -> str:
-    """Draw the fates against the nodes or, if there are variants, against those, as SVG."""
+    """Draw the fates against the nodes or, if there are variants, against those, as SVG.
+
+    `patterns` has those of the first `MOST_FATES` fates.
+    """
+    shown = replace(result, fates=result.fates[:MOST_FATES])
     if variants := problem.question.variants:
-        heat_map = variant_map(result, variants.names)
+        heat_map = variant_map(shown, variants.names)
     else:
-        heat_map = fate_map(problem, Guide((), result.fates), patterns)
+        heat_map = fate_map(problem, Guide((), shown.fates), patterns)
     sentence = fates_sentence(problem, result)
     if heat_map is None:
         return figure(sentence, None, [sentence])
-    return figure(sentence, heat_map.drawing(), [sentence, *heat_map.legend])
+    cut = [f"Only the first {MOST_FATES} of them are drawn."] if len(result.fates) > MOST_FATES else []
+    return figure(sentence, heat_map.drawing(), [sentence, *cut, *heat_map.legend])
 
 
 def _square(value: FateValue, highest: int) -> Square:

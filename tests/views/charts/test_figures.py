@@ -145,6 +145,13 @@ def test_a_list_that_is_cut_short_says_so_in_the_figure_and_in_a_warning():
     )
 
 
+def test_a_figure_of_very_many_fates_has_the_first_of_them():
+    root = drawn("fates", "-", "--limit", 300, stdin="".join(f"x{i}, x{i}\n" for i in range(8)))
+    assert (
+        len(squares(root)) == 200 and "256 fates" in caption(root) and "Only the first 200" in caption(root)
+    )
+
+
 @pytest.mark.parametrize("name", ['<script>"&amp;\\', '#read("x")$', "NF-κB"])
 def test_odd_names_stay_text(name):
     model = json.dumps({"rules": {name: json.dumps(name, ensure_ascii=False), "B": "B"}})
