@@ -27,15 +27,26 @@ _WORK_PER_GATE, _WORK_FOR_A_NETWORK = 80, 1_000_000
 @cached_on_shape
 def compact(shape: Shape) -> Shape:
     """Return the function over its functional variables alone, in as few gates as is easy to find."""
-    positions = support(shape)
-    if len(positions) < shape.arity:
-        builder = Builder(len(positions))
-        literals = {position: variable(index) for index, position in enumerate(positions)}
-        shape = builder.finish(builder.embed(shape, (literals.get(i, FALSE) for i in range(shape.arity))))
+    shape = _over_its_support(shape)
     if not _is_tabulated(shape) or len(shape.gates) < shape.arity:
         return shape
     diagram = _decision_diagram(tables.truth_table(shape), shape.arity, len(shape.gates))
     return min(shape, diagram or shape, key=lambda candidate: len(candidate.gates))
+
+
+def compact_if_quick(shape: Shape) -> Shape:
+    """Return the function over its functional variables alone, and make it smaller only if it is narrow."""
+    shape = _over_its_support(shape)
+    return compact(shape) if tables.is_cheap(shape) else shape
+
+
+def _over_its_support(shape: Shape) -> Shape:
+    positions = support(shape)
+    if len(positions) == shape.arity:
+        return shape
+    builder = Builder(len(positions))
+    literals = {position: variable(index) for index, position in enumerate(positions)}
+    return builder.finish(builder.embed(shape, (literals.get(i, FALSE) for i in range(shape.arity))))
 
 
 def compact_by_name(function: Function, budget: Callable[[], Budget]) -> tuple[Shape, tuple[str, ...]]:

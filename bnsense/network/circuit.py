@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 
-from bnsense.logic.compact import compact, compact_by_name
+from bnsense.logic.compact import compact, compact_by_name, compact_if_quick
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.function import Function
 from bnsense.logic.gates import Gate, Shape, variable, wire_values
@@ -26,20 +26,23 @@ class Circuit:
     Nodes are numbered from 0 in file order, and inputs follow them. A term reads only functional names.
 
     Here a node, input or sensor is one bit. The `levels` of each kind say which bits belong together.
-    If it `reorders`, large rules are tried in another order of their names, which can take seconds.
+    If it `reorders`, large rules are tried in another order of their names, which can take seconds. Once the
+    time of the `budget` is up, wide rules are left as large as they are.
     """
 
-    def __init__(self, model: Model, sensors: Sensors = (), *, reorders: bool = True) -> None:
+    def __init__(
+        self, model: Model, sensors: Sensors = (), budget: Budget | None = None, *, reorders: bool = True
+    ) -> None:
         self._reorders = reorders
         self.model, self.given_sensors = model, sensors
         self.size = len(model.rules)
         self.names = (*model.rules, *model.bits(model.inputs))
         self.number = {name: number for number, name in enumerate(self.names)}
         self.nodes, self.inputs = range(self.size), range(self.size, len(self.names))
-        self.rules = [self._term(model.on_levels(rule)) for rule in model.rules.values()]
+        self.rules = [self._term(model.on_levels(rule), budget) for rule in model.rules.values()]
         reads = [sensor_bits(model, sensor) for sensor in sensors]
         whole = (bit if len(bits) > 1 else model.on_levels(bit) for bits in reads for bit in bits)
-        self.sensors = list(map(self._term, whole))
+        self.sensors = [self._term(function, budget) for function in whole]
         self.sensor_names = [sensor.name for sensor in sensors]
         self.node_levels = Levels(map(model.highest, model.nodes))
         self.input_levels = Levels(map(model.highest, model.inputs))
@@ -51,8 +54,10 @@ class Circuit:
         self.upper_bits = dict.fromkeys(sorted(upper))
         """A state exists only if each of these is off, or the bit before it is on."""
 
-    def _term(self, function: Function) -> Term:
-        if self._reorders:
+    def _term(self, function: Function, budget: Budget | None) -> Term:
+        if budget and not budget.has_time():
+            shape, names = compact_if_quick(function.shape), function.regulators()
+        elif self._reorders:
             shape, names = compact_by_name(function, lambda: self._work_on_wide_rules)
         else:
             shape, names = compact(function.shape), function.regulators()

@@ -64,6 +64,9 @@ class Certifier:
         except (NotProvenError, TooLongError) as limit:
             tell(f"{_NONE} {limit}")
             return answer
+        except RecursionError:
+            tell(f"{_NONE} a rule reads too many names for the checker")
+            return answer
         if getattr(answer, "alternatives", None) or getattr(answer, "notions", None):
             extra = "alternatives" if isinstance(answer, Design) else "notions"
             tell(Note(f"the certificate covers the answer itself, and not the {extra}"))

@@ -103,7 +103,8 @@ def design(
         from bnsense.search.designers import cheapest_design  # The solvers are slow to import.
 
         agreement = study.pilot.trust.agreement if study else None
-        budget, circuit = time_limit.budget(), circuit_for(searched)
+        budget = time_limit.budget()
+        circuit = circuit_for(searched, budget)
         seek = partial(cheapest_design, circuit, searched.question, budget, int(method.alternatives))
         result, search = budget.run(partial(seek, progress, agreement))
         result = _in_own_terms(result, problem, budget)
@@ -190,7 +191,8 @@ def tradeoff(
     from bnsense.search.designers import sensors_against_steps
 
     searched = searchable(problem)
-    budget, circuit = time_limit.budget(), circuit_for(searched)
+    budget = time_limit.budget()
+    circuit = circuit_for(searched, budget)
     result = budget.run(lambda: sensors_against_steps(circuit, searched.question, budget, progress))
     best, *designs = (_in_own_terms(each, problem, budget) for each in (result.unlimited, *result.designs))
     warn_of_each([*_caveats(problem), *_result_warnings(searched, best, circuit, budget)], warn)

@@ -55,7 +55,7 @@ def _with_keys(problem: Problem, result: Fates, budget: Budget, warn: Warn) -> F
 
     searched, variants = searchable(problem), problem.question.variants
     assert variants
-    circuit = Circuit(searched.model, searched.sensors)
+    circuit = Circuit(searched.model, searched.sensors, budget)
     try:
         if isinstance(goal_of(circuit, searched.question, budget).decide(()), BlindPair):
             warn(located(NO_READINGS, problem.model.path))
@@ -113,7 +113,7 @@ def report(
     from bnsense.search.designers import compared  # The solvers are slow to import.
 
     searched, budget = searchable(problem), _budget_after(design, time_limit.part(SHARE_BEFORE_VIEWS))
-    circuit = Circuit(searched.model, searched.sensors)
+    circuit = Circuit(searched.model, searched.sensors, budget)
     goals, tradeoff = budget.run(lambda: compared(circuit, searched.question, design, budget, progress))
     return with_fates(problem, Report(design, tuple(goals), tradeoff), time_limit)
 

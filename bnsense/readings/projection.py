@@ -177,7 +177,7 @@ def _is_at_rest(problem: Problem) -> bool:
 def _projection(
     problem: Problem, model: Model, budget: Budget, inputs: Sequence[str], names: Sequence[str]
 ) -> Projection:
-    spaces = TrapSpaces(Circuit(model, problem.sensors), budget, fixed_points=_is_at_rest(problem))
+    spaces = TrapSpaces(Circuit(model, problem.sensors, budget), budget, fixed_points=_is_at_rest(problem))
     return Projection(
         spaces, problem.question.goal, problem.question.targets or problem.model.nodes, inputs, names
     )

@@ -112,7 +112,7 @@ def absent_fate_warnings(problem: Problem, budget: Budget) -> list[str]:
     try:
         if variants:
             model = one_network(model, variants, problem.question.fates, budget, fixed_points=at_rest)
-        circuit = Circuit(model)
+        circuit = Circuit(model, (), budget)
         variables = SpaceVariables(TrapSpaces(circuit, budget, fixed_points=at_rest), Encoding(budget))
         for name in problem.question.fates:
             may_be_0, _ = variables.rails[circuit.number[name]]

@@ -75,7 +75,7 @@ def _with_any_stimulus(problem: Problem, budget: Budget, warn: Warn) -> Check:
 
 def _goal(problem: Problem, budget: Budget) -> Goal:
     known = with_input_nodes(problem)
-    return goal_of(circuit_for(known), known.question, budget)
+    return goal_of(circuit_for(known, budget), known.question, budget)
 
 
 def _proof_by_register(problem: Problem) -> Proof | None:

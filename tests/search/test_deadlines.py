@@ -2,17 +2,21 @@
 
 import math
 from functools import partial
-from itertools import chain, count
+from itertools import chain, count, pairwise
 from types import SimpleNamespace
 
 import pytest
 
 import bnsense
+from bnsense.api.answers import problem_in
 from bnsense.logic.solvers import budget, hitting_set
+from bnsense.logic.solvers.budget import Budget
+from bnsense.logic.tables import truth_table
+from bnsense.network.circuit import Circuit
 from bnsense.search.goals import GOALS
 from listing import model_of
 from sequences import Runs
-from support import ROOT, run, run_json, subsets, tradeoff_of
+from support import ROOT, from_text, run, run_json, subsets, tradeoff_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 MODELS = [ROOT / "tests" / "cli" / "cases" / f"alternatives-{number}.bnet" for number in (1, 2)]
@@ -162,3 +166,13 @@ def test_a_dense_graph_still_gets_a_feedback_vertex_set(monkeypatch):
     network = bnsense.load(MODELS[0])
     design = bnsense.design(network, goal="current", timeout=0)
     assert model_of(network).meets([sensor.name for sensor in design.sensors], "current", design.horizon)
+
+
+def test_past_the_deadline_a_wide_rule_stays_large_and_means_the_same():
+    names = [f"u{i}" for i in range(17)]
+    # These terms add nothing to the plain names, so a smaller form exists.
+    terms = [f"{a} & {b} & {sign}idle" for a, b in pairwise(names) for sign in ("", "!")]
+    model = problem_in(from_text(f"A, {' | '.join(terms)} | {' | '.join(names)} | A\n")).model
+    (hurried, reads), (small, same_reads) = (Circuit(model, (), each).rules[0] for each in (Budget(0), None))
+    assert len(hurried.gates) > len(small.gates) and reads == same_reads and len(reads) == 18
+    assert truth_table(hurried) == truth_table(small)

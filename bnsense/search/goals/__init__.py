@@ -38,9 +38,10 @@ def snapshot_goals() -> tuple[GoalName, ...]:
     return tuple(name for name, goal in GOALS.items() if goal.is_snapshot)
 
 
-def circuit_for(problem: Problem) -> Circuit:
+def circuit_for(problem: Problem, budget: Budget | None = None) -> Circuit:
     """Return the circuit of a problem, with as much work on its rules as its goal repays."""
-    return Circuit(problem.model, problem.sensors, reorders=GOALS[problem.question.goal].needs_small_rules)
+    reorders = GOALS[problem.question.goal].needs_small_rules
+    return Circuit(problem.model, problem.sensors, budget, reorders=reorders)
 
 
 def goal_of(circuit: Circuit, question: Question, budget: Budget) -> Goal:

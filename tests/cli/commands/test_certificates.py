@@ -239,3 +239,10 @@ def test_a_bound_from_counting_fates_is_proven_by_pairs():
 @pytest.mark.parametrize("number", ["009", "102", "070"])
 def test_published_models(number, goal):
     assert certified(bnsense.design, corpus_file(number), goal=goal, method="exact").optimal
+
+
+def test_a_rule_that_is_too_wide_for_the_checker_gets_a_warning_and_the_answer(proof):
+    rules = "A, " + " | ".join(f"u{i}" for i in range(1500)) + "\n"
+    result = run("design", "-", "--certificate", proof, stdin=rules)
+    assert (result.exit_code, proof.exists()) == (0, False) and result.stdout.startswith("Add 1 sensor")
+    assert "no certificate could be made, because a rule reads too many names" in result.stderr
