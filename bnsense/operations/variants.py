@@ -96,7 +96,8 @@ def with_summary(problem: Problem, answer: _Answer, budget: Budget, warn: Warn) 
         return answer
     from bnsense.search.variant_summary import Summariser  # The solvers are slow to import.
 
-    summariser = Summariser(Circuit(problem.model, problem.sensors), problem.question, variants, budget)
+    circuit = Circuit(problem.model, problem.sensors, budget)
+    summariser = Summariser(circuit, problem.question, variants, budget)
     summary = budget.run(lambda: summariser.of(answer))
     restless = summary.without_steady_state
     if restless and len(restless) < len(summary.names):

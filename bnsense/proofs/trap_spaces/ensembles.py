@@ -58,7 +58,7 @@ def listing_of(model: Model, variants: Variants, budget: Budget, *, fixed_points
         if member.name not in known:
             # What one mutant saves, a later one may use.
             work = work_for_each * (len(listing) + 1) - (budget.spent - started)
-            task = partial(_spaces, Circuit(model_of(model, member)), budget, fixed_points)
+            task = partial(_spaces, Circuit(model_of(model, member), (), budget), budget, fixed_points)
             with budget.unmetered():
                 known[member.name] = budget.attempt(work, task)
         if known[member.name] is None:

@@ -89,7 +89,7 @@ class AcrossVariants(Goal):
     @cached_property
     def _by_wiring(self) -> Goal:
         model = with_every_edge(self.circuit.model, self._variants)
-        return self._alone(Circuit(model, self.circuit.given_sensors))
+        return self._alone(Circuit(model, self.circuit.given_sensors, self.budget))
 
     def _alone(self, circuit: Circuit) -> Goal:
         return GOALS[self.question.goal](circuit, replace(self.question, variants=None), self.budget)

@@ -25,9 +25,9 @@ from bnsense.search.goals.variants.pairs import VariantPair, VariantPairs, Varia
 class _Layout:
     """Where the model's `own` nodes and the selectors are in the merged `circuit`."""
 
-    def __init__(self, own: Circuit, question: Question, variants: Variants) -> None:
+    def __init__(self, own: Circuit, question: Question, variants: Variants, budget: Budget) -> None:
         self.own, self.variants = own, variants
-        self.circuit = Circuit(merged(own.model, variants), own.given_sensors)
+        self.circuit = Circuit(merged(own.model, variants), own.given_sensors, budget)
         self.selectors = self.circuit.numbers(selectors(variants))
         self.targets = question.targets or own.model.nodes
         self.at_rest = not GOALS[question.goal].may_oscillate
@@ -124,7 +124,7 @@ class MergedPairs(VariantPairs):
     """Answers every question with a solver, and so for any number of attractors."""
 
     def __init__(self, circuit: Circuit, question: Question, variants: Variants, budget: Budget) -> None:
-        self._layout, self._budget = _Layout(circuit, question, variants), budget
+        self._layout, self._budget = _Layout(circuit, question, variants, budget), budget
         self._goal = _OnMergedNetwork(self._layout, question, budget)
 
     def find(self, measured: Collection[int]) -> TrapPair | None:
