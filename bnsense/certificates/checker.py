@@ -5,39 +5,61 @@ only Python 3.10 or later. It does no search, and believes nothing: it reads the
 and takes the certificate's evidence as hints. The manual's reference describes the format.
 
 All nodes update at once. Two runs are a *blind pair* if every sensor reads the same in both, although they
-differ in what is to be known. Sensors suffice just if there is no blind pair.
+differ in what is to be known. Sensors suffice if and only if there is no blind pair.
+
+The parts of this file are:
+1. The files. A model is read strictly, so that it can have only one meaning.
+2. The rules, as decision diagrams.
+3. The claim. Its fields must fit the model and each other.
+4. Sensors suffice: every blind pair satisfies a formula, and a proof shows that nothing does.
+5. Sensors fail, or none are cheaper: blind pairs are replayed, and weighed.
+6. The verdict, and the claim in words.
 """
 
 import gzip
+import hashlib
 import io
 import json
 import math
 import re
 import sys
+import unicodedata
 import zlib
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 FORMAT = 1
 # These keep a stranger's certificate from filling the memory.
-MAX_BYTES, MAX_DIAGRAM_STEPS, MAX_LITERALS = 256 * 2**20, 4_000_000, 50_000_000
-TRUE, FALSE = 1, -1
+MAX_BYTES = 256 * 2**20
+MAX_DIAGRAM_STEPS = 4_000_000
+MAX_LITERALS = 50_000_000
+MAX_HORIZON = 10**18
+MAX_DENOMINATOR = 10**3000
+
 Bits = frozenset[int]
 Json = dict[str, Any]
+Tick = Callable[[], None]
+"""Long loops call this, so that bnsense can keep its time limit while it makes a certificate."""
 
 
 class UnreadableError(Exception):
     """A file is no plain model, or no certificate."""
 
     def __init__(self, cause: str, line: int | None = None) -> None:
-        self.cause, self.line = cause, line
+        self.cause = cause
+        self.line = line
 
 
 class NotProvenError(Exception):
     """The certificate does not prove its claim about this model."""
+
+
+def expect(condition: object, cause: str, line: int | None = None) -> None:
+    """Refuse to read a file unless the condition holds."""
+    if not condition:
+        raise UnreadableError(cause, line)
 
 
 def need(condition: object, reason: str) -> None:
@@ -46,152 +68,382 @@ def need(condition: object, reason: str) -> None:
         raise NotProvenError(reason)
 
 
+def no_tick() -> None:
+    """Do nothing, since a check has no time limit."""
+
+
+def quoted(name: str) -> str:
+    """Put a name in quotes, and escape every sign in it that could pass for a quote or move the text."""
+    signs = [
+        sign if unicodedata.category(sign) in ("Lu", "Ll") else json.dumps(sign)[1:-1]  # Greek is kept.
+        for sign in name
+    ]
+    return '"' + "".join(signs) + '"'
+
+
 # ---- 1. The files ------------------------------------------------------------------------------------------
 
-TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|[^\s!&|()]+|\S')
-CONSTANTS = {"0": 0, "false": 0, "False": 0, "FALSE": 0, "1": 1, "true": 1, "True": 1, "TRUE": 1}
-RESERVED = {*CONSTANTS, *"!&|()"}
+Token = str | int
+"""A name is a text. The constants are 0 and 1, and the other symbols are negative numbers."""
+NOT, AND, OR, OPEN, CLOSE = range(-1, -6, -1)
+SYMBOLS = {"!": NOT, "&": AND, "|": OR, "(": OPEN, ")": CLOSE, "0": 0, "1": 1, "false": 0, "true": 1}
+WORD = re.compile(r'"(?:[^"\\\x00-\x1f]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*"|[^\s!&|()"]+|\S')
+
+HEADER = re.compile(r"(?i)targets[ \t]*,[ \t]*(factors|functions)")
+RULE = re.compile(r"(\w+)[ \t]*,([\w \t!&|()]+)", re.ASCII)
+# Other readers take these words for operators, for levels or for a header.
+AMBIGUOUS_NAME = re.compile(r"(?i)not|and|x?or|random|targets|[0-9]+")
+# In a file without a header, they take a line with one word of each kind for the titles of two columns.
+TITLES = (
+    re.compile(
+        r"(?i)\b((target|node|gene|name|variable|species|component|protein|element)s?(_?(name|node|gene)s?)?"
+        r"|source|from|regulator)\b"
+    ),
+    re.compile(
+        r"(?i)\b(((boolean|logic|logical|update|regulatory)_?)?"
+        r"(factor|function|rule|expression|formula|logic|equation)s?|target|to)\b"
+    ),
+)
+
+# The comments that change how the rules are read, with the shape of each value.
+COMMENTS_ON_RULES = {"inputs": [str], "levels": {str: int}, "names": {str: str}, "reporters": {str: str}}
+# The comments that hold a question. They are skipped, since a certificate states its own question.
+COMMENTS_ON_QUESTIONS = {
+    *("outputs", "sensors", "input_mode", "stimulus", "goal", "targets", "fates", "max_steps"),
+    *("exclude", "candidates", "costs", "paths", "couplings", "variants", "variant_mode"),
+}
+MODEL_FORMATS = range(1, 5)
+HIGHEST_LEVELS = range(2, 10)
 
 
-def read_certificate(data: bytes) -> Json:
-    """Parse JSON, which may be gzipped. A repeated key is refused, since a person may read the other one."""
+def has_shape(value: Any, shape: Any) -> bool:
+    """Say whether a value from JSON has a shape.
+
+    A shape is a type, or None for null, or a tuple of shapes of which one must fit. `[shape]` is a list of
+    such values, `{str: shape}` is a map from any texts to such values, and any other dict is a map with just
+    its keys.
+    """
+    if isinstance(shape, type):
+        is_a_truth_value = isinstance(value, bool)  # To Python, that is a number too.
+        return isinstance(value, shape) and is_a_truth_value == (shape is bool)
+    if shape is None:
+        return value is None
+    if isinstance(shape, tuple):
+        return any(has_shape(value, choice) for choice in shape)
+    if isinstance(shape, list):
+        return isinstance(value, list) and all(has_shape(item, shape[0]) for item in value)
+    if not isinstance(value, dict):
+        return False
+    if str in shape:
+        return all(has_shape(item, shape[str]) for item in value.values())
+    return value.keys() == shape.keys() and all(has_shape(value[key], shape[key]) for key in shape)
+
+
+def read_json(text: str | bytes, line: int | None = None) -> Any:
+    """Parse JSON. A repeated key is refused, since a person may read the other one."""
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> Json:
-        if len(dict(pairs)) < len(pairs):
-            raise UnreadableError("a key stands twice in this JSON")
+        expect(len(dict(pairs)) == len(pairs), "a key stands twice in this JSON", line)
         return dict(pairs)
 
     try:
-        if data.startswith(b"\x1f\x8b"):
+        return json.loads(text, object_pairs_hook=without_repeats)
+    except (ValueError, RecursionError, MemoryError) as fault:
+        line = line or getattr(fault, "lineno", None)
+        raise UnreadableError("this is no JSON, or it is cut short", line) from None
+
+
+def read_certificate(data: bytes) -> Json:
+    """Read a certificate, which may be gzipped."""
+    if data.startswith(b"\x1f\x8b"):
+        try:
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
-        if len(data) > MAX_BYTES:
-            raise UnreadableError(f"the certificate is larger than {MAX_BYTES >> 20} MiB, which is the limit")
-        certificate = json.loads(data, object_pairs_hook=without_repeats)
-    except (ValueError, OSError, EOFError, zlib.error, RecursionError, MemoryError) as fault:
-        raise UnreadableError("this is no JSON, or it is cut short", getattr(fault, "lineno", None)) from None
-    if not isinstance(certificate, dict) or certificate.get("certificate") != "bnsense":
-        raise UnreadableError("this is no certificate of bnsense")
-    if certificate.get("format") != FORMAT:
-        raise UnreadableError(f"this checker reads only certificates of format {FORMAT}; get a newer one")
+        except (OSError, EOFError, zlib.error):
+            raise UnreadableError("this is no JSON: its gzip data is damaged or cut short") from None
+    expect(
+        len(data) <= MAX_BYTES, f"the certificate is larger than {MAX_BYTES >> 20} MiB, which is the limit"
+    )
+    certificate: Json = read_json(data)
+    is_ours = isinstance(certificate, dict) and certificate.get("certificate") == "bnsense"
+    expect(is_ours, "this is no certificate of bnsense")
+    is_known = certificate.get("format") == FORMAT
+    expect(is_known, f"this checker reads only certificates of format {FORMAT}; get a newer one")
     return certificate
 
 
-class Model:
-    """The tokens of each bit's rule. A name without a rule is an input, and others may be `declared`.
+def tokens_of(text: str) -> list[Token]:
+    """Split an expression of names, !, &, | and brackets. Return no tokens if it is not well formed.
 
-    A node with the levels 0 to m has the bits X_b1 to X_bm, where X_bk says X >= k. Any other is its own bit.
+    A word in double quotes is always a name.
+    """
+    words = WORD.findall(text)
+    if '"' in words:  # This quote is never closed.
+        return []
+    token_of = {
+        word: json.loads(word) if word.startswith('"') else SYMBOLS.get(word.lower(), word)
+        for word in set(words)
+    }
+    tokens = [token_of[word] for word in words]
+    depth = 0
+    follows_an_operand = False
+    for token in tokens:
+        needs_an_operand_before = token in (AND, OR, CLOSE)
+        if token == OPEN:
+            depth += 1
+        elif token == CLOSE:
+            depth -= 1
+        if depth < 0 or needs_an_operand_before != follows_an_operand:
+            return []
+        follows_an_operand = token not in (NOT, AND, OR, OPEN)
+    return tokens if follows_an_operand and depth == 0 else []
+
+
+def names_in(expressions: Iterable[list[Token]]) -> set[str]:
+    """Return the names that occur in any of these expressions."""
+    return {token for token in set[Token]().union(*expressions) if isinstance(token, str)}
+
+
+def bits_of_levels(name: str, highest: int) -> list[str]:
+    """Return the bits X_b1 to X_bm of a name with the levels 0 to m. A Boolean name is its own bit."""
+    if highest == 1:
+        return [name]
+    return [f"{name}_b{level}" for level in range(1, highest + 1)]
+
+
+class Model(NamedTuple):
+    """A network, as rules for bits. The bit X_bk of a name with `levels` says that X >= k.
+
+    Of `all_bits`, those without a rule belong to inputs. The other fields serve only the printed claim.
     """
 
-    def __init__(self, rules: dict[str, list[str]], declared: Iterable[str], levels: dict[str, int]) -> None:
-        self.rules, self.levels = rules, levels
-        self.all_bits = set(rules).union(*rules.values(), *map(self.bits, declared)) - RESERVED
+    rules: Mapping[str, list[Token]]
+    all_bits: set[str]
+    levels: Mapping[str, int]
+    origin: str = ""
+    """A clause that identifies the model's file."""
+    renamed: Mapping[str, str] = {}
+    reporters: Collection[str] = ()
 
     def bits(self, name: str) -> list[str]:
-        """Return the names of the bits of a node or input."""
-        highest = self.levels.get(name, 1)
-        return [name] if highest == 1 else [f"{name}_b{level}" for level in range(1, highest + 1)]
+        """Return the bits of a node or input."""
+        return bits_of_levels(name, self.levels.get(name, 1))
 
 
 def read_model(data: bytes) -> Model:
-    """Read the lines `node, rule` of a .bnet file, and four comments of the form `# bnsense: key JSON`.
+    """Read a plain .bnet file: lines such as `A, B & !C`, and comments such as `# bnsense: KEY JSON`.
 
-    They give the `inputs`, the `levels`, the true `names` of stand-ins, and `reporters` that are no nodes.
+    Whatever another reader could take differently is refused.
     """
-    rules, comments = dict[str, list[str]](), {}
-    for number, line in enumerate(re.split(r"\r\n?|\n", data.decode("utf-8-sig", "replace")), 1):
-        content = line.partition("#")[0].strip()
-        if comment := re.fullmatch(r"# bnsense: (inputs|levels|names|reporters) +([\[{].*)", line.strip()):
-            comments[comment[1]] = comment[2]
-        elif content and not re.fullmatch(r"(?i)targets\s*,\s*factors", content):
-            rule = re.fullmatch(r"(\w+)\s*,([\w\s!&|()]+)", content, re.ASCII)
-            if not rule or rule[1] in rules or rule[1] in RESERVED or not (tokens := tokens_of(rule[2])):
-                raise UnreadableError("this is no plain rule for a further node, as in `A, B & !C`", number)
-            rules[rule[1]] = tokens
-    with suppress(ValueError, TypeError, AttributeError, RecursionError):
-        notes = {key: json.loads(value) for key, value in comments.items()}
-        reporters, levels = set(notes.get("reporters", ())), dict(notes.get("levels", {}))
-        rules = {node: tokens for node, tokens in rules.items() if node not in reporters}
-        words = Model(rules, (), {}).all_bits
-        true = {word: str(notes.get("names", {}).get(word, word)) for word in words}
-        are_distinct = len(set(true.values()) - RESERVED) == len(words) and reporters.isdisjoint(words)
-        if rules and are_distinct and all(highest in range(2, 10) for highest in levels.values()):
-            rules = {true[node]: [true.get(each, each) for each in tokens] for node, tokens in rules.items()}
-            return Model(rules, notes.get("inputs", ()), levels)
-    raise UnreadableError("this file has no rules, or a bnsense comment that does not fit them")
+    rules: dict[str, list[Token]] = {}
+    comments: Json = {}
+    has_header = False
+    expect(len(data) <= MAX_BYTES, f"the model is larger than {MAX_BYTES >> 20} MiB, which is the limit")
+    for number, line in enumerate(_lines_of(data), 1):
+        expect(is_printable(line.replace("\t", " ")), "this line holds an invisible character", number)
+        content = line.partition("#")[0].strip(" \t")
+        if re.search(r"(?i)#\s*bnsense\s*:", line):
+            key, value = _read_comment(line, number)
+            expect(key not in comments, f"this is a second bnsense comment {quoted(key)}", number)
+            comments[key] = value
+        elif HEADER.fullmatch(content) and not has_header and not rules:
+            has_header = True
+        elif content:
+            node, tokens = _read_rule(content, number)
+            looks_like_titles = not has_header and all(title.search(content) for title in TITLES)
+            expect(not looks_like_titles, "this line could be a header or a rule", number)
+            expect(node not in rules, f"this is a second rule for {quoted(node)}", number)
+            rules[node] = tokens
+    model = _with_comments_applied(rules, comments)
+    return model._replace(origin=f"its file has the SHA-256 digest {hashlib.sha256(data).hexdigest()}")
 
 
-def tokens_of(text: str) -> list[str]:
-    """Split an expression of names, !, &, | and brackets. Return no tokens if it is not well formed."""
-    tokens = [json.loads(token) if token[0] == '"' else token for token in TOKEN.findall(text)]
-    depth, follows_an_operand = 0, False
-    for token in tokens:
-        depth += (token == "(") - (token == ")")
-        if depth < 0 or follows_an_operand != (token in ("&", "|", ")")):
-            return []
-        follows_an_operand = token not in ("!", "&", "|", "(")
-    return tokens if follows_an_operand and not depth else []
+def _lines_of(data: bytes) -> list[str]:
+    try:
+        text = data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        text = data.decode("latin-1")
+    return re.split(r"\r\n|\r|\n", text)
+
+
+def is_printable(text: str) -> bool:
+    """Say whether a text has only visible signs and spaces."""
+    return text.isprintable() or all(
+        sign.isprintable() or unicodedata.category(sign) == "Zs" for sign in text
+    )
+
+
+def _read_rule(content: str, number: int) -> tuple[str, list[Token]]:
+    match = RULE.fullmatch(content)
+    node, text = match.groups() if match else ("", "")
+    tokens = tokens_of(text)
+    expect(tokens and node.lower() not in SYMBOLS, "this is no plain rule such as `A, B & !C`", number)
+    ambiguous = min(filter(AMBIGUOUS_NAME.fullmatch, names_in([tokens, [node]])), default="")
+    expect(not ambiguous, f"{quoted(ambiguous)} could be a name or something else", number)
+    return node, tokens
+
+
+def _read_comment(line: str, number: int) -> tuple[str, Any]:
+    match = re.fullmatch(r"[ \t]*# bnsense: ([a-z_]+) +([!-~][ -~]*)", line)
+    key, text = match.groups() if match else ("", "")
+    is_known = key == "format" or key in COMMENTS_ON_RULES or key in COMMENTS_ON_QUESTIONS
+    expect(is_known, "the checker does not follow this bnsense comment", number)
+    value = read_json(text, number)
+    if key == "format":
+        expect(has_shape(value, int) and value in MODEL_FORMATS, "this format is not known", number)
+    elif key in COMMENTS_ON_RULES:
+        expect(has_shape(value, COMMENTS_ON_RULES[key]), "this bnsense comment is damaged", number)
+    return key, value
+
+
+def _with_comments_applied(written: dict[str, list[Token]], comments: Json) -> Model:
+    """Declare the `inputs`, put `names` for stand-ins, drop the `reporters`, and take the `levels`."""
+    levels = comments.get("levels", {})
+    expect(all(highest in HIGHEST_LEVELS for highest in levels.values()), "a highest level is not 2 to 9")
+    declared = [
+        bit for name in comments.get("inputs", ()) for bit in bits_of_levels(name, levels.get(name, 1))
+    ]
+
+    names = comments.get("names", {})
+    stand_in_of = {name: stand_in for stand_in, name in names.items()}
+    words = {*written, *names_in(written.values()), *(stand_in_of.get(bit, bit) for bit in declared)}
+    renamed = {word: name for word, name in names.items() if word in words and word != name}
+    all_bits = {renamed.get(word, word) for word in words}
+    expect(len(all_bits) == len(words), 'the comment "names" gives one name twice')
+    expect(all(map(_can_be_a_name, [*words, *all_bits, *levels])), "a comment gives an unusable name")
+    rules = {
+        renamed.get(node, node): [renamed.get(token, token) for token in tokens] if renamed else tokens
+        for node, tokens in written.items()
+    }
+
+    reporters = comments.get("reporters", {})
+    expect(reporters.keys() <= rules.keys(), 'the comment "reporters" lists a name that has no rule')
+    expect(names_in(rules.values()).isdisjoint(reporters), "a rule reads a reporter, which is no node")
+    rules = {node: tokens for node, tokens in rules.items() if node not in reporters}
+    expect(rules, "this file has no rules")
+
+    model = Model(rules, all_bits.difference(reporters), levels, "", renamed, list(reporters))
+    for name, highest in levels.items():
+        bits = model.bits(name)
+        has_just_these = model.all_bits.intersection([name, *bits, f"{name}_b{highest + 1}"]) == set(bits)
+        is_node_or_input = len({bit in rules for bit in bits}) == 1
+        expect(has_just_these and is_node_or_input, f"the levels of {quoted(name)} do not fit the rules")
+    return model
+
+
+def _can_be_a_name(name: str) -> bool:
+    return bool(name.strip()) and is_printable(name) and SYMBOLS.get(name.lower()) not in (0, 1)
+
+
+# ---- 2. The rules ------------------------------------------------------------------------------------------
+
+Meaning = Mapping[str, tuple[int, Sequence[int]]]
+"""For each name in an expression, a constant and some bits. The name is true if all of those are 1."""
+
+
+class DiagramBuilder:
+    """Builds a reduced ordered decision diagram (Bryant, 1986).
+
+    A function is the number of a branch. Branches 0 and 1 are the constants. Any other reads one bit, and
+    goes on to its `low` branch if that is off, and to its `high` branch if it is on. Along each path the bits
+    have rising ranks, so no path reads a bit twice. The `order` of the bits changes only the size.
+    """
+
+    def __init__(self, order: Sequence[int], max_steps: int, tick: Tick) -> None:
+        # The listed bits get negative ranks. Any other bit has its own number as its rank.
+        self.rank_of = {bit: place - len(order) for place, bit in enumerate(order)}
+        self.max_steps = max_steps
+        self.tick = tick
+        # Each branch is (rank, bit, low, high). The constants come after every bit.
+        self.branches: list[tuple[float, int, int, int]] = [(math.inf, 0, 0, 0), (math.inf, 0, 1, 1)]
+        self.number_of: dict[tuple[int, int, int], int] = {}
+        self.chosen: dict[tuple[int, int, int], int] = {}
+
+    def branch(self, bit: int, low: int, high: int) -> int:
+        """Return the function `high if bit else low`. Equal functions get the same number."""
+        if low == high:
+            return low
+        if (bit, low, high) not in self.number_of:
+            self.number_of[bit, low, high] = len(self.branches)
+            self.branches.append((self.rank_of.get(bit, bit), bit, low, high))
+        return self.number_of[bit, low, high]
+
+    def choose(self, condition: int, then: int, otherwise: int) -> int:
+        """Return the function `then if condition else otherwise`, by splitting on its first bit."""
+        if condition == 0:
+            return otherwise
+        if condition == 1 or then == otherwise:
+            return then
+        if then == 1 and otherwise == 0:
+            return condition
+        parts = (condition, then, otherwise)
+        if parts not in self.chosen:
+            need(len(self.chosen) < self.max_steps, "the decision diagram of a rule is too large")
+            self.tick()
+            first_rank, bit, _, _ = min(
+                self.branches[condition], self.branches[then], self.branches[otherwise]
+            )
+            if_off, if_on = [], []
+            for part in parts:
+                rank, _, low, high = self.branches[part]
+                if_off.append(low if rank == first_rank else part)
+                if_on.append(high if rank == first_rank else part)
+            self.chosen[parts] = self.branch(bit, self.choose(*if_off), self.choose(*if_on))
+        return self.chosen[parts]
+
+    def expression(self, tokens: list[Token], meaning: Meaning) -> int:
+        """Return the function of a well-formed expression.
+
+        What has been read so far has the form `terms | factors & ...`. An opening bracket puts that aside.
+        """
+        terms, factors, is_negated = 0, 1, False
+        put_aside = []
+        for token in tokens:
+            if token == NOT:
+                is_negated = not is_negated
+            elif token == OR:
+                terms, factors = self.choose(terms, 1, factors), 1
+            elif token == OPEN:
+                self.tick()
+                put_aside.append((terms, factors, is_negated))
+                terms, factors, is_negated = 0, 1, False
+            elif token != AND:
+                if token == CLOSE:
+                    operand = self.choose(terms, 1, factors)
+                    terms, factors, is_negated = put_aside.pop()
+                elif isinstance(token, str):
+                    operand, bits = meaning[token]
+                    for bit in bits:
+                        operand = self.choose(self.branch(bit, 0, 1), operand, 0)
+                else:
+                    operand = token
+                factors = self.choose(operand, 0, factors) if is_negated else self.choose(operand, factors, 0)
+                is_negated = False
+        return self.choose(terms, 1, factors)
 
 
 class Rule:
-    """A Boolean function as a reduced ordered decision diagram (Bryant, 1986).
+    """A Boolean function as a finished diagram. Every path in it is possible, and every bit has an effect.
 
-    Branches 0 and 1 are the constants, and branch 2 + i is `branches[i]`: a bit, and the earlier branches for
-    its being off and on. No path reads a bit twice, so every path is possible. The `meaning` of a name is a
-    constant and some bits, which must all be 1. The `order` of the bits changes only the size.
+    Branch 2 + i is `branches[i]`, which has a bit and the earlier branches for its being off and on.
     """
 
-    def __init__(self, tokens: list[str], meaning: Json, order: list[int], limit: int) -> None:
-        need(tokens, "an expression is not well formed")
-        ranks = {bit: rank - len(order) for rank, bit in enumerate(order)}
-        made: list[Any] = [(math.inf,), (math.inf,)]
-        numbers, chosen = dict[tuple[int, ...], int](), dict[tuple[int, ...], int]()
-
-        def branch(rank: int, bit: int, low: int, high: int) -> int:
-            if low != high and numbers.setdefault((bit, low, high), len(made)) == len(made):
-                made.append((rank, bit, low, high))
-            return low if low == high else numbers[bit, low, high]
-
-        def choose(condition: int, then: int, otherwise: int) -> int:
-            if condition < 2 or then == otherwise:
-                return then if condition else otherwise
-            if (then, otherwise) == (1, 0):
-                return condition
-            if (key := (condition, then, otherwise)) not in chosen:
-                need(len(chosen) < limit, "the decision diagram of a rule is too large")
-                rank, bit, _, _ = min(made[condition], made[then], made[otherwise])
-                lows, highs = zip(*[made[own][2:] if made[own][0] == rank else (own, own) for own in key])
-                chosen[key] = branch(rank, bit, choose(*lows), choose(*highs))
-            return chosen[key]
-
-        def keep(number: int) -> int:
-            if number not in kept:
-                self.branches.append((made[number][1], keep(made[number][2]), keep(made[number][3])))
-                kept[number] = len(self.branches) + 1
-            return kept[number]
-
-        # The text so far is `terms | factors & ...`. Each open bracket has put such a state on the stack.
-        terms, factors, is_negated, stack = 0, 1, False, []
-        for token in tokens:
-            if token == "!":
-                is_negated = not is_negated
-            elif token == "|":
-                terms, factors = choose(terms, 1, factors), 1
-            elif token == "(":
-                stack.append((terms, factors, is_negated))
-                terms, factors, is_negated = 0, 1, False
-            elif token != "&":
-                if token == ")":
-                    value, (terms, factors, is_negated) = choose(terms, 1, factors), stack.pop()
-                else:
-                    value, bits = meaning.get(token) or (CONSTANTS[token], ())
-                    for bit in bits:
-                        value = choose(branch(ranks.get(bit, bit), bit, 0, 1), value, 0)
-                factors = choose(value, 0, factors) if is_negated else choose(value, factors, 0)
-                is_negated = False
-        self.branches, kept = list[tuple[int, int, int]](), {0: 0, 1: 1}
-        self.root = keep(choose(terms, 1, factors))
+    def __init__(
+        self, tokens: list[Token], meaning: Meaning, order: Sequence[int], limit: int, tick: Tick = no_tick
+    ) -> None:
+        builder = DiagramBuilder(order, limit, tick)
+        self.branches: list[tuple[int, int, int]] = []
+        self.root = self._copied(builder.expression(tokens, meaning), builder, {0: 0, 1: 1})
         self.bits = frozenset(bit for bit, _, _ in self.branches)
-        made, numbers, chosen = [], {}, {}  # The functions above would keep these in memory.
+
+    def _copied(self, number: int, builder: DiagramBuilder, copies: dict[int, int]) -> int:
+        """Keep a branch and those below it, and return its new number."""
+        if number not in copies:
+            _, bit, low, high = builder.branches[number]
+            self.branches.append(
+                (bit, self._copied(low, builder, copies), self._copied(high, builder, copies))
+            )
+            copies[number] = len(self.branches) + 1
+        return copies[number]
 
     def at(self, on: Bits) -> int:
         """Return the value in the state in which just these bits are on."""
@@ -203,38 +455,80 @@ class Rule:
 
     def is_always(self, value: int, on: Bits, free: Bits) -> bool:
         """Say whether the rule has this value in all states that are like `on`, but for the `free` bits."""
-        reached, pending = set(), [self.root]
+        reached = set()
+        pending = [self.root]
         for number in pending:
             if number > 1 and number not in reached:
                 bit, low, high = self.branches[number - 2]
-                pending += (low, high) if bit in free else (high if bit in on else low,)
+                if bit in free or bit not in on:
+                    pending.append(low)
+                if bit in free or bit in on:
+                    pending.append(high)
             reached.add(number)
         return 1 - value not in reached
 
     def is_fixed_by(self, cube: dict[int, int], value: int) -> bool:
         """Say whether the rule has this value wherever these bits have theirs."""
-        return self.is_always(value, frozenset(filter(cube.get, self.bits)), self.bits.difference(cube))
+        on = frozenset(bit for bit in self.bits if cube.get(bit) == 1)
+        return self.is_always(value, on, free=self.bits.difference(cube))
 
     def fold(self, zero: int, one: int, combine: Callable[[int, int, int], int]) -> int:
-        """Compute a value for each branch from its bit and the values of its ends, and return the root's."""
+        """Compute a result for each branch from its bit and those of its ends, and return the root's."""
         results = [zero, one]
         for bit, low, high in self.branches:
             results.append(combine(bit, results[low], results[high]))
         return results[self.root]
 
 
-# ---- 2. The claim ------------------------------------------------------------------------------------------
+# ---- 3. The claim ------------------------------------------------------------------------------------------
 
-# The types of each field. Any other field would be a claim that nobody checks, and is refused.
-FIELDS: dict[str, tuple[type, ...]] = {
-    **dict.fromkeys(["certificate", "verdict", "goal", "input_mode"], (str,)),
-    **dict.fromkeys(["nodes", "inputs", "outputs", "targets", "exclude", "stimulus"], (list,)),
-    **dict.fromkeys(["fixed", "fates", "costs", "evidence"], (dict,)),
-    **dict.fromkeys(["sensors", "candidates"], (list, type(None))),
-    **dict.fromkeys(["format", "horizon", "max_steps"], (int, type(None))),
-    **dict.fromkeys(["cost", "lower_bound"], (int, float, type(None))),
-    "optimal": (bool,),
+SENSOR = {"name": str, "expression": str}
+# A certificate has just these fields. Any other would be a claim that nobody checks.
+FIELDS = {
+    "certificate": str,
+    "format": int,
+    "verdict": str,
+    "goal": str,
+    "horizon": (int, None),
+    "nodes": [str],
+    "inputs": [str],
+    "fixed": {str: int},
+    "input_mode": str,
+    "stimulus": [{str: int}],
+    "outputs": [SENSOR],
+    "sensors": ([SENSOR], None),
+    "targets": [str],
+    "fates": {str: str},
+    "max_steps": (int, None),
+    "exclude": [str],
+    "candidates": ([str], None),
+    "costs": {str: (int, str)},
+    "cost": (int, float, None),
+    "lower_bound": (int, float, None),
+    "optimal": bool,
+    "evidence": dict,
 }
+# The evidence, and each pair in it, may have these fields and no others.
+EVIDENCE = {
+    "orders": {str: [int]},
+    "cubes": {str: [[[int]]]},
+    "motifs": [[int]],
+    "proof": [str],
+    "witness": dict,
+    "pairs": [dict],
+    "substitutes": [[str]],
+    "trees": [dict],
+}
+PAIR = {
+    "on": [int],
+    "flipped": [int],
+    "inputs": [[int]],
+    "second_inputs": ([[int]], None),
+    "free": [[int]],
+    "proofs": [[str]],
+}
+
+VERDICTS = ("observable", "unobservable", "impossible")
 GOALS = {
     "initial": "the state of {} at step 0",
     "current": "the state of {} at the last step",
@@ -248,123 +542,264 @@ INPUT_MODES = {
     "unknown": "are not known, and may change at any step",
     "chosen": "follow the stimulus",
 }
+DYNAMICS = {
+    "initial": "All nodes update at once, in every step.",
+    "current": "All nodes update at once, in every step.",
+    "steady": "Fixed points are the same whether all nodes update at once or one at a time.",
+    "attractor": "Trap spaces are the same whether all nodes update at once or one at a time. "
+    "The value of a node that is free in one is that it oscillates, and any state in it may be read.",
+}
+COST = re.compile(r"[0-9]{1,200}(/(?!0+$)[0-9]{1,200})?")
+
+
+def check_fields(record: Json, shapes: Mapping[str, Any], required: Collection[str] = ()) -> None:
+    """Reject a record with a field that is unknown, has another shape, or is required and missing."""
+    for key in sorted({*record, *required}):
+        is_valid = key in record and key in shapes and has_shape(record[key], shapes[key])
+        need(is_valid, f"the field {quoted(key)} is invalid")
+
+
+def check_distinct(names: Iterable[str]) -> None:
+    """Reject a list in which a name stands twice."""
+    repeated = [name for name, count in Counter(names).items() if count > 1]
+    need(not repeated, f"the name {quoted(min(repeated, default=''))} stands twice")
 
 
 class Claim:
-    """What a certificate claims about a model. Bits are numbered: the nodes, the named fates, the inputs."""
+    """What a certificate claims about a model.
 
-    def __init__(self, model: Model, stated: Json) -> None:
-        for key in sorted({*FIELDS, *stated}):
-            need(key in stated and type(stated[key]) in FIELDS.get(key, ()), f'the field "{key}" is invalid')
-        self.model, self.stated, self.goal, self.mode = model, stated, stated["goal"], stated["input_mode"]
+    The bits are numbered in this order: the nodes, any hidden inputs, the named fates, and the other inputs.
+    All but those last have a rule, and are the `nodes` here. A hidden input keeps its value. A fixed name is
+    a constant in every rule. It may be listed among the nodes too, so that it can be a target.
+    """
+
+    def __init__(self, model: Model, stated: Json, tick: Tick = no_tick) -> None:
+        check_fields(stated, FIELDS, required=FIELDS)
+        check_fields(stated["evidence"], EVIDENCE)
+        self.model = model
+        self.stated = stated
+        self.tick = tick
+        self.unused_orders = set(stated["evidence"].get("orders", ()))
+        self.spare_branches = MAX_DIAGRAM_STEPS
+        self._read_the_goal()
+        self._check_the_names()
+        self._number_the_bits()
+        self._read_the_rules()
+        self._read_the_sensors()
+        self._read_the_targets()
+        self._read_the_stimulus()
+        self._read_the_costs()
+
+    def _read_the_goal(self) -> None:
+        self.goal: str = self.stated["goal"]
+        self.mode: str = self.stated["input_mode"]
         need(self.goal in GOALS and self.mode in INPUT_MODES, "the goal or the input mode is unknown")
         self.is_snapshot = self.goal in ("steady", "attractor")
-        is_misfit = self.mode in ("chosen", "unknown") if self.is_snapshot else stated["fates"]
-        need(not is_misfit, "the question does not fit the goal")
-        self._read_the_names(stated["nodes"], stated["inputs"], stated["fixed"])
-        self._read_the_rules(stated["inputs"], stated["fixed"], stated["fates"])
-        self.outputs = self._sensors(stated["outputs"])
-        self.measured, self.logic = self._sensors([*stated["outputs"], *(stated["sensors"] or ())])
-        # The two runs of a blind pair always agree on these bits.
-        self.shared = self.measured.union(() if self.mode == "unknown" else self.inputs)
-        targets = [bit for name in [*stated["fates"], *stated["targets"]] for bit in self.bits_of[name]]
-        self.targets = frozenset(targets or self.nodes)
-        need(self.targets <= set(self.nodes), "a target is no node")
-        self.stimulus, self.last_step = list(map(self._row, stated["stimulus"])), stated["max_steps"]
-        steps = self.last_step + 1 if self.mode == "chosen" else 0
-        need(len(self.stimulus) == steps and (self.last_step or 0) >= 0, "the step limit is invalid")
-        # These nodes may be measured, at these costs. A target may be only if it is listed as a candidate.
-        nodes = {self.owners[bit] for bit in self.nodes} - set(stated["fates"])
-        listed = nodes - set(stated["targets"]) if stated["candidates"] is None else set(stated["candidates"])
-        need(nodes >= {*listed, *stated["exclude"], *stated["costs"]}, "a cost or a constraint names no node")
-        for cost in stated["costs"].values():
-            need(re.fullmatch(r"[0-9]{1,200}(/[0-9]{1,200})?", str(cost)), "a cost is not like 3 or 5/2")
-        self.costs = {node: Fraction(stated["costs"].get(node, 1)) for node in listed - {*stated["exclude"]}}
+        if self.is_snapshot:
+            need(self.mode not in ("chosen", "unknown"), "the input mode does not fit the goal")
+        else:
+            need(not self.stated["fates"], "a named fate does not fit the goal")
+        self.last_step: int | None = self.stated["max_steps"]
+        need(self.last_step is None or self.last_step >= 0, "the step limit is negative")
 
-    def _read_the_names(self, nodes: list[str], inputs: list[str], fixed: dict[str, int]) -> None:
-        """Check that the claim names just what the model has, and number the bits."""
-        model, names, fates = self.model, {*nodes, *inputs, *fixed}, self.stated["fates"]
-        bits = [(name, level, bit) for name in names for level, bit in enumerate(model.bits(name), 1)]
-        for bit in sorted(model.all_bits.symmetric_difference(bit for _, _, bit in bits)):
-            raise NotProvenError(f'only the {"model" if bit in model.all_bits else "claim"} has "{bit}"')
+    def _check_the_names(self) -> None:
+        """Check that the claim names just what the model has, and gives each name one role."""
+        model = self.model
+        nodes, inputs, fixed, fates = (self.stated[key] for key in ("nodes", "inputs", "fixed", "fates"))
+        check_distinct([*nodes, *inputs, *fates])
+        check_distinct([*fixed, *inputs, *fates])
+        names = {*nodes, *inputs, *fixed}
+        bits = [bit for name in names for bit in model.bits(name)]
+        missing = model.all_bits.difference(bits)
+        need(not missing, f"only the model has {quoted(min(missing, default=''))}")
+        foreign = set(bits) - model.all_bits
+        need(not foreign, f"only the claim has {quoted(min(foreign, default=''))}")
         need(len(bits) == len(model.all_bits) and names >= model.levels.keys(), "the levels do not fit")
-        need(all(fixed[name] in range(len(model.bits(name)) + 1) for name in fixed), "a level is unknown")
-        need(names.isdisjoint(fates) and fixed.keys().isdisjoint(inputs), "a name stands twice")
-        self.bits_of, self.owners = dict[str, range](), list[str]()
+        need(model.all_bits.isdisjoint(fates), "a fate has the name of a bit")
+        for name, level in fixed.items():
+            need(0 <= level <= len(model.bits(name)), "a name is fixed at a level that it does not have")
+        for name in nodes:
+            need(name in fixed or model.bits(name)[0] in model.rules, "an input is listed as a node")
+        need(nodes or (inputs and self.mode == "hidden"), "the claim is about no node at all")
+
+    def _number_the_bits(self) -> None:
+        nodes, inputs, fixed, fates = (self.stated[key] for key in ("nodes", "inputs", "fixed", "fates"))
+        self.bits_of: dict[str, range] = {}
+        self.owners: list[str] = []
         for name in [*nodes, *inputs, *fates] if self.mode == "hidden" else [*nodes, *fates, *inputs]:
-            need(name not in self.bits_of, "a name stands twice")
-            size = max(fixed[name], 1) if name in fixed else len(model.bits(name))
+            size = max(fixed[name], 1) if name in fixed else len(self.model.bits(name))
             self.bits_of[name] = range(len(self.owners), len(self.owners) + size)
             self.owners += [name] * size
-        self.upper_bits = frozenset(bit for own in self.bits_of.values() for bit in own[1:])
-        # A bit of a level is read together with those below it.
-        self.meaning = {bit: (1, self.bits_of.get(name, ())[:level]) for name, level, bit in bits}
-        self.meaning |= {bit: (fixed[name] >= level, ()) for name, level, bit in bits if name in fixed}
+        self.upper_bits = frozenset(bit for bits in self.bits_of.values() for bit in bits[1:])
+        self.fixed_bits = frozenset(bit for name in fixed for bit in self.bits_of.get(name, ()))
+        self.meaning: dict[str, tuple[int, Sequence[int]]] = {}
+        for name in [*nodes, *inputs, *fixed]:
+            for level, word in enumerate(self.model.bits(name), 1):
+                if name in fixed:
+                    self.meaning[word] = (int(fixed[name] >= level), ())
+                else:  # A bit of a level is read together with those below it.
+                    self.meaning[word] = (1, self.bits_of[name][:level])
 
-    def _read_the_rules(self, inputs: list[str], fixed: dict[str, int], fates: dict[str, str]) -> None:
-        """Give each node its rules. A hidden input keeps its value, and a fixed target is constant."""
-        texts, is_input = list[list[str]](), set(inputs)
+    def _read_the_rules(self) -> None:
+        fixed, fates, inputs = self.stated["fixed"], self.stated["fates"], set(self.stated["inputs"])
+        texts: list[list[Token]] = []
         for name, bits in self.bits_of.items():
             if name in fixed:
-                texts += [["1" if fixed[name] else "0"]] * len(bits)
+                texts += [[min(fixed[name], 1)] for _ in bits]
             elif name in fates:
-                texts.append(tokens_of(fates[name]))
-            elif name not in is_input:
-                texts += [self.model.rules[bit] for bit in self.model.bits(name)]
+                texts.append(self._expression(fates[name]))
+            elif name not in inputs:
+                texts += [self.model.rules[word] for word in self.model.bits(name)]
             elif self.mode == "hidden":
-                texts += [[bit] for bit in self.model.bits(name)]
+                texts += [[word] for word in self.model.bits(name)]
+        self.nodes = range(len(texts))
+        self.inputs = range(len(texts), len(self.owners))
         self.rules = [self.rule(str(node), tokens) for node, tokens in enumerate(texts)]
-        self.nodes, self.inputs = range(len(texts)), range(len(texts), len(self.owners))
+        for node in sorted(self.upper_bits.intersection(self.nodes)):
+            gap = self.rule(
+                f"gap {node}", [OPEN, *texts[node], CLOSE, AND, NOT, OPEN, *texts[node - 1], CLOSE]
+            )
+            need(gap.root == 0, "the model can turn a bit on above one that is off")
         self.readers: dict[int, list[int]] = defaultdict(list)
         for node, rule in enumerate(self.rules):
-            if node in self.upper_bits:
-                gap = self.rule(f"gap {node}", ["(", *texts[node], ")", "&", "!", "(", *texts[node - 1], ")"])
-                need(gap.root == 0, "the model can turn a bit on above one that is off")
             for bit in rule.bits:
                 self.readers[bit].append(node)
 
-    def _sensors(self, sensors: list[dict[str, str]]) -> tuple[Bits, list[Rule]]:
-        """Return the bits that these sensors measure, and the rules of those that read several."""
-        measured, logic = set[int](), []
+    def _expression(self, text: str) -> list[Token]:
+        """Read the rule of a fate or a sensor. It may read only the model's own bits."""
+        tokens = tokens_of(text)
+        need(tokens, "an expression is not well formed")
+        need(
+            names_in([tokens]) <= self.meaning.keys(),
+            "an expression reads a name that is no bit of the model",
+        )
+        return tokens
+
+    def rule(self, key: str, tokens: list[Token]) -> Rule:
+        """Build a diagram, in the order of bits that the evidence suggests under this key."""
+        order = self.stated["evidence"].get("orders", {}).get(key, [])
+        self.unused_orders.discard(key)
+        return self.counted(Rule(tokens, self.meaning, order, MAX_DIAGRAM_STEPS, self.tick), tokens)
+
+    def counted(self, rule: Rule, tokens: list[Token]) -> Rule:
+        """Limit how much larger than their texts all diagrams together are."""
+        self.spare_branches -= len(rule.branches) - len(tokens)
+        need(self.spare_branches >= 0, "the decision diagrams of the rules are too large together")
+        return rule
+
+    def _read_the_sensors(self) -> None:
+        outputs, sensors = self.stated["outputs"], self.stated["sensors"] or []
+        check_distinct([*self.stated["fates"], *(sensor["name"] for sensor in [*outputs, *sensors])])
+        self.outputs = self._readings(outputs)
+        measured, logic = self._readings(sensors)
+        self.measured = self.outputs[0] | measured
+        self.logic = self.outputs[1] + logic
+        # The two runs of a blind pair always agree on these bits.
+        self.shared = self.measured if self.mode == "unknown" else self.measured.union(self.inputs)
+
+    def _readings(self, sensors: list[dict[str, str]]) -> tuple[Bits, list[Rule]]:
+        """Return the bits that these sensors measure directly, and the rules of the other sensors."""
+        measured: set[int] = set()
+        logic = []
         for sensor in sensors:
-            name, tokens = sensor["name"], tokens_of(sensor["expression"])
-            is_whole = len(tokens) == 1 and tokens[0] in self.bits_of
-            rule = None if is_whole else self.rule(f"sensor {name}", tokens)
-            bits = rule.bits if rule else frozenset(self.bits_of[tokens[0]])
-            need(len(sensor) == 2 and bits <= {*self.bits_of.get(name, bits)}, f'"{name}" is misnamed')
-            if rule and len(bits) != 1:
-                logic.append(rule)
-            else:
+            name, text = sensor["name"], sensor["expression"]
+            bits = self._bits_read_whole(text)
+            is_direct = bool(bits)
+            if not is_direct:
+                rule = self.rule(f"sensor {name}", self._expression(text))
+                bits = rule.bits
+                is_direct = len(bits) == 1
+            if is_direct:
                 measured |= bits
+            else:
+                logic.append(rule)
+            # A sensor that is called like a node costs what that node does, so it may read no other.
+            need(name not in self.bits_of or bits <= set(self.bits_of[name]), f"{quoted(name)} is misnamed")
         return frozenset(measured), logic
 
-    def _row(self, levels: dict[str, int]) -> Bits:
-        fit = all(level in range(len(self.bits_of[name]) + 1) for name, level in levels.items())
-        need(fit and levels.keys() == set(self.stated["inputs"]), "the stimulus does not fit the inputs")
-        return frozenset(bit for name, level in levels.items() for bit in self.bits_of[name][:level])
+    def _bits_read_whole(self, text: str) -> Bits:
+        """Return all bits of the node or input that an expression merely names, and else none."""
+        match tokens_of(text):
+            case [str(name)] if name not in self.stated["fates"]:
+                return frozenset(self.bits_of.get(name, ()))
+        return frozenset()
 
-    def rule(self, key: str, tokens: list[str]) -> Rule:
-        """Build a diagram, in the order of bits that the evidence suggests under this key."""
-        return Rule(tokens, self.meaning, self.stated["evidence"]["orders"].get(key, []), MAX_DIAGRAM_STEPS)
+    def _read_the_targets(self) -> None:
+        fates, targets = self.stated["fates"], self.stated["targets"]
+        self.node_names = {self.owners[bit] for bit in self.nodes}.difference(fates)
+        check_distinct(targets)
+        need(self.node_names.issuperset(targets), "a target is no node")
+        bits = [bit for name in [*fates, *targets] for bit in self.bits_of[name]]
+        self.targets = frozenset(bits or self.nodes)
+
+    def _read_the_stimulus(self) -> None:
+        """Find the bits of the inputs that are on at each step."""
+        rows = self.stated["stimulus"]
+        if self.mode == "chosen":
+            need(len(rows) - 1 == self.last_step, "the stimulus does not end at the step limit")
+        else:
+            need(not rows, "only chosen inputs follow a stimulus")
+        self.stimulus: list[Bits] = []
+        for row in rows:
+            need(row.keys() == set(self.stated["inputs"]), "the stimulus does not fit the inputs")
+            on: list[int] = []
+            for name, level in row.items():
+                need(0 <= level <= len(self.bits_of[name]), "the stimulus has a level that does not exist")
+                on += self.bits_of[name][:level]
+            self.stimulus.append(frozenset(on))
+
+    def _read_the_costs(self) -> None:
+        """Find the nodes that may be measured, and their costs. A target may be only as a candidate."""
+        candidates, exclude, costs = (self.stated[key] for key in ("candidates", "exclude", "costs"))
+        for names in (candidates or [], exclude, costs):
+            check_distinct(list(names))
+            need(self.node_names.issuperset(names), "a cost or a constraint names no node")
+        need(all(COST.fullmatch(str(cost)) for cost in costs.values()), "a cost is not like 3 or 5/2")
+        if candidates is None:
+            candidates = self.node_names.difference(self.stated["targets"])
+        self.costs = {node: Fraction(costs.get(node, 1)) for node in set(candidates).difference(exclude)}
 
 
-# ---- 3. Sensors suffice: every blind pair satisfies a formula, and that formula has no solution ------------
+# ---- 4. Sensors suffice ------------------------------------------------------------------------------------
+
+TRUE, FALSE = 1, -1
+# A copy of a longer clause is not written out, so that a short line of a proof takes little memory.
+LONGEST_COPY = 8
+
+
+class Clause(NamedTuple):
+    """One of the literals is true, in all blind pairs that have the steps `first` to `last`: its span.
+
+    The literals may still have to be mirrored, and shifted by some steps.
+    """
+
+    literals: Sequence[int]
+    first: int
+    last: int
+    is_mirrored: bool = False
+    shift: int = 0
 
 
 class Formula:
     """Clauses about one step of both runs, and about its link to the next.
 
     A literal is a variable's number, or its negative. The same variable one step later is `width` higher.
-    Each clause has a span: the first and last step that the runs must have for it to hold. A variable of the
-    first run has a `mirror` in the second, unless both share it. Only the first run's clauses are stated.
+    A variable of the first run has a `mirror` in the second, unless both share it. Only the clauses of the
+    first run are stated. `state` has a literal for each bit, and `differences` one that says that it differs.
     """
 
-    def __init__(self) -> None:
-        self.mirror, self.width, self.state, self.differences = [0, TRUE], 1, list[int](), list[int]()
-        self.clauses, self.spans = list[list[int]](), list[tuple[int, int]]()
+    def __init__(self, tick: Tick = no_tick) -> None:
+        self.tick = tick
+        self.mirror = [0, TRUE]
+        self.width = 1
+        self.state: list[int] = []
+        self.differences: list[int] = []
+        self.clauses: list[list[int]] = []
+        self.spans: list[tuple[int, int]] = []
 
     def fresh(self, is_shared: bool = False) -> int:
         """Return a new variable, and make its mirror."""
+        self.tick()
         new = self.width + 1
         self.mirror += [new] if is_shared else [new + 1, new]
         self.width = len(self.mirror) - 1
@@ -373,14 +808,18 @@ class Formula:
     def mirrored(self, literal: int) -> int:
         """Return the literal that says of the other run what this one says, at the same step."""
         variable = (abs(literal) - 1) % self.width + 1
-        return literal + (self.mirror[variable] - variable) * (1 if literal > 0 else -1)
+        distance = self.mirror[variable] - variable
+        return literal + distance if literal > 0 else literal - distance
 
     def later(self, literal: int, steps: int) -> int:
         """Return the same literal so many steps later. A constant stays as it is."""
-        return literal if abs(literal) == TRUE else literal + steps * self.width * (1 if literal > 0 else -1)
+        if literal in (TRUE, FALSE):
+            return literal
+        distance = steps * self.width
+        return literal + distance if literal > 0 else literal - distance
 
     def add(self, *literals: int, span: tuple[int, int] = (0, 0)) -> None:
-        """Add the clause that one of these is true."""
+        """Add the clause that one of these is true, unless that is so in any case."""
         clause = set(literals) - {FALSE}
         if TRUE not in clause and clause.isdisjoint([-literal for literal in clause]):
             self.clauses.append(sorted(clause))
@@ -388,11 +827,15 @@ class Formula:
 
     def choice(self, condition: int, then: int, otherwise: int) -> int:
         """Return a literal for `then if condition else otherwise`, with the clauses that define it."""
-        if abs(condition) == TRUE or then == otherwise:
-            return otherwise if condition == FALSE else then
-        if abs(then) == abs(otherwise) == TRUE:
-            return condition * then
-        gate = self.fresh(all(self.mirror[abs(each)] == abs(each) for each in (condition, then, otherwise)))
+        if condition == FALSE:
+            return otherwise
+        if condition == TRUE or then == otherwise:
+            return then
+        if (then, otherwise) == (TRUE, FALSE):
+            return condition
+        if (then, otherwise) == (FALSE, TRUE):
+            return -condition
+        gate = self.fresh(is_shared=all(self.mirrored(part) == part for part in (condition, then, otherwise)))
         for sign in (1, -1):
             self.add(-condition, -sign * then, sign * gate)
             self.add(condition, -sign * otherwise, sign * gate)
@@ -400,147 +843,246 @@ class Formula:
         return gate
 
     def value(self, rule: Rule) -> int:
-        """Return a literal for the rule's value in the `state`, which has a literal for each bit."""
+        """Return a literal for the rule's value in the `state`."""
         return rule.fold(FALSE, TRUE, lambda bit, low, high: self.choice(self.state[bit], high, low))
+
+    def require_equal_readings(self, sensors: Iterable[Rule]) -> None:
+        """Add that a sensor which is on in one run is on in the other. Mirroring gives the converse."""
+        for sensor in sensors:
+            reading = self.value(sensor)
+            self.add(-reading, self.mirrored(reading))
 
     def either_way(self, one: int, other: int) -> int:
         """Return a literal which says that `one` holds in one of the two runs, and `other` in the other."""
         gate = self.fresh(is_shared=True)
         self.add(gate, -one, -self.mirrored(other))
-        for first in (one, self.mirrored(other)):
-            self.add(-gate, first, self.mirrored(one))
-            self.add(-gate, first, other)
+        for literal in (one, self.mirrored(other)):
+            self.add(-gate, literal, self.mirrored(one))
+            self.add(-gate, literal, other)
         return gate
 
     def refute(self, proof: Iterable[str], horizon: int = 0) -> None:
         """Check that no pair of runs over the steps 0 to `horizon` satisfies the clauses.
 
-        Each line of the proof gives one more clause, numbered on from those of the formula:
-        - `m K` mirrors clause K. That holds, since a blind pair stays one if its two runs change places.
-        - `s K N` shifts clause K and its span by N steps. That holds, since the rules never change.
-        - `literals 0 hints` is as in LRAT (Cruz-Filipe and others, 2017). If all the literals are false, each
-          hinted clause forces one more value, until one is violated. The span covers those of the hints.
-        Nothing satisfies the empty clause, so no blind pair is as long as its span.
+        Nothing satisfies the empty clause, so no blind pair is as long as the span of that clause.
         """
-        clauses, firsts, lasts = list(self.clauses), *([span[end] for span in self.spans] for end in (0, 1))
-        room = MAX_LITERALS
+        derivation = Derivation(self)
         for line in proof:
-            numbers, shift = list(map(int, line.lstrip("ms").split())), 0
-            if line.startswith("m"):
-                hints, clause = numbers[:1], list(map(self.mirrored, clauses[numbers[0]]))
-            elif line.startswith("s"):
-                hints, shift, offset = numbers[:1], numbers[1], numbers[1] * self.width
-                clause = [each + offset if each > 0 else each - offset for each in clauses[numbers[0]]]
-                need(not clause or min(map(abs, clauses[numbers[0]])) > -offset, "a shift goes below step 0")
-            else:
-                clause = numbers[: numbers.index(0)]
-                hints, false = numbers[len(clause) + 1 :], set(clause)
-                for hint in hints:
-                    undecided = [literal for literal in clauses[hint] if literal not in false]
-                    if len(undecided) != 1:
-                        break
-                    false.add(-undecided[0])
-                need(hints and not undecided, "a step of the proof does not follow from this model and claim")
-            clauses.append(clause)
-            firsts.append(min(map(firsts.__getitem__, hints)) + shift)
-            lasts.append(max(map(lasts.__getitem__, hints)) + shift)
-            need((room := room - len(clause)) >= 0, "the proof has more literals than the limit allows")
-        lengths = [last - first for clause, first, last in zip(clauses, firsts, lasts) if not clause]
+            derivation.follow(line)
+        lengths = [clause.last - clause.first for clause in derivation.clauses if not clause.literals]
         need(lengths, "the proof does not end in a contradiction")
         need(min(lengths) <= horizon, f"the proof needs a horizon of {min(lengths)}, and not {horizon}")
 
 
-def _cube_of(signed: Iterable[int]) -> dict[int, int]:
+class Derivation:
+    """The clauses of a formula, and after them one more for each line of a proof."""
+
+    # A number has at most 18 digits, so that a literal takes little memory however it is shifted.
+    LINE = re.compile(r"m N|s N -?N|(?:-?(?!0)N )*0(?: N)*".replace("N", "[0-9]{1,18}"))
+
+    def __init__(self, formula: Formula) -> None:
+        self.formula = formula
+        self.clauses = [Clause(literals, *span) for literals, span in zip(formula.clauses, formula.spans)]
+        self.spare_literals = MAX_LITERALS
+
+    def follow(self, line: str) -> None:
+        """Add the clause of a line, which is `m K`, `s K N` or `literals 0 hints`."""
+        need(self.LINE.fullmatch(line), "a line of the proof is malformed, or has too large a number")
+        numbers = list(map(int, line.lstrip("ms").split()))
+        if line.startswith("m"):
+            clause = self._mirrored(self._earlier(numbers)[0])
+        elif line.startswith("s"):
+            clause = self._shifted(self._earlier(numbers[:1])[0], steps=numbers[1])
+        else:
+            end = numbers.index(0)
+            clause = self._implied(numbers[:end], self._earlier(numbers[end + 1 :]))
+        self.spare_literals -= len(clause.literals)
+        need(self.spare_literals >= 0, "the proof has more literals than the limit allows")
+        if len(clause.literals) <= LONGEST_COPY:
+            clause = Clause(self._literals_of(clause), clause.first, clause.last)
+        self.clauses.append(clause)
+
+    def _earlier(self, numbers: list[int]) -> list[Clause]:
+        need(max(numbers, default=-1) < len(self.clauses), "the proof refers to a clause that does not exist")
+        return [self.clauses[number] for number in numbers]
+
+    def _literals_of(self, clause: Clause) -> Sequence[int]:
+        literals = clause.literals
+        if clause.is_mirrored:
+            literals = [self.formula.mirrored(literal) for literal in literals]
+        if clause.shift:
+            distance = clause.shift * self.formula.width
+            literals = [literal + distance if literal > 0 else literal - distance for literal in literals]
+        return literals
+
+    def _mirrored(self, clause: Clause) -> Clause:
+        """Exchange the two runs. That is sound, since a blind pair then stays one."""
+        return Clause(clause.literals, clause.first, clause.last, not clause.is_mirrored, clause.shift)
+
+    def _shifted(self, clause: Clause, steps: int) -> Clause:
+        """Move a clause and its span in time. That is sound, since the rules are the same at every step."""
+        shift = clause.shift + steps
+        if clause.literals:
+            earliest_step = (min(map(abs, clause.literals)) - 1) // self.formula.width
+            need(earliest_step + shift >= 0, "a shift goes below step 0")
+        return Clause(clause.literals, clause.first + steps, clause.last + steps, clause.is_mirrored, shift)
+
+    def _implied(self, literals: list[int], hints: list[Clause]) -> Clause:
+        """Derive a clause as in LRAT (Cruz-Filipe and others, 2017). Its span covers those of the hints.
+
+        Suppose that all its literals are false. Then each hint forces one more value, until one is violated.
+        """
+        false = set(literals)
+        is_violated = False
+        for hint in hints:
+            undecided = [literal for literal in self._literals_of(hint) if literal not in false]
+            if len(undecided) != 1:
+                is_violated = not undecided
+                break
+            false.add(-undecided[0])
+        need(is_violated, "a step of the proof does not follow from this model and claim")
+        return Clause(literals, min([hint.first for hint in hints]), max([hint.last for hint in hints]))
+
+
+def _cube_of(signed: list[int], claim: Claim) -> dict[int, int]:
     """Read values for some bits. Bit b is on if b + 1 is listed, and off if its negative is."""
-    need(all(type(number) is int and number for number in signed), "a condition names no bit")
+    need(all(1 <= abs(number) <= len(claim.owners) for number in signed), "a condition names no bit")
     return {abs(number) - 1: int(number > 0) for number in signed}
+
+
+Law = tuple[list[int], int]
+"""Literals that all hold at one step, and a literal that therefore holds at the next."""
 
 
 def two_runs(claim: Claim, cubes: dict[str, list[list[list[int]]]], horizon: int) -> Formula:
     """Describe the blind pairs for `initial` and `current`. For `steady`, the next step is the same step.
 
-    For some nodes, `cubes` has conditions under which the rule is 0, and is 1. Each is tested here.
     A clause about one particular step gets the span of the whole run, so that no shift of it can count.
     """
-    formula, whole_run, step = Formula(), (0, horizon), int(claim.goal != "steady")
+    formula = Formula(claim.tick)
     state = formula.state = [formula.fresh(bit in claim.shared) for bit in range(len(claim.owners))]
     differs = formula.differences
-    differs += [FALSE if bit in claim.shared else formula.either_way(x, -x) for bit, x in enumerate(state)]
-    laws = []  # Each has a condition at one step, and its effect at the next.
+    for bit, literal in enumerate(state):
+        differs.append(FALSE if bit in claim.shared else formula.either_way(literal, -literal))
+
+    need(cubes.keys() <= set(map(str, claim.nodes)), "the evidence has cubes for no node")
+    laws: list[Law] = []
     for node, rule in enumerate(claim.rules):
-        if str(node) not in cubes:
+        if str(node) in cubes:
+            laws += _laws_of_cubes(claim, node, cubes[str(node)], state)
+        else:
             result = formula.value(rule)
             laws += [([-result], -state[node]), ([result], state[node])]
-        for value, side in zip((0, 1), cubes.get(str(node), ())):
-            for cube in map(_cube_of, side):
-                need(rule.is_fixed_by(cube, value), f'the model has another rule for "{claim.owners[node]}"')
-                condition = [state[bit] if is_on else -state[bit] for bit, is_on in cube.items()]
-                laws.append((condition, state[node] if value else -state[node]))
         laws.append(([-differs[bit] for bit in rule.bits], -differs[node]))  # Equal causes, equal effects.
-    for bit in claim.inputs if claim.mode == "constant" else ():
-        laws += [([state[bit]], state[bit]), ([-state[bit]], -state[bit])]
-    for reading in map(formula.value, claim.logic):
-        formula.add(-reading, formula.mirrored(reading))
+    if claim.mode == "constant":
+        for bit in claim.inputs:
+            laws += [([state[bit]], state[bit]), ([-state[bit]], -state[bit])]
+    formula.require_equal_readings(claim.logic)
     for bit in sorted(claim.upper_bits):
         formula.add(-state[bit], state[bit - 1])
-    for condition, effect in laws:  # No more variables are made, so the width is final.
+
+    # No more variables are made from here on, so the width is final, and later steps can be named.
+    step = 0 if claim.goal == "steady" else 1
+    for condition, effect in laws:
         formula.add(*(-literal for literal in condition), formula.later(effect, step), span=(0, step))
+    whole_run = (0, horizon)
     for time, on in enumerate(claim.stimulus[: horizon + 1]):
         for bit in claim.inputs:
-            formula.add(formula.later(state[bit] if bit in on else -state[bit], time), span=whole_run)
-    asked = horizon if claim.goal == "current" else 0
-    formula.add(*(formula.later(differs[bit], asked) for bit in claim.targets), span=whole_run)
+            applied = state[bit] if bit in on else -state[bit]
+            formula.add(formula.later(applied, time), span=whole_run)
+    asked_step = horizon if claim.goal == "current" else 0
+    formula.add(*(formula.later(differs[bit], asked_step) for bit in claim.targets), span=whole_run)
+
     # A node differs only if a regulator did. So if a target differs at the end, then at every step so does
     # something from which a path without a sensor leads to a target. An unknown input breaks that chain.
-    upstream, pending = set(), list(claim.targets)
-    for bit in pending:
-        if bit not in upstream and bit not in claim.shared:
-            upstream.add(bit)
-            pending += claim.rules[bit].bits if bit in claim.nodes else ()
+    upstream = _unseen_upstream(claim)
     if claim.goal == "current" and upstream.isdisjoint(claim.inputs):
         formula.add(*(differs[bit] for bit in upstream))
     return formula
 
 
-def require_a_trap_space(formula: Formula, claim: Claim, may_be: Sequence[Any], nodes: Iterable[int]) -> None:
-    """Add what holds in a minimal trap space: a node may have a value just if its rule may.
+def _laws_of_cubes(claim: Claim, node: int, sides: list[list[list[int]]], state: list[int]) -> list[Law]:
+    """Test the conditions under which the evidence says that a node's rule is 0, and then that it is 1."""
+    need(len(sides) == 2, "a node needs one list of cubes for 0, and one for 1")
+    mismatch = f"the model has another rule for {quoted(claim.owners[node])}"
+    laws = []
+    for value, side in enumerate(sides):
+        for signed in side:
+            claim.tick()
+            cube = _cube_of(signed, claim)
+            need(claim.rules[node].is_fixed_by(cube, value), mismatch)
+            condition = [state[bit] if is_on else -state[bit] for bit, is_on in cube.items()]
+            laws.append((condition, state[node] if value else -state[node]))
+    return laws
+
+
+def _unseen_upstream(claim: Claim) -> set[int]:
+    """Return the bits from which a path leads to a target, with no bit on it that the runs share."""
+    upstream = set()
+    pending = list(claim.targets)
+    for bit in pending:
+        if bit not in upstream and bit not in claim.shared:
+            upstream.add(bit)
+            if bit in claim.nodes:
+                pending += claim.rules[bit].bits
+    return upstream
+
+
+MayBe = list[tuple[int, int]]
+"""A subspace. For each bit it has the two literals "may be 0" and "may be 1". A free bit may be both."""
+
+
+def require_a_trap_space(formula: Formula, claim: Claim, may_be: MayBe, nodes: Iterable[int]) -> None:
+    """Add what holds in a minimal trap space: a node may have a value if and only if its rule may.
 
     A trap space is a subspace that no rule can leave. If a free node's rule were constant there, fixing the
-    node would give a smaller one. `may_be[bit]` has the two literals "may be 0" and "may be 1".
+    node would give a smaller one.
     """
 
-    def either_end(bit: int, low: int, high: int) -> int:
-        off, on = may_be[bit]  # One of the two holds. So if one end is true, the other needs no condition.
+    def by_either_end(bit: int, low: int, high: int) -> int:
+        """Say that the bit may be off and `low` holds, or that it may be on and `high` holds."""
+        off, on = may_be[bit]
+        # One of `off` and `on` holds. So if one end is true, the other needs no condition.
         by_low = low if high == TRUE else formula.choice(off, low, FALSE)
-        return formula.choice(by_low, TRUE, high if low == TRUE else formula.choice(on, high, FALSE))
+        by_high = high if low == TRUE else formula.choice(on, high, FALSE)
+        return formula.choice(by_low, TRUE, by_high)
 
     for node in nodes:
         formula.add(*may_be[node])
-        for own, ends in zip(may_be[node], ((TRUE, FALSE), (FALSE, TRUE))):
-            result = claim.rules[node].fold(*ends, either_end)
-            formula.add(-own, result)
-            formula.add(own, -result)
+        for value in (0, 1):
+            at_zero, at_one = (FALSE, TRUE) if value else (TRUE, FALSE)
+            rule_may_be = claim.rules[node].fold(at_zero, at_one, by_either_end)
+            formula.add(-may_be[node][value], rule_may_be)
+            formula.add(may_be[node][value], -rule_may_be)
 
 
 def two_trap_spaces(claim: Claim, motifs: list[list[int]]) -> Formula:
     """Describe two minimal trap spaces that differ on a target, with a state of each that read the same."""
-    formula = Formula()
+    formula = Formula(claim.tick)
     may_be = [(formula.fresh(), formula.fresh()) for _ in claim.nodes]
-    may_be += [(-value, value) for value in [formula.fresh(is_shared=True) for _ in claim.inputs]]
+    for _ in claim.inputs:
+        is_on = formula.fresh(is_shared=True)
+        may_be.append((-is_on, is_on))
     require_a_trap_space(formula, claim, may_be, claim.nodes)
-    for motif in map(_cube_of, motifs):
-        # Where two trap spaces meet there is a third. So a minimal one opposes a motif, or lies inside it.
+
+    # Where two trap spaces meet there is a third. So a minimal one opposes a motif, or lies inside it.
+    for signed in motifs:
+        motif = _cube_of(signed, claim)
         is_trap = all(bit in claim.inputs or claim.rules[bit].is_fixed_by(motif, motif[bit]) for bit in motif)
-        need(is_trap, "a motif in the evidence is no trap space of this model")
-        first, opposed = next(iter(motif)), [-may_be[bit][value] for bit, value in motif.items()]
-        formula.add(*opposed, -may_be[first][1 - motif[first]])
+        need(motif and is_trap, "a motif in the evidence is no trap space of this model")
+        opposes = [-may_be[bit][value] for bit, value in motif.items()]
+        first_bit = next(iter(motif))
+        agrees_on_the_first_bit = -may_be[first_bit][1 - motif[first_bit]]
+        formula.add(*opposes, agrees_on_the_first_bit)
+
+    # Logic sensors read a state that lies in the trap space.
     state = formula.state = [may_be_on for _, may_be_on in may_be]
     for bit in sorted({bit for rule in claim.logic for bit in rule.bits if bit in claim.nodes}):
-        state[bit] = formula.fresh(bit in claim.measured)
+        state[bit] = formula.fresh(is_shared=bit in claim.measured)
         formula.add(state[bit], may_be[bit][0])
         formula.add(-state[bit], may_be[bit][1])
-    for reading in map(formula.value, claim.logic):
-        formula.add(-reading, formula.mirrored(reading))
+    formula.require_equal_readings(claim.logic)
+
     # Minimal trap spaces do not meet, so some node is 0 in one and 1 in the other. Then so is a regulator.
     opposite = formula.differences = [formula.either_way(-off, -on) for off, on in may_be[: len(claim.nodes)]]
     formula.add(*opposite)
@@ -548,248 +1090,470 @@ def two_trap_spaces(claim: Claim, motifs: list[list[int]]) -> Formula:
         formula.add(-opposite[node], *(opposite[bit] for bit in rule.bits if bit in claim.nodes))
         if node in claim.measured:
             formula.add(-opposite[node])
-    formula.add(*(formula.either_way(own, -own) for node in sorted(claim.targets) for own in may_be[node]))
+
+    of_targets = [literal for node in sorted(claim.targets) for literal in may_be[node]]
+    formula.add(*(formula.either_way(literal, -literal) for literal in of_targets))
     return formula
 
 
 def smaller_trap_space(claim: Claim, on: Bits, free: Bits) -> Formula:
     """Describe the minimal trap spaces that lie inside this trap space, and fix one more node."""
-    formula = Formula()
+    formula = Formula(claim.tick)
     may_be = [(FALSE, TRUE) if bit in on else (TRUE, FALSE) for bit in range(len(claim.owners))]
     for node in sorted(free):
-        may_be[node] = formula.fresh(is_shared=True), formula.fresh(is_shared=True)
+        may_be[node] = (formula.fresh(is_shared=True), formula.fresh(is_shared=True))
     require_a_trap_space(formula, claim, may_be, sorted(free))
-    formula.add(*(-own for node in free for own in may_be[node]))
+    formula.add(*(-literal for node in free for literal in may_be[node]))
     return formula
 
 
-# ---- 4. Sensors fail, or none are cheaper: blind pairs, and the least cost of seeing them all --------------
+# ---- 5. Sensors fail, or none are cheaper ------------------------------------------------------------------
 
 
 class Pairs:
     """Replays pairs that some sensors miss. Further sensors must read a node on which such a pair differs."""
 
     def __init__(self, claim: Claim, measured: Bits, logic: list[Rule]) -> None:
-        self.claim, self.measured, self.logic, self.minimal = claim, measured, logic, set[tuple[Bits, Bits]]()
+        self.claim = claim
+        self.measured = measured
+        self.logic = logic
+        self.minimal_spaces: set[tuple[Bits, Bits]] = set()
 
     def nodes_that_see(self, pair: Json) -> set[str]:
         """Check that a pair is blind, and return the nodes that differ in it at some step."""
-        claim, first = self.claim, self._bits(pair["on"], self.claim.nodes)
-        second = self._bits(first.symmetric_difference(pair["flipped"]), claim.nodes)
-        rows = [self._bits(row, claim.inputs) for row in pair["inputs"]]
-        others = [self._bits(row, claim.inputs) for row in pair.get("second_inputs") or pair["inputs"]]
-        need(rows == others or claim.mode == "unknown", "the runs of a pair have different inputs")
+        claim = self.claim
+        check_fields(pair, PAIR, required=["on", "flipped", "inputs"])
+        first = self._state(pair["on"], claim.nodes)
+        second = self._state(first.symmetric_difference(pair["flipped"]), claim.nodes)
+        # No rule or expression reads the bits of a fixed node, so it is enough that the runs agree on them.
+        need(claim.fixed_bits.isdisjoint(first ^ second), "a pair differs on a node that is fixed")
+        rows = [self._state(row, claim.inputs) for row in pair["inputs"]]
+        other_rows = [self._state(row, claim.inputs) for row in pair.get("second_inputs") or pair["inputs"]]
+        need(rows, "a pair has no step")
+        need(rows == other_rows or claim.mode == "unknown", "the runs of a pair have different inputs")
         need(len(set(rows)) == 1 or claim.mode != "constant", "the inputs of a pair are not constant")
-        need(rows == claim.stimulus[: len(rows)] or not claim.stimulus, "a pair does not follow the stimulus")
+        need(
+            rows == claim.stimulus[: len(rows)] or claim.mode != "chosen",
+            "a pair does not follow the stimulus",
+        )
         if claim.is_snapshot:
-            return {claim.owners[bit] for bit in self._at_rest(first | rows[0], second | rows[0], pair)}
-        return {claim.owners[bit] for bit in self._running(first, second, zip(rows, others))}
+            differing: Iterable[int] = self._at_rest(first | rows[0], second | rows[0], pair)
+        else:
+            differing = self._running(first, second, zip(rows, other_rows))
+        return {claim.owners[bit] for bit in differing}
 
-    def _bits(self, numbers: Collection[int], among: range) -> Bits:
-        on = frozenset(numbers)
-        need(all(type(bit) is int and bit in among for bit in on), "a pair has a bit that does not exist")
-        need(all(bit - 1 in on for bit in on & self.claim.upper_bits), "a pair has an impossible level")
-        return on
+    def _state(self, on: Collection[int], among: range) -> Bits:
+        state = frozenset(on)
+        need(all(bit in among for bit in state), "a pair has a bit that does not exist")
+        need(all(bit - 1 in state for bit in state & self.claim.upper_bits), "a pair has an impossible level")
+        return state
 
     def _unseen_difference(self, one: Bits, other: Bits) -> Bits:
-        agree = all(rule.at(one) == rule.at(other) for rule in self.logic)
-        need(agree and not (one ^ other) & self.measured, "the sensors see a pair that is said to be blind")
-        return one ^ other
+        """Check that two states read the same, and return the bits in which they differ."""
+        difference = one ^ other
+        logic_agrees = all(rule.at(one) == rule.at(other) for rule in self.logic)
+        is_unseen = logic_agrees and difference.isdisjoint(self.measured)
+        need(is_unseen, "the sensors see a pair that is said to be blind")
+        return difference
 
     def _at_rest(self, one: Bits, other: Bits, pair: Json) -> Bits:
         """Check two states. Each is a fixed point or, once some nodes are `free`, a minimal trap space."""
-        claim, spaces = self.claim, []
-        for side, state in enumerate((one, other)):
-            free = frozenset(pair["free"][side] if claim.goal == "attractor" else ())
-            spaces.append((state - free, free))
-            if spaces[-1] not in self.minimal:
-                need(all(type(bit) is int and bit in claim.nodes for bit in free), "a free bit is no node")
-                fixed = [(rule, node in state) for node, rule in enumerate(claim.rules) if node not in free]
-                need(all(rule.is_always(own, state, free) for rule, own in fixed), "a pair is not at rest")
-                if free:
-                    smaller_trap_space(claim, state, free).refute(pair["proofs"][side])
-                self.minimal.add(spaces[-1])
-        (on, free), (other_on, other_free) = spaces
-        need(((on ^ other_on) | (free ^ other_free)) & claim.targets, "a pair does not differ on a target")
+        free, other_free = Bits(), Bits()
+        proofs = pair.get("proofs", [[], []])
+        if self.claim.goal == "attractor":
+            need(len(pair.get("free", ())) == len(proofs) == 2, "a pair needs two trap spaces")
+            free, other_free = map(Bits, pair["free"])
+            self._check_minimal(one - free, free, proofs[0])
+            self._check_minimal(other - other_free, other_free, proofs[1])
+        else:
+            self._check_minimal(one, free, [])
+            self._check_minimal(other, other_free, [])
+        with_another_value = ((one - free) ^ (other - other_free)) | (free ^ other_free)
+        need(with_another_value & self.claim.targets, "a pair does not differ on a target")
         return self._unseen_difference(one, other)
 
-    def _running(self, first: Bits, second: Bits, inputs: Iterable[tuple[Bits, Bits]]) -> set[int]:
-        """Check two runs, which must defeat every horizon that is allowed.
+    def _check_minimal(self, on: Bits, free: Bits, proof: list[str]) -> None:
+        """Check that no rule leaves a subspace, and that the same is true of no smaller one."""
+        if (on, free) in self.minimal_spaces:
+            return
+        need(all(bit in self.claim.nodes for bit in free), "a free bit is no node")
+        for node, rule in enumerate(self.claim.rules):
+            need(node in free or rule.is_always(int(node in on), on, free), "a pair is not at rest")
+        if free:
+            smaller_trap_space(self.claim, on, free).refute(proof)
+        self.minimal_spaces.add((on, free))
 
-        Runs that merge read the same for ever. So do runs that come back to two earlier states, in either
-        order, since that loop can be repeated. And without a stimulus, any step can be taken as the start.
+    def _running(self, first: Bits, second: Bits, inputs: Iterable[tuple[Bits, Bits]]) -> set[int]:
+        """Check two runs, which must defeat every horizon that is allowed. Return the bits that differ.
+
+        They do so if they outlast the step limit, or if they can go on for ever. Runs that merge can. So can
+        runs that come back to two earlier states, in either order, since that loop can be repeated.
         """
-        claim, last, is_initial = self.claim, self.claim.last_step, self.claim.goal == "initial"
-        differing, apart, loops, seen = set[int](), [], [], dict[frozenset[Bits], int]()
+        claim = self.claim
+        differing: set[int] = set()
+        steps_apart: list[int] = []
+        first_visit: dict[frozenset[Bits], int] = {}
+        loops: list[tuple[int, int]] = []
         for step, (row, other_row) in enumerate(inputs):
             one, other = first | row, second | other_row
-            differing |= (difference := self._unseen_difference(one, other))
-            if difference & claim.targets and (not claim.stimulus or step == (0 if is_initial else last)):
-                apart.append(step)
+            difference = self._unseen_difference(one, other)
+            differing |= difference
+            if difference & claim.targets and self._may_be_asked_at(step):
+                steps_apart.append(step)
+            if steps_apart and self._outlasts_the_limit(steps_apart, step):
+                return differing
             readers = {node for bit in difference for node in claim.readers[bit]}
             flipped = {node for node in readers if claim.rules[node].at(one) != claim.rules[node].at(other)}
-            is_late = apart and last is not None and (step - apart[0] if is_initial else apart[-1]) >= last
-            if is_late or (is_initial and apart and not flipped):
-                return differing
-            seen.setdefault(frozenset([first, second]), step)
+            if steps_apart and claim.goal == "initial" and not flipped:
+                return differing  # The runs merge.
+            first_visit.setdefault(frozenset([first, second]), step)
             first = frozenset(node for node, rule in enumerate(claim.rules) if rule.at(one))
             second = first ^ flipped
-            if not claim.stimulus and frozenset([first, second]) in seen:
-                loops.append((seen[frozenset([first, second])], step))
-        # For `initial`, a target must differ before a loop ends. For `current`, after one has begun.
-        lasts = apart and any(apart[0] <= end if is_initial else apart[-1] >= start for start, end in loops)
-        need(lasts, "in this model, the runs of a pair do not stay blind for long enough")
+            start = first_visit.get(frozenset([first, second]))
+            if start is not None and claim.mode != "chosen":  # A stimulus cannot be repeated.
+                loops.append((start, step))
+        is_endless = steps_apart and any(self._hides(steps_apart, start, end) for start, end in loops)
+        need(is_endless, "in this model, the runs of a pair do not stay blind for long enough")
         return differing
+
+    def _hides(self, steps_apart: list[int], start: int, end: int) -> bool:
+        """Say whether repeating the steps `start` to `end` hides a difference for as long as one likes."""
+        if self.claim.goal == "initial":
+            return steps_apart[0] <= end
+        return steps_apart[-1] >= start
+
+    def _may_be_asked_at(self, step: int) -> bool:
+        """Say whether the goal can be about this step. Without a stimulus, a run may start anywhere."""
+        if self.claim.mode != "chosen":
+            return True
+        return step == (0 if self.claim.goal == "initial" else self.claim.last_step)
+
+    def _outlasts_the_limit(self, steps_apart: list[int], step: int) -> bool:
+        """Say whether runs that are blind up to this step defeat the longest horizon that is allowed."""
+        if self.claim.last_step is None:
+            return False
+        if self.claim.goal == "initial":
+            return step - steps_apart[0] >= self.claim.last_step
+        return steps_apart[-1] >= self.claim.last_step
+
+
+class Tree:
+    """Bounds the cost of the nodes that meet some sets, by branch and bound. Costs are whole numbers."""
+
+    def __init__(self, sets: list[set[str]], costs: dict[str, int]) -> None:
+        self.sets = sets
+        self.costs = costs
+        self.counted_nodes: set[str] = set()
+
+    def bound(self, tree: Json, taken: frozenset[str], barred: frozenset[str]) -> int:
+        """Bound what must be added to the `taken` nodes, if the `barred` ones may not be."""
+        if has_shape(tree, {"unit": int, "weights": [[int]]}):
+            return self._leaf(tree["unit"], tree["weights"], taken, barred)
+        need(
+            has_shape(tree, {"node": str, "with": dict, "without": dict}), "a tree in the evidence is invalid"
+        )
+        node = tree["node"]
+        need(node in self.costs, "the lower bound branches on a node that may not be measured")
+        need(node not in taken and node not in barred, "the lower bound branches twice on one node")
+        self.counted_nodes.add(node)
+        with_it = self.costs[node] + self.bound(tree["with"], taken | {node}, barred)
+        without_it = self.bound(tree["without"], taken, barred | {node})
+        return min(with_it, without_it)
+
+    def _leaf(
+        self, unit: int, weights: list[list[int]], taken: frozenset[str], barred: frozenset[str]
+    ) -> int:
+        """Weigh the sets that are not yet met. This is the duality of linear programming.
+
+        If no node meets more weight than `unit` times its cost, meeting all costs their sum over `unit`.
+        """
+        total = 0
+        load_of: Counter[str] = Counter()
+        for entry in weights:
+            need(len(entry) == 2 and 0 <= entry[0] < len(self.sets) and entry[1] > 0, "a weight is invalid")
+            nodes, weight = self.sets[entry[0]], entry[1]
+            need(nodes.isdisjoint(taken), "the lower bound weighs a pair that is seen already")
+            for node in nodes - barred:
+                load_of[node] += weight
+            self.counted_nodes |= nodes
+            total += weight
+        need(unit > 0, "the unit of the weights is not positive")
+        is_light = all(load <= unit * self.costs[node] for node, load in load_of.items())
+        need(is_light, "in the lower bound, a node sees more pairs than its cost allows")
+        return math.ceil(Fraction(total, unit))
 
 
 def least_cost(sets: list[set[str]], costs: dict[str, Fraction], evidence: Json) -> Fraction:
     """Return a cost that every choice of nodes has at least, if it meets each of these sets."""
-    scale = math.lcm(*(cost.denominator for cost in costs.values()))
-    whole, holders = {node: int(cost * scale) for node, cost in costs.items()}, defaultdict(list)
-    for own in sets:
-        for node in own:
-            holders[node].append(own)
-    for node, other in evidence["substitutes"]:
-        # If another node is no dearer and meets all the same sets, some cheapest choice does without this.
-        serves = other != node and whole[other] <= whole[node] and all(other in own for own in holders[node])
-        need(serves, f'in the lower bound, "{other}" cannot take the place of "{node}"')
-        for own in holders.pop(node):
-            own.remove(node)
-
-    def bound(tree: Json, taken: set[str], barred: set[str], touched: set[str]) -> int:
-        if "node" in tree:  # A choice holds this node, or does not.
-            touched.add(node := tree["node"])
-            need(node not in taken and node not in barred, "the lower bound branches twice on one node")
-            with_it = whole[node] + bound(tree["with"], taken | {node}, barred, touched)
-            return min(with_it, bound(tree["without"], taken, barred | {node}, touched))
-        # The sets that are not yet met have weights. If no node meets more weight than `unit` times its cost,
-        # then meeting them all costs at least their sum over `unit`. This is linear programming duality.
-        unit, total, loads = tree["unit"], 0, Counter[str]()
-        for index, weight in tree["weights"]:
-            need(type(weight) is int and weight > 0 and not sets[index] & taken, "a weight is invalid")
-            loads.update(dict.fromkeys(sets[index] - barred, weight))
-            touched |= sets[index]
-            total += weight
-        is_light = type(unit) is int and unit > 0 and all(loads[node] <= unit * whole[node] for node in loads)
-        need(is_light, "in the lower bound, a node sees more pairs than its cost allows")
-        return math.ceil(Fraction(total, unit))
-
-    total, used = 0, set[str]()
-    for tree in evidence["trees"]:  # Bounds add up if no node counts in two of them.
-        total += bound(tree, set(), set(), touched := set[str]())
-        need(used.isdisjoint(touched), "a node counts in two parts of the lower bound")
-        used |= touched
-    return Fraction(total, scale)
+    denominator = 1
+    for cost in costs.values():
+        denominator = math.lcm(denominator, cost.denominator)
+        need(denominator <= MAX_DENOMINATOR, "the common denominator of the costs is larger than the limit")
+    whole_costs = {node: int(cost * denominator) for node, cost in costs.items()}
+    _remove_replaceable(sets, whole_costs, evidence.get("substitutes", []))
+    total = 0
+    counted_nodes: set[str] = set()
+    for record in evidence.get("trees", []):  # Bounds add up if no node counts in two of them.
+        tree = Tree(sets, whole_costs)
+        total += tree.bound(record, taken=frozenset(), barred=frozenset())
+        need(counted_nodes.isdisjoint(tree.counted_nodes), "a node counts in two parts of the lower bound")
+        counted_nodes |= tree.counted_nodes
+    return Fraction(total, denominator)
 
 
-# ---- 5. The verdict ----------------------------------------------------------------------------------------
+def _remove_replaceable(sets: list[set[str]], costs: dict[str, int], substitutes: list[list[str]]) -> None:
+    """If another node is no dearer than a node and meets all its sets, a cheapest choice does without it."""
+    sets_with = defaultdict(list)
+    for nodes in sets:
+        for node in nodes:
+            sets_with[node].append(nodes)
+    for entry in substitutes:
+        need(
+            len(entry) == len(costs.keys() & entry) == 2, "a substitute needs two nodes that may be measured"
+        )
+        node, other = entry
+        serves = costs[other] <= costs[node] and all(other in nodes for nodes in sets_with[node])
+        need(serves, f"in the lower bound, {quoted(other)} cannot take the place of {quoted(node)}")
+        for nodes in sets_with.pop(node):
+            nodes.remove(node)
+
+
+# ---- 6. The verdict ----------------------------------------------------------------------------------------
+
+
+class Price(NamedTuple):
+    """The exact cost of a design, and a cost that no design is below."""
+
+    cost: Fraction
+    bound: Fraction
 
 
 def check(model: Model, certificate: Json) -> list[str]:
     """Return the claim in sentences if it is proven, and else raise `NotProvenError`."""
     try:
         claim = Claim(model, certificate)
-        _check_the_verdict(claim, certificate, certificate["evidence"])
-        if certificate["cost"] is not None:
-            _check_the_cost(claim, certificate, certificate["evidence"])
-        return _in_words(claim, certificate)
-    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, StopIteration):
-        raise NotProvenError("the certificate is malformed, or does not fit this model") from None
-    except (RecursionError, MemoryError):
+        need(not claim.unused_orders, "the evidence has an order for no diagram")
+        _check_the_verdict(claim)
+        price = None if certificate["cost"] is None else _checked_price(claim)
+        return _in_words(claim, price)
+    except (RecursionError, MemoryError, OverflowError, ValueError):  # The last two are for huge numbers.
         raise NotProvenError("the certificate or a rule is too large to be checked") from None
 
 
-def _check_the_verdict(claim: Claim, stated: Json, evidence: Json) -> None:
+def _check_the_verdict(claim: Claim) -> None:
+    stated, evidence = claim.stated, claim.stated["evidence"]
     verdict, horizon = stated["verdict"], stated["horizon"]
+    need(verdict in VERDICTS, "the verdict is unknown")
     need((stated["sensors"] is None) == (verdict == "impossible"), "the sensors do not fit the verdict")
     need(stated["cost"] is not None or not (stated["lower_bound"] or stated["optimal"]), "a cost is missing")
-    if verdict in ("unobservable", "impossible"):
+    if verdict != "observable":
         need(horizon is None and stated["cost"] is None, "sensors that fail have no horizon and no cost")
-        seen_by = Pairs(claim, claim.measured, claim.logic).nodes_that_see(evidence["witness"])
+        seen_by = Pairs(claim, claim.measured, claim.logic).nodes_that_see(evidence.get("witness", {}))
         need(verdict != "impossible" or seen_by.isdisjoint(claim.costs), "an allowed node sees the witness")
         return
-    longest = 0 if claim.is_snapshot else math.inf if claim.last_step is None else claim.last_step
-    # Under one stimulus, a target that is known at one step may be open at the next. Only the last counts.
-    shortest = longest if claim.stimulus and claim.goal == "current" and stated["targets"] else 0
-    need(verdict == "observable" and shortest <= horizon <= longest, "the verdict or the horizon is invalid")
+    need(horizon is not None and horizon in _horizons_allowed(claim), "the horizon is invalid")
     if claim.goal == "attractor":
-        two_trap_spaces(claim, evidence["motifs"]).refute(evidence["proof"])
+        formula = two_trap_spaces(claim, evidence.get("motifs", []))
     else:
-        two_runs(claim, evidence["cubes"], horizon).refute(evidence["proof"], horizon)
+        formula = two_runs(claim, evidence.get("cubes", {}), horizon)
+    formula.refute(evidence.get("proof", []), horizon)
 
 
-def _check_the_cost(claim: Claim, stated: Json, evidence: Json) -> None:
-    names, bound = [sensor["name"] for sensor in stated["sensors"]], stated["lower_bound"]
+def _horizons_allowed(claim: Claim) -> range:
+    if claim.is_snapshot:
+        return range(1)
+    if claim.last_step is None:
+        return range(MAX_HORIZON)
+    if claim.mode == "chosen" and claim.goal == "current" and claim.stated["targets"]:
+        # Under one stimulus, a target that is known at one step may be open at the next.
+        return range(claim.last_step, claim.last_step + 1)
+    return range(min(claim.last_step + 1, MAX_HORIZON))
+
+
+def _checked_price(claim: Claim) -> Price:
+    """Check the cost of the sensors, the lower bound, and any claim that the design is optimal."""
+    stated, evidence = claim.stated, claim.stated["evidence"]
+    names = [sensor["name"] for sensor in stated["sensors"]]
     # The paper's pinning may add logic gates. Each costs 1, and then nothing is claimed of other designs.
-    has_limits = stated["candidates"] is not None or any(map(stated.get, ["exclude", "costs", "targets"]))
-    may_have_gates = not (has_limits or bound or stated["optimal"])
-    need(may_have_gates or claim.costs.keys() >= set(names), "a sensor is no node that may be measured")
-    cost, pairs = Fraction(sum(claim.costs.get(name, 1) for name in names)), Pairs(claim, *claim.outputs)
-    sets = [claim.costs.keys() & pairs.nodes_that_see(pair) for pair in evidence["pairs"]]
+    has_constraints = stated["candidates"] is not None or stated["exclude"] or stated["targets"]
+    if has_constraints or stated["costs"] or stated["lower_bound"] or stated["optimal"]:
+        need(claim.costs.keys() >= set(names), "a sensor is no node that may be measured")
+
+    pairs = Pairs(claim, *claim.outputs)
+    sets = [claim.costs.keys() & pairs.nodes_that_see(pair) for pair in evidence.get("pairs", [])]
     least = least_cost(sets, claim.costs, evidence)
-    # JSON has a number that is not whole as the nearest float.
-    shown_cost, shown_least = (int(each) if each.denominator == 1 else float(each) for each in (cost, least))
-    need(stated["cost"] == shown_cost, f"the sensors cost {cost}, and not {stated['cost']}")
-    need(0 <= bound <= shown_least, f"the evidence gives a lower bound of {least}, and not {bound}")
+    cost = Fraction(sum(claim.costs.get(name, 1) for name in names))
+    need(_stands_for(stated["cost"], cost), f"the sensors cost {cost}, and not {stated['cost']}")
+
+    written = stated["lower_bound"]
+    need(written is not None and 0 <= written < math.inf, "the lower bound is no number from 0 up")
+    bound = least if _stands_for(written, least) else Fraction(str(written))
+    need(bound <= least, f"the evidence gives a lower bound of {least}, and not {written}")
     need(least >= cost or not stated["optimal"], "the lower bound does not show that the design is optimal")
+    return Price(cost, cost if stated["optimal"] else bound)
 
 
-def _in_words(claim: Claim, stated: Json) -> list[str]:
-    def spelled(sensors: list[dict[str, str]]) -> list[str]:
-        return [" = ".join(dict.fromkeys([sensor["name"], sensor["expression"]])) for sensor in sensors]
+def _stands_for(written: int | float, exact: Fraction) -> bool:
+    """Say whether a number in JSON is this one. A float stands for a fraction that rounds to it."""
+    return written == (float(exact) if isinstance(written, float) else exact)
 
-    def settings(values: Json) -> list[str]:
-        return [f"{name} = {value}" for name, value in values.items()]
 
+def _in_words(claim: Claim, price: Price | None) -> list[str]:
+    """State the claim, and all that it assumes."""
+    return [
+        *_the_result(claim, price),
+        *_the_sensors_and_targets(claim),
+        *_the_constraints(claim, price),
+        *_the_dynamics(claim),
+        *_the_model(claim.model),
+    ]
+
+
+def _the_result(claim: Claim, price: Price | None) -> list[str]:
+    stated = claim.stated
     aim = GOALS[claim.goal].format("the targets" if stated["targets"] or stated["fates"] else "all nodes")
-    within = "at any horizon" if claim.last_step is None else f"from readings at steps 0 to {claim.last_step}"
-    within = "from one reading" if claim.is_snapshot else within
+    has_a_step_limit = claim.last_step is not None and not claim.is_snapshot
+    if has_a_step_limit:
+        within = f"from readings at steps 0 to {claim.last_step}"
+    else:
+        within = "from one reading" if claim.is_snapshot else "at any horizon"
     readings = f"Readings at steps 0 to {stated['horizon']}" if stated["horizon"] else "Single readings"
     verdicts = {
         "observable": f"{readings} of the sensors determine {aim}.",
         "unobservable": f"The sensors do not determine {aim}, {within}.",
         "impossible": f"No choice among the nodes that may be measured determines {aim}, {within}.",
     }
-    sentences, candidates = [verdicts[stated["verdict"]]], stated["candidates"]
-    if stated["cost"] is not None:
-        sentences.append(f"The design costs {stated['cost']}{', which is optimal' * stated['optimal']}.")
-    if bound := stated["lower_bound"]:
-        sentences.append(f"No choice of nodes that costs less than {bound} does so, {within}.")
-    overruled = [name for name in stated["inputs"] if claim.model.bits(name)[0] in claim.model.rules]
-    lists = {
-        "Sensors": stated["sensors"] is not None and (spelled(stated["sensors"]) or ["none"]),
-        "Sensors that exist already, and are read too": spelled(stated["outputs"]),
-        "Targets": [*settings(stated["fates"]), *stated["targets"]],
-        "Fixed": settings(stated["fixed"]),
-        f"Inputs, which {INPUT_MODES[claim.mode]}": stated["inputs"],
-        "Of the inputs, these have a rule that is ignored": overruled,
-        "The stimulus, step by step": [f"({', '.join(settings(row))})" for row in stated["stimulus"]],
-    }
-    if stated["cost"] is not None or stated["verdict"] == "impossible":
-        barred = [*stated["exclude"], *(stated["targets"] if candidates is None else ())]
-        lists["Only these may be measured"] = candidates is not None and (candidates or ["none"])
-        lists["These may not be measured"] = list(dict.fromkeys(barred))
-        lists["Every node costs 1, except"] = settings(stated["costs"])
-    return sentences + [f"{title}: {', '.join(items)}." for title, items in lists.items() if items]
+    sentences = [verdicts[stated["verdict"]]]
+    if price:
+        optimal = ", which is optimal" if stated["optimal"] else ""
+        limit = f" within the step limit of {claim.last_step}" if optimal and has_a_step_limit else ""
+        sentences.append(f"The design costs {_number(price.cost)}{optimal}{limit}.")
+    if price and price.bound:
+        sentences.append(f"No choice of nodes that costs less than {_number(price.bound)} does so, {within}.")
+    return sentences
+
+
+def _the_sensors_and_targets(claim: Claim) -> list[str]:
+    stated = claim.stated
+    sentences = []
+    if stated["sensors"] is not None:
+        sentences += _listing("Sensors", list(map(_sensor, stated["sensors"])) or ["none"])
+    sentences += _listing("Sensors that exist already, and are read too", map(_sensor, stated["outputs"]))
+    fates = [f"{_name(name)} = {_expression(text)}" for name, text in stated["fates"].items()]
+    return sentences + _listing("Targets", [*fates, *map(_name, stated["targets"])])
+
+
+def _the_constraints(claim: Claim, price: Price | None) -> list[str]:
+    stated = claim.stated
+    if not price and stated["verdict"] != "impossible":
+        return []
+    if stated["candidates"] is None:
+        barred = dict.fromkeys([*stated["exclude"], *stated["targets"]])
+        sentences = _listing("These may not be measured", map(_name, barred))
+    else:
+        allowed = [_name(name) for name in stated["candidates"] if name in claim.costs]
+        sentences = _listing("Only these may be measured", allowed or ["none"])
+    return sentences + _listing("Every node costs 1, except", _settings(stated["costs"]))
+
+
+def _the_dynamics(claim: Claim) -> list[str]:
+    stated, model = claim.stated, claim.model
+    inputs_do = INPUT_MODES[claim.mode]
+    if claim.is_snapshot and claim.mode != "hidden":
+        inputs_do = "are known, and are held still for the snapshot"
+    overruled = [name for name in stated["inputs"] if model.bits(name)[0] in model.rules]
+    sentences = [
+        *_listing("Fixed", _settings(stated["fixed"])),
+        *_listing(f"Inputs, which {inputs_do}", map(_name, stated["inputs"])),
+        *_listing("Of the inputs, these have a rule that is ignored", map(_name, overruled)),
+        *_listing(
+            "The stimulus, step by step", [f"({', '.join(_settings(row))})" for row in stated["stimulus"]]
+        ),
+    ]
+    sentences.append(DYNAMICS[claim.goal])
+    if claim.goal == "steady" and stated["verdict"] == "observable":
+        sentences.append("The claim is also true if the model has no fixed point, which was not checked.")
+    return sentences
+
+
+def _the_model(model: Model) -> list[str]:
+    levels = [f"{_name(name)} from 0 to {highest}" for name, highest in model.levels.items()]
+    renamed = [f"{_name(word)} to {_name(name)}" for word, name in model.renamed.items()]
+    upper_bits = {bit for name in model.levels for bit in model.bits(name)[1:]}
+    size = len(model.rules.keys() - upper_bits)
+    return [
+        *_listing(
+            "These have levels, so that a bit X_bk means X >= k, and a sensor on X reads all bits", levels
+        ),
+        *_listing("A comment in the model renames these, and the claim uses the new names", renamed),
+        *_listing(
+            "A comment in the model says that these are no nodes but reporters", map(_name, model.reporters)
+        ),
+        f"The model has {size} {'node' if size == 1 else 'nodes'}, and {model.origin}.",
+    ]
+
+
+def _listing(title: str, items: Iterable[str]) -> list[str]:
+    """Return one sentence that lists the items, or none if there are no items."""
+    text = ", ".join(items)
+    return [f"{title}: {text}."] if text else []
+
+
+def _name(name: str) -> str:
+    """Write a name so that it cannot pass for several names, or for words of the checker."""
+    is_plain = re.fullmatch(r"\w[\w+/-]*", name, re.ASCII)
+    is_a_word = name.lower() in ("none", "true", "false") or AMBIGUOUS_NAME.fullmatch(name)
+    return name if is_plain and not is_a_word else quoted(name)
+
+
+def _expression(text: str) -> str:
+    """Write an expression as the checker has read it."""
+    signs = {0: "0", 1: "1", NOT: "!", AND: " & ", OR: " | ", OPEN: "(", CLOSE: ")"}
+    return "".join(_name(token) if isinstance(token, str) else signs[token] for token in tokens_of(text))
+
+
+def _sensor(sensor: dict[str, str]) -> str:
+    name, expression = _name(sensor["name"]), _expression(sensor["expression"])
+    return name if name == expression else f"{name} = {expression}"
+
+
+def _settings(values: Json) -> list[str]:
+    return [f"{_name(name)} = {value}" for name, value in values.items()]
+
+
+def _number(exact: Fraction) -> str:
+    """Write a number without rounding it: as a short decimal if it is one, and else as a fraction."""
+    decimal = str(float(exact))
+    return decimal if exact.denominator > 1 and Fraction(decimal) == exact else str(exact)
+
+
+def _read_file(path: str, read: Callable[[bytes], Any], advice: str = "") -> Any:
+    """Read a file, and name it in any error."""
+    try:
+        with open(path, "rb") as stream:
+            return read(stream.read(MAX_BYTES + 1))
+    except UnreadableError as fault:
+        place = f"{path}:{fault.line}" if fault.line else path
+        fault.cause = f"{place}: {fault.cause}{advice}"
+        raise
+    except (OSError, MemoryError) as fault:
+        raise UnreadableError(
+            f"{path}: cannot be read: {getattr(fault, 'strerror', 'it is too large')}"
+        ) from None
 
 
 def main(arguments: list[str]) -> int:
     """Check the certificate against the model, print the outcome, and return the exit code."""
-    path, status = "usage", 2
     try:
-        if len(arguments) != 2:
-            raise UnreadableError("python checker.py MODEL.bnet CERTIFICATE")
-        with open(path := arguments[0], "rb") as stream:
-            model = read_model(stream.read())
-        with open(path := arguments[1], "rb") as stream:
-            certificate = read_certificate(stream.read(MAX_BYTES + 1))
-        lines, status = ["Proven.", *check(model, certificate)], 0
+        expect(len(arguments) == 2, "usage: python checker.py MODEL.bnet CERTIFICATE")
+        advice = "; write a plain file with `bnsense convert MODEL -o plain.bnet`, and check against that"
+        model = _read_file(arguments[0], read_model, advice)
+        certificate = _read_file(arguments[1], read_certificate)
+        status, lines = 0, ["Proven.", *check(model, certificate)]
     except NotProvenError as reason:
-        lines, status = [f"Not proven: {reason}."], 1
+        status, lines = 1, [f"Not proven: {reason}."]
     except UnreadableError as fault:
-        lines = [f"{path}:{fault.line}: {fault.cause}" if fault.line else f"{path}: {fault.cause}"]
-    except (OSError, MemoryError) as fault:
-        lines = [f"{path}: cannot be read: {getattr(fault, 'strerror', 'it is too large')}"]
+        status, lines = 2, [fault.cause]
     for line in lines:  # No name may drive the terminal, or fail to be encoded.
         shown = "".join(sign if " " <= sign <= "~" else ascii(sign)[1:-1] for sign in line)
         print(shown, file=sys.stderr if status == 2 else sys.stdout)

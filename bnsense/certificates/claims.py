@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 
 from bnsense.certificates import checker
 from bnsense.errors import Error
 from bnsense.logic.decision_diagram import force_order
+from bnsense.logic.gates import Shape
 from bnsense.logic.parser import parse
+from bnsense.logic.printer import template
 from bnsense.logic.solvers.budget import Budget
-from bnsense.network.model import Model
+from bnsense.network.model import bit_names
 from bnsense.network.problem import Problem, as_lists
 from bnsense.network.results import Check, Design
 from bnsense.network.sensors import Sensor
@@ -74,47 +75,71 @@ def _exactly(cost: Fraction) -> int | str:
     return cost.numerator if cost.denominator == 1 else str(cost)
 
 
-def as_the_checker_reads(model: Model) -> checker.Model:
+def as_the_checker_reads(problem: Problem, tick: checker.Tick = checker.no_tick) -> checker.Model:
     """Hand a model to the checker. A name that is fixed has left the model, and comes back without a rule."""
+    model = problem.model
     rules, inputs = model.stated()
     levels = {name: level for name, level in model.fixed.items() if level > 1} | dict(model.levels)
-    texts = {bit: checker.tokens_of(rule.text()) for bit, rule in rules.items()}
-    return checker.Model(texts, [*inputs, *model.fixed], levels)
+    forms: dict[Shape, list[checker.Token]] = {}
+    texts = {}
+    for bit, rule in rules.items():
+        tick()
+        if rule.shape not in forms:
+            forms[rule.shape] = checker.tokens_of(template(rule.shape))
+        name_of: dict[checker.Token, str] = {f"{{{place}}}": name for place, name in enumerate(rule.names)}
+        texts[bit] = [name_of.get(token, token) for token in forms[rule.shape]]
+    declared = (bit_names(name, levels.get(name, 1)) for name in (*inputs, *model.fixed))
+    all_bits = set(rules).union(*declared)
+    return checker.Model(texts, all_bits, levels, renamed=problem.stand_ins, reporters=problem.reporters)
 
 
 class OrderedClaim(checker.Claim):
     """A claim that finds a good order of the bits for each of its diagrams, and notes it in its evidence."""
 
     def __init__(self, problem: Problem, stated: Record, budget: Budget) -> None:
-        self._budget = budget
-        super().__init__(as_the_checker_reads(problem.model), stated)
+        super().__init__(as_the_checker_reads(problem, budget.check_time), stated, budget.check_time)
 
-    def rule(self, key: str, tokens: list[str]) -> checker.Rule:
+    def rule(self, key: str, tokens: list[checker.Token]) -> checker.Rule:
+        """Build a diagram, or say why the checker could not."""
+        self.tick()
+        try:
+            return self._in_a_good_order(key, tokens)
+        except RecursionError:
+            raise checker.NotProvenError("a rule reads too many names for the checker") from None
+
+    def _in_a_good_order(self, key: str, tokens: list[checker.Token]) -> checker.Rule:
         """Let several orders take ever longer turns, since one may need a million steps more than another."""
-        self._budget.check_time()
-        written = self._bits_of(tokens)
-        if len(written) <= _FEW_BITS:
+        names = [token for token in dict.fromkeys(tokens) if isinstance(token, str)]
+        if len(self._bits_of(names)) <= _FEW_BITS:
             return super().rule(key, tokens)
         steps = _FIRST_STEPS + _STEPS_PER_TOKEN * len(tokens)
+        orders: Iterable[list[int]] = self._orders(names, tokens)
         while True:
-            for order in self._orders(written, tokens):
-                self._budget.check_time()
-                with suppress(checker.NotProvenError):
-                    rule = checker.Rule(tokens, self.meaning, order, min(steps, checker.MAX_DIAGRAM_STEPS))
+            tried = []
+            for order in orders:
+                limit = min(steps, checker.MAX_DIAGRAM_STEPS)
+                try:
+                    rule = checker.Rule(tokens, self.meaning, order, limit, self.tick)
+                except checker.NotProvenError:
+                    tried.append(order)
+                else:
                     self.stated["evidence"]["orders"][key] = order
-                    return rule
+                    return self.counted(rule, tokens)
             if steps >= checker.MAX_DIAGRAM_STEPS:
                 raise checker.NotProvenError(f'the decision diagram of "{key}" is too large')
+            orders = tried
             steps *= _GROWTH
 
-    def _bits_of(self, names: list[str]) -> list[int]:
-        known = (self.meaning[name][1] for name in dict.fromkeys(names) if name in self.meaning)
-        return list(dict.fromkeys(bit for bits in known for bit in bits))
+    def _bits_of(self, names: Iterable[str]) -> list[int]:
+        return list(dict.fromkeys(bit for name in names for bit in self.meaning[name][1]))
 
-    def _orders(self, written: list[int], tokens: list[str]) -> Iterator[list[int]]:
-        yield written
-        yield written[::-1]
+    def _orders(self, names: list[str], tokens: list[checker.Token]) -> Iterator[list[int]]:
+        as_written = self._bits_of(names)
+        yield as_written
+        yield as_written[::-1]
         # Tools that write a rule from a diagram of their own mostly order it by name.
-        yield self._bits_of(sorted(set(tokens), reverse=True))
-        rule = parse(" ".join(json.dumps(token) if token in self.meaning else token for token in tokens))
-        yield self._bits_of([rule.names[position] for position in force_order(rule.shape)])
+        yield self._bits_of(sorted(names, reverse=True))
+        words: dict[checker.Token, str] = {symbol: word for word, symbol in checker.SYMBOLS.items()}
+        words |= {name: json.dumps(name) for name in names}
+        rule = parse(" ".join(map(words.__getitem__, tokens)))
+        yield self._bits_of(rule.names[position] for position in force_order(rule.shape))

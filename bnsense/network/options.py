@@ -316,8 +316,13 @@ def with_fixed_targets_known(problem: Problem, is_snapshot: bool, warn: Warn) ->
     )
     constants = {bit: parse(str(value)) for bit, value in fixed_bits(model, fixed).items()}
     model = replace(model, rules={**constants, **model.rules})
-    sensors = problem.sensors if is_snapshot else _more_sensors(problem.sensors, fixed, (), (), model)
-    return replace(problem, model=model, sensors=sensors)
+    if is_snapshot:
+        return replace(problem, model=model)
+    # A sensor that was on such a target has become a constant, and must read the node again.
+    sensors = tuple(
+        node_sensor(sensor.name) if sensor.name in fixed else sensor for sensor in problem.sensors
+    )
+    return replace(problem, model=model, sensors=_more_sensors(sensors, fixed, (), (), model))
 
 
 def mode_for_a_stimulus(mode: str | None) -> InputMode:

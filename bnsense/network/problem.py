@@ -117,6 +117,10 @@ class Problem:
     """Its format says that nodes update one at a time."""
     listed_mutants: bytes | None = field(default=None, compare=False, repr=False)
     """The list of mutants in its GINsim project, which is read only if it is asked for."""
+    stand_ins: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    """The true name of each name in its rules that a comment in its file has replaced."""
+    reporters: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """The rules that a comment in its file has made sensors of."""
 
     @property
     def is_design(self) -> bool:

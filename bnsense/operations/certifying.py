@@ -17,6 +17,7 @@ from bnsense.network.problem import Problem
 from bnsense.network.results import Check, Design, Verification
 
 if TYPE_CHECKING:
+    from bnsense.certificates import checker
     from bnsense.search.implicit_hitting_set import Search
 
 _Answer = TypeVar("_Answer", Design, Check)
@@ -63,9 +64,6 @@ class Certifier:
             return replace(answer, stopped=budget.stopped)
         except (NotProvenError, TooLongError) as limit:
             tell(f"{_NONE} {limit}")
-            return answer
-        except RecursionError:
-            tell(f"{_NONE} a rule reads too many names for the checker")
             return answer
         if getattr(answer, "alternatives", None) or getattr(answer, "notions", None):
             extra = "alternatives" if isinstance(answer, Design) else "notions"
@@ -125,33 +123,39 @@ def verify(
         raise Error(fault.cause, certificate, fault.line) from None
     path = model if isinstance(model, str) else model.model.path
 
-    def verdict(own: checker.Model, is_converted: bool) -> Verification:
+    def verdict(checked: checker.Model, is_converted: bool) -> Verification:
         try:
-            return Verification(
-                path, certificate, True, tuple(checker.check(own, stated)), None, is_converted
-            )
+            claim = tuple(checker.check(checked, stated))
         except checker.NotProvenError as reason:
             return Verification(path, certificate, False, (), str(reason), is_converted)
+        return Verification(path, certificate, True, claim, None, is_converted)
 
-    alone = None
+    plain = None
     with suppress(checker.UnreadableError):
-        alone = verdict(plain := checker.read_model(data), is_converted=False)
-    if has_cfg and (not isinstance(model, str) or (alone and alone.proven)):
+        plain = checker.read_model(data)
+    if has_cfg and (plain or not isinstance(model, str)):
         warn(located("the MaBoSS configuration has no effect: the model is not in MaBoSS format", path))
-    if alone and alone.proven:
-        return alone
-    from bnsense.certificates.claims import as_the_checker_reads
-
+    if plain:
+        return verdict(plain, is_converted=False)
     problem = read(model, data) if isinstance(model, str) else model
     warn_of_each(problem.warnings if isinstance(model, str) else (), warn)
-    converted = as_the_checker_reads(problem.model)
-    # A file may look plain, and yet have a header of its own or a comment that fixes a node.
-    if alone and converted.all_bits == plain.all_bits:
-        return alone
     if unlike := _fixed_otherwise(problem, stated.get("fixed")):
-        reason = f'the model fixes "{unlike[0]}" at {problem.model.fixed[unlike[0]]}, and the claim does not'
+        name, level = checker.quoted(unlike[0]), problem.model.fixed[unlike[0]]
+        reason = f"the model fixes {name} at {level}, and the claim does not"
         return Verification(path, certificate, False, (), reason, True)
-    return verdict(converted, is_converted=True)
+    return verdict(_converted(problem), is_converted=True)
+
+
+def _converted(problem: Problem) -> checker.Model:
+    """Hand the checker a model that it has not read, under the digest of a file that it could read."""
+    import hashlib
+
+    from bnsense.certificates.claims import as_the_checker_reads
+    from bnsense.formats.models.registry import write_model
+
+    digest = hashlib.sha256(write_model(problem, "bnet").encode()).hexdigest()
+    origin = f"the .bnet file that bnsense converts it to has the SHA-256 digest {digest}"
+    return as_the_checker_reads(problem)._replace(origin=origin)
 
 
 def _fixed_otherwise(problem: Problem, claimed: object) -> Sequence[str]:

@@ -27,8 +27,8 @@ def verification_text(result: Verification, width: int) -> str:
             safe(text), width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
         )
 
+    # A reason may quote a stranger's text, which must not come to start a line.
+    verdict = wrapped(verification_sentence(result), "" if result.proven else "  ")
     details = "\n".join(wrapped(sentence, "  ") for sentence in result.claim[1:])
     trusted = _CONVERTED if result.converted else _ALONE if result.proven else ""
-    return (
-        "\n\n".join(filter(None, [wrapped(verification_sentence(result)), details, wrapped(trusted)])) + "\n"
-    )
+    return "\n\n".join(filter(None, [verdict, details, wrapped(trusted)])) + "\n"

@@ -2,11 +2,14 @@
 
 import json
 import re
+import subprocess
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
+from bnsense.certificates import checker
 from bnsense.cli.parsing import with_paths_expanded
 from bnsense.views.command_line import pasteable
 from listing import same_function
@@ -20,12 +23,30 @@ CASES = [
 ]
 
 
+def exit_codes_of(case):
+    codes = case.get("exit", [0, 1])
+    return codes if isinstance(codes, list) else [codes]
+
+
+@pytest.mark.parametrize(
+    "case", [case for case in CASES if case["run"].startswith("verify")], ids=lambda case: case["run"]
+)
+def test_case_with_the_checker_alone(case):
+    words = [sys.executable, "-I", "-S", checker.__file__, *case["run"].split()[1:]]
+    done = subprocess.run(words, cwd=case["folder"], capture_output=True, text=True)
+    assert done.returncode in exit_codes_of(case) and "Traceback" not in done.stderr
+    assert all(word in done.stdout for word in case.get("shows", []))
+    assert "never" not in case or case["never"] not in done.stdout
+
+
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["run"])
 def test_case(case, monkeypatch):
     monkeypatch.chdir(case["folder"])
     result = run(*case["run"].split(), "--format", "json")
-    assert result.exit_code in ([case["exit"]] if "exit" in case else [0, 1])
+    assert result.exit_code in exit_codes_of(case)
     record = json.loads(result.stdout)
+    for word in case.get("shows", []):
+        assert word in " ".join(record["claim"])
     assert {key: record[key] for key in case.get("json", ())} == case.get("json", {})
     for word in case.get("says", []) + case.get("warns", []):
         assert word.lower() in result.stderr.lower()

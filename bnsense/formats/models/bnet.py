@@ -13,7 +13,7 @@ from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
-from bnsense.errors import Error
+from bnsense.errors import Error, located
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.formats.models.rules.identifiers import Identifiers
 from bnsense.formats.models.rules.reporters import without_reporters
@@ -35,7 +35,8 @@ from bnsense.formats.models.settings import (
     write_notes,
 )
 from bnsense.logic.function import Function
-from bnsense.logic.tokens import is_node_name
+from bnsense.logic.parser import ExpressionError, parse
+from bnsense.logic.tokens import is_bare, is_node_name
 from bnsense.network.model import Model, bit_names
 from bnsense.network.problem import Problem
 from bnsense.network.sensors import sensor_bits
@@ -97,11 +98,18 @@ def read(file: ModelFile) -> Problem:
     declared = [aliases.get(name, name) for name in declared_bits(notes)]
     notes.pop("inputs", None)
     problem = assemble(file.path, statements(file.text, file.path), declared, dialect="loose")
+    problem = problem.with_warnings(_title_warnings(file, problem.model))
     if names:
         true_names = {str(alias): str(name) for alias, name in names.items()}
-        problem = replace(problem, model=_renamed(problem.model, true_names))
+        written = {*problem.model.nodes, *problem.model.inputs}
+        stand_ins = {alias: name for alias, name in true_names.items() if alias in written and alias != name}
+        problem = replace(problem, model=_renamed(problem.model, true_names), stand_ins=stand_ins)
     if "reporters" in notes:
-        problem = without_reporters(problem, mapping(notes.pop("reporters"), "reporters"), levels_of(notes))
+        reporters = mapping(notes.pop("reporters"), "reporters")
+        problem = replace(
+            problem, reporters=tuple(str(name) for name in reporters if name in problem.model.rules)
+        )
+        problem = without_reporters(problem, reporters, levels_of(notes))
         problem = replace(problem, added=frozenset(sensor.name for sensor in problem.sensors))
     problem = apply_settings(problem, notes)
     added = problem.added or ()
@@ -191,9 +199,32 @@ def _check_titles(titles: list[TextLine], path: str) -> None:
     """Refuse a rule above the header, where it would be skipped."""
     for number, line in titles:
         if re.fullmatch(r"\s*\S+\s*[,;]\s*(?:!\w+|[\s(!]*\w+\)*\s*[&|].*)", line[:500]):
-            raise Error(
-                "this rule stands above the header", path, number, "move it below, or start it with #"
-            )
+            raise _rule_above_the_header(path, number)
+
+
+def _title_warnings(file: ModelFile, model: Model) -> Iterator[str]:
+    """Warn of each line above the header that is skipped as a title, although it would read as a rule.
+
+    If it is for a name of the model, it is hardly a title, and is refused.
+    """
+    place, delimiter, _ = find_header(file.text, file.path) or (0, "", [])
+    for number, line in islice(content_lines(file.text, file.path), place):
+        cells = _cells(line, delimiter if delimiter in line else _delimiter(line), file.path, number)
+        node, rule = (*(cell.strip(' \t";') for cell in cells), "")[:2]
+        if not is_bare(node):
+            continue
+        try:
+            parse(rule)
+        except ExpressionError:
+            continue
+        if node in model.rules or node in model.inputs:
+            raise _rule_above_the_header(file.path, number)
+        message = f'"{line.strip()}" is skipped as a title; if it is a rule, move it below the header'
+        yield located(message, file.path, number)
+
+
+def _rule_above_the_header(path: str, number: int) -> Error:
+    return Error("this rule stands above the header", path, number, "move it below, or start it with #")
 
 
 def _cells(line: str, delimiter: str, path: str, number: int) -> list[str]:

@@ -58,7 +58,7 @@ _END_CHARACTERS = 20_000
 _ARROW = r"\w+\s*-[>|]\s*\w+"
 _OUR_TABLE = r"(?m)^ *[─━┏┌╭]{3}|^sensor,expression,|^model,(?:nodes|goal),|^(?:Add|No) .*sensor"
 _VERB = r"(?:activat|inhibit|repress|regulat|stimulat|interact|promot)\w*"
-_SIF_LINE = rf"(?i)\S+\s+(?:{_VERB}|pp|pd|[-+]1?|-+[>|]|→|⊣)\s+\S+"
+_SIF_LINE = rf"(?i)\S*[^\s,]\s+(?:{_VERB}|pp|pd|[-+]1?|-+[>|]|→|⊣)\s+\S+"
 _EDGE_HEADER = r"(?i)\W*(?:source|from|regulator)\W+(?:\w+\W+)?(?:target|to)\b.*"
 
 
