@@ -49,7 +49,7 @@ def _search(path: Path, goal: str, max_steps: int | None, limit: float, targets:
     tune_collector()
     started = time.perf_counter()
     problem = apply_options(read_model(str(path)), {"goal": goal, "max_steps": max_steps, "target": targets})
-    circuit = circuit_for(problem)
+    circuit = circuit_for(problem, Budget())
     minimum = FewestSensors(circuit, problem.question, Budget(limit))
     design = minimum.design()
     seconds, peak = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10

@@ -1,10 +1,11 @@
-"""Whether every command keeps its time limit, on networks that are long, wide or deep.
+"""Whether every command keeps its time limit, on networks that are long, wide, deep or dense.
 
 Reading the model aside, a command must end within its limit, plus a tenth of that, plus two seconds.
 """
 
 from __future__ import annotations
 
+import random
 import shlex
 import subprocess
 import time
@@ -16,10 +17,15 @@ from typing import NamedTuple
 import bnsense
 from benchmarks.bench import BNSENSE, Bench, say
 from benchmarks.random_network import random_network
+from bnsense.network.variants import MAX_VARIANTS
 
 _SIZE = 3000
 # A short limit shows work that never looks at the clock, and a long one shows work that grows with a search.
 _SHORT_LIMIT, _LONG_LIMIT = 2, 20
+# Work on large rules, on a picture and on mutants comes before or after the search, so this limit shows it.
+_SHORTEST_LIMIT = 1
+# This leaves time to merge all mutants, so that the work after that is cut short too.
+_LIMIT_PAST_THE_MERGING = 5
 _SHARE_OF_GRACE, _SECONDS_OF_GRACE = 0.1, 2
 # A command that is this far past its limit is killed, so that the sweep itself ends.
 _SECONDS_UNTIL_KILLED = 20
@@ -58,13 +64,41 @@ def shapes(size: int) -> dict[str, Iterable[str]]:
     }
 
 
-def commands(nodes: tuple[str, ...], folder: Path) -> Iterator[str]:
-    """Yield each command with each kind of question. Their tables are written into the folder."""
-    first, measured = nodes[0], nodes[:: max(1, len(nodes) // 10)]
-    observe, table = f"--observe {','.join(measured)}", folder / "readings.csv"
+def heavy_shapes() -> dict[str, Iterable[str]]:
+    """Return the lines of networks that have few nodes, but wide rules or a dense wiring."""
+    generator = random.Random(0)
+
+    def some_nodes(count: int, size: int) -> list[str]:
+        return [f"x{i}" for i in generator.sample(range(size), count)]
+
+    def sum_of_terms(names: list[str]) -> str:
+        terms = (generator.sample(names, 5) for _ in range(250))
+        return " | ".join(" & ".join(generator.choice(["", "!"]) + name for name in term) for term in terms)
+
+    def dense(size: int, regulators: int) -> list[str]:
+        return [f"x{i}, {' | '.join(some_nodes(regulators, size))}" for i in range(size)]
+
+    return {
+        "wide-rules": [f"x{i}, {sum_of_terms([*some_nodes(21, 60), 'u'])}" for i in range(60)],
+        "votes": [f"x{i}, maj({', '.join(some_nodes(41, 64))})" for i in range(64)],
+        "dense": dense(40, 10),
+        "complete": dense(28, 28),
+        "tangled": dense(140, 3),
+    }
+
+
+def _with_readings(nodes: tuple[str, ...], folder: Path) -> tuple[str, str]:
+    """Write a table of readings for some nodes. Return the flag that observes those, and the table's path."""
+    measured, table = nodes[:: max(1, len(nodes) // 10)], folder / "readings.csv"
     rows = ([step * place % 3 % 2 for place in range(len(measured))] for step in range(_ROWS))
     table.write_text("".join(",".join(map(str, row)) + "\n" for row in (measured, *rows)))
-    readings = shlex.quote(str(table))
+    return f"--observe {','.join(measured)}", shlex.quote(str(table))
+
+
+def commands(nodes: tuple[str, ...], folder: Path) -> Iterator[str]:
+    """Yield each command with each kind of question. Their tables are written into the folder."""
+    first = nodes[0]
+    observe, readings = _with_readings(nodes, folder)
     for goal in _GOALS:
         yield f"design {{model}} --goal {goal} --alternatives 5"
         yield f"check-observable {{model}} --goal {goal} --observe {first}"
@@ -76,6 +110,10 @@ def commands(nodes: tuple[str, ...], folder: Path) -> Iterator[str]:
         yield f"design {{model}} --goal {goal} --target {first} --exclude {nodes[-1]}"
         yield f"report {{model}} --goal {goal}"
     yield "design {model}"
+    yield f"design {{model}} --certificate {shlex.quote(str(folder / 'pinning'))}"
+    yield f"check-observable {{model}} {observe} --certificate {shlex.quote(str(folder / 'check'))}"
+    yield "check-observable {model} --input-mode chosen"
+    yield f"check-observable {{model}} --goal current --input-mode unknown {observe}"
     yield "design {model} --goal current --input-mode unknown"
     yield "design {model} --goal current --max-steps 500"
     yield f"design {{model}} --goal attractor --pilot {readings}"
@@ -84,29 +122,75 @@ def commands(nodes: tuple[str, ...], folder: Path) -> Iterator[str]:
     yield f"report {{model}} --goal steady --target {first} --variants knockouts --variant-mode hidden"
     yield f"fates {{model}} --variants knockouts {observe}"
     yield f"classify {{model}} {readings} --variants knockouts --variant-mode hidden"
+    yield "draw {model}"
+    yield "draw {model} --as-is --format png"
     yield "draw {model} --goal current"
     yield "fates {model}"
     yield "fates {model} --format png"
     yield f"fates {{model}} --goal steady {observe}"
     yield f"simulate {{model}} --goal attractor --cells {_ROWS} {observe}"
+    yield f"simulate {{model}} --steps {_ROWS} {observe}"
     yield f"reconstruct {{model}} {readings} --max-errors 2 {observe}"
     yield f"classify {{model}} {readings}"
     yield f"classify {{model}} {readings} --nearest --format html"
 
 
-def _runs(model: Path, limit: float, scratch: Path, only: tuple[str, ...] = ("",)) -> list[Run]:
+def _runs_with_many_mutants(scratch: Path) -> list[Run]:
+    """Return the runs on five toggle switches and what they drive, with as many mutants as are allowed."""
+    generator, size, switches = random.Random(0), 100, 10
+    rules = [f"x{i}, !x{i ^ 1}" for i in range(switches)]
+    for i in range(switches, size):
+        one, other = generator.sample(range(i), 2)
+        rules.append(f"x{i}, x{one} {generator.choice('&|')} !x{other}")
+    rows = ["variant,node,level"]
+    for number in range(MAX_VARIANTS):
+        rows += (f"m{number},x{i},{generator.randrange(2)}" for i in generator.sample(range(size - 2), 2))
+    model, table = _written(scratch / "mutants.bnet", rules), _written(scratch / "mutants.csv", rows)
+    observe, readings = _with_readings(bnsense.load(model).nodes, _folder_for(model, scratch))
+    every = [
+        "design {model} --goal attractor",
+        "design {model} --goal steady --format json",
+        f"check-observable {{model}} --goal attractor {observe}",
+        "tradeoff {model} --goal attractor",
+        "report {model} --goal attractor",
+        "draw {model} --goal attractor",
+        "fates {model}",
+        "fates {model} --format svg",
+        f"fates {{model}} --goal steady {observe}",
+        f"simulate {{model}} --goal attractor --cells {_ROWS} {observe}",
+        f"classify {{model}} {readings}",
+        f"classify {{model}} {readings} --goal steady --nearest --format html",
+    ]
+    flags = f"--target x{size - 1},x{size - 2} --variants {shlex.quote(str(table))} --variant-mode"
+    return [
+        Run(model, f"{words} {flags} {mode}", limit)
+        for words in every
+        for mode in ("known", "hidden")
+        for limit in (_SHORTEST_LIMIT, _LIMIT_PAST_THE_MERGING)
+    ]
+
+
+def _written(path: Path, lines: Iterable[str]) -> Path:
+    path.write_text("".join(f"{line}\n" for line in lines))
+    return path
+
+
+def _folder_for(model: Path, scratch: Path) -> Path:
     folder = scratch / f"{model.stem}-tables"
     folder.mkdir(exist_ok=True)
-    every = commands(bnsense.load(model).nodes, folder)
+    return folder
+
+
+def _runs(model: Path, limit: float, scratch: Path, only: tuple[str, ...] = ("",)) -> list[Run]:
+    every = commands(bnsense.load(model).nodes, _folder_for(model, scratch))
     return [Run(model, words, limit) for words in every if words.startswith(only)]
 
 
 def all_runs(bench: Bench) -> list[Run]:
-    runs = []
-    for name, lines in shapes(_SIZE).items():
-        model = bench.scratch / f"{name}.bnet"
-        model.write_text("".join(f"{line}\n" for line in lines))
-        runs += _runs(model, _SHORT_LIMIT, bench.scratch)
+    runs = _runs_with_many_mutants(bench.scratch)
+    for networks, limit in ((heavy_shapes(), _SHORTEST_LIMIT), (shapes(_SIZE), _SHORT_LIMIT)):
+        for name, lines in networks.items():
+            runs += _runs(_written(bench.scratch / f"{name}.bnet", lines), limit, bench.scratch)
     for model in (model for model in bench.models if model.name.startswith(_HARD_MODELS)):
         runs += _runs(model, _SHORT_LIMIT, bench.scratch)
         runs += _runs(model, _LONG_LIMIT, bench.scratch, only=("design {model} --goal current", "report"))

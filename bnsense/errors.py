@@ -115,7 +115,9 @@ def errors_naming(path: str) -> Iterator[None]:
     except TooLongError as error:
         raise Error(str(error), path, hint="split the rule into several nodes") from None
     except OutOfTimeError:
-        raise Error("the rules are too hard to analyse within the time limit", path) from None
+        raise Error(
+            "the rules are too hard to analyse within the time limit", path, hint="raise --timeout"
+        ) from None
     except MemoryError:
         raise Error("there is not enough memory for this model", path) from None
 

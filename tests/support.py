@@ -18,7 +18,7 @@ from bnsense.api import network as front
 from bnsense.api.answers import problem_in
 from bnsense.cli.main import commands
 from bnsense.formats.models import registry
-from bnsense.logic.solvers.budget import TimeLimit
+from bnsense.logic.solvers.budget import Budget, TimeLimit
 from bnsense.network.circuit import Circuit
 from bnsense.network.options import apply_options
 from bnsense.operations import designing
@@ -54,7 +54,7 @@ def write_model(network, form):
 
 def circuit_of(network):
     problem = problem_in(network)
-    return Circuit(problem.model, problem.sensors)
+    return Circuit(problem.model, problem.sensors, Budget())
 
 
 def functions_of(network):

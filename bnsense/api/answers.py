@@ -20,6 +20,7 @@ from bnsense.network.results import Report, with_design_added
 from bnsense.operations import explaining
 from bnsense.views import cell_words, csv_rows, json_records, words
 from bnsense.views.fate_words import fates_sentence
+from bnsense.views.picture import budget_for_a_picture
 from bnsense.views.words import counted
 
 _Rows = Iterator[Sequence[object]]
@@ -135,8 +136,9 @@ class Design(results.Design, Tabular):
     def _repr_html_(self) -> str:
         from bnsense.views.report.page import design_in_a_notebook  # Slow to import.
 
-        report = explaining.with_fates(self._problem, Report(self), TimeLimit(DEFAULT_TIMEOUT))
-        return str(design_in_a_notebook(self._problem, report))
+        time_limit = TimeLimit(DEFAULT_TIMEOUT)
+        report = explaining.with_fates(self._problem, Report(self), time_limit)
+        return str(design_in_a_notebook(self._problem, report, budget_for_a_picture(time_limit)))
 
     def _repr_svg_(self) -> str:
         from bnsense.views.picture.svg import svg_of  # Slow to import.

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from bnsense.errors import Warn
 from bnsense.formats.models.registry import write_model
 from bnsense.formats.tables.sheets import write_rows
-from bnsense.logic.solvers.budget import TimeLimit
+from bnsense.logic.solvers.budget import Budget, TimeLimit
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Readings
 from bnsense.network.results import (
@@ -32,13 +32,19 @@ from bnsense.search import Progress
 from bnsense.views import csv_rows, json_records
 from bnsense.views.command_line import CommandLine
 from bnsense.views.json_records import json_line
-from bnsense.views.picture import FIGURE_FORMATS, PICTURE_FORMATS
+from bnsense.views.picture import DEFAULT_RADIUS, FIGURE_FORMATS, PICTURE_FORMATS, budget_for_a_picture
+
+if TYPE_CHECKING:
+    from markupsafe import Markup
+
+    from bnsense.views.picture.scene import Scene
 
 Result = Design | Check | Tradeoff | Simulation | Reconstruction | Findings | Fates | ModelInfo
 Rendered = str | bytes | Iterable[str]
 """A whole text or picture, or a long text in pieces."""
 # The lines of a tall terminal, and the most rows of a key that can fit those beside the answer.
 _SCREEN_LINES, _MOST_KEY_ROWS = 60, 48
+_SHARE_FOR_A_REPORTS_PICTURE = 1 / 2
 
 
 class View(NamedTuple):
@@ -54,7 +60,7 @@ class View(NamedTuple):
     width: int = 80
     colour: bool = False
     around: str | None = None
-    radius: int = 2
+    radius: int | None = None
     numbers_cells: bool = False
     """Whether the rows of a simulation are labelled as cells, and not as steps."""
     pilot: Pilot | None = None
@@ -83,11 +89,7 @@ def rendered(problem: Problem, result: Result | None, view: View) -> Rendered:
     if result is not None and view.format == "csv":
         return write_rows(csv_rows.rows_of_result(problem, result))
     if isinstance(result, Design) and view.format == "html":
-        from bnsense.operations import explaining
-        from bnsense.views.report.page import report_page
-
-        report = explaining.report(problem, result, view.time_limit, view.progress)
-        return report_page(problem, report, view.line, view.around)
+        return _report(problem, result, view)
     if isinstance(result, Design):
         problem = with_design_added(problem, result)
     return _picture(problem, view) if view.format in PICTURE_FORMATS else write_model(problem, view.format)
@@ -125,16 +127,52 @@ def _figure(problem: Problem, result: Findings | Fates | Tradeoff, view: View) -
     return painted(svg, view.format)
 
 
+def _report(problem: Problem, design: Design, view: View) -> str:
+    """Draw the picture first, since the comparisons may use whatever time is left."""
+    from bnsense.operations import explaining
+    from bnsense.views.report.page import as_drawn, report_page
+
+    budget = budget_for_a_picture(view.time_limit.part(_SHARE_FOR_A_REPORTS_PICTURE))
+    scene = _scene(as_drawn(problem, design), view, budget)
+    picture = _svg(scene, view, budget, standalone=False)
+    report = explaining.report(problem, design, view.time_limit, view.progress)
+    return report_page(problem, report, scene, picture, view.line)
+
+
 def _picture(problem: Problem, view: View) -> str | bytes:
     """Draw the wiring."""
-    from bnsense.views.picture import dot, scene, svg
+    from bnsense.views.picture.dot import dot
     from bnsense.views.picture.painting import painted
 
-    shown = scene.scene_of(problem, view.around, view.radius)
-    picture = dot.dot(shown) if view.format == "dot" else painted(str(svg.svg(shown)), view.format)
-    if shown.note and view.line and not view.around:
-        view.warn(f"{shown.note} Choose the part with --around NODE.")
-    return picture
+    budget = budget_for_a_picture(view.time_limit)
+    scene = _scene(problem, view, budget)
+    if scene.note and view.line and not view.around:
+        view.warn(f"{scene.note} Choose the part with --around NODE.")
+    if view.radius is not None and scene.centre is None:
+        view.warn("--radius has no effect without --around")
+    if view.format == "dot":
+        return dot(scene)
+    return painted(str(_svg(scene, view, budget, standalone=True)), view.format)
+
+
+def _scene(problem: Problem, view: View, budget: Budget) -> Scene:
+    from bnsense.views.picture.scene import scene_of
+
+    scene = scene_of(problem, budget, view.around, view.radius or DEFAULT_RADIUS)
+    if unsigned := sum(edge.sign is None and edge.kind != "tap" for edge in scene.edges):
+        view.warn(f"there was no time to find the signs of {unsigned:,} of the edges; raise --timeout")
+    return scene
+
+
+def _svg(scene: Scene, view: View, budget: Budget, *, standalone: bool) -> Markup:
+    from bnsense.views.picture.svg import drawing
+
+    svg, layout_note = drawing(scene, budget, standalone=standalone)
+    if layout_note:
+        view.warn(
+            f"{layout_note} Draw a part with --around NODE, or raise --timeout." if view.line else layout_note
+        )
+    return svg
 
 
 def _table(problem: Problem, result: Result, view: View) -> str:

@@ -156,4 +156,6 @@ def classify(
         )
         if is_estimate(findings.result):
             call.warn_of_unmatched(findings.table)
-        return replace(call.answer(Classification, findings.result), _findings=findings)
+        return replace(
+            call.answer(Classification, findings.result), stopped=findings.stopped, _findings=findings
+        )

@@ -188,9 +188,21 @@ class _Program:
             [0 if node in barred else unlimited for node in nodes],
         )
         self._highs.changeColsBounds(len(nodes), list(range(len(nodes))), lower, upper)
-        self._highs.run()
+        self._run()
         solution = self._highs.getSolution()
         shares = zip(nodes, solution.col_value)
         return {
             node: share for node, share in shares if share > _TOLERANCE and node not in taken
         }, solution.row_dual
+
+    def _run(self) -> None:
+        """Solve the program within the time that is left."""
+        highs = self._highs
+        # HiGHS counts its time over all runs.
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(self._budget.seconds_left, 0))
+        highs.run()
+        # On Windows, a thread that ends while it owns HiGHS's scheduler can deadlock (HiGHS PR 1886). So
+        # highspy's own wrapper resets that after each run in a thread. Older releases use the second name.
+        reset = getattr(highs, "resetThreadScheduler", None) or highs.resetGlobalScheduler
+        reset(False)
+        self._budget.check_time()

@@ -35,13 +35,13 @@ def certificate_of(problem: Problem, answer: Design | Check, search: Search | No
     evidence = stated["evidence"] = {"orders": {}}
     claim = OrderedClaim(problem, stated, budget)
     if answer.witness:
-        circuit = circuit_for(with_fate_nodes(problem))
+        circuit = circuit_for(with_fate_nodes(problem), budget)
         allowed = claim.costs if isinstance(answer, Design) else ()
         visible = [bit for node in allowed for bit in claim.bits_of[node]]
         evidence["witness"] = PairWriter(claim, problem, circuit, budget).witness(answer.witness, visible)
         return stated
     sensed = with_design_added(problem, answer) if isinstance(answer, Design) else problem
-    circuit = circuit_for(with_fate_nodes(sensed))
+    circuit = circuit_for(with_fate_nodes(sensed), budget)
     if claim.is_snapshot:
         evidence |= sufficiency.for_a_snapshot(claim, circuit, budget)
     else:
@@ -64,7 +64,7 @@ def _lower_bound(
 ) -> tuple[Fraction, Record]:
     """Return a cost that every design has, and the evidence for it."""
     searched = with_input_nodes(with_fate_nodes(problem))
-    circuit = circuit_for(searched)
+    circuit = circuit_for(searched, budget)
     prices = Prices(circuit, searched.question)
     scale = math.lcm(*(cost.denominator for cost in claim.costs.values()))
     costs = {node: int(cost * scale) for node, cost in claim.costs.items()}

@@ -40,7 +40,7 @@ def refutation(formula: checker.Formula, budget: Budget, horizon: int = 0) -> li
 def for_a_snapshot(claim: checker.Claim, circuit: Circuit, budget: Budget) -> Record:
     """Prove that no two fixed points, or minimal trap spaces, are blind. The circuit has all the sensors."""
     if claim.goal == "steady":
-        cubes = _cubes(circuit)
+        cubes = _cubes(circuit, budget)
         return {"cubes": cubes, "proof": refutation(checker.two_runs(claim, cubes, 0), budget)}
     held = [node for node, rule in enumerate(claim.rules) if rule.branches == [(node, 0, 1)]]
     motifs = [[sign * (node + 1)] for node in held for sign in (1, -1)]
@@ -61,7 +61,7 @@ def for_runs(
 
     One query over the whole horizon may be too hard, unless that is how it was shown to be the least.
     """
-    horizon, cubes = claim.stated["horizon"], _cubes(circuit)
+    horizon, cubes = claim.stated["horizon"], _cubes(circuit, budget)
     formula = checker.two_runs(claim, cubes, horizon)
     if horizon > 1 and (route := route_within(horizon, claim, problem, circuit)):
         return horizon, {"cubes": cubes, "proof": LemmaChain(claim, formula, budget).proof(route)}
@@ -90,10 +90,11 @@ def _shifted(formula: checker.Formula, limit: int | None, budget: Budget) -> Shi
     return None if solver.refute() is None else solver
 
 
-def _cubes(circuit: Circuit) -> dict[str, list[list[list[int]]]]:
+def _cubes(circuit: Circuit, budget: Budget) -> dict[str, list[list[list[int]]]]:
     """Give the rules as cubes where those are few. A solver reasons better on them than on a diagram."""
     found = {}
     for node, (shape, arguments) in enumerate(circuit.rules):
+        budget.check_time()
         if len(arguments) > 1 and (sides := covers(shape)):
             signed = [0, 0, *(sign * (bit + 1) for bit in arguments for sign in (1, -1))]
             found[str(node)] = [[[signed[literal] for literal in cube] for cube in side] for side in sides]

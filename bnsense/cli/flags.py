@@ -340,8 +340,8 @@ class Flags(Given):
         "gzipped if its name ends in .gz. With --output-dir, each model gets its own MODEL.FILE there.",
     )
     around = _Text(None, _OUTPUT, metavar="NODE", help="Draw only the part of the network around this node.")
-    radius = Flag(
-        2,
+    radius = _Number(
+        None,
         _OUTPUT,
         type=_FROM_1,
         metavar="N",

@@ -76,7 +76,8 @@ class Command(NamedTuple):
 class Job:
     """A command with all that it needs but the model.
 
-    `format` is "summary" where a batch wants no more than the summary row.
+    `format` is "summary" where a batch wants no more than the summary row. A batch reads the file of
+    `--variants` once for all its models, and `shared_files` then has its bytes.
     """
 
     command: Command
@@ -88,6 +89,7 @@ class Job:
     width: int = 80
     colour: bool = False
     shows_progress: bool = False
+    shared_files: Mapping[str, bytes | Error] = field(default_factory=dict)
 
     def run(self, path: str, gathered: Mapping[str, bytes | Error] | None = None) -> Outcome:
         """Do the work on one model. Any fault becomes its outcome, so that the rest of a batch goes on.
@@ -96,10 +98,11 @@ class Job:
         """
         warnings: list[str] = []
         files: list[str] = []
+        fetched = {**self.shared_files, **(gathered or {})}
 
         def fetch_and_note(name: str) -> bytes:
             files.append(name)
-            data = gathered[name] if gathered and name in gathered else source.fetch(name)
+            data = fetched[name] if name in fetched else source.fetch(name)
             if isinstance(data, Error):
                 raise data
             return data

@@ -6,7 +6,6 @@ Published rules are often thousands of terms that spell out a simple function ro
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from functools import cache
 
 from bnsense.logic import tables
@@ -27,20 +26,15 @@ _WORK_PER_GATE, _WORK_FOR_A_NETWORK = 80, 1_000_000
 @cached_on_shape
 def compact(shape: Shape) -> Shape:
     """Return the function over its functional variables alone, in as few gates as is easy to find."""
-    shape = _over_its_support(shape)
+    shape = over_its_support(shape)
     if not _is_tabulated(shape) or len(shape.gates) < shape.arity:
         return shape
     diagram = _decision_diagram(tables.truth_table(shape), shape.arity, len(shape.gates))
     return min(shape, diagram or shape, key=lambda candidate: len(candidate.gates))
 
 
-def compact_if_quick(shape: Shape) -> Shape:
-    """Return the function over its functional variables alone, and make it smaller only if it is narrow."""
-    shape = _over_its_support(shape)
-    return compact(shape) if tables.is_cheap(shape) else shape
-
-
-def _over_its_support(shape: Shape) -> Shape:
+def over_its_support(shape: Shape) -> Shape:
+    """Return the function over its functional variables alone."""
     positions = support(shape)
     if len(positions) == shape.arity:
         return shape
@@ -49,25 +43,26 @@ def _over_its_support(shape: Shape) -> Shape:
     return builder.finish(builder.embed(shape, (literals.get(i, FALSE) for i in range(shape.arity))))
 
 
-def compact_by_name(function: Function, budget: Callable[[], Budget]) -> tuple[Shape, tuple[str, ...]]:
+def compact_by_name(function: Function, budget: Budget) -> tuple[Shape, tuple[str, ...]]:
     """Return a small shape, and the functional names that it reads.
 
     If a rule stays large, its names are tried in alphabetical order. That puts the bits of one level side by
-    side, and it is often the order of the diagram from which a tool has written the rule. `budget` gives what
-    counts the work on the widest rules of a network, which few networks have.
+    side, and it is often the order of the diagram from which a tool has written the rule. `budget` counts the
+    work on the widest rules of one network, and nothing else.
     """
     shape, names = compact(function.shape), function.regulators()
     if len(shape.gates) < max(_FEW_GATES, _GATES_PER_NAME * shape.arity):
         return shape, names
     ordered = tuple(sorted(names))
     if (key := (compact_by_name, tuple(map(ordered.index, names)))) not in shape.facts:
+        budget.check_time()
         builder = Builder(shape.arity)
         renamed = builder.finish(builder.embed(shape, map(variable, key[1])))
         if _is_tabulated(renamed):
             shape.facts[key] = compact(renamed)
         else:
-            work = min(_WORK_PER_GATE * len(shape.gates), _WORK_FOR_A_NETWORK - budget().spent)
-            shape.facts[key] = budget().attempt(work, lambda: as_gates(renamed, budget()))
+            work = min(_WORK_PER_GATE * len(shape.gates), _WORK_FOR_A_NETWORK - budget.spent)
+            shape.facts[key] = budget.attempt(work, lambda: as_gates(renamed, budget))
     other = shape.facts[key]
     return (other, ordered) if other and len(other.gates) < len(shape.gates) else (shape, names)
 

@@ -27,6 +27,8 @@ _WALKED_UP_TO = 400_000_000
 # Random vectors of each density.
 _BLOCK = 16
 _WALKS, _POINTS_OF_A_WALK = 4, 4
+# A sign in a rule of up to so many gates takes well under a millisecond.
+_GATES_IN_NO_TIME = 50
 
 
 @cached_on_shape
@@ -52,8 +54,8 @@ def support(shape: Shape) -> tuple[int, ...]:
     return tuple(sorted(found))
 
 
-def is_always(shape: Shape, value: int) -> bool:
-    """Say whether the shape is this constant."""
+def is_always(shape: Shape, value: int, seconds: float = SECONDS_FOR_A_RULE) -> bool:
+    """Say whether the shape is this constant. A solver gets so many seconds for that."""
     if not shape.gates:
         return shape.root == value
     if tables.is_cheap(shape):
@@ -62,7 +64,7 @@ def is_always(shape: Shape, value: int) -> bool:
     ones = (1 << lanes) - 1
     if shape.evaluate(vectors, ones) != ones * value:
         return False
-    formula = Encoding(Budget(SECONDS_FOR_A_RULE))
+    formula = Encoding(Budget(seconds))
     result = formula.embed(shape, [formula.fresh() for _ in range(shape.arity)])
     return not formula.solve([-result if value else result])
 
@@ -90,17 +92,22 @@ def _escapes(shape: Shape, position: int, setting: int, value: int) -> bool:
 
 
 @cached_on_shape
-def sign(shape: Shape, position: int) -> int:
-    """Return 1 if a functional variable only ever activates, -1 if it only inhibits, and 0 for both."""
+def sign(shape: Shape, position: int, *, budget: Budget) -> int:
+    """Return 1 if a functional variable only ever activates, -1 if it only inhibits, and 0 for both.
+
+    A small rule gets its answer even if time is up.
+    """
     if len(written := signs_written(shape)[position]) == 1:
         return min(written)
+    if len(shape.gates) > _GATES_IN_NO_TIME:
+        budget.check_time()
     if _is_walked(shape) and len(signs_seen(shape).get(position, ())) == 2:
         return 0
-    builder = Builder(shape.arity)
+    builder, seconds = Builder(shape.arity), min(budget.seconds_left, SECONDS_FOR_A_RULE)
     off, on = (builder.cofactor(shape, position, setting) for setting in (FALSE, TRUE))
-    if is_always(builder.finish(builder.both(off, on ^ 1)), FALSE):
+    if is_always(builder.finish(builder.both(off, on ^ 1)), FALSE, seconds):
         return 1
-    return -1 if is_always(builder.finish(builder.both(on, off ^ 1)), FALSE) else 0
+    return -1 if is_always(builder.finish(builder.both(on, off ^ 1)), FALSE, seconds) else 0
 
 
 @cached_on_shape

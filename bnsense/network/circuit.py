@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import chain
 
-from bnsense.logic.compact import compact, compact_by_name, compact_if_quick
+from bnsense.logic.compact import compact, compact_by_name, over_its_support
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.function import Function
 from bnsense.logic.gates import Gate, Shape, variable, wire_values
-from bnsense.logic.solvers.budget import Budget
+from bnsense.logic.solvers.budget import Budget, OutOfTimeError
 from bnsense.logic.solvers.formula import Formula
+from bnsense.logic.tables import is_cheap
 from bnsense.network.model import Levels, Model
 from bnsense.network.sensors import Sensors, observed_nodes, sensor_bits
 
@@ -23,26 +25,28 @@ _GATES_PER_WORK = 8
 class Circuit:
     """A model and its sensors, in numbers.
 
-    Nodes are numbered from 0 in file order, and inputs follow them. A term reads only functional names.
+    Nodes are numbered from 0 in file order, and inputs follow them. A term reads every name that has an
+    effect on it, and no other unless the circuit `may_have_idle_edges`.
 
     Here a node, input or sensor is one bit. The `levels` of each kind say which bits belong together.
     If it `reorders`, large rules are tried in another order of their names, which can take seconds. Once the
-    time of the `budget` is up, wide rules are left as large as they are.
+    time of the `budget` is up, wide rules are left as they are written.
     """
 
-    def __init__(
-        self, model: Model, sensors: Sensors = (), budget: Budget | None = None, *, reorders: bool = True
-    ) -> None:
+    def __init__(self, model: Model, sensors: Sensors, budget: Budget, *, reorders: bool = True) -> None:
         self._reorders = reorders
+        self.may_have_idle_edges = False
+        # This work is counted apart, so that it uses up no allowance of the search.
+        for_rules = Budget(budget.seconds_left)
         self.model, self.given_sensors = model, sensors
         self.size = len(model.rules)
         self.names = (*model.rules, *model.bits(model.inputs))
         self.number = {name: number for number, name in enumerate(self.names)}
         self.nodes, self.inputs = range(self.size), range(self.size, len(self.names))
-        self.rules = [self._term(model.on_levels(rule), budget) for rule in model.rules.values()]
+        self.rules = [self._term(model.on_levels(rule), budget, for_rules) for rule in model.rules.values()]
         reads = [sensor_bits(model, sensor) for sensor in sensors]
         whole = (bit if len(bits) > 1 else model.on_levels(bit) for bits in reads for bit in bits)
-        self.sensors = [self._term(function, budget) for function in whole]
+        self.sensors = [self._term(function, budget, for_rules) for function in whole]
         self.sensor_names = [sensor.name for sensor in sensors]
         self.node_levels = Levels(map(model.highest, model.nodes))
         self.input_levels = Levels(map(model.highest, model.inputs))
@@ -54,18 +58,18 @@ class Circuit:
         self.upper_bits = dict.fromkeys(sorted(upper))
         """A state exists only if each of these is off, or the bit before it is on."""
 
-    def _term(self, function: Function, budget: Budget | None) -> Term:
-        if budget and not budget.has_time():
-            shape, names = compact_if_quick(function.shape), function.regulators()
-        elif self._reorders:
-            shape, names = compact_by_name(function, lambda: self._work_on_wide_rules)
-        else:
+    def _term(self, function: Function, budget: Budget, for_rules: Budget) -> Term:
+        if budget.has_time():
             shape, names = compact(function.shape), function.regulators()
+        elif is_cheap(function.shape):
+            shape, names = over_its_support(function.shape), function.regulators()
+        else:
+            shape, names = function.shape, function.names
+            self.may_have_idle_edges = True
+        if self._reorders and budget.has_time():
+            with suppress(OutOfTimeError):
+                shape, names = compact_by_name(function, for_rules)
         return shape, tuple(map(self.number.__getitem__, names))
-
-    @cached_property
-    def _work_on_wide_rules(self) -> Budget:
-        return Budget()
 
     def numbers(self, components: Iterable[str]) -> list[int]:
         """Return the numbers of all bits of these nodes or inputs."""
@@ -167,6 +171,11 @@ class Circuit:
             following, readings = self.step(state, values)
             yield state, readings
             state = following
+
+
+def circuit_to_replay(model: Model) -> Circuit:
+    """Return a circuit for a few runs, which do not repay any work on its rules."""
+    return Circuit(model, (), Budget(0))
 
 
 def fixed_point(circuit: Circuit, formula: Encoding) -> list[int]:

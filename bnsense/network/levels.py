@@ -69,7 +69,7 @@ def with_levels(problem: Problem, levels: Mapping[str, int], declared: Container
     held = [bit for name in new for bit in _settle_input_bits(name, result, rules)]
     result = replace(result, rules={bit: rules[bit] for bit in result.bits(result.components(rules))})
     inputs = result.components(name for name in inputs if name not in rules)
-    result = replace(result, inputs=inputs, fixed=model.fixed)
+    result = replace(result, inputs=inputs, fixed=model.fixed, freed=model.freed)
     for name in new:
         if name not in result.node_set:
             continue

@@ -17,6 +17,8 @@ from dataclasses import replace
 from bnsense.logic.function import Function
 from bnsense.logic.gates import FALSE, TRUE, Builder, variable
 from bnsense.logic.solvers.bitsets import as_bits
+from bnsense.logic.solvers.budget import Budget
+from bnsense.logic.tables import is_cheap
 from bnsense.network.model import Model
 from bnsense.network.variants import CONSTANTS, Variants, changed_rules
 
@@ -53,24 +55,26 @@ def with_selectors(model: Model, variants: Variants) -> Model:
     return replace(model, rules=rules, helpers=(*model.helpers, *names))
 
 
-def merged(model: Model, variants: Variants) -> Model:
+def merged(model: Model, variants: Variants, budget: Budget) -> Model:
     """Return the one network. All that is added comes after the model's own nodes, and is a helper."""
     forms: dict[str, dict[Function, list[int]]] = defaultdict(lambda: defaultdict(list))
     for number, variant in enumerate(variants.members):
+        budget.check_time()
         for bit, rule in changed_rules(model, variant).items():
             if rule is not model.rules[bit] and rule != model.rules[bit]:
                 forms[bit][rule].append(number)
-    merger, base = _Merger(variants), with_selectors(model, variants)
+    merger, base = _Merger(variants, budget), with_selectors(model, variants)
     rules = {bit: merger.rule(model.rules[bit], own) for bit, own in forms.items()}
     return replace(
         base, rules={**base.rules, **rules, **merger.helpers}, helpers=(*base.helpers, *merger.helpers)
     )
 
 
-def with_every_edge(model: Model, variants: Variants) -> Model:
+def with_every_edge(model: Model, variants: Variants, budget: Budget) -> Model:
     """Return a model whose wiring holds that of every variant. Its rules mean nothing.
 
     Each also reads one more input, since a node that only copies another may not do so in every variant.
+    Once time is up, every name in a rule counts, whether or not it has an effect.
     """
     distinct = {bit: {id(rule): rule} for bit, rule in model.rules.items()}
     for variant in variants.members if variants.is_ensemble else ():
@@ -78,13 +82,16 @@ def with_every_edge(model: Model, variants: Variants) -> Model:
             distinct[bit][id(rule)] = rule
     rules = {}
     for bit, own in distinct.items():
-        regulators = (name for rule in own.values() for name in model.on_levels(rule).regulators())
+        regulators: list[str] = []
+        for rule in map(model.on_levels, own.values()):
+            regulators += rule.regulators() if budget.has_time() or is_cheap(rule.shape) else rule.names
         rules[bit] = Function.of(bit).of_conjunctions([list(dict.fromkeys([*regulators, _ANY_VARIANT]))])
     return replace(model, rules=rules, inputs=(*model.inputs, _ANY_VARIANT))
 
 
 class _Merger:
-    def __init__(self, variants: Variants) -> None:
+    def __init__(self, variants: Variants, budget: Budget) -> None:
+        self._budget = budget
         self.helpers: dict[str, Function] = {}
         self._selectors, self._size = selectors(variants), len(variants)
         self._names: dict[object, str] = {}
@@ -114,6 +121,7 @@ class _Merger:
         return self._names[key]
 
     def _is_among(self, numbers: Collection[int]) -> str:
+        self._budget.check_time()
         key = frozenset(numbers)
         if key in self._names:
             return self._names[key]

@@ -14,6 +14,7 @@ from itertools import accumulate, chain, pairwise
 from typing import Literal, TypeVar, get_args
 
 from bnsense.logic.function import Function
+from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.support import sign
 
 InputMode = Literal["varying", "constant", "hidden", "chosen", "unknown"]
@@ -38,6 +39,7 @@ class Model:
     """A network's rules and inputs.
 
     The `fixed` names are gone, and only their levels are kept.
+    The `freed` inputs were nodes, until the user named them as inputs.
     The `hidden` inputs are nodes that keep their value, and come last.
 
     `levels` has the highest level of each component above 1. The bits of one stand together in `rules`.
@@ -52,6 +54,7 @@ class Model:
     levels: Mapping[str, int] = field(default_factory=dict)
     helpers: tuple[str, ...] = ()
     fixed: Mapping[str, int] = field(default_factory=dict, compare=False)
+    freed: tuple[str, ...] = field(default=(), compare=False)
 
     @cached_property
     def nodes(self) -> tuple[str, ...]:
@@ -62,6 +65,11 @@ class Model:
     def node_set(self) -> Collection[str]:
         """The nodes, in a collection that is quick to look a name up in."""
         return dict.fromkeys(self.nodes) if self.levels else self.rules
+
+    @cached_property
+    def all_names(self) -> Collection[str]:
+        """The nodes, the inputs and the names that are fixed."""
+        return dict.fromkeys([*self.nodes, *self.inputs, *self.fixed])
 
     @cached_property
     def thresholds(self) -> dict[str, tuple[str, int]]:
@@ -136,10 +144,10 @@ class Model:
         bits = chain.from_iterable(self.on_levels(function).regulators() for function in functions)
         return self.components(dict.fromkeys(bits))
 
-    def sign(self, source: str, functions: Sequence[Function]) -> int:
+    def sign(self, source: str, functions: Sequence[Function], budget: Budget) -> int:
         """Return 1 if a regulator only ever raises these, -1 if it only lowers them, and 0 for both."""
         signs = {
-            sign(function.shape, function.names.index(bit))
+            sign(function.shape, function.names.index(bit), budget=budget)
             for function in map(self.on_levels, functions)
             for bit in self.bits([source])
             if bit in function.regulators()

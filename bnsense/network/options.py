@@ -81,6 +81,8 @@ def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
     known = _names(model)
     fixed = levels_in(options.get("fix", ()), model, known, "fix")
     inputs = names_in(options.get("input", ()), known, "the inputs")
+    with_rules = set(model.components(model.stated()[0])) if inputs else set()
+    freed = (*model.freed, *(name for name in inputs if name in with_rules))
     inputs += model.held if options.get("held_as_inputs") else ()
     observe = names_in(options.get("observe", ()), known, "the outputs")
     sensors = _more_sensors(problem.sensors, observe, options.get("sensor", ()), known, model)
@@ -89,18 +91,15 @@ def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
         sensors, constants = _fixed_sensors(model, sensors, fixed), fixed_bits(model, fixed)
         fates = {name: rule.fixed(constants) for name, rule in question.fates.items()}
         question = replace(question, fates=fates)
-    model = changed_model(model, inputs, fixed, mode)
+    model = changed_model(replace(model, freed=freed), inputs, fixed, mode)
     return replace(problem, model=model, sensors=sensors, question=restricted(question, model))
 
 
 def _question(question: Question, model: Model, options: Options) -> Question:
     """Apply the options of the question. They may name a fixed node, so one list serves every knock-out."""
 
-    def known() -> Collection[str]:
-        return dict.fromkeys([*model.nodes, *model.inputs, *model.fixed])
-
     def extended(before: tuple[str, ...] | None, given: Names, role: str) -> tuple[str, ...]:
-        return tuple(dict.fromkeys([*(before or ()), *names_in(given, known(), role, "node")]))
+        return tuple(dict.fromkeys([*(before or ()), *names_in(given, model.all_names, role, "node")]))
 
     if (goal := options.get("goal")) is not None:
         question = replace(question, goal=one_of(goal, GOAL_NAMES, "the goal"))
@@ -113,7 +112,7 @@ def _question(question: Question, model: Model, options: Options) -> Question:
     if (candidates := options.get("candidates")) is not None:
         question = replace(question, candidates=extended(question.candidates, candidates, "candidates"))
     if costs := options.get("costs"):
-        question = replace(question, costs={**question.costs, **_checked_costs(costs, known())})
+        question = replace(question, costs={**question.costs, **_checked_costs(costs, model.all_names)})
     return restricted(question, model) if model.fixed else question
 
 
@@ -137,7 +136,8 @@ def changed_model(
     if not rules:
         raise Error("no node is left, because every one is fixed or is an input")
     levels = {name: highest for name, highest in model.levels.items() if name not in fixed}
-    return Model(model.path, rules, remaining, input_mode, hidden, levels, fixed={**model.fixed, **fixed})
+    all_fixed = {**model.fixed, **fixed}
+    return Model(model.path, rules, remaining, input_mode, hidden, levels, fixed=all_fixed, freed=model.freed)
 
 
 def fixed_bits(model: Model, fixed: Mapping[str, int]) -> dict[str, int]:

@@ -586,7 +586,10 @@ class Overview(NamedTuple):
 
 @dataclass(frozen=True)
 class Findings:
-    """A classification, with the table that it is of, and the counts and figures that its views show."""
+    """A classification, with the table that it is of, and the counts and figures that its views show.
+
+    The `result` is stopped only if some rows are left undone. This is `stopped` if any work was cut short.
+    """
 
     result: Classification
     table: Measurements
@@ -596,6 +599,7 @@ class Findings:
     warnings: tuple[str, ...] = ()
     tallies: Sequence[Tally] = ()
     overview: Overview | None = None
+    stopped: Stopped | None = None
 
 
 class ModelInfo(NamedTuple):

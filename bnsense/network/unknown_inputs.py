@@ -13,7 +13,7 @@ from typing import cast
 
 from bnsense.logic.function import Function
 from bnsense.logic.parser import parse
-from bnsense.network.circuit import Circuit
+from bnsense.network.circuit import Circuit, circuit_to_replay
 from bnsense.network.model import Level, bit_names
 from bnsense.network.problem import Problem, Stimulus
 from bnsense.network.results import Witness
@@ -53,7 +53,7 @@ def in_own_terms(witness: Witness | None, problem: Problem) -> Witness | None:
         return None
     starts = witness.first, witness.second
     if problem.model.input_mode == "unknown":
-        circuit = Circuit(with_input_nodes(problem).model)
+        circuit = circuit_to_replay(with_input_nodes(problem).model)
         inputs, second_inputs = (_own_inputs(start, witness.inputs, circuit, problem) for start in starts)
         witness = replace(witness, inputs=inputs, second_inputs=second_inputs)
     first, second = ({node: start[node] for node in problem.model.nodes} for start in starts)

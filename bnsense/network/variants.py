@@ -130,7 +130,7 @@ def mutant(name: str, levels: Iterable[tuple[str, object]], model: Model) -> Var
 
 def _change(subject: str, level: object, role: str, model: Model) -> Change | None:
     """Return None for a level that changes nothing, since it allows all."""
-    known = {*model.node_set, *model.inputs, *model.fixed}
+    known = model.all_names
     names = [subject] if full_name(subject, known) in known else _ARROW.split(subject, maxsplit=1)
     for name in names:
         if full_name(name, known) not in known:

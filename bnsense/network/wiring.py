@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import networkx
 
+from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.support import signs_written
 from bnsense.network.circuit import Circuit
 from bnsense.network.model import Model
@@ -17,7 +18,7 @@ def signed_digraph(model: Model) -> networkx.DiGraph[str]:
     for node in model.nodes:
         rules = model.rules_of(node)
         for source in model.regulators(rules):
-            graph.add_edge(source, node, sign=model.sign(source, rules))
+            graph.add_edge(source, node, sign=model.sign(source, rules, Budget()))
     return graph
 
 

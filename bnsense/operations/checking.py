@@ -7,7 +7,6 @@ from typing import get_args
 
 from bnsense.errors import Error, Warn, located, one_of, warn_of_each
 from bnsense.logic.solvers.budget import Budget, TimeLimit
-from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Problem
 from bnsense.network.results import Check, CheckMethod
 from bnsense.network.unknown_inputs import in_own_terms
@@ -16,7 +15,7 @@ from bnsense.operations.preparing import with_named_fates
 from bnsense.operations.variants import with_summary
 from bnsense.search.caveats import (
     absent_fate_warnings,
-    empty_answer_warnings,
+    empty_model_warnings,
     is_a_reset,
     question_warnings,
     reset_warning,
@@ -38,9 +37,10 @@ def check(
     if notions:
         _prepare_for_notions(problem, warn)
     result = _verdict(problem, method, budget, warn)
+    cuts = budget.cuts
     warn_of_each(question_warnings(problem), warn)
     if result.verdict == "observable" and GOALS[result.goal].is_snapshot:
-        empty = budget.run(lambda: empty_answer_warnings(Circuit(problem.model), problem.question, budget))
+        empty = budget.run(lambda: empty_model_warnings(problem, budget))
         warn_of_each(empty or budget.run(lambda: absent_fate_warnings(problem, budget)), warn)
     result = with_summary(with_named_fates(problem), result, budget, warn)
     if result.stimulus and budget.run(lambda: is_a_reset(problem, result.stimulus, budget)):
@@ -50,7 +50,8 @@ def check(
         from bnsense.search.notions.verdicts import with_notions
 
         result = budget.run(lambda: with_notions(result, problem, budget))
-    result = replace(result, witness=in_own_terms(result.witness, problem))
+    stopped = result.stopped or budget.stopped_since(cuts)
+    result = replace(result, witness=in_own_terms(result.witness, problem), stopped=stopped)
     return certifier.certified(problem, result, None, time_limit, warn) if certifier else result
 
 
@@ -62,7 +63,7 @@ def _verdict(problem: Problem, method: str, budget: Budget, warn: Warn) -> Check
         return budget.run(lambda: check_exactly(searched, budget, warn))
     # The wiring can show only that all nodes are known, and then so are the named fates.
     everything = replace(problem, question=replace(problem.question, targets=(), fates={}))
-    return check_structurally(everything if problem.question.fates else problem)
+    return check_structurally(everything if problem.question.fates else problem, budget)
 
 
 def _prepare_for_notions(problem: Problem, warn: Warn) -> None:

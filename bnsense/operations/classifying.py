@@ -11,7 +11,6 @@ from bnsense.errors import Doubt, Error, Note, Warn, listed, located, warn_of_ea
 from bnsense.formats.cells.options import Cells, ReadingOptions
 from bnsense.formats.cells.reader import blaming_the_table, read_cells
 from bnsense.logic.solvers.budget import TimeLimit
-from bnsense.network.circuit import Circuit
 from bnsense.network.merging import is_selector
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Measurements
@@ -31,7 +30,7 @@ from bnsense.readings.cells.patterns import patterns_of
 from bnsense.readings.cells.trust import trust_in
 from bnsense.readings.fates.names import FateNames
 from bnsense.readings.projection import Projection, listed_projection_of
-from bnsense.search.caveats import absent_fate_warnings, empty_answer_warnings
+from bnsense.search.caveats import absent_fate_warnings, empty_model_warnings
 
 Progress = Callable[[int, int], None]
 
@@ -68,7 +67,8 @@ def classify(
         table = read_cells(cells, problem, reading, warn_and_keep)
     budget = time_limit.budget(SHARE_BEFORE_VIEWS)
     projection = budget.run(lambda: listed_projection_of(problem, budget, table.inputs, table.names))
-    if matching.nearest or table.groups or table.kind != "binary":
+    is_scored = matching.nearest or table.groups or table.kind != "binary"
+    if is_scored:
         if max_errors:
             warn("--max-errors has no effect: the nearest fate may contradict any number of readings")
         with blaming_the_table(table.path):
@@ -77,10 +77,11 @@ def classify(
         if margin:
             warn("--margin has no effect: levels are matched exactly, unless you add --nearest")
         findings = _exact(projection, table, max_errors, warn_and_keep, progress)
-    result = findings.result
+    # An estimate depends on how many attractors there was time to find, but an exact match does not.
+    result, cuts = findings.result, 0 if is_scored else budget.cuts
     warn_of_each(budget.run(lambda: absent_fate_warnings(problem, budget)), warn_and_keep)
     if not result.stopped and all(cell.status in ("inconsistent", "unknown") for cell in result.rows):
-        empty = budget.run(lambda: empty_answer_warnings(Circuit(problem.model), problem.question, budget))
+        empty = budget.run(lambda: empty_model_warnings(problem, budget))
         warn_of_each(empty, warn_and_keep)
     place = located("", table.path)
     doubts = [message.removeprefix(place) for message in warnings if isinstance(message, Doubt)]
@@ -88,6 +89,7 @@ def classify(
         findings,
         result=replace(result, matched=table.matched, unmatched=table.unmatched, doubts=doubts),
         table=replace(table, profiles=None, graph=None),
+        stopped=result.stopped or budget.stopped_since(cuts),
         has_named_fates=bool(problem.question.fates),
         warnings=tuple(message for message in warnings if not isinstance(message, Doubt)),
     )

@@ -107,12 +107,14 @@ def design(
         circuit = circuit_for(searched, budget)
         seek = partial(cheapest_design, circuit, searched.question, budget, int(method.alternatives))
         result, search = budget.run(partial(seek, progress, agreement))
+        cuts = budget.cuts
         result = _in_own_terms(result, problem, budget)
         caveats += _result_warnings(searched, result, circuit, budget)
         result = replace(with_summary(searched, result, budget, caveats.append), warnings=())
         result = study.tried(problem, result) if study else result
         ignored = _exact_method_warnings(result, coupling, method.explain)
-        result = replace(result, warnings=(*ignored, *result.warnings))
+        stopped = result.stopped or budget.stopped_since(cuts) or (study.stopped if study else None)
+        result = replace(result, warnings=(*ignored, *result.warnings), stopped=stopped)
     if certifier:
         result = certifier.certified(problem, result, search, whole_time, caveats.append)
     warn_of_each(caveats, warn)
@@ -194,9 +196,12 @@ def tradeoff(
     budget = time_limit.budget()
     circuit = circuit_for(searched, budget)
     result = budget.run(lambda: sensors_against_steps(circuit, searched.question, budget, progress))
+    cuts = budget.cuts
     best, *designs = (_in_own_terms(each, problem, budget) for each in (result.unlimited, *result.designs))
     warn_of_each([*_caveats(problem), *_result_warnings(searched, best, circuit, budget)], warn)
-    return replace(result, unlimited=best, designs=tuple(designs))
+    return replace(
+        result, unlimited=best, designs=tuple(designs), stopped=result.stopped or budget.stopped_since(cuts)
+    )
 
 
 def _caveats(problem: Problem) -> list[str]:

@@ -22,7 +22,7 @@ from bnsense.network.results import (
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, for_a_snapshot, searchable
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.search import Progress
-from bnsense.search.caveats import absent_fate_warnings, empty_answer_warnings
+from bnsense.search.caveats import absent_fate_warnings, empty_model_warnings
 from bnsense.search.goals import GOALS, goal_of
 
 # A page has room for a longer key than a screen, but a heat map of more fates cannot be read.
@@ -42,10 +42,8 @@ def fates(problem: Problem, limit: int, time_limit: TimeLimit, warn: Warn) -> Fa
     if result.fates:
         warn_of_each(budget.run(lambda: absent_fate_warnings(problem, budget)), warn)
     elif result.complete:
-        warn_of_each(
-            budget.run(lambda: empty_answer_warnings(Circuit(problem.model), problem.question, budget)), warn
-        )
-    return result
+        warn_of_each(budget.run(lambda: empty_model_warnings(problem, budget)), warn)
+    return replace(result, stopped=result.stopped or budget.stopped_since())
 
 
 def _with_keys(problem: Problem, result: Fates, budget: Budget, warn: Warn) -> Fates:

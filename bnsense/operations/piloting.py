@@ -8,7 +8,7 @@ from dataclasses import replace
 from bnsense.errors import Warn, listed, located, warn_of_each
 from bnsense.formats.cells.options import Cells, ReadingOptions
 from bnsense.formats.cells.reader import blaming_the_table, read_cells
-from bnsense.logic.solvers.budget import OutOfTimeError, TimeLimit
+from bnsense.logic.solvers.budget import OutOfTimeError, Stopped, TimeLimit
 from bnsense.network.problem import Problem
 from bnsense.network.results import Design, Pilot, Rehearsal
 from bnsense.operations.preparing import require_a_snapshot
@@ -39,6 +39,11 @@ class PilotStudy:
         trust = trust_in(table, estimate.own, estimate.examples)
         warn_of_each(doubts_about(table, trust, problem.question.asked), warn)
         self.pilot = Pilot(replace(table, profiles=None, graph=None), trust)
+
+    @property
+    def stopped(self) -> Stopped | None:
+        """Why some work on the pilot was cut short, if any was."""
+        return self._budget.stopped_since()
 
     def narrowed(self, problem: Problem) -> Problem:
         """Make the candidates those nodes that the pilot measures and that vary in it, targets included."""

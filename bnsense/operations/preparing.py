@@ -19,7 +19,12 @@ from bnsense.network.options import (
 )
 from bnsense.network.problem import Problem, with_fate_nodes
 from bnsense.network.unknown_inputs import with_input_nodes
-from bnsense.operations.variants import VariantSource, with_variants
+from bnsense.operations.variants import (
+    VariantSource,
+    check_that_variants_have,
+    with_earlier_fixes,
+    with_variants,
+)
 from bnsense.search.goals import GOALS
 
 if TYPE_CHECKING:
@@ -46,11 +51,15 @@ def with_options(
     if costs:
         from bnsense.formats.tables.costs import read_costs
 
-        names = dict.fromkeys([*problem.model.nodes, *problem.model.inputs, *problem.model.fixed])
+        names = problem.model.all_names
         options = options | Options(costs=read_costs(costs.data, costs.path, names, warn))
     if stimulus is not None:
         problem = replace(problem, question=replace(problem.question, stimulus=()))
         options = options | Options(input_mode=mode_for_a_stimulus(options.get("input_mode")))
+    fixed_in_the_file = problem.model.fixed
+    if problem.is_design and variants and variants.given is not None and options.get("fix"):
+        problem, rest = with_earlier_fixes(problem, options["fix"])
+        options = options | Options(fix=rest)
     earlier, problem = problem, apply_options(problem, options)
     if options.get("held_as_inputs") and not earlier.model.held_by_rule:
         warn(located("--held-as-inputs has no effect: no node only keeps its own value", problem.model.path))
@@ -70,7 +79,10 @@ def with_options(
         return problem
     is_snapshot = is_about_fates or GOALS[problem.question.goal].is_snapshot
     problem = with_fixed_targets_known(problem, is_snapshot, warn)
-    return with_variants(problem, earlier.model, variants, is_snapshot, warn) if variants else problem
+    if variants:
+        problem = with_variants(problem, earlier.model, variants, is_snapshot, warn)
+        check_that_variants_have(sorted(earlier.model.fixed.keys() - fixed_in_the_file.keys()), problem)
+    return problem
 
 
 def _check_the_input_mode(problem: Problem) -> None:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from bnsense.errors import Error, Note, Warn, listed, located, one_of
+from bnsense.errors import Error, Note, Warn, listed, located, one_of, unknown
 from bnsense.formats.files import source
 from bnsense.logic.solvers.bitsets import members
 from bnsense.logic.solvers.budget import Budget
 from bnsense.network.circuit import Circuit
 from bnsense.network.model import Model
+from bnsense.network.names import Bits, assignments, full_name, level_in
 from bnsense.network.problem import Problem, with_mutants_applied
 from bnsense.network.results import Check, Design
 from bnsense.network.variants import VARIANT_MODES, Variants, applies
@@ -25,6 +27,36 @@ class VariantSource(NamedTuple):
     given: Any = None
     mode: str | None = None
     fetch: source.Fetch = source.fetch
+
+
+def with_earlier_fixes(problem: Problem, given: Bits) -> tuple[Problem, Bits]:
+    """Note as fixed the names that a designed file has lost, and return the rest of `--fix`.
+
+    The file has the `--fix` of its design in its rules. Its variants still have those names.
+    """
+    model = problem.model
+    known, fixed = {*model.nodes, *model.inputs}, dict(model.fixed)
+    has_a_prefix = all(name.startswith("v_") for name in known)
+    rest = []
+    for name, value in given.items() if isinstance(given, Mapping) else assignments(given, "fix"):
+        lost = f"v_{name.removeprefix('v_')}" if has_a_prefix else name
+        level = level_in(value)
+        if full_name(name, known) not in known and level is not None and fixed.get(lost, level) == level:
+            fixed[lost] = level
+        else:
+            rest.append((name, value))
+    problem = replace(problem, model=replace(model, fixed=fixed))
+    return problem, dict(rest) if isinstance(given, Mapping) else [f"{name}={value}" for name, value in rest]
+
+
+def check_that_variants_have(names: Iterable[str], problem: Problem) -> None:
+    """Refuse a name in `--fix` that neither the model nor any variant has."""
+    members = problem.question.variants.members if problem.question.variants else ()
+    for name in names:
+        in_rules = (bit in (each.rules or ()) for each in members for bit in (name, f"{name}_b1"))
+        in_changes = (name in (change.node, change.regulator) for each in members for change in each.changes)
+        if not any(in_rules) and not any(in_changes):
+            raise unknown(name, [*problem.model.nodes, *problem.model.inputs], "fix")
 
 
 def with_variants(
@@ -98,7 +130,11 @@ def with_summary(problem: Problem, answer: _Answer, budget: Budget, warn: Warn) 
 
     circuit = Circuit(problem.model, problem.sensors, budget)
     summariser = Summariser(circuit, problem.question, variants, budget)
+    cuts = budget.cuts
     summary = budget.run(lambda: summariser.of(answer))
+    if budget.stopped_since(cuts) and not answer.stopped:
+        message = "there was no time to work out all that this answer means for each variant; raise --timeout"
+        warn(located(message, problem.model.path))
     restless = summary.without_steady_state
     if restless and len(restless) < len(summary.names):
         message = (
@@ -116,7 +152,8 @@ def with_variants_that_settle(problem: Problem, budget: Budget, warn: Warn) -> P
     from bnsense.search.goals.variants.goal import pairs_of  # The solvers are slow to import.
 
     question = replace(problem.question, targets=())
-    restless = set(members(pairs_of(Circuit(problem.model), question, variants, budget).without_attractor()))
+    circuit = Circuit(problem.model, (), budget)
+    restless = set(members(pairs_of(circuit, question, variants, budget).without_attractor()))
     if len(restless) in (0, len(variants)):
         return problem
     names = listed(variants.only(sorted(restless)).names)

@@ -13,7 +13,8 @@ In this ring, readings of A (number 0) at steps 0 to 2 give the initial state. W
 
 >>> from bnsense.logic.parser import parse
 >>> from bnsense.network.model import Model
->>> circuit = Circuit(Model("example", {"A": parse("C"), "B": parse("A"), "C": parse("!B")}))
+>>> model = Model("example", {"A": parse("C"), "B": parse("A"), "C": parse("!B")})
+>>> circuit = Circuit(model, (), Budget())
 >>> start = RequiredDifference(step=0)
 >>> BoundedModelCheck(circuit, [0], {0: 0}, start, math.inf, Budget()).reach().horizon
 2

@@ -14,7 +14,8 @@ may never show in a target, and this method then has no answer.
 
 >>> from bnsense.logic.parser import parse
 >>> from bnsense.network.model import Model
->>> circuit = Circuit(Model("example", {"A": parse("C"), "B": parse("A"), "C": parse("!B")}))
+>>> model = Model("example", {"A": parse("C"), "B": parse("A"), "C": parse("!B")})
+>>> circuit = Circuit(model, (), Budget())
 >>> isinstance(ShiftedRuns(circuit, [0], None, Budget()).reach(), Proof)
 True
 >>> ShiftedRuns(circuit, [], None, Budget()).reach().kind

@@ -125,7 +125,9 @@ def projection_of(
     problem = with_fate_nodes(problem)
     model, variants = problem.model, problem.question.variants
     if variants and any(map(is_selector, inputs)):
-        model = merged(model, variants)
+        model = with_selectors(model, variants)
+        with _ending_the_search(budget):
+            model = merged(problem.model, variants, budget)
     elif variants:
         read = (
             bit for sensor in problem.sensors for bit in model.bits(model.components(sensor.function.names))

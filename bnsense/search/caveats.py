@@ -62,7 +62,9 @@ def is_a_reset(problem: Problem, stimulus: Stimulus | None, budget: Budget) -> b
         return False
     if not problem.sensors:
         return True
-    unaided = goal_of(Circuit(problem.model), replace(problem.question, stimulus=stimulus), budget)
+    unaided = goal_of(
+        Circuit(problem.model, (), budget), replace(problem.question, stimulus=stimulus), budget
+    )
     return isinstance(budget.attempt_optional(OPTIONAL_WORK, lambda: unaided.decide(())), Proof)
 
 
@@ -87,6 +89,11 @@ def empty_answer_warnings(circuit: Circuit, question: Question, budget: Budget) 
     except OutOfTimeError:
         reason = "there was no time to find out whether this model has any state to tell apart"
     return [located(reason, circuit.model.path)] if reason else []
+
+
+def empty_model_warnings(problem: Problem, budget: Budget) -> list[str]:
+    """Like `empty_answer_warnings`, where no search has made a circuit."""
+    return empty_answer_warnings(Circuit(problem.model, (), budget), problem.question, budget)
 
 
 def asynchrony_warnings(problem: Problem) -> Iterator[str]:

@@ -18,17 +18,19 @@ from bnsense.search.goals import GOALS, circuit_for, goal_of
 from bnsense.search.goals.goal import MOST_NODES_FOR_LEAST_HORIZON, Goal
 
 
-def check_structurally(problem: Problem) -> Check:
+def check_structurally(problem: Problem, budget: Budget) -> Check:
     """Say "observable" or "unknown", in linear time."""
     unknown = Check(problem.question.goal, "structural", "unknown")
     if problem.seeks_a_stimulus:
         # What the wiring proves holds under every stimulus, so the default limit on a search has no place.
         problem = replace(problem, model=replace(problem.model, input_mode="varying"))
-    proof = _proof_by_register(problem) or _goal(problem, Budget()).proof_by_wiring(())
+    goal = cache(partial(_goal, problem, budget))
+    proof = _proof_by_register(problem) or goal().proof_by_wiring(())
     if proof is None:
         is_the_papers_case = not problem.model.levels and not problem.question.variants
         found = violations(problem.model, problem.sensors) if is_the_papers_case else Violations()
-        return replace(unknown, violations=found)
+        was_hurried = goal().circuit.may_have_idle_edges
+        return replace(unknown, violations=found, stopped="timeout" if was_hurried else None)
     least = proof.horizon == 0
     return replace(unknown, verdict="observable", horizon=proof.horizon, least=least, violations=Violations())
 
@@ -62,7 +64,7 @@ def _with_any_stimulus(problem: Problem, budget: Budget, warn: Warn) -> Check:
 
     question = replace(problem.question, candidates=(), exclude=())
     design = design_past_the_default_limit(
-        Circuit(problem.model, problem.sensors), question, budget, JointDesign.shortest
+        Circuit(problem.model, problem.sensors, budget), question, budget, JointDesign.shortest
     )
     for warning in design.warnings:
         warn(located(warning, problem.model.path))

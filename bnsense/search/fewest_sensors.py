@@ -64,9 +64,11 @@ class FewestSensors:
             search.on_progress = lambda: progress(self._prices.cost(search.lower_bound), self._cost())
         with suppress(OutOfTimeError):
             if blind := search.start():
+                cuts = goal.budget.cuts
                 way_out = remedy(goal, self._prices.weights, blind) if with_remedy else None
+                witness, stopped = blind.witness(goal.circuit), goal.budget.stopped_since(cuts)
                 return Design(
-                    goal.question.goal, "exact", None, witness=blind.witness(goal.circuit), remedy=way_out
+                    goal.question.goal, "exact", None, witness=witness, remedy=way_out, stopped=stopped
                 )
             for work in (search.close, search.improve):
                 with suppress(OutOfTimeError), goal.budget.share(self._share_for_a_proof()):

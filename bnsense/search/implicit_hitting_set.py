@@ -13,7 +13,8 @@ A and B keep each other's values, and C keeps its own, so two sensors are needed
 >>> from bnsense.logic.parser import parse
 >>> from bnsense.network.circuit import Circuit
 >>> from bnsense.network.model import Model
->>> circuit = Circuit(Model("example", {"A": parse("B"), "B": parse("A"), "C": parse("C")}))
+>>> model = Model("example", {"A": parse("B"), "B": parse("A"), "C": parse("C")})
+>>> circuit = Circuit(model, (), Budget())
 >>> from bnsense.network.problem import Question
 >>> from bnsense.search.goals import goal_of
 >>> search = Search(goal_of(circuit, Question("current"), Budget()), weights={0: 1, 1: 5, 2: 1})

@@ -206,7 +206,7 @@ def classification_record(problem: Problem, findings: Findings, rows: slice = _A
         **_asked(problem, result.goal),
         "doubts": list(result.doubts),
         "rows": [cell._asdict() for cell in result.rows[rows]],
-        **_if_given(stopped=result.stopped),
+        **_if_given(stopped=findings.stopped),
     }
     if result.agreement is None:
         return record

@@ -17,8 +17,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 # Most files with an odd spelling are refused, and a refusal tests nothing.
 MORE = settings(max_examples=settings().max_examples * 8)
 ODD_NAMES = (
-    "targets Targets factors functions target gene Rule node logic source to from Not AND or xor any maj sumgt "
-    "true tRUE False FALSE 0 1 2 00 1e5 4EBP1 _ Random ON X X_b1 X_b2 X_b3 v_X_b1 y_A κ IL-2 a.b model pp"
+    "targets Targets factors functions target gene Rule node logic source to from Not AND or xor any maj "
+    "sumgt true tRUE False FALSE 0 1 2 00 1e5 4EBP1 _ Random ON X X_b1 X_b2 X_b3 v_X_b1 y_A κ IL-2 a.b"
 )
 SIGNS = " \t\f\v\x1a\x1c\x00\x85\xa0\xad\u200b\u2028\u202e\u3000\ufeff"
 

@@ -64,7 +64,7 @@ def test_deep_rules_need_no_recursion():
 
 @pytest.mark.parametrize(("text", "expected"), [("a & b", 1), ("!a | b", -1), ("a ^ b", 0), ("!(!a & b)", 1)])
 def test_sign_of_an_edge(text, expected):
-    assert sign(parse(text).shape, 0) == expected
+    assert sign(parse(text).shape, 0, budget=Budget()) == expected
 
 
 @given(TEXTS)
@@ -74,7 +74,7 @@ def test_signs_agree_with_a_listing(text):
         value = compiled(text)
         signs = {value(v | {name: 1}) - value(v | {name: 0}) for v in assignments(function.names)} - {0}
         assert signs_seen(function.shape).get(position, set()) <= signs
-        assert not signs or sign(function.shape, position) == sum(signs)
+        assert not signs or sign(function.shape, position, budget=Budget()) == sum(signs)
 
 
 @given(TEXTS, st.booleans(), st.data())
@@ -108,7 +108,7 @@ def test_a_rule_keeps_its_values_in_the_order_of_its_names(text, is_wide):
         patch.setattr(compaction, "_GATES_PER_NAME", 0)
         patch.setattr(compaction, "_MOST_TABULATED", 0 if is_wide else 22)
         unshared = Shape(function.shape.arity, function.shape.gates, function.shape.root)
-        shape, names = compaction.compact_by_name(Function(unshared, function.names), Budget)
+        shape, names = compaction.compact_by_name(Function(unshared, function.names), Budget())
     assert set(names) == functional_names(text)
     assert all(shape.evaluate(map(row.get, names)) == compiled(text)(row) for row in assignments("ABCDE"))
 
@@ -120,7 +120,7 @@ def test_the_order_of_the_names_can_save_most_gates(pairs):
     cases = [f"n{i}a & n{i}b & {sign}n{j}a" for i in range(pairs) for j in range(pairs) for sign in ("", "!")]
     function = parse(" | ".join([f"{first} & n0b", *cases]))
     assert (
-        len(compaction.compact_by_name(function, Budget)[0].gates)
+        len(compaction.compact_by_name(function, Budget())[0].gates)
         < 5 * pairs
         < 150
         < len(compaction.compact(function.shape).gates)

@@ -9,6 +9,7 @@ import pytest
 
 import bnsense
 from bnsense.api.answers import problem_in
+from bnsense.logic.compact import over_its_support
 from bnsense.logic.solvers import budget, hitting_set
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.tables import truth_table
@@ -173,6 +174,9 @@ def test_past_the_deadline_a_wide_rule_stays_large_and_means_the_same():
     # These terms add nothing to the plain names, so a smaller form exists.
     terms = [f"{a} & {b} & {sign}idle" for a, b in pairwise(names) for sign in ("", "!")]
     model = problem_in(from_text(f"A, {' | '.join(terms)} | {' | '.join(names)} | A\n")).model
-    (hurried, reads), (small, same_reads) = (Circuit(model, (), each).rules[0] for each in (Budget(0), None))
-    assert len(hurried.gates) > len(small.gates) and reads == same_reads and len(reads) == 18
-    assert truth_table(hurried) == truth_table(small)
+    (hurried, reads), (small, same_reads) = (
+        Circuit(model, (), each).rules[0] for each in (Budget(0), Budget())
+    )
+    assert len(hurried.gates) > len(small.gates) and (len(reads), len(same_reads)) == (19, 18)
+    assert tuple(read for read in reads if read in same_reads) == same_reads
+    assert truth_table(over_its_support(hurried)) == truth_table(small)

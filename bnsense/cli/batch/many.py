@@ -26,6 +26,7 @@ from bnsense.cli.jobs import (
 )
 from bnsense.cli.streams import Exit, models_done, warn, worst
 from bnsense.errors import Error, Note, located
+from bnsense.formats.files import source
 from bnsense.formats.files.output import check_not_input, make_folder
 from bnsense.formats.models.folders import files_below, is_model, no_models
 from bnsense.network.results import NOTIONS
@@ -44,12 +45,9 @@ def run_many(command: Command, flags: Flags, paths: Sequence[str]) -> Exit:
     job, folder, others = job_for(command, flags), flags.output_dir, flags.tables()
     if len(paths) == 1 and not (os.path.isdir(paths[0]) or folder or flags.scheduler):
         return run_job(job, paths[0])
-    if flags.variants == "-" or (flags.scheduler and flags.variant_files()):
-        raise click.UsageError(
-            "--variants is read anew for each model: give a file, and use --jobs on one machine."
-        )
     models = _models_in(paths, folder, others)
     check_one_stdin([*models, *others])
+    job = _with_variants_read(job)
     targets = _output_files(models, folder, command.formats[job.format]) if folder else []
     certificates = _certificate_files(models, flags, targets)
     check_not_input([job.output] if job.output else [*targets, *certificates], [*models, *others])
@@ -62,6 +60,20 @@ def run_many(command: Command, flags: Flags, paths: Sequence[str]) -> Exit:
         if flags.certificate is not None and not folder:
             raise click.UsageError("--certificate holds one model: add --output-dir for many.")
         return _run_all(job, models, targets, certificates, stack)
+
+
+def _with_variants_read(job: Job) -> Job:
+    """Read a file of variants once, so that every model and every worker has it."""
+    files: dict[str, bytes | Error] = {}
+    for path in job.flags.variant_files():
+        if not os.path.isdir(path):
+            try:
+                files[path] = source.fetch(path)
+            except Error as error:
+                files[path] = error  # Each model then fails, as it would alone.
+        elif job.flags.scheduler:
+            raise click.UsageError("--scheduler cannot send a folder of --variants: pack it as a zip file.")
+    return replace(job, shared_files=files)
 
 
 def _certificate_files(models: Sequence[str], flags: Flags, targets: Sequence[str]) -> list[str]:
@@ -91,13 +103,15 @@ def _run_all(
     stamps: list[str] = []
     standings: list[str] = []
     if targets:
-        from bnsense.cli.batch.stamps import stamps_for, standing_of
+        from bnsense.cli.batch.stamps import stamps_for, standing_of, with_certificate_file
 
-        stamps = stamps_for(job, models)
-        standings = list(map(standing_of, targets, stamps))
-    skipped = ("done", "unstamped") if job.flags.resume else ()
-    done = {place for place, standing in enumerate(standings) if standing in skipped}
-    done -= {place for place, path in enumerate(certificates) if not os.path.isfile(path)}
+        expected = stamps = stamps_for(job, models)
+        if certificates:
+            expected = list(map(with_certificate_file, stamps, certificates))
+        standings = list(map(standing_of, targets, expected))
+    # A file without a stamp is older than certificates are, so none belongs to it.
+    skipped = ("done",) if certificates else ("done", "unstamped")
+    done = {place for place, standing in enumerate(standings) if job.flags.resume and standing in skipped}
     each = replace(job, format="summary" if summarised and not targets else job.format, shows_progress=False)
     outcomes = _outcomes(each, [model for place, model in enumerate(models) if place not in done], stack)
     write = stack.enter_context(writing(output))
@@ -113,10 +127,7 @@ def _run_all(
             outcome = Outcome(warnings=(located(_UNSTAMPED, targets[place]),))
         elif targets and place not in done:
             outcome = with_certificate_saved(outcome, certificates[place]) if certificates else outcome
-            lacks_a_certificate = certificates and outcome.certificate is None
-            outcome = _saved(
-                outcome, targets[place], job.format, None if lacks_a_certificate else stamps[place]
-            )
+            outcome = _saved(outcome, targets[place], job, stamps[place])
             if outcome.text is None and standings[place] in ("stale", "unstamped"):
                 outcome = replace(outcome, warnings=(*outcome.warnings, located(_LEFT_OVER, targets[place])))
         with one_done():
@@ -150,16 +161,20 @@ def _outcomes(job: Job, models: Sequence[str], stack: ExitStack) -> Iterator[Out
     return map(job.run, models)
 
 
-def _saved(outcome: Outcome, target: str, form: str, stamp: str | None) -> Outcome:
+def _saved(outcome: Outcome, target: str, job: Job, stamp: str) -> Outcome:
     """Write a model's own file. One that failed gets none, so `--resume` tries it again."""
-    from bnsense.cli.batch.stamps import UNFINISHED, stamped
+    from bnsense.cli.batch.stamps import UNFINISHED, stamped, with_certificate
 
     if not isinstance(outcome.text, str):
         return outcome
+    if outcome.stopped:
+        stamp = UNFINISHED
+    elif job.flags.certificate is not None:
+        stamp = with_certificate(stamp, outcome.certificate)
     try:
         check_not_input([target], outcome.files)
         with writing(target) as write:
-            write(stamped(outcome.text, form, UNFINISHED if outcome.stopped or not stamp else stamp))
+            write(stamped(outcome.text, job.format, stamp))
     except Error as error:
         return replace(failure(error), warnings=outcome.warnings)
     return outcome

@@ -1,7 +1,8 @@
 """Stamps, by which `--resume` knows whether a file in the output folder is really done.
 
 A stamp is a digest of the command, the flags that shape the answer, and the bytes of every file that is read.
-It stands at the end of the result itself, so that it is written with it, and is copied with it.
+If the answer has a certificate, it covers that too. It stands at the end of the result itself, so that it is
+written with it, and is copied with it.
 """
 
 from __future__ import annotations
@@ -16,8 +17,8 @@ from typing import Literal
 from bnsense.cli.flags import BATCH_FLAGS, Flags
 from bnsense.cli.jobs import Job
 from bnsense.errors import Error
-from bnsense.formats.files.source import is_stream
-from bnsense.formats.models.folders import files_below
+from bnsense.formats.files.source import fetch, is_stream
+from bnsense.formats.models.folders import files_below, is_model
 from bnsense.formats.models.registry import gather
 from bnsense.views.json_records import with_field
 
@@ -43,7 +44,7 @@ def stamps_for(job: Job, models: Iterable[str]) -> list[str]:
     ]
     question += [table and _digest([table.data]) for table in (job.costs, job.stimulus)]
     question += [path and _digest_of_file(path) for path in (flags.pilot, flags.genes)]
-    question += [_digest_of_variants(path) for path in flags.variant_files()]
+    question += [_digest_of_variants(path, job) for path in flags.variant_files()]
     start = ascii(question).encode()
 
     def stamp(model: str) -> str:
@@ -53,6 +54,21 @@ def stamps_for(job: Job, models: Iterable[str]) -> list[str]:
         return f"bnsense-{_digest([start, *files])[:_DIGITS]}"
 
     return list(map(stamp, models))
+
+
+def with_certificate(stamp: str, certificate: bytes | None) -> str:
+    """Return the stamp of a result together with this certificate. Without one, it is unfinished."""
+    if certificate is None or stamp == UNFINISHED:
+        return UNFINISHED
+    return f"bnsense-{_digest([stamp.encode(), certificate])[:_DIGITS]}"
+
+
+def with_certificate_file(stamp: str, path: str) -> str:
+    """Return the stamp that a result has if the file at this path is its certificate."""
+    with suppress(Error):
+        if os.path.isfile(path):
+            return with_certificate(stamp, fetch(path))
+    return UNFINISHED
 
 
 def stamped(text: str, form: str, stamp: str) -> str:
@@ -86,11 +102,16 @@ def _digest(parts: Iterable[bytes]) -> str:
     return digest.hexdigest()
 
 
-def _digest_of_variants(path: str) -> object:
+def _digest_of_variants(path: str, job: Job) -> object:
+    """Cover a file of variants, or else all files in their folder and all that the models there name."""
+    if isinstance(data := job.shared_files.get(path), bytes):
+        return _digest(data[start : start + _BYTES_AT_ONCE] for start in range(0, len(data), _BYTES_AT_ONCE))
     with suppress(Error):
-        if os.path.isdir(path):
-            return [(os.path.relpath(each, path), _digest_of_file(each)) for each in files_below(path)]
-    return _digest_of_file(path)
+        files = dict.fromkeys(files_below(path))
+        for model in list(filter(is_model, files)):
+            files |= dict.fromkeys(name for name, data in gather(model).items() if isinstance(data, bytes))
+        return [(each.removeprefix(os.path.join(path, "")), _digest_of_file(each)) for each in files]
+    return None
 
 
 def _digest_of_file(path: str) -> str | None:

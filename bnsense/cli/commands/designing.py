@@ -23,6 +23,7 @@ from bnsense.cli.jobs import RESULT_FORMATS, Command, Outcome, Run, format_of
 from bnsense.cli.parsing import command
 from bnsense.cli.streams import Exit, closing_bounds
 from bnsense.errors import Error, Note, located, warn_of_each
+from bnsense.formats.files.source import is_stream
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.network.readings import Measurements
 from bnsense.network.results import CheckMethod, Design, Pilot
@@ -41,7 +42,8 @@ def _check_design_usage(declared: Command, flags: Flags) -> None:
     if flags.controlled and format_of(declared, flags) not in ("bnet", "yaml"):
         raise click.UsageError("--controlled writes a network: add --format bnet.")
     is_batch = len(flags.models) > 1 or os.path.isdir(flags.models[0]) or flags.output_dir
-    if flags.pilot and (flags.scheduler or (is_batch and "-" in (flags.pilot, flags.genes))):
+    is_piped = any(map(is_stream, filter(None, (flags.pilot, flags.genes))))
+    if flags.pilot and (flags.scheduler or (is_batch and is_piped)):
         raise click.UsageError(
             "--pilot is read anew for each model: give files, and use --jobs on one machine."
         )
@@ -172,12 +174,12 @@ def draw(run: Run) -> Outcome:
     Example:
       bnsense draw tcell.bnet --observe AP1,NFAT,PLCg_act -o tcell.svg
     """
+    if run.job.format != "dot":
+        graphviz.start()
     if run.problem.is_design or run.flags.as_is:
         run.warn_of_ignored((*METHOD_FLAGS, *CONSTRAINT_FLAGS), "the sensors are drawn as they are")
         return run.outcome(None)
-    if run.job.format != "dot":
-        graphviz.start()
-    result, _ = _designed(run, run.time_limit)
+    result, _ = _designed(run, run.time_limit.part(SHARE_BEFORE_VIEWS))
     _warn_if_not_optimal(run, result)
     return run.outcome(None if result.sensors is None else result, _status_of(result))
 

@@ -43,7 +43,13 @@ def simulate(run: Run) -> Outcome:
     Example:
       bnsense simulate designed.bnet --steps 10 --seed 1 -o readings.csv
     """
-    flags = run.flags
+    flags, problem = run.flags, run.problem
+    # A target is spared by the knock-outs, and one that is fixed stays a node.
+    has_knockouts = (flags.variants or "").lower() == "knockouts"
+    if not has_knockouts and problem.model.fixed.keys().isdisjoint(problem.question.targets):
+        run.warn_of_ignored(
+            (Flags.target,), "a simulation writes what the sensors read, whatever is to be known"
+        )
     wanted = flags.steps, flags.cells, flags.initial, flags.inputs, flags.seed, flags.states
     result = estimating.simulate(run.problem, *wanted, run.time_limit, run.warn)
     return run.outcome(result, numbers_cells=estimating.makes_cells(run.problem, flags.cells))

@@ -53,6 +53,8 @@ def find_block(rows: Iterable[Line], path: str, matcher: Matcher, warn: Warn) ->
     """Return None if no name of the model stands anywhere. `rows` are read more than once."""
     start = _start(rows)
     line, header, across = _best_header(start, matcher)
+    if across and matcher.is_for_variants(header[0]):  # Variants are often named after their genes.
+        return Block("genes in columns", line, header)
     if across:
         down = _names_below(rows, line, header[0], across, matcher)
         # A lone name below the first row may be a label, and then the title beside it says nothing.

@@ -34,7 +34,8 @@ def frame_table(frame: Any, matcher: Matcher, options: ReadingOptions, warn: War
     corner = str(frame.index.name or "")
     # A frame's columns are its variables, so a lone name in an index without a title is a sample's.
     is_tied = across == down.count(1) == 1 and not is_over_genes(corner)
-    if any(down) and not is_tied and runs_down(across, down.count(1), corner):
+    has_variants_in_rows = across and matcher.is_for_variants(corner)
+    if any(down) and not is_tied and not has_variants_in_rows and runs_down(across, down.count(1), corner):
         return _by_columns(_turned(frame, warn), matcher, options.by)
     texts = (
         titles_of(series.iloc[:MOST_NAMES_IN_ROWS]) for _, series in frame.items() if series.dtype.kind == "O"
@@ -70,10 +71,13 @@ def _turned(frame: Any, warn: Warn) -> Any:
 def _by_columns(frame: Any, matcher: Matcher, by: str | None) -> CellTable:
     index = frame.index
     for level in (name for name in index.names if name is not None and name not in frame.columns):
-        if level == by or matcher.is_title(str(level)) or matcher.is_for_variants(str(level)):
-            frame = frame.assign(**{str(level): index.get_level_values(level)})
+        title, values = str(level), index.get_level_values(level)
+        is_a_reading = matcher.is_title(title) and not matcher.counts_rows(title, map(str, values))
+        if level == by or is_a_reading or matcher.is_for_variants(title):
+            frame = frame.assign(**{title: values})
     titles, ids = titles_of(frame.columns), titles_of(index)
-    columns = matcher.columns(Sheet(_PATH, 0, titles, ()))
+    first_column = map(str, frame.iloc[:, 0]) if titles else ()
+    columns = matcher.columns(matcher.without_a_counter(Sheet(_PATH, 0, titles, ()), first_column))
     matcher.require_readings(columns, _PATH)
     if not len(frame):
         raise Error("there are no rows below the header", _PATH)

@@ -36,7 +36,8 @@ def gene_columns_table(
 ) -> CellTable:
     """Read the rows below the header. `rows` are read more than once."""
     sheet = Sheet(path, block.line, block.header, rows)
-    columns = matcher.columns(sheet)
+    first_column = (cells[0] for line, cells in rows if line > block.line and any(cells))
+    columns = matcher.columns(matcher.without_a_counter(sheet, first_column))
     matcher.require_readings(columns, path, sheet.line)
     measured = set(chain.from_iterable(columns.values()))
     group = None if by is None else column_for_groups(by, sheet.titles, path)

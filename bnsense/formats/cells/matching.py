@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
-from bnsense.errors import Error, Warn, did_you_mean, listed, located, unknown, wrong_type
+from bnsense.errors import Error, Note, Warn, did_you_mean, listed, located, unknown, wrong_type
 from bnsense.formats.cells.options import HOW_TO_MAP, Genes
 from bnsense.formats.tables.layout import Sheet, named_columns
 from bnsense.formats.tables.sheets import Line, unguarded
@@ -48,6 +48,20 @@ class Matcher:
             and title.casefold() == VARIANT_COLUMN
             and title not in self.names
         )
+
+    def counts_rows(self, title: str, cells: Iterable[str]) -> bool:
+        """Say whether a column is the `t` of a simulation, although it could pass for a node called `T`."""
+        if title != "t" or title in self.names or not self.is_title(title):
+            return False
+        return all(cell == str(row) for row, cell in enumerate(cells))
+
+    def without_a_counter(self, sheet: Sheet, first_column: Iterable[str]) -> Sheet:
+        """Take away the title of the first column, if that only counts the rows."""
+        if not sheet.titles or not self.counts_rows(sheet.titles[0], first_column):
+            return sheet
+        message = 'the column "t" counts the rows from 0, so it is not read as a node'
+        self._warn(located(Note(message), sheet.path))
+        return replace(sheet, titles=["", *sheet.titles[1:]])
 
     def is_plain_title(self, title: str) -> bool:
         """Say whether a title is a name or a gene in some letter case. This is quick."""

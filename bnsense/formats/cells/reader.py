@@ -101,7 +101,7 @@ def _table(
     elif hasattr(cells, "itertuples"):
         table = frame_table(cells, matcher, options, warn)
     else:
-        table = text_table(*rows_of(cells)[:2], matcher, options, warn)
+        table = text_table(*rows_of(cells, counter="cell")[:2], matcher, options, warn)
     if options.layer is not None:
         warn(located("--layer has no effect: only an .h5ad has layers", table.path))
     yield table

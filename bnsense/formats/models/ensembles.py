@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import os
 import zipfile
 from collections import Counter
@@ -11,6 +10,7 @@ from contextlib import suppress
 
 from bnsense.errors import Error, Warn, listed, located, safe
 from bnsense.formats.files import source
+from bnsense.formats.files.zip_reader import ZipReader
 from bnsense.formats.models.folders import files_below, is_documentation, is_model, no_models
 from bnsense.formats.models.registry import read_model
 from bnsense.logic.function import Function, ever_exceeds
@@ -42,12 +42,12 @@ def models_in_folder(folder: str, fetch: source.Fetch, warn: Warn) -> list[Named
 def models_in_archive(data: bytes, path: str, warn: Warn) -> list[Named]:
     """Read every model in a zip archive. Nothing is unpacked before their number and size are checked."""
     try:
-        archive = zipfile.ZipFile(io.BytesIO(data))
+        archive = ZipReader(data)
     except (zipfile.BadZipFile, ValueError, NotImplementedError) as fault:
         raise Error(f"this zip archive is damaged or cut short: {fault}", path) from None
     members = {
         os.path.normpath(f"{path}/{member.filename}"): member
-        for member in sorted(archive.infolist(), key=lambda member: member.filename)
+        for member in sorted(archive.members, key=lambda member: member.filename)
         if not member.is_dir() and not os.path.basename(member.filename).startswith(".")
     }
     _check_size(sum(member.file_size for member in members.values()), path)
@@ -56,8 +56,7 @@ def models_in_archive(data: bytes, path: str, warn: Warn) -> list[Named]:
         if (member := members.get(os.path.normpath(name))) is None:
             raise Error(source.NO_SUCH_FILE, name)
         try:
-            with archive.open(member) as stream:
-                return stream.read(member.file_size + 1)
+            return archive.unpacked(member)
         except Exception as fault:
             # zipfile lets through whatever its decompressors raise.
             raise Error(f"cannot be unpacked: {fault}", name) from None
@@ -157,12 +156,13 @@ def _rules_like(
     (rules, inputs), (own_rules, own_inputs) = other.stated(), as_read.stated()
     nodes, own_nodes = other.components(rules), as_read.components(own_rules)
     known, has = {*own_nodes, *own_inputs}, {*nodes, *inputs}
-    made_inputs = {*other.held, *(own_inputs if problem.is_design else ())}
+    fixed = problem.model.fixed
+    made_inputs = {*other.held, *problem.model.freed, *(own_inputs if problem.is_design else ())}
     may_be_inputs = set(as_read.held)
-    inputs_now = {*own_inputs, *may_be_inputs.intersection(problem.model.inputs)}
+    inputs_now = {*own_inputs, *may_be_inputs.intersection(problem.model.stated()[1])}
     faults = {
         "lacks": [node for node in own_nodes if node not in has],
-        "also has": [each for each in (*nodes, *inputs) if each not in known],
+        "also has": [each for each in (*nodes, *inputs) if each not in known and each not in fixed],
         "has no rule for": [each for each in inputs if each in own_nodes and each not in may_be_inputs],
         "has a rule for the input": [
             node for node in nodes if node in inputs_now and node not in made_inputs
@@ -170,11 +170,18 @@ def _rules_like(
         "has other levels for": [
             each for each in sorted(known & has) if other.highest(each) != as_read.highest(each)
         ],
+        "lacks the fixed level of": [
+            each for each in fixed if each in has and fixed[each] > other.highest(each)
+        ],
     }
     if said := [f"{fault} {listed(names, 6)}" for fault, names in faults.items() if names]:
         cause = (
             f'the variant "{name}" must have the nodes and inputs of the model, but it {", and ".join(said)}'
         )
-        raise Error(cause, other.path)
+        may_have_been_fixed = problem.is_design and faults["also has"]
+        hint = (
+            "if those were fixed for this design, give the same --fix again" if may_have_been_fixed else None
+        )
+        raise Error(cause, other.path, hint=hint)
     held = {bit: Function.of(bit) for bit in other.bits(inputs)}
     return {bit: shared.setdefault(rule, rule) for bit, rule in {**held, **rules}.items()}

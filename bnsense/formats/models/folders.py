@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from bnsense.errors import Error
 from bnsense.formats.files import source
-from bnsense.formats.models import bnet
+from bnsense.formats.models import bnet, spec
 from bnsense.formats.models.registry import MODEL_EXTENSIONS
 
 _SOMETIMES_MODELS = (".csv", ".tsv", ".json")
@@ -36,7 +36,7 @@ def is_model(path: str, fetch: source.Fetch = source.fetch) -> bool:
         with suppress(Error):
             text = source.decode(fetch(path), path)[0]
             if name.endswith(".json"):
-                return '"schema"' in text[:100] and '"rules"' in text
+                return spec.is_a_model_in_json(text)
             return bnet.find_header(text, path) is not None
     return name.endswith(MODEL_EXTENSIONS) and not is_documentation(path)
 

@@ -16,6 +16,7 @@ from bnsense.errors import Error, Placed, error_at, located
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.formats.models.rules.statements import assemble
 from bnsense.formats.models.settings import (
+    KEYS,
     Tree,
     apply_settings,
     check_keys,
@@ -33,6 +34,8 @@ from bnsense.network.problem import Problem
 _KEY = re.compile(r"""^ *["']?(?:rules|model)["']?[ \t]*:""", re.MULTILINE)
 # LaTeX may start with a brace too, as in `{\bm x}_1(t+1) = …`.
 _EQUATION = re.compile(r"[^:\n]*=")
+# Our own JSON has the key "schema" within so many characters.
+_START_OF_A_RECORD = 100
 _SIGNS = {"0": "!", "False": "!", "1": "", "True": ""}
 
 
@@ -47,6 +50,20 @@ def recognises(file: ModelFile) -> bool:
         or file.extension in (".yaml", ".yml", ".json")
         or bool(_KEY.search(file.text))
     )
+
+
+def is_a_model_in_json(text: str) -> bool:
+    """Tell a spec, or a table of primes, from the results and the other JSON that a folder may hold."""
+    if '"schema"' in text[:_START_OF_A_RECORD]:
+        return '"rules"' in text
+    try:
+        tree = json.loads(text)
+    except (ValueError, RecursionError):
+        return bool(re.match(r'\s*\{\s*"rules"', text))  # Reading it then names the fault.
+    if not isinstance(tree, dict) or not tree:
+        return False
+    names_a_model = isinstance(tree.get("model"), str) and tree.keys() <= {"model", *KEYS}
+    return isinstance(tree.get("rules"), dict) or names_a_model or all(map(rule_of_primes, tree.values()))
 
 
 def write(problem: Problem) -> str:

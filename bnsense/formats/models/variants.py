@@ -104,7 +104,7 @@ def _from_fixes(given: Mapping[Any, Any], model: Model) -> Variants:
 def _from_a_table(table: Any, model: Model, warn: Warn) -> Variants:
     lines, path, warnings = rows_of(table)
     warn_of_each(warnings, warn)
-    spellings = Spellings([*model.nodes, *model.inputs, *model.fixed])
+    spellings = Spellings(model.all_names)
     columns, rows = _layout([(line, cells) for line, cells in lines if any(cells)])
     levels: dict[str, list[tuple[str, str]]] = {}
     for line, cells in rows:

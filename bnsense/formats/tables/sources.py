@@ -20,15 +20,18 @@ Table = FilePath | source.Fetched | Simulation | Iterable[Mapping[str, object]]
 _FORMS = "give the path of a file, a data frame, or a list with one dict for each row"
 
 
-def rows_of(table: Table) -> tuple[Iterable[sheets.Line], str, list[str]]:
-    """Return rows that can be read more than once, a name for their source, and any warnings."""
+def rows_of(table: Table, counter: str = "t") -> tuple[Iterable[sheets.Line], str, list[str]]:
+    """Return rows that can be read more than once, a name for their source, and any warnings.
+
+    The rows of a simulation are numbered in a column with the title `counter`.
+    """
     if isinstance(table, str | os.PathLike):
         table = source.Fetched(os.fspath(table), source.fetch(os.fspath(table)))
     if isinstance(table, source.Fetched):
         text, warnings = source.decode(table.data, table.path)
         return sheets.TextRows(text, table.path), table.path, warnings
     if isinstance(table, Simulation):
-        lines = [["t", *table.columns], *([str(t), *map(str, row)] for t, row in enumerate(table.rows))]
+        lines = [[counter, *table.columns], *([str(t), *map(str, row)] for t, row in enumerate(table.rows))]
     elif hasattr(table, "itertuples"):
         lines = _of_frame(table)
     elif isinstance(table, Iterable) and not isinstance(table, Mapping | bytes):
@@ -53,7 +56,12 @@ def _of_frame(frame: Any) -> list[list[str]]:
         corner = [titles.name, *names[1:]] if is_turned else names
         lines.append([*("" if name is None else name for name in corner), *titles])
     lines += [[*labels, *row] for *labels, row in zip(*levels, frame.itertuples(index=False, name=None))]
-    return [[str(cell).strip() for cell in line] for line in lines]
+    return [["" if _is_a_gap(cell) else str(cell).strip() for cell in line] for line in lines]
+
+
+def _is_a_gap(cell: object) -> bool:
+    """Tell a missing value from a text that only reads like one."""
+    return not isinstance(cell, str) and str(cell) in ("nan", "None", "<NA>", "NaT")
 
 
 def _laid_out(records: list[Mapping[str, object]]) -> list[list[str]]:

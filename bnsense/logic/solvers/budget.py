@@ -38,10 +38,11 @@ class Budget:
     """The time and the work that a search may use.
 
     The deadline is final: once it has passed, every `spend` raises. A `share` ends only its block.
+    `cuts` counts how often either has cut some work short.
     """
 
     def __init__(self, seconds: float = math.inf) -> None:
-        self.spent = 0
+        self.spent = self.cuts = 0
         self.stopped: Stopped | None = None
         self._deadline = time.monotonic() + seconds
         self._end_of_share = self._allowed = math.inf
@@ -62,7 +63,12 @@ class Budget:
         now = time.monotonic()
         if now >= self._deadline or now >= self._end_of_share:
             self.stopped = self.stopped or "timeout"
+            self.cuts += 1
             raise OutOfTimeError
+
+    def stopped_since(self, cuts: int = 0) -> Stopped | None:
+        """Say why some work was cut short, if that has happened since the budget had so many `cuts`."""
+        return (self.stopped or "timeout") if self.cuts > cuts else None
 
     def attempt(self, work: float, task: Callable[[], _Result]) -> _Result | None:
         """Return the task's result, or abandon it and return None once it has done this much work.
@@ -90,16 +96,21 @@ class Budget:
     def give_up(self) -> NoReturn:
         """End the search as the deadline would, because going on would only use up the memory."""
         self._deadline, self.stopped = -math.inf, self.stopped or "timeout"
+        self.cuts += 1
         raise OutOfTimeError
+
+    @property
+    def seconds_left(self) -> float:
+        """The seconds until the deadline or the end of the share. Past that, they are negative."""
+        return min(self._deadline, self._end_of_share) - time.monotonic()
 
     def work_left(self) -> float:
         """Estimate the work that the allowance and the time still leave room for."""
-        seconds = min(self._deadline, self._end_of_share) - time.monotonic()
-        return min(self._allowed - self.spent, seconds * _WORK_IN_A_SECOND)
+        return min(self._allowed - self.spent, self.seconds_left * _WORK_IN_A_SECOND)
 
     def has_time(self) -> bool:
         """Say whether there is time left, without raising."""
-        return time.monotonic() < min(self._deadline, self._end_of_share)
+        return self.seconds_left > 0
 
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:
@@ -181,6 +192,10 @@ class TimeLimit:
     def budget(self, share: float = 1) -> Budget:
         """Return a budget with this share of the time that is left."""
         return Budget(share * self.seconds_left)
+
+    def budget_with_grace(self, seconds: float) -> Budget:
+        """Return a budget that ends so long after the deadline, for work that must follow a whole search."""
+        return Budget(self._deadline + seconds - time.monotonic())
 
     def part(self, share: float) -> TimeLimit:
         """Return a limit with this share of the time that is left."""

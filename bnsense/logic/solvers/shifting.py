@@ -21,16 +21,14 @@ although the solver never looks at more than two:
 
 from __future__ import annotations
 
-import os
-import tempfile
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from itertools import repeat
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.formula import Solver
+from bnsense.logic.solvers.solver_log import SolverLog
 
 FIRST_WINDOW = 20
 """The steps to unroll at first. In fewer, little is learnt, and more cost time in proportion."""
@@ -66,14 +64,9 @@ class ShiftingSolver(Solver):
         *,
         keeps_proof: bool = False,
     ) -> None:
-        import pysolvers
-
         # Simplifying gains nothing, since the next copies undo it, and no deadline can cut it short.
         super().__init__(budget, {"lrat": 1, "binary": 0, "inprocessing": 0, "phase": 0})
-        # This is what PySAT does for `with_proof`, but that starts the log before any option can be set.
-        self._log = self._solver.prfile = _scratch_file()
-        self._solver.prfp = pysolvers.cadical195_tracepr(self._solver.cadical, self._log)
-        self._flush = pysolvers.flushpr
+        self._log = SolverLog(self._solver)
         self.width, self.last = len(mirror) - 1, last
         self.variables = self.width * (last + 1)
         self._to_mirror = [image - variable for variable, image in enumerate(mirror)][1:]
@@ -202,11 +195,7 @@ class ShiftingSolver(Solver):
 
     def _learnt(self) -> list[Known]:
         """Read the log since the last call, and return the short clauses that the solver still holds."""
-        self._flush(self._solver.prfp)
-        self._log.seek(0)
-        text = self._log.read()
-        self._log.seek(0)
-        self._log.truncate()
+        text = self._log.new_text()
         self.budget.spent += len(text) // _LOGGED_BYTES_PER_WORK
         short: dict[int, Known] = {}
         for line in text.splitlines():
@@ -280,14 +269,6 @@ class ShiftingSolver(Solver):
                 seen |= new
                 pending += new
                 self.budget.check_time()
-
-
-def _scratch_file() -> IO[bytes]:
-    """Open a file without a name. On Linux it is in memory, since a cluster may give no room on disk."""
-    if hasattr(os, "memfd_create"):
-        with suppress(OSError):
-            return open(os.memfd_create("bnsense"), "w+b", buffering=0)
-    return tempfile.TemporaryFile(buffering=0)
 
 
 def _parts(line: bytes) -> tuple[list[str], Iterable[int]]:

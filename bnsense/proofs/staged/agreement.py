@@ -15,7 +15,8 @@ agrees. Sets of nodes are the bits of an integer, and 0 is the empty set:
 
 >>> from bnsense.logic.parser import parse
 >>> from bnsense.network.model import Model
->>> circuit = Circuit(Model("example", {"A": parse("A"), "B": parse("A")}))
+>>> model = Model("example", {"A": parse("A"), "B": parse("A")})
+>>> circuit = Circuit(model, (), Budget())
 >>> agreement, only_b = StagedAgreement(circuit, None, Budget()), as_bits(circuit.numbers(["B"]))
 >>> agreement.unproven(only_b, WINDOWS[0]), agreement.unproven(0, WINDOWS[0])
 (0, 3)

@@ -55,6 +55,7 @@ def listing_of(model: Model, variants: Variants, budget: Budget, *, fixed_points
     values, started = 0, budget.spent
     work_for_each = math.inf if variants.is_ensemble else _WORK_FOR_A_MUTANT
     for member in variants.members:
+        budget.check_time()
         if member.name not in known:
             # What one mutant saves, a later one may use.
             work = work_for_each * (len(listing) + 1) - (budget.spent - started)
@@ -130,7 +131,7 @@ def one_network(
         variants = variants.only(
             _covering(listing, [bit for bit, name in enumerate(names) if name in wanted])
         )
-    return merged(model, variants)
+    return merged(model, variants, budget)
 
 
 def _covering(listing: Listing, bits: Sequence[int]) -> list[int]:

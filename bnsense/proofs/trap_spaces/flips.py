@@ -12,7 +12,8 @@ From the space with all nodes off, flipping A turns B on as well. A sensor on C 
 
 >>> from bnsense.logic.parser import parse
 >>> from bnsense.network.model import Model
->>> circuit = Circuit(Model("example", {"A": parse("A"), "B": parse("A"), "C": parse("C")}))
+>>> model = Model("example", {"A": parse("A"), "B": parse("A"), "C": parse("C")})
+>>> circuit = Circuit(model, (), Budget())
 >>> [changes for _, changes in Flips(circuit, None, Budget()).unseen((0, 0, 0), measured=[2])]
 [{0: 1, 1: 1}]
 """

@@ -14,7 +14,8 @@ A switch rests in either of two ways, and C oscillates while A is on. None is a 
 
 >>> from bnsense.logic.parser import parse
 >>> from bnsense.network.model import Model
->>> circuit = Circuit(Model("example", {"A": parse("!B"), "B": parse("!A"), "C": parse("A & !C")}))
+>>> model = Model("example", {"A": parse("!B"), "B": parse("!A"), "C": parse("A & !C")})
+>>> circuit = Circuit(model, (), Budget())
 >>> found = distinct_spaces(TrapSpaces(circuit, Budget()), [term_of(node) for node in circuit.nodes])
 >>> sorted(space for _, space in found)
 [(0, 1, 0), (1, 0, None)]

@@ -58,6 +58,7 @@ def shared_keys(
     sensors = [sensor.name for sensor in problem.sensors]
 
     def key_for(group: Sequence[str]) -> SharedKey:
+        budget.check_time()
         own = replace(problem.question, variants=variants.only(places[name] for name in group))
         projection = projection_of(replace(problem, question=own), budget, problem.model.inputs, sensors)
         find = key_of if variants.mode == "known" else partial_key_of
@@ -70,7 +71,6 @@ def shared_keys(
         return SharedKey(tuple(group), tuple(fates))
 
     return tuple(
-        (budget.has_time() and budget.attempt_optional(_WORK_FOR_A_KEY, partial(key_for, group)))
-        or SharedKey(tuple(group), None)
+        budget.attempt_optional(_WORK_FOR_A_KEY, partial(key_for, group)) or SharedKey(tuple(group), None)
         for group in groups
     )

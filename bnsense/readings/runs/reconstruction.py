@@ -27,7 +27,7 @@ _WORK = 20_000_000
 
 def reconstructed(problem: Problem, readings: Readings, max_errors: int, budget: Budget) -> Reconstruction:
     """Return what the readings say of each node at each step, if up to `max_errors` of them are wrong."""
-    circuit, question = Circuit(problem.model, problem.sensors), problem.question
+    circuit, question = Circuit(problem.model, problem.sensors, budget), problem.question
     goal = GOALS[question.goal]
     if max_errors == 0 and not goal.is_snapshot and not problem.model.levels:
         register = shift_register(problem.model, problem.sensors, question.paths)

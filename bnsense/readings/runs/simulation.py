@@ -45,7 +45,7 @@ def simulated(problem: Problem, request: Request, budget: Budget) -> Simulation:
     """
     steps, initial, inputs, seed, states, are_cells = request
     model, goal = problem.model, GOALS[problem.question.goal]
-    circuit, generator = Circuit(model, problem.sensors), random.Random(seed)
+    circuit, generator = Circuit(model, problem.sensors, budget), random.Random(seed)
     drawn = dict(zip(model.nodes, circuit.node_levels.drawn(generator)))
     state = circuit.node_levels.bits([initial.get(node, drawn[node]) for node in model.nodes])
     given = {circuit.number[bit]: value for bit, value in fixed_bits(model, initial).items()}

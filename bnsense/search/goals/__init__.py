@@ -38,7 +38,7 @@ def snapshot_goals() -> tuple[GoalName, ...]:
     return tuple(name for name, goal in GOALS.items() if goal.is_snapshot)
 
 
-def circuit_for(problem: Problem, budget: Budget | None = None) -> Circuit:
+def circuit_for(problem: Problem, budget: Budget) -> Circuit:
     """Return the circuit of a problem, with as much work on its rules as its goal repays."""
     reorders = GOALS[problem.question.goal].needs_small_rules
     return Circuit(problem.model, problem.sensors, budget, reorders=reorders)

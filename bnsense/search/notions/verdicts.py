@@ -49,7 +49,7 @@ MAX_NODES, MAX_INPUTS = 12, 10
 
 def with_notions(check: Check, problem: Problem, budget: Budget) -> Check:
     """Add to a check the verdict on each notion, and a sequence where one serves all states."""
-    circuit = Circuit(replace(problem.model, input_mode="chosen"), problem.sensors)
+    circuit = Circuit(replace(problem.model, input_mode="chosen"), problem.sensors, budget)
     targets, stopped = problem.question.targets, check.stopped
     notions = _Notions(circuit, circuit.numbers(targets) or list(circuit.nodes), budget)
     verdicts: dict[str, bool | None] = dict.fromkeys(NOTIONS)

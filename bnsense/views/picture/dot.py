@@ -14,7 +14,7 @@ _LINES = {
     "added": 'color="#b3261e", penwidth=1.5, style=dashed, constraint=false',
     "tap": 'color="#12467a", style=dotted',
 }
-_HEADS = {1: "normal", -1: "tee", 0: "odot"}
+_HEADS = {1: "normal", -1: "tee", 0: "odot", None: "odiamond"}
 
 
 def dot(scene: Scene) -> str:
@@ -52,7 +52,12 @@ def _legend(scene: Scene) -> list[str]:
             "◆: pinned node": any(vertex.pinned for vertex in scene.vertices),
             "thick amber border: target": any(vertex.is_target for vertex in scene.vertices),
         },
-        {"arrow: activation": 1 in signs, "bar: inhibition": -1 in signs, "circle: both": 0 in signs},
+        {
+            "arrow: activation": 1 in signs,
+            "bar: inhibition": -1 in signs,
+            "circle: both": 0 in signs,
+            "diamond: sign not found in time": None in signs,
+        },
         {
             "thick: observed path": "path" in lines,
             "dashed: edge added by pinning": "added" in lines,

@@ -6,17 +6,18 @@ machine changes the result.
 
 from __future__ import annotations
 
-import json
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
-from bnsense.views.picture.graphviz import placed
+from bnsense.logic.solvers.budget import Budget, OutOfTimeError
+from bnsense.views.picture.graphviz import CrashError, placed_in_time
+from bnsense.views.picture.ring import Point, Route, on_a_ring
 from bnsense.views.picture.scene import Scene
 
-Point = tuple[float, float]
 _POINTS_PER_INCH = 72
 _PAGE_WIDTH = 1400
 # For networks of up to so many boxes, in inches. A small one has room to keep its edges well apart.
@@ -33,24 +34,42 @@ class Layout:
     """Where the vertices and edges go.
 
     In points from the top left. A route is a chain of cubic curves that stops short of its `tip`.
+    `note` says so if Graphviz could not make the layout.
     """
 
     size: Point
     centres: list[Point]
     routes: list[tuple[list[Point], Point]]
+    note: str | None = None
 
 
-def lay_out(scene: Scene, sizes: Sequence[Point]) -> Layout:
-    """Flow from top to bottom or, if that is too wide for a page and the other way is narrower, sideways."""
-    layout = _by_dot(scene, sizes, next(spacing for most, spacing in _SPACINGS if len(sizes) <= most))
-    if layout.size[0] <= _PAGE_WIDTH:
-        return layout
-    return min(
-        layout, _by_dot(scene, sizes, "rankdir=LR; nodesep=0.16; ranksep=0.5;"), key=lambda each: each.size
-    )
+def lay_out(scene: Scene, sizes: Sequence[Point], budget: Budget) -> Layout:
+    """Flow from top to bottom or, if that is too wide for a page and the other way is narrower, sideways.
+
+    If there is no time for either, put the boxes on a ring.
+    """
+    spacing = next(spacing for most, spacing in _SPACINGS if len(sizes) <= most)
+    try:
+        layout = _by_dot(scene, sizes, spacing, budget)
+    except OutOfTimeError:
+        return _as_a_ring(scene, sizes, "time ran out for a better layout")
+    except CrashError:
+        return _as_a_ring(scene, sizes, "Graphviz failed on this network")
+    if layout.size[0] > _PAGE_WIDTH:
+        with suppress(OutOfTimeError, CrashError):
+            sideways = _by_dot(scene, sizes, "rankdir=LR; nodesep=0.16; ranksep=0.5;", budget)
+            return min(layout, sideways, key=lambda each: each.size)
+    return layout
 
 
-def _by_dot(scene: Scene, sizes: Sequence[Point], spacing: str) -> Layout:
+def _as_a_ring(scene: Scene, sizes: Sequence[Point], why: str) -> Layout:
+    centres, routes = on_a_ring(scene, sizes)
+    corners = [centre + side * complex(*size) / 2 for centre, size in zip(centres, sizes) for side in (1, -1)]
+    layout = _from_the_top_left(corners, centres, routes)
+    return replace(layout, note=f"The nodes are drawn on a ring, because {why}.")
+
+
+def _by_dot(scene: Scene, sizes: Sequence[Point], spacing: str, budget: Budget) -> Layout:
     """Lay out in one direction.
 
     Only the wiring shapes the layout, and one edge into each logic sensor.
@@ -76,22 +95,25 @@ def _by_dot(scene: Scene, sizes: Sequence[Point], spacing: str) -> Layout:
                 *ends[place], place, 3 if scene.edges[place].kind == "path" else 1
             )
 
-    graph = _drawn("dot", [spacing, *boxes, *edges(shaping)])
+    graph = _drawn("dot", [spacing, *boxes, *edges(shaping)], budget)
     centres, routes = _centres(graph), _routes(graph)
     if others := sorted(set(range(len(ends))) - routes.keys()):
         places = (f'{place} [pos="{centre.real},{centre.imag}"];' for place, centre in enumerate(centres))
-        around = _drawn("nop2", ['splines=true; esep="+3"; sep="+4";', *boxes, *places, *edges(others)])
+        around = _drawn(
+            "nop2", ['splines=true; esep="+3"; sep="+4";', *boxes, *places, *edges(others)], budget
+        )
         shift = centres[0] - _centres(around)[0]
         routes |= {place: [point + shift for point in route] for place, route in _routes(around).items()}
     for place, (source, target) in enumerate(ends):
         routes.setdefault(
             place, [centres[target], centres[source], centres[source], centres[target], centres[target]]
         )
-    return _from_the_top_left(graph, centres, [routes[place] for place in range(len(ends))])
+    corners = [0j, _point(graph["bb"])]
+    return _from_the_top_left(corners, centres, [routes[place] for place in range(len(ends))])
 
 
-def _drawn(program: str, lines: Iterable[str]) -> Any:
-    return json.loads(placed(f"digraph {{{_DEFAULTS} {' '.join(lines)}}}", program))
+def _drawn(program: str, lines: Iterable[str], budget: Budget) -> Any:
+    return placed_in_time(f"digraph {{{_DEFAULTS} {' '.join(lines)}}}", program, budget)
 
 
 def _point(text: str) -> complex:
@@ -104,8 +126,7 @@ def _centres(graph: Any) -> list[complex]:
     ]
 
 
-def _routes(graph: Any) -> dict[int, list[complex]]:
-    """Return each edge's tip, and then its curve."""
+def _routes(graph: Any) -> dict[int, Route]:
     return {
         int(edge["id"]): list(map(_point, edge["pos"].split()))
         for edge in graph.get("edges", ())
@@ -113,8 +134,8 @@ def _routes(graph: Any) -> dict[int, list[complex]]:
     }
 
 
-def _from_the_top_left(graph: Any, centres: list[complex], routes: list[list[complex]]) -> Layout:
-    points = [0j, _point(graph["bb"]), *chain.from_iterable(routes)]
+def _from_the_top_left(corners: list[complex], centres: list[complex], routes: list[Route]) -> Layout:
+    points = [*corners, *chain.from_iterable(routes)]
     left, top = min(point.real for point in points), max(point.imag for point in points)
     size = max(point.real for point in points) - left, top - min(point.imag for point in points)
 

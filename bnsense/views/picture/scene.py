@@ -10,14 +10,18 @@ import networkx
 
 from bnsense.errors import unknown
 from bnsense.logic.function import Function
+from bnsense.logic.solvers.budget import Budget, OutOfTimeError
 from bnsense.network.model import Model
 from bnsense.network.names import full_name
 from bnsense.network.problem import Problem
+from bnsense.views.picture import DEFAULT_RADIUS
 from bnsense.views.words import counted
 
 # More than this cannot be read on one page.
 MAX_VERTICES, MAX_EDGES = 160, 420
 _LONGEST_EXPRESSION = 36
+# The layout needs the rest of the time.
+_SHARE_FOR_SIGNS = 1 / 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,12 +39,15 @@ class Vertex:
 
 @dataclass(frozen=True, slots=True)
 class Edge:
-    """An arrow. `kind` is "wire", "path", "added" by pinning, or "tap" into a logic sensor."""
+    """An arrow. `kind` is "wire", "path", "added" by pinning, or "tap" into a logic sensor.
+
+    Its `sign` is None if there was no time to find that out.
+    """
 
     source: str
     target: str
     kind: str
-    sign: int
+    sign: int | None
 
 
 @dataclass(frozen=True)
@@ -48,6 +55,7 @@ class Scene:
     """The boxes and arrows of a picture.
 
     `shown_by` maps each sensor to its vertex. `note` says so if this is only part of the network.
+    The `centre` is the node around which that part lies, if it was chosen so.
     """
 
     title: str
@@ -55,9 +63,12 @@ class Scene:
     edges: tuple[Edge, ...]
     shown_by: dict[str, str]
     note: str | None
+    centre: str | None
 
 
-def scene_of(problem: Problem, around: str | None = None, radius: int = 2) -> Scene:
+def scene_of(
+    problem: Problem, budget: Budget, around: str | None = None, radius: int = DEFAULT_RADIUS
+) -> Scene:
     """Choose what a picture shows: the whole network if that can be read, and else a part of it."""
     model, added = problem.model, problem.added or frozenset()
     before = {node: earlier for path in problem.question.paths for earlier, node in pairwise(path)}
@@ -73,7 +84,7 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = 2) -> Sc
             functions[vertex] = [sensor.function]
     regulators = {name: model.regulators(own) for name, own in functions.items()}
     targets = _targets(problem)
-    kept, note = _part(model, regulators, around, radius, roles, targets)
+    kept, note, centre = _part(model, regulators, around, radius, roles, targets)
     regulators = {
         name: tuple(source for source in regulators.get(name, ()) if source in kept) for name in kept
     }
@@ -82,6 +93,7 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = 2) -> Sc
         note = f"{note} Only {which} of sensors are drawn."
 
     vertices, edges = [], []
+    for_signs = Budget(_SHARE_FOR_SIGNS * budget.seconds_left)
     for name in (*model.inputs, *functions):
         if name not in kept:
             continue
@@ -92,10 +104,17 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = 2) -> Sc
         vertices.append(Vertex(name, kind, roles.get(name, ""), is_pinned, detail, name in targets))
         for source in sources:
             style = "tap" if kind == "gate" else "path" if source == earlier else "wire"
-            edges.append(Edge(source, name, style, model.sign(source, functions[name])))
+            edges.append(Edge(source, name, style, _sign(model, source, functions[name], for_signs)))
         if earlier is not None and earlier in kept and earlier not in sources:
             edges.append(Edge(earlier, name, "added", 1))
-    return Scene(model.path, tuple(vertices), tuple(edges), shown_by, note)
+    return Scene(model.path, tuple(vertices), tuple(edges), shown_by, note, centre)
+
+
+def _sign(model: Model, source: str, functions: Sequence[Function], budget: Budget) -> int | None:
+    try:
+        return model.sign(source, functions, budget)
+    except OutOfTimeError:
+        return None
 
 
 def _edges_of_sensors(
@@ -132,8 +151,11 @@ def _part(
     radius: int,
     roles: dict[str, str],
     targets: Collection[str],
-) -> tuple[set[str], str | None]:
-    """Take everything if that can be read, and otherwise the sensors, or what is nearest to one node."""
+) -> tuple[set[str], str | None, str | None]:
+    """Take everything if that can be read, and otherwise the sensors, or what is nearest to one node.
+
+    Return the names, a note, and that one node.
+    """
     graph: networkx.Graph[str] = networkx.Graph()
     graph.add_nodes_from((*regulators, *model.inputs))
     graph.add_edges_from((source, name) for name, sources in regulators.items() for source in sources)
@@ -141,12 +163,12 @@ def _part(
     if around is not None and around not in graph:
         raise unknown(around, list(graph), "--around", "node")
     if around is None and len(graph) <= MAX_VERTICES and graph.number_of_edges() <= MAX_EDGES:
-        return set(graph), None
+        return set(graph), None, None
     room = MAX_VERTICES * 2 // 3
     if around is None and targets and len(both := [*dict.fromkeys([*roles, *targets])]) <= room:
-        return _with_neighbours(model, graph, both, "sensor and target")
+        return *_with_neighbours(model, graph, both, "sensor and target"), None
     if around is None and 0 < len(roles) <= room:
-        return _with_neighbours(model, graph, list(roles), "sensor")
+        return *_with_neighbours(model, graph, list(roles), "sensor"), None
     centre = around or max(model.nodes, key=lambda node: (node in roles, len(graph[node])))
     kept, edges = {centre}, 0
     for _, name in networkx.bfs_edges(graph, centre, depth_limit=radius):
@@ -155,10 +177,10 @@ def _part(
             break
         kept.add(name)
     if len(kept) == len(graph):
-        return kept, None
+        return kept, None, centre
     shown = sum(name in model.node_set for name in kept)
     note = f"Only part is drawn: {shown} of {counted(len(model.nodes), 'node')}, around {centre}."
-    return kept, note if around else f"{note} The whole is too large to read."
+    return kept, note if around else f"{note} The whole is too large to read.", centre
 
 
 def _with_neighbours(

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from markupsafe import Markup
 from rich.cells import cell_len
 
+from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, Budget
 from bnsense.network.problem import Problem
 from bnsense.views.markup import filled
-from bnsense.views.picture.layout import Point, lay_out
+from bnsense.views.picture.layout import lay_out
 from bnsense.views.picture.lettering import SANS, shortened, width_of
+from bnsense.views.picture.ring import Point
 from bnsense.views.picture.scene import Edge, Scene, Vertex, scene_of
 
 _CHARACTER, _HEIGHT, _MARGIN, _LINE = 7.2, 24.0, 16.0, 28.0
@@ -35,29 +37,41 @@ _EDGE_KEYS = {
     "activation": Edge("", "", "wire", 1),
     "inhibition": Edge("", "", "wire", -1),
     "both, by context": Edge("", "", "wire", 0),
+    "sign not found in time": Edge("", "", "wire", None),
     "observed path": Edge("", "", "path", 1),
     "edge added by pinning": Edge("", "", "added", 1),
     "read by a logic sensor": Edge("", "", "tap", 1),
 }
 
 
+class Drawing(NamedTuple):
+    """A picture, and what it says of a layout that Graphviz could not make."""
+
+    svg: Markup
+    layout_note: str | None
+
+
 def svg_of(problem: Problem) -> str:
-    """Draw a problem's network with its sensors, as SVG."""
-    return str(svg(scene_of(problem)))
+    """Draw a problem's network with its sensors, as SVG, within the usual time."""
+    budget = Budget(DEFAULT_TIMEOUT)
+    return str(drawing(scene_of(problem, budget), budget).svg)
 
 
-def svg(scene: Scene, *, standalone: bool = True) -> Markup:
+def drawing(scene: Scene, budget: Budget, *, standalone: bool = True) -> Drawing:
     """Lay a scene out, and draw it with its legend. It is `standalone` unless it goes inside a page."""
     labels = [shortened(vertex.name, _LONGEST_LABEL) + vertex.detail for vertex in scene.vertices]
     sizes = [(_width(vertex, label), _HEIGHT) for vertex, label in zip(scene.vertices, labels)]
     halos = [2 * _HALO * vertex.is_target for vertex in scene.vertices]
-    layout = lay_out(scene, [(width + halo, height + halo) for (width, height), halo in zip(sizes, halos)])
-    width = max(layout.size[0], _NARROWEST, width_of(scene.note or "", _LEGEND_SIZE))
-    legend = list(_legend(scene, min(width, _WIDEST_LEGEND), _LINE if scene.note else 0))
+    outer_sizes = [(width + halo, height + halo) for (width, height), halo in zip(sizes, halos)]
+    layout = lay_out(scene, outer_sizes, budget)
+    notes = [note for note in (scene.note, layout.note) if note]
+    width = max(layout.size[0], _NARROWEST, *(width_of(note, _LEGEND_SIZE) for note in notes))
+    legend = list(_legend(scene, min(width, _WIDEST_LEGEND), _LINE * len(notes)))
     top = max((key["y"] for key in legend), default=0) + _LINE + 6
-    return filled(
+    svg = filled(
         "picture.svg",
         scene=scene,
+        notes=[(note, 12 + round(_LINE) * place) for place, note in enumerate(notes)],
         standalone=standalone,
         width=width + 2 * _MARGIN,
         height=top + layout.size[1] + 2 * _MARGIN,
@@ -69,6 +83,7 @@ def svg(scene: Scene, *, standalone: bool = True) -> Markup:
         boxes=[_box(*parts) for parts in zip(scene.vertices, labels, layout.centres, sizes)],
         arrows=[_arrow(edge, *route) for edge, route in zip(scene.edges, layout.routes)],
     )
+    return Drawing(svg, layout.note)
 
 
 def _width(vertex: Vertex, label: str) -> float:

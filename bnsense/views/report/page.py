@@ -8,8 +8,9 @@ from typing import Any
 from markupsafe import Markup
 
 from bnsense.errors import listed
+from bnsense.logic.solvers.budget import Budget
 from bnsense.network.problem import Problem
-from bnsense.network.results import Guide, Report, with_design_added
+from bnsense.network.results import Design, Guide, Report, with_design_added
 from bnsense.search.goals import GOALS
 from bnsense.version import __version__
 from bnsense.views import advice, cell_words, fate_words, variant_words, words
@@ -19,8 +20,8 @@ from bnsense.views.charts.variant_map import variant_map
 from bnsense.views.command_line import CommandLine
 from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.markup import filled
-from bnsense.views.picture.scene import scene_of
-from bnsense.views.picture.svg import svg
+from bnsense.views.picture.scene import Scene, scene_of
+from bnsense.views.picture.svg import drawing
 
 _LISTED_SENSORS = 2000
 # With the names of the fates, this many fit across a sheet of paper.
@@ -28,14 +29,14 @@ _COLUMNS = 18
 
 
 def report_page(
-    problem: Problem, report: Report, line: CommandLine | None = None, around: str | None = None
+    problem: Problem, report: Report, scene: Scene, picture: Markup, line: CommandLine | None = None
 ) -> str:
     """Write the whole page. `line` is the command that was given, if this is not for Python."""
     model, design, guide = problem.model, report.design, report.guide
     tradeoff = report.tradeoff if report.tradeoff and report.tradeoff.designs else None
     page = filled(
         "report.html",
-        **_answer(problem, report, around),
+        **_answer(problem, report, scene, picture),
         name="standard input" if model.path == "-" else os.path.basename(model.path),
         goal_words={name: goal.words for name, goal in GOALS.items()},
         choices=choices_in_words(design) if design.alternatives else None,
@@ -51,15 +52,21 @@ def report_page(
     return str(page)
 
 
-def design_in_a_notebook(problem: Problem, report: Report) -> Markup:
+def design_in_a_notebook(problem: Problem, report: Report, budget: Budget) -> Markup:
     """Return the answer above the picture."""
-    return filled("notebook_part.html", body=filled("notebook_design.html", **_answer(problem, report)))
+    scene = scene_of(as_drawn(problem, report.design), budget)
+    answer = _answer(problem, report, scene, drawing(scene, budget, standalone=False).svg)
+    return filled("notebook_part.html", body=filled("notebook_design.html", **answer))
 
 
-def _answer(problem: Problem, report: Report, around: str | None = None) -> dict[str, Any]:
+def as_drawn(problem: Problem, design: Design) -> Problem:
+    """Return the problem with the design's sensors, if it has any."""
+    return problem if design.sensors is None else with_design_added(problem, design)
+
+
+def _answer(problem: Problem, report: Report, scene: Scene, picture: Markup) -> dict[str, Any]:
     design, across = report.design, report.across_variants
     keys = (across and across.keys) or ()
-    scene = scene_of(problem if design.sensors is None else with_design_added(problem, design), around)
     return {
         "problem": problem,
         "model": problem.model,
@@ -76,5 +83,5 @@ def _answer(problem: Problem, report: Report, around: str | None = None) -> dict
         "most": _LISTED_SENSORS,
         "map_columns": _COLUMNS,
         "shown_by": scene.shown_by,
-        "picture": svg(scene, standalone=False),
+        "picture": picture,
     }

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from bnsense.errors import listed
-from bnsense.network.circuit import Circuit
+from bnsense.network.circuit import circuit_to_replay
 from bnsense.network.model import Level
 from bnsense.network.problem import GoalName, Problem, Stimulus
 from bnsense.network.results import Check, Witness, fate_value
@@ -115,7 +115,7 @@ def _mention_more(differing: int, screen: Screen) -> None:
 def _show_runs(problem: Problem, witness: Witness, screen: Screen) -> None:
     model, goal = problem.model, problem.question.goal
 
-    circuit, own_inputs = Circuit(model), (witness.inputs, witness.second_inputs or witness.inputs)
+    circuit, own_inputs = circuit_to_replay(model), (witness.inputs, witness.second_inputs or witness.inputs)
     # One more state than readings shows where a merge or a loop ends up.
     extra = 0 if witness.kind in ("late", "lasso") or GOALS[goal].is_snapshot else 1
     starts = (cast(list[int], list(start.values())) for start in (witness.first, witness.second))

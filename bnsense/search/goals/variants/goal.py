@@ -88,7 +88,7 @@ class AcrossVariants(Goal):
 
     @cached_property
     def _by_wiring(self) -> Goal:
-        model = with_every_edge(self.circuit.model, self._variants)
+        model = with_every_edge(self.circuit.model, self._variants, self.budget)
         return self._alone(Circuit(model, self.circuit.given_sensors, self.budget))
 
     def _alone(self, circuit: Circuit) -> Goal:

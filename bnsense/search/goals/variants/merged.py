@@ -27,7 +27,7 @@ class _Layout:
 
     def __init__(self, own: Circuit, question: Question, variants: Variants, budget: Budget) -> None:
         self.own, self.variants = own, variants
-        self.circuit = Circuit(merged(own.model, variants), own.given_sensors, budget)
+        self.circuit = Circuit(merged(own.model, variants, budget), own.given_sensors, budget)
         self.selectors = self.circuit.numbers(selectors(variants))
         self.targets = question.targets or own.model.nodes
         self.at_rest = not GOALS[question.goal].may_oscillate

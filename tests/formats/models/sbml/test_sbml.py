@@ -1,6 +1,5 @@
 import json
 import operator
-import sys
 from itertools import product
 
 import biodivine_aeon
@@ -134,8 +133,8 @@ def test_a_machine_without_expat_is_told_what_to_install(tmp_path, monkeypatch):
 
 
 def test_a_crash_in_the_library_costs_one_model(tmp_path, monkeypatch):
-    sbml_process.stop()
-    monkeypatch.setattr(sbml_process, "_EXTRACTOR", [sys.executable, "-c", "import os; os.abort()"])
+    sbml_process.EXTRACTOR.stop()
+    monkeypatch.setattr(sbml_process.EXTRACTOR, "program", "import os; os.abort()")
     (tmp_path / "m.sbml").write_text(document())
     first, second = map(
         json.loads, run("info", tmp_path / "m.sbml", TCELL, "--format", "json").stdout.splitlines()
