@@ -75,7 +75,7 @@ fix : dict or str, optional
     "about": """network : Network
     The network that the answer is about.""",
     "stopped": """stopped : "timeout", "interrupt" or None
-    Why the search was cut short, if it was.""",
+    Why some part of the answer was cut short, if any was.""",
     "protocol": """horizon, least : int or None, and bool
     Readings at steps 0 to `horizon` suffice. `least` says that no fewer do for these sensors.
 horizon_at_least : int

@@ -124,7 +124,7 @@ def _figure(problem: Problem, result: Findings | Fates | Tradeoff, view: View) -
         svg = fate_map.fates_figure(problem, result, patterns_of_fates(problem, shown, view.time_limit))
     else:
         svg = tradeoff_chart.tradeoff_figure(problem, result)
-    return painted(svg, view.format)
+    return painted(svg, view.format, view.time_limit, view.warn)
 
 
 def _report(problem: Problem, design: Design, view: View) -> str:
@@ -152,7 +152,7 @@ def _picture(problem: Problem, view: View) -> str | bytes:
         view.warn("--radius has no effect without --around")
     if view.format == "dot":
         return dot(scene)
-    return painted(str(_svg(scene, view, budget, standalone=True)), view.format)
+    return painted(str(_svg(scene, view, budget, standalone=True)), view.format, view.time_limit, view.warn)
 
 
 def _scene(problem: Problem, view: View, budget: Budget) -> Scene:

@@ -77,6 +77,8 @@ class Variants:
     is_ensemble: bool = False
     listings: dict[Any, Any] = field(default_factory=dict, compare=False, repr=False)
     """The members' attractors, as far as they have been listed. All parts of an answer share them."""
+    names_in_members: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
+    """For an ensemble: the nodes and inputs of its members, as their own files have them."""
 
     def __len__(self) -> int:
         return len(self.members)

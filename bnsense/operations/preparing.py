@@ -21,7 +21,6 @@ from bnsense.network.problem import Problem, with_fate_nodes
 from bnsense.network.unknown_inputs import with_input_nodes
 from bnsense.operations.variants import (
     VariantSource,
-    check_that_variants_have,
     with_earlier_fixes,
     with_variants,
 )
@@ -56,10 +55,11 @@ def with_options(
     if stimulus is not None:
         problem = replace(problem, question=replace(problem.question, stimulus=()))
         options = options | Options(input_mode=mode_for_a_stimulus(options.get("input_mode")))
-    fixed_in_the_file = problem.model.fixed
     if problem.is_design and variants and variants.given is not None and options.get("fix"):
+        fixed_in_the_file = problem.model.fixed
         problem, rest = with_earlier_fixes(problem, options["fix"])
-        options = options | Options(fix=rest)
+        lost_names = tuple(name for name in problem.model.fixed if name not in fixed_in_the_file)
+        options, variants = options | Options(fix=rest), variants._replace(lost_names=lost_names)
     earlier, problem = problem, apply_options(problem, options)
     if options.get("held_as_inputs") and not earlier.model.held_by_rule:
         warn(located("--held-as-inputs has no effect: no node only keeps its own value", problem.model.path))
@@ -79,10 +79,7 @@ def with_options(
         return problem
     is_snapshot = is_about_fates or GOALS[problem.question.goal].is_snapshot
     problem = with_fixed_targets_known(problem, is_snapshot, warn)
-    if variants:
-        problem = with_variants(problem, earlier.model, variants, is_snapshot, warn)
-        check_that_variants_have(sorted(earlier.model.fixed.keys() - fixed_in_the_file.keys()), problem)
-    return problem
+    return with_variants(problem, earlier.model, variants, is_snapshot, warn) if variants else problem
 
 
 def _check_the_input_mode(problem: Problem) -> None:

@@ -22,11 +22,15 @@ _Answer = TypeVar("_Answer", Design, Check)
 
 
 class VariantSource(NamedTuple):
-    """The values of `--variants` and `--variant-mode`, and the way to the files that the first names."""
+    """The values of `--variants` and `--variant-mode`, and the way to the files that the first names.
+
+    The `lost_names` are those of `--fix` that only the variants can have.
+    """
 
     given: Any = None
     mode: str | None = None
     fetch: source.Fetch = source.fetch
+    lost_names: tuple[str, ...] = ()
 
 
 def with_earlier_fixes(problem: Problem, given: Bits) -> tuple[Problem, Bits]:
@@ -49,14 +53,13 @@ def with_earlier_fixes(problem: Problem, given: Bits) -> tuple[Problem, Bits]:
     return problem, dict(rest) if isinstance(given, Mapping) else [f"{name}={value}" for name, value in rest]
 
 
-def check_that_variants_have(names: Iterable[str], problem: Problem) -> None:
-    """Refuse a name in `--fix` that neither the model nor any variant has."""
-    members = problem.question.variants.members if problem.question.variants else ()
+def _check_lost_names(names: Iterable[str], variants: Variants, model: Model) -> None:
+    """Refuse a name in `--fix` that neither the designed file nor any variant has."""
+    changes = [change for member in variants.members for change in member.changes]
+    changed = {name for change in changes for name in (change.node, change.regulator)}
     for name in names:
-        in_rules = (bit in (each.rules or ()) for each in members for bit in (name, f"{name}_b1"))
-        in_changes = (name in (change.node, change.regulator) for each in members for change in each.changes)
-        if not any(in_rules) and not any(in_changes):
-            raise unknown(name, [*problem.model.nodes, *problem.model.inputs], "fix")
+        if name not in changed and name not in variants.names_in_members:
+            raise unknown(name, [*model.nodes, *model.inputs], "fix")
 
 
 def with_variants(
@@ -103,6 +106,7 @@ def _given(
         read_variants(request.given, problem, as_read, request.fetch, warn),
         problem.question.variants,
     )
+    _check_lost_names(request.lost_names, variants, problem.model)
     if own and own.members != variants.members:
         warn(located(Note("--variants takes the place of this file's own variants"), problem.model.path))
     if len(variants) == 1:

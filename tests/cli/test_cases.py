@@ -11,6 +11,7 @@ import pytest
 
 from bnsense.certificates import checker
 from bnsense.cli.parsing import with_paths_expanded
+from bnsense.network.results import WITH_A_FATE
 from bnsense.views.command_line import pasteable
 from listing import same_function
 from support import CELL_FATE, COUNTS, GENES, run, run_json
@@ -54,7 +55,7 @@ def test_case(case, monkeypatch):
     if "same_as" in case:
         expected = run_json(*case["same_as"].split())["rows"]
         assert [row | {"margin": 0} for row in record["rows"]] == [row | {"margin": 0} for row in expected]
-        assert len({str(row["values"]) for row in expected if row["status"] in ("nearest", "blank")}) > 1
+        assert len({str(row["values"]) for row in expected if row["status"] in WITH_A_FATE}) > 1
     if "rules" in case:
         assert (sorted(record["rules"]), record["inputs"]) == (sorted(case["rules"]), case["inputs"])
         assert all(same_function(record["rules"][node], rule) for node, rule in case["rules"].items())

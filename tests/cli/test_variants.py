@@ -1,6 +1,7 @@
 """What each command says about variants."""
 
 import io
+import json
 import re
 
 import anndata
@@ -191,3 +192,85 @@ def test_resume_notices_a_changed_member_and_no_member_is_overwritten(tmp_path):
     member.write_text(CELL_FATE.read_text().replace("MyoD | !Akt", "0"))
     assert "skipped" not in said(*batch)
     assert "never overwritten" in said(*words, "-o", member)
+
+
+@pytest.fixture
+def family(tmp_path, monkeypatch):
+    """A model, an ensemble and some mutants, which all have the input V and the node T."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "family").mkdir()
+    (tmp_path / "model.bnet").write_text("v_A, !v_B & v_U\nv_B, !v_A\nv_T, v_B & !v_V\nv_S, v_S\n")
+    (tmp_path / "family" / "x.bnet").write_text("v_A, !v_B\nv_B, !v_A | v_V\nv_T, v_B & v_U\nv_S, v_T\n")
+    (tmp_path / "mutants.csv").write_text("x,V,1\nx,T,1\ny,A,0\n")
+    return tmp_path
+
+
+@pytest.mark.parametrize("variants", ["family", "mutants.csv"])
+@pytest.mark.parametrize("fix", ["V=0", "v_T=1,V=1"])
+@pytest.mark.parametrize("form", ["bnet", "yaml"])
+def test_a_designed_file_takes_its_variants_with_the_fix_of_its_design(family, variants, fix, form):
+    flags = "--variants", variants, "--fix", fix
+    designed = run_json("design", "model.bnet", "--goal", "attractor", *flags)
+    run("design", "model.bnet", "--goal", "attractor", *flags, "-o", f"plan.{form}")
+    record = run_json("check-observable", f"plan.{form}", *flags)
+    assert (record["verdict"], record["variants"][1:]) == ("observable", designed["variants"][1:])
+    assert 'unknown name "v_Z" in fix' in run("fates", f"plan.{form}", *flags, "--fix", "Z=0").stderr
+
+
+def test_the_keys_of_a_spec_apply_to_all_members_as_the_options_do(family):
+    (family / "spec.yaml").write_text("model: model.bnet\nfix: {V: 1}\ninputs: [v_S]\n")
+    words = ["--variants", "family", "--target", "T"]
+    by_options = run_json("fates", "model.bnet", "--fix", "V=1", "--input", "S", *words)["fates"]
+    by_keys = run_json("fates", "spec.yaml", *words)["fates"]
+    assert [fate["inputs"] for fate in by_keys] == [fate["inputs"] for fate in by_options] != []
+
+
+@pytest.mark.parametrize("mode", ["varying", "hidden"])
+def test_held_as_inputs_drops_no_real_rule_of_a_member(family, mode):
+    result = run("fates", "model.bnet", "--variants", "family", "--held-as-inputs", "--input-mode", mode)
+    assert result.exit_code == 2 and "has a rule for the input v_S" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "is_a_member"),
+    [
+        ('{"model": "../model.bnet"}', True),
+        ('{"inputs": ["v_U"], "rules": {"v_A": "1", "v_B": "1", "v_T": "1", "v_S": "1"}}', True),
+        (json.dumps({f"v_{node}": [[], [{}]] for node in "ABTS"}), True),
+        ('{"model": "T cell", "author": "someone"}', False),
+        ('["rules"]', False),
+    ],
+)
+def test_a_member_may_be_any_json_that_is_a_model(family, text, is_a_member):
+    (family / "family" / "y.json").write_text(text)
+    assert ("y" in run_json("fates", "model.bnet", "--variants", "family")["variants"]) == is_a_member
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("gap", [None, float("nan"), pandas.NA])
+def test_a_gap_in_a_frame_is_no_name_of_a_variant(family, gap):
+    frame = pandas.DataFrame({"variant": ["nan", gap], "node": ["A", "B"], "level": [0, 1]})
+    assert bnsense.fates("model.bnet", variants=frame[:1]).to_dict()["variants"] == ["wild type", "nan"]
+    with pytest.raises(bnsense.Error, match="<rows>:3: expected a variant"):
+        bnsense.fates("model.bnet", variants=frame)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_frame_with_variants_as_its_index_is_not_turned_round(family):
+    frame = pandas.DataFrame({"v_A": [1, 0]}, pandas.Index(["v_B", "v_T"], name="variant"))
+    variants = {"v_B": {"B": 0}, "v_T": {"T": 0}}
+    rows = bnsense.classify("model.bnet", frame, target="T", variants=variants).rows
+    assert [(row.id, row.values) for row in rows] == [("v_B", {"v_T": 0}), ("v_T", {"v_T": 0})]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("cells", [2, 5])
+@pytest.mark.parametrize("form", ["simulation", "frame", "flat frame", "file"])
+def test_the_column_that_counts_the_rows_of_a_simulation_is_not_the_node_t(cells, form, tmp_path):
+    design = bnsense.design(bnsense.load({"A": "!B", "B": "!A", "T": "A"}), goal="attractor", exclude="B,T")
+    simulation = bnsense.simulate(design, cells=cells, initial={"A": 1})
+    frame = simulation.to_pandas()
+    frame.to_csv(tmp_path / "cells.csv")
+    tables = {"frame": frame, "flat frame": frame.reset_index(), "file": tmp_path / "cells.csv"}
+    rows = bnsense.classify(design, tables.get(form, simulation)).rows
+    assert [(row.status, row.values["T"]) for row in rows] == [("unique", 1)] * cells

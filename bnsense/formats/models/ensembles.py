@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import zipfile
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from bnsense.errors import Error, Warn, listed, located, safe
@@ -107,7 +107,7 @@ def name_of(path: str) -> str:
     return safe(os.path.splitext(os.path.basename(path).removesuffix(".gz"))[0])
 
 
-def ensemble_of(others: Iterable[Named], problem: Problem, as_read: Model) -> Variants:
+def ensemble_of(others: Sequence[Named], problem: Problem, as_read: Model) -> Variants:
     """Put the model itself before the others. `as_read` is that model before any option changed it.
 
     A member with the model's name and rules is the model itself. A designed file may be any member.
@@ -123,7 +123,8 @@ def ensemble_of(others: Iterable[Named], problem: Problem, as_read: Model) -> Va
         if (has_the_name or problem.is_design) and _is_the_model(member, model):
             own = members.pop(place)._replace(rules=None)
             break
-    return Variants(tuple(_with_distinct_names([own, *members])), is_ensemble=True)
+    names = frozenset(name for _, other in others for name in other.all_names)
+    return Variants(tuple(_with_distinct_names([own, *members])), is_ensemble=True, names_in_members=names)
 
 
 def _is_the_model(member: Variant, model: Model) -> bool:

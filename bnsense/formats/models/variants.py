@@ -56,13 +56,13 @@ def read_variants(given: Any, problem: Problem, as_read: Model, fetch: source.Fe
     if isinstance(given, Mapping) and not any(isinstance(each, Model) for each in given.values()):
         return _from_fixes(given, problem.model)
     if isinstance(given, Mapping) and all(isinstance(each, Model) for each in given.values()):
-        return ensemble_of(((str(name), model) for name, model in given.items()), problem, as_read)
+        return ensemble_of([(str(name), model) for name, model in given.items()], problem, as_read)
     if isinstance(given, list) and all(isinstance(each, Model) for each in given):
         names = (
             f"model {place}" if each.path[0] == "<" else name_of(each.path)
             for place, each in enumerate(given, 1)
         )
-        return ensemble_of(zip(names, given), problem, as_read)
+        return ensemble_of(list(zip(names, given)), problem, as_read)
     raise wrong_type(given, "variants", _SOURCES)
 
 

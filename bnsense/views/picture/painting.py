@@ -10,7 +10,8 @@ import math
 import re
 import tempfile
 
-from bnsense.errors import Error
+from bnsense.errors import Error, Warn
+from bnsense.logic.solvers.budget import TimeLimit
 
 _DOCUMENT = b"""
 #set document(date: none)
@@ -20,22 +21,32 @@ _DOCUMENT = b"""
 _PIXELS_PER_INCH_IN_SVG = 96
 # Journals ask for 300. A large picture gets fewer, so that it takes no more than about 100 MB to paint.
 _DOTS_PER_INCH, _MOST_DOTS = 300, 25_000_000
+# So many take a third of a second, and the most take up to two.
+_DOTS_IN_NO_TIME = 4_000_000
 
 
-def painted(svg: str, form: str) -> str | bytes:
+def painted(svg: str, form: str, time_limit: TimeLimit, warn: Warn) -> str | bytes:
     """Return the picture in this format, which is "svg", "png" or "pdf"."""
     if form == "svg":
         return svg
     import typst  # Slow to import.
 
     width, height = (float(length) / _PIXELS_PER_INCH_IN_SVG for length in _size_of(svg))
+    most_dots = _MOST_DOTS
+    if (
+        form == "png"
+        and not time_limit.seconds_left
+        and width * height * _DOTS_PER_INCH**2 > _DOTS_IN_NO_TIME
+    ):
+        most_dots = _DOTS_IN_NO_TIME
+        warn("time ran out, so this PNG has a lower resolution; raise --timeout, or write PDF or SVG")
     # Typst may read below its root, and is to find nothing there.
     with tempfile.TemporaryDirectory() as root:
         compiler = typst.Compiler(_DOCUMENT, root, sys_inputs={"svg": svg, "inches": f"{width:.4f}"})
         try:
             data = compiler.compile(
                 format="png" if form == "png" else "pdf",
-                ppi=min(_DOTS_PER_INCH, math.sqrt(_MOST_DOTS / (width * height))),
+                ppi=min(_DOTS_PER_INCH, math.sqrt(most_dots / (width * height))),
             )
         except typst.TypstError as fault:
             cause = f"this picture cannot be written as {form.upper()}: {fault}"

@@ -14,7 +14,7 @@ Route = list[complex]
 # In points: the room between two boxes, the length of an edge's head, and how far a loop stands out.
 _GAP, _HEAD, _LOOP = 14, 8, 34
 _SMALLEST_RADIUS, _GROWTH = 90, 1.02
-# An edge bends towards the middle by this share of its length, and at least so far, to clear other boxes.
+# An edge bends towards the middle by this share of its length, or by so many widths, to clear the boxes.
 _BEND, _LEAST_BEND = 0.12, 1.6
 # The two ends of a loop are this far to either side of straight out, in radians.
 _HALF_A_LOOP = 0.5
@@ -24,13 +24,14 @@ def on_a_ring(scene: Scene, sizes: Sequence[Point]) -> tuple[list[complex], list
     """Return the centre of each box and the route of each edge, around the origin."""
     centres = _centres(sizes)
     number = {vertex.name: place for place, vertex in enumerate(scene.vertices)}
+    least_bend = _LEAST_BEND * max(width for width, _ in sizes)
     routes = []
     for edge in scene.edges:
         source, target = number[edge.source], number[edge.target]
         if source == target:
             routes.append(_loop(centres[source], sizes[source]))
         else:
-            routes.append(_chord(centres[source], sizes[source], centres[target], sizes[target]))
+            routes.append(_chord(centres[source], sizes[source], centres[target], sizes[target], least_bend))
     return centres, routes
 
 
@@ -56,9 +57,11 @@ def _angles(radius: float, width: float, height: float) -> list[float]:
     return list(map(cmath.phase, taken))
 
 
-def _chord(source: complex, source_size: Point, target: complex, target_size: Point) -> Route:
+def _chord(
+    source: complex, source_size: Point, target: complex, target_size: Point, least_bend: float
+) -> Route:
     length = abs(target - source)
-    bend = max(_BEND * length, _LEAST_BEND * max(source_size[0], target_size[0]))
+    bend = max(_BEND * length, least_bend)
     leaving = (target - source) / 4 - bend * source / abs(source)
     arriving = (source - target) / 4 - bend * target / abs(target)
     start = source + _to_the_border(leaving, source_size)

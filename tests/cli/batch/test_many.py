@@ -11,7 +11,7 @@ import pytest
 
 from bnsense.cli.batch import cluster
 from schema import records_in
-from support import DROSOPHILA, SAMPLES, TCELL, run, spawn
+from support import DROSOPHILA, SAMPLES, TCELL, run, spawn, zipped
 
 needs_fifos = pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="a named pipe holds the worker in mid-run")
 
@@ -164,6 +164,17 @@ def test_a_cluster_gives_the_same_bytes_without_a_shared_disk(folder, scheduler)
         here = finish(*arguments, cwd=folder.parent)
         assert b'"sensors"' in here[0]
         assert finish(*arguments, "--scheduler", scheduler, cwd=folder.parent) == here
+
+
+def test_a_cluster_gets_a_table_or_a_zip_of_variants(tmp_path, scheduler):
+    (tmp_path / "model.bnet").write_text("A, !B\nB, !A\n")
+    (tmp_path / "mutants.csv").write_text("x,A,0\n")
+    (tmp_path / "family.zip").write_bytes(zipped({"x.bnet": "A, A\nB, B\n"}))
+    words = "design", "model.bnet", "--goal", "attractor", "--format", "json", "--variants"
+    for variants in ("mutants.csv", "family.zip"):
+        here = finish(*words, variants, cwd=tmp_path)
+        assert b'"x"]' in here[0] and finish(*words, variants, "--scheduler", scheduler, cwd=tmp_path) == here
+    assert b"pack it as a zip" in finish(*words, ".", "--scheduler", scheduler, cwd=tmp_path)[1]
 
 
 def test_a_scheduler_tells_its_versions_without_a_client(scheduler):

@@ -75,3 +75,51 @@ def test_stamped_files_read_as_before(resumed, tmp_path):
     assert run("check-observable", "o/model.bnet", "o/model.yaml").exit_code == 0
     assert json.loads((tmp_path / "o" / "model.json").read_text())["cost"] == 1
     assert [row["sensor"] for row in csv.DictReader((tmp_path / "o" / "model.csv").open())] == ["A"]
+
+
+@pytest.mark.parametrize("named", ["../model.bnet", ".hidden.bnet"])
+def test_a_change_to_the_model_of_a_member_of_an_ensemble_counts(resumed, tmp_path, named):
+    (tmp_path / "family").mkdir()
+    (tmp_path / "own.bnet").write_text(PAIR)
+    (tmp_path / "family" / named).write_text(RING)
+    (tmp_path / "family" / "member.yaml").write_text(f"model: {named}\n")
+
+    def is_skipped():
+        result = resumed("--goal attractor --variants family --variant-mode known", "own.bnet")
+        assert result.exit_code == 0
+        return "skipped" in result.stdout
+
+    assert not is_skipped() and is_skipped()
+    (tmp_path / "family" / named).write_text(RING.replace("!", ""))
+    assert not is_skipped() and is_skipped()
+
+
+def test_a_batch_may_take_its_variants_from_a_pipe(resumed):
+    def is_skipped(table):
+        words = "design model.bnet --output-dir o --resume --goal attractor --variants -"
+        return "skipped" in run(*words.split(), stdin=table).stdout
+
+    assert not is_skipped("x,A,0\n") and is_skipped("x,A,0\n") and not is_skipped("x,A,1\n")
+
+
+@pytest.mark.parametrize("name", ["proof.json", "proof.json.gz"])
+def test_only_the_certificate_that_belongs_to_the_answer_is_kept(resumed, tmp_path, name):
+    words, proof = f"--goal current --certificate {name}", tmp_path / "o" / f"model.{name}"
+    resumed(words)
+    own = proof.read_bytes()
+    assert "skipped" in resumed(words).stdout
+    resumed(f"--goal initial --format json --certificate {name}")
+    for other in (proof.read_bytes(), b"", own[:-2]):
+        assert other != own
+        proof.write_bytes(other)
+        assert "skipped" not in resumed(words).stdout and proof.read_bytes() == own
+
+
+def test_an_answer_whose_summary_was_cut_short_is_made_again(resumed, tmp_path, monkeypatch):
+    words = "--goal attractor --variants knockouts --format json"
+    with monkeypatch.context() as patch:
+        patch.setattr("bnsense.search.variant_summary.pairs_of", lambda *given: given[-1].give_up())
+        assert "there was no time to work out" in resumed(words).stderr
+    record = json.loads((tmp_path / "o" / "model.json").read_text())
+    assert (record["optimal"], record["stopped"], record["by_variant"]) == (True, "timeout", {})
+    assert "skipped" not in resumed(words).stdout and "skipped" in resumed(words).stdout
