@@ -132,7 +132,7 @@ def _report(problem: Problem, design: Design, view: View) -> str:
     from bnsense.operations import explaining
     from bnsense.views.report.page import as_drawn, report_page
 
-    budget = budget_for_a_picture(view.time_limit.part(_SHARE_FOR_A_REPORTS_PICTURE))
+    budget = budget_for_a_picture(view.time_limit, _SHARE_FOR_A_REPORTS_PICTURE)
     scene = _scene(as_drawn(problem, design), view, budget)
     picture = _svg(scene, view, budget, standalone=False)
     report = explaining.report(problem, design, view.time_limit, view.progress)

@@ -17,6 +17,8 @@ from bnsense.logic.support import support
 
 # A table of this many variables is half a megabyte, and this many bits for all gates take about a second.
 _MOST_TABULATED, _MOST_BITS = 22, 1 << 33
+# A table of this many variables is 32 bytes, so it takes no longer than reading the rule did.
+_NAMES_IN_NO_TIME = 8
 # With fewer gates than these, another order has little to gain.
 _FEW_GATES, _GATES_PER_NAME = 150, 4
 # An order that suits a wide rule takes less work than the first. The second is about three seconds.
@@ -31,6 +33,11 @@ def compact(shape: Shape) -> Shape:
         return shape
     diagram = _decision_diagram(tables.truth_table(shape), shape.arity, len(shape.gates))
     return min(shape, diagram or shape, key=lambda candidate: len(candidate.gates))
+
+
+def is_narrow(shape: Shape) -> bool:
+    """Say whether the functional variables of a shape can still be found once time is up."""
+    return shape.arity <= _NAMES_IN_NO_TIME
 
 
 def over_its_support(shape: Shape) -> Shape:

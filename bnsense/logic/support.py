@@ -113,6 +113,8 @@ def sign(shape: Shape, position: int, *, budget: Budget) -> int:
 @cached_on_shape
 def as_literal(shape: Shape) -> tuple[int, bool] | None:
     """Return (position, negated) if the function only copies or negates one variable."""
+    if _is_walked(shape) and len(signs_seen(shape)) > 1:
+        return None
     positions = support(shape)
     if len(positions) != 1:
         return None

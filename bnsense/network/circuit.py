@@ -7,13 +7,12 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import chain
 
-from bnsense.logic.compact import compact, compact_by_name, over_its_support
+from bnsense.logic.compact import compact, compact_by_name, is_narrow, over_its_support
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.function import Function
 from bnsense.logic.gates import Gate, Shape, variable, wire_values
 from bnsense.logic.solvers.budget import Budget, OutOfTimeError
 from bnsense.logic.solvers.formula import Formula
-from bnsense.logic.tables import is_cheap
 from bnsense.network.model import Levels, Model
 from bnsense.network.sensors import Sensors, observed_nodes, sensor_bits
 
@@ -61,7 +60,7 @@ class Circuit:
     def _term(self, function: Function, budget: Budget, for_rules: Budget) -> Term:
         if budget.has_time():
             shape, names = compact(function.shape), function.regulators()
-        elif is_cheap(function.shape):
+        elif is_narrow(function.shape):
             shape, names = over_its_support(function.shape), function.regulators()
         else:
             shape, names = function.shape, function.names

@@ -14,11 +14,11 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
+from bnsense.logic.compact import is_narrow
 from bnsense.logic.function import Function
 from bnsense.logic.gates import FALSE, TRUE, Builder, variable
 from bnsense.logic.solvers.bitsets import as_bits
 from bnsense.logic.solvers.budget import Budget
-from bnsense.logic.tables import is_cheap
 from bnsense.network.model import Model
 from bnsense.network.variants import CONSTANTS, Variants, changed_rules
 
@@ -84,7 +84,7 @@ def with_every_edge(model: Model, variants: Variants, budget: Budget) -> Model:
     for bit, own in distinct.items():
         regulators: list[str] = []
         for rule in map(model.on_levels, own.values()):
-            regulators += rule.regulators() if budget.has_time() or is_cheap(rule.shape) else rule.names
+            regulators += rule.regulators() if budget.has_time() or is_narrow(rule.shape) else rule.names
         rules[bit] = Function.of(bit).of_conjunctions([list(dict.fromkeys([*regulators, _ANY_VARIANT]))])
     return replace(model, rules=rules, inputs=(*model.inputs, _ANY_VARIANT))
 

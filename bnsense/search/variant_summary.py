@@ -111,7 +111,12 @@ class Summariser:
         return sum(other for other, clash in zip(others, self._pairs.clashes(measured, 0, others)) if clash)
 
     def _attempt(self, part: Callable[[], _Result]) -> _Result | None:
-        return self._budget.attempt_optional(OPTIONAL_WORK + _WORK_FOR_A_VARIANT * len(self._variants), part)
+        def if_there_is_time() -> _Result:
+            self._budget.check_time()
+            return part()
+
+        work = OPTIONAL_WORK + _WORK_FOR_A_VARIANT * len(self._variants)
+        return self._budget.attempt_optional(work, if_there_is_time)
 
     def _named(self, variants: VariantSet | None) -> tuple[str, ...] | None:
         return None if variants is None else self._variants.only(members(variants)).names

@@ -74,7 +74,7 @@ def test_rules_that_are_left_as_they_are_written_give_the_same_optimum(case, goa
     network = network_of(model, sensor=outputs, goal=goal)
     problem, usual = problem_in(network), bnsense.design(network, method="exact")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(circuit, "is_cheap", lambda shape: shape.arity < 2)
+        patch.setattr(circuit, "is_narrow", lambda shape: shape.arity < 2)
         hurried = circuit.Circuit(problem.model, problem.sensors, Budget(0))
     design, _ = cheapest_design(hurried, problem.question, Budget())
     assert (design.cost, design.optimal) == (usual.cost, True)

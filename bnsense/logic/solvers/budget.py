@@ -193,9 +193,10 @@ class TimeLimit:
         """Return a budget with this share of the time that is left."""
         return Budget(share * self.seconds_left)
 
-    def budget_with_grace(self, seconds: float) -> Budget:
-        """Return a budget that ends so long after the deadline, for work that must follow a whole search."""
-        return Budget(self._deadline + seconds - time.monotonic())
+    def budget_with_grace(self, share: float, grace: float) -> Budget:
+        """Like `budget`, with some more seconds. Any time past the deadline comes off those."""
+        seconds = self._deadline - time.monotonic()
+        return Budget(min(seconds, share * seconds) + grace)
 
     def part(self, share: float) -> TimeLimit:
         """Return a limit with this share of the time that is left."""

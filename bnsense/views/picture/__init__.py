@@ -9,6 +9,6 @@ DEFAULT_RADIUS = 2
 _SECONDS_OF_GRACE = 0.6
 
 
-def budget_for_a_picture(time_limit: TimeLimit) -> Budget:
+def budget_for_a_picture(time_limit: TimeLimit, share: float = 1) -> Budget:
     """Return the time for the signs of a picture's edges, and for its layout."""
-    return time_limit.budget_with_grace(_SECONDS_OF_GRACE)
+    return time_limit.budget_with_grace(share, _SECONDS_OF_GRACE)
