@@ -223,3 +223,32 @@ def driven_models(draw, max_nodes=4):
     plain = draw(st.lists(st.sampled_from(model.nodes), unique=True, max_size=2))
     bits = [bit for name in model.nodes + model.inputs for bit in bits_of(name, highest_of(model, name))]
     return model, plain + draw(st.lists(expressions(bits, 3), max_size=1)), draw(target_lists(model))
+
+
+def places_in(tree):
+    for key in tree if isinstance(tree, dict) else range(len(tree)):
+        yield tree, key
+        if isinstance(tree[key], dict | list):
+            yield from places_in(tree[key])
+
+
+JUNK = [
+    None,
+    True,
+    -1,
+    0,
+    1,
+    2,
+    10**40,
+    0.5,
+    float("nan"),
+    "",
+    "A",
+    "0 0",
+    "0 1",
+    "m -1",
+    "s 0 1",
+    [],
+    {},
+    [[]],
+]

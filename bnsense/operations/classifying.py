@@ -79,6 +79,11 @@ def classify(
         findings = _exact(projection, table, max_errors, warn_and_keep, progress)
     # An estimate depends on how many attractors there was time to find, but an exact match does not.
     result, cuts = findings.result, 0 if is_scored else budget.cuts
+    if budget.stopped_since(cuts) and not result.stopped:
+        message = (
+            "there was no time to list all attractors, so the estimate may differ with a higher --timeout"
+        )
+        warn_and_keep(located(message, problem.model.path))
     warn_of_each(budget.run(lambda: absent_fate_warnings(problem, budget)), warn_and_keep)
     if not result.stopped and all(cell.status in ("inconsistent", "unknown") for cell in result.rows):
         empty = budget.run(lambda: empty_model_warnings(problem, budget))

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import suppress
+from copy import deepcopy
 from pathlib import Path
 
 import pytest
@@ -14,7 +15,7 @@ from hypothesis import strategies as st
 import bnsense
 from bnsense.certificates import checker
 from listing import assignments, compiled
-from support import TCELL, expressions
+from support import JUNK, TCELL, expressions, places_in
 
 RELEASED = Path(__file__).parent / "format-1"
 MODEL = RELEASED / "model.bnet"
@@ -73,6 +74,20 @@ def test_a_model_may_be_saved_by_windows_and_in_another_order():
     data = "\r\n".join([header.upper(), "", "# a comment", *reversed(rules)]).encode("utf-8-sig")
     stated = checker.read_certificate((RELEASED / "current.json").read_bytes())
     assert checker.check(checker.read_model(data), stated)
+
+
+@given(st.sampled_from(sorted(RELEASED.glob("*.json"))), st.randoms(use_true_random=False))
+def test_any_value_in_any_place_gets_a_verdict(path, generator):
+    model = checker.read_model((RELEASED / "levels.bnet" if "levels" in path.name else MODEL).read_bytes())
+    for _ in range(10):
+        stated = checker.read_certificate(path.read_bytes())
+        places = list(places_in(stated))
+        tree, key = generator.choice(generator.choice([places, [(stated, key) for key in stated]]))
+        tree[key] = deepcopy(
+            generator.choice([*JUNK, *(tree[key] for tree, key in generator.sample(places, 9))])
+        )
+        with suppress(checker.NotProvenError):
+            assert checker.check(model, stated)
 
 
 @given(st.sampled_from(sorted(RELEASED.glob("[!l]*.json"))), st.randoms(use_true_random=False))

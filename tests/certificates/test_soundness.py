@@ -23,7 +23,17 @@ from bnsense.network.options import apply_options
 from bnsense.network.results import Check
 from listing import Model
 from sequences import Runs
-from support import driven_models, expressions, from_text, network_of, sensed_models, subsets, target_lists
+from support import (
+    JUNK,
+    driven_models,
+    expressions,
+    from_text,
+    network_of,
+    places_in,
+    sensed_models,
+    subsets,
+    target_lists,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 GOALS = ["initial", "current", "steady", "attractor"]
@@ -122,35 +132,6 @@ def test_an_altered_claim_or_model_is_accepted_only_if_it_is_true(case, data):
             assert not is_accepted(rules, claim) or is_true(rules, claim)
 
 
-def places_in(tree):
-    for key in tree if isinstance(tree, dict) else range(len(tree)):
-        yield tree, key
-        if isinstance(tree[key], dict | list):
-            yield from places_in(tree[key])
-
-
-JUNK = [
-    None,
-    True,
-    -1,
-    0,
-    1,
-    2,
-    10**40,
-    0.5,
-    float("nan"),
-    "",
-    "A",
-    "0 0",
-    "0 1",
-    "m -1",
-    "s 0 1",
-    [],
-    {},
-    [[]],
-]
-
-
 @FEWER
 @given(sensed_models(max_nodes=3), SEEDED, st.data())
 def test_altered_evidence_proves_no_false_claim_and_raises_nothing_else(case, generator, data):
@@ -225,6 +206,32 @@ def test_a_made_up_pair_is_accepted_only_if_all_other_nodes_fail(case, goal, ste
             accepted.add(frozenset(checker.Pairs(claim, claim.measured, claim.logic).nodes_that_see(pair)))
     for nodes in accepted:
         assert not model.meets([*sensors, *set(model.nodes) - nodes], goal, steps, targets)
+
+
+@given(sensed_models(max_nodes=3), st.sampled_from(GOALS), STEPS, SEEDED, st.data())
+def test_a_fixed_node_that_is_listed_among_the_nodes_proves_no_false_failure(
+    case, goal, steps, generator, data
+):
+    model, outputs = case
+    name, level = data.draw(st.sampled_from(list(model.stated))), data.draw(st.integers(0, 1))
+    honest = claim_about(network_of(model, sensor=outputs), goal, [], steps)
+    claim = honest.stated | {"verdict": "unobservable", "horizon": None, "fixed": {name: level}}
+
+    def with_its_value(text):
+        return text.replace(name, str(level))
+
+    # The listing keeps the node as a constant that is measured, so that it is known from step 0 on.
+    rules = {node: with_its_value(rule) for node, rule in model.stated.items()} | {name: str(level)}
+    suffice = Model(rules, claim["inputs"], model.mode).meets(
+        [name, *map(with_its_value, outputs)], goal, steps
+    )
+    for length in [1, 2, 4, 8] * 4:
+        on, flipped, *rows = (
+            [bit for bit in bits if generator.random() < 0.4]
+            for bits in [honest.nodes] * 2 + [honest.inputs] * length
+        )
+        witness = {"on": on, "flipped": flipped, "inputs": rows, "free": [[], []]}
+        assert not (suffice and is_accepted(model.stated, claim | {"evidence": {"witness": witness}}))
 
 
 NODES = list("ABCDEFGH")

@@ -158,9 +158,7 @@ def test_a_rule_above_the_header_is_refused(line):
     assert result.exit_code == 2 and "<stdin>:1: this rule stands above the header" in result.stderr
 
 
-@pytest.mark.parametrize(
-    ("line", "is_doubtful"), [("C, B", True), ("Model, v2", True), ("My model, v2", False)]
-)
+@pytest.mark.parametrize(("line", "is_doubtful"), [("C, B", True), ("A, v2", True), ("My model, v2", False)])
 def test_a_title_that_could_be_a_rule_gets_a_warning(line, is_doubtful):
     result = run("info", "-", stdin=f"{line}\ntargets, factors\nA, B\nB, A\n")
     assert (result.exit_code, f'"{line}" is skipped as a title' in result.stderr) == (0, is_doubtful)

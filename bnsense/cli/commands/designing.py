@@ -179,6 +179,8 @@ def draw(run: Run) -> Outcome:
     if run.problem.is_design or run.flags.as_is:
         run.warn_of_ignored((*METHOD_FLAGS, *CONSTRAINT_FLAGS), "the sensors are drawn as they are")
         return run.outcome(None)
+    if designing.method_for(run.problem, run.flags.method, run.flags.alternatives) != "exact":
+        run.warn_of_ignored((Flags.explain,), "a picture shows no matrices; `report` and `design` do")
     result, _ = _designed(run, run.time_limit.part(SHARE_BEFORE_VIEWS))
     _warn_if_not_optimal(run, result)
     return run.outcome(None if result.sensors is None else result, _status_of(result))

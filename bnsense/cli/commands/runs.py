@@ -47,9 +47,7 @@ def simulate(run: Run) -> Outcome:
     # A target is spared by the knock-outs, and one that is fixed stays a node.
     has_knockouts = (flags.variants or "").lower() == "knockouts"
     if not has_knockouts and problem.model.fixed.keys().isdisjoint(problem.question.targets):
-        run.warn_of_ignored(
-            (Flags.target,), "a simulation writes what the sensors read, whatever is to be known"
-        )
+        run.warn_of_ignored((Flags.target,), "a simulation writes only what the sensors read")
     wanted = flags.steps, flags.cells, flags.initial, flags.inputs, flags.seed, flags.states
     result = estimating.simulate(run.problem, *wanted, run.time_limit, run.warn)
     return run.outcome(result, numbers_cells=estimating.makes_cells(run.problem, flags.cells))

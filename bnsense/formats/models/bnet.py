@@ -205,7 +205,7 @@ def _check_titles(titles: list[TextLine], path: str) -> None:
 def _title_warnings(file: ModelFile, model: Model) -> Iterator[str]:
     """Warn of each line above the header that is skipped as a title, although it would read as a rule.
 
-    If it is for a name of the model, it is hardly a title, and is refused.
+    If it has only names of the model, it is hardly a title, and is refused.
     """
     place, delimiter, _ = find_header(file.text, file.path) or (0, "", [])
     for number, line in islice(content_lines(file.text, file.path), place):
@@ -214,10 +214,10 @@ def _title_warnings(file: ModelFile, model: Model) -> Iterator[str]:
         if not is_bare(node):
             continue
         try:
-            parse(rule)
+            names = (node, *parse(rule).names)
         except ExpressionError:
             continue
-        if node in model.rules or node in model.inputs:
+        if all(name in model.all_names for name in names):
             raise _rule_above_the_header(file.path, number)
         message = f'"{line.strip()}" is skipped as a title; if it is a rule, move it below the header'
         yield located(message, file.path, number)

@@ -96,6 +96,10 @@ def test_on_a_ring_no_boxes_overlap_and_each_edge_ends_at_its_target(widths, dat
         assert max(abs(x - a) / widths[target], abs(y - b) / 24) == pytest.approx(0.5)
 
 
+def test_a_request_for_matrices_gets_a_warning():
+    assert run("draw", TCELL, "--format", "dot", "--explain").stderr.count("--explain has no effect") == 1
+
+
 @pytest.mark.parametrize(
     ("flags", "is_ignored"), [("--radius 1", True), ("--radius 2", True), ("--radius 1 --around Lck", False)]
 )
