@@ -109,6 +109,7 @@ def as_bnsense_reads(data, name="model.bnet"):
 @MORE
 @given(files(), one_of("model.bnet", "model.txt", "-"))
 @example(b"A, 1 &B", "-")
+@example(b"Add , sensor", "-")
 @example(b'# bnsense: reporters {"y": "y1"}\nA, A\ny, A & U', "-")
 @example(b'# bnsense: names {"A": "B", "U": "A"}\n# bnsense: inputs ["A", "V"]\nA, A', "-")
 def test_whatever_the_checker_reads_it_reads_as_bnsense_does(data, name):
