@@ -160,15 +160,17 @@ def read_certificate(data: bytes) -> Json:
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
         except (OSError, EOFError, zlib.error):
             raise UnreadableError("this is no JSON: its gzip data is damaged or cut short") from None
-    expect(
-        len(data) <= MAX_BYTES, f"the certificate is larger than {MAX_BYTES >> 20} MiB, which is the limit"
-    )
+    _check_size(data)
     certificate: Json = read_json(data)
     is_ours = isinstance(certificate, dict) and certificate.get("certificate") == "bnsense"
     expect(is_ours, "this is no certificate of bnsense")
     is_known = certificate.get("format") == FORMAT
     expect(is_known, f"this checker reads only certificates of format {FORMAT}; get a newer one")
     return certificate
+
+
+def _check_size(data: bytes) -> None:
+    expect(len(data) <= MAX_BYTES, f"this file is larger than {MAX_BYTES >> 20} MiB, which is the limit")
 
 
 def tokens_of(text: str) -> list[Token]:
@@ -234,10 +236,10 @@ def read_model(data: bytes) -> Model:
 
     Whatever another reader could take differently is refused.
     """
+    _check_size(data)
     rules: dict[str, list[Token]] = {}
     comments: Json = {}
     has_header = False
-    expect(len(data) <= MAX_BYTES, f"the model is larger than {MAX_BYTES >> 20} MiB, which is the limit")
     for number, line in enumerate(_lines_of(data), 1):
         expect(is_printable(line.replace("\t", " ")), "this line holds an invisible character", number)
         content = line.partition("#")[0].strip(" \t")
@@ -267,9 +269,9 @@ def _lines_of(data: bytes) -> list[str]:
 
 def is_printable(text: str) -> bool:
     """Say whether a text has only visible signs and spaces."""
-    return text.isprintable() or all(
-        sign.isprintable() or unicodedata.category(sign) == "Zs" for sign in text
-    )
+    if text.isprintable():
+        return True
+    return all(sign.isprintable() or unicodedata.category(sign) == "Zs" for sign in text)
 
 
 def _read_rule(content: str, number: int) -> tuple[str, list[Token]]:
@@ -299,9 +301,8 @@ def _with_comments_applied(written: dict[str, list[Token]], comments: Json) -> M
     """Declare the `inputs`, put `names` for stand-ins, drop the `reporters`, and take the `levels`."""
     levels = comments.get("levels", {})
     expect(all(highest in HIGHEST_LEVELS for highest in levels.values()), "a highest level is not 2 to 9")
-    declared = [
-        bit for name in comments.get("inputs", ()) for bit in bits_of_levels(name, levels.get(name, 1))
-    ]
+    inputs = comments.get("inputs", [])
+    declared = [bit for name in inputs for bit in bits_of_levels(name, levels.get(name, 1))]
 
     names = comments.get("names", {})
     stand_in_of = {name: stand_in for stand_in, name in names.items()}
@@ -310,10 +311,9 @@ def _with_comments_applied(written: dict[str, list[Token]], comments: Json) -> M
     all_bits = {renamed.get(word, word) for word in words}
     expect(len(all_bits) == len(words), 'the comment "names" gives one name twice')
     expect(all(map(_can_be_a_name, [*words, *all_bits, *levels])), "a comment gives an unusable name")
-    rules = {
-        renamed.get(node, node): [renamed.get(token, token) for token in tokens] if renamed else tokens
-        for node, tokens in written.items()
-    }
+    rules = {}
+    for node, tokens in written.items():
+        rules[renamed.get(node, node)] = [renamed.get(token, token) for token in tokens]
 
     reporters = comments.get("reporters", {})
     expect(reporters.keys() <= rules.keys(), 'the comment "reporters" lists a name that has no rule')
@@ -656,9 +656,8 @@ class Claim:
         self.inputs = range(len(texts), len(self.owners))
         self.rules = [self.rule(str(node), tokens) for node, tokens in enumerate(texts)]
         for node in sorted(self.upper_bits.intersection(self.nodes)):
-            gap = self.rule(
-                f"gap {node}", [OPEN, *texts[node], CLOSE, AND, NOT, OPEN, *texts[node - 1], CLOSE]
-            )
+            on_above_off = [OPEN, *texts[node], CLOSE, AND, NOT, OPEN, *texts[node - 1], CLOSE]
+            gap = self.rule(f"gap {node}", on_above_off)
             need(gap.root == 0, "the model can turn a bit on above one that is off")
         self.readers: dict[int, list[int]] = defaultdict(list)
         for node, rule in enumerate(self.rules):
@@ -669,10 +668,8 @@ class Claim:
         """Read the rule of a fate or a sensor. It may read only the model's own bits."""
         tokens = tokens_of(text)
         need(tokens, "an expression is not well formed")
-        need(
-            names_in([tokens]) <= self.meaning.keys(),
-            "an expression reads a name that is no bit of the model",
-        )
+        are_bits = names_in([tokens]) <= self.meaning.keys()
+        need(are_bits, "an expression reads a name that is no bit of the model")
         return tokens
 
     def rule(self, key: str, tokens: list[Token]) -> Rule:
@@ -1453,6 +1450,8 @@ def _the_constraints(claim: Claim, price: Price | None) -> list[str]:
     else:
         allowed = [_name(name) for name in stated["candidates"] if name in claim.costs]
         sentences = _listing("Only these may be measured", allowed or ["none"])
+    if price and not stated["costs"]:
+        return [*sentences, "Every sensor costs 1."]
     return sentences + _listing("Every node costs 1, except", _settings(stated["costs"]))
 
 
@@ -1462,13 +1461,12 @@ def _the_dynamics(claim: Claim) -> list[str]:
     if claim.is_snapshot and claim.mode != "hidden":
         inputs_do = "are known, and are held still for the snapshot"
     overruled = [name for name in stated["inputs"] if model.bits(name)[0] in model.rules]
+    steps = [f"({', '.join(_settings(row))})" for row in stated["stimulus"]]
     sentences = [
         *_listing("Fixed", _settings(stated["fixed"])),
         *_listing(f"Inputs, which {inputs_do}", map(_name, stated["inputs"])),
         *_listing("Of the inputs, these have a rule that is ignored", map(_name, overruled)),
-        *_listing(
-            "The stimulus, step by step", [f"({', '.join(_settings(row))})" for row in stated["stimulus"]]
-        ),
+        *_listing("The stimulus, step by step", steps),
     ]
     sentences.append(DYNAMICS[claim.goal])
     if claim.goal == "steady" and stated["verdict"] == "observable":
@@ -1481,14 +1479,11 @@ def _the_model(model: Model) -> list[str]:
     renamed = [f"{_name(word)} to {_name(name)}" for word, name in model.renamed.items()]
     upper_bits = {bit for name in model.levels for bit in model.bits(name)[1:]}
     size = len(model.rules.keys() - upper_bits)
+    reporters = map(_name, model.reporters)
     return [
-        *_listing(
-            "These have levels, so that a bit X_bk means X >= k, and a sensor on X reads all bits", levels
-        ),
+        *_listing("A bit X_bk means X >= k, and a sensor on X reads its level. The levels are", levels),
         *_listing("A comment in the model renames these, and the claim uses the new names", renamed),
-        *_listing(
-            "A comment in the model says that these are no nodes but reporters", map(_name, model.reporters)
-        ),
+        *_listing("A comment in the model says that these are no nodes but reporters", reporters),
         f"The model has {size} {'node' if size == 1 else 'nodes'}, and {model.origin}.",
     ]
 
@@ -1537,9 +1532,8 @@ def _read_file(path: str, read: Callable[[bytes], Any], advice: str = "") -> Any
         fault.cause = f"{place}: {fault.cause}{advice}"
         raise
     except (OSError, MemoryError) as fault:
-        raise UnreadableError(
-            f"{path}: cannot be read: {getattr(fault, 'strerror', 'it is too large')}"
-        ) from None
+        why = getattr(fault, "strerror", "it is too large")
+        raise UnreadableError(f"{path}: cannot be read: {why}") from None
 
 
 def main(arguments: list[str]) -> int:
