@@ -547,7 +547,7 @@ DYNAMICS = {
     "current": "All nodes update at once, in every step.",
     "steady": "Fixed points are the same whether all nodes update at once or one at a time.",
     "attractor": "Trap spaces are the same whether all nodes update at once or one at a time. "
-    "The value of a node that is free in one is that it oscillates, and any state in it may be read.",
+    "A node that is free in a trap space counts as oscillating, and the sensors may read any state in it.",
 }
 COST = re.compile(r"[0-9]{1,200}(/(?!0+$)[0-9]{1,200})?")
 
