@@ -21,8 +21,8 @@ _DOCUMENT = b"""
 _PIXELS_PER_INCH_IN_SVG = 96
 # Journals ask for 300. A large picture gets fewer, so that it takes no more than about 100 MB to paint.
 _DOTS_PER_INCH, _MOST_DOTS = 300, 25_000_000
-# So many take a third of a second, and the most take up to two.
-_DOTS_IN_NO_TIME = 4_000_000
+# A slow machine paints the first number in a second. The second is painted even when time is up.
+_DOTS_IN_A_SECOND, _DOTS_IN_NO_TIME = 8_000_000, 4_000_000
 
 
 def painted(svg: str, form: str, time_limit: TimeLimit, warn: Warn) -> str | bytes:
@@ -32,21 +32,17 @@ def painted(svg: str, form: str, time_limit: TimeLimit, warn: Warn) -> str | byt
     import typst  # Slow to import.
 
     width, height = (float(length) / _PIXELS_PER_INCH_IN_SVG for length in _size_of(svg))
-    most_dots = _MOST_DOTS
-    if (
-        form == "png"
-        and not time_limit.seconds_left
-        and width * height * _DOTS_PER_INCH**2 > _DOTS_IN_NO_TIME
-    ):
-        most_dots = _DOTS_IN_NO_TIME
-        warn("time ran out, so this PNG has a lower resolution; raise --timeout, or write PDF or SVG")
+    dots = min(width * height * _DOTS_PER_INCH**2, _MOST_DOTS)
+    dots_in_time = _DOTS_IN_NO_TIME + _DOTS_IN_A_SECOND * time_limit.seconds_left
+    if form == "png" and dots_in_time < dots:
+        warn("time is short, so this PNG has a lower resolution; raise --timeout, or write PDF or SVG")
     # Typst may read below its root, and is to find nothing there.
     with tempfile.TemporaryDirectory() as root:
         compiler = typst.Compiler(_DOCUMENT, root, sys_inputs={"svg": svg, "inches": f"{width:.4f}"})
         try:
             data = compiler.compile(
                 format="png" if form == "png" else "pdf",
-                ppi=min(_DOTS_PER_INCH, math.sqrt(most_dots / (width * height))),
+                ppi=min(_DOTS_PER_INCH, math.sqrt(min(dots_in_time, _MOST_DOTS) / (width * height))),
             )
         except typst.TypstError as fault:
             cause = f"this picture cannot be written as {form.upper()}: {fault}"
