@@ -1,6 +1,6 @@
 """Whether every command keeps its time limit, on networks that are long, wide, deep or dense.
 
-Reading the model aside, a command must end within its limit, plus a tenth of that, plus two seconds.
+Reading its files aside, a command must end within its limit, plus a tenth of that, plus two seconds.
 """
 
 from __future__ import annotations
@@ -39,6 +39,8 @@ class Run(NamedTuple):
     words: str
     """The command and its flags, with {model} for the model."""
     limit: float
+    reading: str = "info {model} --format json"
+    """A command that reads the same files, and does no more."""
 
 
 def shapes(size: int) -> dict[str, Iterable[str]]:
@@ -162,8 +164,10 @@ def _runs_with_many_mutants(scratch: Path) -> list[Run]:
         f"classify {{model}} {readings} --goal steady --nearest --format html",
     ]
     flags = f"--target x{size - 1},x{size - 2} --variants {shlex.quote(str(table))} --variant-mode"
+    # Pinning refuses variants as soon as they have been read.
+    reading = f"design {{model}} --goal attractor --method pinning {flags} known"
     return [
-        Run(model, f"{words} {flags} {mode}", limit)
+        Run(model, f"{words} {flags} {mode}", limit, reading)
         for words in every
         for mode in ("known", "hidden")
         for limit in (_SHORTEST_LIMIT, _LIMIT_PAST_THE_MERGING)
@@ -212,8 +216,8 @@ def _timed(run: Run) -> tuple[float, bool]:
 
 def sweep(bench: Bench) -> None:
     runs = all_runs(bench)
-    models = dict.fromkeys(run.model for run in runs)
-    reading = {model: _timed(Run(model, "info {model} --format json", 0))[0] for model in models}
+    readers = {run.model: Run(run.model, run.reading, 0) for run in runs}
+    reading = {model: _timed(reader)[0] for model, reader in readers.items()}
     with ThreadPoolExecutor(2) as pool:
         timings = list(pool.map(_timed, runs))
     overruns: dict[float, list[tuple[float, str]]] = {}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, partial
 from typing import Any
 
 from bnsense.errors import Error, Warn, did_you_mean, listed, located, placed, warn_of_each, wrong_type
@@ -104,7 +105,7 @@ def _from_fixes(given: Mapping[Any, Any], model: Model) -> Variants:
 def _from_a_table(table: Any, model: Model, warn: Warn) -> Variants:
     lines, path, warnings = rows_of(table)
     warn_of_each(warnings, warn)
-    spellings = Spellings(model.all_names)
+    name_for = cache(partial(respelt, spellings=Spellings(model.all_names)))
     columns, rows = _layout([(line, cells) for line, cells in lines if any(cells)])
     levels: dict[str, list[tuple[str, str]]] = {}
     for line, cells in rows:
@@ -120,7 +121,7 @@ def _from_a_table(table: Any, model: Model, warn: Warn) -> Variants:
         check_number(len(levels), path)
         if not has_no_change:
             level = f"{number:g}" if (number := number_in(level)) is not None else level
-            own.append((placed(respelt(node, spellings), path, line), placed(level, path, line)))
+            own.append((placed(name_for(node), path, line), placed(level, path, line)))
     if not any(levels.values()):
         raise Error("this table changes no node", path, hint=_ROW)
     if unchanged := [f'"{name}"' for name, own in levels.items() if not own]:
