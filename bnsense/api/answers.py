@@ -141,9 +141,10 @@ class Design(results.Design, Tabular):
         return str(design_in_a_notebook(self._problem, report, budget_for_a_picture(time_limit)))
 
     def _repr_svg_(self) -> str:
-        from bnsense.views.picture.svg import svg_of  # Slow to import.
+        from bnsense.views.picture.scene import as_drawn  # Slow to import.
+        from bnsense.views.picture.svg import svg_of
 
-        return svg_of(self._problem if self.sensors is None else with_design_added(self._problem, self))
+        return svg_of(as_drawn(self._problem, self))
 
 
 @with_shared_descriptions

@@ -130,7 +130,8 @@ def _figure(problem: Problem, result: Findings | Fates | Tradeoff, view: View) -
 def _report(problem: Problem, design: Design, view: View) -> str:
     """Draw the picture first, since the comparisons may use whatever time is left."""
     from bnsense.operations import explaining
-    from bnsense.views.report.page import as_drawn, report_page
+    from bnsense.views.picture.scene import as_drawn
+    from bnsense.views.report.page import report_page
 
     budget = budget_for_a_picture(view.time_limit, _SHARE_FOR_A_REPORTS_PICTURE)
     scene = _scene(as_drawn(problem, design), view, budget)

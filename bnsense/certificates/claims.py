@@ -10,7 +10,7 @@ from typing import Any
 from bnsense.certificates import checker
 from bnsense.errors import Error
 from bnsense.logic.decision_diagram import force_order
-from bnsense.logic.gates import Shape
+from bnsense.logic.gates import Shape, cached_on_shape
 from bnsense.logic.parser import parse
 from bnsense.logic.printer import template
 from bnsense.logic.solvers.budget import Budget
@@ -80,17 +80,20 @@ def as_the_checker_reads(problem: Problem, tick: checker.Tick = checker.no_tick)
     model = problem.model
     rules, inputs = model.stated()
     levels = {name: level for name, level in model.fixed.items() if level > 1} | dict(model.levels)
-    forms: dict[Shape, list[checker.Token]] = {}
     texts = {}
     for bit, rule in rules.items():
         tick()
-        if rule.shape not in forms:
-            forms[rule.shape] = checker.tokens_of(template(rule.shape))
         name_of: dict[checker.Token, str] = {f"{{{place}}}": name for place, name in enumerate(rule.names)}
-        texts[bit] = [name_of.get(token, token) for token in forms[rule.shape]]
+        texts[bit] = [name_of.get(token, token) for token in _tokens_of(rule.shape)]
     declared = (bit_names(name, levels.get(name, 1)) for name in (*inputs, *model.fixed))
     all_bits = set(rules).union(*declared)
     return checker.Model(texts, all_bits, levels, renamed=problem.stand_ins, reporters=problem.reporters)
+
+
+@cached_on_shape
+def _tokens_of(shape: Shape) -> list[checker.Token]:
+    """Return the tokens of a shape, with `{0}`, `{1}`, … for its names."""
+    return checker.tokens_of(template(shape))
 
 
 class OrderedClaim(checker.Claim):

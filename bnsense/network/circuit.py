@@ -59,16 +59,19 @@ class Circuit:
 
     def _term(self, function: Function, budget: Budget, for_rules: Budget) -> Term:
         if budget.has_time():
-            shape, names = compact(function.shape), function.regulators()
+            shape, names = self._made_small(function, for_rules)
         elif is_narrow(function.shape):
             shape, names = over_its_support(function.shape), function.regulators()
         else:
             shape, names = function.shape, function.names
             self.may_have_idle_edges = True
-        if self._reorders and budget.has_time():
-            with suppress(OutOfTimeError):
-                shape, names = compact_by_name(function, for_rules)
         return shape, tuple(map(self.number.__getitem__, names))
+
+    def _made_small(self, function: Function, for_rules: Budget) -> tuple[Shape, tuple[str, ...]]:
+        if self._reorders:
+            with suppress(OutOfTimeError):
+                return compact_by_name(function, for_rules)
+        return compact(function.shape), function.regulators()
 
     def numbers(self, components: Iterable[str]) -> list[int]:
         """Return the numbers of all bits of these nodes or inputs."""

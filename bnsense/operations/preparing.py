@@ -19,11 +19,7 @@ from bnsense.network.options import (
 )
 from bnsense.network.problem import Problem, with_fate_nodes
 from bnsense.network.unknown_inputs import with_input_nodes
-from bnsense.operations.variants import (
-    VariantSource,
-    with_earlier_fixes,
-    with_variants,
-)
+from bnsense.operations.variants import VariantSource, with_earlier_fixes, with_variants
 from bnsense.search.goals import GOALS
 
 if TYPE_CHECKING:

@@ -56,6 +56,8 @@ _FACTORS = re.compile(
 )
 _PROBABILITY = re.compile(r"\d*[.,]?\d+")
 _LINES_BEFORE_HEADER = 20
+Header = tuple[int, str, list[str]]
+"""A header's place among the lines with content, its delimiter, and its cells."""
 
 
 def has_header(file: ModelFile) -> bool:
@@ -97,11 +99,13 @@ def read(file: ModelFile) -> Problem:
     aliases = {name: alias for alias, name in names.items()}
     declared = [aliases.get(name, name) for name in declared_bits(notes)]
     notes.pop("inputs", None)
-    problem = assemble(file.path, statements(file.text, file.path), declared, dialect="loose")
-    problem = problem.with_warnings(_title_warnings(file, problem.model))
+    header = find_header(file.text, file.path)
+    problem = assemble(file.path, statements(file.text, file.path, header), declared, dialect="loose")
+    if header:
+        problem = problem.with_warnings(_title_warnings(file, header, problem.model))
     if names:
         true_names = {str(alias): str(name) for alias, name in names.items()}
-        written = {*problem.model.nodes, *problem.model.inputs}
+        written = problem.model.all_names
         stand_ins = {alias: name for alias, name in true_names.items() if alias in written and alias != name}
         problem = replace(problem, model=_renamed(problem.model, true_names), stand_ins=stand_ins)
     if "reporters" in notes:
@@ -128,8 +132,8 @@ def _renamed(model: Model, names: dict[str, str]) -> Model:
     return replace(model, rules=dict(zip(everything, rules)), inputs=true_names(model.inputs))
 
 
-def find_header(text: str, path: str) -> tuple[int, str, list[str]] | None:
-    """Return the header's place among the lines with content, its delimiter, and its cells."""
+def find_header(text: str, path: str) -> Header | None:
+    """Return the header, if the file has one."""
     for place, (_, line) in enumerate(islice(content_lines(text, path), _LINES_BEFORE_HEADER)):
         for delimiter in ",;\t" if len(line) < 500 else "":
             cells = [cell.strip(' \t";') for cell in line.split(delimiter)]
@@ -142,10 +146,9 @@ def find_header(text: str, path: str) -> tuple[int, str, list[str]] | None:
     return None
 
 
-def statements(text: str, path: str) -> Iterator[Statement]:
+def statements(text: str, path: str, header: Header | None) -> Iterator[Statement]:
     """Yield the line, the node and the text of each rule in the table."""
     lines = content_lines(text, path)
-    header = find_header(text, path)
     if header:
         place, delimiter, titles = header
         _check_titles(list(islice(lines, place + 1))[:-1], path)
@@ -202,12 +205,12 @@ def _check_titles(titles: list[TextLine], path: str) -> None:
             raise _rule_above_the_header(path, number)
 
 
-def _title_warnings(file: ModelFile, model: Model) -> Iterator[str]:
+def _title_warnings(file: ModelFile, header: Header, model: Model) -> Iterator[str]:
     """Warn of each line above the header that is skipped as a title, although it would read as a rule.
 
     If it has only names of the model, it is hardly a title, and is refused.
     """
-    place, delimiter, _ = find_header(file.text, file.path) or (0, "", [])
+    place, delimiter, _ = header
     for number, line in islice(content_lines(file.text, file.path), place):
         cells = _cells(line, delimiter if delimiter in line else _delimiter(line), file.path, number)
         node, rule = (*(cell.strip(' \t";') for cell in cells), "")[:2]

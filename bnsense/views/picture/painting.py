@@ -32,18 +32,16 @@ def painted(svg: str, form: str, time_limit: TimeLimit, warn: Warn) -> str | byt
     import typst  # Slow to import.
 
     width, height = (float(length) / _PIXELS_PER_INCH_IN_SVG for length in _size_of(svg))
-    dots = min(width * height * _DOTS_PER_INCH**2, _MOST_DOTS)
+    usual_dpi = min(_DOTS_PER_INCH, math.sqrt(_MOST_DOTS / (width * height)))
     dots_in_time = _DOTS_IN_NO_TIME + _DOTS_IN_A_SECOND * time_limit.seconds_left
-    if form == "png" and dots_in_time < dots:
+    dpi = min(usual_dpi, math.sqrt(dots_in_time / (width * height)))
+    if form == "png" and dpi < usual_dpi:
         warn("time is short, so this PNG has a lower resolution; raise --timeout, or write PDF or SVG")
     # Typst may read below its root, and is to find nothing there.
     with tempfile.TemporaryDirectory() as root:
         compiler = typst.Compiler(_DOCUMENT, root, sys_inputs={"svg": svg, "inches": f"{width:.4f}"})
         try:
-            data = compiler.compile(
-                format="png" if form == "png" else "pdf",
-                ppi=min(_DOTS_PER_INCH, math.sqrt(min(dots_in_time, _MOST_DOTS) / (width * height))),
-            )
+            data = compiler.compile(format="png" if form == "png" else "pdf", ppi=dpi)
         except typst.TypstError as fault:
             cause = f"this picture cannot be written as {form.upper()}: {fault}"
             raise Error(cause, hint="write it as SVG") from None

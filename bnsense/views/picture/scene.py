@@ -14,6 +14,7 @@ from bnsense.logic.solvers.budget import Budget, OutOfTimeError
 from bnsense.network.model import Model
 from bnsense.network.names import full_name
 from bnsense.network.problem import Problem
+from bnsense.network.results import Design, with_design_added
 from bnsense.views.picture import DEFAULT_RADIUS
 from bnsense.views.words import counted
 
@@ -64,6 +65,11 @@ class Scene:
     shown_by: dict[str, str]
     note: str | None
     centre: str | None
+
+
+def as_drawn(problem: Problem, design: Design) -> Problem:
+    """Return the problem with the design's sensors, if it has any."""
+    return problem if design.sensors is None else with_design_added(problem, design)
 
 
 def scene_of(

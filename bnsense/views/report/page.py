@@ -10,7 +10,7 @@ from markupsafe import Markup
 from bnsense.errors import listed
 from bnsense.logic.solvers.budget import Budget
 from bnsense.network.problem import Problem
-from bnsense.network.results import Design, Guide, Report, with_design_added
+from bnsense.network.results import Guide, Report, with_design_added
 from bnsense.search.goals import GOALS
 from bnsense.version import __version__
 from bnsense.views import advice, cell_words, fate_words, variant_words, words
@@ -20,7 +20,7 @@ from bnsense.views.charts.variant_map import variant_map
 from bnsense.views.command_line import CommandLine
 from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.markup import filled
-from bnsense.views.picture.scene import Scene, scene_of
+from bnsense.views.picture.scene import Scene, as_drawn, scene_of
 from bnsense.views.picture.svg import drawing
 
 _LISTED_SENSORS = 2000
@@ -57,11 +57,6 @@ def design_in_a_notebook(problem: Problem, report: Report, budget: Budget) -> Ma
     scene = scene_of(as_drawn(problem, report.design), budget)
     answer = _answer(problem, report, scene, drawing(scene, budget, standalone=False).svg)
     return filled("notebook_part.html", body=filled("notebook_design.html", **answer))
-
-
-def as_drawn(problem: Problem, design: Design) -> Problem:
-    """Return the problem with the design's sensors, if it has any."""
-    return problem if design.sensors is None else with_design_added(problem, design)
 
 
 def _answer(problem: Problem, report: Report, scene: Scene, picture: Markup) -> dict[str, Any]:
