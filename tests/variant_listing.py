@@ -18,7 +18,7 @@ def mutated(model, changes):
         following = []
         for place, node in enumerate(model.nodes):
             seen = [kept(level, (name, node)) for name, level in zip(model.nodes, state)]
-            applied = [kept(level, name) for name, level in zip(model.inputs, inputs)]
+            applied = [kept(kept(level, name), (name, node)) for name, level in zip(model.inputs, inputs)]
             following.append(kept(model.step(tuple(seen), tuple(applied))[place], node))
         return tuple(following)
 

@@ -72,6 +72,11 @@ class Function:
         return f"Function({self.text()!r})"
 
 
+def are_equivalent(first: Function, second: Function) -> bool:
+    """Say whether two functions always have the same value."""
+    return first == second or not (ever_exceeds(first, second) or ever_exceeds(second, first))
+
+
 def ever_exceeds(first: Function, second: Function) -> bool:
     """Say whether the first can hold while the second does not."""
     literals = {name: variable(place) for place, name in enumerate(dict.fromkeys(first.names + second.names))}

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from bnsense.errors import error_at, listed, located, whole_number
-from bnsense.logic.function import Function, ever_exceeds
+from bnsense.logic.function import Function, are_equivalent, ever_exceeds
 from bnsense.network.model import MAX_LEVEL, Model, bit_names
 from bnsense.network.options import changed_model, restricted
 from bnsense.network.problem import Problem
@@ -104,7 +104,7 @@ def _settle_input_bits(name: str, model: Model, rules: dict[str, Function]) -> l
 
     def keeps_its_value(bit: str) -> bool:
         before, after = model.on_levels(Function.of(bit)), model.on_levels(rules[bit])
-        return not ever_exceeds(before, after) and not ever_exceeds(after, before)
+        return are_equivalent(before, after)
 
     if all(map(keeps_its_value, ruled)):
         for bit in ruled:

@@ -117,6 +117,10 @@ class Problem:
     """Its format says that nodes update one at a time."""
     listed_mutants: bytes | None = field(default=None, compare=False, repr=False)
     """The list of mutants in its GINsim project, which is read only if it is asked for."""
+    configs: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """The files of `--cfg`, which the members of an ensemble get too."""
+    maboss_texts: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
+    """The path and text of its `.bnd`, and then of each `.cfg`. A mutant's `.cfg` is read after them."""
     stand_ins: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
     """The true name of each name in its rules that a comment in its file has replaced."""
     reporters: tuple[str, ...] = field(default=(), compare=False, repr=False)

@@ -86,6 +86,8 @@ class Measurements:
     """The file's own weights of each cell's neighbours, as a sparse matrix."""
     by_letter_case: tuple[str, ...] = ()
     """The names that match their column only if letter case is ignored."""
+    labels: Groups | None = None
+    """The user's own labels of the cells, with which their fates are compared."""
 
 
 def nothing_measured(ids: Sequence[str]) -> Measurements:

@@ -164,7 +164,9 @@ def changed_rules(model: Model, variant: Variant) -> dict[str, Function]:
     if variant.rules is not None:
         return _own_rules(model, variant.rules)
     rules: dict[str, Function] = {}
-    for change in (change for change in variant.changes if applies(change, model)):
+    changes = [change for change in variant.changes if applies(change, model)]
+    # A changed regulation comes first, since its rule no longer sees the regulator, held or not.
+    for change in sorted(changes, key=lambda change: change.regulator is None):
         held = change.regulator or change.node
         bits = dict(enumerate(model.bits([held]), 1))
         constants = {

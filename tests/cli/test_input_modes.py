@@ -167,7 +167,7 @@ def test_unknown_inputs_are_neither_written_nor_read():
     assert run_json("simulate", *unknown, "--steps", 1)["columns"] == ["t", "Y"]
     assert run_json("simulate", *unknown, "--steps", 1, "--states")["columns"] == ["t", "V", "U", "Y", "X"]
     result = run("reconstruct", unknown[0], "-", *unknown[1:], stdin="U,V,Y\n1,0,0\n0,0,0\n")
-    assert result.exit_code == 1 and "the columns of U, V are left out" in result.stderr
+    assert result.exit_code == 1 and 'the columns "U", "V" are left out' in result.stderr
     assert "Inputs of run 2" in run("check-observable", *unknown, "--goal", "current").stdout
 
 

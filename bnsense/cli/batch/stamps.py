@@ -45,6 +45,8 @@ def stamps_for(job: Job, models: Iterable[str]) -> list[str]:
     question += [table and _digest([table.data]) for table in (job.costs, job.stimulus)]
     question += [path and _digest_of_file(path) for path in (flags.pilot, flags.genes)]
     question += [_digest_of_variants(path, job) for path in flags.variant_files()]
+    # The members of an ensemble may use these, even if the model does not.
+    question += [_digest_of_file(path) for path in flags.cfg if flags.variant_files()]
     start = ascii(question).encode()
 
     def stamp(model: str) -> str:

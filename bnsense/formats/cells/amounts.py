@@ -14,6 +14,7 @@ import numpy as np
 from bnsense.errors import Doubt, Warn, located
 from bnsense.formats.cells.cycles import CycleMarks, as_amounts, sample_of, why_like_ct, why_unlike_ct
 from bnsense.formats.cells.table import UNDETECTED, CellTable
+from bnsense.formats.tables.titles import without_repeat_number
 from bnsense.network.names import level_range
 from bnsense.network.readings import Array, ValueKind
 
@@ -131,7 +132,7 @@ class Amounts:
         """Levels are matched exactly, so a column that stands twice must not say two things."""
         first_with: dict[str, int] = {}
         for column in self._table.columns[name]:
-            first = first_with.setdefault(self._table.titles[column], column)
+            first = first_with.setdefault(without_repeat_number(self._table.titles[column]), column)
             if (differs := abs(self._columns[column] - self._columns[first]) > 0).any():
                 fault = f'it is not clear which column is "{name}", since another of this title differs'
                 raise self._table.error(int(differs.argmax()), column, fault, "keep one of them")

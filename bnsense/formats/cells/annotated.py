@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import IO, Any, NamedTuple
 
@@ -14,9 +14,10 @@ from bnsense.errors import Error, Warn, listed, located, unknown
 from bnsense.formats.cells import refusals
 from bnsense.formats.cells.block import MOST_NAMES_IN_ROWS
 from bnsense.formats.cells.frames import groups_in, labels_in, numbers_in, titles_of
-from bnsense.formats.cells.matching import Matcher, column_for_groups
+from bnsense.formats.cells.matching import Matcher, grouping_columns
 from bnsense.formats.cells.table import CellTable
 from bnsense.formats.tables.layout import Sheet
+from bnsense.formats.tables.left_out import Column, name_left_out
 from bnsense.network.readings import Rows
 
 _HDF5_MARK = b"\x89HDF\r\n\x1a\n"
@@ -140,7 +141,7 @@ def annotated_table(
     matcher: Matcher,
     inputs: tuple[str, ...],
     layer: str | None,
-    by: str | None,
+    groupings: Mapping[str, str],
     warn: Warn,
 ) -> CellTable:
     """Match the genes with nodes, and the columns of `obs` with the known `inputs`."""
@@ -154,13 +155,15 @@ def annotated_table(
     if not (ids := titles_of(obs.index)):
         raise Error("there are no cells in it", path)
     columns = matcher.columns(Sheet(path, 0, titles, ()))
-    known = matcher.own_columns(Sheet(path, 0, titles_of(obs.columns), ()), inputs)
+    in_obs = titles_of(obs.columns)
+    known = matcher.own_columns(Sheet(path, 0, in_obs, ()), inputs)
     matcher.require_readings([*columns, *known], path)
     if layer is None and "raw" in data.layers:
         more = sum(map(matcher.is_title, _symbols(data.layers["raw"]()[1], matcher, path, lambda _: None)))
         if more > sum(map(matcher.is_title, titles)):
             warn(located("its raw matrix has the genes of more nodes; to use it, add --layer raw", path))
-    group = None if by is None else obs.columns[column_for_groups(by, titles_of(obs.columns), path)]
+    groups = grouping_columns(groupings, in_obs, path)
+    _name_numbers_in_obs(obs, {*known.values(), *groups.values()}, matcher, path, warn)
     return CellTable(
         path,
         Rows(ids, labels_in(obs, matcher), obs.index),
@@ -169,10 +172,27 @@ def annotated_table(
         {name: own for name, own in columns.items() if name not in known},
         range(len(titles)),
         lambda row, column: (f'cell "{ids[row]}", gene "{titles[column]}"', None),
-        None if group is None else (str(group), groups_in(obs[group])),
+        {flag: (in_obs[column], groups_in(obs.iloc[:, column])) for flag, column in groups.items()},
         {name: numbers_in(obs.iloc[:, column], ids, path) for name, column in known.items()},
         graph,
+        noun="gene",
     )
+
+
+def _name_numbers_in_obs(obs: Any, used: Container[int], matcher: Matcher, path: str, warn: Warn) -> None:
+    """Name the columns of numbers that are left out. Those of words are the cells' labels."""
+
+    def reason(column: Column) -> str | None:
+        if matcher.is_title(column.title):
+            return "although {it} names a node; amounts are read from the matrix only"
+        return None
+
+    columns = [
+        Column(place, title)
+        for place, (title, kind) in enumerate(zip(titles_of(obs.columns), obs.dtypes))
+        if kind.kind in "fiu" and place not in used and not matcher.is_for_variants(title)
+    ]
+    name_left_out(columns, reason, path, warn, "obs column")
 
 
 def _layer_named(layer: str | None, data: Annotated, path: str) -> str | None:

@@ -67,10 +67,16 @@ def find_block(rows: Iterable[Line], path: str, matcher: Matcher, warn: Warn) ->
             return Block("genes in columns", line, header)
     columns = [0] if across else _text_columns(start)
     known = _known_in(rows, columns, matcher)
-    names_in = max(columns, key=lambda column: len(set(known[column].values())))
+    names_in = max(columns, key=lambda column: (len(set(known[column].values())), _is_titled(start, column)))
     if not known[names_in]:
         return None
     return _around_names(rows, start, names_in, known[names_in])
+
+
+def _is_titled(start: Sequence[Line], column: int) -> bool:
+    """Say whether some row has a title for genes, or for the targets of a qPCR, in this column."""
+    cells = (cells[column] for _, cells in start if column < len(cells))
+    return any(is_over_genes(cell) or cell.lower().startswith("target") for cell in cells)
 
 
 def runs_down(across: int, down: int, corner: str) -> bool:

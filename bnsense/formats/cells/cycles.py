@@ -71,6 +71,11 @@ class CycleMarks:
             warn(located(f"{message}. If they are undetected genes, write Undetermined for them", path))
 
 
+def may_be_undetected(values: Array) -> Array:
+    """Say of each value whether some instrument would write it for a gene that never showed."""
+    return np.asarray(np.isnan(values) | (values >= _CYCLES) | np.isin(values, _NO_CYCLE))
+
+
 def as_amounts(marked: Array) -> Array:
     """Negate columns of Ct values. An undetected gene gets the last cycle."""
     is_undetected = marked == UNDETECTED

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from bnsense.errors import Error, Warn
 from bnsense.formats.cells.block import MOST_NAMES_IN_ROWS, is_over_genes, runs_down
-from bnsense.formats.cells.matching import Matcher, column_for_groups
+from bnsense.formats.cells.matching import Matcher, grouping_columns
 from bnsense.formats.cells.options import ReadingOptions
 from bnsense.formats.cells.surroundings import gene_descriptions, warn_of_descriptions
 from bnsense.formats.cells.table import CellTable, Numbers, not_a_number
@@ -36,7 +36,7 @@ def frame_table(frame: Any, matcher: Matcher, options: ReadingOptions, warn: War
     is_tied = across == down.count(1) == 1 and not is_over_genes(corner)
     has_variants_in_rows = across and matcher.is_for_variants(corner)
     if any(down) and not is_tied and not has_variants_in_rows and runs_down(across, down.count(1), corner):
-        return _by_columns(_turned(frame, warn), matcher, options.by)
+        return _by_columns(_turned(frame, warn), matcher, options.groupings)
     texts = (
         titles_of(series.iloc[:MOST_NAMES_IN_ROWS]) for _, series in frame.items() if series.dtype.kind == "O"
     )
@@ -46,7 +46,7 @@ def frame_table(frame: Any, matcher: Matcher, options: ReadingOptions, warn: War
         or has_a_node_as_index
         or not (down or any(any(map(matcher.is_title, set(own))) for own in texts))
     ):
-        return _by_columns(frame, matcher, options.by)
+        return _by_columns(frame, matcher, options.groupings)
     if frame.index.nlevels == 1 and frame.index.name is None and frame.index.dtype.kind in "iu":
         lines = [titles_of(frame.columns), *(list(map(_text, row)) for row in frame.itertuples(index=False))]
         return text_table(list(enumerate(lines, 1)), _PATH, matcher, options, warn)
@@ -63,17 +63,17 @@ def _turned(frame: Any, warn: Warn) -> Any:
     samples = [["", *map(_text, row)] for row in frame.head(_ROWS_SAMPLED).itertuples(index=False)]
     samples = [row for row in samples if any(map(numbers.is_reading, row))]
     described = gene_descriptions(titles, samples, 0)
-    warn_of_descriptions([titles[place] for place in described], _PATH, warn)
+    warn_of_descriptions(titles, described[1:], _PATH, warn)
     kept = [place - 1 for place in range(len(titles)) if place not in described]
     return frame.iloc[:, kept].T.infer_objects()
 
 
-def _by_columns(frame: Any, matcher: Matcher, by: str | None) -> CellTable:
+def _by_columns(frame: Any, matcher: Matcher, groupings: Mapping[str, str]) -> CellTable:
     index = frame.index
     for level in (name for name in index.names if name is not None and name not in frame.columns):
         title, values = str(level), index.get_level_values(level)
         is_a_reading = matcher.is_title(title) and not matcher.counts_rows(title, map(str, values))
-        if level == by or is_a_reading or matcher.is_for_variants(title):
+        if title in groupings.values() or is_a_reading or matcher.is_for_variants(title):
             frame = frame.assign(**{title: values})
     titles, ids = titles_of(frame.columns), titles_of(index)
     first_column = map(str, frame.iloc[:, 0]) if titles else ()
@@ -82,11 +82,13 @@ def _by_columns(frame: Any, matcher: Matcher, by: str | None) -> CellTable:
     if not len(frame):
         raise Error("there are no rows below the header", _PATH)
     measured = set(chain.from_iterable(columns.values()))
-    group = None if by is None else column_for_groups(by, titles, _PATH)
+    groups = grouping_columns(groupings, titles, _PATH)
     numeric = [
         column
         for column, kind in enumerate(frame.dtypes)
-        if kind.kind in "fiu" and column != group and not matcher.is_for_variants(titles[column])
+        if kind.kind in "fiu"
+        and column not in groups.values()
+        and not matcher.is_for_variants(titles[column])
     ]
     matrix = np.zeros(frame.shape, np.float32)
     matrix[:, numeric] = frame.iloc[:, numeric].to_numpy(np.float32, na_value=np.nan)
@@ -103,7 +105,7 @@ def _by_columns(frame: Any, matcher: Matcher, by: str | None) -> CellTable:
         columns,
         sorted(genes),
         lambda row, column: (f'row "{ids[row]}", column "{titles[column]}"', None),
-        None if group is None else (titles[group], groups_in(frame.iloc[:, group])),
+        {flag: (titles[column], groups_in(frame.iloc[:, column])) for flag, column in groups.items()},
     )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Container, Iterable, Iterator, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from bnsense.errors import Error
 from bnsense.formats.cells.block import ROW_NAMES, Block
-from bnsense.formats.cells.matching import Matcher, column_for_groups
+from bnsense.formats.cells.matching import Matcher, grouping_columns
 from bnsense.formats.cells.table import CellTable, Numbers
 from bnsense.formats.cells.text_numbers import Checker, empty_matrix, ids_among, plain_block, without_gaps
 from bnsense.formats.tables.layout import Sheet
@@ -32,7 +32,7 @@ class _Part(NamedTuple):
 
 
 def gene_columns_table(
-    rows: Iterable[Line], block: Block, path: str, matcher: Matcher, by: str | None
+    rows: Iterable[Line], block: Block, path: str, matcher: Matcher, groupings: Mapping[str, str]
 ) -> CellTable:
     """Read the rows below the header. `rows` are read more than once."""
     sheet = Sheet(path, block.line, block.header, rows)
@@ -40,10 +40,10 @@ def gene_columns_table(
     columns = matcher.columns(matcher.without_a_counter(sheet, first_column))
     matcher.require_readings(columns, path, sheet.line)
     measured = set(chain.from_iterable(columns.values()))
-    group = None if by is None else column_for_groups(by, sheet.titles, path)
+    groups = grouping_columns(groupings, sheet.titles, path)
     for_variants = {column for column, title in enumerate(sheet.titles) if matcher.is_for_variants(title)}
     id_column = _id_column(sheet.titles, measured | for_variants)
-    as_text = {column for column in (id_column, group) if column is not None} | for_variants
+    as_text = {column for column in (id_column, *groups.values()) if column is not None} | for_variants
     body = _Reader(sheet, measured, as_text, id_column).body()
     labels = {
         sheet.titles[column]: texts
@@ -59,7 +59,7 @@ def gene_columns_table(
         columns,
         [column for column in range(len(sheet.titles)) if column in measured or column not in body.texts],
         lambda row, column: _place(sheet, int(body.lines[row]), column),
-        None if group is None else (sheet.titles[group], without_gaps(body.texts[group])),
+        {flag: (sheet.titles[column], without_gaps(body.texts[column])) for flag, column in groups.items()},
     )
 
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from bnsense.errors import Error, Warn
 from bnsense.formats.cells.block import Block
-from bnsense.formats.cells.matching import Matcher, column_for_groups
+from bnsense.formats.cells.matching import Matcher, grouping_columns
 from bnsense.formats.cells.surroundings import gene_descriptions, warn_of_descriptions
 from bnsense.formats.cells.table import CellTable, Numbers
 from bnsense.formats.cells.text_numbers import Checker, empty_matrix, ids_among, plain_block, without_gaps
@@ -19,12 +19,12 @@ from bnsense.network.readings import Rows
 
 
 def gene_rows_table(
-    rows: Iterable[Line], block: Block, path: str, matcher: Matcher, by: str | None, warn: Warn
+    rows: Iterable[Line], block: Block, path: str, matcher: Matcher, groupings: Mapping[str, str], warn: Warn
 ) -> CellTable:
     """Read the rows below the header. A row that is not measured is a label if any of its cells is a word."""
     described = gene_descriptions(block.header, block.samples, block.names_in)
-    warn_of_descriptions([block.header[place] for place in described if place != block.names_in], path, warn)
-    reader = _Reader(rows, block, path, described, matcher, by)
+    warn_of_descriptions(block.header, [place for place in described if place != block.names_in], path, warn)
+    reader = _Reader(rows, block, path, described, matcher, groupings)
     titles, lines, labels, places = reader.titles, reader.lines, reader.labels, reader.places
     matrix = reader.matrix[:, : len(titles)]
     while places and block.line and not block.header[places[-1]] and reader.is_empty(len(places) - 1):
@@ -35,7 +35,7 @@ def gene_rows_table(
     columns = matcher.columns(Sheet(path, block.line, titles, (), lines))
     matcher.require_readings(columns, path, block.line or None)
     measured = {gene for own in columns.values() for gene in own}
-    group = None if by is None else column_for_groups(by, titles, path)
+    groups = grouping_columns(groupings, titles, path)
     texts = {titles[gene]: own for gene, own in labels.items() if gene not in measured}
     ids = [block.header[place] for place in places]
     return CellTable(
@@ -46,7 +46,8 @@ def gene_rows_table(
         columns,
         [gene for gene in range(len(titles)) if gene in measured or gene not in labels],
         lambda row, gene: (_words(titles[gene], places[row]), lines[gene]),
-        None if group is None else (titles[group], without_gaps(labels[group])),
+        {flag: (titles[row], without_gaps(labels[row])) for flag, row in groups.items()},
+        noun="row",
     )
 
 
@@ -64,10 +65,10 @@ class _Reader:
         path: str,
         described: Sequence[int],
         matcher: Matcher,
-        by: str | None,
+        groupings: Mapping[str, str],
     ) -> None:
         self._block, self._path, self._matcher = block, path, matcher
-        self._by, self._checker = by, Checker(path, rows)
+        self._groupings, self._checker = groupings, Checker(path, rows)
         self.places = sorted(set(range(len(block.header))).difference(described))
         self.titles: list[str] = []
         self.lines: list[int] = []
@@ -90,7 +91,7 @@ class _Reader:
 
     def _is_a_label(self, titles: Sequence[str]) -> bool:
         """Say whether one of these rows is read as text, whatever it holds."""
-        is_for_groups = self._by is not None and bool(Spellings(titles).meanings(self._by))
+        is_for_groups = any(map(Spellings(titles).meanings, self._groupings.values()))
         return is_for_groups or any(map(self._matcher.is_for_variants, titles))
 
     def _at_once(self, after: int, text: str, delimiter: str, described: set[int]) -> bool:

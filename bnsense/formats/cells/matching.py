@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
-import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice
-from typing import Any
 
-from bnsense.errors import Error, Note, Warn, did_you_mean, listed, located, unknown, wrong_type
+from bnsense.errors import Error, Note, Warn, listed, located, unknown
+from bnsense.formats.cells.gene_map import read_gene_map
 from bnsense.formats.cells.options import HOW_TO_MAP, Genes
 from bnsense.formats.tables.layout import Sheet, named_columns
-from bnsense.formats.tables.sheets import Line, unguarded
-from bnsense.formats.tables.sources import rows_of
-from bnsense.formats.tables.titles import Spellings, differs_in_case
+from bnsense.formats.tables.titles import Spellings, as_first_written, differs_in_case
 from bnsense.network.problem import Problem
 from bnsense.network.variants import VARIANT_COLUMN
-
-_NODE_TITLES, _GENE_TITLES = ("node", "name", "component"), ("gene", "symbol", "column", "feature")
 
 # As in "FITC-A :: CD4", "CD4 (920)", "CD4|920" and "ENSG00000010610_CD4".
 _BETWEEN_PARTS = re.compile(r"\s*(?:::|[|()\[\]])\s*|^ENS[A-Z]*G\d{11}(?:\.\d+)?[_:]")
@@ -34,7 +29,7 @@ class Matcher:
         self._problem, self._warn = problem, warn
         self._spellings = Spellings(self.names)
         self._is_known: dict[str, bool] = {}
-        self.genes = {} if genes is None else self._gene_map(genes)
+        self.genes = {} if genes is None else read_gene_map(genes, self.names, warn)
         self._gene_spellings = Spellings(chain.from_iterable(self.genes.values()))
 
     def is_title(self, title: str) -> bool:
@@ -89,6 +84,7 @@ class Matcher:
 
     def columns(self, sheet: Sheet) -> dict[str, list[int]]:
         """Give each name the columns of its genes or, if there are none, the column of its own name."""
+        titles = sheet.titles
         sheet, repeats = self._by_distinct_names(sheet)
         genes = dict.fromkeys(chain.from_iterable(self.genes.values()))
         by_gene = named_columns(sheet, genes, self._gene_spellings, None, self._warn)
@@ -98,7 +94,7 @@ class Matcher:
         by_name = self.own_columns(sheet, [name for name in self.names if not found.get(name)])
         found |= {name: [column] for name, column in by_name.items()}
         used = dict.fromkeys(chain.from_iterable(found.values()))
-        if twice := [sheet.titles[column] for column in used if len(repeats[column]) > 1]:
+        if twice := [_with_other_titles(repeats[column], titles) for column in used if repeats[column][1:]]:
             message = (
                 "these genes are listed more than once, and the largest amount of each is used: "
                 f"{listed(twice)}"
@@ -116,7 +112,7 @@ class Matcher:
         Also return the columns that each title which is kept stands for. A whole title goes before a part.
         """
         by_title: dict[str, list[int]] = {}
-        for column, title in enumerate(sheet.titles):
+        for column, title in enumerate(as_first_written(sheet.titles, self.is_title)):
             if self.is_title(title):
                 by_title.setdefault(title, []).append(column)
         whole = {title.casefold() for title in by_title if self._is_name(title)}
@@ -141,80 +137,19 @@ class Matcher:
             hint = f"name the columns as in {header}. {HOW_TO_MAP}"
             raise Error("no column names a node or a sensor of this model", path, line, hint)
 
-    def _gene_map(self, given: Genes) -> dict[str, list[str]]:
-        path, pairs = self._pairs(given)
-        genes: dict[str, list[str]] = {}
-        for line, (node, gene) in pairs:
-            meanings = self._spellings.meanings(node)
-            if len(meanings) > 1:
-                raise Error(
-                    f'"{node}" may be {" or ".join(meanings)}', path, line, "spell it as the model does"
-                )
-            if not meanings:
-                guess = did_you_mean(node, self.names)
-                message = f'the model has no "{node}", so its gene is left out'
-                self._warn(located(f"{message}; {guess}" if guess else message, path, line))
-            elif gene and gene not in genes.setdefault(meanings[0], []):
-                genes[meanings[0]].append(gene)
-        if not any(genes.values()):
-            raise Error(
-                "this maps no node of the model to a gene", path, hint="write a line node,gene for each"
-            )
-        return genes
 
-    def _pairs(self, given: Any) -> tuple[str, list[Line]]:
-        if not isinstance(given, str | os.PathLike) and not hasattr(given, "itertuples"):
-            return "<genes>", [(0, pair) for pair in _pairs_in_map(given)]
-        lines, path, messages = rows_of(given)
-        for message in messages:
-            self._warn(message)
-        rows = [(line, list(map(unguarded, cells))) for line, cells in lines if any(cells)]
-        node, gene, rows = self._layout(rows)
-        for line, cells in rows:
-            if len(cells) <= max(node, gene):
-                raise Error("expected a node and its gene", path, line, "write a line node,gene for each")
-        return path, [(line, [cells[node], cells[gene]]) for line, cells in rows]
-
-    def _layout(self, rows: list[Line]) -> tuple[int, int, list[Line]]:
-        """Return the columns of the nodes and of the genes, and the rows below the header if there is one."""
-        for place, (_, cells) in enumerate(rows):
-            node, gene = _column_titled(cells, _NODE_TITLES), _column_titled(cells, _GENE_TITLES)
-            if node is not None and gene is not None and node != gene:
-                return node, gene, rows[place + 1 :]
-            if self._spellings.meanings(cells[0]):
-                return 0, 1, _in_pairs([row for row in rows[:place] if any(row[1][1:])] + rows[place:])
-        return 0, 1, rows
+def _with_other_titles(columns: Sequence[int], titles: Sequence[str]) -> str:
+    first, *others = dict.fromkeys(map(titles.__getitem__, columns))
+    return f"{first} (also as {listed(others)})" if others else first
 
 
-def _in_pairs(rows: list[Line]) -> list[Line]:
-    """Pair each node with every cell after it, for a table without a header."""
-    pairs = [(line, [cells[0], gene]) for line, cells in rows for gene in cells[1:]]
-    return pairs + [(line, cells) for line, cells in rows if len(cells) < 2]
-
-
-def _column_titled(cells: Sequence[str], words: Sequence[str]) -> int | None:
-    found = (place for word in words for place, cell in enumerate(cells) if word in cell.lower())
-    return next(found, None)
-
-
-def _pairs_in_map(given: Any) -> list[list[str]]:
-    hint = 'give the path of a table, or a dict as in {"PU1": "Spi1", "AKT": ["Akt1", "Akt2"]}'
-    if not hasattr(given, "items"):
-        raise wrong_type(given, "genes", hint)
-    pairs = []
-    for node, genes in given.items():
-        several = isinstance(genes, Iterable) and not isinstance(genes, str)
-        for gene in genes if several else [genes]:
-            if not isinstance(gene, str):
-                raise wrong_type(gene, f'the gene of "{node}"', hint)
-            pairs.append([str(node), gene])
-    return pairs
-
-
-def column_for_groups(by: str, titles: Sequence[str], path: str) -> int:
-    """Return the column that `--by` names."""
-    meanings = Spellings(titles).meanings(by)
-    if len(meanings) != 1:
-        hint = f"the first columns are {listed([title for title in titles if title], 8)}"
-        raise Error(unknown(by, titles, "--by", "column").cause, path, hint=hint)
-    return list(titles).index(meanings[0])
+def grouping_columns(groupings: Mapping[str, str], titles: Sequence[str], path: str) -> dict[str, int]:
+    """Return the column that each flag such as `--by` names."""
+    columns = {}
+    for flag, title in groupings.items():
+        meanings = Spellings(titles).meanings(title)
+        if len(meanings) != 1:
+            hint = f"the first columns are {listed(list(filter(None, titles)), 8)}"
+            raise Error(unknown(title, titles, flag, "column").cause, path, hint=hint)
+        columns[flag] = list(titles).index(meanings[0])
+    return columns

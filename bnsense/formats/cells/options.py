@@ -22,3 +22,10 @@ class ReadingOptions(NamedTuple):
     layer: str | None = None
     by: str | None = None
     neighbours: bool = False
+    labels: str | None = None
+
+    @property
+    def groupings(self) -> dict[str, str]:
+        """The columns that put the cells in groups, by the flags that name them."""
+        given = {"--by": self.by, "--labels": self.labels}
+        return {flag: title for flag, title in given.items() if title is not None}

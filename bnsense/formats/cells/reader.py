@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
@@ -22,6 +22,7 @@ from bnsense.formats.cells.surroundings import without_summaries
 from bnsense.formats.cells.table import CellTable
 from bnsense.formats.cells.text import text_table
 from bnsense.formats.cells.text_numbers import TOO_LARGE
+from bnsense.formats.cells.unused_columns import name_other_genes
 from bnsense.formats.cells.variant_column import with_variants
 from bnsense.formats.files import source
 from bnsense.formats.tables.sheets import TextRows
@@ -46,7 +47,7 @@ _NEARLY_1 = 0.9999
 def read_cells(cells: Cells, problem: Problem, options: ReadingOptions, warn: Warn) -> Measurements:
     """Use every column that stands for an input, a node or a sensor."""
     stated = None if options.values is None else one_of(options.values, KINDS_OF_VALUES, "values")
-    for role, name in (("layer", options.layer), ("by", options.by)):
+    for role, name in (("layer", options.layer), ("by", options.by), ("labels", options.labels)):
         if not isinstance(name, str | None):
             raise wrong_type(name, role, "give its name")
     matcher = Matcher(problem, options.genes, warn)
@@ -56,12 +57,17 @@ def read_cells(cells: Cells, problem: Problem, options: ReadingOptions, warn: Wa
         highest = highest_readings(problem.model, problem.sensors)
         amounts = Amounts(table, highest)
         result = _measurements(table, amounts, matcher, problem, stated, warn)
-        _warn_of_columns(table, amounts, result, problem, warn)
+        _warn_of_absent(result, problem, warn)
+        seeks_neighbours = options.neighbours and result.kind != "binary" and options.by is None
+        name_other_genes(
+            table, amounts.other_genes, matcher, result.kind == "counts" or seeks_neighbours, warn
+        )
         if problem.question.variants:
             result = with_variants(result, problem.question.variants, matcher, warn)
-        if table.groups:
-            return replace(result, groups=_groups_of(*table.groups, table.rows, table.path, warn))
-        if options.neighbours and result.kind != "binary":
+        result = replace(
+            result, groups=_groups_of("--by", table, warn), labels=_groups_of("--labels", table, warn)
+        )
+        if seeks_neighbours:
             return _with_neighbours(result, table, amounts, warn)
         return result
 
@@ -82,7 +88,7 @@ def _table(
 ) -> Iterator[CellTable]:
     def annotated_table(data: annotated.Annotated, path: str) -> CellTable:
         inputs = problem.model.inputs
-        return annotated.annotated_table(data, path, matcher, inputs, options.layer, options.by, warn)
+        return annotated.annotated_table(data, path, matcher, inputs, options.layer, options.groupings, warn)
 
     if annotated.is_annotated(cells):
         yield annotated_table(annotated.parts_of(cells), "<AnnData>")
@@ -166,17 +172,11 @@ def _measurements(
     )
 
 
-def _warn_of_columns(
-    table: CellTable, amounts: Amounts, result: Measurements, problem: Problem, warn: Warn
-) -> None:
+def _warn_of_absent(result: Measurements, problem: Problem, warn: Warn) -> None:
     needed = dict.fromkeys([*problem.model.inputs, *(sensor.name for sensor in problem.sensors)])
     if absent := [name for name in needed if name not in result.matched]:
         message = f"there is no column for {listed(absent)}, so those values are taken as missing"
-        warn(located(message, table.path))
-    unused = list(filter(None, map(table.titles.__getitem__, amounts.other_genes)))
-    if 0 < len(unused) < MANY_GENES:
-        message = f"these columns match no further name of the model, so they are left out: {listed(unused)}"
-        warn(located(message, table.path))
+        warn(located(message, result.path))
 
 
 def _with_neighbours(result: Measurements, table: CellTable, amounts: Amounts, warn: Warn) -> Measurements:
@@ -207,14 +207,17 @@ def _is_cut(graph: Any) -> bool:
     return bool(np.mean(has_few | ~has_nearest if is_from_scanpy else has_few) > _SHARE_IF_CUT)
 
 
-def _groups_of(column: str, labels: Sequence[object], cells: Rows, path: str, warn: Warn) -> Groups:
+def _groups_of(flag: str, table: CellTable, warn: Warn) -> Groups | None:
     """Group the cells, in natural order. A text column stays if the cells of every group agree on it."""
+    if flag not in table.groupings:
+        return None
+    (column, labels), cells, path = table.groupings[flag], table.rows, table.path
     distinct = sorted(dict.fromkeys(label for label in labels if label is not None), key=_in_natural_order)
     if not distinct:
-        raise Error(f'the column "{column}" of --by is empty', path)
+        raise Error(f'the column "{column}" of {flag} is empty', path)
     places: dict[object, int] = {label: place for place, label in enumerate(distinct)} | {None: -1}
     members = [places[label] for label in labels]
-    if lost := members.count(-1):
+    if (lost := members.count(-1)) and flag == "--by":
         warn(located(f'{lost:,} of the rows have no "{column}", and are in no group', path))
     shared = {}
     for title, texts in cells.labels.items():

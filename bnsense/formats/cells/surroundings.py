@@ -10,7 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from bnsense.errors import Warn, listed, located
+from bnsense.formats.cells.statistics import statistics_among
 from bnsense.formats.cells.table import CellTable, Numbers
+from bnsense.formats.tables.left_out import Column, name_left_out
 from bnsense.network.readings import Array, Rows
 
 
@@ -36,6 +38,16 @@ _TALLY = _one_of(
     rf"{_SUMS}|__\w+|N_(?:unmapped|multimapping|noFeature|ambiguous)"
     r"|n_?(?:counts?|features?|genes?|umis?)(?:_\w+)?|(?:log1p_)?total_\w+|(?:pct|percent)[_.][\w.]+"
 )
+# What a cytometer records beside its channels, and what an analysis adds to each cell.
+_ABOUT_A_CELL = _one_of(
+    r"time(?:[ _.-]?(?:stamp|point))?(?: ?\(\w+\))?|event[ _.-]?(?:length|number|no|id|#)?|cell[ _.]?length"
+    r"|[fs]sc(?:[ _.-]?[ahw])?|cent(?:er|re)|offset|width|residual|bc_separation_dist|mahalanobis_dist"
+    r"|(?:\w+[ _.])?(?:clusters?|leiden|louvain)(?:[ _.][\w.]+)?|\w+_snn_res[\d.]+|(?:\w+_)?pseudotime"
+    r"|(?:x_)?(?:umap|t-?sne)[ _.]?\d|pc[ _.]\d+|\w+[ _.]score"
+    r"|(?:batch|plate|well|replicate|donor|patient|sample|file|day)(?:[ _.]?(?:id|no|number))?"
+)
+# So many genes and cells show whether one cell's numbers are of another kind than the rest.
+_FEWEST_TO_COMPARE, _MOST_TO_COMPARE = 4, 1000
 # A row without a name is a total if it is within this share of the sums, which allows for rounding.
 _ROUNDED = 0.001
 
@@ -49,9 +61,13 @@ def gene_descriptions(titles: Sequence[str], samples: Sequence[Sequence[str]], n
     numbers, has_chromosomes = Numbers(), any(map(_CHROMOSOME.fullmatch, titles))
     columns = [[row[place] for row in samples if place < len(row)] for place in range(len(titles))]
 
+    statistics = set(statistics_among(titles))
+
     def describes(place: int) -> bool:
         title, cells = titles[place], columns[place]
-        if _ABOUT_A_GENE.fullmatch(title) or (has_chromosomes and _ON_A_CHROMOSOME.fullmatch(title)):
+        if place in statistics or _ABOUT_A_GENE.fullmatch(title):
+            return True
+        if has_chromosomes and _ON_A_CHROMOSOME.fullmatch(title):
             return True
         return sum(map(numbers.is_word, cells)) > sum(map(numbers.is_reading, cells))
 
@@ -73,28 +89,53 @@ def _are_ids(cells: Sequence[str]) -> bool:
     return all(map(str.isdigit, cells)) and "0" not in cells and len(set(cells)) == len(cells) > 3
 
 
-def warn_of_descriptions(titles: Sequence[str], path: str, warn: Warn) -> None:
+def warn_of_descriptions(titles: Sequence[str], places: Sequence[int], path: str, warn: Warn) -> None:
     """Say which columns were left out because they describe the genes."""
-    if named := [f'"{title}"' for title in titles if title]:
-        warn(located(f"these columns describe the genes, and are left out: {listed(named)}", path))
+    columns = [Column(place, titles[place]) for place in places if titles[place]]
+    name_left_out(columns, lambda _: "as {it} describes the genes, and is no sample", path, warn)
 
 
 def without_summaries(table: CellTable, warn: Warn) -> CellTable:
-    """Leave out the totals and means of all cells, and the counts that belong to no gene."""
-    measured = {column for own in table.columns.values() for column in own}
-    tallies = [gene for gene in table.genes if gene not in measured and _TALLY.fullmatch(table.titles[gene])]
+    """Leave out the totals and statistics of all cells, and the numbers that belong to no gene."""
+    measured = {column for columns in table.columns.values() for column in columns}
+    tallies = [gene for gene in table.genes if gene not in measured and _is_no_gene(table.titles[gene])]
     if tallies:
-        names = listed([f'"{table.titles[gene]}"' for gene in tallies])
-        warn(located(f"these are not genes, so they are left out: {names}", table.path))
+        columns = [Column(gene, table.titles[gene]) for gene in tallies]
+        name_left_out(columns, lambda _: "as {it} is no gene", table.path, warn, table.noun)
         table = replace(table, genes=sorted(set(table.genes).difference(tallies)), tallies=tallies)
-    summaries = _summary_rows(table, sorted(measured)) if isinstance(table.matrix, np.ndarray) else []
-    if not summaries or len(summaries) == len(table.rows.ids):
+    if not isinstance(table.matrix, np.ndarray):
         return table
-    names = listed(
-        [f'"{table.rows.ids[row]}"' if table.rows.ids[row] else "the last row" for row in summaries]
-    )
-    warn(located(f"these are totals or means over the cells, so they are left out: {names}", table.path))
-    return _only(table, np.delete(np.arange(len(table.rows.ids)), summaries))
+    summaries = _summary_rows(table, sorted(measured))
+    if summaries and len(summaries) < len(table.rows.ids):
+        ids = [table.rows.ids[row] for row in summaries]
+        names = listed([f'"{name}"' if name else "the last row" for name in ids])
+        message = f"these are totals, means or statistics over the cells, so they are left out: {names}"
+        warn(located(message, table.path))
+        table = _only(table, np.delete(np.arange(len(table.rows.ids)), summaries))
+    _warn_of_odd_cells(table, warn)
+    return table
+
+
+def _is_no_gene(title: str) -> bool:
+    return bool(_TALLY.fullmatch(title) or _ABOUT_A_CELL.fullmatch(title))
+
+
+def _warn_of_odd_cells(table: CellTable, warn: Warn) -> None:
+    """Name the few samples that look like cluster numbers or like p-values, whatever their titles."""
+    ids = table.rows.ids
+    if not _FEWEST_TO_COMPARE <= len(ids) <= _MOST_TO_COMPARE or table.noun != "row":
+        return
+    values = np.nan_to_num(table.matrix[:, list(table.genes[:_MOST_TO_COMPARE])], posinf=0, neginf=0)
+    # A single gene is whole, or below 1, by chance.
+    if values.shape[1] < 2:
+        return
+    are_whole = (values == np.floor(values)).all(axis=1) & (values.min(axis=1) > 0)
+    are_shares = ((values > 0) & (values < 1)).all(axis=1) & (values.shape[1] >= _FEWEST_TO_COMPARE)
+    for is_odd, sign in ((are_whole, "whole numbers"), (are_shares, "numbers between 0 and 1")):
+        if is_odd.any() and _FEWEST_TO_COMPARE * is_odd.sum() <= len(ids):
+            names = listed([f'"{ids[row]}"' for row in np.flatnonzero(is_odd).tolist()])
+            message = f"these columns are read as samples, although unlike the rest they have only {sign}"
+            warn(located(f"{message}: {names}. If they describe the genes, take them out", table.path))
 
 
 def _summary_rows(table: CellTable, measured: Sequence[int]) -> list[int]:
@@ -103,7 +144,11 @@ def _summary_rows(table: CellTable, measured: Sequence[int]) -> list[int]:
     worded = [(row, name) for row, name in enumerate(ids) if not name[-1:].isdigit()]
     found = [row for row, name in worded if _SUMMARY.fullmatch(name)]
     if found:
-        return sorted(found + [row for row, name in worded if _SPREAD.fullmatch(name)])
+        found += [row for row, name in worded if _SPREAD.fullmatch(name)]
+    if len(ids) <= _MOST_TO_COMPARE:
+        found += statistics_among(ids)
+    if found:
+        return sorted(set(found))
     if len(ids) > 2 and ids[-2] and not ids[-1]:
         numbers = np.nan_to_num(table.matrix[:, measured].astype(float), posinf=0, neginf=0)
         if numbers[-1].max(initial=0) > 1 and np.allclose(numbers[:-1].sum(axis=0), numbers[-1], _ROUNDED):
@@ -112,7 +157,7 @@ def _summary_rows(table: CellTable, measured: Sequence[int]) -> list[int]:
 
 
 def _only(table: CellTable, kept: Array) -> CellTable:
-    places, rows, groups = kept.tolist(), table.rows, table.groups
+    places, rows = kept.tolist(), table.rows
     labels = {title: [texts[row] for row in places] for title, texts in rows.labels.items()}
     return replace(
         table,
@@ -121,7 +166,10 @@ def _only(table: CellTable, kept: Array) -> CellTable:
         ),
         matrix=table.matrix[kept],
         place=lambda row, column: table.place(places[row], column),
-        groups=groups and (groups[0], [groups[1][row] for row in places]),
+        groupings={
+            flag: (title, [values[row] for row in places])
+            for flag, (title, values) in table.groupings.items()
+        },
         conditions=table.conditions and {name: own[kept] for name, own in table.conditions.items()},
         graph=lambda: None,
     )

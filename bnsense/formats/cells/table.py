@@ -44,8 +44,8 @@ class CellTable:
     genes: Sequence[int]
     place: Callable[[int, int], tuple[str, int | None]]
     """Gives the words for a row and a column, and their line."""
-    groups: tuple[str, Sequence[object]] | None = None
-    """The title of the column of `--by`, and each row's value in it, or None."""
+    groupings: Mapping[str, tuple[str, Sequence[object]]] = field(default_factory=dict)
+    """For a flag such as `--by`: the title of its column, and each row's value in it, or None."""
     conditions: Mapping[str, Array] | None = None
     """The known inputs, if the source keeps them apart from its genes."""
     graph: Callable[[], Any] = field(default=lambda: None)
@@ -53,6 +53,8 @@ class CellTable:
     """The columns that hold numbers, but are no genes and no part of a cell's total."""
     are_marked_cycles: bool = False
     """The values are Ct values, in which every undetected gene is `UNDETECTED` already."""
+    noun: str = "column"
+    """What a gene has in the source."""
 
     def error(self, row: int, column: int, fault: str, hint: str) -> Error:
         """Return an error that points to this row and column."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import takewhile
 
-from bnsense.errors import Note, Warn, located
+from bnsense.errors import Warn
 from bnsense.formats.cells.block import Block, find_block
 from bnsense.formats.cells.gene_columns import gene_columns_table
 from bnsense.formats.cells.gene_rows import gene_rows_table
@@ -13,6 +13,7 @@ from bnsense.formats.cells.matching import Matcher
 from bnsense.formats.cells.options import ReadingOptions
 from bnsense.formats.cells.table import CellTable, Numbers
 from bnsense.formats.cells.wells import wells_table
+from bnsense.formats.tables.left_out import note_lines_above
 from bnsense.formats.tables.sheets import Line, TextRows
 
 
@@ -30,14 +31,13 @@ def text_table(
         if other and other.line == uncommented[0] and any(other.header[1:]):
             rows, block = uncommented[1], other
     block = block or Block("genes in columns", 1, [])
-    if above := sum(1 for _, cells in takewhile(lambda row: row[0] < block.line, rows) if any(cells)):
-        lines = "line above this header is" if above == 1 else f"{above:,} lines above this header are"
-        warn(located(Note(f"the {lines} left out"), path, block.line))
+    above = takewhile(lambda row: row[0] < block.line, rows)
+    note_lines_above(sum(any(cells) for _, cells in above), path, block.line, warn)
     if block.layout == "genes in rows":
-        return gene_rows_table(rows, block, path, matcher, options.by, warn)
+        return gene_rows_table(rows, block, path, matcher, options.groupings, warn)
     if block.layout == "a row for each well":
         return wells_table(rows, block, path, matcher, options, warn)
-    return gene_columns_table(rows, block, path, matcher, options.by)
+    return gene_columns_table(rows, block, path, matcher, options.groupings)
 
 
 def _lacks_a_header(block: Block | None) -> bool:

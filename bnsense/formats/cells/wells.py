@@ -3,18 +3,28 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
 from bnsense.errors import Error, Note, Warn, listed, located
 from bnsense.formats.cells.block import SAMPLE_TITLE, Block
 from bnsense.formats.cells.cycles import CycleMarks
-from bnsense.formats.cells.matching import Matcher, column_for_groups
+from bnsense.formats.cells.matching import Matcher, grouping_columns
 from bnsense.formats.cells.options import ReadingOptions
+from bnsense.formats.cells.replicate_wells import (
+    controls_among,
+    differ_like_samples,
+    is_technical,
+    parts_a_sample,
+)
 from bnsense.formats.cells.table import UNDETECTED, CellTable, Numbers
 from bnsense.formats.cells.text_numbers import Checker, empty_matrix, without_gaps
 from bnsense.formats.tables.layout import Sheet
+from bnsense.formats.tables.left_out import Column, columns_of, name_left_out, name_of, tells_apart, unused
 from bnsense.formats.tables.sheets import Line, unguarded
 from bnsense.network.readings import Array, Rows
 
@@ -22,25 +32,47 @@ from bnsense.network.readings import Array, Rows
 _CYCLES = re.compile(r"c[tqpт]|c\([tq]\)|c[tq] value|crt", re.IGNORECASE)
 _AMOUNT = re.compile(r"values?|expr(?:ession)?|counts?|amount|level|tpm", re.IGNORECASE)
 _HINT = 'title the columns "sample", "gene" and "value", or "Cq"; or give a row for each cell'
+_DOCUMENTED = ("cq", "value")
+
+
+class _Wells(NamedTuple):
+    """The line of each well, all columns, and the places of the samples, the genes and the values."""
+
+    lines: Sequence[int]
+    columns: Sequence[Column]
+    used: tuple[int, int, int]
+
+    @property
+    def samples(self) -> Column:
+        return self.columns[self.used[0]]
+
+    @property
+    def genes(self) -> Column:
+        return self.columns[self.used[1]]
+
+    @property
+    def values(self) -> Column:
+        return self.columns[self.used[2]]
+
+    @property
+    def others(self) -> list[Column]:
+        return [column for column in self.columns if column.place not in self.used]
 
 
 def wells_table(
     rows: Iterable[Line], block: Block, path: str, matcher: Matcher, options: ReadingOptions, warn: Warn
 ) -> CellTable:
     """Turn the wells into a row for each sample. Replicates of one sample and gene are averaged."""
-    header, gene_in = block.header, block.names_in
     value_in = _value_column(block, path)
-    sample_in = _sample_column(block, value_in, path)
-    below = [(line, cells + [""] * len(header)) for line, cells in rows if line > block.line and any(cells)]
-    wells = [(line, cells) for line, cells in below if cells[sample_in] and cells[gene_in]]
-    if not wells:
-        raise Error(f'no row has both a "{header[sample_in]}" and a gene', path, block.line, _HINT)
-    if len(wells) < len(below):
-        warn(located(f"{len(below) - len(wells):,} rows name no sample or no gene, and are left out", path))
-    (ids, cell_of), (titles, gene_of) = (_numbered(wells, column) for column in (sample_in, gene_in))
+    used = _sample_column(block, value_in, path), block.names_in, value_in
+    wells = _wells_in(rows, block, used, path, warn)
+    header = [column.title for column in wells.columns]
+    sample_in, gene_in, _ = used
+    wells, values = _without_controls(wells, _values(wells, Checker(path, rows)), path, warn)
+    samples, parting = _samples_of(wells, path, warn)
+    (ids, cell_of), (titles, gene_of) = _numbered(samples), _numbered(wells.genes.cells)
     columns = matcher.columns(Sheet(path, block.line, titles, ()))
     matcher.require_readings(columns, path, block.line)
-    values = _values(wells, value_in, header, Checker(path, rows))
     is_ct = str(options.values).lower() == "ct" or (
         not options.values and _CYCLES.fullmatch(header[value_in])
     )
@@ -54,30 +86,101 @@ def wells_table(
         f'in "{header[gene_in]}" and its values in "{header[value_in]}". Replicates are averaged'
     )
     warn(located(Note(message), path))
-    labels = _labels(wells, cell_of.tolist(), header, (sample_in, gene_in, value_in))
-    worded = [
-        title
-        for title in labels
-        if matcher.is_for_variants(title) or any(map(Numbers().is_word, labels[title]))
-    ]
-    group = options.by and _group_title(options.by, header[sample_in], labels, path)
+    if differ_like_samples(values, cell_of, gene_of):
+        message = "the wells that are averaged differ more than the samples do, so they may be no replicates"
+        warn(located(f"{message}; give each sample a name of its own", path))
+    shared = _shared_by_wells(wells.others, cell_of.tolist())
+    shared_titles = [header[sample_in], *(column.title for column in shared)]
+    groups = grouping_columns(options.groupings, shared_titles, path)
+    by_sample = [_shared_by_wells([wells.samples], cell_of.tolist())[0], *shared]
+    labels = [column for column in shared if _is_a_label(column, matcher) or column.place in parting]
+    places = {column.place for column in [*labels, *map(by_sample.__getitem__, groups.values())]}
+    pairs = list(zip(samples, wells.genes.cells))
+    name_left_out(
+        unused(wells.others, places), partial(_why_it_may_matter, wells, pairs, matcher), path, warn
+    )
     return CellTable(
         path,
-        Rows(ids, {title: labels[title] for title in worded}),
+        Rows(ids, {column.title: column.cells for column in labels}),
         titles,
         matrix,
         columns,
         range(len(titles)),
         lambda row, gene: (f'sample "{ids[row]}", gene "{titles[gene]}"', None),
-        (group, without_gaps(labels.get(group, ids))) if group else None,
+        {
+            flag: (shared_titles[place], without_gaps(by_sample[place].cells))
+            for flag, place in groups.items()
+        },
         are_marked_cycles=bool(is_ct),
+        noun="gene",
     )
+
+
+def _wells_in(
+    rows: Iterable[Line], block: Block, used: tuple[int, int, int], path: str, warn: Warn
+) -> _Wells:
+    sample_in, gene_in, _ = used
+    gaps = [""] * len(block.header)
+    below = [(line, cells + gaps[len(cells) :]) for line, cells in rows if line > block.line and any(cells)]
+    named = [
+        (line, list(map(unguarded, cells))) for line, cells in below if cells[sample_in] and cells[gene_in]
+    ]
+    if not named:
+        raise Error(f'no row has both a "{block.header[sample_in]}" and a gene', path, block.line, _HINT)
+    if len(named) < len(below):
+        warn(located(f"{len(below) - len(named):,} rows name no sample or no gene, and are left out", path))
+    return _Wells([line for line, _ in named], columns_of(block.header, named), used)
+
+
+def _without_controls(wells: _Wells, values: Array, path: str, warn: Warn) -> tuple[_Wells, Array]:
+    signs = controls_among(wells.others, wells.samples, values)
+    is_kept = [not sign for sign in signs]
+    if all(is_kept):
+        return wells, values
+    kinds = listed(list(dict.fromkeys(filter(None, signs))))
+    if not any(is_kept):
+        raise Error(f"all wells are controls: {kinds}", path)
+    message = f"{is_kept.count(False):,} wells are controls or are marked to be omitted, and are left out"
+    warn(located(f"{message}: {kinds}", path))
+    columns = [column._replace(cells=list(compress(column.cells, is_kept))) for column in wells.columns]
+    return _Wells(list(compress(wells.lines, is_kept)), columns, wells.used), values[is_kept]
+
+
+def _samples_of(wells: _Wells, path: str, warn: Warn) -> tuple[list[str], list[int]]:
+    """Return the sample of each well, and the places of any further columns that name it."""
+    samples, genes = wells.samples, wells.genes
+    parting = [column for column in wells.others if parts_a_sample(column, samples.cells, genes.cells)]
+    parting.sort(key=lambda column: column.title)
+    if parting:
+        message = f"wells of one {name_of(samples)} differ in {listed(list(map(name_of, parting)))}"
+        warn(located(f"{message}, so they are taken as different samples, and are not averaged", path))
+    parts = zip(samples.cells, *(column.cells for column in parting))
+    return [" / ".join(filter(None, names)) for names in parts], [column.place for column in parting]
+
+
+def _is_a_label(column: Column, matcher: Matcher) -> bool:
+    return matcher.is_for_variants(column.title) or any(map(Numbers().is_word, column.cells))
+
+
+def _why_it_may_matter(
+    wells: _Wells, pairs: Sequence[tuple[str, str]], matcher: Matcher, column: Column
+) -> str | None:
+    """`pairs` has the sample and the gene of each well."""
+    if _CYCLES.fullmatch(column.title) or _AMOUNT.fullmatch(column.title):
+        return None if column.cells == wells.values.cells else "although {it} may hold the values too"
+    if column.cells != wells.genes.cells and any(map(matcher.is_title, set(column.cells))):
+        return "although {it} names genes too"
+    # A column with a text of its own for nearly every well only counts them.
+    has_groups = 2 * len(set(column.cells)) <= len(pairs)
+    if has_groups and not is_technical(column) and tells_apart(column, pairs):
+        return "although {it} tells apart wells that are averaged"
+    return None
 
 
 def _value_column(block: Block, path: str) -> int:
     for pattern in (_CYCLES, _AMOUNT):
         if titled := [place for place, title in enumerate(block.header) if pattern.fullmatch(title)]:
-            return titled[0]
+            return min(titled, key=lambda place: block.header[place].lower() not in _DOCUMENTED)
     numbers = Numbers()
     numeric = [
         place
@@ -103,17 +206,17 @@ def _sample_column(block: Block, value_in: int, path: str) -> int:
     return (titled or others)[0]
 
 
-def _numbered(wells: Sequence[Line], column: int) -> tuple[list[str], Array]:
-    """Return a column's distinct texts, and the number of each well's among those."""
+def _numbered(texts: Sequence[str]) -> tuple[list[str], Array]:
+    """Return the distinct texts, and the number of each well's among those."""
     places: dict[str, int] = {}
-    own = [places.setdefault(unguarded(cells[column]), len(places)) for _, cells in wells]
-    return list(places), np.array(own)
+    numbers = [places.setdefault(text, len(places)) for text in texts]
+    return list(places), np.array(numbers)
 
 
-def _values(wells: Sequence[Line], column: int, header: Sequence[str], checker: Checker) -> Array:
-    numbers, texts = Numbers(), [cells[column] for _, cells in wells]
-    values = numbers.of(texts)
-    checker.check(numbers, texts, lambda well: (f'column "{header[column]}"', wells[well][0]))
+def _values(wells: _Wells, checker: Checker) -> Array:
+    numbers, column = Numbers(), wells.values
+    values = numbers.of(column.cells)
+    checker.check(numbers, column.cells, lambda well: (f'column "{column.title}"', wells.lines[well]))
     checker.refuse_doubtful_commas()
     return values
 
@@ -133,18 +236,11 @@ def _averaged(values: Array, cell_of: Array, gene_of: Array, matrix: Array) -> A
     return matrix
 
 
-def _labels(
-    wells: Sequence[Line], cell_of: Sequence[int], header: Sequence[str], used: Sequence[int]
-) -> dict[str, list[str]]:
-    """Return the other columns on which all wells of each sample agree."""
-    labels = {}
-    for place, title in enumerate(header):
-        pairs = {(cell, cells[place]) for cell, (_, cells) in zip(cell_of, wells)}
-        if place not in used and len(pairs) == max(cell_of) + 1:
-            labels[title] = [unguarded(text) for _, text in sorted(pairs)]
-    return labels
-
-
-def _group_title(by: str, of_samples: str, labels: Mapping[str, Sequence[str]], path: str) -> str:
-    titles = [of_samples, *labels]
-    return titles[column_for_groups(by, titles, path)]
+def _shared_by_wells(columns: Sequence[Column], cell_of: Sequence[int]) -> list[Column]:
+    """Return the columns on which all wells of each sample agree, with one cell for each sample."""
+    shared = []
+    for column in columns:
+        pairs = set(zip(cell_of, column.cells))
+        if len(pairs) == max(cell_of) + 1:
+            shared.append(column._replace(cells=[text for _, text in sorted(pairs)]))
+    return shared

@@ -63,13 +63,13 @@ def zipped(data: bytes, path: str) -> bytes | None:
     """Return the zip archive that data which has been decoded stands for, if it is one, as a workbook is."""
     if not data.startswith(_GZIP_MARK):
         return data if data.startswith(_ZIP_MARKS) else None
-    is_zip = gzip.GzipFile(fileobj=io.BytesIO(data)).read(len(_ZIP_MARKS[0])) in _ZIP_MARKS
-    return within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), path) if is_zip else None
+    start = gzip.GzipFile(fileobj=io.BytesIO(data)).read(len(_ZIP_MARKS[0]))
+    return within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), path) if is_zip(start) else None
 
 
-def is_plain_archive(data: bytes) -> bool:
-    """Say whether data is a zip archive, and no workbook."""
-    return data.startswith(_ZIP_MARKS) and b"xl/workbook.xml" not in data
+def is_zip(data: bytes) -> bool:
+    """Say whether data starts like a zip archive."""
+    return data.startswith(_ZIP_MARKS)
 
 
 def unpacked_size(data: bytes, path: str) -> int:

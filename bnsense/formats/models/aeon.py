@@ -50,7 +50,7 @@ def read(file: ModelFile) -> Problem:
             cause = f'"{node}" has regulators but no rule, so its function is unknown'
             cause = cause if rules else f"this is a wiring with no rules: {cause}"
             raise Error(cause, path, number, f"add a line `${node}: …`")
-    problem = assemble(path, rules, dialect="aeon")
+    problem = assemble(path, rules, dialect="aeon", numbered=set(filter(str.isdigit, regulators)))
     idle = [name for name in regulators if name not in nodes]
     inputs = tuple(dict.fromkeys([*problem.model.inputs, *idle]))
     warnings = [

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
@@ -34,6 +34,8 @@ from bnsense.formats.models.settings import (
     settings_of,
     write_notes,
 )
+from bnsense.formats.tables.left_out import Column, name_left_out
+from bnsense.formats.tables.titles import without_number
 from bnsense.logic.function import Function
 from bnsense.logic.parser import ExpressionError, parse
 from bnsense.logic.tokens import is_bare, is_node_name
@@ -45,6 +47,7 @@ _ON_REPORTERS = (
     "# The last rules are reporters, one for each sensor. Simulated in BoolNet, PyBoolNet or AEON,\n"
     "# a reporter shows its sensor one step late: its value at step t + 1 is the reading at step t.\n"
 )
+_ON_DYNAMICS = re.compile(r"level|delay|priority|threshold|fixed|constant", re.IGNORECASE)
 _TARGET = re.compile(
     r"(target|node|gene|name|variable|species|component|protein|element)s?([ _-]?(name|node|gene)s?)?",
     re.IGNORECASE,
@@ -103,6 +106,7 @@ def read(file: ModelFile) -> Problem:
     problem = assemble(file.path, statements(file.text, file.path, header), declared, dialect="loose")
     if header:
         problem = problem.with_warnings(_title_warnings(file, header, problem.model))
+        problem = problem.with_warnings(columns_left_out(header[2], _columns(header[2]) or (), file.path))
     if names:
         true_names = {str(alias): str(name) for alias, name in names.items()}
         written = problem.model.all_names
@@ -118,6 +122,26 @@ def read(file: ModelFile) -> Problem:
     problem = apply_settings(problem, notes)
     added = problem.added or ()
     return replace(problem, sensors=tuple(sorted(problem.sensors, key=lambda sensor: sensor.name in added)))
+
+
+def columns_left_out(titles: Sequence[str], used: Container[int], path: str) -> list[str]:
+    """Name the further columns of a table of rules. Those of probabilities are checked, and so are used."""
+
+    def reason(column: Column) -> str | None:
+        if _FACTORS.fullmatch(without_number(column.title).rstrip("0123456789")):
+            return "although {it} may hold rules too"
+        if _TARGET.fullmatch(column.title) and column.title.lower() != "name":
+            return "although {it} may hold the nodes too"
+        return "although {it} may change what the rules mean" if _ON_DYNAMICS.search(column.title) else None
+
+    columns = [
+        Column(place, title)
+        for place, title in enumerate(titles)
+        if title and place not in used and not title.lower().startswith("prob")
+    ]
+    messages: list[str] = []
+    name_left_out(columns, reason, path, messages.append)
+    return messages
 
 
 def _renamed(model: Model, names: dict[str, str]) -> Model:

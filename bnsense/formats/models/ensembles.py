@@ -3,103 +3,126 @@
 from __future__ import annotations
 
 import os
-import zipfile
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from bnsense.errors import Error, Warn, listed, located, safe
 from bnsense.formats.files import source
-from bnsense.formats.files.zip_reader import ZipReader
-from bnsense.formats.models.folders import files_below, is_documentation, is_model, no_models
-from bnsense.formats.models.registry import read_model
-from bnsense.logic.function import Function, ever_exceeds
+from bnsense.formats.files.archives import CELL_COLLECTIVE_RULES
+from bnsense.formats.models.file_sets import FileSet, check_size
+from bnsense.formats.models.folders import is_documentation, is_model, no_models
+from bnsense.formats.models.maboss import configurations_beside
+from bnsense.formats.models.registry import IDLE_CONFIGS, read_model
+from bnsense.logic.function import Function, are_equivalent
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.network.variants import Variant, Variants, changed_rules, check_number
 
 # The members of an ensemble tend to share their slips.
 _WARNINGS_SHOWN = 3
-# A MaBoSS model comes with its configuration, and an archive may hold a few more files.
-_FILES_FOR_A_MODEL = 3
+# A larger file whose name does not say that it is a model is data, and would take long to try.
+_MOST_BYTES_TRIED = 4 * 2**20
 Named = tuple[str, Model]
 
 
-def models_in_folder(folder: str, fetch: source.Fetch, warn: Warn) -> list[Named]:
-    """Read every model below a folder. Their number and size are checked first."""
-    paths = []
-    for path in files_below(folder):
-        paths.append(path)
-        check_number(len(paths) // _FILES_FOR_A_MODEL, folder)
-    size = 0
-    for path in filter(lambda path: is_model(path, lambda _: b""), paths):
-        with suppress(OSError):
-            size += os.path.getsize(path)
-    _check_size(size, folder)
-    return _models(paths, folder, "folder", fetch, warn)
-
-
-def models_in_archive(data: bytes, path: str, warn: Warn) -> list[Named]:
-    """Read every model in a zip archive. Nothing is unpacked before their number and size are checked."""
-    try:
-        archive = ZipReader(data)
-    except (zipfile.BadZipFile, ValueError, NotImplementedError) as fault:
-        raise Error(f"this zip archive is damaged or cut short: {fault}", path) from None
-    members = {
-        os.path.normpath(f"{path}/{member.filename}"): member
-        for member in sorted(archive.members, key=lambda member: member.filename)
-        if not member.is_dir() and not os.path.basename(member.filename).startswith(".")
-    }
-    _check_size(sum(member.file_size for member in members.values()), path)
-
-    def fetch(name: str) -> bytes:
-        if (member := members.get(os.path.normpath(name))) is None:
-            raise Error(source.NO_SUCH_FILE, name)
-        try:
-            return archive.unpacked(member)
-        except Exception as fault:
-            # zipfile lets through whatever its decompressors raise.
-            raise Error(f"cannot be unpacked: {fault}", name) from None
-
-    return _models(list(members), path, "zip archive", fetch, warn)
-
-
-def _check_size(size: int, path: str) -> None:
-    if size > source.MAX_BYTES:
-        raise Error(
-            f"these models are larger than {source.MAX_BYTES >> 20} MiB in all, which is the limit", path
-        )
-
-
-def _models(files: Sequence[str], root: str, kind: str, fetch: source.Fetch, warn: Warn) -> list[Named]:
-    paths = dict.fromkeys(path for path in files if is_model(path, fetch))
-    check_number(len(paths), root)
-    if not paths:
-        raise no_models(root, kind)
-    read, size = set(), 0
-
-    def counted(path: str) -> bytes:
-        nonlocal size
-        data = fetch(path)
-        read.add(os.path.normpath(path))
-        _check_size(size := size + source.unpacked_size(data, path), root)
-        return data
-
-    problems = [read_model(path, counted) for path in paths]
-    warnings = [warning for problem in problems for warning in problem.warnings]
+def models_among(files: FileSet, problem: Problem, warn: Warn) -> list[Named]:
+    """Read every model among some files, with the problem's `--cfg`."""
+    members = _Members(files, problem)
+    problems = members.read_all()
+    if not problems:
+        raise no_models(files.root, files.kind)
+    warnings = [
+        warning
+        for each in problems.values()
+        for warning in each.warnings
+        if not warning.endswith(IDLE_CONFIGS)
+    ]
     for warning in warnings[:_WARNINGS_SHOWN]:
         warn(warning)
     if len(warnings) > _WARNINGS_SHOWN:
-        warn(located(f"its models have {len(warnings) - _WARNINGS_SHOWN:,} more warnings", root))
-    others = [path for path in files if os.path.normpath(path) not in read and not is_documentation(path)]
-    if others:
-        names = listed([os.path.relpath(path, root) for path in others], _WARNINGS_SHOWN)
-        warn(located(f"these files do not seem to be models, and are left out: {names}", root))
-    stems = Counter(map(name_of, paths))
+        warn(located(f"its models have {len(warnings) - _WARNINGS_SHOWN:,} more warnings", files.root))
+    for message, paths in (
+        ("these files do not seem to be models, and are left out", members.left_out()),
+        ("--cfg takes the place of any parameter that it shares with these files", members.overruled),
+    ):
+        if paths:
+            names = listed([safe(os.path.relpath(path, files.root)) for path in paths], _WARNINGS_SHOWN)
+            warn(located(f"{message}: {names}", files.root))
+    stems, folder = Counter(map(name_of, problems)), os.path.commonpath(list(problems))
     return [
-        (name_of(path) if stems[name_of(path)] == 1 else safe(os.path.relpath(path, root)), problem.model)
-        for path, problem in zip(paths, problems)
+        (name_of(path) if stems[name_of(path)] == 1 else safe(os.path.relpath(path, folder)), each.model)
+        for path, each in problems.items()
     ]
+
+
+class _Members:
+    """Reads the models among some files. `overruled` are their configurations that `--cfg` follows."""
+
+    def __init__(self, files: FileSet, problem: Problem) -> None:
+        self._files, self._problem = files, problem
+        # Beside all rules, Cell Collective has a file for each node.
+        exports = {os.path.dirname(path): path for path in files.sizes if _has_all_rules(path)}
+        self._paths = [
+            path
+            for path in files.sizes
+            if exports.get(os.path.dirname(path), path) == path or not path.endswith(".txt")
+        ]
+        self._read: set[str] = set()
+        self._size = 0
+        self.overruled: list[str] = []
+
+    def read_all(self) -> dict[str, Problem]:
+        named_as_models = [path for path in self._paths if is_model(path, self._files.fetch)]
+        check_number(len(named_as_models), self._files.root)
+        problems = {path: self._member(path) for path in named_as_models}
+        problems |= {path: self._member(path) for path in self.left_out() if self._is_like_the_model(path)}
+        return {path: problems[path] for path in self._paths if path in problems}
+
+    def left_out(self) -> list[str]:
+        unread = (path for path in self._paths if os.path.normpath(path) not in self._read)
+        return [path for path in unread if not is_documentation(path)]
+
+    def _member(self, path: str) -> Problem:
+        configs = self._problem.configs
+        if not configs:
+            return read_model(path, self._fetch)
+        beside = [each for each in configurations_beside(path) if each in self._files.sizes][:1]
+        member = read_model(path, self._fetch, configs=[*beside, *configs])
+        if member.maboss_texts:
+            self.overruled += [each for each in beside if not _is_among(each, configs)]
+        return member
+
+    def _is_like_the_model(self, path: str) -> bool:
+        """Say whether a file of any name has rules for most nodes, and not just constants as data has."""
+        if self._files.sizes[path] <= _MOST_BYTES_TRIED:
+            with suppress(Error):
+                other = read_model(path, self._counted, configs=self._problem.configs).model
+                model = self._problem.model
+                regulated = [bit for bit, rule in other.rules.items() if rule.names and bit in model.rules]
+                return 2 * len(regulated) > sum(bool(rule.names) for rule in model.rules.values())
+        check_size(self._size, self._files.root)
+        return False
+
+    def _fetch(self, path: str) -> bytes:
+        data = self._counted(path)
+        self._read.add(os.path.normpath(path))
+        return data
+
+    def _counted(self, path: str) -> bytes:
+        data = self._files.fetch(path)
+        if path not in self._problem.configs:
+            self._size += source.unpacked_size(data, path)
+        check_size(self._size, self._files.root)
+        return data
+
+
+def _has_all_rules(path: str) -> bool:
+    return os.path.basename(path) == CELL_COLLECTIVE_RULES
+
+
+def _is_among(path: str, paths: Sequence[str]) -> bool:
+    return os.path.abspath(path) in map(os.path.abspath, paths)
 
 
 def name_of(path: str) -> str:
@@ -128,11 +151,7 @@ def ensemble_of(others: Sequence[Named], problem: Problem, as_read: Model) -> Va
 
 
 def _is_the_model(member: Variant, model: Model) -> bool:
-    return all(
-        rule == model.rules[bit]
-        or not (ever_exceeds(rule, model.rules[bit]) or ever_exceeds(model.rules[bit], rule))
-        for bit, rule in changed_rules(model, member).items()
-    )
+    return all(are_equivalent(rule, model.rules[bit]) for bit, rule in changed_rules(model, member).items())
 
 
 def _with_distinct_names(members: Sequence[Variant]) -> Iterator[Variant]:

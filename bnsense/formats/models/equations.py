@@ -108,10 +108,20 @@ def read(file: ModelFile) -> Problem:
     ]
     statements += [(line, node_name(node, path, line), right) for line, node, right in rules]
     problem = assemble(path, sorted(statements, key=itemgetter(0)), dialect="loose").with_warnings(messages)
+    _refuse_modulators(problem.model, statements)
     if is_textbook:
         problem = problem.with_warnings(_product_warnings(problem.model))
     problem = problem.with_warnings(tilde_warnings(file) if in_latex else ())
     return without_reporters(problem, {name: name for name in outputs.values()}, {}) if outputs else problem
+
+
+def _refuse_modulators(model: Model, statements: Sequence[Statement]) -> None:
+    """Refuse SPIDDOR's `MOD_X`, which is true once X has been on for some steps in a row."""
+    for name in model.inputs:
+        if name.startswith("MOD_") and name.removeprefix("MOD_") in model.all_names:
+            line = next((line for line, _, text in statements if name in text), None)
+            cause = f'"{name}" is a modulator of SPIDDOR, which is a delay, and delays are not supported'
+            raise Error(cause, model.path, line, f"if it is an input, add the line {name} = {name}")
 
 
 def _as_expressions(equations: list[_Equation], in_latex: bool, path: str) -> list[_Equation]:

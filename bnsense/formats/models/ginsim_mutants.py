@@ -1,7 +1,8 @@
 """The mutants that a GINsim project lists.
 
 As in GINsim, a range keeps a node's target level within its bounds, and a changed regulator has a fixed level
-in the eyes of one rule. Changes with a condition are from older versions, and are not applied.
+in the eyes of one rule. A change with a condition is from an older version. GINsim's PerturbationParser logs
+that it supports no conditions, and applies the change at all times. The same is done here.
 """
 
 from __future__ import annotations
@@ -10,7 +11,7 @@ from collections.abc import Iterator
 from itertools import chain, count
 from typing import Any
 
-from bnsense.errors import Error, Warn, listed, located, safe
+from bnsense.errors import Error, Note, Warn, listed, located, safe
 from bnsense.formats.models.refusals import entities_refused
 from bnsense.network.model import Model
 from bnsense.network.names import level_in
@@ -29,6 +30,7 @@ def listed_mutants(problem: Problem, warn: Warn) -> Variants:
         hint = "only a .zginml can list any; give a table of variant,node,level, or knockouts"
         raise Error("this file lists no mutants", path, hint=hint)
     found, taken, faults = [], {WILD_TYPE}, dict[str, list[str]]()
+    conditional = []
     for element in elements:
         given = safe(element.get("name", "").strip()) or "unnamed"
         spellings = chain([given], (f"{given} ({number})" for number in count(2)))
@@ -37,6 +39,14 @@ def listed_mutants(problem: Problem, warn: Warn) -> Variants:
             found.append(_mutant(name, element, problem.model))
         except Error as error:
             faults.setdefault(error.cause.replace(f'the variant "{name}"', "it"), []).append(f'"{name}"')
+            continue
+        if any(change.get("condition", "").strip() for change in element.iter("change")):
+            conditional.append(f'"{name}"')
+    if conditional:
+        message = (
+            "as in GINsim, the changes of these mutants hold at all times, and their conditions are ignored"
+        )
+        warn(located(Note(f"{message}: {listed(conditional, _MOST_NAMED)}"), path))
     for cause, names in faults.items():
         message = f"these mutants cannot be applied, and are left out: {listed(names, _MOST_NAMED)}"
         warn(located(f"{message}. For each: {cause}", path))
@@ -71,8 +81,6 @@ def _ranges(element: Any) -> Iterator[tuple[str, str]]:
     """Yield each node's range. A later range of the same node bounds the earlier one."""
     ranges: dict[str, tuple[int, ...]] = {}
     for change in element.iter("change"):
-        if change.get("condition", "").strip():
-            raise Error("one of its changes has a condition")
         lowest, highest = level_in(change.get("min")), level_in(change.get("max"))
         if lowest is None or highest is None or lowest > highest:
             raise Error("one of its changes has no valid range")

@@ -27,79 +27,114 @@ from bnsense.network.problem import Problem
 
 # Adding up many different rates doubles the values with each. Past this many, only being above 0 is kept.
 _MOST_VALUES = 64
+Texts = Sequence[tuple[str, str]]
+"""The path and the text of some files."""
 
 
 def companions(file: ModelFile) -> list[str]:
     """Return the configurations that were named, or else the places where one may lie beside the model."""
     if file.configs or file.path == "-":
         return list(file.configs)
-    model = file.path.removesuffix(".gz")
-    # The second is where bioLQM and GINsim put it.
+    return configurations_beside(file.path)
+
+
+def configurations_beside(path: str) -> list[str]:
+    """Return the places where a model's configuration may lie. bioLQM and GINsim use the second."""
+    model = path.removesuffix(".gz")
     return list(dict.fromkeys([os.path.splitext(model)[0] + ".cfg", model + ".cfg"]))
 
 
 def read(file: ModelFile) -> Problem:
     """Read the rules: on stays on if `rate_down` is 0, and off turns on if `rate_up` is above 0."""
-    parameters = _Parameters(file)
-    nodes = _nodes(_tokens_of(file.text, file.path), file.path)
+    texts, warnings = [(file.path, file.text)], []
+    for path in companions(file):
+        try:
+            data = file.fetch(path)
+        except Error as error:
+            if file.configs or error.cause != NO_SUCH_FILE:
+                raise
+            continue
+        if len(texts) > 1 and not file.configs:
+            warnings.append(located(f"{texts[1][0]} is read, and not {path}; --cfg chooses", file.path))
+        else:
+            texts.append((path, decode(data, path)[0] if data.strip() else ""))
+    return _problem_in(texts).with_warnings(warnings)
+
+
+def model_in(texts: Texts) -> Model:
+    """Read a `.bnd` and the configurations that follow it."""
+    return _problem_in(texts).model
+
+
+class Configuration(NamedTuple):
+    """The number of each `$parameter`, and the text of each node's start value."""
+
+    numbers: dict[str, float]
+    starts: dict[str, str]
+
+
+def configuration_in(texts: Texts) -> Configuration:
+    """Read configurations without their model. A later one overrules an earlier one."""
+    parameters = _Parameters(texts)
+    numbers = {name: float(next(iter(cases))) for name, cases in parameters.values.items()}
+    return Configuration(numbers, parameters.starts)
+
+
+def _problem_in(texts: Texts) -> Problem:
+    (path, text), *configurations = texts
+    parameters = _Parameters(configurations)
+    nodes = _nodes(_tokens_of(text, path), path)
     rules = {
         node: rule for node, attributes in nodes.items() if (rule := _rule(node, attributes, parameters))
     }
     if not rules:
-        raise Error("no rules found: no node has a rate above 0", file.path)
+        raise Error("no rules found: no node has a rate above 0", path)
     lines = {
         token.text: token.line for each in nodes.values() for tokens in each.values() for token in tokens
     }
     unknown = {name: lines[name] for rule in rules.values() for name in rule.names if name not in nodes}
     inputs = (*(node for node in nodes if node not in rules), *unknown)
     warnings = [
-        located(f'"{name}" is not declared as a node, so it is an input', file.path, line)
+        located(f'"{name}" is not declared as a node, so it is an input', path, line)
         for name, line in unknown.items()
     ]
-    for path in parameters.unread:
-        warnings.append(located(f"{parameters.paths[0]} is read, and not {path}; --cfg chooses", file.path))
     if parameters.assumed:
         message = (
             f"there is no .cfg, so these are assumed to be above 0: {listed(list(parameters.assumed))}; "
             "give it with --cfg"
         )
-        warnings.append(located(message, file.path))
-    return Problem(Model(file.path, rules, inputs), warnings=tuple(warnings), is_asynchronous=True)
+        warnings.append(located(message, path))
+    model = Model(path, rules, inputs)
+    return Problem(model, warnings=tuple(warnings), is_asynchronous=True, maboss_texts=tuple(texts))
 
 
 class _Parameters:
-    def __init__(self, file: ModelFile) -> None:
+    def __init__(self, texts: Texts) -> None:
         self.assumed: dict[str, None] = {}
-        self._values: dict[str, Cases] = {}
-        self.paths: list[str] = []
-        self.unread: list[str] = []
-        for path in companions(file):
-            try:
-                data = file.fetch(path)
-            except Error as error:
-                if file.configs or error.cause != NO_SUCH_FILE:
-                    raise
-                continue
-            if self.paths and not file.configs:
-                self.unread.append(path)
-            else:
-                self.paths.append(path)
-                self._read(_tokens_of(decode(data, path)[0], path) if data.strip() else [])
+        self.values: dict[str, Cases] = {}
+        self.starts: dict[str, str] = {}
+        self.paths = [path for path, _ in texts]
+        for path, text in texts:
+            self._read(_tokens_of(text, path))
 
     def _read(self, tokens: list[_Token]) -> None:
         start = 0
         for end in (place for place, token in enumerate(tokens) if token.text == ";"):
+            words = [token.text for token in tokens[start:end]]
             if tokens[start].text.startswith("$") and tokens[start + 1].text == "=":
-                self._values[tokens[start].text] = _Evaluation(
+                self.values[tokens[start].text] = _Evaluation(
                     tokens[start + 2 : end + 1], Builder(0), self.value
                 ).cases()
+            elif "istate" in words:
+                nodes = filter(str.isidentifier, words[: words.index("istate")])
+                self.starts |= dict.fromkeys(nodes, " ".join(words))
             start = end + 1
         if start < len(tokens):
             raise tokens[start].error('this statement does not end in ";"')
 
     def value(self, token: _Token) -> Cases:
-        if token.text in self._values:
-            return self._values[token.text]
+        if token.text in self.values:
+            return self.values[token.text]
         if self.paths:
             cause = f'"{token.text}" is not defined in {" or ".join(self.paths)}'
             raise token.error(cause, f"add `{token.text} = 1;` there")

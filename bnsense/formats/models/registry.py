@@ -20,6 +20,7 @@ from bnsense.network.levels import bit_name_warnings
 from bnsense.network.problem import Problem
 
 MAX_CHAINED_SPECS = 10
+IDLE_CONFIGS = "--cfg has no effect on this model, which is not in MaBoSS format"
 _MOST_COMPANIONS = 2
 _EXCERPT_LENGTH = 200
 # TabularQual keeps its rules in this sheet, wherever it stands.
@@ -140,7 +141,7 @@ def read_model(
             if not problem.model.rules:
                 raise no_rules(path)
             if configs and not within and not (form.name in ("maboss", "yaml") and form.companions(file)):
-                warnings.append(located("--cfg has no effect: the model is not in MaBoSS format", path))
+                warnings.append(located(IDLE_CONFIGS, path))
     except Error as error:
         if error.path == path and error.line and not error.excerpt:
             line = next(islice(re.finditer(".*\n?", file.text), error.line - 1, None), None)
@@ -151,7 +152,7 @@ def read_model(
             error.cause = "; ".join([error.cause, *messages])
         raise
     on_bits = () if within else bit_name_warnings(problem.model)
-    return replace(problem, warnings=(*warnings, *problem.warnings, *on_bits))
+    return replace(problem, warnings=(*warnings, *problem.warnings, *on_bits), configs=tuple(configs))
 
 
 def _opened(

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from bnsense.errors import Error, located, placed, whole_number
 from bnsense.formats.files import source
+from bnsense.formats.models.bnet import columns_left_out
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.formats.models.rules.statements import assemble, check_node_name, node_name
 from bnsense.formats.models.rules.target_levels import Component, Target, assemble_levels
@@ -35,6 +36,13 @@ ATOM = re.compile(rf'("[^"]*"|[^\s()!&|^<>=:,"]+)(?:\s*({"|".join(_SIGNS)})\s*([
 
 def read(file: ModelFile) -> Problem:
     """Read the transitions as rules, with the levels and the inputs that the species give."""
+    titles, _ = _table(file.text, file.path, {"target", "rule"})
+    used = [titles.index("target"), titles.index("rule")]
+    used += [place for place, title in enumerate(titles) if _OWN_TITLES.fullmatch(title)]
+    return _problem_in(file).with_warnings(columns_left_out(titles, used, file.path))
+
+
+def _problem_in(file: ModelFile) -> Problem:
     rows = list(_transitions_in(file))
     nodes = dict.fromkeys(row.target for row in rows)
     species = _species_in(file, nodes)

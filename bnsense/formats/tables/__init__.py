@@ -1,1 +1,1 @@
-"""Readings and costs, as spreadsheets save them."""
+"""What all readers of tables share, and the readers of readings and costs."""

@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 
 from bnsense.errors import Error, Warn, located, placed, warn_of_each
 from bnsense.formats.files import source
 from bnsense.formats.tables import sheets
+from bnsense.formats.tables.left_out import (
+    Column,
+    columns_of,
+    name_left_out,
+    name_of,
+    note_lines_above,
+    unused,
+)
 from bnsense.formats.tables.sheets import Line
 from bnsense.formats.tables.titles import Spellings, respelt
 
@@ -23,7 +31,7 @@ def read_costs(data: bytes, path: str, names: Collection[str], warn: Warn) -> di
     rows = [(line, cells) for line, cells in sheets.TextRows(text, path) if any(cells)]
     while rows and not any(cells[0] for _, cells in rows):
         rows = [(line, cells[1:]) for line, cells in rows]
-    node_column, cost_column, width, rows = _layout(rows, spellings)
+    node_column, cost_column, width, rows = _layout(rows, spellings, path, warn)
     # A spreadsheet that writes semicolons or decimal commas marks thousands with a point.
     is_continental = ";" in text or any("," in "".join(cells[cost_column:][:1]) for _, cells in rows)
     doubtful_marks = ",." if is_continental else ","
@@ -46,7 +54,9 @@ def read_costs(data: bytes, path: str, names: Collection[str], warn: Warn) -> di
     return costs
 
 
-def _layout(rows: list[Line], spellings: Spellings) -> tuple[int, int, int, list[Line]]:
+def _layout(
+    rows: list[Line], spellings: Spellings, path: str, warn: Warn
+) -> tuple[int, int, int, list[Line]]:
     """Return the columns of the nodes and of the costs, the table's width, and the rows below its header."""
 
     def is_node(cell: str) -> bool:
@@ -55,15 +65,46 @@ def _layout(rows: list[Line], spellings: Spellings) -> tuple[int, int, int, list
     if len(rows) == 2 and sum(map(is_node, rows[0][1])) > 1 and len(rows[0][1]) == len(rows[1][1]):
         pairs = [[node, cost] for node, cost in zip(rows[0][1], rows[1][1]) if node]
         return 0, 1, 2, [(rows[1][0], pair) for pair in pairs]
-    for place, (_, cells) in enumerate(rows):
-        if is_node(cells[0]):
+    for place, (line, titles) in enumerate(rows):
+        if is_node(titles[0]):
             break
-        node, cost = (
-            next((i for i, cell in enumerate(cells) if word.fullmatch(cell)), -1) for word in (_NODE, _COST)
-        )
-        if min(node, cost) >= 0 or (cost > 0 and (len(cells) == 2 or not cells[0])):
-            return max(node, 0), cost, len(cells), rows[place + 1 :]
-        if len(cells) == 2 and not cells[0]:
-            # The header of R's named vector, or of a pandas series.
-            return 0, 1, 2, rows[place + 1 :]
+        if _is_a_header(titles):
+            note_lines_above(place, path, line, warn)
+            columns = columns_of(titles, rows[place + 1 :])[: len(titles)]
+            return *_used_columns(columns, is_node, path, warn), len(titles), rows[place + 1 :]
     return 0, 1, 2, rows
+
+
+def _is_a_header(titles: Sequence[str]) -> bool:
+    if len(titles) == 2 and not titles[0]:
+        return True  # This is the header of R's named vector, or of a pandas series.
+    if any(map(_NODE.fullmatch, titles)):
+        return any(map(_COST.fullmatch, titles))
+    return any(map(_COST.fullmatch, titles[1:])) and (len(titles) == 2 or not titles[0])
+
+
+def _used_columns(
+    columns: Sequence[Column], is_node: Callable[[str], bool], path: str, warn: Warn
+) -> tuple[int, int]:
+    """Return the places of the nodes and the costs, and name the rest. A documented title wins."""
+
+    def claim_to_nodes(column: Column) -> tuple[object, ...]:
+        return column.title.lower() != "node", -sum(map(is_node, column.cells)), column.title
+
+    def claim_to_costs(column: Column) -> tuple[object, ...]:
+        title = column.title.lower()
+        return not title.startswith("cost"), not title.startswith("price"), title
+
+    def reason(column: Column) -> str | None:
+        if column in priced and column.cells != costs.cells:
+            return f"although {{it}} gives other costs than {name_of(costs)}"
+        if any(map(is_node, column.cells)) and column.cells != nodes.cells:
+            return "although {it} names nodes of the model"
+        return None
+
+    priced = [column for column in columns if _COST.fullmatch(column.title)]
+    named = [column for column in columns if _NODE.fullmatch(column.title)]
+    nodes = min(named, key=claim_to_nodes, default=columns[0])
+    costs = min(priced, key=claim_to_costs, default=columns[1])
+    name_left_out(unused(columns, (nodes.place, costs.place)), reason, path, warn)
+    return nodes.place, costs.place

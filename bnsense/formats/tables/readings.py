@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import islice, pairwise
 from typing import Literal
 
-from bnsense.errors import Error, Warn, did_you_mean, listed, located, placed, warn_of_each
+from bnsense.errors import Error, Warn, did_you_mean, listed, located, placed, safe, warn_of_each
 from bnsense.formats.tables import time_columns
 from bnsense.formats.tables.layout import Sheet, find_sheet, named_columns, number_in
+from bnsense.formats.tables.left_out import Column, name_left_out, name_of
+from bnsense.formats.tables.replicates import ONE_RUN, may_name_runs, names_runs
 from bnsense.formats.tables.sheets import Line
 from bnsense.formats.tables.sources import Table, rows_of
-from bnsense.formats.tables.titles import Spellings
+from bnsense.formats.tables.titles import Spellings, without_number
 from bnsense.network.model import Model
 from bnsense.network.options import checked_stimulus
 from bnsense.network.problem import Problem, Stimulus
@@ -21,7 +23,7 @@ from bnsense.network.sensors import highest_readings
 
 Role = Literal["readings", "inputs", "stimulus"]
 """What a table is given as. Only readings have sensors, and a stimulus must have every input."""
-_NAMES_IN_A_MESSAGE = 8
+_NAMES_IN_A_MESSAGE, _EXAMPLES = 8, 3
 
 
 def read_readings(
@@ -41,15 +43,14 @@ def read_readings(
         raise Error("no header names a sensor, an input or the time", path, 1, hint)
     clock = time_columns.step_column(sheet.titles, names, spellings)
     columns = named_columns(sheet, names, spellings, clock, warn)
-    unused = sorted(set(range(len(sheet.titles))).difference(columns.values(), [clock]))
-    titles = [sheet.titles[column] for column in unused]
-    table, messages = _by_step(
-        sheet, clock, columns, [c for c in unused if not spellings.meanings(sheet.titles[c])], problem
-    )
-    messages += _unused_column_warnings(titles, spellings, columns, inputs_only, model.inputs)
+    used = {*columns.values(), clock}
+    places = [place for place in range(len(sheet.titles)) if place not in used]
+    table, others, messages = _by_step(sheet, clock, columns, places, problem)
+    steps = None if clock is None else list(table)
+    _LeftOut(model, spellings, columns, steps, role).name(others, sheet, warn)
     absent = [name for name in names if name not in columns]
     planned = [name for name in absent if name in model.inputs] if problem.question.stimulus else []
-    strangers = [title for title in titles[:100] if not spellings.meanings(title)]
+    strangers = [column.title for column in others[:100] if not spellings.meanings(column.title)]
     for name in absent:
         kind, guess = "input" if name in model.inputs else "sensor", did_you_mean(name, strangers)
         if role == "stimulus":
@@ -61,8 +62,6 @@ def read_readings(
             messages.append(
                 f'the {kind} "{name}" has no column, so it is {fate}' + (f"; {guess}" if guess else "")
             )
-    if role == "stimulus":
-        messages += _stimulus_column_warnings(list(filter(None, strangers)), model)
     for message in messages:
         warn(located(message, path))
     readings = _readings(table, list(columns), sensors, model, path)
@@ -70,34 +69,34 @@ def read_readings(
 
 
 def _by_step(
-    sheet: Sheet, clock: int | None, columns: Mapping[str, int], unnamed: Iterable[int], problem: Problem
-) -> tuple[dict[int, list[int | None]], list[str]]:
-    """Return each step's values for the columns that were found, and any doubts about the steps."""
+    sheet: Sheet, clock: int | None, columns: Mapping[str, int], others: Iterable[int], problem: Problem
+) -> tuple[dict[int, list[int | None]], list[Column], list[str]]:
+    """Return each step's values for the columns that were found, the other columns, and any doubts."""
     table: dict[int, list[int | None]] = {}
     lines = []
-    left_out: dict[int, list[str]] = {column: [] for column in unnamed if clock is None}
+    left_out: dict[int, list[str]] = {column: [] for column in others}
     highest = highest_readings(problem.model, problem.sensors)
     for line, cells in sheet.full_rows():
         step = len(table) if clock is None else _step(cells[clock], sheet.path, sheet.line_of(line, clock))
         if step in table:
-            hint = "a table holds one run, so put each replicate in a file of its own"
-            raise Error(f"step {step} has two rows", sheet.path, sheet.line_of(line, clock or 0), hint)
+            raise Error(f"step {step} has two rows", sheet.path, sheet.line_of(line, clock or 0), ONE_RUN)
         table[step] = sheet.values(line, cells, columns, highest)
         lines.append(line)
-        for column, own in left_out.items():
-            own.append(cells[column])
+        for column, so_far in left_out.items():
+            so_far.append(cells[column])
     try:
         check_length(max(table), problem.model)
     except Error as error:
         raise Error(error.cause, sheet.path, hint=time_columns.RENUMBER) from None
+    rest = [Column(place, sheet.titles[place], cells) for place, cells in left_out.items()]
     if clock is not None:
-        return table, list(time_columns.step_warnings(sheet.titles[clock], sorted(table)))
-    messages = list(time_columns.row_order_warnings(sheet.titles, left_out))
+        return table, rest, list(time_columns.step_warnings(sheet.titles[clock], sorted(table)))
+    messages = []
     if skipped := next((earlier + 1 for earlier, later in pairwise(lines) if later > earlier + 1), None):
         messages.append(
             f"line {skipped} is empty and counts as no step; for a step without readings, write NA"
         )
-    return table, messages
+    return table, rest, messages
 
 
 def _step(cell: str, path: str, line: int) -> int:
@@ -107,43 +106,68 @@ def _step(cell: str, path: str, line: int) -> int:
     raise Error(f'the time "{cell}" is not a step', path, line, time_columns.RENUMBER)
 
 
-def _stimulus_column_warnings(strangers: Sequence[str], model: Model) -> Iterator[str]:
-    """Name the columns of a stimulus that are not applied, since they are no names of the model."""
-    spellings = Spellings(model.fixed)
-    if fixed := [name for title in strangers for name in spellings.meanings(title)]:
-        yield f"--fix takes the place of this stimulus for {listed(fixed)}"
-    if others := [title for title in strangers if not spellings.meanings(title)]:
-        yield f"these columns of the stimulus name no input, and are left out: {listed(others)}"
+@dataclass
+class _LeftOut:
+    """Says why each column that is not used may matter. Without a column of `steps`, they are None."""
 
+    model: Model
+    spellings: Spellings
+    used: Container[str]
+    steps: Sequence[int] | None
+    role: Role
 
-def _unused_column_warnings(
-    titles: Sequence[str],
-    spellings: Spellings,
-    used: Container[str],
-    inputs_only: bool,
-    inputs: Container[str],
-) -> Iterator[str]:
-    """Name the columns that were left out although they speak of the model."""
-    nodes: list[str] = []
-    unrecorded: list[str] = []
-    for title in titles:
-        # R and pandas tell a repeated title apart by a number.
-        meanings = spellings.meanings(title) or spellings.meanings(re.sub(r"\.+\d+$", "", title))
-        if meanings and meanings[0] in used:
-            yield f'the column "{title}" is left out, although it may be a second one for "{meanings[0]}"'
-        elif meanings:
-            (unrecorded if meanings[0] in inputs else nodes).append(meanings[0])
-    if unrecorded:
-        way = "to use them, give --input-mode varying, or name some with --observe"
-        yield f"the columns of {listed(unrecorded)} are left out, as the inputs are declared unknown; {way}"
-    if nodes:
+    def name(self, columns: Sequence[Column], sheet: Sheet, warn: Warn) -> None:
+        noun = "row" if sheet.name_lines else "column"
+        for column in columns:
+            if self.steps is None and not self.spellings.meanings(column.title) and names_runs(column):
+                cause = f"the {noun} {name_of(column)} tells replicates apart: {_examples(column)}"
+                hint = f"{ONE_RUN}; if this is one run, number its steps in a {noun} t"
+                raise Error(cause, sheet.path, sheet.line_of(sheet.line, column.place), hint)
+        columns = [column for column in columns if any(column.cells) or self.spellings.meanings(column.title)]
+        nodes = [name for column in columns for name in self.spellings.meanings(column.title)[:1]]
+        nodes = [name for name in nodes if name in self.model.node_set]
         shown = ",".join(nodes[:_NAMES_IN_A_MESSAGE]) + (",…" if len(nodes) > _NAMES_IN_A_MESSAGE else "")
-        way = (
-            f"this table is read for its inputs only, and not for {shown}"
-            if inputs_only
-            else f"to use them, add --observe {shown}"
-        )
-        yield f"the columns of nodes that are not sensors are left out; {way}"
+        reasons = {column.place: self._reason(column, shown) for column in columns}
+        # A first column without a title only names the rows.
+        columns = [column for column in columns if reasons[column.place] or column.place or column.title]
+        name_left_out(columns, lambda column: reasons[column.place], sheet.path, warn, noun)
+
+    def _reason(self, column: Column, nodes: str) -> str | None:
+        meanings = self.spellings.meanings(column.title)
+        for name in (meanings or self.spellings.meanings(without_number(column.title)))[:1]:
+            if name in self.used:
+                return f'although {{it}} may be a second one for "{name}"'
+        if not meanings:
+            return self._against_one_run(column) or self._against_a_stimulus(column)
+        if meanings[0] in self.model.inputs:
+            way = "to use them, give --input-mode varying, or name some with --observe"
+            return f"as the inputs are declared unknown; {way}"
+        if self.role == "readings":
+            return f"as {{it}} is a node and no sensor; to use such nodes, add --observe {nodes}"
+        return "as this table is read for its inputs only"
+
+    def _against_one_run(self, column: Column) -> str | None:
+        if self.steps is not None:
+            if names_runs(column):
+                return "although {it} tells replicates apart, and all rows are taken as one run"
+            is_rival = time_columns.counts_other_steps(column, self.steps)
+            return "although {it} may count the steps too" if is_rival else None
+        reason = time_columns.against_row_order(column)
+        if not reason and may_name_runs(column):
+            reason = f"although {{it}} may tell replicates apart ({_examples(column)}), and "
+            reason += time_columns.IN_ROW_ORDER
+        return reason
+
+    def _against_a_stimulus(self, column: Column) -> str | None:
+        if self.role != "stimulus" or not column.title:
+            return None
+        if Spellings(self.model.fixed).meanings(column.title):
+            return "as --fix takes the place of this stimulus there"
+        return "as {it} names no input"
+
+
+def _examples(column: Column) -> str:
+    return listed([safe(cell) for cell in dict.fromkeys(column.cells) if cell], _EXAMPLES)
 
 
 def _readings(

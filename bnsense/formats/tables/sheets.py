@@ -66,13 +66,17 @@ class TextRows:
         self._text, self._path = _without_margin(text, self.delimiter), path
 
     def __iter__(self) -> Iterator[Line]:
-        rows = chain.from_iterable(self.rows_in(*block) for block in self.blocks())
+        rows = self.as_written()
         sample = list(islice(rows, _SAMPLE_LINES))
         # Between commas, an extra cell may be a decimal mark, unless the row names have their quotes.
         may_have_row_names = self.delimiter != "," or '\n"' in self._text
         if may_have_row_names and _lacks_title_for_row_names([cells for _, cells in sample]):
             sample[0][1].insert(0, "")
         return chain(sample, rows)
+
+    def as_written(self) -> Iterator[Line]:
+        """Yield the rows without the empty title that is added for the row names of R."""
+        return chain.from_iterable(self.rows_in(*block) for block in self.blocks())
 
     def heads(self, width: int) -> Iterator[Line]:
         """Yield the first cells of each row, which is much quicker than the whole rows of a wide table."""

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import pairwise
 
+from bnsense.formats.tables.layout import number_in
+from bnsense.formats.tables.left_out import Column
 from bnsense.formats.tables.titles import Spellings
 
 _UNIT = r"(?: ?[(\[].*)?"
@@ -23,6 +25,7 @@ _CLOCK = re.compile(
 )
 _TIME_STAMP = re.compile(r"\d:\d\d|\d{4}-\d\d|\d{4}Q\d|\d([./])\d\d?\1\d\d|\d days?\b")
 RENUMBER = "number the rows by update step: 0, 1, 2, …"
+IN_ROW_ORDER = "the rows are taken as steps 0, 1, 2, …; to number them, add a column t"
 
 
 def is_time(title: str) -> bool:
@@ -62,24 +65,23 @@ def step_warnings(title: str, steps: Sequence[int]) -> Iterator[str]:
         yield f"the rows are {min(strides)} steps apart; if these are clock times, number them 0, 1, 2, …"
 
 
-def row_order_warnings(titles: Sequence[str], unused: Mapping[int, Sequence[str]]) -> Iterator[str]:
-    """Say what speaks against taking the rows as consecutive, given the cells of the columns left out."""
-    taken_as = "and the rows are taken as steps 0, 1, 2, …; to number them, add a column t"
-    for column, cells in unused.items():
-        title = titles[column]
-        name = (
-            "the first column"
-            if column == 0
-            else f'the column "{title}"'
-            if title
-            else f"column {column + 1}"
-        )
-        if _CLOCK.fullmatch(title):
-            yield f'the column "{title}" looks like a time, but is left out, {taken_as}'
-        elif len(set(cells)) > 1 and all(map(_TIME_STAMP.search, cells)):
-            yield f"{name} holds time stamps, but is left out, {taken_as}"
-        elif (column == 0 or not title) and _skips(cells):
-            yield f"{name} does not count up by 1, but is left out, {taken_as}"
+def against_row_order(column: Column) -> str | None:
+    """Say what in a column that is left out speaks against taking the rows as consecutive steps."""
+    if _CLOCK.fullmatch(column.title):
+        sign = "looks like a time"
+    elif len(set(column.cells)) > 1 and all(map(_TIME_STAMP.search, column.cells)):
+        sign = "holds time stamps"
+    elif (column.place == 0 or not column.title) and _skips(column.cells):
+        sign = "does not count up by 1"
+    else:
+        return None
+    return f"although {{it}} {sign}, and {IN_ROW_ORDER}"
+
+
+def counts_other_steps(column: Column, steps: Sequence[int]) -> bool:
+    """Say whether a second column of steps gives the rows other ones."""
+    is_rival = is_time(column.title) and not _has_unit(column.title) and all(map(str.isdigit, column.cells))
+    return is_rival and list(map(number_in, column.cells)) != list(steps)
 
 
 def _has_unit(title: str) -> bool:

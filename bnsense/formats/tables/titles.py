@@ -5,17 +5,19 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from bnsense.formats.files.dates import date_for, date_in
+
+_VERSIONED_ID = re.compile(r"ENS[A-Z]*\d{11}\.\d+")
 
 
 class Spellings:
     """The names that a title may stand for.
 
     An exact spelling comes first, then one in another letter case, then one with or without Biodivine's
-    `v_`, and then one with other punctuation.
+    `v_` or Ensembl's version, and then one with other punctuation.
     """
 
     def __init__(self, names: Iterable[str]) -> None:
@@ -46,8 +48,7 @@ class Spellings:
 
     def knows_plainly(self, title: str) -> bool:
         """Say whether a title is a name in some letter case, which is much quicker than `meanings`."""
-        folded = title.casefold()
-        return folded in self._by_case or folded in self._by_bare_case
+        return title.casefold() in self._by_case or _bare(title).casefold() in self._by_bare_case
 
     @cached_property
     def _by_case(self) -> dict[object, list[str]]:
@@ -97,8 +98,41 @@ def differs_in_case(title: str, name: str) -> bool:
     return own not in letters and own.casefold() in letters.casefold()
 
 
+def words_of(title: str) -> list[str]:
+    """Split a title into its words and numbers, in lower case, also where only a capital parts them."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title)
+    return re.findall(r"\d+(?:st|nd|rd|th)\b|\d+|[^\W\d_]+", spaced.lower())
+
+
+def without_repeat_number(title: str) -> str:
+    """Drop the number by which R and pandas tell a repeated title from the first, as in `CD4.1`."""
+    return re.sub(r"\.+\d+$", "", title)
+
+
+def as_first_written(titles: Sequence[str], is_known: Callable[[str], bool]) -> list[str]:
+    """Undo the numbers that R and pandas give to repeated titles, unless a numbered title is known itself."""
+    present = set(titles)
+
+    def first_written(title: str) -> str:
+        stem = without_repeat_number(title) if "." in title else title
+        if stem == title or not is_known(stem) or is_known(title):
+            return title
+        # readr numbers every repeat by its place. Otherwise the first has no number, and the second has 1.
+        is_a_repeat = title.startswith(f"{stem}...") or {stem, f"{stem}.1"} <= present
+        return stem if is_a_repeat else title
+
+    return list(map(first_written, titles))
+
+
+def without_number(title: str) -> str:
+    """Drop any mark that may tell a second column from the first, as in `CD4_2` or `CD4 (rep 2)`."""
+    return re.sub(r"(?i)[ _.(-]+(?:(?:r|rep|replicate|probe)[ _.-]?)?\d+\)?$|[_.][xy]$", "", title)
+
+
 def _bare(name: str) -> str:
-    """Drop the `v_` that Biodivine puts before every name."""
+    """Drop the `v_` that Biodivine puts before every name, or the version after an id of Ensembl."""
+    if name.startswith("ENS") and _VERSIONED_ID.fullmatch(name):
+        return name.partition(".")[0]
     return name[2:] if name.startswith(("v_", "V_")) and len(name) > 2 else name
 
 

@@ -155,7 +155,7 @@ def test_an_input_with_amounts_is_one_more_gene():
     "genes",
     [
         "node,gene\nv_PU1,Spi1\nakt,Akt1\nAKT,Akt2\n",
-        "Gene symbol;Node;Comment\nspi1;PU1;x\nAkt1;AKT;\nAkt2;AKT;\n",
+        "Gene symbol;Node;Comment\nspi1;PU1;\nAkt1;AKT;\nAkt2;AKT;\n",
         "PU1,Spi1\nAKT,Akt1,Akt2\n",
         {"PU1": "Spi1", "v_AKT": ["Akt1", "Akt2"]},
         pandas.DataFrame({"node": ["PU1", "AKT", "AKT"], "gene": ["Spi1", "Akt1", "Akt2"]}),

@@ -175,9 +175,9 @@ def test_a_ginsim_files_own_mutants(file):
     record = run_json("fates", project(file), "--variants", "listed")
     assert {tuple(fate["values"].values()): fate["variants"] for fate in record["fates"]} == {
         (0, 0): ["wild type", "weak"],
-        (2, 1): ["wild type", "deaf", "fed"],
+        (2, 1): ["wild type", "deaf", "fed", "sometimes"],
         (1, 0): ["weak", "weak (2)"],
-        (0, 1): ["deaf"],
+        (0, 1): ["deaf", "sometimes"],
     }
     first, second = record["warnings"]
     assert '"sometimes"' in first and "condition" in first and '"gone"' in second and '"Z"' in second

@@ -27,7 +27,7 @@ def reconstruct(tmp_path):
         '"IL-2","4EBP1","OCT4"\n"1",1,0,1\n"2",0,1,1\n"3",1,0,0\n',
         "  IL_2 4EBP1  OCT4\n1    1     0  TRUE\n2    0     1  TRUE\n3    1     0 FALSE\n",
         ",IL 2,4ebp1,OCT4\n0,1,0,1\n1,0,1,1\n2,1,0,0\n",
-        "Iteration,IL-2,4EBP1,OCT4,Time (h)\n2,1,0,0,48\n0,1,0,1,0\n1,0,1,1,6\n",
+        "Iteration,IL-2,4EBP1,OCT4\n2,1,0,0\n0,1,0,1\n1,0,1,1\n",
         '"V1" "V2" "V3"\n"IL-2" 1 0 1\n"4EBP1" 0 1 0\n"OCT4" 1 1 0\n',
         "IL-2;1;0;1\n4EBP1;0;1;0\nOCT4;1;1;0\n",
         "Plate 2\nstep,2,1,0\nIL-2,1,0,1\n4EBP1,0,1,0\nOCT4,0,1,1\n",
@@ -52,10 +52,16 @@ def test_tables_as_labs_have_them(reconstruct, data):
     [
         ("IL-2,4EBP1,4-Oct\n1,0,1\n0,1,1\n1,0,0", '"4-Oct" is read as "OCT4"'),
         ("IL-2+,4EBP1,OCT4\n1,0,1\n0,1,1\n1,0,0", '"IL-2+" is read as "IL-2"'),
-        ("Timestamp,IL-2,4EBP1,OCT4\n9:00,1,0,1\n9:10,0,1,1\n11:00,1,0,0", '"Timestamp" looks like a time'),
-        ("IL-2,4EBP1,OCT4,time_h\n1,0,1,0\n0,1,1,1\n1,0,0,2", '"time_h" looks like a time'),
-        ("Unnamed: 0,IL-2,4EBP1,OCT4\n0,1,0,1\n1,0,1,1\n5,1,0,0", "first column"),
-        ("gene,t0,t1,t4\nIL-2,1,0,1\n4EBP1,0,1,0\nOCT4,1,1,0", "first column"),
+        ("Timestamp,IL-2,4EBP1,OCT4\n9:00,1,0,1\n9:10,0,1,1\n11:00,1,0,0", "looks like a time"),
+        (
+            "IL-2,4EBP1,OCT4,time_h\n1,0,1,0\n0,1,1,1\n1,0,0,2",
+            '"time_h" is left out, although it looks like a time',
+        ),
+        ("Iteration,IL-2,4EBP1,OCT4,Time (h)\n2,1,0,0,48\n0,1,0,1,0\n1,0,1,1,6", '"Time (h)" is left out\n'),
+        ("time,t,IL-2,4EBP1,OCT4\n0,0,1,0,1\n2,1,0,1,1\n4,2,1,0,0", "may count the steps too"),
+        ("t,run,IL-2,4EBP1,OCT4\n0,a,1,0,1\n1,a,0,1,1\n2,b,1,0,0", "tells replicates apart"),
+        ("Unnamed: 0,IL-2,4EBP1,OCT4\n0,1,0,1\n1,0,1,1\n5,1,0,0", "does not count up by 1"),
+        ("gene,t0,t1,t4\nIL-2,1,0,1\n4EBP1,0,1,0\nOCT4,1,1,0", 'the row "gene" is left out, although'),
         ("IL-2,4EBP1,OCT4,IL-2.1\n1,0,1,0\n0,1,1,0\n1,0,0,0", 'second one for "IL-2"'),
         ("IL-2,4EBP1,OCT4,other\n1,0,1,0\n0,1,1,0\n1,0,0,0", "--observe Other"),
         pytest.param(workbook(PLAIN, [["notes"]]), "only the sheet", id="two sheets"),
@@ -70,6 +76,40 @@ def test_what_may_matter_is_named(reconstruct, data, words):
     assert result.stdout == RUN and words in result.stderr
 
 
+@pytest.mark.parametrize(
+    "data",
+    [
+        "Run,IL-2\na,1\na,0\nb,1\nb,1",
+        "IL-2,Mouse ID\n1,7\n0,8\n1,7\n1,8",
+        ",IL-2\nrep1_t0,1\nrep1_t1,0\nrep2_t0,1\nrep2_t1,1",
+        "gene,0h.repA,0h.repB,1h.repA,1h.repB\nIL-2,1,1,0,0",
+    ],
+)
+def test_replicates_are_no_further_steps(reconstruct, data):
+    result = reconstruct(data)
+    assert result.exit_code == 2 and "tells replicates apart" in result.stderr
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "who,IL-2\nx,1\nx,0\ny,1\ny,1",
+        "gene,x,x.1,y,y.1\nIL-2,1,1,0,0",
+        "gene,a_1,a_2,b_1,b_2\nIL-2,1,1,0,0",
+    ],
+)
+def test_rows_in_groups_may_be_replicates(reconstruct, data):
+    assert "may tell replicates apart" in reconstruct(data).stderr
+
+
+@pytest.mark.parametrize(
+    "data", ["sample,IL-2\ns1,1\ns2,0\ns3,1", "run,IL-2\n1,1\n1,0\n1,1", ",IL-2\nr1,1\nr2,0"]
+)
+def test_the_names_of_one_runs_rows_are_no_replicates(reconstruct, data):
+    result = reconstruct(data)
+    assert result.exit_code < 2 and "replicates" not in result.stderr
+
+
 FRAME = pandas.DataFrame(PLAIN[1:], columns=PLAIN[0])
 STEPS, HOURS = pandas.Index([0, 1, 3], name="t"), pandas.to_timedelta([0, 1, 3], "h")
 
@@ -78,7 +118,7 @@ def with_index(*levels, names=None):
     return FRAME.set_axis(pandas.MultiIndex.from_arrays(levels, names=names) if levels[1:] else levels[0])
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.* is left out$")
 @pytest.mark.parametrize(
     "frame",
     [
@@ -94,6 +134,7 @@ def test_a_frames_time_index_is_used(frame):
     assert len(bnsense.reconstruct(from_text(MODEL, "m.yaml"), frame).run) == 4
 
 
+@pytest.mark.filterwarnings("ignore:.* is left out$")
 @pytest.mark.parametrize(
     "frame",
     [

@@ -39,11 +39,17 @@ _CONTENT = re.compile(r"^[ \t]*[^#\s]", re.MULTILINE)
 
 
 def assemble(
-    path: str, statements: Iterable[Statement], declared: Iterable[str] = (), *, dialect: str = "strict"
+    path: str,
+    statements: Iterable[Statement],
+    declared: Iterable[str] = (),
+    *,
+    dialect: str = "strict",
+    numbered: Container[str] = (),
 ) -> Problem:
     """Parse the rules. Inputs are the `declared` names without a rule, then the others as they appear.
 
-    The `dialect` is "strict", "aeon", or "loose" for files that people type.
+    The `dialect` is "strict", "aeon", or "loose" for files that people type. `numbered` are the names that
+    are known to be no numbers, whatever they look like.
     """
     stated: dict[str, Statement] = {}
     repeats = []
@@ -78,7 +84,8 @@ def assemble(
             for name in rule.names
             if name in unlisted
         }
-        warnings += check_inputs(path, {name: lines[name] for name in inputs if name in lines}, rules, inputs)
+        lines = {name: lines[name] for name in inputs if name in lines}
+        warnings += check_inputs(path, lines, rules, inputs, numbered)
         if dialect != "aeon" and not listed and (message := no_feedback_warning(rules, inputs)):
             warnings.append(located(message, path))
     return Problem(Model(path, rules, inputs), warnings=tuple(warnings))

@@ -28,14 +28,19 @@ _GLUED_OPERATOR = re.compile("NOT|AND|OR|^[Nn]ot")
 
 
 def check_inputs(
-    path: str, lines: Mapping[str, int | None], nodes: Collection[str], inputs: Collection[str]
+    path: str,
+    lines: Mapping[str, int | None],
+    nodes: Collection[str],
+    inputs: Collection[str],
+    numbered: Container[str] = (),
 ) -> list[str]:
     """Look at the undeclared inputs, given with their lines. Raise for a misread, and warn of a doubt."""
     known = {*nodes, *inputs}
     alike = {_folded(node): node for node in nodes}
     warnings: list[str] = []
     for name, line in lines.items():
-        _refuse_misread(name, known, path, line)
+        if name not in numbered:
+            _refuse_misread(name, known, path, line)
         message = _warning_for(name, known)
         twin = alike.setdefault(_folded(name), name)
         if twin != name:

@@ -1,0 +1,1 @@
+"""Tables of named changes to a model, such as mutants and treatments, in the layouts that labs use."""

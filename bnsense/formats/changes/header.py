@@ -1,0 +1,134 @@
+"""Find the header of a table of changes, and line its rows up with it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise, takewhile, zip_longest
+from typing import NamedTuple
+
+from bnsense.errors import Note, Warn, located
+from bnsense.formats.changes.notation import Notation, is_gap, is_kind, is_level, is_number
+from bnsense.formats.changes.titles import title_in
+from bnsense.formats.tables.left_out import columns_of, note_lines_above
+from bnsense.formats.tables.sheets import Line
+
+# What stands above a header is short.
+_ROWS_BEFORE_HEADER = 30
+
+
+class Parts(NamedTuple):
+    """A table's header and the rows below it. Without a header there are no `titles`, and `line` is None."""
+
+    line: int | None
+    titles: list[str]
+    rows: list[Line]
+
+
+def parts_of(rows: list[Line], notation: Notation, is_spaced: bool, path: str, warn: Warn) -> Parts:
+    """Split the rows of a table. If only spaces part its cells, a name may take up several of those."""
+    place = _place_of_header(rows, notation, path, warn)
+    if place is None:
+        if is_spaced:
+            rows = [(line, _with_whole_name(cells, None, notation)) for line, cells in rows]
+        return Parts(None, [], rows)
+    (line, titles), rows = rows[place], rows[place + 1 :]
+    note_lines_above(place, path, line, warn)
+    titles = [titles[0].removeprefix("#"), *titles[1:]]
+    if _lacks_a_title_for_row_names(titles, rows):
+        titles = ["", *titles]
+    elif is_spaced and title_in(titles[0]).role == "name":
+        rows = [(line, _with_whole_name(cells, len(titles), notation)) for line, cells in rows]
+    parts = Parts(line, titles, rows)
+    if _has_nodes_in_rows(parts, notation):
+        warn(located(Note("each row is read as a node, and each column as what changes it"), path, line))
+        return _turned(parts)
+    return parts
+
+
+def _place_of_header(rows: Sequence[Line], notation: Notation, path: str, warn: Warn) -> int | None:
+    start = (cells for _, cells in rows[:_ROWS_BEFORE_HEADER])
+    above_changes = list(takewhile(lambda cells: not _holds_a_change(cells, notation), start))
+    scores = [_known_titles(cells, notation) for cells in above_changes]
+    for place, score in enumerate(scores):
+        if score > 1:
+            return place
+    if any(scores):
+        return max(place for place, score in enumerate(scores) if score)
+    last = len(above_changes) - 1
+    if last < 0 or last + 1 == len(rows) or not _may_be_titles(above_changes[last]):
+        return None
+    warn(
+        located("this line is taken as the header, although none of its titles is known", path, rows[last][0])
+    )
+    return last
+
+
+def _may_be_titles(cells: Sequence[str]) -> bool:
+    words = [cell for cell in cells if not is_gap(cell)]
+    return len(words) > 1 and not any(map(is_level, words))
+
+
+def _holds_a_change(cells: Sequence[str], notation: Notation) -> bool:
+    if any(map(is_number, cells)):
+        return True
+    if sum(title_in(cell).role is not None for cell in cells) > 1:
+        return False
+    if any(map(notation.names_nodes, cells)) and any(map(is_level, cells)):
+        return True
+    # If the nodes are in rows, the titles are names such as "A KO".
+    is_above_nodes = not cells[0] or title_in(cells[0]).role == "node"
+    return not is_above_nodes and any(map(notation.changes_in, cells))
+
+
+def _known_titles(cells: Sequence[str], notation: Notation) -> int:
+    known = sum(title_in(cell).role is not None or notation.is_node(cell) for cell in cells)
+    kinds = sum(map(is_kind, cells))
+    if known or kinds == len(list(filter(None, cells))):
+        return known + kinds
+    return 0
+
+
+def _lacks_a_title_for_row_names(titles: Sequence[str], rows: Sequence[Line]) -> bool:
+    """Say whether each row starts with a cell that has no title, as from R's `write.table`."""
+    if not rows or not all(len(cells) == len(titles) + 1 for _, cells in rows):
+        return False
+    if not titles[0] or not any(cells[-1] for _, cells in rows):
+        return False
+    return title_in(titles[0]).role is None or all(cells[0].isdigit() for _, cells in rows)
+
+
+def _with_whole_name(cells: list[str], width: int | None, notation: Notation) -> list[str]:
+    """Join the words of the name that a row starts with. `width` is that of the header, if there is one."""
+    pairs = [
+        place
+        for place, (node, level) in enumerate(pairwise(cells))
+        if notation.is_node(node) and is_level(level)
+    ]
+    if width is None:
+        words = pairs[0] if pairs else 1
+    else:
+        most_words = 1 + len(cells) - width
+        words = min([most_words, *filter(None, pairs)])
+    if words < 2:
+        return cells
+    return [" ".join(cells[:words]), *cells[words:]]
+
+
+def _has_nodes_in_rows(parts: Parts, notation: Notation) -> bool:
+    """Say whether the first column has nodes, and several others have levels under titles that are names."""
+    corner, *titles = parts.titles
+    if title_in(corner).role not in ("node", None) or sum(map(bool, titles)) < 2:
+        return False
+    if any(title_in(title).role in ("node", "level") or notation.is_node(title) for title in titles):
+        return False
+    nodes, *others = columns_of(parts.titles, parts.rows)
+    if not any(map(notation.is_node, nodes.cells)):
+        return False
+    return all(is_level(cell) or is_gap(cell) for column in others for cell in column.cells)
+
+
+def _turned(parts: Parts) -> Parts:
+    whole = zip_longest(parts.titles, *(cells for _, cells in parts.rows), fillvalue="")
+    (_, *nodes), *rows = map(list, whole)
+    assert parts.line is not None
+    return Parts(parts.line, ["variant", *nodes], [(parts.line, cells) for cells in rows if any(cells)])
