@@ -308,7 +308,12 @@ class Classification(results.Classification, Tabular):
         For an estimate: each node's agreement with the model, and the share of shuffled names that the true
         ones beat.
     doubts : list of str
-        The reasons not to believe the fates, each with what to do. It is empty if there are none.
+        The reasons not to believe the fates, as far as any were found. The fates can be wrong without one.
+    labels : dict or None
+        With `labels`: for each label, the number of its cells that have each fate, and "without a fate".
+    labels_as_fates, agreement_with_labels, against_labels : tuple, dict or None, and tuple
+        If several labels name fates: those labels, each node's correlation with what the model expects for
+        them, and the nodes that go against it.
     {stopped}
 
     Examples

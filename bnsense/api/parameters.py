@@ -26,8 +26,8 @@ _SHARED = {
     For a snapshot: know only these named rules, as in {"Erythroid": "GATA1 & EKLF"}.""",
     "variants": """variants : path, str, dict, DataFrame or list, optional
     For a snapshot: the mutants or candidate models that are covered beside the model itself. This may be a
-    table of variant,node,level, a folder or zip of models, "knockouts", "listed" for a GINsim file's own
-    mutants, a dict such as {"p53 KO": {"p53": 0}}, or a list of networks.
+    table of changes such as variant,node,level, a MaBoSS .cfg, a folder or zip of models, "knockouts",
+    "listed" for a GINsim file's own mutants, a dict such as {"p53 KO": {"p53": 0}}, or a list of networks.
 variant_mode : "known" or "hidden", optional
     Whether you know which variant each cell is. The default is the mode of the file, or else "known".""",
     "summary": """variants : object or None

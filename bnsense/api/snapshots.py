@@ -86,6 +86,7 @@ def classify(
     nearest: bool = False,
     margin: float = 0,
     by: str | None = None,
+    labels: str | None = None,
     neighbours: bool = True,
     max_errors: int = 0,
     goal: GoalName | None = None,
@@ -113,6 +114,8 @@ def classify(
         For an estimate: a lead over the next fate that is less than this is "ambiguous".
     by : str, optional
         Give one row for each cluster or sample in this column.
+    labels : str, optional
+        Compare the fates with your own labels or samples in this column. It changes no fate.
     neighbours : bool, default True
         For amounts: let each cell borrow evidence from those most like it in all genes.
     max_errors : int, default 0
@@ -149,7 +152,7 @@ def classify(
             variant_mode=variant_mode,
         )
         call.protect(snapshots, genes)
-        reading = ReadingOptions(values, genes, layer, by, neighbours)
+        reading = ReadingOptions(values, genes, layer, by, neighbours, labels)
         matching = classifying.Matching(nearest, margin, max_errors)
         findings = classifying.classify(
             call.problem, snapshots, reading, matching, time_limit_of(timeout), call.warn

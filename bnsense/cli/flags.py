@@ -149,8 +149,8 @@ class Flags(Given):
         type=_PATH,
         metavar="SOURCE",
         help="For a snapshot, let the answer hold for the model's mutants or for an ensemble too. SOURCE is "
-        "a CSV of variant,node,level, a folder or zip of models, the word knockouts, or the word "
-        "listed for the mutants of a GINsim file.",
+        "a table of changes such as variant,node,level, a MaBoSS .cfg, a folder or zip of models, the word "
+        "knockouts, or the word listed for the mutants of a GINsim file.",
     )
     variant_mode = Flag[VariantMode | None](
         None,
@@ -216,6 +216,12 @@ class Flags(Given):
         _CELLS,
         metavar="COLUMN",
         help="Give one fate to each cluster or sample in this column, and not to each cell.",
+    )
+    labels = _Text(
+        None,
+        _CELLS,
+        metavar="COLUMN",
+        help="Compare the fates with your own labels or samples in this column.",
     )
 
     nearest = Flag(
@@ -422,7 +428,7 @@ class Flags(Given):
 
     def reading(self) -> ReadingOptions:
         """Return how a table of cells is to be read."""
-        return ReadingOptions(self.values, self.genes, self.layer, self.by, self.neighbours)
+        return ReadingOptions(self.values, self.genes, self.layer, self.by, self.neighbours, self.labels)
 
     def tables(self) -> list[str]:
         """Return the files that are read beside the models."""

@@ -38,6 +38,8 @@ Condition = Mapping[str, FateValue]
 CellStatus = Literal["unique", "nearest", "blank", "ambiguous", "inconsistent", "unknown"]
 STATUSES: tuple[CellStatus, ...] = get_args(CellStatus)
 WITH_A_FATE = ("unique", "nearest", "blank")
+NO_FATE, NO_LABEL = "without a fate", "without a label"
+"""Among the counts of labelled cells, these stand for the cells that get no clear fate, or have no label."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -521,7 +523,8 @@ class Classification:
     """The fate of each row.
 
     Cells of one fate share one mapping of `values`. `agreement` and `fit` are for scored cells only.
-    `doubts` are the reasons not to believe the fates.
+    `doubts` are the reasons not to believe the fates. `labels` has the counts of fates for each of the
+    user's labels. The fields after it are filled only if several of those labels name fates.
     """
 
     goal: GoalName
@@ -532,6 +535,10 @@ class Classification:
     agreement: Mapping[str, float | None] | None = None
     fit: float | None = None
     doubts: list[str] = field(default_factory=list)
+    labels: Mapping[str, Mapping[str, int]] | None = field(default=None, kw_only=True)
+    labels_as_fates: tuple[str, ...] = field(default=(), kw_only=True)
+    agreement_with_labels: Mapping[str, float | None] | None = field(default=None, kw_only=True)
+    against_labels: tuple[str, ...] = field(default=(), kw_only=True)
 
 
 def is_estimate(result: Classification) -> bool:
@@ -582,6 +589,7 @@ class Overview(NamedTuple):
     profiles: tuple[GroupMeans, ...]
     profiles_left_out: int
     patterns: Mapping[str, tuple[float | None, ...]]
+    by_label: tuple[GroupMeans, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,10 @@ from bnsense.formats.cells.reader import blaming_the_table, read_cells
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.network.merging import is_selector
 from bnsense.network.problem import Problem
-from bnsense.network.readings import Measurements
-from bnsense.network.results import Findings
+from bnsense.network.readings import Groups, Measurements
+from bnsense.network.results import Classification, Findings
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, for_a_snapshot
-from bnsense.readings.cells.doubts import doubts_about
+from bnsense.readings.cells.doubts import doubts_about, doubts_about_fates
 from bnsense.readings.cells.estimate import estimate_of
 from bnsense.readings.cells.evidence import (
     evidence_of,
@@ -24,10 +24,17 @@ from bnsense.readings.cells.evidence import (
     means_by_group,
 )
 from bnsense.readings.cells.exact import classified_exactly
+from bnsense.readings.cells.labels import (
+    agreement_with_labels,
+    counts_by_label,
+    fates_of_labels,
+    nodes_against,
+)
 from bnsense.readings.cells.nearest import Scorable, calls_by_listing, calls_by_search, scored
 from bnsense.readings.cells.overview import overview_of, tallies_of
 from bnsense.readings.cells.patterns import patterns_of
 from bnsense.readings.cells.trust import trust_in
+from bnsense.readings.cells.unshown_fates import unshown_fates
 from bnsense.readings.fates.names import FateNames
 from bnsense.readings.projection import Projection, listed_projection_of
 from bnsense.search.caveats import absent_fate_warnings, empty_model_warnings
@@ -88,6 +95,8 @@ def classify(
     if not result.stopped and all(cell.status in ("inconsistent", "unknown") for cell in result.rows):
         empty = budget.run(lambda: empty_model_warnings(problem, budget))
         warn_of_each(empty, warn_and_keep)
+    if table.labels:
+        result = _with_labels(result, table, table.labels, _names(problem, time_limit), projection)
     place = located("", table.path)
     doubts = [message.removeprefix(place) for message in warnings if isinstance(message, Doubt)]
     return replace(
@@ -97,6 +106,24 @@ def classify(
         stopped=result.stopped or budget.stopped_since(cuts),
         has_named_fates=bool(problem.question.fates),
         warnings=tuple(message for message in warnings if not isinstance(message, Doubt)),
+    )
+
+
+def _with_labels(
+    result: Classification, table: Measurements, labels: Groups, names: FateNames, projection: Projection
+) -> Classification:
+    """Count the fates of each label. If the labels name several fates, hold each node against them too."""
+    result = replace(result, labels=counts_by_label(table, labels, result, names))
+    meant = fates_of_labels(labels.rows.ids, names)
+    if len(set(map(tuple, meant.values()))) < 2:
+        return result
+    patterns = projection.spaces.budget.run(lambda: patterns_of(projection))
+    agreement = agreement_with_labels(table, labels, meant, patterns)
+    return replace(
+        result,
+        labels_as_fates=tuple(labels.rows.ids[place] for place in meant),
+        agreement_with_labels=agreement,
+        against_labels=nodes_against(table, labels, meant, agreement),
     )
 
 
@@ -172,6 +199,9 @@ def _nearest(
         else result.rows
     )
     warn_of_each(doubts_about(table, trust, problem.question.asked, judged), warn)
+    if problem.question.asked and (unshown := unshown_fates(table, trust, patterns)):
+        names = budget.run(lambda: FateNames(problem, budget))
+        warn_of_each(doubts_about_fates(unshown, trust, names, table.path), warn)
     if (
         (table.profiles is not None or table.graph is not None)
         and not estimate.has_neighbours

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property, partial
 
 from bnsense.errors import Warn, listed, located, warn_of_each
 from bnsense.formats.cells.options import Cells, ReadingOptions
@@ -12,12 +13,14 @@ from bnsense.logic.solvers.budget import OutOfTimeError, Stopped, TimeLimit
 from bnsense.network.problem import Problem
 from bnsense.network.results import Design, Pilot, Rehearsal
 from bnsense.operations.preparing import require_a_snapshot
-from bnsense.readings.cells.doubts import doubts_about
+from bnsense.readings.cells.doubts import doubts_about, doubts_about_fates
 from bnsense.readings.cells.estimate import estimate_of
 from bnsense.readings.cells.evidence import varies
 from bnsense.readings.cells.panel import rehearsal_of
 from bnsense.readings.cells.patterns import patterns_of
 from bnsense.readings.cells.trust import trust_in
+from bnsense.readings.cells.unshown_fates import unshown_fates
+from bnsense.readings.fates.names import FateNames
 from bnsense.readings.projection import listed_projection_of
 
 
@@ -38,7 +41,15 @@ class PilotStudy:
             estimate = self._estimate = budget.run(lambda: estimate_of(table, patterns))
         trust = trust_in(table, estimate.own, estimate.examples)
         warn_of_each(doubts_about(table, trust, problem.question.asked), warn)
+        self._problem = problem
+        self._unshown = unshown_fates(table, trust, patterns) if problem.question.asked else []
+        if self._unshown:
+            warn_of_each(doubts_about_fates(self._unshown, trust, self._names, table.path), warn)
         self.pilot = Pilot(replace(table, profiles=None, graph=None), trust)
+
+    @cached_property
+    def _names(self) -> FateNames:
+        return self._budget.run(lambda: FateNames(self._problem, self._budget))
 
     @property
     def stopped(self) -> Stopped | None:
@@ -68,7 +79,8 @@ class PilotStudy:
         messages = (
             _warnings(rehearsal) if rehearsal else [f"the markers were not tried on the pilot: {why_not}"]
         )
-        warnings = (located(message, self.pilot.table.path) for message in messages)
+        warnings = [located(message, self.pilot.table.path) for message in messages]
+        warn_of_each(warnings, self._warn)
         return replace(design, rehearsal=rehearsal, warnings=(*design.warnings, *warnings))
 
     def _rehearsal(self, problem: Problem, markers: list[str]) -> tuple[Rehearsal | None, str]:
@@ -77,14 +89,16 @@ class PilotStudy:
         if not self._patterns.is_complete:
             return None, "the attractors are too many to list; fewer targets may help"
         read = [*markers, *(sensor.name for sensor in problem.sensors if sensor.name in table.names)]
+        # Such a node would only help to repeat calls that are not to be believed.
+        useless = {name for unshown in self._unshown for name in unshown.markers}
         others = {
             name: float(question.costs.get(name, 1))
             for name in question.candidates or ()
-            if name not in read and name not in question.exclude
+            if name not in read and name not in question.exclude and name not in useless
         }
-        rows = self._estimate.rows
+        rehearse = partial(rehearsal_of, table, self._patterns, self._estimate.rows, read, others)
         try:
-            rehearsal = self._budget.run(lambda: rehearsal_of(table, self._patterns, rows, read, others))
+            rehearsal = self._budget.run(lambda: rehearse(lambda fate: self._names.of(fate)))
         except OutOfTimeError:
             return None, "time ran out"
         return rehearsal, "no cell gets a fate even from all the nodes that it measures"

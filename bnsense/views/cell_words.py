@@ -40,7 +40,7 @@ _ESTIMATED = {
 }
 ESTIMATE = (
     "Each cell gets the fate of the attractor that it is most like. That is not a proof, and a cell that is "
-    "in no attractor gets a fate too."
+    "in no attractor gets a fate too. The fates can be wrong even if the fit is good and no doubt is raised."
 )
 AGREEMENT = (
     "Agreement is the correlation of a node's readings with what the model expects from the other nodes. "

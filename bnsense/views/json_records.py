@@ -208,6 +208,12 @@ def classification_record(problem: Problem, findings: Findings, rows: slice = _A
         "rows": [cell._asdict() for cell in result.rows[rows]],
         **_if_given(stopped=findings.stopped),
     }
+    if result.labels is not None:
+        record["labels"] = {label: dict(counts) for label, counts in result.labels.items()}
+    if result.agreement_with_labels is not None:
+        record["labels_as_fates"] = list(result.labels_as_fates)
+        record["agreement_with_labels"] = dict(result.agreement_with_labels)
+        record["against_labels"] = list(result.against_labels)
     if result.agreement is None:
         return record
     return record | {

@@ -12,7 +12,7 @@ from bnsense.errors import Doubt, Note, located, warn_of_each
 from bnsense.network.results import Findings, is_estimate
 from bnsense.operations import explaining
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS
-from bnsense.views import cell_words
+from bnsense.views import cell_words, label_words
 from bnsense.views.fate_words import fates_sentence
 from bnsense.views.picture import FIGURE_FORMATS
 from bnsense.views.variant_words import has_keys_apart
@@ -49,6 +49,7 @@ def fates(run: Run) -> Outcome:
     Flags.nearest,
     Flags.margin,
     Flags.by,
+    Flags.labels,
     Flags.neighbours,
     Flags.max_errors,
     *snapshot_flags(),
@@ -66,7 +67,7 @@ def classify(run: Run) -> Outcome:
     Examples:
       bnsense classify markers.bnet cells.csv -o fates.csv
       bnsense classify model.bnet cells.h5ad --target A,B --by leiden -o fates.html
-      bnsense classify model.bnet cells.h5ad --target A,B -o fates.pdf
+      bnsense classify model.bnet cells.h5ad --target A,B --labels cell_type -o fates.pdf
     """
     from bnsense.operations import classifying  # NumPy is slow to import.
 
@@ -94,6 +95,10 @@ def _note_what_rows_do_not_show(run: Run, findings: Findings) -> None:
     is_respelt = any(titles != (name,) for name, titles in table.matched.items())
     if is_estimate(result) or is_respelt or (table.unmatched and not run.problem.is_design):
         warn_of_each(map(Note, cell_words.column_sentences(table, findings.has_neighbours)), run.warn)
+    if table.labels and run.job.format == "csv":
+        run.warn("CSV does not hold the comparison with --labels; use --format json, or the table, to get it")
+    if result.against_labels:
+        run.warn(Note(label_words.comparison_sentence(result)))
     if result.stopped and run.job.format != "json":
         run.warn(cell_words.findings_sentence(findings))
     elif is_estimate(result):

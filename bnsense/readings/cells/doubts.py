@@ -1,24 +1,20 @@
-"""The reasons not to believe estimated fates. Each says what is wrong, and what to do."""
+"""Reasons not to believe estimated fates. Fates can be wrong without any, so none promises a cure."""
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from statistics import mean, median
-
-import numpy as np
 
 from bnsense.errors import Doubt, listed, located
 from bnsense.network.readings import Measurements
 from bnsense.network.results import Cell, ScoredCell, Trust
 from bnsense.readings.cells.evidence import varies
 from bnsense.readings.cells.sample import FEWEST_CELLS_TO_JUDGE
+from bnsense.readings.cells.trust import CLEAR, NO_AGREEMENT, by_chance
+from bnsense.readings.cells.unshown_fates import UnshownFate
+from bnsense.readings.fates.names import FateNames
 
-# A correlation of less than the first explains under a hundredth of the variance, and the second a tenth.
-_NO_AGREEMENT, _CLEAR = 0.1, 0.3
-# By chance, a correlation among n cells seldom passes this number divided by the root of n.
-_BY_CHANCE = 2
 # With random genes, nine tables in ten stay below this fit.
 _LEAST_FIT = 0.9
 # These shares of the rows are too many to be left open: by a tie, and for any reason.
@@ -41,22 +37,42 @@ def doubts_about(
     return [located(Doubt(message), table.path) for message in found]
 
 
+def doubts_about_fates(
+    unshown: Sequence[UnshownFate], trust: Trust, names: FateNames, path: str
+) -> Iterator[str]:
+    """Yield a doubt for each fate that the table cannot show."""
+    for fate, rival, markers in unshown:
+        figures = [
+            f"{name} (agreement {value:.2f})" if value is not None else f"{name} (does not vary)"
+            for name, value in zip(markers, map(trust.agreement.__getitem__, markers))
+        ]
+        if not markers:
+            why = "no measured node is higher in it"
+        else:
+            why = f"only {listed(figures, 5)} {'sets' if len(markers) == 1 else 'set'} it apart"
+        message = (
+            f'these readings cannot show the fate "{names.of(fate)}". Its cells may be taken for '
+            f'"{names.of(rival)}", or the other way round, since {why}. Do not rely on the counts of these '
+            "two. A better gene for such a node, given with --genes, may help"
+        )
+        yield located(Doubt(message), path)
+
+
 class _Judge:
     def __init__(self, table: Measurements, trust: Trust) -> None:
         self._table, self._agreement = table, trust.agreement
         self._known = {name: value for name, value in trust.agreement.items() if value is not None}
-        readings = (~np.isnan(table.amounts)).sum(axis=0).tolist()
-        self._chance = {name: _BY_CHANCE / math.sqrt(max(1, n)) for name, n in zip(table.names, readings)}
+        self._chance = dict(zip(table.names, map(by_chance, table.amounts.T)))
 
     @property
     def has_agreeing_nodes(self) -> bool:
         """Whether two nodes agree with the model beyond chance, and none disagrees as much."""
-        agreeing = [name for name, value in self._known.items() if value - self._chance[name] > _NO_AGREEMENT]
-        opposed = [name for name, value in self._known.items() if value + self._chance[name] < -_NO_AGREEMENT]
+        agreeing = [name for name, value in self._known.items() if value - self._chance[name] > NO_AGREEMENT]
+        opposed = [name for name, value in self._known.items() if value + self._chance[name] < -NO_AGREEMENT]
         return len(agreeing) > 1 and not opposed
 
     def _contradicting(self) -> list[str]:
-        names = [name for name, value in self._known.items() if value <= -max(_CLEAR, self._chance[name])]
+        names = [name for name, value in self._known.items() if value <= -max(CLEAR, self._chance[name])]
         return sorted(names, key=self._known.__getitem__)
 
     def contradictions(self) -> Iterator[str]:
@@ -64,14 +80,15 @@ class _Judge:
             figures = listed([f"{name} ({self._known[name]:.2f})" for name in names])
             yield (
                 f"these nodes contradict the model, since they are high where the other nodes say low: "
-                f"{figures}. A gene's amount may not follow its protein's activity. Leave their columns "
-                "out, or map them to better genes with --genes"
+                f"{figures}. A gene's amount may not follow its protein's activity, so check the genes of "
+                "these nodes, and name better ones with --genes. Leaving their columns out ends this doubt, "
+                "but may make the fates worse"
             )
 
     def one_type(self) -> Iterator[str]:
         """Amounts count only against those of the other cells, so cells of one type get false fates."""
         table, advice = self._table, "Add cells that are known to have another fate to the table"
-        clear = [name for name, value in self._known.items() if value - self._chance[name] >= _CLEAR]
+        clear = [name for name, value in self._known.items() if value - self._chance[name] >= CLEAR]
         if table.kind == "binary":
             return
         if len(table.amounts) < FEWEST_CELLS_TO_JUDGE:
@@ -81,7 +98,7 @@ class _Judge:
             )
         elif not any(map(varies, table.amounts.T)):
             yield f"no node's amount varies, so the cells seem to be of one type. {advice}"
-        elif len(self._known) > 1 and mean(self._known.values()) < _NO_AGREEMENT and len(clear) < 2:
+        elif len(self._known) > 1 and mean(self._known.values()) < NO_AGREEMENT and len(clear) < 2:
             yield (
                 "the nodes hardly agree with the model. Either the model is about other cells, or these seem "
                 f"to be of one type, which is then split into false fates. {advice}, and check the model"
@@ -93,9 +110,9 @@ class _Judge:
         for name in self._table.by_letter_case:
             agreement = self._agreement.get(name)
             others = [value for other, value in self._known.items() if other != name]
-            if agreement is None or agreement >= _NO_AGREEMENT or not others:
+            if agreement is None or agreement >= NO_AGREEMENT or not others:
                 continue
-            stands_out = min(others) >= _CLEAR or (name in targets and median(others) >= _NO_AGREEMENT)
+            stands_out = min(others) >= CLEAR or (name in targets and median(others) >= NO_AGREEMENT)
             if stands_out or has_other_doubts:
                 suspects.append(f"{name} ({', '.join(self._table.matched[name])})")
         if suspects:

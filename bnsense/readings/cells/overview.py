@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from bnsense.network.model import Levels
 from bnsense.network.readings import Array, Measurements
 from bnsense.network.results import (
     STATUSES,
@@ -64,23 +65,38 @@ def overview_of(
         places = {title: place for place, title in enumerate(titles)}
         members = np.array([places[verdict] for verdict in verdicts])
     levels = patterns.projection.name_levels
-    means = by_component(means_by_group(evidence, members, len(titles)), levels) / levels.highest
-    is_read = means_by_group(~np.isnan(table.amounts), members, len(titles)) > 0
-    sizes = np.bincount(members[members >= 0])
-    profiles = [
-        GroupMeans(
-            titles[group],
-            int(sizes[group]),
-            tuple(float(mean) if has_any else None for mean, has_any in zip(means[group], is_read[group])),
-            verdicts[group] if table.groups else "",
-        )
-        for group in np.sort(np.argsort(-sizes, kind="stable")[:_MOST_PROFILES])
-    ]
+    profiles = _profiles(table, evidence, levels, members, titles, verdicts if table.groups else None)
+    by_label: tuple[GroupMeans, ...] = ()
+    if table.labels:
+        by_label = _profiles(table, evidence, levels, table.labels.members, table.labels.rows.ids, None)
     fates = [called[key] for key in commonest][:_MOST_FATES]
     if names.fates and len(names.fates) <= _MOST_FATES:
         fates = list(dict.fromkeys([*fates, *names.fates]))
     own = {names.of(fate): pattern for fate, pattern in zip(fates, _patterns_of(fates, patterns))}
-    return Overview(tuple(profiles), len(titles) - len(profiles), own)
+    return Overview(profiles, len(titles) - len(profiles), own, by_label)
+
+
+def _profiles(
+    table: Measurements,
+    evidence: Array,
+    levels: Levels,
+    members: Array,
+    titles: Sequence[str],
+    verdicts: Sequence[str] | None,
+) -> tuple[GroupMeans, ...]:
+    """Average the evidence in each of the largest groups. `members` has the group of each cell."""
+    means = by_component(means_by_group(evidence, members, len(titles)), levels) / levels.highest
+    is_read = means_by_group(~np.isnan(table.amounts), members, len(titles)) > 0
+    sizes = np.bincount(members[members >= 0])
+    return tuple(
+        GroupMeans(
+            titles[group],
+            int(sizes[group]),
+            tuple(float(mean) if has_any else None for mean, has_any in zip(means[group], is_read[group])),
+            verdicts[group] if verdicts else "",
+        )
+        for group in np.sort(np.argsort(-sizes, kind="stable")[:_MOST_PROFILES])
+    )
 
 
 def _patterns_of(fates: Sequence[FateValues], patterns: Patterns) -> list[tuple[float | None, ...]]:

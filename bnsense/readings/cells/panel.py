@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -29,12 +29,12 @@ _LEAST_GAIN = 0.02
 class _Trial(NamedTuple):
     """The shares of the pilot's calls that some markers reproduce: in all, and for each common fate.
 
-    `blank` says whether one of those fates mostly reads as a failed cell.
+    `are_blank` says which of those fates mostly read as a failed cell.
     """
 
     overall: float
     by_fate: list[float]
-    blank: bool
+    are_blank: list[bool]
 
     @property
     def is_poor(self) -> bool:
@@ -51,6 +51,7 @@ def rehearsal_of(
     rows: Scorable,
     markers: Sequence[str],
     others: Mapping[str, float],
+    name_of: Callable[[FateValues], str],
 ) -> Rehearsal | None:
     """Classify the pilot by its markers alone. Return None if all nodes together give no cell a fate.
 
@@ -68,15 +69,22 @@ def rehearsal_of(
             break
         further.append(name)
         best = trials[name]
-    faults = tuple(_faults(own, table, markers))
+    faults = (*_missed_fates(own, stage.values_of_fates(), name_of), *_rare_markers(table, markers))
     return Rehearsal(round(own.overall, 3), own.is_poor, faults, tuple(further), round(best.overall, 3))
 
 
-def _faults(trial: _Trial, table: Measurements, markers: Sequence[str]) -> Iterator[str]:
-    if trial.blank:
-        yield "One fate has no marker on, so its cells read as failed ones."
-    elif min(trial.by_fate) < _POOR_FOR_A_FATE:
-        yield f"For one fate, the share of its cells that they find is only {min(trial.by_fate):.0%}."
+def _missed_fates(
+    trial: _Trial, fates: Sequence[FateValues], name_of: Callable[[FateValues], str]
+) -> Iterator[str]:
+    blank = [f'"{name_of(fate)}"' for fate, is_blank in zip(fates, trial.are_blank) if is_blank]
+    if blank:
+        yield f"No marker is on in the fate {' or '.join(blank)}, so those cells read as failed ones."
+    for fate, share, is_blank in zip(fates, trial.by_fate, trial.are_blank):
+        if share < _POOR_FOR_A_FATE and not is_blank:
+            yield f'The markers find only {share:.0%} of the cells of the fate "{name_of(fate)}".'
+
+
+def _rare_markers(table: Measurements, markers: Sequence[str]) -> Iterator[str]:
     shares = {name: _share_shown(table.amounts[:, table.names.index(name)]) for name in markers}
     if rare := [f"{name} ({share:.0%})" for name, share in shares.items() if share < _RARE]:
         yield f"Few of the cells show {listed(rare)}."
@@ -100,6 +108,10 @@ class _Stage:
         counts = np.bincount(self._calls[self._calls >= 0])
         self.fates = np.flatnonzero(counts >= min(_RARE * counts.sum(), counts.max(initial=0))).tolist()
 
+    def values_of_fates(self) -> list[FateValues]:
+        values = list(self._numbers)
+        return [values[fate] for fate in self.fates]
+
     def trial(self, names: Sequence[str]) -> _Trial:
         amounts = self._table.amounts[:, list(map(self._table.names.index, names))]
         patterns = self._patterns.through(names)
@@ -109,7 +121,7 @@ class _Stage:
         return _Trial(
             float(is_same[self._calls >= 0].mean()),
             [float(is_same[own].mean()) for own in members],
-            any(is_blank[own].mean() > _POOR_FOR_A_FATE for own in members),
+            [bool(is_blank[own].mean() > _POOR_FOR_A_FATE) for own in members],
         )
 
     def _called(self, patterns: Patterns, rows: Scorable) -> tuple[Array, Array]:

@@ -72,6 +72,11 @@ class Patterns:
         split = self.projection.target_levels.split
         return tuple(tuple(own) if all(same) else None for own, same in zip(split(first), split(agrees)))
 
+    def fates(self) -> list[FateValues]:
+        """Return the fates of these attractors, in order."""
+        shared = (self.shared(np.array([number])) for number in range(len(self._fates)))
+        return [tuple(self.projection.named(each).values()) for each in shared]
+
     def having(self, fate: FateValues) -> Array:
         """Say which attractors have this fate."""
         bits = [_FREE if bit is None else bit for bit in self.projection.bits_of(fate)]

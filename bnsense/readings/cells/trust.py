@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from bnsense.network.readings import Array, Measurements
@@ -9,6 +11,10 @@ from bnsense.network.results import Trust
 from bnsense.readings.cells.patterns import Patterns
 from bnsense.readings.cells.sample import FEWEST_CELLS_TO_JUDGE, ROUNDING, Sample
 
+NO_AGREEMENT, CLEAR = 0.1, 0.3
+"""A correlation of less than the first explains under a hundredth of the variance, and the second a tenth."""
+# This is the usual bound, which chance passes once in twenty times.
+_STANDARD_ERRORS = 2
 _SHUFFLES = 200
 # Three nodes have only five other orders, which cannot show that the true one stands out.
 _FEWEST_NODES_FOR_A_FIT = 4
@@ -36,7 +42,7 @@ def agreements(sample: Sample, own: Array, picking: Array) -> list[float | None]
     own, picking = own[sample.cells], picking[sample.cells].astype(np.float32)
     scores = sample.values @ picking.T + sample.penalties
     return [
-        _correlation(
+        correlation(
             _expected(scores, picking[:, bits], sample.values[:, bits])[is_read],
             own[:, bits][is_read].mean(axis=1),
         )
@@ -53,7 +59,13 @@ def _expected(scores: Array, evidence: Array, values: Array) -> Array:
     return np.asarray(options.sum(axis=1) @ is_picked / is_picked.sum(axis=0))
 
 
-def _correlation(expected: Array, observed: Array) -> float | None:
+def by_chance(amounts: Array) -> float:
+    """Return the correlation that a node with these readings seldom passes by chance."""
+    return _STANDARD_ERRORS / math.sqrt(max(1, int((~np.isnan(amounts)).sum())))
+
+
+def correlation(expected: Array, observed: Array) -> float | None:
+    """Return the correlation to three decimals, or None if one side does not vary."""
     if not len(observed) or np.ptp(expected) < ROUNDING or np.ptp(observed) < ROUNDING:
         return None
     return round(float(np.corrcoef(expected, observed)[0, 1]), 3)

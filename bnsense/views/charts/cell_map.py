@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from bnsense.network.problem import Problem
-from bnsense.network.results import Findings, is_estimate
-from bnsense.views import cell_words
+from bnsense.network.results import Findings, GroupMeans, is_estimate
+from bnsense.views import cell_words, label_words
 from bnsense.views.charts.figure import figure
 from bnsense.views.charts.heat_map import HeatMap, Line, Scale, Square
 from bnsense.views.fate_words import legend
@@ -14,6 +14,8 @@ from bnsense.views.words import counted
 
 # Four tables of a page, and about twice the width of a sheet of paper in a figure.
 _MOST_NODES = 56
+# Beside a label, there is room for the counts of so many fates.
+_FATES_BESIDE = 2
 _BETWEEN = "~"
 _READINGS = Scale("Measured: mean reading", ("−1: all off", "0", "1: all on"))
 _AMOUNTS = Scale("Measured: mean standard score", ("≤ −1", "0", "≥ 1"))
@@ -50,15 +52,26 @@ def cell_map(problem: Problem, findings: Findings) -> HeatMap | None:
         for name, pattern in overview.patterns.items()
     ]
     heading = f"Measured, by {table.groups.column if table.groups else 'fate'}"
+    sections = {heading: measured}
+    if table.labels:
+        by_label = [_labelled(profile, places, findings) for profile in overview.by_label]
+        sections[f"Measured, by your labels in {table.labels.column}"] = by_label
     columns = [table.names[place] for place in places]
     heat_map = HeatMap(
         columns,
-        {heading: measured, _EXPECTED.title: expected},
+        sections | {_EXPECTED.title: expected},
         legend=(),
         marked=set(columns).intersection(problem.question.targets),
         scales=(_READINGS if table.kind == "binary" else _AMOUNTS, _EXPECTED),
     )
     return heat_map._replace(legend=list(_legend(findings, heat_map, overview.profiles_left_out)))
+
+
+def _labelled(profile: GroupMeans, places: Sequence[int], findings: Findings) -> Line:
+    assert findings.result.labels
+    counts = label_words.counts_text(findings.result.labels[profile.name], _FATES_BESIDE)
+    squares = [_evidence(profile.evidence[place]) for place in places]
+    return Line(profile.name, squares, f"{counted(profile.size, 'cell')}: {counts}")
 
 
 def cells_figure(problem: Problem, findings: Findings) -> str:
@@ -67,6 +80,8 @@ def cells_figure(problem: Problem, findings: Findings) -> str:
     caption = [*cell_words.doubt_sentences(findings.result), sentence]
     if is_estimate(findings.result):
         caption.append(cell_words.ESTIMATE)
+    if findings.table.labels:
+        caption.append(label_words.comparison_sentence(findings.result))
     if heat_map is None:
         return figure(sentence, None, [*caption, "No node was measured, so there is nothing to draw."])
     agreement = dict(nodes_shown(findings))
@@ -95,6 +110,10 @@ def _legend(findings: Findings, heat_map: HeatMap, groups_left_out: int) -> Iter
         yield "Targets are bold."
     if groups_left_out:
         yield f"The map leaves out {counted(groups_left_out, 'smaller group')}."
+    if findings.table.labels and findings.overview:
+        labels_left_out = len(findings.table.labels.sizes) - len(findings.overview.by_label)
+        if labels_left_out:
+            yield f"The map leaves out {counted(labels_left_out, 'rarer label')}."
     if len(findings.table.names) > len(heat_map.columns):
         yield f"Only the {len(heat_map.columns)} nodes that agree best are shown."
 

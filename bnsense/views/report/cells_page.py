@@ -9,7 +9,7 @@ from markupsafe import Markup
 from bnsense.network.problem import Problem
 from bnsense.network.results import Findings, is_estimate
 from bnsense.version import __version__
-from bnsense.views import cell_words
+from bnsense.views import cell_words, label_words
 from bnsense.views.charts.cell_map import cell_map, nodes_shown
 from bnsense.views.fate_words import legend
 from bnsense.views.markup import filled
@@ -44,6 +44,8 @@ def cells_body(problem: Problem, findings: Findings) -> Markup:
         tallies=findings.tallies[:_MOST_TALLIES],
         signs=list(legend(tally.name for tally in findings.tallies[:_MOST_TALLIES])),
         words=cell_words,
+        label_words=label_words,
+        label_table=label_words.label_table(findings.result),
         ranked=nodes_shown(findings),
         heat_map=heat_map and heat_map.tables(_COLUMNS),
     )

@@ -10,6 +10,7 @@ from bnsense.network.problem import Problem
 from bnsense.network.readings import Groups
 from bnsense.network.results import (
     FREE,
+    Classification,
     Condition,
     Design,
     Fate,
@@ -19,7 +20,7 @@ from bnsense.network.results import (
     ScoredCell,
     is_estimate,
 )
-from bnsense.views import cell_words, fate_words, variant_words
+from bnsense.views import cell_words, fate_words, label_words, variant_words
 from bnsense.views.advice import target_flags
 from bnsense.views.command_line import CommandLine
 from bnsense.views.csv_rows import names_by_identity
@@ -188,6 +189,8 @@ def show_classification(problem: Problem, findings: Findings, screen: Screen) ->
         screen.say(meaning)
     for sentence in cell_words.column_sentences(table, findings.has_neighbours):
         screen.say(sentence)
+    if table.labels:
+        _show_labels(result, table.labels.column, screen)
     if findings.trust:
         screen.heading("Agreement with the model")
         show_agreement(cell_words.by_agreement(findings.trust), screen)
@@ -218,6 +221,20 @@ def _show_tallies(findings: Findings, screen: Screen) -> None:
     screen.listing(["Rows", "Share", "Status", "Fate"], rows, right=(0, 1))
     if len(tallies) > _ROWS_SHOWN:
         screen.say(f"… and {counted(len(tallies) - _ROWS_SHOWN, 'more line')}. --target narrows the fates.")
+
+
+def _show_labels(result: Classification, column: str, screen: Screen) -> None:
+    counts = list((result.labels or {}).items())
+    screen.heading("Your labels against the fates")
+    rows = [
+        [label, number(sum(fates.values())), label_words.counts_text(fates)]
+        for label, fates in counts[:_ROWS_SHOWN]
+    ]
+    screen.listing([column, "Cells", "Fates"], rows, right=(1,))
+    if len(counts) > _ROWS_SHOWN:
+        screen.say(f"… and {counted(len(counts) - _ROWS_SHOWN, 'more label')}, which --format json lists.")
+    screen.gap()
+    screen.say(label_words.comparison_sentence(result))
 
 
 def _show_groups(findings: Findings, groups: Groups, screen: Screen) -> None:
