@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise, takewhile, zip_longest
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from bnsense.errors import Note, Warn, located
 from bnsense.formats.changes.notation import Notation, is_gap, is_kind, is_level, is_number
 from bnsense.formats.changes.titles import title_in
-from bnsense.formats.tables.left_out import columns_of, note_lines_above
+from bnsense.formats.tables.left_out import Column, columns_of, name_left_out, note_lines_above, unused
 from bnsense.formats.tables.sheets import Line
 
 # What stands above a header is short.
@@ -38,11 +38,18 @@ def parts_of(rows: list[Line], notation: Notation, is_spaced: bool, path: str, w
         titles = ["", *titles]
     elif is_spaced and title_in(titles[0]).role == "name":
         rows = [(line, _with_whole_name(cells, len(titles), notation)) for line, cells in rows]
-    parts = Parts(line, titles, rows)
-    if _has_nodes_in_rows(parts, notation):
-        warn(located(Note("each row is read as a node, and each column as what changes it"), path, line))
-        return _turned(parts)
-    return parts
+    # A spreadsheet pads the header to the longest row.
+    while not titles[-1] and titles[1:]:
+        titles.pop()
+    columns = columns_of(titles, rows)
+    nodes = _nodes_in_rows(columns, notation)
+    if nodes is None:
+        return Parts(line, titles, rows)
+    warn(located(Note("each row is read as a node, and each column as what changes it"), path, line))
+    named = [column for column in columns if column is not nodes and _has_levels(column)]
+    left_out = unused(columns, [column.place for column in (nodes, *named)])
+    name_left_out(left_out, _why_it_may_matter, path, warn)
+    return Parts(line, ["variant", *nodes.cells], [(line, [column.title, *column.cells]) for column in named])
 
 
 def _place_of_header(rows: Sequence[Line], notation: Notation, path: str, warn: Warn) -> int | None:
@@ -114,21 +121,27 @@ def _with_whole_name(cells: list[str], width: int | None, notation: Notation) ->
     return [" ".join(cells[:words]), *cells[words:]]
 
 
-def _has_nodes_in_rows(parts: Parts, notation: Notation) -> bool:
-    """Say whether the first column has nodes, and several others have levels under titles that are names."""
-    corner, *titles = parts.titles
-    if title_in(corner).role not in ("node", None) or sum(map(bool, titles)) < 2:
-        return False
-    if any(title_in(title).role in ("node", "level") or notation.is_node(title) for title in titles):
-        return False
-    nodes, *others = columns_of(parts.titles, parts.rows)
-    if not any(map(notation.is_node, nodes.cells)):
-        return False
-    return all(is_level(cell) or is_gap(cell) for column in others for cell in column.cells)
+def _nodes_in_rows(columns: Sequence[Column], notation: Notation) -> Column | None:
+    """Return the column of nodes, if several others have levels under titles that are names."""
+    with_nodes = [column for column in columns if any(map(notation.is_node, column.cells))]
+    if len(with_nodes) != 1 or title_in(with_nodes[0].title).role not in ("node", None):
+        return None
+    others = [column for column in columns if column is not with_nodes[0]]
+    for column in others:
+        role = title_in(column.title).role
+        if role in ("node", "level") or notation.is_node(column.title):
+            return None
+        if role == "name" and not _has_levels(column):
+            return None
+    return with_nodes[0] if sum(map(_has_levels, others)) > 1 else None
 
 
-def _turned(parts: Parts) -> Parts:
-    whole = zip_longest(parts.titles, *(cells for _, cells in parts.rows), fillvalue="")
-    (_, *nodes), *rows = map(list, whole)
-    assert parts.line is not None
-    return Parts(parts.line, ["variant", *nodes], [(parts.line, cells) for cells in rows if any(cells)])
+def _has_levels(column: Column) -> bool:
+    """Say whether a column with a title has mostly levels. A slip among them is then refused."""
+    cells = [cell for cell in column.cells if not is_gap(cell)]
+    is_named = bool(column.title) and title_in(column.title).role != "remark"
+    return is_named and 2 * sum(map(is_level, cells)) >= len(cells)
+
+
+def _why_it_may_matter(column: Column) -> str | None:
+    return "although {it} has levels" if any(map(is_level, column.cells)) else None

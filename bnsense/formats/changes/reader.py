@@ -6,8 +6,9 @@ row has a level for those that it changes.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
+from unicodedata import normalize
 
 from bnsense.errors import Error, Warn, did_you_mean, located, placed, warn_of_each
 from bnsense.formats.changes.header import Parts, parts_of
@@ -68,6 +69,7 @@ class _Reader:
         if not any(named.values()):
             raise Error("this table changes no node", self._path, hint=self._usual_layout())
         self._warn_of_doubtful_readings(rows)
+        self._warn_of_like_names(named)
         self._name_left_out(rows, names)
         return named
 
@@ -193,6 +195,15 @@ class _Reader:
                 "changed, leave its cell empty"
             )
         warn_of_each((located(message, self._path) for message in messages), self._warn)
+
+    def _warn_of_like_names(self, names: Iterable[str]) -> None:
+        """Catch a slip that has torn one combination in two."""
+        first_like: dict[str, str] = {}
+        for name in names:
+            first = first_like.setdefault(normalize("NFKC", name).casefold().rstrip(". "), name)
+            if first != name:
+                message = f'"{first}" and "{name}" are read as two {self._noun}s; is that a slip?'
+                self._warn(located(message, self._path, getattr(name, "line", None)))
 
     def _has_bare_nodes(self, rows: Sequence[_Row]) -> bool:
         """Say whether some row without a name starts with a node, and not with a whole change."""

@@ -35,6 +35,7 @@ def read(content):
         "variant,MEK,AKT,p53\none,0,,\ntwo drugs,NA,0,1",
         ",MEK,AKT,p53\none,KO,WT,WT\ntwo drugs,WT,KO,OE",
         "node,one,two drugs\nMEK,0,\nAKT,,0\np53,,1",
+        "one,remarks,gene,two drugs\n0,x,MEK,\n,y,AKT,0\n,z,p53,1",
         "name,KO,OE\none,MEK,\ntwo drugs,AKT,p53",
         "name\tperturbation\none\tMEK%0\ntwo drugs\tAKT%0 p53%1",
         'name,changes\none,MEK=0\ntwo drugs,"AKT=0,p53=1"',
@@ -71,7 +72,11 @@ def test_regulations_and_ranges(content, change):
 
 
 def test_several_targets_share_a_kind():
-    for content in ("d\tinhibits\tMEK\tAKT", "drug,targets,effect\nd,MEK; AKT,inhibitor"):
+    for content in (
+        "d\tinhibits\tMEK\tAKT",
+        "drug,targets,effect\nd,MEK; AKT,inhibitor",
+        "name,effect,target,\nd,inhibits,MEK,AKT",
+    ):
         assert read(content) == ({"d": {("MEK", "0"), ("AKT", "0")}}, "")
 
 
@@ -91,6 +96,7 @@ def test_a_documented_title_wins_and_its_rival_is_named():
     [
         ("variant,node,level,dose\nd,MEK,0,1\nd,AKT,0,5", '"dose" is left out, although it tells apart'),
         ("variant,MEK,AKTT\nd,0,1", 'did you mean "AKT"'),
+        ("variant,node,level\nboth,MEK,0\nBoth,AKT,0", '"both" and "Both" are read as two'),
         ("gene,level\nMEK,0\nAKT,0", "each row is a variant"),
         ("variant,MEK,AKT\na,0,1\nb,1,0", "every 0 in this table holds its node off"),
     ],

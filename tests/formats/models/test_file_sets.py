@@ -11,7 +11,8 @@ EXPORT = {
     "expr/expressions.ALL.txt": "A = NOT ( B )\nB = NOT ( A )\nT = ( B )\n",
     "expr/A.txt": "A = NOT ( B )",
 }
-BND = """Node A { logic = !B; rate_up = $Low_A ? 0 : (@logic ? $up : 0); rate_down = $Low_A ? 1 : (@logic ? 0 : 1); }
+BND = """Node A { logic = !B;
+rate_up = $Low_A ? 0 : (@logic ? $up : 0); rate_down = $Low_A ? 1 : (@logic ? 0 : 1); }
 Node B { logic = !A; rate_up = $on ? 1 : (@logic ? 1 : 0); rate_down = $on ? 0 : (@logic ? 0 : 1); }
 Node T { logic = A; }"""
 CFG = "$Low_A = 0; $up = 1; $on = 0; A.istate = 0;"
@@ -84,11 +85,11 @@ def test_members_get_cfg_after_their_own(saved, source):
 
 def test_a_changed_cfg_of_the_members_is_not_resumed(saved):
     saved({"all/x.bnd": BND, "run.cfg": CFG})
-    words = "design m.bnet --goal attractor --variants all --cfg run.cfg --output-dir out --resume --format json".split()
+    words = "design m.bnet --goal attractor --variants all --cfg run.cfg --output-dir out --resume"
     stamps = []
     for text in (CFG, CFG + "$on = 1;"):
         saved({"run.cfg": text})
-        run(*words)
+        run(*words.split(), "--format", "json")
         with open("out/m.json") as result:
             stamps.append(result.read().rpartition("stamp")[2])
     assert stamps[0] != stamps[1]

@@ -66,6 +66,7 @@ LAYOUTS = {
     "other titles": (changes, "drug,target,effect\nm,Vex,KO\nm,Qor,OE\nn,Vex,OE\no,Zim,KO"),
     "two changes in a row": (changes, "mutant,gene 1,level 1,gene 2,level 2\nm,Vex,0,Qor,1\nn,Zim,1,,"),
     "a column for each node": (changes, "variant,Vex,Qor\nm,0,1\nn,1,\no,,0\np,0,"),
+    "a row for each node": (changes, "node,m,n,o\nVex,0,1,\nQor,1,,0"),
     "whole changes": (changes, "name,perturbation\nm,Vex%0 Qor%1\nn,Zim%1"),
     "readings": (readings, "t,Sig,Vex\n0,1,0\n1,1,1\n3,0,1\n4,0,0"),
     "readings without steps": (readings, "Sig,Vex\n1,0\n1,1\n0,1\n0,0"),
