@@ -53,7 +53,7 @@ def comparison_sentence(result: Classification) -> str:
     if agreement is None:
         return (
             "The nodes are not compared with the labels, since those do not name two of the model's fates or "
-            "targets."
+            "targets, or the fates are too many to list."
         )
     lead = f"These labels name fates: {listed(result.labels_as_fates)}."
     if not result.against_labels:

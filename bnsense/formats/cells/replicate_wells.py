@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
-from bnsense.formats.cells.cycles import may_be_undetected
-from bnsense.formats.tables.left_out import Column, name_of, tells_apart
+from bnsense.formats.tables.left_out import Column, name_of
 from bnsense.formats.tables.titles import words_of
 from bnsense.network.readings import Array
 
@@ -30,17 +30,17 @@ _OMIT = re.compile(r"omit(?:ted)?|excluded?", re.IGNORECASE)
 _TRANSCRIPTASE = re.compile(r"rt|reverse[ _.-]?transcript\w+", re.IGNORECASE)
 _YES, _NO = ("true", "yes", "y", "1", "+", "plus"), ("false", "no", "n", "0", "-", "−", "minus")
 _TECHNICAL = re.compile(
-    r"wells?|pos(?:ition)?|row|col(?:umn)?|plate|run|rep(?:licates?)?|technical|chamber|status|flag|call|quality"
+    r"wells?|pos(?:ition)?|row|col(?:umn)?|plate|run|rep(?:licates?)?|technical|chamber|amp|qc|flag|call|quality"
 )
 # A few wells of a group may be missing.
 _SHARE_OF_THE_GENES = 0.75
 
 
-def controls_among(columns: Sequence[Column], samples: Column, values: Array) -> list[str]:
+def controls_among(columns: Sequence[Column], samples: Column, is_undetected: Array) -> list[str]:
     """Return for each well what marks it as a control, or else nothing. `columns` are the unused ones."""
-    marks = [(samples, _if_mostly_undetected(samples, _IN_A_NAME, values))]
-    marks += [(column, _marks_in(column, values)) for column in columns]
-    signs = [""] * len(values)
+    marks = [(samples, _if_mostly_undetected(samples, _IN_A_NAME, is_undetected))]
+    marks += [(column, _marks_in(column, is_undetected)) for column in columns]
+    signs = [""] * len(samples.cells)
     for column, words in marks:
         for well, cell in enumerate(column.cells if words else ()):
             if cell in words:
@@ -48,7 +48,7 @@ def controls_among(columns: Sequence[Column], samples: Column, values: Array) ->
     return signs
 
 
-def _marks_in(column: Column, values: Array) -> set[str]:
+def _marks_in(column: Column, is_undetected: Array) -> set[str]:
     words = set(column.cells)
     if _OMIT.fullmatch(column.title):
         return {word for word in words if word.lower() in _YES}
@@ -56,17 +56,17 @@ def _marks_in(column: Column, values: Array) -> set[str]:
         return {word for word in words if word.lower() in _NO}
     if _TASK.fullmatch(column.title) or any(map(_UNKNOWN.fullmatch, words)):
         return set(filter(_CONTROL.fullmatch, words))
-    return _if_mostly_undetected(column, _CONTROL, values)
+    return _if_mostly_undetected(column, _CONTROL, is_undetected)
 
 
-def _if_mostly_undetected(column: Column, pattern: re.Pattern[str], values: Array) -> set[str]:
+def _if_mostly_undetected(column: Column, pattern: re.Pattern[str], is_undetected: Array) -> set[str]:
     """Return the cells that match. One that may also name a treatment must have few readings."""
     words = set(filter(pattern.fullmatch, set(column.cells)))
-    is_undetected = may_be_undetected(values)
-    shares = Counter[str]()
-    for cell, is_missing in zip(column.cells, is_undetected.tolist()):
-        shares[cell] += 1 if is_missing else -1
-    return {word for word in words if _SURE.fullmatch(word) or shares[word] > 0}
+    if not words:
+        return words
+    wells = Counter(column.cells)
+    undetected = Counter(compress(column.cells, is_undetected))
+    return {word for word in words if _SURE.fullmatch(word) or 2 * undetected[word] > wells[word]}
 
 
 def is_technical(column: Column) -> bool:
@@ -78,13 +78,13 @@ def is_technical(column: Column) -> bool:
 
 def parts_a_sample(column: Column, samples: Sequence[str], genes: Sequence[str]) -> bool:
     """Say whether a column puts the wells of a sample in groups, each of which has that sample's genes."""
-    if is_technical(column) or 2 * len(set(column.cells)) > len(samples):
+    if is_technical(column) or not 1 < len(set(column.cells)) <= len(samples) / 2:
         return False
-    if not tells_apart(column._replace(cells=[f"={cell}" for cell in column.cells]), zip(samples, genes)):
+    wells, averaged = set(zip(samples, column.cells, genes)), set(zip(samples, genes))
+    if len(wells) == len(averaged):
         return False
-    genes_of_sample = Counter(sample for sample, _ in set(zip(samples, genes)))
+    genes_of_sample = Counter(sample for sample, _ in averaged)
     groups: dict[str, set[str]] = defaultdict(set)
-    wells = set(zip(samples, column.cells, genes))
     for sample, group, _ in wells:
         groups[sample].add(group)
     parted = {sample for sample in groups if len(groups[sample]) > 1}

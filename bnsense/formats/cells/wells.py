@@ -12,7 +12,7 @@ import numpy as np
 
 from bnsense.errors import Error, Note, Warn, listed, located
 from bnsense.formats.cells.block import SAMPLE_TITLE, Block
-from bnsense.formats.cells.cycles import CycleMarks
+from bnsense.formats.cells.cycles import CycleMarks, may_be_undetected
 from bnsense.formats.cells.matching import Matcher, grouping_columns
 from bnsense.formats.cells.options import ReadingOptions
 from bnsense.formats.cells.replicate_wells import (
@@ -66,39 +66,35 @@ def wells_table(
     value_in = _value_column(block, path)
     used = _sample_column(block, value_in, path), block.names_in, value_in
     wells = _wells_in(rows, block, used, path, warn)
-    header = [column.title for column in wells.columns]
-    sample_in, gene_in, _ = used
-    wells, values = _without_controls(wells, _values(wells, Checker(path, rows)), path, warn)
-    samples, parting = _samples_of(wells, path, warn)
+    value_title = wells.values.title
+    is_ct = str(options.values).lower() == "ct" or (
+        not options.values and bool(_CYCLES.fullmatch(value_title))
+    )
+    wells, values = _without_controls(wells, _values(wells, Checker(path, rows)), is_ct, path, warn)
+    parting = _parting(wells)
+    samples = _samples_of(wells.samples, parting, path, warn)
     (ids, cell_of), (titles, gene_of) = _numbered(samples), _numbered(wells.genes.cells)
     columns = matcher.columns(Sheet(path, block.line, titles, ()))
     matcher.require_readings(columns, path, block.line)
-    is_ct = str(options.values).lower() == "ct" or (
-        not options.values and _CYCLES.fullmatch(header[value_in])
-    )
     if is_ct:
         marks = CycleMarks([values])
         marks.tell(path, warn)
         values = marks.applied(values)
     matrix = _averaged(values, cell_of, gene_of, empty_matrix(len(ids), len(titles), path))
     message = (
-        f'this is a long table, with a row for each well. Its cells are in "{header[sample_in]}", its genes '
-        f'in "{header[gene_in]}" and its values in "{header[value_in]}". Replicates are averaged'
+        f'this is a long table, with a row for each well. Its cells are in "{wells.samples.title}", its '
+        f'genes in "{wells.genes.title}" and its values in "{value_title}". Replicates are averaged'
     )
     warn(located(Note(message), path))
     if differ_like_samples(values, cell_of, gene_of):
         message = "the wells that are averaged differ more than the samples do, so they may be no replicates"
         warn(located(f"{message}; give each sample a name of its own", path))
-    shared = _shared_by_wells(wells.others, cell_of.tolist())
-    shared_titles = [header[sample_in], *(column.title for column in shared)]
-    groups = grouping_columns(options.groupings, shared_titles, path)
-    by_sample = [_shared_by_wells([wells.samples], cell_of.tolist())[0], *shared]
-    labels = [column for column in shared if _is_a_label(column, matcher) or column.place in parting]
-    places = {column.place for column in [*labels, *map(by_sample.__getitem__, groups.values())]}
-    pairs = list(zip(samples, wells.genes.cells))
-    name_left_out(
-        unused(wells.others, places), partial(_why_it_may_matter, wells, pairs, matcher), path, warn
-    )
+    of_samples, *shared = _shared_by_wells([wells.samples, *wells.others], cell_of.tolist())
+    labels = [column for column in shared if _is_a_label(column, matcher)]
+    groups = _groups_among([of_samples, *shared], options, path)
+    used_too = [*labels, *groups.values(), *parting]
+    reason = partial(_why_it_may_matter, wells, list(zip(samples, wells.genes.cells)), matcher)
+    name_left_out(unused(wells.others, {column.place for column in used_too}), reason, path, warn)
     return CellTable(
         path,
         Rows(ids, {column.title: column.cells for column in labels}),
@@ -107,11 +103,8 @@ def wells_table(
         columns,
         range(len(titles)),
         lambda row, gene: (f'sample "{ids[row]}", gene "{titles[gene]}"', None),
-        {
-            flag: (shared_titles[place], without_gaps(by_sample[place].cells))
-            for flag, place in groups.items()
-        },
-        are_marked_cycles=bool(is_ct),
+        {flag: (column.title, without_gaps(column.cells)) for flag, column in groups.items()},
+        are_marked_cycles=is_ct,
         noun="gene",
     )
 
@@ -120,20 +113,26 @@ def _wells_in(
     rows: Iterable[Line], block: Block, used: tuple[int, int, int], path: str, warn: Warn
 ) -> _Wells:
     sample_in, gene_in, _ = used
-    gaps = [""] * len(block.header)
-    below = [(line, cells + gaps[len(cells) :]) for line, cells in rows if line > block.line and any(cells)]
+    below = [(line, cells) for line, cells in rows if line > block.line and any(cells)]
+    last = max(sample_in, gene_in)
     named = [
-        (line, list(map(unguarded, cells))) for line, cells in below if cells[sample_in] and cells[gene_in]
+        (line, cells) for line, cells in below if last < len(cells) and cells[sample_in] and cells[gene_in]
     ]
     if not named:
         raise Error(f'no row has both a "{block.header[sample_in]}" and a gene', path, block.line, _HINT)
     if len(named) < len(below):
         warn(located(f"{len(below) - len(named):,} rows name no sample or no gene, and are left out", path))
-    return _Wells([line for line, _ in named], columns_of(block.header, named), used)
+    columns = [
+        each._replace(cells=list(map(unguarded, each.cells))) for each in columns_of(block.header, named)
+    ]
+    return _Wells([line for line, _ in named], columns, used)
 
 
-def _without_controls(wells: _Wells, values: Array, path: str, warn: Warn) -> tuple[_Wells, Array]:
-    signs = controls_among(wells.others, wells.samples, values)
+def _without_controls(
+    wells: _Wells, values: Array, is_ct: bool, path: str, warn: Warn
+) -> tuple[_Wells, Array]:
+    is_undetected = may_be_undetected(values) if is_ct else ~np.isfinite(values)
+    signs = controls_among(wells.others, wells.samples, is_undetected)
     is_kept = [not sign for sign in signs]
     if all(is_kept):
         return wells, values
@@ -146,16 +145,26 @@ def _without_controls(wells: _Wells, values: Array, path: str, warn: Warn) -> tu
     return _Wells(list(compress(wells.lines, is_kept)), columns, wells.used), values[is_kept]
 
 
-def _samples_of(wells: _Wells, path: str, warn: Warn) -> tuple[list[str], list[int]]:
-    """Return the sample of each well, and the places of any further columns that name it."""
-    samples, genes = wells.samples, wells.genes
-    parting = [column for column in wells.others if parts_a_sample(column, samples.cells, genes.cells)]
-    parting.sort(key=lambda column: column.title)
+def _parting(wells: _Wells) -> list[Column]:
+    """Return the further columns that name a sample. Their order in the table makes no difference."""
+    found = (
+        column for column in wells.others if parts_a_sample(column, wells.samples.cells, wells.genes.cells)
+    )
+    return sorted(found, key=lambda column: column.title)
+
+
+def _samples_of(samples: Column, parting: Sequence[Column], path: str, warn: Warn) -> list[str]:
+    """Return the sample of each well."""
     if parting:
         message = f"wells of one {name_of(samples)} differ in {listed(list(map(name_of, parting)))}"
         warn(located(f"{message}, so they are taken as different samples, and are not averaged", path))
     parts = zip(samples.cells, *(column.cells for column in parting))
-    return [" / ".join(filter(None, names)) for names in parts], [column.place for column in parting]
+    return [" / ".join(filter(None, names)) for names in parts]
+
+
+def _groups_among(columns: Sequence[Column], options: ReadingOptions, path: str) -> dict[str, Column]:
+    places = grouping_columns(options.groupings, [column.title for column in columns], path)
+    return {flag: columns[place] for flag, place in places.items()}
 
 
 def _is_a_label(column: Column, matcher: Matcher) -> bool:

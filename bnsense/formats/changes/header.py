@@ -26,6 +26,8 @@ class Parts(NamedTuple):
 
 def parts_of(rows: list[Line], notation: Notation, is_spaced: bool, path: str, warn: Warn) -> Parts:
     """Split the rows of a table. If only spaces part its cells, a name may take up several of those."""
+    if is_spaced:
+        rows = [(line, _with_whole_changes(cells, notation)) for line, cells in rows]
     place = _place_of_header(rows, notation, path, warn)
     if place is None:
         if is_spaced:
@@ -60,7 +62,9 @@ def _place_of_header(rows: Sequence[Line], notation: Notation, path: str, warn: 
         if score > 1:
             return place
     if any(scores):
-        return max(place for place, score in enumerate(scores) if score)
+        # A lone node is the title only if no other row has one, since it may start a list of nodes.
+        titled = [place for place, score in enumerate(scores) if score]
+        return max(titled, key=lambda place: (not any(map(notation.is_node, above_changes[place])), place))
     last = len(above_changes) - 1
     if last < 0 or last + 1 == len(rows) or not _may_be_titles(above_changes[last]):
         return None
@@ -102,6 +106,13 @@ def _lacks_a_title_for_row_names(titles: Sequence[str], rows: Sequence[Line]) ->
     if not titles[0] or not any(cells[-1] for _, cells in rows):
         return False
     return title_in(titles[0]).role is None or all(cells[0].isdigit() for _, cells in rows)
+
+
+def _with_whole_changes(cells: list[str], notation: Notation) -> list[str]:
+    """Undo the split at spaces of a line such as `A KO + B OE`."""
+    changes = notation.changes_in(" ".join(cells))
+    is_one_list = changes and all(notation.is_node(node) for node, _ in changes)
+    return [" ".join(cells)] if is_one_list and "+" in cells else cells
 
 
 def _with_whole_name(cells: list[str], width: int | None, notation: Notation) -> list[str]:

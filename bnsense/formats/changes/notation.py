@@ -81,6 +81,12 @@ def plain_level(cell: str, highest: int) -> str:
     return str(level_in(cell)) if level_in(cell) is not None else cell
 
 
+def levels_for(cell: str, nodes: int) -> list[str]:
+    """Give each node of a list its level. The cell has one level for all, or else one for each."""
+    levels = _BETWEEN_NODES.split(cell)
+    return levels if len(levels) == nodes > 1 and all(map(is_level, levels)) else [cell] * nodes
+
+
 class Notation:
     """Reads cells in the names of one model."""
 
@@ -120,7 +126,7 @@ class Notation:
         if self.is_node(cell):
             return []
         changes: list[Written] = []
-        for part in filter(None, _BETWEEN_CHANGES.split(cell)):
+        for part in filter(None, _BETWEEN_CHANGES.split(cell.partition(" #")[0])):
             found = self._changes_side_by_side(part)
             if not found:
                 return []
@@ -132,6 +138,9 @@ class Notation:
             return [self._of_biolqm(*parts) for parts in _BIOLQM.findall(text)]
         if _ASSIGNMENT.search(text) and not _ASSIGNMENT.sub("", text).strip():
             return _ASSIGNMENT.findall(text)
+        pairs = [word.replace("@", ":").rpartition(":")[::2] for word in text.split()]
+        if all(self.is_node(node) and is_level(level) for node, level in pairs):
+            return pairs
         pairs = _NODE_AND_WORD.findall(text)
         if _NODE_AND_WORD.sub("", text).strip():
             return []

@@ -12,7 +12,15 @@ from unicodedata import normalize
 
 from bnsense.errors import Error, Warn, did_you_mean, located, placed, warn_of_each
 from bnsense.formats.changes.header import Parts, parts_of
-from bnsense.formats.changes.notation import Notation, Written, is_gap, is_kind, is_level, plain_level
+from bnsense.formats.changes.notation import (
+    Notation,
+    Written,
+    is_gap,
+    is_kind,
+    is_level,
+    levels_for,
+    plain_level,
+)
 from bnsense.formats.changes.roles import RoleFinder, Roles, disagree, level_in_title
 from bnsense.formats.changes.titles import title_in
 from bnsense.formats.tables.left_out import Column, columns_of, name_left_out, name_of, tells_apart, unused
@@ -161,7 +169,7 @@ class _Reader:
             found = self._notation.nodes_in(nodes.cells[number])
             if found and not level:
                 raise self._incomplete(line)
-            changes += [(arrow + node, level) for node in found]
+            changes += zip((arrow + node for node in found), levels_for(level, len(found)))
             has_a_level |= levels is not None and not is_gap(level)
         if has_a_level and not changes:
             raise self._incomplete(line)
@@ -226,7 +234,7 @@ class _Reader:
             return "although {it} names nodes of the model"
         if any(map(notation.changes_in, cells)):
             return "although {it} reads like changes"
-        is_a_rival = title.role == "level" or any(map(is_kind, cells))
+        is_a_rival = are_levels and (title.role == "level" or any(map(is_kind, cells)))
         used_levels = [pair.levels for pair in roles.nodes if pair.levels]
         if is_a_rival and (not used_levels or any(disagree(used, column) for used in used_levels)):
             return "although {it} gives other levels"

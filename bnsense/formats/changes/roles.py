@@ -170,7 +170,7 @@ class RoleFinder:
             return found
         found = [column for column in for_changes if _mostly(is_level, column)]
         found = found or [column for column in others if _only(is_kind, column)]
-        for column in found[:1]:
+        for column in sorted(found, key=_claim_to_levels)[:1]:
             if not _only(is_kind, column):
                 self._tell(f"the levels are taken from the column {name_of(column)}")
         return found or titled[:1]

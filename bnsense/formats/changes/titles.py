@@ -13,8 +13,8 @@ Role = Literal["name", "node", "level", "regulator", "remark"]
 
 _WORDS: dict[Role, str] = {
     "name": "variant mutant name drug compound inhibitor line background strain medium experiment scenario "
-    "combination sample patient label id treatment condition genotype mutation perturbation alteration "
-    "intervention change",
+    "combination sample patient donor tissue clone label id treatment condition genotype mutation "
+    "perturbation alteration intervention change",
     "node": "node gene target component protein species variable symbol input",
     "level": "level value state activity status effect action type kind mode direction",
     "regulator": "regulator source from upstream",
@@ -69,6 +69,8 @@ def title_in(text: str) -> Title:
     if len(words) > 1 and words[-1] in _FILLERS:
         words.pop()
     stem = " ".join(words)
+    if stem == "cell type":
+        return Title("name", Rank.COMPOUND, stem, number)
     if not words or words[-1] not in _ROLES:
         return Title(None, Rank.UNKNOWN, stem, number)
     if stem in _DOCUMENTED:

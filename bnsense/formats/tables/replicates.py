@@ -16,6 +16,8 @@ _RUN = re.compile(
     r"|sample|subject|patient|donor|mouse|animal|cell|well|culture|clone"
 )
 _REPLICATE = re.compile(r"(?<![a-z])(?:r|b?rep|replicate|run)[ _.-]?(\d+|[a-f](?![a-z]))", re.IGNORECASE)
+# No lab names more samples than this by hand, and splitting the names is slow.
+_MOST_NAMES_SPLIT = 10_000
 
 
 def names_runs(column: Column) -> bool:
@@ -23,8 +25,9 @@ def names_runs(column: Column) -> bool:
     words = [word for word in words_of(column.title) if word not in ("id", "no", "nr", "number", "name")]
     if words and _RUN.fullmatch(words[-1]) and _forms_groups(filter(None, column.cells), largest=True):
         return True
-    marks = list(map(_REPLICATE.search, column.cells))
-    return all(marks) and _forms_groups((mark[1] for mark in marks if mark), largest=True)
+    if not all(map(_REPLICATE.search, column.cells)):
+        return False
+    return _forms_groups((mark[1] for mark in map(_REPLICATE.search, column.cells) if mark), largest=True)
 
 
 def may_name_runs(column: Column) -> bool:
@@ -33,7 +36,7 @@ def may_name_runs(column: Column) -> bool:
     if not all(cells) or all(cell.lower() in VALUES for cell in cells):
         return False
     keys: list[Sequence[Hashable]] = [cells]
-    if any(number_in(cell) is None for cell in cells):
+    if len(cells) <= _MOST_NAMES_SPLIT and any(number_in(cell) is None for cell in cells):
         words = list(map(words_of, cells))
         keys.append(list(map(without_repeat_number, cells)))
         keys += [[tuple(each[:-1]) for each in words], [tuple(each[-1:]) for each in words]]

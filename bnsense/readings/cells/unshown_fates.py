@@ -22,6 +22,8 @@ from bnsense.readings.cells.trust import CLEAR, NO_AGREEMENT, by_chance
 
 # Every two fates are compared, and nobody reads about more than these one by one.
 _MOST_FATES = 64
+# So many cells show which settings of the inputs are common.
+_CELLS_SAMPLED = 2000
 
 
 class UnshownFate(NamedTuple):
@@ -75,7 +77,9 @@ def _worth_of_nodes(table: Measurements, trust: Trust) -> tuple[Array, Array]:
 def _fates_in(table: Measurements, patterns: Patterns) -> Iterator[_Fate]:
     """Yield the fates that some cell can have, each with the attractors that fit the inputs of some cell."""
     nodes = by_component(patterns.values, patterns.projection.name_levels)
-    settings = np.unique(np.nan_to_num(table.levels, nan=-1), axis=0)
+    settings = np.unique(
+        np.nan_to_num(table.levels[:: len(table.levels) // _CELLS_SAMPLED + 1], nan=-1), axis=0
+    )
     is_possible = np.zeros(len(patterns), bool)
     for setting in np.where(settings < 0, np.nan, settings):
         is_possible |= ~patterns.ruled_out(setting[None])[0]

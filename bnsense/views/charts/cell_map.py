@@ -55,7 +55,7 @@ def cell_map(problem: Problem, findings: Findings) -> HeatMap | None:
     sections = {heading: measured}
     if table.labels:
         by_label = [_labelled(profile, places, findings) for profile in overview.by_label]
-        sections[f"Measured, by your labels in {table.labels.column}"] = by_label
+        sections["Measured, by your labels"] = by_label
     columns = [table.names[place] for place in places]
     heat_map = HeatMap(
         columns,

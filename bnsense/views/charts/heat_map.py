@@ -19,6 +19,8 @@ _OFF, _MIDDLE, _ON = (110, 168, 222), (247, 247, 247), (240, 146, 70)
 _SHADES = 21
 # The measures of a figure, in pixels. A longer name is wrapped, and a longer title is shortened.
 _ROW, _NARROWEST_SQUARE, _LINE_OF_TEXT, _GAP, _WIDEST_NAME, _LONGEST_TITLE = 22, 22, 14, 8, 340, 80
+# A heading is bold, which takes this much more room in the widest of the usual fonts.
+_WIDER_IF_BOLD = 1.15
 _SIZE_IN_A_SQUARE, _FULL_BAR, _SCALE = 10, 40, (200, 46)
 
 
@@ -89,7 +91,8 @@ class HeatMap(NamedTuple):
         titles = [shortened(column, _LONGEST_TITLE) for column in self.columns]
         top = _GAP + max((width_of(title, TEXT_SIZE) for title in titles), default=0)
         rows = list(self._rows(top))
-        left = _GAP + max(width_of(text, TEXT_SIZE) for row in rows for text in row["names"])
+        sizes = [TEXT_SIZE if row["line"] else TEXT_SIZE * _WIDER_IF_BOLD for row in rows]
+        left = _GAP + max(width_of(text, size) for row, size in zip(rows, sizes) for text in row["names"])
         right = left + step * len(titles)
         bottom = rows[-1]["y"] + rows[-1]["height"]
         beneath = bars and _bars(*bars, bottom)

@@ -126,10 +126,12 @@ def test_controls_are_no_replicates(usual, control, mark):
 
 def test_a_guide_without_a_target_is_a_sample():
     assert list(read(WELLS.replace("c", "NTC"))[0]) == ["a", "b", "NTC"]
+    counts = WELLS.replace("c", "NTC").assign(Cq=100).rename(columns={"Cq": "count"})
+    assert list(read(counts)[0]) == ["a", "b", "NTC"]
 
 
 @pytest.mark.parametrize(
-    ("title", "groups"), [("Treatment", ["x", "y"]), ("Hours", [0, 24]), ("Bio rep", [1, 2])]
+    ("title", "groups"), [("Disease status", ["x", "y"]), ("Hours", [0, 24]), ("Bio rep", [1, 2])]
 )
 def test_wells_of_different_groups_are_not_averaged(title, groups):
     other = WELLS.assign(Cq=53 - WELLS.Cq)

@@ -36,6 +36,8 @@ def read(content):
         ",MEK,AKT,p53\none,KO,WT,WT\ntwo drugs,WT,KO,OE",
         "node,one,two drugs\nMEK,0,\nAKT,,0\np53,,1",
         "one,remarks,gene,two drugs\n0,x,MEK,\n,y,AKT,0\n,z,p53,1",
+        "mutant\tnodes\tvalues\none\tMEK\t0\ntwo drugs\tAKT,p53\t0,1",
+        "name,mutation\none,MEK:0\ntwo drugs,AKT:0 p53:1",
         "name,KO,OE\none,MEK,\ntwo drugs,AKT,p53",
         "name\tperturbation\none\tMEK%0\ntwo drugs\tAKT%0 p53%1",
         'name,changes\none,MEK=0\ntwo drugs,"AKT=0,p53=1"',
@@ -53,7 +55,15 @@ def test_each_layout_gives_the_same_changes(content):
 
 
 @pytest.mark.parametrize(
-    "content", ["MEK%0\nAKT%0 p53%1", "MEK%0\nAKT%0,p53%1", "MEK=0\nAKT=0;p53=1", "MEK,AKT,p53\n0,,\n,0,1"]
+    "content",
+    [
+        "MEK%0\nAKT%0 p53%1",
+        "MEK%0\nAKT%0,p53%1",
+        "MEK=0\nAKT=0;p53=1",
+        "MEK_KO\nAKT KO + p53 OE",
+        "MEK%0 # the first\nAKT%0, p53%1",
+        "MEK,AKT,p53\n0,,\n,0,1",
+    ],
 )
 def test_a_row_without_a_name_is_named_after_its_changes(content):
     assert read(content) == (NAMELESS, "")
@@ -80,8 +90,13 @@ def test_several_targets_share_a_kind():
         assert read(content) == ({"d": {("MEK", "0"), ("AKT", "0")}}, "")
 
 
-def test_two_columns_together_name_a_variant():
-    named, _ = read("drug,cell line,node,level\nd,x,MEK,0\nd,y,AKT,0")
+def test_a_list_of_nodes_under_their_kind():
+    assert read("KO\nMEK\nAKT")[0] == {"MEK KO": {("MEK", "0")}, "AKT KO": {("AKT", "0")}}
+
+
+@pytest.mark.parametrize("title", ["cell line", "cell_type", "background"])
+def test_two_columns_together_name_a_variant(title):
+    named, _ = read(f"drug,{title},node,level\nd,x,MEK,0\nd,y,AKT,0")
     assert named == {"x / d": {("MEK", "0")}, "y / d": {("AKT", "0")}}
 
 
@@ -97,6 +112,7 @@ def test_a_documented_title_wins_and_its_rival_is_named():
         ("variant,node,level,dose\nd,MEK,0,1\nd,AKT,0,5", '"dose" is left out, although it tells apart'),
         ("variant,MEK,AKTT\nd,0,1", 'did you mean "AKT"'),
         ("variant,node,level\nboth,MEK,0\nBoth,AKT,0", '"both" and "Both" are read as two'),
+        ("variant,tumour type,node,level\nd,x,MEK,0\nd,y,AKT,0", '"tumour type" is left out, although'),
         ("gene,level\nMEK,0\nAKT,0", "each row is a variant"),
         ("variant,MEK,AKT\na,0,1\nb,1,0", "every 0 in this table holds its node off"),
     ],
@@ -111,6 +127,7 @@ def test_a_doubtful_reading_gets_a_warning(content, words):
         ("variant,gene,protein,level\nd,MEK,AKT,0", "not clear which", 1),
         ("variant,node,state,value\nd,MEK,0,1", "not clear which", 1),
         ("variant,node\nd,MEK", "to which level", 1),
+        ("gene\nMEK\nAKT", "to which level", 1),
         ("variant,MEK,AKT\nd,0,\nd,1,", "two different rows", 3),
         ("name,changes\na,MEK=0\nb,something else entirely", "not a list of changes", 3),
     ],
