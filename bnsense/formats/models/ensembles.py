@@ -23,6 +23,7 @@ from bnsense.network.variants import Variant, Variants, changed_rules, check_num
 _WARNINGS_SHOWN = 3
 # A larger file whose name does not say that it is a model is data, and would take long to try.
 _MOST_BYTES_TRIED = 4 * 2**20
+_BACKUPS = ("~", "#", ".bak", ".backup", ".old", ".orig", ".tmp")
 Named = tuple[str, Model]
 
 
@@ -44,6 +45,7 @@ def models_among(files: FileSet, problem: Problem, warn: Warn) -> list[Named]:
         warn(located(f"its models have {len(warnings) - _WARNINGS_SHOWN:,} more warnings", files.root))
     for message, paths in (
         ("these files do not seem to be models, and are left out", members.left_out()),
+        ("these files are read as models too, whatever their names say", members.known_by_content),
         ("--cfg takes the place of any parameter that it shares with these files", members.overruled),
     ):
         if paths:
@@ -71,12 +73,14 @@ class _Members:
         self._read: set[str] = set()
         self._size = 0
         self.overruled: list[str] = []
+        self.known_by_content: list[str] = []
 
     def read_all(self) -> dict[str, Problem]:
         named_as_models = [path for path in self._paths if is_model(path, self._files.fetch)]
         check_number(len(named_as_models), self._files.root)
         problems = {path: self._member(path) for path in named_as_models}
-        problems |= {path: self._member(path) for path in self.left_out() if self._is_like_the_model(path)}
+        self.known_by_content = list(filter(self._is_like_the_model, self.left_out()))
+        problems |= {path: self._member(path) for path in self.known_by_content}
         return {path: problems[path] for path in self._paths if path in problems}
 
     def left_out(self) -> list[str]:
@@ -95,7 +99,7 @@ class _Members:
 
     def _is_like_the_model(self, path: str) -> bool:
         """Say whether a file of any name has rules for most nodes, and not just constants as data has."""
-        if self._files.sizes[path] <= _MOST_BYTES_TRIED:
+        if 0 < self._files.sizes[path] <= _MOST_BYTES_TRIED and not path.lower().endswith(_BACKUPS):
             with suppress(Error):
                 other = read_model(path, self._counted, configs=self._problem.configs).model
                 model = self._problem.model

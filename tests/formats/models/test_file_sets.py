@@ -45,6 +45,7 @@ MEMBERS = {
     "download.zip": zipped(EXPORT),
     **EXPORT,
     "levels.dat": "A,1\nB,0\nT,1\n",
+    "net.bnet.bak": SWITCH,
     ".old/net.bnet": "A, A",
     "README.txt": "These are candidates.",
 }
@@ -67,7 +68,10 @@ def test_a_zip_is_like_its_folder(saved, pack):
     names, found = fates("m.bnet", "all")
     assert names == ["m", "a/net.bnet", "a-z", "b/net.bnet", "download", "expressions.ALL", "plain", "sheet"]
     assert fates("m.bnet", "all.zip") == (names, found)
-    assert "are left out: levels.dat\n" in run("fates", "m.bnet", "--variants", "all").stderr
+    said = run("fates", "m.bnet", "--variants", "all").stderr
+    assert (
+        "are left out: levels.dat, net.bnet.bak\n" in said and ": download.zip, plain, sheet.xlsx\n" in said
+    )
 
 
 @pytest.mark.parametrize("source", ["all", "all.zip"])
