@@ -56,9 +56,11 @@ def rules(text, warn):
 def cells(text, warn):
     table = read_cells(Fetched("t", text.encode()), WITHOUT_INPUTS, ReadingOptions(values="expression"), warn)
     # A column of words goes with its cells into the answer, which names it as well as a message does.
-    for title in table.rows.labels:
+    of_ids = [title for title, *texts in columns_in(text) if texts == table.rows.ids]
+    for title in (*table.rows.labels, *of_ids):
         warn(Note(f'"{title}"'))
-    return {cell: dict(zip(table.names, row)) for cell, row in zip(table.rows.ids, table.amounts.tolist())}
+    # Of two columns of ids, the first names the rows and the other is a label. That changes no reading.
+    return [dict(zip(table.names, row)) for row in table.amounts.tolist()]
 
 
 LAYOUTS = {
