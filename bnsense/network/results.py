@@ -37,7 +37,8 @@ Condition = Mapping[str, FateValue]
 """A level, or a range such as "1..2", for some inputs or sensors. The others may be anything."""
 CellStatus = Literal["unique", "nearest", "blank", "ambiguous", "inconsistent", "unknown"]
 STATUSES: tuple[CellStatus, ...] = get_args(CellStatus)
-WITH_A_FATE = ("unique", "nearest", "blank")
+WITH_A_CLEAR_FATE = ("unique", "nearest")
+WITH_A_FATE = (*WITH_A_CLEAR_FATE, "blank")
 NO_FATE, NO_LABEL = "without a fate", "without a label"
 """Among the counts of labelled cells, these stand for the cells that get no clear fate, or have no label."""
 

@@ -32,7 +32,8 @@ UNAPPLIED_MUTANTS = (
 )
 MAX_VARIANTS = 20_000
 CONSTANTS = tuple(Function(Builder(0).finish(value), ()) for value in (0, 1))
-_ARROW = re.compile(r"\s*(?:->|→)\s*")
+ARROW = re.compile(r"\s*(?:->|→)\s*")
+"""What stands between the regulator and the node of a regulation."""
 
 
 class Change(NamedTuple):
@@ -133,7 +134,7 @@ def mutant(name: str, levels: Iterable[tuple[str, object]], model: Model) -> Var
 def _change(subject: str, level: object, role: str, model: Model) -> Change | None:
     """Return None for a level that changes nothing, since it allows all."""
     known = model.all_names
-    names = [subject] if full_name(subject, known) in known else _ARROW.split(subject, maxsplit=1)
+    names = [subject] if full_name(subject, known) in known else ARROW.split(subject, maxsplit=1)
     for name in names:
         if full_name(name, known) not in known:
             raise error_at(subject, unknown(name, known, role).cause)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from numbers import Real
 from typing import NamedTuple
 
@@ -32,7 +33,7 @@ from bnsense.readings.cells.labels import (
 )
 from bnsense.readings.cells.nearest import Scorable, calls_by_listing, calls_by_search, scored
 from bnsense.readings.cells.overview import overview_of, tallies_of
-from bnsense.readings.cells.patterns import patterns_of
+from bnsense.readings.cells.patterns import Patterns, patterns_of
 from bnsense.readings.cells.trust import trust_in
 from bnsense.readings.cells.unshown_fates import unshown_fates
 from bnsense.readings.fates.names import FateNames
@@ -74,12 +75,14 @@ def classify(
         table = read_cells(cells, problem, reading, warn_and_keep)
     budget = time_limit.budget(SHARE_BEFORE_VIEWS)
     projection = budget.run(lambda: listed_projection_of(problem, budget, table.inputs, table.names))
+    # An exact match needs these only if its labels name fates.
+    patterns = cache(lambda: budget.run(lambda: patterns_of(projection)))
     is_scored = matching.nearest or table.groups or table.kind != "binary"
     if is_scored:
         if max_errors:
             warn("--max-errors has no effect: the nearest fate may contradict any number of readings")
         with blaming_the_table(table.path):
-            findings = _nearest(problem, projection, table, float(margin), warn_and_keep, progress)
+            findings = _nearest(problem, patterns(), table, float(margin), warn_and_keep, progress)
     else:
         if margin:
             warn("--margin has no effect: levels are matched exactly, unless you add --nearest")
@@ -96,7 +99,7 @@ def classify(
         empty = budget.run(lambda: empty_model_warnings(problem, budget))
         warn_of_each(empty, warn_and_keep)
     if table.labels:
-        result = _with_labels(result, table, table.labels, _names(problem, time_limit), projection)
+        result = _with_labels(result, table, table.labels, _names(problem, time_limit), patterns)
     place = located("", table.path)
     doubts = [message.removeprefix(place) for message in warnings if isinstance(message, Doubt)]
     return replace(
@@ -110,15 +113,18 @@ def classify(
 
 
 def _with_labels(
-    result: Classification, table: Measurements, labels: Groups, names: FateNames, projection: Projection
+    result: Classification,
+    table: Measurements,
+    labels: Groups,
+    names: FateNames,
+    patterns: Callable[[], Patterns],
 ) -> Classification:
     """Count the fates of each label. If the labels name several fates, hold each node against them too."""
     result = replace(result, labels=counts_by_label(table, labels, result, names))
     meant = fates_of_labels(labels.rows.ids, names)
     if len(set(map(tuple, meant.values()))) < 2:
         return result
-    patterns = projection.spaces.budget.run(lambda: patterns_of(projection))
-    agreement = agreement_with_labels(table, labels, meant, patterns)
+    agreement = agreement_with_labels(table, labels, meant, patterns())
     return replace(
         result,
         labels_as_fates=tuple(labels.rows.ids[place] for place in meant),
@@ -165,14 +171,14 @@ def _exact(
 
 def _nearest(
     problem: Problem,
-    projection: Projection,
+    patterns: Patterns,
     table: Measurements,
     margin: float,
     warn: Warn,
     progress: Progress | None,
 ) -> Findings:
+    projection = patterns.projection
     budget = projection.spaces.budget
-    patterns = budget.run(lambda: patterns_of(projection))
     estimate = budget.run(lambda: estimate_of(table, patterns))
     ids, rows = table.rows.ids, estimate.rows
     if groups := table.groups:

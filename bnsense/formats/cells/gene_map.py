@@ -48,8 +48,8 @@ def _pairs_in_table(given: Any, spellings: Spellings, warn: Warn) -> tuple[str, 
     node, gene = 0, 1
     for place, (line, cells) in enumerate(rows):
         nodes, genes = _titled(cells, _NODE_TITLES), _titled(cells, _GENE_TITLES)
-        if nodes and genes and nodes[0] != genes[0]:
-            node, gene, rows = nodes[0], genes[0], rows[place + 1 :]
+        if nodes is not None and genes is not None and nodes != genes:
+            node, gene, rows = nodes, genes, rows[place + 1 :]
             note_lines_above(place, path, line, warn)
             name_left_out(unused(columns_of(cells, rows), (node, gene)), _why_it_may_matter, path, warn)
             break
@@ -75,13 +75,13 @@ def _in_pairs(rows: list[Line]) -> list[Line]:
     return pairs + [(line, cells) for line, cells in rows if len(cells) < 2]
 
 
-def _titled(cells: Sequence[str], words: Sequence[str]) -> list[int]:
-    """Return the places of the titles that have the earliest of these words. The word alone comes first."""
+def _titled(cells: Sequence[str], words: Sequence[str]) -> int | None:
+    """Return the place of a title that has the earliest of these words, and best that word alone."""
     for word in words:
         places = [place for place, cell in enumerate(cells) if word in cell.lower()]
         if places:
-            return sorted(places, key=lambda place: cells[place].lower() != word)
-    return []
+            return min(places, key=lambda place: cells[place].lower() != word)
+    return None
 
 
 def _pairs_in_map(given: Any) -> list[list[str]]:

@@ -43,6 +43,8 @@ def statistics_among(titles: Sequence[str]) -> list[int]:
         patterns += [_BESIDE_A_TEST, _ANY_CHANGE]
     if sure or any(map(_MEAN.fullmatch, titles)):
         patterns.append(_SPREAD)
+    if not patterns:
+        return []
     letters = _OF_LIMMA if sure and "A" not in titles else ()
 
     def is_likely(title: str) -> bool:
@@ -50,6 +52,4 @@ def statistics_among(titles: Sequence[str]) -> list[int]:
         is_numbered = title[-1:].isdigit() and title.lower() != "r2"
         return title in letters or (not is_numbered and any(each.fullmatch(title) for each in patterns))
 
-    if not patterns:
-        return []
     return [place for place, title in enumerate(titles) if place in sure or is_likely(title)]

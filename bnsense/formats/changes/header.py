@@ -9,11 +9,9 @@ from typing import NamedTuple
 from bnsense.errors import Note, Warn, located
 from bnsense.formats.changes.notation import Notation, is_gap, is_kind, is_level, is_number
 from bnsense.formats.changes.titles import title_in
+from bnsense.formats.tables.layout import ROWS_BEFORE_HEADER
 from bnsense.formats.tables.left_out import Column, columns_of, name_left_out, note_lines_above, unused
 from bnsense.formats.tables.sheets import Line
-
-# What stands above a header is short.
-_ROWS_BEFORE_HEADER = 30
 
 
 class Parts(NamedTuple):
@@ -55,7 +53,7 @@ def parts_of(rows: list[Line], notation: Notation, is_spaced: bool, path: str, w
 
 
 def _place_of_header(rows: Sequence[Line], notation: Notation, path: str, warn: Warn) -> int | None:
-    start = (cells for _, cells in rows[:_ROWS_BEFORE_HEADER])
+    start = (cells for _, cells in rows[:ROWS_BEFORE_HEADER])
     above_changes = list(takewhile(lambda cells: not _holds_a_change(cells, notation), start))
     scores = [_known_titles(cells, notation) for cells in above_changes]
     for place, score in enumerate(scores):

@@ -10,6 +10,7 @@ from bnsense.formats.tables.layout import number_in
 from bnsense.formats.tables.titles import Spellings, respelt
 from bnsense.network.model import Model
 from bnsense.network.names import level_in
+from bnsense.network.variants import ARROW
 
 Written = tuple[str, str]
 """A change as a table gives it: a node or a regulation, and the text of its level."""
@@ -28,7 +29,6 @@ _BETWEEN_WORDS = re.compile(r"[ _]|(?<=\w)-(?=\w)")
 _ECTOPIC = re.compile(r"E([1-9])")
 _RANGE = re.compile(r"\d+\.\.\d+")
 _NO_CHANGE = frozenset(["", "-", "*", "na", "n/a", "#n/a", "nan", "none", "wt", "wildtype", "free", "+/+"])
-_ARROW = re.compile(r"\s*(?:->|→)\s*")
 _BETWEEN_NODES = re.compile(r"\s*[,;|+&/]\s*|\s+")
 _BETWEEN_CHANGES = re.compile(r"\s*[,;]\s*|\s+[+&]\s+")
 # bioLQM writes A%0, A%1:2 for a range, and A:B%0 for what B sees of A.
@@ -101,7 +101,7 @@ class Notation:
         """Say whether a cell is a node, an input, or a regulation between two of those."""
         if self._spellings.meanings(cell):
             return True
-        return all(map(self._spellings.meanings, _ARROW.split(cell, maxsplit=1)))
+        return all(map(self._spellings.meanings, ARROW.split(cell, maxsplit=1)))
 
     def is_empty(self, cell: str) -> bool:
         """Say whether a cell that may name nodes names none."""
@@ -111,7 +111,7 @@ class Notation:
         """Split a list such as `A; B`. A cell in which no part is a node is left whole."""
         if self.is_empty(cell):
             return []
-        if self.is_node(cell) or _ARROW.search(cell):
+        if self.is_node(cell) or ARROW.search(cell):
             return [cell]
         parts = list(filter(None, _BETWEEN_NODES.split(cell)))
         return parts if any(map(self.is_node, parts)) else [cell]
@@ -155,6 +155,6 @@ class Notation:
 
     def _plain(self, subject: str, level: str) -> Written:
         """Spell a change as the model does, with its level as a number or a range."""
-        parts = [subject] if self._spellings.meanings(subject) else _ARROW.split(subject, maxsplit=1)
+        parts = [subject] if self._spellings.meanings(subject) else ARROW.split(subject, maxsplit=1)
         names = [respelt(part, self._spellings) for part in parts]
         return " -> ".join(names), plain_level(level, self._model.highest(names[0]))

@@ -62,7 +62,7 @@ def fetch(path: str) -> bytes:
 def zipped(data: bytes, path: str) -> bytes | None:
     """Return the zip archive that data which has been decoded stands for, if it is one, as a workbook is."""
     if not data.startswith(_GZIP_MARK):
-        return data if data.startswith(_ZIP_MARKS) else None
+        return data if is_zip(data) else None
     start = gzip.GzipFile(fileobj=io.BytesIO(data)).read(len(_ZIP_MARKS[0]))
     return within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), path) if is_zip(start) else None
 
@@ -84,7 +84,7 @@ def _unpacked(data: bytes, path: str, sheet: str) -> tuple[bytes, list[str]]:
             data = within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), path)
         except (OSError, EOFError, zlib.error):
             raise Error("the gzip data is damaged or cut short", path) from None
-    if data.startswith(_ZIP_MARKS):
+    if is_zip(data):
         from bnsense.formats.files.archives import text_in_archive  # zipfile is slow to import.
 
         return text_in_archive(data, path, MAX_BYTES, sheet)

@@ -51,11 +51,7 @@ def models_among(files: FileSet, problem: Problem, warn: Warn) -> list[Named]:
         if paths:
             names = listed([safe(os.path.relpath(path, files.root)) for path in paths], _WARNINGS_SHOWN)
             warn(located(f"{message}: {names}", files.root))
-    stems, folder = Counter(map(name_of, problems)), os.path.commonpath(list(problems))
-    return [
-        (name_of(path) if stems[name_of(path)] == 1 else safe(os.path.relpath(path, folder)), each.model)
-        for path, each in problems.items()
-    ]
+    return [(name, each.model) for name, each in zip(names_of(list(problems)), problems.values())]
 
 
 class _Members:
@@ -127,6 +123,14 @@ def _has_all_rules(path: str) -> bool:
 
 def _is_among(path: str, paths: Sequence[str]) -> bool:
     return os.path.abspath(path) in map(os.path.abspath, paths)
+
+
+def names_of(paths: Sequence[str]) -> list[str]:
+    """Name each file as `name_of` does or, if that names several, by its path below the folder of all."""
+    stems, folder = Counter(map(name_of, paths)), os.path.commonpath(paths)
+    return [
+        name_of(path) if stems[name_of(path)] == 1 else safe(os.path.relpath(path, folder)) for path in paths
+    ]
 
 
 def name_of(path: str) -> str:

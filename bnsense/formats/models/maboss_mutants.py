@@ -7,16 +7,15 @@ use them, `$Low_X` and `$High_X` mean what they do in pyMaBoSS: X is held off, o
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 
-from bnsense.errors import Error, Warn, listed, located, placed, safe
+from bnsense.errors import Error, Warn, listed, located, placed
 from bnsense.formats.changes.notation import Notation, Written
 from bnsense.formats.changes.reader import NamedChanges
 from bnsense.formats.files.source import decode
 from bnsense.formats.models import maboss
-from bnsense.formats.models.ensembles import name_of
+from bnsense.formats.models.ensembles import names_of
 from bnsense.formats.models.file_sets import FileSet
 from bnsense.formats.models.folders import is_documentation
 from bnsense.logic.function import Function, are_equivalent
@@ -39,10 +38,9 @@ def changes_in_configurations(files: FileSet, problem: Problem, warn: Warn) -> N
     """Return the changes of each configuration, under the name of its file."""
     paths = [path for path in files.sizes if not is_documentation(path)]
     check_number(len(paths), files.root)
-    stems, reader = Counter(map(name_of, paths)), _Reader(problem, warn)
+    reader = _Reader(problem, warn)
     named: NamedChanges = {}
-    for path in paths:
-        name = name_of(path) if stems[name_of(path)] == 1 else safe(path)
+    for name, path in zip(names_of(paths), paths):
         changes = reader.changes_in(path, decode(files.fetch(path), path)[0])
         named[placed(name, path, None)] = [(placed(node, path, None), level) for node, level in changes]
     if not any(named.values()):

@@ -13,8 +13,10 @@ from bnsense.formats.tables.sheets import Line, unguarded
 from bnsense.formats.tables.titles import Spellings, is_sure
 from bnsense.network.names import level_range
 
-# What stands above a header is short. The cap on cells spares the look-ups in a table of thousands of genes.
-_ROWS_BEFORE_HEADER, _CELLS_BEFORE_HEADER = 30, 10_000
+ROWS_BEFORE_HEADER = 30
+"""What stands above a header is short."""
+# This spares the look-ups in a table of thousands of genes.
+_CELLS_BEFORE_HEADER = 10_000
 # More than any genome has genes.
 _MOST_NAMES_IN_ROWS = 200_000
 NAMES_IN_ROWS = "names in rows"
@@ -114,7 +116,7 @@ def find_header(rows: Iterable[Line], is_title: Callable[[str], bool]) -> Line |
 
 def _start(rows: Iterator[Line]) -> Iterator[Line]:
     cells = 0
-    for row in islice(rows, _ROWS_BEFORE_HEADER):
+    for row in islice(rows, ROWS_BEFORE_HEADER):
         yield row
         cells += len(row[1])
         if cells > _CELLS_BEFORE_HEADER:

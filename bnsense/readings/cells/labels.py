@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from bnsense.network.readings import Groups, Measurements
-from bnsense.network.results import NO_FATE, NO_LABEL, Classification, FateValues
+from bnsense.network.results import NO_FATE, NO_LABEL, WITH_A_CLEAR_FATE, Classification, FateValues
 from bnsense.readings.cells.evidence import evidence_of
 from bnsense.readings.cells.patterns import Patterns, by_component
 from bnsense.readings.cells.trust import NO_AGREEMENT, by_chance, correlation
@@ -19,9 +19,9 @@ def counts_by_label(
     table: Measurements, labels: Groups, result: Classification, names: FateNames
 ) -> dict[str, dict[str, int]]:
     """Count the cells of each label by fate, the commonest first. A cell in a group has the group's fate."""
-    called = {id(row.values): row.values for row in result.rows if row.status in ("unique", "nearest")}
+    called = {id(row.values): row.values for row in result.rows if row.status in WITH_A_CLEAR_FATE}
     named = {key: names.of(tuple(values.values())) for key, values in called.items()}
-    fates = [named[id(row.values)] if row.status in ("unique", "nearest") else NO_FATE for row in result.rows]
+    fates = [named[id(row.values)] if row.status in WITH_A_CLEAR_FATE else NO_FATE for row in result.rows]
     # A cell that is in no group, or has no label, has the place -1.
     if table.groups:
         fates = list(map([*fates, NO_FATE].__getitem__, table.groups.members.tolist()))

@@ -11,6 +11,7 @@ from bnsense.network.model import Levels
 from bnsense.network.readings import Array, Measurements
 from bnsense.network.results import (
     STATUSES,
+    WITH_A_CLEAR_FATE,
     WITH_A_FATE,
     Classification,
     FateValues,
@@ -51,7 +52,7 @@ def overview_of(
     counts = Counter(id(cell.values) for cell in result.rows if cell.status in WITH_A_FATE)
     commonest = {key: names.of(called[key]) for key, _ in counts.most_common(_MOST_PROFILES)}
     verdicts = [
-        commonest.get(id(cell.values), "rarer fates") if cell.status in ("unique", "nearest") else cell.status
+        commonest.get(id(cell.values), "rarer fates") if cell.status in WITH_A_CLEAR_FATE else cell.status
         for cell in result.rows
     ]
     if table.groups:

@@ -39,7 +39,7 @@ class _Fate(NamedTuple):
 
     values: FateValues
     nodes: Array
-    inputs: Array
+    inputs: set[tuple[float, ...]]
 
 
 def unshown_fates(table: Measurements, trust: Trust, patterns: Patterns) -> list[UnshownFate]:
@@ -50,8 +50,7 @@ def unshown_fates(table: Measurements, trust: Trust, patterns: Patterns) -> list
     is_of_use, is_clear = _worth_of_nodes(table, trust)
     found: dict[FateValues, UnshownFate] = {}
     for fate, rival in permutations(_fates_in(table, patterns), 2):
-        is_definite = all(isinstance(value, int) for value in (*fate.values, *rival.values))
-        if not is_definite or not any(fate.values) or _rows(fate.inputs).isdisjoint(_rows(rival.inputs)):
+        if not any(fate.values) or fate.inputs.isdisjoint(rival.inputs):
             continue
         markers, rivals_markers = _markers(fate, rival), _markers(rival, fate)
         # Two fates may also differ in a combination of nodes, and in no single one.
@@ -75,7 +74,7 @@ def _worth_of_nodes(table: Measurements, trust: Trust) -> tuple[Array, Array]:
 
 
 def _fates_in(table: Measurements, patterns: Patterns) -> Iterator[_Fate]:
-    """Yield the fates that some cell can have, each with the attractors that fit the inputs of some cell."""
+    """Yield the fates in which no target oscillates, with the attractors that fit the inputs of some cell."""
     nodes = by_component(patterns.values, patterns.projection.name_levels)
     settings = np.unique(
         np.nan_to_num(table.levels[:: len(table.levels) // _CELLS_SAMPLED + 1], nan=-1), axis=0
@@ -86,8 +85,8 @@ def _fates_in(table: Measurements, patterns: Patterns) -> Iterator[_Fate]:
     is_known = ~np.isnan(table.levels).any(axis=0)
     for values in patterns.fates():
         taken = patterns.having(values) & is_possible
-        if taken.any():
-            yield _Fate(values, nodes[taken], patterns.inputs[taken][:, is_known])
+        if taken.any() and all(isinstance(value, int) for value in values):
+            yield _Fate(values, nodes[taken], _rows(patterns.inputs[taken][:, is_known]))
 
 
 def _markers(fate: _Fate, other: _Fate) -> Array:

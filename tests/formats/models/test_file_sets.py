@@ -112,6 +112,13 @@ def test_a_configuration_is_the_mutant_that_maboss_would_run(saved):
     assert mutants("m.bnet", "all/ko.cfg") == ({"ko": {"A": 0}}, "")
 
 
+def test_configurations_of_one_name_are_named_alike_in_a_zip_and_a_folder(saved):
+    files = {"a/x.cfg": "$Low_A = 1;", "b/x.cfg": "$High_T = 1;"}
+    saved({f"all/{name}": text for name, text in files.items()} | {"all.zip": zipped(files)})
+    expected = {"a/x.cfg": {"A": 0}, "b/x.cfg": {"T": 1}}
+    assert mutants("m.bnd", "all") == mutants("m.bnd", "all.zip") == (expected, "")
+
+
 def test_what_a_configuration_cannot_change_is_named(saved):
     saved({"ko.cfg": "$Low_A = 1; $typo = 1; B.istate = 1; A.istate = 0;"})
     warnings = mutants("m.bnd", "ko.cfg")[1]
