@@ -11,10 +11,12 @@ from typing import Any, NamedTuple
 import bnsense
 from benchmarks.bench import Bench, say
 from bnsense.certificates import checker, making  # noqa: F401  The imports are not to be timed.
-from bnsense.logic.solvers.budget import TimeLimit
+from bnsense.logic.solvers.budget import Budget
+from bnsense.network.compiler import Compiler
 from bnsense.network.problem import Problem
 from bnsense.network.results import Design
 from bnsense.operations.certifying import Certifier
+from bnsense.search.compiled import CompiledProblem
 from bnsense.search.implicit_hitting_set import Search
 
 
@@ -38,7 +40,8 @@ class Audit(NamedTuple):
 def audited(path: Path, problem: Problem, design: Design, search: Search | None, seconds: float) -> Audit:
     certifier, warnings, rejection = Certifier("proof.json.gz"), [], None
     started = time.perf_counter()
-    certified = certifier.certified(problem, design, search, TimeLimit(seconds), warnings.append)
+    compiled = CompiledProblem(problem, Budget(seconds), Compiler())
+    certified = certifier.certified(compiled, design, search, warnings.append)
     made, data = time.perf_counter(), certifier.data or b""
     try:
         if data:

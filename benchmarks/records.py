@@ -21,10 +21,11 @@ from bnsense.api.network import network_of
 from bnsense.cli.streams import tune_collector
 from bnsense.formats.models.registry import read_model, write_model
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, Budget, TimeLimit
+from bnsense.network.compiler import Compiler
 from bnsense.network.options import apply_options
 from bnsense.operations import checking
+from bnsense.search.compiled import CompiledProblem
 from bnsense.search.fewest_sensors import FewestSensors
-from bnsense.search.goals import circuit_for
 
 _CERTIFICATE_SECONDS = 60
 _HARDEST = (79, 151, 209, 210, 243, 247, 251, 254, 255, 258, 261, 263, 277, 282, 283, 285)
@@ -49,12 +50,13 @@ def _search(path: Path, goal: str, max_steps: int | None, limit: float, targets:
     tune_collector()
     started = time.perf_counter()
     problem = apply_options(read_model(str(path)), {"goal": goal, "max_steps": max_steps, "target": targets})
-    circuit = circuit_for(problem, Budget())
-    minimum = FewestSensors(circuit, problem.question, Budget(limit))
+    compiler = Compiler()
+    circuit = CompiledProblem(problem, Budget(), compiler).circuit
+    minimum = FewestSensors(CompiledProblem(problem, Budget(limit), compiler))
     design = minimum.design()
     seconds, peak = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
     audit = audited(path, problem, design, minimum.search, _CERTIFICATE_SECONDS)
-    start = FewestSensors(circuit, problem.question, Budget(0)).design().cost
+    start = FewestSensors(CompiledProblem(problem, Budget(0), compiler)).design().cost
     sizes = circuit.size, int(start or 0), int(design.cost or 0), int(design.lower_bound)
     return Record(path.stem, *sizes, seconds, peak, design.horizon or 0, design.horizon_at_least, audit)
 

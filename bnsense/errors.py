@@ -9,8 +9,11 @@ from typing import TypeVar
 
 from bnsense.logic.printer import TooLongError
 from bnsense.logic.solvers.budget import OutOfTimeError
+from bnsense.messages import Message, Part, Wording, in_python
 
 _Choice = TypeVar("_Choice", bound=str)
+_LONGEST_CAUSE = 600
+TOO_HARD = "the rules are too hard to analyse within the time limit"
 Warn = Callable[[str], None]
 """Takes one warning."""
 
@@ -43,23 +46,18 @@ class Error(Exception):
         excerpt: str | None = None,
     ) -> None:
         super().__init__(cause)
-        self.cause = cause if len(cause) <= 600 else f"{cause[:300]}…{cause[-300:]}"
+        self.cause = cause
+        if len(cause) > _LONGEST_CAUSE:
+            self.cause = Message(Wording(_shortened(cause), _shortened(in_python(cause))))
         self.path, self.line, self.hint, self.excerpt = path, line, hint, excerpt
 
     def __str__(self) -> str:
-        return located(self.cause, self.path, self.line)
+        return str(located(self.cause, self.path, self.line))
 
 
-class Note(str):
-    """A message that travels with the warnings, but only informs."""
-
-    __slots__ = ()
-
-
-class Doubt(str):
-    """A warning that gives a reason not to believe the fates of cells."""
-
-    __slots__ = ()
+def _shortened(text: str) -> str:
+    half = _LONGEST_CAUSE // 2
+    return f"{text[:half]}…{text[-half:]}"
 
 
 class Placed(str):
@@ -89,8 +87,11 @@ def located(message: str, path: str | None, line: int | None = None) -> str:
     if path is None:
         return message
     place = "<stdin>" if path == "-" else path
-    text = f"{place}:{line}: {message}" if line else f"{place}: {message}"
-    return type(message)(text) if isinstance(message, Note | Doubt) else text
+    if line:
+        place = f"{place}:{line}"
+    if isinstance(message, Message):
+        return type(message)(f"{place}: ", message)
+    return f"{place}: {message}"
 
 
 def error_at(culprit: object, cause: str, hint: str | None = None) -> Error:
@@ -115,17 +116,17 @@ def errors_naming(path: str) -> Iterator[None]:
     except TooLongError as error:
         raise Error(str(error), path, hint="split the rule into several nodes") from None
     except OutOfTimeError:
-        raise Error(
-            "the rules are too hard to analyse within the time limit", path, hint="raise --timeout"
-        ) from None
+        raise Error(TOO_HARD, path) from None
     except MemoryError:
         raise Error("there is not enough memory for this model", path) from None
 
 
-def unknown(name: str, known: Collection[str], role: str, kind: str = "name") -> Error:
+def unknown(name: str, known: Collection[str], role: Part, kind: str = "name") -> Error:
     """Return the error for a name that is not known, with a guess at the one that was meant."""
-    suggestion = did_you_mean(name, known)
-    return error_at(name, f'unknown {kind} "{name}" in {role}' + (f"; {suggestion}" if suggestion else ""))
+    cause = Message(f'unknown {kind} "{name}" in ', role)
+    if suggestion := did_you_mean(name, known):
+        cause = Message(cause, f"; {suggestion}")
+    return error_at(name, cause)
 
 
 def wrong_type(value: object, role: str, hint: str) -> Error:
@@ -141,11 +142,11 @@ def one_of(value: object, choices: Collection[_Choice], role: str) -> _Choice:
     raise error_at(value, f'{role} must be one of {", ".join(choices)}, not "{value}"')
 
 
-def whole_number(value: object, role: str) -> int:
+def whole_number(value: object, role: Part) -> int:
     """Return a user's value as a whole number, or refuse it if it is negative or no such number."""
     text = str(value)
     if not (text.isascii() and text.isdigit() and len(text) < 19):
-        raise error_at(value, f'{role} must be a whole number, 0 or more, not "{value}"')
+        raise error_at(value, Message(role, f' must be a whole number, 0 or more, not "{value}"'))
     return int(text)
 
 

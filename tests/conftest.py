@@ -1,4 +1,5 @@
 import os
+import re
 from contextlib import contextmanager
 from functools import wraps
 from importlib import import_module
@@ -41,6 +42,21 @@ def sbml_only_with_expat():
             if "expat" in str(fault):
                 reader = "bnsense.formats.models.sbml.process.extract"
                 patch.setattr(reader, lambda xml: pytest.skip("libsbml needs the system's expat"))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def keywords_in_python():
+    """No error or warning of a public function spells an option as a flag, but in what a user gave."""
+    from bnsense.api import arguments
+
+    def checking(message, unchecked=arguments.in_python):
+        text = unchecked(message)
+        assert not re.search(r"(?<![\w/-])--[a-z]|`bnsense ", re.sub(r'".*?"', "", text)), text
+        return text
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(arguments, "in_python", checking)
         yield
 
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import zipfile
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -20,8 +21,10 @@ from bnsense.cli.main import commands
 from bnsense.formats.models import registry
 from bnsense.logic.solvers.budget import Budget, TimeLimit
 from bnsense.network.circuit import Circuit
+from bnsense.network.compiler import Compiler
 from bnsense.network.options import apply_options
 from bnsense.operations import designing
+from bnsense.search.compiled import CompiledProblem
 from listing import TOKEN, LevelModel, Model, bits_of
 from published import corpus_file
 
@@ -55,6 +58,11 @@ def write_model(network, form):
 def circuit_of(network):
     problem = problem_in(network)
     return Circuit(problem.model, problem.sensors, Budget())
+
+
+def compiled_of(network, question=None):
+    problem = problem_in(network)
+    return CompiledProblem(replace(problem, question=question or problem.question), Budget(), Compiler())
 
 
 def functions_of(network):

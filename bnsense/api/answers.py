@@ -8,19 +8,24 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any, cast
 
+from bnsense.api.finishing import (
+    design_for_a_notebook,
+    finished_and_rendered,
+    finished_findings,
+    svg_for_a_notebook,
+)
 from bnsense.api.network import Network, problem_of
 from bnsense.api.parameters import with_shared_descriptions
-from bnsense.api.rendering import Rendered, Result, View, rendered
+from bnsense.api.rendering import Rendered, Result, View
 from bnsense.errors import Error, listed, safe
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, TimeLimit
 from bnsense.network import results
+from bnsense.network.compiler import Compiler
 from bnsense.network.problem import Problem
 from bnsense.network.readings import nothing_measured
-from bnsense.network.results import Report, with_design_added
-from bnsense.operations import explaining
+from bnsense.network.results import with_design_added
 from bnsense.views import cell_words, csv_rows, json_records, words
 from bnsense.views.fate_words import fates_sentence
-from bnsense.views.picture import budget_for_a_picture
 from bnsense.views.words import counted
 
 _Rows = Iterator[Sequence[object]]
@@ -134,17 +139,12 @@ class Design(results.Design, Tabular):
         return frame.dropna(axis="columns", how="all") if len(frame) else frame[["expression"]]
 
     def _repr_html_(self) -> str:
-        from bnsense.views.report.page import design_in_a_notebook  # Slow to import.
-
-        time_limit = TimeLimit(DEFAULT_TIMEOUT)
-        report = explaining.with_fates(self._problem, Report(self), time_limit)
-        return str(design_in_a_notebook(self._problem, report, budget_for_a_picture(time_limit)))
+        return design_for_a_notebook(self._problem, self)
 
     def _repr_svg_(self) -> str:
         from bnsense.views.picture.scene import as_drawn  # Slow to import.
-        from bnsense.views.picture.svg import svg_of
 
-        return svg_of(as_drawn(self._problem, self))
+        return svg_for_a_notebook(as_drawn(self._problem, self))
 
 
 @with_shared_descriptions
@@ -352,20 +352,19 @@ class Classification(results.Classification, Tabular):
         return cell_words.findings_sentence(_findings_of(self))
 
     def _rows(self) -> _Rows:
-        from bnsense.operations.classifying import with_tallies  # NumPy is slow to import.
+        return csv_rows.cell_rows(self._finished_for("csv"))
 
-        findings = _findings_of(self)
-        if csv_rows.needs_names(findings):
-            findings = with_tallies(self._problem, findings, TimeLimit(DEFAULT_TIMEOUT))
-        return csv_rows.cell_rows(findings)
+    def _finished_for(self, form: str) -> results.Findings:
+        from bnsense.operations.classifying import Atlas  # NumPy is slow to import.
+
+        atlas = Atlas(self._problem, TimeLimit(DEFAULT_TIMEOUT), Compiler())
+        return finished_findings(atlas, _findings_of(self), form)
 
     def _repr_html_(self) -> str:
-        from bnsense.operations.classifying import with_overview  # Slow to import.
-        from bnsense.views.markup import filled
+        from bnsense.views.markup import filled  # Slow to import.
         from bnsense.views.report.cells_page import cells_body
 
-        findings = with_overview(self._problem, _findings_of(self), TimeLimit(DEFAULT_TIMEOUT))
-        body = cells_body(self._problem, findings)
+        body = cells_body(self._problem, self._finished_for("html"))
         return f"{super()._repr_html_()}{filled('notebook_part.html', body=body)}"
 
 
@@ -410,7 +409,7 @@ def _findings_of(answer: Classification) -> results.Findings:
 def rendered_answer(answer: Answer, view: View) -> Rendered:
     """Write an answer as its command would."""
     result = _findings_of(answer) if isinstance(answer, Classification) else cast(Result, answer)
-    text = rendered(problem_of(answer.network), result, view)
+    text = finished_and_rendered(problem_of(answer.network), result, view, Compiler())
     if view.format != "json" or isinstance(text, bytes):
         return text
     return json_records.with_field(text, "warnings", answer._warnings)  # noqa: SLF001

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import os
-import re
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -19,13 +18,14 @@ from bnsense.formats.files import source
 from bnsense.formats.files.output import encoded
 from bnsense.formats.models.registry import read_model
 from bnsense.formats.tables.sources import FilePath
+from bnsense.messages import in_python, joined
+from bnsense.network.goals import snapshot_goals
 from bnsense.network.options import ModelOptions, Options
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Measurements
 from bnsense.operations.certifying import Certifier, check_place_for_a_certificate, save_certificate
 from bnsense.operations.preparing import with_options
 from bnsense.operations.variants import VariantSource
-from bnsense.search.goals import snapshot_goals
 from bnsense.views.cell_words import column_sentences
 
 Subject = Network | Design | FilePath
@@ -35,13 +35,6 @@ VariantsGiven = FilePath | Mapping[str, Any] | Iterable[Subject] | Any
 _Public = TypeVar("_Public", bound=Answer)
 _LISTS = ("observe", "input", "target", "exclude", "candidates")
 _LISTS_OR_MAPS = ("sensor", "fate", "fix", "initial")
-# A flag in a message, with its value if that is a number, or is a choice of a flag that has choices.
-_FLAG = re.compile(
-    r"(?<![\w/-])--(?:(goal|input-mode|variant-mode|method|coupling|values|layer|variants(?= listed))"
-    r" (?!(?:can|says)\b)([a-z]+)"
-    r"|([a-z]+(?:-[a-z]+)*)(?: (\d+)| FILE)?)"
-)
-_SWITCHES = ("held_as_inputs", "nearest", "notions", "explain")
 
 
 class ModelKeywords(ModelOptions, total=False):
@@ -132,7 +125,7 @@ class Call:
     def warn_of_unmatched(self, table: Measurements) -> None:
         """Name the nodes without a column. A design needs only its sensors, of which the reader warns."""
         if table.unmatched and not self.problem.is_design:
-            self.warn(located(" ".join(column_sentences(table)), table.path))
+            self.warn(located(joined(" ", column_sentences(table)), table.path))
 
     def answer(self, kind: type[_Public], result: object, problem: Problem | None = None) -> _Public:
         """Join a result with its network, and with the warnings of the model's file and of this call."""
@@ -144,8 +137,8 @@ class Call:
 def calling(subject: Subject | Callable[[], Problem], cfg: object = None) -> Iterator[Call]:
     """Find the subject's problem, or call it for one.
 
-    An error in the block names the model, and keywords in place of flags. Warnings are issued at the end, as
-    from the user's own line.
+    An error in the block names the model. Warnings are issued at the end, as from the user's own line. Both
+    spell options as keywords.
     """
     call = Call()
     try:
@@ -162,29 +155,13 @@ def calling(subject: Subject | Callable[[], Problem], cfg: object = None) -> Ite
         with errors_naming(call.problem.model.path):
             yield call
     except Error as error:
-        error.cause, error.hint = in_keywords(error.cause), error.hint and in_keywords(error.hint)
+        error.cause = in_python(error.cause)
+        error.hint = error.hint and in_python(error.hint)
         error.args = (error.cause,)
         raise
     finally:
         for message in call.warnings:
-            warnings.warn(message, stacklevel=4)
-
-
-def in_keywords(message: str) -> str:
-    """Restate a message that names flags and commands, so that it names keywords and functions."""
-
-    def keyword(flag: re.Match[str]) -> str:
-        name = (flag[1] or flag[3]).replace("-", "_")
-        value = f'"{flag[2]}"' if flag[2] else flag[4] or ("True" if name in _SWITCHES else "")
-        return f"{name}={value}"
-
-    def restated(text: str) -> str:
-        text = _FLAG.sub(keyword, text.replace(", or give --format", ""))
-        text = re.sub(r"(?<![\w/-])max-(steps|errors)\b", r"max_\1", text)
-        return re.sub(r"`bnsense (\w+)`", r"\1()", text)
-
-    # What stands in quotes is the user's own text.
-    return "".join(part if part.startswith('"') else restated(part) for part in re.split('(".*?")', message))
+            warnings.warn(in_python(message), stacklevel=4)
 
 
 def read_path(path: FilePath, cfg: object) -> Problem:

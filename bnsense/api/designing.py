@@ -14,9 +14,10 @@ from bnsense.api.parameters import with_shared_descriptions
 from bnsense.formats.cells.options import Cells, Genes, ReadingOptions
 from bnsense.formats.tables.sources import FilePath, Table
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT
+from bnsense.network.compiler import Compiler
+from bnsense.network.goals import GoalName
 from bnsense.network.names import Names
 from bnsense.network.options import Cost, Expressions
-from bnsense.network.problem import GoalName
 from bnsense.network.readings import ValueKind
 from bnsense.network.results import CheckMethod, MethodName, SensorKind
 from bnsense.network.variants import VariantMode
@@ -117,7 +118,13 @@ def design(
         chosen = designing.Method(method, coupling, alternatives, explain)
         with call.certifying(certificate) as certifier:
             problem, result, _ = designing.design(
-                call.problem, chosen, time_limit_of(timeout), call.warn, table, certifier=certifier
+                call.problem,
+                chosen,
+                time_limit_of(timeout),
+                call.warn,
+                Compiler(),
+                table,
+                certifier=certifier,
             )
         return call.answer(Design, result, problem)
 
@@ -257,6 +264,6 @@ def check_observable(
         )
         with call.certifying(certificate) as certifier:
             result = checking.check(
-                call.problem, method, time_limit_of(timeout), call.warn, notions, certifier
+                call.problem, method, time_limit_of(timeout), call.warn, Compiler(), notions, certifier
             )
         return call.answer(Check, result)

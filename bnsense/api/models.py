@@ -12,9 +12,10 @@ from typing_extensions import Unpack
 
 from bnsense.api.answers import Answer, Classification, Design, Fates, Tabular, Tradeoff, rendered_answer
 from bnsense.api.arguments import ModelKeywords, calling, path_of, read_content, read_path
+from bnsense.api.finishing import finished_and_rendered
 from bnsense.api.network import Network, network_of
 from bnsense.api.parameters import with_shared_descriptions
-from bnsense.api.rendering import View, rendered
+from bnsense.api.rendering import View
 from bnsense.errors import Error, wrong_type
 from bnsense.formats.files import source
 from bnsense.formats.files.output import check_not_input, encoded, format_named_by, replacing
@@ -22,6 +23,7 @@ from bnsense.formats.models.registry import written_formats
 from bnsense.formats.models.spec import rule_of_primes
 from bnsense.formats.tables.sources import FilePath
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, TimeLimit
+from bnsense.network.compiler import Compiler
 from bnsense.network.options import ModelOptions
 from bnsense.network.problem import Problem
 from bnsense.views.picture import FIGURE_FORMATS, PICTURE_FORMATS
@@ -126,11 +128,10 @@ def save(subject: Network | Answer | FilePath, path: FilePath) -> None:
         form = format_named_by(path, formats)
         check_not_input([path], call.problem.files)
         view = View(form, TimeLimit(DEFAULT_TIMEOUT), call.warn)
-        content = (
-            rendered_answer(subject, view)
-            if isinstance(subject, Answer)
-            else rendered(call.problem, None, view)
-        )
+        if isinstance(subject, Answer):
+            content = rendered_answer(subject, view)
+        else:
+            content = finished_and_rendered(call.problem, None, view, Compiler())
         with replacing(path) as stream:
             stream.writelines(map(encoded, [content] if isinstance(content, str | bytes) else content))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+from bnsense.api.finishing import svg_for_a_notebook
 from bnsense.errors import Error
 from bnsense.network.model import InputMode
 from bnsense.network.options import Options, apply_options
@@ -102,9 +103,7 @@ class Network:
         return record_of(problem_of(self), None)
 
     def _repr_svg_(self) -> str:
-        from bnsense.views.picture.svg import svg_of  # Slow to import.
-
-        return svg_of(problem_of(self))
+        return svg_for_a_notebook(problem_of(self))
 
     def __repr__(self) -> str:
         sizes = f"{len(self.nodes)} nodes, {len(self.inputs)} inputs, {len(self.outputs)} outputs"

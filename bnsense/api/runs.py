@@ -10,8 +10,8 @@ from bnsense.api.parameters import with_shared_descriptions
 from bnsense.errors import whole_number
 from bnsense.formats.tables.sources import Table
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT
+from bnsense.network.goals import GoalName
 from bnsense.network.names import Bits, Names
-from bnsense.network.problem import GoalName
 from bnsense.network.variants import VariantMode
 from bnsense.operations import estimating
 from bnsense.operations.preparing import time_limit_of

@@ -11,9 +11,10 @@ from bnsense.api.arguments import ModelKeywords, Subject, VariantsGiven, calling
 from bnsense.api.parameters import with_shared_descriptions
 from bnsense.formats.cells.options import Cells, Genes, ReadingOptions
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT
+from bnsense.network.compiler import Compiler
+from bnsense.network.goals import GoalName
 from bnsense.network.names import Names
 from bnsense.network.options import Expressions
-from bnsense.network.problem import GoalName
 from bnsense.network.readings import ValueKind
 from bnsense.network.results import DEFAULT_FATE_LIMIT, is_estimate
 from bnsense.network.variants import VariantMode
@@ -154,9 +155,8 @@ def classify(
         call.protect(snapshots, genes)
         reading = ReadingOptions(values, genes, layer, by, neighbours, labels)
         matching = classifying.Matching(nearest, margin, max_errors)
-        findings = classifying.classify(
-            call.problem, snapshots, reading, matching, time_limit_of(timeout), call.warn
-        )
+        atlas = classifying.Atlas(call.problem, time_limit_of(timeout), Compiler())
+        findings = classifying.classify(atlas, snapshots, reading, matching, call.warn)
         if is_estimate(findings.result):
             call.warn_of_unmatched(findings.table)
         return replace(

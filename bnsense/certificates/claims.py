@@ -14,6 +14,8 @@ from bnsense.logic.gates import Shape, cached_on_shape
 from bnsense.logic.parser import parse
 from bnsense.logic.printer import template
 from bnsense.logic.solvers.budget import Budget
+from bnsense.messages import Message, Option
+from bnsense.network.coverage import FIELDS_OF_FORMAT_4, refuse_uncovered_fields
 from bnsense.network.model import bit_names
 from bnsense.network.problem import Problem, as_lists
 from bnsense.network.results import Check, Design
@@ -29,16 +31,26 @@ _FIRST_STEPS, _STEPS_PER_TOKEN, _GROWTH = 2000, 2, 3
 def refuse_what_is_not_covered(problem: Problem) -> None:
     """Refuse a question whose answer the checker could not verify."""
     if problem.question.goal not in checker.GOALS:
-        raise Error(f"--certificate does not cover the goal {problem.question.goal}")
+        raise Error(Message(Option("certificate"), f" does not cover the goal {problem.question.goal}"))
     if problem.question.variants:
-        raise Error("--certificate does not cover variants", hint="certify each mutant alone, with --fix")
+        raise Error(
+            Message(Option("certificate"), " does not cover variants"),
+            hint=Message("certify each mutant alone, with ", Option("fix")),
+        )
     if problem.seeks_a_stimulus:
-        cause = "--certificate does not cover the search for a stimulus, which the input mode chosen asks for"
-        raise Error(cause, hint="find the stimulus first, and then give it with --stimulus")
+        cause = Message(
+            Option("certificate"),
+            " does not cover the search for a stimulus, which the input mode chosen asks for",
+        )
+        raise Error(
+            cause, hint=Message("find the stimulus first, and then give it with ", Option("stimulus"))
+        )
+    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_4, Option("certificate"))
 
 
 def claim_of(problem: Problem, answer: Design | Check) -> Record:
     """Return a certificate without its evidence. The answer must be a proven yes or no."""
+    refuse_what_is_not_covered(problem)
     model, question = problem.model, problem.question
     is_design = isinstance(answer, Design)
     sensors, outputs = (

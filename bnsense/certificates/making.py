@@ -12,11 +12,10 @@ from bnsense.certificates import checker, sufficiency
 from bnsense.certificates.claims import OrderedClaim, Record, claim_of
 from bnsense.certificates.lower_bound import LowerBound
 from bnsense.certificates.pairs import PairWriter
-from bnsense.logic.solvers.budget import Budget, OutOfTimeError
-from bnsense.network.problem import Problem, as_number, with_fate_nodes
+from bnsense.logic.solvers.budget import OutOfTimeError
+from bnsense.network.problem import as_number
 from bnsense.network.results import Check, Design, with_design_added
-from bnsense.network.unknown_inputs import with_input_nodes
-from bnsense.search.goals import circuit_for, goal_of
+from bnsense.search.compiled import CompiledProblem
 from bnsense.search.implicit_hitting_set import Search
 from bnsense.search.prices import Prices
 
@@ -26,24 +25,25 @@ _SHARE_BEFORE_THE_PAIRS = 3 / 4
 _COMPRESSION = 3
 
 
-def certificate_of(problem: Problem, answer: Design | Check, search: Search | None, budget: Budget) -> Record:
+def certificate_of(compiled: CompiledProblem, answer: Design | Check, search: Search | None) -> Record:
     """Return the certificate of a proven yes or no. `search` is the one behind a design's lower bound.
 
     If time runs short, its horizon may be longer than the answer's, and its bound lower.
     """
+    problem, budget = compiled.problem, compiled.budget
     stated = claim_of(problem, answer)
     evidence = stated["evidence"] = {"orders": {}}
     claim = OrderedClaim(problem, stated, budget)
     if answer.witness:
-        circuit = circuit_for(with_fate_nodes(problem), budget)
+        circuit = compiled.stated_circuit
         allowed = claim.costs if isinstance(answer, Design) else ()
         visible = [bit for node in allowed for bit in claim.bits_of[node]]
         evidence["witness"] = PairWriter(claim, problem, circuit, budget).witness(answer.witness, visible)
         return stated
     sensed = with_design_added(problem, answer) if isinstance(answer, Design) else problem
-    circuit = circuit_for(with_fate_nodes(sensed), budget)
+    circuit = compiled.changed_to(sensed).stated_circuit
     if claim.is_snapshot:
-        evidence |= sufficiency.for_a_snapshot(claim, circuit, budget)
+        evidence |= sufficiency.for_a_snapshot(claim, circuit, compiled.question, budget)
     else:
         stated["horizon"], proof = sufficiency.for_runs(claim, sensed, circuit, answer.least, budget)
         evidence |= proof
@@ -51,7 +51,7 @@ def certificate_of(problem: Problem, answer: Design | Check, search: Search | No
         least, pairs = Fraction(0), Record(pairs=[], substitutes=[], trees=[])
         if search and answer.lower_bound:
             with suppress(OutOfTimeError):
-                least, pairs = _lower_bound(claim, problem, search, budget)
+                least, pairs = _lower_bound(claim, compiled, search)
         evidence |= pairs
         stated["lower_bound"] = min(answer.lower_bound, as_number(least))
         cost = sum(claim.costs.get(sensor.name, 1) for sensor in answer.sensors or ())
@@ -59,33 +59,30 @@ def certificate_of(problem: Problem, answer: Design | Check, search: Search | No
     return stated
 
 
-def _lower_bound(
-    claim: checker.Claim, problem: Problem, search: Search, budget: Budget
-) -> tuple[Fraction, Record]:
+def _lower_bound(claim: checker.Claim, compiled: CompiledProblem, search: Search) -> tuple[Fraction, Record]:
     """Return a cost that every design has, and the evidence for it."""
-    searched = with_input_nodes(with_fate_nodes(problem))
-    circuit = circuit_for(searched, budget)
-    prices = Prices(circuit, searched.question)
+    circuit, budget = compiled.circuit, compiled.budget
+    prices = Prices(circuit, compiled.question)
+    # The checker counts in units that make whole numbers of the candidates' costs, whatever the others are.
     scale = math.lcm(*(cost.denominator for cost in claim.costs.values()))
     costs = {node: int(cost * scale) for node, cost in claim.costs.items()}
     wanted = math.ceil(prices.exact_cost(search.lower_bound) * scale)
 
-    def bound_of(own: Search) -> LowerBound:
-        return LowerBound(
-            [costs.keys() & circuit.components(blind.differing) for blind in own.evidence], costs
-        )
+    def bound_of(searched: Search) -> LowerBound:
+        sets = [costs.keys() & circuit.components(blind.differing) for blind in searched.evidence]
+        return LowerBound(sets, costs)
 
     bound, pairs = bound_of(search), search.evidence
     with suppress(OutOfTimeError), budget.share(_SHARE_BEFORE_THE_PAIRS):
         bound.raise_to(wanted, budget)
         if bound.value < wanted:
             # The search has counted fates, which the checker does not. So more pairs are needed.
-            further = Search(goal_of(circuit, searched.question, budget), prices.weights)
+            further = Search(compiled.goal, prices.weights)
             further.take_over(search)
             further.close(lambda: further.lower_bound >= search.lower_bound)
             bound, pairs = bound_of(further), further.evidence
             bound.raise_to(wanted, budget)
-    writer, used = PairWriter(claim, problem, circuit, budget), bound.used()
+    writer, used = PairWriter(claim, compiled.problem, circuit, budget), bound.used()
     return Fraction(bound.value, scale), {
         "pairs": [writer.pair(pairs[place]) for place in used],
         "substitutes": bound.substitutes,

@@ -13,11 +13,12 @@ from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
 from bnsense.network.circuit import Circuit
 from bnsense.network.model import Level
-from bnsense.network.problem import Problem
+from bnsense.network.problem import Problem, Question
 from bnsense.network.results import Witness
-from bnsense.network.unknown_inputs import in_own_terms
+from bnsense.network.unknown_inputs import without_helpers
 from bnsense.proofs.blind_pair import BlindPair
-from bnsense.proofs.trap_spaces.minimal import Space, TrapSpaces
+from bnsense.proofs.trap_spaces.minimal import TrapSpaces
+from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.proofs.trap_spaces.space_pairs import TrapPair
 
 
@@ -40,7 +41,7 @@ class PairWriter:
             first, second = map(self._spaces.minimal_within, blind.spaces)
             return self._at_rest(first, second, blind.differing)
         if self._claim.mode == "unknown":
-            return self.witness(cast(Witness, in_own_terms(blind.witness(self._circuit), self._problem)))
+            return self.witness(cast(Witness, without_helpers(blind.witness(self._circuit), self._problem)))
         rows = self._claim.stimulus[: len(blind.inputs)] or blind.inputs
         return {"on": list(blind.on), "flipped": list(blind.flipped), "inputs": list(map(sorted, rows))}
 
@@ -48,7 +49,7 @@ class PairWriter:
         """Write a pair that is given by names and levels. It must be blind on the `visible` bits too."""
         if self._claim.is_snapshot:
             first, second = (
-                self._space({**own, **witness.inputs[0]}) for own in (witness.first, witness.second)
+                self._space({**side, **witness.inputs[0]}) for side in (witness.first, witness.second)
             )
             return self._at_rest(first, second, set(self._circuit.nodes).difference(visible))
         on, other = self._on(witness.first), self._on(witness.second)
@@ -74,14 +75,17 @@ class PairWriter:
             bits = circuit.numbers([name])
             lowest, highest = (level, level) if isinstance(level, int) else level or (0, len(bits))
             for below, bit in enumerate(bits):
-                space[bit] = 1 if below < lowest else 0 if below >= highest else None
+                if below < lowest:
+                    space[bit] = 1
+                elif below >= highest:
+                    space[bit] = 0
         for fate in circuit.numbers(self._problem.question.fates):
             space[fate] = self._spaces.value_on(space, circuit.rules[fate])
         return tuple(space)
 
     @cached_property
     def _spaces(self) -> TrapSpaces:
-        return TrapSpaces(self._circuit, self._budget)
+        return TrapSpaces(self._circuit, Question("attractor"), self._budget)
 
     def _at_rest(self, first: Space, second: Space, may_differ: Collection[int]) -> Record:
         """Write two minimal trap spaces as a state of each, their free nodes, and proofs of minimality."""

@@ -12,7 +12,7 @@ from bnsense.logic.solvers.budget import Budget, OutOfTimeError
 from bnsense.logic.solvers.shifting import FIRST_WINDOW, ShiftingSolver
 from bnsense.logic.tables import covers
 from bnsense.network.circuit import Circuit
-from bnsense.network.problem import Problem
+from bnsense.network.problem import Problem, Question
 from bnsense.proofs.trap_spaces.minimal import TrapSpaces
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs
 
@@ -29,15 +29,13 @@ class FalseClaimError(Exception):
 
 def refutation(formula: checker.Formula, budget: Budget, horizon: int = 0) -> list[str]:
     """Prove that no pair of runs satisfies the formula at the steps 0 to `horizon`."""
-    solver = ShiftingSolver(formula.mirror, horizon, budget, horizon, keeps_proof=True)
-    for clause, span in zip(formula.clauses, formula.spans):
-        solver.state(clause, span)
-    if solver.refute() is None:
+    solver = _refuted(formula, horizon, horizon, budget)
+    if solver is None:
         raise FalseClaimError
     return solver.proof()
 
 
-def for_a_snapshot(claim: checker.Claim, circuit: Circuit, budget: Budget) -> Record:
+def for_a_snapshot(claim: checker.Claim, circuit: Circuit, question: Question, budget: Budget) -> Record:
     """Prove that no two fixed points, or minimal trap spaces, are blind. The circuit has all the sensors."""
     if claim.goal == "steady":
         cubes = _cubes(circuit, budget)
@@ -47,7 +45,7 @@ def for_a_snapshot(claim: checker.Claim, circuit: Circuit, budget: Budget) -> Re
     with suppress(FalseClaimError):
         return {"motifs": motifs, "proof": refutation(checker.two_trap_spaces(claim, motifs), budget)}
     # The formula admits some spaces that are not minimal. The search for a pair learns what rules them out.
-    spaces = TrapSpaces(circuit, budget)
+    spaces = TrapSpaces(circuit, question, budget)
     SpacePairs(spaces, claim.targets).find(())
     for node, fixed in spaces.lemmas:
         motifs.append([bit + 1 if fixed[bit] else -bit - 1 for bit in dict.fromkeys([node, *fixed])])
@@ -65,29 +63,54 @@ def for_runs(
     formula = checker.two_runs(claim, cubes, horizon)
     if horizon > 1 and (route := route_within(horizon, claim, problem, circuit)):
         return horizon, {"cubes": cubes, "proof": LemmaChain(claim, formula, budget).proof(route)}
-    may_shift = (
-        claim.goal == "current" and claim.last_step is None and claim.mode != "unknown" and horizon > 1
-    )
-    with suppress(OutOfTimeError), budget.share(_SHARE_FOR_THE_HORIZON if may_shift else 1):
+    if claim.goal == "current" and claim.last_step is None and claim.mode != "unknown" and horizon > 1:
+        horizon, proof = _with_shifting(claim, formula, is_least, budget)
+    else:
+        proof = refutation(formula, budget, horizon)
+    return horizon, {"cubes": cubes, "proof": proof}
+
+
+def _with_shifting(
+    claim: checker.Claim, formula: checker.Formula, is_least: bool, budget: Budget
+) -> tuple[int, list[str]]:
+    """Give the claim's horizon a share of the time. If that is too little, prove any horizon at all."""
+    horizon = claim.stated["horizon"]
+    try:
+        with budget.share(_SHARE_FOR_THE_HORIZON):
+            return horizon, _proof_of_the_horizon(claim, formula, is_least, budget)
+    except OutOfTimeError:
+        solver = _shifted(formula, None, budget)
+        if solver is None:
+            raise
+    return max(horizon, solver.horizon), solver.proof()
+
+
+def _proof_of_the_horizon(
+    claim: checker.Claim, formula: checker.Formula, is_least: bool, budget: Budget
+) -> list[str]:
+    horizon = claim.stated["horizon"]
+    if not is_least and horizon > FIRST_WINDOW:
         work = _WORK_FOR_TARGETS if claim.stated["targets"] else math.inf
-        is_long = may_shift and not is_least and horizon > FIRST_WINDOW
-        solver = budget.attempt(work, lambda: _shifted(formula, horizon, budget)) if is_long else None
-        return horizon, {
-            "cubes": cubes,
-            "proof": solver.proof() if solver else refutation(formula, budget, horizon),
-        }
-    solver = _shifted(formula, None, budget) if may_shift else None
-    if solver is None:
-        raise OutOfTimeError
-    return max(horizon, solver.horizon), {"cubes": cubes, "proof": solver.proof()}
+        if solver := budget.attempt(work, lambda: _shifted(formula, horizon, budget)):
+            return solver.proof()
+    return refutation(formula, budget, horizon)
 
 
 def _shifted(formula: checker.Formula, limit: int | None, budget: Budget) -> ShiftingSolver | None:
     """Return a solver that has refuted the clauses which hold at every step, if it can within the limit."""
-    solver = ShiftingSolver(formula.mirror, FIRST_WINDOW, budget, limit, keeps_proof=True)
+    return _refuted(formula, FIRST_WINDOW, limit, budget, widest_span=1)
+
+
+def _refuted(
+    formula: checker.Formula, window: int, limit: int | None, budget: Budget, widest_span: float = math.inf
+) -> ShiftingSolver | None:
+    """Return a solver with a proof, or None if there is a solution. Clauses that span more are not used."""
+    solver = ShiftingSolver(formula.mirror, window, budget, limit, keeps_proof=True)
     for clause, span in zip(formula.clauses, formula.spans):
-        solver.state(clause, span, is_used=span[1] <= 1)
-    return None if solver.refute() is None else solver
+        solver.state(clause, span, is_used=span[1] <= widest_span)
+    if solver.refute() is None:
+        return None
+    return solver
 
 
 def _cubes(circuit: Circuit, budget: Budget) -> dict[str, list[list[list[int]]]]:

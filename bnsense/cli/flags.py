@@ -14,12 +14,12 @@ import click
 
 from bnsense.formats.cells.options import ReadingOptions
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT
+from bnsense.network.goals import GOALS, snapshot_goals
 from bnsense.network.model import INPUT_MODES, InputMode
 from bnsense.network.options import Options
 from bnsense.network.readings import KINDS_OF_VALUES
 from bnsense.network.results import DEFAULT_FATE_LIMIT, MethodName, SensorKind
 from bnsense.network.variants import VARIANT_MODES, VARIANT_WORDS, VariantMode
-from bnsense.search.goals import GOALS, snapshot_goals
 
 _Value = TypeVar("_Value")
 

@@ -11,19 +11,23 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from bnsense.api.rendering import Rendered, Result, View, rendered
+from bnsense.api.finishing import finished_and_rendered
+from bnsense.api.rendering import Rendered, Result, View
 from bnsense.cli import streams
 from bnsense.cli.flags import FlagGroup, Flags
 from bnsense.cli.streams import DEBUG, Exit, print_error, warn
-from bnsense.errors import Error, Note, Warn, errors_naming
+from bnsense.errors import Error, Warn, errors_naming
 from bnsense.formats.files import source
 from bnsense.formats.files.output import check_not_input, check_writable, encoded, format_named_by, replacing
 from bnsense.formats.models.registry import read_model
 from bnsense.logic.solvers.budget import Stopped, TimeLimit
+from bnsense.messages import Note
+from bnsense.network.compiler import Compiler
 from bnsense.network.problem import Problem
 from bnsense.operations.certifying import Certifier, check_place_for_a_certificate, save_certificate
 from bnsense.operations.preparing import with_options
 from bnsense.operations.variants import VariantSource
+from bnsense.search import Progress
 from bnsense.version import __version__
 from bnsense.views.command_line import CommandLine
 from bnsense.views.csv_rows import Summary, summary_of
@@ -145,13 +149,16 @@ class Run:
     time_limit: TimeLimit
     warn: Warn
     certifier: Certifier | None
+    compiler: Compiler = field(default_factory=Compiler)
 
     @property
     def flags(self) -> Flags:
         """The flags of the job."""
         return self.job.flags
 
-    def outcome(self, result: Result | None, status: Exit = Exit.DONE, **shown: Any) -> Outcome:
+    def outcome(
+        self, result: Result | None, status: Exit = Exit.DONE, progress: Progress | None = None, **shown: Any
+    ) -> Outcome:
         """Write a result in the job's format. `shown` has any further fields of its `View`."""
         job, flags, text = self.job, self.flags, None
         if job.format != "summary":
@@ -166,7 +173,9 @@ class Run:
                 flags.around,
                 flags.radius,
             )
-            text = rendered(self.problem, result, view._replace(**shown))
+            text = finished_and_rendered(
+                self.problem, result, view._replace(**shown), self.compiler, progress
+            )
         return Outcome(
             text, status, summary_of(self.problem, result), stopped=getattr(result, "stopped", None)
         )

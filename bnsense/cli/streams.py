@@ -13,7 +13,8 @@ from enum import IntEnum
 from functools import partial
 from typing import TYPE_CHECKING, TextIO
 
-from bnsense.errors import Error, Note, safe
+from bnsense.errors import Error, safe
+from bnsense.messages import Note
 
 if TYPE_CHECKING:
     from rich.progress import Progress

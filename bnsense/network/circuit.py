@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from functools import cached_property
 from itertools import chain
 
@@ -33,29 +34,50 @@ class Circuit:
     """
 
     def __init__(self, model: Model, sensors: Sensors, budget: Budget, *, reorders: bool = True) -> None:
-        self._reorders = reorders
+        self.reorders = reorders
         self.may_have_idle_edges = False
-        # This work is counted apart, so that it uses up no allowance of the search.
-        for_rules = Budget(budget.seconds_left)
-        self.model, self.given_sensors = model, sensors
         self.size = len(model.rules)
         self.names = (*model.rules, *model.bits(model.inputs))
         self.number = {name: number for number, name in enumerate(self.names)}
         self.nodes, self.inputs = range(self.size), range(self.size, len(self.names))
-        self.rules = [self._term(model.on_levels(rule), budget, for_rules) for rule in model.rules.values()]
-        reads = [sensor_bits(model, sensor) for sensor in sensors]
-        whole = (bit if len(bits) > 1 else model.on_levels(bit) for bits in reads for bit in bits)
-        self.sensors = [self._term(function, budget, for_rules) for function in whole]
-        self.sensor_names = [sensor.name for sensor in sensors]
+        self.rules = self._terms(map(model.on_levels, model.rules.values()), budget)
         self.node_levels = Levels(map(model.highest, model.nodes))
         self.input_levels = Levels(map(model.highest, model.inputs))
-        self.sensor_levels = Levels(map(len, reads))
-        self.observed_names = list(observed_nodes(model, sensors))
-        self.observed = frozenset(self.numbers(self.observed_names))
-        self.inputs_vary = bool(model.inputs) and model.input_mode != "constant"
         upper = (self.number[bit] for bit, (_, level) in model.thresholds.items() if level > 1)
         self.upper_bits = dict.fromkeys(sorted(upper))
         """A state exists only if each of these is off, or the bit before it is on."""
+        self._attach(model, sensors, budget)
+
+    def _attach(self, model: Model, sensors: Sensors, budget: Budget) -> None:
+        """Set all that does not follow from the rules."""
+        self.model, self.given_sensors = model, sensors
+        self.inputs_vary = bool(model.inputs) and model.input_mode != "constant"
+        reads = [sensor_bits(model, sensor) for sensor in sensors]
+        whole = (bit if len(bits) > 1 else model.on_levels(bit) for bits in reads for bit in bits)
+        self.sensors = self._terms(whole, budget)
+        self.sensor_names = [sensor.name for sensor in sensors]
+        self.sensor_levels = Levels(map(len, reads))
+        self.observed_names = list(observed_nodes(model, sensors))
+        self.observed = frozenset(self.numbers(self.observed_names))
+
+    def has_the_rules_of(self, model: Model) -> bool:
+        """Say whether a model has the same nodes, inputs and rules, in the same order."""
+        if (model.inputs, model.levels) != (self.model.inputs, self.model.levels):
+            return False
+        return model.rules is self.model.rules or list(model.rules.items()) == list(self.model.rules.items())
+
+    def reused_for(self, model: Model, sensors: Sensors, budget: Budget) -> Circuit:
+        """Return the circuit of a model with the same rules, without compiling those again."""
+        circuit = copy(self)
+        for depends_on_the_sensors in ("sensed_by", "program", "step_work"):
+            vars(circuit).pop(depends_on_the_sensors, None)
+        Circuit._attach(circuit, model, sensors, budget)
+        return circuit
+
+    def _terms(self, functions: Iterable[Function], budget: Budget) -> list[Term]:
+        # This work is counted apart, so that it uses up no allowance of the search.
+        for_rules = Budget(budget.seconds_left)
+        return [self._term(function, budget, for_rules) for function in functions]
 
     def _term(self, function: Function, budget: Budget, for_rules: Budget) -> Term:
         if budget.has_time():
@@ -68,7 +90,7 @@ class Circuit:
         return shape, tuple(map(self.number.__getitem__, names))
 
     def _made_small(self, function: Function, for_rules: Budget) -> tuple[Shape, tuple[str, ...]]:
-        if self._reorders:
+        if self.reorders:
             with suppress(OutOfTimeError):
                 return compact_by_name(function, for_rules)
         return compact(function.shape), function.regulators()

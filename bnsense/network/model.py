@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate, chain, pairwise
 from typing import Literal, TypeVar, get_args
@@ -20,8 +20,6 @@ from bnsense.logic.support import sign
 InputMode = Literal["varying", "constant", "hidden", "chosen", "unknown"]
 """What is known of the inputs, and whether they change during a run."""
 INPUT_MODES: tuple[InputMode, ...] = get_args(InputMode)
-MODES_FOR_A_RUN = ("chosen", "unknown")
-"""These speak of input sequences, which a snapshot does not have."""
 # As in GINsim. A level is then one digit.
 MAX_LEVEL = 9
 Level = int | tuple[int, int] | None
@@ -43,7 +41,8 @@ class Model:
     The `hidden` inputs are nodes that keep their value, and come last.
 
     `levels` has the highest level of each component above 1. The bits of one stand together in `rules`.
-    The `helpers` are nodes that were added for a search, and that nobody can measure.
+    The `disturbances` are inputs that change freely and are not recorded, while the others vary and are
+    known. The `helpers` are nodes that were added for a search, and that nobody can measure.
     """
 
     path: str
@@ -55,6 +54,38 @@ class Model:
     helpers: tuple[str, ...] = ()
     fixed: Mapping[str, int] = field(default_factory=dict, compare=False)
     freed: tuple[str, ...] = field(default=(), compare=False)
+    disturbances: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.disturbances and self.input_mode != "varying":
+            raise ValueError(f"no search covers disturbances under the input mode {self.input_mode}")
+
+    @property
+    def unknown_inputs(self) -> tuple[str, ...]:
+        """The inputs that nobody records. Two runs that read the same need not share them."""
+        if self.input_mode == "unknown":
+            return self.inputs
+        return self.disturbances
+
+    @property
+    def known_inputs(self) -> tuple[str, ...]:
+        """The inputs that are recorded, or that are set."""
+        unknown = set(self.unknown_inputs)
+        return tuple(name for name in self.inputs if name not in unknown)
+
+    @property
+    def knows_its_inputs(self) -> bool:
+        """Whether an answer may rely on all inputs being recorded, however many there are."""
+        return self.input_mode != "unknown" and not self.disturbances
+
+    @property
+    def inputs_need_a_run(self) -> bool:
+        """Whether the inputs' roles speak of input sequences, which a snapshot does not have."""
+        return self.input_mode == "chosen" or not self.knows_its_inputs
+
+    def with_known_inputs(self, mode: InputMode) -> Model:
+        """Return the model with all of its inputs in this mode, which must be one for known inputs."""
+        return replace(self, input_mode=mode, disturbances=())
 
     @cached_property
     def nodes(self) -> tuple[str, ...]:

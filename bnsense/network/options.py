@@ -13,21 +13,15 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TypedDict
 
-from bnsense.errors import Error, Note, Placed, Warn, error_at, listed, located, one_of, unknown, whole_number
+from bnsense.errors import Error, Placed, Warn, error_at, listed, located, one_of, unknown, whole_number
 from bnsense.logic.function import Function
 from bnsense.logic.parser import ExpressionError, parse
 from bnsense.logic.tokens import is_printable, tokenize
+from bnsense.messages import Message, Note, Option, bare_name
+from bnsense.network.goals import GOALS
 from bnsense.network.model import INPUT_MODES, InputMode, Model
 from bnsense.network.names import Bits, Names, each, full_name, levels_in, names_in
-from bnsense.network.problem import (
-    COUPLINGS,
-    GOAL_NAMES,
-    MAX_STIMULUS_STEPS,
-    Path,
-    Problem,
-    Question,
-    Stimulus,
-)
+from bnsense.network.problem import COUPLINGS, MAX_STIMULUS_STEPS, Path, Problem, Question, Stimulus
 from bnsense.network.sensors import Sensor, Sensors, check_sensor_name, node_sensor, sensor_names
 
 Expressions = Names | Mapping[str, str]
@@ -102,9 +96,9 @@ def _question(question: Question, model: Model, options: Options) -> Question:
         return tuple(dict.fromkeys([*(before or ()), *names_in(given, model.all_names, role, "node")]))
 
     if (goal := options.get("goal")) is not None:
-        question = replace(question, goal=one_of(goal, GOAL_NAMES, "the goal"))
+        question = replace(question, goal=one_of(goal, GOALS, "the goal"))
     if (max_steps := options.get("max_steps")) is not None:
-        question = replace(question, max_steps=whole_number(max_steps, "max-steps"))
+        question = replace(question, max_steps=whole_number(max_steps, bare_name("max_steps")))
     if target := options.get("target"):
         question = replace(question, targets=extended(question.targets, target, "the targets"))
     if exclude := options.get("exclude"):
@@ -137,7 +131,16 @@ def changed_model(
         raise Error("no node is left, because every one is fixed or is an input")
     levels = {name: highest for name, highest in model.levels.items() if name not in fixed}
     all_fixed = {**model.fixed, **fixed}
-    return Model(model.path, rules, remaining, input_mode, hidden, levels, fixed=all_fixed, freed=model.freed)
+    return replace(
+        model,
+        rules=rules,
+        inputs=remaining,
+        input_mode=input_mode,
+        hidden=hidden,
+        levels=levels,
+        fixed=all_fixed,
+        disturbances=tuple(name for name in model.disturbances if name not in fixed),
+    )
 
 
 def fixed_bits(model: Model, fixed: Mapping[str, int]) -> dict[str, int]:
@@ -225,7 +228,7 @@ def _more_fates(existing: Mapping[str, Function], given: Expressions, model: Mod
 def _check_name(name: str, taken: Container[str]) -> None:
     """Refuse the name of a fate if it is taken."""
     if name in taken:
-        hint = "rename the fate; to ask about a node itself, use --target"
+        hint = Message("rename the fate; to ask about a node itself, use ", Option("target"))
         raise error_at(name, f'the fate "{name}" has the name of a node, an input or a sensor', hint)
 
 
@@ -237,7 +240,11 @@ def _checked_costs(given: Mapping[str, Cost], known: Collection[str]) -> dict[st
         if node not in known:
             raise unknown(node, known, "the costs", "node")
         if not _NUMBER.fullmatch(str(value).strip()):
-            hint = "to forbid a node, use --exclude" if "inf" in str(value).lower() else "write 3, 2.5 or 1/3"
+            hint = (
+                Message("to forbid a node, use ", Option("exclude"))
+                if "inf" in str(value).lower()
+                else "write 3, 2.5 or 1/3"
+            )
             raise error_at(value, f'the cost of "{node}" is not a number: "{value}"', hint)
         cost = costs[str(node)] = Fraction(str(value))
         if cost < 0:
@@ -291,8 +298,10 @@ def check_targets(problem: Problem) -> None:
     """Refuse a target that is an input."""
     for name in problem.question.targets:
         if name in problem.model.inputs:
-            hint = "name a node; or, if the inputs are not known, use --input-mode hidden"
-            why = "no part of the state" if problem.model.input_mode == "unknown" else "known"
+            hint = Message(
+                "name a node; or, if the inputs are not known, use ", Option("input_mode", "hidden")
+            )
+            why = "no part of the state" if name in problem.model.unknown_inputs else "known"
             raise Error(f'the target "{name}" is an input, and inputs are {why}', hint=hint)
 
 
@@ -365,4 +374,7 @@ def stimulus_warnings(earlier: Problem, problem: Problem) -> Iterator[str]:
     elif new := [name for name in model.inputs if name not in stimulus[0]]:
         yield located(f"this file's stimulus is ignored, as it has no values for {listed(new)}", model.path)
     elif fixed := [name for name in stimulus[0] if name not in model.inputs]:
-        yield located(f"--fix takes the place of this file's stimulus for {listed(fixed)}", model.path)
+        yield located(
+            Message(Option("fix"), f" takes the place of this file's stimulus for {listed(fixed)}"),
+            model.path,
+        )

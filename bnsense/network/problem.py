@@ -9,21 +9,14 @@ from __future__ import annotations
 from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Literal, get_args
 
 from bnsense.logic.function import Function
+from bnsense.network.goals import GOALS, GoalDefinition, GoalName
 from bnsense.network.model import InputMode, Model
 from bnsense.network.sensors import Sensors
+from bnsense.network.snapshot import Snapshot
 from bnsense.network.variants import UNAPPLIED_MUTANTS, Variants
 
-GoalName = Literal[
-    "initial",
-    "current",
-    "steady",
-    "attractor",
-]
-"""What a user may want to know. Each has a module of its name in `search/goals/`."""
-GOAL_NAMES: tuple[GoalName, ...] = get_args(GoalName)
 COUPLINGS = ("and", "or", "xor", "replace")
 Path = tuple[str, ...]
 Stimulus = tuple[Mapping[str, int], ...]
@@ -58,6 +51,27 @@ class Question:
     """The mutants or candidate models for which one design must hold. It is false if there are none."""
 
     @property
+    def definition(self) -> GoalDefinition:
+        """What the goal means."""
+        return GOALS[self.goal]
+
+    @property
+    def snapshot(self) -> Snapshot:
+        """What one reading must tell apart. The goal must take a snapshot."""
+        snapshot = self.definition.snapshot
+        assert snapshot, f"the goal {self.goal} follows a run"
+        return snapshot
+
+    @property
+    def may_lapse(self) -> bool:
+        """Whether what is known at one step may be open at the next.
+
+        That is so for the current state of targets under one stimulus. The answer is then about the last
+        step alone, and its horizon is always that step.
+        """
+        return bool(self.stimulus and self.targets) and self.definition.asked_step != 0
+
+    @property
     def stimulus_steps(self) -> int:
         """The last step that may be read if the inputs are chosen."""
         if self.stimulus:
@@ -71,9 +85,9 @@ class Question:
         return tuple(dict.fromkeys([*self.fates, *self.targets]))
 
     def constraints(self, nodes: Container[str]) -> list[str]:
-        """Name the constraints that are in force on these nodes."""
+        """Name the options whose constraints are in force on these nodes."""
         given = {
-            "max-steps": self.max_steps is not None,
+            "max_steps": self.max_steps is not None,
             "exclude": any(name in nodes for name in self.exclude),
             "candidates": self.candidates is not None,
             "target": bool(self.targets),

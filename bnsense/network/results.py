@@ -12,8 +12,9 @@ from typing import Any, Literal, NamedTuple, get_args
 
 from bnsense.errors import Error
 from bnsense.logic.solvers.budget import Stopped
+from bnsense.network.goals import GoalName
 from bnsense.network.model import Level, Model
-from bnsense.network.problem import GoalName, Path, Problem, Stimulus, as_lists
+from bnsense.network.problem import Path, Problem, Stimulus, as_lists
 from bnsense.network.readings import Measurements
 from bnsense.network.sensors import Sensor
 from bnsense.network.variants import VariantMode
@@ -472,6 +473,13 @@ class Fates:
     complete: bool
     stopped: Stopped | None = None
     keys: tuple[SharedKey, ...] | None = field(default=None, repr=False)
+
+
+class DrawnFates(NamedTuple):
+    """The fates that fit in a figure, and the nodes' values in each, with None where those vary."""
+
+    fates: tuple[Fate, ...]
+    patterns: Sequence[Mapping[str, FateValue]]
 
 
 class Guide(NamedTuple):

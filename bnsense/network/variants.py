@@ -15,6 +15,7 @@ from bnsense.errors import Error, error_at, unknown
 from bnsense.logic.function import Function
 from bnsense.logic.gates import Builder
 from bnsense.logic.tokens import is_printable
+from bnsense.messages import Message, Option
 from bnsense.network.model import MAX_LEVEL, Model
 from bnsense.network.names import full_name, level_in, level_range
 
@@ -26,9 +27,11 @@ VARIANT_WORDS = ("knockouts", "listed")
 """The sources of variants that are no files."""
 VARIANT_COLUMN = "variant"
 """The title of the column that says which variant each cell is."""
-UNAPPLIED_MUTANTS = (
-    "this project's mutants are not applied; for markers that serve them all, use --variants listed, and for "
-    "one of them, --fix"
+UNAPPLIED_MUTANTS = Message(
+    "this project's mutants are not applied; for markers that serve them all, use ",
+    Option("variants", "listed"),
+    ", and for one of them, ",
+    Option("fix"),
 )
 MAX_VARIANTS = 20_000
 CONSTANTS = tuple(Function(Builder(0).finish(value), ()) for value in (0, 1))

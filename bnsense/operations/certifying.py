@@ -8,13 +8,15 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from bnsense.errors import Error, Note, Warn, located, warn_of_each
+from bnsense.errors import Error, Warn, located, warn_of_each
 from bnsense.formats.files import source
 from bnsense.formats.files.output import check_not_input, check_writable, replacing
 from bnsense.logic.printer import TooLongError
 from bnsense.logic.solvers.budget import OutOfTimeError, TimeLimit
+from bnsense.messages import Message, Note, Option
 from bnsense.network.problem import Problem
 from bnsense.network.results import Check, Design, Verification
+from bnsense.search.compiled import CompiledProblem
 
 if TYPE_CHECKING:
     from bnsense.certificates import checker
@@ -41,26 +43,30 @@ class Certifier:
         return time_limit.part(_SHARE_FOR_THE_SEARCH)
 
     def certified(
-        self, problem: Problem, answer: _Answer, search: Search | None, time_limit: TimeLimit, warn: Warn
+        self, compiled: CompiledProblem, answer: _Answer, search: Search | None, warn: Warn
     ) -> _Answer:
         """Make the certificate, and return the answer with no more in it than that proves."""
         from bnsense.certificates.checker import NotProvenError
         from bnsense.certificates.making import as_bytes, certificate_of
 
         def tell(message: str) -> None:
-            warn(located(message, problem.model.path))
+            warn(located(message, compiled.problem.model.path))
 
-        budget = time_limit.budget()
-        if answer.stopped == "interrupt" or (answer.horizon is None and not answer.witness):
-            tell(f"{_NONE} {'of Ctrl-C' if answer.stopped == 'interrupt' else 'nothing was proven'}")
+        budget = compiled.budget
+        if answer.stopped == "interrupt":
+            tell(f"{_NONE} of Ctrl-C")
+            return answer
+        if answer.horizon is None and not answer.witness:
+            tell(f"{_NONE} nothing was proven")
             return answer
         try:
-            stated = budget.run(lambda: certificate_of(problem, answer, search, budget))
+            stated = budget.run(lambda: certificate_of(compiled, answer, search))
             self.data = as_bytes(stated, self.name.lower().endswith(".gz"))
         except OutOfTimeError:
-            tell(
-                f"{_NONE} {'of Ctrl-C' if budget.stopped == 'interrupt' else 'time ran out; raise --timeout'}"
-            )
+            if budget.stopped == "interrupt":
+                tell(f"{_NONE} of Ctrl-C")
+            else:
+                tell(Message(f"{_NONE} time ran out; raise ", Option("timeout")))
             return replace(answer, stopped=budget.stopped)
         except (NotProvenError, TooLongError) as limit:
             tell(f"{_NONE} {limit}")
@@ -76,8 +82,11 @@ def _as_certified(answer: _Answer, stated: dict[str, Any], stopped: Any, warn: W
     for key, words in (("horizon", "a horizon"), ("lower_bound", "a lower bound")):
         if (found := getattr(answer, key, stated[key])) != stated[key]:
             warn(
-                f"the search proved {words} of {found}, but the time left sufficed to certify only "
-                f"{stated[key]}, so the answer gives that; raise --timeout"
+                Message(
+                    f"the search proved {words} of {found}, but the time left sufficed to certify only "
+                    f"{stated[key]}, so the answer gives that; raise ",
+                    Option("timeout"),
+                )
             )
             changes = {key: stated[key], "least" if key == "horizon" else "optimal": False}
             answer = replace(answer, **changes, stopped=stopped or "timeout")

@@ -6,21 +6,22 @@ from dataclasses import replace
 from typing import get_args
 
 from bnsense.errors import Error, Warn, located, one_of, warn_of_each
-from bnsense.logic.solvers.budget import Budget, TimeLimit
+from bnsense.logic.solvers.budget import TimeLimit
+from bnsense.messages import Message, Option, Part
+from bnsense.network.compiler import Compiler
 from bnsense.network.problem import Problem
 from bnsense.network.results import Check, CheckMethod
-from bnsense.network.unknown_inputs import in_own_terms
+from bnsense.network.unknown_inputs import without_helpers
 from bnsense.operations.certifying import Certifier
-from bnsense.operations.preparing import with_named_fates
+from bnsense.operations.preparing import check_named_fates
 from bnsense.operations.variants import with_summary
 from bnsense.search.caveats import (
-    absent_fate_warnings,
-    empty_model_warnings,
     is_a_reset,
     question_warnings,
     reset_warning,
+    snapshot_warnings,
 )
-from bnsense.search.goals import GOALS
+from bnsense.search.compiled import CompiledProblem
 
 
 def check(
@@ -28,42 +29,49 @@ def check(
     method: str,
     time_limit: TimeLimit,
     warn: Warn,
+    compiler: Compiler,
     notions: bool = False,
     certifier: Certifier | None = None,
 ) -> Check:
     """Decide whether a problem's own sensors meet its goal, and if asked, the six notions too."""
-    budget = (certifier.time_for_the_search(problem, time_limit) if certifier else time_limit).budget()
+    for_the_search = certifier.time_for_the_search(problem, time_limit) if certifier else time_limit
+    budget = for_the_search.budget()
     method = one_of(method, get_args(CheckMethod), "the method")
     if notions:
         _prepare_for_notions(problem, warn)
-    result = _verdict(problem, method, budget, warn)
+    check_named_fates(problem)
+    compiled = CompiledProblem(problem, budget, compiler)
+    result = _verdict(compiled, method, warn)
     cuts = budget.cuts
     warn_of_each(question_warnings(problem), warn)
-    if result.verdict == "observable" and GOALS[result.goal].is_snapshot:
-        empty = budget.run(lambda: empty_model_warnings(problem, budget))
-        warn_of_each(empty or budget.run(lambda: absent_fate_warnings(problem, budget)), warn)
-    result = with_summary(with_named_fates(problem), result, budget, warn)
-    if result.stimulus and budget.run(lambda: is_a_reset(problem, result.stimulus, budget)):
+    if result.verdict == "observable" and problem.question.definition.is_snapshot:
+        warn_of_each(budget.run(lambda: snapshot_warnings(compiled, may_be_empty=True)), warn)
+    result = with_summary(compiled, result, warn)
+    if result.stimulus and budget.run(lambda: is_a_reset(compiled, result.stimulus)):
         warn(reset_warning(problem))
         result = replace(result, resets=True)
     if notions:
         from bnsense.search.notions.verdicts import with_notions
 
-        result = budget.run(lambda: with_notions(result, problem, budget))
+        result = budget.run(lambda: with_notions(result, compiled))
     stopped = result.stopped or budget.stopped_since(cuts)
-    result = replace(result, witness=in_own_terms(result.witness, problem), stopped=stopped)
-    return certifier.certified(problem, result, None, time_limit, warn) if certifier else result
+    result = replace(result, witness=without_helpers(result.witness, problem), stopped=stopped)
+    if certifier:
+        return certifier.certified(
+            CompiledProblem(problem, time_limit.budget(), compiler), result, None, warn
+        )
+    return result
 
 
-def _verdict(problem: Problem, method: str, budget: Budget, warn: Warn) -> Check:
+def _verdict(compiled: CompiledProblem, method: str, warn: Warn) -> Check:
     from bnsense.search.check import check_exactly, check_structurally
 
-    searched = with_named_fates(problem)
     if method == "exact":
-        return budget.run(lambda: check_exactly(searched, budget, warn))
-    # The wiring can show only that all nodes are known, and then so are the named fates.
-    everything = replace(problem, question=replace(problem.question, targets=(), fates={}))
-    return check_structurally(everything if problem.question.fates else problem, budget)
+        return compiled.budget.run(lambda: check_exactly(compiled, warn))
+    if compiled.problem.question.fates:
+        # The wiring can show only that all nodes are known, and then so are the named fates.
+        compiled = compiled.asking(targets=(), fates={})
+    return check_structurally(compiled)
 
 
 def _prepare_for_notions(problem: Problem, warn: Warn) -> None:
@@ -71,18 +79,20 @@ def _prepare_for_notions(problem: Problem, warn: Warn) -> None:
     from bnsense.search.notions.verdicts import check_size
 
     model, question = problem.model, problem.question
-    if GOALS[question.goal].is_snapshot:
-        cause = f"--notions is about input sequences, and the goal {question.goal} takes one snapshot"
-        raise Error(cause, hint="use --goal initial or --goal current")
+    if question.definition.is_snapshot:
+        cause = Message(
+            Option("notions", True),
+            f" is about input sequences, and the goal {question.goal} takes one snapshot",
+        )
+        raise Error(cause, hint=Message("use ", Option("goal", "initial"), " or ", Option("goal", "current")))
     check_size(model)
-    limits = {
-        "--max-steps": question.max_steps is not None,
-        f"--input-mode {model.input_mode}": model.input_mode in ("constant", "unknown"),
+    limits: dict[Part, bool] = {
+        Option("max_steps"): question.max_steps is not None,
+        Option("input_mode", model.input_mode): model.input_mode in ("constant", "unknown"),
+        "a disturbance": bool(model.disturbances),
         "the stimulus": bool(question.stimulus),
     }
-    for limit in (limit for limit, is_given in limits.items() if is_given):
-        message = (
-            f"{limit} applies to the verdict only. The notions allow any known inputs, for any "
-            "number of steps"
-        )
-        warn(located(message, model.path))
+    rest = " applies to the verdict only. The notions allow any known inputs, for any number of steps"
+    for limit, is_given in limits.items():
+        if is_given:
+            warn(located(Message(limit, rest), model.path))

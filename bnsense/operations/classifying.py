@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cached_property
 from numbers import Real
 from typing import NamedTuple
 
-from bnsense.errors import Doubt, Error, Note, Warn, listed, located, warn_of_each, whole_number
+from bnsense.errors import Error, Warn, listed, located, warn_of_each, whole_number
 from bnsense.formats.cells.options import Cells, ReadingOptions
 from bnsense.formats.cells.reader import blaming_the_table, read_cells
 from bnsense.logic.solvers.budget import TimeLimit
+from bnsense.messages import Doubt, Message, Note, Option, bare_name
+from bnsense.network.compiler import Compiler
 from bnsense.network.merging import is_selector
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Groups, Measurements
-from bnsense.network.results import Classification, Findings
+from bnsense.network.results import Cell, Classification, Findings, ScoredCell
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, for_a_snapshot
+from bnsense.proofs.trap_spaces.projection import Projection
 from bnsense.readings.cells.doubts import doubts_about, doubts_about_fates
 from bnsense.readings.cells.estimate import estimate_of
 from bnsense.readings.cells.evidence import (
@@ -37,8 +40,8 @@ from bnsense.readings.cells.patterns import Patterns, patterns_of
 from bnsense.readings.cells.trust import trust_in
 from bnsense.readings.cells.unshown_fates import unshown_fates
 from bnsense.readings.fates.names import FateNames
-from bnsense.readings.projection import Projection, listed_projection_of
-from bnsense.search.caveats import absent_fate_warnings, empty_model_warnings
+from bnsense.search.caveats import absent_fate_warnings, empty_answer_warnings
+from bnsense.search.compiled import CompiledProblem
 
 Progress = Callable[[int, int], None]
 
@@ -51,18 +54,59 @@ class Matching(NamedTuple):
     max_errors: int
 
 
+class Atlas:
+    """A model's attractors and the names of its fates, as a classification and its views need them.
+
+    Each is worked out once, within the one time limit.
+    """
+
+    def __init__(self, problem: Problem, time_limit: TimeLimit, compiler: Compiler) -> None:
+        self.problem, self.time_limit = for_a_snapshot(problem), time_limit
+        self._compiler = compiler
+        self._patterns: Patterns | None = None
+
+    @cached_property
+    def compiled(self) -> CompiledProblem:
+        """The problem, with a budget that leaves some time for the views."""
+        return self._with_share(SHARE_BEFORE_VIEWS)
+
+    @cached_property
+    def names(self) -> FateNames:
+        """The names of the fates."""
+        compiled = self._with_share(1)
+        return compiled.budget.run(lambda: FateNames(compiled))
+
+    def patterns(self, table: Measurements) -> Patterns:
+        """Return the attractors as the one table's columns show them."""
+        if self._patterns is None:
+            self._patterns = _patterns_in(self.compiled, table)
+        return self._patterns
+
+    def patterns_to_show(self, table: Measurements) -> Patterns:
+        """Like `patterns`, but if the classification has left no time for any, use that of the views."""
+        if self._patterns or self.compiled.budget.has_time():
+            return self.patterns(table)
+        return _patterns_in(self._with_share(1), table)
+
+    def _with_share(self, share: float) -> CompiledProblem:
+        return CompiledProblem(self.problem, self.time_limit.budget(share), self._compiler)
+
+
+def _patterns_in(compiled: CompiledProblem, table: Measurements) -> Patterns:
+    return compiled.budget.run(lambda: patterns_of(compiled.listed_projection(table.inputs, table.names)))
+
+
 def classify(
-    problem: Problem,
+    atlas: Atlas,
     cells: Cells,
     reading: ReadingOptions,
     matching: Matching,
-    time_limit: TimeLimit,
     warn: Warn,
     progress: Progress | None = None,
 ) -> Findings:
     """Match levels exactly, and score anything else."""
-    problem, margin = for_a_snapshot(problem), matching.margin
-    max_errors = whole_number(matching.max_errors, "max-errors")
+    problem, margin = atlas.problem, matching.margin
+    max_errors = whole_number(matching.max_errors, bare_name("max_errors"))
     if not isinstance(margin, Real) or not margin >= 0:
         raise Error(f'the margin must be a number, 0 or more, not "{margin}"')
     warnings: list[str] = []
@@ -71,35 +115,44 @@ def classify(
         warnings.append(message)
         warn(message)
 
-    with time_limit.paused():
+    with atlas.time_limit.paused():
         table = read_cells(cells, problem, reading, warn_and_keep)
-    budget = time_limit.budget(SHARE_BEFORE_VIEWS)
-    projection = budget.run(lambda: listed_projection_of(problem, budget, table.inputs, table.names))
-    # An exact match needs these only if its labels name fates.
-    patterns = cache(lambda: budget.run(lambda: patterns_of(projection)))
+    compiled, budget = atlas.compiled, atlas.compiled.budget
+    projection = budget.run(lambda: compiled.listed_projection(table.inputs, table.names))
     is_scored = matching.nearest or table.groups or table.kind != "binary"
     if is_scored:
         if max_errors:
-            warn("--max-errors has no effect: the nearest fate may contradict any number of readings")
+            warn(
+                Message(
+                    Option("max_errors"),
+                    " has no effect: the nearest fate may contradict any number of readings",
+                )
+            )
         with blaming_the_table(table.path):
-            findings = _nearest(problem, patterns(), table, float(margin), warn_and_keep, progress)
+            findings = _nearest(atlas, table, float(margin), warn_and_keep, progress)
     else:
         if margin:
-            warn("--margin has no effect: levels are matched exactly, unless you add --nearest")
+            warn(
+                Message(
+                    Option("margin"),
+                    " has no effect: levels are matched exactly, unless you add ",
+                    Option("nearest", True),
+                )
+            )
         findings = _exact(projection, table, max_errors, warn_and_keep, progress)
     # An estimate depends on how many attractors there was time to find, but an exact match does not.
     result, cuts = findings.result, 0 if is_scored else budget.cuts
     if budget.stopped_since(cuts) and not result.stopped:
-        message = (
-            "there was no time to list all attractors, so the estimate may differ with a higher --timeout"
+        message = Message(
+            "there was no time to list all attractors, so the estimate may differ with a higher ",
+            Option("timeout"),
         )
         warn_and_keep(located(message, problem.model.path))
-    warn_of_each(budget.run(lambda: absent_fate_warnings(problem, budget)), warn_and_keep)
+    warn_of_each(budget.run(lambda: absent_fate_warnings(compiled)), warn_and_keep)
     if not result.stopped and all(cell.status in ("inconsistent", "unknown") for cell in result.rows):
-        empty = budget.run(lambda: empty_model_warnings(problem, budget))
-        warn_of_each(empty, warn_and_keep)
+        warn_of_each(budget.run(lambda: empty_answer_warnings(compiled)), warn_and_keep)
     if table.labels:
-        result = _with_labels(result, table, table.labels, _names(problem, time_limit), patterns)
+        result = _with_labels(result, table, table.labels, atlas)
     place = located("", table.path)
     doubts = [message.removeprefix(place) for message in warnings if isinstance(message, Doubt)]
     return replace(
@@ -112,19 +165,13 @@ def classify(
     )
 
 
-def _with_labels(
-    result: Classification,
-    table: Measurements,
-    labels: Groups,
-    names: FateNames,
-    patterns: Callable[[], Patterns],
-) -> Classification:
+def _with_labels(result: Classification, table: Measurements, labels: Groups, atlas: Atlas) -> Classification:
     """Count the fates of each label. If the labels name several fates, hold each node against them too."""
-    result = replace(result, labels=counts_by_label(table, labels, result, names))
-    meant = fates_of_labels(labels.rows.ids, names)
+    result = replace(result, labels=counts_by_label(table, labels, result, atlas.names))
+    meant = fates_of_labels(labels.rows.ids, atlas.names)
     if len(set(map(tuple, meant.values()))) < 2:
         return result
-    agreement = agreement_with_labels(table, labels, meant, patterns())
+    agreement = agreement_with_labels(table, labels, meant, atlas.patterns(table))
     return replace(
         result,
         labels_as_fates=tuple(labels.rows.ids[place] for place in meant),
@@ -133,28 +180,19 @@ def _with_labels(
     )
 
 
-def with_tallies(problem: Problem, findings: Findings, time_limit: TimeLimit) -> Findings:
+def with_tallies(atlas: Atlas, findings: Findings) -> Findings:
     """Add the count and the name of each fate."""
-    return replace(findings, tallies=tallies_of(findings.result, _names(problem, time_limit)))
+    return replace(findings, tallies=tallies_of(findings.result, atlas.names))
 
 
-def with_overview(problem: Problem, findings: Findings, time_limit: TimeLimit) -> Findings:
+def with_overview(atlas: Atlas, findings: Findings) -> Findings:
     """Add all that a page shows."""
-    names = _names(problem, time_limit)
-    table, budget = findings.table, time_limit.budget()
-    projection = budget.run(
-        lambda: listed_projection_of(for_a_snapshot(problem), budget, table.inputs, table.names)
-    )
-    patterns = budget.run(lambda: patterns_of(projection))
-    evidence = evidence_of(table, projection.name_levels)
+    names, table = atlas.names, findings.table
+    patterns = atlas.patterns_to_show(table)
+    evidence = evidence_of(table, patterns.projection.name_levels)
     trust = findings.trust or trust_in(table, evidence, patterns)
     overview = overview_of(table, evidence, patterns, findings.result, names)
-    return replace(findings, trust=trust, tallies=tallies_of(findings.result, names), overview=overview)
-
-
-def _names(problem: Problem, time_limit: TimeLimit) -> FateNames:
-    budget = time_limit.budget()
-    return budget.run(lambda: FateNames(for_a_snapshot(problem), budget))
+    return replace(with_tallies(atlas, findings), trust=trust, overview=overview)
 
 
 def _exact(
@@ -162,21 +200,23 @@ def _exact(
 ) -> Findings:
     result = projection.spaces.budget.run(lambda: classified_exactly(projection, table, max_errors, progress))
     if 2 * sum(cell.status == "inconsistent" for cell in result.rows) > len(result.rows):
-        message = (
-            "most rows fit no attractor exactly, as is usual for real cells; --nearest gives an estimate"
+        message = Message(
+            "most rows fit no attractor exactly, as is usual for real cells; ",
+            Option("nearest", True),
+            " gives an estimate",
         )
         warn(located(Doubt(message), table.path))
     return Findings(result, table)
 
 
 def _nearest(
-    problem: Problem,
-    patterns: Patterns,
+    atlas: Atlas,
     table: Measurements,
     margin: float,
     warn: Warn,
     progress: Progress | None,
 ) -> Findings:
+    problem, patterns = atlas.problem, atlas.patterns(table)
     projection = patterns.projection
     budget = projection.spaces.budget
     estimate = budget.run(lambda: estimate_of(table, patterns))
@@ -199,15 +239,12 @@ def _nearest(
         warn(located(message, table.path))
     trust = trust_in(table, estimate.own, estimate.examples)
     # Rows that the user's own margin leaves open say nothing against the measured nodes.
-    judged = (
-        [cell for cell in result.rows if not 0 < (getattr(cell, "margin", 0) or 0) < margin]
-        if margin
-        else result.rows
-    )
+    judged: Sequence[Cell | ScoredCell] = result.rows
+    if margin:
+        judged = [cell for cell in judged if not 0 < (getattr(cell, "margin", 0) or 0) < margin]
     warn_of_each(doubts_about(table, trust, problem.question.asked, judged), warn)
     if problem.question.asked and (unshown := unshown_fates(table, trust, patterns)):
-        names = budget.run(lambda: FateNames(problem, budget))
-        warn_of_each(doubts_about_fates(unshown, trust, names, table.path), warn)
+        warn_of_each(doubts_about_fates(unshown, trust, atlas.names, table.path), warn)
     if (
         (table.profiles is not None or table.graph is not None)
         and not estimate.has_neighbours

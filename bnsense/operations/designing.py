@@ -5,35 +5,38 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
-from typing import NamedTuple, get_args
+from typing import TYPE_CHECKING, NamedTuple, get_args
 
 from bnsense.errors import Error, Warn, listed, located, one_of, warn_of_each, whole_number
 from bnsense.formats.cells.options import Cells, ReadingOptions
-from bnsense.logic.solvers.budget import Budget, TimeLimit
-from bnsense.network.circuit import Circuit
+from bnsense.logic.solvers.budget import TimeLimit
+from bnsense.messages import Message, Option, Part, bare_name, joined
+from bnsense.network.compiler import Compiler
 from bnsense.network.problem import Problem, as_number
 from bnsense.network.readings import Measurements
 from bnsense.network.results import Design, MethodName, Pilot, SensorKind, Tradeoff
 from bnsense.network.sensors import Sensors
-from bnsense.network.unknown_inputs import in_own_terms
+from bnsense.network.unknown_inputs import without_helpers
 from bnsense.operations.certifying import Certifier
 from bnsense.operations.checking import check
-from bnsense.operations.preparing import searchable
+from bnsense.operations.preparing import check_named_fates
 from bnsense.operations.variants import with_summary
 from bnsense.pinning.matrices import explained
 from bnsense.pinning.sensors import design_by_pinning
 from bnsense.search import Progress
 from bnsense.search.caveats import (
-    absent_fate_warnings,
-    empty_answer_warnings,
     ignored_constraint_warnings,
     is_a_reset,
     may_be_empty,
     question_warnings,
     reset_warning,
+    snapshot_warnings,
 )
-from bnsense.search.goals import circuit_for
+from bnsense.search.compiled import CompiledProblem
+
+if TYPE_CHECKING:
+    from bnsense.operations.piloting import PilotStudy
+    from bnsense.search.implicit_hitting_set import Search
 
 
 class Method(NamedTuple):
@@ -56,7 +59,9 @@ class PilotTable(NamedTuple):
 def method_for(problem: Problem, method: str | None, alternatives: int) -> MethodName:
     """Check or choose the method. Pinning knows one goal and no constraints, so more calls for exact."""
     question = problem.question
-    beyond = [f"the constraint {name}" for name in question.constraints(problem.model.node_set)]
+    beyond: list[Part] = [
+        Message("the constraint ", bare_name(name)) for name in question.constraints(problem.model.node_set)
+    ]
     if question.goal != "initial":
         beyond.append(f"the goal {question.goal}")
     if problem.model.levels:
@@ -66,10 +71,11 @@ def method_for(problem: Problem, method: str | None, alternatives: int) -> Metho
     if whole_number(alternatives, "alternatives"):
         beyond.append("alternatives")
     if method is None:
-        return "exact" if beyond or problem.model.input_mode == "unknown" else "pinning"
+        return "exact" if beyond or not problem.model.knows_its_inputs else "pinning"
     name: MethodName = one_of(method, get_args(MethodName), "the method")
     if name != "exact" and beyond:
-        raise Error(f"--method {name} cannot take {' or '.join(beyond)}", hint="use --method exact")
+        cause = Message(Option("method", name), " cannot take ", joined(" or ", beyond))
+        raise Error(cause, hint=Message("use ", Option("method", "exact")))
     return name
 
 
@@ -78,6 +84,7 @@ def design(
     method: Method,
     time_limit: TimeLimit,
     warn: Warn,
+    compiler: Compiler,
     pilot: PilotTable | None = None,
     progress: Progress | None = None,
     certifier: Certifier | None = None,
@@ -89,57 +96,76 @@ def design(
     if pilot:
         from bnsense.operations.piloting import PilotStudy  # NumPy is slow to import.
 
-        study = PilotStudy(problem, pilot.cells, pilot.reading, time_limit, warn)
+        study = PilotStudy(problem, pilot.cells, pilot.reading, time_limit, warn, compiler)
         problem = study.narrowed(problem)
         pilot.on_reading(study.pilot.table)
-    searched = searchable(problem)
+    check_named_fates(problem)
     name = method_for(problem, method.name, method.alternatives)
     coupling = one_of(method.coupling, get_args(SensorKind), "the coupling")
     caveats = _caveats(problem)
     if name != "exact":
         result = design_by_pinning(problem, name, coupling)
-        result = explained(problem.model, problem.sensors, result) if method.explain else result
+        if method.explain:
+            result = explained(problem.model, problem.sensors, result)
     else:
-        from bnsense.search.designers import cheapest_design  # The solvers are slow to import.
-
-        agreement = study.pilot.trust.agreement if study else None
-        budget = time_limit.budget()
-        circuit = circuit_for(searched, budget)
-        seek = partial(cheapest_design, circuit, searched.question, budget, int(method.alternatives))
-        result, search = budget.run(partial(seek, progress, agreement))
-        cuts = budget.cuts
-        result = _in_own_terms(result, problem, budget)
-        caveats += _result_warnings(searched, result, circuit, budget)
-        result = replace(with_summary(searched, result, budget, caveats.append), warnings=())
-        result = study.tried(problem, result) if study else result
-        ignored = _exact_method_warnings(result, coupling, method.explain)
-        stopped = result.stopped or budget.stopped_since(cuts) or (study.stopped if study else None)
-        result = replace(result, warnings=(*ignored, *result.warnings), stopped=stopped)
+        compiled = CompiledProblem(problem, time_limit.budget(), compiler)
+        result, search = _exact_design(compiled, int(method.alternatives), study, progress, caveats.append)
+        ignored = _exact_method_warnings(coupling, method.explain)
+        result = replace(result, warnings=(*ignored, *result.warnings))
     if certifier:
-        result = certifier.certified(problem, result, search, whole_time, caveats.append)
+        compiled = CompiledProblem(problem, whole_time.budget(), compiler)
+        result = certifier.certified(compiled, result, search, caveats.append)
     warn_of_each(caveats, warn)
     return problem, replace(result, warnings=(*caveats, *result.warnings)), study.pilot if study else None
 
 
-def _exact_method_warnings(design: Design, coupling: str, explain: bool) -> Iterator[str]:
-    for flag, is_given in (("--coupling xor", coupling == "xor"), ("--explain", explain)):
+def _exact_design(
+    compiled: CompiledProblem,
+    alternatives: int,
+    study: PilotStudy | None,
+    progress: Progress | None,
+    warn: Warn,
+) -> tuple[Design, Search | None]:
+    from bnsense.search.designers import cheapest_design  # The solvers are slow to import.
+
+    budget = compiled.budget
+    agreement = study.pilot.trust.agreement if study else None
+    result, search = budget.run(lambda: cheapest_design(compiled, alternatives, progress, agreement))
+    cuts = budget.cuts
+    result = _for_the_user(result, compiled)
+    warn_of_each(_result_warnings(compiled, result), warn)
+    result = replace(with_summary(compiled, result, warn), warnings=())
+    stopped = budget.stopped_since(cuts)
+    if study:
+        result = study.tried(compiled.problem, result)
+        stopped = stopped or study.stopped
+    if result.agreement is not None and result.optimal and result.stopped:
+        message = "the search was cut short, so other markers of the same cost may agree better"
+        result = replace(result, warnings=(message, *result.warnings))
+    return replace(result, stopped=result.stopped or stopped), search
+
+
+def _exact_method_warnings(coupling: str, explain: bool) -> Iterator[str]:
+    for option, is_given in (
+        (Option("coupling", "xor"), coupling == "xor"),
+        (Option("explain", True), explain),
+    ):
         if is_given:
-            yield f"{flag} has no effect: the exact method pins no node"
-    if design.agreement is not None and design.optimal and design.stopped:
-        yield "the search was cut short, so other markers of the same cost may agree better"
+            yield Message(option, " has no effect: the exact method pins no node")
 
 
-def _in_own_terms(design: Design, problem: Problem, budget: Budget) -> Design:
-    resets = design.sensors == () and budget.run(lambda: is_a_reset(problem, design.stimulus, budget))
-    return replace(design, witness=in_own_terms(design.witness, problem), resets=resets)
+def _for_the_user(design: Design, compiled: CompiledProblem) -> Design:
+    """Take the helper nodes out of a design's witness, and note whether it only resets the network."""
+    resets = design.sensors == () and compiled.budget.run(lambda: is_a_reset(compiled, design.stimulus))
+    return replace(design, witness=without_helpers(design.witness, compiled.problem), resets=resets)
 
 
 def plan_of(
-    problem: Problem, keeps_stimulus: bool, time_limit: TimeLimit, warn: Warn
+    problem: Problem, keeps_stimulus: bool, time_limit: TimeLimit, warn: Warn, compiler: Compiler
 ) -> tuple[Problem, Design] | None:
     """Split a designed file into what it started from and the design, if its sensors pass the check."""
     warnings: list[str] = []
-    verdict = check(problem, "exact", time_limit, warnings.append)
+    verdict = check(problem, "exact", time_limit, warnings.append, compiler)
     warn_of_each(warnings, warn)
     if verdict.verdict != "observable":
         return None
@@ -147,9 +173,10 @@ def plan_of(
     plan = Design(
         question.goal, "file", added, verdict.horizon, paths=question.paths, warnings=tuple(warnings)
     )
-    undesigned, budget = _undesigned(problem, keeps_stimulus), time_limit.budget()
+    undesigned = _undesigned(problem, keeps_stimulus)
+    compiled = CompiledProblem(undesigned, time_limit.budget(), compiler)
     return undesigned, replace(
-        with_summary(searchable(undesigned), plan, budget, lambda _: None),
+        with_summary(compiled, plan, lambda _: None),
         cost=as_number(Fraction(sum(question.costs.get(sensor.name, 1) for sensor in added))),
         stimulus=verdict.stimulus,
         resets=verdict.resets,
@@ -182,7 +209,9 @@ def _added(problem: Problem) -> Sensors:
 def _undesigned(problem: Problem, keeps_stimulus: bool) -> Problem:
     """Take the design out of a designed file. Its stimulus is part of it, unless the user has given one."""
     existing = tuple(sensor for sensor in problem.sensors if sensor.name not in (problem.added or ()))
-    question = problem.question if keeps_stimulus else replace(problem.question, stimulus=())
+    question = problem.question
+    if not keeps_stimulus:
+        question = replace(question, stimulus=())
     return replace(problem, sensors=existing, added=None, question=question)
 
 
@@ -192,13 +221,13 @@ def tradeoff(
     """Find the cheapest sensors for each number of steps."""
     from bnsense.search.designers import sensors_against_steps
 
-    searched = searchable(problem)
+    check_named_fates(problem)
     budget = time_limit.budget()
-    circuit = circuit_for(searched, budget)
-    result = budget.run(lambda: sensors_against_steps(circuit, searched.question, budget, progress))
+    compiled = CompiledProblem(problem, budget, Compiler())
+    result = budget.run(lambda: sensors_against_steps(compiled, progress))
     cuts = budget.cuts
-    best, *designs = (_in_own_terms(each, problem, budget) for each in (result.unlimited, *result.designs))
-    warn_of_each([*_caveats(problem), *_result_warnings(searched, best, circuit, budget)], warn)
+    best, *designs = (_for_the_user(each, compiled) for each in (result.unlimited, *result.designs))
+    warn_of_each([*_caveats(problem), *_result_warnings(compiled, best)], warn)
     return replace(
         result, unlimited=best, designs=tuple(designs), stopped=result.stopped or budget.stopped_since(cuts)
     )
@@ -208,11 +237,11 @@ def _caveats(problem: Problem) -> list[str]:
     return [*ignored_constraint_warnings(problem), *question_warnings(problem)]
 
 
-def _result_warnings(problem: Problem, design: Design, circuit: Circuit, budget: Budget) -> list[str]:
+def _result_warnings(compiled: CompiledProblem, design: Design) -> list[str]:
     """Say if a design only resets the network, has nothing to tell apart, or depends on a default limit."""
-    found = [reset_warning(problem)] if design.resets else []
-    if may_be_empty(design):
-        found = budget.run(lambda: empty_answer_warnings(circuit, problem.question, budget))
-    if problem.question.fates and not found:
-        found = budget.run(lambda: absent_fate_warnings(problem, budget))
-    return found + [located(warning, problem.model.path) for warning in design.warnings]
+    found = []
+    if design.resets:
+        found.append(reset_warning(compiled.problem))
+    if compiled.question.definition.is_snapshot:
+        found += compiled.budget.run(lambda: snapshot_warnings(compiled, may_be_empty=may_be_empty(design)))
+    return found + [located(warning, compiled.problem.model.path) for warning in design.warnings]

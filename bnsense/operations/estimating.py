@@ -5,21 +5,21 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from bnsense.errors import Error, Warn, located, warn_of_each, whole_number
+from bnsense.errors import TOO_HARD, Error, Warn, located, warn_of_each, whole_number
 from bnsense.formats.tables.sources import Table, rows_of
-from bnsense.logic.solvers.budget import TimeLimit
+from bnsense.logic.solvers.budget import OutOfTimeError, TimeLimit
+from bnsense.messages import Message, Option, bare_name, command
 from bnsense.network.names import Bits, state_in
 from bnsense.network.problem import Problem
 from bnsense.network.readings import Readings, check_length
 from bnsense.network.results import Reconstruction, Simulation
 from bnsense.operations.variants import with_variants_that_settle
 from bnsense.search.caveats import asynchrony_warnings
-from bnsense.search.goals import GOALS
 
 if TYPE_CHECKING:
     from bnsense.formats.tables.readings import Role
 
-_CLASSIFY = "if they are different cells or conditions, use `bnsense classify`"
+_CLASSIFY = Message("if they are different cells or conditions, use ", command("classify"))
 
 
 def simulate(
@@ -40,11 +40,11 @@ def simulate(
     if steps is None and cells is None and problem.question.stimulus:
         steps = len(problem.question.stimulus) - 1
     if (steps is None) == (cells is None):
-        raise Error("give either --steps or --cells")
+        raise Error(Message("give either ", Option("steps"), " or ", Option("cells")))
     if cells is not None:
-        if not GOALS[problem.question.goal].is_snapshot:
-            hint = "add --goal attractor, or give --steps for one run"
-            raise Error("--cells needs the goal attractor or steady", hint=hint)
+        if not problem.question.definition.is_snapshot:
+            hint = Message("add ", Option("goal", "attractor"), ", or give ", Option("steps"), " for one run")
+            raise Error(Message(Option("cells"), " needs the goal attractor or steady"), hint=hint)
         if (steps := whole_number(cells, "cells") - 1) < 0:
             raise Error("cells must be 1 or more")
     if not states:
@@ -58,8 +58,10 @@ def simulate(
     if problem.question.stimulus:
         given = inputs_to_simulate(problem, given, steps + 1, warn)
     elif problem.seeks_a_stimulus and problem.model.inputs and inputs is None:
-        message = (
-            "there is no stimulus to apply, so the inputs are drawn at random; give --stimulus, or design one"
+        message = Message(
+            "there is no stimulus to apply, so the inputs are drawn at random; give ",
+            Option("stimulus"),
+            ", or design one",
         )
         warn(located(message, problem.model.path))
     budget = time_limit.budget()
@@ -71,16 +73,19 @@ def simulate(
             )
         )
     simulation = simulated_variants if variants else simulated
-    result = simulation(
-        problem, Request(steps, start, given, seed, states, makes_cells(problem, cells)), budget
-    )
+    try:
+        result = simulation(
+            problem, Request(steps, start, given, seed, states, makes_cells(problem, cells)), budget
+        )
+    except OutOfTimeError:
+        raise Error(TOO_HARD, hint=Message("raise ", Option("timeout"))) from None
     warn_of_each(result.warnings, warn)
     return result
 
 
 def makes_cells(problem: Problem, cells: int | None) -> bool:
     """Say whether each simulated row is a cell of its own. The goal `attractor` has no run to follow."""
-    return cells is not None or GOALS[problem.question.goal].may_oscillate
+    return cells is not None or problem.question.definition.may_oscillate
 
 
 def reconstruct(
@@ -90,7 +95,7 @@ def reconstruct(
     from bnsense.readings.runs.reconstruction import reconstructed
     from bnsense.readings.runs.stimulus import with_planned_inputs
 
-    goal = GOALS[problem.question.goal]
+    goal = problem.question.definition
     if goal.may_oscillate:
         raise Error(
             "the goal attractor is for one snapshot, so there is no run to reconstruct", hint=_CLASSIFY
@@ -98,22 +103,25 @@ def reconstruct(
     _warn_if_no_sensors(problem, warn)
     warn_of_each(asynchrony_warnings(problem), warn)
     if problem.question.variants:
-        message = (
+        message = Message(
             "this file's variants are ignored, so the answer holds only for a run of the model itself; "
-            "for the run of a mutant use --fix, and for cells of any variant `bnsense classify`"
+            "for the run of a mutant use ",
+            Option("fix"),
+            ", and for cells of any variant ",
+            command("classify"),
         )
         warn(located(message, problem.model.path))
         problem = replace(problem, question=replace(problem.question, variants=None))
     if problem.question.fates:
-        message = "named fates have no effect on a run; `bnsense classify` gives them"
+        message = Message("named fates have no effect on a run; ", command("classify"), " gives them")
         warn(located(message, problem.model.path))
     with time_limit.paused():
         readings = with_planned_inputs(problem, _readings(table, problem, warn, "readings"), warn)
-    errors, budget = whole_number(max_errors, "max-errors"), time_limit.budget()
+    errors, budget = whole_number(max_errors, bare_name("max_errors")), time_limit.budget()
     result = budget.run(lambda: reconstructed(problem, readings, errors, budget))
     rows_differ = bool(result.conflict and result.conflict.t) or len(set(map(tuple, readings.inputs))) > 1
     if goal.is_snapshot and rows_differ:
-        warn(f"all rows are taken as readings of one fixed point; {_CLASSIFY}")
+        warn(Message("all rows are taken as readings of one fixed point; ", _CLASSIFY))
     return result, readings
 
 
@@ -127,5 +135,7 @@ def _readings(table: Table, problem: Problem, warn: Warn, role: Role) -> Reading
 
 def _warn_if_no_sensors(problem: Problem, warn: Warn) -> None:
     if not problem.sensors and not problem.is_design:
-        message = "this model has no sensors: name them with --observe, or design some first"
+        message = Message(
+            "this model has no sensors: name them with ", Option("observe"), ", or design some first"
+        )
         warn(located(message, problem.model.path))

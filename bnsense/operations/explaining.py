@@ -7,68 +7,98 @@ from dataclasses import replace
 
 from bnsense.errors import Error, Warn, located, warn_of_each, whole_number
 from bnsense.logic.solvers.budget import Budget, OutOfTimeError, TimeLimit
-from bnsense.network.circuit import Circuit
+from bnsense.network.compiler import Compiler
+from bnsense.network.goals import GOALS
 from bnsense.network.problem import Problem
 from bnsense.network.results import (
     Design,
+    DrawnFates,
     Fates,
-    FateValue,
     Guide,
     Report,
-    SharedKey,
     VariantSummary,
     with_design_added,
 )
-from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, for_a_snapshot, searchable
+from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, check_named_fates, for_a_snapshot
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.search import Progress
-from bnsense.search.caveats import absent_fate_warnings, empty_model_warnings
-from bnsense.search.goals import GOALS, goal_of
+from bnsense.search.caveats import snapshot_warnings
+from bnsense.search.compiled import CompiledProblem
 
 # A page has room for a longer key than a screen, but a heat map of more fates cannot be read.
 _ROWS_ON_A_PAGE, _FATES_ON_A_PAGE = 120, 64
+# A figure with more fates than these would be over a metre long.
+_FATES_IN_A_FIGURE = 200
 
 
 def fates(problem: Problem, limit: int, time_limit: TimeLimit, warn: Warn) -> Fates:
     """List up to `limit` of a model's fates, and warn if it has none or a named fate never occurs."""
+    compiled = CompiledProblem(for_a_snapshot(problem), time_limit.budget(), Compiler())
+    return _listed(compiled, limit, warn, with_inputs=True)
+
+
+def fates_to_draw(
+    problem: Problem, limit: int, time_limit: TimeLimit, warn: Warn
+) -> tuple[Fates, DrawnFates]:
+    """Like `fates`, with what a figure shows. That is the nodes' values in each fate, and not its inputs."""
+    compiled = CompiledProblem(for_a_snapshot(problem), time_limit.budget(), Compiler())
+    with compiled.budget.share(SHARE_BEFORE_VIEWS):
+        result = _listed(compiled, limit, warn, with_inputs=False)
+    return result, _drawn(compiled, result)
+
+
+def drawn_fates(problem: Problem, result: Fates, time_limit: TimeLimit) -> DrawnFates:
+    """Work out what a figure shows of fates that have been listed before."""
+    return _drawn(
+        CompiledProblem(for_a_snapshot(problem), _budget_after(result, time_limit), Compiler()), result
+    )
+
+
+def _drawn(compiled: CompiledProblem, result: Fates) -> DrawnFates:
+    from bnsense.readings.fates.guides import patterns_of_fates  # The solvers are slow to import.
+
+    shown = result.fates[:_FATES_IN_A_FIGURE]
+    if compiled.question.variants or not shown:
+        return DrawnFates(shown, ())  # The map of variants needs no patterns.
+    return DrawnFates(shown, compiled.budget.run(lambda: patterns_of_fates(compiled, shown)))
+
+
+def _listed(compiled: CompiledProblem, limit: int, warn: Warn, *, with_inputs: bool) -> Fates:
     from bnsense.readings.fates.listing import listed_fates  # The solvers are slow to import.
 
-    problem, budget = for_a_snapshot(problem), time_limit.budget()
+    problem, budget = compiled.problem, compiled.budget
     if not (limit := whole_number(limit, "the limit")):
         raise Error("the limit must be 1 or more")
-    result = budget.run(lambda: listed_fates(problem, limit, budget, warn))
+    result = budget.run(lambda: listed_fates(compiled, limit, warn, with_inputs=with_inputs))
     if problem.question.variants and (problem.sensors or problem.is_design):
-        result = budget.run(lambda: _with_keys(problem, result, budget, warn))
-    if result.fates:
-        warn_of_each(budget.run(lambda: absent_fate_warnings(problem, budget)), warn)
-    elif result.complete:
-        warn_of_each(budget.run(lambda: empty_model_warnings(problem, budget)), warn)
+        result = budget.run(lambda: _with_keys(compiled, result, warn))
+    if result.fates or result.complete:
+        warn_of_each(budget.run(lambda: snapshot_warnings(compiled, may_be_empty=not result.fates)), warn)
     return replace(result, stopped=result.stopped or budget.stopped_since())
 
 
-def _with_keys(problem: Problem, result: Fates, budget: Budget, warn: Warn) -> Fates:
+def _with_keys(compiled: CompiledProblem, result: Fates, warn: Warn) -> Fates:
     """Add each group's key. If one key settles all fates, its rows are the fates' readings."""
+    from bnsense.readings.fates.across_variants import shared_keys
     from bnsense.readings.fates.listing import NO_READINGS
     from bnsense.search.variant_summary import Summariser
 
-    searched, variants = searchable(problem), problem.question.variants
+    budget, variants = compiled.budget, compiled.question.variants
     assert variants
-    circuit = Circuit(searched.model, searched.sensors, budget)
     try:
-        if isinstance(goal_of(circuit, searched.question, budget).decide(()), BlindPair):
-            warn(located(NO_READINGS, problem.model.path))
+        if isinstance(compiled.goal.decide(()), BlindPair):
+            warn(located(NO_READINGS, compiled.problem.model.path))
             return result
     except OutOfTimeError:
         return replace(result, stopped=budget.stopped)
-    groups = Summariser(circuit, searched.question, variants, budget).groups(())
-    keys = _keys(problem, groups or _each_alone(variants.names), _ROWS_ON_A_PAGE, budget)
-    only = keys[0].fates or () if len(keys) == 1 else ()
-    rows = (
-        {}
-        if any(None in fate.values.values() for fate in only)
-        else {each.name: each.readings for each in only}
-    )
-    fates = tuple(replace(fate, readings=rows.get(fate.name)) for fate in result.fates)
+    groups = Summariser(compiled).groups(()) or _each_alone(variants.names)
+    keys = shared_keys(compiled, groups, _ROWS_ON_A_PAGE)
+    readings = {}
+    if len(keys) == 1:
+        in_the_key = keys[0].fates or ()
+        if not any(None in fate.values.values() for fate in in_the_key):
+            readings = {fate.name: fate.readings for fate in in_the_key}
+    fates = tuple(replace(fate, readings=readings.get(fate.name)) for fate in result.fates)
     return replace(result, fates=fates, keys=keys, stopped=budget.stopped)
 
 
@@ -77,82 +107,68 @@ def _each_alone(names: Sequence[str]) -> tuple[tuple[str, ...], ...]:
     return tuple((name,) for name in names)
 
 
-def _keys(
-    problem: Problem, groups: Sequence[Sequence[str]], most_rows: int, budget: Budget
-) -> tuple[SharedKey, ...]:
-    from bnsense.readings.fates.across_variants import shared_keys  # The solvers are slow to import.
-    from bnsense.readings.fates.names import FateNames
-
-    return shared_keys(problem, groups, FateNames(problem, budget), most_rows, budget)
-
-
-def guides(problem: Problem, design: Design, most_rows: int, time_limit: TimeLimit) -> Iterator[Guide]:
+def guides(
+    problem: Problem, design: Design, most_rows: int, time_limit: TimeLimit, compiler: Compiler
+) -> Iterator[Guide]:
     """Yield ever shorter guides to a design, if it is one for a snapshot."""
     if not _has_fates(design):
         return
-    from bnsense.readings.fates.guides import Guides  # The solvers are slow to import.
+    from bnsense.readings.fates.across_variants import shared_keys  # The solvers are slow to import.
+    from bnsense.readings.fates.guides import Guides
 
     budget = _budget_after(design, time_limit)
+    designed = CompiledProblem(with_design_added(problem, design), budget, compiler)
     if design.variants:
         first = (design.variants.groups or _each_alone(design.variants.names))[:1]
-        for key in budget.run(lambda: _keys(with_design_added(problem, design), first, most_rows, budget)):
+        for key in budget.run(lambda: shared_keys(designed, first, most_rows)):
             yield Guide(problem.model.inputs, key.fates or ())
         yield Guide(problem.model.inputs)
         return
-    found = Guides(with_design_added(problem, design), budget).from_most_to_least(most_rows)
+    found = Guides(designed).from_most_to_least(most_rows)
     while guide := budget.run(lambda: next(found, None)):
         yield guide
 
 
 def report(
-    problem: Problem, design: Design, time_limit: TimeLimit, progress: Progress | None = None
+    problem: Problem,
+    design: Design,
+    time_limit: TimeLimit,
+    compiler: Compiler,
+    progress: Progress | None = None,
 ) -> Report:
     """Compare a design with the other goals and horizons, and add its fates."""
     from bnsense.search.designers import compared  # The solvers are slow to import.
 
-    searched, budget = searchable(problem), _budget_after(design, time_limit.part(SHARE_BEFORE_VIEWS))
-    circuit = Circuit(searched.model, searched.sensors, budget)
-    goals, tradeoff = budget.run(lambda: compared(circuit, searched.question, design, budget, progress))
-    return with_fates(problem, Report(design, tuple(goals), tradeoff), time_limit)
+    check_named_fates(problem)
+    budget = _budget_after(design, time_limit.part(SHARE_BEFORE_VIEWS))
+    compiled = CompiledProblem(problem, budget, compiler)
+    goals, tradeoff = budget.run(lambda: compared(compiled, design, progress))
+    return with_fates(problem, Report(design, tuple(goals), tradeoff), time_limit, compiler)
 
 
-def with_fates(problem: Problem, report: Report, time_limit: TimeLimit) -> Report:
+def with_fates(problem: Problem, report: Report, time_limit: TimeLimit, compiler: Compiler) -> Report:
     """Add the guide that fits a page, and the nodes' values in each of its fates."""
     if not _has_fates(report.design):
         return report
-    from bnsense.readings.fates.guides import Guides  # The solvers are slow to import.
+    from bnsense.readings.fates.guides import Guides, patterns_of_fates  # The solvers are slow to import.
 
     budget = _budget_after(report.design, time_limit)
+    designed = CompiledProblem(with_design_added(problem, report.design), budget, compiler)
     if summary := report.design.variants:
-        return report._replace(
-            guide=Guide(problem.model.inputs),
-            across_variants=budget.run(lambda: _across_variants(problem, report.design, summary, budget)),
-        )
-    source = Guides(with_design_added(problem, report.design), budget)
-    fitting = (
-        each for each in source.from_most_to_least(_ROWS_ON_A_PAGE) if len(each.fates) <= _FATES_ON_A_PAGE
-    )
-    guide = budget.run(lambda: next(fitting))
-    return report._replace(guide=guide, patterns=budget.run(lambda: source.patterns(guide)))
+        across_variants = budget.run(lambda: _across_variants(designed, problem, summary))
+        return report._replace(guide=Guide(problem.model.inputs), across_variants=across_variants)
+    candidates = Guides(designed).from_most_to_least(_ROWS_ON_A_PAGE)
+    guide = budget.run(lambda: next(each for each in candidates if len(each.fates) <= _FATES_ON_A_PAGE))
+    patterns = budget.run(lambda: patterns_of_fates(designed, guide.fates, guide.part or ()))
+    return report._replace(guide=guide, patterns=patterns)
 
 
-def patterns_of_fates(problem: Problem, result: Fates, time_limit: TimeLimit) -> list[dict[str, FateValue]]:
-    """Return the nodes' values in each fate, for its map. The map of variants needs none."""
-    if problem.question.variants or not result.fates:
-        return []
-    from bnsense.readings.fates.guides import Guides  # The solvers are slow to import.
+def _across_variants(designed: CompiledProblem, problem: Problem, summary: VariantSummary) -> Fates:
+    from bnsense.readings.fates.across_variants import shared_keys  # The solvers are slow to import.
+    from bnsense.readings.fates.listing import listed_fates
 
-    budget = _budget_after(result, time_limit)
-    source = Guides(for_a_snapshot(problem), budget)
-    return budget.run(lambda: source.patterns(Guide((), result.fates)))
-
-
-def _across_variants(problem: Problem, design: Design, summary: VariantSummary, budget: Budget) -> Fates:
-    from bnsense.readings.fates.listing import listed_fates  # The solvers are slow to import.
-
-    groups = summary.groups or _each_alone(summary.names)
-    keys = _keys(with_design_added(problem, design), groups, _ROWS_ON_A_PAGE, budget)
-    return replace(listed_fates(problem, _FATES_ON_A_PAGE, budget, lambda _: None), keys=keys)
+    keys = shared_keys(designed, summary.groups or _each_alone(summary.names), _ROWS_ON_A_PAGE)
+    return replace(listed_fates(designed.changed_to(problem), _FATES_ON_A_PAGE, lambda _: None), keys=keys)
 
 
 def _has_fates(design: Design) -> bool:
@@ -160,4 +176,6 @@ def _has_fates(design: Design) -> bool:
 
 
 def _budget_after(answer: Design | Fates, time_limit: TimeLimit) -> Budget:
-    return Budget(0) if answer.stopped == "interrupt" else time_limit.budget()
+    if answer.stopped == "interrupt":
+        return Budget(0)
+    return time_limit.budget()

@@ -10,6 +10,8 @@ from bnsense.errors import Warn, listed, located, warn_of_each
 from bnsense.formats.cells.options import Cells, ReadingOptions
 from bnsense.formats.cells.reader import blaming_the_table, read_cells
 from bnsense.logic.solvers.budget import OutOfTimeError, Stopped, TimeLimit
+from bnsense.messages import Option
+from bnsense.network.compiler import Compiler
 from bnsense.network.problem import Problem
 from bnsense.network.results import Design, Pilot, Rehearsal
 from bnsense.operations.preparing import require_a_snapshot
@@ -21,27 +23,33 @@ from bnsense.readings.cells.patterns import patterns_of
 from bnsense.readings.cells.trust import trust_in
 from bnsense.readings.cells.unshown_fates import unshown_fates
 from bnsense.readings.fates.names import FateNames
-from bnsense.readings.projection import listed_projection_of
+from bnsense.search.compiled import CompiledProblem
 
 
 class PilotStudy:
     """A pilot's cells, as all their nodes classify them."""
 
     def __init__(
-        self, problem: Problem, cells: Cells, reading: ReadingOptions, time_limit: TimeLimit, warn: Warn
+        self,
+        problem: Problem,
+        cells: Cells,
+        reading: ReadingOptions,
+        time_limit: TimeLimit,
+        warn: Warn,
+        compiler: Compiler,
     ) -> None:
-        require_a_snapshot(problem, "--pilot")
+        require_a_snapshot(problem, Option("pilot"))
         with time_limit.paused():
             table = read_cells(cells, problem, reading._replace(neighbours=True), warn)
         self._budget = budget = time_limit.budget()
         self._warn = warn
-        projection = budget.run(lambda: listed_projection_of(problem, budget, table.inputs, table.names))
+        self._compiled = CompiledProblem(problem, budget, compiler)
+        projection = budget.run(lambda: self._compiled.listed_projection(table.inputs, table.names))
         patterns = self._patterns = budget.run(lambda: patterns_of(projection))
         with blaming_the_table(table.path):
             estimate = self._estimate = budget.run(lambda: estimate_of(table, patterns))
         trust = trust_in(table, estimate.own, estimate.examples)
         warn_of_each(doubts_about(table, trust, problem.question.asked), warn)
-        self._problem = problem
         self._unshown = unshown_fates(table, trust, patterns) if problem.question.asked else []
         if self._unshown:
             warn_of_each(doubts_about_fates(self._unshown, trust, self._names, table.path), warn)
@@ -49,7 +57,7 @@ class PilotStudy:
 
     @cached_property
     def _names(self) -> FateNames:
-        return self._budget.run(lambda: FateNames(self._problem, self._budget))
+        return self._budget.run(lambda: FateNames(self._compiled))
 
     @property
     def stopped(self) -> Stopped | None:
@@ -59,7 +67,9 @@ class PilotStudy:
     def narrowed(self, problem: Problem) -> Problem:
         """Make the candidates those nodes that the pilot measures and that vary in it, targets included."""
         table, in_model, given = self.pilot.table, problem.model.node_set, problem.question.candidates
-        varying = {name: varies(own) for name, own in zip(table.names, table.amounts.T) if name in in_model}
+        varying = {
+            name: varies(column) for name, column in zip(table.names, table.amounts.T) if name in in_model
+        }
         if constant := [node for node in varying if not varying[node]]:
             message = f"these nodes do not vary in the pilot, so they cannot be markers: {listed(constant)}"
             self._warn(located(message, table.path))
@@ -76,9 +86,9 @@ class PilotStudy:
         if design.sensors is None:
             return design
         rehearsal, why_not = self._rehearsal(problem, markers)
-        messages = (
-            _warnings(rehearsal) if rehearsal else [f"the markers were not tried on the pilot: {why_not}"]
-        )
+        messages = [f"the markers were not tried on the pilot: {why_not}"]
+        if rehearsal:
+            messages = list(_warnings(rehearsal))
         warnings = [located(message, self.pilot.table.path) for message in messages]
         warn_of_each(warnings, self._warn)
         return replace(design, rehearsal=rehearsal, warnings=(*design.warnings, *warnings))

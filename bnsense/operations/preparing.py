@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from bnsense.errors import Error, Warn, located, warn_of_each
 from bnsense.formats.files.source import Fetched
 from bnsense.logic.solvers.budget import TimeLimit
-from bnsense.network.model import MODES_FOR_A_RUN
+from bnsense.messages import Message, Option, Part
 from bnsense.network.options import (
     Options,
     apply_options,
@@ -17,10 +17,8 @@ from bnsense.network.options import (
     stimulus_warnings,
     with_fixed_targets_known,
 )
-from bnsense.network.problem import Problem, with_fate_nodes
-from bnsense.network.unknown_inputs import with_input_nodes
+from bnsense.network.problem import Problem
 from bnsense.operations.variants import VariantSource, with_earlier_fixes, with_variants
-from bnsense.search.goals import GOALS
 
 if TYPE_CHECKING:
     from bnsense.formats.tables.sources import Table
@@ -58,7 +56,12 @@ def with_options(
         options, variants = options | Options(fix=rest), variants._replace(lost_names=lost_names)
     earlier, problem = problem, apply_options(problem, options)
     if options.get("held_as_inputs") and not earlier.model.held_by_rule:
-        warn(located("--held-as-inputs has no effect: no node only keeps its own value", problem.model.path))
+        warn(
+            located(
+                Message(Option("held_as_inputs", True), " has no effect: no node only keeps its own value"),
+                problem.model.path,
+            )
+        )
     warn_of_each(stimulus_warnings(earlier, problem), warn)
     if stimulus is not None:
         from bnsense.formats.tables.readings import read_stimulus
@@ -73,44 +76,45 @@ def with_options(
     )
     if not problem.model.fixed and not has_variants:
         return problem
-    is_snapshot = is_about_fates or GOALS[problem.question.goal].is_snapshot
+    is_snapshot = is_about_fates or problem.question.definition.is_snapshot
     problem = with_fixed_targets_known(problem, is_snapshot, warn)
     return with_variants(problem, earlier.model, variants, is_snapshot, warn) if variants else problem
 
 
 def _check_the_input_mode(problem: Problem) -> None:
     goal, mode = problem.question.goal, problem.model.input_mode
-    if mode in MODES_FOR_A_RUN and GOALS[goal].is_snapshot:
+    if problem.model.inputs_need_a_run and problem.question.definition.is_snapshot:
         cause = f"the input mode {mode} is for a time series, and the goal {goal} takes one snapshot"
-        hint = "for inputs that are not known, use --input-mode hidden; for known ones, --input-mode constant"
+        hint = Message(
+            "for inputs that are not known, use ",
+            Option("input_mode", "hidden"),
+            "; for known ones, ",
+            Option("input_mode", "constant"),
+        )
         raise Error(cause, hint=hint)
 
 
 def for_a_snapshot(problem: Problem) -> Problem:
     """Return the problem with the goal `attractor`, unless its goal takes a snapshot already."""
-    if not GOALS[problem.question.goal].is_snapshot:
+    if not problem.question.definition.is_snapshot:
         problem = apply_options(problem, Options(goal="attractor"))
     _check_the_input_mode(problem)
     return problem
 
 
-def require_a_snapshot(problem: Problem, option: str) -> None:
+def require_a_snapshot(problem: Problem, option: Part) -> None:
     """Refuse an option for a snapshot if the goal follows a run."""
-    if not GOALS[problem.question.goal].is_snapshot:
-        cause = f"{option} is for one snapshot, and the goal {problem.question.goal} follows a run"
-        raise Error(cause, hint="use --goal attractor, or --goal steady")
+    if not problem.question.definition.is_snapshot:
+        cause = Message(option, f" is for one snapshot, and the goal {problem.question.goal} follows a run")
+        raise Error(
+            cause, hint=Message("use ", Option("goal", "attractor"), ", or ", Option("goal", "steady"))
+        )
 
 
-def with_named_fates(problem: Problem) -> Problem:
-    """Return the problem with a node for each named fate, or refuse those if its goal follows a run."""
+def check_named_fates(problem: Problem) -> None:
+    """Refuse named fates if the goal follows a run."""
     if problem.question.fates:
         require_a_snapshot(problem, "a named fate")
-    return with_fate_nodes(problem)
-
-
-def searchable(problem: Problem) -> Problem:
-    """Return the problem as the searches take it, with a node for each named fate and unknown input."""
-    return with_input_nodes(with_named_fates(problem))
 
 
 def time_limit_of(timeout: float) -> TimeLimit:

@@ -6,17 +6,18 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
-from bnsense.errors import Error, Note, Warn, listed, located, one_of, unknown
+from bnsense.errors import Error, Warn, listed, located, one_of, unknown
 from bnsense.formats.files import source
 from bnsense.logic.solvers.bitsets import members
 from bnsense.logic.solvers.budget import Budget
-from bnsense.network.circuit import Circuit
+from bnsense.messages import Message, Note, Option
+from bnsense.network.compiler import Compiler
 from bnsense.network.model import Model
 from bnsense.network.names import Bits, assignments, full_name, level_in
 from bnsense.network.problem import Problem, with_mutants_applied
 from bnsense.network.results import Check, Design
 from bnsense.network.variants import VARIANT_MODES, Variants, applies
-from bnsense.search.goals import GOALS
+from bnsense.search.compiled import CompiledProblem
 
 _Answer = TypeVar("_Answer", Design, Check)
 
@@ -69,27 +70,42 @@ def with_variants(
     path, variants = problem.model.path, problem.question.variants
     if request.given is not None:
         if not is_snapshot:
-            cause = f"--variants is for one snapshot, and the goal {problem.question.goal} follows a run"
-            raise Error(cause, hint="use --goal attractor; or, for the run of one mutant, use --fix")
+            cause = Message(
+                Option("variants"),
+                f" is for one snapshot, and the goal {problem.question.goal} follows a run",
+            )
+            raise Error(
+                cause,
+                hint=Message(
+                    "use ",
+                    Option("goal", "attractor"),
+                    "; or, for the run of one mutant, use ",
+                    Option("fix"),
+                ),
+            )
         problem, variants = _given(problem, as_read, request, warn)
     elif variants is not None and not is_snapshot:
         message = f"this file's variants are ignored, as the goal {problem.question.goal} follows a run"
-        warn(located(f"{message}; for one of them, use --fix", path))
+        warn(located(Message(f"{message}; for one of them, use ", Option("fix")), path))
         variants = None
     elif variants is not None and not variants:
-        message = (
-            "this file was designed for an ensemble of models, which it cannot hold; give that "
-            "with --variants"
+        message = Message(
+            "this file was designed for an ensemble of models, which it cannot hold; give that with ",
+            Option("variants"),
         )
-        warn(located(f"{message}. Without it, the answer is for this one model only", path))
+        warn(located(Message(message, ". Without it, the answer is for this one model only"), path))
     if request.mode is not None:
         mode = one_of(request.mode, VARIANT_MODES, "the variant mode")
-        variants = variants if variants is None else replace(variants, mode=mode)
+        if variants is not None:
+            variants = replace(variants, mode=mode)
         if not variants:
-            warn(located("--variant-mode has no effect without --variants", path))
+            warn(
+                located(Message(Option("variant_mode"), " has no effect without ", Option("variants")), path)
+            )
     if variants and variants.is_ensemble and request.mode is None and problem.question.variants is None:
-        message = (
-            "each cell's model is taken to be known; for candidate models, you may mean --variant-mode hidden"
+        message = Message(
+            "each cell's model is taken to be known; for candidate models, you may mean ",
+            Option("variant_mode", "hidden"),
         )
         warn(located(message, path))
     if variants:
@@ -102,65 +118,74 @@ def _given(
 ) -> tuple[Problem, Variants | None]:
     from bnsense.formats.models.variants import read_variants  # zipfile is slow to import.
 
-    variants, own = (
-        read_variants(request.given, problem, as_read, request.fetch, warn),
-        problem.question.variants,
-    )
+    variants = read_variants(request.given, problem, as_read, request.fetch, warn)
+    in_the_file = problem.question.variants
     _check_lost_names(request.lost_names, variants, problem.model)
-    if own and own.members != variants.members:
-        warn(located(Note("--variants takes the place of this file's own variants"), problem.model.path))
+    if in_the_file and in_the_file.members != variants.members:
+        warn(
+            located(
+                Note(Option("variants"), " takes the place of this file's own variants"), problem.model.path
+            )
+        )
     if len(variants) == 1:
         warn(
-            located("--variants has no effect: it gives no variant but the model itself", problem.model.path)
+            located(
+                Message(Option("variants"), " has no effect: it gives no variant but the model itself"),
+                problem.model.path,
+            )
         )
         return problem, None
-    return with_mutants_applied(problem), variants if own is None else replace(variants, mode=own.mode)
+    if in_the_file is not None:
+        variants = replace(variants, mode=in_the_file.mode)
+    return with_mutants_applied(problem), variants
 
 
 def _warn_of_overruled(variants: Variants, model: Model, warn: Warn) -> None:
     overruled = [
-        each.name for each in variants.members if not all(applies(own, model) for own in each.changes)
+        each.name for each in variants.members if not all(applies(change, model) for change in each.changes)
     ]
     if overruled:
-        message = f"--fix or --input takes the place of some changes in these variants: {listed(overruled)}"
+        message = Message(
+            Option("fix"),
+            " or ",
+            Option("input"),
+            f" takes the place of some changes in these variants: {listed(overruled)}",
+        )
         warn(located(message, model.path))
 
 
-def with_summary(problem: Problem, answer: _Answer, budget: Budget, warn: Warn) -> _Answer:
-    """Add what a design or a check means for each variant. The problem is the one that was searched."""
-    if not (variants := problem.question.variants):
+def with_summary(compiled: CompiledProblem, answer: _Answer, warn: Warn) -> _Answer:
+    """Add what a design or a check means for each variant."""
+    question, budget, path = compiled.question, compiled.budget, compiled.problem.model.path
+    if not question.variants:
         return answer
     from bnsense.search.variant_summary import Summariser  # The solvers are slow to import.
 
-    circuit = Circuit(problem.model, problem.sensors, budget)
-    summariser = Summariser(circuit, problem.question, variants, budget)
     cuts = budget.cuts
-    summary = budget.run(lambda: summariser.of(answer))
+    summary = budget.run(lambda: Summariser(compiled).of(answer))
     if budget.stopped_since(cuts) and not answer.stopped:
-        message = "there was no time to work out all that this answer means for each variant; raise --timeout"
-        warn(located(message, problem.model.path))
+        cause = "there was no time to work out all that this answer means for each variant"
+        warn(located(Message(f"{cause}; raise ", Option("timeout")), path))
     restless = summary.without_steady_state
     if restless and len(restless) < len(summary.names):
-        message = (
-            f"these variants have no steady state, so the answer says nothing about them: {listed(restless)}"
+        cause = (
+            f"these variants have no {question.definition.words.noun}, so the answer says nothing about them"
         )
-        warn(located(f"{message}; --goal attractor covers oscillations", problem.model.path))
+        warn(located(Message(f"{cause}: {listed(restless)}; ", question.snapshot.wider_goal), path))
     return replace(answer, variants=summary)
 
 
 def with_variants_that_settle(problem: Problem, budget: Budget, warn: Warn) -> Problem:
-    """For the goal `steady`, leave out the variants that have no fixed point, unless none has any."""
-    variants = problem.question.variants
-    if not variants or GOALS[problem.question.goal].may_oscillate:
+    """Leave out the variants that have no attractor that counts, unless none has any."""
+    question, variants = problem.question, problem.question.variants
+    if not variants or not question.snapshot.may_have_no_attractor:
         return problem
-    from bnsense.search.goals.variants.goal import pairs_of  # The solvers are slow to import.
-
-    question = replace(problem.question, targets=())
-    circuit = Circuit(problem.model, (), budget)
-    restless = set(members(pairs_of(circuit, question, variants, budget).without_attractor()))
+    pairs = CompiledProblem(problem, budget, Compiler()).without_sensors().variant_pairs
+    restless = set(members(pairs.without_attractor()))
     if len(restless) in (0, len(variants)):
         return problem
     names = listed(variants.only(sorted(restless)).names)
-    warn(located(f"these variants have no steady state, and are left out: {names}", problem.model.path))
+    message = f"these variants have no {question.definition.words.noun}, and are left out: {names}"
+    warn(located(message, problem.model.path))
     others = variants.only(place for place in range(len(variants)) if place not in restless)
-    return replace(problem, question=replace(problem.question, variants=others))
+    return replace(problem, question=replace(question, variants=others))

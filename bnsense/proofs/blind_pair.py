@@ -6,9 +6,9 @@ A goal hands these to the search through the small interfaces at the end of this
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from bnsense.logic.solvers.bitsets import Nodes
 from bnsense.network.circuit import Circuit
@@ -123,13 +123,29 @@ class PairSource:
         return missed
 
 
-class Improver(Protocol):
-    """Makes a design cheaper. If an allowance ends first, a later call goes on from there."""
+class Improver:
+    """Makes designs cheaper without the full decision, and holds the state of that work.
 
-    is_exhausted: bool
+    If an allowance ends first, a later call goes on from there. This base has nothing to try.
+    """
+
+    exchanges_sensors = False
+    """It has a method of its own to drop sensors, which needs none of the search's blind pairs."""
+
+    @property
+    def is_exhausted(self) -> bool:
+        """Whether `next_design` has nothing more to try."""
+        return True
 
     def next_design(self, best: Nodes, hint: Callable[[], Nodes]) -> tuple[Nodes, Proof] | None:
         """Return a valid design that may be cheaper than `best`, or None if it has nothing more to try.
 
         `hint` gives a cheap set that meets all blind pairs so far.
         """
+        return None
+
+    def completed(
+        self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
+    ) -> tuple[Nodes, Proof] | None:
+        """Add to a set that is too hard to decide, if that gives a design which weighs less than `below`."""
+        return None

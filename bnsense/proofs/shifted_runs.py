@@ -39,6 +39,7 @@ from bnsense.logic.tables import covers
 from bnsense.network.circuit import Circuit, Term
 from bnsense.network.results import WitnessKind
 from bnsense.proofs.blind_pair import BlindPair, Decision, Proof, RequiredDifference, turned_to_target
+from bnsense.proofs.completion import best_to_measure, halved
 from bnsense.proofs.random_simulation import SIMULATED_STEPS, RandomSimulation
 from bnsense.proofs.refutation import shrunk
 
@@ -175,31 +176,37 @@ class ShiftedRuns:
     def completed(self, weights: Mapping[int, int], room: float, patience: int) -> tuple[Nodes, Proof] | None:
         """Measure one more node whenever the solver stalls for `patience` attempts. What it learnt holds.
 
-        That is the node which has differed most lately, and passes a difference on to most others. Return
-        the nodes that were added once there is a proof, or None once they weigh as much as the `room`.
+        Return the nodes that were added once there is a proof, or None once they weigh as much as the `room`.
         """
-        solver, connections = self.solver, self._circuit.connections
+        solver = self.solver
         while (is_blind := solver.attempt()) is not False:
-            blind, self._stalls = self._solution(solver) if is_blind else None, self._stalls + (not is_blind)
-            if blind and blind.kind == "late" and solver.last < _WIDEST_FOR_COMPLETION:
-                solver.widen()
-            elif blind or self._stalls >= patience:
-                suspects = (weights.keys() & (blind.differing if blind else self._differs)) - self._added
-                if not suspects:
-                    return None
-                node = max(
-                    sorted(suspects), key=lambda n: (self._lately[n] + 1) * connections(n) / weights[n]
-                )
-                self._added, self._stalls = self._added | {node}, 0
-                if sum(map(weights.__getitem__, self._added)) >= room:
-                    return None
-                solver.state([-self._differs[node]], (0, 0))
+            if is_blind:
+                blind = self._solution(solver)
+                if blind.kind == "late" and solver.last < _WIDEST_FOR_COMPLETION:
+                    solver.widen()
+                    continue
+                differing: Collection[int] = blind.differing
+            else:
+                self._stalls += 1
+                if self._stalls < patience:
+                    continue
+                differing = self._differs
+            suspects = (weights.keys() & differing) - self._added
+            if not suspects:
+                return None
+            counts = {node: self._lately[node] + 1 for node in sorted(suspects)}
+            node = best_to_measure(counts, self._circuit, weights)
+            self._added |= {node}
+            self._stalls = 0
+            if sum(map(weights.__getitem__, self._added)) >= room:
+                return None
+            solver.state([-self._differs[node]], (0, 0))
         return self._added, Proof(solver.horizon)
 
     def _solution(self, solver: Solver, kind: WitnessKind = "late") -> BlindPair:
         """Return the first loop in a solver's solution, or else all of it. Count where its runs differ."""
         steps, seen = list[_Step](), dict[frozenset[Nodes], int]()
-        self._lately = Counter({node: count // 2 for node, count in self._lately.items()})
+        self._lately = halved(self._lately)
         for offset in range(0, solver.variables, self.solver.width):
             on, flipped = (
                 frozenset(solver.those_that_hold({name: variable + offset for name, variable in own}))

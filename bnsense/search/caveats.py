@@ -3,22 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from bnsense.errors import located
-from bnsense.logic.solvers.budget import OPTIONAL_WORK, Budget, OutOfTimeError
-from bnsense.network.circuit import Circuit
-from bnsense.network.model import MODES_FOR_A_RUN
-from bnsense.network.problem import Problem, Question, Stimulus, with_fate_nodes
+from bnsense.logic.solvers.budget import OPTIONAL_WORK, OutOfTimeError
+from bnsense.messages import Message, Option
+from bnsense.network.goals import GOALS
+from bnsense.network.model import Model
+from bnsense.network.problem import Problem, Stimulus
 from bnsense.network.results import Design
 from bnsense.proofs.blind_pair import Proof
-from bnsense.search.goals import GOALS, goal_of
-
-_WHY_IGNORED = {
-    "varying": "inputs must be known anyway. If they are not, use --input-mode hidden",
-    "chosen": "inputs are set, and not measured. To keep one out of the choice, use --fix",
-    "unknown": "unknown inputs are not measured. If one is recorded, name it with --observe",
-}
+from bnsense.search.compiled import CompiledProblem
 
 
 def ignored_constraint_warnings(problem: Problem) -> Iterator[str]:
@@ -26,10 +20,23 @@ def ignored_constraint_warnings(problem: Problem) -> Iterator[str]:
     model, question = problem.model, problem.question
     roles = {"excluded": question.exclude, "given a cost": question.costs, "a candidate": question.candidates}
     for role, names in roles.items():
-        if inputs := [f'"{name}"' for name in names or () if name not in model.node_set]:
-            message = f"an input is {role} ({', '.join(inputs)}), which has no effect"
-            way = _WHY_IGNORED.get(model.input_mode, _WHY_IGNORED["varying"])
-            yield located(f"{message}: {way}", model.path)
+        by_reason: dict[str, list[str]] = {}
+        for name in names or ():
+            if name not in model.node_set:
+                by_reason.setdefault(_why_not_measured(name, model), []).append(f'"{name}"')
+        for reason, inputs in by_reason.items():
+            message = f"an input is {role} ({', '.join(inputs)}), which has no effect: "
+            yield located(Message(message, reason), model.path)
+
+
+def _why_not_measured(name: str, model: Model) -> str:
+    if name in model.unknown_inputs:
+        return Message(
+            "unknown inputs are not measured. If one is recorded, name it with ", Option("observe")
+        )
+    if model.input_mode == "chosen":
+        return Message("inputs are set, and not measured. To keep one out of the choice, use ", Option("fix"))
+    return Message("inputs must be known anyway. If they are not, use ", Option("input_mode", "hidden"))
 
 
 def question_warnings(problem: Problem) -> list[str]:
@@ -39,33 +46,40 @@ def question_warnings(problem: Problem) -> list[str]:
 
 def _step_limit_warnings(problem: Problem) -> Iterator[str]:
     question = problem.question
-    if question.max_steps is not None and GOALS[question.goal].is_snapshot:
+    if question.max_steps is not None and question.definition.is_snapshot:
         yield located(
-            f"--max-steps has no effect: the goal {question.goal} takes one reading", problem.model.path
+            Message(Option("max_steps"), f" has no effect: the goal {question.goal} takes one reading"),
+            problem.model.path,
         )
     if question.stimulus_steps < len(question.stimulus) - 1:
-        message = f"the stimulus is used only up to step {question.stimulus_steps}, as --max-steps says"
+        message = Message(
+            f"the stimulus is used only up to step {question.stimulus_steps}, as ",
+            Option("max_steps"),
+            " says",
+        )
         yield located(message, problem.model.path)
 
 
 def _input_mode_warnings(problem: Problem) -> Iterator[str]:
     model = problem.model
-    if model.input_mode in MODES_FOR_A_RUN and not model.inputs:
-        rest = " beyond its limit on the steps" if model.input_mode == "chosen" else ""
-        message = f"--input-mode {model.input_mode} has no effect{rest}: this model has no inputs"
-        yield located(f"{message}. --input makes inputs of nodes", model.path)
+    if model.inputs or not model.inputs_need_a_run:
+        return
+    effect = " has no effect"
+    if model.input_mode == "chosen":
+        effect += " beyond its limit on the steps"
+    cause = Message(Option("input_mode", model.input_mode), f"{effect}: this model has no inputs. ")
+    yield located(Message(cause, Option("input"), " makes inputs of nodes"), model.path)
 
 
-def is_a_reset(problem: Problem, stimulus: Stimulus | None, budget: Budget) -> bool:
+def is_a_reset(compiled: CompiledProblem, stimulus: Stimulus | None) -> bool:
     """Say whether the stimulus is proven to need none of the sensors with which it meets the goal."""
-    if not stimulus or not problem.model.inputs or GOALS[problem.question.goal].asked_step == 0:
+    problem = compiled.problem
+    if not stimulus or not problem.model.inputs or problem.question.definition.asked_step == 0:
         return False
     if not problem.sensors:
         return True
-    unaided = goal_of(
-        Circuit(problem.model, (), budget), replace(problem.question, stimulus=stimulus), budget
-    )
-    return isinstance(budget.attempt_optional(OPTIONAL_WORK, lambda: unaided.decide(())), Proof)
+    unaided = compiled.without_sensors().asking(stimulus=stimulus).goal
+    return isinstance(compiled.budget.attempt_optional(OPTIONAL_WORK, lambda: unaided.decide(())), Proof)
 
 
 def reset_warning(problem: Problem) -> str:
@@ -82,53 +96,52 @@ def may_be_empty(design: Design) -> bool:
     return GOALS[design.goal].is_snapshot and design.sensors is not None and not design.lower_bound
 
 
-def empty_answer_warnings(circuit: Circuit, question: Question, budget: Budget) -> list[str]:
+def snapshot_warnings(compiled: CompiledProblem, *, may_be_empty: bool) -> list[str]:
+    """Warn if the model has nothing to tell apart, or else of each named fate that never occurs."""
+    if may_be_empty and (warnings := empty_answer_warnings(compiled)):
+        return warnings
+    return absent_fate_warnings(compiled)
+
+
+def empty_answer_warnings(compiled: CompiledProblem) -> list[str]:
     """Warn if the model has nothing to tell apart, or if there was no time to find that out."""
     try:
-        reason = goal_of(circuit, question, budget).why_empty()
+        reason = compiled.goal.why_empty()
     except OutOfTimeError:
         reason = "there was no time to find out whether this model has any state to tell apart"
-    return [located(reason, circuit.model.path)] if reason else []
-
-
-def empty_model_warnings(problem: Problem, budget: Budget) -> list[str]:
-    """Like `empty_answer_warnings`, where no search has made a circuit."""
-    return empty_answer_warnings(Circuit(problem.model, (), budget), problem.question, budget)
+    if reason is None:
+        return []
+    return [located(reason, compiled.problem.model.path)]
 
 
 def asynchrony_warnings(problem: Problem) -> Iterator[str]:
     """Warn if the goal follows a run, although the model's nodes update one at a time."""
-    if problem.is_asynchronous and not GOALS[problem.question.goal].is_snapshot:
-        message = (
-            "a MaBoSS model is not synchronous, but this answer assumes that all nodes update at once; "
-            "--goal attractor holds for any timing"
+    if problem.is_asynchronous and not problem.question.definition.is_snapshot:
+        message = Message(
+            "a MaBoSS model is not synchronous, but this answer assumes that all nodes update at once; ",
+            Option("goal", "attractor"),
+            " holds for any timing",
         )
         yield located(message, problem.model.path)
 
 
-def absent_fate_warnings(problem: Problem, budget: Budget) -> list[str]:
+def absent_fate_warnings(compiled: CompiledProblem) -> list[str]:
     """Name each named fate that is 1 in no attractor, as far as there is time to find out."""
-    if not problem.question.fates:
+    question = compiled.question
+    if not question.fates:
         return []
     from bnsense.logic.encoding import Encoding  # Most runs have no named fates.
-    from bnsense.proofs.trap_spaces.ensembles import one_network
-    from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
+    from bnsense.proofs.trap_spaces.minimal import SpaceVariables
 
-    model, goal, messages = with_fate_nodes(problem).model, GOALS[problem.question.goal], []
-    variants, at_rest = problem.question.variants, not goal.may_oscillate
+    owner = "any variant" if question.variants else "this model"
+    messages = []
     try:
-        if variants:
-            model = one_network(model, variants, problem.question.fates, budget, fixed_points=at_rest)
-        circuit = Circuit(model, (), budget)
-        variables = SpaceVariables(TrapSpaces(circuit, budget, fixed_points=at_rest), Encoding(budget))
-        for name in problem.question.fates:
-            may_be_0, _ = variables.rails[circuit.number[name]]
+        spaces = compiled.attractors_showing(question.fates)
+        variables = SpaceVariables(spaces, Encoding(compiled.budget))
+        for name in question.fates:
+            may_be_0, _ = variables.rails[spaces.circuit.number[name]]
             if variables.minimal([-may_be_0]) is None:
-                owner = "any variant" if variants else "this model"
-                message = f'the fate "{name}" holds throughout no {goal.words.title.lower()} of {owner}'
-                messages.append(located(message, problem.model.path))
+                messages.append(f'the fate "{name}" holds throughout no {spaces.rules.noun} of {owner}')
     except OutOfTimeError:
-        messages.append(
-            located("there was no time to find out whether each named fate occurs", problem.model.path)
-        )
-    return messages
+        messages.append("there was no time to find out whether each named fate occurs")
+    return [located(message, compiled.problem.model.path) for message in messages]

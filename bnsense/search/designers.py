@@ -8,15 +8,14 @@ from itertools import count
 from typing import TYPE_CHECKING, Protocol
 
 from bnsense.errors import Error
-from bnsense.logic.solvers.budget import Budget
-from bnsense.network.circuit import Circuit
-from bnsense.network.model import MODES_FOR_A_RUN, InputMode
-from bnsense.network.problem import STEPS_FOR_A_STIMULUS, GoalName, Question
+from bnsense.network.goals import GOALS, GoalName, snapshot_goals
+from bnsense.network.model import Model
+from bnsense.network.problem import STEPS_FOR_A_STIMULUS
 from bnsense.network.results import Design, Tradeoff
 from bnsense.search import Progress
 from bnsense.search.caveats import empty_answer_warnings, may_be_empty
+from bnsense.search.compiled import CompiledProblem
 from bnsense.search.fewest_sensors import FewestSensors
-from bnsense.search.goals import GOALS, snapshot_goals
 from bnsense.search.implicit_hitting_set import Search
 
 if TYPE_CHECKING:
@@ -35,67 +34,58 @@ class _Designer(Protocol):
     def start_from(self, longer: Self, shorter: Self) -> None: ...
 
 
-def _seeks_a_stimulus(circuit: Circuit, question: Question) -> bool:
-    return circuit.model.input_mode == "chosen" and not question.stimulus
-
-
-def _designer_for(circuit: Circuit, question: Question, budget: Budget) -> _Designer:
-    if not _seeks_a_stimulus(circuit, question):
-        return FewestSensors(circuit, question, budget)
+def _designer_for(compiled: CompiledProblem) -> _Designer:
+    if not compiled.problem.seeks_a_stimulus:
+        return FewestSensors(compiled)
     from bnsense.search.stimuli.joint_design import JointDesign
 
-    return JointDesign(circuit, question, budget)
+    return JointDesign(compiled)
 
 
 def cheapest_design(
-    circuit: Circuit,
-    question: Question,
-    budget: Budget,
+    compiled: CompiledProblem,
     alternatives: int = 0,
     progress: Progress | None = None,
     agreement: Mapping[str, float | None] | None = None,
 ) -> tuple[Design, Search | None]:
     """Return the cheapest sensors. They come with a stimulus if one is chosen, and else their search."""
-    if not _seeks_a_stimulus(circuit, question):
-        fewest = FewestSensors(circuit, question, budget)
+    if not compiled.problem.seeks_a_stimulus:
+        fewest = FewestSensors(compiled)
         return fewest.design(alternatives, progress, agreement=agreement), fewest.search
     from bnsense.search.stimuli.joint_design import design_past_the_default_limit
 
-    design = design_past_the_default_limit(
-        circuit, question, budget, lambda joint: joint.design(alternatives, progress)
-    )
-    return design, None
+    return design_past_the_default_limit(compiled, lambda joint: joint.design(alternatives, progress)), None
 
 
-def sensors_against_steps(
-    circuit: Circuit, question: Question, budget: Budget, progress: Progress | None
-) -> Tradeoff:
+def sensors_against_steps(compiled: CompiledProblem, progress: Progress | None) -> Tradeoff:
     """Go from 0 steps to the question's limit or, without one, until no more is saved or time is up."""
+    question, budget = compiled.question, compiled.budget
     if (question.max_steps or 0) > MAX_POINTS:
         raise Error(f"a tradeoff lists at most {MAX_POINTS:,} steps")
-    # A stimulus has an end, so there the longest run stands for one without a limit.
-    is_chosen, may_lapse = circuit.model.input_mode == "chosen", GOALS[question.goal].may_lapse(question)
-    longest = question.stimulus_steps if is_chosen else None
-    last = longest if may_lapse or (question.max_steps is not None and is_chosen) else question.max_steps
-    overall = previous = _designer_for(circuit, replace(question, max_steps=longest), budget)
+    is_chosen = compiled.problem.model.input_mode == "chosen"
+    longest, last = None, question.max_steps
+    if is_chosen:
+        # A stimulus has an end, so there the longest run stands for one without a limit.
+        longest = question.stimulus_steps
+        if question.may_lapse or last is not None:
+            last = longest
+    overall = previous = _designer_for(compiled.asking(max_steps=longest))
     with budget.share(_SHARE_WITHOUT_A_LIMIT):
         unlimited = overall.design(progress=progress, shortest=False)
-        if _seeks_a_stimulus(circuit, question):
+        if compiled.problem.seeks_a_stimulus:
             from bnsense.search.stimuli.joint_design import default_limit_warnings
 
-            unlimited = replace(
-                unlimited, warnings=default_limit_warnings(circuit, question, budget, unlimited)
-            )
+            unlimited = replace(unlimited, warnings=default_limit_warnings(compiled, unlimited))
     designs: list[Design] = []
     # If what is known may lapse, the last step says nothing about the others, and each is a question apart.
-    if unlimited.sensors is None and not may_lapse:
+    if unlimited.sensors is None and not question.may_lapse:
         return Tradeoff((), unlimited, unlimited.stopped)
     for steps in count():
-        if may_lapse or not designs or designs[-1].cost != unlimited.lower_bound:
+        if question.may_lapse or not designs or designs[-1].cost != unlimited.lower_bound:
             minimum = overall
             # The search for the longest stimulus has been made already, and only its plan is left to tidy.
             if question.stimulus or steps != longest:
-                minimum = _designer_for(circuit, replace(question, max_steps=steps), budget)
+                minimum = _designer_for(compiled.asking(max_steps=steps))
                 minimum.start_from(overall, previous)
             with budget.share(_SHARE_FOR_A_HORIZON):
                 design = minimum.design(progress=progress, shortest=is_chosen)
@@ -111,35 +101,39 @@ def sensors_against_steps(
 
 
 def compared(
-    circuit: Circuit, question: Question, design: Design, budget: Budget, progress: Progress | None
+    compiled: CompiledProblem, design: Design, progress: Progress | None
 ) -> tuple[list[Design], Tradeoff | None]:
     """Return an exact design for each goal, and the tradeoff for the design's own goal.
 
     A lab that takes one snapshot has no use for steps, so there only such goals are compared.
     """
-    designs, is_snapshot = [], GOALS[design.goal].is_snapshot
-    for goal in _comparable_goals(is_snapshot, circuit.model.input_mode):
+    compiled = compiled.with_small_rules()
+    model, is_snapshot = compiled.problem.model, GOALS[design.goal].is_snapshot
+    designs = []
+    for goal in _comparable_goals(is_snapshot, model):
         if (design.method, design.goal) == ("exact", goal):
             designs.append(design)
-            continue
-        with budget.share(_SHARE_FOR_A_GOAL):
-            other, _ = cheapest_design(circuit, replace(question, goal=goal), budget, progress=progress)
-            warnings = (
-                empty_answer_warnings(circuit, replace(question, goal=goal), budget)
-                if may_be_empty(other)
-                else []
-            )
-            designs.append(replace(other, warnings=(*other.warnings, *warnings)))
+        else:
+            with compiled.budget.share(_SHARE_FOR_A_GOAL):
+                designs.append(_for_comparison(compiled.asking(goal=goal), progress))
     if is_snapshot:
         return designs, None
-    longest = max(question.stimulus_steps, design.horizon or 0)
-    is_longer = circuit.model.input_mode == "chosen" and longest > STEPS_FOR_A_STIMULUS
-    listed = replace(question, max_steps=longest if is_longer else None)
-    return designs, sensors_against_steps(circuit, listed, budget, progress)
+    max_steps = None
+    longest = max(compiled.question.stimulus_steps, design.horizon or 0)
+    if model.input_mode == "chosen" and longest > STEPS_FOR_A_STIMULUS:
+        max_steps = longest
+    return designs, sensors_against_steps(compiled.asking(max_steps=max_steps), progress)
 
 
-def _comparable_goals(is_snapshot: bool, input_mode: InputMode) -> list[GoalName]:
+def _for_comparison(compiled: CompiledProblem, progress: Progress | None) -> Design:
+    design, _ = cheapest_design(compiled, progress=progress)
+    if not may_be_empty(design):
+        return design
+    return replace(design, warnings=(*design.warnings, *empty_answer_warnings(compiled)))
+
+
+def _comparable_goals(is_snapshot: bool, model: Model) -> list[GoalName]:
     snapshots = snapshot_goals()
     if is_snapshot:
         return list(snapshots)
-    return [goal for goal in GOALS if goal not in snapshots or input_mode not in MODES_FOR_A_RUN]
+    return [goal for goal in GOALS if goal not in snapshots or not model.inputs_need_a_run]

@@ -10,20 +10,16 @@ from contextlib import suppress
 from dataclasses import replace
 
 from bnsense.logic.solvers.bitsets import Nodes
-from bnsense.logic.solvers.budget import OPTIONAL_WORK, Budget, OutOfTimeError, Stopped
-from bnsense.network.circuit import Circuit
-from bnsense.network.problem import Question
+from bnsense.logic.solvers.budget import OPTIONAL_WORK, OutOfTimeError, Stopped
 from bnsense.network.results import Design, Remedy, ShorterDesign
 from bnsense.network.sensors import node_sensor
 from bnsense.proofs.blind_pair import BlindPair, Proof
 from bnsense.search import Progress
-from bnsense.search.goals import GOALS, goal_of
+from bnsense.search.compiled import CompiledProblem
 from bnsense.search.goals.goal import Goal
 from bnsense.search.implicit_hitting_set import SHORT_HORIZON, Search
 from bnsense.search.prices import Prices
 
-# If no proof has come by then, the rest of the time goes to the best design: to its cost, or to its horizon.
-_SHARE_FOR_A_PROOF = 0.85
 # Looking for a shorter design of the same cost gets a third of a second, and a part of the work so far.
 _WORK_FOR_SHORTER, _SHARE_FOR_SHORTER = 300_000, 1 / 10
 
@@ -31,13 +27,13 @@ _WORK_FOR_SHORTER, _SHARE_FOR_SHORTER = 300_000, 1 / 10
 class FewestSensors:
     """One search for the cheapest sensors, where the inputs are not for it to choose."""
 
-    def __init__(self, circuit: Circuit, question: Question, budget: Budget) -> None:
-        self._goal = goal_of(circuit, question, budget)
-        self._prices = Prices(circuit, question)
+    def __init__(self, compiled: CompiledProblem) -> None:
+        self._compiled, self._goal = compiled, compiled.goal
+        self._prices = Prices(compiled.circuit, compiled.question)
         self.search = Search(self._goal, self._prices.weights)
         self._others: list[Nodes] = []
         self._has_all_others = False
-        self._may_lapse = GOALS[question.goal].may_lapse(question)
+        self._may_lapse = compiled.question.may_lapse
         self._horizon_of_others = 0
 
     def start_from(self, longer: FewestSensors, shorter: FewestSensors) -> None:
@@ -64,15 +60,8 @@ class FewestSensors:
             search.on_progress = lambda: progress(self._prices.cost(search.lower_bound), self._cost())
         with suppress(OutOfTimeError):
             if blind := search.start():
-                cuts = goal.budget.cuts
-                way_out = remedy(goal, self._prices.weights, blind) if with_remedy else None
-                witness, stopped = blind.witness(goal.circuit), goal.budget.stopped_since(cuts)
-                return Design(
-                    goal.question.goal, "exact", None, witness=witness, remedy=way_out, stopped=stopped
-                )
-            for work in (search.close, search.improve):
-                with suppress(OutOfTimeError), goal.budget.share(self._share_for_a_proof()):
-                    work()
+                return self._impossible(blind, with_remedy)
+            search.close_or_improve()
             stopped = goal.budget.stopped or "timeout"
             assert search.best is not None
             # The way to the least horizon depends on the time that is left, so its work must decide nothing.
@@ -82,7 +71,7 @@ class FewestSensors:
                 return self._answer(stopped)
             if search.proof.at_least < search.proof.horizon:
                 goal.budget.check()
-            if shortest and GOALS[goal.question.goal].horizons_vary and not self._may_lapse:
+            if shortest and goal.horizons_vary and not self._may_lapse:
                 goal.budget.attempt(work_for_shorter, self._shorten)
             if agreement:
                 self._prefer(agreement)
@@ -91,18 +80,19 @@ class FewestSensors:
             return self._answer(stopped=None)
         return self._answer(goal.budget.stopped)
 
-    def _share_for_a_proof(self) -> float:
-        """After a goal's own improver only the horizon is left, and a few seconds will do for that."""
-        work = max(self._goal.budget.work_left(), 1) if self.search.has_an_improver else 1
-        return max(_SHARE_FOR_A_PROOF, 1 - OPTIONAL_WORK / work)
+    def _impossible(self, blind: BlindPair, with_remedy: bool) -> Design:
+        """Answer with a pair that stays blind, even if every allowed node is measured."""
+        goal, cuts = self._goal, self._goal.budget.cuts
+        design = Design(goal.question.goal, "exact", None, witness=blind.witness(goal.circuit))
+        if with_remedy:
+            design = replace(design, remedy=remedy(self._compiled, self._prices.weights, blind))
+        return replace(design, stopped=goal.budget.stopped_since(cuts))
 
     def _shorten(self) -> None:
         """Among the optima, look for one with a shorter horizon."""
-        goal, search = self._goal, self.search
+        search = self.search
         while search.best and search.proof.at_least == search.proof.horizon > 0:
-            sooner = goal_of(
-                goal.circuit, replace(goal.question, max_steps=search.proof.horizon - 1), goal.budget
-            )
+            sooner = self._compiled.asking(max_steps=search.proof.horizon - 1).goal
             found = Search(sooner, self._prices.weights).as_cheap_as(search)
             if found is None:
                 return
@@ -153,10 +143,14 @@ class FewestSensors:
 
     def _shorter_than(self, horizon: int) -> ShorterDesign | None:
         """If this horizon is too long for an experiment, return a better one that the search has met."""
-        short = self.search.short
-        if short is None or max(short[1], SHORT_HORIZON) >= horizon or short[0] == self.search.best:
+        if self.search.short is None:
             return None
-        return ShorterDesign(self._names(short[0]), self._prices.cost(self.search.weight(short[0])), short[1])
+        nodes, shorter_horizon = self.search.short
+        if max(shorter_horizon, SHORT_HORIZON) >= horizon or nodes == self.search.best:
+            return None
+        return ShorterDesign(
+            self._names(nodes), self._prices.cost(self.search.weight(nodes)), shorter_horizon
+        )
 
     def _cost(self) -> int | float:
         return self._prices.cost(self.search.weight(self.search.best or frozenset()))
@@ -165,24 +159,24 @@ class FewestSensors:
         return self._goal.circuit.components(nodes)
 
 
-def remedy(goal: Goal, allowed: Collection[int], blind: BlindPair) -> Remedy:
+def remedy(compiled: CompiledProblem, allowed: Collection[int], blind: BlindPair) -> Remedy:
     """Find what would make a design possible. What the budget does not suffice to prove is left out."""
-    found = Remedy()
+    goal, found = compiled.goal, Remedy()
     with suppress(OutOfTimeError):
         if blind.kind == "late" and not goal.question.stimulus:
-            found = Remedy(steps=_steps_needed(goal, allowed))
+            found = Remedy(steps=_steps_needed(compiled.asking(max_steps=None).goal, allowed))
         found = replace(found, nodes=goal.circuit.components(_nodes_needed(goal, allowed, blind)))
     return found
 
 
-def _steps_needed(goal: Goal, allowed: Collection[int]) -> int | None:
-    unlimited = goal_of(goal.circuit, replace(goal.question, max_steps=None), goal.budget)
-
+def _steps_needed(unlimited: Goal, allowed: Collection[int]) -> int | None:
     def least() -> int | None:
         answer = unlimited.decide(allowed)
-        return unlimited.least_horizon(allowed, answer).horizon if isinstance(answer, Proof) else None
+        if isinstance(answer, BlindPair):
+            return None
+        return unlimited.least_horizon(allowed, answer).horizon
 
-    return goal.budget.attempt(OPTIONAL_WORK, least)
+    return unlimited.budget.attempt(OPTIONAL_WORK, least)
 
 
 def _nodes_needed(goal: Goal, allowed: Collection[int], blind: BlindPair) -> list[int]:

@@ -30,17 +30,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 
 from bnsense.logic.solvers.bitsets import Nodes
-from bnsense.logic.solvers.budget import Budget
+from bnsense.logic.solvers.budget import OPTIONAL_WORK, Budget, OutOfTimeError
 from bnsense.logic.solvers.hitting_set import HittingSet
 from bnsense.proofs.blind_pair import BlindPair, Decision, PairSource, Proof
 from bnsense.search.goals.goal import Goal
 
 SHORT_HORIZON = 30
 """Hardly any experiment has more steps than this."""
+# If no proof has come by then, the rest of the time goes to the best design: to its cost, or to its horizon.
+_SHARE_FOR_A_PROOF = 0.85
 # Completing a guess takes many short calls of a solver.
 _CALLS_IN_A_TURN = 200
 # Most published models are done within the first turn, of about a second.
@@ -48,8 +51,8 @@ FIRST_TURN = 800_000
 # A later turn is this share of its side's work so far, if that is more, so that a step which cannot be
 # resumed comes to an end. Each chore after a turn gets the same share of it.
 SHARE = 1 / 4
-# A sensor that an improver could not drop takes at least this much work to drop.
-_EFFORT_AFTER_AN_IMPROVER = 2_000_000
+# A sensor that an exchange could not drop takes at least this much work to drop.
+_EFFORT_AFTER_AN_EXCHANGE = 2_000_000
 # Work since a side's last gain counts this many times more. For the bound that is less, since one long
 # decision without any gain on the way may end the whole search.
 _IDLE_WEIGHT_OF_THE_BOUND, _IDLE_WEIGHT_OF_THE_DESIGN = 1.5, 4
@@ -89,11 +92,6 @@ class Search:
         """The weight that every valid design is proven to have at least."""
         return int(min(self._upper, max(self.at_least, self._forced_weight + self._hitting.lower_bound)))
 
-    @property
-    def has_an_improver(self) -> bool:
-        """Whether the goal has a method of its own to make designs cheaper."""
-        return self._improver is not None
-
     def weight(self, nodes: Nodes) -> int:
         """Return the sum of the weights of these nodes."""
         return self._hitting.weight(nodes)
@@ -130,13 +128,26 @@ class Search:
             _next_side(bound, design, gap).take_turn(self._budget)
             self.on_progress()
 
-    def improve(self) -> None:
-        """After `close` was cut short, use the last guess and pairs to make the design cheaper.
+    def close_or_improve(self) -> None:
+        """Close the bounds if the time allows. If not, use the last guess and pairs for a cheaper design.
 
-        A goal's own method has no use for them, and its designs need the time for their horizon.
+        Some time is left for the horizon.
         """
+        for work in (self.close, self._improve):
+            with suppress(OutOfTimeError), self._budget.share(self._share_for_a_proof()):
+                work()
+
+    def _share_for_a_proof(self) -> float:
+        """After an exchange of sensors only the horizon is left, and a few seconds will do for that."""
+        if not self._improver.exchanges_sensors:
+            return _SHARE_FOR_A_PROOF
+        return max(_SHARE_FOR_A_PROOF, 1 - OPTIONAL_WORK / max(self._budget.work_left(), 1))
+
+    def _improve(self) -> None:
+        if self._improver.exchanges_sensors:
+            return  # It has no use for the guess and the pairs.
         self._drops, design = self._drop_sensors(), self._design_side()
-        while self.lower_bound < self._upper and not self._improver:
+        while self.lower_bound < self._upper:
             design.take_turn(self._budget)
 
     def _design_side(self) -> _Side:
@@ -154,9 +165,9 @@ class Search:
 
     def _undecided(self) -> tuple[Nodes, Decision] | None:
         """Return the cheapest set so far with its decision, unless a pair has since ruled it out."""
-        return (
-            self._pending if self._pending and self._hitting.admits(self._pending[0] - self._forced) else None
-        )
+        if self._pending and self._hitting.admits(self._pending[0] - self._forced):
+            return self._pending
+        return None
 
     def _settle(self) -> bool:
         """Make the bounds meet, and return True."""
@@ -165,21 +176,21 @@ class Search:
         return True
 
     def _improve_design(self, turn: int) -> None:
-        """Make the best design cheaper: by the goal's own method, or by completing a guess and by drops."""
+        """Make the best design cheaper: by exchanging sensors, or by completing a guess and by drops."""
         budget, improver, guess = self._budget, self._improver, self._hitting.guess
-        if not improver or improver.is_exhausted:
+        if improver.is_exhausted:
             complete = partial(
-                self._goal.completed, guess(), self._weights, self._upper, turn // _CALLS_IN_A_TURN
+                improver.completed, guess(), self._weights, self._upper, turn // _CALLS_IN_A_TURN
             )
             if design := budget.attempt(turn, complete):
                 self.offer(*design)
         end = budget.spent + turn
         while budget.spent < end and self.lower_bound < self._upper and self.best is not None:
-            if not improver or improver.is_exhausted:
+            if improver.is_exhausted:
                 budget.spend(next(self._drops))
-            elif design := budget.attempt(
-                end - budget.spent, partial(improver.next_design, self.best, guess)
-            ):
+                continue
+            exchange = partial(improver.next_design, self.best, guess)
+            if design := budget.attempt(end - budget.spent, exchange):
                 self.offer(*design)
 
     def others(self, below: int) -> Iterator[tuple[Nodes, Proof]]:
@@ -189,9 +200,10 @@ class Search:
         while found is not None:
             self._hitting.ban(found - self._forced)
             optimum = self._next_optimum(below)
-            found = optimum[0] if optimum else None
-            if optimum:
-                yield optimum
+            if optimum is None:
+                return
+            yield optimum
+            found, _ = optimum
 
     def as_cheap_as(self, other: Search) -> tuple[Nodes, Proof] | None:
         """Return a design that costs no more than the optimum of a search with a longer step limit."""
@@ -274,7 +286,9 @@ class Search:
 
         After each try, yield the work that it took outside the solvers.
         """
-        effort = _EFFORT_AFTER_AN_IMPROVER if self._improver else FIRST_TURN * SHARE
+        effort = FIRST_TURN * SHARE
+        if self._improver.exchanges_sensors:
+            effort = _EFFORT_AFTER_AN_EXCHANGE
         while True:
             for best, node in self._dispensable():
                 if self._budget.attempt(effort, partial(self._goal.can_spare, node, best)):
@@ -298,10 +312,13 @@ class Search:
 
         def by_decision() -> list[BlindPair] | Proof:
             answer = self._goal.decide(nodes)
-            return answer if isinstance(answer, Proof) else [self._pairs.learn_from(answer, nodes)]
+            if isinstance(answer, Proof):
+                return answer
+            return [self._pairs.learn_from(answer, nodes)]
 
-        easy = self._pairs.find(nodes)
-        found = easy if easy else self._budget.attempt(effort, by_decision)
+        found: list[BlindPair] | Proof | None = self._pairs.find(nodes)
+        if not found:
+            found = self._budget.attempt(effort, by_decision)
         if isinstance(found, Proof):
             self.offer(nodes, found)
             return
@@ -339,10 +356,17 @@ class _Side:
     def take_turn(self, budget: Budget) -> None:
         before, started = self.state(), budget.spent
         self.advance(max(FIRST_TURN, int(self.work * SHARE)))
-        self.work += budget.spent - started
-        self.idle_work = 0 if self.state() != before else self.idle_work + budget.spent - started
+        work = budget.spent - started
+        self.work += work
+        if self.state() == before:
+            self.idle_work += work
+        else:
+            self.idle_work = 0
 
 
 def _next_side(bound: _Side, design: _Side, gap: float) -> _Side:
     """Return the side with the lesser burden. `gap` counts the sensors between the two bounds."""
-    return design if design.burden < bound.burden * min(1, gap / _WIDE_GAP) ** 2 else bound
+    share_for_the_design = min(1, gap / _WIDE_GAP) ** 2
+    if design.burden < bound.burden * share_for_the_design:
+        return design
+    return bound

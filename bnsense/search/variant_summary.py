@@ -4,18 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import TypeVar
 
 from bnsense.logic.solvers.bitsets import members
-from bnsense.logic.solvers.budget import OPTIONAL_WORK, Budget
-from bnsense.network.circuit import Circuit
-from bnsense.network.problem import Question
+from bnsense.logic.solvers.budget import OPTIONAL_WORK
 from bnsense.network.results import Check, Design, VariantSummary
-from bnsense.network.variants import Variants
+from bnsense.search.compiled import CompiledProblem
 from bnsense.search.fewest_sensors import FewestSensors
-from bnsense.search.goals import GOALS
-from bnsense.search.goals.variants.goal import pairs_of
 from bnsense.search.goals.variants.pairs import VariantPairs, VariantSet
 from bnsense.search.prices import Prices
 
@@ -27,8 +22,10 @@ _WORK_FOR_A_VARIANT = 2000
 class Summariser:
     """Works out the parts of a summary. One that takes too long is left as None."""
 
-    def __init__(self, circuit: Circuit, question: Question, variants: Variants, budget: Budget) -> None:
-        self._circuit, self._question, self._variants, self._budget = circuit, question, variants, budget
+    def __init__(self, compiled: CompiledProblem) -> None:
+        assert compiled.question.variants
+        self._compiled, self._variants = compiled, compiled.question.variants
+        self._circuit, self._question, self._budget = compiled.circuit, compiled.question, compiled.budget
 
     def of(self, answer: Design | Check) -> VariantSummary:
         """Say for which variants an answer fails. A design is also compared with that for the model alone."""
@@ -36,7 +33,9 @@ class Summariser:
             return self._of_design(answer)
         if answer.witness:
             return self._of_failure(())
-        return self._of_success() if answer.verdict == "observable" else self._bare()
+        if answer.verdict == "observable":
+            return self._of_success()
+        return self._bare()
 
     def _of_design(self, design: Design) -> VariantSummary:
         if design.witness:
@@ -46,14 +45,17 @@ class Summariser:
             return self._bare()
         markers = [sensor.name for sensor in design.sensors if sensor.name in self._circuit.model.node_set]
         summary = replace(self._of_success(), groups=self.groups(markers))
-        own = self._for_the_model_alone(markers)
-        if own is None:
+        markers_alone = self._for_the_model_alone(markers)
+        if markers_alone is None:
             return summary
-        measured = self._circuit.numbers(own)
+        measured = self._circuit.numbers(markers_alone)
         need_more = self._attempt(lambda: self._pairs.with_a_blind_pair(measured, alone=False))
         wrong_key = self._attempt(lambda: self._clashing_with_the_first(measured))
         return replace(
-            summary, own_markers=own, need_more=self._named(need_more), wrong_key=self._named(wrong_key)
+            summary,
+            own_markers=markers_alone,
+            need_more=self._named(need_more),
+            wrong_key=self._named(wrong_key),
         )
 
     def _of_failure(self, measured: Collection[int]) -> VariantSummary:
@@ -64,8 +66,8 @@ class Summariser:
         return replace(self._bare(), blind=self._named(in_all), blind_alone=self._named(alone))
 
     def _of_success(self) -> VariantSummary:
-        """Name the variants for which the sensors suffice only because those never rest."""
-        if GOALS[self._question.goal].may_oscillate:
+        """Name the variants for which the sensors suffice only because no attractor of those counts."""
+        if not self._question.snapshot.may_have_no_attractor:
             return self._bare()
         restless = self._attempt(lambda: self._pairs.without_attractor())
         return replace(self._bare(), without_steady_state=self._named(restless))
@@ -87,20 +89,25 @@ class Summariser:
             for number in range(len(self._variants)):
                 self._budget.check_time()
                 clashes = self._pairs.clashes(measured, number, groups)
-                place = next((place for place, clash in enumerate(clashes) if not clash), len(groups))
-                groups[place : place + 1] = [sum(groups[place : place + 1]) | 1 << number]
+                fitting = next((place for place, clash in enumerate(clashes) if not clash), None)
+                if fitting is None:
+                    groups.append(1 << number)
+                else:
+                    groups[fitting] |= 1 << number
             return groups
 
         found = self._attempt(grouped)
-        return None if found is None else tuple(self._named(group) or () for group in found)
+        if found is None:
+            return None
+        return tuple(self._named(group) or () for group in found)
 
-    @cached_property
+    @property
     def _pairs(self) -> VariantPairs:
-        return pairs_of(self._circuit, self._question, self._variants, self._budget)
+        return self._compiled.variant_pairs
 
     def _for_the_model_alone(self, markers: Sequence[str]) -> tuple[str, ...] | None:
         """Return proven cheapest markers for the model itself. Ties go to those that the panel has."""
-        search = FewestSensors(self._circuit, replace(self._question, variants=None), self._budget)
+        search = FewestSensors(self._compiled.asking(variants=None).with_small_rules())
         design = self._attempt(lambda: search.design(agreement=dict.fromkeys(markers, 1), with_remedy=False))
         if design is None or design.sensors is None or not design.optimal:
             return None
@@ -119,4 +126,6 @@ class Summariser:
         return self._budget.attempt_optional(work, if_there_is_time)
 
     def _named(self, variants: VariantSet | None) -> tuple[str, ...] | None:
-        return None if variants is None else self._variants.only(members(variants)).names
+        if variants is None:
+            return None
+        return self._variants.only(members(variants)).names

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from bnsense.network.model import MODES_FOR_A_RUN
 from bnsense.network.problem import Problem
 from bnsense.network.results import Check, Design, Guide
 from bnsense.views.command_line import CommandLine
@@ -59,7 +58,7 @@ def _other_questions(problem: Problem, design: Design, line: CommandLine) -> Ite
     current = line.asking("design", "--goal", "current")
     attractor = line.asking("design", "--goal", "attractor", without=["--max-steps"])
     yield "To know only the current state, which often takes far fewer sensors:", current
-    if problem.model.input_mode not in MODES_FOR_A_RUN:
+    if not problem.model.inputs_need_a_run:
         yield "For markers that tell cell fates apart in one snapshot:", attractor
 
 

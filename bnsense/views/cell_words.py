@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 
 from bnsense.errors import listed
 from bnsense.formats.cells.options import HOW_TO_MAP
+from bnsense.messages import Message
 from bnsense.network.merging import is_selector
 from bnsense.network.readings import Measurements
 from bnsense.network.results import (
@@ -113,7 +114,7 @@ def column_sentences(table: Measurements, has_neighbours: bool = False) -> Itera
     if len(inputs) < len(table.inputs):
         yield "Each row is compared with the attractors of its own variant."
     if table.unmatched:
-        yield f"Not matched: {listed(table.unmatched, _NAMES_LISTED)}. {HOW_TO_MAP}."
+        yield Message(f"Not matched: {listed(table.unmatched, _NAMES_LISTED)}. ", HOW_TO_MAP, ".")
 
 
 def fit_sentence(trust: Trust) -> str:

@@ -7,10 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from bnsense.errors import listed
-from bnsense.network.model import MODES_FOR_A_RUN
+from bnsense.network.goals import GOALS
 from bnsense.network.problem import Problem
 from bnsense.network.results import FREE, Condition, Design, Fate, Fates, FateValue, Guide, range_in
-from bnsense.search.goals import GOALS
 from bnsense.views.words import NAMES_IN_A_SENTENCE, counted, why_stopped
 
 ANY = "·"
@@ -127,7 +126,7 @@ def all_conditions(fates: Iterable[Fate]) -> list[Condition]:
 def inputs_decide(problem: Problem, design: Design, guide: Guide | None) -> bool:
     """Say whether no sensor is needed only because the inputs are known."""
     needed = guide.inputs if guide else problem.model.inputs
-    are_given = problem.model.input_mode not in MODES_FOR_A_RUN
+    are_given = not problem.model.inputs_need_a_run
     return design.sensors == () and not problem.sensors and bool(needed) and are_given
 
 
@@ -165,7 +164,7 @@ def why_no_sensors(problem: Problem, design: Design, guide: Guide | None) -> str
 
 def fates_sentence(problem: Problem, result: Fates) -> str:
     """Say how many fates were listed, and whether the model has more."""
-    asked, kind = problem.question.asked, GOALS[result.goal].words.title.lower()
+    asked, kind = problem.question.asked, GOALS[result.goal].words.noun
     subject = listed(asked) if len(asked) <= NAMES_IN_A_SENTENCE else counted(len(asked), "target")
     about = f"{counted(len(result.fates), 'fate')} of {subject or counted(len(problem.model.nodes), 'node')}"
     if problem.question.variants:

@@ -8,7 +8,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from bnsense.formats.models.settings import design_mark, spec_of
-from bnsense.network.problem import GoalName, Problem, as_lists
+from bnsense.network.coverage import FIELDS_OF_FORMAT_4, refuse_uncovered_fields
+from bnsense.network.goals import GoalName
+from bnsense.network.problem import Problem, as_lists
 from bnsense.network.results import (
     Check,
     Design,
@@ -280,6 +282,7 @@ def _asked(problem: Problem, goal: GoalName) -> Record:
 
 
 def _head(problem: Problem) -> Record:
+    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_4, "JSON")
     return {"schema": SCHEMA, "model": problem.model.path}
 
 

@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 from bnsense.errors import listed
 from bnsense.logic.solvers.budget import Stopped
-from bnsense.network.model import MODES_FOR_A_RUN
-from bnsense.network.problem import GoalName, Problem, Stimulus
+from bnsense.network.goals import GOALS, GoalName
+from bnsense.network.problem import Problem, Stimulus
 from bnsense.network.results import Check, Design, Matrices, Pin, Reconstruction, Remedy, Tradeoff
 from bnsense.network.sensors import observed_nodes
 from bnsense.pinning.matrices import MAX_SHOWN_NAMES
-from bnsense.search.goals import GOALS
 from bnsense.views.command_line import pasteable
 
 NAMES_IN_A_SENTENCE = 4
@@ -48,7 +47,7 @@ def _aim_in_one_model(problem: Problem, goal: GoalName) -> str:
     is_few = len(targets) <= NAMES_IN_A_SENTENCE
     if targets and len(targets) == len(problem.question.fates):
         names = listed(targets) if is_few else counted(len(targets), "named fate")
-        return f"recognise {names} in any {words.title.lower()}"
+        return f"recognise {names} in any {words.noun}"
     if targets:
         return words.aim_for_targets.format(listed(targets) if is_few else counted(len(targets), "target"))
     return words.aim.format(counted(len(problem.model.nodes), "node"))
@@ -86,7 +85,7 @@ def design_sentence(problem: Problem, design: Design) -> str:
     purpose = aim(problem, design.goal)
     if design.sensors is None or design.horizon is None:
         if design.witness:
-            end = _under_which_inputs(problem) if problem.model.input_mode in MODES_FOR_A_RUN else "."
+            end = _under_which_inputs(problem) if problem.model.inputs_need_a_run else "."
             return f"No sensors within these constraints suffice to {purpose}{end}"
         return f"No sensors were found yet to {purpose}: {why_stopped(design.stopped)}."
     if design.resets and not design.sensors:
@@ -137,7 +136,7 @@ def comparison_sentence(problem: Problem, design: Design, exact: Design) -> str:
 def _why_not_least(problem: Problem, design: Design) -> str:
     if design.stopped:
         return f"Fewer steps may do: {why_stopped(design.stopped)}."
-    if GOALS[design.goal].may_lapse(problem.question):
+    if problem.question.may_lapse:
         return "That is for the last step of the stimulus. `bnsense tradeoff` gives the earlier steps."
     if design.stimulus and design.alternatives:
         return "Fewer steps may do for these sensors, but the stimulus is to serve the alternatives too."
@@ -227,8 +226,8 @@ def remedy_sentences(problem: Problem, design: Design) -> list[str]:
 
 def is_about_all_inputs(problem: Problem) -> bool:
     """Say whether the goal must be met under every sequence of known inputs."""
-    model, goal = problem.model, GOALS[problem.question.goal]
-    return bool(model.inputs) and model.input_mode in ("varying", "constant") and not goal.is_snapshot
+    model, goal = problem.model, problem.question.definition
+    return bool(model.inputs) and not model.inputs_need_a_run and not goal.is_snapshot
 
 
 def check_sentence(problem: Problem, check: Check) -> str:
@@ -253,9 +252,9 @@ def _under_which_inputs(problem: Problem) -> str:
     """End a sentence that denies the goal."""
     if is_about_all_inputs(problem):
         return ". That is so under some input sequence, and others may work."
-    if not problem.model.inputs or problem.model.input_mode not in MODES_FOR_A_RUN:
+    if not problem.model.inputs or not problem.model.inputs_need_a_run:
         return "."
-    if problem.model.input_mode == "unknown":
+    if problem.model.unknown_inputs:
         return ", if the inputs are unknown."
     return ", under this stimulus." if problem.question.stimulus else ", whichever stimulus you choose."
 

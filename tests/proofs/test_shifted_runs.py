@@ -12,7 +12,7 @@ from bnsense.network.problem import Question
 from bnsense.proofs import shifted_runs
 from bnsense.proofs.blind_pair import Proof
 from bnsense.proofs.shifted_runs import ShiftedRuns
-from bnsense.search.goals import current, goal_of
+from bnsense.search.goals import adapted, current, goal_of
 from bnsense.search.prices import Prices
 from support import certified, circuit_of, network_of, run, run_json, sensed_models, target_lists
 
@@ -67,7 +67,11 @@ def test_a_completed_design_is_valid_and_cheaper(case, data):
     (model, sensors), targets = case, data.draw(target_lists(case[0]))
     circuit, question = runs_of(case, targets)[0], Question("current", targets=tuple(targets))
     weights, below = Prices(circuit, question).weights, data.draw(st.integers(1, 9))
-    found = goal_of(circuit, question, Budget()).completed(frozenset(), weights, below, 0)
+    found = (
+        adapted(goal_of(circuit, question, Budget()))
+        .improver(weights)
+        .completed(frozenset(), weights, below, 0)
+    )
     if found:
         assert len(found[0]) < below and found[0] <= weights.keys()
         assert model.meets([*sensors, *circuit.components(found[0])], "current", found[1].horizon, targets)
@@ -78,7 +82,7 @@ def test_a_completed_design_is_valid_and_cheaper(case, data):
 @given(CASES, st.data())
 def test_the_check_ends_with_the_least_horizon_by_way_of_shorter_ones(case, data):
     (model, sensors), targets = case, data.draw(target_lists(case[0]))
-    goal = goal_of(runs_of(case, targets)[0], Question("current", targets=tuple(targets)), Budget())
+    goal = adapted(goal_of(runs_of(case, targets)[0], Question("current", targets=tuple(targets)), Budget()))
     answer, least = goal.decision(()).reach(), model.horizon(sensors, "current", targets)
     assert isinstance(answer, Proof) == (least is not None)
     with pytest.MonkeyPatch.context() as patch:

@@ -14,7 +14,7 @@ from bnsense.logic.solvers import budget, hitting_set
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.tables import truth_table
 from bnsense.network.circuit import Circuit
-from bnsense.search.goals import GOALS
+from bnsense.network.goals import GOALS
 from listing import model_of
 from sequences import Runs
 from support import ROOT, from_text, run, run_json, subsets, tradeoff_of

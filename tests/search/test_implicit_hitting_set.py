@@ -4,19 +4,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bnsense.logic.solvers.budget import Budget
 from bnsense.network.problem import Question
-from bnsense.search.goals import goal_of
 from bnsense.search.implicit_hitting_set import Search
 from bnsense.search.prices import Prices
-from support import circuit_of, network_of, sensed_models, subsets, target_lists
+from support import compiled_of, network_of, sensed_models, subsets, target_lists
 
 GOALS = st.sampled_from(["initial", "current", "steady", "attractor"])
 
 
 def goal_for(model, sensors, name, targets, steps=None):
     question = Question(name, steps, targets=tuple(targets))
-    goal = goal_of(circuit_of(network_of(model, sensor=sensors)), question, Budget())
+    goal = compiled_of(network_of(model, sensor=sensors), question).goal
     return goal, Prices(goal.circuit, question).weights
 
 

@@ -25,10 +25,11 @@ from bnsense.cli.jobs import (
     writing,
 )
 from bnsense.cli.streams import Exit, models_done, warn, worst
-from bnsense.errors import Error, Note, located
+from bnsense.errors import Error, located
 from bnsense.formats.files import source
 from bnsense.formats.files.output import check_not_input, make_folder
 from bnsense.formats.models.folders import files_below, is_model, no_models
+from bnsense.messages import Note
 from bnsense.network.results import NOTIONS
 from bnsense.views.csv_rows import summary_head, summary_line
 

@@ -22,15 +22,15 @@ from bnsense.cli.flags import (
 from bnsense.cli.jobs import RESULT_FORMATS, Command, Outcome, Run, format_of
 from bnsense.cli.parsing import command
 from bnsense.cli.streams import Exit, closing_bounds
-from bnsense.errors import Error, Note, located, warn_of_each
+from bnsense.errors import Error, located, warn_of_each
 from bnsense.formats.files.source import is_stream
 from bnsense.logic.solvers.budget import TimeLimit
+from bnsense.messages import Note
 from bnsense.network.readings import Measurements
 from bnsense.network.results import CheckMethod, Design, Pilot
 from bnsense.operations import checking, designing
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS
 from bnsense.pinning.controlled import controlled_network
-from bnsense.search.goals import GOALS
 from bnsense.views import words
 from bnsense.views.csv_rows import summary_of
 from bnsense.views.picture import FIGURE_FORMATS, PICTURE_FORMATS, graphviz
@@ -79,7 +79,7 @@ def design(run: Run) -> Outcome:
         raise Error(
             "--controlled needs pinned nodes, and the exact method has none", hint="use --method pinning"
         )
-    shows_a_key = form == "table" and GOALS[run.problem.question.goal].is_snapshot
+    shows_a_key = form == "table" and run.problem.question.definition.is_snapshot
     result, pilot = _designed(run, run.time_limit.part(SHARE_BEFORE_VIEWS if shows_a_key else 1))
     problem, status = run.problem, _status_of(result)
     if form != "table" and (held := words.held_markers_sentence(problem, result)):
@@ -131,7 +131,13 @@ def check_observable(run: Run) -> Outcome:
       bnsense design tcell.bnet --format bnet | bnsense check-observable
     """
     check = checking.check(
-        run.problem, run.flags.method or "exact", run.time_limit, run.warn, run.flags.notions, run.certifier
+        run.problem,
+        run.flags.method or "exact",
+        run.time_limit,
+        run.warn,
+        run.compiler,
+        run.flags.notions,
+        run.certifier,
     )
     return run.outcome(check, _STATUS_OF_A_VERDICT[check.verdict])
 
@@ -198,7 +204,9 @@ def report(run: Run) -> Outcome:
     # The design itself gets half of the time, and the comparisons the rest.
     half, keeps_stimulus = run.time_limit.part(1 / 2), run.job.stimulus is not None
     run.problem = designing.without_a_barred_design(run.problem, keeps_stimulus, run.warn)
-    plan = designing.plan_of(run.problem, keeps_stimulus, half, run.warn) if run.problem.is_design else None
+    plan = None
+    if run.problem.is_design:
+        plan = designing.plan_of(run.problem, keeps_stimulus, half, run.warn, run.compiler)
     if plan:
         run.problem, result = plan
         run.warn_of_ignored(METHOD_FLAGS, "the report shows this file's own design")
@@ -232,7 +240,7 @@ def _designed(run: Run, time_limit: TimeLimit) -> tuple[Design, Pilot | None]:
     )
     with closing_bounds(run.job.shows_progress and is_exact) as progress:
         run.problem, result, pilot = designing.design(
-            run.problem, method, time_limit, run.warn, table, progress, run.certifier
+            run.problem, method, time_limit, run.warn, run.compiler, table, progress, run.certifier
         )
     warn_of_each(result.warnings, run.warn)
     return result, pilot

@@ -12,8 +12,9 @@ from bnsense.cli.flags import Flags
 from bnsense.cli.jobs import writing
 from bnsense.cli.parsing import DECLARED
 from bnsense.cli.streams import Exit, warn
-from bnsense.errors import Error, Note, listed, located, safe
+from bnsense.errors import Error, listed, located, safe
 from bnsense.formats.files.output import make_folder, replacing
+from bnsense.messages import Note
 from bnsense.views.command_line import pasteable
 from bnsense.views.words import counted
 

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import sys
 
+from bnsense.api.finishing import finished_findings
 from bnsense.cli.flags import CELL_TABLE_FLAGS, Flags, snapshot_flags
 from bnsense.cli.jobs import RESULT_FORMATS, Outcome, Run
 from bnsense.cli.parsing import command
 from bnsense.cli.streams import Exit, is_terminal, rows_done
-from bnsense.errors import Doubt, Note, located, warn_of_each
+from bnsense.errors import located, warn_of_each
+from bnsense.messages import Doubt, Note
 from bnsense.network.results import Findings, is_estimate
 from bnsense.operations import explaining
-from bnsense.operations.preparing import SHARE_BEFORE_VIEWS
 from bnsense.views import cell_words, label_words
 from bnsense.views.fate_words import fates_sentence
 from bnsense.views.picture import FIGURE_FORMATS
@@ -33,13 +34,16 @@ def fates(run: Run) -> Outcome:
       bnsense fates model.bnet --fate 'Erythroid=GATA1 & EKLF' --format csv
       bnsense fates model.bnet -o fates.svg
     """
-    time_limit = run.time_limit.part(SHARE_BEFORE_VIEWS if run.job.format in FIGURE_FORMATS else 1)
-    result = explaining.fates(run.problem, run.flags.limit, time_limit, run.warn)
+    drawn = None
+    if run.job.format in FIGURE_FORMATS:
+        result, drawn = explaining.fates_to_draw(run.problem, run.flags.limit, run.time_limit, run.warn)
+    else:
+        result = explaining.fates(run.problem, run.flags.limit, run.time_limit, run.warn)
     if run.job.format in ("csv", *FIGURE_FORMATS) and (result.stopped or not result.complete):
         run.warn(located(fates_sentence(run.problem, result), run.problem.model.path))
     if run.job.format == "csv" and has_keys_apart(result):
         run.warn("CSV does not hold the keys of these variants; use --format json to get them")
-    return run.outcome(result, Exit.UNKNOWN if result.stopped else Exit.DONE)
+    return run.outcome(result, Exit.UNKNOWN if result.stopped else Exit.DONE, drawn_fates=drawn)
 
 
 @command(
@@ -80,12 +84,12 @@ def classify(run: Run) -> Outcome:
         if not (is_on_screen and isinstance(message, Doubt)):
             run.warn(message)
 
+    atlas = classifying.Atlas(run.problem, run.time_limit, run.compiler)
     with rows_done(run.job.shows_progress) as progress:
-        findings = classifying.classify(
-            run.problem, flags.snapshots, flags.reading(), matching, run.time_limit, warn, progress
-        )
+        findings = classifying.classify(atlas, flags.snapshots, flags.reading(), matching, warn, progress)
     if run.job.format in ("json", "csv", *FIGURE_FORMATS):
         _note_what_rows_do_not_show(run, findings)
+    findings = finished_findings(atlas, findings, run.job.format)
     return run.outcome(findings, Exit.UNKNOWN if findings.result.stopped else Exit.DONE)
 
 

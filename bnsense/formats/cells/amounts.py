@@ -11,10 +11,11 @@ from itertools import chain
 
 import numpy as np
 
-from bnsense.errors import Doubt, Warn, located
+from bnsense.errors import Warn, located
 from bnsense.formats.cells.cycles import CycleMarks, as_amounts, sample_of, why_like_ct, why_unlike_ct
 from bnsense.formats.cells.table import UNDETECTED, CellTable
 from bnsense.formats.tables.titles import without_repeat_number
+from bnsense.messages import Doubt, Message, Option
 from bnsense.network.names import level_range
 from bnsense.network.readings import Array, ValueKind
 
@@ -56,7 +57,7 @@ class Amounts:
         if stated is None and all(map(self.has_levels, names)):
             if self._others_are_amounts():
                 message = "the nodes' columns are read as levels, although the other genes' are amounts"
-                warn(located(f"{message}; if all are, add --values counts", path))
+                warn(located(Message(f"{message}; if all are, add ", Option("values", "counts")), path))
             return "binary"
         values = [self._columns[column] for name in names for column in self._table.columns[name]]
         if stated == "ct":
@@ -65,7 +66,7 @@ class Amounts:
                 self._marks.tell(path, warn)
             if why := why_unlike_ct(list(map(self._marks.applied, values))):
                 message = f"these do not look like Ct values: {why}. If they are not, every fate is reversed"
-                warn(located(Doubt(f"{message}: use --values expression or counts"), path))
+                warn(located(Doubt(f"{message}: use ", Option("values", "expression"), " or counts"), path))
         if stated:
             return stated
         kind, why = _guessed_kind(values)
@@ -73,11 +74,18 @@ class Amounts:
             message = (
                 f"these look like Ct values: {why_ct}. They are read as {kind}, and if they are Ct values"
             )
-            advice = f"add --values ct, or else --values {kind}"
-            warn(located(Doubt(f"{message} the fates are wrong: {advice}"), path))
+            advice = Message("add ", Option("values", "ct"), ", or else ", Option("values", kind))
+            warn(located(Doubt(f"{message} the fates are wrong: ", advice), path))
         else:
             warn(
-                located(f"the values are taken to be {kind}, since {why}; --values says what they are", path)
+                located(
+                    Message(
+                        f"the values are taken to be {kind}, since {why}; ",
+                        Option("values"),
+                        " says what they are",
+                    ),
+                    path,
+                )
             )
         return kind
 
@@ -89,7 +97,9 @@ class Amounts:
         """Return a column of levels for each name, or refuse a value that is no level."""
         for name in names:
             highest = self._highest[name]
-            hint = "for amounts, use --values counts, expression or ct; or binarise them first"
+            hint = Message(
+                "for amounts, use ", Option("values", "counts"), ", expression or ct; or binarise them first"
+            )
             for column in self._table.columns[name]:
                 self._require(are_levels(self._columns[column], highest), column, level_range(highest), hint)
             self._require_that_repeats_agree(name)
@@ -100,10 +110,15 @@ class Amounts:
         for column in chain.from_iterable(map(self._table.columns.__getitem__, names)):
             values = self._columns[column]
             if kind != "ct":
-                hint = "if these are Ct values, add --values ct"
+                hint = Message("if these are Ct values, add ", Option("values", "ct"))
                 self._require(values != UNDETECTED, column, "an amount", hint)
             if kind == "counts":
-                self._require(~(values < 0), column, "a count", "for logarithms, use --values expression")
+                self._require(
+                    ~(values < 0),
+                    column,
+                    "a count",
+                    Message("for logarithms, use ", Option("values", "expression")),
+                )
         return self._largest(names, lambda values: self._scaled(values[:, None], kind)[:, 0])
 
     def profiles(self, kind: ValueKind) -> Array:

@@ -18,6 +18,7 @@ from bnsense.formats.cells.matching import Matcher, grouping_columns
 from bnsense.formats.cells.table import CellTable
 from bnsense.formats.tables.layout import Sheet
 from bnsense.formats.tables.left_out import Column, name_left_out
+from bnsense.messages import Message, Option
 from bnsense.network.readings import Rows
 
 _HDF5_MARK = b"\x89HDF\r\n\x1a\n"
@@ -141,7 +142,7 @@ def annotated_table(
     matcher: Matcher,
     inputs: tuple[str, ...],
     layer: str | None,
-    groupings: Mapping[str, str],
+    groupings: Mapping[Option, str],
     warn: Warn,
 ) -> CellTable:
     """Match the genes with nodes, and the columns of `obs` with the known `inputs`."""
@@ -161,7 +162,14 @@ def annotated_table(
     if layer is None and "raw" in data.layers:
         more = sum(map(matcher.is_title, _symbols(data.layers["raw"]()[1], matcher, path, lambda _: None)))
         if more > sum(map(matcher.is_title, titles)):
-            warn(located("its raw matrix has the genes of more nodes; to use it, add --layer raw", path))
+            warn(
+                located(
+                    Message(
+                        "its raw matrix has the genes of more nodes; to use it, add ", Option("layer", "raw")
+                    ),
+                    path,
+                )
+            )
     groups = grouping_columns(groupings, in_obs, path)
     _name_numbers_in_obs(obs, {*known.values(), *groups.values()}, matcher, path, warn)
     return CellTable(
@@ -172,7 +180,7 @@ def annotated_table(
         {name: own for name, own in columns.items() if name not in known},
         range(len(titles)),
         lambda row, column: (f'cell "{ids[row]}", gene "{titles[column]}"', None),
-        {flag: (in_obs[column], groups_in(obs.iloc[:, column])) for flag, column in groups.items()},
+        {option: (in_obs[column], groups_in(obs.iloc[:, column])) for option, column in groups.items()},
         {name: numbers_in(obs.iloc[:, column], ids, path) for name, column in known.items()},
         graph,
         noun="gene",
@@ -201,8 +209,10 @@ def _layer_named(layer: str | None, data: Annotated, path: str) -> str | None:
     if layer in data.layers:
         return layer
     names = [name or "X" for name in data.layers]
-    cause = "it has no main matrix" if layer is None else unknown(layer, names, "--layer", "layer").cause
-    raise Error(cause, path, hint=f"--layer can be {listed(names)}" if names else None)
+    cause = "it has no main matrix"
+    if layer is not None:
+        cause = unknown(layer, names, Option("layer"), "layer").cause
+    raise Error(cause, path, hint=Message(Option("layer"), f" can be {listed(names)}") if names else None)
 
 
 def _symbols(var: Any, matcher: Matcher, path: str, warn: Warn) -> list[str]:

@@ -10,8 +10,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bnsense.errors import Note, Warn, located
+from bnsense.errors import Warn, located
 from bnsense.formats.cells.table import UNDETECTED
+from bnsense.messages import Note
 from bnsense.network.readings import Array
 
 # The usual length of a qPCR run, which an undetected gene is taken to have needed.

@@ -18,6 +18,7 @@ from bnsense.formats.cells.table import CellTable, Numbers, not_a_number
 from bnsense.formats.cells.text import text_table
 from bnsense.formats.tables.layout import Sheet
 from bnsense.formats.tables.sources import rows_of
+from bnsense.messages import Option
 from bnsense.network.readings import Array, Rows
 
 _PATH = "<rows>"
@@ -68,7 +69,7 @@ def _turned(frame: Any, warn: Warn) -> Any:
     return frame.iloc[:, kept].T.infer_objects()
 
 
-def _by_columns(frame: Any, matcher: Matcher, groupings: Mapping[str, str]) -> CellTable:
+def _by_columns(frame: Any, matcher: Matcher, groupings: Mapping[Option, str]) -> CellTable:
     index = frame.index
     for level in (name for name in index.names if name is not None and name not in frame.columns):
         title, values = str(level), index.get_level_values(level)
@@ -105,7 +106,7 @@ def _by_columns(frame: Any, matcher: Matcher, groupings: Mapping[str, str]) -> C
         columns,
         sorted(genes),
         lambda row, column: (f'row "{ids[row]}", column "{titles[column]}"', None),
-        {flag: (titles[column], groups_in(frame.iloc[:, column])) for flag, column in groups.items()},
+        {option: (titles[column], groups_in(frame.iloc[:, column])) for option, column in groups.items()},
     )
 
 

@@ -16,6 +16,7 @@ from bnsense.formats.cells.table import CellTable, Numbers
 from bnsense.formats.cells.text_numbers import Checker, empty_matrix, ids_among, plain_block, without_gaps
 from bnsense.formats.tables.layout import Sheet
 from bnsense.formats.tables.sheets import Line, TextRows, unguarded
+from bnsense.messages import Option
 from bnsense.network.readings import Array, Rows
 
 _ID = re.compile(
@@ -32,7 +33,7 @@ class _Part(NamedTuple):
 
 
 def gene_columns_table(
-    rows: Iterable[Line], block: Block, path: str, matcher: Matcher, groupings: Mapping[str, str]
+    rows: Iterable[Line], block: Block, path: str, matcher: Matcher, groupings: Mapping[Option, str]
 ) -> CellTable:
     """Read the rows below the header. `rows` are read more than once."""
     sheet = Sheet(path, block.line, block.header, rows)
@@ -59,7 +60,10 @@ def gene_columns_table(
         columns,
         [column for column in range(len(sheet.titles)) if column in measured or column not in body.texts],
         lambda row, column: _place(sheet, int(body.lines[row]), column),
-        {flag: (sheet.titles[column], without_gaps(body.texts[column])) for flag, column in groups.items()},
+        {
+            option: (sheet.titles[column], without_gaps(body.texts[column]))
+            for option, column in groups.items()
+        },
     )
 
 

@@ -15,11 +15,17 @@ from bnsense.formats.cells.text_numbers import Checker, empty_matrix, ids_among,
 from bnsense.formats.tables.layout import Sheet
 from bnsense.formats.tables.sheets import Line, TextRows, unguarded
 from bnsense.formats.tables.titles import Spellings
+from bnsense.messages import Option
 from bnsense.network.readings import Rows
 
 
 def gene_rows_table(
-    rows: Iterable[Line], block: Block, path: str, matcher: Matcher, groupings: Mapping[str, str], warn: Warn
+    rows: Iterable[Line],
+    block: Block,
+    path: str,
+    matcher: Matcher,
+    groupings: Mapping[Option, str],
+    warn: Warn,
 ) -> CellTable:
     """Read the rows below the header. A row that is not measured is a label if any of its cells is a word."""
     described = gene_descriptions(block.header, block.samples, block.names_in)
@@ -46,7 +52,7 @@ def gene_rows_table(
         columns,
         [gene for gene in range(len(titles)) if gene in measured or gene not in labels],
         lambda row, gene: (_words(titles[gene], places[row]), lines[gene]),
-        {flag: (titles[row], without_gaps(labels[row])) for flag, row in groups.items()},
+        {option: (titles[row], without_gaps(labels[row])) for option, row in groups.items()},
         noun="row",
     )
 
@@ -65,7 +71,7 @@ class _Reader:
         path: str,
         described: Sequence[int],
         matcher: Matcher,
-        groupings: Mapping[str, str],
+        groupings: Mapping[Option, str],
     ) -> None:
         self._block, self._path, self._matcher = block, path, matcher
         self._groupings, self._checker = groupings, Checker(path, rows)

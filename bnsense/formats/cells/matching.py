@@ -7,11 +7,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 
-from bnsense.errors import Error, Note, Warn, listed, located, unknown
+from bnsense.errors import Error, Warn, listed, located, unknown
 from bnsense.formats.cells.gene_map import read_gene_map
 from bnsense.formats.cells.options import HOW_TO_MAP, Genes
 from bnsense.formats.tables.layout import Sheet, named_columns
 from bnsense.formats.tables.titles import Spellings, as_first_written, differs_in_case
+from bnsense.messages import Message, Note, Option
 from bnsense.network.problem import Problem
 from bnsense.network.variants import VARIANT_COLUMN
 
@@ -89,7 +90,12 @@ class Matcher:
         genes = dict.fromkeys(chain.from_iterable(self.genes.values()))
         by_gene = named_columns(sheet, genes, self._gene_spellings, None, self._warn)
         if absent := [gene for gene in genes if gene not in by_gene]:
-            self._warn(located(f"these genes of --genes have no column: {listed(absent)}", sheet.path))
+            self._warn(
+                located(
+                    Message("these genes of ", Option("genes"), f" have no column: {listed(absent)}"),
+                    sheet.path,
+                )
+            )
         found = {name: [by_gene[gene] for gene in own if gene in by_gene] for name, own in self.genes.items()}
         by_name = self.own_columns(sheet, [name for name in self.names if not found.get(name)])
         found |= {name: [column] for name, column in by_name.items()}
@@ -134,7 +140,7 @@ class Matcher:
         )
         if not needed:
             header = ",".join(["cell", *islice(self.names, 5)])
-            hint = f"name the columns as in {header}. {HOW_TO_MAP}"
+            hint = Message(f"name the columns as in {header}. ", HOW_TO_MAP)
             raise Error("no column names a node or a sensor of this model", path, line, hint)
 
 
@@ -143,13 +149,13 @@ def _with_other_titles(columns: Sequence[int], titles: Sequence[str]) -> str:
     return f"{first} (also as {listed(others)})" if others else first
 
 
-def grouping_columns(groupings: Mapping[str, str], titles: Sequence[str], path: str) -> dict[str, int]:
-    """Return the column that each flag such as `--by` names."""
+def grouping_columns(groupings: Mapping[Option, str], titles: Sequence[str], path: str) -> dict[Option, int]:
+    """Return the column that each option such as `--by` names."""
     columns = {}
-    for flag, title in groupings.items():
+    for option, title in groupings.items():
         meanings = Spellings(titles).meanings(title)
         if len(meanings) != 1:
             hint = f"the first columns are {listed(list(filter(None, titles)), 8)}"
-            raise Error(unknown(title, titles, flag, "column").cause, path, hint=hint)
-        columns[flag] = list(titles).index(meanings[0])
+            raise Error(unknown(title, titles, option, "column").cause, path, hint=hint)
+        columns[option] = list(titles).index(meanings[0])
     return columns

@@ -27,6 +27,7 @@ from bnsense.formats.cells.variant_column import with_variants
 from bnsense.formats.files import source
 from bnsense.formats.tables.sheets import TextRows
 from bnsense.formats.tables.sources import rows_of
+from bnsense.messages import Message, Option
 from bnsense.network.names import level_range
 from bnsense.network.problem import Problem
 from bnsense.network.readings import KINDS_OF_VALUES, Groups, Measurements, Rows, ValueKind
@@ -65,7 +66,9 @@ def read_cells(cells: Cells, problem: Problem, options: ReadingOptions, warn: Wa
         if problem.question.variants:
             result = with_variants(result, problem.question.variants, matcher, warn)
         result = replace(
-            result, groups=_groups_of("--by", table, warn), labels=_groups_of("--labels", table, warn)
+            result,
+            groups=_groups_of(Option("by"), table, warn),
+            labels=_groups_of(Option("labels"), table, warn),
         )
         if seeks_neighbours:
             return _with_neighbours(result, table, amounts, warn)
@@ -109,7 +112,7 @@ def _table(
     else:
         table = text_table(*rows_of(cells, counter="cell")[:2], matcher, options, warn)
     if options.layer is not None:
-        warn(located("--layer has no effect: only an .h5ad has layers", table.path))
+        warn(located(Message(Option("layer"), " has no effect: only an .h5ad has layers"), table.path))
     yield table
 
 
@@ -207,17 +210,17 @@ def _is_cut(graph: Any) -> bool:
     return bool(np.mean(has_few | ~has_nearest if is_from_scanpy else has_few) > _SHARE_IF_CUT)
 
 
-def _groups_of(flag: str, table: CellTable, warn: Warn) -> Groups | None:
+def _groups_of(option: Option, table: CellTable, warn: Warn) -> Groups | None:
     """Group the cells, in natural order. A text column stays if the cells of every group agree on it."""
-    if flag not in table.groupings:
+    if option not in table.groupings:
         return None
-    (column, labels), cells, path = table.groupings[flag], table.rows, table.path
+    (column, labels), cells, path = table.groupings[option], table.rows, table.path
     distinct = sorted(dict.fromkeys(label for label in labels if label is not None), key=_in_natural_order)
     if not distinct:
-        raise Error(f'the column "{column}" of {flag} is empty', path)
+        raise Error(f'the column "{column}" of {option} is empty', path)
     places: dict[object, int] = {label: place for place, label in enumerate(distinct)} | {None: -1}
     members = [places[label] for label in labels]
-    if (lost := members.count(-1)) and flag == "--by":
+    if (lost := members.count(-1)) and option == Option("by"):
         warn(located(f'{lost:,} of the rows have no "{column}", and are in no group', path))
     shared = {}
     for title, texts in cells.labels.items():

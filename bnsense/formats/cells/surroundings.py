@@ -167,8 +167,8 @@ def _only(table: CellTable, kept: Array) -> CellTable:
         matrix=table.matrix[kept],
         place=lambda row, column: table.place(places[row], column),
         groupings={
-            flag: (title, [values[row] for row in places])
-            for flag, (title, values) in table.groupings.items()
+            option: (title, [values[row] for row in places])
+            for option, (title, values) in table.groupings.items()
         },
         conditions=table.conditions and {name: own[kept] for name, own in table.conditions.items()},
         graph=lambda: None,

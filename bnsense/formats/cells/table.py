@@ -14,6 +14,7 @@ import numpy as np
 
 from bnsense.errors import Error
 from bnsense.formats.tables.layout import VALUES
+from bnsense.messages import Option
 from bnsense.network.readings import Array, Rows
 
 UNDETECTED = math.inf
@@ -44,8 +45,8 @@ class CellTable:
     genes: Sequence[int]
     place: Callable[[int, int], tuple[str, int | None]]
     """Gives the words for a row and a column, and their line."""
-    groupings: Mapping[str, tuple[str, Sequence[object]]] = field(default_factory=dict)
-    """For a flag such as `--by`: the title of its column, and each row's value in it, or None."""
+    groupings: Mapping[Option, tuple[str, Sequence[object]]] = field(default_factory=dict)
+    """For a option such as `--by`: the title of its column, and each row's value in it, or None."""
     conditions: Mapping[str, Array] | None = None
     """The known inputs, if the source keeps them apart from its genes."""
     graph: Callable[[], Any] = field(default=lambda: None)

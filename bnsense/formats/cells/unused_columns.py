@@ -7,12 +7,13 @@ from itertools import chain
 
 import numpy as np
 
-from bnsense.errors import Note, Warn, located
+from bnsense.errors import Warn, located
 from bnsense.formats.cells.amounts import MANY_GENES
 from bnsense.formats.cells.matching import Matcher
 from bnsense.formats.cells.table import CellTable
 from bnsense.formats.tables.left_out import Column, name_left_out, name_of
 from bnsense.formats.tables.titles import without_number
+from bnsense.messages import Message, Note, Option
 
 _CELLS_SAMPLED = 200
 
@@ -27,7 +28,10 @@ def name_other_genes(
 
     def reason(column: Column) -> str:
         if without_number(column.title).casefold() in used:
-            return "although {it} may be a second one for a gene that is used; to use it, map it with --genes"
+            return Message(
+                "although {it} may be a second one for a gene that is used; to use it, map it with ",
+                Option("genes"),
+            )
         if are_many and matcher.is_title(column.title):
             return "although {it} may stand for a node, which has another already"
         return Note(usual) if are_many else usual

@@ -8,9 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from bnsense.errors import Error, Note, Warn, listed, located, unknown
+from bnsense.errors import Error, Warn, listed, located, unknown
 from bnsense.formats.cells.matching import Matcher
 from bnsense.formats.tables.layout import VALUES
+from bnsense.messages import Message, Note, Option
 from bnsense.network.merging import code_of, selectors
 from bnsense.network.readings import Measurements
 from bnsense.network.variants import VARIANT_COLUMN, WILD_TYPE, Variants
@@ -27,8 +28,10 @@ def with_variants(table: Measurements, variants: Variants, matcher: Matcher, war
     texts = next((labels[title] for title in labels if matcher.is_for_variants(title)), None)
     if variants.mode == "hidden":
         if texts is not None:
-            message = (
-                f'the column "{VARIANT_COLUMN}" is not used: with --variant-mode hidden, a row may be of any'
+            message: str = Message(
+                f'the column "{VARIANT_COLUMN}" is not used: with ',
+                Option("variant_mode", "hidden"),
+                ", a row may be of any",
             )
             warn(located(Note(message), table.path))
         return table

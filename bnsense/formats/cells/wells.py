@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bnsense.errors import Error, Note, Warn, listed, located
+from bnsense.errors import Error, Warn, listed, located
 from bnsense.formats.cells.block import SAMPLE_TITLE, Block
 from bnsense.formats.cells.cycles import CycleMarks, may_be_undetected
 from bnsense.formats.cells.matching import Matcher, grouping_columns
@@ -26,6 +26,7 @@ from bnsense.formats.cells.text_numbers import Checker, empty_matrix, without_ga
 from bnsense.formats.tables.layout import Sheet
 from bnsense.formats.tables.left_out import Column, columns_of, name_left_out, name_of, tells_apart, unused
 from bnsense.formats.tables.sheets import Line, unguarded
+from bnsense.messages import Note, Option
 from bnsense.network.readings import Array, Rows
 
 # One maker writes the T of CT as a Cyrillic letter.
@@ -103,7 +104,7 @@ def wells_table(
         columns,
         range(len(titles)),
         lambda row, gene: (f'sample "{ids[row]}", gene "{titles[gene]}"', None),
-        {flag: (column.title, without_gaps(column.cells)) for flag, column in groups.items()},
+        {option: (column.title, without_gaps(column.cells)) for option, column in groups.items()},
         are_marked_cycles=is_ct,
         noun="gene",
     )
@@ -162,9 +163,9 @@ def _samples_of(samples: Column, parting: Sequence[Column], path: str, warn: War
     return [" / ".join(filter(None, names)) for names in parts]
 
 
-def _groups_among(columns: Sequence[Column], options: ReadingOptions, path: str) -> dict[str, Column]:
+def _groups_among(columns: Sequence[Column], options: ReadingOptions, path: str) -> dict[Option, Column]:
     places = grouping_columns(options.groupings, [column.title for column in columns], path)
-    return {flag: columns[place] for flag, place in places.items()}
+    return {option: columns[place] for option, place in places.items()}
 
 
 def _is_a_label(column: Column, matcher: Matcher) -> bool:

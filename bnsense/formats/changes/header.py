@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
-from bnsense.errors import Note, Warn, located
+from bnsense.errors import Warn, located
 from bnsense.formats.changes.notation import Notation, is_gap, is_kind, is_level, is_number
 from bnsense.formats.changes.titles import title_in
 from bnsense.formats.tables.layout import ROWS_BEFORE_HEADER
 from bnsense.formats.tables.left_out import Column, columns_of, name_left_out, note_lines_above, unused
 from bnsense.formats.tables.sheets import Line
+from bnsense.messages import Note
 
 
 class Parts(NamedTuple):

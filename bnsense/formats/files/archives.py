@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from bnsense.errors import Error, located
 from bnsense.formats.files.zip_reader import ZipReader
+from bnsense.messages import Message, Option
 from bnsense.network.variants import UNAPPLIED_MUTANTS
 
 # Older projects have the second names.
@@ -75,7 +76,9 @@ def _of_cell_collective(archive: ZipReader, path: str) -> zipfile.ZipInfo | None
     files = [(parts_of_name(member)[-1], member) for member in archive.members if not is_hidden(member)]
     found = [member for name, member in files if name == CELL_COLLECTIVE_RULES]
     if len(found) > 1:
-        hint = "unpack it, and name one of them; for an ensemble, give it with --variants"
+        hint: str = Message(
+            "unpack it, and name one of them; for an ensemble, give it with ", Option("variants")
+        )
         raise Error(f"this zip archive holds {len(found):,} models of Cell Collective", path, hint=hint)
     if not found and any(name == _CELL_COLLECTIVE_INPUTS for name, _ in files):
         hint = "download the model as Boolean expressions, or as SBML"

@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 from bnsense.errors import Error
+from bnsense.messages import Message, Wording
 
 _OTHER_EXTENSIONS = {".jsonl": ".json", ".yml": ".yaml", ".xml": ".sbml", ".gv": ".dot", ".htm": ".html"}
 
@@ -25,7 +26,7 @@ def format_named_by(output: str | None, formats: Mapping[str, str]) -> str:
     for name, known in formats.items():
         if known == _OTHER_EXTENSIONS.get(extension, extension):
             return name
-    hint = f"end the name in {', '.join(formats.values())}, or give --format"
+    hint = Message(f"end the name in {', '.join(formats.values())}", Wording(", or give --format", ""))
     raise Error(f'this command writes no format with the extension "{extension}"', output, hint=hint)
 
 

@@ -9,9 +9,10 @@ from bnsense.errors import Error, located
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.formats.models.rules.statements import Statement, assemble, content_lines, node_name
 from bnsense.logic.tokens import CONSTANTS
+from bnsense.messages import Message, Option
 from bnsense.network.problem import Problem
 
-_AS_AN_INPUT = "here it is a known input, unless you give --input-mode hidden"
+_AS_AN_INPUT = Message("here it is a known input, unless you give ", Option("input_mode", "hidden"))
 _RULE = re.compile(r"\$[^=]*(?::|$)")
 _NO_CONSTANT_TO_AEON = re.compile(r"\b(?:TRUE|FALSE)\b")
 _REGULATION = re.compile(r"\s*(\w+)\s*-[>|?]\??\s*(\w+)")
@@ -54,7 +55,10 @@ def read(file: ModelFile) -> Problem:
     idle = [name for name in regulators if name not in nodes]
     inputs = tuple(dict.fromkeys([*problem.model.inputs, *idle]))
     warnings = [
-        located(f'"{name}" is in no regulation, so to AEON it is an unknown constant; {_AS_AN_INPUT}', path)
+        located(
+            Message(f'"{name}" is in no regulation, so to AEON it is an unknown constant; ', _AS_AN_INPUT),
+            path,
+        )
         for name in inputs
         if regulators and name not in regulators
     ]

@@ -14,6 +14,7 @@ from bnsense.errors import Error, listed, located, placed, whole_number
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.formats.models.rules.identifiers import distinct_names
 from bnsense.formats.models.rules.statements import Statement, assemble, content_lines
+from bnsense.messages import Message, Option
 from bnsense.network.problem import Problem
 
 _NAME_IN_A_COMMENT = re.compile(r"^[ \t]*#[ \t]*(\d{1,9})[ \t]*=[ \t]*(\S.*)", re.MULTILINE)
@@ -52,9 +53,9 @@ def read(file: ModelFile) -> Problem:
     problem = assemble(path, statements, names.values())
     if empty and not is_cana:
         nodes = listed([names[number] for number in empty])
-        message = (
-            f"as in BNS, a node with no regulators and no row is always 0: {nodes}. If it is an input, "
-            "use --input"
+        message = Message(
+            f"as in BNS, a node with no regulators and no row is always 0: {nodes}. If it is an input, use ",
+            Option("input"),
         )
         return problem.with_warnings([located(message, path, tables[empty[0]].line)])
     return problem

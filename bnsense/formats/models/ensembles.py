@@ -15,6 +15,7 @@ from bnsense.formats.models.folders import is_documentation, is_model, no_models
 from bnsense.formats.models.maboss import configurations_beside
 from bnsense.formats.models.registry import IDLE_CONFIGS, read_model
 from bnsense.logic.function import Function, are_equivalent
+from bnsense.messages import Message, Option
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.network.variants import Variant, Variants, changed_rules, check_number
@@ -46,11 +47,14 @@ def models_among(files: FileSet, problem: Problem, warn: Warn) -> list[Named]:
     for message, paths in (
         ("these files do not seem to be models, and are left out", members.left_out()),
         ("these files are read as models too, whatever their names say", members.known_by_content),
-        ("--cfg takes the place of any parameter that it shares with these files", members.overruled),
+        (
+            Message(Option("cfg"), " takes the place of any parameter that it shares with these files"),
+            members.overruled,
+        ),
     ):
         if paths:
             names = listed([safe(os.path.relpath(path, files.root)) for path in paths], _WARNINGS_SHOWN)
-            warn(located(f"{message}: {names}", files.root))
+            warn(located(Message(message, f": {names}"), files.root))
     return [(name, each.model) for name, each in zip(names_of(list(problems)), problems.values())]
 
 
@@ -208,7 +212,9 @@ def _rules_like(
         )
         may_have_been_fixed = problem.is_design and faults["also has"]
         hint = (
-            "if those were fixed for this design, give the same --fix again" if may_have_been_fixed else None
+            Message("if those were fixed for this design, give the same ", Option("fix"), " again")
+            if may_have_been_fixed
+            else None
         )
         raise Error(cause, other.path, hint=hint)
     held = {bit: Function.of(bit) for bit in other.bits(inputs)}

@@ -11,8 +11,9 @@ from collections.abc import Iterator
 from itertools import chain, count
 from typing import Any
 
-from bnsense.errors import Error, Note, Warn, listed, located, safe
+from bnsense.errors import Error, Warn, listed, located, safe
 from bnsense.formats.models.refusals import entities_refused
+from bnsense.messages import Note
 from bnsense.network.model import Model
 from bnsense.network.names import level_in
 from bnsense.network.problem import Problem

@@ -22,6 +22,7 @@ from bnsense.formats.models.model_file import ModelFile
 from bnsense.logic.function import Function
 from bnsense.logic.gates import FALSE, TRUE, Builder, variable
 from bnsense.logic.support import is_always
+from bnsense.messages import Message, Option
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 
@@ -55,7 +56,11 @@ def read(file: ModelFile) -> Problem:
                 raise
             continue
         if len(texts) > 1 and not file.configs:
-            warnings.append(located(f"{texts[1][0]} is read, and not {path}; --cfg chooses", file.path))
+            warnings.append(
+                located(
+                    Message(f"{texts[1][0]} is read, and not {path}; ", Option("cfg"), " chooses"), file.path
+                )
+            )
         else:
             texts.append((path, decode(data, path)[0] if data.strip() else ""))
     return _problem_in(texts).with_warnings(warnings)
@@ -99,9 +104,10 @@ def _problem_in(texts: Texts) -> Problem:
         for name, line in unknown.items()
     ]
     if parameters.assumed:
-        message = (
+        message = Message(
             f"there is no .cfg, so these are assumed to be above 0: {listed(list(parameters.assumed))}; "
-            "give it with --cfg"
+            "give it with ",
+            Option("cfg"),
         )
         warnings.append(located(message, path))
     model = Model(path, rules, inputs)
@@ -429,4 +435,4 @@ def _needs_value(token: _Token) -> Error:
     cause = (
         f'the rule depends on the value of a $parameter or a long sum at "{token.text}", which is not known'
     )
-    return token.error(cause, "put the .cfg beside the model, or name it with --cfg")
+    return token.error(cause, Message("put the .cfg beside the model, or name it with ", Option("cfg")))

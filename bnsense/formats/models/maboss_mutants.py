@@ -19,6 +19,7 @@ from bnsense.formats.models.ensembles import names_of
 from bnsense.formats.models.file_sets import FileSet
 from bnsense.formats.models.folders import is_documentation
 from bnsense.logic.function import Function, are_equivalent
+from bnsense.messages import Message, Option
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.network.variants import CONSTANTS, check_number
@@ -44,8 +45,9 @@ def changes_in_configurations(files: FileSet, problem: Problem, warn: Warn) -> N
         changes = reader.changes_in(path, decode(files.fetch(path), path)[0])
         named[placed(name, path, None)] = [(placed(node, path, None), level) for node, level in changes]
     if not any(named.values()):
-        hint = (
-            "a mutant's .cfg sets $Low_X or $High_X to 1; for the parameters of the model itself, use --cfg"
+        hint = Message(
+            "a mutant's .cfg sets $Low_X or $High_X to 1; for the parameters of the model itself, use ",
+            Option("cfg"),
         )
         raise Error("no node is changed by this configuration", files.root, hint=hint)
     return named

@@ -9,12 +9,13 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bnsense.errors import Error, Note, located
+from bnsense.errors import Error, located
 from bnsense.formats.models.latex import without_layout
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.logic import tables
 from bnsense.logic.compact import shape_of_table
 from bnsense.logic.function import Function
+from bnsense.messages import Note
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.network.sensors import Sensor

@@ -7,6 +7,7 @@ from typing import NamedTuple, NoReturn
 
 from bnsense.errors import Error
 from bnsense.formats.models.model_file import ModelFile
+from bnsense.messages import Message, Option, Wording
 
 
 class _OtherFormat(NamedTuple):
@@ -43,7 +44,7 @@ _OTHER_TEXTS = (
         "a MaBoSS configuration with no rules",
         r"(?m)^[ \t]*(?:\$\w+[ \t]*=(?!=)[^$\n]*;[ \t]*(?://.*)?$|(?:time_tick|\S+\.istate)[ \t]*=)",
         ".cfg",
-        "give the .bnd as the model, and this with --cfg",
+        Message("give the .bnd as the model, and this with ", Option("cfg")),
     ),
     _OtherFormat(
         "a RE:IN model with its rules left open",
@@ -111,7 +112,10 @@ def is_results_table(file: ModelFile) -> bool:
 def refuse_results_table(file: ModelFile) -> NoReturn:
     """Refuse a table of results that was given in place of a model."""
     raise Error(
-        "this is a table of results, not a model", file.path, 1, "write the design with --format bnet"
+        "this is a table of results, not a model",
+        file.path,
+        1,
+        Message("write the design with ", Wording("--format bnet", "save(), as .bnet")),
     )
 
 

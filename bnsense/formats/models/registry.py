@@ -16,11 +16,14 @@ from bnsense.formats.files import source
 from bnsense.formats.models import bnet, refusals, spec
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.formats.models.rules.statements import no_rules
+from bnsense.formats.models.settings import SAVED_FIELDS
+from bnsense.messages import Message, Option, joined
+from bnsense.network.coverage import FIELDS_OF_FORMAT_4, refuse_uncovered_fields
 from bnsense.network.levels import bit_name_warnings
 from bnsense.network.problem import Problem
 
 MAX_CHAINED_SPECS = 10
-IDLE_CONFIGS = "--cfg has no effect on this model, which is not in MaBoSS format"
+IDLE_CONFIGS = Message(Option("cfg"), " has no effect on this model, which is not in MaBoSS format")
 _MOST_COMPANIONS = 2
 _EXCERPT_LENGTH = 200
 # TabularQual keeps its rules in this sheet, wherever it stands.
@@ -31,7 +34,8 @@ class ModelFormat(NamedTuple):
     """One line of the table.
 
     `extensions` are those that count in a folder. A file is written with the first, or else as `.txt`.
-    `companions` names the other files that one needs.
+    `companions` names the other files that one needs. `covers` has the fields of the model and the question
+    that `write` knows about, and a problem with any other is refused.
     """
 
     name: str
@@ -40,6 +44,7 @@ class ModelFormat(NamedTuple):
     extensions: tuple[str, ...] = ()
     write: Callable[[Problem], str] | None = None
     companions: Callable[[ModelFile], list[str]] = lambda file: []
+    covers: frozenset[str] = FIELDS_OF_FORMAT_4
 
 
 def _imported_lazily(dotted_name: str) -> Callable[[Any], Any]:
@@ -76,6 +81,7 @@ FORMATS = (
         _imported_lazily("sbml.reader.read"),
         (".sbml", ".xml"),
         _imported_lazily("sbml.writer.write"),
+        covers=SAVED_FIELDS,
     ),
     ModelFormat("other markup", lambda file: file.is_markup, refusals.refuse_markup),
     ModelFormat(
@@ -85,14 +91,16 @@ FORMATS = (
         (".bnd",),
         companions=_imported_lazily("maboss.companions"),
     ),
-    ModelFormat("yaml", spec.recognises, spec.read, (".yaml", ".yml"), spec.write, spec.companions),
+    ModelFormat(
+        "yaml", spec.recognises, spec.read, (".yaml", ".yml"), spec.write, spec.companions, SAVED_FIELDS
+    ),
     ModelFormat(
         "tabularqual",
         _is_tabular,
         _imported_lazily("tabularqual.read"),
         companions=_imported_lazily("tabularqual.companions"),
     ),
-    ModelFormat("bnet", bnet.has_header, bnet.read, (".bnet", ".bn"), bnet.write),
+    ModelFormat("bnet", bnet.has_header, bnet.read, (".bnet", ".bn"), bnet.write, covers=SAVED_FIELDS),
     ModelFormat("cnet", _in_a_line(r"^\.v\s+\d+$"), _imported_lazily("cnet.read"), (".cnet",)),
     ModelFormat(
         "matrix",
@@ -149,7 +157,7 @@ def read_model(
         if file.workbook and warnings:
             # The wrong sheet, or a formula without a value, is then the likely cause.
             messages = (warning.removeprefix(located("", path)) for warning in warnings)
-            error.cause = "; ".join([error.cause, *messages])
+            error.cause = joined("; ", [error.cause, *messages])
         raise
     on_bits = () if within else bit_name_warnings(problem.model)
     return replace(problem, warnings=(*warnings, *problem.warnings, *on_bits), configs=tuple(configs))
@@ -166,7 +174,10 @@ def _opened(
 
 def write_model(problem: Problem, name: str) -> str:
     """Write a problem in the format of this name."""
-    return next(form.write(problem) for form in FORMATS if form.write and form.name == name)
+    form = next(form for form in FORMATS if form.name == name)
+    assert form.write
+    refuse_uncovered_fields(problem, form.covers, f"the format {name}")
+    return form.write(problem)
 
 
 def gather(path: str, configs: Sequence[str] = ()) -> dict[str, bytes | Error]:

@@ -14,6 +14,7 @@ from typing import Any, TypeAlias, cast
 
 from bnsense.errors import Error, error_at, located, one_of, placed, unknown
 from bnsense.formats.models.ginsim_mutants import listed_mutants
+from bnsense.network.coverage import FIELDS_OF_FORMAT_4, refuse_uncovered_fields
 from bnsense.network.levels import checked_levels, in_components, with_levels
 from bnsense.network.model import InputMode, bit_names
 from bnsense.network.options import (
@@ -34,6 +35,8 @@ KEYS = (
     *("goal", "targets", "fates", "max_steps", "exclude", "candidates", "costs", "paths", "couplings"),
     *("variants", "variant_mode"),
 )
+SAVED_FIELDS = FIELDS_OF_FORMAT_4
+"""The fields of the model and the question that these keys and the rules cover."""
 # A file gets the lowest version that holds it, so that earlier releases read as many as they can.
 _VERSIONS = ("1", "2", "3", "4")
 _ENSEMBLE = "ensemble"
@@ -190,6 +193,7 @@ def spec_of(problem: Problem) -> dict[str, Any]:
 
 def settings_of(problem: Problem) -> dict[str, Any]:
     """Return all but the rules and inputs, leaving out what has its default value."""
+    refuse_uncovered_fields(problem, SAVED_FIELDS, "a saved file")
     added, question = problem.added or (), problem.question
     plain = (sensor.name for sensor in problem.sensors if is_plain(sensor))
     listed = {name: None for name in plain if name not in added and name not in problem.model.thresholds}

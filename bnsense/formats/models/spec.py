@@ -29,6 +29,7 @@ from bnsense.formats.models.settings import (
     spec_of,
     write_notes,
 )
+from bnsense.messages import Message, Wording
 from bnsense.network.problem import Problem
 
 _KEY = re.compile(r"""^ *["']?(?:rules|model)["']?[ \t]*:""", re.MULTILINE)
@@ -135,7 +136,10 @@ def _keys(text: str, path: str) -> dict[str, Tree]:
 
 def _not_a_model(path: str) -> Error:
     return Error(
-        "this JSON is not one model with rules", path, 1, "write the design with --format bnet or yaml"
+        "this JSON is not one model with rules",
+        path,
+        1,
+        Message("write the design with ", Wording("--format bnet or yaml", "save(), as .bnet or .yaml")),
     )
 
 
@@ -157,7 +161,7 @@ def _of_model(model: str, file: ModelFile) -> Problem:
         return replace(problem, model=replace(problem.model, path=file.path))
     except Error as error:
         if error.path == target and error.line is None:
-            raise error_at(model, f'the model "{target}": {error.cause}', error.hint) from None
+            raise error_at(model, Message(f'the model "{target}": ', error.cause), error.hint) from None
         raise
 
 

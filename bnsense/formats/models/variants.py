@@ -17,6 +17,7 @@ from bnsense.formats.models.file_sets import FileSet, files_in_archive, files_in
 from bnsense.formats.models.folders import is_model
 from bnsense.formats.models.ginsim_mutants import listed_mutants
 from bnsense.formats.models.maboss_mutants import are_configurations, changes_in_configurations
+from bnsense.messages import Message, Option
 from bnsense.network.model import Model
 from bnsense.network.names import assignments
 from bnsense.network.problem import Problem
@@ -68,8 +69,10 @@ def _from_a_path(path: str, problem: Problem, as_read: Model, fetch: source.Fetc
         error.hint = error.hint or did_you_mean(path, VARIANT_WORDS)
         raise
     if is_model(path, lambda _: data) and not path.lower().removesuffix(".gz").endswith(".txt"):
-        hint = (
-            "put the models in a folder; for the mutants of a GINsim file, use --variants listed on that file"
+        hint = Message(
+            "put the models in a folder; for the mutants of a GINsim file, use ",
+            Option("variants", "listed"),
+            " on that file",
         )
         raise Error("this is one model, and not a list of variants", path, hint=hint)
     if source.is_zip(data) and not is_workbook(data):

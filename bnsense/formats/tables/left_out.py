@@ -10,8 +10,9 @@ from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from bnsense.errors import Note, Warn, listed, located, safe
+from bnsense.errors import Warn, listed, located, safe
 from bnsense.formats.tables.sheets import Line
+from bnsense.messages import Message, Note, with_text_replaced
 
 _HARMLESS = Note("")
 
@@ -62,12 +63,14 @@ def name_left_out(
     for why, group in by_reason.items():
         names = listed([name_of(column) for column in group])
         if len(group) > 1:
-            message = f"the {noun}s {names} are left out, {why.replace('{it}', 'each')}"
+            lead, pronoun = f"the {noun}s {names} are left out", "each"
+        elif group[0].title or group[0].place:
+            lead, pronoun = f"the {noun} {names} is left out", "it"
         else:
-            subject = f"{noun} {names}" if group[0].title or group[0].place else f"first {noun}"
-            message = f"the {subject} is left out, {why.replace('{it}', 'it')}"
-        message = message.removesuffix(", ")
-        warn(located(Note(message) if isinstance(why, Note) else message, path))
+            lead, pronoun = f"the first {noun} is left out", "it"
+        kind = Note if isinstance(why, Note) else Message
+        ending = [", ", with_text_replaced(why, "{it}", pronoun)] if why else []
+        warn(located(kind(lead, *ending), path))
 
 
 def name_of(column: Column) -> str:

@@ -15,6 +15,7 @@ from bnsense.formats.tables.replicates import ONE_RUN, may_name_runs, names_runs
 from bnsense.formats.tables.sheets import Line
 from bnsense.formats.tables.sources import Table, rows_of
 from bnsense.formats.tables.titles import Spellings, without_number
+from bnsense.messages import Message, Option
 from bnsense.network.model import Model
 from bnsense.network.options import checked_stimulus
 from bnsense.network.problem import Problem, Stimulus
@@ -32,8 +33,8 @@ def read_readings(
     """Return the readings from step 0 to the last row's."""
     model, inputs_only = problem.model, role != "readings"
     sensors = [] if inputs_only else [sensor.name for sensor in problem.sensors]
-    is_unrecorded = model.input_mode == "unknown" and not inputs_only
-    names = dict.fromkeys([*(() if is_unrecorded else model.inputs), *sensors])
+    inputs = model.inputs if inputs_only else model.known_inputs
+    names = dict.fromkeys([*inputs, *sensors])
     spellings = Spellings([*dict.fromkeys([*model.inputs, *names]), *model.nodes])
     sheet = find_sheet(
         rows, path, lambda title: bool(spellings.meanings(title)) or time_columns.is_time(title)
@@ -54,7 +55,7 @@ def read_readings(
     for name in absent:
         kind, guess = "input" if name in model.inputs else "sensor", did_you_mean(name, strangers)
         if role == "stimulus":
-            hint = guess or "add one, or hold that input with --fix"
+            hint = guess or Message("add one, or hold that input with ", Option("fix"))
             raise Error(f'the input "{name}" has no column', path, sheet.line, hint)
         if name not in planned or guess:
             fate = "drawn at random" if inputs_only else "taken as missing"
@@ -140,10 +141,17 @@ class _LeftOut:
         if not meanings:
             return self._against_one_run(column) or self._against_a_stimulus(column)
         if meanings[0] in self.model.inputs:
-            way = "to use them, give --input-mode varying, or name some with --observe"
-            return f"as the inputs are declared unknown; {way}"
+            way = Message(
+                "to use them, give ",
+                Option("input_mode", "varying"),
+                ", or name some with ",
+                Option("observe"),
+            )
+            return Message("as the inputs are declared unknown; ", way)
         if self.role == "readings":
-            return f"as {{it}} is a node and no sensor; to use such nodes, add --observe {nodes}"
+            return Message(
+                "as {it} is a node and no sensor; to use such nodes, add ", Option("observe", nodes)
+            )
         return "as this table is read for its inputs only"
 
     def _against_one_run(self, column: Column) -> str | None:
@@ -162,7 +170,7 @@ class _LeftOut:
         if self.role != "stimulus" or not column.title:
             return None
         if Spellings(self.model.fixed).meanings(column.title):
-            return "as --fix takes the place of this stimulus there"
+            return Message("as ", Option("fix"), " takes the place of this stimulus there")
         return "as {it} names no input"
 
 
@@ -199,7 +207,7 @@ def _constant(inputs: Sequence[Row], names: Sequence[str], path: str) -> Row:
         if len(given) > 1:
             step = sorted(map(column.index, given))[1]
             cause = f'the input "{name}" changes at step {step}, but inputs are declared constant'
-            raise Error(cause, path, hint="use --input-mode varying")
+            raise Error(cause, path, hint=Message("use ", Option("input_mode", "varying")))
         values.append(next(iter(given), None))
     return values
 
@@ -209,10 +217,12 @@ def read_stimulus(table: Table, problem: Problem, warn: Warn) -> Stimulus:
     inputs = problem.model.inputs
     if not inputs:
         cause = f"this model has no inputs{' that are not fixed' if problem.model.fixed else ''}"
-        raise Error(f"{cause}, so it takes no stimulus", hint="--input makes inputs of nodes")
+        raise Error(
+            f"{cause}, so it takes no stimulus", hint=Message(Option("input"), " makes inputs of nodes")
+        )
     lines, path, messages = rows_of(table)
     warn_of_each(messages, warn)
     rows = read_readings(lines, path, problem, warn, role="stimulus").inputs
     steps = [{name: level for name, level in zip(inputs, row) if level is not None} for row in rows]
-    hint = "give every input at every step from 0, or hold one with --fix"
+    hint = Message("give every input at every step from 0, or hold one with ", Option("fix"))
     return checked_stimulus(steps, problem.model, placed("stimulus", path, None), hint)

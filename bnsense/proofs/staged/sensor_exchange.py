@@ -28,7 +28,7 @@ _CLOSE_HINT = 0.6
 
 
 class SensorExchange:
-    """An `Improver` that drops sensors in stages. In between, it adds those of the hint, and drops its own.
+    """Drops sensors in stages. In between, it adds those of the hint, and drops those that it had before.
 
     A failed proof leaves a set of nodes of which a design probably needs one. Those sets rule out most moves
     without a solver.

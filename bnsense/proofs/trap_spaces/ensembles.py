@@ -22,10 +22,10 @@ from bnsense.logic.solvers.formula import NO, YES
 from bnsense.logic.subspaces import may_be
 from bnsense.logic.tables import covers
 from bnsense.network.circuit import Circuit
-from bnsense.network.merging import merged
 from bnsense.network.model import Model
+from bnsense.network.problem import Question
 from bnsense.network.variants import Variants, model_of
-from bnsense.proofs.trap_spaces.minimal import Rails, Space
+from bnsense.proofs.trap_spaces.snapshot_rules import Rails, SnapshotRules, Space
 
 Listing = Sequence[Sequence[Space]]
 """The spaces of each variant."""
@@ -44,10 +44,22 @@ def may_be_listed(variants: Variants) -> bool:
     return variants.is_ensemble or len(variants) >= _FEWEST_MUTANTS
 
 
-def listing_of(model: Model, variants: Variants, budget: Budget, *, fixed_points: bool) -> Listing | None:
-    """Return None if the spaces are too many, or if one formula for all variants will be quicker."""
-    if not may_be_listed(variants):
+def listing_of(model: Model, question: Question, budget: Budget) -> Listing | None:
+    """List the attractors that count in each of the question's variants.
+
+    Return None if the spaces are too many, or if one formula for all variants will be quicker.
+    """
+    variants = question.variants
+    if not variants or not may_be_listed(variants):
         return None
+    listing = _all_spaces(model, variants, budget, fixed_points=question.snapshot.at_rest)
+    if listing is None:
+        return None
+    rules = SnapshotRules(model, question)
+    return [list(filter(rules.counts, spaces)) for spaces in listing]
+
+
+def _all_spaces(model: Model, variants: Variants, budget: Budget, *, fixed_points: bool) -> Listing | None:
     for_model, known = variants.listings.get(fixed_points, (None, {}))
     if for_model != model:
         _, known = variants.listings[fixed_points] = model, {}
@@ -72,11 +84,11 @@ def listing_of(model: Model, variants: Variants, budget: Budget, *, fixed_points
 
 def _spaces(circuit: Circuit, budget: Budget, fixed_points: bool) -> list[Space] | None:
     budget.spend(_WORK_FOR_A_NODE * circuit.size)
-    own = list(islice(_minimal_spaces(circuit, budget, fixed_points), _MOST_OF_A_MEMBER + 1))
-    by_setting = Counter(space[circuit.size :] for space in own)
-    if len(own) > _MOST_OF_A_MEMBER or max(by_setting.values(), default=0) > _MOST_OF_A_SETTING:
+    found = list(islice(_minimal_spaces(circuit, budget, fixed_points), _MOST_OF_A_MEMBER + 1))
+    by_setting = Counter(space[circuit.size :] for space in found)
+    if len(found) > _MOST_OF_A_MEMBER or max(by_setting.values(), default=0) > _MOST_OF_A_SETTING:
         return None
-    return sorted(own, key=str)
+    return sorted(found, key=str)
 
 
 def _minimal_spaces(circuit: Circuit, budget: Budget, fixed_points: bool) -> Iterator[Space]:
@@ -93,7 +105,7 @@ def _minimal_spaces(circuit: Circuit, budget: Budget, fixed_points: bool) -> Ite
             formula.add([-rail for rail in compress(every_rail, holds)])
             is_a_point = sum(holds) == len(rails)
             is_smaller = not is_a_point and formula.solve(
-                [-rail for rail, own in zip(every_rail, holds) if not own]
+                [-rail for rail, is_true in zip(every_rail, holds) if not is_true]
             )
         yield tuple(None if zero and one else int(one) for zero, one in zip(holds[::2], holds[1::2]))
 
@@ -107,40 +119,41 @@ def _any_trap_space(circuit: Circuit, formula: Encoding, fixed_points: bool) -> 
             formula.add([-may_be_0, -may_be_1])
     circuit.require_to_exist([may_be_1 for _, may_be_1 in rails], formula)
     circuit.require_to_exist([-may_be_0 for may_be_0, _ in rails], formula)
-    for own, (shape, arguments) in zip(rails, circuit.rules):
+    for node_rails, (shape, arguments) in zip(rails, circuit.rules):
         if cubes := covers(shape):
             # The literal 2k + 2 of a cube says that argument k is on, and the next that it is off.
             cannot_hold = [YES, NO, *(-rail for name in arguments for rail in rails[name][::-1])]
-            for rail, side in zip(own, cubes):
+            for rail, side in zip(node_rails, cubes):
                 for cube in side:
                     formula.add([rail, *map(cannot_hold.__getitem__, cube)])
         else:
             read = [rail for name in arguments for rail in rails[name]]
-            for rail, may_be_so in zip(own, may_be(shape, formula.budget)):
+            for rail, may_be_so in zip(node_rails, may_be(shape, formula.budget)):
                 formula.add([rail, -formula.embed(may_be_so, read)])
     return rails
 
 
-def one_network(
-    model: Model, variants: Variants, shown: Iterable[str], budget: Budget, *, fixed_points: bool
-) -> Model:
-    """Merge the variants, or just enough of them to show all that they do on the inputs and these bits."""
-    if (listing := listing_of(model, variants, budget, fixed_points=fixed_points)) is not None:
-        wanted = {*shown, *model.bits(model.inputs)}
-        names = (*model.rules, *model.bits(model.inputs))
-        variants = variants.only(
-            _covering(listing, [bit for bit, name in enumerate(names) if name in wanted])
-        )
-    return merged(model, variants, budget)
+def variants_that_show_all(
+    model: Model, question: Question, shown: Iterable[str], budget: Budget
+) -> Variants:
+    """Return enough of the question's variants to show all that they do on the inputs and these bits."""
+    assert question.variants
+    listing = listing_of(model, question, budget)
+    if listing is None:
+        return question.variants
+    wanted = {*shown, *model.bits(model.inputs)}
+    names = (*model.rules, *model.bits(model.inputs))
+    bits = [bit for bit, name in enumerate(names) if name in wanted]
+    return question.variants.only(_covering(listing, bits))
 
 
 def _covering(listing: Listing, bits: Sequence[int]) -> list[int]:
     """Return a few variants that together show all that any variant shows on these bits."""
-    looks = [{tuple(map(space.__getitem__, bits)) for space in spaces} for spaces in listing]
+    projections = [{tuple(map(space.__getitem__, bits)) for space in spaces} for spaces in listing]
     seen: set[Space] = set()
     kept = []
-    for number in sorted(range(len(looks)), key=lambda number: -len(looks[number])):
-        if not looks[number] <= seen:
-            seen |= looks[number]
+    for number in sorted(range(len(projections)), key=lambda number: -len(projections[number])):
+        if not projections[number] <= seen:
+            seen |= projections[number]
             kept.append(number)
     return sorted(kept) or [0]

@@ -29,7 +29,7 @@ from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.subspaces import may_be
 from bnsense.network.circuit import Circuit
 from bnsense.network.feedback_vertex_set import feedback_vertex_set
-from bnsense.proofs.trap_spaces.minimal import Space
+from bnsense.proofs.trap_spaces.snapshot_rules import Space
 
 Changes = dict[int, int | None]
 """The new value of each node that has one."""

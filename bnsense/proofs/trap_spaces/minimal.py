@@ -16,7 +16,8 @@ A switch rests in either of two ways, and C oscillates while A is on. None is a 
 >>> from bnsense.network.model import Model
 >>> model = Model("example", {"A": parse("!B"), "B": parse("!A"), "C": parse("A & !C")})
 >>> circuit = Circuit(model, (), Budget())
->>> found = distinct_spaces(TrapSpaces(circuit, Budget()), [term_of(node) for node in circuit.nodes])
+>>> spaces = TrapSpaces(circuit, Question("attractor"), Budget())
+>>> found = distinct_spaces(spaces, [term_of(node) for node in circuit.nodes])
 >>> sorted(space for _, space in found)
 [(0, 1, 0), (1, 0, None)]
 """
@@ -34,11 +35,9 @@ from bnsense.logic.gates import Shape, variable
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.subspaces import may_be
 from bnsense.network.circuit import Circuit, Term
+from bnsense.network.problem import Question
+from bnsense.proofs.trap_spaces.snapshot_rules import Rails, SnapshotRules, Space
 
-Space = tuple[int | None, ...]
-"""A value for each node and input. None is free."""
-Rails = tuple[int, int]
-"""The literals "may be 0" and "may be 1"."""
 _VALUES = {(True, False): 0, (False, True): 1, (True, True): None}
 # Further lemmas from one space mostly repeat the first few.
 _LEMMAS_FROM_A_SPACE = 8
@@ -53,20 +52,26 @@ class _Lemma(NamedTuple):
 
 
 class TrapSpaces:
-    """A circuit's minimal trap spaces, and the lemmas about them so far.
+    """The minimal trap spaces of a circuit that count for a question, and the lemmas about them so far.
 
-    With `fixed_points`, no node is free. All formulas that are made from it share its lemmas.
+    `fixed_points` narrows them to those, even if the question does not. All formulas that are made from it
+    share its lemmas.
     """
 
-    def __init__(self, circuit: Circuit, budget: Budget, *, fixed_points: bool = False) -> None:
-        self.circuit, self.budget, self.fixed_points = circuit, budget, fixed_points
+    def __init__(
+        self, circuit: Circuit, question: Question, budget: Budget, *, fixed_points: bool = False
+    ) -> None:
+        self.circuit, self.budget = circuit, budget
+        self.rules = SnapshotRules(circuit.model, question)
+        self.fixed_points = fixed_points or question.snapshot.at_rest
         self.lemmas: list[_Lemma] = []
         self._reasons: dict[tuple[int, Space, tuple[bool, ...]], list[int]] = {}
 
     @cached_property
     def _shrinker(self) -> SpaceVariables:
+        # A space is not minimal if it holds any other, whether or not that one counts.
         with self.budget.unmetered():
-            return SpaceVariables(self, Encoding(self.budget))
+            return SpaceVariables(self, Encoding(self.budget), must_count=False)
 
     def minimal_within(self, space: Space) -> Space:
         """Shrink a trap space to a minimal one, and learn lemmas from the difference."""
@@ -161,9 +166,9 @@ def _needed(may_flip: Shape, values: list[int | None], loose: list[int], budget:
 
 
 class SpaceVariables:
-    """One space in a formula. It includes every minimal trap space."""
+    """One space in a formula. It includes every minimal trap space that counts."""
 
-    def __init__(self, spaces: TrapSpaces, formula: Encoding) -> None:
+    def __init__(self, spaces: TrapSpaces, formula: Encoding, *, must_count: bool = True) -> None:
         self.formula, self._spaces = formula, spaces
         self._lemmas_taken = 0
         circuit = spaces.circuit
@@ -176,9 +181,11 @@ class SpaceVariables:
                 formula.add(list(self.rails[-1]))
         circuit.require_to_exist([may_be_1 for _, may_be_1 in self.rails], formula)
         circuit.require_to_exist([-may_be_0 for may_be_0, _ in self.rails], formula)
-        for own, rule in zip(self.rails, circuit.rules):
-            for rail, result in zip(own, self.rails_of(rule)):
+        for node_rails, rule in zip(self.rails, circuit.rules):
+            for rail, result in zip(node_rails, self.rails_of(rule)):
                 formula.equate(rail, result)
+        if must_count:
+            spaces.rules.require_to_count(formula, self.rails)
         # Small spaces are more often minimal.
         formula.prefer(-rail for rails in self.rails if rails[0] != -rails[1] for rail in rails)
 
@@ -198,11 +205,12 @@ class SpaceVariables:
 
     def rails_of(self, term: Term, within: Sequence[Rails] = ()) -> Rails:
         """Return what a rule or sensor may be on the space, or `within` a part of it."""
-        (shape, arguments), own = term, within or self.rails
-        if all(own[name][0] == -own[name][1] for name in arguments):
-            value = self.formula.apply(shape, [own[name][1] for name in arguments])
+        shape, arguments = term
+        space = within or self.rails
+        if all(space[name][0] == -space[name][1] for name in arguments):
+            value = self.formula.apply(shape, [space[name][1] for name in arguments])
             return -value, value
-        rails = [rail for name in arguments for rail in own[name]]
+        rails = [rail for name in arguments for rail in space[name]]
         may_be_0, may_be_1 = (self.formula.embed(side, rails) for side in may_be(shape, self.formula.budget))
         return may_be_0, may_be_1
 
@@ -225,14 +233,14 @@ class SpaceVariables:
     def minimal(
         self, assumptions: Sequence[int] = (), will_do: Callable[[Space], bool] = lambda space: False
     ) -> Space | None:
-        """Return a minimal trap space that meets the formula, or one on the way that `will_do`."""
+        """Return an attractor that counts and meets the formula, or one on the way that `will_do`."""
         while True:
             self.take_lemmas()
             if not self.formula.solve(assumptions):
                 return None
             space = self.space()
             smallest = self._spaces.minimal_within(space)
-            if smallest == space or will_do(smallest):
+            if smallest == space or (will_do(smallest) and self._spaces.rules.counts(smallest)):
                 return smallest
 
 

@@ -8,8 +8,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from bnsense.errors import Error
 from bnsense.logic.encoding import Encoding
+from bnsense.messages import Message, Option
 from bnsense.network.feedback_vertex_set import feedback_vertex_set
-from bnsense.proofs.trap_spaces.minimal import Space, SpaceVariables, TrapSpaces
+from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
+from bnsense.proofs.trap_spaces.snapshot_rules import Space
 
 # Each new space costs a solver call. Past this many for one setting of the inputs, cells share them.
 _SPACES_FOR_A_SETTING = 200
@@ -70,9 +72,9 @@ def _random_space(
     preferred = [variables.rails[node][generator.getrandbits(1)] for node in among.circuit.nodes]
     generator.shuffle(preferred)
     if (space := space_near(variables, assumptions, preferred)) is None:
-        cause = (
-            f"no {'steady state' if among.fixed_points else 'attractor'} fits these inputs and initial values"
-        )
-        hint = "--goal attractor covers oscillations" if among.fixed_points else "give fewer with --initial"
+        cause = f"no {among.rules.noun} fits these inputs and initial values"
+        hint = Message("give fewer with ", Option("initial"))
+        if among.rules.snapshot.may_have_no_attractor:
+            hint = among.rules.snapshot.wider_goal
         raise Error(cause, hint=hint)
     return space

@@ -14,7 +14,8 @@ from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
 from bnsense.network.results import Witness
 from bnsense.proofs.blind_pair import BlindPair
-from bnsense.proofs.trap_spaces.minimal import Rails, Space, SpaceVariables, TrapSpaces
+from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
+from bnsense.proofs.trap_spaces.snapshot_rules import Rails, Space
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,14 +44,16 @@ def pinned_by_sensors(circuit: Circuit) -> list[int]:
 
 
 class SpacePairs:
-    """Finds blind pairs of spaces, with each node's and each input's being known as an assumption."""
+    """Finds blind pairs of rivals, with each node's and each input's being known as an assumption.
 
-    def __init__(self, spaces: TrapSpaces, targets: Collection[int] | None) -> None:
+    The bits of the fate are encoded in this `order`, if one is given.
+    """
+
+    def __init__(self, spaces: TrapSpaces, order: Iterable[int] | None = None) -> None:
         self._spaces, self._circuit = spaces, spaces.circuit
         # Simplifying the formula of thousands of nodes takes many seconds, which no deadline can cut.
         self.formula = formula = Encoding(spaces.budget, simplifies=False)
         self._copies = first, second = SpaceVariables(spaces, formula), SpaceVariables(spaces, formula)
-        self._targets = targets or self._circuit.nodes
         self._pinned = pinned_by_sensors(self._circuit)
         self._parts = first.pinned(self._pinned), second.pinned(self._pinned)
         self._opposite = list(map(self._opposition, *self._parts))
@@ -63,16 +66,10 @@ class SpacePairs:
         for sensor in self._circuit.sensors:
             readings = (copy.rails_of(sensor, part) for copy, part in zip(self._copies, self._parts))
             formula.add([-self._opposition(*readings)])
-        formula.add(
-            [
-                formula.differ(*pair)
-                for node in self._targets
-                for pair in zip(first.rails[node], second.rails[node])
-            ]
-        )
+        spaces.rules.require_rivals(formula, first.rails, second.rails, order)
 
     def find(self, measured: Collection[int], inputs: Collection[int] | None = None) -> TrapPair | None:
-        """Return two that differ on a target, and share these inputs or else all."""
+        """Return two rivals that read the same, and share these inputs or else all."""
         known = [*sorted(measured), *(self._circuit.inputs if inputs is None else inputs)]
         # Minimal trap spaces under the same inputs are disjoint.
         return self._search(known, [self._some_opposite] if inputs is None else [])
@@ -122,14 +119,15 @@ class SpacePairs:
 
     def _may_be_blind(self, first: Space, second: Space, known: Iterable[int]) -> bool:
         """Judge each sensor alone, which is exact if no node is pinned."""
-        value_on = self._spaces.value_on
-        return (
-            any(first[node] != second[node] for node in self._targets)
-            and not any(_are_opposite(first[name], second[name]) for name in known)
-            and not any(
-                _are_opposite(value_on(first, term), value_on(second, term)) for term in self._circuit.sensors
-            )
-        )
+        rules, value_on = self._spaces.rules, self._spaces.value_on
+        if not rules.are_rivals(rules.fate_of(first), rules.fate_of(second)):
+            return False
+        if not (rules.counts(first) and rules.counts(second)):
+            return False
+        if any(_are_opposite(first[name], second[name]) for name in known):
+            return False
+        readings = ((value_on(first, term), value_on(second, term)) for term in self._circuit.sensors)
+        return not any(_are_opposite(one, other) for one, other in readings)
 
 
 def _are_opposite(one: int | None, other: int | None) -> bool:

@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from statistics import mean, median
 
-from bnsense.errors import Doubt, listed, located
+from bnsense.errors import listed, located
+from bnsense.messages import Doubt, Message, Option
 from bnsense.network.readings import Measurements
 from bnsense.network.results import Cell, ScoredCell, Trust
 from bnsense.readings.cells.evidence import varies
@@ -50,10 +51,12 @@ def doubts_about_fates(
             why = "no measured node is higher in it"
         else:
             why = f"only {listed(figures, 5)} {'sets' if len(markers) == 1 else 'set'} it apart"
-        message = (
+        message = Message(
             f'these readings cannot show the fate "{names.of(fate)}". Its cells may be taken for '
-            f'"{names.of(rival)}", or the other way round, since {why}. Do not rely on the counts of these '
-            "two. A better gene for such a node, given with --genes, may help"
+            f'"{names.of(rival)}", or the other way round, since {why}. Do not rely on the counts of '
+            "these two. A better gene for such a node, given with ",
+            Option("genes"),
+            ", may help",
         )
         yield located(Doubt(message), path)
 
@@ -79,10 +82,13 @@ class _Judge:
         if names := self._contradicting():
             figures = listed([f"{name} ({self._known[name]:.2f})" for name in names])
             yield (
-                f"these nodes contradict the model, since they are high where the other nodes say low: "
-                f"{figures}. A gene's amount may not follow its protein's activity, so check the genes of "
-                "these nodes, and name better ones with --genes. Leaving their columns out ends this doubt, "
-                "but may make the fates worse"
+                Message(
+                    "these nodes contradict the model, since they are high where the other nodes say low: "
+                    f"{figures}. A gene's amount may not follow its protein's activity, so check the genes "
+                    "of these nodes, and name better ones with ",
+                    Option("genes"),
+                    ". Leaving their columns out ends this doubt, but may make the fates worse",
+                )
             )
 
     def one_type(self) -> Iterator[str]:
@@ -117,9 +123,12 @@ class _Judge:
                 suspects.append(f"{name} ({', '.join(self._table.matched[name])})")
         if suspects:
             yield (
-                "these nodes match their columns only if letter case is ignored, and do not agree with the "
-                f"model: {listed(suspects)}. A protein may share its letters with an unrelated gene. Check "
-                "each, and name the right gene with --genes"
+                Message(
+                    "these nodes match their columns only if letter case is ignored, and do not agree with "
+                    f"the model: {listed(suspects)}. A protein may share its letters with an unrelated gene. "
+                    "Check each, and name the right gene with ",
+                    Option("genes"),
+                )
             )
 
 
@@ -135,7 +144,12 @@ def _left_open(rows: Sequence[Cell | ScoredCell]) -> Iterator[str]:
         for key, count in counts.items():
             unsettled.update({name: count for name, value in fates[key].items() if value is None})
         yield (
-            f"the measured nodes cannot tell the fates apart in {len(ambiguous) / len(rows):.0%} of the "
-            f"rows, which leave open {listed([name for name, _ in unsettled.most_common()], 5)}. Map more "
-            "nodes to genes with --genes, or ask for less with --target"
+            Message(
+                f"the measured nodes cannot tell the fates apart in {len(ambiguous) / len(rows):.0%} of the "
+                f"rows, which leave open {listed([name for name, _ in unsettled.most_common()], 5)}. Map "
+                "more nodes to genes with ",
+                Option("genes"),
+                ", or ask for less with ",
+                Option("target"),
+            )
         )

@@ -9,7 +9,7 @@ import numpy as np
 
 from bnsense.logic.solvers.budget import OutOfTimeError
 from bnsense.network.readings import Array, Groups, Measurements
-from bnsense.proofs.trap_spaces.minimal import Space
+from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.readings.cells.evidence import evidence_of, gaps_in, is_lowest, means_by_group
 from bnsense.readings.cells.mixture import mixture_of, thresholds_of
 from bnsense.readings.cells.nearest import Scorable, SecondOpinion, nearest_attractors

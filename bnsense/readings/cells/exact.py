@@ -20,8 +20,8 @@ from bnsense.logic.solvers.formula import NO
 from bnsense.network.model import MAX_LEVEL
 from bnsense.network.readings import Measurements
 from bnsense.network.results import Cell, CellStatus, Classification, FateValue
-from bnsense.proofs.trap_spaces.minimal import Space
-from bnsense.readings.projection import ProjectedSpace, Projection, Shared
+from bnsense.proofs.trap_spaces.projection import ProjectedSpace, Projection, Shared
+from bnsense.proofs.trap_spaces.snapshot_rules import Space
 
 # A row costs the solver a few queries, so listing all spaces is worth trying up to that many for each row.
 _SPACES_FOR_A_ROW = 4

@@ -23,10 +23,10 @@ from bnsense.logic.solvers.budget import OutOfTimeError
 from bnsense.logic.solvers.core_guided import SoftLiterals
 from bnsense.network.readings import Array
 from bnsense.network.results import Classification, FateValue, ScoredCell
-from bnsense.proofs.trap_spaces.minimal import Space
+from bnsense.proofs.trap_spaces.projection import ProjectedSpace, Projection, Shared, in_common
+from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.readings.cells.mixture import Mixture
 from bnsense.readings.cells.patterns import Patterns, by_component
-from bnsense.readings.projection import ProjectedSpace, Projection, Shared, in_common
 
 # Scores that agree to this many decimals are a tie. The rest is rounding.
 DECIMALS = 6

@@ -13,9 +13,9 @@ from bnsense.logic.solvers.budget import OutOfTimeError
 from bnsense.network.model import Levels
 from bnsense.network.readings import Array
 from bnsense.network.results import FateValues
-from bnsense.proofs.trap_spaces.minimal import Space
+from bnsense.proofs.trap_spaces.projection import Projection, Shared
 from bnsense.proofs.trap_spaces.sampling import random_spaces
-from bnsense.readings.projection import Projection, Shared
+from bnsense.proofs.trap_spaces.snapshot_rules import Space
 
 # Listing slows as it goes, and by this many has taken as long as searching for a thousand rows would.
 _MOST_LISTED = 30_000
@@ -58,7 +58,7 @@ class Patterns:
     def through(self, names: Sequence[str]) -> Patterns:
         """Return the attractors as they look if only these of the names are read."""
         whole = self.projection
-        part = Projection(whole.spaces, whole.goal, whole.targets, whole.inputs, names)
+        part = whole.through(whole.inputs, names)
         spans = dict(zip(whole.names, whole.name_levels.spans))
         read = self._bits[:, whole.name_bits][:, [bit for name in names for bit in spans[name]]]
         bits = np.hstack([self._bits[:, whole.input_bits], read, self._bits[:, whole.target_bits]])

@@ -11,7 +11,7 @@ from bnsense.network.circuit import Circuit
 from bnsense.network.model import range_of
 from bnsense.network.results import FateValue, FateValues, fate_value
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces, other_than
-from bnsense.readings.projection import Projection
+from bnsense.proofs.trap_spaces.projection import Projection
 
 
 def distinct_fates(projection: Projection) -> Iterator[FateValues]:

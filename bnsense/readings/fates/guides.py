@@ -4,20 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import TypeVar
 
 from bnsense.logic.encoding import Encoding
-from bnsense.logic.solvers.budget import Budget
-from bnsense.network.problem import Problem, with_fate_nodes
-from bnsense.network.results import FateValue, Guide
+from bnsense.network.results import Fate, FateValue, Guide
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables
 from bnsense.readings.fates.catalogue import downstream_first, having, shared_values, those_that_vary
 from bnsense.readings.fates.key import inputs_that_matter, inputs_without_fixed_point, key_of
 from bnsense.readings.fates.names import FateNames
-from bnsense.readings.projection import Projection, projection_of
-from bnsense.search.goals import GOALS, goal_of
+from bnsense.search.compiled import CompiledProblem
 
 _Result = TypeVar("_Result")
 # The design is known by then, so each part of the guide gets about two seconds.
@@ -29,9 +26,10 @@ _FEW_NODES = 3
 class Guides:
     """The guides to a design. The problem's sensors must meet its goal."""
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        self._problem, self._budget = with_fate_nodes(problem), budget
-        self._whole = projection_of(self._problem, budget)
+    def __init__(self, compiled: CompiledProblem) -> None:
+        self._compiled, self._problem, self._budget = compiled, compiled.searched, compiled.budget
+        self._whole = compiled.projection()
+        self._names = cache(partial(FateNames, compiled))
         self._has_run_out = False
 
     def from_most_to_least(self, most_rows: int) -> Iterator[Guide]:
@@ -40,15 +38,15 @@ class Guides:
         without_fixed_point = tuple(
             self._budget.attempt_optional(_WORK, lambda: inputs_without_fixed_point(whole.spaces)) or ()
         )
-        inputs = self._within_allowance(
-            lambda: inputs_that_matter(whole.spaces, whole.targets, without_fixed_point)
-        )
-        inputs = problem.model.inputs if inputs is None else inputs
+        inputs = self._within_allowance(lambda: inputs_that_matter(whole.spaces, without_fixed_point))
+        if inputs is None:
+            inputs = problem.model.inputs
         bare = Guide(inputs, confuses_attractors=self._confuses(), without_fixed_point=without_fixed_point)
         yield from self._with_key(bare, most_rows)
         telling = self._varying(problem.question.targets or problem.model.sinks)
-        has_sinks = bool(telling) and not problem.question.targets
-        sinks = [bare._replace(part=telling, has_all_sinks=True)] if has_sinks else []
+        sinks = []
+        if telling and not problem.question.targets:
+            sinks.append(bare._replace(part=telling, has_all_sinks=True))
         for guide in sinks:
             yield from self._with_key(guide, most_rows)
         for guide in (bare, *sinks):
@@ -63,20 +61,6 @@ class Guides:
             yield from self._with_list(few, most_rows)
         yield bare._replace(is_too_long=not self._has_run_out, is_unfinished=self._has_run_out)
 
-    def patterns(self, guide: Guide) -> list[dict[str, FateValue]]:
-        """Return each fate's value of every node, or None where its attractors differ.
-
-        If that takes too long, each has its own values alone.
-        """
-
-        def of_each() -> list[dict[str, FateValue]]:
-            projection, nodes = self._projection(guide.part), self._problem.model.nodes
-            variables = SpaceVariables(projection.spaces, Encoding(self._budget))
-            fates = (having(variables, projection, tuple(fate.values.values())) for fate in guide.fates)
-            return [shared_values(variables, projection.spaces.circuit, nodes, fate) for fate in fates]
-
-        return self._within_allowance(of_each) or [dict(fate.values) for fate in guide.fates]
-
     def _within_allowance(self, work: Callable[[], _Result]) -> _Result | None:
         # In a list, since the work's own result may be None.
         results = self._budget.attempt_optional(_WORK, lambda: [work()])
@@ -86,42 +70,48 @@ class Guides:
     def _varying(self, nodes: Sequence[str]) -> tuple[str, ...]:
         return tuple(self._within_allowance(lambda: those_that_vary(self._whole, nodes)) or ())
 
-    def _projection(
-        self, part: Sequence[str] | None, inputs: Sequence[str] = (), sensors: Sequence[str] = ()
-    ) -> Projection:
-        return Projection(self._whole.spaces, self._whole.goal, part or self._whole.targets, inputs, sensors)
-
-    def _names(self, part: tuple[str, ...] | None) -> FateNames:
-        """Name the fates of a part as if it were all that is asked."""
-        problem = self._problem
-        if part:
-            fates = {name: rule for name, rule in problem.question.fates.items() if name in part}
-            problem = replace(problem, question=replace(problem.question, targets=part, fates=fates))
-        return FateNames(problem, self._budget)
-
     def _with_key(self, guide: Guide, most_rows: int) -> Iterator[Guide]:
         """Yield the guide with its key, if that is short, and no search has run out before."""
         if self._has_run_out:
             return
         sensors = [sensor.name for sensor in self._problem.sensors]
-        projection = self._projection(guide.part, guide.inputs, sensors)
+        projection = self._whole.through(guide.inputs, sensors, guide.part or ())
         # Rows that steer round inputs without a fixed point come first, but may be too many.
-        for avoided in [guide.without_fixed_point, ()] if guide.without_fixed_point else [()]:
+        attempts = [guide.without_fixed_point]
+        if guide.without_fixed_point:
+            attempts.append(())
+        for avoided in attempts:
             if (key := self._within_allowance(partial(key_of, projection, most_rows, avoided))) is not None:
-                names = self._names(guide.part)
+                names = self._names(guide.part or ())
                 fates = (replace(names.fate(values), readings=key[values]) for values in names.in_order(key))
                 yield guide._replace(fates=tuple(fates))
 
     def _with_list(self, guide: Guide, most_rows: int) -> Iterator[Guide]:
         """Yield the guide with its fates alone, if those are few enough."""
-        names = self._names(guide.part)
+        names = self._names(guide.part or ())
         if names.fates and len(names.fates) <= most_rows:
             yield guide._replace(fates=tuple(map(names.fate, names.in_order(names.fates))))
 
     def _confuses(self) -> bool:
         """Say whether sensors for fixed points are found to miss the goal `attractor`."""
-        if GOALS[self._whole.goal].may_oscillate:
+        if not self._problem.question.snapshot.at_rest:
             return False
-        question = replace(self._problem.question, goal="attractor")
-        goal = goal_of(self._whole.spaces.circuit, question, self._budget)
+        goal = self._compiled.asking(goal="attractor").goal
         return isinstance(self._budget.attempt_optional(_WORK, lambda: goal.decide(())), BlindPair)
+
+
+def patterns_of_fates(
+    compiled: CompiledProblem, fates: Sequence[Fate], part: Sequence[str] = ()
+) -> list[dict[str, FateValue]]:
+    """Return each fate's value of every node, or None where its attractors differ.
+
+    The fates may be those of a `part` of the nodes. If the work takes too long, each has only its values.
+    """
+
+    def of_each() -> list[dict[str, FateValue]]:
+        projection, nodes = compiled.projection().through((), (), part), compiled.searched.model.nodes
+        variables = SpaceVariables(projection.spaces, Encoding(compiled.budget))
+        assumptions = (having(variables, projection, tuple(fate.values.values())) for fate in fates)
+        return [shared_values(variables, projection.spaces.circuit, nodes, each) for each in assumptions]
+
+    return compiled.budget.attempt_optional(_WORK, of_each) or [dict(fate.values) for fate in fates]

@@ -17,10 +17,11 @@ from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import fixed_point
 from bnsense.network.model import Levels
 from bnsense.network.results import Condition, FateValues, fate_value, range_in
-from bnsense.proofs.trap_spaces.minimal import Space, TrapSpaces
+from bnsense.proofs.trap_spaces.minimal import TrapSpaces
+from bnsense.proofs.trap_spaces.projection import ProjectedSpace, Projection, in_common
+from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs
 from bnsense.readings.fates.catalogue import having
-from bnsense.readings.projection import ProjectedSpace, Projection, in_common
 
 Key = dict[FateValues, tuple[Condition, ...]]
 # Rows that are found early may prove needless, but seldom more than this many for each that stays.
@@ -38,19 +39,22 @@ class _Row(NamedTuple):
     cube: Cube
 
 
-def key_of(projection: Projection, most_rows: int, avoided: Sequence[Condition] = ()) -> Key | None:
+def key_of(
+    projection: Projection,
+    most_rows: int,
+    avoided: Sequence[Condition] = (),
+    *,
+    is_variant_hidden: bool = False,
+) -> Key | None:
     """Return None if the key is longer, or if the projection's columns do not tell the fates apart.
 
-    No row allows any of the `avoided` conditions.
+    No row allows any of the `avoided` conditions. Where the question lets different fates read the same, such
+    readings get a row in which some targets are left open.
     """
     finder = _RowFinder(projection, avoided)
+    if is_variant_hidden or projection.spaces.rules.snapshot.difference_matters:
+        return _key(finder, finder.partial_row_for, most_rows)
     return _key(finder, finder.row_for, most_rows)
-
-
-def partial_key_of(projection: Projection, most_rows: int, avoided: Sequence[Condition] = ()) -> Key | None:
-    """Like `key_of`, but readings that do not settle a target get a row in which it is left open."""
-    finder = _RowFinder(projection, avoided)
-    return _key(finder, finder.partial_row_for, most_rows)
 
 
 def _key(finder: _RowFinder, row_for: Callable[[Space], _Row | None], most_rows: int) -> Key | None:
@@ -58,7 +62,9 @@ def _key(finder: _RowFinder, row_for: Callable[[Space], _Row | None], most_rows:
     for _ in range(_ROWS_FOUND_FOR_ONE_KEPT * most_rows + 1):
         if (values := finder.uncovered()) is None:
             key = {fate: finder.tidied(cubes) for fate, cubes in rows.items()}
-            return key if sum(map(len, key.values())) <= most_rows else None
+            if sum(map(len, key.values())) > most_rows:
+                return None
+            return key
         if (row := row_for(values)) is None:
             return None
         rows[row.fate].append(row.cube)
@@ -94,8 +100,10 @@ class _RowFinder:
 
     def uncovered(self, fate: FateValues | None = None) -> Space | None:
         """Return the values of an attractor that may read otherwise than every row so far."""
-        assumptions = [] if fate is None else having(self._space.variables, self._projection, fate)
-        return self._space.find([self._is_uncovered, *assumptions])
+        assumptions = [self._is_uncovered]
+        if fate is not None:
+            assumptions += having(self._space.variables, self._projection, fate)
+        return self._space.find(assumptions)
 
     def row_for(self, values: Space) -> _Row | None:
         """Keep few of an attractor's fixed readings. Inputs come first, and so are the first to go."""
@@ -150,14 +158,12 @@ class _RowFinder:
         return [self._space.rails[place][1 - value] for place, value in cube.items()]
 
 
-def inputs_that_matter(
-    spaces: TrapSpaces, targets: Collection[str], avoided: Sequence[Condition]
-) -> tuple[str, ...]:
+def inputs_that_matter(spaces: TrapSpaces, avoided: Sequence[Condition]) -> tuple[str, ...]:
     """Drop each input without which the sensors still tell the fates apart, unless it is to be `avoided`."""
     circuit = spaces.circuit
     needed = list(circuit.model.inputs)
     if needed:
-        pairs = SpacePairs(spaces, circuit.numbers(targets))
+        pairs = SpacePairs(spaces)
         for name in [name for name in needed if not any(name in condition for condition in avoided)]:
             if not pairs.find((), circuit.numbers(other for other in needed if other != name)):
                 needed.remove(name)
@@ -195,7 +201,8 @@ def widest(cube: Cube, holds: Callable[[Cube], bool]) -> Cube:
     """Drop each bit, in order, without which the cube still holds."""
     for place in list(cube):
         wider = {other: value for other, value in cube.items() if other != place}
-        cube = wider if holds(wider) else cube
+        if holds(wider):
+            cube = wider
     return cube
 
 
@@ -204,7 +211,8 @@ def irredundant(cubes: Sequence[Cube], is_covered: Callable[[Cube, list[Cube]], 
     kept = sorted(cubes, key=lambda cube: (len(cube), list(cube), [-value for value in cube.values()]))
     for place in reversed(range(len(kept))):
         others = kept[:place] + kept[place + 1 :]
-        kept = others if others and is_covered(kept[place], others) else kept
+        if others and is_covered(kept[place], others):
+            kept = others
     return kept
 
 
@@ -231,7 +239,7 @@ def _cube_of(condition: Condition, names: Sequence[str], levels: Levels) -> Cube
 def _can_meet(one: Cube, other: Cube, levels: Levels) -> bool:
     """Say whether some levels meet both: no bit that is on may lie at or above one that is off."""
     both = [*one.items(), *other.items()]
-    on, off = ({place for place, own in both if own == value} for value in (1, 0))
+    on, off = ({place for place, required in both if required == value} for value in (1, 0))
     return not any(
         low <= high
         for bits in levels.spans

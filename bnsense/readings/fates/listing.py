@@ -10,11 +10,12 @@ from itertools import islice
 
 from bnsense.errors import Warn, located
 from bnsense.logic.encoding import Encoding
-from bnsense.logic.solvers.budget import Budget, OutOfTimeError
+from bnsense.logic.solvers.budget import OutOfTimeError
 from bnsense.logic.solvers.formula import Formula
-from bnsense.network.problem import Problem
 from bnsense.network.results import Condition, Fates, FateValues
-from bnsense.proofs.trap_spaces.minimal import Space, SpaceVariables
+from bnsense.proofs.trap_spaces.minimal import SpaceVariables
+from bnsense.proofs.trap_spaces.projection import Projection
+from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.readings.fates.across_variants import occurrences_in_variants
 from bnsense.readings.fates.catalogue import distinct_fates, having
 from bnsense.readings.fates.key import (
@@ -27,7 +28,7 @@ from bnsense.readings.fates.key import (
     widest,
 )
 from bnsense.readings.fates.names import FateNames
-from bnsense.readings.projection import Projection, projection_of
+from bnsense.search.compiled import CompiledProblem
 
 NO_READINGS = "the sensors do not tell these fates apart, so no readings are given"
 _MOST_ROWS_FOR_A_FATE = 64
@@ -35,36 +36,40 @@ _MOST_ROWS_FOR_A_FATE = 64
 _MOST_CUBES = 128
 
 
-def listed_fates(problem: Problem, limit: int, budget: Budget, warn: Warn) -> Fates:
+def listed_fates(compiled: CompiledProblem, limit: int, warn: Warn, *, with_inputs: bool = True) -> Fates:
     """List the fates. If time runs out, those that were found may lack their inputs or readings."""
-    names, projection = FateNames(problem, budget), projection_of(problem, budget)
+    problem = compiled.problem
+    names, projection = FateNames(compiled), compiled.projection()
     found: list[FateValues] = []
     is_complete = False
     with suppress(OutOfTimeError):
-        # One more than the limit shows that there are more.
-        for values in islice(distinct_fates(projection), limit + 1) if names.fates is None else names.fates:
-            found.append(values)
+        if names.fates is None:
+            # One more than the limit shows that there are more.
+            for values in islice(distinct_fates(projection), limit + 1):
+                found.append(values)
+        else:
+            found += names.fates
         is_complete = len(found) <= limit
     fates = {values: names.fate(values) for values in names.in_order(found)[:limit]}
     with suppress(OutOfTimeError):
-        occurrences = _Occurrences(projection)
-        for values, fate in fates.items():
-            inputs, are_all = occurrences.of(values)
-            fates[values] = replace(fate, inputs=inputs, inputs_complete=are_all)
+        if with_inputs:
+            occurrences = _Occurrences(projection)
+            for values, fate in fates.items():
+                inputs, are_all = occurrences.of(values)
+                fates[values] = replace(fate, inputs=inputs, inputs_complete=are_all)
         if variants := problem.question.variants:
-            occurs_in = occurrences_in_variants(problem, variants, budget)
+            occurs_in = occurrences_in_variants(compiled, variants)
             for values in fates:
                 fates[values] = replace(fates[values], variants=occurs_in(values))
         elif problem.sensors or problem.is_design:
             without_fixed_point = inputs_without_fixed_point(projection.spaces)
-            needed = inputs_that_matter(projection.spaces, projection.targets, without_fixed_point)
-            sensors = [sensor.name for sensor in problem.sensors]
-            read = Projection(projection.spaces, projection.goal, projection.targets, needed, sensors)
+            needed = inputs_that_matter(projection.spaces, without_fixed_point)
+            read = projection.through(needed, [sensor.name for sensor in problem.sensors])
             key = readings_of(read, fates, _MOST_ROWS_FOR_A_FATE, without_fixed_point)
             if key is None:
                 warn(located(NO_READINGS, problem.model.path))
             fates |= {values: replace(fates[values], readings=rows) for values, rows in (key or {}).items()}
-    return Fates(projection.goal, tuple(fates.values()), is_complete, budget.stopped)
+    return Fates(projection.goal, tuple(fates.values()), is_complete, compiled.budget.stopped)
 
 
 class _Occurrences:
@@ -91,15 +96,17 @@ class _Occurrences:
         """Free each input whose effect dies out before it reaches a target.
 
         What is left is a trap space with the same targets, and under any setting it holds a minimal one. It
-        surely holds a fixed point only if the nodes that were reached form no cycle.
+        surely holds a fixed point only if the nodes that were reached form no cycle. If a rule says which
+        attractors count, that one may not, so no input is freed.
         """
         circuit = self._circuit
         reached: set[int] = set()
-        for name in circuit.model.inputs:
+        may_be_freed = circuit.model.inputs if self._spaces.rules.snapshot.counts is None else ()
+        for name in may_be_freed:
             wider, further = self._percolated(space, circuit.numbers([name]), reached)
-            if self._targets.isdisjoint(further) and not (
-                self._spaces.fixed_points and self._has_cycle(further)
-            ):
+            if not self._targets.isdisjoint(further):
+                continue
+            if not (self._spaces.fixed_points and self._has_cycle(further)):
                 space, reached = wider, further
         return {place: value for place, value in enumerate(space[circuit.size :]) if value is not None}
 

@@ -9,15 +9,12 @@ from __future__ import annotations
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from itertools import islice
 
 from bnsense.errors import listed
-from bnsense.logic.solvers.budget import Budget
-from bnsense.network.problem import Problem, with_fate_nodes
 from bnsense.network.results import FREE, Fate, FateValue, FateValues
 from bnsense.readings.fates.catalogue import distinct_fates, downstream_first, those_that_vary
-from bnsense.readings.projection import listed_projection_of
+from bnsense.search.compiled import CompiledProblem
 
 # Among more fates than this, it takes over eight nodes to set one apart, and a tag is shorter.
 MOST_FATES_TOLD_APART = 256
@@ -28,27 +25,37 @@ _MOST_TARGETS_NAMED = 6
 _WORK = 2_000_000
 # "X" says more than "no X", so it wins unless that sets a fate apart from far more others.
 _PREFERENCE_FOR_ON = 2
+_ONLY_FATE = "the only fate"
 
 
 class FateNames:
-    """Names the fates of one question. `fates` are all that the model has, or None if they are too many."""
+    """Names the fates of one question. `fates` are all that the model has, or None if they are too many.
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        problem = with_fate_nodes(problem)
-        self._model, self._has_targets = problem.model, bool(problem.question.targets)
-        self._are_all_named = len(problem.question.fates) == len(problem.question.targets) > 1
-        self.targets = problem.question.targets or problem.model.nodes
+    The fates of a `part` of the nodes are named as if that were all that is asked.
+    """
+
+    def __init__(self, compiled: CompiledProblem, part: Sequence[str] = ()) -> None:
+        model, budget = compiled.searched.model, compiled.budget
+        targets = tuple(part) or compiled.question.targets
+        named = [name for name in compiled.question.fates if name in targets]
+        self._model, self._has_targets = model, bool(targets)
+        self._are_all_named = len(named) == len(targets) > 1
+        self.targets = targets or model.nodes
         self.fates: list[FateValues] | None = None
         # The order in which targets were given makes no difference to a name.
-        asked = set(problem.question.targets or problem.model.sinks)
-        in_order = dict.fromkeys([*problem.question.fates, *problem.model.nodes])
+        asked = set(targets or model.sinks)
+        in_order = dict.fromkeys([*named, *model.nodes])
         telling = [name for name in in_order if name in asked]
-        projection = listed_projection_of(replace(problem, sensors=()), budget)
+        projection = compiled.without_sensors().listed_projection()
+        if part:
+            projection = projection.through((), (), part)
 
         def explore() -> None:
-            telling[:] = telling if self._has_targets else those_that_vary(projection, telling)
+            if not self._has_targets:
+                telling[:] = those_that_vary(projection, telling)
             found = list(islice(distinct_fates(projection), MOST_FATES_TOLD_APART + 1))
-            self.fates = sorted(found, key=str) if len(found) <= MOST_FATES_TOLD_APART else None
+            if len(found) <= MOST_FATES_TOLD_APART:
+                self.fates = sorted(found, key=str)
 
         budget.attempt_optional(_WORK, explore)
         places = {name: place for place, name in enumerate(self.targets)}
@@ -59,11 +66,11 @@ class FateNames:
         ranked = downstream_first(projection.spaces, telling if self.fates else ())
         self._downstream_first = [places[name] for name in ranked]
         # For each target and value, the fates that have it, as the bits of an integer.
-        self._having: list[Counter[FateValue]] = [Counter() for _ in self.targets]
+        self._fates_with: list[Counter[FateValue]] = [Counter() for _ in self.targets]
         known: Sequence[FateValues] = self.fates or ()
         for number, fate in enumerate(known):
-            for having, value in zip(self._having, fate):
-                having[value] |= 1 << number
+            for fates_with, value in zip(self._fates_with, fate):
+                fates_with[value] |= 1 << number
 
     def of(self, fate: FateValues) -> str:
         """Name a fate, or say what is known of one whose values are partly open."""
@@ -80,10 +87,14 @@ class FateNames:
         if len(on) > _MOST_LEADING:
             deciding = self._deciding(fate, rivals)
             terms = self._terms(fate, deciding) + _more_on(len(set(on).difference(deciding)))
-            return ", ".join(terms) if deciding else "the only fate"
+            if not deciding:
+                return _ONLY_FATE
+            return ", ".join(terms)
         apart = ", ".join(self._terms(fate, self._deciding(fate, rivals & self._alike(fate, self._telling))))
         lead = lead or self._none_on()
-        return f"{lead} ({apart})" if lead and apart else lead or apart or "the only fate"
+        if lead and apart:
+            return f"{lead} ({apart})"
+        return lead or apart or _ONLY_FATE
 
     def in_order(self, fates: Iterable[FateValues]) -> list[FateValues]:
         """Sort fates as the telling nodes stand, with those that have none on last."""
@@ -103,18 +114,23 @@ class FateNames:
             return f"no {self.targets[self._telling[0]]}"
         if self._are_all_named:
             return "no named fate"
-        return "no target on" if self._has_targets else "no sink on" if self._telling else ""
+        if self._has_targets:
+            return "no target on"
+        if self._telling:
+            return "no sink on"
+        return ""
 
     def _partly_known(self, fate: FateValues, on: Sequence[int]) -> str:
         unsure = [self.targets[place] for place in self._telling if fate[place] is None]
         unsure = unsure or [name for name, value in zip(self.targets, fate) if value is None]
         known = listed(self._terms(fate, on), _MOST_LEADING)
-        return f"{known}{'; ' if known else ''}open: {listed(unsure, _MOST_LEADING)}"
+        still_open = f"open: {listed(unsure, _MOST_LEADING)}"
+        return "; ".join(filter(None, [known, still_open]))
 
     def _alike(self, fate: FateValues, places: Iterable[int]) -> int:
         alike = -1
         for place in places:
-            alike &= self._having[place][fate[place]]
+            alike &= self._fates_with[place][fate[place]]
         return alike
 
     def _deciding(self, fate: FateValues, rivals: int) -> list[int]:
@@ -144,7 +160,9 @@ class FateNames:
             return f"{name}{FREE}"
         if value == 0:
             return f"no {name}"
-        return f"{name}={value}" if name in self._model.levels else name
+        if name in self._model.levels:
+            return f"{name}={value}"
+        return name
 
 
 def _more_on(count: int) -> list[str]:

@@ -47,7 +47,7 @@ def outlook(
         "unknown"
     )
     # The start stays known, and so does the whole state if the inputs are. A part of the state may not.
-    is_all = len(targets) == experiment.circuit.size and experiment.circuit.model.input_mode != "unknown"
+    is_all = len(targets) == experiment.circuit.size and experiment.circuit.model.knows_its_inputs
     may_lapse = asked_step != 0 and not is_all and not experiment.at_rest
     if found.settles == "yes" and may_lapse:
         lasts = budget.attempt_optional(
@@ -160,10 +160,19 @@ class _Rivals:
         """Add a full and correct row, under the next inputs of the stimulus, or else under any."""
         row = next(self._to_come, [None] * len(self._circuit.inputs))
         inputs = self.truth.input_literals(row)
-        is_shared = self._circuit.model.input_mode != "unknown"
-        self.rival.step(inputs if is_shared else self.rival.input_literals(row), self.truth.step(inputs))
+        self.rival.step(self._inputs_of_the_rival(inputs, row), self.truth.step(inputs))
         for run in self.runs:
             self.formula.add([-run.errors[-1]])
+
+    def _inputs_of_the_rival(self, true_inputs: Sequence[int], row: Row) -> Sequence[int]:
+        """The rival shares the known inputs of the truth, and may have met any unknown ones."""
+        circuit = self._circuit
+        if circuit.model.knows_its_inputs:
+            return true_inputs
+        inputs = list(self.rival.input_literals(row))
+        for bit in circuit.numbers(circuit.model.known_inputs):
+            inputs[bit - circuit.size] = true_inputs[bit - circuit.size]
+        return inputs
 
     def differences(self, row: int, nodes: Sequence[int]) -> list[int]:
         return [

@@ -19,7 +19,6 @@ from bnsense.readings.runs.estimator import InconsistentError, estimate
 from bnsense.readings.runs.outlook import outlook
 from bnsense.readings.runs.stimulus import departure
 from bnsense.readings.runs.unrolled_run import LITERAL, Experiment
-from bnsense.search.goals import GOALS
 
 # Naming the fewest sensors is optional work, worth some seconds and no more.
 _WORK = 20_000_000
@@ -28,7 +27,7 @@ _WORK = 20_000_000
 def reconstructed(problem: Problem, readings: Readings, max_errors: int, budget: Budget) -> Reconstruction:
     """Return what the readings say of each node at each step, if up to `max_errors` of them are wrong."""
     circuit, question = Circuit(problem.model, problem.sensors, budget), problem.question
-    goal = GOALS[question.goal]
+    goal = question.definition
     if max_errors == 0 and not goal.is_snapshot and not problem.model.levels:
         register = shift_register(problem.model, problem.sensors, question.paths)
         if register and (run := decoded_run(circuit, register, readings)):

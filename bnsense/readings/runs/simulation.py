@@ -12,16 +12,16 @@ from bnsense.errors import Error, located
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.formula import NO, YES
+from bnsense.messages import Message
 from bnsense.network.circuit import Circuit
 from bnsense.network.model import Levels
 from bnsense.network.options import fixed_bits
-from bnsense.network.problem import Problem
+from bnsense.network.problem import Problem, with_fate_nodes
 from bnsense.network.readings import Row
 from bnsense.network.results import Simulation
 from bnsense.network.variants import VARIANT_COLUMN, model_of
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
 from bnsense.proofs.trap_spaces.sampling import settled_cells, space_near
-from bnsense.search.goals import GOALS
 
 _Fit = Callable[[tuple[int, ...], tuple[int | None, ...]], list[int]]
 """Takes a row of inputs, and the part of it that was given."""
@@ -44,19 +44,25 @@ def simulated(problem: Problem, request: Request, budget: Budget) -> Simulation:
     For the goal `steady`, the run or each cell rests in a fixed point.
     """
     steps, initial, inputs, seed, states, are_cells = request
-    model, goal = problem.model, GOALS[problem.question.goal]
+    stated_nodes = problem.model.nodes
+    if problem.question.definition.is_snapshot and problem.question.snapshot.counts:
+        problem = with_fate_nodes(problem)  # That rule may ask about the named fates.
+    model, question = problem.model, problem.question
     circuit, generator = Circuit(model, problem.sensors, budget), random.Random(seed)
     drawn = dict(zip(model.nodes, circuit.node_levels.drawn(generator)))
     state = circuit.node_levels.bits([initial.get(node, drawn[node]) for node in model.nodes])
     given = {circuit.number[bit]: value for bit, value in fixed_bits(model, initial).items()}
-    at_rest = goal.is_snapshot and not goal.may_oscillate
-    fit = _fitter(circuit, given, at_rest, budget) if at_rest or (goal.is_snapshot and given) else None
+    at_rest, fit = False, None
+    if question.definition.is_snapshot:
+        at_rest = question.snapshot.at_rest
+        if given or question.snapshot.may_have_no_attractor:
+            fit = _fitter(TrapSpaces(circuit, question, budget), given)
     vary = circuit.inputs_vary and (are_cells or not at_rest)
     rows = _input_rows(circuit.input_levels, steps, inputs, vary, generator, fit)
     bits = [circuit.input_levels.bits(row) for row in rows]
     warnings = []
     if at_rest and not are_cells:
-        resting = _fixed_point(circuit, state, given, bits[0], budget)
+        resting = _fixed_point(TrapSpaces(circuit, question, budget), state, given, bits[0])
         state = resting or state
         if resting is None:
             warnings.append(
@@ -64,19 +70,22 @@ def simulated(problem: Problem, request: Request, budget: Budget) -> Simulation:
             )
     run: Iterable[tuple[Sequence[int], list[int]]] = circuit.run(state, bits)
     if are_cells:
-        cells = list(settled_cells(TrapSpaces(circuit, budget, fixed_points=at_rest), bits, given, generator))
-        state, run = cells[0], ((cell, circuit.step(cell, row)[1]) for cell, row in zip(cells, bits))
+        cells = list(settled_cells(TrapSpaces(circuit, question, budget), bits, given, generator))
+        state = cells[0]
+        run = ((cell, circuit.step(cell, row)[1]) for cell, row in zip(cells, bits))
 
     # A plain sensor has its node's name, and each name gets one column.
-    names = [*model.inputs, *circuit.sensor_names, *(model.nodes if states else ())]
-    places = dict(zip(names, range(len(names))))
-    if model.input_mode == "unknown" and not states:
-        places = {name: places[name] for name in circuit.sensor_names}
+    names = [*model.inputs, *circuit.sensor_names]
+    shown = [*model.known_inputs, *circuit.sensor_names]
+    if states:
+        shown = names = [*names, *stated_nodes]
+    place_of = dict(zip(names, range(len(names))))
+    places = {name: place_of[name] for name in shown}
     table = []
     for values, (last, readings) in zip(rows, run):
         levels = [*values, *circuit.sensor_levels.levels(readings), *circuit.node_levels.levels(last)]
         table.append(tuple(map(levels.__getitem__, places.values())))
-    first, final = (dict(zip(model.nodes, circuit.node_levels.levels(end))) for end in (state, last))
+    first, final = (dict(zip(stated_nodes, circuit.node_levels.levels(end))) for end in (state, last))
     return Simulation(tuple(places), tuple(table), first, final, tuple(warnings))
 
 
@@ -84,19 +93,22 @@ def simulated_variants(problem: Problem, request: Request, budget: Budget) -> Si
     """Make up cells of each variant in turn. One run at rest is of a variant that is drawn from the seed."""
     assert problem.question.variants
     steps, generator, members = request.steps, random.Random(request.seed), problem.question.variants.members
-    members = members[: steps + 1] if request.are_cells else (generator.choice(members),)
+    if request.are_cells:
+        members = members[: steps + 1]
+    else:
+        members = (generator.choice(members),)
     parts = []
     for place, member in enumerate(members):
-        own = replace(problem, model=model_of(problem.model, member))
+        variant = replace(problem, model=model_of(problem.model, member))
         # Inputs that stay the same are drawn first, and so are the same for every variant under one seed.
         seed = request.seed if problem.model.input_mode == "constant" else generator.getrandbits(64)
         share = request._replace(
             steps=(steps - place) // len(members), inputs=request.inputs[place :: len(members)], seed=seed
         )
         try:
-            parts.append(simulated(own, share, budget))
+            parts.append(simulated(variant, share, budget))
         except Error as error:
-            raise Error(f'in the variant "{member.name}": {error.cause}', hint=error.hint) from None
+            raise Error(Message(f'in the variant "{member.name}": ', error.cause), hint=error.hint) from None
     turns = (divmod(row, len(members)) for row in range(steps + 1))
     return Simulation(
         (VARIANT_COLUMN, *parts[0].columns),
@@ -112,19 +124,20 @@ def _input_rows(
 ) -> list[list[int]]:
     rows: list[list[int]] = []
     for step in range(steps + 1):
-        drawn = levels.drawn(generator) if step == 0 or vary else rows[0]
+        is_drawn = step == 0 or vary
+        drawn = levels.drawn(generator) if is_drawn else rows[0]
         known = given[step] if step < len(given) else [None] * len(drawn)
         row = [level if value is None else value for value, level in zip(known, drawn)]
-        rows.append(fit(tuple(row), tuple(known)) if fit and None in known and (step == 0 or vary) else row)
+        if fit and is_drawn and None in known:
+            row = fit(tuple(row), tuple(known))
+        rows.append(row)
     return rows
 
 
-def _fitter(circuit: Circuit, nodes: Mapping[int, int], at_rest: bool, budget: Budget) -> _Fit:
+def _fitter(spaces: TrapSpaces, nodes: Mapping[int, int]) -> _Fit:
     """Return a function that changes inputs which were only drawn, until some attractor fits these nodes."""
-    levels = circuit.input_levels
-    variables = cache(
-        lambda: SpaceVariables(TrapSpaces(circuit, budget, fixed_points=at_rest), Encoding(budget))
-    )
+    circuit, levels = spaces.circuit, spaces.circuit.input_levels
+    variables = cache(lambda: SpaceVariables(spaces, Encoding(spaces.budget)))
 
     @cache
     def fit(row: tuple[int, ...], known: tuple[int | None, ...]) -> list[int]:
@@ -132,21 +145,30 @@ def _fitter(circuit: Circuit, nodes: Mapping[int, int], at_rest: bool, budget: B
         required = [rails[node][value] for node, value in nodes.items()]
         preferred: list[int] = []
         for bit, value, given in zip(circuit.inputs, levels.bits(row), levels.bits(known)):
-            (preferred if given is None else required).append(rails[bit][value])
+            if given is None:
+                preferred.append(rails[bit][value])
+            else:
+                required.append(rails[bit][value])
         space = space_near(variables(), required, preferred)
-        return list(levels.levels([value or 0 for value in space[circuit.size :]]) if space else row)
+        if space is None:
+            return list(row)
+        return list(levels.levels([value or 0 for value in space[circuit.size :]]))
 
     return fit
 
 
 def _fixed_point(
-    circuit: Circuit, near: Sequence[int], given: Mapping[int, int], inputs: Sequence[int], budget: Budget
+    among: TrapSpaces, near: Sequence[int], given: Mapping[int, int], inputs: Sequence[int]
 ) -> list[int] | None:
-    formula = Encoding(budget)
+    circuit, formula = among.circuit, Encoding(among.budget)
     state = [(NO, YES)[given[node]] if node in given else formula.fresh() for node in circuit.nodes]
+    literals = state + [(NO, YES)[value] for value in inputs]
     gates, rules, _ = circuit.program
-    wires = formula.wires(gates, state + [(NO, YES)[value] for value in inputs])
+    wires = formula.wires(gates, literals)
     for literal, rule in zip(state, rules):
         formula.equate(literal, wires[rule])
+    among.rules.require_to_count(formula, [(-literal, literal) for literal in literals])
     formula.prefer(literal if bit else -literal for literal, bit in zip(state, near) if literal > YES)
-    return [int(formula.holds(literal)) for literal in state] if formula.solve() else None
+    if not formula.solve():
+        return None
+    return [int(formula.holds(literal)) for literal in state]

@@ -8,6 +8,7 @@ from itertools import chain
 from typing import TypeVar
 
 from bnsense.logic.solvers.bitsets import Nodes
+from bnsense.network.model import Levels
 from bnsense.proofs.blind_pair import BlindPair, Decision, Improver, PairSource, Proof
 from bnsense.search.goals.goal import Goal
 
@@ -19,12 +20,15 @@ class ByComponent(Goal):
 
     def __init__(self, goal: Goal) -> None:
         super().__init__(goal.circuit, goal.question, goal.budget)
+        self.horizons_vary = goal.horizons_vary
         self.window, self.wanted, self._goal = goal.window, goal.wanted, goal
-        self._bits = {bit: span for span in goal.circuit.node_levels.spans for bit in span}
+        self._components = _Components(goal.circuit.node_levels)
+        self._whole = self._components.whole
 
     def first_design(self, weights: Mapping[int, int]) -> Nodes:
         """Take each component of which the inner goal would measure any bit."""
-        return self._first_bits(self._goal.first_design(self._bit_weights(weights)))
+        bits = self._goal.first_design(self._components.bit_weights(weights))
+        return self._components.first_bits(bits)
 
     def proof_by_wiring(self, measured: Collection[int]) -> Proof | None:
         """Ask the inner goal, with all bits of these components measured."""
@@ -40,7 +44,9 @@ class ByComponent(Goal):
 
     def forced_pairs(self, candidates: Iterable[int]) -> Iterator[BlindPair]:
         """Try the Boolean nodes only: flipping one bit of a level may give a state that does not exist."""
-        return self._goal.forced_pairs(node for node in candidates if len(self._bits[node]) == 1)
+        return self._goal.forced_pairs(
+            node for node in candidates if len(self._components.span_of[node]) == 1
+        )
 
     def bound_by_counting(self, weights: Mapping[int, int]) -> int:
         """Return the inner goal's bound, which counts whole components already."""
@@ -49,7 +55,7 @@ class ByComponent(Goal):
     def can_spare(self, node: int, design: Collection[int]) -> bool:
         """Say whether each bit of a component can be spared, one after another."""
         left = set(self._whole(design))
-        for bit in self._bits[node]:
+        for bit in self._components.span_of[node]:
             if not self._goal.can_spare(bit, left):
                 return False
             left.remove(bit)
@@ -59,33 +65,57 @@ class ByComponent(Goal):
         """Ask the inner goal, with all bits of these components measured."""
         return self._goal.tightened(self._whole(measured), proof)
 
-    def completed(
-        self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
-    ) -> tuple[Nodes, Proof] | None:
-        """Complete the bits, and take each component of which any bit is then measured."""
-        found = self._goal.completed(self._whole(nodes), self._bit_weights(weights), below, effort)
-        return found and (self._first_bits(found[0]), Proof(found[1].horizon))
-
     def decide(self, measured: Collection[int]) -> Proof | BlindPair:
         """Decide on the bits, and let a blind pair differ on whole components."""
         return _widened(self._goal.decide(self._whole(measured)), self._whole)
 
-    def improver(self, weights: Mapping[int, int]) -> Improver | None:
-        """Return the inner goal's improver, which handles whole components itself."""
-        return self._goal.improver(weights)
+    def improver(self, weights: Mapping[int, int]) -> Improver:
+        """Improve on the bits, and take each component of which any bit is then measured."""
+        return _Improver(self._goal.improver(weights), self._components)
 
     def why_empty(self) -> str | None:
         """Return the inner goal's reason, which levels do not change."""
         return self._goal.why_empty()
 
-    def _whole(self, bits: Iterable[int]) -> Nodes:
-        return frozenset(chain.from_iterable(map(self._bits.__getitem__, bits)))
 
-    def _first_bits(self, bits: Iterable[int]) -> Nodes:
-        return frozenset(self._bits[bit].start for bit in bits)
+class _Components:
+    """Goes from the bits of nodes to their components, and back."""
 
-    def _bit_weights(self, weights: Mapping[int, int]) -> dict[int, int]:
-        return {bit: weight for node, weight in weights.items() for bit in self._bits[node]}
+    def __init__(self, levels: Levels) -> None:
+        self.span_of = {bit: span for span in levels.spans for bit in span}
+
+    def whole(self, bits: Iterable[int]) -> Nodes:
+        return frozenset(chain.from_iterable(map(self.span_of.__getitem__, bits)))
+
+    def first_bits(self, bits: Iterable[int]) -> Nodes:
+        return frozenset(self.span_of[bit].start for bit in bits)
+
+    def bit_weights(self, weights: Mapping[int, int]) -> dict[int, int]:
+        return {bit: weight for node, weight in weights.items() for bit in self.span_of[node]}
+
+
+class _Improver(Improver):
+    def __init__(self, inner: Improver, components: _Components) -> None:
+        self._inner, self._components = inner, components
+        self.exchanges_sensors = inner.exchanges_sensors
+
+    @property
+    def is_exhausted(self) -> bool:
+        return self._inner.is_exhausted
+
+    def next_design(self, best: Nodes, hint: Callable[[], Nodes]) -> tuple[Nodes, Proof] | None:
+        """An exchange handles whole components itself."""
+        return self._inner.next_design(best, hint)
+
+    def completed(
+        self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
+    ) -> tuple[Nodes, Proof] | None:
+        components = self._components
+        found = self._inner.completed(components.whole(nodes), components.bit_weights(weights), below, effort)
+        if found is None:
+            return None
+        bits, proof = found
+        return components.first_bits(bits), Proof(proof.horizon)
 
 
 @dataclass(frozen=True)
@@ -114,4 +144,6 @@ class _PairSource(PairSource):
 
 def _widened(answer: _Answer, whole: Callable[[Iterable[int]], Nodes]) -> _Answer:
     """Let a blind pair differ on a whole component if it does on any of its bits."""
-    return answer if isinstance(answer, Proof) else replace(answer, differing=whole(answer.differing))
+    if isinstance(answer, Proof):
+        return answer
+    return replace(answer, differing=whole(answer.differing))

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from typing import ClassVar, NamedTuple
 
 from bnsense.logic.solvers.bitsets import Nodes
 from bnsense.logic.solvers.budget import OPTIONAL_WORK, Budget
@@ -19,42 +18,25 @@ from bnsense.proofs.blind_pair import BlindPair, Decision, Improver, PairSource,
 MOST_NODES_FOR_LEAST_HORIZON, _SMALL_UNROLLING = 20_000, 100_000
 
 
-class GoalWords(NamedTuple):
-    """The phrases with which tables and reports speak of a goal."""
-
-    aim: str
-    """Follows "to", with `{}` for the nodes."""
-    aim_for_targets: str
-    title: str
-    meaning: str
-    assumption: tuple[str, str] | None = None
-    """What it assumes beyond the other goals: a lead, and the rest of the sentence."""
-
-
 class Goal(ABC):
-    """A goal, bound to one circuit and question. Nodes are measured in addition to the circuit's sensors."""
+    """The ways to meet a goal in one circuit. Nodes are measured in addition to the circuit's sensors.
 
-    words: ClassVar[GoalWords]
-    is_snapshot: ClassVar[bool] = False
-    """The network has settled, and one reading is taken."""
-    may_oscillate: ClassVar[bool] = False
-    """It may have settled in any minimal trap space, and not only in a fixed point."""
-    follows_from_initial: ClassVar[bool] = False
-    """Sensors that determine the initial state meet this goal too."""
-    horizons_vary: ClassVar[bool] = False
+    It may keep solvers, but the state of a search belongs in its pair source and its improver.
+    """
+
+    horizons_vary = False
     """Designs of equal cost differ widely in horizon, so it is worth looking for the shortest."""
-    needs_small_rules: ClassVar[bool] = True
-    """Its search is long enough to repay the time that it takes to reorder large rules."""
-    asked_step: ClassVar[int] = -1
-    """The place in a run of the state that is to be known."""
 
     def __init__(self, circuit: Circuit, question: Question, budget: Budget) -> None:
         self.circuit, self.question, self.budget = circuit, question, budget
-        last = step_limit(question, circuit.model.input_mode)
-        self.window = math.inf if last is None or self.is_snapshot else last
-        """The last step that may be read."""
         self.targets = frozenset(circuit.numbers(question.targets)) or None
-        self.wanted = RequiredDifference(0 if self.is_snapshot else self.asked_step, self.targets)
+        self.window = math.inf
+        """The last step that may be read."""
+        self.wanted = RequiredDifference(0, self.targets)
+        if not question.definition.is_snapshot:
+            last = step_limit(question, circuit.model.input_mode)
+            self.window = math.inf if last is None else last
+            self.wanted = RequiredDifference(question.definition.asked_step, self.targets)
 
     @abstractmethod
     def decision(self, measured: Collection[int]) -> Decision:
@@ -88,15 +70,9 @@ class Goal(ABC):
         """Yield the proof with ever closer bounds on its horizon, and at last with the least."""
         return iter(())
 
-    def completed(
-        self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
-    ) -> tuple[Nodes, Proof] | None:
-        """Add to a set that is too hard to decide, if that gives a design which weighs less than `below`."""
-        return None
-
-    def improver(self, weights: Mapping[int, int]) -> Improver | None:
-        """Return a way to make designs cheaper that does not need the full decision, if there is one."""
-        return None
+    def improver(self, weights: Mapping[int, int]) -> Improver:
+        """Return the ways to make designs cheaper that do not need the full decision."""
+        return Improver()
 
     def why_empty(self) -> str | None:
         """Say so if any sensors meet this goal only because the model has nothing to tell apart."""
@@ -104,10 +80,13 @@ class Goal(ABC):
 
     def least_horizon(self, measured: Collection[int], proof: Proof, work: float = math.inf) -> Proof:
         """Tighten the proof, as far as the work and the time allow."""
-        size, proofs = self.circuit.size, [proof]
-        if proof.at_least < proof.horizon and size <= MOST_NODES_FOR_LEAST_HORIZON:
-            work = work if size * proof.horizon <= _SMALL_UNROLLING else OPTIONAL_WORK
-            self.budget.attempt_optional(work, lambda: proofs.extend(self.tightened(measured, proof)))
+        size = self.circuit.size
+        if proof.at_least >= proof.horizon or size > MOST_NODES_FOR_LEAST_HORIZON:
+            return proof
+        if size * proof.horizon > _SMALL_UNROLLING:
+            work = OPTIONAL_WORK
+        proofs = [proof]
+        self.budget.attempt_optional(work, lambda: proofs.extend(self.tightened(measured, proof)))
         return proofs[-1]
 
     def agreeing_throughout(self, measured: Collection[int]) -> dict[int, int]:
@@ -120,27 +99,22 @@ class Goal(ABC):
     def proof_by_wiring(self, measured: Collection[int]) -> Proof | None:
         """Return a proof from the wiring alone, if there is one within the step limit."""
         horizon = self.horizon_by_wiring(measured)
-        return None if horizon is None else self.proof_within(self.circuit.model, self.question, horizon)
+        if horizon is None:
+            return None
+        return proof_within(self.circuit.model, self.question, horizon)
 
     def decide(self, measured: Collection[int]) -> Proof | BlindPair:
         """Return a proof that these nodes meet the goal, or a pair that they cannot tell apart."""
         return self.proof_by_wiring(measured) or self.decision(measured).reach()
 
-    @classmethod
-    def proof_within(cls, model: Model, question: Question, horizon: int) -> Proof | None:
-        """Turn a horizon within which the state is known into a proof, if the step limit allows it."""
-        if cls.is_snapshot:
-            return Proof(0)
-        last = step_limit(question, model.input_mode)
-        if last is not None and horizon > last:
-            return None
-        return Proof(question.stimulus_steps if cls.may_lapse(question) else horizon)
 
-    @classmethod
-    def may_lapse(cls, question: Question) -> bool:
-        """Say whether what is known at one step may be open at the next.
-
-        That is so for the current state of targets under one stimulus. The answer is then about the last
-        step alone, and its horizon is always that step.
-        """
-        return bool(question.stimulus and question.targets) and cls.asked_step != 0
+def proof_within(model: Model, question: Question, horizon: int) -> Proof | None:
+    """Turn a horizon within which the state is known into a proof, if the step limit allows it."""
+    if question.definition.is_snapshot:
+        return Proof(0)
+    last = step_limit(question, model.input_mode)
+    if last is not None and horizon > last:
+        return None
+    if question.may_lapse:
+        return Proof(question.stimulus_steps)
+    return Proof(horizon)

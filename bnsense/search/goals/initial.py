@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 
 from bnsense.logic.encoding import Encoding
@@ -14,7 +14,7 @@ from bnsense.proofs.forced_nodes import single_flip_merges
 from bnsense.proofs.model_checking import SHORT_WINDOW, BoundedModelCheck
 from bnsense.proofs.refutation import Refutation, unrolled_form
 from bnsense.proofs.self_composition import SelfComposition
-from bnsense.search.goals.goal import Goal, GoalWords
+from bnsense.search.goals.goal import Goal
 
 # Up to about twice the known bound and this many steps more, a horizon is most often the least already.
 _SHORT_HORIZON = 16
@@ -22,14 +22,6 @@ _SHORT_HORIZON = 16
 
 class Initial(Goal):
     """Any two runs that read the same must agree on the targets at step 0."""
-
-    words = GoalWords(
-        "know the initial state of {}",
-        "know the initial state of {}",
-        "Initial state",
-        "Where the run started, and so all of it.",
-    )
-    asked_step, follows_from_initial, needs_small_rules = 0, True, False
 
     def first_design(self, weights: Mapping[int, int]) -> Nodes:
         """Return the path cover, with its paths cut to the step limit."""
@@ -45,7 +37,9 @@ class Initial(Goal):
         """Return the longest way along copies from a target to a sensor, if each has one."""
         lags = self._lags(measured)
         nodes = self.targets or self.circuit.nodes
-        return max(map(lags.__getitem__, nodes)) if all(node in lags for node in nodes) else None
+        if any(node not in lags for node in nodes):
+            return None
+        return max(map(lags.__getitem__, nodes))
 
     def decision(self, measured: Collection[int]) -> Decision:
         """Unroll two copies until they cannot read the same, or until they merge or loop."""
@@ -54,7 +48,9 @@ class Initial(Goal):
 
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
         """Find pairs that merge or, under a short step limit, that read the same up to its end."""
-        first_form = Form("late", int(self.window) + 1) if self.window <= SHORT_WINDOW else Form("merge", 1)
+        first_form = Form("merge", 1)
+        if self.window <= SHORT_WINDOW:
+            first_form = Form("late", int(self.window) + 1)
         unrolled = partial(unrolled_form, self.circuit, self._lags(forced), self.wanted, self.budget)
         return Refutation(self.circuit, unrolled, first_form, forced, candidates, self.budget, self.targets)
 
@@ -62,10 +58,11 @@ class Initial(Goal):
         """Yield pairs that differ on one node alone, and merge after one step."""
         wanted = (node for node in candidates if self.targets is None or node in self.targets)
         copied_nodes = {copied(self.circuit, node) for node in self.circuit.nodes}
-        suspects, stimulus = (node for node in wanted if node not in copied_nodes), self.question.stimulus
-        return single_flip_merges(
-            self.circuit, suspects, self.budget, self.circuit.input_bits(stimulus[0]) if stimulus else ()
-        )
+        suspects = (node for node in wanted if node not in copied_nodes)
+        first_inputs: Sequence[int] = ()
+        if self.question.stimulus:
+            first_inputs = self.circuit.input_bits(self.question.stimulus[0])
+        return single_flip_merges(self.circuit, suspects, self.budget, first_inputs)
 
     def tightened(self, measured: Collection[int], proof: Proof) -> Iterator[Proof]:
         """Narrow the horizon by asking whether two runs can read the same for so many steps."""
@@ -75,7 +72,10 @@ class Initial(Goal):
             steps = high - 1 if high <= 2 * low + _SHORT_HORIZON else 2 * low
             pair = SelfComposition(self.circuit, lags, Encoding(self.budget), steps, self.targets)
             pair.advance_to(steps)
-            low, high = (steps + 1, high) if pair.formula.solve() else (low, steps)
+            if pair.formula.solve():
+                low = steps + 1
+            else:
+                high = steps
             yield Proof(high, low)
 
     def _lags(self, measured: Collection[int]) -> dict[int, int]:

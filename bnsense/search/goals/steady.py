@@ -13,23 +13,14 @@ from bnsense.proofs.by_wiring import lags_of, settling_time
 from bnsense.proofs.refutation import OneQuery, Refutation, unrolled_form
 from bnsense.proofs.self_composition import SelfComposition
 from bnsense.proofs.trap_spaces.flips import Flips
-from bnsense.search.goals.goal import GoalWords
-from bnsense.search.goals.snapshot import Snapshot
+from bnsense.search.goals.counting import held_targets, weight_to_tell_apart
+from bnsense.search.goals.settled import Settled
 
 _AT_REST = Form("loop", 1)
 
 
-class Steady(Snapshot):
+class Steady(Settled):
     """One reading must tell apart any two fixed points that differ on a target."""
-
-    words = GoalWords(
-        "tell apart the steady states of {}",
-        "know the steady state of {}",
-        "Steady state",
-        "Which fixed point the network rests in.",
-        ("The network is at rest", "in a fixed point when it is read, not in a cycle."),
-    )
-    follows_from_initial, needs_small_rules = True, False
 
     def horizon_by_wiring(self, measured: Collection[int]) -> int | None:
         """Return a horizon if every cycle that matters passes a measured node."""
@@ -44,7 +35,7 @@ class Steady(Snapshot):
         """Find pairs of fixed points, and more pairs by flipping their nodes."""
         unrolled = partial(self._unrolled, forced)
         pairs = Refutation(self.circuit, unrolled, _AT_REST, forced, candidates, self.budget, self.targets)
-        return _WithFlips(pairs, self.circuit, self._flips)
+        return _WithFlips(pairs, self.circuit, self._pairs.flips)
 
     def bound_by_counting(self, weights: Mapping[int, int]) -> int:
         """Count the held nodes that reach no negative cycle.
@@ -52,30 +43,22 @@ class Steady(Snapshot):
         Without one, a network has a fixed point (Aracena, 2008). So what lies downstream of those nodes
         has one for each of their settings, while the rest stays as it is in any fixed point of the whole.
         """
-        if not self._weight_to_tell_apart(self._held, weights):
+        held = held_targets(self.circuit.model, self.question)
+        if not weight_to_tell_apart(held, self.circuit, weights):
             return 0
         from bnsense.network.wiring import upstream_of_negative_cycles  # networkx is slow to import.
 
         unsafe = upstream_of_negative_cycles(self.circuit)
-        if unsafe and not self._has_a_fixed_point:
+        if unsafe and not self._has_an_attractor:
             return 0
-        safe = (node for node in self._held if unsafe.isdisjoint(self.circuit.numbers([node])))
-        return self._weight_to_tell_apart(safe, weights)
+        safe = (node for node in held if unsafe.isdisjoint(self.circuit.numbers([node])))
+        return weight_to_tell_apart(safe, self.circuit, weights)
 
     @cached_property
-    def _has_a_fixed_point(self) -> bool:
+    def _has_an_attractor(self) -> bool:
         formula = Encoding(self.budget)
         fixed_point(self.circuit, formula)
         return formula.solve()
-
-    def why_empty(self) -> str | None:
-        """Say so if the model has no fixed point."""
-        if self._has_a_fixed_point:
-            return None
-        return (
-            "this model has no steady state, so there is nothing to tell apart; "
-            "--goal attractor covers oscillations"
-        )
 
     def _unrolled(self, measured: Collection[int], form: Form) -> SelfComposition:
         lags = lags_of(self.circuit, self.circuit.observed.union(measured))

@@ -8,8 +8,8 @@ from functools import partial
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.bitsets import Nodes
 from bnsense.logic.solvers.formula import NO, YES
-from bnsense.proofs.blind_pair import BlindPair, Decision, Form, PairSource, Proof
-from bnsense.proofs.completion import completed
+from bnsense.proofs.blind_pair import BlindPair, Decision, Form, Improver, PairSource, Proof
+from bnsense.proofs.completion import Completion
 from bnsense.proofs.refutation import OneQuery, Refutation, unrolled_form
 from bnsense.proofs.self_composition import SelfComposition
 from bnsense.search.goals.goal import Goal
@@ -23,6 +23,7 @@ class UnderStimulus(Goal):
 
     def __init__(self, goal: Goal) -> None:
         super().__init__(goal.circuit, goal.question, goal.budget)
+        self.horizons_vary = goal.horizons_vary
         self.wanted, self._goal = goal.wanted, goal
         self._whole_run = Form("late", int(self.window) + 1)
         rows = map(self.circuit.input_bits, self.question.stimulus[: self._whole_run.steps])
@@ -52,15 +53,11 @@ class UnderStimulus(Goal):
             self.circuit, unrolled, self._whole_run, forced, candidates, self.budget, self.targets
         )
 
-    def completed(
-        self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
-    ) -> tuple[Nodes, Proof] | None:
+    def improver(self, weights: Mapping[int, int]) -> Improver:
         """Add sensors until the whole current state is easy to prove under the stimulus."""
         if self.wanted.step == 0 or self.targets:
-            return None  # It may end before the stimulus does, and a target may then be open again.
-        return completed(
-            self.circuit, self.window, None, nodes, weights, below, effort, self.budget, self._inputs
-        )
+            return Improver()  # It may end before the stimulus does, and a target may then be open again.
+        return Completion(self.circuit, self.window, None, self.budget, self._inputs)
 
     def tightened(self, measured: Collection[int], proof: Proof) -> Iterator[Proof]:
         """Go up from 0, since a target that is known at one step may be open at the next."""
@@ -73,12 +70,16 @@ class UnderStimulus(Goal):
             apart_on=at_the_start,
             inputs=self._inputs,
         )
-        while pair.last < proof.horizon and formula.solve(
-            pair.apart(self.targets) if self.wanted.step else ()
-        ):
+        while pair.last < proof.horizon:
+            apart_now = pair.apart(self.targets) if self.wanted.step else ()
+            if not formula.solve(apart_now):
+                break
             pair.advance()
             yield Proof(proof.horizon, pair.last)
-        yield Proof(proof.horizon if self._goal.may_lapse(self.question) else pair.last, pair.last)
+        if self.question.may_lapse:
+            yield Proof(proof.horizon, pair.last)
+        else:
+            yield Proof(pair.last, pair.last)
 
     def _unrolled(self, measured: Collection[int], form: Form) -> SelfComposition:
         agreeing = self.agreeing_throughout(measured)

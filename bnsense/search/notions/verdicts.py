@@ -10,18 +10,14 @@ from itertools import islice
 
 from bnsense.errors import Error
 from bnsense.logic.solvers.budget import Budget, OutOfTimeError
+from bnsense.messages import Message, Option
 from bnsense.network.circuit import Circuit
+from bnsense.network.goals import GoalName
 from bnsense.network.model import Model
-from bnsense.network.problem import (
-    MAX_STIMULUS_STEPS,
-    STEPS_FOR_A_STIMULUS,
-    GoalName,
-    Problem,
-    Question,
-    Stimulus,
-)
+from bnsense.network.problem import MAX_STIMULUS_STEPS, STEPS_FOR_A_STIMULUS, Problem, Question, Stimulus
 from bnsense.network.readings import Array
 from bnsense.network.results import NOTIONS, Check, InputSequence
+from bnsense.search.compiled import CompiledProblem
 from bnsense.search.notions.pair_graph import Automaton, PairGraph, automaton_of
 from bnsense.search.notions.sequences import SequenceSearch
 from bnsense.search.stimuli.joint_design import JointDesign
@@ -47,10 +43,15 @@ _GOAL_OF_A_SEQUENCE: dict[str, GoalName] = {"one_sequence": "initial", "current_
 MAX_NODES, MAX_INPUTS = 12, 10
 
 
-def with_notions(check: Check, problem: Problem, budget: Budget) -> Check:
+def with_notions(check: Check, compiled: CompiledProblem) -> Check:
     """Add to a check the verdict on each notion, and a sequence where one serves all states."""
-    circuit = Circuit(replace(problem.model, input_mode="chosen"), problem.sensors, budget)
+    problem, budget = compiled.problem, compiled.budget
     targets, stopped = problem.question.targets, check.stopped
+    any_stimulus = Problem(
+        problem.model.with_known_inputs("chosen"), problem.sensors, Question(candidates=(), targets=targets)
+    )
+    chosen = compiled.changed_to(any_stimulus).with_small_rules()
+    circuit = chosen.circuit
     notions = _Notions(circuit, circuit.numbers(targets) or list(circuit.nodes), budget)
     verdicts: dict[str, bool | None] = dict.fromkeys(NOTIONS)
     for notion in _ORDER:
@@ -62,25 +63,26 @@ def with_notions(check: Check, problem: Problem, budget: Budget) -> Check:
     for notion, goal in _GOAL_OF_A_SEQUENCE.items():
         if found := notions.sequences.get(notion):
             with budget.share(_SHARE):
-                sequences[notion] = _shortest(
-                    found, circuit, Question(goal, candidates=(), targets=targets), budget
-                )
+                sequences[notion] = _shortest(found, chosen.asking(goal=goal))
             stopped = budget.stopped or stopped
     return replace(check, notions=verdicts, sequences=sequences, stopped=stopped)
 
 
 def _record(verdicts: dict[str, bool | None], notion: str, holds: bool) -> None:
     """Note a verdict, and all that follow from it."""
-    stronger = [other for other, implied in _IMPLIED.items() if notion in implied]
-    for each in (notion, *(_IMPLIED.get(notion, ()) if holds else stronger)):
+    if holds:
+        decided = list(_IMPLIED.get(notion, ()))
+    else:
+        decided = [stronger for stronger, implied in _IMPLIED.items() if notion in implied]
+    for each in (notion, *decided):
         verdicts[each] = holds
 
 
-def _shortest(found: Stimulus, circuit: Circuit, question: Question, budget: Budget) -> InputSequence:
+def _shortest(found: Stimulus, compiled: CompiledProblem) -> InputSequence:
     """Ask the solver for a shortest sequence, within limits that double up to the one that is known."""
     longest, steps = min(len(found) - 1, MAX_STIMULUS_STEPS), STEPS_FOR_A_STIMULUS
     while True:
-        design = JointDesign(circuit, replace(question, max_steps=min(steps, longest)), budget).shortest()
+        design = JointDesign(compiled.asking(max_steps=min(steps, longest))).shortest()
         if design.stimulus:
             return InputSequence(design.stimulus, design.least)
         if not design.witness or steps >= longest:
@@ -141,9 +143,16 @@ def check_size(model: Model) -> None:
     kinds = (model.nodes, MAX_NODES, "nodes", "states"), (model.inputs, MAX_INPUTS, "inputs", "settings")
     for names, most, kind, values in kinds:
         if math.prod(model.highest(name) + 1 for name in islice(names, most + 1)) > 2**most:
-            size = f"{len(names):,} {kind}" + (" with levels" if len(names) <= most else "")
-            cause = (
-                f"--notions has a limit of {most} {kind}, or {2**most:,} {values}, and this model has {size}"
+            size = f"{len(names):,} {kind}"
+            if len(names) <= most:
+                size += " with levels"
+            cause = Message(
+                Option("notions", True),
+                f" has a limit of {most} {kind}, or {2**most:,} {values}, and this model has {size}",
             )
-            hint = "at any size, check without it for every sequence, and with --input-mode chosen for one"
+            hint = Message(
+                "at any size, check without it for every sequence, and with ",
+                Option("input_mode", "chosen"),
+                " for one",
+            )
             raise Error(cause, hint=hint)

@@ -24,22 +24,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Container, Iterable, Iterator
-from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from bnsense.errors import Error, Note
+from bnsense.errors import Error
 from bnsense.logic.solvers.bitsets import Nodes
-from bnsense.logic.solvers.budget import OPTIONAL_WORK, Budget, OutOfTimeError
-from bnsense.network.circuit import Circuit
+from bnsense.logic.solvers.budget import OPTIONAL_WORK, OutOfTimeError
+from bnsense.messages import Message, Note, Option
 from bnsense.network.model import Levels
-from bnsense.network.problem import MAX_STIMULUS_STEPS, STEPS_FOR_A_STIMULUS, Question
+from bnsense.network.problem import MAX_STIMULUS_STEPS, STEPS_FOR_A_STIMULUS
 from bnsense.network.results import Design
 from bnsense.proofs.blind_pair import Proof
 from bnsense.search import Progress
+from bnsense.search.compiled import CompiledProblem
 from bnsense.search.fewest_sensors import FewestSensors
-from bnsense.search.goals import goal_of
 from bnsense.search.implicit_hitting_set import Search
 from bnsense.search.prices import Prices
 from bnsense.search.stimuli.refinement import Plan, Refinement, Rows
@@ -54,14 +53,14 @@ _DEFAULT = f"the default limit of {STEPS_FOR_A_STIMULUS} steps for a stimulus"
 class JointDesign:
     """Designs as `FewestSensors` does, and chooses the inputs too."""
 
-    def __init__(self, circuit: Circuit, question: Question, budget: Budget) -> None:
+    def __init__(self, compiled: CompiledProblem) -> None:
+        circuit, question = compiled.circuit, compiled.question
         if question.stimulus_steps > MAX_STIMULUS_STEPS:
             raise Error(
                 f"a stimulus is sought within {MAX_STIMULUS_STEPS:,} steps at most, which is the limit"
             )
-        self._circuit, self._budget = circuit, budget
-        self._question = question
-        self._goal, self._prices = goal_of(circuit, self._question, budget), Prices(circuit, question)
+        self._compiled, self._circuit, self._budget = compiled, circuit, compiled.budget
+        self._goal, self._prices = compiled.goal, Prices(circuit, question)
         self._all_off: Rows = ((0,) * len(circuit.inputs),) * (question.stimulus_steps + 1)
         self.best: Plan | None = None
         self._at_least = 0
@@ -166,21 +165,19 @@ class JointDesign:
         design = fewest.design(alternatives, shortest=False, with_remedy=with_remedy)
         stopped = self._budget.stopped or "timeout"
         if design.sensors is None:
-            return design if self._is_settled else Design(design.goal, design.method, None, stopped=stopped)
+            if self._is_settled:
+                return design
+            return Design(design.goal, design.method, None, stopped=stopped)
         bound = prices.cost(prices.weight_of_units(self.lower_bound))
-        is_optimal = bound == design.cost
+        if bound == design.cost:
+            return replace(design, optimal=True, lower_bound=bound)
         return replace(
-            design,
-            optimal=is_optimal,
-            lower_bound=bound,
-            stopped=design.stopped if is_optimal else stopped,
-            alternatives=design.alternatives if is_optimal else (),
-            essential=design.essential if is_optimal else None,
+            design, optimal=False, lower_bound=bound, stopped=stopped, alternatives=(), essential=None
         )
 
     def _under(self, inputs: Rows) -> FewestSensors:
         stimulus = tuple(map(self._circuit.named_inputs, inputs))
-        fewest = FewestSensors(self._circuit, replace(self._question, stimulus=stimulus), self._budget)
+        fewest = FewestSensors(self._compiled.asking(stimulus=stimulus))
         fewest.search.at_least = self._prices.weight_of_units(self.lower_bound)
         return fewest
 
@@ -257,37 +254,35 @@ class _WithoutALimit(NamedTuple):
     steps: int = STEPS_FOR_A_STIMULUS
 
 
-def design_past_the_default_limit(
-    circuit: Circuit, question: Question, budget: Budget, run: Callable[[JointDesign], Design]
-) -> Design:
+def design_past_the_default_limit(compiled: CompiledProblem, run: Callable[[JointDesign], Design]) -> Design:
     """Run the joint design, and run it again with more steps if those are proven to give a cheaper one."""
-    design = run(JointDesign(circuit, question, budget))
-    found = _without_a_limit(circuit, question, budget, design)
+    design = run(JointDesign(compiled))
+    found = _without_a_limit(compiled, design)
     if found.cheaper is None or found.steps > MAX_STIMULUS_STEPS:
         return replace(design, warnings=_warnings(found))
-    longer = JointDesign(circuit, replace(question, max_steps=found.steps), budget)
+    longer = JointDesign(compiled.asking(max_steps=found.steps))
     longer.start_with(found.cheaper)
     if found.steps == STEPS_FOR_A_STIMULUS:
         return replace(run(longer), warnings=_warnings(found))
     note = f"{_DEFAULT} gave a worse answer, so it is raised to {found.steps:,}"
-    note += "" if found.is_settled else ", and still more steps may do better"
-    return replace(run(longer), warnings=(Note(f"{note}; --max-steps sets the limit"),))
+    if not found.is_settled:
+        note += ", and still more steps may do better"
+    return replace(run(longer), warnings=(Note(f"{note}; ", Option("max_steps"), " sets the limit"),))
 
 
-def default_limit_warnings(
-    circuit: Circuit, question: Question, budget: Budget, design: Design
-) -> tuple[str, ...]:
+def default_limit_warnings(compiled: CompiledProblem, design: Design) -> tuple[str, ...]:
     """Say so if more steps than the default give a cheaper design than this one, or may."""
-    return _warnings(_without_a_limit(circuit, question, budget, design))
+    return _warnings(_without_a_limit(compiled, design))
 
 
-def _without_a_limit(circuit: Circuit, question: Question, budget: Budget, design: Design) -> _WithoutALimit:
-    if question.max_steps is not None or design.cost == 0:
+def _without_a_limit(compiled: CompiledProblem, design: Design) -> _WithoutALimit:
+    problem, budget = compiled.problem, compiled.budget
+    if problem.question.max_steps is not None or design.cost == 0:
         return _WithoutALimit(is_settled=True)
-    varying = copy(circuit)
-    varying.model = replace(circuit.model, input_mode="varying")
-    goal, prices = goal_of(varying, question, budget), Prices(circuit, question)
-    search, cost = Search(goal, prices.weights), math.inf if design.cost is None else design.cost
+    goal = compiled.changed_to(replace(problem, model=problem.model.with_known_inputs("varying"))).goal
+    prices = Prices(compiled.circuit, compiled.question)
+    search = Search(goal, prices.weights)
+    cost = math.inf if design.cost is None else design.cost
 
     def settle() -> bool:
         if search.start() is None:
@@ -303,7 +298,16 @@ def _without_a_limit(circuit: Circuit, question: Question, budget: Budget, desig
 
 def _warnings(found: _WithoutALimit) -> tuple[str, ...]:
     if found.steps > STEPS_FOR_A_STIMULUS:
-        return (f"{_DEFAULT} makes this answer worse: fewer sensors suffice with --max-steps {found.steps}",)
+        return (
+            Message(
+                f"{_DEFAULT} makes this answer worse: fewer sensors suffice with ",
+                Option("max_steps", found.steps),
+            ),
+        )
     if not found.is_settled:
-        return (Note(f"this answer is for {_DEFAULT}, and a larger --max-steps may give a better one"),)
+        return (
+            Note(
+                f"this answer is for {_DEFAULT}, and a larger ", Option("max_steps"), " may give a better one"
+            ),
+        )
     return ()

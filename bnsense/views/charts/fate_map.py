@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from bnsense.network.problem import Problem
-from bnsense.network.results import Fates, FateValue, Guide, share_of
+from bnsense.network.results import DrawnFates, Fate, Fates, FateValue, share_of
 from bnsense.views.charts.figure import figure
 from bnsense.views.charts.heat_map import HeatMap, Line, Scale, Square
 from bnsense.views.charts.variant_map import variant_map
@@ -17,20 +17,23 @@ Patterns = Sequence[Mapping[str, FateValue]]
 """For each fate, the nodes' values, with None where its attractors differ."""
 # Three tables of a page.
 _MOST_NODES = 54
-MOST_FATES = 200
-"""A figure with more fates than these would be over a metre long."""
 _VARIES = "–"
 _BOOLEAN = Scale("Value in the fate", ("off", "", "on"))
 _LEVELS = Scale("Level in the fate", ("0", "", "highest"))
 
 
-def fate_map(problem: Problem, guide: Guide, patterns: Patterns) -> HeatMap | None:
-    """Show the targets or sinks, then the problem's sensors, and then the nodes on which fates differ."""
-    if not guide.fates:
+def fate_map(
+    problem: Problem, fates: Sequence[Fate], patterns: Patterns, part: Sequence[str] | None = None
+) -> HeatMap | None:
+    """Show the targets or sinks, then the problem's sensors, and then the nodes on which fates differ.
+
+    If the fates are those of a `part` of the nodes, that comes first.
+    """
+    if not fates:
         return None
     model, known = problem.model, patterns[0]
     differing = [name for name in known if len({pattern[name] for pattern in patterns}) > 1]
-    telling = guide.part or problem.question.asked or [name for name in model.sinks if name in differing]
+    telling = part or problem.question.asked or [name for name in model.sinks if name in differing]
     markers = [sensor.name for sensor in problem.sensors]
     # Nodes that the fates treat alike stand together.
     others = sorted(
@@ -43,10 +46,10 @@ def fate_map(problem: Problem, guide: Guide, patterns: Patterns) -> HeatMap | No
     nodes = [name for name in wanted if name in kept]
     lines = [
         Line(fate.name, [_square(pattern[name], model.highest(name)) for name in nodes])
-        for fate, pattern in zip(guide.fates, patterns)
+        for fate, pattern in zip(fates, patterns)
     ]
     values = [pattern[name] for pattern in patterns for name in nodes]
-    signs = list(legend((fate.name for fate in guide.fates), values))
+    signs = list(legend((fate.name for fate in fates), values))
     if None in values:
         signs.append(f"{_VARIES} means that the node differs among the attractors of that fate.")
     if set(markers).intersection(nodes):
@@ -60,21 +63,19 @@ def fate_map(problem: Problem, guide: Guide, patterns: Patterns) -> HeatMap | No
     return HeatMap(nodes, {"": lines}, signs, set(markers), [_LEVELS if model.levels else _BOOLEAN])
 
 
-def fates_figure(problem: Problem, result: Fates, patterns: Patterns) -> str:
-    """Draw the fates against the nodes or, if there are variants, against those, as SVG.
-
-    `patterns` has those of the first `MOST_FATES` fates.
-    """
-    shown = replace(result, fates=result.fates[:MOST_FATES])
+def fates_figure(problem: Problem, result: Fates, drawn: DrawnFates) -> str:
+    """Draw the fates against the nodes or, if there are variants, against those, as SVG."""
     if variants := problem.question.variants:
-        heat_map = variant_map(shown, variants.names)
+        heat_map = variant_map(replace(result, fates=drawn.fates), variants.names)
     else:
-        heat_map = fate_map(problem, Guide((), shown.fates), patterns)
+        heat_map = fate_map(problem, drawn.fates, drawn.patterns)
     sentence = fates_sentence(problem, result)
     if heat_map is None:
         return figure(sentence, None, [sentence])
-    cut = [f"Only the first {MOST_FATES} of them are drawn."] if len(result.fates) > MOST_FATES else []
-    return figure(sentence, heat_map.drawing(), [sentence, *cut, *heat_map.legend])
+    caption = [sentence]
+    if len(drawn.fates) < len(result.fates):
+        caption.append(f"Only the first {len(drawn.fates)} of them are drawn.")
+    return figure(sentence, heat_map.drawing(), [*caption, *heat_map.legend])
 
 
 def _square(value: FateValue, highest: int) -> Square:

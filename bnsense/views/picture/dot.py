@@ -38,19 +38,15 @@ def dot(scene: Scene) -> str:
 
 def _legend(scene: Scene) -> list[str]:
     """Explain just the marks that this picture uses, with a line each for boxes, heads and lines."""
-    kinds, roles = {each.kind for each in scene.vertices}, {each.role for each in scene.vertices}
-    lines, signs = (
-        {each.kind for each in scene.edges},
-        {each.sign for each in scene.edges if each.kind != "tap"},
-    )
+    marks, lines, signs = scene.vertex_marks, scene.edge_kinds, scene.signs
     groups = (
         {
-            "hexagon: input": "input" in kinds,
-            "double border: output": "output" in roles,
-            "dark: sensor to add": "sensor" in roles,
-            "ellipse: logic sensor": "gate" in kinds,
-            "◆: pinned node": any(vertex.pinned for vertex in scene.vertices),
-            "thick amber border: target": any(vertex.is_target for vertex in scene.vertices),
+            "hexagon: input": "input" in marks,
+            "double border: output": "output" in marks,
+            "dark: sensor to add": "sensor" in marks,
+            "ellipse: logic sensor": "gate" in marks,
+            "◆: pinned node": "pinned" in marks,
+            "thick amber border: target": "target" in marks,
         },
         {
             "arrow: activation": 1 in signs,

@@ -12,6 +12,7 @@ import tempfile
 
 from bnsense.errors import Error, Warn
 from bnsense.logic.solvers.budget import TimeLimit
+from bnsense.messages import Message, Option
 
 _DOCUMENT = b"""
 #set document(date: none)
@@ -36,7 +37,13 @@ def painted(svg: str, form: str, time_limit: TimeLimit, warn: Warn) -> str | byt
     dots_in_time = _DOTS_IN_NO_TIME + _DOTS_IN_A_SECOND * time_limit.seconds_left
     dpi = min(usual_dpi, math.sqrt(dots_in_time / (width * height)))
     if form == "png" and dpi < usual_dpi:
-        warn("time is short, so this PNG has a lower resolution; raise --timeout, or write PDF or SVG")
+        warn(
+            Message(
+                "time is short, so this PNG has a lower resolution; raise ",
+                Option("timeout"),
+                ", or write PDF or SVG",
+            )
+        )
     # Typst may read below its root, and is to find nothing there.
     with tempfile.TemporaryDirectory() as root:
         compiler = typst.Compiler(_DOCUMENT, root, sys_inputs={"svg": svg, "inches": f"{width:.4f}"})

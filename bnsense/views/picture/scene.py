@@ -10,7 +10,7 @@ import networkx
 
 from bnsense.errors import unknown
 from bnsense.logic.function import Function
-from bnsense.logic.solvers.budget import Budget, OutOfTimeError
+from bnsense.messages import Option
 from bnsense.network.model import Model
 from bnsense.network.names import full_name
 from bnsense.network.problem import Problem
@@ -21,8 +21,6 @@ from bnsense.views.words import counted
 # More than this cannot be read on one page.
 MAX_VERTICES, MAX_EDGES = 160, 420
 _LONGEST_EXPRESSION = 36
-# The layout needs the rest of the time.
-_SHARE_FOR_SIGNS = 1 / 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,12 +35,23 @@ class Vertex:
     """What follows the name: its levels, or what a logic sensor reads."""
     is_target: bool = False
 
+    @property
+    def marks(self) -> list[str]:
+        """What it is drawn with. The first is the one that a sample in a legend stands for."""
+        is_used = {
+            "pinned": self.pinned,
+            "target": self.is_target,
+            self.kind: self.kind != "node",
+            self.role: bool(self.role),
+        }
+        return [mark for mark in is_used if is_used[mark]]
+
 
 @dataclass(frozen=True, slots=True)
 class Edge:
     """An arrow. `kind` is "wire", "path", "added" by pinning, or "tap" into a logic sensor.
 
-    Its `sign` is None if there was no time to find that out.
+    Its `sign` is None until that has been found out, and stays so if there was no time.
     """
 
     source: str
@@ -65,6 +74,23 @@ class Scene:
     shown_by: dict[str, str]
     note: str | None
     centre: str | None
+    functions: Mapping[str, Sequence[Function]]
+    """The rules of each node and logic sensor, from which the signs of the edges follow."""
+
+    @property
+    def vertex_marks(self) -> set[str]:
+        """The marks that the boxes use, which a legend must explain."""
+        return {mark for vertex in self.vertices for mark in vertex.marks}
+
+    @property
+    def edge_kinds(self) -> set[str]:
+        """The kinds of edges that a legend must explain."""
+        return {edge.kind for edge in self.edges}
+
+    @property
+    def signs(self) -> set[int | None]:
+        """The signs that a legend must explain. An edge into a logic sensor shows none."""
+        return {edge.sign for edge in self.edges if edge.kind != "tap"}
 
 
 def as_drawn(problem: Problem, design: Design) -> Problem:
@@ -72,10 +98,11 @@ def as_drawn(problem: Problem, design: Design) -> Problem:
     return problem if design.sensors is None else with_design_added(problem, design)
 
 
-def scene_of(
-    problem: Problem, budget: Budget, around: str | None = None, radius: int = DEFAULT_RADIUS
-) -> Scene:
-    """Choose what a picture shows: the whole network if that can be read, and else a part of it."""
+def scene_of(problem: Problem, around: str | None = None, radius: int = DEFAULT_RADIUS) -> Scene:
+    """Choose what a picture shows: the whole network if that can be read, and else a part of it.
+
+    The signs of the edges are left open, since those may take a solver.
+    """
     model, added = problem.model, problem.added or frozenset()
     before = {node: earlier for path in problem.question.paths for earlier, node in pairwise(path)}
     roles: dict[str, str] = {}
@@ -88,7 +115,7 @@ def scene_of(
         roles.setdefault(vertex, "sensor" if sensor.name in added else "output")
         if is_gate:
             functions[vertex] = [sensor.function]
-    regulators = {name: model.regulators(own) for name, own in functions.items()}
+    regulators = {name: model.regulators(rules) for name, rules in functions.items()}
     targets = _targets(problem)
     kept, note, centre = _part(model, regulators, around, radius, roles, targets)
     regulators = {
@@ -99,28 +126,30 @@ def scene_of(
         note = f"{note} Only {which} of sensors are drawn."
 
     vertices, edges = [], []
-    for_signs = Budget(_SHARE_FOR_SIGNS * budget.seconds_left)
     for name in (*model.inputs, *functions):
         if name not in kept:
             continue
         sources, earlier = regulators.get(name, ()), before.get(name)
-        kind = "node" if name in model.node_set else "gate" if name in functions else "input"
+        if name in model.node_set:
+            kind = "node"
+        elif name in functions:
+            kind = "gate"
+        else:
+            kind = "input"
         is_pinned = earlier is not None and model.regulators(functions[name]) != (earlier,)
         detail = _detail(model, name, functions[name][0] if kind == "gate" else None)
         vertices.append(Vertex(name, kind, roles.get(name, ""), is_pinned, detail, name in targets))
         for source in sources:
-            style = "tap" if kind == "gate" else "path" if source == earlier else "wire"
-            edges.append(Edge(source, name, style, _sign(model, source, functions[name], for_signs)))
+            if kind == "gate":
+                style = "tap"
+            elif source == earlier:
+                style = "path"
+            else:
+                style = "wire"
+            edges.append(Edge(source, name, style, None))
         if earlier is not None and earlier in kept and earlier not in sources:
             edges.append(Edge(earlier, name, "added", 1))
-    return Scene(model.path, tuple(vertices), tuple(edges), shown_by, note, centre)
-
-
-def _sign(model: Model, source: str, functions: Sequence[Function], budget: Budget) -> int | None:
-    try:
-        return model.sign(source, functions, budget)
-    except OutOfTimeError:
-        return None
+    return Scene(model.path, tuple(vertices), tuple(edges), shown_by, note, centre, functions)
 
 
 def _edges_of_sensors(
@@ -167,7 +196,7 @@ def _part(
     graph.add_edges_from((source, name) for name, sources in regulators.items() for source in sources)
     around = around and full_name(around, graph)
     if around is not None and around not in graph:
-        raise unknown(around, list(graph), "--around", "node")
+        raise unknown(around, list(graph), Option("around"), "node")
     if around is None and len(graph) <= MAX_VERTICES and graph.number_of_edges() <= MAX_EDGES:
         return set(graph), None, None
     room = MAX_VERTICES * 2 // 3

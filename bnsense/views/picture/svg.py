@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 from rich.cells import cell_len
 
-from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, Budget
-from bnsense.network.problem import Problem
+from bnsense.logic.solvers.budget import Budget
 from bnsense.views.markup import filled
 from bnsense.views.picture.layout import lay_out
 from bnsense.views.picture.lettering import SANS, shortened, width_of
 from bnsense.views.picture.ring import Point
-from bnsense.views.picture.scene import Edge, Scene, Vertex, scene_of
+from bnsense.views.picture.scene import Edge, Scene, Vertex
 
 _CHARACTER, _HEIGHT, _MARGIN, _LINE = 7.2, 24.0, 16.0, 28.0
 # The room inside a box for the mark of a pinned node.
@@ -49,12 +48,6 @@ class Drawing(NamedTuple):
 
     svg: Markup
     layout_note: str | None
-
-
-def svg_of(problem: Problem) -> str:
-    """Draw a problem's network with its sensors, as SVG, within the usual time."""
-    budget = Budget(DEFAULT_TIMEOUT)
-    return str(drawing(scene_of(problem, budget), budget).svg)
 
 
 def drawing(scene: Scene, budget: Budget, *, standalone: bool = True) -> Drawing:
@@ -101,23 +94,14 @@ def _arrow(edge: Edge, curve: list[Point], tip: Point) -> dict[str, Any]:
     return {"edge": edge, "line": f"M{start}C{' '.join(rest)}", "end": curve[-1], "angle": angle}
 
 
-def _marks(vertex: Vertex) -> list[str]:
-    """Return what a vertex is drawn with. The first is the one that a sample in the legend stands for."""
-    kind = "" if vertex.kind == "node" else vertex.kind
-    marks = ("pinned" if vertex.pinned else "", "target" if vertex.is_target else "", kind, vertex.role)
-    return [mark for mark in marks if mark]
-
-
 def _legend(scene: Scene, width: float, top: float) -> Iterator[dict[str, Any]]:
     """Explain just the marks that this picture uses."""
-    marks = {mark for vertex in scene.vertices for mark in _marks(vertex)}
+    marks, kinds, signs = scene.vertex_marks, scene.edge_kinds, scene.signs
     keys: list[dict[str, Any]] = [
         {"text": text, "box": _box(sample, "", (18.0, 0.0), (36.0, 18.0)), "arrow": None}
         for text, sample in _VERTEX_KEYS.items()
-        if _marks(sample)[0] in marks
+        if sample.marks[0] in marks
     ]
-    kinds = {edge.kind for edge in scene.edges}
-    signs = {edge.sign for edge in scene.edges if edge.kind != "tap"}
     line = [(0.0, 0.0), (0.0, 0.0), (28.0, 0.0), (28.0, 0.0)]
     keys += [
         {"text": text, "box": None, "arrow": _arrow(sample, line, (36.0, 0.0))}

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import os
-from typing import Any
+from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
 from bnsense.errors import listed
-from bnsense.logic.solvers.budget import Budget
+from bnsense.network.coverage import FIELDS_OF_FORMAT_4, refuse_uncovered_fields
+from bnsense.network.goals import GOALS
 from bnsense.network.problem import Problem
-from bnsense.network.results import Guide, Report, with_design_added
-from bnsense.search.goals import GOALS
+from bnsense.network.results import Guide, Report
 from bnsense.version import __version__
 from bnsense.views import advice, cell_words, fate_words, variant_words, words
 from bnsense.views.charts.fate_map import fate_map
@@ -20,28 +20,33 @@ from bnsense.views.charts.variant_map import variant_map
 from bnsense.views.command_line import CommandLine
 from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.markup import filled
-from bnsense.views.picture.scene import Scene, as_drawn, scene_of
-from bnsense.views.picture.svg import drawing
+from bnsense.views.picture.scene import Scene
 
 _LISTED_SENSORS = 2000
 # With the names of the fates, this many fit across a sheet of paper.
 _COLUMNS = 18
 
 
-def report_page(
-    problem: Problem, report: Report, scene: Scene, picture: Markup, line: CommandLine | None = None
-) -> str:
+class Wiring(NamedTuple):
+    """The picture inside a page. Its `problem` has the design's sensors, if there are any."""
+
+    problem: Problem
+    scene: Scene
+    svg: Markup
+
+
+def report_page(problem: Problem, report: Report, wiring: Wiring, line: CommandLine | None = None) -> str:
     """Write the whole page. `line` is the command that was given, if this is not for Python."""
     model, design, guide = problem.model, report.design, report.guide
     tradeoff = report.tradeoff if report.tradeoff and report.tradeoff.designs else None
     page = filled(
         "report.html",
-        **_answer(problem, report, scene, picture),
+        **_answer(problem, report, wiring),
         name="standard input" if model.path == "-" else os.path.basename(model.path),
         goal_words={name: goal.words for name, goal in GOALS.items()},
         choices=choices_in_words(design) if design.alternatives else None,
         is_snapshot=GOALS[design.goal].is_snapshot,
-        fate_map=guide and fate_map(with_design_added(problem, design), guide, report.patterns),
+        fate_map=guide and fate_map(wiring.problem, guide.fates, report.patterns, guide.part),
         goals=report.goals,
         chart=tradeoff and tradeoff_chart(problem, tradeoff),
         chart_caption=tradeoff and tradeoff_caption(problem, tradeoff),
@@ -52,14 +57,15 @@ def report_page(
     return str(page)
 
 
-def design_in_a_notebook(problem: Problem, report: Report, budget: Budget) -> Markup:
+def design_in_a_notebook(problem: Problem, report: Report, wiring: Wiring) -> Markup:
     """Return the answer above the picture."""
-    scene = scene_of(as_drawn(problem, report.design), budget)
-    answer = _answer(problem, report, scene, drawing(scene, budget, standalone=False).svg)
-    return filled("notebook_part.html", body=filled("notebook_design.html", **answer))
+    return filled(
+        "notebook_part.html", body=filled("notebook_design.html", **_answer(problem, report, wiring))
+    )
 
 
-def _answer(problem: Problem, report: Report, scene: Scene, picture: Markup) -> dict[str, Any]:
+def _answer(problem: Problem, report: Report, wiring: Wiring) -> dict[str, Any]:
+    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_4, "the report")
     design, across = report.design, report.across_variants
     keys = (across and across.keys) or ()
     return {
@@ -77,6 +83,6 @@ def _answer(problem: Problem, report: Report, scene: Scene, picture: Markup) -> 
         "listed": listed,
         "most": _LISTED_SENSORS,
         "map_columns": _COLUMNS,
-        "shown_by": scene.shown_by,
-        "picture": picture,
+        "shown_by": wiring.scene.shown_by,
+        "picture": wiring.svg,
     }

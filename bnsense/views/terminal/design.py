@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import Counter
+from collections.abc import Sequence
 
 from rich.text import Text
 
 from bnsense.errors import listed
-from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.network.results import Design, Guide, Pilot, Pin, Tradeoff
 from bnsense.network.sensors import Sensors, is_plain
@@ -76,7 +76,8 @@ def show_design(
     if problem.model.input_mode == "chosen":
         screen.say(step_limit_sentence(problem, design.horizon))
     else:
-        _show_inputs(problem.model, guide, screen)
+        _show_inputs(problem.model.known_inputs, "must", guide, screen)
+        _show_inputs(problem.model.unknown_inputs, "need not", None, screen)
     if design.sensors:
         _show_sensors(design.sensors, _room_for(design.sensors, screen) if guide else _LISTED_NAMES, screen)
     show_protocol(design.stimulus, screen)
@@ -110,10 +111,10 @@ def show_design(
         screen.advise(design_advice(problem, design, guide, line))
 
 
-def _show_inputs(model: Model, guide: Guide | None, screen: Screen) -> None:
-    """List the inputs that must be known. A key needs the room, so beside one a long list is cut."""
-    inputs, duty = model.inputs, "need not" if model.input_mode == "unknown" else "must"
-    needed, lead = guide.inputs if guide else inputs, f"Inputs, which {duty} be known: "
+def _show_inputs(inputs: Sequence[str], duty: str, guide: Guide | None, screen: Screen) -> None:
+    """List the inputs of one role. A key needs the room, so beside one a long list is cut."""
+    needed = guide.inputs if guide else inputs
+    lead = f"Inputs, which {duty} be known: "
     # A name with its comma and space is at least three characters long.
     shown = list(needed[: _LINES_OF_INPUTS * screen.width // 3] if guide else needed)
     while guide and len(shown) > 1:

@@ -5,6 +5,7 @@ import json
 
 import pytest
 
+from bnsense.search.compiled import CompiledProblem
 from support import run
 
 RING, PAIR = "A, C\nB, A\nC, !B\n", "A, !B\nB, !A\nC, C\n"
@@ -118,7 +119,7 @@ def test_only_the_certificate_that_belongs_to_the_answer_is_kept(resumed, tmp_pa
 def test_an_answer_whose_summary_was_cut_short_is_made_again(resumed, tmp_path, monkeypatch):
     words = "--goal attractor --variants knockouts --format json"
     with monkeypatch.context() as patch:
-        patch.setattr("bnsense.search.variant_summary.pairs_of", lambda *given: given[-1].give_up())
+        patch.setattr(CompiledProblem, "variant_pairs", property(lambda compiled: compiled.budget.give_up()))
         assert "there was no time to work out" in resumed(words).stderr
     record = json.loads((tmp_path / "o" / "model.json").read_text())
     assert (record["optimal"], record["stopped"], record["by_variant"]) == (True, "timeout", {})

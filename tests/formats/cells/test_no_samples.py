@@ -5,10 +5,10 @@ import pandas
 import pytest
 
 from bnsense.api.answers import problem_in
-from bnsense.errors import Note
 from bnsense.formats.cells.options import ReadingOptions
 from bnsense.formats.cells.reader import read_cells
 from bnsense.formats.files.source import Fetched
+from bnsense.messages import Note
 from support import from_text
 
 PROBLEM = problem_in(from_text("Vex, !Qor\nQor, !Vex\n"))

@@ -3,9 +3,10 @@
 import pytest
 
 from bnsense.api.answers import problem_in
-from bnsense.errors import Error, Note
+from bnsense.errors import Error
 from bnsense.formats.changes.reader import read_changes
 from bnsense.formats.files.source import Fetched
+from bnsense.messages import Note
 from support import from_text, workbook
 
 MODEL = problem_in(from_text("MEK, !AKT & EGF\nAKT, !MEK\np53, MEK\n")).model

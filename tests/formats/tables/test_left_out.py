@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bnsense.api.answers import problem_in
-from bnsense.errors import Error, Note
+from bnsense.errors import Error
 from bnsense.formats.cells.gene_map import read_gene_map
 from bnsense.formats.cells.options import ReadingOptions
 from bnsense.formats.cells.reader import read_cells
@@ -22,6 +22,7 @@ from bnsense.formats.tables.costs import read_costs
 from bnsense.formats.tables.left_out import Column, name_left_out
 from bnsense.formats.tables.readings import read_readings
 from bnsense.formats.tables.sheets import TextRows
+from bnsense.messages import Note
 from support import from_text
 
 PROBLEM = problem_in(from_text("Vex, !Qor & Sig\nQor, !Vex\nZim, Vex\n", observe=["Vex"]))

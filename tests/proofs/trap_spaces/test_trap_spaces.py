@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bnsense.logic.solvers.budget import Budget
+from bnsense.network.problem import Question
 from bnsense.proofs.trap_spaces.flips import Flips
 from bnsense.proofs.trap_spaces.minimal import TrapSpaces, distinct_spaces, term_of
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs
@@ -11,7 +12,7 @@ from support import circuit_of, from_text, network_of, sensed_models, subsets
 
 
 def listed(circuit):
-    spaces = TrapSpaces(circuit, Budget())
+    spaces = TrapSpaces(circuit, Question("attractor"), Budget())
     return [
         space for _, space in distinct_spaces(spaces, [term_of(name) for name in range(len(circuit.names))])
     ]
@@ -37,7 +38,7 @@ def test_a_sensor_is_spared_only_if_the_rest_suffice(case, data):
     design = data.draw(
         st.sampled_from([own for own in subsets(model.nodes) if model.meets([*sensors, *own], "attractor")])
     )
-    pairs = SpacePairs(TrapSpaces(circuit, Budget()), None)
+    pairs = SpacePairs(TrapSpaces(circuit, Question("attractor"), Budget()), None)
     for node in design:
         if pairs.can_spare(circuit.number[node], circuit.numbers(design)):
             assert model.meets([*sensors, *(design - {node})], "attractor")

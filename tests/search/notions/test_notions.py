@@ -4,6 +4,8 @@ from hypothesis import strategies as st
 
 import bnsense
 from bnsense.logic.solvers.budget import Budget
+from bnsense.network.compiler import Compiler
+from bnsense.search.compiled import CompiledProblem
 from bnsense.search.stimuli.joint_design import JointDesign
 from listing import model_of
 from sequences import Runs
@@ -90,7 +92,7 @@ def test_a_batch_has_a_column_for_each_notion():
 def test_a_sequence_is_not_called_the_shortest_if_that_search_was_cut(monkeypatch):
     monkeypatch.setattr(
         "bnsense.search.notions.verdicts.JointDesign",
-        lambda circuit, question, _: JointDesign(circuit, question, Budget(0)),
+        lambda compiled: JointDesign(CompiledProblem(compiled.problem, Budget(0), Compiler())),
     )
     record = run_json("check-observable", SAMPLES / "notion-one-sequence.txt", "--notions")
     assert record["notions"]["one_sequence"] and not record["sequences"]["one_sequence"]["shortest"]

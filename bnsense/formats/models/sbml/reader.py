@@ -12,6 +12,7 @@ from bnsense.formats.models.refusals import entities_refused
 from bnsense.formats.models.rules.identifiers import distinct_names
 from bnsense.formats.models.rules.target_levels import Component, Target, assemble_levels, can_overlap
 from bnsense.formats.models.settings import apply_settings, read_notes
+from bnsense.messages import Message, Option
 from bnsense.network.problem import Problem
 
 _NOTES = re.compile(r"<bnsense:notes [^<>]*>([^<]*)<")
@@ -67,7 +68,12 @@ def _problem(species: dict[str, Any], transitions: list[Any], path: str, names_a
     ]
     if held:
         warnings.append(
-            located(f"constant species are inputs; for the file's levels, use --fix {','.join(held)}", path)
+            located(
+                Message(
+                    "constant species are inputs; for the file's levels, use ", Option("fix", ",".join(held))
+                ),
+                path,
+            )
         )
     return problem.with_warnings(warnings)
 

@@ -15,6 +15,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property, reduce
 from itertools import chain, combinations, product
 from operator import or_
+from typing import NamedTuple, cast
 
 from bnsense.logic.solvers.bitsets import as_bits, members
 from bnsense.logic.solvers.budget import Budget
@@ -23,15 +24,19 @@ from bnsense.network.problem import Question
 from bnsense.network.results import WitnessKind
 from bnsense.network.variants import Variants
 from bnsense.proofs.blind_pair import PairSource
+from bnsense.proofs.trap_spaces.attractor_pairs import ShrinkingSource
 from bnsense.proofs.trap_spaces.ensembles import Listing
-from bnsense.proofs.trap_spaces.minimal import Space
+from bnsense.proofs.trap_spaces.snapshot_rules import SnapshotRules, Space, SpaceIndex, SpaceSet, index_of
 from bnsense.proofs.trap_spaces.space_pairs import TrapPair, pinned_by_sensors
-from bnsense.search.goals import GOALS
-from bnsense.search.goals.attractor import ShrinkingSource
 from bnsense.search.goals.variants.pairs import VariantPair, VariantPairs, VariantSet
 
-_Spaces = int
-"""Some of the distinct spaces, as the bits of an integer."""
+
+class _Rivals(NamedTuple):
+    """The places of two spaces, and the variants that have a pair which is opposite on the same nodes."""
+
+    first: int
+    second: int
+    variants: VariantSet
 
 
 class ListedPairs(VariantPairs):
@@ -41,10 +46,9 @@ class ListedPairs(VariantPairs):
         self, circuit: Circuit, question: Question, variants: Variants, listing: Listing, budget: Budget
     ) -> None:
         self._circuit, self._variants, self._budget = circuit, variants, budget
-        self._at_rest = not GOALS[question.goal].may_oscillate
-        self._targets = [circuit.numbers([name]) for name in question.targets or circuit.model.nodes]
-        self._target_bits = [bit for bits in self._targets for bit in bits]
-        self._known = {*circuit.inputs, *range(len(circuit.names), len(circuit.names) + len(circuit.sensors))}
+        self._rules = SnapshotRules(circuit.model, question)
+        sensor_readings = range(len(circuit.names), len(circuit.names) + len(circuit.sensors))
+        self._known = {*circuit.inputs, *sensor_readings}
         self._spaces: list[Space] = []
         self._parts: list[Space] = []
         places: dict[Space, range] = {}
@@ -52,18 +56,18 @@ class ListedPairs(VariantPairs):
             self._parts += _parts_of(space, circuit, budget)
             places[space] = range(len(self._spaces), len(self._parts))
             self._spaces += [space] * len(places[space])
-        self._of_variant = [[place for space in own for place in places[space]] for own in listing]
+        self._of_variant = [[place for space in spaces for place in places[space]] for spaces in listing]
         self._variants_of: list[VariantSet] = [0] * len(self._spaces)
-        for number, own in enumerate(self._of_variant):
-            for place in own:
+        for number, variant_places in enumerate(self._of_variant):
+            for place in variant_places:
                 self._variants_of[place] |= 1 << number
-        self._rivals: dict[tuple[tuple[int, ...], Space], VariantSet] = {}
+        self._clashing: dict[tuple[tuple[int, ...], Space], VariantSet] = {}
 
     def find(self, measured: Collection[int]) -> TrapPair | None:
         """Return a pair within one variant that is opposite on fewest nodes, or else one across variants."""
-        for first, second, variants in self._within(measured):
+        for first, second, variants in self._blind_within(measured):
             return self._pair(first, second, variants, variants)
-        for first, others in self._across(measured):
+        for first, others in self._blind_across(measured):
             second = next(members(others))
             return self._pair(first, second, self._variants_of[first], self._variants_of[second])
         return None
@@ -74,110 +78,118 @@ class ListedPairs(VariantPairs):
 
     def with_a_blind_pair(self, measured: Collection[int], *, alone: bool) -> VariantSet:
         """Go through all blind pairs."""
-        found = reduce(or_, (variants for _, _, variants in self._within(measured)), 0)
-        return reduce(
-            or_, (self._variants_of[first] for first, _ in (() if alone else self._across(measured))), found
-        )
+        found = 0
+        for rivals in self._blind_within(measured):
+            found |= rivals.variants
+        if not alone:
+            for first, _ in self._blind_across(measured):
+                found |= self._variants_of[first]
+        return found
 
     def clashes(
         self, measured: Collection[int], variant: int, groups: Iterable[VariantSet]
     ) -> Iterator[bool]:
         """Find all variants that clash with this one, once for all spaces that look the same."""
-        read, rivals = tuple(sorted(self._known.union(measured))), 0
+        read = tuple(sorted(self._known.union(measured)))
+        clashing = 0
         for place in self._of_variant[variant]:
-            key = read, self._looks(place, read)
-            if key not in self._rivals:
-                others = self._reading_like(place, read) & ~self._having(
-                    self._spaces[place], self._target_bits
-                )
-                self._budget.spend(others.bit_count())
-                self._rivals[key] = reduce(or_, map(self._variants_of.__getitem__, members(others)), 0)
-            rivals |= self._rivals[key]
-        return (bool(rivals & group) for group in groups)
+            key = read, self._readings_and_fate(place, read)
+            if key not in self._clashing:
+                rivals = self._rules.rivals(self._spaces[place], self._space_index)
+                blind = self._reading_like(place, read) & rivals
+                self._budget.spend(blind.bit_count())
+                self._clashing[key] = reduce(or_, map(self._variants_of.__getitem__, members(blind)), 0)
+            clashing |= self._clashing[key]
+        return (bool(clashing & group) for group in groups)
 
     def without_attractor(self) -> VariantSet:
         """Return the variants whose lists are empty."""
-        return as_bits(number for number, own in enumerate(self._of_variant) if not own)
+        return as_bits(number for number, places in enumerate(self._of_variant) if not places)
 
-    def _within(self, measured: Collection[int]) -> Iterator[tuple[int, int, VariantSet]]:
+    def _blind_within(self, measured: Collection[int]) -> Iterator[_Rivals]:
         read = as_bits(self._known.union(measured))
-        self._budget.spend(len(self._own_pairs) // 8)
-        return (pair for opposite, pair in self._own_pairs if not opposite & read)
+        self._budget.spend(len(self._rivals_within) // 8)
+        return (rivals for opposite, rivals in self._rivals_within if not opposite & read)
 
     @cached_property
-    def _own_pairs(self) -> list[tuple[int, tuple[int, int, VariantSet]]]:
+    def _rivals_within(self) -> list[tuple[int, _Rivals]]:
         """For each set of opposite nodes: one pair, and all variants that have such a pair.
 
         The pair belongs to the first of those variants.
         """
-        fixed = [
-            [as_bits(bit for bit, own in enumerate(part) if own == value) for value in (0, 1)]
-            for part in self._parts
-        ]
-        fates = [tuple(map(space.__getitem__, self._target_bits)) for space in self._spaces]
-        pairs: dict[int, tuple[int, int, VariantSet]] = {}
-        for number, own in enumerate(self._of_variant):
+        off = [_bits_with(0, part) for part in self._parts]
+        on = [_bits_with(1, part) for part in self._parts]
+        fates = list(map(self._rules.fate_of, self._spaces))
+        first_pair: dict[int, tuple[int, int]] = {}
+        variants: dict[int, VariantSet] = defaultdict(int)
+        for number, places in enumerate(self._of_variant):
             self._budget.check_time()
-            by_setting = defaultdict(list)
-            for place in own:
-                by_setting[self._spaces[place][self._circuit.size :]].append(place)
-            for first, second in (pair for alike in by_setting.values() for pair in combinations(alike, 2)):
-                if fates[first] != fates[second]:
-                    opposite = (fixed[first][0] & fixed[second][1]) | (fixed[first][1] & fixed[second][0])
-                    one, other, variants = pairs.get(opposite, (first, second, 0))
-                    pairs[opposite] = one, other, variants | (1 << number)
-        return sorted(pairs.items(), key=lambda item: item[0].bit_count())
+            for first, second in self._under_the_same_inputs(places):
+                if self._rules.are_rivals(fates[first], fates[second]):
+                    opposite = (off[first] & on[second]) | (on[first] & off[second])
+                    first_pair.setdefault(opposite, (first, second))
+                    variants[opposite] |= 1 << number
+        fewest_first = sorted(first_pair, key=int.bit_count)
+        return [(opposite, _Rivals(*first_pair[opposite], variants[opposite])) for opposite in fewest_first]
 
-    def _across(self, measured: Collection[int]) -> Iterator[tuple[int, _Spaces]]:
+    def _under_the_same_inputs(self, places: Iterable[int]) -> Iterator[tuple[int, int]]:
+        by_setting = defaultdict(list)
+        for place in places:
+            by_setting[self._spaces[place][self._circuit.size :]].append(place)
+        return chain.from_iterable(combinations(alike, 2) for alike in by_setting.values())
+
+    def _blind_across(self, measured: Collection[int]) -> Iterator[tuple[int, SpaceSet]]:
         """If the variant is hidden, yield each space with those that read the same and must not."""
         if self._variants.mode != "hidden":
             return
         read = sorted(self._known.union(measured))
-        known: dict[Space, _Spaces] = {}
+        blind: dict[Space, SpaceSet] = {}
         for place, space in enumerate(self._spaces):
-            if (key := self._looks(place, read)) not in known:
+            key = self._readings_and_fate(place, read)
+            if key not in blind:
                 self._budget.spend(len(key))
-                known[key] = self._reading_like(place, read) & self._fixed_apart_from(space)
-            if known[key]:
-                yield place, known[key]
+                rivals = self._rules.rivals_across_variants(space, self._space_index)
+                blind[key] = self._reading_like(place, read) & rivals
+            if blind[key]:
+                yield place, blind[key]
 
     @cached_property
-    def _with_value(self) -> list[dict[int | None, _Spaces]]:
-        return _by_value(self._spaces)
+    def _space_index(self) -> SpaceIndex:
+        return index_of(self._spaces)
 
     @cached_property
-    def _read_as(self) -> list[dict[int | None, _Spaces]]:
-        return _by_value(self._parts)
+    def _part_index(self) -> SpaceIndex:
+        return index_of(self._parts)
 
-    def _looks(self, place: int, read: Iterable[int]) -> Space:
-        part, space = self._parts[place], self._spaces[place]
-        return (*map(part.__getitem__, read), *map(space.__getitem__, self._target_bits))
+    def _readings_and_fate(self, place: int, read: Iterable[int]) -> Space:
+        return (*map(self._parts[place].__getitem__, read), *self._rules.fate_of(self._spaces[place]))
 
-    def _reading_like(self, place: int, read: Iterable[int]) -> _Spaces:
-        part = self._parts[place]
-        opposite = (self._read_as[bit][1 - value] for bit in read if (value := part[bit]) is not None)
-        return ((1 << len(self._parts)) - 1) & ~reduce(or_, opposite, 0)
-
-    def _having(self, space: Space, bits: Iterable[int]) -> _Spaces:
-        return reduce(int.__and__, (self._with_value[bit][space[bit]] for bit in bits), -1)
-
-    def _fixed_apart_from(self, space: Space) -> _Spaces:
-        apart = 0
-        for bits in self._targets:
-            if all(space[bit] is not None for bit in bits):
-                oscillating = reduce(or_, (self._with_value[bit][None] for bit in bits))
-                apart |= ~(self._having(space, bits) | oscillating)
-        return apart
+    def _reading_like(self, place: int, read: Iterable[int]) -> SpaceSet:
+        """Return the parts that are opposite to this one on nothing that is read."""
+        part, index = self._parts[place], self._part_index
+        opposite = 0
+        for bit in read:
+            value = part[bit]
+            if value is not None:
+                opposite |= index.with_value[bit][1 - value]
+        return index.everything & ~opposite
 
     def _pair(self, first: int, second: int, of_first: VariantSet, of_second: VariantSet) -> VariantPair:
         space, other = self._spaces[first], self._spaces[second]
         changes = {bit: value for bit, value in enumerate(other) if value != space[bit]}
         values = zip(self._circuit.nodes, self._parts[first], self._parts[second])
-        opposite = frozenset(node for node, own, theirs in values if {own, theirs} == {0, 1})
+        opposite = frozenset(node for node, *both in values if set(both) == {0, 1})
         inputs = tuple(bit for bit in self._circuit.inputs if space[bit])
-        one, another = (self._variants.members[next(members(own))].name for own in (of_first, of_second))
-        kind: WitnessKind = "loop" if self._at_rest else "traps"
-        return VariantPair(kind, (), (), (inputs,), opposite, None, space, changes, (one, another))
+        sides = self._name_of_the_first(of_first), self._name_of_the_first(of_second)
+        kind: WitnessKind = "loop" if self._rules.snapshot.at_rest else "traps"
+        return VariantPair(kind, (), (), (inputs,), opposite, None, space, changes, sides)
+
+    def _name_of_the_first(self, variants: VariantSet) -> str:
+        return self._variants.members[next(members(variants))].name
+
+
+def _bits_with(value: int, part: Space) -> int:
+    return as_bits(bit for bit, found in enumerate(part) if found == value)
 
 
 def _parts_of(space: Space, circuit: Circuit, budget: Budget) -> Iterator[Space]:
@@ -193,13 +205,8 @@ def _parts_of(space: Space, circuit: Circuit, budget: Budget) -> Iterator[Space]
 
 
 def _reading(sensor: Term, part: Sequence[int | None]) -> int | None:
-    values = [value for name in sensor[1] if (value := part[name]) is not None]
-    return sensor[0].evaluate(values) if len(values) == len(sensor[1]) else None
-
-
-def _by_value(spaces: Sequence[Space]) -> list[dict[int | None, _Spaces]]:
-    """For each bit, the spaces in which it is 0, 1 and free."""
-    return [
-        {value: int("".join("01"[own == value] for own in column), 2) for value in (0, 1, None)}
-        for column in zip(*reversed(spaces))
-    ]
+    shape, names = sensor
+    values = [part[name] for name in names]
+    if None in values:
+        return None
+    return shape.evaluate(cast(list[int], values))

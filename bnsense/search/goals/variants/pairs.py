@@ -1,8 +1,7 @@
 """Blind pairs of attractors among the variants of a model.
 
-If one knows which variant a cell is, both attractors of a pair belong to one variant, and differ on a target.
-If that is hidden, they may also belong to two variants. Some target must then be fixed in both, at different
-levels: a target that oscillates in one variant need not be told from one that is fixed in another.
+If one knows which variant a cell is, both attractors of a pair belong to one variant. If that is hidden, they
+may also belong to two. `proofs/trap_spaces/snapshot_rules.py` says which two must then be told apart.
 """
 
 from __future__ import annotations
@@ -57,7 +56,7 @@ class VariantPairs(ABC):
 
     @abstractmethod
     def without_attractor(self) -> VariantSet:
-        """Return the variants that have nothing to tell apart, because they have no fixed point."""
+        """Return the variants that have nothing to tell apart, because none of their attractors counts."""
 
     def can_spare(self, node: int, design: Collection[int]) -> bool:
         """Say whether a valid design is proven to do as well without this node. False proves nothing."""

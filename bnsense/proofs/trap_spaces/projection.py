@@ -4,26 +4,20 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
 from itertools import chain
 
 from bnsense.logic.encoding import Encoding
-from bnsense.logic.solvers.budget import Budget, OutOfTimeError
-from bnsense.network.circuit import Circuit
-from bnsense.network.merging import code_of, is_selector, merged, with_selectors
-from bnsense.network.model import Levels, Model, range_of
-from bnsense.network.problem import GoalName, Problem, with_fate_nodes
+from bnsense.network.goals import GoalName
+from bnsense.network.model import Levels, range_of
 from bnsense.network.results import FateValue, FateValues, fate_value, range_in
-from bnsense.proofs.trap_spaces.ensembles import Listing, listing_of, may_be_listed, one_network
 from bnsense.proofs.trap_spaces.minimal import (
-    Space,
     SpaceVariables,
     TrapSpaces,
     distinct_spaces,
     other_than,
     term_of,
 )
-from bnsense.search.goals import GOALS
+from bnsense.proofs.trap_spaces.snapshot_rules import Space
 
 Shared = tuple[Space | None, ...]
 """For each target, its bits in all of some spaces, or None if those disagree."""
@@ -66,13 +60,15 @@ class Projection:
         self.input_bits, self.name_bits = slice(first_read), slice(first_read, first_target)
         self.target_bits = slice(first_target, None)
 
-        own = (
-            circuit.whole(name for _, names in group for name in names)
-            for group in groups[: len(self.columns)]
-        )
-        readers = Counter(chain.from_iterable(own))
+        readers: Counter[int] = Counter()
+        for column in groups[: len(self.columns)]:
+            readers.update(circuit.whole(bit for _, bits in column for bit in bits))
         self.shared_nodes = [bit for bit, count in readers.items() if count > 1 and bit < circuit.size]
         """Those that several columns read. Where one is free, the columns' values depend on one another."""
+
+    def through(self, inputs: Sequence[str], names: Sequence[str], targets: Sequence[str] = ()) -> Projection:
+        """Return a view of the same spaces through other columns, and perhaps through fewer targets."""
+        return Projection(self.spaces, self.goal, targets or self.targets, inputs, names)
 
     def distinct_values(self) -> Iterator[Space]:
         """Yield the terms' values in each attractor, and never the same twice."""
@@ -113,76 +109,6 @@ class Projection:
         """Map each target to its value as a fate shows it, or to None if it is left open."""
         values = (None if bits is None else fate_value(range_of(bits)) for bits in shared)
         return dict(zip(self.targets, values))
-
-
-def projection_of(
-    problem: Problem, budget: Budget, inputs: Sequence[str] = (), names: Sequence[str] = ()
-) -> Projection:
-    """Project on the problem's own targets: its named fates and targets, or else all nodes.
-
-    The spaces are those of all its variants together. Their selectors may be among the `inputs`.
-    """
-    problem = with_fate_nodes(problem)
-    model, variants = problem.model, problem.question.variants
-    if variants and any(map(is_selector, inputs)):
-        model = with_selectors(model, variants)
-        with _ending_the_search(budget):
-            model = merged(problem.model, variants, budget)
-    elif variants:
-        read = (
-            bit for sensor in problem.sensors for bit in model.bits(model.components(sensor.function.names))
-        )
-        shown = [*read, *model.bits([*names, *(problem.question.targets or model.nodes)])]
-        with _ending_the_search(budget):
-            model = one_network(model, variants, shown, budget, fixed_points=_is_at_rest(problem))
-    return _projection(problem, model, budget, inputs, names)
-
-
-def listed_projection_of(
-    problem: Problem, budget: Budget, inputs: Sequence[str] = (), names: Sequence[str] = ()
-) -> Projection:
-    """Like `projection_of`, but with the spaces of the variants listed, if a list can answer for them."""
-    problem = with_fate_nodes(problem)
-    model, variants = problem.model, problem.question.variants
-    if not variants or not may_be_listed(variants):
-        return projection_of(problem, budget, inputs, names)
-    projection = _projection(problem, with_selectors(model, variants), budget, inputs, names)
-    listing: Listing | None = None if projection.shared_nodes and not _is_at_rest(problem) else ()
-    with _ending_the_search(budget):
-        if listing is not None:
-            listing = listing_of(model, variants, budget, fixed_points=_is_at_rest(problem))
-    if listing is None:
-        return projection_of(problem, budget, inputs, names)
-    size = len(model.rules)
-    projection.listed = [
-        (*space[:size], *code_of(number, variants), *space[size:])
-        for number, spaces in enumerate(listing)
-        for space in spaces
-    ]
-    return projection
-
-
-@contextmanager
-def _ending_the_search(budget: Budget) -> Iterator[None]:
-    """Go on if time runs out in this block. Every later question to the budget then raises."""
-    try:
-        yield
-    except OutOfTimeError:
-        with suppress(OutOfTimeError):
-            budget.give_up()
-
-
-def _is_at_rest(problem: Problem) -> bool:
-    return not GOALS[problem.question.goal].may_oscillate
-
-
-def _projection(
-    problem: Problem, model: Model, budget: Budget, inputs: Sequence[str], names: Sequence[str]
-) -> Projection:
-    spaces = TrapSpaces(Circuit(model, problem.sensors, budget), budget, fixed_points=_is_at_rest(problem))
-    return Projection(
-        spaces, problem.question.goal, problem.question.targets or problem.model.nodes, inputs, names
-    )
 
 
 def in_common(one: Shared, other: Shared) -> Shared:

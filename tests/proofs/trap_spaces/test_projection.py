@@ -3,17 +3,14 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bnsense.api.answers import problem_in
-from bnsense.logic.solvers.budget import Budget
-from bnsense.readings.projection import ProjectedSpace, projection_of
-from support import from_text, models
+from bnsense.proofs.trap_spaces.projection import ProjectedSpace
+from support import compiled_of, from_text, models
 
 
 @given(models(max_inputs=0), st.data())
 def test_a_fate_is_found_exactly_if_an_attractor_has_it(model, data):
     targets = data.draw(st.lists(st.sampled_from(model.nodes), unique=True, min_size=1, max_size=2))
-    problem = problem_in(from_text(model.text(), goal="attractor", target=targets))
-    projection = projection_of(problem, Budget(60))
+    projection = compiled_of(from_text(model.text(), goal="attractor", target=targets)).projection()
     places = [model.nodes.index(name) for name in projection.targets]
     fates = {tuple(space[place] for place in places) for _, space in model.fates()}
     space = ProjectedSpace(projection)

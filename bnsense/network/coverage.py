@@ -1,0 +1,38 @@
+"""Whatever writes a file or a claim names the fields that it covers, and refuses a problem with any other.
+
+So a new field of the model or the question cannot get lost in silence. It is refused until each writer has
+been taught about it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container
+from dataclasses import MISSING, Field, fields
+from typing import Any
+
+from bnsense.errors import Error
+from bnsense.messages import Message, Part
+from bnsense.network.problem import Problem
+
+FIELDS_OF_FORMAT_4 = frozenset(
+    [
+        *("path", "rules", "inputs", "input_mode", "hidden", "levels", "fixed", "freed"),
+        *("goal", "max_steps", "exclude", "candidates", "costs", "paths", "couplings"),
+        *("targets", "fates", "stimulus", "variants"),
+    ]
+)
+"""Every writer knows what to do with these. This set never grows: a writer adds a new field for itself."""
+
+
+def refuse_uncovered_fields(problem: Problem, covered: Container[str], writer: Part) -> None:
+    """Refuse a problem in which a field that is not `covered` has other than its default value."""
+    for part in (problem.model, problem.question):
+        for field in fields(part):
+            if field.name not in covered and getattr(part, field.name) != _default_of(field):
+                raise Error(Message(writer, f" does not cover {field.name.replace('_', ' ')}"))
+
+
+def _default_of(field: Field[Any]) -> object:
+    if field.default_factory is MISSING:
+        return field.default
+    return field.default_factory()

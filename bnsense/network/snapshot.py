@@ -1,0 +1,66 @@
+"""The one definition of what a snapshot must tell apart.
+
+It says two things: which attractors count, and which two of those must be told apart. Every search for blind
+pairs, the key, `fates`, `classify` and `simulate` take both from here.
+
+An attractor is a minimal trap space, and its fate is its values on the targets. Plainly, every attractor
+counts, and two must be told apart if their fates differ. A definition may narrow either by a rule. A rule
+puts its answer together from gates, so the same rule can be given to a solver, or be evaluated on an
+attractor that is at hand. `proofs/trap_spaces/snapshot_rules.py` does both.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bnsense.logic.gates import Builder
+from bnsense.messages import Message, Option
+
+
+class BitInSpace(NamedTuple):
+    """What one bit does in an attractor, as literals of a `Builder`. If it oscillates, both are true."""
+
+    may_be_off: int
+    may_be_on: int
+
+
+BitsInSpace = Mapping[str, BitInSpace]
+"""Some bits by their names. A Boolean node is its own bit."""
+
+
+class AttractorBits(NamedTuple):
+    """One attractor, as a rule sees it. Its `fate` has the targets and named fates, or else all nodes."""
+
+    nodes: BitsInSpace
+    inputs: BitsInSpace
+    fate: BitsInSpace
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """Which attractors count, and which two must be told apart. A rule that is None always holds."""
+
+    at_rest: bool = False
+    """Only fixed points count."""
+    counts: Callable[[Builder, AttractorBits], int] | None = None
+    """Returns the literal which says that an attractor counts."""
+    difference_matters: Callable[[Builder, BitsInSpace, BitsInSpace], int] | None = None
+    """Returns the literal which says that two different fates must be told apart, in either order."""
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has no rule. Only then may a shortcut assume that all fates are to be told apart."""
+        return self.counts is None and self.difference_matters is None
+
+    @property
+    def may_have_no_attractor(self) -> bool:
+        """Whether a model may have nothing that counts. Every model has a minimal trap space."""
+        return self.at_rest or self.counts is not None
+
+    @property
+    def wider_goal(self) -> Message:
+        """What to tell a user whose model has no attractor that counts."""
+        left_out = "oscillations" if self.counts is None else "all attractors"
+        return Message(Option("goal", "attractor"), f" covers {left_out}")

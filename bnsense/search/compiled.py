@@ -1,0 +1,192 @@
+"""A problem made ready for the solvers: one object holds its circuit, goal, pairs and projections.
+
+Each part is built when it is first asked for, and only once. A solver is bound to its budget, so a part of an
+answer with another budget or question gets another object. The two still share their circuits.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from bnsense.logic.solvers.budget import Budget, OutOfTimeError
+from bnsense.network.circuit import Circuit
+from bnsense.network.compiler import Compiler
+from bnsense.network.merging import code_of, is_selector, with_selectors
+from bnsense.network.model import Model
+from bnsense.network.problem import Problem, Question, with_fate_nodes
+from bnsense.network.sensors import Sensors
+from bnsense.network.unknown_inputs import with_input_nodes
+from bnsense.search.goals import adapted, goal_of
+
+if TYPE_CHECKING:  # The solvers are slow to import, and many answers need only some of them.
+    from bnsense.proofs.trap_spaces.minimal import TrapSpaces
+    from bnsense.proofs.trap_spaces.projection import Projection
+    from bnsense.search.goals.goal import Goal
+    from bnsense.search.goals.variants.goal import AcrossVariants
+    from bnsense.search.goals.variants.pairs import VariantPairs
+
+_Columns = tuple[tuple[str, ...], tuple[str, ...]]
+
+
+class CompiledProblem:
+    """The `problem` is as the user gave it.
+
+    If it `has_small_rules`, its circuit has large rules reordered even if its goal does not repay that.
+    """
+
+    def __init__(
+        self, problem: Problem, budget: Budget, compiler: Compiler, *, has_small_rules: bool = False
+    ) -> None:
+        self.problem, self.budget = problem, budget
+        self._compiler, self._has_small_rules = compiler, has_small_rules
+        self._projections: dict[_Columns, Projection] = {}
+        self._listed_projections: dict[_Columns, Projection] = {}
+
+    def changed_to(self, problem: Problem) -> CompiledProblem:
+        """Return a related problem under the same budget."""
+        return CompiledProblem(problem, self.budget, self._compiler, has_small_rules=self._has_small_rules)
+
+    def asking(self, **changes: Any) -> CompiledProblem:
+        """Return the problem with these fields of its question replaced."""
+        return self.changed_to(replace(self.problem, question=replace(self.problem.question, **changes)))
+
+    def without_sensors(self) -> CompiledProblem:
+        """Return the problem as it would be if nothing were measured."""
+        return self.changed_to(replace(self.problem, sensors=()))
+
+    def with_small_rules(self) -> CompiledProblem:
+        """Return the problem with a circuit that suits every goal."""
+        return CompiledProblem(self.problem, self.budget, self._compiler, has_small_rules=True)
+
+    @cached_property
+    def searched(self) -> Problem:
+        """The problem as the searches take it, with a node for each named fate and each unknown input."""
+        return with_input_nodes(with_fate_nodes(self.problem))
+
+    @property
+    def question(self) -> Question:
+        """The question as the searches take it."""
+        return self.searched.question
+
+    @cached_property
+    def circuit(self) -> Circuit:
+        """The circuit that is searched. With variants, it is that of the model itself."""
+        return self._for_the_goal(self.searched)
+
+    @cached_property
+    def stated_circuit(self) -> Circuit:
+        """The circuit in which unknown inputs are still inputs."""
+        return self._for_the_goal(with_fate_nodes(self.problem))
+
+    def _for_the_goal(self, problem: Problem) -> Circuit:
+        reorders = self._has_small_rules or problem.question.definition.needs_small_rules
+        return self._compiler.circuit(problem.model, problem.sensors, self.budget, reorders=reorders)
+
+    @cached_property
+    def goal(self) -> Goal:
+        """The ways to meet the question, adapted to any variants, stimulus and levels."""
+        if self.question.variants:
+            return adapted(self._across_variants)
+        return adapted(goal_of(self.circuit, self.question, self.budget))
+
+    @property
+    def variant_pairs(self) -> VariantPairs:
+        """The blind pairs among the variants, which the question must have. The goal uses the same."""
+        return self._across_variants.pairs
+
+    @cached_property
+    def _across_variants(self) -> AcrossVariants:
+        from bnsense.search.goals.variants.goal import AcrossVariants
+
+        return AcrossVariants(self.circuit, self.question, self.budget, self._compiler)
+
+    def attractors_showing(self, bits: Iterable[str]) -> TrapSpaces:
+        """Return attractors that do on the inputs and these bits all that those of any variant do."""
+        return self._attractors_of(self._one_network(bits), ())
+
+    def projection(self, inputs: Sequence[str] = (), names: Sequence[str] = ()) -> Projection:
+        """Return the attractors of all variants, as these columns and the fate show them.
+
+        The selectors of the variants may be among the `inputs`.
+        """
+        columns = tuple(inputs), tuple(names)
+        if columns not in self._projections:
+            self._projections[columns] = self._projected(self._network_for(inputs, names), inputs, names)
+        return self._projections[columns]
+
+    def listed_projection(self, inputs: Sequence[str] = (), names: Sequence[str] = ()) -> Projection:
+        """Like `projection`, but with the variants' attractors listed, if a list can answer for them."""
+        columns = tuple(inputs), tuple(names)
+        if columns not in self._listed_projections:
+            self._listed_projections[columns] = self._listed(inputs, names) or self.projection(inputs, names)
+        return self._listed_projections[columns]
+
+    def _network_for(self, inputs: Sequence[str], names: Sequence[str]) -> Model:
+        """Return one network for the variants. If time runs out, it only has the right names."""
+        model, variants = self.searched.model, self.question.variants
+        if not variants:
+            return model
+        if any(map(is_selector, inputs)):
+            with _ending_the_search(self.budget):
+                return self._compiler.merged(model, variants, self.budget)
+            return with_selectors(model, variants)
+        sensed = [name for sensor in self.problem.sensors for name in model.components(sensor.function.names)]
+        with _ending_the_search(self.budget):
+            return self._one_network(model.bits([*sensed, *names, *(self.question.targets or model.nodes)]))
+        return model
+
+    def _one_network(self, shown: Iterable[str]) -> Model:
+        from bnsense.proofs.trap_spaces.ensembles import variants_that_show_all
+
+        model = self.searched.model
+        if not self.question.variants:
+            return model
+        enough = variants_that_show_all(model, self.question, shown, self.budget)
+        return self._compiler.merged(model, enough, self.budget)
+
+    def _listed(self, inputs: Sequence[str], names: Sequence[str]) -> Projection | None:
+        from bnsense.proofs.trap_spaces.ensembles import Listing, listing_of, may_be_listed
+
+        model, variants = self.searched.model, self.question.variants
+        if not variants or not may_be_listed(variants):
+            return None
+        projection = self._projected(with_selectors(model, variants), inputs, names)
+        if projection.shared_nodes and not self.question.snapshot.at_rest:
+            return None  # A list would judge each column alone.
+        listing: Listing | None = ()
+        with _ending_the_search(self.budget):
+            listing = listing_of(model, self.question, self.budget)
+        if listing is None:
+            return None
+        size = len(model.rules)
+        projection.listed = [
+            (*space[:size], *code_of(number, variants), *space[size:])
+            for number, spaces in enumerate(listing)
+            for space in spaces
+        ]
+        return projection
+
+    def _projected(self, model: Model, inputs: Sequence[str], names: Sequence[str]) -> Projection:
+        from bnsense.proofs.trap_spaces.projection import Projection
+
+        spaces = self._attractors_of(model, self.problem.sensors)
+        return Projection(spaces, self.question.goal, spaces.rules.targets, inputs, names)
+
+    def _attractors_of(self, model: Model, sensors: Sensors) -> TrapSpaces:
+        from bnsense.proofs.trap_spaces.minimal import TrapSpaces
+
+        return TrapSpaces(self._compiler.circuit(model, sensors, self.budget), self.question, self.budget)
+
+
+@contextmanager
+def _ending_the_search(budget: Budget) -> Iterator[None]:
+    """Go on if time runs out in this block. Every later question to the budget then raises."""
+    try:
+        yield
+    except OutOfTimeError:
+        with suppress(OutOfTimeError):
+            budget.give_up()
