@@ -8,8 +8,9 @@ MODELS ?= samples
 run: $(VENV)/installed
 	$(BIN)/bnsense design samples/tcell.bnet --goal current
 
-test: $(VENV)/installed-dev
-	$(BIN)/pytest -q -rs -n auto --maxprocesses 4
+# With ALL=1, the integrations are installed and may not be skipped, and branch coverage is measured.
+test: $(VENV)/installed-dev $(if $(ALL),$(VENV)/installed-integrations)
+	$(BIN)/pytest -q -rs -n auto --maxprocesses 4 $(if $(ALL),--all --cov)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -39,7 +40,7 @@ pictures: $(VENV)/installed
 		--genes samples/cell-fate-genes.csv --target Apoptosis,Differentiation,Proliferation -o docs/pictures/cells.svg
 
 clean:
-	rm -rf $(VENV) dist site .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	rm -rf $(VENV) dist site .coverage .hypothesis .mypy_cache .pytest_cache .ruff_cache
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
@@ -51,6 +52,10 @@ $(VENV)/installed: pyproject.toml | $(BIN)/pip
 $(VENV)/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $@ $(VENV)/installed
+
+$(VENV)/installed-integrations: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev,integrations]'
+	touch $@ $(VENV)/installed-dev $(VENV)/installed
 
 $(VENV)/installed-docs: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[docs]'

@@ -38,7 +38,7 @@ class Audit(NamedTuple):
 
 
 def audited(path: Path, problem: Problem, design: Design, search: Search | None, seconds: float) -> Audit:
-    certifier, warnings, rejection = Certifier("proof.json.gz"), [], None
+    certifier, warnings, rejection = Certifier("proof.json.gz"), list[str](), None
     started = time.perf_counter()
     compiled = CompiledProblem(problem, Budget(seconds), Compiler())
     certified = certifier.certified(compiled, design, search, warnings.append)

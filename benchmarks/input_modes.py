@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import multiprocessing
 import time
 import warnings
@@ -12,6 +13,8 @@ import bnsense
 from benchmarks.audits import verdict_of
 from benchmarks.bench import Bench, say
 from bnsense.cli.streams import tune_collector
+from bnsense.network.goals import GoalName
+from bnsense.network.model import InputMode
 
 _SECONDS, _CHECK_SECONDS = 20, 60
 # The reference answers are for the models of up to this many nodes.
@@ -34,7 +37,7 @@ class _Outcome:
         return self.cost == self.bound
 
 
-def _design(path: Path, goal: str, mode: str, steps: int) -> _Outcome:
+def _design(path: Path, goal: GoalName, mode: InputMode, steps: int) -> _Outcome:
     """Design, and then verify that the sensors suffice, under their stimulus if they have one."""
     tune_collector()
     warnings.simplefilter("ignore")
@@ -42,8 +45,10 @@ def _design(path: Path, goal: str, mode: str, steps: int) -> _Outcome:
     design = bnsense.design(network, goal=goal, max_steps=steps, timeout=_SECONDS)
     seconds = time.perf_counter() - started
     verdict = verdict_of(bnsense.check_observable, design, path, timeout=_CHECK_SECONDS)
-    is_constant = all(step == design.stimulus[0] for step in design.stimulus or ())
-    return _Outcome(path.stem, design.cost, design.lower_bound, seconds, verdict, design.resets, is_constant)
+    stimulus = design.stimulus or ()
+    is_constant = all(step == stimulus[0] for step in stimulus)
+    cost = math.inf if design.cost is None else design.cost
+    return _Outcome(path.stem, cost, design.lower_bound, seconds, verdict, design.resets, is_constant)
 
 
 def _designs(bench: Bench, paths: list[Path], goal: str, mode: str, steps: int) -> list[_Outcome]:

@@ -38,7 +38,7 @@ def on_one_screen(bench: Bench) -> None:
     for goal in ("attractor", "steady"):
         with ThreadPoolExecutor(2) as pool:
             tables = dict(zip(bench.models, pool.map(partial(_table, goal), bench.models)))
-        heights, kinds = {}, Counter()
+        heights, kinds = {}, Counter[str]()
         for model, table in tables.items():
             heights[model.stem] = sum(max(1, math.ceil(len(line) / _WIDTH)) for line in table.splitlines())
             bench.require(heights[model.stem] <= _SCREEN, f"{model.stem}: {heights[model.stem]} lines")

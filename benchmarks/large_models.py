@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from shlex import quote
+from typing import Any
 
 from benchmarks.bench import BNSENSE, PYTHON, Bench, say, timed
 
@@ -16,7 +17,7 @@ _SECONDS = 60
 _MPBN = "import mpbn, sys; list(mpbn.MPBooleanNetwork(sys.argv[1]).attractors(limit=2))"
 
 
-def _designed(bench: Bench, path: Path, goal: str, seconds: float) -> tuple[dict, str]:
+def _designed(bench: Bench, path: Path, goal: str, seconds: float) -> tuple[dict[str, Any], str]:
     result = bench.scratch / f"{path.stem}.json"
     cost = timed(
         f"{BNSENSE} design {quote(str(path))} --goal {goal} --timeout {seconds} -o {quote(str(result))}"
@@ -26,7 +27,7 @@ def _designed(bench: Bench, path: Path, goal: str, seconds: float) -> tuple[dict
     return record, f"{record['cost']:,}, {proven}, in {cost}"
 
 
-def _answer(*words: object) -> dict:
+def _answer(*words: object) -> Any:
     """Run a command in its own process. Work in this one would count towards each later peak of memory."""
     done = subprocess.run(
         [sys.executable, "-m", "bnsense", *map(str, words), "--format", "json"], capture_output=True

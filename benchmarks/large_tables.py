@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from shlex import quote
+from typing import Any
 
 from benchmarks.bench import BNSENSE, PYTHON, Bench, say, side_by_side
 
@@ -18,7 +19,7 @@ _RULES = [("A{0}", "!B{0}"), ("B{0}", "!A{0}"), ("C{0}", "A{0}"), ("D{0}", "B{0}
 _MODEL = {node.format(i): rule.format(i) for i in range(5) for node, rule in _RULES}
 
 
-def _counts(cells: int):
+def _counts(cells: int) -> Any:
     import numpy
 
     generator = numpy.random.default_rng(0)

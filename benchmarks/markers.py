@@ -9,6 +9,7 @@ import time
 from collections import defaultdict
 from functools import reduce
 from itertools import islice
+from multiprocessing.connection import Connection
 from operator import or_
 from pathlib import Path
 from shlex import quote
@@ -22,7 +23,7 @@ _SPACES_LISTED = 20_000
 _EMT = "--input-mode hidden --target v_AJ_b1,v_AJ_b2"
 
 
-def _ask_aeon(path: Path, pipe) -> None:
+def _ask_aeon(path: Path, pipe: Connection) -> None:
     """Send the time for the minimal trap spaces, then the spaces, then whether the attractors match."""
     import biodivine_aeon as aeon
 
@@ -65,7 +66,7 @@ def _compare(path: Path) -> tuple[float, float, bool, bool | None] | None:
     looks = defaultdict(list)
     for space in answers[2]:
         looks[tuple(map(space.get, design.network.inputs))].append(
-            [space.get(sensor.name) for sensor in design.sensors]
+            [space.get(sensor.name) for sensor in design.sensors or ()]
         )
     return answers[1], seconds, all(map(_all_apart, looks.values())), (*answers, None)[3]
 

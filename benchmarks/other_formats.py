@@ -9,10 +9,12 @@ from pathlib import Path
 import bnsense
 from benchmarks.audits import verdict_of
 from benchmarks.bench import REFERENCE, Bench, say
+from bnsense.formats.files.source import Fetcher
 from bnsense.formats.models.registry import read_model, write_model
 from bnsense.logic.function import ever_exceeds
+from bnsense.network.goals import GoalName
 
-_COLUMNS = {
+_COLUMNS: dict[str, tuple[GoalName, int | None]] = {
     "steady": ("steady", None),
     "initial_within_5": ("initial", 5),
     "current_within_5": ("current", 5),
@@ -53,7 +55,7 @@ def _round_trips(bench: Bench, path: Path) -> None:
     model = problem.model
     texts = {form: write_model(problem, form) for form in ("bnet", "yaml", "sbml")}
     for form, text in texts.items():
-        again = read_model("again", lambda _, text=text: text.encode()).model
+        again = read_model("again", Fetcher({"again": text.encode()})).model
         is_same = (again.nodes, again.inputs, again.levels) == (model.nodes, model.inputs, model.levels)
         rules = (map(model.on_levels, pair) for pair in zip(model.rules.values(), again.rules.values()))
         is_same &= not any(ever_exceeds(one, other) or ever_exceeds(other, one) for one, other in rules)

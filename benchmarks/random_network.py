@@ -24,4 +24,4 @@ def random_network(size: int, seed: int) -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    sys.stdout.writelines(random_network(int(sys.argv[1]), int((*sys.argv, 0)[2])))
+    sys.stdout.writelines(random_network(int(sys.argv[1]), int((*sys.argv, "0")[2])))

@@ -26,7 +26,7 @@ def long_runs(bench: Bench) -> None:
 
 def unrecorded_inputs(bench: Bench) -> None:
     design = bnsense.design(bnsense.load(TCELL), goal="current")
-    sensors, table = [sensor.name for sensor in design.sensors], bench.scratch / "readings.csv"
+    sensors, table = [sensor.name for sensor in design.sensors or ()], bench.scratch / "readings.csv"
     for steps in (1250, 12_500):
         rows = (row[len(design.network.inputs) :] for row in bnsense.simulate(design, steps).rows)
         table.write_text("".join(",".join(map(str, row)) + "\n" for row in (sensors, *rows)))

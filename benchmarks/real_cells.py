@@ -123,6 +123,7 @@ def _scores(pairing: Pairing) -> dict[str, Score]:
     cells = pairing.cells
     seen, unseen = cells.iloc[::2], cells.iloc[1::2]
     design = bnsense.design(pairing.network, goal="attractor", pilot=seen, **pairing.options)
+    assert design.rehearsal
     matched = pairing.classified(seen).matched
     markers = [gene for sensor in design.sensors or () for gene in matched[sensor.name]]
     further = [gene for name in design.rehearsal.further_markers for gene in matched[name]]

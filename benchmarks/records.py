@@ -19,6 +19,7 @@ from benchmarks.bench import Bench, Cost, say
 from bnsense.api.answers import problem_in
 from bnsense.api.network import network_of
 from bnsense.cli.streams import tune_collector
+from bnsense.formats.files.source import Fetcher
 from bnsense.formats.models.registry import read_model, write_model
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, Budget, TimeLimit
 from bnsense.network.compiler import Compiler
@@ -159,8 +160,10 @@ def pinning(bench: Bench) -> None:
                 design = bnsense.design(network, method=method, coupling=coupling)
                 sizes.append((len(design.sensors or ()), len(network.nodes)))
                 data = write_model(problem_in(design), "bnet").encode()
-                again = read_model(name, lambda _, data=data: data)
-                passed += checking.check(again, "exact", TimeLimit(0), print).verdict == "observable"
+                again = read_model(name, Fetcher({name: data}))
+                passed += (
+                    checking.check(again, "exact", TimeLimit(0), print, Compiler()).verdict == "observable"
+                )
                 audit = audited(paths[name], problem_in(network), design, None, _CERTIFICATE_SECONDS)
                 audit.report(bench, name)
                 verified += audit.is_verified

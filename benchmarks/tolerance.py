@@ -7,10 +7,11 @@ import random
 import warnings
 from collections import Counter
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import bnsense
 from benchmarks.bench import Bench, say
+from bnsense.network.goals import GoalName
 
 Row = dict[str, int]
 # Every design of this size is proven in a moment, and a lab could run it.
@@ -37,7 +38,7 @@ _TRIALS = (
 )
 
 
-def _run(design: bnsense.Design, steps: int, **given: object) -> list[Row]:
+def _run(design: bnsense.Design, steps: int, **given: Any) -> list[Row]:
     simulation = bnsense.simulate(design, steps, states=True, **given)
     return [dict(zip(simulation.columns, row)) for row in simulation.rows]
 
@@ -55,10 +56,14 @@ def _with_a_missed_update(design: bnsense.Design, run: list[Row], draw: random.R
 
 
 def _outcome(design: bnsense.Design, trial: Trial, seed: int) -> str | None:
+    assert design.sensors and design.horizon
     draw, sensors = random.Random(seed), [sensor.name for sensor in design.sensors]
     run = _run(design, trial.times * (design.horizon + 1) - 1, seed=seed)
-    if trial.fault == _MISSED_UPDATE and not (run := _with_a_missed_update(design, run, draw)):
-        return None
+    if trial.fault == _MISSED_UPDATE:
+        faulty = _with_a_missed_update(design, run, draw)
+        if faulty is None:
+            return None
+        run = faulty
     readings = [{name: row[name] for name in (*design.network.inputs, *sensors)} for row in run]
     if trial.fault == _WRONG_READING:
         draw.choice(readings)[draw.choice(sensors)] ^= 1
@@ -69,7 +74,7 @@ def _outcome(design: bnsense.Design, trial: Trial, seed: int) -> str | None:
     return "right" if getattr(result, design.goal).items() <= truth.items() else "wrong"
 
 
-def _outcomes(path: Path, goal: str) -> dict[Trial, Counter[str]]:
+def _outcomes(path: Path, goal: GoalName) -> dict[Trial, Counter[str]]:
     """Return nothing for a large model, or for a design that has no sensor or takes one reading."""
     warnings.simplefilter("ignore", UserWarning)
     network = bnsense.load(path)

@@ -14,9 +14,11 @@ from itertools import combinations
 from pathlib import Path
 from shlex import quote
 from statistics import median
+from typing import Any
 
 import bnsense
 from benchmarks.bench import BNSENSE, REFERENCE, Bench, say, timed
+from bnsense.network.variants import VariantMode
 
 _SECONDS = 20
 _MAPK_SINKS, _INVASION_SINKS = "Apoptosis,Growth_Arrest,Proliferation", "Apoptosis,CellCycleArrest,Metastasis"
@@ -24,11 +26,12 @@ _MAPK_SINKS, _INVASION_SINKS = "Apoptosis,Growth_Arrest,Proliferation", "Apoptos
 _MAPK, _INVASION = (0, 2, 5), (1, 4, None)
 
 
-def _fewest(
-    model: Path, target: str | list[str], variants: str | Path, **options: bool
-) -> tuple[object, ...]:
+def _fewest(model: Path, target: str | list[str], variants: str | Path, **options: Any) -> tuple[object, ...]:
     """Return the three optima, with "open" for one that was not proven."""
-    questions = [{}, *({"variants": variants, "variant_mode": mode} for mode in ("known", "hidden"))]
+    questions: list[dict[str, Any]] = [
+        {},
+        *({"variants": variants, "variant_mode": mode} for mode in ("known", "hidden")),
+    ]
     designs = (
         bnsense.design(model, goal="attractor", target=target, **each, **options) for each in questions
     )
@@ -41,15 +44,15 @@ def _reference_answers(bench: Bench) -> None:
     matched = total = 0
     for row in (row for row in rows if row["model"] in models):
         found = _fewest(models[row["model"]], row["sinks"].split(), "knockouts")
-        for column, own in zip(("plain", "known", "hidden"), found):
+        for column, value in zip(("plain", "known", "hidden"), found):
             if row[column]:
-                is_right = row[column] == ("impossible" if own is None else str(own))
-                bench.require(is_right, f"{row['model']}, {column}: {own}, and not {row[column]}")
+                is_right = row[column] == ("impossible" if value is None else str(value))
+                bench.require(is_right, f"{row['model']}, {column}: {value}, and not {row[column]}")
                 matched, total = matched + is_right, total + 1
     say("reference answers matched and proven", f"{matched} of {total}")
 
 
-def _knockouts(mode: str, model: tuple[Path, list[str]]) -> tuple[bool, float, bool]:
+def _knockouts(mode: VariantMode, model: tuple[Path, list[str]]) -> tuple[bool, float, bool]:
     """Return whether the answer is proven, the seconds, and whether all of its summary was found."""
     started = time.perf_counter()
     design = bnsense.design(
@@ -64,7 +67,7 @@ def _knockouts(mode: str, model: tuple[Path, list[str]]) -> tuple[bool, float, b
 
 def _all_knockouts(bench: Bench) -> None:
     sinks = {path: bench.expected.get(path.stem, {}).get("sinks", "").split() for path in bench.models}
-    models = [(path, own) for path, own in sinks.items() if own]
+    models = [(path, value) for path, value in sinks.items() if value]
     for mode in ("known", "hidden") if models else ():
         with ProcessPoolExecutor(2) as pool:
             proven, seconds, whole = zip(*pool.map(partial(_knockouts, mode), models))

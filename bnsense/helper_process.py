@@ -35,13 +35,13 @@ class HelperProcess:
     def start(self) -> None:
         """Let the process get ready while this one does other work."""
         with self._lock:
-            self._idle[os.getpid()] = self._taken()
+            self._idle[os.getpid()] = self._idle_or_new()
 
     def answer(self, request: object, budget: Budget) -> dict[str, Any] | None:
         """Return the answer to a request, or None if the process crashes. The deadline kills it."""
         budget.check_time()
         with self._lock:
-            process = self._taken()
+            process = self._idle_or_new()
             answers: list[dict[str, Any]] = []
             exchange = threading.Thread(target=_exchange, args=(process, request, answers), daemon=True)
             try:
@@ -61,7 +61,7 @@ class HelperProcess:
         if process := self._idle.pop(os.getpid(), None):
             _end(process)
 
-    def _taken(self) -> subprocess.Popen[bytes]:
+    def _idle_or_new(self) -> subprocess.Popen[bytes]:
         """Take the idle process if it is still fit for use, and else start one."""
         command = [sys.executable, "-c", self.program, *_module_path()]
         process = self._idle.pop(os.getpid(), None)

@@ -9,16 +9,29 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import HealthCheck, settings
 
-settings.register_profile(
-    "seeded",
-    derandomize=True,
-    database=None,
-    deadline=None,
-    max_examples=int(os.environ.get("EXAMPLES", 200)),
-    suppress_health_check=list(HealthCheck),
-)
-settings.load_profile("seeded")
+import integrations
+
 pytest.register_assert_rewrite("listing", "schema", "sequences", "support")
+# A quick run draws fewer cases for each property than a whole one.
+FEW_EXAMPLES, ALL_EXAMPLES = 40, 200
+
+
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="Skip no integration, and draw more random cases.")
+
+
+def pytest_configure(config):
+    is_whole = config.getoption("--all")
+    integrations.are_required = is_whole
+    settings.register_profile(
+        "seeded",
+        derandomize=True,
+        database=None,
+        deadline=None,
+        max_examples=int(os.environ.get("EXAMPLES", ALL_EXAMPLES if is_whole else FEW_EXAMPLES)),
+        suppress_health_check=list(HealthCheck),
+    )
+    settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)

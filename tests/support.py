@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -11,6 +12,7 @@ from itertools import combinations
 from pathlib import Path
 
 import openpyxl
+import pytest
 from click.testing import CliRunner
 from hypothesis import strategies as st
 
@@ -36,6 +38,9 @@ COUNTS, GENES = SAMPLES / "cell-fate-counts.csv", SAMPLES / "cell-fate-genes.csv
 MUTANTS = SAMPLES / "cell-fate-mutants.csv"
 PHENOTYPES = "Apoptosis,Differentiation,Proliferation"
 TCELL_OUTPUTS, DROSOPHILA_OUTPUTS = "AP1,NFAT,PLCg_act", "wg4,PTC1,PTC2"
+needs_posix = pytest.mark.skipif(
+    os.name != "posix", reason="this needs the shell, signals or file modes of POSIX"
+)
 BNSENSE = [sys.executable, "-m", "bnsense"]
 
 

@@ -1,6 +1,7 @@
 """The package is as docs/architecture.md says, and its recipes work when they are followed on a copy."""
 
 import ast
+import csv
 import json
 import re
 import shutil
@@ -9,8 +10,10 @@ import sys
 
 import pytest
 
+from listing import Model
 from schema import records_in
-from support import ROOT, TCELL, run_json
+from support import ROOT, TCELL, run_json, subsets
+from variant_listing import Family, mutated
 
 PAGE = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
 
@@ -53,6 +56,40 @@ def test_a_new_goal(extended, tmp_path):
     assert "Prompt state" in extended("report", model, "--goal", "current")
     extended("simulate", plan, "--steps", 2, "-o", readings)
     assert extended("reconstruct", plan, readings).startswith("Unique")
+
+
+@pytest.mark.parametrize("mode", [None, "known", "hidden"])
+def test_a_new_goal_for_a_snapshot(extended, tmp_path, mode):
+    """C oscillates while A is on, and the attractor in which all is off does not count."""
+    model, plan, cells = tmp_path / "model.bnet", tmp_path / "plan.bnet", tmp_path / "cells.csv"
+    rules = {"A": "A", "B": "B", "C": "A & !C", "S": "A | B", "T": "A & C | B"}
+    model.write_text("".join(f"{node}, {rule}\n" for node, rule in rules.items()))
+    models, question = {"wild type": Model(rules, [])}, ["--goal", "decided", "--target", "S,T"]
+    if mode:
+        (tmp_path / "mutants.csv").write_text("variant,node,level\nC KO,C,0\n")
+        models["C KO"] = mutated(models["wild type"], {"C": (0, 0)})
+        question += ["--variants", tmp_path / "mutants.csv", "--variant-mode", mode]
+
+    def fewest(*rules):
+        family = Family(models, mode, "attractor", ["S", "T"], rules)
+        return family, next(len(nodes) for nodes in subsets("ABC") if not family.blind_pairs(list(nodes)))
+
+    family, cost = fewest("has_a_target_on", "are_opposite")
+    assert cost < fewest()[1]
+    record = json.loads(extended("design", model, *question, "--format", "json"))
+    assert (record["cost"], record["optimal"]) == (cost, True)
+    table = extended("design", model, *question)
+    assert "Which readings mean which fate" in table and "no target on" not in table
+    extended("design", model, *question, "-o", plan)
+    assert extended("check-observable", plan).startswith("Observable")
+    fates = json.loads(extended("fates", model, *question, "--format", "json"))["fates"]
+    assert len(fates) == len({str(family.fate(space)) for _, _, space in family.attractors})
+    rows = list(csv.DictReader(extended("simulate", plan, "--cells", 20, "--states").splitlines()))
+    assert {row["S"] for row in rows} == {"1"}
+    cells.write_text("cell,A,B\nc1,0,0\nc2,0,1\n")
+    if mode is None:
+        rows = json.loads(extended("classify", model, cells, *question, "--format", "json", "-q"))["rows"]
+        assert [row["status"] for row in rows] == ["inconsistent", "unique"]
 
 
 def test_a_new_format(extended, tmp_path):

@@ -12,7 +12,7 @@ import pytest
 
 import bnsense
 import reference_pages
-from support import ROOT, SAMPLES, from_text
+from support import ROOT, SAMPLES, from_text, needs_posix
 
 PAGES = [
     *(ROOT / f"{name}.md" for name in ("README", "CONTRIBUTING", "CHANGELOG")),
@@ -42,6 +42,7 @@ def output_of(command, folder):
     return done.stdout
 
 
+@needs_posix
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name
 )
@@ -54,6 +55,7 @@ def test_commands(page, tmp_path):
         assert re.fullmatch("(?s:.*)".join(map(re.escape, re.split("…\n?", shown))), printed), printed
 
 
+@needs_posix
 def test_the_examples_for_pipelines(tmp_path):
     page = ROOT / "docs" / "guides" / "pipelines.md"
     shutil.copytree(SAMPLES, tmp_path / "samples")

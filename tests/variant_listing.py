@@ -3,6 +3,7 @@
 Nothing here imports bnsense.
 """
 
+import math
 from copy import copy
 from itertools import product
 
@@ -11,8 +12,8 @@ def mutated(model, changes):
     """`changes` maps a name, or a pair of a regulator and a node, to its lowest and highest level."""
 
     def kept(level, subject):
-        lowest, highest = changes.get(subject, (level, level))
-        return min(max(level, lowest), highest)
+        floor, ceiling = changes.get(subject, (level, level))
+        return min(max(level, floor), ceiling)
 
     def step(state, inputs):
         following = []
@@ -27,13 +28,44 @@ def mutated(model, changes):
     return mutant
 
 
+def lowest(level):
+    """A level is a number, a range, or None for all levels."""
+    return level[0] if isinstance(level, list | tuple) else level or 0
+
+
+def highest(level):
+    if level is None:
+        return math.inf
+    return level[1] if isinstance(level, list | tuple) else level
+
+
+RULES = {
+    "has_a_target_on": lambda fate, inputs, space: any(map(lowest, fate.values())),
+    "has_its_inputs_off": lambda fate, inputs, space: not any(inputs),
+    "oscillates": lambda fate, inputs, space: not all(isinstance(level, int) for level in space),
+    "are_opposite": lambda fate, inputs, space: True,
+}
+"""Which attractors count under each rule. The last narrows the pairs, and not the attractors."""
+
+
 class Family:
     """`models` maps each variant's name to its model. The first is the model itself."""
 
-    def __init__(self, models, mode, goal, targets):
-        self.models, self.mode, self.targets = models, mode, targets
+    def __init__(self, models, mode, goal, targets, rules=()):
+        self.models, self.mode, self.targets, self.rules = models, mode, targets, rules
         self.model = next(iter(models.values()))
-        self.attractors = [(name, *each) for name, model in models.items() for each in model.fates(goal)]
+        self.attractors = [
+            (name, inputs, space)
+            for name, model in models.items()
+            for inputs, space in model.fates(goal)
+            if all(RULES[rule](self.fate(space), inputs, space) for rule in rules)
+        ]
+
+    def difference_matters(self, first, second):
+        if "are_opposite" not in self.rules:
+            return self.fate(first) != self.fate(second)
+        pairs = zip(self.fate(first).values(), self.fate(second).values())
+        return any(lowest(one) > highest(other) or lowest(other) > highest(one) for one, other in pairs)
 
     def fate(self, space):
         return {
@@ -46,7 +78,7 @@ class Family:
             (one, other)
             for one, other in product(self.attractors, repeat=2)
             if one[1] == other[1]
-            and self.fate(one[2]) != self.fate(other[2])
+            and self.difference_matters(one[2], other[2])
             and self.model.look_alike(sensors, one[2], other[2], one[1])
         ]
 

@@ -21,8 +21,8 @@ from bnsense.errors import Error, listed, safe
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, TimeLimit
 from bnsense.network import results
 from bnsense.network.compiler import Compiler
+from bnsense.network.measurements import nothing_measured
 from bnsense.network.problem import Problem
-from bnsense.network.readings import nothing_measured
 from bnsense.network.results import with_design_added
 from bnsense.views import cell_words, csv_rows, json_records, words
 from bnsense.views.fate_words import fates_sentence
@@ -131,7 +131,9 @@ class Design(results.Design, Tabular):
     def _sentence(self) -> str:
         sentence = words.design_sentence(self._problem, self)
         names = listed([sensor.name for sensor in self.sensors or ()], words.NAMES_IN_A_SENTENCE)
-        return f"{sentence} {'Optimal' if self.optimal else 'Valid'}: {names}" if names else sentence
+        if names:
+            return f"{sentence} {'Optimal' if self.optimal else 'Valid'}: {names}"
+        return sentence
 
     def to_pandas(self) -> Any:
         """Return a data frame with a row for each sensor, and no column that is empty."""
@@ -408,7 +410,9 @@ def _findings_of(answer: Classification) -> results.Findings:
 
 def rendered_answer(answer: Answer, view: View) -> Rendered:
     """Write an answer as its command would."""
-    result = _findings_of(answer) if isinstance(answer, Classification) else cast(Result, answer)
+    result = cast(Result, answer)
+    if isinstance(answer, Classification):
+        result = _findings_of(answer)
     text = finished_and_rendered(problem_of(answer.network), result, view, Compiler())
     if view.format != "json" or isinstance(text, bytes):
         return text

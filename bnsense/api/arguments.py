@@ -20,9 +20,9 @@ from bnsense.formats.models.registry import read_model
 from bnsense.formats.tables.sources import FilePath
 from bnsense.messages import in_python, joined
 from bnsense.network.goals import snapshot_goals
+from bnsense.network.measurements import Measurements
 from bnsense.network.options import ModelOptions, Options
 from bnsense.network.problem import Problem
-from bnsense.network.readings import Measurements
 from bnsense.operations.certifying import Certifier, check_place_for_a_certificate, save_certificate
 from bnsense.operations.preparing import with_options
 from bnsense.operations.variants import VariantSource
@@ -51,7 +51,7 @@ class Call:
     def __init__(self) -> None:
         self.warnings: list[str] = []
         self.warn = self.warnings.append
-        self._fetched: list[str] = []
+        self._fetch = source.Fetcher()
 
     def ask(self, options: ModelOptions, *, is_about_fates: bool = False, **question: Any) -> None:
         """Apply the keywords of the model, and those of the question."""
@@ -77,11 +77,7 @@ class Call:
         )
         outdated = set(earlier.warnings).difference(self.problem.warnings)
         self.warnings[:] = [message for message in self.warnings if message not in outdated]
-        self.protect(stimulus, costs and costs.path, *self._fetched)
-
-    def _fetch(self, path: str) -> bytes:
-        self._fetched.append(path)
-        return source.fetch(path)
+        self.protect(stimulus, costs and costs.path, *self._fetch.paths)
 
     def _with_models(self, given: Any) -> Any:
         """Put its model for each network or path in a list of variants, and for each network in a map."""
@@ -94,17 +90,15 @@ class Call:
                 self.warnings += problem.warnings
             else:
                 return each
-            self._fetched += problem.files
+            self._fetch.paths += problem.files
             return problem.model
 
         if isinstance(given, Mapping):
             return {name: model_in(each, isinstance(each, os.PathLike)) for name, each in given.items()}
         is_a_list = isinstance(given, Iterable) and not isinstance(given, str | bytes)
-        return (
-            [model_in(each, True) for each in given]
-            if is_a_list and not hasattr(given, "itertuples")
-            else given
-        )
+        if is_a_list and not hasattr(given, "itertuples"):
+            return [model_in(each, True) for each in given]
+        return given
 
     def protect(self, *sources: object) -> None:
         """Note the files among these, so that `save` never overwrites them."""
@@ -173,16 +167,17 @@ def read_path(path: FilePath, cfg: object) -> Problem:
 
 def read_content(content: str | bytes | None, name: str, cfg: object = None) -> Problem:
     """Read a model from its content or, if that is not given, from the file of this name."""
-    configs = () if cfg is None else cfg if isinstance(cfg, list | tuple) else [cfg]
-    files = []
-
-    def fetch(path: str) -> bytes:
-        files.append(path if path == "-" else os.path.abspath(path))
-        if path != name or content is None:
-            return source.fetch(path)
-        return source.within_limit(io.BytesIO(encoded(content)), name)
-
-    problem = read_model(name, fetch, configs=[path_of(config, "cfg") for config in configs])
+    configs = []
+    if isinstance(cfg, list | tuple):
+        configs = [path_of(config, "cfg") for config in cfg]
+    elif cfg is not None:
+        configs = [path_of(cfg, "cfg")]
+    at_hand = {}
+    if content is not None:
+        at_hand[name] = source.within_limit(io.BytesIO(encoded(content)), name)
+    fetch = source.Fetcher(at_hand)
+    problem = read_model(name, fetch, configs=configs)
+    files = (path if path == "-" else os.path.abspath(path) for path in fetch.paths)
     return replace(problem, files=tuple(files))
 
 
@@ -203,7 +198,10 @@ def plain(keyword: str, value: Any) -> Any:
         raise wrong_type(
             value, "costs", "give a dict or a Series that maps nodes to numbers, or the path of a table"
         )
-    names = list(value) if isinstance(value, Iterable) and not isinstance(value, bytes) else [value]
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
+        names = list(value)
+    else:
+        names = [value]
     for name in names:
         if not isinstance(name, str):
             raise wrong_type(name, f"an item of {keyword}", 'give names, as in ["A", "B"] or "A,B"')

@@ -13,6 +13,7 @@ from bnsense.api.network import Network, problem_of
 from bnsense.errors import errors_naming, safe
 from bnsense.formats.tables.sources import FilePath
 from bnsense.network import results
+from bnsense.network.problem import Problem
 from bnsense.operations import certifying
 from bnsense.views.json_records import verification_record
 from bnsense.views.verification import verification_sentence
@@ -87,7 +88,11 @@ def verify(
     'The design costs 1, which is optimal.'
     """
     network = model.network if isinstance(model, Design) else model
-    subject = problem_of(network) if isinstance(network, Network) else path_of(network, "the model")
+    subject: Problem | str
+    if isinstance(network, Network):
+        subject = problem_of(network)
+    else:
+        subject = path_of(network, "the model")
     messages: list[str] = []
     with errors_naming(subject if isinstance(subject, str) else subject.model.path):
         result = certifying.verify(

@@ -16,9 +16,9 @@ from bnsense.formats.tables.sources import FilePath, Table
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT
 from bnsense.network.compiler import Compiler
 from bnsense.network.goals import GoalName
+from bnsense.network.measurements import ValueKind
 from bnsense.network.names import Names
 from bnsense.network.options import Cost, Expressions
-from bnsense.network.readings import ValueKind
 from bnsense.network.results import CheckMethod, MethodName, SensorKind
 from bnsense.network.variants import VariantMode
 from bnsense.operations import checking, designing

@@ -19,8 +19,8 @@ from bnsense.api.rendering import View
 from bnsense.errors import Error, wrong_type
 from bnsense.formats.files import source
 from bnsense.formats.files.output import check_not_input, encoded, format_named_by, replacing
+from bnsense.formats.models.native.spec import rule_of_primes
 from bnsense.formats.models.registry import written_formats
-from bnsense.formats.models.spec import rule_of_primes
 from bnsense.formats.tables.sources import FilePath
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, TimeLimit
 from bnsense.network.compiler import Compiler

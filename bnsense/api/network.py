@@ -119,7 +119,8 @@ def network_of(problem: Problem) -> Network:
 def problem_of(network: Network) -> Problem:
     """Return what is behind the front, with any public field that `dataclasses.replace` has changed."""
     problem = network._problem  # noqa: SLF001  (private to users, and not to this package)
-    model = (
-        problem.model if problem.model.path == network.model else replace(problem.model, path=network.model)
-    )
+    if problem.model.path == network.model:
+        model = problem.model
+    else:
+        model = replace(problem.model, path=network.model)
     return replace(problem, model=model, sensors=network.outputs)

@@ -12,8 +12,8 @@ from bnsense.errors import Warn
 from bnsense.formats.models.registry import write_model
 from bnsense.formats.tables.sheets import write_rows
 from bnsense.logic.solvers.budget import TimeLimit
+from bnsense.network.measurements import Readings
 from bnsense.network.problem import Problem
-from bnsense.network.readings import Readings
 from bnsense.network.results import (
     Check,
     Design,

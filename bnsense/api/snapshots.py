@@ -13,9 +13,9 @@ from bnsense.formats.cells.options import Cells, Genes, ReadingOptions
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT
 from bnsense.network.compiler import Compiler
 from bnsense.network.goals import GoalName
+from bnsense.network.measurements import ValueKind
 from bnsense.network.names import Names
 from bnsense.network.options import Expressions
-from bnsense.network.readings import ValueKind
 from bnsense.network.results import DEFAULT_FATE_LIMIT, is_estimate
 from bnsense.network.variants import VariantMode
 from bnsense.operations import explaining

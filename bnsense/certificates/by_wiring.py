@@ -39,7 +39,10 @@ def route_within(horizon: int, claim: checker.Claim, problem: Problem, circuit: 
     for lags, successors in _ways_to_reveal(
         sorted(claim.measured.intersection(claim.nodes)), problem, circuit
     ):
-        since = agreeing_since(circuit, lags) if claim.goal == "current" else dict.fromkeys(lags, 0)
+        if claim.goal == "current":
+            since = agreeing_since(circuit, lags)
+        else:
+            since = dict.fromkeys(lags, 0)
         # The current state of targets follows from later readings only if the whole state does.
         needed = circuit.nodes if claim.goal == "current" and successors else claim.targets
         if all(node in since for node in needed):
@@ -99,11 +102,11 @@ class LemmaChain:
         read = frozenset(formula.state[bit] for bit in (node, *self._claim.rules[successor].bits))
         sensors = chain(self._sensors[read], self._sensors[read - {formula.state[node]}])
         rule = self._defining[formula.later(formula.state[successor], 1)]
-        own = self._with_definitions([*rule, *sensors, *self._defining[differs[node]]])
+        clauses = self._with_definitions([*rule, *sensors, *self._defining[differs[node]]])
         if differs[successor] != checker.FALSE:
             agrees = [*self._defining[differs[successor]], self._agreeing[differs[successor]]]
-            own += [self._shifted(number, 1) for number in agrees]
-        return own + [self._mirrored(number) for number in own]
+            clauses += [self._shifted(number, 1) for number in agrees]
+        return clauses + [self._mirrored(number) for number in clauses]
 
     @cached_property
     def _sensors(self) -> dict[frozenset[int], list[int]]:

@@ -53,9 +53,10 @@ def claim_of(problem: Problem, answer: Design | Check) -> Record:
     refuse_what_is_not_covered(problem)
     model, question = problem.model, problem.question
     is_design = isinstance(answer, Design)
-    sensors, outputs = (
-        (answer.sensors, problem.sensors) if isinstance(answer, Design) else (problem.sensors, ())
-    )
+    if isinstance(answer, Design):
+        sensors, outputs = (answer.sensors, problem.sensors)
+    else:
+        sensors, outputs = (problem.sensors, ())
     hidden, nodes = set(model.hidden), model.node_set if is_design else ()
     candidates = question.candidates if is_design else None
     return {

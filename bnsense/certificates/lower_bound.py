@@ -44,7 +44,9 @@ class LowerBound:
 
     def __init__(self, sets: Sequence[Collection[str]], costs: Mapping[str, int]) -> None:
         self._costs = costs
-        self._sets = {place: frozenset(own) for place, own in enumerate(sets) if all(map(costs.get, own))}
+        self._sets = {
+            place: frozenset(members) for place, members in enumerate(sets) if all(map(costs.get, members))
+        }
         self.substitutes: list[tuple[str, str]] = []
         self.parts = [_packing(self._sets, costs)]
 
@@ -60,7 +62,8 @@ class LowerBound:
         names = sorted(self._costs)
         number = {name: place for place, name in enumerate(names)}
         weights = {number[name]: cost for name, cost in self._costs.items()}
-        rows = [frozenset(map(number.__getitem__, own)) for own in self._sets.values()]
+        # The order in which a set is filled can decide a tie, and that of names differs from run to run.
+        rows = [frozenset(sorted(map(number.__getitem__, members))) for members in self._sets.values()]
         swaps: list[tuple[int, int]] = []
         groups = independent_parts(rows, weights, swaps)
         gone = {node for node, _ in swaps}
@@ -92,7 +95,7 @@ class LowerBound:
                 pending += tree["with"], tree["without"]
             else:
                 tree["weights"] = [
-                    [numbers.setdefault(each, len(numbers)), own] for each, own in tree["weights"]
+                    [numbers.setdefault(place, len(numbers)), weight] for place, weight in tree["weights"]
                 ]
         return list(numbers)
 
@@ -129,14 +132,14 @@ class _Program:
 
     def __init__(self, sets: _Sets, costs: Mapping[str, int], budget: Budget) -> None:
         self._sets, self._costs, self._budget = sets, costs, budget
-        self._degrees = Counter(node for own in sets.values() for node in sorted(own))
+        self._degrees = Counter(node for members in sets.values() for node in sorted(members))
         self._dearest = max(map(costs.__getitem__, self._degrees))
         self._highs: Any = None
 
     def branched(self, taken: frozenset[str], barred: frozenset[str], ceiling: int) -> Part:
         """Bound the cost of what must be added to the `taken` nodes. No more than `ceiling` is sought."""
-        for place, own in self._sets.items():
-            if own <= barred:  # Nothing can meet this set, so it may have any weight.
+        for place, members in self._sets.items():
+            if members <= barred:  # Nothing can meet this set, so it may have any weight.
                 return Part(max(ceiling, 1), {"unit": 1, "weights": [[place, max(ceiling, 1)]]})
         leaf, shares = self.relaxed(taken, barred)
         if leaf.value >= min(ceiling, sum(map(self._costs.__getitem__, shares))):
@@ -153,9 +156,11 @@ class _Program:
     def relaxed(self, taken: frozenset[str], barred: frozenset[str]) -> tuple[Part, dict[str, float]]:
         """Return a leaf, and the further nodes that have a share in the program's answer."""
         self._budget.check_time()
-        unmet = {place: own - barred for place, own in self._sets.items() if taken.isdisjoint(own)}
+        unmet = {
+            place: members - barred for place, members in self._sets.items() if taken.isdisjoint(members)
+        }
         if len(unmet) < 2:
-            cheapest = [min(sorted(own), key=self._costs.__getitem__) for own in unmet.values()]
+            cheapest = [min(sorted(members), key=self._costs.__getitem__) for members in unmet.values()]
             return _packing(unmet, self._costs), dict.fromkeys(cheapest, 1.0)
         shares, duals = self._solved(taken, barred)
         rounded = ((place, int(dual * _PRECISION * self._dearest)) for place, dual in zip(self._sets, duals))
@@ -179,14 +184,12 @@ class _Program:
                 self._highs.setOptionValue(option, value)
             for node in nodes:
                 self._highs.addCol(self._costs[node] / self._dearest, 0, unlimited, 0, [], [])
-            for own in self._sets.values():
+            for members in self._sets.values():
                 self._highs.addRow(
-                    1, unlimited, len(own), sorted(map(columns.__getitem__, own)), [1] * len(own)
+                    1, unlimited, len(members), sorted(map(columns.__getitem__, members)), [1] * len(members)
                 )
-        lower, upper = (
-            [int(node in taken) for node in nodes],
-            [0 if node in barred else unlimited for node in nodes],
-        )
+        lower = [int(node in taken) for node in nodes]
+        upper = [0 if node in barred else unlimited for node in nodes]
         self._highs.changeColsBounds(len(nodes), list(range(len(nodes))), lower, upper)
         self._run()
         solution = self._highs.getSolution()

@@ -11,6 +11,7 @@ from bnsense.certificates.claims import Record
 from bnsense.certificates.sufficiency import FalseClaimError, refutation
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
+from bnsense.logic.solvers.formula import signed
 from bnsense.network.circuit import Circuit
 from bnsense.network.model import Level
 from bnsense.network.problem import Problem, Question
@@ -52,17 +53,17 @@ class PairWriter:
                 self._space({**side, **witness.inputs[0]}) for side in (witness.first, witness.second)
             )
             return self._at_rest(first, second, set(self._circuit.nodes).difference(visible))
-        on, other = self._on(witness.first), self._on(witness.second)
+        on, other = self._bits_that_are_on(witness.first), self._bits_that_are_on(witness.second)
         record = {
             "on": on,
             "flipped": sorted({*on} ^ {*other}),
-            "inputs": list(map(self._on, witness.inputs)),
+            "inputs": list(map(self._bits_that_are_on, witness.inputs)),
         }
         if witness.second_inputs is None:
             return record
-        return record | {"second_inputs": list(map(self._on, witness.second_inputs))}
+        return record | {"second_inputs": list(map(self._bits_that_are_on, witness.second_inputs))}
 
-    def _on(self, levels: Mapping[str, Level]) -> list[int]:
+    def _bits_that_are_on(self, levels: Mapping[str, Level]) -> list[int]:
         return [
             bit for name, level in levels.items() for bit in self._claim.bits_of[name][: cast(int, level)]
         ]
@@ -92,10 +93,10 @@ class PairWriter:
         one, other = self._states(first, second, may_differ)
         size = self._circuit.size
         return {
-            "on": _where(one[:size]),
-            "flipped": _where(map(int.__ne__, one, other)),
+            "on": _places_of_true(one[:size]),
+            "flipped": _places_of_true(map(int.__ne__, one, other)),
             "inputs": [[bit for bit in self._circuit.inputs if one[bit]]],
-            "free": [_where(value is None for value in space) for space in (first, second)],
+            "free": [_places_of_true(value is None for value in space) for space in (first, second)],
             "proofs": [self._minimality(first), self._minimality(second)],
         }
 
@@ -103,16 +104,16 @@ class PairWriter:
         """Choose a state of each space, so that both read the same and differ only where they may."""
         circuit = self._circuit
         if all(len(names) < 2 for _, names in circuit.sensors):
-            one = [(theirs or 0) if own is None else own for own, theirs in zip(first, second)]
-            return [one, [own if theirs is None else theirs for own, theirs in zip(one, second)]]
+            one = _filled(first, [value or 0 for value in second])
+            return [one, _filled(second, one)]
         formula = Encoding(self._budget)
         literals = [formula.fresh() for _ in circuit.names]
-        others = [formula.fresh() if bit in may_differ else own for bit, own in enumerate(literals)]
+        others = [formula.fresh() if bit in may_differ else shared for bit, shared in enumerate(literals)]
         for space, state in ((first, literals), (second, others)):
             circuit.require_to_exist(state, formula)
             for literal, value in zip(state, space):
                 if value is not None:
-                    formula.add([literal if value else -literal])
+                    formula.add([signed(literal, value)])
         for shape, names in circuit.sensors:
             formula.equate(
                 *(formula.apply(shape, [state[bit] for bit in names]) for state in (literals, others))
@@ -126,9 +127,17 @@ class PairWriter:
         if None not in space or space in self._proven:
             return []
         self._proven.add(space)
-        on, free = frozenset(_where(space)), frozenset(_where(value is None for value in space))
+        on, free = (
+            frozenset(_places_of_true(space)),
+            frozenset(_places_of_true(value is None for value in space)),
+        )
         return refutation(checker.smaller_trap_space(self._claim, on, free), self._budget)
 
 
-def _where(values: Iterable[object]) -> list[int]:
+def _filled(space: Space, state: Sequence[int]) -> list[int]:
+    """Give each free bit of a space its value in this state."""
+    return [fallback if value is None else value for value, fallback in zip(space, state)]
+
+
+def _places_of_true(values: Iterable[object]) -> list[int]:
     return [place for place, value in enumerate(values) if value]

@@ -9,6 +9,7 @@ from bnsense.certificates import checker
 from bnsense.certificates.by_wiring import LemmaChain, route_within
 from bnsense.certificates.claims import Record
 from bnsense.logic.solvers.budget import Budget, OutOfTimeError
+from bnsense.logic.solvers.formula import signed
 from bnsense.logic.solvers.shifting import FIRST_WINDOW, ShiftingSolver
 from bnsense.logic.tables import covers
 from bnsense.network.circuit import Circuit
@@ -48,7 +49,7 @@ def for_a_snapshot(claim: checker.Claim, circuit: Circuit, question: Question, b
     spaces = TrapSpaces(circuit, question, budget)
     SpacePairs(spaces, claim.targets).find(())
     for node, fixed in spaces.lemmas:
-        motifs.append([bit + 1 if fixed[bit] else -bit - 1 for bit in dict.fromkeys([node, *fixed])])
+        motifs.append([signed(bit + 1, fixed[bit]) for bit in dict.fromkeys([node, *fixed])])
     return {"motifs": motifs, "proof": refutation(checker.two_trap_spaces(claim, motifs), budget)}
 
 

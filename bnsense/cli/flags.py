@@ -15,9 +15,9 @@ import click
 from bnsense.formats.cells.options import ReadingOptions
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT
 from bnsense.network.goals import GOALS, snapshot_goals
+from bnsense.network.measurements import KINDS_OF_VALUES
 from bnsense.network.model import INPUT_MODES, InputMode
 from bnsense.network.options import Options
-from bnsense.network.readings import KINDS_OF_VALUES
 from bnsense.network.results import DEFAULT_FATE_LIMIT, MethodName, SensorKind
 from bnsense.network.variants import VARIANT_MODES, VARIANT_WORDS, VariantMode
 
@@ -48,7 +48,7 @@ class Flag(Generic[_Value]):
         """Whether its value is free text, such as names or a rule, and no path."""
         return "type" not in self.settings and not isinstance(self.default, bool)
 
-    def but(self, **settings: Any) -> Flag[_Value]:
+    def with_settings(self, **settings: Any) -> Flag[_Value]:
         """Return the flag as one command takes it, with other choices or help."""
         changed = copy(self)
         changed.settings = self.settings | settings
@@ -56,7 +56,10 @@ class Flag(Generic[_Value]):
 
     def parameter(self) -> click.Parameter:
         """Build the option for click."""
-        spelling = f"{self.spelling}/--no-{self.name}" if self.default is True else self.spelling
+        if self.default is True:
+            spelling = f"{self.spelling}/--no-{self.name}"
+        else:
+            spelling = self.spelling
         kind: dict[str, Any] = {"is_flag": True} if isinstance(self.default, bool) else {}
         kind |= {"multiple": True} if self.default == () else {"default": self.default}
         return click.Option([*self._aliases, spelling], **kind, **self.settings)
@@ -424,7 +427,9 @@ class Flags(Given):
             candidates=self.candidates or None,
         )
         # A file's targets are checked only by the commands that ask about them.
-        return options | Options(target=self.target) if Flags.target.name in self.parsed else options
+        if Flags.target.name in self.parsed:
+            return options | Options(target=self.target)
+        return options
 
     def reading(self) -> ReadingOptions:
         """Return how a table of cells is to be read."""
@@ -437,7 +442,9 @@ class Flags(Given):
 
     def variant_files(self) -> list[str]:
         """Return the file or the folder of --variants, if it names one."""
-        return [] if not self.variants or self.variants.lower() in VARIANT_WORDS else [self.variants]
+        if not self.variants or self.variants.lower() in VARIANT_WORDS:
+            return []
+        return [self.variants]
 
 
 FlagGroup = tuple[Flag[Any], ...]
@@ -484,7 +491,7 @@ def snapshot_flags() -> FlagGroup:
         "Say whether the cells rest in fixed points (steady), or may be in any attractor. The default is "
         "attractor, unless the model's file says steady."
     )
-    goal = Flags.goal.but(type=choice(snapshot_goals()), help=sentence)
+    goal = Flags.goal.with_settings(type=choice(snapshot_goals()), help=sentence)
     return goal, Flags.target, Flags.fate, *VARIANT_FLAGS
 
 
@@ -493,4 +500,4 @@ def output_flags(formats: Mapping[str, str]) -> FlagGroup:
     sentence = (
         f"Write this format. By default the extension of -o decides, or else it is {next(iter(formats))}."
     )
-    return Flags.format.but(type=choice(formats), help=sentence), Flags.output, Flags.quiet
+    return Flags.format.with_settings(type=choice(formats), help=sentence), Flags.output, Flags.quiet

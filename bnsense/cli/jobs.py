@@ -42,7 +42,8 @@ class Outcome:
     """What came of one model.
 
     `text` may come in pieces, and is None if there is none. `files` are those that were read.
-    `certificate` is None unless one was asked for, and could be made.
+    `certificate` is None unless one was asked for, and could be made. In an output folder, `stamp`
+    is that of the files that the answer came from.
     """
 
     text: Rendered | None = None
@@ -54,6 +55,7 @@ class Outcome:
     files: tuple[str, ...] = ()
     traceback: str | None = None
     certificate: bytes | None = None
+    stamp: str | None = None
 
 
 class Command(NamedTuple):
@@ -101,22 +103,13 @@ class Job:
         `gathered` holds files that have been fetched already.
         """
         warnings: list[str] = []
-        files: list[str] = []
-        fetched = {**self.shared_files, **(gathered or {})}
-
-        def fetch_and_note(name: str) -> bytes:
-            files.append(name)
-            data = fetched[name] if name in fetched else source.fetch(name)
-            if isinstance(data, Error):
-                raise data
-            return data
-
+        fetch = source.Fetcher({**self.shared_files, **(gathered or {})})
         command, flags, warn = self.command, self.flags, warnings.append
         try:
             with errors_naming(path):
-                problem = read_model(path, fetch_and_note, configs=flags.cfg)
+                problem = read_model(path, fetch, configs=flags.cfg)
                 warnings += (as_read := problem.warnings)
-                variants = VariantSource(flags.variants, flags.variant_mode, fetch_and_note)
+                variants = VariantSource(flags.variants, flags.variant_mode, fetch)
                 problem = with_options(
                     problem,
                     flags.options(),
@@ -137,7 +130,7 @@ class Job:
         distinct, text = tuple(dict.fromkeys(warnings)), outcome.text
         if self.format == "json" and not command.writes_a_model and not isinstance(text, bytes | None):
             text = with_field(text, "warnings", distinct)
-        return replace(outcome, text=text, warnings=distinct, files=tuple(files))
+        return replace(outcome, text=text, warnings=distinct, files=tuple(fetch.paths))
 
 
 @dataclass

@@ -67,11 +67,9 @@ class _Commands(click.Group):
         if not ctx.resilient_parsing:
             if word not in COMMANDS and not word.startswith("-"):
                 meant = next((name for name in COMMANDS if name.startswith(word.lower())), word)
-                guess = (
-                    f"did you mean `bnsense design {word}`?"
-                    if os.path.exists(word)
-                    else did_you_mean(meant, COMMANDS)
-                )
+                guess = did_you_mean(meant, COMMANDS)
+                if os.path.exists(word):
+                    guess = f"did you mean `bnsense design {word}`?"
                 ctx.fail(f'No such command "{safe(word)}"' + (f"; {safe(guess)}" if guess else "."))
             check_lists(args)
         return super().resolve_command(ctx, args)

@@ -61,6 +61,19 @@ def command(
     return declare
 
 
+def plain_command(
+    parameters: Callable[[], list[click.Parameter]],
+) -> Callable[[Callable[..., Exit]], Callable[..., Exit]]:
+    """Declare a command that asks no question of a model, and so has only these parameters."""
+
+    def declare(work: Callable[..., Exit]) -> Callable[..., Exit]:
+        name = work.__name__
+        DECLARED[name] = lambda: click.Command(name, callback=work, params=parameters(), help=work.__doc__)
+        return work
+
+    return declare
+
+
 class _GroupedCommand(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         options = (each for each in self.get_params(ctx) if isinstance(each, click.Option))
@@ -69,9 +82,9 @@ class _GroupedCommand(click.Command):
         for flag in Flags.declared():
             if flag.heading and flag.name in records:
                 sections.setdefault(flag.heading, []).append(records.pop(flag.name))
-        for heading, own in (*sections.items(), ("Other options", list(records.values()))):
+        for heading, section in (*sections.items(), ("Other options", list(records.values()))):
             with formatter.section(heading):
-                formatter.write_dl(own)
+                formatter.write_dl(section)
 
 
 def _typed(context: click.Context) -> Iterator[list[str]]:

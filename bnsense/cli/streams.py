@@ -58,22 +58,22 @@ def print_error(error: Error, traceback: str | None = None) -> None:
     """Print an error with its line and its hint. The traceback is printed only when debugging."""
     if traceback and os.environ.get(DEBUG, "0") not in ("", "0"):
         _write("\n".join(map(safe, traceback.splitlines())))
-    _tell("error", 31, str(error))
+    _print_labelled("error", 31, str(error))
     if error.excerpt and error.line:
         _write(f"  {error.line} | {safe(error.excerpt.expandtabs(4))}")
     if error.hint:
-        _tell("hint", 36, error.hint)
+        _print_labelled("hint", 36, error.hint)
 
 
 def warn(message: str) -> None:
     """Print a warning or a note on standard error."""
     if isinstance(message, Note):
-        _tell("note", 36, message)
+        _print_labelled("note", 36, message)
     else:
-        _tell("warning", 33, message)
+        _print_labelled("warning", 33, message)
 
 
-def _tell(label: str, colour: int, message: str) -> None:
+def _print_labelled(label: str, colour: int, message: str) -> None:
     label = f"\x1b[1;{colour}m{label}:\x1b[0m" if takes_colour(sys.stderr) else f"{label}:"
     _write(f"{label} {safe(message)}")
 

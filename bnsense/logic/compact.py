@@ -71,7 +71,9 @@ def compact_by_name(function: Function, budget: Budget) -> tuple[Shape, tuple[st
             work = min(_WORK_PER_GATE * len(shape.gates), _WORK_FOR_A_NETWORK - budget.spent)
             shape.facts[key] = budget.attempt(work, lambda: as_gates(renamed, budget))
     other = shape.facts[key]
-    return (other, ordered) if other and len(other.gates) < len(shape.gates) else (shape, names)
+    if other and len(other.gates) < len(shape.gates):
+        return (other, ordered)
+    return (shape, names)
 
 
 def _is_tabulated(shape: Shape) -> bool:

@@ -51,8 +51,14 @@ def as_gates(shape: Shape, budget: Budget) -> Shape:
         rank = diagram.branches[literal >> 1][0]
         (low, high), on = diagram.halves(literal, rank), variable(shape.arity - 1 - rank)
         # An end that implies the other needs no condition.
-        when_off = gates[low] if diagram.both(low, high ^ 1) == FALSE else builder.both(on ^ 1, gates[low])
-        when_on = gates[high] if diagram.both(high, low ^ 1) == FALSE else builder.both(on, gates[high])
+        if diagram.both(low, high ^ 1) == FALSE:
+            when_off = gates[low]
+        else:
+            when_off = builder.both(on ^ 1, gates[low])
+        if diagram.both(high, low ^ 1) == FALSE:
+            when_on = gates[high]
+        else:
+            when_on = builder.both(on, gates[high])
         gates[literal] = builder.either(when_off, when_on)
     return builder.pruned(gates[root])
 
@@ -126,8 +132,10 @@ class _Diagram:
         return left if right == TRUE else self._conjunctions.get((left, right))
 
     def halves(self, literal: int, position: int) -> tuple[int, int]:
-        own, low, high = self.branches[literal >> 1]
-        return (low ^ (literal & 1), high ^ (literal & 1)) if own == position else (literal, literal)
+        tested, low, high = self.branches[literal >> 1]
+        if tested == position:
+            return (low ^ (literal & 1), high ^ (literal & 1))
+        return (literal, literal)
 
 
 def force_order(shape: Shape) -> list[int]:
@@ -145,7 +153,7 @@ def force_order(shape: Shape) -> list[int]:
             centre = sum(places[wire] for wire in link) / len(link)
             for wire in link:
                 pulls[wire].append(centre)
-        means = [sum(own) / max(len(own), 1) for own in pulls]
+        means = [sum(centres) / max(len(centres), 1) for centres in pulls]
         for place, wire in enumerate(sorted(range(len(places)), key=means.__getitem__)):
             places[wire] = place
     return sorted(range(shape.arity), key=lambda position: places[position + 1])

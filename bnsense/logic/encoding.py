@@ -54,7 +54,7 @@ class Encoding(Formula):
             for literal in arguments:
                 opposites += (-literal, literal)
             opposite = opposites.__getitem__
-            if_true, if_false = ([tuple(map(opposite, cube)) for cube in own] for own in cubes)
+            if_true, if_false = ([tuple(map(opposite, cube)) for cube in side] for side in cubes)
             if YES in arguments or NO in arguments:
                 result = self._folded(if_true, if_false)
             else:
@@ -75,8 +75,8 @@ class Encoding(Formula):
     def _folded(self, *sides: Iterable[Clause]) -> int:
         """Like `_defined`, without the constants. Often no more than a constant or one literal is left."""
         if_true, if_false = (
-            tuple([tuple([each for each in clause if each != NO]) for clause in own if YES not in clause])
-            for own in sides
+            tuple([tuple([each for each in clause if each != NO]) for clause in side if YES not in clause])
+            for side in sides
         )
         if not if_true or () in if_false:
             return YES

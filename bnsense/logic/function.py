@@ -54,7 +54,7 @@ class Function:
 
     def of_conjunctions(self, arguments: Sequence[Sequence[str]]) -> Function:
         """Replace each name by the conjunction of some names."""
-        if all(len(names) == 1 and names[0] == own for names, own in zip(arguments, self.names)):
+        if all(len(names) == 1 and names[0] == name for names, name in zip(arguments, self.names)):
             return self
         literals = {name: variable(place) for place, name in enumerate(dict.fromkeys(chain(*arguments)))}
         builder = Builder(len(literals))

@@ -90,7 +90,10 @@ def _parsed(text: str, declared: Container[str], aeon: bool) -> Function:
                 meaning[word] = tokens.WORDS[word.lower()]
                 continue
         elif not (word.isascii() and word.isidentifier()):
-            name = None if tokens.DELAY.search(word) and word not in declared else tokens.name_in(word)
+            if tokens.DELAY.search(word) and word not in declared:
+                name = None
+            else:
+                name = tokens.name_in(word)
         if name is None:
             raise ExpressionError(*_why_not_a_name(word), tokens.offset_of(text, words.index(word)))
         meaning[word] = names.setdefault(name, 2 * len(names) + 2)

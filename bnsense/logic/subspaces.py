@@ -29,7 +29,9 @@ def may_be(shape: Shape, budget: Budget) -> tuple[Shape, Shape]:
                 rails += (may_hold, builder.either(rails[left ^ 1], rails[right ^ 1]))
             roots = [rails[shape.root ^ 1], rails[shape.root]]
         elif cubes := covers(shape):
-            roots = [builder.any(builder.all(map(rails.__getitem__, cube)) for cube in own) for own in cubes]
+            roots = [
+                builder.any(builder.all(map(rails.__getitem__, cube)) for cube in side) for side in cubes
+            ]
         else:
             roots = _by_diagram(shape, builder, budget)
         shape.facts[may_be] = builder.pruned(roots[0]), builder.pruned(roots[1])

@@ -17,7 +17,10 @@ def feedback_vertex_set(circuit: Circuit, weights: Mapping[int, int]) -> list[in
     Only nodes with a weight are taken, so a cycle without any stays uncut. If the graph grows dense, all
     nodes that are left are taken.
     """
-    nodes = [node for node in circuit.nodes if node not in circuit.observed] if weights else []
+    if weights:
+        nodes = [node for node in circuit.nodes if node not in circuit.observed]
+    else:
+        nodes = []
     after: dict[int, set[int]] = {node: set(circuit.regulated[node]) - circuit.observed for node in nodes}
     before: dict[int, set[int]] = {node: set() for node in nodes}
     for node, targets in after.items():

@@ -64,7 +64,7 @@ def merged(model: Model, variants: Variants, budget: Budget) -> Model:
             if rule is not model.rules[bit] and rule != model.rules[bit]:
                 forms[bit][rule].append(number)
     merger, base = _Merger(variants, budget), with_selectors(model, variants)
-    rules = {bit: merger.rule(model.rules[bit], own) for bit, own in forms.items()}
+    rules = {bit: merger.rule(model.rules[bit], its_forms) for bit, its_forms in forms.items()}
     return replace(
         base, rules={**base.rules, **rules, **merger.helpers}, helpers=(*base.helpers, *merger.helpers)
     )
@@ -81,9 +81,9 @@ def with_every_edge(model: Model, variants: Variants, budget: Budget) -> Model:
         for bit, rule in changed_rules(model, variant).items():
             distinct[bit][id(rule)] = rule
     rules = {}
-    for bit, own in distinct.items():
+    for bit, its_forms in distinct.items():
         regulators: list[str] = []
-        for rule in map(model.on_levels, own.values()):
+        for rule in map(model.on_levels, its_forms.values()):
             regulators += rule.regulators() if budget.has_time() or is_narrow(rule.shape) else rule.names
         rules[bit] = Function.of(bit).of_conjunctions([list(dict.fromkeys([*regulators, _ANY_VARIANT]))])
     return replace(model, rules=rules, inputs=(*model.inputs, _ANY_VARIANT))

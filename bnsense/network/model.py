@@ -29,7 +29,9 @@ _Bit = TypeVar("_Bit", int, int | None)
 
 def bit_names(name: str, highest: int) -> tuple[str, ...]:
     """Return the names of a component's bits. A Boolean component is its own bit."""
-    return (name,) if highest < 2 else tuple(f"{name}_b{level}" for level in range(1, highest + 1))
+    if highest < 2:
+        return (name,)
+    return tuple(f"{name}_b{level}" for level in range(1, highest + 1))
 
 
 @dataclass(frozen=True)
@@ -219,11 +221,14 @@ class Levels:
         """Add up each component's bits. A level is None if any of its bits is."""
         if self.are_boolean:
             return bits
-        return [next((bit for bit in own if bit is None), own.count(1)) for own in self.split(bits)]
+        return [
+            next((bit for bit in component if bit is None), component.count(1))
+            for component in self.split(bits)
+        ]
 
     def ranges(self, space: Sequence[int | None]) -> list[Level]:
         """Return the level, or the range of levels, that each component has in a trap space."""
-        return [range_of(own) for own in self.split(space)]
+        return [range_of(component) for component in self.split(space)]
 
     def split(self, bits: Sequence[_Bit]) -> list[Sequence[_Bit]]:
         """Cut a row of bits into the bits of each component."""

@@ -169,12 +169,13 @@ def _more_sensors(
         sensors.setdefault(node, node_sensor(node))
     pairs = _named_texts(given)
     fresh = sensor_names(known, sensors, dict(pairs))
+    readable = {*known, *model.thresholds} if model.levels else known
     for name, text in pairs:
-        function = _function_in(text, "sensor", {*known, *model.thresholds} if model.levels else known, model)
+        function = _function_in(text, "sensor", readable, model)
         literal = function.literal()
         plain = literal[0] if literal and not literal[1] else None
         name = name or plain or next(fresh)
-        check_sensor_name(name, function, {*known, *model.thresholds} if model.levels else known)
+        check_sensor_name(name, function, readable)
         sensor = Sensor(str(name), function)
         if sensors.setdefault(sensor.name, sensor) != sensor and name != plain:
             raise error_at(name, f'two different sensors are named "{name}"')
@@ -240,11 +241,9 @@ def _checked_costs(given: Mapping[str, Cost], known: Collection[str]) -> dict[st
         if node not in known:
             raise unknown(node, known, "the costs", "node")
         if not _NUMBER.fullmatch(str(value).strip()):
-            hint = (
-                Message("to forbid a node, use ", Option("exclude"))
-                if "inf" in str(value).lower()
-                else "write 3, 2.5 or 1/3"
-            )
+            hint = "write 3, 2.5 or 1/3"
+            if "inf" in str(value).lower():
+                hint = Message("to forbid a node, use ", Option("exclude"))
             raise error_at(value, f'the cost of "{node}" is not a number: "{value}"', hint)
         cost = costs[str(node)] = Fraction(str(value))
         if cost < 0:

@@ -13,9 +13,9 @@ from typing import Any, Literal, NamedTuple, get_args
 from bnsense.errors import Error
 from bnsense.logic.solvers.budget import Stopped
 from bnsense.network.goals import GoalName
+from bnsense.network.measurements import Measurements
 from bnsense.network.model import Level, Model
 from bnsense.network.problem import Path, Problem, Stimulus, as_lists
-from bnsense.network.readings import Measurements
 from bnsense.network.sensors import Sensor
 from bnsense.network.variants import VariantMode
 
@@ -162,7 +162,9 @@ class VariantSummary:
         """Return the parts that are known, as JSON has them."""
         parts = {key: value for key, value in vars(self).items() if key not in ("names", "mode", "groups")}
         known: dict[str, Any] = {key: list(value) for key, value in parts.items() if value is not None}
-        return known if self.groups is None else known | {"groups": list(map(list, self.groups))}
+        if self.groups is None:
+            return known
+        return known | {"groups": list(map(list, self.groups))}
 
 
 @dataclass(frozen=True)

@@ -51,8 +51,9 @@ def sensor_names(*taken: Container[str]) -> Iterator[str]:
 
 def names_for_new_sensors(*taken: Iterable[str]) -> Iterator[str]:
     """Yield names that go on with the user's own: after y_1 comes y_2, and never a y1 beside it."""
-    own = [found for name in chain(*taken) if (found := re.fullmatch(r"([yY]_?)([0-9]+)", name))]
-    stem, used = own[-1][1] if own else "y", {found[2].lstrip("0") for found in own}
+    numbered = [found for name in chain(*taken) if (found := re.fullmatch(r"([yY]_?)([0-9]+)", name))]
+    stem = numbered[-1][1] if numbered else "y"
+    used = {found[2].lstrip("0") for found in numbered}
     yield from (f"{stem}{number}" for number in count(1) if str(number) not in used)
 
 

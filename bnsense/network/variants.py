@@ -137,11 +137,16 @@ def mutant(name: str, levels: Iterable[tuple[str, object]], model: Model) -> Var
 def _change(subject: str, level: object, role: str, model: Model) -> Change | None:
     """Return None for a level that changes nothing, since it allows all."""
     known = model.all_names
-    names = [subject] if full_name(subject, known) in known else ARROW.split(subject, maxsplit=1)
+    if full_name(subject, known) in known:
+        names = [subject]
+    else:
+        names = ARROW.split(subject, maxsplit=1)
     for name in names:
         if full_name(name, known) not in known:
             raise error_at(subject, unknown(name, known, role).cause)
-    node, regulator = str(full_name(names[-1], known)), str(full_name(names[0], known)) if names[1:] else None
+    node, regulator = str(full_name(names[-1], known)), None
+    if len(names) > 1:
+        regulator = str(full_name(names[0], known))
     held = regulator or node
     if regulator and (node in model.inputs or (regulator == node and node in model.levels)):
         raise error_at(subject, f'{role} changes a regulation, "{subject}", that cannot be changed alone')
@@ -166,7 +171,7 @@ def applies(change: Change, model: Model) -> bool:
 def changed_rules(model: Model, variant: Variant) -> dict[str, Function]:
     """Return the rules in which a variant may differ from the model."""
     if variant.rules is not None:
-        return _own_rules(model, variant.rules)
+        return _rules_of_a_member(model, variant.rules)
     rules: dict[str, Function] = {}
     changes = [change for change in variant.changes if applies(change, model)]
     # A changed regulation comes first, since its rule no longer sees the regulator, held or not.
@@ -187,7 +192,7 @@ def changed_rules(model: Model, variant: Variant) -> dict[str, Function]:
     return rules
 
 
-def _own_rules(model: Model, rules: Mapping[str, Function]) -> dict[str, Function]:
+def _rules_of_a_member(model: Model, rules: Mapping[str, Function]) -> dict[str, Function]:
     """Do to a member's rules what the options have done to the model's."""
     kept = {bit: rule for bit, rule in rules.items() if bit in model.rules}
     if not model.fixed and not model.hidden:

@@ -31,6 +31,8 @@ def upstream_of_negative_cycles(circuit: Circuit) -> set[int]:
     signed: networkx.DiGraph[tuple[int, int]] = networkx.DiGraph()
     for node, (shape, arguments) in enumerate(circuit.rules):
         for source, signs in zip(arguments, signs_written(shape)):
-            signed.add_edges_from(((source, own), (node, own * sign)) for sign in signs for own in (1, -1))
+            signed.add_edges_from(
+                ((source, parity), (node, parity * sign)) for sign in signs for parity in (1, -1)
+            )
     parts = networkx.strongly_connected_components(signed)
     return circuit.upstream(node for part in parts for node, sign in part if (node, -sign) in part)

@@ -34,7 +34,10 @@ def check(
     certifier: Certifier | None = None,
 ) -> Check:
     """Decide whether a problem's own sensors meet its goal, and if asked, the six notions too."""
-    for_the_search = certifier.time_for_the_search(problem, time_limit) if certifier else time_limit
+    if certifier:
+        for_the_search = certifier.time_for_the_search(problem, time_limit)
+    else:
+        for_the_search = time_limit
     budget = for_the_search.budget()
     method = one_of(method, get_args(CheckMethod), "the method")
     if notions:

@@ -14,9 +14,9 @@ from bnsense.formats.cells.reader import blaming_the_table, read_cells
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.messages import Doubt, Message, Note, Option, bare_name
 from bnsense.network.compiler import Compiler
+from bnsense.network.measurements import Groups, Measurements
 from bnsense.network.merging import is_selector
 from bnsense.network.problem import Problem
-from bnsense.network.readings import Groups, Measurements
 from bnsense.network.results import Cell, Classification, Findings, ScoredCell
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, for_a_snapshot
 from bnsense.proofs.trap_spaces.projection import Projection
@@ -237,7 +237,7 @@ def _nearest(
     if not result.stopped and (impossible := sum(cell.status == "unknown" for cell in result.rows)):
         message = f"{impossible:,} of the rows have inputs under which there is no steady state"
         warn(located(message, table.path))
-    trust = trust_in(table, estimate.own, estimate.examples)
+    trust = trust_in(table, estimate.unpooled, estimate.examples)
     # Rows that the user's own margin leaves open say nothing against the measured nodes.
     judged: Sequence[Cell | ScoredCell] = result.rows
     if margin:

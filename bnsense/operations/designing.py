@@ -12,8 +12,8 @@ from bnsense.formats.cells.options import Cells, ReadingOptions
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.messages import Message, Option, Part, bare_name, joined
 from bnsense.network.compiler import Compiler
+from bnsense.network.measurements import Measurements
 from bnsense.network.problem import Problem, as_number
-from bnsense.network.readings import Measurements
 from bnsense.network.results import Design, MethodName, Pilot, SensorKind, Tradeoff
 from bnsense.network.sensors import Sensors
 from bnsense.network.unknown_inputs import without_helpers

@@ -9,9 +9,9 @@ from bnsense.errors import TOO_HARD, Error, Warn, located, warn_of_each, whole_n
 from bnsense.formats.tables.sources import Table, rows_of
 from bnsense.logic.solvers.budget import OutOfTimeError, TimeLimit
 from bnsense.messages import Message, Option, bare_name, command
+from bnsense.network.measurements import Readings, check_length
 from bnsense.network.names import Bits, state_in
 from bnsense.network.problem import Problem
-from bnsense.network.readings import Readings, check_length
 from bnsense.network.results import Reconstruction, Simulation
 from bnsense.operations.variants import with_variants_that_settle
 from bnsense.search.caveats import asynchrony_warnings

@@ -48,7 +48,7 @@ class PilotStudy:
         patterns = self._patterns = budget.run(lambda: patterns_of(projection))
         with blaming_the_table(table.path):
             estimate = self._estimate = budget.run(lambda: estimate_of(table, patterns))
-        trust = trust_in(table, estimate.own, estimate.examples)
+        trust = trust_in(table, estimate.unpooled, estimate.examples)
         warn_of_each(doubts_about(table, trust, problem.question.asked), warn)
         self._unshown = unshown_fates(table, trust, patterns) if problem.question.asked else []
         if self._unshown:

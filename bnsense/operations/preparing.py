@@ -78,7 +78,9 @@ def with_options(
         return problem
     is_snapshot = is_about_fates or problem.question.definition.is_snapshot
     problem = with_fixed_targets_known(problem, is_snapshot, warn)
-    return with_variants(problem, earlier.model, variants, is_snapshot, warn) if variants else problem
+    if variants:
+        return with_variants(problem, earlier.model, variants, is_snapshot, warn)
+    return problem
 
 
 def _check_the_input_mode(problem: Problem) -> None:

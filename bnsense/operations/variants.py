@@ -83,7 +83,7 @@ def with_variants(
                     Option("fix"),
                 ),
             )
-        problem, variants = _given(problem, as_read, request, warn)
+        problem, variants = _read_variants(problem, as_read, request, warn)
     elif variants is not None and not is_snapshot:
         message = f"this file's variants are ignored, as the goal {problem.question.goal} follows a run"
         warn(located(Message(f"{message}; for one of them, use ", Option("fix")), path))
@@ -113,10 +113,10 @@ def with_variants(
     return replace(problem, question=replace(problem.question, variants=variants))
 
 
-def _given(
+def _read_variants(
     problem: Problem, as_read: Model, request: VariantSource, warn: Warn
 ) -> tuple[Problem, Variants | None]:
-    from bnsense.formats.models.variants import read_variants  # zipfile is slow to import.
+    from bnsense.formats.variants.reader import read_variants  # zipfile is slow to import.
 
     variants = read_variants(request.given, problem, as_read, request.fetch, warn)
     in_the_file = problem.question.variants

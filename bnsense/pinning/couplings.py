@@ -22,7 +22,9 @@ def position_of(predecessor: str, rule: Function) -> int:
 def pin_type(shape: Shape, position: int) -> str:
     """Return a pinned node's type: P2 if its rule reads its predecessor, P3 if it is constant, or P1."""
     positions = support(shape)
-    return "P2" if position in positions else "P1" if positions else "P3"
+    if position in positions:
+        return "P2"
+    return "P1" if positions else "P3"
 
 
 @cached_on_shape

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bnsense.network.circuit import Circuit
-from bnsense.network.readings import Readings
+from bnsense.network.measurements import Readings
 from bnsense.pinning.register import Register, horizon_of
 
 

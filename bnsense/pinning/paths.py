@@ -80,7 +80,10 @@ def joined(model: Model, pieces: list[list[str]], outputs: int) -> list[Path]:
     The pieces are used up.
     """
     count = max(outputs, 1)
-    by_head = {piece[0]: piece for piece in pieces[count:]} if len(pieces) <= _PIECES_JOINED_BY_EDGES else {}
+    if len(pieces) <= _PIECES_JOINED_BY_EDGES:
+        by_head = {piece[0]: piece for piece in pieces[count:]}
+    else:
+        by_head = {}
     by_length = defaultdict(list)
     for piece in reversed(pieces[count:]):
         by_length[len(piece)].append(piece)

@@ -104,7 +104,10 @@ class _SensorSet:
         if coupling == "xor":
             name = self._add(couplings.xor_sensor(predecessor, rule))
         else:
-            name = self._add(Function.of(predecessor, True)) if negated else self.measure(predecessor)
+            if negated:
+                name = self._add(Function.of(predecessor, True))
+            else:
+                name = self.measure(predecessor)
         return Pin(node, pin_type, predecessor, coupling, negated, name)
 
     def _add(self, function: Function) -> str:

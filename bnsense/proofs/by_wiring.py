@@ -22,7 +22,9 @@ _PRUNING_STEPS, _STEPS_IN_NO_TIME = 500_000, 10_000
 def copied(circuit: Circuit, node: int) -> int | None:
     """Return the node that this one copies or negates, if its rule does no more than that."""
     arguments = circuit.rules[node][1]
-    return arguments[0] if len(arguments) == 1 and arguments[0] < circuit.size else None
+    if len(arguments) == 1 and arguments[0] < circuit.size:
+        return arguments[0]
+    return None
 
 
 def lags_of(circuit: Circuit, measured: Iterable[int]) -> dict[int, int]:
@@ -81,7 +83,10 @@ def feedback_design(
     since: dict[int, int] = {}
     for node in agreeing_since(circuit, circuit.observed | measured):
         is_known = node in measured or node in circuit.observed
-        delay = 0 if is_known else 1 + max((since.get(name, 0) for name in circuit.rules[node][1]), default=0)
+        delay = 0
+        if not is_known:
+            _, regulators = circuit.rules[node]
+            delay = 1 + max((since.get(name, 0) for name in regulators), default=0)
         since[node] = 0 if delay > window else delay
     return frozenset(node for node, delay in since.items() if delay == 0 and node in weights)
 

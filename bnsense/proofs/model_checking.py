@@ -127,20 +127,26 @@ class BoundedModelCheck(Decision):
 
     def _any_lasso(self) -> BlindPair | None:
         pair, last = self._pair, self._pair.last
-        is_into = self._wanted.step == 0
-        into, out_of = [(start, last) for start in range(1, last)], [(0, end) for end in range(1, last + 1)]
-        switches = {loop: pair.looped(steps=loop)[0] for loop in (into if is_into else out_of)}
+        leads_into_a_loop = self._wanted.step == 0
+        if leads_into_a_loop:
+            loops, steps = [(start, last) for start in range(1, last)], last
+        else:
+            loops, steps = [(0, end) for end in range(1, last + 1)], last + 1
+        switches = {loop: pair.looped(steps=loop)[0] for loop in loops}
         conditions = [pair.formula.some(switches.values())]
-        conditions += [] if is_into else pair.apart(self._wanted.targets)
+        if not leads_into_a_loop:
+            conditions += pair.apart(self._wanted.targets)
         if not pair.formula.solve(conditions):
             return None
         loop = next(loop for loop, switch in switches.items() if pair.formula.holds(switch))
-        return pair.blind("lasso", last if is_into else last + 1, loop)
+        return pair.blind("lasso", steps, loop)
 
     def _proof_or_loop(self) -> Proof | BlindPair | None:
         """Return None if the runs can be apart at the last step so far."""
         pair = self._pair
-        apart, is_apart = pair.apart(self._wanted.targets if self._wanted.step else None), None
+        targets = self._wanted.targets if self._wanted.step else None
+        apart = pair.apart(targets)
+        is_apart = None
         while is_apart is None:
             turn = _FIRST_TURN + self._work["proof"] // _PROOF_WORK_PER_TURN
             is_apart = self._attempt("proof", turn, lambda: pair.formula.solve(apart))
@@ -198,7 +204,7 @@ class _LoopSearch:
                 break
             started = self._budget.spent
             try:
-                if blind := self._ask(length):
+                if blind := self._loop_of_length(length):
                     return blind
             finally:
                 self._work[length] += self._budget.spent - started
@@ -207,7 +213,7 @@ class _LoopSearch:
     def _work_had(self, length: int) -> int:
         return (self._work[length] + WORK_FOR_A_QUERY) * (length + _LENGTH_OFFSET)
 
-    def _ask(self, length: int) -> BlindPair | None:
+    def _loop_of_length(self, length: int) -> BlindPair | None:
         if length not in self._open:
             with self._budget.unmetered():
                 self._open[length] = self._unrolled(Form("loop", length))

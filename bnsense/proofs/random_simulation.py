@@ -62,9 +62,9 @@ class RandomSimulation:
         """Start from random states, some pairs far apart and some close."""
         circuit = self._circuit
         first = [self._mixed() for _ in circuit.nodes]
-        second = [state ^ self._rare() for state in first]
+        second = [state ^ self._sparse_bits() for state in first]
         steady = [self._mixed() for _ in circuit.inputs]
-        rows = [[value ^ self._rare() for value in steady] for _ in range(_CYCLE)]
+        rows = [[value ^ self._sparse_bits() for value in steady] for _ in range(_CYCLE)]
         return self._find_loops(self._with_input_periods(first, second, rows), measured)
 
     def after(
@@ -95,11 +95,13 @@ class RandomSimulation:
         """Disturb a loop, and for a while force its runs to agree on a few more nodes."""
         circuit = self._circuit
         period = len(loop.inputs) if len(set(loop.inputs)) > 1 else 1
-        changes = [self._rare() & self._random.getrandbits(_LANES) for _ in circuit.inputs]
+        changes = [self._sparse_bits() & self._random.getrandbits(_LANES) for _ in circuit.inputs]
         spread = (self._spread(bits(on, circuit.inputs)) for on in loop.inputs[:period])
         rows = [list(map(xor, row, changes)) for row in spread]
         runs = _RunPairs(*self._perturbed(*loop.starts(circuit)), rows, [_ONES] + [0] * (period - 1))
-        return self._find_loops(runs, measured, {node: self._rare() for node in sorted(loop.differing)})
+        return self._find_loops(
+            runs, measured, {node: self._sparse_bits() for node in sorted(loop.differing)}
+        )
 
     def _find_loops(
         self, runs: _RunPairs, measured: Collection[int], pulled: Mapping[int, int] = {}
@@ -171,9 +173,11 @@ class RandomSimulation:
             steps, best = next((steps, best & closed) for steps, closed in closings if best & closed)
             lane = best & -best
             found.append(self._loop_in(lane, start, steps, differing))
-            own = [differing[node] for node in suspects if differing[node] & lane]
-            overlapping |= reduce(or_, own, 0)
-            lanes &= ~reduce(and_, own, _ONES) & ~(overlapping if len(found) >= _LOOPS_KEPT else 0)
+            lanes_of_its_nodes = [differing[node] for node in suspects if differing[node] & lane]
+            overlapping |= reduce(or_, lanes_of_its_nodes, 0)
+            lanes &= ~reduce(and_, lanes_of_its_nodes, _ONES)
+            if len(found) >= _LOOPS_KEPT:
+                lanes &= ~overlapping
         return sorted(found, key=lambda blind: len(blind.differing))
 
     def _loop_in(self, lane: int, start: _RunPairs, steps: int, differing: list[int]) -> BlindPair:
@@ -202,7 +206,7 @@ class RandomSimulation:
     def _perturbed(self, first: Sequence[int], second: Sequence[int]) -> tuple[list[int], list[int]]:
         """Copy a pair to every lane, and in half of the lanes flip a few nodes in both runs."""
         half = self._random.getrandbits(_LANES)
-        flips = [self._rare() & half for _ in first]
+        flips = [self._sparse_bits() & half for _ in first]
         return list(map(xor, self._spread(first), flips)), list(map(xor, self._spread(second), flips))
 
     @staticmethod
@@ -215,7 +219,7 @@ class RandomSimulation:
         all_but_top_quarter, bottom_quarter = _ONES >> (_LANES // 4), other >> (3 * _LANES // 4)
         return (fair & (other | all_but_top_quarter)) | bottom_quarter
 
-    def _rare(self) -> int:
+    def _sparse_bits(self) -> int:
         """Random bits, set with a chance of 1/2 in an eighth of the lanes, 1/4 in the next, and so on."""
         value = self._random.getrandbits(_LANES)
         for eighth in range(1, 8):

@@ -13,7 +13,7 @@ from functools import cached_property, partial
 
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
-from bnsense.logic.solvers.formula import Formula
+from bnsense.logic.solvers.formula import Formula, signed
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.blind_pair import BlindPair, Decision, Form, PairSource, Proof, RequiredDifference, bits
 from bnsense.proofs.random_simulation import RandomSimulation
@@ -103,7 +103,11 @@ class Refutation(PairSource):
         if form not in self._finders:
             with self._budget.unmetered():
                 self._finders[form] = finder = PairFinder(self._unrolled(form), form)
-                shorter = [own for own in self._latest if own.kind == "loop" and not form.steps % own.steps]
+                shorter = [
+                    earlier
+                    for earlier in self._latest
+                    if earlier.kind == "loop" and not form.steps % earlier.steps
+                ]
                 if shorter and form.kind == "loop":
                     blind = self._latest[max(shorter)]
                     finder.start_from(replace(blind, inputs=blind.inputs * (form.steps // len(blind.inputs))))
@@ -142,7 +146,9 @@ class PairFinder:
     def any_pair(self, measured: Collection[int]) -> BlindPair | None:
         """Return a blind pair, or None if it is proven that there is none."""
         agreeing = [-differs for node, differs in self._differs.items() if node in measured]
-        return self._pair.blind(*self._form) if self._pair.formula.solve([*self.assumed, *agreeing]) else None
+        if self._pair.formula.solve([*self.assumed, *agreeing]):
+            return self._pair.blind(*self._form)
+        return None
 
     def start_from(self, blind: BlindPair) -> None:
         """Show the solver a pair that was found elsewhere. It looks near its last solution first."""
@@ -159,7 +165,7 @@ class PairFinder:
                 for name, value in zip(circuit.inputs, bits(on, circuit.inputs))
             ),
         ]
-        pair.formula.solve([literal if value else -literal for literal, value in values])
+        pair.formula.solve([signed(literal, value) for literal, value in values])
 
     def shrunk(self, blind: BlindPair, candidates: Collection[int]) -> BlindPair:
         """Ask again with more candidates measured, until each that the runs differ on is needed."""
@@ -182,7 +188,9 @@ class OneQuery(Decision):
 
     def reach(self) -> Proof | BlindPair:
         """Ask the solver once for a blind pair, and return the proof if there is none."""
-        return self._pair.blind(*self._form) if self._pair.formula.solve() else self._proof
+        if self._pair.formula.solve():
+            return self._pair.blind(*self._form)
+        return self._proof
 
 
 def shrunk(
@@ -219,14 +227,21 @@ def unrolled_form(
     A loop differs on a target at its start, whichever step is wanted, since it can start anywhere.
     """
     ends_apart = wanted.step != 0 and form.kind != "loop"
-    last = form.steps - 1 if form.kind == "late" or ends_apart else form.steps
-    window, apart_on = last if form.kind == "late" else math.inf, None if ends_apart else wanted.targets
+    last = form.steps
+    if form.kind == "late" or ends_apart:
+        last -= 1
+    window = last if form.kind == "late" else math.inf
+    apart_at_the_start = None if ends_apart else wanted.targets
     formula = Encoding(budget, expects_solutions=True)
-    pair = SelfComposition(circuit, lags, formula, window, apart_on, inputs)
+    pair = SelfComposition(circuit, lags, formula, window, apart_at_the_start, inputs)
     pair.advance_to(last)
-    conditions = pair.apart(wanted.targets) if ends_apart else []
-    if form.kind != "late":
-        conditions += pair.merged() if form.kind == "merge" else pair.looped(may_swap, form.loop)
+    conditions = []
+    if ends_apart:
+        conditions += pair.apart(wanted.targets)
+    if form.kind == "merge":
+        conditions += pair.merged()
+    elif form.kind != "late":
+        conditions += pair.looped(may_swap, form.loop)
     for condition in conditions:
         pair.formula.add([condition])
     return pair

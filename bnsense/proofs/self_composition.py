@@ -125,7 +125,10 @@ class SelfComposition:
         """Read this many steps of the solver's last solution. What is not encoded has no effect, and is 0."""
         holds, circuit = self.formula.holds, self.circuit
         differing = list(map(self.formula.those_that_hold, self.differences[:steps]))
-        frames = self._first[:steps] if circuit.inputs_vary else self._first[:1] * steps
+        if circuit.inputs_vary:
+            frames = self._first[:steps]
+        else:
+            frames = self._first[:1] * steps
         inputs = tuple(
             tuple([n for n in circuit.inputs if n in frame and holds(frame[n])]) for frame in frames
         )

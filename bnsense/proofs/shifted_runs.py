@@ -33,7 +33,7 @@ from typing import NamedTuple
 
 from bnsense.logic.solvers.bitsets import Nodes
 from bnsense.logic.solvers.budget import Budget
-from bnsense.logic.solvers.formula import Solver
+from bnsense.logic.solvers.formula import Solver, signed
 from bnsense.logic.solvers.shifting import FIRST_WINDOW, ShiftingSolver
 from bnsense.logic.tables import covers
 from bnsense.network.circuit import Circuit, Term
@@ -73,7 +73,9 @@ class ShiftedRuns:
         limit: int | None = None,
     ) -> None:
         self._circuit, self._measured, self._targets, self._budget = circuit, measured, targets, budget
-        self._at_least, self._added, self._stalls, self._lately = 0, Nodes(), 0, Counter[int]()
+        self._at_least = self._stalls = 0
+        self._added = Nodes()
+        self._recent_differences = Counter[int]()
         self._periods, self._credit = cycle(_PERIODS), -_WORK_BEFORE_A_LOOP * _SHARE_FOR_LOOPS
         # Only the first run is encoded. Each of its variables is followed by the second run's, unless shared.
         shared, self._mirror = {*circuit.observed, *measured, *circuit.inputs}, [0]
@@ -85,7 +87,8 @@ class ShiftedRuns:
         for clause in (*within, *self._gates):
             solver.state(clause, (0, 0))
         for effect, *rest in between:
-            solver.state([effect + solver.width if effect > 0 else effect - solver.width, *rest], (0, 1))
+            one_step_later = signed(abs(effect) + solver.width, effect > 0)
+            solver.state([one_step_later, *rest], (0, 1))
 
     def _fresh(self, is_shared: bool) -> int:
         new = len(self._mirror)
@@ -139,20 +142,28 @@ class ShiftedRuns:
             budget.check()
             with budget.unmetered():
                 blind = self._closed_loop() if is_closing else self._shift()
-            self._credit += (budget.spent - started) * (-1 if is_closing else _SHARE_FOR_LOOPS)
+            work = budget.spent - started
+            if is_closing:
+                self._credit -= work
+            else:
+                self._credit += work * _SHARE_FOR_LOOPS
             if self.solver.is_refuted:
                 return Proof(self.solver.horizon, self._at_least)
         wanted = RequiredDifference(-1, self._targets)
-        return turned_to_target(blind, self._circuit, wanted) if self._shows(blind) else None
+        if self._differs_on_a_target(blind):
+            return turned_to_target(blind, self._circuit, wanted)
+        return None
 
-    def _shows(self, blind: BlindPair) -> bool:
+    def _differs_on_a_target(self, blind: BlindPair) -> bool:
         return self._targets is None or not self._targets.isdisjoint(blind.differing)
 
     def _shift(self) -> BlindPair | None:
         """Make one attempt. If that gives a solution, widen the window, and simulate on from it."""
         if not self.solver.attempt():
             return None
-        blind, self._at_least = self._solution(self.solver), 0 if self._targets else self.solver.last + 1
+        blind = self._solution(self.solver)
+        if not self._targets:
+            self._at_least = self.solver.last + 1
         self.solver.widen()
         if blind.kind == "loop":
             return blind
@@ -167,8 +178,10 @@ class ShiftedRuns:
         def find(measured: Collection[int], conflicts: int = _CONFLICTS_TO_SHRINK) -> BlindPair | None:
             steps = range(0, solver.variables, width)
             agreeing = [-self._differs[node] - offset for node in sorted(measured) for offset in steps]
-            loop = self._solution(solver, "loop") if solver.solve_briefly(agreeing, conflicts) else None
-            return loop if loop and self._shows(loop) else None
+            if not solver.solve_briefly(agreeing, conflicts):
+                return None
+            loop = self._solution(solver, "loop")
+            return loop if self._differs_on_a_target(loop) else None
 
         loop = find((), _CONFLICTS_FOR_A_LOOP)
         return loop and shrunk(loop, self._differs, find, self._budget)
@@ -194,7 +207,7 @@ class ShiftedRuns:
             suspects = (weights.keys() & differing) - self._added
             if not suspects:
                 return None
-            counts = {node: self._lately[node] + 1 for node in sorted(suspects)}
+            counts = {node: self._recent_differences[node] + 1 for node in sorted(suspects)}
             node = best_to_measure(counts, self._circuit, weights)
             self._added |= {node}
             self._stalls = 0
@@ -206,22 +219,22 @@ class ShiftedRuns:
     def _solution(self, solver: Solver, kind: WitnessKind = "late") -> BlindPair:
         """Return the first loop in a solver's solution, or else all of it. Count where its runs differ."""
         steps, seen = list[_Step](), dict[frozenset[Nodes], int]()
-        self._lately = halved(self._lately)
+        self._recent_differences = halved(self._recent_differences)
         for offset in range(0, solver.variables, self.solver.width):
             on, flipped = (
-                frozenset(solver.those_that_hold({name: variable + offset for name, variable in own}))
-                for own in (enumerate(self._state), self._differs.items())
+                frozenset(solver.those_that_hold({name: variable + offset for name, variable in variables}))
+                for variables in (enumerate(self._state), self._differs.items())
             )
             nodes = on.intersection(self._circuit.nodes)
             if (start := seen.setdefault(frozenset([nodes, nodes ^ flipped]), len(steps))) < len(steps):
                 return _pair_of("loop", steps[start:])
             steps.append(_Step(nodes, flipped, on - nodes))
-            self._lately.update(flipped)
+            self._recent_differences.update(flipped)
         return _pair_of(kind, steps)
 
 
 def _pair_of(kind: WitnessKind, steps: list[_Step]) -> BlindPair:
-    on, flipped, _ = (tuple(sorted(own)) for own in steps[0])
+    on, flipped, _ = (tuple(sorted(bits)) for bits in steps[0])
     inputs = tuple(tuple(sorted(step.inputs)) for step in steps)
     return BlindPair(kind, on, flipped, inputs, frozenset().union(*(step.flipped for step in steps)))
 
@@ -238,11 +251,10 @@ class CheckThenShift(Decision):
 
     def reach(self) -> Proof | BlindPair:
         """Go on until one of the two has an answer."""
-        started = self._budget.spent
+        started, answer = self._budget.spent, None
         try:
-            answer = (
-                self._budget.attempt(self._head_start, self._check.reach) if self._head_start > 0 else None
-            )
+            if self._head_start > 0:
+                answer = self._budget.attempt(self._head_start, self._check.reach)
         finally:
             self._head_start -= self._budget.spent - started
         if answer := answer or self._runs().reach():

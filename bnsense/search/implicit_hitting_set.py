@@ -295,7 +295,7 @@ class Search:
                     self.offer(best - {node}, self.proof)
                 yield len(best)
             for best, node in self._dispensable():
-                self._try(best - {node}, effort)
+                self._try_as_a_design(best - {node}, effort)
                 yield len(best)
             yield FIRST_TURN
             effort *= 2
@@ -307,7 +307,7 @@ class Search:
             if self.best is not None and node in self.best and self._hitting.admits(self.best - {node}):
                 yield self.best, node
 
-    def _try(self, nodes: Nodes, effort: float) -> None:
+    def _try_as_a_design(self, nodes: Nodes, effort: float) -> None:
         """Take these nodes as the design, or learn why not, if either is easy."""
 
         def by_decision() -> list[BlindPair] | Proof:

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator
 from bnsense.errors import listed
 from bnsense.formats.cells.options import HOW_TO_MAP
 from bnsense.messages import Message
+from bnsense.network.measurements import Measurements
 from bnsense.network.merging import is_selector
-from bnsense.network.readings import Measurements
 from bnsense.network.results import (
     CellStatus,
     Classification,
@@ -52,12 +52,14 @@ NO_AGREEMENT = "n/a means that the node does not vary, or the other nodes say no
 
 def findings_sentence(findings: Findings) -> str:
     """Say how many of the rows or groups get a fate, and why the others do not."""
-    result, noun = findings.result, "group" if findings.table.groups else "row"
+    result = findings.result
+    noun = "group" if findings.table.groups else "row"
     counts, total = Counter(cell.status for cell in result.rows), len(result.rows)
     called = counts["nearest"] + counts["unique"]
-    share = (
-        f"{called:,} of {counted(total, noun)}" if called < total or total == 1 else f"all {total:,} {noun}s"
-    )
+    if called < total or total == 1:
+        share = f"{called:,} of {counted(total, noun)}"
+    else:
+        share = f"all {total:,} {noun}s"
     if counts["unknown"] == total:
         sentences = []
     elif is_estimate(result):
@@ -65,7 +67,9 @@ def findings_sentence(findings: Findings) -> str:
         sentences = [f"{share.capitalize()} {verb} a fate of the model. That is an estimate."]
     else:
         sentences = [f"The readings determine the fate of {share}."]
-    why = why_stopped(result.stopped) if result.stopped else "no steady state has those inputs"
+    why = "no steady state has those inputs"
+    if result.stopped:
+        why = why_stopped(result.stopped)
     for status, sentence in _WITHOUT_A_CLEAR_FATE.items():
         if counts[status]:
             sentences.append(sentence.format(rows=counted(counts[status], noun), why=why))
@@ -100,7 +104,9 @@ def meanings_of_statuses(findings: Findings) -> Iterator[str]:
 
 def column_sentences(table: Measurements, has_neighbours: bool = False) -> Iterator[str]:
     """Say how a table was read, which nodes it measures, and how to map the rest."""
-    pooled = ", and each cell borrows evidence from its nearest neighbours" if has_neighbours else ""
+    pooled = ""
+    if has_neighbours:
+        pooled = ", and each cell borrows evidence from its nearest neighbours"
     yield f"The values are read as {_KINDS[table.kind]}{pooled}."
     matched = [
         name if titles == (name,) else f"{name} ({', '.join(titles)})"
@@ -119,7 +125,9 @@ def column_sentences(table: Measurements, has_neighbours: bool = False) -> Itera
 
 def fit_sentence(trust: Trust) -> str:
     """Say how many shuffles of the genes' names the true names beat."""
-    sampled = " These figures are from a sample of the model's attractors." if trust.is_sampled else ""
+    sampled = ""
+    if trust.is_sampled:
+        sampled = " These figures are from a sample of the model's attractors."
     if trust.fit is None:
         return f"There are too few nodes or cells to test the model's fit against shuffled names.{sampled}"
     share = math.floor(100 * trust.fit)

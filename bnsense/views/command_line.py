@@ -22,7 +22,8 @@ def pasteable(words: Sequence[str]) -> str:
         return shlex.join(words)
     escaped = (re.sub(r'(\\*)("|$)', lambda end: 2 * end[1] + (end[2] and '\\"'), word) for word in words)
     return " ".join(
-        word if re.fullmatch(r"[\w./\\:=+-]+", word) else f'"{own}"' for word, own in zip(words, escaped)
+        word if re.fullmatch(r"[\w./\\:=+-]+", word) else f'"{quotable}"'
+        for word, quotable in zip(words, escaped)
     )
 
 

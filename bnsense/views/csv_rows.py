@@ -8,9 +8,9 @@ from typing import Any
 from bnsense.errors import Error, safe
 from bnsense.formats.tables.sheets import distinct_titles, write_rows, written_cells
 from bnsense.logic.tokens import spelled
+from bnsense.network.measurements import Row
 from bnsense.network.model import MAX_LEVEL
 from bnsense.network.problem import Problem
-from bnsense.network.readings import Row
 from bnsense.network.results import (
     WITH_A_FATE,
     Check,
@@ -95,7 +95,10 @@ def _sensor_rows(design: Design) -> Iterator[list[object]]:
     pins = {pin.sensor: pin for pin in design.pinned}
     for sensor in design.sensors or ():
         pin = pins.get(sensor.name)
-        role = [pin.node, pin.type, pin.predecessor, pin.coupling, pin.negated] if pin else [None] * 5
+        if pin:
+            role = [pin.node, pin.type, pin.predecessor, pin.coupling, pin.negated]
+        else:
+            role = [None] * 5
         agreement = [design.agreement[sensor.name]] if design.agreement else []
         yield [sensor.name, sensor.expression, *role, *agreement]
 

@@ -10,7 +10,7 @@ from bnsense.errors import listed
 from bnsense.network.goals import GOALS
 from bnsense.network.problem import Problem
 from bnsense.network.results import FREE, Condition, Design, Fate, Fates, FateValue, Guide, range_in
-from bnsense.views.words import NAMES_IN_A_SENTENCE, counted, why_stopped
+from bnsense.views.words import NAMES_IN_A_SENTENCE, counted, more_sentence, why_stopped
 
 ANY = "·"
 _NAMES_IN_A_HEADING = 3
@@ -64,14 +64,25 @@ def words_in(name: str) -> list[str]:
 
 def heading(problem: Problem, guide: Guide) -> str:
     """Return the heading of a key or of a list of fates, which says what part of the model it covers."""
-    title = "Which readings mean which fate" if guide.has_key else counted(len(guide.fates), "fate")
+    if guide.has_key:
+        title = "Which readings mean which fate"
+    else:
+        title = counted(len(guide.fates), "fate")
     if guide.part is None:
         return title
     part = guide.part
-    noun = "target" if problem.question.asked else "sink" if part[0] in problem.model.sinks else "node"
     if guide.has_all_sinks:
-        return f"{title} of the {counted(len(part), 'sink')} that {'vary' if len(part) > 1 else 'varies'}"
-    return f"{title} of {listed(part) if len(part) <= _NAMES_IN_A_HEADING else f'{len(part)} of the {noun}s'}"
+        verb = "vary" if len(part) > 1 else "varies"
+        return f"{title} of the {counted(len(part), 'sink')} that {verb}"
+    if len(part) <= _NAMES_IN_A_HEADING:
+        return f"{title} of {listed(part)}"
+    if problem.question.asked:
+        kind = "targets"
+    elif part[0] in problem.model.sinks:
+        kind = "sinks"
+    else:
+        kind = "nodes"
+    return f"{title} of {len(part)} of the {kind}"
 
 
 def what_is_left_out(guide: Guide) -> str | None:
@@ -82,7 +93,9 @@ def what_is_left_out(guide: Guide) -> str | None:
         return "There are too many fates to list."
     if guide.part:
         return "That is only a part: the whole key is too long to show."
-    return "The key to their readings is too long to show." if guide.fates and not guide.has_key else None
+    if guide.fates and not guide.has_key:
+        return "The key to their readings is too long to show."
+    return None
 
 
 def no_fixed_point_sentence(guide: Guide) -> str | None:
@@ -149,7 +162,9 @@ def why_no_sensors(problem: Problem, design: Design, guide: Guide | None) -> str
         return "The sensors that are measured already suffice."
     is_snapshot = GOALS[design.goal].is_snapshot
     if design.variants:
-        known = "The variant and the inputs" if design.variants.mode == "known" else "The inputs"
+        known = "The inputs"
+        if design.variants.mode == "known":
+            known = "The variant and the inputs"
         return f"{known} leave nothing for a marker to tell apart."
     if inputs_decide(problem, design, guide):
         if is_snapshot:
@@ -165,12 +180,17 @@ def why_no_sensors(problem: Problem, design: Design, guide: Guide | None) -> str
 def fates_sentence(problem: Problem, result: Fates) -> str:
     """Say how many fates were listed, and whether the model has more."""
     asked, kind = problem.question.asked, GOALS[result.goal].words.noun
-    subject = listed(asked) if len(asked) <= NAMES_IN_A_SENTENCE else counted(len(asked), "target")
+    if len(asked) <= NAMES_IN_A_SENTENCE:
+        subject = listed(asked)
+    else:
+        subject = counted(len(asked), "target")
     about = f"{counted(len(result.fates), 'fate')} of {subject or counted(len(problem.model.nodes), 'node')}"
     if problem.question.variants:
         about += f" in {len(problem.question.variants):,} variants"
-    if result.complete:
-        unfinished = f" Some details are missing: {why_stopped(result.stopped)}." if result.stopped else ""
-        return f"There {'is' if len(result.fates) == 1 else 'are'} {about}, over all {kind}s.{unfinished}"
-    more = f"There may be more: {why_stopped(result.stopped)}." if result.stopped else "There are more."
-    return f"These are {about}. {more}"
+    if not result.complete:
+        return f"These are {about}. {more_sentence(result.stopped)}"
+    verb = "is" if len(result.fates) == 1 else "are"
+    sentence = f"There {verb} {about}, over all {kind}s."
+    if result.stopped:
+        sentence += f" Some details are missing: {why_stopped(result.stopped)}."
+    return sentence

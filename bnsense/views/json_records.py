@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from bnsense.formats.models.settings import design_mark, spec_of
+from bnsense.formats.models.native.settings import design_mark, spec_of
 from bnsense.network.coverage import FIELDS_OF_FORMAT_4, refuse_uncovered_fields
 from bnsense.network.goals import GoalName
 from bnsense.network.problem import Problem, as_lists

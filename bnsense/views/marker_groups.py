@@ -26,9 +26,9 @@ def _merged(choices: list[Choice]) -> list[Choice]:
     shared = frozenset.intersection(*choices)
     families: dict[Choice, list[frozenset[str]]] = defaultdict(list)
     for choice in choices:
-        own = choice - shared
-        for group in sorted(own, key=sorted):
-            families[own - {group}].append(group)
+        unshared = choice - shared
+        for group in sorted(unshared, key=sorted):
+            families[unshared - {group}].append(group)
     largest = max(families.values(), key=len, default=[])
     varied = frozenset().union(*largest)
     left = dict.fromkeys(choices)

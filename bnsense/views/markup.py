@@ -16,7 +16,9 @@ from bnsense.views.words import counted, number
 def _finalize(value: object) -> object:
     if isinstance(value, float):
         return f"{value:.1f}".removesuffix(".0")
-    return safe(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+    if isinstance(value, str) and not isinstance(value, Markup):
+        return safe(value)
+    return value
 
 
 @cache

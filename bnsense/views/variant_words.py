@@ -29,22 +29,24 @@ def the_model(names: Sequence[str]) -> str:
 
 def comparison_sentences(summary: VariantSummary, most: int) -> Iterator[str]:
     """Compare a design with that for the model alone. Up to `most` variants are named in each list."""
-    subject, own = the_model(summary.names), summary.own_markers
-    if own is None:
+    subject, markers = the_model(summary.names), summary.own_markers
+    if markers is None:
         yield f"It took too long to compare this with a design for {subject} alone."
         return
-    needs = f"{counted(len(own), 'marker')}: {listed(own, most)}" if own else "no marker"
+    needs = "no marker"
+    if markers:
+        needs = f"{counted(len(markers), 'marker')}: {listed(markers, most)}"
     yield f"Alone, {subject} needs {needs}."
     if summary.need_more is None or summary.wrong_key is None:
         yield "It took too long to find all the variants for which that fails."
     if summary.need_more == summary.names:
         yield f"That is not enough for all {len(summary.names):,} variants, since they can be confused."
     elif summary.need_more:
-        yield f"That is not enough for {_some(summary.need_more, most)}."
+        yield f"That is not enough for {_counted_and_named(summary.need_more, most)}."
     elif summary.need_more is not None:
         yield "That is enough for every variant."
     if summary.wrong_key:
-        yield f"The key of that design gives a wrong fate for {_some(summary.wrong_key, most)}."
+        yield f"The key of that design gives a wrong fate for {_counted_and_named(summary.wrong_key, most)}."
 
 
 def groups_sentence(summary: VariantSummary) -> str:
@@ -70,13 +72,14 @@ def failure_sentences(summary: VariantSummary, most: int) -> Iterator[str]:
     elif len(summary.blind) == len(summary.names):
         yield f"This fails for all {len(summary.names):,} variants."
     elif summary.mode == "known":
-        yield f"This fails only for {_some(summary.blind, most)}."
+        yield f"This fails only for {_counted_and_named(summary.blind, most)}."
         yield "It works for the others."
     else:
-        yield f"Every blind pair is among {_some(summary.blind, most)}."
+        yield f"Every blind pair is among {_counted_and_named(summary.blind, most)}."
         yield "Without those, it works."
     if summary.mode == "hidden" and summary.blind_alone:
-        yield f"Even if you know each cell's variant, it fails for {_some(summary.blind_alone, most)}."
+        failing = _counted_and_named(summary.blind_alone, most)
+        yield f"Even if you know each cell's variant, it fails for {failing}."
     elif summary.mode == "hidden" and summary.blind_alone is not None:
         yield "If you know each cell's variant, it works: use --variant-mode known."
 
@@ -99,8 +102,8 @@ def occurrence(variants: Sequence[str], everyone: Sequence[str], most: int) -> s
         return f"all {len(everyone):,} variants"
     if len(lacking) < len(variants) and len(variants) > most:
         return f"{counted(len(variants), 'variant')}: all but {listed(lacking, most)}"
-    return _some(variants, most)
+    return _counted_and_named(variants, most)
 
 
-def _some(variants: Sequence[str], most: int) -> str:
+def _counted_and_named(variants: Sequence[str], most: int) -> str:
     return f"{counted(len(variants), 'variant')}: {listed(variants, most)}"

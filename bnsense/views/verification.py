@@ -16,7 +16,9 @@ _CONVERTED = (
 
 def verification_sentence(result: Verification) -> str:
     """Say whether the claim is proven, and if not, why."""
-    return f"Proven. {result.claim[0]}" if result.proven else f"Not proven: {result.reason}."
+    if result.proven:
+        return f"Proven. {result.claim[0]}"
+    return f"Not proven: {result.reason}."
 
 
 def verification_text(result: Verification, width: int) -> str:
@@ -30,5 +32,10 @@ def verification_text(result: Verification, width: int) -> str:
     # A reason may quote a stranger's text, which must not come to start a line.
     verdict = wrapped(verification_sentence(result), "" if result.proven else "  ")
     details = "\n".join(wrapped(sentence, "  ") for sentence in result.claim[1:])
-    trusted = _CONVERTED if result.converted else _ALONE if result.proven else ""
+    if result.converted:
+        trusted = _CONVERTED
+    elif result.proven:
+        trusted = _ALONE
+    else:
+        trusted = ""
     return "\n\n".join(filter(None, [verdict, details, wrapped(trusted)])) + "\n"

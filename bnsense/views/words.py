@@ -38,8 +38,10 @@ def counted(count: int, noun: str) -> str:
 def aim(problem: Problem, goal: GoalName) -> str:
     """Say what the goal asks for, in words that can follow "to"."""
     variants = problem.question.variants
-    own = _aim_in_one_model(problem, goal)
-    return f"{own}, across {len(variants):,} variants" if variants else own
+    purpose = _aim_in_one_model(problem, goal)
+    if variants:
+        purpose += f", across {len(variants):,} variants"
+    return purpose
 
 
 def _aim_in_one_model(problem: Problem, goal: GoalName) -> str:
@@ -77,7 +79,16 @@ def least_horizon_sentence(answer: Design | Check) -> str | None:
 
 def why_stopped(stopped: Stopped | None) -> str:
     """Say why a search was cut short."""
-    return "the search was interrupted" if stopped == "interrupt" else "the search ran out of time"
+    if stopped == "interrupt":
+        return "the search was interrupted"
+    return "the search ran out of time"
+
+
+def more_sentence(stopped: Stopped | None) -> str:
+    """Say that a list is not complete, or may not be."""
+    if stopped:
+        return f"There may be more: {why_stopped(stopped)}."
+    return "There are more."
 
 
 def design_sentence(problem: Problem, design: Design) -> str:
@@ -110,16 +121,26 @@ def optimality_sentence(problem: Problem, design: Design) -> str:
     if design.method != "exact":
         return "These sensors are proven to suffice, but are not proven the fewest."
     cost, bound = design.cost or 0, design.lower_bound
-    priced = problem.is_priced
     if design.optimal:
-        proven = f"they cost {number(cost)}, and no cheaper" if priced else "no smaller"
-        unsettled = "" if design.least else f" {_why_not_least(problem, design)}"
-        aside = ", without measuring a target" if _spares_a_target(problem) else ""
-        aside += ", under any stimulus" if problem.seeks_a_stimulus and problem.model.inputs else ""
-        return f"Optimal: {proven} set of nodes will do{aside}.{unsettled}"
-    needed = f"These cost {number(cost)}, and any design at least" if priced else "Any design needs at least"
+        return _proof_of_optimality(problem, design)
+    needed = "Any design needs at least"
+    if problem.is_priced:
+        needed = f"These cost {number(cost)}, and any design at least"
     gap = f"{needed} {number(bound)}, a gap of {number(cost - bound)}."
     return f"Valid, but not proven optimal: {why_stopped(design.stopped)}. {gap}"
+
+
+def _proof_of_optimality(problem: Problem, design: Design) -> str:
+    claim = "no smaller set of nodes will do"
+    if problem.is_priced:
+        claim = f"they cost {number(design.cost or 0)}, and no cheaper set of nodes will do"
+    if _spares_a_target(problem):
+        claim += ", without measuring a target"
+    if problem.seeks_a_stimulus and problem.model.inputs:
+        claim += ", under any stimulus"
+    if design.least:
+        return f"Optimal: {claim}."
+    return f"Optimal: {claim}. {_why_not_least(problem, design)}"
 
 
 def comparison_sentence(problem: Problem, design: Design, exact: Design) -> str:
@@ -128,7 +149,10 @@ def comparison_sentence(problem: Problem, design: Design, exact: Design) -> str:
         return "Proven optimal."
     if exact.cost is None or (design.cost or 0) <= exact.cost:
         return f"Not proven optimal: the lower bound is {number(exact.lower_bound)}."
-    size = f"a cost of {number(exact.cost)}" if problem.is_priced else counted(int(exact.cost), "sensor")
+    if problem.is_priced:
+        size = f"a cost of {number(exact.cost)}"
+    else:
+        size = counted(int(exact.cost), "sensor")
     proven = ", which is proven optimal" if exact.optimal else ""
     return f"A new design by --method exact needs only {size}{proven}."
 
@@ -162,9 +186,10 @@ def held_markers_sentence(problem: Problem, design: Design) -> str | None:
     )
     if 2 * held <= len(design.sensors) or not may_be_inputs:
         return None
-    subject = (
-        "The marker is a held node" if len(design.sensors) == 1 else f"{held:,} of the markers are held nodes"
-    )
+    if len(design.sensors) == 1:
+        subject = "The marker is a held node"
+    else:
+        subject = f"{held:,} of the markers are held nodes"
     return f"{subject}, with a rule such as `X, X`. Those are probably inputs, which you set yourself."
 
 
@@ -234,7 +259,10 @@ def check_sentence(problem: Problem, check: Check) -> str:
     """Return the first sentence of a check, which states the verdict."""
     sensors, purpose = counted(len(problem.sensors), "sensor"), aim(problem, check.goal)
     if check.horizon is not None:
-        means = f"{sensors} and this stimulus" if check.stimulus and problem.model.inputs else sensors
+        if check.stimulus and problem.model.inputs:
+            means = f"{sensors} and this stimulus"
+        else:
+            means = sensors
         reset = f" {_reset_sentence(problem)}" if check.resets else ""
         return f"Observable: with {means}, {duration(check.horizon)}, you can {purpose}.{reset}"
     if check.verdict == "unobservable":
@@ -256,7 +284,9 @@ def _under_which_inputs(problem: Problem) -> str:
         return "."
     if problem.model.unknown_inputs:
         return ", if the inputs are unknown."
-    return ", under this stimulus." if problem.question.stimulus else ", whichever stimulus you choose."
+    if problem.question.stimulus:
+        return ", under this stimulus."
+    return ", whichever stimulus you choose."
 
 
 def _reset_sentence(problem: Problem) -> str:
@@ -267,7 +297,9 @@ def run_sentence(problem: Problem, result: Reconstruction) -> str:
     """Return the first sentence of a reconstruction, which states its status."""
     if result.conflict:
         sensors = listed(result.conflict.sensors)
-        cause = f"the readings of {sensors} fit no run" if sensors else "these inputs allow no steady state"
+        cause = "these inputs allow no steady state"
+        if sensors:
+            cause = f"the readings of {sensors} fit no run"
         return f"Inconsistent: at step {result.conflict.t}, {cause}."
     if result.status == "unknown":
         return f"Unknown: {why_stopped(result.stopped)}, so no value is proven."
@@ -317,7 +349,10 @@ def step_limit_sentence(problem: Problem, horizon: int | None = None) -> str:
 def pin_equation(pin: Pin) -> str:
     """Write the equation that a pinned node's sensor solves."""
     result = f"!{pin.predecessor}" if pin.negated else pin.predecessor
-    equation = f"g = {result}" if pin.coupling == "replace" else f"g {pin.coupling} f = {result}"
+    if pin.coupling == "replace":
+        equation = f"g = {result}"
+    else:
+        equation = f"g {pin.coupling} f = {result}"
     return f"{pin.node} ({pin.type}): {equation}, where g is the sensor {pin.sensor}"
 
 

@@ -1,12 +1,10 @@
 import shutil
 
-import anndata
-import nbformat
 import pandas
 import pytest
-from nbclient import NotebookClient
 
 import bnsense
+from integrations import integration
 from support import CELL_FATE, COUNTS, GENES, PHENOTYPES, SAMPLES
 
 CHECKS = """
@@ -22,10 +20,11 @@ assert panel.optimal and panel.rehearsal.is_poor and markers == ["Casp3", "MyoD"
 
 
 def test_the_notebook_runs_and_shows_what_its_text_says(tmp_path):
+    nbformat, nbclient, _ = map(integration, ["nbformat", "nbclient", "anndata"])
     folder = shutil.copytree(SAMPLES, tmp_path / "samples")
     notebook = nbformat.read(folder / "cell-fate.ipynb", as_version=4)
     notebook.cells.append(nbformat.v4.new_code_cell(CHECKS))
-    NotebookClient(notebook, resources={"metadata": {"path": folder}}, startup_timeout=600).execute()
+    nbclient.NotebookClient(notebook, resources={"metadata": {"path": folder}}, startup_timeout=600).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert sum("image/png" in output.get("data", ()) for output in outputs) == 1
     assert (folder / "fates.pdf").read_bytes().startswith(b"%PDF")
@@ -39,7 +38,9 @@ def test_a_result_by_group_joins_on_its_column(kind, is_anndata):
     table = pandas.read_csv(COUNTS, comment="#", index_col=0)
     labels = table[["Growth", "Stress"]].assign(cluster=pandas.factorize(table.pop("sample"))[0])
     labels, genes = labels.astype({"cluster": kind}), table.drop(columns=["Growth", "Stress"])
-    cells = anndata.AnnData(genes.astype(float), obs=labels) if is_anndata else labels.join(genes)
+    cells = (
+        integration("anndata").AnnData(genes.astype(float), obs=labels) if is_anndata else labels.join(genes)
+    )
     result = bnsense.classify(CELL_FATE, cells, values="counts", genes=GENES, target=PHENOTYPES, by="cluster")
     joined = labels.join(result.to_pandas(), on="cluster")
     assert joined["fate_name"].value_counts(dropna=False).tolist() == [50] * 4

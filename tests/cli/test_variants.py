@@ -4,12 +4,12 @@ import io
 import json
 import re
 
-import anndata
 import numpy
 import pandas
 import pytest
 
 import bnsense
+from integrations import integration
 from support import CELL_FATE, MUTANTS, PHENOTYPES, from_text, run, run_json
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -162,7 +162,7 @@ def test_amounts_are_scored_against_each_rows_own_variant(form, is_ensemble, tmp
         (cells.T if form == "turned" else cells).to_csv(tmp_path / "cells.csv", index=form == "turned")
         cells = tmp_path / "cells.csv"
     elif form == "AnnData":
-        cells = anndata.AnnData(counts, cells[["variant"]])
+        cells = integration("anndata").AnnData(counts, cells[["variant"]])
     elif form == "groups":
         cells, options = cells.assign(group=range(40)), {"by": "group"}
     result = bnsense.classify(

@@ -1,8 +1,12 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import bnsense
+from bnsense.api.answers import problem_in
+from bnsense.api.network import network_of
 from sequences import Runs
 from support import all_expressions, certified, driven_models, from_text, subsets
 
@@ -91,3 +95,52 @@ def test_more_steps_never_settle_a_node_that_follows_an_unknown_input():
 def test_an_input_that_is_observed_is_recorded():
     network = from_text("A, U\nB, V", input_mode="unknown", observe="U")
     assert [sensor.name for sensor in bnsense.design(network, goal="current").sensors] == ["B"]
+
+
+def with_disturbances(network, names):
+    problem = problem_in(network)
+    return network_of(replace(problem, model=replace(problem.model, disturbances=tuple(names))))
+
+
+@given(driven_models(), GOALS, STEPS, st.data())
+def test_each_input_may_have_its_own_role(case, goal, steps, data):
+    """To the listing, a known input among unknown ones is one that has a sensor."""
+    model, sensors, targets = case
+    unknown = data.draw(st.lists(st.sampled_from(model.inputs), unique=True)) if model.inputs else []
+    read = [*sensors, *(name for name in model.inputs if name not in unknown)]
+    network = with_disturbances(from_text(model.text(), sensor=sensors), unknown)
+    asked = {"goal": goal, "target": targets, "max_steps": steps}
+    check = bnsense.check_observable(network, **asked)
+    assert check.horizon == horizon_of(model, read, targets, goal, steps)
+    if check.witness and unknown:
+        Runs(model, read, targets).assert_replays(check.witness.to_dict(), goal, steps)
+    design = bnsense.design(network, method="exact", **asked)
+    allowed = subsets([node for node in model.nodes if node not in targets])
+    valid = (
+        nodes for nodes in allowed if horizon_of(model, [*read, *nodes], targets, goal, steps) is not None
+    )
+    assert design.cost == next(map(len, valid), None)
+
+
+@pytest.mark.parametrize(("unknown", "verdict"), [((), "observable"), (("V",), "unobservable")])
+def test_the_papers_proof_gives_no_current_state_if_one_input_is_unrecorded(unknown, verdict):
+    network = with_disturbances(from_text("A, U & V\nB, A\n", observe="B"), unknown)
+    assert bnsense.check_observable(network, goal="initial").verdict == "observable"
+    assert bnsense.check_observable(network, goal="current").verdict == verdict
+
+
+def test_a_run_records_just_the_known_inputs():
+    network = with_disturbances(from_text("A, U\nB, V\nC, A\n", observe="C"), ["V"])
+    assert bnsense.simulate(network, 2).columns == ("U", "C")
+    first_row = [{"U": 1, "V": 1, "C": 0}]
+    assert bnsense.reconstruct(network, first_row * 2, goal="current").current == {"A": 1, "B": None, "C": 0}
+    assert bnsense.reconstruct(network, first_row, goal="current", target="A").outlook.settles == "yes"
+    assert bnsense.reconstruct(network, first_row, goal="current", target="B").outlook.settles == "not always"
+
+
+def test_disturbances_are_refused_where_no_search_covers_them():
+    network = with_disturbances(from_text("A, U & V\n"), ["V"])
+    with pytest.raises(bnsense.Error, match="takes one snapshot"):
+        bnsense.design(network, goal="attractor")
+    with pytest.raises(ValueError, match="no search covers disturbances"):
+        bnsense.design(network, input_mode="chosen")

@@ -1,6 +1,6 @@
 import pytest
 
-from bnsense.network.readings import nothing_measured
+from bnsense.network.measurements import nothing_measured
 from bnsense.network.results import Cell, Classification, Findings, ScoredCell
 from bnsense.views.cell_words import findings_sentence
 

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from functools import cache
 
 import click
 
@@ -101,19 +102,19 @@ def _run_all(
     columns = job.command.brief if form == "table" else job.command.columns
     if job.flags.notions:
         columns += ("strongest",) if form == "table" else NOTIONS
-    stamps: list[str] = []
-    standings: list[str] = []
+    each = replace(job, format="summary" if summarised and not targets else job.format, shows_progress=False)
     if targets:
-        from bnsense.cli.batch.stamps import stamps_for, standing_of, with_certificate_file
+        from bnsense.cli.batch.stamps import stamping
 
-        expected = stamps = stamps_for(job, models)
-        if certificates:
-            expected = list(map(with_certificate_file, stamps, certificates))
-        standings = list(map(standing_of, targets, expected))
+        each = stamping(each)
+
+    @cache
+    def standing(place: int) -> str:
+        return _standing(each, models[place], targets[place], certificates[place] if certificates else None)
+
     # A file without a stamp is older than certificates are, so none belongs to it.
     skipped = ("done",) if certificates else ("done", "unstamped")
-    done = {place for place, standing in enumerate(standings) if job.flags.resume and standing in skipped}
-    each = replace(job, format="summary" if summarised and not targets else job.format, shows_progress=False)
+    done = {place for place in range(len(targets)) if job.flags.resume and standing(place) in skipped}
     outcomes = _outcomes(each, [model for place, model in enumerate(models) if place not in done], stack)
     write = stack.enter_context(writing(output))
     write(summary_head(form, columns) if summarised else "")
@@ -124,12 +125,13 @@ def _run_all(
         if outcome.stopped == "interrupt":
             raise KeyboardInterrupt
         check_not_input([output] if output else [], outcome.files)
-        if place in done and standings[place] == "unstamped":
+        if place in done and standing(place) == "unstamped":
             outcome = Outcome(warnings=(located(_UNSTAMPED, targets[place]),))
         elif targets and place not in done:
-            outcome = with_certificate_saved(outcome, certificates[place]) if certificates else outcome
-            outcome = _saved(outcome, targets[place], job, stamps[place])
-            if outcome.text is None and standings[place] in ("stale", "unstamped"):
+            if certificates:
+                outcome = with_certificate_saved(outcome, certificates[place])
+            outcome = _saved(outcome, targets[place], job, model)
+            if outcome.text is None and standing(place) in ("stale", "unstamped"):
                 outcome = replace(outcome, warnings=(*outcome.warnings, located(_LEFT_OVER, targets[place])))
         with one_done():
             print_messages(outcome, job.flags.quiet)
@@ -162,13 +164,27 @@ def _outcomes(job: Job, models: Sequence[str], stack: ExitStack) -> Iterator[Out
     return map(job.run, models)
 
 
-def _saved(outcome: Outcome, target: str, job: Job, stamp: str) -> Outcome:
+def _standing(job: Job, model: str, target: str, certificate: str | None) -> str:
+    """Say whether a model's file in the output folder is done. If there is none, the model is not read."""
+    from bnsense.cli.batch.stamps import StampingJob, standing_of, with_certificate_file
+
+    if not os.path.isfile(target):
+        return "missing"
+    assert isinstance(job, StampingJob)
+    stamp = job.expected_stamp(model)
+    if certificate:
+        stamp = with_certificate_file(stamp, certificate)
+    return standing_of(target, stamp)
+
+
+def _saved(outcome: Outcome, target: str, job: Job, model: str) -> Outcome:
     """Write a model's own file. One that failed gets none, so `--resume` tries it again."""
-    from bnsense.cli.batch.stamps import UNFINISHED, stamped, with_certificate
+    from bnsense.cli.batch.stamps import UNFINISHED, can_be_read_again, stamped, with_certificate
 
     if not isinstance(outcome.text, str):
         return outcome
-    if outcome.stopped:
+    stamp = outcome.stamp or UNFINISHED
+    if outcome.stopped or not can_be_read_again(model):
         stamp = UNFINISHED
     elif job.flags.certificate is not None:
         stamp = with_certificate(stamp, outcome.certificate)
@@ -186,7 +202,10 @@ def _models_in(paths: Iterable[str], output_dir: str | None, others: Sequence[st
     models = []
     skipped = {os.path.realpath(path) for path in (output_dir, *others) if path}
     for path in paths:
-        found = list(filter(is_model, files_below(path, skipped))) if os.path.isdir(path) else [path]
+        if os.path.isdir(path):
+            found = list(filter(is_model, files_below(path, skipped)))
+        else:
+            found = [path]
         if not found:
             raise no_models(path)
         models += found

@@ -10,12 +10,13 @@ from __future__ import annotations
 import hashlib
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from bnsense.cli.flags import BATCH_FLAGS, Flags
-from bnsense.cli.jobs import Job
+from bnsense.cli.jobs import Job, Outcome
 from bnsense.errors import Error
 from bnsense.formats.files.source import fetch, is_stream
 from bnsense.formats.models.folders import files_below, is_model
@@ -24,7 +25,7 @@ from bnsense.views.json_records import with_field
 
 UNFINISHED = "bnsense-unfinished"
 """The stamp of a result that ran out of time, or whose model came from a pipe. It is never skipped."""
-Standing = Literal["missing", "unstamped", "stale", "done"]
+Standing = Literal["unstamped", "stale", "done"]
 # A table with no rows has a stamp only in name, as its last title.
 _STAMP = re.compile(r"(bnsense-(?:[0-9a-f]{16}|unfinished)|^sensor,.*,stamp)\W*\Z")
 _LAST_BYTES, _DIGITS, _BYTES_AT_ONCE = 200, 16, 2**20
@@ -33,8 +34,35 @@ _TABLES = Flags.costs, Flags.stimulus, Flags.pilot, Flags.genes
 _NOT_THE_QUESTION = *BATCH_FLAGS, *_TABLES, Flags.models, Flags.timeout, Flags.format, Flags.cfg, Flags.quiet
 
 
-def stamps_for(job: Job, models: Iterable[str]) -> list[str]:
-    """Return the stamp that each model's finished result has."""
+@dataclass(frozen=True)
+class StampingJob(Job):
+    """A job whose outcome has a stamp, from the very bytes that it has worked on."""
+
+    question: bytes = b""
+
+    def run(self, path: str, gathered: Mapping[str, bytes | Error] | None = None) -> Outcome:
+        """Read the model's files once, for the work and for the stamp."""
+        gathered = gathered or gather(path, self.flags.cfg)
+        return replace(super().run(path, gathered), stamp=self._stamp_of(gathered))
+
+    def expected_stamp(self, model: str) -> str:
+        """Return the stamp that a model's finished result would have, without doing the work."""
+        if not can_be_read_again(model):
+            return UNFINISHED
+        return self._stamp_of(gather(model, self.flags.cfg))
+
+    def _stamp_of(self, gathered: Mapping[str, bytes | Error]) -> str:
+        files = (data for data in gathered.values() if isinstance(data, bytes))
+        return f"bnsense-{_digest([self.question, *files])[:_DIGITS]}"
+
+
+def can_be_read_again(model: str) -> bool:
+    """Say whether a model is a file, and not a pipe."""
+    return not is_stream(model) and os.path.isfile(model)
+
+
+def stamping(job: Job) -> StampingJob:
+    """Return the job that also stamps its outcomes."""
     flags = job.flags
     asked = flags.changed(flag for flag in flags.declared() if flag not in _NOT_THE_QUESTION)
     question: list[object] = [
@@ -47,15 +75,7 @@ def stamps_for(job: Job, models: Iterable[str]) -> list[str]:
     question += [_digest_of_variants(path, job) for path in flags.variant_files()]
     # The members of an ensemble may use these, even if the model does not.
     question += [_digest_of_file(path) for path in flags.cfg if flags.variant_files()]
-    start = ascii(question).encode()
-
-    def stamp(model: str) -> str:
-        if is_stream(model) or not os.path.isfile(model):
-            return UNFINISHED
-        files = (data for data in gather(model, flags.cfg).values() if isinstance(data, bytes))
-        return f"bnsense-{_digest([start, *files])[:_DIGITS]}"
-
-    return list(map(stamp, models))
+    return StampingJob(**vars(job), question=ascii(question).encode())
 
 
 def with_certificate(stamp: str, certificate: bytes | None) -> str:
@@ -85,8 +105,6 @@ def stamped(text: str, form: str, stamp: str) -> str:
 
 def standing_of(path: str, stamp: str) -> Standing:
     """Say whether the file at this path is the finished result with this stamp."""
-    if not os.path.isfile(path):
-        return "missing"
     with suppress(OSError), open(path, "rb") as stream:
         stream.seek(max(0, os.path.getsize(path) - _LAST_BYTES))
         found = _STAMP.search(stream.read().decode("latin-1"))

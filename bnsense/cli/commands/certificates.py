@@ -8,7 +8,7 @@ import click
 
 from bnsense.cli.flags import FlagGroup, Flags, output_flags
 from bnsense.cli.jobs import Outcome, check_one_stdin, error_line, failure, print_messages, writing
-from bnsense.cli.parsing import DECLARED
+from bnsense.cli.parsing import plain_command
 from bnsense.cli.streams import Exit, width
 from bnsense.errors import Error, errors_naming
 from bnsense.formats.files import source
@@ -22,6 +22,12 @@ _FORMATS = {"table": ".txt", "json": ".json"}
 _OPTIONS: FlagGroup = Flags.cfg, *output_flags(_FORMATS)
 
 
+def _parameters() -> list[click.Parameter]:
+    certificate = click.Argument(["certificate"], type=click.Path(allow_dash=True, readable=False))
+    return [Flags.model.parameter(), certificate, *(flag.parameter() for flag in _OPTIONS)]
+
+
+@plain_command(_parameters)
 def verify(certificate: str, **parsed: Any) -> Exit:
     """Check a certificate against a model, and say what it proves.
 
@@ -34,21 +40,18 @@ def verify(certificate: str, **parsed: Any) -> Exit:
       bnsense verify tcell.bnet proof.json
     """
     flags = Flags(parsed, [])
-    output, files, warnings = (
-        None if flags.output == "-" else flags.output,
-        [flags.model, certificate],
-        list[str](),
-    )
+    output = None if flags.output == "-" else flags.output
+    files = [flags.model, certificate]
+    warnings: list[str] = []
     is_json = (flags.format or format_named_by(output, _FORMATS)) == "json"
 
     def read(path: str, data: bytes) -> Problem:
         from bnsense.formats.models.registry import read_model
 
-        def fetch(name: str) -> bytes:
-            files.append(name)
-            return data if name == path else source.fetch(name)
-
-        return read_model(path, fetch, configs=flags.cfg)
+        fetch = source.Fetcher({path: data})
+        problem = read_model(path, fetch, configs=flags.cfg)
+        files.extend(fetch.paths)
+        return problem
 
     check_one_stdin(files)
     try:
@@ -65,15 +68,3 @@ def verify(certificate: str, **parsed: Any) -> Exit:
         record = verification_record(result) | {"warnings": warnings}
         write(json_line(record) if is_json else verification_text(result, width()))
     return Exit.DONE if result.proven else Exit.NO
-
-
-DECLARED["verify"] = lambda: click.Command(
-    "verify",
-    callback=verify,
-    params=[
-        Flags.model.parameter(),
-        click.Argument(["certificate"], type=click.Path(allow_dash=True, readable=False)),
-        *(flag.parameter() for flag in _OPTIONS),
-    ],
-    help=verify.__doc__,
-)

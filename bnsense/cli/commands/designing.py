@@ -26,7 +26,7 @@ from bnsense.errors import Error, located, warn_of_each
 from bnsense.formats.files.source import is_stream
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.messages import Note
-from bnsense.network.readings import Measurements
+from bnsense.network.measurements import Measurements
 from bnsense.network.results import CheckMethod, Design, Pilot
 from bnsense.operations import checking, designing
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS
@@ -105,8 +105,8 @@ def _check_that_there_is_a_model(declared: Command, flags: Flags) -> None:
 
 
 @command(
-    Flags.models.but(metavar="[MODEL...]", required=False),
-    Flags.method.but(
+    Flags.models.with_settings(metavar="[MODEL...]", required=False),
+    Flags.method.with_settings(
         type=choice(get_args(CheckMethod)),
         help="Prove or refute that the sensors suffice (exact, the default), or only test the wiring for the "
         "paper's Properties P1 and P2 (structural).",

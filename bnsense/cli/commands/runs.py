@@ -12,7 +12,7 @@ from bnsense.operations import estimating
 from bnsense.views.words import run_sentence
 
 _STATUS = {"unique": Exit.DONE, "ambiguous": Exit.NO, "inconsistent": Exit.NO, "unknown": Exit.UNKNOWN}
-_DESIGN = Flags.model.but(metavar="DESIGN")
+_DESIGN = Flags.model.with_settings(metavar="DESIGN")
 
 
 def _check_steps_or_cells(declared: Command, flags: Flags) -> None:

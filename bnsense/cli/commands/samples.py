@@ -9,9 +9,9 @@ import click
 
 import bnsense
 from bnsense.cli.flags import Flags
-from bnsense.cli.jobs import writing
-from bnsense.cli.parsing import DECLARED
-from bnsense.cli.streams import Exit, warn
+from bnsense.cli.jobs import Outcome, print_messages, writing
+from bnsense.cli.parsing import plain_command
+from bnsense.cli.streams import Exit
 from bnsense.errors import Error, listed, located, safe
 from bnsense.formats.files.output import make_folder, replacing
 from bnsense.messages import Note
@@ -25,6 +25,12 @@ _FIRST_STEPS = (
 )
 
 
+def _parameters() -> list[click.Parameter]:
+    folder = click.Argument(["folder"], type=click.Path(file_okay=False), default="samples")
+    return [folder, Flags.quiet.parameter()]
+
+
+@plain_command(_parameters)
 def samples(folder: str, quiet: bool) -> Exit:
     """Copy the sample models, tables and notebook into a folder.
 
@@ -44,12 +50,13 @@ def samples(folder: str, quiet: bool) -> Exit:
         with replacing(os.path.join(folder, path.name)) as stream:
             stream.write(path.read_bytes())
     kept = [path for path in files if path not in new]
-    if others := [path.name for path in kept if not _is_a_copy(Path(folder, path.name), path)]:
-        warn(
-            located(f"these files were kept, although they differ from the samples: {listed(others)}", folder)
-        )
-    if len(kept) > len(others) and not quiet:
-        warn(located(Note(f"the folder had {counted(len(kept) - len(others), 'sample')} already"), folder))
+    others = [path.name for path in kept if not _is_a_copy(Path(folder, path.name), path)]
+    messages = []
+    if others:
+        messages.append(f"these files were kept, although they differ from the samples: {listed(others)}")
+    if len(kept) > len(others):
+        messages.append(Note(f"the folder had {counted(len(kept) - len(others), 'sample')} already"))
+    print_messages(Outcome(warnings=tuple(located(message, folder) for message in messages)), quiet)
     with writing(None) as write:
         write(_what_to_try(folder, len(new)))
     return Exit.DONE
@@ -58,7 +65,9 @@ def samples(folder: str, quiet: bool) -> Exit:
 def _shipped() -> Path:
     """A wheel has the samples inside the package, and a checkout has them beside it."""
     package = Path(bnsense.__file__).parent
-    return package / "samples" if (package / "samples").is_dir() else package.parent / "samples"
+    if (package / "samples").is_dir():
+        return package / "samples"
+    return package.parent / "samples"
 
 
 def _is_a_copy(path: Path, sample: Path) -> bool:
@@ -85,14 +94,3 @@ def _what_to_try(folder: str, copied: int) -> str:
         f"  {os.path.join(start, 'cell-fate.ipynb')}",
     ]
     return "".join(f"{safe(line)}\n" for line in lines)
-
-
-DECLARED["samples"] = lambda: click.Command(
-    "samples",
-    callback=samples,
-    params=[
-        click.Argument(["folder"], type=click.Path(file_okay=False), default="samples"),
-        Flags.quiet.parameter(),
-    ],
-    help=samples.__doc__,
-)

@@ -16,8 +16,8 @@ from bnsense.formats.cells.cycles import CycleMarks, as_amounts, sample_of, why_
 from bnsense.formats.cells.table import UNDETECTED, CellTable
 from bnsense.formats.tables.titles import without_repeat_number
 from bnsense.messages import Doubt, Message, Option
+from bnsense.network.measurements import Array, ValueKind
 from bnsense.network.names import level_range
-from bnsense.network.readings import Array, ValueKind
 
 # With fewer genes, a cell's total says more about its fate than about how deeply it was read.
 MANY_GENES = 20
@@ -110,7 +110,10 @@ class Amounts:
         for column in chain.from_iterable(map(self._table.columns.__getitem__, names)):
             values = self._columns[column]
             if kind != "ct":
-                hint = Message("if these are Ct values, add ", Option("values", "ct"))
+                hint = Message(
+                    "write NA for a value that is not known; or, if these are Ct values, add ",
+                    Option("values", "ct"),
+                )
                 self._require(values != UNDETECTED, column, "an amount", hint)
             if kind == "counts":
                 self._require(

@@ -19,7 +19,7 @@ from bnsense.formats.cells.table import CellTable
 from bnsense.formats.tables.layout import Sheet
 from bnsense.formats.tables.left_out import Column, name_left_out
 from bnsense.messages import Message, Option
-from bnsense.network.readings import Rows
+from bnsense.network.measurements import Rows
 
 _HDF5_MARK = b"\x89HDF\r\n\x1a\n"
 # The mark may come after a block of the writer's own, as in a MuData file.
@@ -157,7 +157,7 @@ def annotated_table(
         raise Error("there are no cells in it", path)
     columns = matcher.columns(Sheet(path, 0, titles, ()))
     in_obs = titles_of(obs.columns)
-    known = matcher.own_columns(Sheet(path, 0, in_obs, ()), inputs)
+    known = matcher.columns_by_name(Sheet(path, 0, in_obs, ()), inputs)
     matcher.require_readings([*columns, *known], path)
     if layer is None and "raw" in data.layers:
         more = sum(map(matcher.is_title, _symbols(data.layers["raw"]()[1], matcher, path, lambda _: None)))
@@ -177,7 +177,7 @@ def annotated_table(
         Rows(ids, labels_in(obs, matcher), obs.index),
         titles,
         matrix,
-        {name: own for name, own in columns.items() if name not in known},
+        {name: places for name, places in columns.items() if name not in known},
         range(len(titles)),
         lambda row, column: (f'cell "{ids[row]}", gene "{titles[column]}"', None),
         {option: (in_obs[column], groups_in(obs.iloc[:, column])) for option, column in groups.items()},

@@ -153,7 +153,9 @@ def _names_below(rows: Iterable[Line], line: int, corner: str, across: int, matc
         return 0
     is_known = matcher.is_plain_title if across > 1 else matcher.is_title
     counts = Counter(
-        cells[0] for own, cells in _heads(rows, _COLUMNS_BESIDE_A_NAME) if own != line and any(cells[1:])
+        cells[0]
+        for number, cells in _heads(rows, _COLUMNS_BESIDE_A_NAME)
+        if number != line and any(cells[1:])
     )
     return sum(count == 1 and is_known(name) for name, count in counts.items())
 
@@ -205,11 +207,14 @@ def _around_names(
     line, header = _header_among(in_words, names_in, is_long) or _fallback(above, unmarked) or (0, [])
     if len(header) == width - 1:
         header = ["", *header]
-    samples = [cells for own, cells in start if own > line and len(cells) > names_in]
+    samples = [cells for number, cells in start if number > line and len(cells) > names_in]
     samples = [
         cells for cells in samples if any(map(numbers.is_reading, cells[-_COLUMNS_SAMPLED:]))
     ] or samples
-    width = width if line else max(len(cells) - _empty_at_the_end(cells) for _, cells in start)
+    if line:
+        width = width
+    else:
+        width = max(len(cells) - _empty_at_the_end(cells) for _, cells in start)
     header = list(map(unguarded, header)) + [""] * (width - len(header))
     is_long = is_long and _has_samples_in_a_column(header, samples, names_in)
     return Block("a row for each well" if is_long else "genes in rows", line, header, names_in, samples)

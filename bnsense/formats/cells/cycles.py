@@ -13,7 +13,7 @@ import numpy as np
 from bnsense.errors import Warn, located
 from bnsense.formats.cells.table import UNDETECTED
 from bnsense.messages import Note
-from bnsense.network.readings import Array
+from bnsense.network.measurements import Array
 
 # The usual length of a qPCR run, which an undetected gene is taken to have needed.
 _CYCLES = 40
@@ -106,7 +106,9 @@ def why_like_ct(columns: Sequence[Array]) -> str | None:
         return None
     if _are_cycles(numbers):
         return f"they lie between {numbers.min():.3g} and {numbers.max():.3g}, as cycles do"
-    return "they pile up at the top, as undetected genes do" if _is_piled_at_the_top(sample) else None
+    if _is_piled_at_the_top(sample):
+        return "they pile up at the top, as undetected genes do"
+    return None
 
 
 def why_unlike_ct(marked: Sequence[Array]) -> str | None:

@@ -19,7 +19,7 @@ from bnsense.formats.cells.text import text_table
 from bnsense.formats.tables.layout import Sheet
 from bnsense.formats.tables.sources import rows_of
 from bnsense.messages import Option
-from bnsense.network.readings import Array, Rows
+from bnsense.network.measurements import Array, Rows
 
 _PATH = "<rows>"
 # So many rows of a frame show what its columns hold.
@@ -45,7 +45,7 @@ def frame_table(frame: Any, matcher: Matcher, options: ReadingOptions, warn: War
     if (
         across
         or has_a_node_as_index
-        or not (down or any(any(map(matcher.is_title, set(own))) for own in texts))
+        or not (down or any(any(map(matcher.is_title, set(column))) for column in texts))
     ):
         return _by_columns(frame, matcher, options.groupings)
     if frame.index.nlevels == 1 and frame.index.name is None and frame.index.dtype.kind in "iu":

@@ -17,7 +17,7 @@ from bnsense.formats.cells.text_numbers import Checker, empty_matrix, ids_among,
 from bnsense.formats.tables.layout import Sheet
 from bnsense.formats.tables.sheets import Line, TextRows, unguarded
 from bnsense.messages import Option
-from bnsense.network.readings import Array, Rows
+from bnsense.network.measurements import Array, Rows
 
 _ID = re.compile(
     r"(?:cell|barcode)(?:[ _.-]?(?:id|name|barcode))?|id|(?:sample|obs)[ _.-]?(?:id|names?)", re.IGNORECASE
@@ -51,7 +51,10 @@ def gene_columns_table(
         for column, texts in sorted(body.texts.items())
         if column != id_column and column not in measured and any(texts)
     }
-    ids = ids_among(labels.values(), len(body.lines)) if id_column is None else body.texts[id_column]
+    if id_column is None:
+        ids = ids_among(labels.values(), len(body.lines))
+    else:
+        ids = body.texts[id_column]
     return CellTable(
         path,
         Rows(ids, labels),
@@ -135,7 +138,10 @@ class _Reader:
     def _cell_by_cell(self, given: Iterable[Line]) -> _Part:
         sheet, width = self._sheet, len(self._sheet.titles)
         filled = [row for row in given if any(row[1])]
-        rows = list(Sheet(sheet.path, sheet.line, sheet.titles, filled).full_rows()) if filled else []
+        if filled:
+            rows = list(Sheet(sheet.path, sheet.line, sheet.titles, filled).full_rows())
+        else:
+            rows = []
         lines, flat = [line for line, _ in rows], list(chain.from_iterable(row[:width] for _, row in rows))
         texts = {column: _as_labels(flat[column::width], column == self._ids) for column in self._as_text}
         for column in self._as_text.difference(self._measured):

@@ -16,7 +16,7 @@ from bnsense.formats.tables.layout import Sheet
 from bnsense.formats.tables.sheets import Line, TextRows, unguarded
 from bnsense.formats.tables.titles import Spellings
 from bnsense.messages import Option
-from bnsense.network.readings import Rows
+from bnsense.network.measurements import Rows
 
 
 def gene_rows_table(
@@ -40,9 +40,9 @@ def gene_rows_table(
     labels = {gene: texts[: len(places)] for gene, texts in labels.items()}
     columns = matcher.columns(Sheet(path, block.line, titles, (), lines))
     matcher.require_readings(columns, path, block.line or None)
-    measured = {gene for own in columns.values() for gene in own}
+    measured = {gene for values in columns.values() for gene in values}
     groups = grouping_columns(groupings, titles, path)
-    texts = {titles[gene]: own for gene, own in labels.items() if gene not in measured}
+    texts = {titles[gene]: values for gene, values in labels.items() if gene not in measured}
     ids = [block.header[place] for place in places]
     return CellTable(
         path,
@@ -92,7 +92,7 @@ class _Reader:
     def is_empty(self, cell: int) -> bool:
         genes = [gene for gene in range(len(self.titles)) if gene not in self.labels]
         return bool(np.isnan(self.matrix[cell, genes]).all()) and not any(
-            own[cell] for own in self.labels.values()
+            texts[cell] for texts in self.labels.values()
         )
 
     def _is_a_label(self, titles: Sequence[str]) -> bool:

@@ -96,8 +96,11 @@ class Matcher:
                     sheet.path,
                 )
             )
-        found = {name: [by_gene[gene] for gene in own if gene in by_gene] for name, own in self.genes.items()}
-        by_name = self.own_columns(sheet, [name for name in self.names if not found.get(name)])
+        found = {
+            name: [by_gene[gene] for gene in its_genes if gene in by_gene]
+            for name, its_genes in self.genes.items()
+        }
+        by_name = self.columns_by_name(sheet, [name for name in self.names if not found.get(name)])
         found |= {name: [column] for name, column in by_name.items()}
         used = dict.fromkeys(chain.from_iterable(found.values()))
         if twice := [_with_other_titles(repeats[column], titles) for column in used if repeats[column][1:]]:
@@ -125,19 +128,25 @@ class Matcher:
         titles = [""] * len(sheet.titles)
         for title, columns in by_title.items():
             part = None if self._is_name(title) else self._part_of(title)
-            titles[columns[0]] = title if part is None else "" if part.casefold() in whole else part
+            if part is None:
+                titles[columns[0]] = title
+            elif part.casefold() in whole:
+                titles[columns[0]] = ""
+            else:
+                titles[columns[0]] = part
         return replace(sheet, titles=titles), {columns[0]: columns for columns in by_title.values()}
 
-    def own_columns(self, sheet: Sheet, names: Iterable[str]) -> dict[str, int]:
+    def columns_by_name(self, sheet: Sheet, names: Iterable[str]) -> dict[str, int]:
         """Map those of the names that have a column under their own name to that column."""
         return named_columns(sheet, names, self._spellings, None, self._warn)
 
     def require_readings(self, found: Iterable[str], path: str, line: int | None = None) -> None:
         """Refuse a table that reads no node. Inputs alone are enough for a design that needs no sensor."""
         problem = self._problem
-        needed = (
-            set(found) if problem.is_design and not problem.sensors else set(found) - {*problem.model.inputs}
-        )
+        if problem.is_design and not problem.sensors:
+            needed = set(found)
+        else:
+            needed = set(found) - {*problem.model.inputs}
         if not needed:
             header = ",".join(["cell", *islice(self.names, 5)])
             hint = Message(f"name the columns as in {header}. ", HOW_TO_MAP)

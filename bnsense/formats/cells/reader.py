@@ -28,9 +28,9 @@ from bnsense.formats.files import source
 from bnsense.formats.tables.sheets import TextRows
 from bnsense.formats.tables.sources import rows_of
 from bnsense.messages import Message, Option
+from bnsense.network.measurements import KINDS_OF_VALUES, Groups, Measurements, Rows, ValueKind
 from bnsense.network.names import level_range
 from bnsense.network.problem import Problem
-from bnsense.network.readings import KINDS_OF_VALUES, Groups, Measurements, Rows, ValueKind
 from bnsense.network.sensors import highest_readings
 
 # Enough of a file to see its mark, even through gzip.
@@ -47,7 +47,10 @@ _NEARLY_1 = 0.9999
 
 def read_cells(cells: Cells, problem: Problem, options: ReadingOptions, warn: Warn) -> Measurements:
     """Use every column that stands for an input, a node or a sensor."""
-    stated = None if options.values is None else one_of(options.values, KINDS_OF_VALUES, "values")
+    if options.values is None:
+        stated = None
+    else:
+        stated = one_of(options.values, KINDS_OF_VALUES, "values")
     for role, name in (("layer", options.layer), ("by", options.by), ("labels", options.labels)):
         if not isinstance(name, str | None):
             raise wrong_type(name, role, "give its name")
@@ -159,7 +162,9 @@ def _measurements(
     for name, levels in conditions.items():
         if not are_levels(levels, model.highest(name)).all():
             raise Error(f'the input "{name}" in obs must be {level_range(model.highest(name))}', table.path)
-    matched = {name: tuple(table.titles[column] for column in own) for name, own in table.columns.items()}
+    matched = {
+        name: tuple(table.titles[column] for column in places) for name, places in table.columns.items()
+    }
     matched |= {name: (name,) for name in conditions}
     return Measurements(
         table.path,

@@ -48,7 +48,10 @@ def _h5_seurat(path: str) -> Error:
 
 
 def _matrix_market(path: str) -> Error:
-    folder, name = (path, _matrices_in(path)[0]) if os.path.isdir(path) else os.path.split(path)
+    if os.path.isdir(path):
+        folder, name = (path, _matrices_in(path)[0])
+    else:
+        folder, name = os.path.split(path)
     if named := _MATRIX.fullmatch(name):
         prefix = f", prefix={_quoted(named[1])}" if named[1] else ""
         is_unpacked = not name.endswith(".gz") and os.path.exists(
@@ -83,13 +86,16 @@ def _fcs(path: str) -> Error:
 
 
 def _zarr(path: str) -> Error:
-    store = _quoted(path) if os.path.isdir(path) else f'zarr.storage.ZipStore({_quoted(path)}, mode="r")'
+    if os.path.isdir(path):
+        store = _quoted(path)
+    else:
+        store = f'zarr.storage.ZipStore({_quoted(path)}, mode="r")'
     return _refusal(
         "a Zarr store", path, f"in Python: import anndata, zarr; anndata.read_zarr({store}){_WRITE}"
     )
 
 
-def _loom(path: str, genes: str = "Gene", cells: str = "CellID") -> Error:
+def _loom_refused(path: str, genes: str = "Gene", cells: str = "CellID") -> Error:
     """anndata drops its reader for loom in version 0.14, so the command does without it."""
     obs, var = (_quoted(name) for name in (f"col_attrs/{cells}", f"row_attrs/{genes}"))
     hint = (
@@ -120,7 +126,11 @@ _BY_EXTENSION: dict[str, Callable[[str], Error]] = {
     ".fcs": _fcs,
     ".zarr": _zarr,
 }
-_HDF5_BY_EXTENSION: dict[str, Callable[[str], Error]] = {".h5": _10x_hdf5, ".loom": _loom, ".h5mu": _mu_data}
+_HDF5_BY_EXTENSION: dict[str, Callable[[str], Error]] = {
+    ".h5": _10x_hdf5,
+    ".loom": _loom_refused,
+    ".h5mu": _mu_data,
+}
 
 
 def refuse_by_name(path: str) -> None:
@@ -151,7 +161,7 @@ def other_hdf5(file: Any, path: str) -> Error:
         return _h5_seurat(path)
     if "row_attrs" in file and "col_attrs" in file:
         genes = _likeliest(list(file["row_attrs"]), "gene", "var_names", "symbol", "name")
-        return _loom(
+        return _loom_refused(
             path, genes, _likeliest(list(file["col_attrs"]), "cellid", "obs_names", "barcode", "cell")
         )
     if "matrix" in file or _extension(path) == ".h5":

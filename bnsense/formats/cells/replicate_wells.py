@@ -11,7 +11,7 @@ import numpy as np
 
 from bnsense.formats.tables.left_out import Column, name_of
 from bnsense.formats.tables.titles import words_of
-from bnsense.network.readings import Array
+from bnsense.network.measurements import Array
 
 _NO_TEMPLATE = (
     r"nrt|no[ _-]?rt|rt[ _]?[-−]|[-−][ _]?rt|minus[ _-]?rt|rt[ _-]?(?:minus|neg(?:ative)?)"

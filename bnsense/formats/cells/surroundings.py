@@ -13,7 +13,7 @@ from bnsense.errors import Warn, listed, located
 from bnsense.formats.cells.statistics import statistics_among
 from bnsense.formats.cells.table import CellTable, Numbers
 from bnsense.formats.tables.left_out import Column, name_left_out
-from bnsense.network.readings import Array, Rows
+from bnsense.network.measurements import Array, Rows
 
 
 def _one_of(words: str) -> re.Pattern[str]:
@@ -111,7 +111,7 @@ def without_summaries(table: CellTable, warn: Warn) -> CellTable:
         names = listed([f'"{name}"' if name else "the last row" for name in ids])
         message = f"these are totals, means or statistics over the cells, so they are left out: {names}"
         warn(located(message, table.path))
-        table = _only(table, np.delete(np.arange(len(table.rows.ids)), summaries))
+        table = _with_rows(table, np.delete(np.arange(len(table.rows.ids)), summaries))
     _warn_of_odd_cells(table, warn)
     return table
 
@@ -156,7 +156,7 @@ def _summary_rows(table: CellTable, measured: Sequence[int]) -> list[int]:
     return []
 
 
-def _only(table: CellTable, kept: Array) -> CellTable:
+def _with_rows(table: CellTable, kept: Array) -> CellTable:
     places, rows = kept.tolist(), table.rows
     labels = {title: [texts[row] for row in places] for title, texts in rows.labels.items()}
     return replace(
@@ -170,6 +170,6 @@ def _only(table: CellTable, kept: Array) -> CellTable:
             option: (title, [values[row] for row in places])
             for option, (title, values) in table.groupings.items()
         },
-        conditions=table.conditions and {name: own[kept] for name, own in table.conditions.items()},
+        conditions=table.conditions and {name: values[kept] for name, values in table.conditions.items()},
         graph=lambda: None,
     )

@@ -15,7 +15,7 @@ import numpy as np
 from bnsense.errors import Error
 from bnsense.formats.tables.layout import VALUES
 from bnsense.messages import Option
-from bnsense.network.readings import Array, Rows
+from bnsense.network.measurements import Array, Rows
 
 UNDETECTED = math.inf
 """What a qPCR machine calls "Undetermined"."""
@@ -66,13 +66,19 @@ class CellTable:
         """Return these columns for one row in `every`, and add each row's positive numbers to `totals`."""
         wanted = np.asarray(columns, int)
         result = np.empty((len(range(0, self.matrix.shape[0], every)), len(wanted)), np.float32)
-        blocks = self._blocks() if isinstance(self.matrix, np.ndarray) else _read_ahead(self._blocks())
+        if isinstance(self.matrix, np.ndarray):
+            blocks = self._blocks()
+        else:
+            blocks = _read_ahead(self._blocks())
         for first_row, first_column, block in blocks:
             height, width = block.shape
             inside = np.flatnonzero((first_column <= wanted) & (wanted < first_column + width))
             taken = block if every == 1 else block[-first_row % every :: every]
             part, start = taken[:, wanted[inside] - first_column], math.ceil(first_row / every)
-            result[start : start + part.shape[0], inside] = part.toarray() if _is_sparse(part) else part
+            if _is_sparse(part):
+                result[start : start + part.shape[0], inside] = part.toarray()
+            else:
+                result[start : start + part.shape[0], inside] = part
             if totals is not None:
                 totals[first_row : first_row + height] += _positive_sums(block)
         return result
@@ -166,7 +172,9 @@ class Numbers(dict[str, float]):
     def first_fault(self, texts: Sequence[str]) -> int | None:
         """Return the place of the first text that is no value. TRUE and the like are values."""
         faults = {word for word in self.words.intersection(texts) if word.lower() not in VALUES}
-        return next(place for place, text in enumerate(texts) if text in faults) if faults else None
+        if faults:
+            return next(place for place, text in enumerate(texts) if text in faults)
+        return None
 
     def may_be_thousands(self) -> bool:
         """Say whether there are commas in numbers, and none that must be a decimal mark."""

@@ -15,7 +15,7 @@ from bnsense.errors import Error
 from bnsense.formats.cells.table import Numbers, not_a_number
 from bnsense.formats.tables.layout import VALUES
 from bnsense.formats.tables.sheets import Line
-from bnsense.network.readings import Array
+from bnsense.network.measurements import Array
 
 # More than a file within the limit can hold, unless most of its rows are cut short.
 MAX_NUMBERS = 300_000_000

@@ -12,8 +12,8 @@ from bnsense.errors import Error, Warn, listed, located, unknown
 from bnsense.formats.cells.matching import Matcher
 from bnsense.formats.tables.layout import VALUES
 from bnsense.messages import Message, Note, Option
+from bnsense.network.measurements import Measurements
 from bnsense.network.merging import code_of, selectors
-from bnsense.network.readings import Measurements
 from bnsense.network.variants import VARIANT_COLUMN, WILD_TYPE, Variants
 
 _FOR_THE_WILD_TYPE = ("wt", "wildtype", "wild-type", "wild_type", "wild.type")

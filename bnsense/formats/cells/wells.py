@@ -27,7 +27,7 @@ from bnsense.formats.tables.layout import Sheet
 from bnsense.formats.tables.left_out import Column, columns_of, name_left_out, name_of, tells_apart, unused
 from bnsense.formats.tables.sheets import Line, unguarded
 from bnsense.messages import Note, Option
-from bnsense.network.readings import Array, Rows
+from bnsense.network.measurements import Array, Rows
 
 # One maker writes the T of CT as a Cyrillic letter.
 _CYCLES = re.compile(r"c[tqpт]|c\([tq]\)|c[tq] value|crt", re.IGNORECASE)
@@ -177,7 +177,9 @@ def _why_it_may_matter(
 ) -> str | None:
     """`pairs` has the sample and the gene of each well."""
     if _CYCLES.fullmatch(column.title) or _AMOUNT.fullmatch(column.title):
-        return None if column.cells == wells.values.cells else "although {it} may hold the values too"
+        if column.cells == wells.values.cells:
+            return None
+        return "although {it} may hold the values too"
     if column.cells != wells.genes.cells and any(map(matcher.is_title, set(column.cells))):
         return "although {it} names genes too"
     # A column with a text of its own for nearly every well only counts them.

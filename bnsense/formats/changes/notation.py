@@ -84,7 +84,9 @@ def plain_level(cell: str, highest: int) -> str:
 def levels_for(cell: str, nodes: int) -> list[str]:
     """Give each node of a list its level. The cell has one level for all, or else one for each."""
     levels = _BETWEEN_NODES.split(cell)
-    return levels if len(levels) == nodes > 1 and all(map(is_level, levels)) else [cell] * nodes
+    if len(levels) == nodes > 1 and all(map(is_level, levels)):
+        return levels
+    return [cell] * nodes
 
 
 class Notation:
@@ -155,6 +157,9 @@ class Notation:
 
     def _plain(self, subject: str, level: str) -> Written:
         """Spell a change as the model does, with its level as a number or a range."""
-        parts = [subject] if self._spellings.meanings(subject) else ARROW.split(subject, maxsplit=1)
+        if self._spellings.meanings(subject):
+            parts = [subject]
+        else:
+            parts = ARROW.split(subject, maxsplit=1)
         names = [respelt(part, self._spellings) for part in parts]
         return " -> ".join(names), plain_level(level, self._model.highest(names[0]))

@@ -60,7 +60,7 @@ class RoleFinder:
         if not roles.nodes:
             roles.whole_changes = self._whole_changes()
         if not roles.nodes and not roles.whole_changes:
-            roles.one_for_each_node = self._take(filter(self._is_for_one_node, self._free))
+            roles.one_for_each_node = self._take_columns(filter(self._is_for_one_node, self._free))
         if not roles.nodes and not roles.whole_changes and not roles.one_for_each_node:
             roles.nodes = self._nodes_with_levels(self._untitled_nodes())
         if not roles.nodes:
@@ -68,7 +68,7 @@ class RoleFinder:
         roles.names = self._names(roles)
         return roles
 
-    def _take(self, columns: Sequence[Column] | filter[Column]) -> list[Column]:
+    def _take_columns(self, columns: Sequence[Column] | filter[Column]) -> list[Column]:
         taken = list(columns)
         places = {column.place for column in taken}
         self._free = [column for column in self._free if column.place not in places]
@@ -78,7 +78,7 @@ class RoleFinder:
         return [column for column in self._free if _title(column).role == role]
 
     def _holds_nodes(self, column: Column) -> bool:
-        return _mostly(self._notation.names_nodes, column)
+        return _holds_for_most(self._notation.names_nodes, column)
 
     def _regulators(self) -> Column | None:
         """Take the column of regulators. A "source" is one only if it names nodes, and not papers."""
@@ -87,13 +87,13 @@ class RoleFinder:
             for column in self._titled("regulator")
             if _title(column).rank == Rank.DOCUMENTED or self._holds_nodes(column)
         ]
-        return next(iter(self._take(self._best(found, "regulators")[:1])), None)
+        return next(iter(self._take_columns(self._best_titled(found, "regulators")[:1])), None)
 
     def _nodes_under_kinds(self) -> list[NodeColumn]:
-        if any(_title(column).role == "level" and _mostly(is_level, column) for column in self._free):
+        if any(_title(column).role == "level" and _holds_for_most(is_level, column) for column in self._free):
             return []
         found = (column for column in self._free if _kind_in(column.title) and self._may_hold_nodes(column))
-        return [NodeColumn(column, None) for column in self._take(list(found))]
+        return [NodeColumn(column, None) for column in self._take_columns(list(found))]
 
     def _may_hold_nodes(self, column: Column) -> bool:
         return self._holds_nodes(column) or all(map(is_gap, column.cells))
@@ -107,7 +107,7 @@ class RoleFinder:
             if _title(column).rank == Rank.DOCUMENTED or self._holds_nodes(column)
         }
         if stems:
-            return self._best([column for column in titled if _title(column).stem in stems], "nodes")
+            return self._best_titled([column for column in titled if _title(column).stem in stems], "nodes")
         if any(map(self._is_for_one_node, self._free)) or any(map(self._holds_changes, self._free)):
             return []
         return [] if self._untitled_nodes() else titled[:1]
@@ -116,9 +116,11 @@ class RoleFinder:
         """Return the columns that name nodes. Mutants are often named after theirs, so a name comes last."""
         found = [column for column in self._free if self._holds_nodes(column)]
         unknown = [column for column in found if _title(column).role is None]
-        return self._best(unknown or [column for column in found if _title(column).role == "name"], "nodes")
+        return self._best_titled(
+            unknown or [column for column in found if _title(column).role == "name"], "nodes"
+        )
 
-    def _best(self, columns: Sequence[Column], what: str) -> list[Column]:
+    def _best_titled(self, columns: Sequence[Column], what: str) -> list[Column]:
         """Return the columns of the best title, such as "target 1" and "target 2", in their order."""
         if not columns:
             return []
@@ -131,7 +133,7 @@ class RoleFinder:
         return sorted(best, key=lambda column: _title(column).number)
 
     def _nodes_with_levels(self, nodes: Sequence[Column]) -> list[NodeColumn]:
-        if not self._take(nodes):
+        if not self._take_columns(nodes):
             return []
         levels = self._levels(len(nodes))
         if len(levels) == 1:
@@ -150,33 +152,33 @@ class RoleFinder:
         best = best if columns_of_nodes > 1 else best[:1]
         for rival in found[len(best) :]:
             is_outranked = _title(best[0]).rank == Rank.DOCUMENTED != _title(rival).rank
-            is_vague = _title(rival).rank == Rank.COMPOUND and not _mostly(is_kind, rival)
+            is_vague = _title(rival).rank == Rank.COMPOUND and not _holds_for_most(is_kind, rival)
             if len(best) == 1 and not is_outranked and not is_vague and disagree(best[0], rival):
                 raise self._unclear("levels", [best[0], rival])
-        return self._take(best)
+        return self._take_columns(best)
 
     def _possible_levels(self) -> list[Column]:
         titled = self._titled("level")
         found = [column for column in titled if _title(column).rank == Rank.DOCUMENTED]
-        found += [column for column in titled if column not in found and _mostly(is_level, column)]
+        found += [column for column in titled if column not in found and _holds_for_most(is_level, column)]
         others = [
             column
             for column in self._free
             if _title(column).role in (None, "name") and _title(column).rank != Rank.DOCUMENTED
         ]
         for_changes = [column for column in others if _title(column).may_hold_changes]
-        found += [column for column in for_changes if _only(is_kind, column)]
+        found += [column for column in for_changes if _holds_for_all(is_kind, column)]
         if found:
             return found
-        found = [column for column in for_changes if _mostly(is_level, column)]
-        found = found or [column for column in others if _only(is_kind, column)]
+        found = [column for column in for_changes if _holds_for_most(is_level, column)]
+        found = found or [column for column in others if _holds_for_all(is_kind, column)]
         for column in sorted(found, key=_claim_to_levels)[:1]:
-            if not _only(is_kind, column):
-                self._tell(f"the levels are taken from the column {name_of(column)}")
+            if not _holds_for_all(is_kind, column):
+                self._warn_of_a_guess(f"the levels are taken from the column {name_of(column)}")
         return found or titled[:1]
 
     def _holds_changes(self, column: Column) -> bool:
-        return _mostly(lambda cell: bool(self._notation.changes_in(cell)), column)
+        return _holds_for_most(lambda cell: bool(self._notation.changes_in(cell)), column)
 
     def _whole_changes(self) -> list[Column]:
         """Take the columns of cells such as `A=0`. A name such as "A KO" counts only if nothing else does."""
@@ -184,11 +186,11 @@ class RoleFinder:
         found = [column for column in found if _title(column).role != "remark"]
         titled = [column for column in found if _title(column).role and _title(column).may_hold_changes]
         if titled:
-            return self._take(titled)
+            return self._take_columns(titled)
         if any(map(self._is_for_one_node, self._free)):
             return []
         unknown = [column for column in found if column.title and _title(column).role is None]
-        return self._take(self._best(unknown or found, "changes"))
+        return self._take_columns(self._best_titled(unknown or found, "changes"))
 
     def _is_for_one_node(self, column: Column) -> bool:
         """Say whether a title is a node's. A model may have a node called Drug, and then the cells decide."""
@@ -205,10 +207,12 @@ class RoleFinder:
         # An id may count the rows, and would then tear a combination apart.
         worded = [column for column in titled if _title(column).stem != "id"]
         names = documented or worded or titled or self._names_without_a_known_title(roles)
-        return self._take(sorted(names, key=lambda column: (_title(column).stem, _title(column).number)))
+        return self._take_columns(
+            sorted(names, key=lambda column: (_title(column).stem, _title(column).number))
+        )
 
     def _says_the_kind(self, column: Column) -> bool:
-        return _title(column).may_hold_changes and _only(is_kind, column)
+        return _title(column).may_hold_changes and _holds_for_all(is_kind, column)
 
     def _names_without_a_known_title(self, roles: Roles) -> list[Column]:
         """Return the columns that lead up to the changes."""
@@ -218,12 +222,14 @@ class RoleFinder:
             for column in self._free
             if column.place < first_change and _title(column).role is None and all(column.cells)
         ]
-        names = [column for column in names if not _only(is_kind, column)]
+        names = [column for column in names if not _holds_for_all(is_kind, column)]
         if any(column.title for column in names):
-            self._tell(f"each {self._noun} is taken to be named by {listed(list(map(name_of, names)))}")
+            self._warn_of_a_guess(
+                f"each {self._noun} is taken to be named by {listed(list(map(name_of, names)))}"
+            )
         return names
 
-    def _tell(self, guess: str) -> None:
+    def _warn_of_a_guess(self, guess: str) -> None:
         hint = f"to be sure, use the titles {self._noun}, node and level"
         self._warn(located(f"{guess}; {hint}", self._path, self._line))
 
@@ -263,15 +269,15 @@ def _title(column: Column) -> Title:
 def _claim_to_levels(column: Column) -> tuple[object, ...]:
     """Rank a documented title first, and a number before a word, since that says more."""
     title = _title(column)
-    is_vague = title.rank == Rank.COMPOUND and not _mostly(is_kind, column)
-    return title.rank != Rank.DOCUMENTED, is_vague, _mostly(is_kind, column), title.stem, title.number
+    is_vague = title.rank == Rank.COMPOUND and not _holds_for_most(is_kind, column)
+    return title.rank != Rank.DOCUMENTED, is_vague, _holds_for_most(is_kind, column), title.stem, title.number
 
 
-def _mostly(holds: Callable[[str], bool], column: Column) -> bool:
+def _holds_for_most(holds: Callable[[str], bool], column: Column) -> bool:
     """Say whether at least half of the cells pass, so that a typing slip does not cost a column its role."""
     cells = list(islice(filterfalse(is_gap, column.cells), _CELLS_SAMPLED))
     return bool(cells) and 2 * sum(map(holds, cells)) >= len(cells)
 
 
-def _only(holds: Callable[[str], bool], column: Column) -> bool:
+def _holds_for_all(holds: Callable[[str], bool], column: Column) -> bool:
     return not all(map(is_gap, column.cells)) and all(map(holds, filterfalse(is_gap, column.cells)))

@@ -32,7 +32,9 @@ def format_named_by(output: str | None, formats: Mapping[str, str]) -> str:
 
 def encoded(content: str | bytes) -> bytes:
     """Return text as UTF-8, and bytes as they are."""
-    return content if isinstance(content, bytes) else content.encode("utf-8", "backslashreplace")
+    if isinstance(content, bytes):
+        return content
+    return content.encode("utf-8", "backslashreplace")
 
 
 def check_not_input(outputs: Iterable[str], inputs: Iterable[str]) -> None:

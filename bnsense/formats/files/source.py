@@ -8,7 +8,7 @@ import io
 import os
 import sys
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import IO, NamedTuple
 
 from bnsense.errors import Error, did_you_mean, located
@@ -40,6 +40,23 @@ class Fetched(NamedTuple):
     data: bytes
 
 
+class Fetcher:
+    """Fetches files, and notes their `paths`. Those that are `at_hand` are not read again."""
+
+    def __init__(self, at_hand: Mapping[str, bytes | Error] | None = None) -> None:
+        self.paths: list[str] = []
+        self._at_hand = at_hand or {}
+
+    def __call__(self, path: str) -> bytes:
+        self.paths.append(path)
+        if path not in self._at_hand:
+            return fetch(path)
+        data = self._at_hand[path]
+        if isinstance(data, Error):
+            raise data
+        return data
+
+
 def fetch(path: str) -> bytes:
     """Return the bytes of a file, or of standard input for `-`."""
     try:
@@ -64,7 +81,9 @@ def zipped(data: bytes, path: str) -> bytes | None:
     if not data.startswith(_GZIP_MARK):
         return data if is_zip(data) else None
     start = gzip.GzipFile(fileobj=io.BytesIO(data)).read(len(_ZIP_MARKS[0]))
-    return within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), path) if is_zip(start) else None
+    if is_zip(start):
+        return within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), path)
+    return None
 
 
 def is_zip(data: bytes) -> bool:

@@ -9,6 +9,7 @@ import warnings
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 
 import openpyxl  # With defusedxml installed, it refuses XML entities.
@@ -75,10 +76,15 @@ def sheet_named(title: str, data: bytes, path: str, most_bytes: int) -> str | No
 
 def _transitional(data: bytes) -> bytes:
     """Rewrite a Strict Open XML workbook in the usual namespaces. In its own, openpyxl finds no sheet."""
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    if not any(namespace in archive.read(WORKBOOK) for namespace in _USUAL_NAMESPACES):
-        return data
-    rewritten = io.BytesIO()
+    workbook = zipfile.ZipFile(io.BytesIO(data)).read(WORKBOOK)
+    if any(namespace in workbook for namespace in _USUAL_NAMESPACES):
+        return _rewritten(data)
+    return data
+
+
+@lru_cache(maxsize=1)  # A second sheet of the same workbook may be asked for next.
+def _rewritten(data: bytes) -> bytes:
+    archive, rewritten = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
     with zipfile.ZipFile(rewritten, "w") as copy:
         for name in archive.namelist():
             member = archive.read(name).replace(b' conformance="strict"', b"")
@@ -108,7 +114,9 @@ def _as_csv(sheet: Any, data: bytes, path: str, most_bytes: int) -> tuple[str, b
     archive = zipfile.ZipFile(io.BytesIO(data))
     parser = WorkbookParser(archive, WORKBOOK, keep_links=False)
     parser.parse()
-    markup = archive.read(next(link.target for own, link in parser.find_sheets() if own.name == sheet.title))
+    markup = archive.read(
+        next(link.target for listed_sheet, link in parser.find_sheets() if listed_sheet.name == sheet.title)
+    )
     unsaved = _unsaved_formulas(markup, bool(_RECALCULATES.search(archive.read(WORKBOOK))))
     ranges = [range_boundaries(found.decode()) for found in _MERGED.findall(markup)]
     rows, size = [], 0
@@ -157,9 +165,11 @@ def _with_merged_cells(rows: Iterator[_Row], ranges: Iterable[tuple[int, int, in
             if value := "".join(row[columns.start : columns.start + 1]):
                 spreading.append((columns, bottom, value))
         merged = {column for columns, _, _ in spreading for column in columns}
-        has_own_cells = bool(merged) and any(cell for column, cell in enumerate(row) if column not in merged)
+        has_unmerged_cells = bool(merged) and any(
+            cell for column, cell in enumerate(row) if column not in merged
+        )
         for columns, _, value in spreading:
-            if has_own_cells or _VALUE.fullmatch(value):
+            if has_unmerged_cells or _VALUE.fullmatch(value):
                 row += [""] * (columns.stop - len(row))
                 row[columns.start : columns.stop] = [value] * len(columns)
         yield row

@@ -1,1 +1,1 @@
-"""One module or folder for each model format. `rules/` and `settings.py` hold what they share."""
+"""The formats of models. `registry.py` has the table of all, and `rules/` holds what their readers share."""

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from bnsense.errors import Error
 from bnsense.formats.files import source
-from bnsense.formats.models import bnet, spec
+from bnsense.formats.models.native import bnet, spec
 from bnsense.formats.models.registry import MODEL_EXTENSIONS
 
 _SOMETIMES_MODELS = (".csv", ".tsv", ".json")

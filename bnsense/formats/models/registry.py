@@ -13,10 +13,11 @@ from typing import Any, NamedTuple
 
 from bnsense.errors import Error, errors_naming, located
 from bnsense.formats.files import source
-from bnsense.formats.models import bnet, refusals, spec
+from bnsense.formats.models import refusals
 from bnsense.formats.models.model_file import ModelFile
+from bnsense.formats.models.native import bnet, spec
+from bnsense.formats.models.native.settings import SAVED_FIELDS
 from bnsense.formats.models.rules.statements import no_rules
-from bnsense.formats.models.settings import SAVED_FIELDS
 from bnsense.messages import Message, Option, joined
 from bnsense.network.coverage import FIELDS_OF_FORMAT_4, refuse_uncovered_fields
 from bnsense.network.levels import bit_name_warnings
@@ -66,7 +67,10 @@ def _is_maboss(file: ModelFile) -> bool:
 
 
 def _is_tabular(file: ModelFile) -> bool:
-    return bool(re.search(r"(?i)\btarget\b", file.start) and _imported_lazily("tabularqual.recognises")(file))
+    return bool(
+        re.search(r"(?i)\btarget\b", file.start)
+        and _imported_lazily("other_tools.tabularqual.recognises")(file)
+    )
 
 
 _is_ginsim, _is_sbml = _markup(r"<(?:!DOCTYPE\s+)?gxl\b"), _markup(r"<(?:\w+:)?sbml\b|<!ENTITY")
@@ -74,7 +78,7 @@ _is_ginsim, _is_sbml = _markup(r"<(?:!DOCTYPE\s+)?gxl\b"), _markup(r"<(?:\w+:)?s
 # The first that recognises a file reads it. The content decides, helped by the extension.
 FORMATS = (
     ModelFormat("other tools", refusals.is_other_tools, refusals.refuse_other_tools),
-    ModelFormat("ginsim", _is_ginsim, _imported_lazily("ginsim.read"), (".ginml", ".zginml")),
+    ModelFormat("ginsim", _is_ginsim, _imported_lazily("other_tools.ginsim.read"), (".ginml", ".zginml")),
     ModelFormat(
         "sbml",
         _is_sbml,
@@ -87,9 +91,9 @@ FORMATS = (
     ModelFormat(
         "maboss",
         _is_maboss,
-        _imported_lazily("maboss.read"),
+        _imported_lazily("other_tools.maboss.read"),
         (".bnd",),
-        companions=_imported_lazily("maboss.companions"),
+        companions=_imported_lazily("other_tools.maboss.companions"),
     ),
     ModelFormat(
         "yaml", spec.recognises, spec.read, (".yaml", ".yml"), spec.write, spec.companions, SAVED_FIELDS
@@ -97,24 +101,29 @@ FORMATS = (
     ModelFormat(
         "tabularqual",
         _is_tabular,
-        _imported_lazily("tabularqual.read"),
-        companions=_imported_lazily("tabularqual.companions"),
+        _imported_lazily("other_tools.tabularqual.read"),
+        companions=_imported_lazily("other_tools.tabularqual.companions"),
     ),
     ModelFormat("bnet", bnet.has_header, bnet.read, (".bnet", ".bn"), bnet.write, covers=SAVED_FIELDS),
-    ModelFormat("cnet", _in_a_line(r"^\.v\s+\d+$"), _imported_lazily("cnet.read"), (".cnet",)),
+    ModelFormat("cnet", _in_a_line(r"^\.v\s+\d+$"), _imported_lazily("other_tools.cnet.read"), (".cnet",)),
     ModelFormat(
         "matrix",
-        _imported_lazily("matrices.recognises"),
-        _imported_lazily("matrices.read"),
+        _imported_lazily("textbook.matrices.recognises"),
+        _imported_lazily("textbook.matrices.read"),
         (),
-        _imported_lazily("matrices.write"),
+        _imported_lazily("textbook.matrices.write"),
     ),
     ModelFormat("results", refusals.is_results_table, refusals.refuse_results_table),
-    ModelFormat("aeon", _imported_lazily("aeon.recognises"), _imported_lazily("aeon.read"), (".aeon",)),
+    ModelFormat(
+        "aeon",
+        _imported_lazily("other_tools.aeon.recognises"),
+        _imported_lazily("other_tools.aeon.read"),
+        (".aeon",),
+    ),
     ModelFormat(
         "equations",
-        _imported_lazily("equations.recognises"),
-        _imported_lazily("equations.read"),
+        _imported_lazily("textbook.equations.recognises"),
+        _imported_lazily("textbook.equations.read"),
         (".booleannet", ".rules", ".txt"),
     ),
     ModelFormat("wiring", refusals.is_wiring, refusals.refuse_wiring),

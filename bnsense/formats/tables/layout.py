@@ -75,7 +75,10 @@ class Sheet:
         number = number_in(cell)
         if number in range(highest + 1):
             return int(number or 0)
-        place = f'row "{name}", column {line}' if self.name_lines else f'row {line}, column "{name}"'
+        if self.name_lines:
+            place = f'row "{name}", column {line}'
+        else:
+            place = f'row {line}, column "{name}"'
         cause, line = f'{place}: "{cell}" is not {level_range(highest)}', self.line_of(line, column)
         if number is None or highest > 1:
             hint = f"write {level_range(highest)}, and NA or nothing for a missing reading"

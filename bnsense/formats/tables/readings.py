@@ -16,10 +16,10 @@ from bnsense.formats.tables.sheets import Line
 from bnsense.formats.tables.sources import Table, rows_of
 from bnsense.formats.tables.titles import Spellings, without_number
 from bnsense.messages import Message, Option
+from bnsense.network.measurements import Readings, Row, check_length
 from bnsense.network.model import Model
 from bnsense.network.options import checked_stimulus
 from bnsense.network.problem import Problem, Stimulus
-from bnsense.network.readings import Readings, Row, check_length
 from bnsense.network.sensors import highest_readings
 
 Role = Literal["readings", "inputs", "stimulus"]
@@ -50,7 +50,10 @@ def read_readings(
     steps = None if clock is None else list(table)
     _LeftOut(model, spellings, columns, steps, role).name(others, sheet, warn)
     absent = [name for name in names if name not in columns]
-    planned = [name for name in absent if name in model.inputs] if problem.question.stimulus else []
+    if problem.question.stimulus:
+        planned = [name for name in absent if name in model.inputs]
+    else:
+        planned = []
     strangers = [column.title for column in others[:100] if not spellings.meanings(column.title)]
     for name in absent:
         kind, guess = "input" if name in model.inputs else "sensor", did_you_mean(name, strangers)
@@ -78,7 +81,10 @@ def _by_step(
     left_out: dict[int, list[str]] = {column: [] for column in others}
     highest = highest_readings(problem.model, problem.sensors)
     for line, cells in sheet.full_rows():
-        step = len(table) if clock is None else _step(cells[clock], sheet.path, sheet.line_of(line, clock))
+        if clock is None:
+            step = len(table)
+        else:
+            step = _step(cells[clock], sheet.path, sheet.line_of(line, clock))
         if step in table:
             raise Error(f"step {step} has two rows", sheet.path, sheet.line_of(line, clock or 0), ONE_RUN)
         table[step] = sheet.values(line, cells, columns, highest)

@@ -52,7 +52,9 @@ def _cell(value: object) -> object:
 
 def unguarded(cell: str) -> str:
     """Undo the apostrophe that `write_rows` adds."""
-    return cell[1:] if cell.startswith("'") and cell.lstrip("' ").startswith(_FORMULA_STARTS) else cell
+    if cell.startswith("'") and cell.lstrip("' ").startswith(_FORMULA_STARTS):
+        return cell[1:]
+    return cell
 
 
 class TextRows:

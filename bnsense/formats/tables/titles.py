@@ -94,8 +94,8 @@ def is_sure(title: str, name: str) -> bool:
 
 def differs_in_case(title: str, name: str) -> bool:
     """Say whether a title has the letters of a name, but not in the same case."""
-    letters, own = (re.sub(r"[\W_]", "", _bare(text)) for text in (title, name))
-    return own not in letters and own.casefold() in letters.casefold()
+    letters, of_the_name = (re.sub(r"[\W_]", "", _bare(text)) for text in (title, name))
+    return of_the_name not in letters and of_the_name.casefold() in letters.casefold()
 
 
 def words_of(title: str) -> list[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from bnsense.logic.solvers.formula import NO, YES, Formula
+from bnsense.logic.solvers.formula import NO, YES, Formula, signed
 
 # Candidates this far apart mostly belong to different steps, and can be flipped in one solution.
 _SPACING = 48
@@ -19,7 +19,7 @@ def backbone(formula: Formula, literals: Iterable[int]) -> dict[int, int]:
     the whole run. So each solution is made to flip many candidates, far enough apart not to interfere.
     """
     variables = dict.fromkeys(abs(literal) for literal in literals if abs(literal) != YES)
-    candidates = [variable if formula.holds(variable) else -variable for variable in reversed(variables)]
+    candidates = [signed(variable, formula.holds(variable)) for variable in reversed(variables)]
     settled = {YES: YES, NO: NO}
 
     def settle(literal: int) -> None:
@@ -30,7 +30,10 @@ def backbone(formula: Formula, literals: Iterable[int]) -> dict[int, int]:
     solutions = 0
     while candidates:
         literal = candidates.pop()
-        others = candidates[-_SPACING::-_SPACING] if solutions >= _SOLUTIONS_BEFORE_BATCHES else []
+        if solutions >= _SOLUTIONS_BEFORE_BATCHES:
+            others = candidates[-_SPACING::-_SPACING]
+        else:
+            others = []
         preferred = [-literal, *(-other for other in others)]
         while not formula.solve(preferred):
             core = formula.core()

@@ -87,7 +87,7 @@ class SoftLiterals:
         if not self._waiting:
             self._least = max(weight for weight in weights.values() if weight < self._least) // _STRATUM
         for allowance, weight in self._waiting:
-            literal = _within(allowance, self._formula)
+            literal = _literal_for_keeping(allowance, self._formula)
             weights[literal], self._counters[literal] = weights[literal] + weight, allowance
         self._waiting.clear()
 
@@ -97,11 +97,11 @@ class SoftLiterals:
         self._weights -= Counter(dict.fromkeys(core, lost))
         relaxed = [*(self._counters[each] for each in core if each in self._counters), _FailureLimit(core, 0)]
         self._waiting += [
-            (_FailureLimit(own, most + 1), lost) for own, most in relaxed if most + 1 < len(own)
+            (_FailureLimit(soft, most + 1), lost) for soft, most in relaxed if most + 1 < len(soft)
         ]
 
 
-def _within(allowance: _FailureLimit, formula: Formula) -> int:
+def _literal_for_keeping(allowance: _FailureLimit, formula: Formula) -> int:
     failures = (-literal for literal in allowance.core)
     return -reduce(formula.counted, failures, [NO] * (allowance.failures + 1))[-1]
 

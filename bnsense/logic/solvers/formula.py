@@ -23,6 +23,11 @@ _PROPAGATIONS_PER_WORK, _WORK_PER_CONFLICT, _WORK_PER_CALL, _VARIABLES_PER_WORK 
 _PLAIN_DECISIONS = 100
 
 
+def signed(literal: int, value: int) -> int:
+    """Return the literal which says that this one has this value."""
+    return literal if value else -literal
+
+
 class Solver:
     """CaDiCaL with some of its own `options`, and a formula of so many `variables`."""
 

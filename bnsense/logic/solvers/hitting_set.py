@@ -85,8 +85,8 @@ class HittingSet:
                 holders[node].append(each)
         chosen = set(nodes)
         for node in sorted(nodes):
-            own = [each for each in holders[node] if len(each & chosen) == 1]
-            rivals = sorted(frozenset.intersection(*own)) if own else [node]
+            met_by_it_alone = [each for each in holders[node] if len(each & chosen) == 1]
+            rivals = sorted(frozenset.intersection(*met_by_it_alone)) if met_by_it_alone else [node]
             best = max((rival for rival in rivals if self._weights[rival] <= self._weights[node]), key=merit)
             chosen.remove(node)
             chosen.add(best)
@@ -158,7 +158,7 @@ def _dominated(holders: Mapping[int, list[Nodes]], weights: Mapping[int, int]) -
     Of nodes that stand in the same sets, only the last of the lightest is compared with the others.
     """
     twins: dict[tuple[int, ...], int] = {}
-    keys = {node: tuple(map(id, own)) for node, own in holders.items()}
+    keys = {node: tuple(map(id, rows)) for node, rows in holders.items()}
     for node, key in keys.items():
         if key not in twins or weights[node] <= weights[twins[key]]:
             twins[key] = node

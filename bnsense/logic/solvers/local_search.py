@@ -53,7 +53,7 @@ class _Cover:
         self._weights, self._budget = weights, budget
         self._hits, self._urgency = [0] * len(sets), [1] * len(sets)
         # For a chosen node, the urgency that only it meets. For another, the urgency that it would meet.
-        self._worth = {node: len(own) for node, own in self.rows_of.items()}
+        self._worth = {node: len(its_rows) for node, its_rows in self.rows_of.items()}
         self._moved = dict.fromkeys(self.rows_of, 0)
         self._pick = random.Random(len(sets)).choice
         self._added: int | None = None
@@ -63,11 +63,11 @@ class _Cover:
         return self._worth[node] / self._weights[node], moved if node in self.chosen else -moved
 
     def flip(self, node: int) -> None:
-        chosen, hits, worth, own = self.chosen, self._hits, self._worth, self.rows_of[node]
+        chosen, hits, worth, its_rows = self.chosen, self._hits, self._worth, self.rows_of[node]
         step = -1 if node in chosen else 1
         self.weight += step * self._weights[node]
         chosen.symmetric_difference_update((node,))
-        for row in own:
+        for row in its_rows:
             hits[row] += step
             others = hits[row] - (step > 0)
             if others == 0:
@@ -77,7 +77,7 @@ class _Cover:
                 for other in self.rows[row]:
                     if other != node and (others == 0 or other in chosen):
                         worth[other] -= change
-        self._budget.spend(_WORK_PER_FLIP + _WORK_PER_ROW * len(own) + len(chosen) // _CHOSEN_PER_WORK)
+        self._budget.spend(_WORK_PER_FLIP + _WORK_PER_ROW * len(its_rows) + len(chosen) // _CHOSEN_PER_WORK)
 
     def swap(self, move: int, below: int) -> None:
         """Drop the node that is missed least, and add others while the weight stays below this."""

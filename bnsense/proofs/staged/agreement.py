@@ -72,9 +72,9 @@ class StagedAgreement:
 
     def __init__(self, circuit: Circuit, targets: Collection[int] | None, budget: Budget) -> None:
         self._circuit, self._budget = circuit, budget
-        self.needed = as_bits(
-            circuit.upstream(targets).intersection(circuit.nodes) if targets else circuit.nodes
-        )
+        self.needed = as_bits(circuit.nodes)
+        if targets:
+            self.needed &= as_bits(circuit.upstream(targets))
         self._all, self._observed = as_bits(circuit.nodes), as_bits(circuit.observed)
         self.lemmas = [
             Lemma(node, as_bits(name for name in arguments if name < circuit.size), Span(1, -1))

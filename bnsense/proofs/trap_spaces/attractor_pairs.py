@@ -51,7 +51,9 @@ class AttractorPairs(Generic[_Pairs]):
     @cached_property
     def flips(self) -> Flips:
         """What goes from one attractor to its neighbours."""
-        targets = frozenset(self._rules.fate_bits) if self._question.targets else None
+        targets = None
+        if self._question.targets:
+            targets = frozenset(self._rules.fate_bits)
         return Flips(self._circuit, targets, self._budget)
 
     def source(self, candidates: Collection[int]) -> PairSource:

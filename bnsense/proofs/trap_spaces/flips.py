@@ -66,7 +66,10 @@ class Flips:
             self._budget.check_time()
             for lane in members(moved[node] & lasting):
                 may_be_on = (may_be_1 >> lane) & 1
-                flips[lane][node] = None if may_be_on and (may_be_0 >> lane) & 1 else may_be_on
+                if may_be_on and (may_be_0 >> lane) & 1:
+                    flips[lane][node] = None
+                else:
+                    flips[lane][node] = may_be_on
         for changes in flips.values():
             self._budget.check_time()
             if targets is None or any(changes[node] is not None for node in changes if node in targets):
@@ -92,7 +95,7 @@ def _followed(
     rails = {
         node: [rail ^ (1 << lane) for rail in at_first[space[node]]] for lane, node in enumerate(flipped)
     }
-    own_lane = {node: 1 << lane for lane, node in enumerate(flipped)}
+    lane_of_its_flip = {node: 1 << lane for lane, node in enumerate(flipped)}
     undone: dict[int, int] = {}
     due = {*flipped, *(reader for node in flipped for reader in circuit.regulated[node])}
     moving = 0
@@ -109,7 +112,7 @@ def _followed(
                 now = [value ^ ones, value]
             changed = _lanes_that_differ(now, before)
             # A flipped node is held, and the flip counts only if its rule comes to agree.
-            undone[node] = held = changed & own_lane.get(node, 0)
+            undone[node] = held = changed & lane_of_its_flip.get(node, 0)
             if changed != held:
                 rails[node] = [(new & ~held) | (old & held) for new, old in zip(now, before)]
                 moving |= changed & ~held

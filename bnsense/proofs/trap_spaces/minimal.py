@@ -176,9 +176,12 @@ class SpaceVariables:
         for name in range(len(circuit.names)):
             may_be_1 = formula.fresh()
             is_fixed = spaces.fixed_points or name >= circuit.size or _keeps_its_value(circuit, name)
-            self.rails.append((-may_be_1 if is_fixed else formula.fresh(), may_be_1))
-            if not is_fixed:
-                formula.add(list(self.rails[-1]))
+            if is_fixed:
+                may_be_0 = -may_be_1
+            else:
+                may_be_0 = formula.fresh()
+                formula.add([may_be_0, may_be_1])
+            self.rails.append((may_be_0, may_be_1))
         circuit.require_to_exist([may_be_1 for _, may_be_1 in self.rails], formula)
         circuit.require_to_exist([-may_be_0 for may_be_0, _ in self.rails], formula)
         for node_rails, rule in zip(self.rails, circuit.rules):

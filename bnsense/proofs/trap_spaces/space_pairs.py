@@ -70,9 +70,10 @@ class SpacePairs:
 
     def find(self, measured: Collection[int], inputs: Collection[int] | None = None) -> TrapPair | None:
         """Return two rivals that read the same, and share these inputs or else all."""
-        known = [*sorted(measured), *(self._circuit.inputs if inputs is None else inputs)]
+        if inputs is not None:
+            return self._search([*sorted(measured), *inputs], [])
         # Minimal trap spaces under the same inputs are disjoint.
-        return self._search(known, [self._some_opposite] if inputs is None else [])
+        return self._search([*sorted(measured), *self._circuit.inputs], [self._some_opposite])
 
     def _search(self, known: Sequence[int], required: Sequence[int]) -> TrapPair | None:
         """Return two that are opposite on no `known` name, under these further assumptions."""

@@ -8,7 +8,7 @@ from statistics import mean, median
 
 from bnsense.errors import listed, located
 from bnsense.messages import Doubt, Message, Option
-from bnsense.network.readings import Measurements
+from bnsense.network.measurements import Measurements
 from bnsense.network.results import Cell, ScoredCell, Trust
 from bnsense.readings.cells.evidence import varies
 from bnsense.readings.cells.sample import FEWEST_CELLS_TO_JUDGE
@@ -43,14 +43,13 @@ def doubts_about_fates(
 ) -> Iterator[str]:
     """Yield a doubt for each fate that the table cannot show."""
     for fate, rival, markers in unshown:
-        figures = [
-            f"{name} (agreement {value:.2f})" if value is not None else f"{name} (does not vary)"
-            for name, value in zip(markers, map(trust.agreement.__getitem__, markers))
-        ]
+        figures = [_with_its_agreement(name, trust) for name in markers]
         if not markers:
             why = "no measured node is higher in it"
+        elif len(markers) == 1:
+            why = f"only {figures[0]} sets it apart"
         else:
-            why = f"only {listed(figures, 5)} {'sets' if len(markers) == 1 else 'set'} it apart"
+            why = f"only {listed(figures, 5)} set it apart"
         message = Message(
             f'these readings cannot show the fate "{names.of(fate)}". Its cells may be taken for '
             f'"{names.of(rival)}", or the other way round, since {why}. Do not rely on the counts of '
@@ -59,6 +58,13 @@ def doubts_about_fates(
             ", may help",
         )
         yield located(Doubt(message), path)
+
+
+def _with_its_agreement(name: str, trust: Trust) -> str:
+    agreement = trust.agreement[name]
+    if agreement is None:
+        return f"{name} (does not vary)"
+    return f"{name} (agreement {agreement:.2f})"
 
 
 class _Judge:
@@ -136,10 +142,8 @@ def _left_open(rows: Sequence[Cell | ScoredCell]) -> Iterator[str]:
     ambiguous = [cell for cell in rows if cell.status == "ambiguous" and isinstance(cell, ScoredCell)]
     ties = [cell for cell in ambiguous if cell.margin == 0]
     if len(ties) > _MANY_TIES * len(rows) or len(ambiguous) > _MANY_OPEN * len(rows):
-        counts, fates = (
-            Counter(id(cell.values) for cell in ambiguous),
-            {id(c.values): c.values for c in ambiguous},
-        )
+        counts = Counter(id(cell.values) for cell in ambiguous)
+        fates = {id(cell.values): cell.values for cell in ambiguous}
         unsettled: Counter[str] = Counter()
         for key, count in counts.items():
             unsettled.update({name: count for name, value in fates[key].items() if value is None})

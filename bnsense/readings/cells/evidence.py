@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from bnsense.network.measurements import Array, Groups, Measurements
 from bnsense.network.merging import is_selector
 from bnsense.network.model import Levels
-from bnsense.network.readings import Array, Groups, Measurements
 
 MOST_DEVIATIONS = 10
 """Standard scores end here, as in scanpy. So a gene that one cell in a hundred shows keeps its weight."""

@@ -17,8 +17,8 @@ import numpy as np
 
 from bnsense.logic.solvers.budget import OutOfTimeError
 from bnsense.logic.solvers.formula import NO
+from bnsense.network.measurements import Measurements
 from bnsense.network.model import MAX_LEVEL
-from bnsense.network.readings import Measurements
 from bnsense.network.results import Cell, CellStatus, Classification, FateValue
 from bnsense.proofs.trap_spaces.projection import ProjectedSpace, Projection, Shared
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
@@ -72,7 +72,7 @@ class _Classifier:
         self._projection, self._max_errors = projection, max_errors
         # The spaces that contradict each level of each column, and those in which each target has each range.
         self._opposed = [[0] * (_GAP + 1) for _ in projection.columns]
-        self._having: list[Counter[Space]] = [Counter() for _ in projection.targets]
+        self._spaces_with: list[Counter[Space]] = [Counter() for _ in projection.targets]
         self._found: list[list[Space]] = []
         self._has_all = False
         inconsistent: _Verdict = "inconsistent", dict.fromkeys(projection.targets)
@@ -114,7 +114,7 @@ class _Classifier:
                 if not bits.count(1) <= level <= len(bits) - bits.count(0):
                     opposed[level] |= space
         self._found.append(groups[len(self._opposed) :])
-        for having, bits in zip(self._having, self._found[-1]):
+        for having, bits in zip(self._spaces_with, self._found[-1]):
             having[bits] |= space
 
     def _fitting(self, row: _Row) -> int:
@@ -132,7 +132,7 @@ class _Classifier:
     def _shared(self, fitting: int) -> Shared | None:
         if not fitting:
             return None
-        one = zip(self._having, self._found[fitting.bit_length() - 1])
+        one = zip(self._spaces_with, self._found[fitting.bit_length() - 1])
         return tuple([bits if (having[bits] & fitting) == fitting else None for having, bits in one])
 
 
@@ -146,7 +146,10 @@ class _FittingSpaces:
         self._reads: list[list[int]] = []
         wrong = [NO] * (max_errors + 1)
         for name, bits in zip(projection.columns, projection.levels.spans):
-            error = NO if name in projection.inputs or not max_errors else formula.fresh()
+            if name in projection.inputs or not max_errors:
+                error = NO
+            else:
+                error = formula.fresh()
             wrong = formula.counted(wrong, error)
             self._reads.append([formula.fresh() for _ in range(len(bits) + 1)])
             for (level, reads), (below, bit) in product(enumerate(self._reads[-1]), enumerate(bits)):

@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from bnsense.network.readings import Groups, Measurements
+from bnsense.network.measurements import Groups, Measurements
 from bnsense.network.results import NO_FATE, NO_LABEL, WITH_A_CLEAR_FATE, Classification, FateValues
 from bnsense.readings.cells.evidence import evidence_of
 from bnsense.readings.cells.patterns import Patterns, by_component
@@ -42,19 +42,19 @@ def fates_of_labels(labels: Sequence[str], names: FateNames) -> dict[int, list[F
     """Map the place of each label that names a fate to it, or else to all in which its target is on."""
     fates = names.fates or []
     meanings = {
-        _plain(target): [fate for fate in fates if fate[place] != 0]
+        _normalised(target): [fate for fate in fates if fate[place] != 0]
         for place, target in enumerate(names.targets)
     }
-    meanings |= {_plain(names.of(fate)): [fate] for fate in fates}
+    meanings |= {_normalised(names.of(fate)): [fate] for fate in fates}
     found = {}
-    for place, label in enumerate(map(_plain, labels)):
+    for place, label in enumerate(map(_normalised, labels)):
         meant = meanings.get(label) or meanings.get(label.removesuffix("s"))
         if meant:
             found[place] = meant
     return found
 
 
-def _plain(name: str) -> str:
+def _normalised(name: str) -> str:
     """Spell a name without its letter case, its underscores and Biodivine's `v_`."""
     return " ".join(word.removeprefix("v_").replace("_", " ") for word in name.casefold().split())
 

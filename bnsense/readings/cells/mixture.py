@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bnsense.logic.solvers.budget import Budget
-from bnsense.network.readings import Array
+from bnsense.network.measurements import Array
 from bnsense.readings.cells.evidence import is_lowest
 from bnsense.readings.cells.sample import ROUNDING, Sample
 

@@ -21,7 +21,7 @@ import numpy as np
 
 from bnsense.logic.solvers.budget import OutOfTimeError
 from bnsense.logic.solvers.core_guided import SoftLiterals
-from bnsense.network.readings import Array
+from bnsense.network.measurements import Array
 from bnsense.network.results import Classification, FateValue, ScoredCell
 from bnsense.proofs.trap_spaces.projection import ProjectedSpace, Projection, Shared, in_common
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
@@ -54,8 +54,8 @@ class SecondOpinion(NamedTuple):
 
     def log_odds(self, rows: slice, node_values: Array) -> Array:
         """Return a row for each of these cells, and a column for each of these attractors."""
-        own = self.mixture.log_likelihoods(self.by_node[rows], self.is_read[rows], node_values)
-        return own + self.log_shares
+        likelihoods = self.mixture.log_likelihoods(self.by_node[rows], self.is_read[rows], node_values)
+        return likelihoods + self.log_shares
 
 
 class Scorable(NamedTuple):
@@ -177,12 +177,12 @@ def calls_by_search(projection: Projection, rows: Scorable, least_margin: float)
     """
     fates, search = _FateTable(projection), _Search(projection)
     known: dict[bytes, _Call] = {}
-    for row, (own, levels) in enumerate(zip(rows.evidence, rows.inputs)):
-        key = own.tobytes() + levels.tobytes()
+    for row, (evidence_of_the_row, levels) in enumerate(zip(rows.evidence, rows.inputs)):
+        key = evidence_of_the_row.tobytes() + levels.tobytes()
         if key not in known:
             search = _Search(projection) if search.is_cluttered else search
             log_odds = rows.second_opinion and partial(rows.second_opinion.log_odds, slice(row, row + 1))
-            known[key] = search.call(own, levels, least_margin, log_odds)
+            known[key] = search.call(evidence_of_the_row, levels, least_margin, log_odds)
         status, shared, margin = known[key]
         yield _Calls([status], [fates[shared]], [margin])
 
@@ -190,9 +190,9 @@ def calls_by_search(projection: Projection, rows: Scorable, least_margin: float)
 def nearest_attractors(projection: Projection, rows: Scorable) -> Iterator[Space]:
     """Yield the values of the attractor that a solver finds nearest to each row, if there is one."""
     search = _Search(projection)
-    for own, levels in zip(rows.evidence, rows.inputs):
+    for evidence_of_the_row, levels in zip(rows.evidence, rows.inputs):
         search = _Search(projection) if search.is_cluttered else search
-        if best := search.best(own, search.having(levels)):
+        if best := search.best(evidence_of_the_row, search.having(levels)):
             yield best.values
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from bnsense.network.readings import Array, Measurements
+from bnsense.network.measurements import Array, Measurements
 from bnsense.readings.cells.evidence import MOST_DEVIATIONS
 from bnsense.readings.cells.sample import Sample
 from bnsense.readings.cells.trust import agreements
@@ -36,7 +36,9 @@ def neighbours_in(table: Measurements) -> MeanAround | None:
     """Use the table's own graph, or else find the nearest cells in its profiles, if it has either."""
     if table.graph is not None:
         return _mean_in_graph(table.graph)
-    return None if table.profiles is None else _mean_of_nearest(_principal_components(table.profiles))
+    if table.profiles is None:
+        return None
+    return _mean_of_nearest(_principal_components(table.profiles))
 
 
 def with_neighbours(evidence: Array, mean_around: MeanAround) -> Array:
@@ -47,25 +49,25 @@ def with_neighbours(evidence: Array, mean_around: MeanAround) -> Array:
     return mixed
 
 
-def neighbours_help(sample: Sample, own: Array, mixed: Array, mean_around: MeanAround) -> bool:
+def neighbours_help(sample: Sample, unpooled: Array, mixed: Array, mean_around: MeanAround) -> bool:
     """Say whether the other nodes predict each node's own reading as well with neighbours as without.
 
     If no node says anything about another, ask whether neighbours have readings like a cell's own.
     """
-    pairs = zip(agreements(sample, own, own), agreements(sample, own, mixed))
+    pairs = zip(agreements(sample, unpooled, unpooled), agreements(sample, unpooled, mixed))
     if known := [(alone, together or 0) for alone, together in pairs if alone is not None]:
         alone, together = np.mean(known, axis=0)
         return bool(together >= alone - (1 - _AGREEMENT_KEPT) * abs(alone))
-    centred = own - own.mean(axis=0)
+    centred = unpooled - unpooled.mean(axis=0)
     return bool((centred * mean_around(centred)).sum() >= _LEAST_LIKENESS * (centred**2).sum())
 
 
-def is_clean(own: Array, values: Array) -> Array:
+def is_clean(unpooled: Array, values: Array) -> Array:
     """Say of each cell whether all its own readings that matter fit one of these attractors."""
-    matters = (np.ptp(values, axis=0) > 0) & own.any(axis=0)
+    matters = (np.ptp(values, axis=0) > 0) & unpooled.any(axis=0)
     step, parts = max(1, _DISTANCES_AT_ONCE // len(values)), []
-    for start in range(0, len(own), step):
-        evidence = own[start : start + step, matters]
+    for start in range(0, len(unpooled), step):
+        evidence = unpooled[start : start + step, matters]
         nearest = values[:, matters][(evidence @ values[:, matters].T).argmax(axis=1)]
         fits = (evidence * (2 * nearest - 1) >= 0).all(axis=1)
         parts.append(fits & (((evidence > 0) & (nearest == 1)).sum(axis=1) >= _FEWEST_ON_IF_CLEAN))

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from bnsense.network.measurements import Array, Measurements
 from bnsense.network.model import Levels
-from bnsense.network.readings import Array, Measurements
 from bnsense.network.results import (
     STATUSES,
     WITH_A_CLEAR_FATE,
@@ -35,9 +35,10 @@ def tallies_of(result: Classification, names: FateNames) -> list[Tally]:
     tallies = []
     for (status, key), size in counts.most_common():
         fate = tuple(fates[key].values())
-        tallies.append(
-            Tally(status, fate, names.of(fate) if status in (*WITH_A_FATE, "ambiguous") else "", size)
-        )
+        name = ""
+        if status in (*WITH_A_FATE, "ambiguous"):
+            name = names.of(fate)
+        tallies.append(Tally(status, fate, name, size))
     return sorted(tallies, key=lambda tally: STATUSES.index(tally.status))
 
 
@@ -73,8 +74,8 @@ def overview_of(
     fates = [called[key] for key in commonest][:_MOST_FATES]
     if names.fates and len(names.fates) <= _MOST_FATES:
         fates = list(dict.fromkeys([*fates, *names.fates]))
-    own = {names.of(fate): pattern for fate, pattern in zip(fates, _patterns_of(fates, patterns))}
-    return Overview(profiles, len(titles) - len(profiles), own, by_label)
+    expected = {names.of(fate): pattern for fate, pattern in zip(fates, _patterns_of(fates, patterns))}
+    return Overview(profiles, len(titles) - len(profiles), expected, by_label)
 
 
 def _profiles(
@@ -107,10 +108,10 @@ def _patterns_of(fates: Sequence[FateValues], patterns: Patterns) -> list[tuple[
     values = by_component(patterns.values, projection.name_levels)
     result = []
     for fate in fates:
-        own = values[patterns.having(fate)]
-        means: Mapping[str, float] = (
-            dict(zip(projection.names, own.mean(axis=0).tolist())) if len(own) else {}
-        )
+        of_this_fate = values[patterns.having(fate)]
+        means: Mapping[str, float] = {}
+        if len(of_this_fate):
+            means = dict(zip(projection.names, of_this_fate.mean(axis=0).tolist()))
         targets = {
             name: share_of(value, highest.get(name, 1)) for name, value in zip(projection.targets, fate)
         }

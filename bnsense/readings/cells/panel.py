@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bnsense.errors import listed
-from bnsense.network.readings import Array, Measurements
+from bnsense.network.measurements import Array, Measurements
 from bnsense.network.results import FateValues, Rehearsal
 from bnsense.readings.cells.estimate import estimate_of
 from bnsense.readings.cells.nearest import Scorable, calls_by_listing
@@ -60,7 +60,7 @@ def rehearsal_of(
     stage = _Stage(table, patterns, rows)
     if not stage.fates:
         return None
-    own = best = stage.trial(markers)
+    markers_alone = best = stage.trial(markers)
     further: list[str] = []
     while best.is_poor and len(further) < _MOST_FURTHER:
         trials = {name: stage.trial([*markers, *further, name]) for name in others if name not in further}
@@ -69,8 +69,10 @@ def rehearsal_of(
             break
         further.append(name)
         best = trials[name]
-    faults = (*_missed_fates(own, stage.values_of_fates(), name_of), *_rare_markers(table, markers))
-    return Rehearsal(round(own.overall, 3), own.is_poor, faults, tuple(further), round(best.overall, 3))
+    faults = (*_missed_fates(markers_alone, stage.values_of_fates(), name_of), *_rare_markers(table, markers))
+    return Rehearsal(
+        round(markers_alone.overall, 3), markers_alone.is_poor, faults, tuple(further), round(best.overall, 3)
+    )
 
 
 def _missed_fates(
@@ -120,13 +122,15 @@ class _Stage:
         is_same, members = calls == self._calls, [self._calls == fate for fate in self.fates]
         return _Trial(
             float(is_same[self._calls >= 0].mean()),
-            [float(is_same[own].mean()) for own in members],
-            [bool(is_blank[own].mean() > _POOR_FOR_A_FATE) for own in members],
+            [float(is_same[cells].mean()) for cells in members],
+            [bool(is_blank[cells].mean() > _POOR_FOR_A_FATE) for cells in members],
         )
 
     def _called(self, patterns: Patterns, rows: Scorable) -> tuple[Array, Array]:
         """Return each cell's fate, and whether it is blank. Among levels, "all off" is a reading too."""
-        with_a_fate = ("nearest", "blank") if self._table.kind == "binary" else ("nearest",)
+        with_a_fate = ["nearest"]
+        if self._table.kind == "binary":
+            with_a_fate.append("blank")
         numbers, is_blank = [], []
         for calls in calls_by_listing(patterns, rows, 0):
             for status, values in zip(calls.statuses, calls.values):

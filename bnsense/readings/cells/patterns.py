@@ -10,8 +10,8 @@ from itertools import islice
 import numpy as np
 
 from bnsense.logic.solvers.budget import OutOfTimeError
+from bnsense.network.measurements import Array
 from bnsense.network.model import Levels
-from bnsense.network.readings import Array
 from bnsense.network.results import FateValues
 from bnsense.proofs.trap_spaces.projection import Projection, Shared
 from bnsense.proofs.trap_spaces.sampling import random_spaces
@@ -34,7 +34,7 @@ class Patterns:
 
     def __init__(self, projection: Projection, found: Iterable[Space], is_complete: bool) -> None:
         self.projection, self.is_complete = projection, is_complete
-        bits = np.array([[_FREE if bit is None else bit for bit in each] for each in found], np.int8)
+        bits = np.array(list(map(_as_numbers, found)), np.int8)
         bits = bits.reshape(-1, len(projection.terms))
         # The last key is the first to sort by. The others make the order the same on every solver.
         bits = self._bits = bits[np.lexsort(bits.T)]
@@ -52,7 +52,7 @@ class Patterns:
 
     def with_more(self, found: Iterable[Space]) -> Patterns:
         """Return these attractors together with some others."""
-        more = {tuple(_FREE if bit is None else bit for bit in each) for each in found}
+        more = set(map(_as_numbers, found))
         return Patterns(self.projection, more.union(map(tuple, self._bits.tolist())), self.is_complete)
 
     def through(self, names: Sequence[str]) -> Patterns:
@@ -70,7 +70,9 @@ class Patterns:
         first = [None if bit == _FREE else bit for bit in bits[0].tolist()]
         agrees = (bits == bits[0]).all(axis=0).tolist()
         split = self.projection.target_levels.split
-        return tuple(tuple(own) if all(same) else None for own, same in zip(split(first), split(agrees)))
+        return tuple(
+            tuple(target) if all(same) else None for target, same in zip(split(first), split(agrees))
+        )
 
     def fates(self) -> list[FateValues]:
         """Return the fates of these attractors, in order."""
@@ -79,23 +81,27 @@ class Patterns:
 
     def having(self, fate: FateValues) -> Array:
         """Say which attractors have this fate."""
-        bits = [_FREE if bit is None else bit for bit in self.projection.bits_of(fate)]
+        bits = _as_numbers(self.projection.bits_of(fate))
         return np.repeat((self._fates == bits).all(axis=1), np.diff([*self.first_of_fate, len(self)]))
 
     def ruled_out(self, levels: Array, taken: Array | None = None) -> Array:
         """Say, for each row of known inputs and each attractor that is taken, whether they disagree."""
         inputs = self.inputs if taken is None else self.inputs[taken]
         clashes = np.zeros((len(levels), len(inputs)), bool)
-        for known, own in zip(levels.T, inputs.T):
-            clashes |= (known[:, None] != own) & ~np.isnan(known)[:, None]
+        for known, required in zip(levels.T, inputs.T):
+            clashes |= (known[:, None] != required) & ~np.isnan(known)[:, None]
         return clashes
+
+
+def _as_numbers(space: Space) -> tuple[int, ...]:
+    return tuple([_FREE if bit is None else bit for bit in space])
 
 
 def by_component(bits: Array, levels: Levels) -> Array:
     """Add up the columns of each component's bits."""
-    return (
-        bits if levels.are_boolean else np.add.reduceat(bits, [span.start for span in levels.spans], axis=1)
-    )
+    if levels.are_boolean:
+        return bits
+    return np.add.reduceat(bits, [span.start for span in levels.spans], axis=1)
 
 
 def patterns_of(projection: Projection) -> Patterns:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from bnsense.network.readings import Array, Measurements
+from bnsense.network.measurements import Array, Measurements
 from bnsense.readings.cells.patterns import Patterns, by_component
 
 # Samples of this many cells and attractors settle every figure to a few hundredths.
@@ -53,4 +53,6 @@ class Sample:
 
 
 def _drawn(size: int, most: int, generator: np.random.RandomState) -> Array:
-    return np.arange(size) if size <= most else np.sort(generator.choice(size, most, replace=False))
+    if size <= most:
+        return np.arange(size)
+    return np.sort(generator.choice(size, most, replace=False))

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from bnsense.network.readings import Array, Measurements
+from bnsense.network.measurements import Array, Measurements
 from bnsense.network.results import Trust
 from bnsense.readings.cells.patterns import Patterns
 from bnsense.readings.cells.sample import FEWEST_CELLS_TO_JUDGE, ROUNDING, Sample
@@ -34,17 +34,17 @@ def trust_in(table: Measurements, evidence: Array, patterns: Patterns) -> Trust:
     return Trust(agreement, fit, not patterns.is_complete or len(sample.attractors) < len(patterns))
 
 
-def agreements(sample: Sample, own: Array, picking: Array) -> list[float | None]:
-    """Correlate each node's `own` evidence with its value in the attractor that the other nodes pick.
+def agreements(sample: Sample, evidence: Array, picking: Array) -> list[float | None]:
+    """Correlate each node's `evidence` with its value in the attractor that the other nodes pick.
 
-    They pick by the evidence `picking`. If they pick several values alike, their mean counts.
+    They pick by the other evidence, `picking`. If they pick several values alike, their mean counts.
     """
-    own, picking = own[sample.cells], picking[sample.cells].astype(np.float32)
+    evidence, picking = evidence[sample.cells], picking[sample.cells].astype(np.float32)
     scores = sample.values @ picking.T + sample.penalties
     return [
         correlation(
             _expected(scores, picking[:, bits], sample.values[:, bits])[is_read],
-            own[:, bits][is_read].mean(axis=1),
+            evidence[:, bits][is_read].mean(axis=1),
         )
         for bits, is_read in zip(sample.levels.spans, ~np.isnan(sample.amounts.T))
     ]

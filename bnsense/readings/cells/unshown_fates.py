@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bnsense.network.readings import Array, Measurements
+from bnsense.network.measurements import Array, Measurements
 from bnsense.network.results import FateValues, Trust
 from bnsense.readings.cells.evidence import varies
 from bnsense.readings.cells.patterns import Patterns, by_component

@@ -14,6 +14,7 @@ from itertools import product
 from typing import NamedTuple
 
 from bnsense.logic.encoding import Encoding
+from bnsense.logic.solvers.formula import signed
 from bnsense.network.circuit import fixed_point
 from bnsense.network.model import Levels
 from bnsense.network.results import Condition, FateValues, fate_value, range_in
@@ -179,7 +180,7 @@ def inputs_without_fixed_point(spaces: TrapSpaces) -> list[Condition]:
     bits = fixed_point(circuit, formula)[circuit.size :]
 
     def never_rests(cube: Cube) -> bool:
-        return not formula.solve([bits[place] if value else -bits[place] for place, value in cube.items()])
+        return not formula.solve([signed(bits[place], value) for place, value in cube.items()])
 
     settings: Iterable[Sequence[int]] = product(*(range(most + 1) for most in levels.highest))
     if math.prod(most + 1 for most in levels.highest) > _MOST_SETTINGS:

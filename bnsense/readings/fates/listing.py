@@ -11,7 +11,7 @@ from itertools import islice
 from bnsense.errors import Warn, located
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import OutOfTimeError
-from bnsense.logic.solvers.formula import Formula
+from bnsense.logic.solvers.formula import Formula, signed
 from bnsense.network.results import Condition, Fates, FateValues
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables
 from bnsense.proofs.trap_spaces.projection import Projection
@@ -101,7 +101,10 @@ class _Occurrences:
         """
         circuit = self._circuit
         reached: set[int] = set()
-        may_be_freed = circuit.model.inputs if self._spaces.rules.snapshot.counts is None else ()
+        if self._spaces.rules.snapshot.counts is None:
+            may_be_freed = circuit.model.inputs
+        else:
+            may_be_freed = ()
         for name in may_be_freed:
             wider, further = self._percolated(space, circuit.numbers([name]), reached)
             if not self._targets.isdisjoint(further):
@@ -150,7 +153,7 @@ class _Occurrences:
         self._circuit.require_to_exist(bits, formula, first=self._circuit.size)
 
         def literals(cube: Cube) -> list[int]:
-            return [bits[place] if value else -bits[place] for place, value in cube.items()]
+            return [signed(bits[place], value) for place, value in cube.items()]
 
         def outside(others: list[Cube]) -> int:
             switch = formula.fresh()

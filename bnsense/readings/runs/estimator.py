@@ -31,7 +31,8 @@ from itertools import chain
 
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.backbone import backbone
-from bnsense.network.readings import Readings, Row
+from bnsense.logic.solvers.formula import signed
+from bnsense.network.measurements import Readings, Row
 from bnsense.readings.runs.unrolled_run import VALUE, Experiment, UnrolledRun
 
 # Look often at first, for a chance to cut. A look costs the whole stretch, so later ones are rare.
@@ -69,7 +70,10 @@ def estimate(experiment: Experiment, max_errors: int) -> list[Stretch]:
     step, start, left = 0, experiment.unknown_start(), max_errors
     while step < len(readings.values):
         is_open = None in start or None in readings.inputs[step] or experiment.at_rest
-        stretch = (_solved if is_open else _simulated)(experiment, step, start, left)
+        if is_open:
+            stretch = _solved(experiment, step, start, left)
+        else:
+            stretch = _simulated(experiment, step, start, left)
         stretches.append(stretch)
         step, start, left = step + len(stretch.states), stretch.end, left - len(stretch.corrections)
     for place, stretch in enumerate(stretches):
@@ -87,7 +91,10 @@ def _simulated(experiment: Experiment, first: int, start: Row, allowed: int) -> 
     states: list[tuple[int | None, ...]] = []
     corrections = []
     for step in range(first, len(readings.values)):
-        inputs = readings.inputs[step] if circuit.inputs_vary else start[circuit.size :]
+        if circuit.inputs_vary:
+            inputs = readings.inputs[step]
+        else:
+            inputs = start[circuit.size :]
         if None in inputs:
             break
         states.append(tuple(state))
@@ -139,7 +146,9 @@ def _follow(run: UnrolledRun, readings: Readings, steps: range, may_cut: bool) -
 
 
 def _next_check(checked: int) -> int:
-    return checked + min(max(checked, 1), _EARLY_STRIDE) if checked < _EARLY_ROWS else 2 * checked
+    if checked < _EARLY_ROWS:
+        return checked + min(max(checked, 1), _EARLY_STRIDE)
+    return 2 * checked
 
 
 def _known_values(experiment: Experiment, run: UnrolledRun, first: int) -> dict[int, int]:
@@ -165,17 +174,17 @@ def _known_values(experiment: Experiment, run: UnrolledRun, first: int) -> dict[
         for step in steps:
             window.follow(experiment.readings.inputs[first + step], experiment.readings.values[first + step])
         ends.append(window.state)
-        own = list(chain.from_iterable(window.states[start - steps.start :][:_ROWS]))
-        known = _forced(window, own, [-window.errors[-1]])
+        literals = list(chain.from_iterable(window.states[start - steps.start :][:_ROWS]))
+        known = _forced(window, literals, [-window.errors[-1]])
         elsewhere = sum(count for step, count in errors.items() if step not in steps)
         pins = [
-            literal if value else -literal
+            signed(literal, value)
             for end, step in zip(ends, (steps.start, steps.stop))
             for literal, value in zip(end, reference[step])
         ]
-        still_open = [literal for literal in own if literal not in known]
+        still_open = [literal for literal in literals if literal not in known]
         stuck = _forced(window, still_open, [*pins, -window.errors[-1 - elsewhere]])
-        for literal, whole in zip(own, chain.from_iterable(run.states[start : start + _ROWS])):
+        for literal, whole in zip(literals, chain.from_iterable(run.states[start : start + _ROWS])):
             if literal in known:
                 settled[whole], settled[-whole] = known[literal], -known[literal]
                 run.formula.add([whole * known[literal]])

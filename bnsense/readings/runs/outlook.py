@@ -13,7 +13,7 @@ from bnsense.logic.solvers.backbone import backbone
 from bnsense.logic.solvers.budget import OPTIONAL_WORK
 from bnsense.logic.solvers.formula import YES
 from bnsense.network.circuit import Circuit
-from bnsense.network.readings import Row
+from bnsense.network.measurements import Row
 from bnsense.network.results import Outlook
 from bnsense.readings.runs.estimator import Stretch
 from bnsense.readings.runs.unrolled_run import Experiment

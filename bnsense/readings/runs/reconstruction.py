@@ -10,8 +10,8 @@ from dataclasses import replace
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget, OutOfTimeError
 from bnsense.network.circuit import Circuit
+from bnsense.network.measurements import Readings
 from bnsense.network.problem import Problem
-from bnsense.network.readings import Readings
 from bnsense.network.results import Conflict, Correction, Reconstruction
 from bnsense.pinning.observer import decoded_run
 from bnsense.pinning.register import shift_register
@@ -38,7 +38,9 @@ def reconstructed(problem: Problem, readings: Readings, max_errors: int, budget:
         [circuit.input_levels.bits(row) for row in readings.inputs],
         [circuit.sensor_levels.bits(row) for row in readings.values],
     )
-    to_come = () if departure(problem, readings.inputs) else question.stimulus[len(readings.values) :]
+    to_come = question.stimulus[len(readings.values) :]
+    if departure(problem, readings.inputs):
+        to_come = ()
     experiment = Experiment(circuit, bits, goal.is_snapshot, budget, list(map(circuit.input_bits, to_come)))
     possible_errors = min(max_errors, len(readings.values) * len(circuit.sensors))
     try:

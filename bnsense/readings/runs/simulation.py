@@ -11,13 +11,13 @@ from typing import NamedTuple
 from bnsense.errors import Error, located
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
-from bnsense.logic.solvers.formula import NO, YES
+from bnsense.logic.solvers.formula import NO, YES, signed
 from bnsense.messages import Message
 from bnsense.network.circuit import Circuit
+from bnsense.network.measurements import Row
 from bnsense.network.model import Levels
 from bnsense.network.options import fixed_bits
 from bnsense.network.problem import Problem, with_fate_nodes
-from bnsense.network.readings import Row
 from bnsense.network.results import Simulation
 from bnsense.network.variants import VARIANT_COLUMN, model_of
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
@@ -101,7 +101,10 @@ def simulated_variants(problem: Problem, request: Request, budget: Budget) -> Si
     for place, member in enumerate(members):
         variant = replace(problem, model=model_of(problem.model, member))
         # Inputs that stay the same are drawn first, and so are the same for every variant under one seed.
-        seed = request.seed if problem.model.input_mode == "constant" else generator.getrandbits(64)
+        if problem.model.input_mode == "constant":
+            seed = request.seed
+        else:
+            seed = generator.getrandbits(64)
         share = request._replace(
             steps=(steps - place) // len(members), inputs=request.inputs[place :: len(members)], seed=seed
         )
@@ -168,7 +171,7 @@ def _fixed_point(
     for literal, rule in zip(state, rules):
         formula.equate(literal, wires[rule])
     among.rules.require_to_count(formula, [(-literal, literal) for literal in literals])
-    formula.prefer(literal if bit else -literal for literal, bit in zip(state, near) if literal > YES)
+    formula.prefer(signed(literal, bit) for literal, bit in zip(state, near) if literal > YES)
     if not formula.solve():
         return None
     return [int(formula.holds(literal)) for literal in state]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from bnsense.errors import Warn, listed
+from bnsense.network.measurements import Readings, Row
 from bnsense.network.problem import Problem
-from bnsense.network.readings import Readings, Row
 
 
 def planned_inputs(problem: Problem, steps: int) -> list[Row]:
@@ -19,8 +19,8 @@ def inputs_to_simulate(problem: Problem, given: Sequence[Row], steps: int, warn:
     """Fill in from the stimulus whatever is not given."""
     _warn_of_a_departure(problem, given, warn)
     rows = planned_inputs(problem, steps)
-    for step, (own, planned) in enumerate(zip(given, rows)):
-        rows[step] = [level if value is None else value for value, level in zip(own, planned)]
+    for step, (recorded, planned) in enumerate(zip(given, rows)):
+        rows[step] = [level if value is None else value for value, level in zip(recorded, planned)]
     return rows
 
 
@@ -37,16 +37,16 @@ def with_planned_inputs(problem: Problem, readings: Readings, warn: Warn) -> Rea
         )
     is_unlisted = [name in readings.unlisted for name in problem.model.inputs]
     rows = [
-        [level if takes else value for value, level, takes in zip(own, planned, is_unlisted)]
-        for own, planned in zip(readings.inputs, planned_inputs(problem, len(readings.inputs)))
+        [level if takes else value for value, level, takes in zip(recorded, planned, is_unlisted)]
+        for recorded, planned in zip(readings.inputs, planned_inputs(problem, len(readings.inputs)))
     ]
     return readings._replace(inputs=rows)
 
 
 def departure(problem: Problem, inputs: Sequence[Row]) -> tuple[int, list[str]] | None:
     """Return the first step at which some inputs are not those of the stimulus, and their names."""
-    for step, (own, planned) in enumerate(zip(inputs, problem.question.stimulus)):
-        if names := [name for name, value in zip(planned, own) if value not in (None, planned[name])]:
+    for step, (recorded, planned) in enumerate(zip(inputs, problem.question.stimulus)):
+        if names := [name for name, value in zip(planned, recorded) if value not in (None, planned[name])]:
             return step, names
     return None
 

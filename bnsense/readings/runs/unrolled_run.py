@@ -9,7 +9,7 @@ from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.formula import NO, YES
 from bnsense.network.circuit import Circuit
-from bnsense.network.readings import Readings, Row
+from bnsense.network.measurements import Readings, Row
 
 LITERAL = {0: NO, 1: YES, None: 0}
 VALUE = {NO: 0, YES: 1}
@@ -45,7 +45,9 @@ class UnrolledRun:
 
     def input_literals(self, row: Row) -> list[int]:
         """Encode one row of inputs. Constant ones are part of the state, and have no literals here."""
-        return self._literals(row, self._circuit.size) if self._circuit.inputs_vary else []
+        if self._circuit.inputs_vary:
+            return self._literals(row, self._circuit.size)
+        return []
 
     def _literals(self, row: Row, first: int) -> list[int]:
         literals = [LITERAL[value] or self.formula.fresh() for value in row]
@@ -112,7 +114,10 @@ class Experiment:
 
     def unknown_start(self) -> Row:
         """Return a start at which no node is known. Constant inputs follow the nodes in it."""
-        return [*[None] * self.circuit.size, *(() if self.circuit.inputs_vary else self.readings.inputs[0])]
+        start: list[int | None] = [None] * self.circuit.size
+        if not self.circuit.inputs_vary:
+            start += self.readings.inputs[0]
+        return start
 
     def unrolled(self, formula: Encoding, start: Row, max_errors: int) -> UnrolledRun:
         """Begin a run of this circuit in a formula, with no step taken yet."""

@@ -15,7 +15,7 @@ import numpy
 
 from bnsense.logic.solvers.budget import Budget
 from bnsense.network.circuit import Circuit
-from bnsense.network.readings import Array
+from bnsense.network.measurements import Array
 
 # Fitted to timings of one pass over a list.
 _PAIRS_PER_WORK = 100
@@ -46,7 +46,7 @@ def automaton_of(circuit: Circuit, targets: Collection[int], budget: Budget) -> 
     for levels in product(*(range(highest + 1) for highest in circuit.input_levels.highest)):
         bits = circuit.input_levels.bits(levels)
         following, readings = (
-            _unpacked(own, count) for own in circuit.step(lanes, [ones * b for b in bits], ones)
+            _unpacked(packed, count) for packed in circuit.step(lanes, [ones * b for b in bits], ones)
         )
         next_levels = [following[span.start : span.stop].sum(axis=0) for span in circuit.node_levels.spans]
         move = _Move(

@@ -15,8 +15,8 @@ import numpy
 
 from bnsense.logic.solvers.bitsets import as_bits
 from bnsense.logic.solvers.budget import Budget, OutOfTimeError
+from bnsense.network.measurements import Array
 from bnsense.network.problem import Stimulus
-from bnsense.network.readings import Array
 from bnsense.search.notions.pair_graph import Automaton
 
 Group = frozenset[int]
@@ -43,14 +43,16 @@ class SequenceSearch:
 
     def for_all_states(self) -> Stimulus | None:
         """Return one sequence that serves every state, or None if there is none."""
-        return self._from(self._grouped(range(len(self._answer))))
+        return self._sequence_from(self._grouped(range(len(self._answer))))
 
     def for_one_state(self, state: int) -> Stimulus | None:
         """Return a sequence that tells this state from all with another answer, or None."""
-        rivals = frozenset(other for other, own in enumerate(self._answer) if own != self._answer[state])
-        return self._from(frozenset([frozenset([state]), rivals]))
+        rivals = frozenset(
+            other for other, answer in enumerate(self._answer) if answer != self._answer[state]
+        )
+        return self._sequence_from(frozenset([frozenset([state]), rivals]))
 
-    def _from(self, block: Block) -> Stimulus | None:
+    def _sequence_from(self, block: Block) -> Stimulus | None:
         """Go on from the least uncertainty so far. Return None only if all have been tried."""
         start, order = frozenset([block]), count()
         queue: list[tuple[int, int, Uncertainty, Stimulus]] = [(_pairs_left(start), next(order), start, ())]

@@ -13,9 +13,9 @@ from bnsense.logic.solvers.budget import Budget, OutOfTimeError
 from bnsense.messages import Message, Option
 from bnsense.network.circuit import Circuit
 from bnsense.network.goals import GoalName
+from bnsense.network.measurements import Array
 from bnsense.network.model import Model
 from bnsense.network.problem import MAX_STIMULUS_STEPS, STEPS_FOR_A_STIMULUS, Problem, Question, Stimulus
-from bnsense.network.readings import Array
 from bnsense.network.results import NOTIONS, Check, InputSequence
 from bnsense.search.compiled import CompiledProblem
 from bnsense.search.notions.pair_graph import Automaton, PairGraph, automaton_of

@@ -92,7 +92,7 @@ class JointDesign:
     ) -> Design:
         """Return the best design. At equal cost its stimulus is constant if it can be, and then short."""
         if progress:
-            self._refinement.on_progress = lambda: self._tell(progress)
+            self._refinement.on_progress = lambda: self._report_progress(progress)
         if not self._is_settled:
             self._search()
         if self._is_settled and self.best:
@@ -129,7 +129,7 @@ class JointDesign:
 
     def _design_for_the_latest(self) -> None:
         inputs = self._latest_inputs()
-        fewest = self._under(inputs)
+        fewest = self._search_under(inputs)
         design = fewest.design(shortest=False, with_remedy=False)
         if fewest.search.best is not None:
             self._offer(Plan(fewest.search.best, inputs[: (design.horizon or 0) + 1]))
@@ -159,7 +159,7 @@ class JointDesign:
     def _answer(self, alternatives: int, *, with_remedy: bool) -> Design:
         """Leave the rest to the search under one stimulus: free nodes, alternatives, or a witness."""
         best, prices = self.best, self._prices
-        fewest = self._under(best.inputs if best else self._latest_inputs())
+        fewest = self._search_under(best.inputs if best else self._latest_inputs())
         if best:
             fewest.search.offer(best.measured, Proof(best.horizon))
         design = fewest.design(alternatives, shortest=False, with_remedy=with_remedy)
@@ -175,7 +175,7 @@ class JointDesign:
             design, optimal=False, lower_bound=bound, stopped=stopped, alternatives=(), essential=None
         )
 
-    def _under(self, inputs: Rows) -> FewestSensors:
+    def _search_under(self, inputs: Rows) -> FewestSensors:
         stimulus = tuple(map(self._circuit.named_inputs, inputs))
         fewest = FewestSensors(self._compiled.asking(stimulus=stimulus))
         fewest.search.at_least = self._prices.weight_of_units(self.lower_bound)
@@ -195,7 +195,7 @@ class JointDesign:
     def _units(self, plan: Plan) -> int:
         return sum(map(self._prices.units.__getitem__, plan.measured))
 
-    def _tell(self, progress: Progress) -> None:
+    def _report_progress(self, progress: Progress) -> None:
         if self.best:
             bounds = map(self._prices.weight_of_units, (self.lower_bound, self._units(self.best)))
             progress(*map(self._prices.cost, bounds))
@@ -223,18 +223,20 @@ def remove_switches(plan: Plan, refinement: Refinement, levels: Levels) -> Itera
         values = sorted({row[bits.start : bits.stop] for row in plan.inputs})
         if len(values) == 1:
             continue
-        held = (_with(plan, bits, value, steps) for value in values)
+        held = (_with_input_set(plan, bits, value, steps) for value in values)
         if steadier := next(filter(refinement.is_valid, held), None):
             plan = steadier
             yield plan
         for step in steps[1:]:
             before, now = (row[bits.start : bits.stop] for row in plan.inputs[step - 1 : step + 1])
-            if before != now and refinement.is_valid(unswitched := _with(plan, bits, before, [step])):
+            if before != now and refinement.is_valid(
+                unswitched := _with_input_set(plan, bits, before, [step])
+            ):
                 plan = unswitched
                 yield plan
 
 
-def _with(plan: Plan, bits: range, value: tuple[int, ...], steps: Container[int]) -> Plan:
+def _with_input_set(plan: Plan, bits: range, value: tuple[int, ...], steps: Container[int]) -> Plan:
     """Give one input this value at these steps."""
     rows = (
         row[: bits.start] + value + row[bits.stop :] if step in steps else row

@@ -14,7 +14,7 @@ from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.bitsets import Nodes
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.core_guided import SoftLiterals
-from bnsense.logic.solvers.formula import NO, YES
+from bnsense.logic.solvers.formula import NO, YES, signed
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.blind_pair import BlindPair, Form, RequiredDifference
 from bnsense.proofs.refutation import PairFinder, unrolled_form
@@ -95,7 +95,7 @@ class _Refuter:
 
     def blind_pair(self, plan: Plan) -> BlindPair | None:
         self._finder.assumed = [
-            literal if value else -literal
+            signed(literal, value)
             for literals, values in zip(self._inputs, plan.inputs)
             for literal, value in zip(literals, values)
         ]
@@ -173,7 +173,9 @@ class _Proposer:
         for step, is_last in enumerate(self.horizons):
             runs.advance_to(step)
             differences = runs.differences[step]
-            sightings = [formula.both(self._sensor_of.get(bit, NO), own) for bit, own in differences.items()]
+            sightings = [
+                formula.both(self._sensor_of.get(bit, NO), differs) for bit, differs in differences.items()
+            ]
             seen = formula.some([seen, *sightings, *runs.differing_readings])
             if self._wanted.step == 0:
                 formula.add([-is_last, seen])

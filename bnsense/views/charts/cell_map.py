@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from bnsense.network.problem import Problem
 from bnsense.network.results import Findings, GroupMeans, is_estimate
 from bnsense.views import cell_words, label_words
 from bnsense.views.charts.figure import figure
-from bnsense.views.charts.heat_map import HeatMap, Line, Scale, Square
+from bnsense.views.charts.heat_map import Bar, Bars, HeatMap, Line, Scale, Square
 from bnsense.views.fate_words import legend
 from bnsense.views.words import counted
 
@@ -22,19 +22,19 @@ _AMOUNTS = Scale("Measured: mean standard score", ("≤ −1", "0", "≥ 1"))
 _EXPECTED = Scale("Expected by the model", ("off", _BETWEEN, "on"))
 
 
-def nodes_shown(findings: Findings) -> list[tuple[str, float | None]]:
+def nodes_shown(findings: Findings) -> dict[str, float | None]:
     """Return the nodes that there is room for, each with its agreement, the best first."""
     assert findings.trust
-    return cell_words.by_agreement(findings.trust)[:_MOST_NODES]
+    return dict(cell_words.by_agreement(findings.trust)[:_MOST_NODES])
 
 
-def cell_map(problem: Problem, findings: Findings) -> HeatMap | None:
-    """Return the map, or None if no node was read. The findings must have their overview."""
+def cell_map(problem: Problem, findings: Findings, nodes: Iterable[str]) -> HeatMap | None:
+    """Return the map of these nodes, or None if no node was read. The findings must have their overview."""
     table, overview = findings.table, findings.overview
     assert overview
     # Nodes that the fates treat alike stand together.
     places = sorted(
-        (table.names.index(node) for node, _ in nodes_shown(findings)),
+        map(table.names.index, nodes),
         key=lambda place: [-(pattern[place] or 0) for pattern in overview.patterns.values()],
     )
     if not places:
@@ -76,7 +76,8 @@ def _labelled(profile: GroupMeans, places: Sequence[int], findings: Findings) ->
 
 def cells_figure(problem: Problem, findings: Findings) -> str:
     """Draw the map as SVG, with a bar for each node's agreement. The findings must have their overview."""
-    sentence, heat_map = cell_words.findings_sentence(findings), cell_map(problem, findings)
+    agreement = nodes_shown(findings)
+    sentence, heat_map = cell_words.findings_sentence(findings), cell_map(problem, findings, agreement)
     caption = [*cell_words.doubt_sentences(findings.result), sentence]
     if is_estimate(findings.result):
         caption.append(cell_words.ESTIMATE)
@@ -84,16 +85,15 @@ def cells_figure(problem: Problem, findings: Findings) -> str:
         caption.append(label_words.comparison_sentence(findings.result))
     if heat_map is None:
         return figure(sentence, None, [*caption, "No node was measured, so there is nothing to draw."])
-    agreement = dict(nodes_shown(findings))
     bars = [
-        Square(cell_words.agreement_text(agreement[node]).replace("-", "−"), agreement[node])
+        Bar(cell_words.agreement_text(agreement[node]).replace("-", "−"), agreement[node])
         for node in heat_map.columns
     ]
     caption += [*heat_map.legend, *legend(line.name for line in heat_map.sections[_EXPECTED.title])]
     caption.append(cell_words.AGREEMENT)
     if None in agreement.values():
         caption.append(cell_words.NO_AGREEMENT)
-    return figure(sentence, heat_map.drawing(("Agreement", bars)), caption)
+    return figure(sentence, heat_map.drawing(Bars("Agreement", bars)), caption)
 
 
 def _legend(findings: Findings, heat_map: HeatMap, groups_left_out: int) -> Iterator[str]:

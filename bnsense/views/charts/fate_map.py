@@ -79,4 +79,6 @@ def fates_figure(problem: Problem, result: Fates, drawn: DrawnFates) -> str:
 
 
 def _square(value: FateValue, highest: int) -> Square:
-    return Square(_VARIES, None) if value is None else Square(str(value), 2 * share_of(value, highest) - 1)
+    if value is None:
+        return Square(_VARIES, None)
+    return Square(str(value), 2 * share_of(value, highest) - 1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from markupsafe import Markup
 
@@ -60,6 +60,44 @@ class Scale(NamedTuple):
         return filled("scale.svg", scale=self, shades=shades, size=_SCALE, font=SANS)
 
 
+class Bar(NamedTuple):
+    """A value from -1 to 1 beneath a column, or None if it has none, and the text for that value."""
+
+    text: str
+    value: float | None
+
+
+class Bars(NamedTuple):
+    """A row of bars beneath the map, with one for each column."""
+
+    heading: str
+    bars: Sequence[Bar]
+
+
+class _PlacedRow(NamedTuple):
+    """A line, or a heading if `line` is None, with its wrapped name."""
+
+    line: Line | None
+    names: Sequence[str]
+    y: float
+    height: float
+
+    @property
+    def width_of_names(self) -> float:
+        size = TEXT_SIZE if self.line else TEXT_SIZE * _WIDER_IF_BOLD
+        return max((width_of(name, size) for name in self.names), default=0)
+
+
+class _PlacedBars(NamedTuple):
+    """Bars rise from the line of `zero` if they are positive, and hang from it if they are negative."""
+
+    heading: str
+    bars: Sequence[Bar]
+    zero: float
+    bottom: float
+    full: float = _FULL_BAR
+
+
 class HeatMap(NamedTuple):
     """Lines of squares under the titles of their `columns`, and the sentences that explain the signs.
 
@@ -79,24 +117,23 @@ class HeatMap(NamedTuple):
         parts = [slice(start, start + width) for start in range(0, total, width)]
         return filled("heat_map.html", map=self, parts=parts)
 
-    def drawing(self, bars: tuple[str, Sequence[Square]] | None = None) -> Drawing:
-        """Draw the map in one piece. `bars` has a heading, and a value from -1 to 1 for each column."""
-        lines = [line for own in self.sections.values() for line in own]
-        texts = {
-            square.text
-            for row in [*(line.squares for line in lines), bars[1] if bars else ()]
-            for square in row
-        }
+    def drawing(self, bars: Bars | None = None) -> Drawing:
+        """Draw the map in one piece, with any bars beneath it."""
+        lines = [line for section in self.sections.values() for line in section]
+        texts = {square.text for line in lines for square in line.squares}
+        if bars:
+            texts.update(bar.text for bar in bars.bars)
         step = max([_NARROWEST_SQUARE, *(width_of(text, _SIZE_IN_A_SQUARE) + 2 for text in texts)])
         titles = [shortened(column, _LONGEST_TITLE) for column in self.columns]
         top = _GAP + max((width_of(title, TEXT_SIZE) for title in titles), default=0)
         rows = list(self._rows(top))
-        sizes = [TEXT_SIZE if row["line"] else TEXT_SIZE * _WIDER_IF_BOLD for row in rows]
-        left = _GAP + max(width_of(text, size) for row, size in zip(rows, sizes) for text in row["names"])
+        left = _GAP + max(row.width_of_names for row in rows)
         right = left + step * len(titles)
-        bottom = rows[-1]["y"] + rows[-1]["height"]
-        beneath = bars and _bars(*bars, bottom)
-        bottom = beneath["bottom"] if beneath else bottom
+        bottom = rows[-1].y + rows[-1].height
+        beneath = None
+        if bars:
+            beneath = _placed(bars, bottom)
+            bottom = beneath.bottom
         details = max((width_of(line.detail, TEXT_SIZE) for line in lines), default=0)
         width = max(right + _GAP + details, len(self.scales) * (_SCALE[0] + 3 * _GAP))
         body = filled(
@@ -114,13 +151,15 @@ class HeatMap(NamedTuple):
             small=_SIZE_IN_A_SQUARE,
             scales_at=(_SCALE[0] + 3 * _GAP, bottom + 2 * _GAP),
         )
-        return Drawing(body, width, bottom + (2 * _GAP + _SCALE[1] if self.scales else 0))
+        if self.scales:
+            bottom += 2 * _GAP + _SCALE[1]
+        return Drawing(body, width, bottom)
 
-    def _rows(self, y: float) -> Iterator[dict[str, Any]]:
+    def _rows(self, y: float) -> Iterator[_PlacedRow]:
         """Yield each heading and each line with its place. A line is as high as its wrapped name."""
         for heading, lines in self.sections.items():
             if heading and lines:
-                yield {"line": None, "names": [heading], "y": y + _GAP, "height": _ROW}
+                yield _PlacedRow(None, [heading], y + _GAP, _ROW)
                 y += _GAP + _ROW
             for line in lines:
                 names = [
@@ -128,13 +167,11 @@ class HeatMap(NamedTuple):
                     for part in wrapped(words_in(line.name), TEXT_SIZE, _WIDEST_NAME)
                 ]
                 height = _ROW + _LINE_OF_TEXT * (len(names) - 1)
-                yield {"line": line, "names": names, "y": y, "height": height}
+                yield _PlacedRow(line, names, y, height)
                 y += height
 
 
-def _bars(heading: str, values: Sequence[Square], top: float) -> dict[str, Any]:
-    """Place bars that rise from a line of zero if they are positive, and hang from it if negative."""
+def _placed(bars: Bars, top: float) -> _PlacedBars:
     zero = top + 2 * _GAP + _FULL_BAR
-    lowest = min(0, *(value.heat or 0 for value in values))
-    bottom = zero - lowest * _FULL_BAR + _LINE_OF_TEXT
-    return {"heading": heading, "values": values, "zero": zero, "full": _FULL_BAR, "bottom": bottom}
+    lowest = min(0, *(bar.value or 0 for bar in bars.bars))
+    return _PlacedBars(bars.heading, bars.bars, zero, bottom=zero - lowest * _FULL_BAR + _LINE_OF_TEXT)

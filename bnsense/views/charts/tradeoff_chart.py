@@ -66,8 +66,8 @@ def tradeoff_caption(problem: Problem, tradeoff: Tradeoff) -> list[str]:
         sentences.append(words.cut_list_sentence(tradeoff))
     if any(design.sensors and not design.optimal for design in designs):
         sentences.append(
-            "Where the search ran out of time, a bar is solid up to the proven lower bound, and hollow up to "
-            "the best design found."
+            f"Where {words.why_stopped(tradeoff.stopped)}, a bar is solid up to the proven lower bound, and "
+            "hollow up to the best design found."
         )
     elif any(design.sensors is not None for design in designs):
         sentences.append("Every bar is proven optimal.")

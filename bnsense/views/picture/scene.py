@@ -111,13 +111,16 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = DEFAULT_
     for sensor in problem.sensors:
         literal = sensor.function.literal()
         is_gate = not literal or literal[1] or literal[0] in model.thresholds
-        vertex = shown_by[sensor.name] = literal[0] if literal and not is_gate else sensor.name
+        if literal and not is_gate:
+            vertex = shown_by[sensor.name] = literal[0]
+        else:
+            vertex = shown_by[sensor.name] = sensor.name
         roles.setdefault(vertex, "sensor" if sensor.name in added else "output")
         if is_gate:
             functions[vertex] = [sensor.function]
     regulators = {name: model.regulators(rules) for name, rules in functions.items()}
     targets = _targets(problem)
-    kept, note, centre = _part(model, regulators, around, radius, roles, targets)
+    kept, note, centre = _part_to_draw(model, regulators, around, radius, roles, targets)
     regulators = {
         name: tuple(source for source in regulators.get(name, ()) if source in kept) for name in kept
     }
@@ -179,7 +182,7 @@ def _detail(model: Model, name: str, reads: Function | None) -> str:
     return f" = {text}" if is_short else f" = logic of {len(reads.regulators())}"
 
 
-def _part(
+def _part_to_draw(
     model: Model,
     regulators: Mapping[str, Sequence[str]],
     around: str | None,

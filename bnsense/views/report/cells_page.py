@@ -36,7 +36,8 @@ def cells_page(problem: Problem, findings: Findings) -> str:
 
 def cells_body(problem: Problem, findings: Findings) -> Markup:
     """Write the part that a page and a notebook share. The findings must have their overview."""
-    heat_map = cell_map(problem, findings)
+    agreement = nodes_shown(findings)
+    heat_map = cell_map(problem, findings, agreement)
     return filled(
         "cells_body.html",
         findings=findings,
@@ -46,6 +47,6 @@ def cells_body(problem: Problem, findings: Findings) -> Markup:
         words=cell_words,
         label_words=label_words,
         label_table=label_words.label_table(findings.result),
-        ranked=nodes_shown(findings),
+        ranked=list(agreement.items()),
         heat_map=heat_map and heat_map.tables(_COLUMNS),
     )

@@ -68,11 +68,10 @@ def show_check(problem: Problem, check: Check, screen: Screen, line: CommandLine
             screen.flow([*cycle, cycle[0]], " → ")
     if check.verdict == "unknown":
         screen.gap()
-        screen.say(
-            "Hint: --method exact can decide whether these sensors suffice."
-            if check.method == "structural"
-            else "Hint: raise --timeout."
-        )
+        if check.method == "structural":
+            screen.say("Hint: --method exact can decide whether these sensors suffice.")
+        else:
+            screen.say("Hint: raise --timeout.")
     if line:
         screen.advise(check_advice(problem, check, line))
 
@@ -93,11 +92,14 @@ def _show_spaces(witness: Witness, screen: Screen) -> None:
     rows = [[node, shown(first[node]), shown(second[node])] for node in first if first[node] != second[node]]
     screen.gap()
     signs = legend((), (value for _, *values in rows[:_ROWS] for value in values))
-    noun = "attractors (minimal trap spaces)" if witness.kind == "traps" else "steady states"
+    noun = "steady states"
+    if witness.kind == "traps":
+        noun = "attractors (minimal trap spaces)"
     screen.say(" ".join([f"These two {noun} can give the same readings.", *signs]))
-    titles = (
-        [f"In {name}" for name in witness.variants] if witness.variants else ["Attractor 1", "Attractor 2"]
-    )
+    if witness.variants:
+        titles = [f"In {name}" for name in witness.variants]
+    else:
+        titles = ["Attractor 1", "Attractor 2"]
     screen.table(["Differing node", *titles], rows[:_ROWS])
     _mention_more(len(rows), screen)
     if witness.inputs[0]:
@@ -115,13 +117,16 @@ def _mention_more(differing: int, screen: Screen) -> None:
 def _show_runs(problem: Problem, witness: Witness, screen: Screen) -> None:
     model, goal = problem.model, problem.question.goal
 
-    circuit, own_inputs = circuit_to_replay(model), (witness.inputs, witness.second_inputs or witness.inputs)
+    circuit, inputs_of_the_runs = (
+        circuit_to_replay(model),
+        (witness.inputs, witness.second_inputs or witness.inputs),
+    )
     # One more state than readings shows where a merge or a loop ends up.
     extra = 0 if witness.kind in ("late", "lasso") or GOALS[goal].is_snapshot else 1
     starts = (cast(list[int], list(start.values())) for start in (witness.first, witness.second))
     runs = (
         circuit.run(circuit.node_levels.bits(start), list(map(circuit.input_bits, inputs + inputs[:extra])))
-        for start, inputs in zip(starts, own_inputs)
+        for start, inputs in zip(starts, inputs_of_the_runs)
     )
     first, second = ([circuit.node_levels.levels(state) for state, _ in run] for run in runs)
     nodes = range(len(model.nodes))
@@ -131,7 +136,7 @@ def _show_runs(problem: Problem, witness: Witness, screen: Screen) -> None:
         screen.say(
             "Under every stimulus, some two runs read the same. Here is one stimulus, with two such runs."
         )
-    screen.say(_story(witness, goal))
+    screen.say(_how_the_runs_end(witness, goal))
     times = "t = 0" + (f" to {len(first) - 1}" if len(first) > 1 else "")
     rows = [[model.nodes[node], _trace(first, node), _trace(second, node)] for node in differing[:_ROWS]]
     screen.table(["Differing node", f"Run 1, {times}", f"Run 2, {times}"], rows)
@@ -145,16 +150,17 @@ def _show_runs(problem: Problem, witness: Witness, screen: Screen) -> None:
         ]
         start = f"{listed(on, _ROWS)} start at 1, and the rest at 0" if on else "all start at 0"
         screen.say(f"The other nodes agree throughout: {start}.")
-    leads = (
-        ["Inputs at each step"] if witness.second_inputs is None else ["Inputs of run 1", "Inputs of run 2"]
-    )
-    for lead, inputs in zip(leads if model.inputs else (), own_inputs):
+    if witness.second_inputs is None:
+        leads = ["Inputs at each step"]
+    else:
+        leads = ["Inputs of run 1", "Inputs of run 2"]
+    for lead, inputs in zip(leads if model.inputs else (), inputs_of_the_runs):
         table = [list(step.values()) for step in inputs]
         traces = [f"{name} = {_trace(table, column)}" for column, name in enumerate(model.inputs)]
         screen.say(f"{lead}: {listed(traces, _ROWS)}.")
 
 
-def _story(witness: Witness, goal: GoalName) -> str:
+def _how_the_runs_end(witness: Witness, goal: GoalName) -> str:
     kind, steps = witness.kind, len(witness.inputs)
     if witness.loop:
         start, end = witness.loop

@@ -30,6 +30,7 @@ from bnsense.views.words import (
     least_horizon_sentence,
     long_horizon_hint,
     matrix_rows,
+    more_sentence,
     number,
     optimality_sentence,
     pin_equation,
@@ -37,7 +38,6 @@ from bnsense.views.words import (
     schedule,
     shorter_design_sentence,
     step_limit_sentence,
-    why_stopped,
 )
 
 _TABLE_ROWS = 60
@@ -157,14 +157,11 @@ def _show_alternatives(design: Design, screen: Screen) -> None:
             screen.flow(choice.split(" "), " ", f"{place:3}. ")
         screen.gap()
         if design.essential is None:
-            screen.say(
-                f"There may be more: {why_stopped(design.stopped)}." if design.stopped else "There are more."
-            )
+            screen.say(more_sentence(design.stopped))
+        elif design.essential:
+            screen.say(f"This list is complete. Every optimum{scope} needs {listed(design.essential, 200)}.")
         else:
-            needed = f"Every optimum{scope} needs {listed(design.essential, 200)}."
-            screen.say(
-                f"This list is complete. {needed if design.essential else 'No node is in every optimum.'}"
-            )
+            screen.say("This list is complete. No node is in every optimum.")
     elif design.essential:
         screen.gap()
         screen.say(f"There is no alternative: every cheapest design{scope} needs just these nodes.")

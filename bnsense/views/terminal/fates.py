@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 
+from bnsense.network.measurements import Groups
 from bnsense.network.problem import Problem
-from bnsense.network.readings import Groups
 from bnsense.network.results import (
     FREE,
     Classification,
@@ -74,7 +74,9 @@ def _show_key(columns: Sequence[str], fates: Sequence[Fate], screen: Screen) -> 
         screen.listing([*columns, "Fate"], rows)
     else:
         _show_under_stairs(columns, rows, screen)
-    return [f"{fate_words.ANY} is any value."] if fate_words.has_any_value(columns, fates) else []
+    if fate_words.has_any_value(columns, fates):
+        return [f"{fate_words.ANY} is any value."]
+    return []
 
 
 def _show_under_stairs(columns: Sequence[str], rows: Sequence[Sequence[str]], screen: Screen) -> None:
@@ -136,18 +138,22 @@ def _show_variants(fate: Fate, everyone: Sequence[str], screen: Screen) -> None:
 
 def _show_values(problem: Problem, fate: Fate, names: Sequence[str], screen: Screen) -> None:
     """List the nodes that are on, unless the name has just those."""
-    on = [
-        f"{name}{FREE}" if value == FREE else f"{name}={value}" if name in problem.model.levels else name
-        for name in names
-        if (value := fate.values[name]) != 0
-    ]
+    on = []
+    for name in names:
+        value = fate.values[name]
+        if value == FREE:
+            on.append(f"{name}{FREE}")
+        elif value != 0:
+            on.append(f"{name}={value}" if name in problem.model.levels else name)
     if on and " + ".join(on) != fate.name:
         screen.flow(_cut(on), lead="  has on    ")
 
 
 def _cut(items: Sequence[str]) -> list[str]:
     rest = len(items) - _NODES_SHOWN
-    return [*items[:_NODES_SHOWN], *([f"and {rest:,} more, which --format csv lists"] if rest > 0 else [])]
+    if rest <= 0:
+        return list(items)
+    return [*items[:_NODES_SHOWN], f"and {rest:,} more, which --format csv lists"]
 
 
 def _show_some(

@@ -6,8 +6,8 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from bnsense.errors import listed, safe
+from bnsense.network.measurements import Readings
 from bnsense.network.problem import Problem
-from bnsense.network.readings import Readings
 from bnsense.network.results import Outlook, Reconstruction
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.words import counted, run_sentence

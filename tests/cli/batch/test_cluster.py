@@ -4,15 +4,16 @@ from concurrent.futures import Future
 from types import SimpleNamespace
 from unittest.mock import Mock
 
-import distributed
 import pytest
-from distributed import KilledWorker
 
 import bnsense
 from bnsense.cli.batch import cluster
 from bnsense.cli.jobs import Outcome
 from bnsense.errors import Error
+from integrations import integration
 from support import TCELL
+
+distributed = integration("distributed")
 
 
 class Client:
@@ -44,7 +45,7 @@ def outcomes(client, count=1):
 
 
 def test_only_the_model_that_kills_a_worker_alone_is_blamed():
-    killed = KilledWorker("task", SimpleNamespace(address="worker"), 3)
+    killed = distributed.KilledWorker("task", SimpleNamespace(address="worker"), 3)
     first, second = outcomes(Client(killed, killed, bnsense.__version__, killed), 2)
     assert first.text == "done" and "worker died" in str(second.error)
 

@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 from bnsense.cli.batch import cluster
+from integrations import integration
 from schema import records_in
 from support import DROSOPHILA, SAMPLES, TCELL, run, spawn, zipped
 
@@ -108,7 +109,7 @@ def descriptors(process):
 
 
 @needs_fifos
-@pytest.mark.parametrize(("sent", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
+@pytest.mark.parametrize(("sent", "status"), [("SIGKILL", -9), ("SIGINT", 130)])
 def test_a_killed_run_leaves_whole_files_and_no_workers(tmp_path, sent, status):
     stuck, out = tmp_path / "stuck.bnet", tmp_path / "out"
     os.mkfifo(stuck)
@@ -116,7 +117,7 @@ def test_a_killed_run_leaves_whole_files_and_no_workers(tmp_path, sent, status):
     # A shell makes its background jobs, and so these tests, ignore Ctrl-C.
     with spawn(*arguments, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
         wait_until((out / "tcell.json").exists)
-        process.send_signal(sent)
+        process.send_signal(getattr(signal, sent))
         # The pipes close only when the workers are gone too.
         assert (process.communicate(timeout=60)[1], process.returncode) == (b"", status)
     stuck.unlink()
@@ -134,6 +135,7 @@ def free_port():
 @pytest.fixture
 def scheduler(tmp_path):
     """A real cluster on loopback, started in a folder from which no relative path finds a model."""
+    distributed = integration("distributed")
     address, home = f"tcp://127.0.0.1:{free_port()}", tmp_path / "cluster"
     home.mkdir()
     dask, quiet = [sys.executable, "-m", "dask"], {"cwd": home, "stderr": subprocess.DEVNULL}
@@ -145,8 +147,6 @@ def scheduler(tmp_path):
             **quiet,
         ),
     ]
-    import distributed
-
     try:
         with distributed.Client(address, timeout=60) as client:
             client.wait_for_workers(1, timeout=60)
@@ -178,13 +178,12 @@ def test_a_cluster_gets_a_table_or_a_zip_of_variants(tmp_path, scheduler):
 
 
 def test_a_scheduler_tells_its_versions_without_a_client(scheduler):
-    import distributed
-
     packages = cluster._packages_at(scheduler)  # noqa: SLF001  (only a failed run would reach it)
-    assert packages["distributed"] == distributed.__version__
+    assert packages["distributed"] == integration("distributed").__version__
 
 
 def test_no_scheduler_answers():
+    integration("distributed")
     out, err, status = finish("design", TCELL, "--scheduler", f"tcp://127.0.0.1:{free_port()}")
     assert (out, status) == (b"", 2) and b"no Dask scheduler answers" in err and b"Traceback" not in err
 

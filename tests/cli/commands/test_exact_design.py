@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from bnsense.search.implicit_hitting_set import Search
-from support import TCELL, run, run_json
+from support import TCELL, needs_posix, run, run_json
 
 CHAIN = "A, A\nB, A\nC, B\nD, C"
 
@@ -86,6 +86,7 @@ def test_bad_constraints(arguments, words):
     assert result.exit_code == 2 and words in result.stderr
 
 
+@needs_posix
 def test_ctrl_c_returns_the_best_so_far(monkeypatch, request):
     # A shell ignores Ctrl-C for a job in the background, and the test would then never end.
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -3,16 +3,15 @@ import subprocess
 import sys
 from pathlib import Path
 
-import anndata
-import h5py
 import numpy
 import pandas
 import pytest
-from scipy import sparse
 
 import bnsense
+from integrations import integration
 from support import CELL_FATE, COUNTS, GENES, PHENOTYPES, from_text, run
 
+anndata, h5py, sparse = map(integration, ["anndata", "h5py", "scipy.sparse"])
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 CASES = Path(__file__).parents[2] / "cli" / "cases" / "cells"
 
@@ -116,14 +115,12 @@ def test_a_graph_that_subsetting_has_cut_is_not_used(cells, word):
 
 @pytest.mark.parametrize("form", [numpy.asarray, sparse.csr_matrix, sparse.csc_matrix])
 def test_dask_lazy_and_transposed_forms(form, tmp_path):
-    import dask.array
-
     data, path = annotated(form), tmp_path / "cells.h5ad"
     expected = classified(data)
     data.write_h5ad(path)
     data.T.write_h5ad(tmp_path / "turned.h5ad")
     in_chunks = data.copy()
-    in_chunks.X = dask.array.from_array(data.X, chunks=(70, 20), asarray=False)
+    in_chunks.X = integration("dask.array").from_array(data.X, chunks=(70, 20), asarray=False)
     for cells in (in_chunks, data.T, tmp_path / "turned.h5ad"):
         assert_alike(classified(cells), expected)
     if hasattr(anndata.experimental, "read_lazy"):
@@ -157,10 +154,8 @@ def _10x_hdf5(path):
 
 
 def _fcs(path):
-    import flowio
-
     with open(path, "wb") as stream:
-        flowio.create_fcs(stream, [900.0, 2.0, 3.0, 800.0], ["FITC-A", "PE-A"], ["Vex", "Qor"])
+        integration("flowio").create_fcs(stream, [900.0, 2.0, 3.0, 800.0], ["FITC-A", "PE-A"], ["Vex", "Qor"])
 
 
 def _zarr(path):
@@ -181,6 +176,7 @@ def _zarr(path):
     ],
 )
 def test_each_command_that_converts_a_file_works(tmp_path, monkeypatch, name, make, model):
+    integration("scanpy")
     monkeypatch.chdir(tmp_path)
     if make:
         make(name)

@@ -6,6 +6,7 @@ import pytest
 
 from bnsense import Error
 from bnsense.formats.files.output import check_not_input, replacing
+from support import needs_posix
 
 
 @pytest.fixture(params=["nameless", "named"])
@@ -18,6 +19,7 @@ def old(request, tmp_path, monkeypatch):
     return path
 
 
+@needs_posix
 def test_the_old_file_stays_until_the_new_one_is_whole(old):
     old.chmod(0o640)
     with replacing(str(old)) as stream:

@@ -3,12 +3,12 @@
 import html
 from collections import Counter
 
-import anndata
 import numpy
 import pandas
 import pytest
 
 import bnsense
+from integrations import integration
 from published import SHARED, corpus_file
 from support import CELL_FATE, COUNTS, GENES, MUTANTS, PHENOTYPES, from_text, run, run_json
 
@@ -72,10 +72,11 @@ def test_every_layout_has_the_same_counts(tmp_path):
     table.to_csv(tmp_path / "columns.csv")
     table.astype(object).T.to_csv(tmp_path / "rows.csv")
     table.rename_axis("cell").reset_index().melt(["cell", "kind"]).to_csv(tmp_path / "wells.csv", index=False)
-    annotated = anndata.AnnData(table.iloc[:, 1:], table[["kind"]])
-    for given in (table, table.set_index("kind", append=True), annotated, *tmp_path.iterdir()):
+    for given in (table, table.set_index("kind", append=True), *tmp_path.iterdir()):
         result = classified(given, labels="kind")
         assert (result.labels, result.agreement_with_labels) == (expected, None)
+    result = classified(integration("anndata").AnnData(table.iloc[:, 1:], table[["kind"]]), labels="kind")
+    assert (result.labels, result.agreement_with_labels) == (expected, None)
 
 
 def test_with_groups_each_cell_has_the_fate_of_its_group():

@@ -27,7 +27,10 @@ class Identifiers:
 
     def fresh(self, wanted: str) -> str:
         """Return an allowed name that is close to this one and is not taken yet, and take it."""
-        stem = wanted if _is_allowed(wanted) else re.sub("[^A-Za-z0-9_]", _transliterated, wanted)
+        if _is_allowed(wanted):
+            stem = wanted
+        else:
+            stem = re.sub("[^A-Za-z0-9_]", _transliterated, wanted)
         stem = stem if _is_allowed(stem) else f"n_{stem}"
         name = stem
         while name in self._taken:

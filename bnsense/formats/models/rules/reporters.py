@@ -16,19 +16,24 @@ from bnsense.network.sensors import Sensor, check_sensor_name, node_sensor
 def without_reporters(problem: Problem, reporters: Mapping[str, str], levels: Mapping[str, int]) -> Problem:
     """Turn these rules into the sensors that they are mapped to. A level has one reporter for each bit."""
     model, rules, warnings = problem.model, dict(problem.model.rules), []
-    own: dict[str, dict[str, Function]] = defaultdict(dict)
+    rules_of_sensors: dict[str, dict[str, Function]] = defaultdict(dict)
     for reporter, name in reporters.items():
         if reporter in rules:
-            own[str(name)][str(reporter)] = rules.pop(reporter)
+            rules_of_sensors[str(name)][str(reporter)] = rules.pop(reporter)
         else:
             warnings.append(located(f'the sensor "{name}" has lost its rule "{reporter}"', model.path))
     known = {*rules, *model.inputs}
-    for function in (*rules.values(), *(function for each in own.values() for function in each.values())):
+    for function in (
+        *rules.values(),
+        *(function for each in rules_of_sensors.values() for function in each.values()),
+    ):
         if not known.issuperset(function.names):
             reporter = next(name for name in function.names if name not in known)
             raise Error(f'a rule reads "{reporter}", which is a sensor and not a node', model.path)
     sensors = [
-        sensor for name, functions in own.items() for sensor in _sensors(name, functions, known, levels)
+        sensor
+        for name, functions in rules_of_sensors.items()
+        for sensor in _sensors(name, functions, known, levels)
     ]
     if len({sensor.name for sensor in sensors}) < len(sensors):
         raise Error('the bnsense comment "reporters" does not fit the rules', model.path)

@@ -95,16 +95,22 @@ def any_of(conditions: Iterable[str]) -> str:
 
 
 def _reaches(target: Target, level: int) -> str:
-    not_lower = "!" + any_of(text for own, text in target.terms if own < min(level, target.default))
+    not_lower = "!" + any_of(
+        text for term_level, text in target.terms if term_level < min(level, target.default)
+    )
     if level <= target.default:
         return not_lower
-    return f"{any_of(text for own, text in target.terms if own >= level)} & {not_lower}"
+    return f"{any_of(text for term_level, text in target.terms if term_level >= level)} & {not_lower}"
 
 
 def _over_bits(condition: str, components: Mapping[str, Component]) -> str:
     def bit(match: re.Match[str]) -> str:
         (name, highest, _), level = components[match[1]], int(match[2])
         bits = bit_names(name, highest)
-        return "1" if level == 0 else "0" if level > len(bits) else json.dumps(bits[level - 1])
+        if level == 0:
+            return "1"
+        if level > len(bits):
+            return "0"
+        return json.dumps(bits[level - 1])
 
     return re.sub(r'"([^"]*):(\d+)"', bit, condition)

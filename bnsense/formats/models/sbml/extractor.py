@@ -131,8 +131,8 @@ def _note_reached_levels(qual: Any, species: dict[str, Any]) -> None:
         levels = [term.getResultLevel() for term in terms if term.isSetResultLevel()]
         if levels:
             for output in transition.getListOfOutputs():
-                if own := species.get(output.getQualitativeSpecies()):
-                    own["reached"] = max(1, own["start"], *levels)
+                if regulated := species.get(output.getQualitativeSpecies()):
+                    regulated["reached"] = max(1, regulated["start"], *levels)
 
 
 def _are_empty(terms: list[Any]) -> bool:
@@ -147,7 +147,9 @@ def _transition(transition: Any, target: str, species: dict[str, Any]) -> dict[s
     if is_empty or (default is None and not terms):
         if transition.getNumInputs():
             raise RefusalError(f'"{name}" has regulators but no rule: its function is unknown', line)
-        return {"line": line, "target": target, "default": None, "terms": []} if is_empty else None
+        if is_empty:
+            return {"line": line, "target": target, "default": None, "terms": []}
+        return None
     if default is None or not all(term.isSetResultLevel() for term in (default, *terms)):
         raise RefusalError(f'the rule of "{name}" lacks a default term or a result level', line)
     for term in (default, *terms):

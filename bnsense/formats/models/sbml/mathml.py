@@ -101,8 +101,8 @@ class Condition:
             return value
         if not isinstance(value, str):
             return {frozenset(): Fraction(str(value))}
-        own = self._species[value]
-        most = min(own["max"] or own["reached"] or _HIGHEST_LEVEL, _HIGHEST_LEVEL)
+        species = self._species[value]
+        most = min(species["max"] or species["reached"] or _HIGHEST_LEVEL, _HIGHEST_LEVEL)
         return {frozenset([f'"{value}:{level}"']): Fraction(1) for level in range(1, most + 1)}
 
     def _calculated(self, word: str, sums: list[_Sum]) -> _Sum:
@@ -175,18 +175,20 @@ def _comparison_text(word: str, left: str | float, right: str | float) -> str:
     holds = _COMPARISONS[word]
     levels = range(_HIGHEST_LEVEL + 1)
     if isinstance(left, str) and isinstance(right, str):
-        cases = (
-            f"{_among(left, [level])} & {_among(right, [other for other in levels if holds(level, other)])}"
-            for level in levels
-        )
+        cases = []
+        for level in levels:
+            fitting = [other for other in levels if holds(level, other)]
+            cases.append(f"{_at_levels(left, [level])} & {_at_levels(right, fitting)}")
         return f"({' | '.join(cases)})"
     for name, number, is_left in ((left, right, True), (right, left, False)):
         if isinstance(name, str) and not isinstance(number, str):
-            return _among(name, [k for k in levels if (holds(k, number) if is_left else holds(number, k))])
+            return _at_levels(
+                name, [k for k in levels if (holds(k, number) if is_left else holds(number, k))]
+            )
     return str(int(holds(left, right)))
 
 
-def _among(name: str, levels: list[int]) -> str:
+def _at_levels(name: str, levels: list[int]) -> str:
     """Write each run of levels as "at least its first, and not above its last"."""
     firsts = [level for level in levels if level - 1 not in levels]
     lasts = [level for level in levels if level + 1 not in levels]

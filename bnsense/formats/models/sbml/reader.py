@@ -8,10 +8,10 @@ from typing import Any
 
 from bnsense.errors import Error, located
 from bnsense.formats.models.model_file import ModelFile
+from bnsense.formats.models.native.settings import apply_settings, read_notes
 from bnsense.formats.models.refusals import entities_refused
 from bnsense.formats.models.rules.identifiers import distinct_names
 from bnsense.formats.models.rules.target_levels import Component, Target, assemble_levels, can_overlap
-from bnsense.formats.models.settings import apply_settings, read_notes
 from bnsense.messages import Message, Option
 from bnsense.network.problem import Problem
 

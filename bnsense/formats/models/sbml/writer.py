@@ -7,8 +7,8 @@ from html import escape
 from itertools import pairwise
 
 from bnsense.errors import Error
+from bnsense.formats.models.native.settings import design_mark, settings_of, write_notes
 from bnsense.formats.models.rules.identifiers import Identifiers
-from bnsense.formats.models.settings import design_mark, settings_of, write_notes
 from bnsense.logic.function import Function, ever_exceeds
 from bnsense.logic.printer import walk
 from bnsense.network.model import Model

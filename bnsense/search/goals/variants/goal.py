@@ -73,11 +73,11 @@ class AcrossVariants(Goal):
 
     def bound_by_counting(self, weights: Mapping[int, int]) -> int:
         """All variants together need at least what the model itself does."""
-        return self._alone(self.circuit).bound_by_counting(weights)
+        return self._without_variants(self.circuit).bound_by_counting(weights)
 
     def why_empty(self) -> str | None:
         """Say so if no variant has an attractor that counts."""
-        if not self._alone(self.circuit).why_empty():
+        if not self._without_variants(self.circuit).why_empty():
             return None
         if self.pairs.without_attractor().bit_count() < len(self._variants):
             return None
@@ -85,10 +85,12 @@ class AcrossVariants(Goal):
 
     @cached_property
     def _by_wiring(self) -> Goal:
-        return self._alone(self._circuit_of(with_every_edge(self.circuit.model, self._variants, self.budget)))
+        return self._without_variants(
+            self._circuit_of(with_every_edge(self.circuit.model, self._variants, self.budget))
+        )
 
     def _circuit_of(self, model: Model) -> Circuit:
         return self._compiler.circuit(model, self.circuit.given_sensors, self.budget)
 
-    def _alone(self, circuit: Circuit) -> Goal:
+    def _without_variants(self, circuit: Circuit) -> Goal:
         return goal_of(circuit, replace(self.question, variants=None), self.budget)

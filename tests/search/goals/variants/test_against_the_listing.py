@@ -2,6 +2,7 @@
 
 from contextlib import contextmanager
 from copy import copy
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -9,12 +10,23 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bnsense
+from bnsense.network.goals import GOALS
 from bnsense.proofs.trap_spaces import ensembles
 from listing import LevelModel, Model, bits_of
-from support import expressions, highest_of, network_of, sensed_models, shown, subsets, target_lists
-from variant_listing import Family, mutated
+from support import (
+    compiled_of,
+    expressions,
+    highest_of,
+    network_of,
+    sensed_models,
+    shown,
+    subsets,
+    target_lists,
+)
+from variant_listing import RULES, Family, mutated
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+PLAIN = st.just(())
 
 
 def draw_mutant(draw, model):
@@ -50,7 +62,7 @@ def draw_member(draw, model):
 
 
 @st.composite
-def cases(draw):
+def cases(draw, rules=PLAIN):
     """A family, its sensors, the keywords that ask bnsense about it, and whether its spaces are listed."""
     model, sensors = draw(sensed_models(max_nodes=4, levels=True))
     is_ensemble = draw(st.booleans())
@@ -60,7 +72,7 @@ def cases(draw):
     names = [f"v{number}" for number in range(len(others))]
     models = {"model" if is_ensemble else "wild type": model} | dict(zip(names, (each for each, _ in others)))
     mode, goal = draw(st.sampled_from(["known", "hidden"])), draw(st.sampled_from(["attractor", "steady"]))
-    family = Family(models, mode, goal, draw(target_lists(model)))
+    family = Family(models, mode, goal, draw(target_lists(model)), draw(rules))
     variants = dict(zip(names, (given for _, given in others)))
     options = {"goal": goal, "target": family.targets, "variants": variants, "variant_mode": mode}
     return family, sensors, options, draw(st.booleans())
@@ -250,3 +262,149 @@ def test_mutants_are_merged_if_one_takes_too_long_to_list(monkeypatch):
     monkeypatch.setattr("bnsense.search.goals.variants.goal.ListedPairs", None)
     design = bnsense.design(bnsense.load(rules), goal="attractor", target="T", variants=mutants)
     assert (design.cost, design.optimal, design.variants.need_more) == (2, True, ("many attractors",))
+
+
+@given(cases(), st.data())
+def test_a_marker_is_spared_only_if_no_two_variants_need_it(case, data):
+    family, sensors, options, _ = case
+    model = family.model
+    if family.blind_pairs([*sensors, *model.nodes]):
+        return
+    with listing(is_allowed=False):
+        goal = compiled_of(
+            bnsense.check_observable(network_of(model, sensor=sensors), **options).network
+        ).goal
+        design = {span.start for span in goal.circuit.node_levels.spans}
+        for node in data.draw(st.permutations(sorted(design))):
+            if goal.can_spare(node, design):
+                design.remove(node)
+                assert not family.blind_pairs([*sensors, *goal.circuit.components(design)])
+
+
+@pytest.mark.parametrize(("mode", "can_be_spared"), [("known", True), ("hidden", False)])
+def test_a_marker_that_only_tells_two_variants_apart(mode, can_be_spared):
+    network = bnsense.load({"A": "1", "T": "A"})
+    question = {"goal": "attractor", "target": "T", "variants": {"A KO": {"A": 0}}, "variant_mode": mode}
+    goal = compiled_of(bnsense.check_observable(network, **question).network).goal
+    assert goal.can_spare(0, {0, 1})
+    assert goal.can_spare(0, {0}) == can_be_spared
+
+
+# A snapshot with rules of its own: first as bnsense is told them, and in `RULES` as the listing is.
+
+
+def has_a_target_on(gates, attractor):
+    return gates.any(bit.may_be_off ^ 1 for bit in attractor.fate.values())
+
+
+def has_its_inputs_off(gates, attractor):
+    return gates.all(bit.may_be_off for bit in attractor.inputs.values())
+
+
+def oscillates(gates, attractor):
+    return gates.any(gates.both(*bit) for bit in attractor.nodes.values())
+
+
+def are_opposite(gates, first, second):
+    return gates.any(gates.both(first[bit].may_be_off ^ 1, second[bit].may_be_on ^ 1) for bit in first)
+
+
+COUNTING = {rule.__name__: rule for rule in (has_a_target_on, has_its_inputs_off, oscillates)}
+assert set(RULES) == {*COUNTING, "are_opposite"}
+WITH_RULES = st.sampled_from(
+    [("are_opposite",), *((name,) for name in COUNTING), ("has_a_target_on", "are_opposite")]
+)
+
+
+@contextmanager
+def defined_by(family, goal):
+    counts = next((COUNTING[name] for name in family.rules if name in COUNTING), None)
+    matters = are_opposite if "are_opposite" in family.rules else None
+    snapshot = replace(GOALS[goal].snapshot, counts=counts, difference_matters=matters)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(GOALS, goal, replace(GOALS[goal], snapshot=snapshot))
+        yield
+
+
+@st.composite
+def cases_with_rules(draw):
+    """Half of them are about the model alone."""
+    family, sensors, options, may_list = draw(cases(WITH_RULES))
+    if draw(st.booleans()):
+        family = Family({"wild type": family.model}, "known", options["goal"], family.targets, family.rules)
+        options = {"goal": options["goal"], "target": family.targets}
+    return family, sensors, options, may_list
+
+
+@given(cases_with_rules())
+def test_a_design_under_rules(case):
+    family, sensors, options, may_list = case
+    model = family.model
+    with listing(may_list), defined_by(family, options["goal"]):
+        design = bnsense.design(network_of(model), candidates=model.nodes, alternatives=20, **options)
+        check = bnsense.check_observable(network_of(model, sensor=sensors), **options)
+    assert check.verdict == ("unobservable" if family.blind_pairs(sensors) else "observable")
+    valid = [nodes for nodes in subsets(model.nodes) if not family.blind_pairs(list(nodes))]
+    found = [[sensor.name for sensor in design.sensors], *design.alternatives]
+    assert sorted(map(sorted, found)) == sorted(
+        sorted(nodes) for nodes in valid if len(nodes) == len(valid[0])
+    )
+    assert design.optimal
+    is_said_to_be_empty = any("nothing to tell apart" in warning for warning in design.warnings)
+    assert is_said_to_be_empty == (not family.attractors)
+
+
+@given(cases_with_rules())
+def test_fates_and_keys_under_rules(case):
+    family, _, options, may_list = case
+    model = family.model
+    with listing(may_list), defined_by(family, options["goal"]):
+        result = bnsense.fates(
+            bnsense.design(network_of(model), candidates=model.nodes, **options), limit=1000
+        )
+    settings = {}
+    for _, inputs, space in family.attractors:
+        settings.setdefault(frozenset(as_shown(family.fate(space)).items()), set()).add(inputs)
+    every_setting = list(product(*(range(highest_of(model, name) + 1) for name in model.inputs)))
+
+    def settings_of(fate):
+        return {
+            setting
+            for setting in every_setting
+            if any(matches(row, dict(zip(model.inputs, setting))) for row in fate.inputs)
+        }
+
+    assert {frozenset(fate.values.items()): settings_of(fate) for fate in result.fates} == settings
+    key_of = {name: key.fates for key in result.keys or () for name in key.variants}
+    for name, inputs, space in family.attractors:
+        key, fate = key_of.get(name, result.fates), as_shown(family.fate(space))
+        if any(each.readings is None for each in key):
+            assert "are_opposite" in family.rules
+            continue
+        for state in model.within(space):
+            levels = dict(zip(model.nodes + model.inputs, state + inputs))
+            read = [each.values for each in key if any(matches(row, levels) for row in each.readings)]
+            assert read and all(values[node] in (None, fate[node]) for values in read for node in fate)
+
+
+@given(cases_with_rules())
+def test_cells_under_rules(case):
+    family, _, options, may_list = case
+    model, options = family.model, options | ({"variant_mode": "known"} if "variants" in options else {})
+    with listing(may_list), defined_by(family, options["goal"]):
+        if not family.attractors:
+            with pytest.raises(bnsense.Error, match="fits these inputs"):
+                bnsense.simulate(network_of(model), cells=5, states=True, **options)
+            return
+        cells = bnsense.simulate(network_of(model), cells=5, states=True, **options)
+        rows = [dict(zip(cells.columns, row)) for row in cells.rows]
+        first_node = [{name: row[name] for name in row if name not in model.nodes[1:]} for row in rows]
+        result = bnsense.classify(network_of(model), first_node, **options)
+    for row, cell in zip(rows, result.rows, strict=True):
+        variant, inputs = row.get("variant"), tuple(map(row.get, model.inputs))
+        assert family.fitting(variant, inputs, {node: row[node] for node in model.nodes})
+        fates = list(map(as_shown, family.fitting(variant, inputs, {model.nodes[0]: row[model.nodes[0]]})))
+        assert cell.values == {
+            node: value if all(fate[node] == value for fate in fates) else None
+            for node, value in fates[0].items()
+        }

@@ -195,7 +195,7 @@ def test_a_list_that_cannot_be_read(file, mutants, words):
 
 @pytest.mark.parametrize("name", ["design.bnet", "design.json", "design.sbml", "design.yaml"])
 def test_files_of_format_4_open_whole(name, tmp_path):
-    network = bnsense.load(Path(__file__).parent / "format-4" / name)
+    network = bnsense.load(Path(__file__).parent.parent / "models" / "format-4" / name)
     bnsense.save(network, tmp_path / name)
     for each in (network, bnsense.load(tmp_path / name)):
         assert each.to_dict()["variant_mode"] == "hidden"

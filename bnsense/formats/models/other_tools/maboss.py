@@ -317,18 +317,21 @@ class _Evaluation:
 
     def _conditional(self) -> Cases:
         token, cases = self._tokens[self._place], self._binary(1)
-        if not self._takes("?"):
+        if not self._accepts("?"):
             return cases
         holds, if_so = self._truth(cases, token), self._conditional()
         self._expect(":")
         branches = (holds, if_so), (holds ^ 1, self._conditional())
         return self._gathered(
-            (value, self._builder.both(when, own)) for when, each in branches for value, own in each.items()
+            (value, self._builder.both(when, case)) for when, each in branches for value, case in each.items()
         )
 
     def _binary(self, least: int) -> Cases:
         left = self._operand()
-        while _BINDING.get((token := self._tokens[self._place]).text, 0) >= least and self._takes(token.text):
+        while True:
+            token = self._tokens[self._place]
+            if _BINDING.get(token.text, 0) < least or not self._accepts(token.text):
+                break
             right = self._binary(_BINDING[token.text] + 1)
             gates = {"&": self._builder.both, "|": self._builder.either, "^": self._builder.differ}
             if gate := gates.get(token.text):
@@ -339,25 +342,25 @@ class _Evaluation:
 
     def _operand(self) -> Cases:
         token = self._tokens[self._place]
-        if self._takes("("):
+        if self._accepts("("):
             cases = self._conditional()
             self._expect(")")
             return cases
-        if self._takes("!"):
+        if self._accepts("!"):
             return self._of_truth(self._truth(self._binary(_UNARY), token) ^ 1)
-        if self._takes("+") or self._takes("-"):
+        if self._accepts("+") or self._accepts("-"):
             return self._applied(token, [{0.0: TRUE}, self._binary(_UNARY)])
-        if not (_is_operand(token) and self._takes(token.text)):
+        if not (_is_operand(token) and self._accepts(token.text)):
             raise self._unexpected()
         if re.match(r"\.?[0-9]", token.text):
             return {_number(token): TRUE}
-        return self._call(token) if self._takes("(") else self._meaning(token)
+        return self._call(token) if self._accepts("(") else self._meaning(token)
 
     def _call(self, function: _Token) -> Cases:
         if function.text not in _OPERATIONS:
             raise function.error(f'unknown function "{function.text}"')
         arguments = [self._conditional()]
-        while self._takes(",") and len(arguments) < 2:
+        while self._accepts(",") and len(arguments) < 2:
             arguments.append(self._conditional())
         self._expect(")")
         return self._applied(function, arguments)
@@ -365,12 +368,12 @@ class _Evaluation:
     def _applied(self, token: _Token, arguments: Sequence[Cases]) -> Cases:
         results = []
         for case in product(*(each.items() for each in arguments)):
-            if (condition := self._builder.all(own for _, own in case)) != FALSE:
+            if (condition := self._builder.all(holds for _, holds in case)) != FALSE:
                 results.append((_result(token, [value for value, _ in case]), condition))
         cases = self._gathered(results)
         if len(cases) > _MOST_VALUES:
             cases = self._gathered(
-                (POSITIVE if _is_positive(value) else value, own) for value, own in cases.items()
+                (POSITIVE if _is_positive(value) else value, holds) for value, holds in cases.items()
             )
         if len(cases) > _MOST_VALUES:
             raise token.error(
@@ -393,13 +396,13 @@ class _Evaluation:
     def _of_truth(self, holds: int) -> Cases:
         return self._gathered([(1.0, holds), (0.0, holds ^ 1)])
 
-    def _takes(self, text: str) -> bool:
+    def _accepts(self, text: str) -> bool:
         is_there = self._place < len(self._tokens) - 1 and self._tokens[self._place].text == text
         self._place += is_there
         return is_there
 
     def _expect(self, text: str) -> None:
-        if not self._takes(text):
+        if not self._accepts(text):
             raise self._unexpected(f'; expected "{text}"')
 
     def _unexpected(self, more: str = "") -> Error:

@@ -14,8 +14,7 @@ from typing import Any
 
 from bnsense.errors import Error, Placed, error_at, located
 from bnsense.formats.models.model_file import ModelFile
-from bnsense.formats.models.rules.statements import assemble
-from bnsense.formats.models.settings import (
+from bnsense.formats.models.native.settings import (
     KEYS,
     Tree,
     apply_settings,
@@ -29,6 +28,7 @@ from bnsense.formats.models.settings import (
     spec_of,
     write_notes,
 )
+from bnsense.formats.models.rules.statements import assemble
 from bnsense.messages import Message, Wording
 from bnsense.network.problem import Problem
 
@@ -110,7 +110,7 @@ def read(file: ModelFile) -> Problem:
 
 
 def _keys(text: str, path: str) -> dict[str, Tree]:
-    from bnsense.formats.models.yaml_parser import read_json, read_yaml
+    from bnsense.formats.models.native.yaml_parser import read_json, read_yaml
 
     tree: Tree = None
     if text.lstrip().startswith("{"):
@@ -146,16 +146,16 @@ def _not_a_model(path: str) -> Error:
 def companions(file: ModelFile) -> list[str]:
     """Return the path of the model that a spec names, if it names one."""
     model = _keys(file.text, file.path).get("model")
-    return [_beside(file.path, model)] if isinstance(model, str) else []
+    return [_path_beside(file.path, model)] if isinstance(model, str) else []
 
 
-def _beside(path: str, model: str) -> str:
+def _path_beside(path: str, model: str) -> str:
     target = os.path.join(os.path.dirname(path), model)
     return os.path.join(os.curdir, target) if target == "-" else target
 
 
 def _of_model(model: str, file: ModelFile) -> Problem:
-    target = _beside(file.path, model)
+    target = _path_beside(file.path, model)
     try:
         problem = file.load(target)
         return replace(problem, model=replace(problem.model, path=file.path))
@@ -172,7 +172,10 @@ def _of_rules(rules: Tree, declared: list[str], path: str) -> Problem:
         (getattr(node, "line", None), str(node), text) for node, text in mapping(rules, "rules").items()
     ]
     problem = assemble(path, statements, declared)
-    used = {name for rule in problem.model.rules.values() for name in rule.names} if declared else set()
+    if declared:
+        used = {name for rule in problem.model.rules.values() for name in rule.names}
+    else:
+        used = set()
     # A component may well be read at some of its levels only.
     idle = [
         name

@@ -14,10 +14,10 @@ from bnsense.errors import Error, Warn, listed, located, placed
 from bnsense.formats.changes.notation import Notation, Written
 from bnsense.formats.changes.reader import NamedChanges
 from bnsense.formats.files.source import decode
-from bnsense.formats.models import maboss
-from bnsense.formats.models.ensembles import names_of
-from bnsense.formats.models.file_sets import FileSet
 from bnsense.formats.models.folders import is_documentation
+from bnsense.formats.models.other_tools import maboss
+from bnsense.formats.variants.ensembles import names_of
+from bnsense.formats.variants.file_sets import FileSet
 from bnsense.logic.function import Function, are_equivalent
 from bnsense.messages import Message, Option
 from bnsense.network.model import Model
@@ -64,7 +64,7 @@ class _Reader:
         return maboss.model_in(self._texts)
 
     @cached_property
-    def _usual(self) -> maboss.Configuration:
+    def _unmutated_configuration(self) -> maboss.Configuration:
         return maboss.configuration_in(self._texts[1:])
 
     def changes_in(self, path: str, text: str) -> list[Written]:
@@ -72,7 +72,7 @@ class _Reader:
         unused = {
             name: value
             for name, value in configuration.numbers.items()
-            if name not in self._used and value != self._usual.numbers.get(name)
+            if name not in self._used and value != self._unmutated_configuration.numbers.get(name)
         }
         changes = list(self._switched(unused))
         if self._texts:
@@ -85,7 +85,9 @@ class _Reader:
         held = {node for node, _ in changes}
         starts = configuration.starts.items()
         started = [
-            node for node, start in starts if start != self._usual.starts.get(node) and node not in held
+            node
+            for node, start in starts
+            if start != self._unmutated_configuration.starts.get(node) and node not in held
         ]
         if started:
             self._warn(

@@ -10,10 +10,10 @@ from contextlib import suppress
 from bnsense.errors import Error, Warn, listed, located, safe
 from bnsense.formats.files import source
 from bnsense.formats.files.archives import CELL_COLLECTIVE_RULES
-from bnsense.formats.models.file_sets import FileSet, check_size
 from bnsense.formats.models.folders import is_documentation, is_model, no_models
-from bnsense.formats.models.maboss import configurations_beside
+from bnsense.formats.models.other_tools.maboss import configurations_beside
 from bnsense.formats.models.registry import IDLE_CONFIGS, read_model
+from bnsense.formats.variants.file_sets import FileSet, check_size
 from bnsense.logic.function import Function, are_equivalent
 from bnsense.messages import Message, Option
 from bnsense.network.model import Model
@@ -152,14 +152,14 @@ def ensemble_of(others: Sequence[Named], problem: Problem, as_read: Model) -> Va
         Variant(name, rules=_rules_like(other, problem, as_read, name, shared)) for name, other in others
     ]
     check_number(len(members))
-    own = Variant("standard input" if model.path == "-" else name_of(model.path).strip("<>"))
+    first = Variant("standard input" if model.path == "-" else name_of(model.path).strip("<>"))
     for place, member in enumerate(members):
-        has_the_name = own.name in (member.name, name_of(member.name))
+        has_the_name = first.name in (member.name, name_of(member.name))
         if (has_the_name or problem.is_design) and _is_the_model(member, model):
-            own = members.pop(place)._replace(rules=None)
+            first = members.pop(place)._replace(rules=None)
             break
     names = frozenset(name for _, other in others for name in other.all_names)
-    return Variants(tuple(_with_distinct_names([own, *members])), is_ensemble=True, names_in_members=names)
+    return Variants(tuple(_with_distinct_names([first, *members])), is_ensemble=True, names_in_members=names)
 
 
 def _is_the_model(member: Variant, model: Model) -> bool:
@@ -185,17 +185,17 @@ def _rules_like(
     A rule such as `X, X` and no rule at all are two ways to write an input, and an input that no rule reads
     need not be declared.
     """
-    (rules, inputs), (own_rules, own_inputs) = other.stated(), as_read.stated()
-    nodes, own_nodes = other.components(rules), as_read.components(own_rules)
-    known, has = {*own_nodes, *own_inputs}, {*nodes, *inputs}
+    (rules, inputs), (model_rules, model_inputs) = other.stated(), as_read.stated()
+    nodes, model_nodes = other.components(rules), as_read.components(model_rules)
+    known, has = {*model_nodes, *model_inputs}, {*nodes, *inputs}
     fixed = problem.model.fixed
-    made_inputs = {*other.held, *problem.model.freed, *(own_inputs if problem.is_design else ())}
+    made_inputs = {*other.held, *problem.model.freed, *(model_inputs if problem.is_design else ())}
     may_be_inputs = set(as_read.held)
-    inputs_now = {*own_inputs, *may_be_inputs.intersection(problem.model.stated()[1])}
+    inputs_now = {*model_inputs, *may_be_inputs.intersection(problem.model.stated()[1])}
     faults = {
-        "lacks": [node for node in own_nodes if node not in has],
+        "lacks": [node for node in model_nodes if node not in has],
         "also has": [each for each in (*nodes, *inputs) if each not in known and each not in fixed],
-        "has no rule for": [each for each in inputs if each in own_nodes and each not in may_be_inputs],
+        "has no rule for": [each for each in inputs if each in model_nodes and each not in may_be_inputs],
         "has a rule for the input": [
             node for node in nodes if node in inputs_now and node not in made_inputs
         ],
@@ -211,11 +211,9 @@ def _rules_like(
             f'the variant "{name}" must have the nodes and inputs of the model, but it {", and ".join(said)}'
         )
         may_have_been_fixed = problem.is_design and faults["also has"]
-        hint = (
-            Message("if those were fixed for this design, give the same ", Option("fix"), " again")
-            if may_have_been_fixed
-            else None
-        )
+        hint = None
+        if may_have_been_fixed:
+            hint = Message("if those were fixed for this design, give the same ", Option("fix"), " again")
         raise Error(cause, other.path, hint=hint)
     held = {bit: Function.of(bit) for bit in other.bits(inputs)}
     return {bit: shared.setdefault(rule, rule) for bit, rule in {**held, **rules}.items()}

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from bnsense.errors import Error, located, placed, whole_number
 from bnsense.formats.files import source
-from bnsense.formats.models.bnet import columns_left_out
 from bnsense.formats.models.model_file import ModelFile
+from bnsense.formats.models.rules.columns import columns_left_out
 from bnsense.formats.models.rules.statements import assemble, check_node_name, node_name
 from bnsense.formats.models.rules.target_levels import Component, Target, assemble_levels
 from bnsense.formats.models.rules.typing_slips import check_inputs
@@ -52,11 +52,14 @@ def _problem_in(file: ModelFile) -> Problem:
     by_node: dict[str, list[_Row]] = defaultdict(list)
     for row in rows:
         by_node[row.target].append(row)
-    rules = (
-        (own[0].line, node, " | ".join(f"({row.rule})" for row in own) if own[1:] else own[0].rule)
-        for node, own in by_node.items()
-    )
+    rules = ((its_rows[0].line, node, _any_rule_of(its_rows)) for node, its_rows in by_node.items())
     return assemble(file.path, rules, species, dialect="loose")
+
+
+def _any_rule_of(rows: Sequence[_Row]) -> str:
+    if len(rows) == 1:
+        return rows[0].rule
+    return " | ".join(f"({row.rule})" for row in rows)
 
 
 def _with_levels(rows: Sequence[_Row], species: Mapping[str, Component], path: str) -> Problem:
@@ -70,10 +73,13 @@ def _with_levels(rows: Sequence[_Row], species: Mapping[str, Component], path: s
         terms[row.target].append((row.level, conditions.of(row)))
     components = {}
     for name in dict.fromkeys([*terms, *species, *conditions.tested]):
-        implied = max(level for level, _ in terms[name]) if name in nodes else conditions.tested.get(name, 1)
+        if name in nodes:
+            implied = max(level for level, _ in terms[name])
+        else:
+            implied = conditions.tested.get(name, 1)
         stated = species[name].highest if name in species else 0
         components[conditions.key(name)] = Component(name, max(stated or implied, 1), nodes.get(name))
-    targets = [Target(conditions.key(node), nodes[node], own) for node, own in terms.items()]
+    targets = [Target(conditions.key(node), nodes[node], its_terms) for node, its_terms in terms.items()]
     problem = assemble_levels(path, components, targets)
     unlisted = {name: line for name, line in conditions.lines.items() if name not in known}
     warnings = check_inputs(path, unlisted, nodes, problem.model.inputs)
@@ -113,7 +119,7 @@ def _table(text: str, path: str, wanted: set[str]) -> tuple[list[str], Iterator[
     rows = (row for row in TextRows(text, path) if any(row[1]) and not row[1][0].startswith(("#", "//")))
     for _, (_, cells) in zip(range(_LINES_BEFORE_HEADER), rows):
         if wanted.issubset(titles := [cell.lower() for cell in cells]):
-            return titles, ((line, [*own, *[""] * (len(titles) - len(own))]) for line, own in rows)
+            return titles, ((line, [*row, *[""] * (len(titles) - len(row))]) for line, row in rows)
     return [], rows
 
 
@@ -163,7 +169,10 @@ def _species_sheet(file: ModelFile) -> tuple[str, str] | None:
 def _species_in(file: ModelFile, nodes: Container[str]) -> dict[str, Component]:
     """List the species by id or by name, whichever the rules use. A `highest` of 0 was not given."""
     sheet = _species_sheet(file)
-    choices = [_species_by(title, *sheet, nodes) for title in ("species_id", "name")] if sheet else [{}]
+    if sheet:
+        choices = [_species_by(title, *sheet, nodes) for title in ("species_id", "name")]
+    else:
+        choices = [{}]
     return max(choices, key=lambda species: sum(name in nodes for name in species))
 
 
@@ -181,7 +190,8 @@ def _species_by(title: str, text: str, path: str, nodes: Container[str]) -> dict
         name = f"{label}_{repeats[label]}" if repeats[label] and title == "name" else label
         repeats[label] += 1
         # A target without quotes has _ for its spaces.
-        name = name.replace(" ", "_") if name not in nodes and name.replace(" ", "_") in nodes else name
+        if name not in nodes and name.replace(" ", "_") in nodes:
+            name = name.replace(" ", "_")
         component = Component(name, _level_in(cells, titles, "maxlevel", path, line) or 0, None)
         if species.setdefault(name, component) != component:
             raise Error(f'"{name}" is listed twice, with two values of MaxLevel', path, line, "rename one")

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bnsense.errors import Error, located
-from bnsense.formats.models.latex import without_layout
 from bnsense.formats.models.model_file import ModelFile
+from bnsense.formats.models.textbook.latex import without_layout
 from bnsense.logic import tables
 from bnsense.logic.compact import shape_of_table
 from bnsense.logic.function import Function
@@ -102,7 +102,9 @@ def write(problem: Problem) -> str:
         )
     kinds = {"x": model.nodes, "u": model.inputs, "y": [sensor.name for sensor in problem.sensors]}
     lines = [
-        f"# {letter}{number} is {name}" for letter, own in kinds.items() for number, name in enumerate(own, 1)
+        f"# {letter}{number} is {name}"
+        for letter, of_the_kind in kinds.items()
+        for number, name in enumerate(of_the_kind, 1)
     ]
     lines.append(_written("L", list(model.rules.values()), names))
     if sensors := [sensor.function for sensor in problem.sensors]:
@@ -117,8 +119,8 @@ def _without_equations(text: str, path: str) -> tuple[str, dict[str, str]]:
 
     def reduced(equation: re.Match[str]) -> str:
         letter, matrix = "L" if equation["state"] else "H", equation["matrix"]
-        own = "".join(re.findall(rf"[ux](?={_NOW})", equation["factors"]))
-        if own not in ("x", "ux", "xu") or matrix in set("LH") - {letter} or letter in factors:
+        order = "".join(re.findall(rf"[ux](?={_NOW})", equation["factors"]))
+        if order not in ("x", "ux", "xu") or matrix in set("LH") - {letter} or letter in factors:
             hint = "write x(t+1) = L u(t) x(t) and y(t) = H x(t), once each"
             raise Error(
                 "this equation does not have a form that bnsense reads",
@@ -126,7 +128,7 @@ def _without_equations(text: str, path: str) -> tuple[str, dict[str, str]]:
                 text.count("\n", 0, equation.start()) + 1,
                 hint,
             )
-        factors[letter] = own
+        factors[letter] = order
         kept = "" if matrix == letter else f"{letter} = {matrix}"
         return kept + "\n" * (equation[0].count("\n") - kept.count("\n"))
 
@@ -137,7 +139,10 @@ def _matrix(match: re.Match[str], path: str, line: int) -> _Matrix:
     rows, entries = int(match[2]), re.sub(_SPACE, " ", match[3]).split()
     if len(entries) > MAX_COLUMNS:
         raise Error(f"{match[1]} has more than {MAX_COLUMNS:,} columns, which is the limit", path, line)
-    sizes = {"rows": rows, "columns": len(entries)} if match[1] == "L" else {"columns": len(entries)}
+    if match[1] == "L":
+        sizes = {"rows": rows, "columns": len(entries)}
+    else:
+        sizes = {"columns": len(entries)}
     for what, size in sizes.items():
         if size < 2 or size.bit_count() != 1:
             raise Error(f"{match[1]} has {size} {what}, which is not a power of two", path, line)
@@ -149,8 +154,8 @@ def _matrix(match: re.Match[str], path: str, line: int) -> _Matrix:
 
 def _check_nothing_left(text: str, path: str) -> None:
     rest = _ORDER.sub("", _MATRIX.sub(lambda match: "\n" * match[0].count("\n"), text))
-    for line, own in enumerate(rest.split("\n"), 1):
-        if re.sub(rf"{_SPACE}|\.|\\left|\\[][{{}}]|\b(?:where|and)\b", "", own):
+    for line, left_over in enumerate(rest.split("\n"), 1):
+        if re.sub(rf"{_SPACE}|\.|\\left|\\[][{{}}]|\b(?:where|and)\b", "", left_over):
             raise Error(
                 "this matrix is not complete",
                 path,

@@ -7,13 +7,13 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypeAlias, cast
 
 from bnsense.errors import Error, error_at, located, one_of, placed, unknown
-from bnsense.formats.models.ginsim_mutants import listed_mutants
+from bnsense.formats.models.other_tools.ginsim_mutants import listed_mutants
 from bnsense.network.coverage import FIELDS_OF_FORMAT_4, refuse_uncovered_fields
 from bnsense.network.levels import checked_levels, in_components, with_levels
 from bnsense.network.model import InputMode, bit_names
@@ -55,7 +55,11 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: Tree = 
     check_keys(spec)
     if designed is not None:
         sensors = spec.get("sensors")
-        added = designed if isinstance(designed, list) else sensors if isinstance(sensors, dict) else ()
+        added: Iterable[Tree] = ()
+        if isinstance(designed, list):
+            added = designed
+        elif isinstance(sensors, dict):
+            added = sensors
         problem = replace(problem, added=frozenset(map(str, added)))
     # A key knows its line, so complaints about the form of its value go through it.
     given = {key: (value, key) for key, value in spec.items() if value is not None}
@@ -112,8 +116,8 @@ def _with_stimulus(problem: Problem, steps: Tree, key: str) -> Problem:
 def _with_variants(problem: Problem, given: Tree, key: str, mode: str | None) -> Problem:
     variants, warnings = problem.question.variants, list[str]()
     if isinstance(given, dict):
-        named = ((name, mapping(own, name)) for name, own in given.items())
-        variants = mutants([mutant(name, own.items(), problem.model) for name, own in named])
+        named = ((name, mapping(changes, name)) for name, changes in given.items())
+        variants = mutants([mutant(name, changes.items(), problem.model) for name, changes in named])
     elif given == "knockouts":
         variants = knockouts(problem.model, problem.question.targets)
     elif given == "listed":
@@ -168,7 +172,12 @@ def scalar(tree: Tree, key: str) -> str:
 
 
 def _sequence(tree: Tree, key: str) -> list[str]:
-    items = [] if tree is None else tree if isinstance(tree, list) else [tree]
+    if tree is None:
+        items = []
+    elif isinstance(tree, list):
+        items = tree
+    else:
+        items = [tree]
     names = [item for item in items if isinstance(item, str)]
     if len(names) < len(items):
         raise error_at(key, f'"{key}" must be a list of names', f"write {key}: [A, B]")

@@ -26,7 +26,10 @@ _MOST_NAMED = 200
 def listed_mutants(problem: Problem, warn: Warn) -> Variants:
     """Read the project's own list. A mutant that cannot be applied is left out, and named."""
     path = problem.model.path
-    elements = list(_tree(problem.listed_mutants, path).iter("mutant")) if problem.listed_mutants else []
+    if problem.listed_mutants:
+        elements = list(_tree(problem.listed_mutants, path).iter("mutant"))
+    else:
+        elements = []
     if not elements:
         hint = "only a .zginml can list any; give a table of variant,node,level, or knockouts"
         raise Error("this file lists no mutants", path, hint=hint)

@@ -118,7 +118,10 @@ def _check_no_clash(table: _Table, path: str) -> None:
         return
     # For each column and sign, the rows for 1 that it can meet, as the bits of an integer.
     meeting = [
-        {sign: int("".join("0" if {own, sign} == {"0", "1"} else "1" for own in column), 2) for sign in "01-"}
+        {
+            sign: int("".join("0" if {entry, sign} == {"0", "1"} else "1" for entry in column), 2)
+            for sign in "01-"
+        }
         for column in zip(*reversed(ones))
     ]
     for pattern in (pattern for pattern, value in table.rows.items() if value == "0"):

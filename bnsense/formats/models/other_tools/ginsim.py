@@ -68,7 +68,7 @@ class _Reader:
             raise entities_refused(self._path, parser.CurrentLineNumber)
 
         parser = expat.ParserCreate()
-        parser.StartElementHandler = lambda tag, attributes: self._take(
+        parser.StartElementHandler = lambda tag, attributes: self._take_element(
             tag, attributes, parser.CurrentLineNumber
         )
         parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
@@ -77,7 +77,7 @@ class _Reader:
         except expat.ExpatError as fault:
             raise Error(f"not valid XML: {expat.ErrorString(fault.code)}", self._path, fault.lineno) from None
 
-    def _take(self, tag: str, attributes: dict[str, str], line: int) -> None:
+    def _take_element(self, tag: str, attributes: dict[str, str], line: int) -> None:
         node = next(reversed(self._nodes.values()), None)
         if tag == "graph":
             if attributes.get("class", "regulatory") != "regulatory":
@@ -162,7 +162,12 @@ class _Reader:
             ]
         for level in sorted({level for level, _ in expressions}):
             beaten = any_of(condition for other, condition in terms if other != level and condition in levels)
-            terms.append((level, f"{any_of(text for own, text in expressions if own == level)} & !{beaten}"))
+            terms.append(
+                (
+                    level,
+                    f"{any_of(text for its_level, text in expressions if its_level == level)} & !{beaten}",
+                )
+            )
         return terms
 
     def _active(self, name: str, keys: str, line: int) -> str:

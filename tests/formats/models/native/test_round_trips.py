@@ -113,7 +113,7 @@ def test_aeon_rules_mean_what_they_mean_to_aeon(operators, last):
 
 
 @pytest.mark.parametrize(
-    "path", sorted((Path(__file__).parent / "format-1").glob("design.*")), ids=lambda path: path.name
+    "path", sorted((Path(__file__).parent.parent / "format-1").glob("design.*")), ids=lambda path: path.name
 )
 def test_files_of_format_1_open_whole(path):
     network = bnsense.load(path)

@@ -13,7 +13,7 @@ from typing import Any
 import yaml
 
 from bnsense.errors import Error, placed
-from bnsense.formats.models.settings import Tree
+from bnsense.formats.models.native.settings import Tree
 
 MAX_DEPTH = 8
 MAX_ALIASED = 10_000_000
@@ -31,7 +31,7 @@ def read_json(text: str, path: str) -> Tree:
         if isinstance(value, tuple):
             items: dict[str, Tree] = {}
             for key, item in value:
-                _put(items, placed(key, path, None), tree(item, depth + 1), path)
+                _add_once(items, placed(key, path, None), tree(item, depth + 1), path)
             return items
         if isinstance(value, list):
             return [tree(item, depth + 1) for item in value]
@@ -121,11 +121,11 @@ class _TreeBuilder:
         for key, value in zip(items[::2], items[1::2]):
             if not isinstance(key, str):
                 raise Error("a key must be a name", self.path, getattr(value, "line", line), _QUOTE_HINT)
-            _put(pairs, key, value, self.path)
+            _add_once(pairs, key, value, self.path)
         return pairs
 
 
-def _put(pairs: dict[str, Tree], key: str, value: Tree, path: str) -> None:
+def _add_once(pairs: dict[str, Tree], key: str, value: Tree, path: str) -> None:
     if key in pairs:
         first = getattr(next(other for other in pairs if other == key), "line", None)
         cause = f'"{key}" is given twice' + (f", first on line {first}" if first else "")

@@ -11,10 +11,10 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from operator import itemgetter
 
 from bnsense.errors import Error, located
-from bnsense.formats.models.latex import is_latex, plain_lines, tilde_warnings
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.formats.models.rules.reporters import without_reporters
 from bnsense.formats.models.rules.statements import Statement, assemble, content_lines, node_name
+from bnsense.formats.models.textbook.latex import is_latex, plain_lines, tilde_warnings
 from bnsense.logic.tokens import tokenize
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem
@@ -89,7 +89,9 @@ def read(file: ModelFile) -> Problem:
     )
     if is_textbook:
         rules, others = (_as_expressions(part, in_latex, path) for part in (rules, others))
-    read = {name for _, _, right in (*rules, *others) for name in tokenize(right)} if rules and others else ()
+    read = set()
+    if rules and others:
+        read = {name for _, _, right in (*rules, *others) for name in tokenize(right)}
     outputs, messages = {}, []
     for number, left, _ in others:
         is_for_now = bool(_FOR_NOW.search(left))
@@ -112,7 +114,9 @@ def read(file: ModelFile) -> Problem:
     if is_textbook:
         problem = problem.with_warnings(_product_warnings(problem.model))
     problem = problem.with_warnings(tilde_warnings(file) if in_latex else ())
-    return without_reporters(problem, {name: name for name in outputs.values()}, {}) if outputs else problem
+    if outputs:
+        return without_reporters(problem, {name: name for name in outputs.values()}, {})
+    return problem
 
 
 def _refuse_modulators(model: Model, statements: Sequence[Statement]) -> None:
@@ -197,7 +201,9 @@ def _without_step(left: str) -> tuple[str, str] | None:
 def _this_step(letters: Collection[str], has_indices: bool) -> re.Pattern[str]:
     """Return the pattern of `(k)` and `[k]` after a name, and if it `has_indices` of `_k` and `^{k}`."""
     step = rf"\s*[{''.join(letters)}]\s*"
-    index = rf"|[_^](?:\{{\(?{step}\)?\}}|\({step}\)|{step}(?<!\s)(?!\w))" if has_indices else ""
+    index = ""
+    if has_indices:
+        index = rf"|[_^](?:\{{\(?{step}\)?\}}|\({step}\)|{step}(?<!\s)(?!\w))"
     return re.compile(rf"(?<=[\w}}\]+'])(?:\({step}\)|\[{step}\]{index})|(?<=\w) +\({step}\)")
 
 

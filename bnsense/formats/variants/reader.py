@@ -12,11 +12,11 @@ from bnsense.formats.changes.notation import Notation
 from bnsense.formats.changes.reader import NamedChanges, read_changes
 from bnsense.formats.files import source
 from bnsense.formats.files.archives import is_workbook
-from bnsense.formats.models.ensembles import ensemble_of, models_among, name_of
-from bnsense.formats.models.file_sets import FileSet, files_in_archive, files_in_folder
 from bnsense.formats.models.folders import is_model
-from bnsense.formats.models.ginsim_mutants import listed_mutants
-from bnsense.formats.models.maboss_mutants import are_configurations, changes_in_configurations
+from bnsense.formats.models.other_tools.ginsim_mutants import listed_mutants
+from bnsense.formats.variants.ensembles import ensemble_of, models_among, name_of
+from bnsense.formats.variants.file_sets import FileSet, files_in_archive, files_in_folder
+from bnsense.formats.variants.maboss_mutants import are_configurations, changes_in_configurations
 from bnsense.messages import Message, Option
 from bnsense.network.model import Model
 from bnsense.network.names import assignments

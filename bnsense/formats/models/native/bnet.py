@@ -8,13 +8,23 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
 from bnsense.errors import Error, located
 from bnsense.formats.models.model_file import ModelFile
+from bnsense.formats.models.native.settings import (
+    apply_settings,
+    declared_bits,
+    levels_of,
+    mapping,
+    read_notes,
+    settings_of,
+    write_notes,
+)
+from bnsense.formats.models.rules.columns import TITLE_OF_NODES, TITLE_OF_RULES, columns_left_out
 from bnsense.formats.models.rules.identifiers import Identifiers
 from bnsense.formats.models.rules.reporters import without_reporters
 from bnsense.formats.models.rules.statements import (
@@ -25,17 +35,6 @@ from bnsense.formats.models.rules.statements import (
     content_lines,
     node_name,
 )
-from bnsense.formats.models.settings import (
-    apply_settings,
-    declared_bits,
-    levels_of,
-    mapping,
-    read_notes,
-    settings_of,
-    write_notes,
-)
-from bnsense.formats.tables.left_out import Column, name_left_out
-from bnsense.formats.tables.titles import without_number
 from bnsense.logic.function import Function
 from bnsense.logic.parser import ExpressionError, parse
 from bnsense.logic.tokens import is_bare, is_node_name
@@ -46,16 +45,6 @@ from bnsense.network.sensors import sensor_bits
 _ON_REPORTERS = (
     "# The last rules are reporters, one for each sensor. Simulated in BoolNet, PyBoolNet or AEON,\n"
     "# a reporter shows its sensor one step late: its value at step t + 1 is the reading at step t.\n"
-)
-_ON_DYNAMICS = re.compile(r"level|delay|priority|threshold|fixed|constant", re.IGNORECASE)
-_TARGET = re.compile(
-    r"(target|node|gene|name|variable|species|component|protein|element)s?([ _-]?(name|node|gene)s?)?",
-    re.IGNORECASE,
-)
-_FACTORS = re.compile(
-    r"((boolean|logic|logical|update|regulatory)[ _-]?)?"
-    r"(factor|function|rule|expression|formula|logic|equation)s?",
-    re.IGNORECASE,
 )
 _PROBABILITY = re.compile(r"\d*[.,]?\d+")
 _LINES_BEFORE_HEADER = 20
@@ -124,26 +113,6 @@ def read(file: ModelFile) -> Problem:
     return replace(problem, sensors=tuple(sorted(problem.sensors, key=lambda sensor: sensor.name in added)))
 
 
-def columns_left_out(titles: Sequence[str], used: Container[int], path: str) -> list[str]:
-    """Name the further columns of a table of rules. Those of probabilities are checked, and so are used."""
-
-    def reason(column: Column) -> str | None:
-        if _FACTORS.fullmatch(without_number(column.title).rstrip("0123456789")):
-            return "although {it} may hold rules too"
-        if _TARGET.fullmatch(column.title) and column.title.lower() != "name":
-            return "although {it} may hold the nodes too"
-        return "although {it} may change what the rules mean" if _ON_DYNAMICS.search(column.title) else None
-
-    columns = [
-        Column(place, title)
-        for place, title in enumerate(titles)
-        if title and place not in used and not title.lower().startswith("prob")
-    ]
-    messages: list[str] = []
-    name_left_out(columns, reason, path, messages.append)
-    return messages
-
-
 def _renamed(model: Model, names: dict[str, str]) -> Model:
     def true_names(aliases: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(names.get(alias, alias) for alias in aliases)
@@ -194,7 +163,7 @@ def statements(text: str, path: str, header: Header | None) -> Iterator[Statemen
                 if cell.strip() and column not in (target, factors):
                     _check_extra(cell.strip(), "".join(titles[column : column + 1]), path, number)
         node = node_name(node, path, number)
-        if node.lower() == "targets" and _FACTORS.fullmatch(rule.strip()):
+        if node.lower() == "targets" and TITLE_OF_RULES.fullmatch(rule.strip()):
             raise Error("a header in the middle of the file", path, number, "a file holds one model")
         if isinstance(node, SpacedName) and not header and number == first[0][0]:
             _check_not_a_title(node, rule, text, path, number)
@@ -210,8 +179,8 @@ def _check_not_a_title(node: str, rule: str, text: str, path: str, number: int) 
 
 
 def _columns(cells: list[str]) -> tuple[int, int] | None:
-    targets = [column for column, cell in enumerate(cells) if _TARGET.fullmatch(cell)]
-    factors = [column for column, cell in enumerate(cells) if _FACTORS.fullmatch(cell)]
+    targets = [column for column, cell in enumerate(cells) if TITLE_OF_NODES.fullmatch(cell)]
+    factors = [column for column, cell in enumerate(cells) if TITLE_OF_RULES.fullmatch(cell)]
     # Beside a column of targets, one of names only labels the rules.
     targets.sort(key=lambda column: not cells[column].lower().startswith("target"))
     return (targets[0], factors[0]) if targets and factors else None
@@ -219,7 +188,11 @@ def _columns(cells: list[str]) -> tuple[int, int] | None:
 
 def _delimiter(line: str) -> str:
     match = re.match(r'\s*(?:"[^",;]*"|[^,;\t]*(?:(?<=\w);\d+(?=\s*,))?)\s*([,;])', line)
-    return match[1] if match else "\t" if "\t" in line.strip() else ","
+    if match:
+        return match[1]
+    if "\t" in line.strip():
+        return "\t"
+    return ","
 
 
 def _check_titles(titles: list[TextLine], path: str) -> None:

@@ -1,0 +1,1 @@
+"""The files of other modelling tools, which are read and never written."""

@@ -1,0 +1,1 @@
+"""Models as papers and books print them: equations, and logical matrices."""
