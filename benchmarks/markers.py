@@ -52,8 +52,8 @@ def _compare(path: Path) -> tuple[float, float, bool, bool | None] | None:
     process = multiprocessing.get_context("fork").Process(target=_ask_aeon, args=(path, far_end))
     process.start()
     answers = []
-    for seconds in (60, _AEON_SECONDS, 60, _AEON_SECONDS):
-        if not pipe.poll(seconds):
+    for limit in (60, _AEON_SECONDS, 60, _AEON_SECONDS):
+        if not pipe.poll(limit):
             break
         answers.append(pipe.recv())
     process.kill()

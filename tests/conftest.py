@@ -17,7 +17,7 @@ FEW_EXAMPLES, ALL_EXAMPLES = 40, 200
 
 
 def pytest_addoption(parser):
-    parser.addoption("--all", action="store_true", help="Skip no integration, and draw more random cases.")
+    parser.addoption("--all", action="store_true", help="Run the slow tests too, and draw more cases.")
 
 
 def pytest_configure(config):
@@ -32,6 +32,11 @@ def pytest_configure(config):
         suppress_health_check=list(HealthCheck),
     )
     settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not item.config.getoption("--all"):
+        pytest.skip("it is slow; `make test ALL=1` runs this too")
 
 
 @pytest.fixture(autouse=True)

@@ -64,7 +64,7 @@ def test_a_new_goal_for_a_snapshot(extended, tmp_path, mode):
     model, plan, cells = tmp_path / "model.bnet", tmp_path / "plan.bnet", tmp_path / "cells.csv"
     rules = {"A": "A", "B": "B", "C": "A & !C", "S": "A | B", "T": "A & C | B"}
     model.write_text("".join(f"{node}, {rule}\n" for node, rule in rules.items()))
-    models, question = {"wild type": Model(rules, [])}, ["--goal", "decided", "--target", "S,T"]
+    models, question = {"wild type": Model(rules, [])}, ["--goal", "decided", "--target", "S,T", "--quiet"]
     if mode:
         (tmp_path / "mutants.csv").write_text("variant,node,level\nC KO,C,0\n")
         models["C KO"] = mutated(models["wild type"], {"C": (0, 0)})
@@ -88,7 +88,7 @@ def test_a_new_goal_for_a_snapshot(extended, tmp_path, mode):
     assert {row["S"] for row in rows} == {"1"}
     cells.write_text("cell,A,B\nc1,0,0\nc2,0,1\n")
     if mode is None:
-        rows = json.loads(extended("classify", model, cells, *question, "--format", "json", "-q"))["rows"]
+        rows = json.loads(extended("classify", model, cells, *question, "--format", "json"))["rows"]
         assert [row["status"] for row in rows] == ["inconsistent", "unique"]
 
 

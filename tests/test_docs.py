@@ -56,6 +56,7 @@ def test_commands(page, tmp_path):
 
 
 @needs_posix
+@pytest.mark.slow
 def test_the_examples_for_pipelines(tmp_path):
     page = ROOT / "docs" / "guides" / "pipelines.md"
     shutil.copytree(SAMPLES, tmp_path / "samples")

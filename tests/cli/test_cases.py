@@ -13,6 +13,7 @@ from bnsense.certificates import checker
 from bnsense.cli.parsing import with_paths_expanded
 from bnsense.network.results import WITH_A_FATE
 from bnsense.views.command_line import pasteable
+from integrations import integration
 from listing import same_function
 from support import CELL_FATE, COUNTS, GENES, run, run_json
 
@@ -42,6 +43,9 @@ def test_case_with_the_checker_alone(case):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["run"])
 def test_case(case, monkeypatch):
+    if ".h5ad" in case["run"]:
+        integration("anndata")
+        integration("hdf5plugin")
     monkeypatch.chdir(case["folder"])
     result = run(*case["run"].split(), "--format", "json")
     assert result.exit_code in exit_codes_of(case)

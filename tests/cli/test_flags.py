@@ -16,6 +16,7 @@ def test_every_flag_is_taken_by_some_command():
     assert taken - {"folder"} == {flag.name for flag in Flags.declared()}
 
 
+@pytest.mark.slow
 def test_a_misspelt_or_misused_flag_fails_the_type_check(tmp_path):
     code = "from bnsense.cli.flags import Flags\nflags = Flags({}, [])\n"
     code += "flags.timeout + 1\nflags.timeuot\nFlags.timeuot\nflags.max_steps + 1\n"

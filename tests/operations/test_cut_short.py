@@ -17,7 +17,7 @@ from bnsense.network import circuit
 from bnsense.network.merging import merged
 from bnsense.network.variants import knockouts
 from bnsense.search.designers import cheapest_design
-from support import CELL_FATE, COUNTS, GENES, TCELL, network_of, run, sensed_models
+from support import CELL_FATE, COUNTS, GENES, TCELL, compiled_of, network_of, run, sensed_models
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SWITCH = "A, !B\nB, !A\nC, A & U\nT, C | T & B\n"
@@ -76,6 +76,8 @@ def test_rules_that_are_left_as_they_are_written_give_the_same_optimum(case, goa
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(circuit, "is_narrow", lambda shape: shape.arity < 2)
         hurried = circuit.Circuit(problem.model, problem.sensors, Budget(0))
-    design, _ = cheapest_design(hurried, problem.question, Budget())
+    compiled = compiled_of(network)
+    compiled.circuit = hurried
+    design, _ = cheapest_design(compiled)
     assert (design.cost, design.optimal) == (usual.cost, True)
     assert model.meets([*outputs, *(sensor.name for sensor in design.sensors)], goal, design.horizon)

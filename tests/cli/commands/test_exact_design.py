@@ -129,6 +129,7 @@ def test_what_cannot_work_is_refused_before_the_search(arguments, words, monkeyp
     assert words in run("design", TCELL, "--goal", "current", *arguments).stderr
 
 
+@pytest.mark.slow
 def test_a_horizon_too_long_to_tighten_is_not_called_least():
     chain = "x0, U\n" + "".join(f"x{i + 1}, x{i}\n" for i in range(1500))
     record = run_json("design", "-", "--goal", "current", stdin=chain)

@@ -10,13 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bnsense
-from bnsense.api.answers import problem_in
-from bnsense.logic.solvers.budget import Budget
 from bnsense.readings.fates import listing, names
 from bnsense.readings.fates.guides import Guides
 from support import (
     CELL_FATE,
     PHENOTYPES,
+    compiled_of,
     from_text,
     level_models,
     models,
@@ -90,7 +89,7 @@ def test_the_key_is_right_and_has_the_same_names_in_every_view(case, goal, data)
         network_of(model, sensor=logic), goal=goal, target=targets, candidates=model.nodes
     )
     columns = logic | {sensor.name: sensor.name for sensor in design.sensors}
-    guide = next(Guides(problem_in(design), Budget()).from_most_to_least(100))
+    guide = next(Guides(compiled_of(design)).from_most_to_least(100))
     listed = bnsense.fates(design).fates
     assert_is_a_key(guide.fates, model, goal, targets, columns)
     assert_is_a_key(listed, model, goal, targets, columns)

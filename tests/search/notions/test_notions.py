@@ -55,6 +55,7 @@ def test_the_samples_separate_the_notions(strongest):
     assert run("check-observable", path, "--input-mode", "chosen").exit_code == (strongest != "one_sequence")
 
 
+@pytest.mark.slow
 def test_a_sequence_may_be_longer_than_the_default_limit():
     rules = "x0, U & x0\n" + "".join(f"x{i}, x{i - 1}\n" for i in range(1, 12))
     check = bnsense.check_observable(from_text(rules), notions=True)

@@ -88,7 +88,9 @@ def test_on_a_ring_no_boxes_overlap_and_each_edge_ends_at_its_target(widths, dat
     ends = data.draw(st.lists(st.tuples(places, places), max_size=10))
     vertices = tuple(Vertex(str(place), "node", "", False) for place in range(len(widths)))
     edges = tuple(Edge(str(source), str(target), "wire", 1) for source, target in ends)
-    layout = lay_out(Scene("", vertices, edges, {}, None, None), [(width, 24) for width in widths], Budget(0))
+    layout = lay_out(
+        Scene("", vertices, edges, {}, None, None, {}), [(width, 24) for width in widths], Budget(0)
+    )
     for ((x, y), width), ((a, b), other) in combinations(zip(layout.centres, widths), 2):
         assert abs(x - a) > (width + other) / 2 or abs(y - b) > 24
     for (_, target), (_, (x, y)) in zip(ends, layout.routes):
