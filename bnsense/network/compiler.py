@@ -51,10 +51,7 @@ class Compiler:
     def merged(self, model: Model, variants: Variants, budget: Budget) -> Model:
         """Return the one network for all of these variants."""
         for merger in self._mergers:
-            if merger.model.nodes == model.nodes and (merger.model, merger.members) == (
-                model,
-                variants.members,
-            ):
+            if (merger.members, merger.model.nodes, merger.model) == (variants.members, model.nodes, model):
                 return merger.result
         self._mergers.append(_Merger(model, variants.members, merged(model, variants, budget)))
         return self._mergers[-1].result

@@ -64,19 +64,16 @@ def simulate(
             ", or design one",
         )
         warn(located(message, problem.model.path))
+    request = Request(steps, start, given, seed, states, makes_cells(problem, cells))
     budget = time_limit.budget()
-    problem = with_variants_that_settle(problem, budget, warn)
-    if (variants := problem.question.variants) and cells and steps + 1 < len(variants):
-        warn(
-            located(
-                f"only the first {steps + 1:,} of {len(variants):,} variants get a cell", problem.model.path
-            )
-        )
-    simulation = simulated_variants if variants else simulated
     try:
-        result = simulation(
-            problem, Request(steps, start, given, seed, states, makes_cells(problem, cells)), budget
-        )
+        problem = with_variants_that_settle(problem, budget, warn)
+        variants = problem.question.variants
+        if variants and cells and steps + 1 < len(variants):
+            shortfall = f"only the first {steps + 1:,} of {len(variants):,} variants get a cell"
+            warn(located(shortfall, problem.model.path))
+        simulation = simulated_variants if variants else simulated
+        result = simulation(problem, request, budget)
     except OutOfTimeError:
         raise Error(TOO_HARD, hint=Message("raise ", Option("timeout"))) from None
     warn_of_each(result.warnings, warn)

@@ -80,7 +80,7 @@ def sensors_against_steps(compiled: CompiledProblem, progress: Progress | None) 
     # If what is known may lapse, the last step says nothing about the others, and each is a question apart.
     if unlimited.sensors is None and not question.may_lapse:
         return Tradeoff((), unlimited, unlimited.stopped)
-    for steps in count():
+    for steps in count():  # pragma: no branch
         if question.may_lapse or not designs or designs[-1].cost != unlimited.lower_bound:
             minimum = overall
             # The search for the longest stimulus has been made already, and only its plan is left to tidy.

@@ -143,8 +143,7 @@ class FewestSensors:
 
     def _shorter_than(self, horizon: int) -> ShorterDesign | None:
         """If this horizon is too long for an experiment, return a better one that the search has met."""
-        if self.search.short is None:
-            return None
+        assert self.search.short
         nodes, shorter_horizon = self.search.short
         if max(shorter_horizon, SHORT_HORIZON) >= horizon or nodes == self.search.best:
             return None

@@ -196,8 +196,9 @@ class Search:
     def others(self, below: int) -> Iterator[tuple[Nodes, Proof]]:
         """After `close`, yield each other design that weighs less than this and has no needless sensor."""
         self._set_forced_aside()
+        assert self.best is not None
         found = self.best
-        while found is not None:
+        while True:
             self._hitting.ban(found - self._forced)
             optimum = self._next_optimum(below)
             if optimum is None:

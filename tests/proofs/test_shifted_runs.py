@@ -14,7 +14,7 @@ from bnsense.proofs.blind_pair import Proof
 from bnsense.proofs.shifted_runs import ShiftedRuns
 from bnsense.search.goals import adapted, current, goal_of
 from bnsense.search.prices import Prices
-from support import certified, circuit_of, network_of, run, run_json, sensed_models, target_lists
+from support import certified, circuit_of, from_text, network_of, run, run_json, sensed_models, target_lists
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 CASES = sensed_models(max_nodes=6, levels=True)
@@ -124,3 +124,32 @@ def test_a_long_horizon_comes_with_a_shorter_design(monkeypatch):
     assert (
         "1 sensor would suffice over 7 steps, and perhaps fewer: x0." in table and "bnsense tradeoff" in table
     )
+
+
+@given(CASES, st.data())
+def test_a_completion_that_stalls_or_is_cut_off_goes_on(case, data):
+    (model, sensors), targets = case, data.draw(target_lists(case[0]))
+    circuit, question, budget = (
+        runs_of(case, targets)[0],
+        Question("current", targets=tuple(targets)),
+        Budget(),
+    )
+    weights = Prices(circuit, question).weights
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(current, "_FIRST_PATIENCE", 1)
+        patch.setattr("bnsense.logic.solvers.shifting._CONFLICTS", 1)
+        improver = adapted(goal_of(circuit, question, budget)).improver(weights)
+        complete = partial(improver.completed, frozenset(), weights, 99, 0)
+        found = budget.attempt(0, complete) or complete()
+    if found:
+        assert model.meets([*sensors, *circuit.components(found[0])], "current", found[1].horizon, targets)
+
+
+@pytest.mark.parametrize("first_try", [2, 64])
+def test_tries_that_fail_still_end_in_the_least_horizon(first_try, monkeypatch):
+    for name, value in (("_LEAST_WORK_ALONE", -1), ("_MOST_WORK_ALONE", -1), ("_FIRST_TRY", first_try)):
+        monkeypatch.setattr(current, name, value)
+    chain = "x0, x11\n" + "".join(f"x{i}, x{i - 1}\n" for i in range(1, 12))
+    goal = goal_of(circuit_of(from_text(chain, observe="x0")), Question("current"), Budget())
+    proofs = list(goal.tightened((), Proof(40)))
+    assert proofs[-1] == Proof(11, 11) and all(proof.at_least <= 11 <= proof.horizon for proof in proofs)

@@ -94,3 +94,20 @@ def test_input_mode_matters(mode, verdict):
     # X is seen only while U has kept its value.
     network = from_text("X, X\nOld, U", sensor="X & (U & Old | !U & !Old)", observe="Old", input_mode=mode)
     assert bnsense.check_observable(network).verdict == verdict
+
+
+@given(sensed_models(), st.sampled_from(["initial", "current"]), st.data())
+def test_a_lasso_is_found_even_if_it_is_seldom_sought(case, goal, data):
+    model, sensors = case
+    targets = [data.draw(st.sampled_from(model.nodes))]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("bnsense.proofs.model_checking.BoundedModelCheck._loop_share", lambda check: 300)
+        patch.setattr("bnsense.proofs.model_checking.BoundedModelCheck._simulated_loop", lambda check: None)
+        check = bnsense.check_observable(network_of(model, sensor=sensors), goal=goal, target=targets)
+    assert (check.verdict == "observable") == model.meets(sensors, goal, None, targets)
+
+
+def test_a_structural_check_on_rules_that_there_was_no_time_for_says_so(monkeypatch):
+    monkeypatch.setattr("bnsense.network.circuit.is_narrow", lambda shape: False)
+    check = bnsense.check_observable(from_text("A, A & B\nB, B\n"), method="structural", timeout=0)
+    assert (check.verdict, check.stopped) == ("unknown", "timeout")

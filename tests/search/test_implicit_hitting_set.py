@@ -1,13 +1,18 @@
 """The parts of the search that small models are otherwise done before."""
 
+import math
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import bnsense
 from bnsense.network.problem import Question
+from bnsense.proofs.blind_pair import BlindPair, Proof
+from bnsense.search.goals.goal import Goal
 from bnsense.search.implicit_hitting_set import Search
 from bnsense.search.prices import Prices
-from support import compiled_of, network_of, sensed_models, subsets, target_lists
+from support import DROSOPHILA, compiled_of, network_of, read_network, sensed_models, subsets, target_lists
 
 GOALS = st.sampled_from(["initial", "current", "steady", "attractor"])
 
@@ -63,3 +68,67 @@ def test_a_pair_that_takes_more_effort_is_blind(case, data):
         assert not model.meets(
             [*sensors, *goal.circuit.components(set(weights) - blind.differing)], "current", None, targets
         )
+
+
+@given(sensed_models(levels=True), GOALS, st.none() | st.integers(0, 2), st.data())
+def test_what_is_learnt_from_a_missed_pair_is_blind(case, name, steps, data):
+    (model, sensors), targets = case, data.draw(target_lists(case[0]))
+    goal, weights = goal_for(model, sensors, name, targets, steps)
+    missed, source = goal.decision(()).reach(), goal.pair_source((), weights)
+    if isinstance(missed, BlindPair):
+        for blind in (source.learn_from(missed, ()), source.learn_from(missed, ())):
+            rest = goal.circuit.components(set(weights) - blind.differing)
+            assert not model.meets([*sensors, *rest], name, None if goal.window > 9 else steps, targets)
+
+
+@given(sensed_models(levels=True), st.integers(0, 3), st.sampled_from([0, 10**6]), st.data())
+def test_a_set_that_is_completed_under_a_step_limit_is_valid(case, steps, effort, data):
+    (model, sensors), targets = case, data.draw(target_lists(case[0]))
+    goal, weights = goal_for(model, sensors, "current", targets, steps)
+    improver = goal.improver(weights)
+    assert improver.is_exhausted and improver.next_design(frozenset(weights), frozenset) is None
+    found = improver.completed(frozenset(), weights, math.inf, effort)
+    if found:
+        nodes, proof = found
+        assert proof.horizon <= steps
+        assert model.meets([*sensors, *goal.circuit.components(nodes)], "current", proof.horizon, targets)
+    else:
+        assert targets or not effort
+
+
+@given(sensed_models(), st.sampled_from(["initial", "current"]), st.data())
+def test_a_goal_needs_nothing_but_its_decision(case, name, data):
+    (model, sensors), targets = case, data.draw(target_lists(case[0]))
+    full, weights = goal_for(model, sensors, name, targets)
+    bare = type("Bare", (Goal,), {"decision": lambda _, measured: full.decision(measured)})
+    goal = bare(full.circuit, full.question, full.budget)
+    search = Search(goal, weights)
+    valid = [
+        nodes
+        for nodes in subsets(weights)
+        if model.meets([*sensors, *goal.circuit.components(nodes)], name, None, targets)
+    ]
+    assert (search.start() is None) == bool(valid) and goal.why_empty() is None
+    if valid:
+        search.close()
+        assert search.best in valid and len(search.best) == search.lower_bound == len(valid[0])
+        assert goal.least_horizon(search.best, Proof(99)) == Proof(99)
+
+
+@pytest.mark.parametrize("steps", [None, 2])
+def test_with_a_bound_that_stalls_designs_come_from_completing_and_dropping(steps, monkeypatch):
+    monkeypatch.setattr("bnsense.search.implicit_hitting_set.FIRST_TURN", 20_000)
+    monkeypatch.setattr(
+        "bnsense.proofs.staged.sensor_exchange.SensorExchange._start_a_trial", lambda *_: False
+    )
+    monkeypatch.setattr(Search, "_raise_the_bound", lambda search, turn: search_budget.spend(turn))
+    network = read_network(DROSOPHILA)
+    compiled = compiled_of(network, Question("current", steps))
+    search_budget, weights = compiled.budget, Prices(compiled.circuit, compiled.question).weights
+    search = Search(compiled.goal, weights)
+    search.offer(frozenset(weights), Proof(0))
+    search.close(enough=lambda: search_budget.spent > 3_000_000)
+    observed = compiled.circuit.components(search.best)
+    assert len(observed) < len(weights)
+    check = bnsense.check_observable(network, goal="current", observe=observed, max_steps=steps)
+    assert check.horizon <= search.proof.horizon

@@ -118,14 +118,15 @@ class TrapSpaces:
         """Return a few fixed names that keep this node and one another fixed."""
         motif, queue = {node: space[node] or 0}, [node]
         for name in queue:
-            for regulator in self._reason(name, space, motif) if name < self.circuit.size else ():
-                if regulator not in motif:
-                    motif[regulator] = space[regulator] or 0
-                    queue.append(regulator)
+            if name >= self.circuit.size:
+                continue  # An input keeps itself.
+            for regulator in self._reason(name, space, motif):
+                motif[regulator] = space[regulator] or 0
+                queue.append(regulator)
         return motif
 
     def _reason(self, node: int, space: Space, taken: Container[int]) -> list[int]:
-        """Return regulators that fix the node's rule together with those that are taken."""
+        """Return further regulators that fix the node's rule, together with those that are taken."""
         shape, arguments = self.circuit.rules[node]
         key = node, tuple(space[name] for name in arguments), tuple(name in taken for name in arguments)
         if key not in self._reasons:

@@ -71,7 +71,7 @@ def test_layers(layer, tmp_path):
     assert_alike(classified(tmp_path / "cells.h5ad", layer=layer), expected)
     with pytest.raises(bnsense.Error, match='did you mean "counts"'):
         classified(tmp_path / "cells.h5ad", layer="count")
-    with pytest.warns(UserWarning, match="--layer has no effect"):
+    with pytest.warns(UserWarning, match="layer= has no effect"):
         classified(COUNTS, layer=layer)
 
 
@@ -83,7 +83,7 @@ def test_symbols_beside_ensembl_ids_and_more_genes_in_raw():
     with pytest.warns(UserWarning, match='by their column "feature_name"'):
         assert_alike(classified(data), expected)
     data.raw = data.copy()
-    with pytest.warns(UserWarning, match="add --layer raw"):
+    with pytest.warns(UserWarning, match='add layer="raw"'):
         classified(data[:, 3:])
 
 

@@ -1,10 +1,13 @@
 """Minimal trap spaces, their flips and their pairs, against a listing of all subspaces."""
 
+import random
+
 from hypothesis import given
 from hypothesis import strategies as st
 
 from bnsense.logic.solvers.budget import Budget
 from bnsense.network.problem import Question
+from bnsense.proofs.trap_spaces import sampling
 from bnsense.proofs.trap_spaces.flips import Flips
 from bnsense.proofs.trap_spaces.minimal import TrapSpaces, distinct_spaces, term_of
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs
@@ -60,3 +63,24 @@ def test_a_flip_counts_only_if_no_sensor_sees_it_and_it_turns_a_target():
 def test_a_flip_that_has_not_come_to_rest_does_not_count():
     chain = "".join(f"x{i + 1}, x{i}\n" for i in range(40))
     assert flips_from_all_off(f"x0, x0\n{chain}", observe="x40") == []
+
+
+def test_a_model_without_a_fixed_point_has_none_to_draw():
+    spaces = TrapSpaces(circuit_of(from_text("A, !A")), Question("steady"), Budget())
+    assert list(sampling.random_spaces(spaces, random.Random(0))) == []
+
+
+def test_many_cells_of_one_setting_share_the_spaces_that_were_drawn(monkeypatch):
+    monkeypatch.setattr(sampling, "_SPACES_FOR_A_SETTING", 5)
+    spaces = TrapSpaces(circuit_of(from_text("A, !B\nB, !A")), Question("attractor"), Budget())
+    cells = list(sampling.settled_cells(spaces, [()] * 30, {}, random.Random(0)))
+    assert len(cells) == 30 and set(map(tuple, cells)) == {(0, 1), (1, 0)}
+
+
+def test_a_pair_is_asked_for_again_if_its_minimal_spaces_read_otherwise():
+    """The switch B, C may be free in a trap space, where the sensor reads anything, but in no attractor."""
+    rules = "A, A\nB, !C\nC, !B\n"
+    spaces = TrapSpaces(
+        circuit_of(from_text(rules, sensor="s=A ^ B ^ C")), Question("attractor", targets=("A",)), Budget()
+    )
+    assert SpacePairs(spaces).find(()) is None

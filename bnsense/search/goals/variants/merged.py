@@ -136,8 +136,6 @@ class MergedPairs(VariantPairs):
     def without_attractor(self) -> VariantSet:
         """Ask once for an attractor of each variant."""
         layout, budget = self._layout, self._budget
-        if not self._question.snapshot.may_have_no_attractor:
-            return 0
         variables = SpaceVariables(TrapSpaces(layout.merged, self._question, budget), Encoding(budget))
 
         def has_none(number: int) -> bool:

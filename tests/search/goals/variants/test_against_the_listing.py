@@ -408,3 +408,44 @@ def test_cells_under_rules(case):
             node: value if all(fate[node] == value for fate in fates) else None
             for node, value in fates[0].items()
         }
+
+
+@given(cases(), st.sampled_from(["wide rules", "too many values", "too many pinned"]))
+def test_the_rarer_ways_to_list_or_to_merge(case, way):
+    family, sensors, options, _ = case
+    with listing(is_allowed=True), pytest.MonkeyPatch.context() as patch:
+        if way == "wide rules":
+            patch.setattr(ensembles, "covers", lambda shape: None)
+        elif way == "too many values":
+            patch.setattr(ensembles, "_MOST_VALUES", 0)
+        else:
+            patch.setattr("bnsense.search.goals.variants.goal._MOST_PINNED", -1)
+        check = bnsense.check_observable(network_of(family.model, sensor=sensors), **options)
+    assert check.verdict == ("unobservable" if family.blind_pairs(sensors) else "observable")
+
+
+@pytest.mark.parametrize("may_list", [False, True])
+def test_a_logic_sensor_sees_only_the_levels_that_exist(may_list):
+    """X runs through 0, 1 and 2. Only where its upper bit alone is on would the sensor miss A."""
+    rules = {"X_b1": "!X_b2", "X_b2": "X_b1 & !X_b2", "A": "A"}
+    network = bnsense.load({"rules": rules, "levels": {"X": 2}}, sensor="s=A & (X_b1 | !X_b2)")
+    with listing(may_list):
+        check = bnsense.check_observable(network, goal="attractor", variants={"A KO": {"A": 0}})
+        goal = compiled_of(check.network).goal
+        assert not goal.can_spare(2, {2}) or not may_list
+    assert check.verdict == "observable"
+
+
+@pytest.mark.parametrize("may_list", [False, True])
+def test_two_columns_that_read_one_oscillating_node_are_judged_together(may_list):
+    network = bnsense.load({"A": "A", "B": "!B"}, sensor={"y": "A ^ B"}, observe="B")
+    rows = [{"variant": "wild type", "y": 1, "B": 0}, {"variant": "wild type", "y": 1, "B": 1}]
+    with listing(may_list):
+        result = bnsense.classify(network, rows, target="A", variants={"B KO": {"B": 0}})
+    assert [cell.values for cell in result.rows] == [{"A": 1}, {"A": 0}]
+
+
+def test_without_time_to_merge_the_variants_no_cell_gets_a_fate():
+    rows, variants = [{"variant": "B KO", "A": 1}], {"B KO": {"B": 0}}
+    result = bnsense.classify(bnsense.load({"A": "A", "B": "A"}), rows, variants=variants, timeout=0)
+    assert (result.rows[0].status, result.stopped) == ("unknown", "timeout")
