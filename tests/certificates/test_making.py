@@ -2,6 +2,7 @@
 
 import json
 import os
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
@@ -10,9 +11,20 @@ from hypothesis import strategies as st
 
 import bnsense
 from bnsense.certificates import checker, claims, sufficiency
-from bnsense.certificates.lower_bound import LowerBound
+from bnsense.certificates.lower_bound import LowerBound, _Program
+from bnsense.certificates.making import certificate_of
 from bnsense.logic.solvers.budget import Budget, OutOfTimeError
-from support import CELL_FATE, certified, expressions, from_text, models, network_of, spawn, subsets
+from support import (
+    CELL_FATE,
+    certified,
+    compiled_of,
+    expressions,
+    from_text,
+    models,
+    network_of,
+    spawn,
+    subsets,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -111,3 +123,15 @@ def test_a_certificate_does_not_depend_on_how_names_are_hashed(tmp_path):
 
 def test_a_quote_that_is_never_closed_gives_no_tokens():
     assert checker.tokens_of('A & "B') == [] != checker.tokens_of('A & "B"')
+
+
+def test_a_branch_that_bars_all_nodes_of_a_set_proves_any_bound():
+    program = _Program({7: frozenset("AB")}, {"A": 1, "B": 1}, Budget())
+    assert program.branched(frozenset(), frozenset("AB"), 5) == (5, {"unit": 1, "weights": [[7, 5]]})
+
+
+def test_a_witness_that_a_logic_sensor_would_see_is_not_written():
+    check = bnsense.check_observable(from_text("A, A\nB, B\n", sensor="A ^ B"), goal="steady")
+    seen = replace(check.witness, first={"A": 0, "B": 0}, second={"A": 1, "B": 0})
+    with pytest.raises(sufficiency.FalseClaimError):
+        certificate_of(compiled_of(check.network), replace(check, witness=seen), None)

@@ -96,15 +96,14 @@ def test_input_mode_matters(mode, verdict):
     assert bnsense.check_observable(network).verdict == verdict
 
 
-@given(sensed_models(), st.sampled_from(["initial", "current"]), st.data())
-def test_a_lasso_is_found_even_if_it_is_seldom_sought(case, goal, data):
-    model, sensors = case
-    targets = [data.draw(st.sampled_from(model.nodes))]
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("bnsense.proofs.model_checking.BoundedModelCheck._loop_share", lambda check: 300)
-        patch.setattr("bnsense.proofs.model_checking.BoundedModelCheck._simulated_loop", lambda check: None)
-        check = bnsense.check_observable(network_of(model, sensor=sensors), goal=goal, target=targets)
-    assert (check.verdict == "observable") == model.meets(sensors, goal, None, targets)
+@pytest.mark.parametrize(("observe", "horizon"), [((), None), ("H", 5)])
+def test_a_target_is_decided_even_if_lassos_are_seldom_sought(observe, horizon, monkeypatch):
+    """A difference in x0 takes five steps to reach H."""
+    monkeypatch.setattr("bnsense.proofs.model_checking.BoundedModelCheck._loop_share", lambda check: 1)
+    monkeypatch.setattr("bnsense.proofs.model_checking.BoundedModelCheck._simulated_loop", lambda check: None)
+    rules = {"x0": "0", **{f"x{i}": f"x{i - 1}" for i in range(1, 5)}, "H": "H ^ x4"}
+    check = bnsense.check_observable(bnsense.load(rules), target="x0", observe=observe)
+    assert (check.horizon, check.witness is None) == (horizon, horizon is not None)
 
 
 def test_a_structural_check_on_rules_that_there_was_no_time_for_says_so(monkeypatch):

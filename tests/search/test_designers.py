@@ -33,13 +33,14 @@ def test_the_limit_of_the_notions_counts_levels():
         bnsense.check_observable(network, notions=True)
 
 
-@pytest.mark.parametrize("mode", ["varying", "chosen"])
-def test_the_progress_has_true_bounds(mode):
+@pytest.mark.parametrize(("mode", "candidates"), [("varying", None), ("chosen", None), ("chosen", "A,C")])
+def test_the_progress_has_true_bounds(mode, candidates):
     told = []
     design, _ = designers.cheapest_design(
-        compiled_of(from_text(SWITCHED, input_mode=mode)), progress=lambda *bounds: told.append(bounds)
+        compiled_of(from_text(SWITCHED, input_mode=mode, candidates=candidates)),
+        progress=lambda *bounds: told.append(bounds),
     )
-    assert told and all(lower <= design.cost <= upper for lower, upper in told)
+    assert (told or candidates) and all(lower <= design.cost <= upper for lower, upper in told)
 
 
 @pytest.mark.parametrize(

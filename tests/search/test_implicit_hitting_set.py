@@ -12,7 +12,16 @@ from bnsense.proofs.blind_pair import BlindPair, Proof
 from bnsense.search.goals.goal import Goal
 from bnsense.search.implicit_hitting_set import Search
 from bnsense.search.prices import Prices
-from support import DROSOPHILA, compiled_of, network_of, read_network, sensed_models, subsets, target_lists
+from support import (
+    DROSOPHILA,
+    compiled_of,
+    from_text,
+    network_of,
+    read_network,
+    sensed_models,
+    subsets,
+    target_lists,
+)
 
 GOALS = st.sampled_from(["initial", "current", "steady", "attractor"])
 
@@ -81,7 +90,7 @@ def test_what_is_learnt_from_a_missed_pair_is_blind(case, name, steps, data):
             assert not model.meets([*sensors, *rest], name, None if goal.window > 9 else steps, targets)
 
 
-@given(sensed_models(levels=True), st.integers(0, 3), st.sampled_from([0, 10**6]), st.data())
+@given(sensed_models(levels=True), st.integers(0, 3), st.sampled_from([-(10**6), 0, 10**6]), st.data())
 def test_a_set_that_is_completed_under_a_step_limit_is_valid(case, steps, effort, data):
     (model, sensors), targets = case, data.draw(target_lists(case[0]))
     goal, weights = goal_for(model, sensors, "current", targets, steps)
@@ -93,7 +102,7 @@ def test_a_set_that_is_completed_under_a_step_limit_is_valid(case, steps, effort
         assert proof.horizon <= steps
         assert model.meets([*sensors, *goal.circuit.components(nodes)], "current", proof.horizon, targets)
     else:
-        assert targets or not effort
+        assert targets or effort <= 0
 
 
 @given(sensed_models(), st.sampled_from(["initial", "current"]), st.data())
@@ -121,10 +130,10 @@ def test_with_a_bound_that_stalls_designs_come_from_completing_and_dropping(step
     monkeypatch.setattr(
         "bnsense.proofs.staged.sensor_exchange.SensorExchange._start_a_trial", lambda *_: False
     )
-    monkeypatch.setattr(Search, "_raise_the_bound", lambda search, turn: search_budget.spend(turn))
     network = read_network(DROSOPHILA)
     compiled = compiled_of(network, Question("current", steps))
     search_budget, weights = compiled.budget, Prices(compiled.circuit, compiled.question).weights
+    monkeypatch.setattr(Search, "_raise_the_bound", lambda search, turn: search_budget.spend(turn))
     search = Search(compiled.goal, weights)
     search.offer(frozenset(weights), Proof(0))
     search.close(enough=lambda: search_budget.spent > 3_000_000)
@@ -132,3 +141,12 @@ def test_with_a_bound_that_stalls_designs_come_from_completing_and_dropping(step
     assert len(observed) < len(weights)
     check = bnsense.check_observable(network, goal="current", observe=observed, max_steps=steps)
     assert check.horizon <= search.proof.horizon
+
+
+def test_a_long_loop_is_shrunk_to_one_near_it():
+    """A ring that copies itself loops in 23 steps. Two runs need not differ on it, if they do on H."""
+    ring = "x0, x22\n" + "".join(f"x{i}, x{i - 1}\n" for i in range(1, 23))
+    goal = compiled_of(from_text(f"{ring}H, H\n", goal="current")).goal
+    everything = frozenset(goal.circuit.nodes)
+    missed = BlindPair("loop", (), (0, 23), ((),) * 23, everything)
+    assert goal.pair_source((), everything).learn_from(missed, ()).differing in ({23}, everything - {23})

@@ -78,9 +78,7 @@ def test_many_cells_of_one_setting_share_the_spaces_that_were_drawn(monkeypatch)
 
 
 def test_a_pair_is_asked_for_again_if_its_minimal_spaces_read_otherwise():
-    """The switch B, C may be free in a trap space, where the sensor reads anything, but in no attractor."""
-    rules = "A, A\nB, !C\nC, !B\n"
-    spaces = TrapSpaces(
-        circuit_of(from_text(rules, sensor="s=A ^ B ^ C")), Question("attractor", targets=("A",)), Budget()
-    )
+    """With the switch B, C free, the sensors read anything. In an attractor, the two together give A."""
+    network = from_text("A, A\nB, !C\nC, !B\nO, !O\n", sensor="s=A ^ B ^ C ^ O", observe="O")
+    spaces = TrapSpaces(circuit_of(network), Question("attractor", targets=("A",)), Budget())
     assert SpacePairs(spaces).find(()) is None

@@ -425,15 +425,22 @@ def test_the_rarer_ways_to_list_or_to_merge(case, way):
 
 
 @pytest.mark.parametrize("may_list", [False, True])
-def test_a_logic_sensor_sees_only_the_levels_that_exist(may_list):
-    """X runs through 0, 1 and 2. Only where its upper bit alone is on would the sensor miss A."""
+def test_a_logic_sensor_on_a_level_that_oscillates(may_list):
+    """X runs through 0, 1 and 2. Its level and the sensor together give A."""
     rules = {"X_b1": "!X_b2", "X_b2": "X_b1 & !X_b2", "A": "A"}
-    network = bnsense.load({"rules": rules, "levels": {"X": 2}}, sensor="s=A & (X_b1 | !X_b2)")
+    network = bnsense.load({"rules": rules, "levels": {"X": 2}}, sensor="s=A ^ (X_b1 & !X_b2)")
+    question = {"goal": "attractor", "variants": {"A KO": {"A": 0}}}
     with listing(may_list):
-        check = bnsense.check_observable(network, goal="attractor", variants={"A KO": {"A": 0}})
-        goal = compiled_of(check.network).goal
-        assert not goal.can_spare(2, {2}) or not may_list
-    assert check.verdict == "observable"
+        assert bnsense.check_observable(network, **question).verdict == "unobservable"
+        assert bnsense.check_observable(network, observe="X", **question).verdict == "observable"
+
+
+def test_lists_alone_spare_no_marker():
+    with listing(is_allowed=True):
+        check = bnsense.check_observable(
+            bnsense.load({"A": "1"}), goal="attractor", variants={"KO": {"A": 0}}
+        )
+        assert not compiled_of(check.network).goal.can_spare(0, {0})
 
 
 @pytest.mark.parametrize("may_list", [False, True])
