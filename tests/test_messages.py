@@ -63,3 +63,21 @@ def test_no_text_below_the_views_spells_a_flag():
     folders = "api", "operations", "formats", "readings", "search", "proofs", "pinning", "network"
     paths = [path for folder in folders for path in (ROOT / "bnsense" / folder).rglob("*.py")]
     assert paths and [found for path in paths for found in spelt(path)] == []
+
+
+def test_what_an_answer_keeps_is_plain_text():
+    with pytest.warns(UserWarning):
+        design = bnsense.design(CELL_FATE, goal="steady", max_steps=2)
+        network = bnsense.load(CELL_FATE, cfg=CELL_FATE)
+    assert list(map(type, (*design.warnings, *network.warnings))) == [str, str]
+
+
+def test_verify_names_keywords_too(tmp_path):
+    model, proof = tmp_path / "model.cnet", tmp_path / "proof.json"
+    model.write_text(".v 2\n.n 1 0\n.n 2 1 2\n1 1\n0 0\n")
+    with pytest.warns(UserWarning, match="use input=") as issued:
+        bnsense.design(model, certificate=proof)
+        assert bnsense.verify(model, proof).proven
+    assert [(each.filename, "--" in str(each.message)[len(str(model)) :]) for each in issued] == [
+        (__file__, False)
+    ] * 2

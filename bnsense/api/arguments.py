@@ -124,7 +124,10 @@ class Call:
     def answer(self, kind: type[_Public], result: object, problem: Problem | None = None) -> _Public:
         """Join a result with its network, and with the warnings of the model's file and of this call."""
         distinct = dict.fromkeys([*self.problem.warnings, *self.warnings, *getattr(result, "warnings", ())])
-        return kind(network_of(problem or self.problem), **vars(result), _warnings=tuple(distinct))
+        fields = dict(vars(result))
+        if "warnings" in fields:
+            fields["warnings"] = tuple(map(str, fields["warnings"]))
+        return kind(network_of(problem or self.problem), **fields, _warnings=tuple(distinct))
 
 
 @contextmanager
@@ -149,13 +152,23 @@ def calling(subject: Subject | Callable[[], Problem], cfg: object = None) -> Ite
         with errors_naming(call.problem.model.path):
             yield call
     except Error as error:
-        error.cause = in_python(error.cause)
-        error.hint = error.hint and in_python(error.hint)
-        error.args = (error.cause,)
+        restate_for_python(error)
         raise
     finally:
-        for message in call.warnings:
-            warnings.warn(in_python(message), stacklevel=4)
+        issue_warnings(call.warnings, stacklevel=4)
+
+
+def restate_for_python(error: Error) -> None:
+    """Let an error name keywords and functions, in place of flags and commands."""
+    error.cause = in_python(error.cause)
+    error.hint = error.hint and in_python(error.hint)
+    error.args = (error.cause,)
+
+
+def issue_warnings(messages: Iterable[str], stacklevel: int) -> None:
+    """Issue warnings that name keywords. The `stacklevel` counts from the caller, as in `warnings.warn`."""
+    for message in messages:
+        warnings.warn(in_python(message), stacklevel=stacklevel + 1)
 
 
 def read_path(path: FilePath, cfg: object) -> Problem:

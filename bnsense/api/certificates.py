@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from bnsense.api.answers import Design
-from bnsense.api.arguments import Subject, path_of, read_content
+from bnsense.api.arguments import Subject, issue_warnings, path_of, read_content, restate_for_python
 from bnsense.api.network import Network, problem_of
-from bnsense.errors import errors_naming, safe
+from bnsense.errors import Error, errors_naming, safe
 from bnsense.formats.tables.sources import FilePath
 from bnsense.network import results
 from bnsense.network.problem import Problem
@@ -94,14 +93,16 @@ def verify(
     else:
         subject = path_of(network, "the model")
     messages: list[str] = []
-    with errors_naming(subject if isinstance(subject, str) else subject.model.path):
-        result = certifying.verify(
-            subject,
-            path_of(certificate, "the certificate"),
-            lambda path, data: read_content(data, path, cfg),
-            messages.append,
-            cfg is not None,
-        )
-    for message in messages:
-        warnings.warn(message, stacklevel=2)
+
+    def read(path: str, data: bytes) -> Problem:
+        return read_content(data, path, cfg)
+
+    try:
+        with errors_naming(subject if isinstance(subject, str) else subject.model.path):
+            path = path_of(certificate, "the certificate")
+            result = certifying.verify(subject, path, read, messages.append, cfg is not None)
+    except Error as error:
+        restate_for_python(error)
+        raise
+    issue_warnings(messages, stacklevel=2)
     return Verification(**vars(result), _warnings=tuple(messages))

@@ -113,7 +113,8 @@ class Network:
 def network_of(problem: Problem) -> Network:
     """Wrap a problem in the public class."""
     model = problem.model
-    return Network(model.path, problem, model.inputs, problem.sensors, model.input_mode, problem.warnings)
+    warnings = tuple(map(str, problem.warnings))
+    return Network(model.path, problem, model.inputs, problem.sensors, model.input_mode, warnings)
 
 
 def problem_of(network: Network) -> Problem:

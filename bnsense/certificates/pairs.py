@@ -41,7 +41,7 @@ class PairWriter:
             # A flip gives a trap space that need not be minimal.
             first, second = map(self._spaces.minimal_within, blind.spaces)
             return self._at_rest(first, second, blind.differing)
-        if self._claim.mode == "unknown":
+        if not self._problem.model.knows_its_inputs:
             return self.witness(cast(Witness, without_helpers(blind.witness(self._circuit), self._problem)))
         rows = self._claim.stimulus[: len(blind.inputs)] or blind.inputs
         return {"on": list(blind.on), "flipped": list(blind.flipped), "inputs": list(map(sorted, rows))}

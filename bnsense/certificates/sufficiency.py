@@ -64,7 +64,8 @@ def for_runs(
     formula = checker.two_runs(claim, cubes, horizon)
     if horizon > 1 and (route := route_within(horizon, claim, problem, circuit)):
         return horizon, {"cubes": cubes, "proof": LemmaChain(claim, formula, budget).proof(route)}
-    if claim.goal == "current" and claim.last_step is None and claim.mode != "unknown" and horizon > 1:
+    may_shift = claim.goal == "current" and claim.last_step is None and problem.model.knows_its_inputs
+    if may_shift and horizon > 1:
         horizon, proof = _with_shifting(claim, formula, is_least, budget)
     else:
         proof = refutation(formula, budget, horizon)

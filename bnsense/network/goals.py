@@ -6,7 +6,6 @@ A definition says what the goal means, and how to speak of it. How to meet it is
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from bnsense.network.snapshot import Snapshot
@@ -36,8 +35,7 @@ class GoalWords(NamedTuple):
         return self.title.lower()
 
 
-@dataclass(frozen=True)
-class GoalDefinition:
+class GoalDefinition(NamedTuple):
     """One goal, apart from any model."""
 
     words: GoalWords

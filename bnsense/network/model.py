@@ -6,16 +6,18 @@ Users see components, and rules are over bits. A Boolean component is its own bi
 
 from __future__ import annotations
 
-import random
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate, chain, pairwise
-from typing import Literal, TypeVar, get_args
+from typing import TYPE_CHECKING, Literal, TypeVar, get_args
 
 from bnsense.logic.function import Function
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.support import sign
+
+if TYPE_CHECKING:
+    import random
 
 InputMode = Literal["varying", "constant", "hidden", "chosen", "unknown"]
 """What is known of the inputs, and whether they change during a run."""

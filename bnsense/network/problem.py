@@ -59,7 +59,7 @@ class Question:
     def snapshot(self) -> Snapshot:
         """What one reading must tell apart. The goal must take a snapshot."""
         snapshot = self.definition.snapshot
-        assert snapshot, f"the goal {self.goal} follows a run"
+        assert snapshot is not None, f"the goal {self.goal} follows a run"
         return snapshot
 
     @property

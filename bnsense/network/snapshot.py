@@ -12,7 +12,6 @@ attractor that is at hand. `proofs/trap_spaces/snapshot_rules.py` does both.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from bnsense.logic.gates import Builder
@@ -38,8 +37,7 @@ class AttractorBits(NamedTuple):
     fate: BitsInSpace
 
 
-@dataclass(frozen=True)
-class Snapshot:
+class Snapshot(NamedTuple):
     """Which attractors count, and which two must be told apart. A rule that is None always holds."""
 
     at_rest: bool = False

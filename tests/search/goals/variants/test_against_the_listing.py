@@ -2,7 +2,6 @@
 
 from contextlib import contextmanager
 from copy import copy
-from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -320,9 +319,9 @@ WITH_RULES = st.sampled_from(
 def defined_by(family, goal):
     counts = next((COUNTING[name] for name in family.rules if name in COUNTING), None)
     matters = are_opposite if "are_opposite" in family.rules else None
-    snapshot = replace(GOALS[goal].snapshot, counts=counts, difference_matters=matters)
+    snapshot = GOALS[goal].snapshot._replace(counts=counts, difference_matters=matters)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setitem(GOALS, goal, replace(GOALS[goal], snapshot=snapshot))
+        patch.setitem(GOALS, goal, GOALS[goal]._replace(snapshot=snapshot))
         yield
 
 
