@@ -3,13 +3,14 @@
 import ast
 import pickle
 import re
+import warnings
 
 import pytest
 
 import bnsense
 from bnsense.errors import located
 from bnsense.messages import Message, Note, Option, command, in_python, joined, with_text_replaced
-from support import CELL_FATE, ROOT, run_json
+from support import CELL_FATE, ROOT, run, run_json
 
 
 @pytest.mark.parametrize(
@@ -81,3 +82,14 @@ def test_verify_names_keywords_too(tmp_path):
     assert [(each.filename, "--" in str(each.message)[len(str(model)) :]) for each in issued] == [
         (__file__, False)
     ] * 2
+
+
+def test_an_empty_column_of_groups_is_named_with_its_option(tmp_path):
+    cells = tmp_path / "cells.csv"
+    cells.write_text("cell,Akt,Bax,sample\nc1,1,0,\nc2,0,1,\n")
+    assert (
+        'the column "sample" of --by is empty' in run("classify", CELL_FATE, cells, "--by", "sample").stderr
+    )
+    with pytest.raises(bnsense.Error, match='the column "sample" of by= is empty'), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        bnsense.classify(CELL_FATE, cells, by="sample")

@@ -72,8 +72,8 @@ def compact_by_name(function: Function, budget: Budget) -> tuple[Shape, tuple[st
             shape.facts[key] = budget.attempt(work, lambda: as_gates(renamed, budget))
     other = shape.facts[key]
     if other and len(other.gates) < len(shape.gates):
-        return (other, ordered)
-    return (shape, names)
+        return other, ordered
+    return shape, names
 
 
 def _is_tabulated(shape: Shape) -> bool:

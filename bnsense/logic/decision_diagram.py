@@ -135,7 +135,7 @@ class _Diagram:
         tested, low, high = self.branches[literal >> 1]
         if tested == position:
             return (low ^ (literal & 1), high ^ (literal & 1))
-        return (literal, literal)
+        return literal, literal
 
 
 def force_order(shape: Shape) -> list[int]:

@@ -211,9 +211,7 @@ def _around_names(
     samples = [
         cells for cells in samples if any(map(numbers.is_reading, cells[-_COLUMNS_SAMPLED:]))
     ] or samples
-    if line:
-        width = width
-    else:
+    if not line:
         width = max(len(cells) - _empty_at_the_end(cells) for _, cells in start)
     header = list(map(unguarded, header)) + [""] * (width - len(header))
     is_long = is_long and _has_samples_in_a_column(header, samples, names_in)

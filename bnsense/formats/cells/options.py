@@ -18,7 +18,7 @@ HOW_TO_MAP = Message(
 
 
 class ReadingOptions(NamedTuple):
-    """How to read a table of cells. Each field is named like its option."""
+    """How to read a table of cells. Each field is named like its flag."""
 
     values: str | None = None
     genes: Genes | None = None

@@ -222,7 +222,7 @@ def _groups_of(option: Option, table: CellTable, warn: Warn) -> Groups | None:
     (column, labels), cells, path = table.groupings[option], table.rows, table.path
     distinct = sorted(dict.fromkeys(label for label in labels if label is not None), key=_in_natural_order)
     if not distinct:
-        raise Error(f'the column "{column}" of {option} is empty', path)
+        raise Error(Message(f'the column "{column}" of ', option, " is empty"), path)
     places: dict[object, int] = {label: place for place, label in enumerate(distinct)} | {None: -1}
     members = [places[label] for label in labels]
     if (lost := members.count(-1)) and option == Option("by"):

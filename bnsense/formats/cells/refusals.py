@@ -49,7 +49,7 @@ def _h5_seurat(path: str) -> Error:
 
 def _matrix_market(path: str) -> Error:
     if os.path.isdir(path):
-        folder, name = (path, _matrices_in(path)[0])
+        folder, name = path, _matrices_in(path)[0]
     else:
         folder, name = os.path.split(path)
     if named := _MATRIX.fullmatch(name):

@@ -46,7 +46,7 @@ class CellTable:
     place: Callable[[int, int], tuple[str, int | None]]
     """Gives the words for a row and a column, and their line."""
     groupings: Mapping[Option, tuple[str, Sequence[object]]] = field(default_factory=dict)
-    """For a option such as `--by`: the title of its column, and each row's value in it, or None."""
+    """For an option such as `--by`: the title of its column, and each row's value in it, or None."""
     conditions: Mapping[str, Array] | None = None
     """The known inputs, if the source keeps them apart from its genes."""
     graph: Callable[[], Any] = field(default=lambda: None)

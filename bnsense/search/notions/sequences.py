@@ -64,7 +64,7 @@ class SequenceSearch:
                 self._budget.spend(size)
                 parts = [part for block in uncertainty for part in _split(block, reading)]
                 if all(len(part) < 2 for part in parts):
-                    return (*sequence, inputs)
+                    return *sequence, inputs
                 following = self._moved(parts, successor)
                 if following is None or following in seen:
                     continue
