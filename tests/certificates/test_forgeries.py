@@ -412,3 +412,12 @@ def test_a_copy_has_the_same_literals_whether_or_not_it_is_written_out(size):
     for line in (f"{copied} 0 2", f"{copied} 0 1", "s 3 -3"):
         with pytest.raises(checker.NotProvenError):
             derivation.follow(line)
+
+
+def test_a_shift_does_not_shorten_the_horizon_of_a_contradiction():
+    formula = checker.Formula()
+    formula.add(formula.fresh())
+    derivation = checker.Derivation(formula)
+    derivation.clauses.append(checker.Clause([], 0, 3))
+    derivation.follow(f"s {len(derivation.clauses) - 1} -2")
+    assert derivation.clauses[-1].last - derivation.clauses[-1].first == 3

@@ -129,5 +129,7 @@ def _is_piled_at_the_top(values: Array) -> bool:
     for column in values.T:
         counts = np.unique(column[~np.isnan(column)], return_counts=True)[1]
         if len(counts) >= _VALUES_FOR_A_PILE:
-            top, bottom, total = top + counts[-1] - 1, bottom + counts[0] - 1, total + counts.sum()
+            top += int(counts[-1]) - 1
+            bottom += int(counts[0]) - 1
+            total += int(counts.sum())
     return bool(top > max(_PILE * total, 2 * bottom))
