@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
+from bnsense.messages import Message, Part
 from bnsense.network.snapshot import Snapshot
 
 GoalName = Literal[
@@ -113,3 +114,8 @@ GOALS: Mapping[GoalName, GoalDefinition] = {
 def snapshot_goals() -> tuple[GoalName, ...]:
     """Return the goals that take one reading of a settled network."""
     return tuple(name for name, goal in GOALS.items() if goal.is_snapshot)
+
+
+def only_for_a_snapshot(option: Part, goal: GoalName) -> Message:
+    """Say why an option cannot be used with this goal, which follows a run."""
+    return Message(option, f" is for one snapshot, and the goal {goal} follows a run")

@@ -9,6 +9,7 @@ from bnsense.errors import Error, Warn, located, warn_of_each
 from bnsense.formats.files.source import Fetched
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.messages import Message, Option, Part
+from bnsense.network.goals import only_for_a_snapshot
 from bnsense.network.options import (
     Options,
     apply_options,
@@ -107,10 +108,8 @@ def for_a_snapshot(problem: Problem) -> Problem:
 def require_a_snapshot(problem: Problem, option: Part) -> None:
     """Refuse an option for a snapshot if the goal follows a run."""
     if not problem.question.definition.is_snapshot:
-        cause = Message(option, f" is for one snapshot, and the goal {problem.question.goal} follows a run")
-        raise Error(
-            cause, hint=Message("use ", Option("goal", "attractor"), ", or ", Option("goal", "steady"))
-        )
+        hint = Message("use ", Option("goal", "attractor"), ", or ", Option("goal", "steady"))
+        raise Error(only_for_a_snapshot(option, problem.question.goal), hint=hint)
 
 
 def check_named_fates(problem: Problem) -> None:

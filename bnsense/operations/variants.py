@@ -12,6 +12,7 @@ from bnsense.logic.solvers.bitsets import members
 from bnsense.logic.solvers.budget import Budget
 from bnsense.messages import Message, Note, Option
 from bnsense.network.compiler import Compiler
+from bnsense.network.goals import only_for_a_snapshot
 from bnsense.network.model import Model
 from bnsense.network.names import Bits, assignments, full_name, level_in
 from bnsense.network.problem import Problem, with_mutants_applied
@@ -70,19 +71,10 @@ def with_variants(
     path, variants = problem.model.path, problem.question.variants
     if request.given is not None:
         if not is_snapshot:
-            cause = Message(
-                Option("variants"),
-                f" is for one snapshot, and the goal {problem.question.goal} follows a run",
+            hint = Message(
+                "use ", Option("goal", "attractor"), "; or, for the run of one mutant, use ", Option("fix")
             )
-            raise Error(
-                cause,
-                hint=Message(
-                    "use ",
-                    Option("goal", "attractor"),
-                    "; or, for the run of one mutant, use ",
-                    Option("fix"),
-                ),
-            )
+            raise Error(only_for_a_snapshot(Option("variants"), problem.question.goal), hint=hint)
         problem, variants = _read_variants(problem, as_read, request, warn)
     elif variants is not None and not is_snapshot:
         message = f"this file's variants are ignored, as the goal {problem.question.goal} follows a run"
