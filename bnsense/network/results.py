@@ -34,7 +34,7 @@ None if the readings leave it open.
 """
 FateValues = tuple[FateValue, ...]
 """A fate: a value for each target or, if there are none, for each node."""
-Condition = Mapping[str, FateValue]
+Setting = Mapping[str, FateValue]
 """A level, or a range such as "1..2", for some inputs or sensors. The others may be anything."""
 CellStatus = Literal["unique", "nearest", "blank", "ambiguous", "inconsistent", "unknown"]
 STATUSES: tuple[CellStatus, ...] = get_args(CellStatus)
@@ -449,9 +449,9 @@ class Fate:
 
     name: str
     values: Mapping[str, FateValue]
-    inputs: tuple[Condition, ...] = ()
+    inputs: tuple[Setting, ...] = ()
     inputs_complete: bool = False
-    readings: tuple[Condition, ...] | None = None
+    readings: tuple[Setting, ...] | None = None
     variants: tuple[str, ...] | None = None
 
 
@@ -500,7 +500,7 @@ class Guide(NamedTuple):
     is_unfinished: bool = False
     """These two say why there are no fates, if the model has any."""
     confuses_attractors: bool = False
-    without_fixed_point: tuple[Condition, ...] = ()
+    without_fixed_point: tuple[Setting, ...] = ()
     """Inputs that were found to leave the model without a steady state."""
 
     @property

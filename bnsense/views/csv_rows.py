@@ -106,7 +106,7 @@ def _sensor_rows(design: Design) -> Iterator[list[object]]:
 def _fate_rows(problem: Problem, result: Fates) -> Iterator[list[object]]:
     """Yield the titles, and a row for each fate.
 
-    Conditions are joined by `&` and `|`. A list of inputs that is not complete ends in `| …`.
+    Settings are joined by `&` and `|`. A list of inputs that is not complete ends in `| …`.
     """
     has_inputs, has_readings = bool(problem.model.inputs), bool(problem.sensors) or problem.is_design
     names = problem.question.asked or problem.model.nodes

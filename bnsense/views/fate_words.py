@@ -9,23 +9,23 @@ from itertools import combinations
 from bnsense.errors import listed
 from bnsense.network.goals import GOALS
 from bnsense.network.problem import Problem
-from bnsense.network.results import FREE, Condition, Design, Fate, Fates, FateValue, Guide, range_in
+from bnsense.network.results import FREE, Setting, Design, Fate, Fates, FateValue, Guide, range_in
 from bnsense.views.words import NAMES_IN_A_SENTENCE, counted, more_sentence, why_stopped
 
 ANY = "·"
 _NAMES_IN_A_HEADING = 3
 
 
-def terms(condition: Condition) -> list[str]:
-    """Write each part of a condition as `name=value`."""
-    return [f"{name}={value}" for name, value in condition.items()]
+def terms(setting: Setting) -> list[str]:
+    """Write each part of a setting as `name=value`."""
+    return [f"{name}={value}" for name, value in setting.items()]
 
 
-def in_one_cell(conditions: Sequence[Condition] | None) -> str | None:
-    """Join conditions with & and |, for one cell of a spreadsheet. Return None if there are none."""
-    if not conditions:
+def in_one_cell(settings: Sequence[Setting] | None) -> str | None:
+    """Join settings with & and |, for one cell of a spreadsheet. Return None if there are none."""
+    if not settings:
         return None
-    return " | ".join(" & ".join(terms(condition)) or "always" for condition in conditions)
+    return " | ".join(" & ".join(terms(setting)) or "always" for setting in settings)
 
 
 def key_columns(problem: Problem, design: Design, guide: Guide) -> list[str]:
@@ -52,7 +52,7 @@ def has_overlapping_rows(fates: Iterable[Fate]) -> bool:
 
 
 def _levels_in(value: FateValue) -> set[int]:
-    """Return a value's levels. A condition states them, so the highest one is not needed."""
+    """Return a value's levels. A setting states them, so the highest one is not needed."""
     lowest, top = range_in(value, highest=0)
     return set(range(lowest, top + 1))
 
@@ -108,32 +108,32 @@ def no_fixed_point_sentence(guide: Guide) -> str | None:
 
 
 def legend(
-    names: Iterable[str], values: Iterable[FateValue] = (), conditions: Iterable[Condition] = ()
+    names: Iterable[str], values: Iterable[FateValue] = (), settings: Iterable[Setting] = ()
 ) -> Iterator[str]:
-    """Explain just the signs that occur in these names of fates, values and conditions."""
+    """Explain just the signs that occur in these names of fates, values and settings."""
     shown = [*names, *map(str, values)]
     if any(FREE in text for text in shown):
         yield f"{FREE} marks a node that oscillates."
     if any(".." in text for text in shown):
         yield "A range such as 1..2 in a fate oscillates between those levels."
-    if any(isinstance(value, str) for condition in conditions for value in condition.values()):
-        yield "A range in a condition is any of those levels."
+    if any(isinstance(value, str) for setting in settings for value in setting.values()):
+        yield "A range for an input or a reading is any of those levels."
     if any(" #" in name for name in shown):
         yield "A tag such as #1f3a09c2 stands for all the values of a fate that has no short name."
 
 
 def key_legend(fates: Sequence[Fate]) -> Iterator[str]:
     """Explain the signs that occur in a key."""
-    yield from legend((fate.name for fate in fates), (), all_conditions(fates))
+    yield from legend((fate.name for fate in fates), (), all_settings(fates))
     if any(None in fate.values.values() for fate in fates):
         yield "A target is left open if it oscillates in only some of the attractors with these readings."
     if has_overlapping_rows(fates):
         yield "Readings that match two fates fit no attractor."
 
 
-def all_conditions(fates: Iterable[Fate]) -> list[Condition]:
-    """Return every condition on the inputs or the readings of these fates."""
-    return [condition for fate in fates for condition in (*fate.inputs, *(fate.readings or ()))]
+def all_settings(fates: Iterable[Fate]) -> list[Setting]:
+    """Return every setting on the inputs or the readings of these fates."""
+    return [setting for fate in fates for setting in (*fate.inputs, *(fate.readings or ()))]
 
 
 def inputs_decide(problem: Problem, design: Design, guide: Guide | None) -> bool:

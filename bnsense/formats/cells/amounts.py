@@ -35,7 +35,7 @@ class Amounts:
         columns = sorted({*chain.from_iterable(table.columns.values()), *table.tallies})
         self.other_genes = sorted(set(table.genes).difference(columns))
         self._totals: Array | None = None
-        self._conditions: list[int] = []
+        self._known_inputs: list[int] = []
         self._marks = CycleMarks([])
         if isinstance(table.matrix, np.ndarray):
             self._columns = {
@@ -91,7 +91,7 @@ class Amounts:
 
     def set_aside(self, inputs: Sequence[str]) -> None:
         """Count the columns of these known inputs as no genes."""
-        self._conditions = [column for name in inputs for column in self._table.columns[name]]
+        self._known_inputs = [column for name in inputs for column in self._table.columns[name]]
 
     def levels(self, names: Sequence[str]) -> Array:
         """Return a column of levels for each name, or refuse a value that is no level."""
@@ -179,9 +179,9 @@ class Amounts:
         if totals is None:
             totals = np.zeros(table.matrix.shape[0])
             table.gathered([], totals)
-        for column in (*self._conditions, *table.tallies):
+        for column in (*self._known_inputs, *table.tallies):
             totals -= np.nan_to_num(np.maximum(self._columns[column], 0), posinf=0)
-        if len(table.genes) - len(self._conditions) < MANY_GENES or not totals.any():
+        if len(table.genes) - len(self._known_inputs) < MANY_GENES or not totals.any():
             return np.ones(len(totals), np.float32)
         return np.asarray(np.median(totals[totals > 0]) / np.where(totals > 0, totals, 1), np.float32)
 

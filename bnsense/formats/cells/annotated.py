@@ -198,7 +198,7 @@ def _name_numbers_in_obs(obs: Any, used: Container[int], matcher: Matcher, path:
     columns = [
         Column(place, title)
         for place, (title, kind) in enumerate(zip(titles_of(obs.columns), obs.dtypes))
-        if kind.kind in "fiu" and place not in used and not matcher.is_for_variants(title)
+        if kind.kind in "fiu" and place not in used and not matcher.is_for_names(title)
     ]
     name_left_out(columns, reason, path, warn, "obs column")
 

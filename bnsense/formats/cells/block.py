@@ -53,7 +53,7 @@ def find_block(rows: Iterable[Line], path: str, matcher: Matcher, warn: Warn) ->
     """Return None if no name of the model stands anywhere. `rows` are read more than once."""
     start = _start(rows)
     line, header, across = _best_header(start, matcher)
-    if across and matcher.is_for_variants(header[0]):  # Variants are often named after their genes.
+    if across and matcher.is_for_names(header[0]):  # Variants are often named after their genes.
         return Block("genes in columns", line, header)
     if across:
         down = _names_below(rows, line, header[0], across, matcher)

@@ -35,7 +35,7 @@ def frame_table(frame: Any, matcher: Matcher, options: ReadingOptions, warn: War
     corner = str(frame.index.name or "")
     # A frame's columns are its variables, so a lone name in an index without a title is a sample's.
     is_tied = across == down.count(1) == 1 and not is_over_genes(corner)
-    has_variants_in_rows = across and matcher.is_for_variants(corner)
+    has_variants_in_rows = across and matcher.is_for_names(corner)
     if any(down) and not is_tied and not has_variants_in_rows and runs_down(across, down.count(1), corner):
         return _by_columns(_turned(frame, warn), matcher, options.groupings)
     texts = (
@@ -74,7 +74,7 @@ def _by_columns(frame: Any, matcher: Matcher, groupings: Mapping[Option, str]) -
     for level in (name for name in index.names if name is not None and name not in frame.columns):
         title, values = str(level), index.get_level_values(level)
         is_a_reading = matcher.is_title(title) and not matcher.counts_rows(title, map(str, values))
-        if title in groupings.values() or is_a_reading or matcher.is_for_variants(title):
+        if title in groupings.values() or is_a_reading or matcher.is_for_names(title):
             frame = frame.assign(**{title: values})
     titles, ids = titles_of(frame.columns), titles_of(index)
     first_column = map(str, frame.iloc[:, 0]) if titles else ()
@@ -89,7 +89,7 @@ def _by_columns(frame: Any, matcher: Matcher, groupings: Mapping[Option, str]) -
         for column, kind in enumerate(frame.dtypes)
         if kind.kind in "fiu"
         and column not in groups.values()
-        and not matcher.is_for_variants(titles[column])
+        and not matcher.is_for_names(titles[column])
     ]
     matrix = np.zeros(frame.shape, np.float32)
     matrix[:, numeric] = frame.iloc[:, numeric].to_numpy(np.float32, na_value=np.nan)
@@ -129,7 +129,7 @@ def labels_in(frame: Any, matcher: Matcher) -> dict[str, list[str]]:
     return {
         str(title): _as_text(series)
         for title, series in frame.items()
-        if series.dtype.kind not in "fiu" or matcher.is_for_variants(str(title))
+        if series.dtype.kind not in "fiu" or matcher.is_for_names(str(title))
     }
 
 

@@ -42,9 +42,9 @@ def gene_columns_table(
     matcher.require_readings(columns, path, sheet.line)
     measured = set(chain.from_iterable(columns.values()))
     groups = grouping_columns(groupings, sheet.titles, path)
-    for_variants = {column for column, title in enumerate(sheet.titles) if matcher.is_for_variants(title)}
-    id_column = _id_column(sheet.titles, measured | for_variants)
-    as_text = {column for column in (id_column, *groups.values()) if column is not None} | for_variants
+    for_names = {column for column, title in enumerate(sheet.titles) if matcher.is_for_names(title)}
+    id_column = _id_column(sheet.titles, measured | for_names)
+    as_text = {column for column in (id_column, *groups.values()) if column is not None} | for_names
     body = _Reader(sheet, measured, as_text, id_column).body()
     labels = {
         sheet.titles[column]: texts

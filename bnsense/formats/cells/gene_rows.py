@@ -98,7 +98,7 @@ class _Reader:
     def _is_a_label(self, titles: Sequence[str]) -> bool:
         """Say whether one of these rows is read as text, whatever it holds."""
         is_for_groups = any(Spellings(titles).meanings(title) for title in self._groupings.values())
-        return is_for_groups or any(map(self._matcher.is_for_variants, titles))
+        return is_for_groups or any(map(self._matcher.is_for_names, titles))
 
     def _at_once(self, after: int, text: str, delimiter: str, described: set[int]) -> bool:
         plain = plain_block(text, delimiter, len(self._block.header), described)

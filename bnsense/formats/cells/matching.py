@@ -37,7 +37,7 @@ class Matcher:
         """Say whether a title, or a part of it, may stand for a name of the model or for one of its genes."""
         return self._is_name(title) or self._part_of(title) is not None
 
-    def is_for_variants(self, title: str) -> bool:
+    def is_for_names(self, title: str) -> bool:
         """Say whether a title is that of the cells' variants, whose names may look like numbers."""
         return (
             bool(self._problem.question.variants)

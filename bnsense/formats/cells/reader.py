@@ -154,26 +154,26 @@ def _measurements(
     inputs = [name for name in model.inputs if name in table.columns]
     kind = amounts.kind([name for name in table.columns if name not in inputs], stated, warn)
     if kind != "binary":
-        may_be_known = [] if table.conditions is not None else inputs
+        may_be_known = [] if table.known_inputs is not None else inputs
         inputs = [name for name in may_be_known if name not in matcher.genes and amounts.has_levels(name)]
     amounts.set_aside(inputs)
     names = [name for name in table.columns if name not in inputs]
-    conditions = table.conditions or {}
-    for name, levels in conditions.items():
+    apart = table.known_inputs or {}
+    for name, levels in apart.items():
         if not are_levels(levels, model.highest(name)).all():
             raise Error(f'the input "{name}" in obs must be {level_range(model.highest(name))}', table.path)
     matched = {
         name: tuple(table.titles[column] for column in places) for name, places in table.columns.items()
     }
-    matched |= {name: (name,) for name in conditions}
+    matched |= {name: (name,) for name in apart}
     return Measurements(
         table.path,
         table.rows,
         kind,
         tuple(names),
         amounts.levels(names) if kind == "binary" else amounts.amounts(names, kind),
-        (*inputs, *conditions),
-        np.column_stack([amounts.levels(inputs), *conditions.values()]),
+        (*inputs, *apart),
+        np.column_stack([amounts.levels(inputs), *apart.values()]),
         matched,
         tuple(name for name in matcher.names if name not in matched),
         by_letter_case=tuple(name for name in names if matcher.is_by_letter_case(name, matched[name])),

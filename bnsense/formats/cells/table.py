@@ -47,7 +47,7 @@ class CellTable:
     """Gives the words for a row and a column, and their line."""
     groupings: Mapping[Option, tuple[str, Sequence[object]]] = field(default_factory=dict)
     """For an option such as `--by`: the title of its column, and each row's value in it, or None."""
-    conditions: Mapping[str, Array] | None = None
+    known_inputs: Mapping[str, Array] | None = None
     """The known inputs, if the source keeps them apart from its genes."""
     graph: Callable[[], Any] = field(default=lambda: None)
     tallies: Sequence[int] = ()

@@ -25,7 +25,7 @@ def with_variants(table: Measurements, variants: Variants, matcher: Matcher, war
     A row without a variant, and any row if the variant is hidden, may be of any.
     """
     labels = table.rows.labels
-    texts = next((labels[title] for title in labels if matcher.is_for_variants(title)), None)
+    texts = next((labels[title] for title in labels if matcher.is_for_names(title)), None)
     if variants.mode == "hidden":
         if texts is not None:
             message: str = Message(

@@ -169,7 +169,7 @@ def _groups_among(columns: Sequence[Column], options: ReadingOptions, path: str)
 
 
 def _is_a_label(column: Column, matcher: Matcher) -> bool:
-    return matcher.is_for_variants(column.title) or any(map(Numbers().is_word, column.cells))
+    return matcher.is_for_names(column.title) or any(map(Numbers().is_word, column.cells))
 
 
 def _why_it_may_matter(

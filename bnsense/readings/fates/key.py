@@ -17,19 +17,19 @@ from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.formula import signed
 from bnsense.network.circuit import fixed_point
 from bnsense.network.model import Levels
-from bnsense.network.results import Condition, FateValues, fate_value, range_in
+from bnsense.network.results import Setting, FateValues, fate_value, range_in
 from bnsense.proofs.trap_spaces.minimal import TrapSpaces
 from bnsense.proofs.trap_spaces.projection import ProjectedSpace, Projection, in_common
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs
 from bnsense.readings.fates.catalogue import having
 
-Key = dict[FateValues, tuple[Condition, ...]]
+Key = dict[FateValues, tuple[Setting, ...]]
 # Rows that are found early may prove needless, but seldom more than this many for each that stays.
 _ROWS_FOUND_FOR_ONE_KEPT = 2
 # Up to this many settings all are tried, and of more a sample. Each is one quick call of the solver.
 _MOST_SETTINGS = 1024
-# A key that steers round more conditions than this would not fit a page.
+# A key that steers round more settings than this would not fit a page.
 _MOST_FOUND = 8
 Cube = Mapping[int, int]
 """The values of some bits, by their places. The other bits may be anything."""
@@ -43,13 +43,13 @@ class _Row(NamedTuple):
 def key_of(
     projection: Projection,
     most_rows: int,
-    avoided: Sequence[Condition] = (),
+    avoided: Sequence[Setting] = (),
     *,
     is_variant_hidden: bool = False,
 ) -> Key | None:
     """Return None if the key is longer, or if the projection's columns do not tell the fates apart.
 
-    No row allows any of the `avoided` conditions. Where the question lets different fates read the same, such
+    No row allows any of the `avoided` settings. Where the question lets different fates read the same, such
     readings get a row in which some targets are left open.
     """
     finder = _RowFinder(projection, avoided)
@@ -73,7 +73,7 @@ def _key(finder: _RowFinder, row_for: Callable[[Space], _Row | None], most_rows:
 
 
 def readings_of(
-    projection: Projection, fates: Collection[FateValues], most_rows: int, avoided: Sequence[Condition]
+    projection: Projection, fates: Collection[FateValues], most_rows: int, avoided: Sequence[Setting]
 ) -> Key | None:
     """Return the key's rows for just these fates, leaving out any that has more than so many.
 
@@ -92,9 +92,9 @@ def readings_of(
 
 
 class _RowFinder:
-    def __init__(self, projection: Projection, avoided: Sequence[Condition]) -> None:
+    def __init__(self, projection: Projection, avoided: Sequence[Setting]) -> None:
         self._projection = projection
-        self._avoided = [_cube_of(condition, projection.columns, projection.levels) for condition in avoided]
+        self._avoided = [_cube_of(setting, projection.columns, projection.levels) for setting in avoided]
         self._space = ProjectedSpace(projection)
         formula = self._space.formula
         self._is_uncovered = formula.fresh()
@@ -145,10 +145,10 @@ class _RowFinder:
         read = values[: self._projection.target_bits.start]
         return {place: value for place, value in enumerate(read) if value is not None}
 
-    def tidied(self, cubes: list[Cube]) -> tuple[Condition, ...]:
+    def tidied(self, cubes: list[Cube]) -> tuple[Setting, ...]:
         projection = self._projection
         kept = irredundant(cubes, self._is_covered)
-        return tuple(condition_of(cube, projection.columns, projection.levels) for cube in kept)
+        return tuple(setting_of(cube, projection.columns, projection.levels) for cube in kept)
 
     def _is_covered(self, cube: Cube, others: list[Cube]) -> bool:
         reads_so = [-literal for literal in self._otherwise(cube)]
@@ -159,20 +159,20 @@ class _RowFinder:
         return [self._space.rails[place][1 - value] for place, value in cube.items()]
 
 
-def inputs_that_matter(spaces: TrapSpaces, avoided: Sequence[Condition]) -> tuple[str, ...]:
+def inputs_that_matter(spaces: TrapSpaces, avoided: Sequence[Setting]) -> tuple[str, ...]:
     """Drop each input without which the sensors still tell the fates apart, unless it is to be `avoided`."""
     circuit = spaces.circuit
     needed = list(circuit.model.inputs)
     if needed:
         pairs = SpacePairs(spaces)
-        for name in [name for name in needed if not any(name in condition for condition in avoided)]:
+        for name in [name for name in needed if not any(name in setting for setting in avoided)]:
             if not pairs.find((), circuit.numbers(other for other in needed if other != name)):
                 needed.remove(name)
     return tuple(needed)
 
 
-def inputs_without_fixed_point(spaces: TrapSpaces) -> list[Condition]:
-    """Find conditions under which the model never rests, if it does under others. There may be more."""
+def inputs_without_fixed_point(spaces: TrapSpaces) -> list[Setting]:
+    """Find settings under which the model never rests, if it does under others. There may be more."""
     circuit, levels = spaces.circuit, spaces.circuit.input_levels
     if not (spaces.fixed_points and circuit.inputs):
         return []
@@ -195,7 +195,7 @@ def inputs_without_fixed_point(spaces: TrapSpaces) -> list[Condition]:
             found.append(widest(cube, never_rests))
         if len(found) == _MOST_FOUND:
             break
-    return [condition_of(cube, circuit.model.inputs, levels) for cube in found]
+    return [setting_of(cube, circuit.model.inputs, levels) for cube in found]
 
 
 def widest(cube: Cube, holds: Callable[[Cube], bool]) -> Cube:
@@ -217,22 +217,22 @@ def irredundant(cubes: Sequence[Cube], is_covered: Callable[[Cube, list[Cube]], 
     return kept
 
 
-def condition_of(cube: Cube, names: Sequence[str], levels: Levels) -> Condition:
+def setting_of(cube: Cube, names: Sequence[str], levels: Levels) -> Setting:
     """Put a cube in levels: a bit that is on is a floor for its component, and one that is off a ceiling."""
-    condition = {}
+    setting = {}
     for name, bits in zip(names, levels.spans):
         lowest = max((level for level, bit in enumerate(bits, 1) if cube.get(bit) == 1), default=0)
         highest = min((level for level, bit in enumerate(bits) if cube.get(bit) == 0), default=len(bits))
         if (lowest, highest) != (0, len(bits)):
-            condition[name] = fate_value(lowest if lowest == highest else (lowest, highest))
-    return condition
+            setting[name] = fate_value(lowest if lowest == highest else (lowest, highest))
+    return setting
 
 
-def _cube_of(condition: Condition, names: Sequence[str], levels: Levels) -> Cube:
-    """Turn a condition on levels into the values that it requires of bits."""
+def _cube_of(setting: Setting, names: Sequence[str], levels: Levels) -> Cube:
+    """Turn a setting on levels into the values that it requires of bits."""
     cube: dict[int, int] = {}
     for name, bits in zip(names, levels.spans):
-        lowest, highest = range_in(condition.get(name), len(bits))
+        lowest, highest = range_in(setting.get(name), len(bits))
         cube |= dict.fromkeys(bits[:lowest], 1) | dict.fromkeys(bits[highest:], 0)
     return cube
 

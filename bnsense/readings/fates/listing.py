@@ -12,7 +12,7 @@ from bnsense.errors import Warn, located
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import OutOfTimeError
 from bnsense.logic.solvers.formula import Formula, signed
-from bnsense.network.results import Condition, Fates, FateValues
+from bnsense.network.results import Setting, Fates, FateValues
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables
 from bnsense.proofs.trap_spaces.projection import Projection
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
@@ -20,7 +20,7 @@ from bnsense.readings.fates.across_variants import occurrences_in_variants
 from bnsense.readings.fates.catalogue import distinct_fates, having
 from bnsense.readings.fates.key import (
     Cube,
-    condition_of,
+    setting_of,
     inputs_that_matter,
     inputs_without_fixed_point,
     irredundant,
@@ -79,8 +79,8 @@ class _Occurrences:
         self._targets = frozenset(self._circuit.numbers(projection.targets))
         self._variables = SpaceVariables(self._spaces, Encoding(self._spaces.budget))
 
-    def of(self, fate: FateValues) -> tuple[tuple[Condition, ...], bool]:
-        """Return conditions under each of which the fate occurs, and whether it does under no others."""
+    def of(self, fate: FateValues) -> tuple[tuple[Setting, ...], bool]:
+        """Return settings under each of which the fate occurs, and whether it does under no others."""
         circuit, formula = self._circuit, self._variables.formula
         rails, is_new = self._variables.rails[circuit.size :], formula.fresh()
         assumptions = [is_new, *having(self._variables, self._projection, fate)]
@@ -90,7 +90,7 @@ class _Occurrences:
             formula.add([-is_new, *(rails[place][1 - value] for place, value in cubes[-1].items())])
         formula.add([-is_new])
         inputs, levels = circuit.model.inputs, circuit.input_levels
-        return tuple(condition_of(cube, inputs, levels) for cube in self._merged(cubes)), space is None
+        return tuple(setting_of(cube, inputs, levels) for cube in self._merged(cubes)), space is None
 
     def _inputs_it_needs(self, space: Space) -> Cube:
         """Free each input whose effect dies out before it reaches a target.

@@ -11,7 +11,7 @@ from bnsense.network.problem import Problem
 from bnsense.network.results import (
     FREE,
     Classification,
-    Condition,
+    Setting,
     Design,
     Fate,
     Fates,
@@ -29,7 +29,7 @@ from bnsense.views.terminal.screen import GUTTER, Screen
 from bnsense.views.words import CONFUSION, counted, number
 
 # JSON and CSV have the rest.
-_CONDITIONS_SHOWN, _NODES_SHOWN = 6, 30
+_SETTINGS_SHOWN, _NODES_SHOWN = 6, 30
 # More columns than this leave no room for the names of the fates.
 _MOST_COLUMNS = 20
 _SAME = "  the same"
@@ -57,7 +57,7 @@ def show_guide(problem: Problem, design: Design, guide: Guide, screen: Screen) -
 
 
 def _show_key(columns: Sequence[str], fates: Sequence[Fate], screen: Screen) -> list[str]:
-    """Give a row for each condition, with its fate beside it. Return what needs explaining."""
+    """Give a row for each setting, with its fate beside it. Return what needs explaining."""
     if not columns or len(columns) > _MOST_COLUMNS:
         for fate in fates:
             screen.flow(fate_words.words_in(fate.name), " ", "  ", "      ", style="cyan")
@@ -108,7 +108,7 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
             _show_some(fate.readings, True, "  reads as  ", "anything", screen)
     values = (fate.values[name] for fate in result.fates for name in (varying if leaves_out else columns))
     names = (fate.name for fate in result.fates)
-    signs = list(fate_words.legend(names, values, fate_words.all_conditions(result.fates)))
+    signs = list(fate_words.legend(names, values, fate_words.all_settings(result.fates)))
     if problem.question.variants and problem.model.inputs:
         signs.append("A fate occurs under its inputs in at least one of its variants.")
     if variant_words.has_keys_apart(result):
@@ -157,19 +157,19 @@ def _cut(items: Sequence[str]) -> list[str]:
 
 
 def _show_some(
-    conditions: Sequence[Condition], are_all: bool, lead: str, always: str, screen: Screen
+    settings: Sequence[Setting], are_all: bool, lead: str, always: str, screen: Screen
 ) -> None:
-    if conditions == ({},):
+    if settings == ({},):
         screen.say(f"{lead.replace(' if', '   ')}{always}")
         return
     later = "or ".rjust(len(lead))
-    for place, condition in enumerate(conditions[: _CONDITIONS_SHOWN if are_all else 1]):
-        screen.flow(_cut(fate_words.terms(condition)), lead=later if place else lead)
-    if conditions and not are_all:
+    for place, setting in enumerate(settings[: _SETTINGS_SHOWN if are_all else 1]):
+        screen.flow(_cut(fate_words.terms(setting)), lead=later if place else lead)
+    if settings and not are_all:
         screen.say(f"{later}under more settings than can be listed")
-    elif len(conditions) > _CONDITIONS_SHOWN:
+    elif len(settings) > _SETTINGS_SHOWN:
         screen.say(
-            f"{later}{counted(len(conditions) - _CONDITIONS_SHOWN, 'more way')}, which --format csv lists"
+            f"{later}{counted(len(settings) - _SETTINGS_SHOWN, 'more way')}, which --format csv lists"
         )
 
 
