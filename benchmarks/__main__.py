@@ -16,6 +16,7 @@ from pathlib import Path
 
 from benchmarks import (
     batches,
+    experiments,
     input_modes,
     keys,
     large_models,
@@ -47,6 +48,7 @@ PARTS = {
     "stimuli": input_modes.larger_models,
     "keys": keys.on_one_screen,
     "variants": variants.panels,
+    "experiments": experiments.markers,
     "aeon": markers.beside_aeon,
     "classify": markers.many_cells,
     "cells": real_cells.accuracy,

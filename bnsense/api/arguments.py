@@ -24,6 +24,7 @@ from bnsense.network.measurements import Measurements
 from bnsense.network.options import ModelOptions, Options
 from bnsense.network.problem import Problem
 from bnsense.operations.certifying import Certifier, check_place_for_a_certificate, save_certificate
+from bnsense.operations.experiment import ExperimentSource
 from bnsense.operations.preparing import with_options
 from bnsense.operations.variants import VariantSource
 from bnsense.views.cell_words import column_sentences
@@ -32,6 +33,10 @@ Subject = Network | Design | FilePath
 """What a public function works on: a network, a design with its sensors, or the path of a model."""
 VariantsGiven = FilePath | Mapping[str, Any] | Iterable[Subject] | Any
 """A path, "knockouts" or "listed", a data frame, a map of names to fixes, or a list of networks."""
+ConditionsGiven = FilePath | Mapping[str, Any] | Any
+"""A path, "listed", a data frame, or a map of names to the levels of some inputs."""
+StartGiven = FilePath | Mapping[str, int | str] | Iterable[str]
+"""The levels of some nodes, the name of a state, or the path of a MaBoSS configuration."""
 _Public = TypeVar("_Public", bound=Answer)
 _LISTS = ("observe", "input", "target", "exclude", "candidates")
 _LISTS_OR_MAPS = ("sensor", "fate", "fix", "initial")
@@ -53,7 +58,14 @@ class Call:
         self.warn = self.warnings.append
         self._fetch = source.Fetcher()
 
-    def ask(self, options: ModelOptions, *, is_about_fates: bool = False, **question: Any) -> None:
+    def ask(
+        self,
+        options: ModelOptions,
+        *,
+        is_about_fates: bool = False,
+        needs_a_snapshot: bool = False,
+        **question: Any,
+    ) -> None:
         """Apply the keywords of the model, and those of the question."""
         for name in options.keys() - ModelKeywords.__optional_keys__:
             raise TypeError(f"unexpected keyword argument '{name}'")
@@ -63,17 +75,25 @@ class Call:
             costs = source.Fetched(path, source.fetch(path))
         if is_about_fates and question["goal"]:
             question["goal"] = one_of(question["goal"], snapshot_goals(), "the goal")
-        if question.get("target", ()) is None:
-            question["target"] = ()
-        variants = None
+        question |= {name: () for name in ("target", "fate") if question.get(name, ()) is None}
+        variants, experiment = None, None
         if "variants" in question:
             source_given = self._with_models(question.pop("variants"))
             variants = VariantSource(source_given, question.pop("variant_mode"), self._fetch)
+            experiment = ExperimentSource(question.pop("conditions"), question.pop("start"), self._fetch)
         given = {**options, **question, "cfg": None}
         checked = {name: plain(name, value) for name, value in given.items() if value is not None}
         earlier = self.problem
         self.problem = with_options(
-            earlier, cast(Options, checked), self.warn, costs, stimulus, is_about_fates, variants
+            earlier,
+            cast(Options, checked),
+            self.warn,
+            costs,
+            stimulus,
+            is_about_fates,
+            variants,
+            experiment,
+            needs_a_snapshot,
         )
         outdated = set(earlier.warnings).difference(self.problem.warnings)
         self.warnings[:] = [message for message in self.warnings if message not in outdated]

@@ -9,7 +9,7 @@ from typing import Any
 from typing_extensions import Unpack
 
 from bnsense.api.answers import Check, Design, Tradeoff
-from bnsense.api.arguments import ModelKeywords, Subject, VariantsGiven, calling
+from bnsense.api.arguments import ConditionsGiven, ModelKeywords, StartGiven, Subject, VariantsGiven, calling
 from bnsense.api.parameters import with_shared_descriptions
 from bnsense.formats.cells.options import Cells, Genes, ReadingOptions
 from bnsense.formats.tables.sources import FilePath, Table
@@ -45,6 +45,8 @@ def design(
     layer: str | None = None,
     alternatives: int = 0,
     explain: bool = False,
+    conditions: ConditionsGiven | None = None,
+    start: StartGiven | None = None,
     variants: VariantsGiven | None = None,
     variant_mode: VariantMode | None = None,
     certificate: FilePath | None = None,
@@ -77,6 +79,7 @@ def design(
         List up to this many other designs of the same cost.
     explain : bool, default False
         For pinning: add each pinned node's structure matrices.
+    {experiment}
     {variants}
     {certificate}
     {timeout}
@@ -105,8 +108,11 @@ def design(
             exclude=exclude,
             candidates=candidates,
             costs=costs,
+            conditions=conditions,
+            start=start,
             variants=variants,
             variant_mode=variant_mode,
+            needs_a_snapshot=pilot is not None,
         )
         reading, table = ReadingOptions(values, genes, layer), None
         if pilot is not None:
@@ -141,6 +147,8 @@ def tradeoff(
     exclude: Names = (),
     candidates: Names | None = None,
     costs: Mapping[str, Cost] | FilePath | None = None,
+    conditions: ConditionsGiven | None = None,
+    start: StartGiven | None = None,
     variants: VariantsGiven | None = None,
     variant_mode: VariantMode | None = None,
     timeout: float = DEFAULT_TIMEOUT,
@@ -158,6 +166,7 @@ def tradeoff(
         List every horizon up to this one. By default the list ends when no more is saved.
     {stimulus}
     {constraints}
+    {experiment}
     {variants}
     {timeout}
     {model_options}
@@ -183,6 +192,8 @@ def tradeoff(
             exclude=exclude,
             candidates=candidates,
             costs=costs,
+            conditions=conditions,
+            start=start,
             variants=variants,
             variant_mode=variant_mode,
         )
@@ -212,6 +223,8 @@ def check_observable(
     max_steps: int | None = None,
     stimulus: Table | None = None,
     notions: bool = False,
+    conditions: ConditionsGiven | None = None,
+    start: StartGiven | None = None,
     variants: VariantsGiven | None = None,
     variant_mode: VariantMode | None = None,
     certificate: FilePath | None = None,
@@ -232,6 +245,7 @@ def check_observable(
     {stimulus}
     notions : bool, default False
         For up to 12 nodes: decide all six notions of observability too.
+    {experiment}
     {variants}
     {certificate}
     {timeout}
@@ -259,6 +273,8 @@ def check_observable(
             fate=fate,
             max_steps=max_steps,
             stimulus=stimulus,
+            conditions=conditions,
+            start=start,
             variants=variants,
             variant_mode=variant_mode,
         )

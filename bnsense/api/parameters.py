@@ -16,7 +16,8 @@ _SHARED = {
     A design stands for its network with its sensors, and brings its goal along. A path is loaded.""",
     "goal": """goal : "initial", "current", "steady" or "attractor", optional
     What to know: the first or the last state of a run, or from one snapshot the fixed point or the
-    attractor. The default is the goal of the file, or else "initial".""",
+    attractor. The default is the goal of the file. Without one it is "initial", or "attractor" if you give a
+    keyword that only a snapshot takes.""",
     "snapshot_goal": """goal : "attractor" or "steady", optional
     Whether cells are in any attractor, or rest in fixed points. The default is the goal of a design for a
     snapshot, or else "attractor".""",
@@ -24,6 +25,14 @@ _SHARED = {
     Know only these nodes. A list of names may also be one string with commas, or a pandas Series.""",
     "fate": """fate : dict, optional
     For a snapshot: know only these named rules, as in {"Erythroid": "GATA1 & EKLF"}.""",
+    "experiment": """conditions : path, str, dict or DataFrame, optional
+    For a snapshot: the only settings of the inputs to cover, by name. This may be a table with a row for each
+    condition and a column for each input, "listed" for a GINsim file's own, or a dict such as
+    {"starved": {"Growth": 0}}. An input that a condition leaves open may have any value.
+start : dict, str or path, optional
+    For a snapshot: count only the attractors that cells can reach from this state. This may be a dict such as
+    {"A": 1, "B": "*"}, the text "A=1,B=*", "off", the name of a state in a GINsim file, or a MaBoSS .cfg.
+    A node that it does not name starts at 0, and "*" lets a node have any value.""",
     "variants": """variants : path, str, dict, DataFrame or list, optional
     For a snapshot: the mutants or candidate models that are covered beside the model itself. This may be a
     table of changes such as variant,node,level, a MaBoSS .cfg, a folder or zip of models, "knockouts",

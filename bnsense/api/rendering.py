@@ -81,7 +81,8 @@ def rendered(problem: Problem, result: Result | None, view: View) -> Rendered:
     if result is not None and view.format == "table":
         return _table(problem, result, view)
     if isinstance(result, Simulation) and view.format == "csv":
-        names = problem.question.variants.names if problem.question.variants else ()
+        names = [condition.name for condition in problem.question.conditions]
+        names += problem.question.variants.names if problem.question.variants else ()
         return csv_rows.run_csv(result.columns, result.rows, are_cells=view.numbers_cells, names=names)
     if isinstance(result, Reconstruction):
         return csv_rows.run_csv(problem.model.nodes, result.run)
@@ -146,10 +147,10 @@ def _table(problem: Problem, result: Result, view: View) -> str:
     elif isinstance(result, Fates) and view.line:
         fates.show_fates(problem, result, screen, view.line)
     else:
-        from bnsense.views.terminal import info, run
+        from bnsense.views.terminal import cells, info, run
 
         if isinstance(result, Findings):
-            fates.show_classification(problem, result, screen)
+            cells.show_classification(problem, result, screen)
         elif isinstance(result, ModelInfo):
             info.show_info(problem, result, screen)
         elif isinstance(result, Reconstruction) and view.readings:

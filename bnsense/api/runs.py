@@ -5,7 +5,15 @@ from __future__ import annotations
 from typing_extensions import Unpack
 
 from bnsense.api.answers import Reconstruction, Simulation
-from bnsense.api.arguments import ModelKeywords, Subject, VariantsGiven, calling, plain
+from bnsense.api.arguments import (
+    ConditionsGiven,
+    ModelKeywords,
+    StartGiven,
+    Subject,
+    VariantsGiven,
+    calling,
+    plain,
+)
 from bnsense.api.parameters import with_shared_descriptions
 from bnsense.errors import whole_number
 from bnsense.formats.tables.sources import Table
@@ -30,6 +38,8 @@ def simulate(
     states: bool = False,
     goal: GoalName | None = None,
     target: Names = (),
+    conditions: ConditionsGiven | None = None,
+    start: StartGiven | None = None,
     variants: VariantsGiven | None = None,
     variant_mode: VariantMode | None = None,
     timeout: float = DEFAULT_TIMEOUT,
@@ -57,6 +67,7 @@ def simulate(
         With "steady" the run rests in a fixed point, and with "attractor" each row is a cell of its own.
     target : list of str, optional
         Kept with the result, which it does not change.
+    {experiment}
     {variants}
     {timeout}
     {model_options}
@@ -75,12 +86,20 @@ def simulate(
     """
     with calling(subject, options.get("cfg")) as call:
         call.ask(
-            options, goal=goal, target=target, stimulus=stimulus, variants=variants, variant_mode=variant_mode
+            options,
+            goal=goal,
+            target=target,
+            stimulus=stimulus,
+            conditions=conditions,
+            start=start,
+            variants=variants,
+            variant_mode=variant_mode,
+            needs_a_snapshot=cells is not None,
         )
         if not isinstance(seed, int | float | str | bytes | None):
             seed = whole_number(seed, "the seed")
-        start = () if initial is None else plain("initial", initial)
-        wanted = steps, cells, start, inputs, seed, states
+        given = () if initial is None else plain("initial", initial)
+        wanted = steps, cells, given, inputs, seed, states
         return call.answer(
             Simulation, estimating.simulate(call.problem, *wanted, time_limit_of(timeout), call.warn)
         )

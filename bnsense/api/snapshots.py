@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing_extensions import Unpack
 
 from bnsense.api.answers import Classification, Fates
-from bnsense.api.arguments import ModelKeywords, Subject, VariantsGiven, calling
+from bnsense.api.arguments import ConditionsGiven, ModelKeywords, StartGiven, Subject, VariantsGiven, calling
 from bnsense.api.parameters import with_shared_descriptions
 from bnsense.formats.cells.options import Cells, Genes, ReadingOptions
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT
@@ -30,6 +30,8 @@ def fates(
     goal: GoalName | None = None,
     target: Names = (),
     fate: Expressions = (),
+    conditions: ConditionsGiven | None = None,
+    start: StartGiven | None = None,
     variants: VariantsGiven | None = None,
     variant_mode: VariantMode | None = None,
     timeout: float = DEFAULT_TIMEOUT,
@@ -47,6 +49,7 @@ def fates(
     {snapshot_goal}
     {target}
     {fate}
+    {experiment}
     {variants}
     {timeout}
     {model_options}
@@ -70,6 +73,8 @@ def fates(
             goal=goal,
             target=target,
             fate=fate,
+            conditions=conditions,
+            start=start,
             variants=variants,
             variant_mode=variant_mode,
         )
@@ -93,6 +98,8 @@ def classify(
     goal: GoalName | None = None,
     target: Names = (),
     fate: Expressions = (),
+    conditions: ConditionsGiven | None = None,
+    start: StartGiven | None = None,
     variants: VariantsGiven | None = None,
     variant_mode: VariantMode | None = None,
     timeout: float = DEFAULT_TIMEOUT,
@@ -124,6 +131,7 @@ def classify(
     {snapshot_goal}
     {target}
     {fate}
+    {experiment}
     {variants}
     {timeout}
     {model_options}
@@ -149,6 +157,8 @@ def classify(
             goal=goal,
             target=target,
             fate=fate,
+            conditions=conditions,
+            start=start,
             variants=variants,
             variant_mode=variant_mode,
         )

@@ -14,11 +14,13 @@ import click
 
 from bnsense.formats.cells.options import ReadingOptions
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT
+from bnsense.network.conditions import LISTED
 from bnsense.network.goals import GOALS, snapshot_goals
 from bnsense.network.measurements import KINDS_OF_VALUES
 from bnsense.network.model import INPUT_MODES, InputMode
 from bnsense.network.options import Options
 from bnsense.network.results import DEFAULT_FATE_LIMIT, MethodName, SensorKind
+from bnsense.network.start import is_a_configuration
 from bnsense.network.variants import VARIANT_MODES, VARIANT_WORDS, VariantMode
 
 _Value = TypeVar("_Value")
@@ -129,7 +131,7 @@ class Flags(Given):
         type=choice(GOALS),
         help="What you want to know. From a time series, that is the initial state (the default) or the "
         "current one. From one snapshot, it is the steady state or the attractor, which is a cell's "
-        "fate.",
+        "fate. An option that only a snapshot takes makes attractor the default.",
     )
     target = _List(
         (),
@@ -146,6 +148,23 @@ class Flags(Given):
         "Repeat the option for more fates.",
     )
 
+    conditions = _Text(
+        None,
+        _KNOW,
+        type=_PATH,
+        metavar="SOURCE",
+        help="For a snapshot, cover only these named settings of the inputs, such as culture media. SOURCE "
+        "is a table with a row for each condition and a column for each input, or the word listed for those "
+        "of a GINsim file.",
+    )
+    start = _List(
+        (),
+        _KNOW,
+        metavar="STATE",
+        help="For a snapshot, count only the fates that cells can reach from this state. STATE is "
+        "A=1,B=*, the word off, the name of a state in a GINsim file, or a MaBoSS .cfg. A node that it does "
+        "not name starts at 0.",
+    )
     variants = _Text(
         None,
         _KNOW,
@@ -398,7 +417,7 @@ class Flags(Given):
         None,
         type=_FROM_1,
         metavar="N",
-        help="Write N cells that have settled, in place of a run. This needs the goal attractor or steady.",
+        help="Write N cells that have settled, in place of a run. The goal is then attractor or steady.",
     )
     initial = _List(
         (),
@@ -422,13 +441,14 @@ class Flags(Given):
             fix=self.fix,
             goal=self.goal,
             max_steps=self.max_steps,
-            fate=self.fate,
             exclude=self.exclude,
             candidates=self.candidates or None,
         )
-        # A file's targets are checked only by the commands that ask about them.
+        # A file's targets and named fates count only for the commands that ask about them.
         if Flags.target.name in self.parsed:
-            return options | Options(target=self.target)
+            options["target"] = self.target
+        if Flags.fate.name in self.parsed:
+            options["fate"] = self.fate
         return options
 
     def reading(self) -> ReadingOptions:
@@ -438,13 +458,20 @@ class Flags(Given):
     def tables(self) -> list[str]:
         """Return the files that are read beside the models."""
         tables = self.readings, self.snapshots, self.inputs, self.stimulus, self.costs, self.pilot, self.genes
-        return [*filter(None, tables), *self.variant_files()]
+        return [*filter(None, tables), *self.variant_files(), *self.experiment_files()]
 
     def variant_files(self) -> list[str]:
         """Return the file or the folder of --variants, if it names one."""
         if not self.variants or self.variants.lower() in VARIANT_WORDS:
             return []
         return [self.variants]
+
+    def experiment_files(self) -> list[str]:
+        """Return the files that --conditions and --start name."""
+        files = list(filter(is_a_configuration, self.start))
+        if self.conditions and self.conditions.lower() != LISTED:
+            files.append(self.conditions)
+        return files
 
 
 FlagGroup = tuple[Flag[Any], ...]
@@ -462,7 +489,7 @@ MODEL_FLAGS: FlagGroup = (
 GOAL_FLAGS: FlagGroup = Flags.goal, Flags.target
 QUESTION_FLAGS: FlagGroup = *GOAL_FLAGS, Flags.fate, Flags.max_steps, Flags.stimulus
 CONSTRAINT_FLAGS: FlagGroup = *QUESTION_FLAGS, Flags.exclude, Flags.candidates, Flags.costs
-VARIANT_FLAGS: FlagGroup = Flags.variants, Flags.variant_mode
+EXPERIMENT_FLAGS: FlagGroup = Flags.conditions, Flags.start, Flags.variants, Flags.variant_mode
 CELL_TABLE_FLAGS: FlagGroup = Flags.values, Flags.genes, Flags.layer
 METHOD_FLAGS: FlagGroup = (
     Flags.method,
@@ -476,7 +503,7 @@ DESIGN_FLAGS: FlagGroup = (
     Flags.method,
     Flags.coupling,
     *CONSTRAINT_FLAGS,
-    *VARIANT_FLAGS,
+    *EXPERIMENT_FLAGS,
     Flags.pilot,
     *CELL_TABLE_FLAGS,
     Flags.alternatives,
@@ -492,7 +519,7 @@ def snapshot_flags() -> FlagGroup:
         "attractor, unless the model's file says steady."
     )
     goal = Flags.goal.with_settings(type=choice(snapshot_goals()), help=sentence)
-    return goal, Flags.target, Flags.fate, *VARIANT_FLAGS
+    return goal, Flags.target, Flags.fate, *EXPERIMENT_FLAGS
 
 
 def output_flags(formats: Mapping[str, str]) -> FlagGroup:

@@ -25,12 +25,14 @@ from bnsense.messages import Note
 from bnsense.network.compiler import Compiler
 from bnsense.network.problem import Problem
 from bnsense.operations.certifying import Certifier, check_place_for_a_certificate, save_certificate
+from bnsense.operations.experiment import ExperimentSource
 from bnsense.operations.preparing import with_options
 from bnsense.operations.variants import VariantSource
 from bnsense.search import Progress
 from bnsense.version import __version__
 from bnsense.views.command_line import CommandLine
 from bnsense.views.csv_rows import Summary, summary_of
+from bnsense.views.experiment_words import NAMES_IN_A_LIST, open_inputs_sentence, start_sentence
 from bnsense.views.json_records import error_record, json_line, with_field
 
 RESULT_FORMATS = {"table": ".txt", "json": ".json", "csv": ".csv"}
@@ -82,8 +84,9 @@ class Command(NamedTuple):
 class Job:
     """A command with all that it needs but the model.
 
-    `format` is "summary" where a batch wants no more than the summary row. A batch reads the file of
-    `--variants` once for all its models, and `shared_files` then has its bytes.
+    `format` is "summary" where a batch wants no more than the summary row. A batch reads the files of
+    `--variants`, `--conditions` and `--start` once for all its models, and `shared_files` then has their
+    bytes.
     """
 
     command: Command
@@ -109,16 +112,7 @@ class Job:
             with errors_naming(path):
                 problem = read_model(path, fetch, configs=flags.cfg)
                 warnings += (as_read := problem.warnings)
-                variants = VariantSource(flags.variants, flags.variant_mode, fetch)
-                problem = with_options(
-                    problem,
-                    flags.options(),
-                    warn,
-                    self.costs,
-                    self.stimulus,
-                    command.is_about_fates,
-                    variants if Flags.variants.name in flags.parsed else None,
-                )
+                problem = self._with_flags(problem, fetch, warn)
                 warnings[: len(as_read)] = problem.warnings
                 certifier = None if flags.certificate is None else Certifier(flags.certificate)
                 outcome = command.work(Run(self, problem, TimeLimit(flags.timeout), warn, certifier))
@@ -131,6 +125,23 @@ class Job:
         if self.format == "json" and not command.writes_a_model and not isinstance(text, bytes | None):
             text = with_field(text, "warnings", distinct)
         return replace(outcome, text=text, warnings=distinct, files=tuple(fetch.paths))
+
+    def _with_flags(self, problem: Problem, fetch: source.Fetch, warn: Warn) -> Problem:
+        flags, variants, experiment = self.flags, None, None
+        if Flags.variants.name in flags.parsed:
+            variants = VariantSource(flags.variants, flags.variant_mode, fetch)
+            experiment = ExperimentSource(flags.conditions, flags.start or None, fetch)
+        return with_options(
+            problem,
+            flags.options(),
+            warn,
+            self.costs,
+            self.stimulus,
+            self.command.is_about_fates,
+            variants,
+            experiment,
+            needs_a_snapshot=flags.pilot is not None or flags.cells is not None,
+        )
 
 
 @dataclass
@@ -169,9 +180,19 @@ class Run:
             text = finished_and_rendered(
                 self.problem, result, view._replace(**shown), self.compiler, progress
             )
+        if job.format not in ("table", "html"):
+            self._note_what_was_left_unsaid()
         return Outcome(
             text, status, summary_of(self.problem, result), stopped=getattr(result, "stopped", None)
         )
+
+    def _note_what_was_left_unsaid(self) -> None:
+        """Say what stands in for the values that the conditions and the start do not give."""
+        problem, start = self.problem, self.problem.question.start
+        if self.flags.conditions and (sentence := open_inputs_sentence(problem, NAMES_IN_A_LIST)):
+            self.warn(Note(sentence))
+        if self.flags.start and start and start.levels and start.unnamed(problem.model):
+            self.warn(Note(start_sentence(problem, NAMES_IN_A_LIST) or ""))
 
     def warn_of_ignored(self, ignored: FlagGroup, why: str) -> None:
         """Warn of each of these flags that was given."""

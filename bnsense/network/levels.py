@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
-from bnsense.errors import error_at, listed, located, whole_number
+from bnsense.errors import Error, error_at, listed, located, whole_number
 from bnsense.logic.function import Function, are_equivalent, ever_exceeds
 from bnsense.network.model import MAX_LEVEL, Model, bit_names
 from bnsense.network.options import changed_model, restricted
@@ -120,6 +120,10 @@ def in_components(problem: Problem) -> Problem:
     A component is measured whole. So it is a candidate only if all its bits are, and costs as its dearest.
     """
     model, question = problem.model, problem.question
+    for part in filter(None, [*question.conditions, question.start]):
+        if bits := [name for name in part.levels if name in model.thresholds]:
+            cause = f"the start or a condition names {listed(bits)}, which now are levels of other names"
+            raise Error(cause, hint="give the levels together with the model's own file")
     named = [*question.targets, *question.exclude, *(question.candidates or ()), *question.costs]
     bits = [name for name in dict.fromkeys(named) if name in model.thresholds]
     costs = {name: cost for name, cost in question.costs.items() if name not in bits}

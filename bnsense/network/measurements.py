@@ -88,6 +88,8 @@ class Measurements:
     """The names that match their column only if letter case is ignored."""
     labels: Groups | None = None
     """The user's own labels of the cells, with which their fates are compared."""
+    has_conditions: bool = False
+    """Some of the `levels` come from a column that names each cell's condition."""
 
 
 def nothing_measured(ids: Sequence[str]) -> Measurements:

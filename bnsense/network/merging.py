@@ -20,7 +20,7 @@ from bnsense.logic.gates import FALSE, TRUE, Builder, variable
 from bnsense.logic.solvers.bitsets import as_bits
 from bnsense.logic.solvers.budget import Budget
 from bnsense.network.model import Model
-from bnsense.network.variants import CONSTANTS, Variants, changed_rules
+from bnsense.network.variants import CONSTANTS, Variants, changed_rules, held_bits
 
 # No node can have a name that starts so.
 _MARK = "\0"
@@ -58,15 +58,22 @@ def with_selectors(model: Model, variants: Variants) -> Model:
 def merged(model: Model, variants: Variants, budget: Budget) -> Model:
     """Return the one network. All that is added comes after the model's own nodes, and is a helper."""
     forms: dict[str, dict[Function, list[int]]] = defaultdict(lambda: defaultdict(list))
+    holders: dict[str, list[int]] = defaultdict(list)
     for number, variant in enumerate(variants.members):
         budget.check_time()
+        for bit in held_bits(model, variant):
+            holders[bit].append(number)
         for bit, rule in changed_rules(model, variant).items():
             if rule is not model.rules[bit] and rule != model.rules[bit]:
                 forms[bit][rule].append(number)
     merger, base = _Merger(variants, budget), with_selectors(model, variants)
     rules = {bit: merger.rule(model.rules[bit], its_forms) for bit, its_forms in forms.items()}
+    held_when = {bit: merger.is_among(numbers) for bit, numbers in holders.items()}
     return replace(
-        base, rules={**base.rules, **rules, **merger.helpers}, helpers=(*base.helpers, *merger.helpers)
+        base,
+        rules={**base.rules, **rules, **merger.helpers},
+        helpers=(*base.helpers, *merger.helpers),
+        held_when=held_when,
     )
 
 
@@ -98,9 +105,9 @@ class _Merger:
 
     def rule(self, usual: Function, forms: Mapping[Function, Sequence[int]]) -> Function:
         """Return `usual` unless one of these variants is selected, and else that variant's form."""
-        departs = self._is_among([number for numbers in forms.values() for number in numbers])
+        departs = self.is_among([number for numbers in forms.values() for number in numbers])
         terms = [
-            [self._is_among(numbers), *([] if form == CONSTANTS[1] else [self._helper(form, form)])]
+            [self.is_among(numbers), *([] if form == CONSTANTS[1] else [self._helper(form, form)])]
             for form, numbers in forms.items()
             if form != CONSTANTS[0]
         ]
@@ -120,7 +127,8 @@ class _Merger:
             self.helpers[self._names[key]] = rule
         return self._names[key]
 
-    def _is_among(self, numbers: Collection[int]) -> str:
+    def is_among(self, numbers: Collection[int]) -> str:
+        """Return the helper that is on in just the variants of these numbers."""
         self._budget.check_time()
         key = frozenset(numbers)
         if key in self._names:

@@ -47,6 +47,9 @@ class Model:
     `levels` has the highest level of each component above 1. The bits of one stand together in `rules`.
     The `disturbances` are inputs that change freely and are not recorded, while the others vary and are
     known. The `helpers` are nodes that were added for a search, and that nobody can measure.
+
+    `held_when` has the bits that a variant holds, and so holds from the start. Each is mapped to the helper
+    that is on in just those variants, or to None if this model is one such variant.
     """
 
     path: str
@@ -59,6 +62,7 @@ class Model:
     fixed: Mapping[str, int] = field(default_factory=dict, compare=False)
     freed: tuple[str, ...] = field(default=(), compare=False)
     disturbances: tuple[str, ...] = ()
+    held_when: Mapping[str, str | None] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.disturbances and self.input_mode != "varying":
@@ -76,6 +80,11 @@ class Model:
         """The inputs that are recorded, or that are set."""
         unknown = set(self.unknown_inputs)
         return tuple(name for name in self.inputs if name not in unknown)
+
+    @property
+    def stated_inputs(self) -> tuple[str, ...]:
+        """The inputs, whether or not they are hidden."""
+        return self.hidden or self.inputs
 
     @property
     def knows_its_inputs(self) -> bool:
@@ -142,6 +151,14 @@ class Model:
     def highest(self, name: str) -> int:
         """Return the highest level of a node or input."""
         return self.levels.get(name, 1)
+
+    def highest_before_fixing(self, name: str) -> int:
+        """Like `highest`, but a fixed name has lost its levels, and so may have had any."""
+        return MAX_LEVEL if name in self.fixed else self.highest(name)
+
+    def is_always_held(self, bit: str) -> bool:
+        """Say whether this model is a variant that holds the bit."""
+        return bit in self.held_when and self.held_when[bit] is None
 
     def bits(self, names: Iterable[str]) -> tuple[str, ...]:
         """Return the bits of these components, in order."""

@@ -41,7 +41,7 @@ def levels_in(
         if name not in known:
             raise unknown(name, known, role, kind)
         bit = level_in(value)
-        if bit is None or bit > model.highest(name):
+        if bit is None or bit > model.highest_before_fixing(name):
             allowed = level_range(model.highest(name))
             raise error_at(value, f'"{name}" in {role} must be {allowed}, not "{value}"')
         if bits.setdefault(str(name), bit) != bit:

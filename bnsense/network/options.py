@@ -63,7 +63,8 @@ def apply_options(problem: Problem, options: Options) -> Problem:
     problem = _with_model_options(problem, options)
     for name in problem.question.fates:
         _check_name(name, [sensor.name for sensor in problem.sensors])
-    return replace(problem, question=_question(problem.question, problem.model, options))
+    question = _question(problem.question, problem.model, options)
+    return replace(problem, question=question, has_a_goal=problem.has_a_goal or bool(options.get("goal")))
 
 
 def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
@@ -73,7 +74,7 @@ def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
     if mode == model.input_mode and not any(map(options.get, changes)):
         return problem
     known = _names(model)
-    fixed = levels_in(options.get("fix", ()), model, known, "fix")
+    fixed = _newly_fixed(options.get("fix", ()), model)
     inputs = names_in(options.get("input", ()), known, "the inputs")
     with_rules = set(model.components(model.stated()[0])) if inputs else set()
     freed = (*model.freed, *(name for name in inputs if name in with_rules))
@@ -87,6 +88,16 @@ def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
         question = replace(question, fates=fates)
     model = changed_model(replace(model, freed=freed), inputs, fixed, mode)
     return replace(problem, model=model, sensors=sensors, question=restricted(question, model))
+
+
+def _newly_fixed(given: Bits, model: Model) -> dict[str, int]:
+    """Read the names to fix. One that is fixed already has left the rules, and can only keep its level."""
+    fixed = levels_in(given, model, model.all_names, "fix")
+    for name, level in fixed.items():
+        if model.fixed.get(name, level) != level:
+            cause = f'"{name}" is fixed at {model.fixed[name]} already, and so cannot be fixed at {level}'
+            raise Error(cause, hint="start again from the model in which it is not fixed")
+    return {name: level for name, level in fixed.items() if name not in model.fixed}
 
 
 def _question(question: Question, model: Model, options: Options) -> Question:
@@ -285,6 +296,8 @@ def restricted(question: Question, model: Model) -> Question:
     return replace(
         question,
         stimulus=_kept_stimulus(question.stimulus, model),
+        conditions=tuple(each.restricted_to(model) for each in question.conditions),
+        start=question.start and question.start.restricted_to(model),
         exclude=kept(question.exclude),
         candidates=None if question.candidates is None else kept(question.candidates),
         costs={node: question.costs[node] for node in kept(question.costs)},

@@ -6,15 +6,17 @@ space, a sink has just the value of its rule there: 0, 1, or free if the rule ma
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from bnsense.logic.function import Function
+from bnsense.network.conditions import Conditions, open_inputs
 from bnsense.network.goals import GOALS, GoalDefinition, GoalName
 from bnsense.network.model import InputMode, Model
 from bnsense.network.sensors import Sensors
 from bnsense.network.snapshot import Snapshot
+from bnsense.network.start import Start
 from bnsense.network.variants import UNAPPLIED_MUTANTS, Variants
 
 COUPLINGS = ("and", "or", "xor", "replace")
@@ -49,6 +51,10 @@ class Question:
     """The inputs that are applied, if they have been chosen already."""
     variants: Variants | None = None
     """The mutants or candidate models for which one design must hold. It is false if there are none."""
+    conditions: Conditions = ()
+    """The only settings of the inputs that a snapshot is about. If there are none, it is about all."""
+    start: Start | None = None
+    """The state from which cells must be able to reach an attractor, if it is to count."""
 
     @property
     def definition(self) -> GoalDefinition:
@@ -60,7 +66,7 @@ class Question:
         """What one reading must tell apart. The goal must take a snapshot."""
         snapshot = self.definition.snapshot
         assert snapshot is not None, f"the goal {self.goal} follows a run"
-        return snapshot
+        return snapshot._replace(conditions=self.conditions, start=self.start)
 
     @property
     def may_lapse(self) -> bool:
@@ -94,6 +100,8 @@ class Question:
             "fate": bool(self.fates),
             "costs": any(name in nodes for name in self.costs),
             "variants": bool(self.variants),
+            "conditions": bool(self.conditions),
+            "start": self.start is not None,
         }
         return [name for name, is_given in given.items() if is_given]
 
@@ -111,6 +119,19 @@ def as_number(cost: Fraction) -> int | float:
 def as_lists(stimulus: Stimulus) -> list[dict[str, int]]:
     """Return a stimulus in the plain types that JSON and YAML take."""
     return [dict(step) for step in stimulus]
+
+
+NamedLevels = Mapping[str, Sequence[tuple[str, str]]]
+"""For each name, some nodes or inputs with the texts of their levels. None is checked against the model."""
+
+
+@dataclass(frozen=True)
+class ListedStates:
+    """What a GINsim project names. If its list cannot be read, `fault` says why."""
+
+    conditions: NamedLevels = field(default_factory=dict)
+    states: NamedLevels = field(default_factory=dict)
+    fault: str | None = None
 
 
 @dataclass(frozen=True)
@@ -131,6 +152,10 @@ class Problem:
     """Its format says that nodes update one at a time."""
     listed_mutants: bytes | None = field(default=None, compare=False, repr=False)
     """The list of mutants in its GINsim project, which is read only if it is asked for."""
+    listed_states: ListedStates = field(default_factory=ListedStates, compare=False, repr=False)
+    """The conditions and the states that its GINsim project names."""
+    has_a_goal: bool = field(default=False, compare=False, repr=False)
+    """Its file or an option has named the goal, which is otherwise only the default."""
     configs: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """The files of `--cfg`, which the members of an ensemble get too."""
     maboss_texts: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False)
@@ -149,6 +174,16 @@ class Problem:
     def seeks_a_stimulus(self) -> bool:
         """Whether the inputs are to be chosen, and have not been yet."""
         return self.model.input_mode == "chosen" and not self.question.stimulus
+
+    @property
+    def knows_the_condition(self) -> bool:
+        """Whether there are conditions, and one knows which of them each cell had."""
+        return bool(self.question.conditions) and self.model.input_mode != "hidden"
+
+    @property
+    def inputs_to_record(self) -> tuple[str, ...]:
+        """The known inputs, less those whose level follows from the name of the condition."""
+        return open_inputs(self.question.conditions, self.model.known_inputs)
 
     @property
     def is_priced(self) -> bool:

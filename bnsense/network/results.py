@@ -35,7 +35,10 @@ None if the readings leave it open.
 FateValues = tuple[FateValue, ...]
 """A fate: a value for each target or, if there are none, for each node."""
 Setting = Mapping[str, FateValue]
-"""A level, or a range such as "1..2", for some inputs or sensors. The others may be anything."""
+"""A level, or a range such as "1..2", for some inputs or sensors. The others may be anything.
+
+A row of a key may also have the name of a condition, under `CONDITION_COLUMN`.
+"""
 CellStatus = Literal["unique", "nearest", "blank", "ambiguous", "inconsistent", "unknown"]
 STATUSES: tuple[CellStatus, ...] = get_args(CellStatus)
 WITH_A_CLEAR_FATE = ("unique", "nearest")
@@ -262,8 +265,8 @@ class Report(NamedTuple):
     tradeoff: Tradeoff | None = None
     guide: Guide | None = None
     patterns: Sequence[Mapping[str, FateValue]] = ()
-    across_variants: Fates | None = None
-    """With variants: the fates of each, and every key."""
+    occurrences: Fates | None = None
+    """With variants or conditions: the fates of each. With variants, it also has every key."""
 
 
 @dataclass(frozen=True)
@@ -276,7 +279,7 @@ class Witness:
     minimal trap spaces, with None for a free node.
 
     If inputs are unknown, the second run has its `second_inputs`, and the two may start in one state.
-    With `variants`, those name the variant of the first and of the second.
+    With `variants` or `conditions`, those name the variant or a condition of the first and of the second.
     """
 
     kind: WitnessKind
@@ -286,6 +289,7 @@ class Witness:
     loop: tuple[int, int] | None = None
     second_inputs: tuple[Mapping[str, int], ...] | None = None
     variants: tuple[str, str] | None = None
+    conditions: tuple[str, str] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Return the witness as JSON has it."""
@@ -299,6 +303,8 @@ class Witness:
             record["second_inputs"] = as_lists(self.second_inputs)
         if self.variants:
             record["variants"] = list(self.variants)
+        if self.conditions:
+            record["conditions"] = list(self.conditions)
         return record | {"loop": list(self.loop)} if self.loop else record
 
 
@@ -445,6 +451,7 @@ class Fate:
 
     `inputs_complete` is false if those are only some of the settings. `readings` are the rows of a design's
     key that mean this fate. If the question has `variants`, these are those in which the fate occurs.
+    The same goes for `conditions`. If it has both, `conditions_by_variant` has those of each such variant.
     """
 
     name: str
@@ -453,6 +460,8 @@ class Fate:
     inputs_complete: bool = False
     readings: tuple[Setting, ...] | None = None
     variants: tuple[str, ...] | None = None
+    conditions: tuple[str, ...] | None = None
+    conditions_by_variant: Mapping[str, tuple[str, ...]] | None = None
 
 
 @dataclass(frozen=True)

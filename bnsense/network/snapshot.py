@@ -7,6 +7,8 @@ An attractor is a minimal trap space, and its fate is its values on the targets.
 counts, and two must be told apart if their fates differ. A definition may narrow either by a rule. A rule
 puts its answer together from gates, so the same rule can be given to a solver, or be evaluated on an
 attractor that is at hand. `proofs/trap_spaces/snapshot_rules.py` does both.
+
+The user's experiment narrows the attractors too, by its conditions and its start.
 """
 
 from __future__ import annotations
@@ -16,6 +18,8 @@ from typing import NamedTuple
 
 from bnsense.logic.gates import Builder
 from bnsense.messages import Message, Option
+from bnsense.network.conditions import Conditions
+from bnsense.network.start import Start
 
 
 class BitInSpace(NamedTuple):
@@ -46,16 +50,31 @@ class Snapshot(NamedTuple):
     """Returns the literal which says that an attractor counts."""
     difference_matters: Callable[[Builder, BitsInSpace, BitsInSpace], int] | None = None
     """Returns the literal which says that two different fates must be told apart, in either order."""
+    conditions: Conditions = ()
+    """If there are any, an attractor counts only if its inputs fit one."""
+    start: Start | None = None
+    """If there is one, an attractor counts only if cells can reach it from there."""
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether it has a rule. Without one, all attractors count in any trap space that counts."""
+        return self.counts is not None or self.difference_matters is not None
 
     @property
     def is_plain(self) -> bool:
-        """Whether it has no rule. Only then may a shortcut assume that all fates are to be told apart."""
-        return self.counts is None and self.difference_matters is None
+        """Whether nothing narrows it. Only then may a shortcut assume that all fates are to be told apart."""
+        return not self.has_rules and not self.conditions and self.start is None
 
     @property
     def may_have_no_attractor(self) -> bool:
-        """Whether a model may have nothing that counts. Every model has a minimal trap space."""
+        """Whether a model may have nothing that counts. Every trap space holds a minimal one."""
         return self.at_rest or self.counts is not None
+
+    @property
+    def within_the_experiment(self) -> str:
+        """Words that follow "no attractor", if the conditions or the start leave some out."""
+        reach = " that the cells can reach" if self.start else ""
+        return reach + (" under these conditions" if self.conditions else "")
 
     @property
     def wider_goal(self) -> Message:

@@ -18,6 +18,7 @@ from bnsense.logic.tokens import is_printable
 from bnsense.messages import Message, Option
 from bnsense.network.model import MAX_LEVEL, Model
 from bnsense.network.names import full_name, level_in, level_range
+from bnsense.network.ranges import bits_in_ranges
 
 VariantMode = Literal["known", "hidden"]
 """Whether one knows which variant a cell is."""
@@ -168,6 +169,14 @@ def applies(change: Change, model: Model) -> bool:
     return change.regulator is None or change.node in model.node_set
 
 
+def changes_by_variant(variants: Variants, model: Model) -> dict[str, dict[str, int | str]]:
+    """Map the name of each mutant to the levels that it holds, as a file gives them."""
+    return {
+        mutant.name: {change.subject: change.level for change in mutant.changes if applies(change, model)}
+        for mutant in variants.members[1:]
+    }
+
+
 def changed_rules(model: Model, variant: Variant) -> dict[str, Function]:
     """Return the rules in which a variant may differ from the model."""
     if variant.rules is not None:
@@ -177,10 +186,7 @@ def changed_rules(model: Model, variant: Variant) -> dict[str, Function]:
     # A changed regulation comes first, since its rule no longer sees the regulator, held or not.
     for change in sorted(changes, key=lambda change: change.regulator is None):
         held = change.regulator or change.node
-        bits = dict(enumerate(model.bits([held]), 1))
-        constants = {
-            bit: int(k <= change.lowest) for k, bit in bits.items() if not change.lowest < k <= change.highest
-        }
+        constants = bits_in_ranges({held: (change.lowest, change.highest)}, model)
         if change.regulator is None and held in model.node_set:
             rules |= {bit: CONSTANTS[value] for bit, value in constants.items()}
             continue
@@ -190,6 +196,16 @@ def changed_rules(model: Model, variant: Variant) -> dict[str, Function]:
             if (changed := rule.fixed(constants)) is not rule:
                 rules[bit] = changed
     return rules
+
+
+def held_bits(model: Model, variant: Variant) -> list[str]:
+    """Return the bits of nodes that a variant keeps at one value."""
+    ranges = {
+        change.node: (change.lowest, change.highest)
+        for change in variant.changes
+        if change.regulator is None and change.node in model.node_set and applies(change, model)
+    }
+    return list(bits_in_ranges(ranges, model))
 
 
 def _rules_of_a_member(model: Model, rules: Mapping[str, Function]) -> dict[str, Function]:
@@ -209,4 +225,5 @@ def _rules_of_a_member(model: Model, rules: Mapping[str, Function]) -> dict[str,
 
 def model_of(model: Model, variant: Variant) -> Model:
     """Return one variant as a model of its own."""
-    return replace(model, rules={**model.rules, **changed_rules(model, variant)})
+    rules = {**model.rules, **changed_rules(model, variant)}
+    return replace(model, rules=rules, held_when=dict.fromkeys(held_bits(model, variant)))

@@ -13,6 +13,7 @@ from bnsense.network.problem import Problem
 from bnsense.network.results import Check, CheckMethod
 from bnsense.network.unknown_inputs import without_helpers
 from bnsense.operations.certifying import Certifier
+from bnsense.operations.experiment import with_conditions_named
 from bnsense.operations.preparing import check_named_fates
 from bnsense.operations.variants import with_summary
 from bnsense.search.caveats import (
@@ -58,7 +59,8 @@ def check(
 
         result = budget.run(lambda: with_notions(result, compiled))
     stopped = result.stopped or budget.stopped_since(cuts)
-    result = replace(result, witness=without_helpers(result.witness, problem), stopped=stopped)
+    witness = with_conditions_named(without_helpers(result.witness, problem), problem)
+    result = replace(result, witness=witness, stopped=stopped)
     if certifier:
         return certifier.certified(
             CompiledProblem(problem, time_limit.budget(), compiler), result, None, warn

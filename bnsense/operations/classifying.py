@@ -226,7 +226,7 @@ def _nearest(
         ids = groups.rows.ids
         rows = Scorable(means_by_group(rows.evidence, groups.members, len(ids)), inputs)
         differing = (name for name, column in zip(table.inputs, is_mixed.T) if column.any())
-        if mixed := list(dict.fromkeys("the variant" if is_selector(name) else name for name in differing)):
+        if mixed := list(dict.fromkeys(_what_tells(name, table) for name in differing)):
             message = f"where the cells of a group differ on {listed(mixed)}, that is taken as missing"
             warn(located(message, table.path))
     if patterns.is_complete:
@@ -235,7 +235,8 @@ def _nearest(
         calls = calls_by_search(projection, rows, margin)
     result = budget.run(lambda: scored(calls, projection, ids, progress))
     if not result.stopped and (impossible := sum(cell.status == "unknown" for cell in result.rows)):
-        message = f"{impossible:,} of the rows have inputs under which there is no steady state"
+        noun = problem.question.definition.words.noun + problem.question.snapshot.within_the_experiment
+        message = f"{impossible:,} of the rows have inputs under which there is no {noun}"
         warn(located(message, table.path))
     trust = trust_in(table, estimate.unpooled, estimate.examples)
     # Rows that the user's own margin leaves open say nothing against the measured nodes.
@@ -256,3 +257,10 @@ def _nearest(
         warn(located(Note(message), table.path))
     result = replace(result, agreement=trust.agreement, fit=trust.fit)
     return Findings(result, table, estimate.has_neighbours, trust)
+
+
+def _what_tells(known_input: str, table: Measurements) -> str:
+    """Name the column from which a known input has its levels."""
+    if is_selector(known_input):
+        return "the variant"
+    return known_input if known_input in table.matched else "the condition"

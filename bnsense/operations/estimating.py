@@ -13,6 +13,7 @@ from bnsense.network.measurements import Readings, check_length
 from bnsense.network.names import Bits, state_in
 from bnsense.network.problem import Problem
 from bnsense.network.results import Reconstruction, Simulation
+from bnsense.operations.experiment import without_the_experiment
 from bnsense.operations.variants import with_variants_that_settle
 from bnsense.search.caveats import asynchrony_warnings
 
@@ -34,7 +35,8 @@ def simulate(
     warn: Warn,
 ) -> Simulation:
     """Check what the user gave, and then simulate a run or make up settled cells."""
-    from bnsense.readings.runs.simulation import Request, simulated, simulated_variants
+    from bnsense.readings.runs.in_turn import simulated_in_turn
+    from bnsense.readings.runs.simulation import Request
     from bnsense.readings.runs.stimulus import inputs_to_simulate
 
     if steps is None and cells is None and problem.question.stimulus:
@@ -47,6 +49,9 @@ def simulate(
             raise Error(Message(Option("cells"), " needs the goal attractor or steady"), hint=hint)
         if (steps := whole_number(cells, "cells") - 1) < 0:
             raise Error("cells must be 1 or more")
+    if inputs is not None and problem.question.conditions:
+        cause = Message(Option("inputs"), " and the conditions cannot both set the inputs")
+        raise Error(cause, hint=Message("give those settings as a table of ", Option("conditions")))
     if not states:
         _warn_if_no_sensors(problem, warn)
     warn_of_each(asynchrony_warnings(problem), warn)
@@ -68,16 +73,23 @@ def simulate(
     budget = time_limit.budget()
     try:
         problem = with_variants_that_settle(problem, budget, warn)
-        variants = problem.question.variants
-        if variants and cells and steps + 1 < len(variants):
-            shortfall = f"only the first {steps + 1:,} of {len(variants):,} variants get a cell"
-            warn(located(shortfall, problem.model.path))
-        simulation = simulated_variants if variants else simulated
-        result = simulation(problem, request, budget)
+        if request.are_cells:
+            _warn_of_too_few_cells(problem, steps + 1, warn)
+        result = simulated_in_turn(problem, request, budget)
     except OutOfTimeError:
         raise Error(TOO_HARD, hint=Message("raise ", Option("timeout"))) from None
     warn_of_each(result.warnings, warn)
     return result
+
+
+def _warn_of_too_few_cells(problem: Problem, cells: int, warn: Warn) -> None:
+    variants, conditions = len(problem.question.variants or ()), len(problem.question.conditions)
+    if variants and conditions:
+        needed, noun = variants * conditions, "pairs of a variant and a condition"
+    else:
+        needed, noun = variants + conditions, "variants" if variants else "conditions"
+    if cells < needed:
+        warn(located(f"only the first {cells:,} of {needed:,} {noun} get a cell", problem.model.path))
 
 
 def makes_cells(problem: Problem, cells: int | None) -> bool:
@@ -109,6 +121,7 @@ def reconstruct(
         )
         warn(located(message, problem.model.path))
         problem = replace(problem, question=replace(problem.question, variants=None))
+    problem = without_the_experiment(problem, "the readings of a run are fitted to every state", warn)
     if problem.question.fates:
         message = Message("named fates have no effect on a run; ", command("classify"), " gives them")
         warn(located(message, problem.model.path))

@@ -58,8 +58,8 @@ def _drawn(compiled: CompiledProblem, result: Fates) -> DrawnFates:
     from bnsense.readings.fates.guides import patterns_of_fates  # The solvers are slow to import.
 
     shown = result.fates[:_FATES_IN_A_FIGURE]
-    if compiled.question.variants or not shown:
-        return DrawnFates(shown, ())  # The map of variants needs no patterns.
+    if compiled.question.variants or compiled.question.conditions or not shown:
+        return DrawnFates(shown, ())  # A map of variants or of conditions needs no patterns.
     return DrawnFates(shown, compiled.budget.run(lambda: patterns_of_fates(compiled, shown)))
 
 
@@ -121,8 +121,8 @@ def guides(
     if design.variants:
         first = (design.variants.groups or _each_alone(design.variants.names))[:1]
         for key in budget.run(lambda: shared_keys(designed, first, most_rows)):
-            yield Guide(problem.model.inputs, key.fates or ())
-        yield Guide(problem.model.inputs)
+            yield Guide(problem.inputs_to_record, key.fates or ())
+        yield Guide(problem.inputs_to_record)
         return
     found = Guides(designed).from_most_to_least(most_rows)
     while guide := budget.run(lambda: next(found, None)):
@@ -155,20 +155,28 @@ def with_fates(problem: Problem, report: Report, time_limit: TimeLimit, compiler
     budget = _budget_after(report.design, time_limit)
     designed = CompiledProblem(with_design_added(problem, report.design), budget, compiler)
     if summary := report.design.variants:
-        across_variants = budget.run(lambda: _across_variants(designed, problem, summary))
-        return report._replace(guide=Guide(problem.model.inputs), across_variants=across_variants)
+        occurrences = budget.run(lambda: _across_variants(designed, problem, summary))
+        return report._replace(guide=Guide(problem.inputs_to_record), occurrences=occurrences)
     candidates = Guides(designed).from_most_to_least(_ROWS_ON_A_PAGE)
     guide = budget.run(lambda: next(each for each in candidates if len(each.fates) <= _FATES_ON_A_PAGE))
     patterns = budget.run(lambda: patterns_of_fates(designed, guide.fates, guide.part or ()))
+    if problem.question.conditions:
+        report = report._replace(occurrences=budget.run(lambda: _occurrences(designed.changed_to(problem))))
     return report._replace(guide=guide, patterns=patterns)
 
 
 def _across_variants(designed: CompiledProblem, problem: Problem, summary: VariantSummary) -> Fates:
     from bnsense.readings.fates.across_variants import shared_keys  # The solvers are slow to import.
-    from bnsense.readings.fates.listing import listed_fates
 
     keys = shared_keys(designed, summary.groups or _each_alone(summary.names), _ROWS_ON_A_PAGE)
-    return replace(listed_fates(designed.changed_to(problem), _FATES_ON_A_PAGE, lambda _: None), keys=keys)
+    return replace(_occurrences(designed.changed_to(problem)), keys=keys)
+
+
+def _occurrences(compiled: CompiledProblem) -> Fates:
+    """List the fates that fit a page, with the variants and the conditions in which each occurs."""
+    from bnsense.readings.fates.listing import listed_fates  # The solvers are slow to import.
+
+    return listed_fates(compiled.without_sensors(), _FATES_ON_A_PAGE, lambda _: None, with_inputs=False)
 
 
 def _has_fates(design: Design) -> bool:

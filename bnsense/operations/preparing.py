@@ -9,6 +9,7 @@ from bnsense.errors import Error, Warn, located, warn_of_each
 from bnsense.formats.files.source import Fetched
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.messages import Message, Option, Part
+from bnsense.network.experiment import overruled_warnings
 from bnsense.network.goals import only_for_a_snapshot
 from bnsense.network.options import (
     Options,
@@ -19,6 +20,13 @@ from bnsense.network.options import (
     with_fixed_targets_known,
 )
 from bnsense.network.problem import Problem
+from bnsense.operations.experiment import (
+    ExperimentSource,
+    parts_of_the_experiment,
+    refuse_for_a_run,
+    with_given_experiment,
+    without_the_experiment,
+)
 from bnsense.operations.variants import VariantSource, with_earlier_fixes, with_variants
 
 if TYPE_CHECKING:
@@ -36,11 +44,14 @@ def with_options(
     stimulus: Table | None = None,
     is_about_fates: bool = False,
     variants: VariantSource | None = None,
+    experiment: ExperimentSource | None = None,
+    needs_a_snapshot: bool = False,
 ) -> Problem:
     """Apply the flags or keywords, and the tables that they name, to get the final question.
 
     A command that `is_about_fates` takes one snapshot, whichever goal the file has. Without
-    `variants`, the command has no use for any, and those of the file are only passed on.
+    `variants` or an `experiment`, the command has no use for those, and the file's own are only passed on.
+    It `needs_a_snapshot` if it was given some further option that only a snapshot takes.
     """
     if costs:
         from bnsense.formats.tables.costs import read_costs
@@ -64,6 +75,14 @@ def with_options(
             )
         )
     warn_of_each(stimulus_warnings(earlier, problem), warn)
+    warn_of_each(overruled_warnings(earlier.question, problem.model), warn)
+    if not is_about_fates and (
+        needs_a_snapshot or _asks_for_a_snapshot(problem, options, variants, experiment)
+    ):
+        problem = _with_implied_goal(problem)
+    is_snapshot = is_about_fates or problem.question.definition.is_snapshot
+    if experiment:
+        problem = _with_experiment(problem, experiment, is_snapshot, bool(options.get("goal")), warn)
     if stimulus is not None:
         from bnsense.formats.tables.readings import read_stimulus
 
@@ -77,11 +96,38 @@ def with_options(
     )
     if not problem.model.fixed and not has_variants:
         return problem
-    is_snapshot = is_about_fates or problem.question.definition.is_snapshot
     problem = with_fixed_targets_known(problem, is_snapshot, warn)
     if variants:
         return with_variants(problem, earlier.model, variants, is_snapshot, warn)
     return problem
+
+
+def _asks_for_a_snapshot(
+    problem: Problem, options: Options, variants: VariantSource | None, experiment: ExperimentSource | None
+) -> bool:
+    """Say whether the command has been given something that it could not use for a run."""
+    has_fates = "fate" in options and bool(problem.question.fates)
+    has_variants = variants is not None and variants.given is not None
+    has_an_experiment = experiment is not None and bool(experiment.given or parts_of_the_experiment(problem))
+    return has_fates or has_variants or has_an_experiment
+
+
+def _with_implied_goal(problem: Problem) -> Problem:
+    if problem.has_a_goal or problem.is_design:
+        return problem
+    return apply_options(problem, Options(goal="attractor"))
+
+
+def _with_experiment(
+    problem: Problem, experiment: ExperimentSource, is_snapshot: bool, overrules_the_goal: bool, warn: Warn
+) -> Problem:
+    """A file's conditions and start give way to a goal that follows a run, unless that is the file's own."""
+    if is_snapshot:
+        return with_given_experiment(problem, experiment, warn)
+    refuse_for_a_run(experiment.given, problem)
+    if not overrules_the_goal:
+        refuse_for_a_run(parts_of_the_experiment(problem), problem)
+    return without_the_experiment(problem, f"the goal {problem.question.goal} follows a run", warn)
 
 
 def _check_the_input_mode(problem: Problem) -> None:

@@ -160,9 +160,8 @@ def with_summary(compiled: CompiledProblem, answer: _Answer, warn: Warn) -> _Ans
         warn(located(Message(f"{cause}; raise ", Option("timeout")), path))
     restless = summary.without_steady_state
     if restless and len(restless) < len(summary.names):
-        cause = (
-            f"these variants have no {question.definition.words.noun}, so the answer says nothing about them"
-        )
+        noun = question.definition.words.noun + question.snapshot.within_the_experiment
+        cause = f"these variants have no {noun}, so the answer says nothing about them"
         warn(located(Message(f"{cause}: {listed(restless)}; ", question.snapshot.wider_goal), path))
     return replace(answer, variants=summary)
 
@@ -177,7 +176,8 @@ def with_variants_that_settle(problem: Problem, budget: Budget, warn: Warn) -> P
     if len(restless) in (0, len(variants)):
         return problem
     names = listed(variants.only(sorted(restless)).names)
-    message = f"these variants have no {question.definition.words.noun}, and are left out: {names}"
+    noun = question.definition.words.noun + question.snapshot.within_the_experiment
+    message = f"these variants have no {noun}, and are left out: {names}"
     warn(located(message, problem.model.path))
     others = variants.only(place for place in range(len(variants)) if place not in restless)
     return replace(problem, question=replace(question, variants=others))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from bnsense.errors import located
+from bnsense.errors import listed, located
 from bnsense.logic.solvers.budget import OPTIONAL_WORK, OutOfTimeError
 from bnsense.messages import Message, Option
 from bnsense.network.goals import GOALS
@@ -97,10 +97,34 @@ def may_be_empty(design: Design) -> bool:
 
 
 def snapshot_warnings(compiled: CompiledProblem, *, may_be_empty: bool) -> list[str]:
-    """Warn if the model has nothing to tell apart, or else of each named fate that never occurs."""
+    """Warn if the model has nothing to tell apart, or else of each condition and named fate that is empty."""
     if may_be_empty and (warnings := empty_answer_warnings(compiled)):
         return warnings
-    return absent_fate_warnings(compiled)
+    return [*_empty_condition_warnings(compiled), *absent_fate_warnings(compiled)]
+
+
+def _empty_condition_warnings(compiled: CompiledProblem) -> list[str]:
+    """Name the conditions under which no attractor counts, as far as there is time to find out."""
+    model, snapshot = compiled.problem.model, compiled.question.snapshot
+    if not snapshot.conditions or not snapshot.may_have_no_attractor:
+        return []
+    from bnsense.logic.encoding import Encoding  # Most runs have no conditions.
+    from bnsense.proofs.trap_spaces.minimal import SpaceVariables
+
+    noun = compiled.question.definition.words.noun + snapshot._replace(conditions=()).within_the_experiment
+    try:
+        variables = SpaceVariables(
+            compiled.attractors_showing(model.bits(model.hidden)), Encoding(compiled.budget)
+        )
+        empty = [
+            each.name for each in snapshot.conditions if variables.minimal(variables.under(each)) is None
+        ]
+    except OutOfTimeError:
+        return [located(f"there was no time to find out whether each condition has a {noun}", model.path)]
+    if not empty:
+        return []
+    cause = f"these conditions have no {noun}, so the answer says nothing about them: {listed(empty)}; "
+    return [located(Message(cause, snapshot.wider_goal), model.path)]
 
 
 def empty_answer_warnings(compiled: CompiledProblem) -> list[str]:
@@ -134,6 +158,7 @@ def absent_fate_warnings(compiled: CompiledProblem) -> list[str]:
     from bnsense.proofs.trap_spaces.minimal import SpaceVariables
 
     owner = "any variant" if question.variants else "this model"
+    owner += question.snapshot.within_the_experiment
     messages = []
     try:
         spaces = compiled.attractors_showing(question.fates)

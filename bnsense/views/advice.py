@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from bnsense.network.conditions import LISTED
 from bnsense.network.problem import Problem
 from bnsense.network.results import Check, Design, Guide
 from bnsense.views.command_line import CommandLine
 from bnsense.views.fate_words import inputs_decide, what_is_left_out
-from bnsense.views.words import held_markers_sentence, is_about_all_inputs
+from bnsense.views.words import counted, held_markers_sentence, is_about_all_inputs
 
 Advice = tuple[str, str]
 # Fixing this many inputs leaves a sixteenth of their settings.
 _INPUTS_FIXED = 4
+# A lab sets this many inputs or fewer in every combination. With more, it uses some chosen ones.
+_FEW_INPUTS = 3
 _CONSTRAINTS = "--costs", "--exclude", "--candidates", "--max-steps"
 _ONLY_FOR_A_DESIGN = *_CONSTRAINTS, "--pilot", "--values", "--genes", "--layer"
 
@@ -47,9 +50,27 @@ def guide_advice(
         yield "To treat the held nodes as inputs:", line.asking("design", "--held-as-inputs")
     if inputs_decide(problem, design, guide):
         command = line.asking("design", "--input-mode", "hidden")
-        yield "If the inputs are not known, but stay the same:", command
+        if problem.question.conditions:
+            yield "If you do not know which condition a cell had:", command
+        else:
+            yield "If the inputs are not known, but stay the same:", command
+    if needs_many_inputs(problem, guide):
+        yield _fewer_settings(problem, line)
     if guide and what_is_left_out(guide):
         yield _narrower(problem, guide, line)
+
+
+def needs_many_inputs(problem: Problem, guide: Guide | None) -> bool:
+    """Say whether a key needs so many inputs that conditions would serve a lab better."""
+    return guide is not None and len(guide.inputs) > _FEW_INPUTS and not problem.question.conditions
+
+
+def _fewer_settings(problem: Problem, line: CommandLine) -> Advice:
+    if named := problem.listed_states.conditions:
+        sentence = f"To cover only the {counted(len(named), 'condition')} that this file names:"
+        return sentence, line.asking("design", "--conditions", LISTED)
+    sentence = "To cover only your own conditions, list them with a column for each input:"
+    return sentence, line.asking("design", "--conditions", "conditions.csv")
 
 
 def _other_questions(problem: Problem, design: Design, line: CommandLine) -> Iterator[Advice]:
@@ -72,6 +93,10 @@ def _narrower(problem: Problem, guide: Guide, line: CommandLine) -> Advice:
         words += target_flags([name for name in guide.part if name not in question.fates])
         command = line.asking("design", *words, without=["--target", "--fate"])
         return "To ask about these nodes alone, which may take fewer markers:", command
+    if question.conditions:
+        return "For a longer key, and the fates of each condition:", line.asking(
+            "report", "-o", "report.html"
+        )
     settable = guide.inputs or problem.model.hidden
     if fixed := [name for name in settable if name not in question.targets][:_INPUTS_FIXED]:
         command = line.asking("design", "--fix", ",".join(f"{name}=0" for name in fixed))

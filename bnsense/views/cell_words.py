@@ -114,10 +114,12 @@ def column_sentences(table: Measurements, has_neighbours: bool = False) -> Itera
     ]
     total = len(matched) + len(table.unmatched)
     yield f"Matched {len(matched):,} of {total:,}: {listed(matched, _NAMES_LISTED)}."
-    inputs = [name for name in table.inputs if not is_selector(name)]
+    inputs = [name for name in table.inputs if name in table.matched]
     if inputs and table.kind != "binary":
         yield f"These columns hold levels, so they are taken as known inputs: {listed(inputs)}."
-    if len(inputs) < len(table.inputs):
+    if table.has_conditions:
+        yield "Each row is compared with the attractors of its own condition."
+    if any(map(is_selector, table.inputs)):
         yield "Each row is compared with the attractors of its own variant."
     if table.unmatched:
         yield Message(f"Not matched: {listed(table.unmatched, _NAMES_LISTED)}. ", HOW_TO_MAP, ".")

@@ -37,7 +37,7 @@ def run_csv(
 ) -> str:
     """Write a row for each step, or for each cell. An unknown value is an empty cell.
 
-    Beside levels, the rows may hold these `names` of variants.
+    Beside levels, the rows may hold these `names` of variants and conditions.
     """
     cells: dict[object, str] = {None: ",", **{level: f",{level}" for level in range(MAX_LEVEL + 1)}}
     cells |= {name: f",{text}" for name, text in zip(names, written_cells(names))}
@@ -117,6 +117,10 @@ def _fate_rows(problem: Problem, result: Fates) -> Iterator[list[object]]:
         titles.append("readings")
     if variants := problem.question.variants:
         titles += ["variants", "is_new"]
+    if problem.question.conditions:
+        titles.append("conditions")
+    if problem.question.conditions and variants:
+        titles.append("conditions_by_variant")
     yield distinct_titles(titles)
     for fate in result.fates:
         row: list[object] = [fate.name, *fate.values.values()]
@@ -127,6 +131,11 @@ def _fate_rows(problem: Problem, result: Fates) -> Iterator[list[object]]:
             row.append(in_one_cell(fate.readings))
         if variants:
             row += [" | ".join(fate.variants), is_new(fate, variants.names)] if fate.variants else [None] * 2
+        if problem.question.conditions:
+            row.append(" | ".join(fate.conditions or ()) or None)
+        if problem.question.conditions and variants:
+            by_variant = (fate.conditions_by_variant or {}).items()
+            row.append("; ".join(f"{name}: {' | '.join(each)}" for name, each in by_variant) or None)
         yield row
 
 

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
+from itertools import chain, combinations
 
 from bnsense.errors import listed
+from bnsense.network.conditions import CONDITION_COLUMN
 from bnsense.network.goals import GOALS
 from bnsense.network.problem import Problem
-from bnsense.network.results import FREE, Setting, Design, Fate, Fates, FateValue, Guide, range_in
-from bnsense.views.words import NAMES_IN_A_SENTENCE, counted, more_sentence, why_stopped
+from bnsense.network.results import FREE, Design, Fate, Fates, FateValue, Guide, Setting, range_in
+from bnsense.views.words import NAMES_IN_A_SENTENCE, counted, more_sentence, under_conditions, why_stopped
 
 ANY = "·"
 _NAMES_IN_A_HEADING = 3
@@ -37,18 +39,27 @@ def key_columns(problem: Problem, design: Design, guide: Guide) -> list[str]:
 
 def has_any_value(columns: Sequence[str], fates: Iterable[Fate]) -> bool:
     """Say whether some row of the key leaves a column out."""
-    return any(len(row) < len(columns) for fate in fates for row in fate.readings or ())
+    return any(not row.keys() >= set(columns) for fate in fates for row in fate.readings or ())
 
 
 def has_overlapping_rows(fates: Iterable[Fate]) -> bool:
     """Say whether rows of two fates overlap. They can, since rows also span readings that never occur."""
     whole = (fate for fate in fates if None not in fate.values.values())
     rows = [(fate.name, row) for fate in whole for row in fate.readings or ()]
-    for (fate, row), (other_fate, other_row) in combinations(rows, 2):
+    by_condition = defaultdict(list)
+    for name, row in rows:
+        by_condition[row.get(CONDITION_COLUMN)].append((name, without_its_condition(row)))
+    pairs = chain.from_iterable(combinations(alike, 2) for alike in by_condition.values())
+    for (fate, row), (other_fate, other_row) in pairs:
         shared = row.keys() & other_row.keys()
         if fate != other_fate and all(_levels_in(row[name]) & _levels_in(other_row[name]) for name in shared):
             return True
     return False
+
+
+def without_its_condition(row: Setting) -> Setting:
+    """Return the inputs and the readings in a row of a key."""
+    return {name: value for name, value in row.items() if name != CONDITION_COLUMN}
 
 
 def _levels_in(value: FateValue) -> set[int]:
@@ -98,13 +109,14 @@ def what_is_left_out(guide: Guide) -> str | None:
     return None
 
 
-def no_fixed_point_sentence(guide: Guide) -> str | None:
+def no_fixed_point_sentence(problem: Problem, guide: Guide) -> str | None:
     """Name inputs under which there is no steady state, if any were found."""
     if not guide.without_fixed_point:
         return None
     others = ", and under some other inputs" if guide.without_fixed_point[1:] else ""
     setting = listed(terms(min(guide.without_fixed_point, key=len)), NAMES_IN_A_SENTENCE)
-    return f"There is no steady state if {setting}{others}. Readings then mean none of these fates."
+    reach = problem.question.snapshot.within_the_experiment
+    return f"There is no steady state{reach} if {setting}{others}. Readings then mean none of these fates."
 
 
 def legend(
@@ -133,14 +145,21 @@ def key_legend(fates: Sequence[Fate]) -> Iterator[str]:
 
 def all_settings(fates: Iterable[Fate]) -> list[Setting]:
     """Return every setting on the inputs or the readings of these fates."""
-    return [setting for fate in fates for setting in (*fate.inputs, *(fate.readings or ()))]
+    settings = (setting for fate in fates for setting in (*fate.inputs, *(fate.readings or ())))
+    return list(map(without_its_condition, settings))
 
 
 def inputs_decide(problem: Problem, design: Design, guide: Guide | None) -> bool:
     """Say whether no sensor is needed only because the inputs are known."""
     needed = guide.inputs if guide else problem.model.inputs
     are_given = not problem.model.inputs_need_a_run
-    return design.sensors == () and not problem.sensors and bool(needed) and are_given
+    may_matter = bool(needed) or _condition_may_matter(problem, guide)
+    return design.sensors == () and not problem.sensors and may_matter and are_given
+
+
+def _condition_may_matter(problem: Problem, guide: Guide | None) -> bool:
+    has_one_fate = guide is not None and len(guide.fates) == 1 and not guide.part
+    return problem.knows_the_condition and len(problem.question.conditions) > 1 and not has_one_fate
 
 
 def unneeded_inputs_sentence(inputs: Sequence[str], needed: Sequence[str]) -> str:
@@ -167,13 +186,16 @@ def why_no_sensors(problem: Problem, design: Design, guide: Guide | None) -> str
             known = "The variant and the inputs"
         return f"{known} leave nothing for a marker to tell apart."
     if inputs_decide(problem, design, guide):
+        if problem.knows_the_condition and not (guide.inputs if guide else problem.inputs_to_record):
+            return "The condition decides everything: none leads to two fates."
         if is_snapshot:
             return "The inputs decide everything: no setting of them leads to two fates."
         return "The network forgets its start, so by then the inputs decide everything."
     if not is_snapshot:
         return "The network forgets its start: by then all runs agree on what you ask."
     if guide and not guide.fates and not guide.is_unfinished:
-        return "This model has no steady state, so there is nothing to tell apart."
+        scope = problem.question.snapshot.within_the_experiment
+        return f"This model has no steady state{scope}, so there is nothing to tell apart."
     return "There is only one fate, so there is nothing to tell apart."
 
 
@@ -187,10 +209,12 @@ def fates_sentence(problem: Problem, result: Fates) -> str:
     about = f"{counted(len(result.fates), 'fate')} of {subject or counted(len(problem.model.nodes), 'node')}"
     if problem.question.variants:
         about += f" in {len(problem.question.variants):,} variants"
+    about += under_conditions(problem, " ")
     if not result.complete:
         return f"These are {about}. {more_sentence(result.stopped)}"
     verb = "is" if len(result.fates) == 1 else "are"
-    sentence = f"There {verb} {about}, over all {kind}s."
+    reach = " that the cells can reach" if problem.question.start else ""
+    sentence = f"There {verb} {about}, over all {kind}s{reach}."
     if result.stopped:
         sentence += f" Some details are missing: {why_stopped(result.stopped)}."
     return sentence

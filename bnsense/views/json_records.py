@@ -7,8 +7,9 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from bnsense.formats.models.native.experiment import experiment_settings
 from bnsense.formats.models.native.settings import design_mark, spec_of
-from bnsense.network.coverage import FIELDS_OF_FORMAT_4, refuse_uncovered_fields
+from bnsense.network.coverage import FIELDS_OF_FORMAT_5, refuse_uncovered_fields
 from bnsense.network.goals import GoalName
 from bnsense.network.problem import Problem, as_lists
 from bnsense.network.results import (
@@ -24,6 +25,8 @@ from bnsense.network.results import (
     Tradeoff,
     Verification,
 )
+from bnsense.network.variants import changes_by_variant
+from bnsense.views.experiment_words import inputs_left_open
 from bnsense.views.variant_words import is_new
 
 SCHEMA = 1
@@ -166,12 +169,15 @@ def _info_record(problem: Problem, info: ModelInfo) -> Record:
         "in_degrees": [list(pair) for pair in info.in_degrees.items()],
         "nonfunctional": [list(pair) for pair in info.nonfunctional],
         "self_sustaining": list(info.self_sustaining),
+        **_if_given(listed_conditions=list(problem.listed_states.conditions)),
+        **_if_given(listed_states=list(problem.listed_states.states)),
     }
 
 
 def _simulation_record(problem: Problem, simulation: Simulation) -> Record:
     return {
         **_head(problem),
+        **_experiment(problem),
         "columns": ["t", *simulation.columns],
         "rows": [[step, *row] for step, row in enumerate(simulation.rows)],
         "initial": dict(simulation.initial),
@@ -251,6 +257,12 @@ def _fates_record(problem: Problem, result: Fates) -> Record:
             is_known = fate.variants is not None
             record["variants"] = list(fate.variants or ()) if is_known else None
             record["is_new"] = is_new(fate, variants.names) if is_known else None
+        if problem.question.conditions:
+            record["conditions"] = None if fate.conditions is None else list(fate.conditions)
+        if fate.conditions_by_variant is not None:
+            record["conditions_by_variant"] = {
+                name: list(each) for name, each in fate.conditions_by_variant.items()
+            }
         if problem.sensors or problem.is_design:
             return record | {"readings": None if fate.readings is None else list(map(dict, fate.readings))}
         return record
@@ -276,13 +288,27 @@ def _key_record(key: SharedKey) -> Record:
 def _asked(problem: Problem, goal: GoalName) -> Record:
     rules = {name: rule.text() for name, rule in problem.question.fates.items()}
     record = {"goal": goal, **_if_given(targets=list(problem.question.asked), named_fates=rules)}
-    if variants := problem.question.variants:
-        return record | {"variants": list(variants.names), "variant_mode": variants.mode}
+    return record | _experiment(problem)
+
+
+def _experiment(problem: Problem) -> Record:
+    """Return what was fixed, the variants, the conditions and the start."""
+    model, question = problem.model, problem.question
+    record: Record = {}
+    if variants := question.variants:
+        record |= {"variants": list(variants.names), "variant_mode": variants.mode}
+    if variants and not variants.is_ensemble:
+        record["variant_changes"] = changes_by_variant(variants, model)
+    record |= experiment_settings(problem)
+    if question.conditions:
+        record["open_inputs"] = list(inputs_left_open(problem))
+    if question.start:
+        record["start_unnamed"] = question.start.unnamed(model)
     return record
 
 
 def _head(problem: Problem) -> Record:
-    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_4, "JSON")
+    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_5, "JSON")
     return {"schema": SCHEMA, "model": problem.model.path}
 
 

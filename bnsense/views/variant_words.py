@@ -9,7 +9,6 @@ from bnsense.network.results import Fate, Fates, VariantSummary
 from bnsense.network.variants import WILD_TYPE
 from bnsense.views.words import counted
 
-ONE_MODEL_ONLY = "This holds for this model only. For mutants or drugs, add --variants."
 NAMES_ON_A_SCREEN = 5
 _MODES = {
     "known": "You must know which variant each cell is.",

@@ -41,7 +41,15 @@ def aim(problem: Problem, goal: GoalName) -> str:
     purpose = _aim_in_one_model(problem, goal)
     if variants:
         purpose += f", across {len(variants):,} variants"
-    return purpose
+    return purpose + under_conditions(problem)
+
+
+def under_conditions(problem: Problem, lead: str = ", ") -> str:
+    """Count the conditions or name the only one, after the `lead`. Without any, return no words."""
+    conditions = problem.question.conditions
+    if len(conditions) == 1:
+        return f"{lead}under the condition {conditions[0].name}"
+    return f"{lead}under {len(conditions):,} conditions" if conditions else ""
 
 
 def _aim_in_one_model(problem: Problem, goal: GoalName) -> str:
@@ -242,11 +250,17 @@ def remedy_sentences(problem: Problem, design: Design) -> list[str]:
         ways.append(f"With the nodes allowed now, {more} would suffice: --max-steps {remedy.steps}.")
     elif design.witness and problem.seeks_a_stimulus:
         ways.append("A longer stimulus may help: raise --max-steps.")
-    elif design.witness and design.witness.kind not in ("late", "traps") and not design.variants:
+    elif design.witness and design.witness.kind not in ("late", "traps") and not shows_spaces(problem):
         ways.append("More steps would not help.")
     if design.witness and not remedy.nodes and not problem.seeks_a_stimulus:
         ways.append("Any design must measure one of the differing nodes.")
     return ways
+
+
+def shows_spaces(problem: Problem) -> bool:
+    """Say whether even a witness of two fixed points is shown as two attractors, and not as two runs."""
+    question = problem.question
+    return bool(question.variants or question.conditions or question.start)
 
 
 def is_about_all_inputs(problem: Problem) -> bool:

@@ -49,7 +49,7 @@ def run_many(command: Command, flags: Flags, paths: Sequence[str]) -> Exit:
         return run_job(job, paths[0])
     models = _models_in(paths, folder, others)
     check_one_stdin([*models, *others])
-    job = _with_variants_read(job)
+    job = _with_shared_files(job)
     targets = _output_files(models, folder, command.formats[job.format]) if folder else []
     certificates = _certificate_files(models, flags, targets)
     check_not_input([job.output] if job.output else [*targets, *certificates], [*models, *others])
@@ -64,11 +64,11 @@ def run_many(command: Command, flags: Flags, paths: Sequence[str]) -> Exit:
         return _run_all(job, models, targets, certificates, stack)
 
 
-def _with_variants_read(job: Job) -> Job:
-    """Read a file of variants once, so that every model and every worker has it."""
+def _with_shared_files(job: Job) -> Job:
+    """Read the files of the variants and the experiment once, so that every model and worker has them."""
     files: dict[str, bytes | Error] = {}
-    for path in job.flags.variant_files():
-        if not os.path.isdir(path):
+    for path in (*job.flags.variant_files(), *job.flags.experiment_files()):
+        if not os.path.isdir(path) or path != job.flags.variants:
             try:
                 files[path] = source.fetch(path)
             except Error as error:

@@ -72,7 +72,7 @@ def stamping(job: Job) -> StampingJob:
     ]
     question += [table and _digest([table.data]) for table in (job.costs, job.stimulus)]
     question += [path and _digest_of_file(path) for path in (flags.pilot, flags.genes)]
-    question += [_digest_of_variants(path, job) for path in flags.variant_files()]
+    question += [_digest_of_shared(path, job) for path in (*flags.variant_files(), *flags.experiment_files())]
     # The members of an ensemble may use these, even if the model does not.
     question += [_digest_of_file(path) for path in flags.cfg if flags.variant_files()]
     return StampingJob(**vars(job), question=ascii(question).encode())
@@ -122,8 +122,8 @@ def _digest(parts: Iterable[bytes]) -> str:
     return digest.hexdigest()
 
 
-def _digest_of_variants(path: str, job: Job) -> object:
-    """Cover a file of variants, or else all files in their folder and all that the models there name."""
+def _digest_of_shared(path: str, job: Job) -> object:
+    """Cover a file that all models share, or a folder of variants with all that its models name."""
     if isinstance(data := job.shared_files.get(path), bytes):
         return _digest(data[start : start + _BYTES_AT_ONCE] for start in range(0, len(data), _BYTES_AT_ONCE))
     with suppress(Error):

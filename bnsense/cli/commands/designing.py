@@ -13,9 +13,9 @@ from bnsense.cli.flags import (
     CELL_TABLE_FLAGS,
     CONSTRAINT_FLAGS,
     DESIGN_FLAGS,
+    EXPERIMENT_FLAGS,
     METHOD_FLAGS,
     QUESTION_FLAGS,
-    VARIANT_FLAGS,
     Flags,
     choice,
 )
@@ -69,7 +69,7 @@ def design(run: Run) -> Outcome:
     \b
     Examples:
       bnsense design model.bnet --goal attractor --target Apoptosis,Growth
-      bnsense design model.bnet --goal attractor --variants mutants.csv
+      bnsense design model.bnet --conditions media.csv --start off --variants mutants.csv
       bnsense design model.bnet --goal current --max-steps 5 --exclude Lck
       bnsense design model.bnet --goal current --input-mode chosen
       bnsense design model.bnet --observe AP1,NFAT -o designed.bnet
@@ -112,7 +112,7 @@ def _check_that_there_is_a_model(declared: Command, flags: Flags) -> None:
         "paper's Properties P1 and P2 (structural).",
     ),
     *QUESTION_FLAGS,
-    *VARIANT_FLAGS,
+    *EXPERIMENT_FLAGS,
     Flags.notions,
     Flags.certificate,
     columns=("goal", "method", "nodes", "sensors", "horizon", "least", "verdict"),
@@ -142,7 +142,7 @@ def check_observable(run: Run) -> Outcome:
     return run.outcome(check, _STATUS_OF_A_VERDICT[check.verdict])
 
 
-@command(Flags.model, *CONSTRAINT_FLAGS, *VARIANT_FLAGS, formats=RESULT_FORMATS | FIGURE_FORMATS)
+@command(Flags.model, *CONSTRAINT_FLAGS, *EXPERIMENT_FLAGS, formats=RESULT_FORMATS | FIGURE_FORMATS)
 def tradeoff(run: Run) -> Outcome:
     """Show how many sensors each extra step of reading saves.
 
@@ -183,7 +183,8 @@ def draw(run: Run) -> Outcome:
     if run.job.format != "dot":
         graphviz.start()
     if run.problem.is_design or run.flags.as_is:
-        run.warn_of_ignored((*METHOD_FLAGS, *CONSTRAINT_FLAGS), "the sensors are drawn as they are")
+        ignored = *METHOD_FLAGS, *CONSTRAINT_FLAGS, *EXPERIMENT_FLAGS
+        run.warn_of_ignored(ignored, "the sensors are drawn as they are")
         return run.outcome(None)
     if designing.method_for(run.problem, run.flags.method, run.flags.alternatives) != "exact":
         run.warn_of_ignored((Flags.explain,), "a picture shows no matrices; `report` and `design` do")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import click
 
-from bnsense.cli.flags import GOAL_FLAGS, VARIANT_FLAGS, Flags
+from bnsense.cli.flags import EXPERIMENT_FLAGS, GOAL_FLAGS, Flags
 from bnsense.cli.jobs import Command, Outcome, Run
 from bnsense.cli.parsing import command
 from bnsense.cli.streams import Exit
@@ -30,7 +30,7 @@ def _check_steps_or_cells(declared: Command, flags: Flags) -> None:
     Flags.seed,
     Flags.states,
     *GOAL_FLAGS,
-    *VARIANT_FLAGS,
+    *EXPERIMENT_FLAGS,
     formats={"csv": ".csv", "json": ".json"},
     check_usage=_check_steps_or_cells,
 )

@@ -52,6 +52,9 @@ class Block(NamedTuple):
 def find_block(rows: Iterable[Line], path: str, matcher: Matcher, warn: Warn) -> Block | None:
     """Return None if no name of the model stands anywhere. `rows` are read more than once."""
     start = _start(rows)
+    for line, header in start if matcher.needs_only_the_condition else ():
+        if any(map(matcher.is_for_names, header)):
+            return Block("genes in columns", line, header)
     line, header, across = _best_header(start, matcher)
     if across and matcher.is_for_names(header[0]):  # Variants are often named after their genes.
         return Block("genes in columns", line, header)

@@ -87,9 +87,7 @@ def _by_columns(frame: Any, matcher: Matcher, groupings: Mapping[Option, str]) -
     numeric = [
         column
         for column, kind in enumerate(frame.dtypes)
-        if kind.kind in "fiu"
-        and column not in groups.values()
-        and not matcher.is_for_names(titles[column])
+        if kind.kind in "fiu" and column not in groups.values() and not matcher.is_for_names(titles[column])
     ]
     matrix = np.zeros(frame.shape, np.float32)
     matrix[:, numeric] = frame.iloc[:, numeric].to_numpy(np.float32, na_value=np.nan)

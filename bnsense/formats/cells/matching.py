@@ -13,6 +13,7 @@ from bnsense.formats.cells.options import HOW_TO_MAP, Genes
 from bnsense.formats.tables.layout import Sheet, named_columns
 from bnsense.formats.tables.titles import Spellings, as_first_written, differs_in_case
 from bnsense.messages import Message, Note, Option
+from bnsense.network.conditions import CONDITION_COLUMN
 from bnsense.network.problem import Problem
 from bnsense.network.variants import VARIANT_COLUMN
 
@@ -38,12 +39,16 @@ class Matcher:
         return self._is_name(title) or self._part_of(title) is not None
 
     def is_for_names(self, title: str) -> bool:
-        """Say whether a title is that of the cells' variants, whose names may look like numbers."""
-        return (
-            bool(self._problem.question.variants)
-            and title.casefold() == VARIANT_COLUMN
-            and title not in self.names
-        )
+        """Say whether a column names each cell's variant or condition. Such names may look like numbers."""
+        question = self._problem.question
+        is_wanted = {VARIANT_COLUMN: question.variants, CONDITION_COLUMN: question.conditions}
+        return bool(is_wanted.get(title.casefold())) and title not in self.names
+
+    @property
+    def needs_only_the_condition(self) -> bool:
+        """Whether the problem is a design that reads no node, since each cell's condition tells its fate."""
+        problem = self._problem
+        return problem.is_design and not problem.sensors and problem.knows_the_condition
 
     def counts_rows(self, title: str, cells: Iterable[str]) -> bool:
         """Say whether a column is the `t` of a simulation, although it could pass for a node called `T`."""
@@ -141,8 +146,10 @@ class Matcher:
         return named_columns(sheet, names, self._spellings, None, self._warn)
 
     def require_readings(self, found: Iterable[str], path: str, line: int | None = None) -> None:
-        """Refuse a table that reads no node. Inputs alone are enough for a design that needs no sensor."""
+        """Refuse a table that reads no node. A design without sensors takes inputs or conditions alone."""
         problem = self._problem
+        if self.needs_only_the_condition:
+            return
         if problem.is_design and not problem.sensors:
             needed = set(found)
         else:

@@ -15,6 +15,7 @@ import numpy as np
 from bnsense.errors import Error, Warn, listed, located, one_of, wrong_type
 from bnsense.formats.cells import annotated, refusals
 from bnsense.formats.cells.amounts import MANY_GENES, Amounts, are_levels
+from bnsense.formats.cells.condition_column import with_condition_column
 from bnsense.formats.cells.frames import frame_table
 from bnsense.formats.cells.matching import Matcher
 from bnsense.formats.cells.options import Cells, ReadingOptions
@@ -62,6 +63,8 @@ def read_cells(cells: Cells, problem: Problem, options: ReadingOptions, warn: Wa
         amounts = Amounts(table, highest)
         result = _measurements(table, amounts, matcher, problem, stated, warn)
         _warn_of_absent(result, problem, warn)
+        if problem.question.conditions:
+            result = with_condition_column(result, problem, matcher, warn)
         seeks_neighbours = options.neighbours and result.kind != "binary" and options.by is None
         name_other_genes(
             table, amounts.other_genes, matcher, result.kind == "counts" or seeks_neighbours, warn
@@ -181,7 +184,7 @@ def _measurements(
 
 
 def _warn_of_absent(result: Measurements, problem: Problem, warn: Warn) -> None:
-    needed = dict.fromkeys([*problem.model.inputs, *(sensor.name for sensor in problem.sensors)])
+    needed = dict.fromkeys([*problem.inputs_to_record, *(sensor.name for sensor in problem.sensors)])
     if absent := [name for name in needed if name not in result.matched]:
         message = f"there is no column for {listed(absent)}, so those values are taken as missing"
         warn(located(message, result.path))

@@ -170,6 +170,7 @@ def _with_rows(table: CellTable, kept: Array) -> CellTable:
             option: (title, [values[row] for row in places])
             for option, (title, values) in table.groupings.items()
         },
-        known_inputs=table.known_inputs and {name: values[kept] for name, values in table.known_inputs.items()},
+        known_inputs=table.known_inputs
+        and {name: values[kept] for name, values in table.known_inputs.items()},
         graph=lambda: None,
     )

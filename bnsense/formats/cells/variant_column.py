@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
-from bnsense.errors import Error, Warn, listed, located, unknown
+from bnsense.errors import Warn, located
 from bnsense.formats.cells.matching import Matcher
-from bnsense.formats.tables.layout import VALUES
-from bnsense.messages import Message, Note, Option
+from bnsense.formats.cells.name_columns import NO_NAME, levels_by_row, note_as_unused, numbers_of, texts_in
 from bnsense.network.measurements import Measurements
 from bnsense.network.merging import code_of, selectors
 from bnsense.network.variants import VARIANT_COLUMN, WILD_TYPE, Variants
@@ -24,55 +22,25 @@ def with_variants(table: Measurements, variants: Variants, matcher: Matcher, war
 
     A row without a variant, and any row if the variant is hidden, may be of any.
     """
-    labels = table.rows.labels
-    texts = next((labels[title] for title in labels if matcher.is_for_names(title)), None)
+    texts = texts_in(table, VARIANT_COLUMN, matcher)
     if variants.mode == "hidden":
         if texts is not None:
-            message: str = Message(
-                f'the column "{VARIANT_COLUMN}" is not used: with ',
-                Option("variant_mode", "hidden"),
-                ", a row may be of any",
-            )
-            warn(located(Note(message), table.path))
+            note_as_unused(table, VARIANT_COLUMN, "variant_mode", warn)
         return table
     if texts is None:
         message = f'there is no column "{VARIANT_COLUMN}", so each row may be of any variant'
         warn(located(message, table.path))
         return table
-    numbers = _numbers(variants)
-    codes: dict[str, list[float]] = {}
-    for row, text in enumerate(texts):
-        if text not in codes:
-            codes[text] = _code(text, numbers, variants, table, row)
-    known = np.array([codes[text] for text in texts], np.float32)
-    if gaps := int(np.isnan(known[:, 0]).sum()):
+
+    def aliases(text: str) -> list[str]:
+        if text.strip().casefold() in _FOR_THE_WILD_TYPE:
+            return [WILD_TYPE]
+        return [os.path.splitext(text)[0]] if variants.is_ensemble else []
+
+    numbers = numbers_of(texts, variants.names, table, VARIANT_COLUMN, aliases)
+    if gaps := int((numbers == NO_NAME).sum()):
         warn(located(f"{gaps:,} of the rows name no variant, and so may be of any", table.path))
+    known = levels_by_row(numbers, [code_of(number, variants) for number in range(len(variants))])
     return replace(
         table, inputs=(*table.inputs, *selectors(variants)), levels=np.hstack([table.levels, known])
     )
-
-
-def _numbers(variants: Variants) -> dict[str, int | None]:
-    """Map each name, and each name in lower case, to its variant. None is a spelling that fits several."""
-    numbers: dict[str, int | None] = dict.fromkeys(
-        _FOR_THE_WILD_TYPE if WILD_TYPE in variants.names else (), 0
-    )
-    folded = Counter(name.casefold() for name in variants.names)
-    for number, name in enumerate(variants.names):
-        numbers[name.casefold()] = number if folded[name.casefold()] == 1 else None
-    return numbers | {name: number for number, name in enumerate(variants.names)}
-
-
-def _code(
-    text: str, numbers: dict[str, int | None], variants: Variants, table: Measurements, row: int
-) -> list[float]:
-    spellings = [text, text.strip().casefold()]
-    spellings += [os.path.splitext(text)[0]] if variants.is_ensemble else []
-    number = next((numbers[each] for each in spellings if each in numbers), None)
-    if number is not None:
-        return list(code_of(number, variants))
-    if VALUES.get(text.lower(), 0) is None:
-        return [np.nan] * len(selectors(variants))
-    place = f'the column "{VARIANT_COLUMN}" of "{table.rows.ids[row]}"'
-    hint = f"the variants are {listed(variants.names, 6)}"
-    raise Error(unknown(text, variants.names, place, "variant").cause, table.path, hint=hint)

@@ -10,27 +10,30 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 from unicodedata import normalize
 
-from bnsense.errors import Error, Warn, did_you_mean, located, placed, warn_of_each
+from bnsense.errors import Error, Warn, did_you_mean, located, placed, unknown, warn_of_each
 from bnsense.formats.changes.header import Parts, parts_of
+from bnsense.formats.changes.kinds import Kind
 from bnsense.formats.changes.notation import (
     Notation,
     Written,
     is_gap,
     is_kind,
     is_level,
+    is_number,
     levels_for,
     plain_level,
 )
 from bnsense.formats.changes.roles import RoleFinder, Roles, disagree, level_in_title
 from bnsense.formats.changes.titles import title_in
 from bnsense.formats.tables.left_out import Column, columns_of, name_left_out, name_of, tells_apart, unused
-from bnsense.formats.tables.sheets import TextRows, unguarded
+from bnsense.formats.tables.sheets import Line, TextRows, unguarded
 from bnsense.formats.tables.sources import Table, rows_of
 from bnsense.network.model import Model
-from bnsense.network.variants import check_number
+from bnsense.network.names import level_in
 
 NamedChanges = dict[str, list[Written]]
 """The changes of each name. All texts remember their lines, and none is checked against the model yet."""
+_PRESENCE = {"+": ("-", "−", "–"), "yes": ("no",), "present": ("absent",)}
 
 
 class _Row(NamedTuple):
@@ -42,8 +45,8 @@ class _Row(NamedTuple):
     rest: list[str]
 
 
-def read_changes(table: Table, model: Model, noun: str, warn: Warn) -> tuple[NamedChanges, str]:
-    """Return the changes, and a name for their source. `noun` is what the table lists, such as "variant"."""
+def read_changes(table: Table, model: Model, kind: Kind, warn: Warn) -> tuple[NamedChanges, str]:
+    """Return the changes, and a name for their source."""
     lines, path, warnings = rows_of(table)
     warn_of_each(warnings, warn)
     is_spaced = isinstance(lines, TextRows) and lines.delimiter == " "
@@ -51,18 +54,55 @@ def read_changes(table: Table, model: Model, noun: str, warn: Warn) -> tuple[Nam
         lines = lines.as_written()
     rows = [(line, list(map(unguarded, cells))) for line, cells in lines if any(cells)]
     notation = Notation(model)
+    if kind.sets_inputs:
+        rows = _with_presence_as_levels(rows, notation)
     parts = parts_of(rows, notation, is_spaced, path, warn)
-    return _Reader(parts, notation, noun, path, warn).named_changes(), path
+    return _Reader(parts, notation, kind, path, warn).named_changes(), path
+
+
+def _with_presence_as_levels(rows: list[Line], notation: Notation) -> list[Line]:
+    """Read + and -, or yes and no, as 1 and 0. In a table without any +, a dash stays a gap."""
+    cells = {cell for _, row in rows for cell in row if cell not in notation.names}
+    words = {cell.lower() for cell in cells}
+    meanings: dict[str, str] = {}
+    for present, absent in _PRESENCE.items():
+        if present in words:
+            meanings |= {present: "1", **dict.fromkeys(absent, "0")}
+    levels = {cell: meanings.get(cell.lower(), cell) for cell in cells}
+    return [(line, [levels.get(cell, cell) for cell in row]) for line, row in rows]
 
 
 class _Reader:
-    def __init__(self, parts: Parts, notation: Notation, noun: str, path: str, warn: Warn) -> None:
+    def __init__(self, parts: Parts, notation: Notation, kind: Kind, path: str, warn: Warn) -> None:
         self._parts, self._notation = parts, notation
-        self._noun, self._path, self._warn = noun, path, warn
+        self._kind, self._noun = kind, kind.noun
+        self._path, self._warn = path, warn
         self._columns = columns_of(parts.titles, parts.rows)[: len(parts.titles)]
         self._roles = Roles()
         if parts.line is not None and parts.rows:
-            self._roles = RoleFinder(notation, noun, path, parts.line, warn).roles_in(self._columns)
+            self._roles = RoleFinder(notation, kind.noun, path, parts.line, warn).roles_in(self._columns)
+        if kind.sets_inputs and self._roles.one_for_each_node:
+            self._refuse_misspelt_titles()
+
+    def _refuse_misspelt_titles(self) -> None:
+        """Refuse a column of levels whose title is no input. Without it, a condition would be another."""
+        inputs = {column.place for column in self._roles.one_for_each_node}
+        for column in self._columns:
+            cells = [cell for cell in column.cells if not is_gap(cell)]
+            if (
+                not column.title
+                or column.place in inputs
+                or not cells
+                or not all(map(_may_be_a_level, cells))
+            ):
+                continue
+            title = title_in(column.title)
+            is_a_label = title.role in ("name", "remark") and not did_you_mean(
+                column.title, self._notation.names
+            )
+            if not is_a_label and title.stem != self._noun:
+                cause = unknown(column.title, self._notation.names, "the header", "input").cause
+                raise Error(cause, self._path, self._parts.line, "correct this title, or take the column out")
 
     def named_changes(self) -> NamedChanges:
         read = self._row_without_titles if self._parts.line is None else self._row_under_titles
@@ -71,11 +111,12 @@ class _Reader:
         names = []
         for row in rows:
             changes = [self._notation.plain(*change) for change in row.changes]
-            names.append(row.name or _name_for(changes))
+            names.append(row.name or _name_for(changes, self._kind))
             if names[-1]:
                 self._add(named, names[-1], changes, row.line)
         if not any(named.values()):
-            raise Error("this table changes no node", self._path, hint=self._usual_layout())
+            cause = "this table sets no input" if self._kind.sets_inputs else "this table changes no node"
+            raise Error(cause, self._path, hint=self._usual_layout())
         self._warn_of_doubtful_readings(rows)
         self._warn_of_like_names(named)
         self._name_left_out(rows, names)
@@ -87,7 +128,7 @@ class _Reader:
             hint = f"a table with a column for each node has one row for each {self._noun}"
             raise Error(f'"{name}" has two different rows', path, line, hint)
         known = named.setdefault(placed(name, path, line), [])
-        check_number(len(named), path)
+        self._kind.check_number(len(named), path)
         if known != changes:
             known += [(placed(subject, path, line), placed(level, path, line)) for subject, level in changes]
 
@@ -197,7 +238,8 @@ class _Reader:
                     f"change, so rows of one kind make one {noun}"
                 )
         cells = {cell for column in roles.one_for_each_node for cell in column.cells}
-        if len(roles.one_for_each_node) > 1 and {plain_level(cell, 1) for cell in cells} == {"0", "1"}:
+        has_no_gaps = {plain_level(cell, 1) for cell in cells} == {"0", "1"}
+        if len(roles.one_for_each_node) > 1 and has_no_gaps and not self._kind.sets_inputs:
             messages.append(
                 "every 0 in this table holds its node off, and every 1 holds it on; where a node is not "
                 "changed, leave its cell empty"
@@ -246,10 +288,22 @@ class _Reader:
         return Error(f"expected a {self._noun}, a node and its level", self._path, line, self._usual_layout())
 
     def _usual_layout(self) -> str:
+        if self._kind.sets_inputs:
+            return (
+                f'write a row for each {self._noun}, with a column "{self._noun}" and a column for each input'
+            )
         return f"write a line {self._noun},node,level for each node that a {self._noun} holds"
 
 
-def _name_for(changes: Sequence[Written]) -> str:
+def _may_be_a_level(cell: str) -> bool:
+    """Say whether a cell is a level that some input could have, and not a dose or a time."""
+    return is_level(cell) and (not is_number(cell) or level_in(plain_level(cell, 1)) is not None)
+
+
+def _name_for(changes: Sequence[Written], kind: Kind) -> str:
     """Name a row after its changes, as in "A KO + B=1"."""
-    terms = (f"{subject} KO" if level == "0" else f"{subject}={level}" for subject, level in changes)
+    terms = (
+        f"{subject} KO" if level == "0" and not kind.sets_inputs else f"{subject}={level}"
+        for subject, level in changes
+    )
     return " + ".join(dict.fromkeys(terms))

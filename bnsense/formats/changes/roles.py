@@ -55,6 +55,7 @@ class RoleFinder:
     def roles_in(self, columns: Sequence[Column]) -> Roles:
         """Find the changes first, and then what names them."""
         self._free = list(filterfalse(numbers_the_rows, columns))
+        own_names = self._names_under_the_noun()
         roles = Roles(regulators=self._regulators())
         roles.nodes = self._nodes_under_kinds() + self._nodes_with_levels(self._titled_nodes())
         if not roles.nodes:
@@ -65,8 +66,20 @@ class RoleFinder:
             roles.nodes = self._nodes_with_levels(self._untitled_nodes())
         if not roles.nodes:
             roles.regulators = None
-        roles.names = self._names(roles)
+        roles.names = own_names or self._names(roles)
         return roles
+
+    def _names_under_the_noun(self) -> list[Column]:
+        """Take a column such as "condition" for the names, even if one, like "high", reads as a change."""
+        titled = [column for column in self._free if _title(column).stem == self._noun]
+        others = [column for column in self._free if column not in titled]
+        has_changes_elsewhere = any(
+            self._is_for_one_node(column) or self._holds_nodes(column) or self._holds_changes(column)
+            for column in others
+        )
+        if not has_changes_elsewhere:
+            return []
+        return self._take_columns([column for column in titled if _title(column).may_hold_changes])
 
     def _take_columns(self, columns: Sequence[Column] | filter[Column]) -> list[Column]:
         taken = list(columns)

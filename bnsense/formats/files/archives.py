@@ -15,11 +15,12 @@ from bnsense.network.variants import UNAPPLIED_MUTANTS
 # Older projects have the second names.
 _GINSIM_MODELS = ("GINsim-data/regulatoryGraph.ginml", "ginml")
 _GINSIM_MUTANTS = ("GINsim-data/mutant", "mutant")
+_GINSIM_STATES = ("GINsim-data/initialState", "initialState")
 _WORKBOOK = "xl/workbook.xml"
 CELL_COLLECTIVE_RULES = "expressions.ALL.txt"
 _CELL_COLLECTIVE_INPUTS = "external_components.ALL.txt"
 # Hundreds of times the longest published list.
-_MOST_BYTES_OF_MUTANTS = 32 * 2**20
+_MOST_BYTES_OF_A_LIST = 32 * 2**20
 
 
 def text_in_archive(data: bytes, path: str, most_bytes: int, sheet: str) -> tuple[bytes, list[str]]:
@@ -98,9 +99,18 @@ def _unapplied(data: bytes, path: str) -> list[str]:
 
 def mutants_in(data: bytes, path: str) -> bytes | None:
     """Return the list of mutants in a GINsim project that has been read, if it has one that can be read."""
+    return _list_in(data, path, _GINSIM_MUTANTS)
+
+
+def named_states_in(data: bytes, path: str) -> bytes | None:
+    """Like `mutants_in`, for the project's named states and settings of the inputs."""
+    return _list_in(data, path, _GINSIM_STATES)
+
+
+def _list_in(data: bytes, path: str, names: Iterable[str]) -> bytes | None:
     with suppress(Exception):  # A damaged list must not keep the model from being read.
         archive = ZipReader(data)
-        if member := next(filter(None, map(archive.named, _GINSIM_MUTANTS)), None):
-            _check_size([member], path, _MOST_BYTES_OF_MUTANTS)
+        if member := next(filter(None, map(archive.named, names)), None):
+            _check_size([member], path, _MOST_BYTES_OF_A_LIST)
             return archive.unpacked(member)
     return None

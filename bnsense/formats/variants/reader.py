@@ -8,6 +8,7 @@ from itertools import starmap
 from typing import Any
 
 from bnsense.errors import Error, Warn, did_you_mean, listed, located, wrong_type
+from bnsense.formats.changes.kinds import VARIANTS
 from bnsense.formats.changes.notation import Notation
 from bnsense.formats.changes.reader import NamedChanges, read_changes
 from bnsense.formats.files import source
@@ -106,7 +107,7 @@ def _from_fixes(given: Mapping[Any, Any], model: Model) -> Variants:
 
 
 def _from_a_table(table: Any, model: Model, warn: Warn) -> Variants:
-    named, path = read_changes(table, model, "variant", warn)
+    named, path = read_changes(table, model, VARIANTS, warn)
     return _mutants(named, model, path, warn)
 
 

@@ -14,7 +14,6 @@ from bnsense.proofs.blind_pair import BlindPair, Decision, PairSource, Proof
 from bnsense.proofs.refutation import shrunk, work_for_a_query
 from bnsense.proofs.trap_spaces.flips import Flips
 from bnsense.proofs.trap_spaces.minimal import TrapSpaces
-from bnsense.proofs.trap_spaces.snapshot_rules import SnapshotRules
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs, TrapPair
 
 _Pairs = TypeVar("_Pairs", bound=SpacePairs)
@@ -53,7 +52,7 @@ class AttractorPairs(Generic[_Pairs]):
         """What goes from one attractor to its neighbours."""
         targets = None
         if self._question.targets:
-            targets = frozenset(self._rules.fate_bits)
+            targets = frozenset(self._spaces.rules.fate_bits)
         return Flips(self._circuit, targets, self._budget)
 
     def source(self, candidates: Collection[int]) -> PairSource:
@@ -61,8 +60,8 @@ class AttractorPairs(Generic[_Pairs]):
         return ShrinkingSource(self._find_quickly, candidates, self._budget, self._neighbours)
 
     @cached_property
-    def _rules(self) -> SnapshotRules:
-        return SnapshotRules(self._circuit.model, self._question)
+    def _spaces(self) -> TrapSpaces:
+        return TrapSpaces(self._circuit, self._question, self._budget)
 
     @cached_property
     def _of_fixed_points(self) -> _Pairs:
@@ -102,12 +101,14 @@ class AttractorPairs(Generic[_Pairs]):
             for space in blind.spaces
             for differing, changes in self.flips.unseen(space, kept)
         ]
-        if not self._question.snapshot.is_plain:
+        if self._question.conditions or self._question.start:
+            pairs = [pair for pair in pairs if self._spaces.is_in_the_experiment(pair.spaces[1])]
+        if self._question.snapshot.has_rules:
             pairs = list(filter(self._has_a_rival_at_rest, pairs))
         return list(map(self._restate, pairs))
 
     def _has_a_rival_at_rest(self, pair: TrapPair) -> bool:
-        rules, (space, flipped) = self._rules, pair.spaces
+        rules, (space, flipped) = self._spaces.rules, pair.spaces
         if None in flipped or not rules.counts(flipped):
             return False
         return rules.are_rivals(rules.fate_of(space), rules.fate_of(flipped))

@@ -25,6 +25,8 @@ from bnsense.network.circuit import Circuit
 from bnsense.network.model import Model
 from bnsense.network.problem import Question
 from bnsense.network.variants import Variants, model_of
+from bnsense.proofs.trap_spaces.condition_bits import ConditionBits
+from bnsense.proofs.trap_spaces.hull import Hulls
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, SnapshotRules, Space
 
 Listing = Sequence[Sequence[Space]]
@@ -52,17 +54,19 @@ def listing_of(model: Model, question: Question, budget: Budget) -> Listing | No
     variants = question.variants
     if not variants or not may_be_listed(variants):
         return None
-    listing = _all_spaces(model, variants, budget, fixed_points=question.snapshot.at_rest)
+    listing = _all_spaces(model, variants, question, budget)
     if listing is None:
         return None
     rules = SnapshotRules(model, question)
     return [list(filter(rules.counts, spaces)) for spaces in listing]
 
 
-def _all_spaces(model: Model, variants: Variants, budget: Budget, *, fixed_points: bool) -> Listing | None:
-    for_model, known = variants.listings.get(fixed_points, (None, {}))
-    if for_model != model:
-        _, known = variants.listings[fixed_points] = model, {}
+def _all_spaces(model: Model, variants: Variants, question: Question, budget: Budget) -> Listing | None:
+    """List the attractors of the experiment, whether or not the goal's own rule lets them count."""
+    at_rest, experiment = question.snapshot.at_rest, (model, question.conditions, question.start)
+    listed_for, known = variants.listings.get(at_rest, (None, {}))
+    if listed_for != experiment:
+        _, known = variants.listings[at_rest] = experiment, {}
     listing: list[Sequence[Space]] = []
     values, started = 0, budget.spent
     work_for_each = math.inf if variants.is_ensemble else _WORK_FOR_A_MUTANT
@@ -71,7 +75,7 @@ def _all_spaces(model: Model, variants: Variants, budget: Budget, *, fixed_point
         if member.name not in known:
             # What one mutant saves, a later one may use.
             work = work_for_each * (len(listing) + 1) - (budget.spent - started)
-            task = partial(_spaces, Circuit(model_of(model, member), (), budget), budget, fixed_points)
+            task = partial(_spaces, Circuit(model_of(model, member), (), budget), question, budget)
             with budget.unmetered():
                 known[member.name] = budget.attempt(work, task)
         if known[member.name] is None:
@@ -82,19 +86,24 @@ def _all_spaces(model: Model, variants: Variants, budget: Budget, *, fixed_point
     return listing
 
 
-def _spaces(circuit: Circuit, budget: Budget, fixed_points: bool) -> list[Space] | None:
+def _spaces(circuit: Circuit, question: Question, budget: Budget) -> list[Space] | None:
     budget.spend(_WORK_FOR_A_NODE * circuit.size)
-    found = list(islice(_minimal_spaces(circuit, budget, fixed_points), _MOST_OF_A_MEMBER + 1))
+    found = list(islice(_minimal_spaces(circuit, question, budget), _MOST_OF_A_MEMBER + 1))
     by_setting = Counter(space[circuit.size :] for space in found)
     if len(found) > _MOST_OF_A_MEMBER or max(by_setting.values(), default=0) > _MOST_OF_A_SETTING:
         return None
+    if question.start:
+        found = list(filter(Hulls(circuit, question.start, budget).contain, found))
     return sorted(found, key=str)
 
 
-def _minimal_spaces(circuit: Circuit, budget: Budget, fixed_points: bool) -> Iterator[Space]:
+def _minimal_spaces(circuit: Circuit, question: Question, budget: Budget) -> Iterator[Space]:
     """Find a trap space that holds none of those found so far, and shrink it until it is minimal."""
     formula = Encoding(budget, simplifies=False)
-    rails = _any_trap_space(circuit, formula, fixed_points)
+    rails = _any_trap_space(circuit, formula, question.snapshot.at_rest)
+    if question.conditions:
+        conditions = ConditionBits(circuit.model, question.conditions, circuit.number)
+        formula.add([conditions.shared_by(formula, [rails])])
     every_rail = list(chain.from_iterable(rails))
     formula.prefer(-rail for rail in every_rail)
     while formula.solve():

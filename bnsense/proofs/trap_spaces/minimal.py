@@ -24,24 +24,22 @@ A switch rests in either of two ways, and C oscillates while A is on. None is a 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import chain
 from typing import NamedTuple
 
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.function import Function
-from bnsense.logic.gates import Shape, variable
 from bnsense.logic.solvers.budget import Budget
-from bnsense.logic.subspaces import may_be
 from bnsense.network.circuit import Circuit, Term
+from bnsense.network.conditions import Condition
 from bnsense.network.problem import Question
+from bnsense.proofs.trap_spaces.hull import Hulls, HullVariables
+from bnsense.proofs.trap_spaces.rule_values import Reasons, rails_on, space_in_solution, value_on
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, SnapshotRules, Space
 
-_VALUES = {(True, False): 0, (False, True): 1, (True, True): None}
 # Further lemmas from one space mostly repeat the first few.
 _LEMMAS_FROM_A_SPACE = 8
-_GATES_PER_WORK = 8
 
 
 class _Lemma(NamedTuple):
@@ -65,7 +63,17 @@ class TrapSpaces:
         self.rules = SnapshotRules(circuit.model, question)
         self.fixed_points = fixed_points or question.snapshot.at_rest
         self.lemmas: list[_Lemma] = []
-        self._reasons: dict[tuple[int, Space, tuple[bool, ...]], list[int]] = {}
+        self._reasons = Reasons(circuit, budget)
+
+    @cached_property
+    def hulls(self) -> Hulls | None:
+        """Where cells can go from the question's start, if it has one."""
+        start = self.rules.snapshot.start
+        return start and Hulls(self.circuit, start, self.budget)
+
+    def is_in_the_experiment(self, space: Space) -> bool:
+        """Say whether a trap space fits some condition, and lies in the hull of the start."""
+        return self.rules.conditions.some_fits(space) and (self.hulls is None or self.hulls.contain(space))
 
     @cached_property
     def _shrinker(self) -> SpaceVariables:
@@ -94,14 +102,7 @@ class TrapSpaces:
 
     def value_on(self, space: Sequence[int | None], term: Term) -> int | None:
         """Return a rule's or sensor's value, if it is constant on the space."""
-        shape, arguments = term
-        if len(arguments) == 1 and shape.root == variable(0):
-            return space[arguments[0]]
-        rails = [space[name] != value for name in arguments for value in (1, 0)]
-        if None not in map(space.__getitem__, arguments):
-            return shape.evaluate(map(int, rails[1::2]))
-        may_be_0, may_be_1 = (side.evaluate(map(int, rails)) for side in may_be(shape, self.budget))
-        return None if may_be_0 and may_be_1 else may_be_1
+        return value_on(space, term, self.budget)
 
     def _learn(self, large: Space, small: Space) -> None:
         newly_fixed = [node for node in self.circuit.nodes if large[node] is None and small[node] is not None]
@@ -120,50 +121,10 @@ class TrapSpaces:
         for name in queue:
             if name >= self.circuit.size:
                 continue  # An input keeps itself.
-            for regulator in self._reason(name, space, motif):
+            for regulator in self._reasons.of(name, space, motif):
                 motif[regulator] = space[regulator] or 0
                 queue.append(regulator)
         return motif
-
-    def _reason(self, node: int, space: Space, taken: Container[int]) -> list[int]:
-        """Return further regulators that fix the node's rule, together with those that are taken."""
-        shape, arguments = self.circuit.rules[node]
-        key = node, tuple(space[name] for name in arguments), tuple(name in taken for name in arguments)
-        if key not in self._reasons:
-            may_flip = may_be(shape, self.budget)[1 - (space[node] or 0)]
-            values = [space[name] for name in arguments]
-            loose = [
-                place for place, name in enumerate(arguments) if space[name] is not None and name not in taken
-            ]
-            self._reasons[key] = [arguments[place] for place in _needed(may_flip, values, loose, self.budget)]
-        return self._reasons[key]
-
-
-def _needed(may_flip: Shape, values: list[int | None], loose: list[int], budget: Budget) -> list[int]:
-    """Free the `loose` values in turn, and return the places of those without which the rule may flip."""
-
-    def flips(lanes_of: Mapping[int, int], count: int) -> int:
-        """Free each place in its lanes, and return the lanes in which the rule may flip."""
-        ones = (1 << count) - 1
-        budget.spend(len(may_flip.gates) // _GATES_PER_WORK)
-        rails = (
-            ones if value != other else ones & lanes_of.get(place, 0)
-            for place, value in enumerate(values)
-            for other in (1, 0)
-        )
-        return may_flip.evaluate(rails, ones)
-
-    alone = flips({place: 1 << lane for lane, place in enumerate(loose)}, len(loose))
-    needed = [place for lane, place in enumerate(loose) if (alone >> lane) & 1]
-    rest = [place for lane, place in enumerate(loose) if not (alone >> lane) & 1]
-    # Lane k frees the first k + 1 of the rest, so the lowest lane that flips ends in one that is needed.
-    while rest and (together := flips({place: -1 << lane for lane, place in enumerate(rest)}, len(rest))):
-        first = (together & -together).bit_length() - 1
-        for place in rest[:first]:
-            values[place] = None
-        needed.append(rest[first])
-        rest = rest[first + 1 :]
-    return sorted(needed)
 
 
 class SpaceVariables:
@@ -188,8 +149,11 @@ class SpaceVariables:
         for node_rails, rule in zip(self.rails, circuit.rules):
             for rail, result in zip(node_rails, self.rails_of(rule)):
                 formula.equate(rail, result)
+        self._hull: HullVariables | None = None
         if must_count:
             spaces.rules.require_to_count(formula, self.rails)
+        if must_count and spaces.hulls:
+            self._hull = HullVariables(spaces.hulls, formula, self.rails)
         # Small spaces are more often minimal.
         formula.prefer(-rail for rails in self.rails if rails[0] != -rails[1] for rail in rails)
 
@@ -209,14 +173,11 @@ class SpaceVariables:
 
     def rails_of(self, term: Term, within: Sequence[Rails] = ()) -> Rails:
         """Return what a rule or sensor may be on the space, or `within` a part of it."""
-        shape, arguments = term
-        space = within or self.rails
-        if all(space[name][0] == -space[name][1] for name in arguments):
-            value = self.formula.apply(shape, [space[name][1] for name in arguments])
-            return -value, value
-        rails = [rail for name in arguments for rail in space[name]]
-        may_be_0, may_be_1 = (self.formula.embed(side, rails) for side in may_be(shape, self.formula.budget))
-        return may_be_0, may_be_1
+        return rails_on(within or self.rails, term, self.formula)
+
+    def under(self, condition: Condition) -> list[int]:
+        """Return assumptions which say that the space fits this condition."""
+        return self._spaces.rules.conditions.literals(condition, self.formula, self.rails)
 
     def take_lemmas(self) -> None:
         """Add to the formula the lemmas that have been learnt since the last call."""
@@ -224,11 +185,16 @@ class SpaceVariables:
             opposed = (-self.rails[name][value] for name, value in fixed.items())
             self.formula.add([*opposed, -self.rails[node][1 - fixed[node]]])
         self._lemmas_taken = len(self._spaces.lemmas)
+        if self._hull:
+            self._hull.take_lemmas()
+
+    def is_out_of_reach(self) -> bool:
+        """Say whether the last solution lies outside the hull of the start. If so, learn why."""
+        return self._hull is not None and self._hull.refute(self.space())
 
     def space(self, within: Sequence[Rails] = ()) -> Space:
         """Read the space, or a part of it, from the solver's last solution."""
-        values = self.formula.values(chain.from_iterable(within or self.rails))
-        return tuple(map(_VALUES.__getitem__, zip(values[::2], values[1::2])))
+        return space_in_solution(within or self.rails, self.formula)
 
     def being(self, space: Space) -> list[int]:
         """Return assumptions which say that this is just that space."""
@@ -242,6 +208,8 @@ class SpaceVariables:
             self.take_lemmas()
             if not self.formula.solve(assumptions):
                 return None
+            if self.is_out_of_reach():
+                continue
             space = self.space()
             smallest = self._spaces.minimal_within(space)
             if smallest == space or (will_do(smallest) and self._spaces.rules.counts(smallest)):

@@ -72,7 +72,8 @@ def _random_space(
     preferred = [variables.rails[node][generator.getrandbits(1)] for node in among.circuit.nodes]
     generator.shuffle(preferred)
     if (space := space_near(variables, assumptions, preferred)) is None:
-        cause = f"no {among.rules.noun} fits these inputs and initial values"
+        noun = among.rules.noun + among.rules.snapshot.within_the_experiment
+        cause = f"no {noun} fits these inputs and initial values"
         hint = Message("give fewer with ", Option("initial"))
         if among.rules.snapshot.may_have_no_attractor:
             hint = among.rules.snapshot.wider_goal

@@ -19,6 +19,7 @@ from bnsense.logic.gates import Builder, Shape, variable
 from bnsense.network.model import Model
 from bnsense.network.problem import Question
 from bnsense.network.snapshot import AttractorBits, BitInSpace, BitsInSpace
+from bnsense.proofs.trap_spaces.condition_bits import ConditionBits
 
 Space = tuple[int | None, ...]
 """A value for each node and input. None is free."""
@@ -62,6 +63,7 @@ class SnapshotRules:
         self._nodes = [node for node in model.nodes if node not in helpers]
         self._names = (*model.rules, *model.bits(model.inputs))
         number = {name: place for place, name in enumerate(self._names)}
+        self.conditions = ConditionBits(model, question.conditions, number)
         self.targets = question.targets or tuple(self._nodes)
         self._bits_of_targets = [[number[bit] for bit in model.bits([name])] for name in self.targets]
         self.fate_bits = list(chain.from_iterable(self._bits_of_targets))
@@ -69,7 +71,7 @@ class SnapshotRules:
     # Spaces at hand.
 
     def counts(self, space: Space) -> bool:
-        """Say whether an attractor counts. If the snapshot is at rest, it must be a fixed point already."""
+        """Say whether the goal's own rule lets an attractor count, which is at rest already if it must be."""
         return self._counts is None or bool(self._counts.evaluate(_rail_values(space)))
 
     def fate_of(self, space: Space) -> Space:
@@ -107,7 +109,9 @@ class SnapshotRules:
     # Spaces in a formula.
 
     def require_to_count(self, formula: Encoding, rails: Sequence[Rails]) -> None:
-        """Say that a space counts."""
+        """Say that a space fits some condition, and that the goal's own rule lets it count."""
+        if self.conditions.all:
+            formula.add([self.conditions.shared_by(formula, [rails])])
         if self._counts is not None:
             formula.add([formula.embed(self._counts, chain.from_iterable(rails))])
 

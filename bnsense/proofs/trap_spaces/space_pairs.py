@@ -8,11 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import compress
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
-from bnsense.network.results import Witness
+from bnsense.network.results import Witness, WitnessKind
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, Space
@@ -69,11 +70,18 @@ class SpacePairs:
         spaces.rules.require_rivals(formula, first.rails, second.rails, order)
 
     def find(self, measured: Collection[int], inputs: Collection[int] | None = None) -> TrapPair | None:
-        """Return two rivals that read the same, and share these inputs or else all."""
+        """Return two rivals that read the same, and share all inputs, or else these and a condition."""
         if inputs is not None:
-            return self._search([*sorted(measured), *inputs], [])
+            return self._search([*sorted(measured), *inputs], self._under_one_condition)
         # Minimal trap spaces under the same inputs are disjoint.
         return self._search([*sorted(measured), *self._circuit.inputs], [self._some_opposite])
+
+    @cached_property
+    def _under_one_condition(self) -> list[int]:
+        conditions = self._spaces.rules.conditions
+        if not conditions.all:
+            return []
+        return [conditions.shared_by(self.formula, [copy.rails for copy in self._copies])]
 
     def _search(self, known: Sequence[int], required: Sequence[int]) -> TrapPair | None:
         """Return two that are opposite on no `known` name, under these further assumptions."""
@@ -83,6 +91,8 @@ class SpacePairs:
                 copy.take_lemmas()
             if not self.formula.solve(assumptions):
                 return None
+            if any(copy.is_out_of_reach() for copy in self._copies):
+                continue
             found = [copy.space() for copy in self._copies]
             first, second = spaces = list(map(self._spaces.minimal_within, found))
             if spaces != found:
@@ -110,7 +120,8 @@ class SpacePairs:
         opposite = frozenset(compress(self._circuit.nodes, map(_are_opposite, *parts)))
         inputs = tuple(name for name in self._circuit.inputs if spaces[0][name])
         changes = {name: other for name, (one, other) in enumerate(zip(*spaces)) if one != other}
-        return TrapPair("traps", (), (), (inputs,), opposite, space=spaces[0], changes=changes)
+        kind: WitnessKind = "loop" if self._spaces.rules.snapshot.at_rest else "traps"
+        return TrapPair(kind, (), (), (inputs,), opposite, space=spaces[0], changes=changes)
 
     def _opposition(self, first: Rails, second: Rails) -> int:
         if first[0] == -first[1] and second[0] == -second[1]:

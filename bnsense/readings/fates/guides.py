@@ -12,8 +12,10 @@ from bnsense.network.results import Fate, FateValue, Guide
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables
 from bnsense.readings.fates.catalogue import downstream_first, having, shared_values, those_that_vary
-from bnsense.readings.fates.key import inputs_that_matter, inputs_without_fixed_point, key_of
+from bnsense.readings.fates.key import key_of
 from bnsense.readings.fates.names import FateNames
+from bnsense.readings.fates.needed_inputs import inputs_that_matter, inputs_without_fixed_point
+from bnsense.readings.fates.occurrences import Occurrences
 from bnsense.search.compiled import CompiledProblem
 
 _Result = TypeVar("_Result")
@@ -40,7 +42,7 @@ class Guides:
         )
         inputs = self._within_allowance(lambda: inputs_that_matter(whole.spaces, without_fixed_point))
         if inputs is None:
-            inputs = problem.model.inputs
+            inputs = problem.inputs_to_record
         bare = Guide(inputs, confuses_attractors=self._confuses(), without_fixed_point=without_fixed_point)
         yield from self._with_key(bare, most_rows)
         telling = self._varying(problem.question.targets or problem.model.sinks)
@@ -87,10 +89,20 @@ class Guides:
                 yield guide._replace(fates=tuple(fates))
 
     def _with_list(self, guide: Guide, most_rows: int) -> Iterator[Guide]:
-        """Yield the guide with its fates alone, if those are few enough."""
+        """Yield the guide with its fates alone, if those are few: with any conditions, and then without."""
         names = self._names(guide.part or ())
-        if names.fates and len(names.fates) <= most_rows:
-            yield guide._replace(fates=tuple(map(names.fate, names.in_order(names.fates))))
+        if not names.fates or len(names.fates) > most_rows:
+            return
+        fates = tuple(map(names.fate, names.in_order(names.fates)))
+
+        def with_conditions() -> tuple[Fate, ...]:
+            return tuple(map(Occurrences(self._compiled, guide.part or ()).added_to, fates))
+
+        if self._problem.question.conditions and (
+            placed := self._budget.attempt_optional(_WORK, with_conditions)
+        ):
+            yield guide._replace(fates=placed)
+        yield guide._replace(fates=fates)
 
     def _confuses(self) -> bool:
         """Say whether sensors for fixed points are found to miss the goal `attractor`."""

@@ -4,22 +4,19 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from bnsense.errors import Error, located
+from bnsense.errors import located
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.formula import NO, YES, signed
-from bnsense.messages import Message
 from bnsense.network.circuit import Circuit
 from bnsense.network.measurements import Row
 from bnsense.network.model import Levels
 from bnsense.network.options import fixed_bits
 from bnsense.network.problem import Problem, with_fate_nodes
 from bnsense.network.results import Simulation
-from bnsense.network.variants import VARIANT_COLUMN, model_of
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
 from bnsense.proofs.trap_spaces.sampling import settled_cells, space_near
 
@@ -55,7 +52,7 @@ def simulated(problem: Problem, request: Request, budget: Budget) -> Simulation:
     at_rest, fit = False, None
     if question.definition.is_snapshot:
         at_rest = question.snapshot.at_rest
-        if given or question.snapshot.may_have_no_attractor:
+        if given or question.conditions or question.snapshot.may_have_no_attractor:
             fit = _fitter(TrapSpaces(circuit, question, budget), given)
     vary = circuit.inputs_vary and (are_cells or not at_rest)
     rows = _input_rows(circuit.input_levels, steps, inputs, vary, generator, fit)
@@ -87,39 +84,6 @@ def simulated(problem: Problem, request: Request, budget: Budget) -> Simulation:
         table.append(tuple(map(levels.__getitem__, places.values())))
     first, final = (dict(zip(stated_nodes, circuit.node_levels.levels(end))) for end in (state, last))
     return Simulation(tuple(places), tuple(table), first, final, tuple(warnings))
-
-
-def simulated_variants(problem: Problem, request: Request, budget: Budget) -> Simulation:
-    """Make up cells of each variant in turn. One run at rest is of a variant that is drawn from the seed."""
-    assert problem.question.variants
-    steps, generator, members = request.steps, random.Random(request.seed), problem.question.variants.members
-    if request.are_cells:
-        members = members[: steps + 1]
-    else:
-        members = (generator.choice(members),)
-    parts = []
-    for place, member in enumerate(members):
-        variant = replace(problem, model=model_of(problem.model, member))
-        # Inputs that stay the same are drawn first, and so are the same for every variant under one seed.
-        if problem.model.input_mode == "constant":
-            seed = request.seed
-        else:
-            seed = generator.getrandbits(64)
-        share = request._replace(
-            steps=(steps - place) // len(members), inputs=request.inputs[place :: len(members)], seed=seed
-        )
-        try:
-            parts.append(simulated(variant, share, budget))
-        except Error as error:
-            raise Error(Message(f'in the variant "{member.name}": ', error.cause), hint=error.hint) from None
-    turns = (divmod(row, len(members)) for row in range(steps + 1))
-    return Simulation(
-        (VARIANT_COLUMN, *parts[0].columns),
-        tuple((members[place].name, *parts[place].rows[turn]) for turn, place in turns),
-        parts[0].initial,
-        parts[steps % len(members)].current,
-        parts[0].warnings,
-    )
 
 
 def _input_rows(
@@ -164,6 +128,13 @@ def _fixed_point(
     among: TrapSpaces, near: Sequence[int], given: Mapping[int, int], inputs: Sequence[int]
 ) -> list[int] | None:
     circuit, formula = among.circuit, Encoding(among.budget)
+    if among.hulls:
+        variables = SpaceVariables(among, formula)
+        required = [
+            variables.rails[bit][value] for bit, value in (*given.items(), *zip(circuit.inputs, inputs))
+        ]
+        space = space_near(variables, required, [rails[value] for rails, value in zip(variables.rails, near)])
+        return None if space is None else [value or 0 for value in space[: circuit.size]]
     state = [(NO, YES)[given[node]] if node in given else formula.fresh() for node in circuit.nodes]
     literals = state + [(NO, YES)[value] for value in inputs]
     gates, rules, _ = circuit.program

@@ -65,5 +65,5 @@ class Settled(Goal):
 
 def nothing_to_tell_apart(lead: str, question: Question) -> str:
     """Say that no attractor counts. The goal's own word for an attractor follows the `lead`."""
-    noun = question.definition.words.noun
+    noun = question.definition.words.noun + question.snapshot.within_the_experiment
     return Message(f"{lead} {noun}, so there is nothing to tell apart; ", question.snapshot.wider_goal)

@@ -159,16 +159,18 @@ class HeatMap(NamedTuple):
         """Yield each heading and each line with its place. A line is as high as its wrapped name."""
         for heading, lines in self.sections.items():
             if heading and lines:
-                yield _PlacedRow(None, [heading], y + _GAP, _ROW)
-                y += _GAP + _ROW
+                row = _placed_row(None, heading, y + _GAP)
+                yield row
+                y += _GAP + row.height
             for line in lines:
-                names = [
-                    shortened(part, _LONGEST_TITLE)
-                    for part in wrapped(words_in(line.name), TEXT_SIZE, _WIDEST_NAME)
-                ]
-                height = _ROW + _LINE_OF_TEXT * (len(names) - 1)
-                yield _PlacedRow(line, names, y, height)
-                y += height
+                row = _placed_row(line, line.name, y)
+                yield row
+                y += row.height
+
+
+def _placed_row(line: Line | None, name: str, y: float) -> _PlacedRow:
+    names = [shortened(part, _LONGEST_TITLE) for part in wrapped(words_in(name), TEXT_SIZE, _WIDEST_NAME)]
+    return _PlacedRow(line, names, y, height=_ROW + _LINE_OF_TEXT * (len(names) - 1))
 
 
 def _placed(bars: Bars, top: float) -> _PlacedBars:

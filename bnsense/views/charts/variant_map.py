@@ -12,9 +12,9 @@ from bnsense.views.fate_words import legend
 from bnsense.views.variant_words import the_model
 from bnsense.views.words import counted
 
-_MOST_LINES, _NAMES_IN_A_LINE = 200, 12
+MOST_LINES, NAMES_IN_A_LINE = 200, 12
 # A fate that the model itself has is blue, and one that it lacks is orange.
-_AS_IN_THE_MODEL, _NEW, _ABSENT = Square("●", -0.6), Square("+", 1), Square("", None)
+AS_IN_THE_MODEL, NEW, ABSENT = Square("●", -0.6), Square("+", 1), Square("", None)
 
 
 def variant_map(result: Fates, names: Sequence[str]) -> HeatMap | None:
@@ -25,17 +25,17 @@ def variant_map(result: Fates, names: Sequence[str]) -> HeatMap | None:
     alike: dict[tuple[bool, ...], list[str]] = defaultdict(list)
     for name in names:
         alike[tuple(name in having for _, having in fates)].append(name)
-    marks = [_AS_IN_THE_MODEL if names[0] in having else _NEW for _, having in fates]
+    marks = [AS_IN_THE_MODEL if names[0] in having else NEW for _, having in fates]
     lines = [
-        Line(listed(group, _NAMES_IN_A_LINE), [mark if has else _ABSENT for mark, has in zip(marks, pattern)])
-        for pattern, group in list(alike.items())[:_MOST_LINES]
+        Line(listed(group, NAMES_IN_A_LINE), [mark if has else ABSENT for mark, has in zip(marks, pattern)])
+        for pattern, group in list(alike.items())[:MOST_LINES]
     ]
-    signs = [f"{_AS_IN_THE_MODEL.text} means that the variant has this fate under some inputs."]
-    if _NEW in marks:
-        signs.append(f"{_NEW.text} means the same for a fate that {the_model(names)} lacks.")
+    signs = [f"{AS_IN_THE_MODEL.text} means that the variant has this fate under some inputs."]
+    if NEW in marks:
+        signs.append(f"{NEW.text} means the same for a fate that {the_model(names)} lacks.")
     signs += legend(name for name, _ in fates)
-    if len(alike) > _MOST_LINES:
-        signs.append(f"There is no room for {counted(len(alike) - _MOST_LINES, 'further line')}.")
+    if len(alike) > MOST_LINES:
+        signs.append(f"There is no room for {counted(len(alike) - MOST_LINES, 'further line')}.")
     if not result.complete or len(fates) < len(result.fates):
         signs.append("These are only some of the fates.")
     return HeatMap([name for name, _ in fates], {"": lines}, signs)

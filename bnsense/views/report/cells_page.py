@@ -9,7 +9,7 @@ from markupsafe import Markup
 from bnsense.network.problem import Problem
 from bnsense.network.results import Findings, is_estimate
 from bnsense.version import __version__
-from bnsense.views import cell_words, label_words
+from bnsense.views import cell_words, experiment_words, label_words
 from bnsense.views.charts.cell_map import cell_map, nodes_shown
 from bnsense.views.fate_words import legend
 from bnsense.views.markup import filled
@@ -41,6 +41,7 @@ def cells_body(problem: Problem, findings: Findings) -> Markup:
     return filled(
         "cells_body.html",
         findings=findings,
+        experiment=list(experiment_words.sentences(problem)),
         is_estimate=is_estimate(findings.result),
         tallies=findings.tallies[:_MOST_TALLIES],
         signs=list(legend(tally.name for tally in findings.tallies[:_MOST_TALLIES])),

@@ -8,16 +8,20 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from bnsense.errors import listed
-from bnsense.network.coverage import FIELDS_OF_FORMAT_4, refuse_uncovered_fields
+from bnsense.network.coverage import FIELDS_OF_FORMAT_5, refuse_uncovered_fields
 from bnsense.network.goals import GOALS
 from bnsense.network.problem import Problem
-from bnsense.network.results import Guide, Report
+from bnsense.network.results import Fates, Guide, Report
+from bnsense.network.variants import changes_by_variant
 from bnsense.version import __version__
-from bnsense.views import advice, cell_words, fate_words, variant_words, words
+from bnsense.views import advice, cell_words, experiment_words, fate_words, variant_words, words
+from bnsense.views.charts.condition_map import condition_map
 from bnsense.views.charts.fate_map import fate_map
+from bnsense.views.charts.heat_map import HeatMap
 from bnsense.views.charts.tradeoff_chart import tradeoff_caption, tradeoff_chart
 from bnsense.views.charts.variant_map import variant_map
 from bnsense.views.command_line import CommandLine
+from bnsense.views.condition_groups import key_blocks
 from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.markup import filled
 from bnsense.views.picture.scene import Scene
@@ -65,8 +69,8 @@ def design_in_a_notebook(problem: Problem, report: Report, wiring: Wiring) -> Ma
 
 
 def _answer(problem: Problem, report: Report, wiring: Wiring) -> dict[str, Any]:
-    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_4, "the report")
-    design, across = report.design, report.across_variants
+    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_5, "the report")
+    design, across = report.design, report.occurrences
     keys = (across and across.keys) or ()
     return {
         "problem": problem,
@@ -74,8 +78,12 @@ def _answer(problem: Problem, report: Report, wiring: Wiring) -> dict[str, Any]:
         "question": problem.question,
         "design": design,
         "guide": report.guide,
-        "variant_map": across and design.variants and variant_map(across, design.variants.names),
-        "keys": [(key, Guide(problem.model.inputs, key.fates or ())) for key in keys],
+        "occurrence_map": across and _occurrence_map(problem, across),
+        "needs_many_inputs": advice.needs_many_inputs(problem, report.guide),
+        "changes": _changes(problem),
+        "experiment": experiment_words,
+        "key_blocks": key_blocks,
+        "keys": [(key, Guide(problem.inputs_to_record, key.fates or ())) for key in keys],
         "variants": variant_words,
         "words": words,
         "cell_words": cell_words,
@@ -86,3 +94,18 @@ def _answer(problem: Problem, report: Report, wiring: Wiring) -> dict[str, Any]:
         "shown_by": wiring.scene.shown_by,
         "picture": wiring.svg,
     }
+
+
+def _occurrence_map(problem: Problem, fates: Fates) -> HeatMap | None:
+    variants = problem.question.variants
+    if variants and not problem.question.conditions:
+        return variant_map(fates, variants.names)
+    return condition_map(problem, fates)
+
+
+def _changes(problem: Problem) -> dict[str, dict[str, int | str]]:
+    """Return what each mutant holds. The members of an ensemble hold nothing, but have rules of their own."""
+    variants = problem.question.variants
+    if not variants or variants.is_ensemble:
+        return {}
+    return changes_by_variant(variants, problem.model)

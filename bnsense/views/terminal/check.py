@@ -14,6 +14,7 @@ from bnsense.network.results import Check, Witness, fate_value
 from bnsense.views.advice import check_advice
 from bnsense.views.command_line import CommandLine
 from bnsense.views.fate_words import legend
+from bnsense.views.terminal.conditions import show_experiment
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.terminal.variants import show_failure
 from bnsense.views.variant_words import mode_sentence
@@ -24,6 +25,7 @@ from bnsense.views.words import (
     instructions,
     least_horizon_sentence,
     schedule,
+    shows_spaces,
     step_limit_sentence,
     why_stopped,
 )
@@ -53,6 +55,8 @@ def show_check(problem: Problem, check: Check, screen: Screen, line: CommandLine
     show_protocol(check.stimulus, screen)
     if check.variants:
         screen.say(mode_sentence(check.variants))
+    if problem.question.definition.is_snapshot:
+        show_experiment(problem, screen)
     if check.witness:
         show_failure(check.variants, screen)
         show_witness(problem, check.witness, screen)
@@ -78,13 +82,13 @@ def show_check(problem: Problem, check: Check, screen: Screen, line: CommandLine
 
 def show_witness(problem: Problem, witness: Witness, screen: Screen) -> None:
     """Print a blind pair, as two runs or as two attractors."""
-    if witness.kind == "traps" or witness.variants:
-        _show_spaces(witness, screen)
+    if witness.kind == "traps" or shows_spaces(problem):
+        _show_spaces(problem, witness, screen)
     else:
         _show_runs(problem, witness, screen)
 
 
-def _show_spaces(witness: Witness, screen: Screen) -> None:
+def _show_spaces(problem: Problem, witness: Witness, screen: Screen) -> None:
     def shown(level: Level) -> str:
         return str(fate_value(level))
 
@@ -102,10 +106,14 @@ def _show_spaces(witness: Witness, screen: Screen) -> None:
         titles = ["Attractor 1", "Attractor 2"]
     screen.table(["Differing node", *titles], rows[:_ROWS])
     _mention_more(len(rows), screen)
-    if witness.inputs[0]:
+    if witness.conditions and witness.conditions[0] == witness.conditions[1]:
+        screen.say(f"Both occur under the condition {witness.conditions[0]}.")
+    elif witness.conditions:
         screen.say(
-            f"Inputs: {listed([f'{name} = {value}' for name, value in witness.inputs[0].items()], _ROWS)}."
+            "The first occurs under the condition {}, and the second under {}.".format(*witness.conditions)
         )
+    if inputs := [f"{name} = {witness.inputs[0][name]}" for name in problem.inputs_to_record]:
+        screen.say(f"Inputs: {listed(inputs, _ROWS)}.")
 
 
 def _mention_more(differing: int, screen: Screen) -> None:

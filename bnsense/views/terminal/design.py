@@ -15,9 +15,11 @@ from bnsense.network.sensors import Sensors, is_plain
 from bnsense.views import variant_words
 from bnsense.views.advice import design_advice
 from bnsense.views.command_line import CommandLine
+from bnsense.views.experiment_words import one_model_sentence
 from bnsense.views.fate_words import unneeded_inputs_sentence, why_no_sensors
 from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.terminal.check import show_protocol, show_witness
+from bnsense.views.terminal.conditions import show_experiment
 from bnsense.views.terminal.fates import show_guide
 from bnsense.views.terminal.screen import Screen, bar
 from bnsense.views.terminal.variants import show_comparison, show_failure
@@ -68,7 +70,9 @@ def show_design(
     if design.variants:
         screen.say(variant_words.mode_sentence(design.variants))
     elif guide:
-        screen.say(variant_words.ONE_MODEL_ONLY)
+        screen.say(one_model_sentence(problem))
+    if problem.question.definition.is_snapshot:
+        show_experiment(problem, screen)
     if sentence := least_horizon_sentence(design):
         screen.say(sentence)
     if problem.sensors:
@@ -76,7 +80,7 @@ def show_design(
     if problem.model.input_mode == "chosen":
         screen.say(step_limit_sentence(problem, design.horizon))
     else:
-        _show_inputs(problem.model.known_inputs, "must", guide, screen)
+        _show_inputs(problem.inputs_to_record, "must", guide, screen)
         _show_inputs(problem.model.unknown_inputs, "need not", None, screen)
     if design.sensors:
         _show_sensors(design.sensors, _room_for(design.sensors, screen) if guide else _LISTED_NAMES, screen)
@@ -131,7 +135,7 @@ def _show_inputs(inputs: Sequence[str], duty: str, guide: Guide | None, screen: 
 
 def _show_pilot(design: Design, pilot: Pilot, screen: Screen) -> None:
     from bnsense.views import cell_words  # Most designs have no pilot.
-    from bnsense.views.terminal.fates import show_agreement
+    from bnsense.views.terminal.cells import show_agreement
 
     if design.agreement:
         screen.heading("Their agreement with the model in the pilot")
@@ -250,6 +254,8 @@ def show_tradeoff(problem: Problem, tradeoff: Tradeoff, screen: Screen) -> None:
     screen.answer(
         f"To {purpose}, add {counted(len(sensors), 'sensor')} for {counted(best, 'step')}.", "green"
     )
+    if problem.question.definition.is_snapshot:
+        show_experiment(problem, screen)
     most = max(design.cost or 0 for design in possible.values()) or 1
     numbers = ["Steps", "Sensors", "Cost"] if problem.is_priced else ["Steps", "Sensors"]
     rows: list[list[str | Text]] = []

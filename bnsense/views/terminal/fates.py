@@ -1,39 +1,34 @@
-"""Fates at the terminal: a design's key, the list of `bnsense fates`, and the counts of cells."""
+"""Fates at the terminal: a design's key, and the list of `bnsense fates`."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from rich.cells import cell_len
 
-from bnsense.network.measurements import Groups
 from bnsense.network.problem import Problem
 from bnsense.network.results import (
     FREE,
-    Classification,
-    Setting,
     Design,
     Fate,
     Fates,
-    Findings,
     Guide,
-    ScoredCell,
-    is_estimate,
+    Setting,
 )
-from bnsense.views import cell_words, fate_words, label_words, variant_words
+from bnsense.views import experiment_words, fate_words, variant_words
 from bnsense.views.advice import target_flags
 from bnsense.views.command_line import CommandLine
-from bnsense.views.csv_rows import names_by_identity
 from bnsense.views.fate_words import legend
+from bnsense.views.terminal.conditions import show_experiment, show_fates_by_condition, show_key_by_condition
 from bnsense.views.terminal.screen import GUTTER, Screen
-from bnsense.views.words import CONFUSION, counted, number
+from bnsense.views.words import CONFUSION, counted
 
 # JSON and CSV have the rest.
 _SETTINGS_SHOWN, _NODES_SHOWN = 6, 30
 # More columns than this leave no room for the names of the fates.
 _MOST_COLUMNS = 20
 _SAME = "  the same"
-_ROWS_SHOWN, _AGREEMENTS_SHOWN = 40, 60
 
 
 def show_guide(problem: Problem, design: Design, guide: Guide, screen: Screen) -> None:
@@ -41,14 +36,14 @@ def show_guide(problem: Problem, design: Design, guide: Guide, screen: Screen) -
     if guide.fates:
         owner = variant_words.owner_of_the_first_key(design.variants) if design.variants else ""
         screen.heading(fate_words.heading(problem, guide) + owner)
-        signs = _show_key(fate_words.key_columns(problem, design, guide), guide.fates, screen)
+        signs = _show_key(problem, fate_words.key_columns(problem, design, guide), guide.fates, screen)
         signs += fate_words.key_legend(guide.fates)
         if signs:
             screen.say(" ".join(signs))
     if reason := fate_words.what_is_left_out(guide):
         screen.gap()
         screen.say(reason)
-    if warning := fate_words.no_fixed_point_sentence(guide):
+    if warning := fate_words.no_fixed_point_sentence(problem, guide):
         screen.gap()
         screen.say(warning, "yellow")
     if guide.confuses_attractors:
@@ -56,14 +51,28 @@ def show_guide(problem: Problem, design: Design, guide: Guide, screen: Screen) -
         screen.say(CONFUSION, "yellow")
 
 
-def _show_key(columns: Sequence[str], fates: Sequence[Fate], screen: Screen) -> list[str]:
-    """Give a row for each setting, with its fate beside it. Return what needs explaining."""
+def _show_key(problem: Problem, columns: Sequence[str], fates: Sequence[Fate], screen: Screen) -> list[str]:
+    """Print as much as these fates have of a key. Return what needs explaining."""
+    if problem.knows_the_condition and fates[0].readings is not None:
+        is_a_table = show_key_by_condition(problem, columns, fates, screen)
+    elif fates[0].readings is None and fates[0].conditions is not None:
+        show_fates_by_condition(problem, fates, screen)
+        return []
+    else:
+        is_a_table = _show_rows(columns, fates, screen)
+    if is_a_table and fate_words.has_any_value(columns, fates):
+        return [f"{fate_words.ANY} is any value."]
+    return []
+
+
+def _show_rows(columns: Sequence[str], fates: Sequence[Fate], screen: Screen) -> bool:
+    """Give a row for each setting, with its fate beside it. Say whether they are in a table."""
     if not columns or len(columns) > _MOST_COLUMNS:
         for fate in fates:
             screen.flow(fate_words.words_in(fate.name), " ", "  ", "      ", style="cyan")
             for place, row in enumerate(fate.readings or () if columns else ()):
                 screen.flow(fate_words.terms(row), lead="    or " if place else "    if ")
-        return []
+        return False
     rows = [
         [*(str(row.get(name, fate_words.ANY)) for name in columns), _SAME if place else fate.name]
         for fate in fates
@@ -74,9 +83,7 @@ def _show_key(columns: Sequence[str], fates: Sequence[Fate], screen: Screen) -> 
         screen.listing([*columns, "Fate"], rows)
     else:
         _show_under_stairs(columns, rows, screen)
-    if fate_words.has_any_value(columns, fates):
-        return [f"{fate_words.ANY} is any value."]
-    return []
+    return True
 
 
 def _show_under_stairs(columns: Sequence[str], rows: Sequence[Sequence[str]], screen: Screen) -> None:
@@ -96,21 +103,12 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
     columns = list(result.fates[0].values) if result.fates else []
     varying = [name for name in columns if len({fate.values[name] for fate in result.fates}) != 1]
     leaves_out = result.complete and 0 < len(varying) < len(columns) and not problem.question.asked
-    for fate in result.fates:
-        screen.gap()
-        screen.flow(fate_words.words_in(fate.name), " ", "", "    ", style="bold")
-        _show_values(problem, fate, varying if leaves_out else columns, screen)
-        if problem.question.variants and fate.variants:
-            _show_variants(fate, problem.question.variants.names, screen)
-        if problem.model.inputs:
-            _show_some(fate.inputs, fate.inputs_complete, "  occurs if ", "under any inputs", screen)
-        if problem.sensors and fate.readings:
-            _show_some(fate.readings, True, "  reads as  ", "anything", screen)
-    values = (fate.values[name] for fate in result.fates for name in (varying if leaves_out else columns))
-    names = (fate.name for fate in result.fates)
-    signs = list(fate_words.legend(names, values, fate_words.all_settings(result.fates)))
-    if problem.question.variants and problem.model.inputs:
-        signs.append("A fate occurs under its inputs in at least one of its variants.")
+    shown = varying if leaves_out else columns
+    show_experiment(problem, screen)
+    if problem.question.conditions:
+        signs = _show_by_condition(problem, result, shown, screen)
+    else:
+        signs = _show_one_by_one(problem, result, shown, screen)
     if variant_words.has_keys_apart(result):
         signs.append(f"--format json gives the {counted(len(result.keys or ()), 'key')} of these variants.")
     if leaves_out:
@@ -129,6 +127,48 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
         screen.advise(advice)
 
 
+def _show_one_by_one(problem: Problem, result: Fates, nodes: Sequence[str], screen: Screen) -> list[str]:
+    """Print each fate with these of its nodes. Return what needs explaining."""
+    for fate in result.fates:
+        _show_name_and_values(problem, fate, nodes, screen)
+        if problem.question.variants and fate.variants:
+            _show_variants(fate, problem.question.variants.names, screen)
+        if problem.model.inputs:
+            _show_some(fate.inputs, fate.inputs_complete, "  occurs if ", "under any inputs", screen)
+        if problem.sensors and fate.readings:
+            _show_some(fate.readings, True, "  reads as  ", "anything", screen)
+    signs = _legend_of(result.fates, nodes, fate_words.all_settings(result.fates))
+    if problem.question.variants and problem.model.inputs:
+        signs.append("A fate occurs under its inputs in at least one of its variants.")
+    return signs
+
+
+def _show_by_condition(problem: Problem, result: Fates, nodes: Sequence[str], screen: Screen) -> list[str]:
+    """Print the fates of each condition, what their names do not say, and any key."""
+    if result.fates and all(fate.conditions is not None for fate in result.fates):
+        show_fates_by_condition(problem, result.fates, screen)
+    for fate in result.fates:
+        if fate.conditions is None or _nodes_on(problem, fate, nodes):
+            _show_name_and_values(problem, fate, nodes, screen)
+    signs = []
+    in_the_key = [replace(fate, inputs=()) for fate in result.fates if fate.readings and problem.sensors]
+    if in_the_key:
+        screen.heading("Which readings mean which fate")
+        used = {name for fate in in_the_key for row in fate.readings or () for name in row}
+        names = dict.fromkeys([*problem.model.inputs, *(sensor.name for sensor in problem.sensors)])
+        signs += _show_key(problem, [name for name in names if name in used], in_the_key, screen)
+    if 0 < len(in_the_key) < len(result.fates):
+        signs.append("Some fates have too many rows to be in this key.")
+    if experiment_words.inputs_left_open(problem):
+        signs.append("A condition may give a fate for only some values of its open inputs.")
+    return signs + _legend_of(result.fates, nodes, fate_words.all_settings(in_the_key))
+
+
+def _legend_of(fates: Sequence[Fate], nodes: Sequence[str], settings: Sequence[Setting]) -> list[str]:
+    values = (fate.values[name] for fate in fates for name in nodes)
+    return list(legend((fate.name for fate in fates), values, settings))
+
+
 def _show_variants(fate: Fate, everyone: Sequence[str], screen: Screen) -> None:
     where = variant_words.occurrence(fate.variants or (), everyone, variant_words.NAMES_ON_A_SCREEN)
     screen.flow(where.split(", "), lead="  occurs in ")
@@ -136,17 +176,23 @@ def _show_variants(fate: Fate, everyone: Sequence[str], screen: Screen) -> None:
         screen.say(f"  is new:   {variant_words.the_model(everyone)} lacks it", "yellow")
 
 
-def _show_values(problem: Problem, fate: Fate, names: Sequence[str], screen: Screen) -> None:
-    """List the nodes that are on, unless the name has just those."""
+def _show_name_and_values(problem: Problem, fate: Fate, nodes: Sequence[str], screen: Screen) -> None:
+    screen.gap()
+    screen.flow(fate_words.words_in(fate.name), " ", "", "    ", style="bold")
+    if on := _nodes_on(problem, fate, nodes):
+        screen.flow(_cut(on), lead="  has on    ")
+
+
+def _nodes_on(problem: Problem, fate: Fate, nodes: Sequence[str]) -> list[str]:
+    """Return the nodes that are on, unless the fate's name has just those."""
     on = []
-    for name in names:
+    for name in nodes:
         value = fate.values[name]
         if value == FREE:
             on.append(f"{name}{FREE}")
         elif value != 0:
             on.append(f"{name}={value}" if name in problem.model.levels else name)
-    if on and " + ".join(on) != fate.name:
-        screen.flow(_cut(on), lead="  has on    ")
+    return [] if " + ".join(on) == fate.name else on
 
 
 def _cut(items: Sequence[str]) -> list[str]:
@@ -156,9 +202,7 @@ def _cut(items: Sequence[str]) -> list[str]:
     return [*items[:_NODES_SHOWN], f"and {rest:,} more, which --format csv lists"]
 
 
-def _show_some(
-    settings: Sequence[Setting], are_all: bool, lead: str, always: str, screen: Screen
-) -> None:
+def _show_some(settings: Sequence[Setting], are_all: bool, lead: str, always: str, screen: Screen) -> None:
     if settings == ({},):
         screen.say(f"{lead.replace(' if', '   ')}{always}")
         return
@@ -168,89 +212,4 @@ def _show_some(
     if settings and not are_all:
         screen.say(f"{later}under more settings than can be listed")
     elif len(settings) > _SETTINGS_SHOWN:
-        screen.say(
-            f"{later}{counted(len(settings) - _SETTINGS_SHOWN, 'more way')}, which --format csv lists"
-        )
-
-
-def show_classification(problem: Problem, findings: Findings, screen: Screen) -> None:
-    """Show the counts, and how far to believe them. The findings must have their tallies."""
-    result, table = findings.result, findings.table
-    for sentence in cell_words.doubt_sentences(result):
-        screen.say(sentence, "yellow")
-    if result.doubts:
-        screen.gap()
-    is_clear = {tally.status for tally in findings.tallies} == {"unique"}
-    screen.answer(cell_words.findings_sentence(findings), "green" if is_clear else "yellow")
-    if is_estimate(result):
-        screen.say(cell_words.ESTIMATE)
-    if table.groups:
-        _show_groups(findings, table.groups, screen)
-    else:
-        _show_tallies(findings, screen)
-    screen.gap()
-    if signs := list(legend(tally.name for tally in findings.tallies[:_ROWS_SHOWN])):
-        screen.say(" ".join(signs))
-    for meaning in cell_words.meanings_of_statuses(findings):
-        screen.say(meaning)
-    for sentence in cell_words.column_sentences(table, findings.has_neighbours):
-        screen.say(sentence)
-    if table.labels:
-        _show_labels(result, table.labels.column, screen)
-    if findings.trust:
-        screen.heading("Agreement with the model")
-        show_agreement(cell_words.by_agreement(findings.trust), screen)
-        screen.say(cell_words.fit_sentence(findings.trust))
-    screen.gap()
-    screen.say(
-        "Add -o fates.csv for each row's fate, -o fates.html for a page, or -o fates.pdf for a figure."
-    )
-
-
-def show_agreement(nodes: Sequence[tuple[str, float | None]], screen: Screen) -> None:
-    """Print each node's agreement with the model, and what that figure means."""
-    items = [
-        f"{node} {cell_words.agreement_text(agreement)}" for node, agreement in nodes[:_AGREEMENTS_SHOWN]
-    ]
-    screen.flow([*items, "…"] if len(nodes) > _AGREEMENTS_SHOWN else items)
-    screen.say(cell_words.AGREEMENT)
-    if any(agreement is None for _, agreement in nodes[:_AGREEMENTS_SHOWN]):
-        screen.say(cell_words.NO_AGREEMENT)
-
-
-def _show_tallies(findings: Findings, screen: Screen) -> None:
-    tallies, total = findings.tallies, len(findings.result.rows)
-    rows = [
-        [number(tally.size), f"{tally.size / total:.0%}", tally.status, tally.name]
-        for tally in tallies[:_ROWS_SHOWN]
-    ]
-    screen.listing(["Rows", "Share", "Status", "Fate"], rows, right=(0, 1))
-    if len(tallies) > _ROWS_SHOWN:
-        screen.say(f"… and {counted(len(tallies) - _ROWS_SHOWN, 'more line')}. --target narrows the fates.")
-
-
-def _show_labels(result: Classification, column: str, screen: Screen) -> None:
-    counts = list((result.labels or {}).items())
-    screen.heading("Your labels against the fates")
-    rows = [
-        [label, number(sum(fates.values())), label_words.counts_text(fates)]
-        for label, fates in counts[:_ROWS_SHOWN]
-    ]
-    screen.listing([column, "Cells", "Fates"], rows, right=(1,))
-    if len(counts) > _ROWS_SHOWN:
-        screen.say(f"… and {counted(len(counts) - _ROWS_SHOWN, 'more label')}, which --format json lists.")
-    screen.gap()
-    screen.say(label_words.comparison_sentence(result))
-
-
-def _show_groups(findings: Findings, groups: Groups, screen: Screen) -> None:
-    rows, names = [], names_by_identity(findings)
-    for cell, size in zip(findings.result.rows[:_ROWS_SHOWN], groups.sizes):
-        name = names[id(cell.values)]
-        margin = cell.margin if isinstance(cell, ScoredCell) else None
-        rows.append(
-            [cell.id, number(size), cell.status, "" if margin is None else f"{margin:.2f}", name or ""]
-        )
-    screen.listing([groups.column, "Cells", "Status", "Margin", "Fate"], rows, right=(1, 3))
-    if len(groups.sizes) > _ROWS_SHOWN:
-        screen.say(f"… and {counted(len(groups.sizes) - _ROWS_SHOWN, 'more group')}.")
+        screen.say(f"{later}{counted(len(settings) - _SETTINGS_SHOWN, 'more way')}, which --format csv lists")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bnsense.errors import listed
-from bnsense.network.problem import Problem
+from bnsense.network.problem import ListedStates, Problem
 from bnsense.network.results import ModelInfo
 from bnsense.views.terminal.screen import Screen, bar
 from bnsense.views.words import counted
@@ -28,6 +28,7 @@ def show_info(problem: Problem, info: ModelInfo, screen: Screen) -> None:
         )
     if problem.sensors:
         screen.say(f"Sensors: {listed([output.name for output in problem.sensors], 100)}.")
+    _show_listed_states(problem.listed_states, screen)
     most = max(info.in_degrees.values())
     rows = ((str(degree), f"{count:,}", bar(count, most)) for degree, count in info.in_degrees.items())
     screen.table(["In-degree", "Nodes", ""], rows, right=(0, 1))
@@ -38,3 +39,12 @@ def show_info(problem: Problem, info: ModelInfo, screen: Screen) -> None:
         screen.heading("Nodes that only keep their own value")
         screen.say(listed(info.self_sustaining, 100))
         screen.say("If you set these in the experiment, name them with --input, or give --held-as-inputs.")
+
+
+def _show_listed_states(states: ListedStates, screen: Screen) -> None:
+    if states.conditions:
+        screen.say(f"Conditions, for --conditions listed: {listed(list(states.conditions), _NAMES_LISTED)}.")
+    if states.states:
+        screen.say(f"States, for --start NAME: {listed(list(states.states), _NAMES_LISTED)}.")
+    if states.fault:
+        screen.say(f"No conditions or states can be named, since {states.fault}.", "yellow")

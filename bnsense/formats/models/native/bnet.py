@@ -19,11 +19,11 @@ from bnsense.formats.models.native.settings import (
     apply_settings,
     declared_bits,
     levels_of,
-    mapping,
     read_notes,
     settings_of,
     write_notes,
 )
+from bnsense.formats.models.native.trees import mapping
 from bnsense.formats.models.rules.columns import TITLE_OF_NODES, TITLE_OF_RULES, columns_left_out
 from bnsense.formats.models.rules.identifiers import Identifiers
 from bnsense.formats.models.rules.reporters import without_reporters

@@ -10,11 +10,18 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, TypeAlias, cast
+from typing import Any, cast
 
 from bnsense.errors import Error, error_at, located, one_of, placed, unknown
+from bnsense.formats.models.native.experiment import (
+    experiment_settings,
+    with_experiment,
+    with_record_of_fixes,
+)
+from bnsense.formats.models.native.trees import Tree, mapping, scalar, sequence
 from bnsense.formats.models.other_tools.ginsim_mutants import listed_mutants
-from bnsense.network.coverage import FIELDS_OF_FORMAT_4, refuse_uncovered_fields
+from bnsense.network.coverage import FIELDS_OF_FORMAT_5, refuse_uncovered_fields
+from bnsense.network.experiment import overruled_warnings
 from bnsense.network.levels import checked_levels, in_components, with_levels
 from bnsense.network.model import InputMode, bit_names
 from bnsense.network.options import (
@@ -27,18 +34,24 @@ from bnsense.network.options import (
 )
 from bnsense.network.problem import Problem, as_lists, as_number, with_mutants_applied
 from bnsense.network.sensors import is_plain
-from bnsense.network.variants import VARIANT_MODES, Variants, applies, knockouts, mutant, mutants
+from bnsense.network.variants import (
+    VARIANT_MODES,
+    Variants,
+    changes_by_variant,
+    knockouts,
+    mutant,
+    mutants,
+)
 
-Tree: TypeAlias = "str | list[Tree] | dict[str, Tree] | None"
 KEYS = (
     *("inputs", "levels", "outputs", "sensors", "fix", "input_mode", "stimulus"),
     *("goal", "targets", "fates", "max_steps", "exclude", "candidates", "costs", "paths", "couplings"),
-    *("variants", "variant_mode"),
+    *("variants", "variant_mode", "fixed", "conditions", "start", "start_name"),
 )
-SAVED_FIELDS = FIELDS_OF_FORMAT_4
+SAVED_FIELDS = FIELDS_OF_FORMAT_5
 """The fields of the model and the question that these keys and the rules cover."""
 # A file gets the lowest version that holds it, so that earlier releases read as many as they can.
-_VERSIONS = ("1", "2", "3", "4")
+_VERSIONS = ("1", "2", "3", "4", "5")
 _ENSEMBLE = "ensemble"
 _NOTE = re.compile(r"^[ \t]*# bnsense: (\w+) +([\[{\"\d].*|true)$", re.MULTILINE)
 
@@ -68,13 +81,14 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: Tree = 
         return scalar(*given[key]) if key in given else None
 
     def listed(key: str) -> list[str]:
-        return _sequence(*given.get(key, (None, key)))
+        return sequence(*given.get(key, (None, key)))
 
     def mapped(key: str) -> dict[str, str]:
         return mapping(*given.get(key, (None, key)))
 
     if "levels" in given:
         problem = in_components(with_levels(problem, levels_of(spec), listed("inputs")))
+    problem = with_record_of_fixes(problem, mapped("fixed"))
     mode = single("input_mode")
     options = Options(
         observe=listed("outputs"),
@@ -95,6 +109,9 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: Tree = 
         problem = _with_stimulus(problem, *given["stimulus"])
     else:
         problem = problem.with_warnings(stimulus_warnings(earlier, problem))
+    problem = with_experiment(
+        problem.with_warnings(overruled_warnings(earlier.question, problem.model)), given
+    )
     if "variants" in given or "variant_mode" in given:
         variants, key = given.get("variants", (None, "variants"))
         problem = _with_variants(problem, variants, key, single("variant_mode"))
@@ -140,7 +157,7 @@ def _with_pinning_choices(problem: Problem, paths: Tree, key: str, couplings: Ma
     if not isinstance(paths, list) or not all(isinstance(path, list) for path in paths):
         raise error_at(key, '"paths" must be a list of lists of nodes', "write paths: [[A, B], [C]]")
     try:
-        desired = [_sequence(path, key) for path in paths] or problem.question.paths
+        desired = [sequence(path, key) for path in paths] or problem.question.paths
         return with_paths(problem, desired, {**problem.question.couplings, **couplings})
     except Error:
         # In a design the paths are a hint for the proof, and an edit to the rules may have outdated them.
@@ -158,39 +175,8 @@ def declared_bits(spec: Mapping[str, Tree]) -> list[str]:
     """Return the bits of the inputs that a spec lists."""
     levels = levels_of(spec)
     return [
-        bit
-        for name in _sequence(spec.get("inputs"), "inputs")
-        for bit in bit_names(name, levels.get(name, 1))
+        bit for name in sequence(spec.get("inputs"), "inputs") for bit in bit_names(name, levels.get(name, 1))
     ]
-
-
-def scalar(tree: Tree, key: str) -> str:
-    """Return the single value of a key, or refuse a list or a map."""
-    if not isinstance(tree, str):
-        raise error_at(key, f'"{key}" must have a single value')
-    return tree
-
-
-def _sequence(tree: Tree, key: str) -> list[str]:
-    if tree is None:
-        items = []
-    elif isinstance(tree, list):
-        items = tree
-    else:
-        items = [tree]
-    names = [item for item in items if isinstance(item, str)]
-    if len(names) < len(items):
-        raise error_at(key, f'"{key}" must be a list of names', f"write {key}: [A, B]")
-    return names
-
-
-def mapping(tree: Tree, key: str) -> dict[str, str]:
-    """Return the map of names to single values under a key, or refuse any other form."""
-    if tree is None or tree == []:
-        return {}
-    if not isinstance(tree, dict):
-        raise error_at(key, f'"{key}" must map names to values', "write `name: value` on each line below it")
-    return {name: scalar(value, name) for name, value in tree.items()}
 
 
 def spec_of(problem: Problem) -> dict[str, Any]:
@@ -224,8 +210,9 @@ def settings_of(problem: Problem) -> dict[str, Any]:
         "paths": [list(path) for path in question.paths],
         "couplings": dict(question.couplings),
         **_variant_settings(problem),
+        **experiment_settings(problem),
     }
-    may_be_empty = ("max_steps", "candidates")
+    may_be_empty = ("max_steps", "candidates", "start")
     return {
         key: value for key, value in settings.items() if value or (key in may_be_empty and value is not None)
     }
@@ -236,11 +223,8 @@ def _variant_settings(problem: Problem) -> dict[str, Any]:
     variants = problem.question.variants
     if variants is None:
         return {}
-    levels = {
-        each.name: {change.subject: change.level for change in each.changes if applies(change, problem.model)}
-        for each in variants.members[1:]
-    }
-    return {"variants": _ENSEMBLE if variants.is_ensemble else levels, "variant_mode": variants.mode}
+    levels = _ENSEMBLE if variants.is_ensemble else changes_by_variant(variants, problem.model)
+    return {"variants": levels, "variant_mode": variants.mode}
 
 
 def design_mark(problem: Problem) -> dict[str, bool | list[str]]:
@@ -261,6 +245,7 @@ def write_notes(problem: Problem, notes: Mapping[str, Any]) -> str:
     """Write the format version and these settings as comment lines."""
     question = problem.question
     needs = {
+        5: experiment_settings(problem),
         4: question.variants is not None,
         3: question.fates or question.stimulus,
         2: question.targets or problem.model.levels,

@@ -16,18 +16,16 @@ from bnsense.errors import Error, Placed, error_at, located
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.formats.models.native.settings import (
     KEYS,
-    Tree,
     apply_settings,
     check_keys,
     check_version,
     declared_bits,
     design_mark,
-    mapping,
     read_notes,
-    scalar,
     spec_of,
     write_notes,
 )
+from bnsense.formats.models.native.trees import Tree, mapping, scalar
 from bnsense.formats.models.rules.statements import assemble
 from bnsense.messages import Message, Wording
 from bnsense.network.problem import Problem
@@ -41,7 +39,7 @@ _SIGNS = {"0": "!", "False": "!", "1": "", "True": ""}
 
 
 class _Step(dict[str, int]):
-    """One step of a stimulus, or one mutant, which is written on one line."""
+    """One step of a stimulus, one mutant, one condition or a start, which is written on one line."""
 
 
 def recognises(file: ModelFile) -> bool:
@@ -83,8 +81,11 @@ def write(problem: Problem) -> str:
     spec = spec_of(problem)
     if "stimulus" in spec:
         spec["stimulus"] = list(map(_Step, spec["stimulus"]))
-    if isinstance(spec.get("variants"), dict):
-        spec["variants"] = {name: _Step(levels) for name, levels in spec["variants"].items()}
+    for key in ("variants", "conditions"):
+        if isinstance(spec.get(key), dict):
+            spec[key] = {name: _Step(levels) for name, levels in spec[key].items()}
+    if "start" in spec:
+        spec["start"] = _Step(spec["start"])
     body: str = yaml.dump(
         spec, Dumper=Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110
     )

@@ -13,7 +13,7 @@ from typing import Any
 import yaml
 
 from bnsense.errors import Error, placed
-from bnsense.formats.models.native.settings import Tree
+from bnsense.formats.models.native.trees import Tree
 
 MAX_DEPTH = 8
 MAX_ALIASED = 10_000_000

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from bnsense.errors import Error, located, placed, whole_number
 from bnsense.formats.models.model_file import ModelFile
+from bnsense.formats.models.other_tools.ginsim_states import states_in
 from bnsense.formats.models.refusals import entities_refused
 from bnsense.formats.models.rules.target_levels import (
     Component,
@@ -45,9 +46,12 @@ def read(file: ModelFile) -> Problem:
     reader.parse(file.text)
     if file.workbook is None:
         return reader.problem()
-    from bnsense.formats.files.archives import mutants_in  # zipfile is slow to import.
+    from bnsense.formats.files.archives import mutants_in, named_states_in  # zipfile is slow to import.
 
-    return replace(reader.problem(), listed_mutants=mutants_in(file.workbook, file.path))
+    states = states_in(named_states_in(file.workbook, file.path), file.path)
+    return replace(
+        reader.problem(), listed_mutants=mutants_in(file.workbook, file.path), listed_states=states
+    )
 
 
 class _Reader:

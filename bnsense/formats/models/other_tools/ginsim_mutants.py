@@ -8,11 +8,10 @@ that it supports no conditions, and applies the change at all times. The same is
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import chain, count
 from typing import Any
 
-from bnsense.errors import Error, Warn, listed, located, safe
-from bnsense.formats.models.refusals import entities_refused
+from bnsense.errors import Error, Warn, listed, located
+from bnsense.formats.models.other_tools.ginsim_lists import distinct_name, tree_of
 from bnsense.messages import Note
 from bnsense.network.model import Model
 from bnsense.network.names import level_in
@@ -27,7 +26,7 @@ def listed_mutants(problem: Problem, warn: Warn) -> Variants:
     """Read the project's own list. A mutant that cannot be applied is left out, and named."""
     path = problem.model.path
     if problem.listed_mutants:
-        elements = list(_tree(problem.listed_mutants, path).iter("mutant"))
+        elements = list(tree_of(problem.listed_mutants, path, "mutant", "mutants").iter("mutant"))
     else:
         elements = []
     if not elements:
@@ -36,9 +35,7 @@ def listed_mutants(problem: Problem, warn: Warn) -> Variants:
     found, taken, faults = [], {WILD_TYPE}, dict[str, list[str]]()
     conditional = []
     for element in elements:
-        given = safe(element.get("name", "").strip()) or "unnamed"
-        spellings = chain([given], (f"{given} ({number})" for number in count(2)))
-        taken.add((name := next(each for each in spellings if each.casefold() not in taken)).casefold())
+        name = distinct_name(element, taken)
         try:
             found.append(_mutant(name, element, problem.model))
         except Error as error:
@@ -57,24 +54,6 @@ def listed_mutants(problem: Problem, warn: Warn) -> Variants:
     if not found:
         raise Error("this file lists no mutant that can be applied", path)
     return mutants(found)
-
-
-def _tree(data: bytes, path: str) -> Any:
-    """Read the XML without its namespaces, which GINsim uses here and does not declare."""
-    from xml.etree.ElementTree import TreeBuilder
-    from xml.parsers import expat
-
-    def refuse_entity(*_: object) -> None:
-        raise entities_refused(f"{path}/GINsim-data/mutant", parser.CurrentLineNumber)
-
-    builder, parser = TreeBuilder(), expat.ParserCreate()
-    parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end
-    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
-    try:
-        parser.Parse(data, True)
-    except (expat.ExpatError, LookupError, ValueError) as fault:
-        raise Error(f"its list of mutants is not valid XML: {fault}", path) from None
-    return builder.close()
 
 
 def _mutant(name: str, element: Any, model: Model) -> Variant:

@@ -25,10 +25,10 @@ from bnsense.search.goals.variants.pairs import VariantPair, VariantPairs, Varia
 class _Layout:
     """Where the nodes of the `plain` circuit, and the selectors, are in the `merged` one."""
 
-    def __init__(self, plain: Circuit, merged: Circuit, variants: Variants, *, at_rest: bool) -> None:
+    def __init__(self, plain: Circuit, merged: Circuit, variants: Variants) -> None:
         self.merged, self.variants = merged, variants
         self.selectors = merged.numbers(selectors(variants))
-        self._plain, self._at_rest = plain, at_rest
+        self._plain = plain
 
     def variant_of(self, space: Space) -> int:
         return number_in([space[bit] for bit in self.selectors], self.variants)
@@ -44,8 +44,9 @@ class _Layout:
         inputs = tuple(bit for bit, moved in zip(plain.inputs, self.merged.inputs) if blind.space[moved])
         first, second = (self.variants.members[self.variant_of(space)].name for space in blind.spaces)
         nodes = frozenset(node for node in blind.differing if node < plain.size)
-        kind = "loop" if self._at_rest else blind.kind
-        return VariantPair(kind, (), (), (inputs,), nodes, None, blind.space, blind.changes, (first, second))
+        return VariantPair(
+            blind.kind, (), (), (inputs,), nodes, None, blind.space, blind.changes, (first, second)
+        )
 
 
 class _Pairs(SpacePairs):
@@ -101,7 +102,7 @@ class MergedPairs(VariantPairs):
         # Without targets the fate is that of the model's own nodes, and not of the helpers too.
         self._question = replace(question, targets=question.targets or plain.model.nodes)
         self._budget = budget
-        self._layout = layout = _Layout(plain, merged, variants, at_rest=question.snapshot.at_rest)
+        self._layout = layout = _Layout(plain, merged, variants)
         encode = partial(_Pairs, layout=layout)
         self._pairs = AttractorPairs(
             merged, self._question, budget, encode, layout.selectors, layout.restated

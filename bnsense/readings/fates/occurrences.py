@@ -1,0 +1,117 @@
+"""The variants and the conditions in which each fate occurs."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from functools import cache
+
+from bnsense.logic.encoding import Encoding
+from bnsense.network.conditions import Condition
+from bnsense.network.merging import number_in, selectors
+from bnsense.network.results import Fate, FateValues
+from bnsense.network.variants import Variants, model_of
+from bnsense.proofs.trap_spaces.condition_bits import ConditionBits
+from bnsense.proofs.trap_spaces.minimal import SpaceVariables
+from bnsense.proofs.trap_spaces.projection import Projection
+from bnsense.proofs.trap_spaces.snapshot_rules import Space
+from bnsense.readings.fates.catalogue import having
+from bnsense.search.compiled import CompiledProblem
+
+_Finder = Callable[[FateValues, Condition | None], Collection[int]]
+"""Returns the numbers of the variants that have a fate, under one condition or else under any."""
+
+
+class Occurrences:
+    """Finds out where fates occur. Without variants, they may be the fates of a `part` of the nodes."""
+
+    def __init__(self, compiled: CompiledProblem, part: Sequence[str] = ()) -> None:
+        self._variants, self._conditions = compiled.question.variants, compiled.question.conditions
+        if not self._variants:
+            self._find = _in_one_model(compiled.projection().through((), (), part))
+            return
+        projection = compiled.listed_projection(selectors(self._variants))
+        if projection.listed is None:
+            self._find = _by_solver(projection, self._variants)
+        else:
+            self._find = _by_listing(projection, projection.listed, self._variants)
+
+    def added_to(self, fate: Fate) -> Fate:
+        """Return the fate with its variants and its conditions, as far as the question has those."""
+        values, variants = tuple(fate.values.values()), self._variants
+        if not self._conditions:
+            assert variants
+            return replace(fate, variants=variants.only(sorted(self._find(values, None))).names)
+        having_it = {condition.name: self._find(values, condition) for condition in self._conditions}
+        fate = replace(fate, conditions=tuple(name for name, numbers in having_it.items() if numbers))
+        if not variants:
+            return fate
+        by_variant = {
+            variants.members[number].name: tuple(name for name in having_it if number in having_it[name])
+            for number in sorted(set().union(*having_it.values()))
+        }
+        return replace(fate, variants=tuple(by_variant), conditions_by_variant=by_variant)
+
+
+def _in_one_model(projection: Projection) -> _Finder:
+    variables = SpaceVariables(projection.spaces, Encoding(projection.spaces.budget))
+
+    def find(fate: FateValues, condition: Condition | None) -> Collection[int]:
+        assert condition
+        if variables.minimal([*variables.under(condition), *having(variables, projection, fate)]) is None:
+            return ()
+        return (0,)
+
+    return find
+
+
+def _by_solver(projection: Projection, variants: Variants) -> _Finder:
+    variables = SpaceVariables(projection.spaces, Encoding(projection.spaces.budget))
+    rails = [variables.rails[bit] for bit in projection.spaces.circuit.numbers(selectors(variants))]
+
+    def find(fate: FateValues, condition: Condition | None) -> Collection[int]:
+        is_new, found = variables.formula.fresh(), set()
+        assumptions = [is_new, *having(variables, projection, fate)]
+        if condition:
+            assumptions += variables.under(condition)
+        while (space := variables.minimal(assumptions)) is not None:
+            code = projection.of(space)[projection.input_bits]
+            found.add(number_in(code, variants))
+            another_variant = [selector[1 - (value or 0)] for selector, value in zip(rails, code)]
+            variables.formula.add([-is_new, *another_variant])
+        variables.formula.add([-is_new])
+        return found
+
+    return find
+
+
+def _by_listing(projection: Projection, listed: Sequence[Space], variants: Variants) -> _Finder:
+    circuit, conditions = projection.spaces.circuit, projection.spaces.rules.conditions
+
+    @cache
+    def conditions_in(number: int) -> ConditionBits:
+        """A variant may hold a hidden input, and so overrule what the conditions say of it."""
+        if not conditions.all or not circuit.model.hidden:
+            return conditions
+        return ConditionBits(
+            model_of(circuit.model, variants.members[number]), conditions.all, circuit.number
+        )
+
+    spaces_with: dict[FateValues, list[tuple[int, Space]]] = defaultdict(list)
+    for space in listed:
+        projection.spaces.budget.check_time()
+        values = projection.of(space)
+        spaces_with[projection.fate_of(values)].append(
+            (number_in(values[projection.input_bits], variants), space)
+        )
+
+    def find(fate: FateValues, condition: Condition | None) -> Collection[int]:
+        projection.spaces.budget.check_time()
+        return {
+            number
+            for number, space in spaces_with[fate]
+            if condition is None or conditions_in(number).fits(condition, space)
+        }
+
+    return find

@@ -1,0 +1,113 @@
+"""The sentences about an experiment: what is fixed, its conditions and its start."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from bnsense.errors import listed
+from bnsense.network.conditions import Condition, open_inputs
+from bnsense.network.problem import Problem
+from bnsense.network.ranges import written_ranges
+from bnsense.views.words import counted
+
+NAMES_IN_A_LIST = 8
+REACH = "Only the fates that they can reach count, whatever the timing of their updates."
+
+
+def written(levels: Mapping[str, object], most: int) -> str:
+    """Write up to so many levels, as in `A=1, B=*`."""
+    return listed([f"{name}={level}" for name, level in levels.items()], most)
+
+
+def fixed_sentence(problem: Problem, most: int) -> str | None:
+    """Say which names are fixed, if any are."""
+    if not problem.model.fixed:
+        return None
+    return f"In all cells, these are fixed: {written(problem.model.fixed, most)}."
+
+
+def condition_sentences(problem: Problem, most: int) -> Iterator[str]:
+    """Say whether each cell's condition must be known, and which inputs the conditions leave open."""
+    if len(problem.question.conditions) > 1 and problem.knows_the_condition:
+        yield "You must know which condition each cell had."
+    elif len(problem.question.conditions) > 1:
+        yield "You need not know which condition a cell had."
+    if sentence := open_inputs_sentence(problem, most):
+        yield sentence
+
+
+def inputs_left_open(problem: Problem) -> tuple[str, ...]:
+    """Return the inputs to which some condition does not give one level."""
+    if not problem.question.conditions:
+        return ()
+    return open_inputs(problem.question.conditions, problem.model.stated_inputs)
+
+
+def open_inputs_sentence(problem: Problem, most: int) -> str | None:
+    """Name the inputs that a condition leaves open, if there are any."""
+    if not (names := inputs_left_open(problem)):
+        return None
+    return f"An input may have any value that its condition leaves open. That concerns {listed(names, most)}."
+
+
+def start_sentence(problem: Problem, most: int) -> str | None:
+    """Say where the cells start, and that the nodes which the start does not name are at 0."""
+    start, model = problem.question.start, problem.model
+    if start is None:
+        return None
+    unnamed = len(start.unnamed(model))
+    if start.name:
+        rest = f", with 0 for the {counted(unnamed, 'node')} that it does not name" if unnamed else ""
+        return f"The cells start from {start.name}{rest}."
+    if not start.levels:
+        return "The cells start with all nodes at 0."
+    rest = f", and with {counted(unnamed, 'other node')} at 0" if unnamed else ""
+    return f"The cells start with {written(written_ranges(start.levels, model), most)}{rest}."
+
+
+def start_levels_sentence(problem: Problem, most: int) -> str | None:
+    """Spell out a start that has a name."""
+    start = problem.question.start
+    if start is None or not start.name:
+        return None
+    levels = {
+        name: level for name, level in written_ranges(start.levels, problem.model).items() if level != 0
+    }
+    if not levels:
+        return "So every node starts at 0."
+    return f"It has {written(levels, most)}, and every other node at 0."
+
+
+def sentences(problem: Problem, most: int = NAMES_IN_A_LIST) -> Iterator[str]:
+    """Say all that narrows a snapshot. Each list has up to `most` names."""
+    if sentence := fixed_sentence(problem, most):
+        yield sentence
+    yield from condition_sentences(problem, most)
+    if sentence := start_sentence(problem, most):
+        yield f"{sentence} {REACH}"
+
+
+def one_model_sentence(problem: Problem) -> str:
+    """Say that an answer without variants covers no mutant but the one that is fixed."""
+    others = "other mutants" if problem.model.fixed else "mutants"
+    return f"This holds for this model only. For {others} or drugs, add --variants."
+
+
+def definitions(problem: Problem, most: int) -> tuple[list[tuple[str, str]], str]:
+    """Return each condition's name with its inputs, and a sentence on the inputs that are not named there."""
+    conditions = problem.question.conditions
+    sets_all = not inputs_left_open(problem)
+
+    def inputs_of(condition: Condition) -> str:
+        levels = written_ranges(condition.levels, problem.model)
+        in_order = {name: levels[name] for name in problem.model.stated_inputs if name in levels}
+        if not sets_all:
+            return written(in_order, most) or "any inputs"
+        on = [name if level == 1 else f"{name}={level}" for name, level in in_order.items() if level]
+        return listed(on, most) or "no input"
+
+    if sets_all:
+        rest = "The inputs that are named are on, or at the level given. All others are 0."
+    else:
+        rest = "An input that is not named may have any value."
+    return [(condition.name, inputs_of(condition)) for condition in conditions], rest

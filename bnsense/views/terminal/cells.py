@@ -1,0 +1,106 @@
+"""Classified cells at the terminal: their counts, and how far to believe them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from bnsense.network.measurements import Groups
+from bnsense.network.problem import Problem
+from bnsense.network.results import (
+    Classification,
+    Findings,
+    ScoredCell,
+    is_estimate,
+)
+from bnsense.views import cell_words, label_words
+from bnsense.views.csv_rows import names_by_identity
+from bnsense.views.fate_words import legend
+from bnsense.views.terminal.conditions import show_experiment
+from bnsense.views.terminal.screen import Screen
+from bnsense.views.words import counted, number
+
+_ROWS_SHOWN, _AGREEMENTS_SHOWN = 40, 60
+
+
+def show_classification(problem: Problem, findings: Findings, screen: Screen) -> None:
+    """Show the counts, and how far to believe them. The findings must have their tallies."""
+    result, table = findings.result, findings.table
+    for sentence in cell_words.doubt_sentences(result):
+        screen.say(sentence, "yellow")
+    if result.doubts:
+        screen.gap()
+    is_clear = {tally.status for tally in findings.tallies} == {"unique"}
+    screen.answer(cell_words.findings_sentence(findings), "green" if is_clear else "yellow")
+    if is_estimate(result):
+        screen.say(cell_words.ESTIMATE)
+    show_experiment(problem, screen)
+    if table.groups:
+        _show_groups(findings, table.groups, screen)
+    else:
+        _show_tallies(findings, screen)
+    screen.gap()
+    if signs := list(legend(tally.name for tally in findings.tallies[:_ROWS_SHOWN])):
+        screen.say(" ".join(signs))
+    for meaning in cell_words.meanings_of_statuses(findings):
+        screen.say(meaning)
+    for sentence in cell_words.column_sentences(table, findings.has_neighbours):
+        screen.say(sentence)
+    if table.labels:
+        _show_labels(result, table.labels.column, screen)
+    if findings.trust:
+        screen.heading("Agreement with the model")
+        show_agreement(cell_words.by_agreement(findings.trust), screen)
+        screen.say(cell_words.fit_sentence(findings.trust))
+    screen.gap()
+    screen.say(
+        "Add -o fates.csv for each row's fate, -o fates.html for a page, or -o fates.pdf for a figure."
+    )
+
+
+def show_agreement(nodes: Sequence[tuple[str, float | None]], screen: Screen) -> None:
+    """Print each node's agreement with the model, and what that figure means."""
+    items = [
+        f"{node} {cell_words.agreement_text(agreement)}" for node, agreement in nodes[:_AGREEMENTS_SHOWN]
+    ]
+    screen.flow([*items, "…"] if len(nodes) > _AGREEMENTS_SHOWN else items)
+    screen.say(cell_words.AGREEMENT)
+    if any(agreement is None for _, agreement in nodes[:_AGREEMENTS_SHOWN]):
+        screen.say(cell_words.NO_AGREEMENT)
+
+
+def _show_tallies(findings: Findings, screen: Screen) -> None:
+    tallies, total = findings.tallies, len(findings.result.rows)
+    rows = [
+        [number(tally.size), f"{tally.size / total:.0%}", tally.status, tally.name]
+        for tally in tallies[:_ROWS_SHOWN]
+    ]
+    screen.listing(["Rows", "Share", "Status", "Fate"], rows, right=(0, 1))
+    if len(tallies) > _ROWS_SHOWN:
+        screen.say(f"… and {counted(len(tallies) - _ROWS_SHOWN, 'more line')}. --target narrows the fates.")
+
+
+def _show_labels(result: Classification, column: str, screen: Screen) -> None:
+    counts = list((result.labels or {}).items())
+    screen.heading("Your labels against the fates")
+    rows = [
+        [label, number(sum(fates.values())), label_words.counts_text(fates)]
+        for label, fates in counts[:_ROWS_SHOWN]
+    ]
+    screen.listing([column, "Cells", "Fates"], rows, right=(1,))
+    if len(counts) > _ROWS_SHOWN:
+        screen.say(f"… and {counted(len(counts) - _ROWS_SHOWN, 'more label')}, which --format json lists.")
+    screen.gap()
+    screen.say(label_words.comparison_sentence(result))
+
+
+def _show_groups(findings: Findings, groups: Groups, screen: Screen) -> None:
+    rows, names = [], names_by_identity(findings)
+    for cell, size in zip(findings.result.rows[:_ROWS_SHOWN], groups.sizes):
+        name = names[id(cell.values)]
+        margin = cell.margin if isinstance(cell, ScoredCell) else None
+        rows.append(
+            [cell.id, number(size), cell.status, "" if margin is None else f"{margin:.2f}", name or ""]
+        )
+    screen.listing([groups.column, "Cells", "Status", "Margin", "Fate"], rows, right=(1, 3))
+    if len(groups.sizes) > _ROWS_SHOWN:
+        screen.say(f"… and {counted(len(groups.sizes) - _ROWS_SHOWN, 'more group')}.")
