@@ -93,10 +93,11 @@ def _from_all_off(question: tuple[Path, list[str]]) -> tuple[bool, float, int]:
 
 def _corpus_from_all_off(bench: Bench) -> None:
     sinks = {path: bench.expected.get(path.stem, {}).get("sinks", "").split() for path in bench.models}
-    for title, questions in {
+    asked: dict[str, list[tuple[Path, list[str]]]] = {
         "all nodes": [(path, []) for path in bench.models],
         "the sinks": [(path, targets) for path, targets in sinks.items() if targets],
-    }.items():
+    }
+    for title, questions in asked.items():
         if not questions:
             continue
         with ProcessPoolExecutor(2) as pool:

@@ -24,7 +24,7 @@ def mutated(model, changes):
         return tuple(following)
 
     mutant = copy(model)
-    vars(mutant).update(step=step, _fates={})
+    vars(mutant).update(step=step, _fates={}, kept=kept)
     return mutant
 
 

@@ -7,8 +7,8 @@ can reach every attractor inside.
 The hull depends on the inputs and on the variant, whose settings are too many to list. So a formula has a
 hull of its own, in which a node is free just if its rule can give the other value. That is not yet enough,
 since the nodes of a loop may each be free only because the others are. So each solution is compared with the
-true hull of its inputs. If it lies outside, a lemma says that those nodes stay at their start, unless one of
-the regulators changes that keep them there.
+true hull of its inputs. If it lies outside, a lemma says that some node of that loop must be able to leave
+its start first, while all the others are still there. That is a loop formula, as in answer set programming.
 
 B and C would keep each other on, but from a start with all nodes off, they need the input U to turn on:
 
@@ -19,7 +19,8 @@ B and C would keep each other on, but from a start with all nodes off, they need
 >>> hulls.contain((1, 1, 1)), hulls.contain((1, 1, 0))
 (True, False)
 
-Reference: Paulevé, Kolčák, Chatain and Haar, Nature Communications 11:4256, 2020.
+References: Paulevé, Kolčák, Chatain and Haar, Nature Communications 11:4256, 2020, for the hull. Lin and
+Zhao, Artificial Intelligence 157:115, 2004, for loop formulas.
 """
 
 from __future__ import annotations
@@ -28,7 +29,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache, reduce
 from itertools import chain
 from operator import or_
-from typing import NamedTuple
 
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
@@ -45,13 +45,10 @@ _HULLS_KEPT = 256
 _LEMMAS_FROM_A_SOLUTION = 8
 # Fitted to timings on published models.
 _WORK_FOR_A_RULE = 4
-
-
-class _Lemma(NamedTuple):
-    """In every hull in which the `keepers` have these values, the nodes of the `loop` have theirs."""
-
-    loop: Mapping[int, int]
-    keepers: Mapping[int, int]
+_AT = (YES, NO), (NO, YES)
+"""The rails of a node that is 0, and of one that is 1."""
+Loop = Mapping[int, int]
+"""Some nodes that may be free only because one another are, with the values that they start at."""
 
 
 class Hulls:
@@ -78,7 +75,7 @@ class Hulls:
             for helper in circuit.numbers(model.helpers)
             if any(name in self.first_values for name in circuit.rules[helper][1])
         ]
-        self.lemmas: list[_Lemma] = []
+        self.loops: list[Loop] = []
         self._changing = dict.fromkeys([*self.first_values, *self.followers])
         self._reasons = Reasons(circuit, budget)
         self._grown = lru_cache(_HULLS_KEPT)(self._grow)
@@ -149,30 +146,26 @@ class Hulls:
         return tuple(hull), freed
 
     def learn(self, nodes: Sequence[int], hull: Space, supposed: Space) -> None:
-        """Learn why these nodes are fixed in the true hull, although they are free in the `supposed` one."""
+        """Find the loops that have freed these nodes in the `supposed` hull, and not in the true one."""
         for _ in range(_LEMMAS_FROM_A_SOLUTION):
             if not nodes:
                 break
-            lemma = self._lemma_for(nodes[0], hull, supposed)
-            nodes = [node for node in nodes if node not in lemma.loop]
+            loop = self._wrongly_free(nodes[0], hull, supposed)
+            nodes = [node for node in nodes if node not in loop]
             # The last node of a walk lies deepest. Its own walk leaves out what only follows from the loop.
-            while len((deeper := self._lemma_for(list(lemma.loop)[-1], hull, supposed)).loop) < len(
-                lemma.loop
-            ):
-                lemma = deeper
-            self.lemmas.append(lemma)
+            while len(deeper := self._wrongly_free(loop[-1], hull, supposed)) < len(loop):
+                loop = deeper
+            self.loops.append({node: hull[node] or 0 for node in loop})
 
-    def _lemma_for(self, node: int, hull: Space, supposed: Space) -> _Lemma:
-        """Walk back through the regulators that keep a node fixed, as long as they are wrongly free."""
-        loop, keepers, seen = [node], [], {node}
-        for name in loop:
-            regulators = self._reasons.of(name, hull, seen)
-            if name in self.held_when:
-                regulators = [*regulators, self.held_when[name]]
-            seen.update(regulators)
-            loop += [regulator for regulator in regulators if supposed[regulator] is None]
-            keepers += [regulator for regulator in regulators if supposed[regulator] is not None]
-        return _Lemma({name: hull[name] or 0 for name in loop}, {name: hull[name] or 0 for name in keepers})
+    def _wrongly_free(self, node: int, hull: Space, supposed: Space) -> list[int]:
+        """Walk back through the regulators that keep a node fixed, as far as they are supposedly free."""
+        walk = [node]
+        taken = {node, *(name for name, value in enumerate(supposed) if value is not None)}
+        for name in walk:
+            regulators = self._reasons.of(name, hull, taken)
+            taken.update(regulators)
+            walk += regulators
+        return walk
 
 
 class HullVariables:
@@ -185,24 +178,19 @@ class HullVariables:
         for bit in circuit.numbers(circuit.model.hidden):
             formula.add([-rail for rail in space[bit]])
         self._rails = rails = [(-may_be_1, may_be_1) for _, may_be_1 in space]
-        leaves = {node: formula.fresh() for node in self._nodes_that_may_leave()}
+        at_first = {node: value for node, value in hulls.first_values.items() if value is not None}
+        leaves = {node: formula.fresh() for node in at_first if hulls.widest[node] is None}
         for node, value in hulls.first_values.items():
             rails[node] = self._rails_of_a_node(node, value, leaves.get(node, NO), space)
         for helper in hulls.followers:
             rails[helper] = rails_on(rails, circuit.rules[helper], formula)
         for node, leaves_its_start in leaves.items():
-            formula.equate(leaves_its_start, self._may_leave(node))
+            formula.equate(leaves_its_start, self._may_leave(node, {node: at_first[node]}))
         for node in hulls.first_values:
             for in_the_space, in_the_hull in zip(space[node], rails[node]):
                 formula.add([-in_the_space, in_the_hull])
         # A small hull is more often the true one.
         formula.prefer(-literal for literal in leaves.values())
-
-    def _nodes_that_may_leave(self) -> Iterator[int]:
-        hulls = self._hulls
-        for node, value in hulls.first_values.items():
-            if value is not None and hulls.widest[node] is None:
-                yield node
 
     def _rails_of_a_node(self, node: int, value: int | None, leaves: int, space: Sequence[Rails]) -> Rails:
         """A node may have its first value, and the other if it leaves. A held one is as in the space."""
@@ -218,23 +206,23 @@ class HullVariables:
 
         return if_held(-is_on, may_be_0), if_held(is_on, may_be_1)
 
-    def _may_leave(self, node: int) -> int:
-        """Return the literal which says that a node at its start may get the other value from its rule."""
+    def _may_leave(self, node: int, loop: Loop) -> int:
+        """Return the literal which says that a node's rule may move it, while its loop is at the start."""
         shape, arguments = self._hulls.circuit.rules[node]
-        starts_on = self._hulls.first_values[node]
-        at_the_start = (NO, YES) if starts_on else (YES, NO)
-        read = [at_the_start if name == node else self._rails[name] for name in arguments]
-        may_be_0, may_be_1 = may_be(shape, self._formula.budget)
-        return self._formula.embed(may_be_0 if starts_on else may_be_1, chain.from_iterable(read))
+        read = [_AT[loop[name]] if name in loop else self._rails[name] for name in arguments]
+        may_be_otherwise = may_be(shape, self._formula.budget)[1 - loop[node]]
+        return self._formula.embed(may_be_otherwise, chain.from_iterable(read))
 
     def take_lemmas(self) -> None:
         """Add to the formula the lemmas that have been learnt since the last call."""
-        formula, rails = self._formula, self._rails
-        for loop, keepers in self._hulls.lemmas[self._lemmas_taken :]:
-            may_start = formula.some(rails[name][1 - value] for name, value in keepers.items())
+        formula, rails, held_when = self._formula, self._rails, self._hulls.held_when
+        for loop in self._hulls.loops[self._lemmas_taken :]:
+            # A node that a variant holds may have had another value from the start.
+            is_held = [rails[held_when[node]][1] for node in loop if node in held_when]
+            one_leaves_first = formula.some([*is_held, *(self._may_leave(node, loop) for node in loop)])
             for node, value in loop.items():
-                formula.add([may_start, -rails[node][1 - value]])
-        self._lemmas_taken = len(self._hulls.lemmas)
+                formula.add([one_leaves_first, -rails[node][1 - value]])
+            self._lemmas_taken += 1
 
     def refute(self, space: Space) -> bool:
         """If the space of the last solution lies outside its true hull, learn why, and return True."""

@@ -45,18 +45,18 @@ class InputsOfFates:
         """Free each input whose effect dies out before it reaches a target.
 
         What is left is a trap space with the same targets, and under any setting it holds a minimal one. It
-        surely holds a fixed point only if the nodes that were reached form no cycle. If there is a start, the
-        cells must still be able to get to each fixed node of that space, whatever the freed inputs are.
+        surely holds a fixed point only if the nodes that were reached form no cycle. If there is a start,
+        each node that needed a freed input to leave it is freed too, so that cells can still get to that
+        space.
         """
         circuit, hulls = self._circuit, self._spaces.hulls
         inputs_behind = hulls.inputs_behind(space) if hulls else {}
         reached: set[int] = set()
         for name in self._inputs_that_may_be_freed(space):
-            wider, further = self._percolated(space, circuit.numbers([name]), reached)
+            bits = circuit.numbers([name])
+            set_off = [node for node, inputs in inputs_behind.items() if inputs & as_bits(bits)]
+            wider, further = self._percolated(space, [*bits, *set_off], reached)
             if not self._targets.isdisjoint(further):
-                continue
-            freed = as_bits(bit for bit in circuit.inputs if wider[bit] is None)
-            if any(inputs & freed for node, inputs in inputs_behind.items() if wider[node] is not None):
                 continue
             if not (self._spaces.fixed_points and self._has_cycle(further)):
                 space, reached = wider, further
@@ -73,11 +73,11 @@ class InputsOfFates:
         return inputs
 
     def _percolated(
-        self, space: Space, inputs: Sequence[int], before: Iterable[int]
+        self, space: Space, freed: Sequence[int], before: Iterable[int]
     ) -> tuple[Space, set[int]]:
-        """Return the space with these inputs free, and all names that may then behave otherwise."""
-        values, reached, queue = list(space), {*before, *inputs}, list(inputs)
-        for bit in inputs:
+        """Return the space with these bits free, and all names that may then behave otherwise."""
+        values, reached, queue = list(space), {*before, *freed}, list(freed)
+        for bit in freed:
             values[bit] = None
         for name in queue:
             if name in self._targets:

@@ -1,7 +1,6 @@
 """Designs, checks, fates, keys and cells for random variants, against a listing of all their attractors."""
 
 from contextlib import contextmanager
-from copy import copy
 from itertools import product
 
 import pytest
@@ -11,53 +10,19 @@ from hypothesis import strategies as st
 import bnsense
 from bnsense.network.goals import GOALS
 from bnsense.proofs.trap_spaces import ensembles
-from listing import LevelModel, Model, bits_of
 from support import (
     compiled_of,
-    expressions,
     highest_of,
     network_of,
     sensed_models,
-    shown,
     subsets,
     target_lists,
 )
-from variant_listing import RULES, Family, mutated
+from variant_cases import as_shown, draw_member, draw_mutant, listing, matches
+from variant_listing import RULES, Family
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 PLAIN = st.just(())
-
-
-def draw_mutant(draw, model):
-    regulations = [(source, node) for source, node in product(model.nodes, repeat=2) if source != node]
-    subjects = st.sampled_from(model.nodes * 3 + model.inputs + regulations)
-    changes = {}
-    for subject in draw(st.lists(subjects, min_size=1, max_size=2, unique=True)):
-        level = st.integers(0, highest_of(model, subject[0] if isinstance(subject, tuple) else subject))
-        lowest = draw(level)
-        changes[subject] = sorted([lowest, draw(st.just(lowest) | level)])
-    spelt = {
-        " -> ".join(subject) if isinstance(subject, tuple) else subject: "{}..{}".format(*levels)
-        for subject, levels in changes.items()
-    }
-    return mutated(model, changes), spelt
-
-
-def draw_member(draw, model):
-    """Another model with the same names, in which some rules are new."""
-    if isinstance(model, LevelModel):
-        condition = expressions(
-            [bit for name in model.highest for bit in bits_of(name, model.highest[name])], 2
-        )
-        conditions = {
-            node: [draw(st.just(each) | condition) for each in own] for node, own in model.conditions.items()
-        }
-        member = LevelModel(conditions, model.highest, model.mode)
-    else:
-        rule = expressions(model.nodes + model.inputs)
-        rules = {node: draw(st.just(own) | rule) for node, own in model.stated.items()}
-        member = Model(rules, model.inputs or model.nodes[len(rules) :], model.mode)
-    return member, network_of(copy(member))
 
 
 @st.composite
@@ -75,14 +40,6 @@ def cases(draw, rules=PLAIN):
     variants = dict(zip(names, (given for _, given in others)))
     options = {"goal": goal, "target": family.targets, "variants": variants, "variant_mode": mode}
     return family, sensors, options, draw(st.booleans())
-
-
-@contextmanager
-def listing(is_allowed):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(ensembles, "_MOST_OF_A_MEMBER", 1000 if is_allowed else -1)
-        patch.setattr(ensembles, "_FEWEST_MUTANTS", 0)
-        yield
 
 
 def assert_is_blind(witness, family, sensors):
@@ -155,15 +112,6 @@ def test_a_design_and_all_its_alternatives(case, data):
     if family.mode == "known":
         group_of = {name: group for group in summary.groups for name in group}
         assert not any(one[0] in group_of[other[0]] for one, other in family.clashes([*sensors, *markers]))
-
-
-def as_shown(fate):
-    return {node: shown(level) for node, level in fate.items()}
-
-
-def matches(row, levels):
-    ranges = {name: list(map(int, str(value).split(".."))) for name, value in row.items()}
-    return all(own[0] <= levels[name] <= own[-1] for name, own in ranges.items())
 
 
 @given(cases())
