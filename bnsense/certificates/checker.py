@@ -25,12 +25,13 @@ import re
 import sys
 import unicodedata
 import zlib
-from collections import Counter, defaultdict
+from collections import ChainMap, Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-FORMAT = 1
+# A certificate has format 2 if its claim has conditions or a start, and else format 1.
+FORMATS = (1, 2)
 # These keep a stranger's certificate from filling the memory.
 MAX_BYTES = 256 * 2**20
 MAX_DIAGRAM_STEPS = 4_000_000
@@ -106,13 +107,20 @@ TITLES = (
 )
 
 # The comments that change how the rules are read, with the shape of each value.
-COMMENTS_ON_RULES = {"inputs": [str], "levels": {str: int}, "names": {str: str}, "reporters": {str: str}}
+COMMENTS_ON_RULES = {
+    "inputs": [str],
+    "levels": {str: int},
+    "names": {str: str},
+    "reporters": {str: str},
+    "fixed": {str: int},
+}
 # The comments that hold a question. They are skipped, since a certificate states its own question.
 COMMENTS_ON_QUESTIONS = {
     *("outputs", "sensors", "input_mode", "stimulus", "goal", "targets", "fates", "max_steps"),
     *("exclude", "candidates", "costs", "paths", "couplings", "variants", "variant_mode"),
+    *("conditions", "start", "start_name"),
 }
-MODEL_FORMATS = range(1, 5)
+MODEL_FORMATS = range(1, 6)
 HIGHEST_LEVELS = range(2, 10)
 
 
@@ -164,8 +172,8 @@ def read_certificate(data: bytes) -> Json:
     certificate: Json = read_json(data)
     is_ours = isinstance(certificate, dict) and certificate.get("certificate") == "bnsense"
     expect(is_ours, "this is no certificate of bnsense")
-    is_known = certificate.get("format") == FORMAT
-    expect(is_known, f"this checker reads only certificates of format {FORMAT}; get a newer one")
+    is_known = certificate.get("format") in FORMATS
+    expect(is_known, f"this checker reads only certificates up to format {FORMATS[-1]}; get a newer one")
     return certificate
 
 
@@ -215,7 +223,8 @@ def bits_of_levels(name: str, highest: int) -> list[str]:
 class Model(NamedTuple):
     """A network, as rules for bits. The bit X_bk of a name with `levels` says that X >= k.
 
-    Of `all_bits`, those without a rule belong to inputs. The other fields serve only the printed claim.
+    Of `all_bits`, those without a rule belong to inputs, or to names that are `fixed`. The rules have the
+    levels of those in them. The other fields serve only the printed claim.
     """
 
     rules: Mapping[str, list[Token]]
@@ -225,6 +234,7 @@ class Model(NamedTuple):
     """A clause that identifies the model's file."""
     renamed: Mapping[str, str] = {}
     reporters: Collection[str] = ()
+    fixed: Mapping[str, int] = {}
 
     def bits(self, name: str) -> list[str]:
         """Return the bits of a node or input."""
@@ -327,7 +337,26 @@ def _with_comments_applied(written: dict[str, list[Token]], comments: Json) -> M
         has_just_these = model.all_bits.intersection([name, *bits, f"{name}_b{highest + 1}"]) == set(bits)
         is_node_or_input = len({bit in rules for bit in bits}) == 1
         expect(has_just_these and is_node_or_input, f"the levels of {quoted(name)} do not fit the rules")
-    return model
+    return _with_fixed_names(model, comments.get("fixed", {}))
+
+
+def _with_fixed_names(model: Model, fixed: dict[str, int]) -> Model:
+    """Bring back the names that were fixed before the file was written. A target has kept a constant rule."""
+    all_bits, levels = set(model.all_bits), dict(model.levels)
+    for name, level in fixed.items():
+        expect(_can_be_a_name(name) and 0 <= level <= HIGHEST_LEVELS[-1], 'the comment "fixed" is damaged')
+        bits = model.bits(name)
+        if bits[0] in model.rules:
+            constants = [[int(level > below)] for below in range(len(bits))]
+            fits = level <= len(bits) and [model.rules[bit] for bit in bits] == constants
+        else:
+            if level > 1:
+                levels[name] = level
+            bits = bits_of_levels(name, max(level, 1))
+            fits = name not in model.levels and all_bits.isdisjoint([name, *bits])
+            all_bits.update(bits)
+        expect(fits, f'the comment "fixed" names {quoted(name)}, which the rules do not hold at that level')
+    return model._replace(all_bits=all_bits, levels=levels, fixed=fixed)
 
 
 def _can_be_a_name(name: str) -> bool:
@@ -453,7 +482,7 @@ class Rule:
             number = high if bit in on else low
         return number
 
-    def is_always(self, value: int, on: Bits, free: Bits) -> bool:
+    def is_always(self, value: int, on: Bits, free: Collection[int]) -> bool:
         """Say whether the rule has this value in all states that are like `on`, but for the `free` bits."""
         reached = set()
         pending = [self.root]
@@ -508,11 +537,15 @@ FIELDS = {
     "optimal": bool,
     "evidence": dict,
 }
+RANGES = {str: [int]}
+"""The lowest and the highest level of each of some names."""
+FIELDS_OF_FORMAT_2 = FIELDS | {"conditions": {str: RANGES}, "start": (RANGES, None)}
 # The evidence, and each pair in it, may have these fields and no others.
 EVIDENCE = {
     "orders": {str: [int]},
     "cubes": {str: [[[int]]]},
     "motifs": [[int]],
+    "loops": [[int]],
     "proof": [str],
     "witness": dict,
     "pairs": [dict],
@@ -574,7 +607,8 @@ class Claim:
     """
 
     def __init__(self, model: Model, stated: Json, tick: Tick = no_tick) -> None:
-        check_fields(stated, FIELDS, required=FIELDS)
+        fields = FIELDS_OF_FORMAT_2 if stated.get("format") == 2 else FIELDS
+        check_fields(stated, fields, required=fields)
         check_fields(stated["evidence"], EVIDENCE)
         self.model = model
         self.stated = stated
@@ -589,6 +623,7 @@ class Claim:
         self._read_the_targets()
         self._read_the_stimulus()
         self._read_the_costs()
+        self._read_the_experiment()
 
     def _read_the_goal(self) -> None:
         self.goal: str = self.stated["goal"]
@@ -618,6 +653,10 @@ class Claim:
         need(model.all_bits.isdisjoint(fates), "a fate has the name of a bit")
         for name, level in fixed.items():
             need(0 <= level <= len(model.bits(name)), "a name is fixed at a level that it does not have")
+        for name, level in model.fixed.items():
+            need(
+                fixed.get(name) == level, f"the model fixes {quoted(name)} at {level}, and the claim does not"
+            )
         for name in nodes:
             need(name in fixed or model.bits(name)[0] in model.rules, "an input is listed as a node")
         need(nodes or (inputs and self.mode == "hidden"), "the claim is about no node at all")
@@ -755,6 +794,35 @@ class Claim:
         if candidates is None:
             candidates = self.node_names.difference(self.stated["targets"])
         self.costs = {node: Fraction(costs.get(node, 1)) for node in set(candidates).difference(exclude)}
+
+    def _read_the_experiment(self) -> None:
+        """Find the bits that each condition requires, and those that have one value at the start."""
+        conditions, start = self.stated.get("conditions", {}), self.stated.get("start")
+        need(
+            self.is_snapshot or (not conditions and start is None),
+            "only a snapshot has conditions or a start",
+        )
+        inputs = set(self.stated["inputs"])
+        self.conditions = [self._cube_between(ranges, inputs) for ranges in conditions.values()]
+        self.start: dict[int, int] = {}
+        self.starting_bits: list[int] = []
+        if start is not None:
+            nodes = [name for name in self.stated["nodes"] if name not in self.stated["fixed"]]
+            self.start = self._cube_between({name: [0, 0] for name in nodes} | start, set(nodes))
+            self.starting_bits = [bit for name in nodes for bit in self.bits_of[name]]
+
+    def _cube_between(self, ranges: dict[str, list[int]], allowed: set[str]) -> dict[int, int]:
+        """Return the value of each bit that is the same throughout the range of its name."""
+        cube: dict[int, int] = {}
+        for name, bounds in ranges.items():
+            need(name in allowed, f"a condition or the start cannot set {quoted(name)}")
+            bits = self.bits_of[name]
+            need(
+                len(bounds) == 2 and 0 <= bounds[0] <= bounds[1] <= len(bits), "a range of levels is invalid"
+            )
+            lowest, highest = bounds
+            cube |= dict.fromkeys(bits[:lowest], 1) | dict.fromkeys(bits[highest:], 0)
+        return cube
 
 
 # ---- 4. Sensors suffice ------------------------------------------------------------------------------------
@@ -951,7 +1019,9 @@ Law = tuple[list[int], int]
 """Literals that all hold at one step, and a literal that therefore holds at the next."""
 
 
-def two_runs(claim: Claim, cubes: dict[str, list[list[list[int]]]], horizon: int) -> Formula:
+def two_runs(
+    claim: Claim, cubes: dict[str, list[list[list[int]]]], horizon: int, loops: Sequence[list[int]] = ()
+) -> Formula:
     """Describe the blind pairs for `initial` and `current`. For `steady`, the next step is the same step.
 
     A clause about one particular step gets the span of the whole run, so that no shift of it can count.
@@ -977,6 +1047,7 @@ def two_runs(claim: Claim, cubes: dict[str, list[list[list[int]]]], horizon: int
     formula.require_equal_readings(claim.logic)
     for bit in sorted(claim.upper_bits):
         formula.add(-state[bit], state[bit - 1])
+    require_the_experiment(formula, claim, [(-is_on, is_on) for is_on in state], loops)
 
     # No more variables are made from here on, so the width is final, and later steps can be named.
     step = 0 if claim.goal == "steady" else 1
@@ -1035,25 +1106,69 @@ def require_a_trap_space(formula: Formula, claim: Claim, may_be: MayBe, nodes: I
     A trap space is a subspace that no rule can leave. If a free node's rule were constant there, fixing the
     node would give a smaller one.
     """
+    for node in nodes:
+        formula.add(*may_be[node])
+        for value in (0, 1):
+            rule_may_be = _may_give(formula, claim.rules[node], value, may_be.__getitem__)
+            formula.add(-may_be[node][value], rule_may_be)
+            formula.add(may_be[node][value], -rule_may_be)
+
+
+def _may_give(formula: Formula, rule: Rule, value: int, may_be: Callable[[int], tuple[int, int]]) -> int:
+    """Return a literal which says that a rule gives this value in some state of a subspace."""
 
     def by_either_end(bit: int, low: int, high: int) -> int:
         """Say that the bit may be off and `low` holds, or that it may be on and `high` holds."""
-        off, on = may_be[bit]
+        off, on = may_be(bit)
         # One of `off` and `on` holds. So if one end is true, the other needs no condition.
         by_low = low if high == TRUE else formula.choice(off, low, FALSE)
         by_high = high if low == TRUE else formula.choice(on, high, FALSE)
         return formula.choice(by_low, TRUE, by_high)
 
-    for node in nodes:
-        formula.add(*may_be[node])
-        for value in (0, 1):
-            at_zero, at_one = (FALSE, TRUE) if value else (TRUE, FALSE)
-            rule_may_be = claim.rules[node].fold(at_zero, at_one, by_either_end)
-            formula.add(-may_be[node][value], rule_may_be)
-            formula.add(may_be[node][value], -rule_may_be)
+    at_zero, at_one = (FALSE, TRUE) if value else (TRUE, FALSE)
+    return rule.fold(at_zero, at_one, by_either_end)
 
 
-def two_trap_spaces(claim: Claim, motifs: list[list[int]]) -> Formula:
+def require_the_experiment(formula: Formula, claim: Claim, may_be: MayBe, loops: Sequence[list[int]]) -> None:
+    """Add that an attractor fits some condition, and lies in the hull of the start.
+
+    The hull is the smallest trap space around the start. It grows by one node at a time. So if any of some
+    nodes leaves its start, one of them is the first: its rule may move it while all of them are still there.
+    That is stated for each single node, and for the nodes of each of the `loops`.
+    """
+    need(all(claim.start.keys() >= set(loop) for loop in loops), "a loop has a bit with no first value")
+    size = sum(len(claim.rules[bit].branches) + 1 for loop in loops for bit in loop)
+    need(size <= MAX_DIAGRAM_STEPS, "the loops in the evidence are too large together")
+    if not claim.conditions and not claim.start:
+        return
+    for name in claim.stated["inputs"]:  # Even if it is hidden, an input is fixed in an attractor.
+        for bit in claim.bits_of[name]:
+            formula.add(-may_be[bit][0], -may_be[bit][1])
+    if claim.conditions:
+        is_chosen = [formula.fresh() for _ in claim.conditions]
+        formula.add(*is_chosen)
+        for chosen, cube in zip(is_chosen, claim.conditions):
+            for bit, value in cube.items():
+                formula.add(-chosen, -may_be[bit][1 - value])
+
+    leaves = {bit: formula.fresh() for bit in claim.start}
+    hull = dict(enumerate(may_be))
+    for bit in claim.starting_bits:
+        hull[bit] = (TRUE, TRUE)
+    for bit, value in claim.start.items():
+        hull[bit] = (leaves[bit], TRUE) if value else (TRUE, leaves[bit])
+        formula.add(-may_be[bit][1 - value], leaves[bit])
+    for loop in [*([bit] for bit in claim.start), *loops]:
+        at_the_start = {bit: (FALSE, TRUE) if claim.start[bit] else (TRUE, FALSE) for bit in loop}
+        before_it_leaves = ChainMap(at_the_start, hull).__getitem__
+        one_is_first = formula.fresh()
+        moves = [_may_give(formula, claim.rules[bit], 1 - claim.start[bit], before_it_leaves) for bit in loop]
+        formula.add(-one_is_first, *moves)
+        for bit in loop:
+            formula.add(-leaves[bit], one_is_first)
+
+
+def two_trap_spaces(claim: Claim, motifs: list[list[int]], loops: Sequence[list[int]] = ()) -> Formula:
     """Describe two minimal trap spaces that differ on a target, with a state of each that read the same."""
     formula = Formula(claim.tick)
     may_be = [(formula.fresh(), formula.fresh()) for _ in claim.nodes]
@@ -1061,6 +1176,7 @@ def two_trap_spaces(claim: Claim, motifs: list[list[int]]) -> Formula:
         is_on = formula.fresh(is_shared=True)
         may_be.append((-is_on, is_on))
     require_a_trap_space(formula, claim, may_be, claim.nodes)
+    require_the_experiment(formula, claim, may_be, loops)
 
     # Where two trap spaces meet there is a third. So a minimal one opposes a motif, or lies inside it.
     for signed in motifs:
@@ -1165,9 +1281,34 @@ class Pairs:
         else:
             self._check_minimal(one, free, [])
             self._check_minimal(other, other_free, [])
+        self._check_it_counts(one - free, free)
+        self._check_it_counts(other - other_free, other_free)
         with_another_value = ((one - free) ^ (other - other_free)) | (free ^ other_free)
         need(with_another_value & self.claim.targets, "a pair does not differ on a target")
         return self._unseen_difference(one, other)
+
+    def _check_it_counts(self, on: Bits, free: Bits) -> None:
+        """Check that a minimal trap space fits some condition, and lies in the hull of the start."""
+        claim = self.claim
+        fits = (all((bit in on) == value for bit, value in cube.items()) for cube in claim.conditions)
+        need(not claim.conditions or any(fits), "a pair fits none of the conditions")
+        has_left = {bit for bit, value in claim.start.items() if bit in free or (bit in on) != value}
+        need(
+            not has_left or has_left <= self._free_in_the_hull(on), "a pair cannot be reached from the start"
+        )
+
+    def _free_in_the_hull(self, on: Bits) -> set[int]:
+        """Under the inputs of a state, free each node that its rule can move, until none is left."""
+        claim = self.claim
+        first_state = on.difference(claim.starting_bits).union(bit for bit in claim.start if claim.start[bit])
+        free = set(claim.starting_bits).difference(claim.start)
+        pending = list(claim.start)
+        for bit in pending:
+            is_at_the_start = bit in claim.start and bit not in free
+            if is_at_the_start and not claim.rules[bit].is_always(claim.start[bit], first_state, free):
+                free.add(bit)
+                pending += claim.readers[bit]
+        return free
 
     def _check_minimal(self, on: Bits, free: Bits, proof: list[str]) -> None:
         """Check that no rule leaves a subspace, and that the same is true of no smaller one."""
@@ -1350,9 +1491,9 @@ def _check_the_verdict(claim: Claim) -> None:
         return
     need(horizon is not None and horizon in _horizons_allowed(claim), "the horizon is invalid")
     if claim.goal == "attractor":
-        formula = two_trap_spaces(claim, evidence.get("motifs", []))
+        formula = two_trap_spaces(claim, evidence.get("motifs", []), evidence.get("loops", []))
     else:
-        formula = two_runs(claim, evidence.get("cubes", {}), horizon)
+        formula = two_runs(claim, evidence.get("cubes", {}), horizon, evidence.get("loops", []))
     formula.refute(evidence.get("proof", []), horizon)
 
 
@@ -1401,6 +1542,7 @@ def _in_words(claim: Claim, price: Price | None) -> list[str]:
         *_the_result(claim, price),
         *_the_sensors_and_targets(claim),
         *_the_constraints(claim, price),
+        *_the_experiment(claim),
         *_the_dynamics(claim),
         *_the_model(claim.model),
     ]
@@ -1455,6 +1597,24 @@ def _the_constraints(claim: Claim, price: Price | None) -> list[str]:
     return sentences + _listing("Every node costs 1, except", _settings(stated["costs"]))
 
 
+def _the_experiment(claim: Claim) -> list[str]:
+    conditions, start = claim.stated.get("conditions", {}), claim.stated.get("start")
+    named = [f"{_name(name)} ({', '.join(_ranges(ranges))})" for name, ranges in conditions.items()]
+    sentences = _listing(
+        "Only these conditions count, and an input that one does not name may have any value", named
+    )
+    if start is not None:
+        sentences.append("Only what lies in the smallest trap space around the start counts.")
+        sentences += _listing("The start has every node at 0, except", _ranges(start)) or [
+            "The start has every node at 0."
+        ]
+    return sentences
+
+
+def _ranges(ranges: dict[str, list[int]]) -> list[str]:
+    return _settings({name: "..".join(map(str, dict.fromkeys(bounds))) for name, bounds in ranges.items()})
+
+
 def _the_dynamics(claim: Claim) -> list[str]:
     stated, model = claim.stated, claim.model
     inputs_do = INPUT_MODES[claim.mode]
@@ -1470,7 +1630,10 @@ def _the_dynamics(claim: Claim) -> list[str]:
     ]
     sentences.append(DYNAMICS[claim.goal])
     if claim.goal == "steady" and stated["verdict"] == "observable":
-        sentences.append("The claim is also true if the model has no fixed point, which was not checked.")
+        which = " that counts" if claim.conditions or claim.start else ""
+        sentences.append(
+            f"The claim is also true if the model has no fixed point{which}, which was not checked."
+        )
     return sentences
 
 

@@ -15,9 +15,10 @@ from bnsense.logic.parser import parse
 from bnsense.logic.printer import template
 from bnsense.logic.solvers.budget import Budget
 from bnsense.messages import Message, Option
-from bnsense.network.coverage import FIELDS_OF_FORMAT_4, refuse_uncovered_fields
+from bnsense.network.coverage import FIELDS_OF_FORMAT_5, refuse_uncovered_fields
 from bnsense.network.model import bit_names
-from bnsense.network.problem import Problem, as_lists
+from bnsense.network.problem import Problem, Question, as_lists
+from bnsense.network.ranges import Ranges
 from bnsense.network.results import Check, Design
 from bnsense.network.sensors import Sensor
 
@@ -45,7 +46,7 @@ def refuse_what_is_not_covered(problem: Problem) -> None:
         raise Error(
             cause, hint=Message("find the stimulus first, and then give it with ", Option("stimulus"))
         )
-    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_4, Option("certificate"))
+    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_5, Option("certificate"))
 
 
 def claim_of(problem: Problem, answer: Design | Check) -> Record:
@@ -59,9 +60,10 @@ def claim_of(problem: Problem, answer: Design | Check) -> Record:
         sensors, outputs = (problem.sensors, ())
     hidden, nodes = set(model.hidden), model.node_set if is_design else ()
     candidates = question.candidates if is_design else None
+    experiment = _experiment_of(question)
     return {
         "certificate": "bnsense",
-        "format": checker.FORMAT,
+        "format": 2 if experiment else 1,
         "verdict": "observable" if not answer.witness else "impossible" if is_design else "unobservable",
         "goal": answer.goal,
         "sensors": None if sensors is None else list(map(Sensor.to_dict, sensors)),
@@ -81,7 +83,20 @@ def claim_of(problem: Problem, answer: Design | Check) -> Record:
         "stimulus": as_lists(question.stimulus[: question.stimulus_steps + 1]),
         "inputs": list(model.stated()[1]),
         "nodes": [name for name in model.nodes if name not in hidden],
+        **experiment,
     }
+
+
+def _experiment_of(question: Question) -> Record:
+    """Return the fields of format 2. A claim that needs none keeps format 1, which more checkers read."""
+    if not question.conditions and not question.start:
+        return {}
+
+    def as_json(ranges: Ranges) -> dict[str, list[int]]:
+        return {name: list(bounds) for name, bounds in ranges.items()}
+
+    conditions = {condition.name: as_json(condition.levels) for condition in question.conditions}
+    return {"conditions": conditions, "start": question.start and as_json(question.start.levels)}
 
 
 def _exactly(cost: Fraction) -> int | str:
@@ -100,7 +115,9 @@ def as_the_checker_reads(problem: Problem, tick: checker.Tick = checker.no_tick)
         texts[bit] = [name_of.get(token, token) for token in _tokens_of(rule.shape)]
     declared = (bit_names(name, levels.get(name, 1)) for name in (*inputs, *model.fixed))
     all_bits = set(rules).union(*declared)
-    return checker.Model(texts, all_bits, levels, renamed=problem.stand_ins, reporters=problem.reporters)
+    return checker.Model(
+        texts, all_bits, levels, renamed=problem.stand_ins, reporters=problem.reporters, fixed=model.fixed
+    )
 
 
 @cached_on_shape

@@ -38,19 +38,32 @@ def refutation(formula: checker.Formula, budget: Budget, horizon: int = 0) -> li
 
 def for_a_snapshot(claim: checker.Claim, circuit: Circuit, question: Question, budget: Budget) -> Record:
     """Prove that no two fixed points, or minimal trap spaces, are blind. The circuit has all the sensors."""
+    evidence: Record
     if claim.goal == "steady":
-        cubes = _cubes(circuit, budget)
-        return {"cubes": cubes, "proof": refutation(checker.two_runs(claim, cubes, 0), budget)}
-    held = [node for node, rule in enumerate(claim.rules) if rule.branches == [(node, 0, 1)]]
-    motifs = [[sign * (node + 1)] for node in held for sign in (1, -1)]
+        evidence = {"cubes": _cubes(circuit, budget)}
+    else:
+        held = [node for node, rule in enumerate(claim.rules) if rule.branches == [(node, 0, 1)]]
+        evidence = {"motifs": [[sign * (node + 1)] for node in held for sign in (1, -1)]}
     with suppress(FalseClaimError):
-        return {"motifs": motifs, "proof": refutation(checker.two_trap_spaces(claim, motifs), budget)}
-    # The formula admits some spaces that are not minimal. The search for a pair learns what rules them out.
+        return _with_a_proof(evidence, claim, budget)
+    # The formula admits spaces that are not minimal, or out of reach. A search learns what rules them out.
     spaces = TrapSpaces(circuit, question, budget)
     SpacePairs(spaces, claim.targets).find(())
     for node, fixed in spaces.lemmas:
-        motifs.append([signed(bit + 1, fixed[bit]) for bit in dict.fromkeys([node, *fixed])])
-    return {"motifs": motifs, "proof": refutation(checker.two_trap_spaces(claim, motifs), budget)}
+        evidence["motifs"].append([signed(bit + 1, fixed[bit]) for bit in dict.fromkeys([node, *fixed])])
+    if hulls := spaces.hulls:
+        never_leave = [bit for bit in claim.start if hulls.widest[bit] is not None]
+        evidence["loops"] = [never_leave, *map(list, hulls.loops)]
+    return _with_a_proof(evidence, claim, budget)
+
+
+def _with_a_proof(evidence: Record, claim: checker.Claim, budget: Budget) -> Record:
+    loops = evidence.get("loops", [])
+    if claim.goal == "steady":
+        formula = checker.two_runs(claim, evidence["cubes"], 0, loops)
+    else:
+        formula = checker.two_trap_spaces(claim, evidence["motifs"], loops)
+    return evidence | {"proof": refutation(formula, budget)}
 
 
 def for_runs(

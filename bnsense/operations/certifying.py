@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -148,10 +148,6 @@ def verify(
         return verdict(plain, is_converted=False)
     problem = read(model, data) if isinstance(model, str) else model
     warn_of_each(problem.warnings if isinstance(model, str) else (), warn)
-    if unlike := _fixed_otherwise(problem, stated.get("fixed")):
-        name, level = checker.quoted(unlike[0]), problem.model.fixed[unlike[0]]
-        reason = f"the model fixes {name} at {level}, and the claim does not"
-        return Verification(path, certificate, False, (), reason, True)
     return verdict(_converted(problem), is_converted=True)
 
 
@@ -165,9 +161,3 @@ def _converted(problem: Problem) -> checker.Model:
     digest = hashlib.sha256(write_model(problem, "bnet").encode()).hexdigest()
     origin = f"the .bnet file that bnsense converts it to has the SHA-256 digest {digest}"
     return as_the_checker_reads(problem)._replace(origin=origin)
-
-
-def _fixed_otherwise(problem: Problem, claimed: object) -> Sequence[str]:
-    """Return the names that the model's file has fixed, unless the claim fixes them alike."""
-    fixed = claimed if isinstance(claimed, dict) else {}
-    return [name for name, level in problem.model.fixed.items() if fixed.get(name) != level]

@@ -13,8 +13,8 @@ from support import from_text
 
 
 @dataclass(frozen=True)
-class WithConditions(Question):
-    conditions: tuple[str, ...] = ()
+class WithDoses(Question):
+    doses: tuple[str, ...] = ()
 
 
 def with_a_new_field(name, value):
@@ -22,7 +22,7 @@ def with_a_new_field(name, value):
     if name == "disturbances":
         return network_of(replace(problem, model=replace(problem.model, disturbances=value)))
     known = {field.name: getattr(problem.question, field.name) for field in fields(Question)}
-    return network_of(replace(problem, question=WithConditions(**known, conditions=value)))
+    return network_of(replace(problem, question=WithDoses(**known, doses=value)))
 
 
 def written(network, kind, folder):
@@ -44,7 +44,7 @@ KINDS = [
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("name", ["conditions", "disturbances"])
+@pytest.mark.parametrize("name", ["doses", "disturbances"])
 def test_a_field_that_a_writer_does_not_cover_is_refused(name, kind, tmp_path):
     with pytest.raises(bnsense.Error, match=f"does not cover {name}"):
         written(with_a_new_field(name, ("U",)), kind, tmp_path)
@@ -53,5 +53,5 @@ def test_a_field_that_a_writer_does_not_cover_is_refused(name, kind, tmp_path):
 
 @pytest.mark.parametrize("kind", ["certificate", "model.bnet", "design.json"])
 def test_a_new_field_with_its_default_value_changes_nothing(kind, tmp_path):
-    written(with_a_new_field("conditions", ()), kind, tmp_path)
+    written(with_a_new_field("doses", ()), kind, tmp_path)
     assert len(list(tmp_path.iterdir())) == 1

@@ -4,6 +4,7 @@ import pytest
 
 from bnsense.api.answers import problem_in
 from bnsense.errors import Error
+from bnsense.formats.changes.kinds import VARIANTS
 from bnsense.formats.changes.reader import read_changes
 from bnsense.formats.files.source import Fetched
 from bnsense.messages import Note
@@ -17,7 +18,7 @@ NAMELESS = {"MEK KO": NAMED["one"], "AKT KO + p53=1": NAMED["two drugs"]}
 def read(content):
     said = []
     data = content if isinstance(content, bytes) else content.encode()
-    named, _ = read_changes(Fetched("t", data), MODEL, "variant", said.append)
+    named, _ = read_changes(Fetched("t", data), MODEL, VARIANTS, said.append)
     warnings = " ".join(message for message in said if not isinstance(message, Note))
     return {name: set(changes) for name, changes in named.items()}, warnings
 

@@ -15,6 +15,7 @@ from bnsense.errors import Error
 from bnsense.formats.cells.gene_map import read_gene_map
 from bnsense.formats.cells.options import ReadingOptions
 from bnsense.formats.cells.reader import read_cells
+from bnsense.formats.changes.kinds import VARIANTS
 from bnsense.formats.changes.reader import read_changes
 from bnsense.formats.files.source import Fetched
 from bnsense.formats.models.registry import read_model
@@ -31,7 +32,7 @@ NAMES = PROBLEM.model.all_names
 
 
 def changes(text, warn):
-    named, _ = read_changes(Fetched("t", text.encode()), PROBLEM.model, "variant", warn)
+    named, _ = read_changes(Fetched("t", text.encode()), PROBLEM.model, VARIANTS, warn)
     return {name: sorted(each) for name, each in named.items()}
 
 
