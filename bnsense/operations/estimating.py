@@ -52,6 +52,12 @@ def simulate(
     if inputs is not None and problem.question.conditions:
         cause = Message(Option("inputs"), " and the conditions cannot both set the inputs")
         raise Error(cause, hint=Message("give those settings as a table of ", Option("conditions")))
+    if problem.question.start and cells is None and makes_cells(problem, cells):
+        message = Message(
+            "each row is a cell that has settled from the start; for a run from some values, use ",
+            Option("initial"),
+        )
+        warn(located(message, problem.model.path))
     if not states:
         _warn_if_no_sensors(problem, warn)
     warn_of_each(asynchrony_warnings(problem), warn)

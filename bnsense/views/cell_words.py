@@ -113,7 +113,8 @@ def column_sentences(table: Measurements, has_neighbours: bool = False) -> Itera
         for name, titles in table.matched.items()
     ]
     total = len(matched) + len(table.unmatched)
-    yield f"Matched {len(matched):,} of {total:,}: {listed(matched, _NAMES_LISTED)}."
+    if matched:
+        yield f"Matched {len(matched):,} of {total:,}: {listed(matched, _NAMES_LISTED)}."
     inputs = [name for name in table.inputs if name in table.matched]
     if inputs and table.kind != "binary":
         yield f"These columns hold levels, so they are taken as known inputs: {listed(inputs)}."

@@ -23,17 +23,17 @@ def fixed_sentence(problem: Problem, most: int) -> str | None:
     """Say which names are fixed, if any are."""
     if not problem.model.fixed:
         return None
-    return f"In all cells, these are fixed: {written(problem.model.fixed, most)}."
+    fixes = [f"{name} fixed at {level}" for name, level in problem.model.fixed.items()]
+    return f"Every cell has {listed(fixes, most)}."
 
 
-def condition_sentences(problem: Problem, most: int) -> Iterator[str]:
-    """Say whether each cell's condition must be known, and which inputs the conditions leave open."""
-    if len(problem.question.conditions) > 1 and problem.knows_the_condition:
-        yield "You must know which condition each cell had."
-    elif len(problem.question.conditions) > 1:
-        yield "You need not know which condition a cell had."
-    if sentence := open_inputs_sentence(problem, most):
-        yield sentence
+def mode_sentence(problem: Problem) -> str | None:
+    """Say whether each cell's condition must be known, if there are several."""
+    if len(problem.question.conditions) < 2:
+        return None
+    if problem.knows_the_condition:
+        return "You must know which condition each cell had."
+    return "You need not know which condition a cell had."
 
 
 def inputs_left_open(problem: Problem) -> tuple[str, ...]:
@@ -82,7 +82,8 @@ def sentences(problem: Problem, most: int = NAMES_IN_A_LIST) -> Iterator[str]:
     """Say all that narrows a snapshot. Each list has up to `most` names."""
     if sentence := fixed_sentence(problem, most):
         yield sentence
-    yield from condition_sentences(problem, most)
+    if sentence := open_inputs_sentence(problem, most):
+        yield sentence
     if sentence := start_sentence(problem, most):
         yield f"{sentence} {REACH}"
 

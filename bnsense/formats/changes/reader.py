@@ -19,7 +19,6 @@ from bnsense.formats.changes.notation import (
     is_gap,
     is_kind,
     is_level,
-    is_number,
     levels_for,
     plain_level,
 )
@@ -88,21 +87,19 @@ class _Reader:
         """Refuse a column of levels whose title is no input. Without it, a condition would be another."""
         inputs = {column.place for column in self._roles.one_for_each_node}
         for column in self._columns:
-            cells = [cell for cell in column.cells if not is_gap(cell)]
-            if (
-                not column.title
-                or column.place in inputs
-                or not cells
-                or not all(map(_may_be_a_level, cells))
-            ):
-                continue
-            title = title_in(column.title)
-            is_a_label = title.role in ("name", "remark") and not did_you_mean(
-                column.title, self._notation.names
-            )
-            if not is_a_label and title.stem != self._noun:
-                cause = unknown(column.title, self._notation.names, "the header", "input").cause
-                raise Error(cause, self._path, self._parts.line, "correct this title, or take the column out")
+            if column.title and column.place not in inputs and self._is_meant_for_an_input(column):
+                cause = unknown(column.title, self._notation.names, "this table", "input").cause
+                raise Error(cause, self._path, self._parts.line, "correct this name, or take it out")
+
+    def _is_meant_for_an_input(self, column: Column) -> bool:
+        """Tell a misspelt input from a column of names, or of numbers that are too high for levels."""
+        title, cells = title_in(column.title), [cell for cell in column.cells if not is_gap(cell)]
+        if not cells or not all(map(is_level, cells)) or title.stem == self._noun:
+            return False
+        if did_you_mean(column.title, self._notation.names):
+            return True
+        levels = (plain_level(cell, 1).partition("..")[0] for cell in cells)
+        return title.role not in ("name", "remark") and None not in map(level_in, levels)
 
     def named_changes(self) -> NamedChanges:
         read = self._row_without_titles if self._parts.line is None else self._row_under_titles
@@ -293,11 +290,6 @@ class _Reader:
                 f'write a row for each {self._noun}, with a column "{self._noun}" and a column for each input'
             )
         return f"write a line {self._noun},node,level for each node that a {self._noun} holds"
-
-
-def _may_be_a_level(cell: str) -> bool:
-    """Say whether a cell is a level that some input could have, and not a dose or a time."""
-    return is_level(cell) and (not is_number(cell) or level_in(plain_level(cell, 1)) is not None)
 
 
 def _name_for(changes: Sequence[Written], kind: Kind) -> str:

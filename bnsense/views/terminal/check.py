@@ -14,7 +14,7 @@ from bnsense.network.results import Check, Witness, fate_value
 from bnsense.views.advice import check_advice
 from bnsense.views.command_line import CommandLine
 from bnsense.views.fate_words import legend
-from bnsense.views.terminal.conditions import show_experiment
+from bnsense.views.terminal.conditions import show_what_it_assumes
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.terminal.variants import show_failure
 from bnsense.views.variant_words import mode_sentence
@@ -55,8 +55,7 @@ def show_check(problem: Problem, check: Check, screen: Screen, line: CommandLine
     show_protocol(check.stimulus, screen)
     if check.variants:
         screen.say(mode_sentence(check.variants))
-    if problem.question.definition.is_snapshot:
-        show_experiment(problem, screen)
+    show_what_it_assumes(problem, screen)
     if check.witness:
         show_failure(check.variants, screen)
         show_witness(problem, check.witness, screen)

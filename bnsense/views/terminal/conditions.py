@@ -25,9 +25,18 @@ _GROUPS_SHOWN = 20
 
 
 def show_experiment(problem: Problem, screen: Screen) -> None:
-    """Print what is fixed, what is known of the conditions, and where the cells start."""
+    """Print what is fixed, which inputs the conditions leave open, and where the cells start."""
     for sentence in experiment_words.sentences(problem):
         screen.say(sentence)
+
+
+def show_what_it_assumes(problem: Problem, screen: Screen) -> None:
+    """Print whether the condition must be known, and then the experiment, if the goal takes a snapshot."""
+    if not problem.question.definition.is_snapshot:
+        return
+    if sentence := experiment_words.mode_sentence(problem):
+        screen.say(sentence)
+    show_experiment(problem, screen)
 
 
 def show_key_by_condition(
@@ -74,7 +83,7 @@ def show_fates_by_condition(problem: Problem, fates: Sequence[Fate], screen: Scr
     """Print the fates of each condition, and then the conditions in which some variants have others."""
     first, *others = variant_groups(problem, fates)
     if problem.question.variants:
-        screen.heading(f"In {_named(first.variants)}")
+        screen.heading(f"In {_named([the_model(first.variants), *first.variants[1:]])}")
     _show_list(first.fates_by_condition, screen)
     for group in others[:_GROUPS_SHOWN]:
         screen.heading(f"In {_named(group.variants)}")

@@ -19,7 +19,7 @@ from bnsense.views.experiment_words import one_model_sentence
 from bnsense.views.fate_words import unneeded_inputs_sentence, why_no_sensors
 from bnsense.views.marker_groups import choices_in_words
 from bnsense.views.terminal.check import show_protocol, show_witness
-from bnsense.views.terminal.conditions import show_experiment
+from bnsense.views.terminal.conditions import show_what_it_assumes
 from bnsense.views.terminal.fates import show_guide
 from bnsense.views.terminal.screen import Screen, bar
 from bnsense.views.terminal.variants import show_comparison, show_failure
@@ -71,8 +71,7 @@ def show_design(
         screen.say(variant_words.mode_sentence(design.variants))
     elif guide:
         screen.say(one_model_sentence(problem))
-    if problem.question.definition.is_snapshot:
-        show_experiment(problem, screen)
+    show_what_it_assumes(problem, screen)
     if sentence := least_horizon_sentence(design):
         screen.say(sentence)
     if problem.sensors:
@@ -254,8 +253,7 @@ def show_tradeoff(problem: Problem, tradeoff: Tradeoff, screen: Screen) -> None:
     screen.answer(
         f"To {purpose}, add {counted(len(sensors), 'sensor')} for {counted(best, 'step')}.", "green"
     )
-    if problem.question.definition.is_snapshot:
-        show_experiment(problem, screen)
+    show_what_it_assumes(problem, screen)
     most = max(design.cost or 0 for design in possible.values()) or 1
     numbers = ["Steps", "Sensors", "Cost"] if problem.is_priced else ["Steps", "Sensors"]
     rows: list[list[str | Text]] = []

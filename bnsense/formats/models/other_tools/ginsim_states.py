@@ -39,7 +39,7 @@ def listed_conditions(problem: Problem, warn: Warn) -> Conditions:
     """Return the project's own conditions. Whatever they say of other names than inputs is left out."""
     model, states = problem.model, problem.listed_states
     if not states.conditions:
-        hint = "only a .zginml can name any; give a table with a column condition, and one for each input"
+        hint = "only a .zginml can name any; otherwise, give a table with a column for each input"
         raise Error(states.fault or "this file names no conditions", model.path, hint=hint)
     check_number_of_conditions(len(states.conditions), model.path)
     settable = {*model.stated_inputs, *model.held, *model.fixed}
