@@ -59,7 +59,17 @@ def _rows(folder, name):
 
 def corpus_answers(name="expected.csv", most_nodes=None):
     """One test parameter for each row of reference answers whose model is there."""
-    found = [(row, path) for row in _rows("corpus", name) if (path := _models().get(row["model"][:3]))]
+    return _with_a_model(_rows("corpus", name), most_nodes)
+
+
+def experiment_answers(most_nodes):
+    """The same for the answers under conditions or from a start."""
+    rows = _rows("experiments", "experiments.csv")
+    return _with_a_model((row for row in rows if not row["treatment"]), most_nodes)
+
+
+def _with_a_model(all_rows, most_nodes):
+    found = [(row, path) for row in all_rows if (path := _models().get(row["model"][:3]))]
     rows = [row for row, path in found if most_nodes is None or _count_nodes(path) <= most_nodes]
     return _or_a_skip([pytest.param(row, id=row["model"][:24]) for row in rows], _ABSENT)
 

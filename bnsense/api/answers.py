@@ -165,7 +165,7 @@ class Check(results.Check, Answer):
     witness : object or None
         A blind pair: its `kind`, two states `first` and `second`, and the `inputs` at each step.
         If inputs are unknown, the second run has `second_inputs`.
-        With variants, its `variants` are those of the two states.
+        With variants or conditions, its `variants` or `conditions` are those of the two states.
     {summary}
     violations : object or None
         For the structural method: the `nodes` that break Property P1, and `cycles` that break P2.
@@ -226,6 +226,7 @@ class Simulation(results.Simulation, Tabular):
     {about}
     columns : tuple of str
         The inputs, the sensors and, if they were asked for, the nodes. With variants, "variant" comes first.
+        With conditions, "condition" takes the place of the inputs that every condition sets.
     rows : tuple
         `rows[t]` has a value for each column.
     initial, current : dict
@@ -382,7 +383,8 @@ class Fates(results.Fates, Tabular):
         What was to be known.
     fates : tuple
         Each has a `name`, its `values`, the `inputs` under which it occurs, and the `readings` that mean it.
-        With variants, it also has the `variants` in which it occurs.
+        With variants, it also has the `variants` in which it occurs, and with conditions its `conditions`.
+        With both, `conditions_by_variant` maps each of those variants to its conditions.
     complete : bool
         The model has no other fate.
     keys : tuple or None

@@ -654,9 +654,8 @@ class Claim:
         for name, level in fixed.items():
             need(0 <= level <= len(model.bits(name)), "a name is fixed at a level that it does not have")
         for name, level in model.fixed.items():
-            need(
-                fixed.get(name) == level, f"the model fixes {quoted(name)} at {level}, and the claim does not"
-            )
+            reason = f"the model fixes {quoted(name)} at {level}, and the claim does not"
+            need(fixed.get(name) == level, reason)
         for name in nodes:
             need(name in fixed or model.bits(name)[0] in model.rules, "an input is listed as a node")
         need(nodes or (inputs and self.mode == "hidden"), "the claim is about no node at all")
@@ -798,10 +797,8 @@ class Claim:
     def _read_the_experiment(self) -> None:
         """Find the bits that each condition requires, and those that have one value at the start."""
         conditions, start = self.stated.get("conditions", {}), self.stated.get("start")
-        need(
-            self.is_snapshot or (not conditions and start is None),
-            "only a snapshot has conditions or a start",
-        )
+        has_neither = not conditions and start is None
+        need(self.is_snapshot or has_neither, "only a snapshot has conditions or a start")
         inputs = set(self.stated["inputs"])
         self.conditions = [self._cube_between(ranges, inputs) for ranges in conditions.values()]
         self.start: dict[int, int] = {}
@@ -817,9 +814,8 @@ class Claim:
         for name, bounds in ranges.items():
             need(name in allowed, f"a condition or the start cannot set {quoted(name)}")
             bits = self.bits_of[name]
-            need(
-                len(bounds) == 2 and 0 <= bounds[0] <= bounds[1] <= len(bits), "a range of levels is invalid"
-            )
+            is_a_range = len(bounds) == 2 and 0 <= bounds[0] <= bounds[1] <= len(bits)
+            need(is_a_range, "a range of levels is invalid")
             lowest, highest = bounds
             cube |= dict.fromkeys(bits[:lowest], 1) | dict.fromkeys(bits[highest:], 0)
         return cube
@@ -1293,9 +1289,8 @@ class Pairs:
         fits = (all((bit in on) == value for bit, value in cube.items()) for cube in claim.conditions)
         need(not claim.conditions or any(fits), "a pair fits none of the conditions")
         has_left = {bit for bit, value in claim.start.items() if bit in free or (bit in on) != value}
-        need(
-            not has_left or has_left <= self._free_in_the_hull(on), "a pair cannot be reached from the start"
-        )
+        is_in_the_hull = not has_left or has_left <= self._free_in_the_hull(on)
+        need(is_in_the_hull, "a pair cannot be reached from the start")
 
     def _free_in_the_hull(self, on: Bits) -> set[int]:
         """Under the inputs of a state, free each node that its rule can move, until none is left."""
@@ -1600,14 +1595,12 @@ def _the_constraints(claim: Claim, price: Price | None) -> list[str]:
 def _the_experiment(claim: Claim) -> list[str]:
     conditions, start = claim.stated.get("conditions", {}), claim.stated.get("start")
     named = [f"{_name(name)} ({', '.join(_ranges(ranges))})" for name, ranges in conditions.items()]
-    sentences = _listing(
-        "Only these conditions count, and an input that one does not name may have any value", named
-    )
+    lead = "Only these conditions count, and an input that one does not name may have any value"
+    sentences = _listing(lead, named)
     if start is not None:
+        above_zero = _ranges({name: bounds for name, bounds in start.items() if any(bounds)})
         sentences.append("Only what lies in the smallest trap space around the start counts.")
-        sentences += _listing("The start has every node at 0, except", _ranges(start)) or [
-            "The start has every node at 0."
-        ]
+        sentences += _listing("Every node starts at 0, except", above_zero) or ["Every node starts at 0."]
     return sentences
 
 

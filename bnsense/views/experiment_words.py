@@ -57,7 +57,8 @@ def start_sentence(problem: Problem, most: int) -> str | None:
         return None
     unnamed = len(start.unnamed(model))
     if start.name:
-        rest = f", with 0 for the {counted(unnamed, 'node')} that it does not name" if unnamed else ""
+        nodes = "one node" if unnamed == 1 else counted(unnamed, "node")
+        rest = f", with 0 for the {nodes} that it does not name" if unnamed else ""
         return f"The cells start from {start.name}{rest}."
     if not start.levels:
         return "The cells start with all nodes at 0."

@@ -84,7 +84,7 @@ def _section(definition: Mapping[str, Any], definitions: Mapping[str, Any]) -> I
         return [f"[{title}](#{title.lower().replace(' ', '-')})" for title in titles]
 
     yield f"## {definition['title']}"
-    shared = " and of ".join(links(definition.get("allOf")))
+    shared = " and ".join(", ".join(links(definition.get("allOf"))).rsplit(", ", 1))
     yield definition["description"] + (f" It also has the fields of {shared}." if shared else "")
     rows = ["| Field | Meaning |", "|---|---|"]
     for name, field in definition.get("properties", {}).items():

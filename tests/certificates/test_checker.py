@@ -52,6 +52,14 @@ def test_a_released_certificate_is_still_verified(path):
     assert (result.reason, result.converted) == (None, False)
 
 
+@pytest.mark.parametrize("name", ["attractor.json", "steady.json", "unobservable.json"])
+def test_so_is_one_of_format_2(name):
+    folder = RELEASED.with_name("format-2")
+    result = bnsense.verify(folder / "model.bnet", folder / name)
+    assert (result.reason, result.converted) == (None, False)
+    assert "Only what lies in the smallest trap space around the start counts." in result.claim
+
+
 @given(expressions(list("ABCD"), 12), st.permutations(range(4)))
 def test_a_rule_has_the_values_of_its_text(text, order):
     meaning = {name: (1, [bit]) for bit, name in enumerate("ABCD")}
@@ -76,9 +84,11 @@ def test_a_model_may_be_saved_by_windows_and_in_another_order():
     assert checker.check(checker.read_model(data), stated)
 
 
-@given(st.sampled_from(sorted(RELEASED.glob("*.json"))), st.randoms(use_true_random=False))
+@given(st.sampled_from(sorted(RELEASED.parent.glob("format-*/*.json"))), st.randoms(use_true_random=False))
 def test_any_value_in_any_place_gets_a_verdict(path, generator):
-    model = checker.read_model((RELEASED / "levels.bnet" if "levels" in path.name else MODEL).read_bytes())
+    model = checker.read_model(
+        path.with_name("levels.bnet" if "levels" in path.name else "model.bnet").read_bytes()
+    )
     for _ in range(10):
         stated = checker.read_certificate(path.read_bytes())
         places = list(places_in(stated))

@@ -72,6 +72,9 @@ CHOSEN = WITH_U | {"input_mode": "chosen", "max_steps": 1, "stimulus": [{"U": 1}
 OF_X = {"nodes": ["X"], "sensors": on("X")}
 WITH_K = "A, B\nB, A & K\nK, K\n"
 FIXED_K = {"nodes": ["A", "B", "K"], "fixed": {"K": 1}}
+OF_FORMAT_2 = {"format": 2, "goal": "steady", "conditions": {}, "start": None}
+FROM_ALL_OFF = OF_FORMAT_2 | {"start": {}}
+WITHOUT_K = '# bnsense: fixed {"K": 1}\n' + SWAP
 
 
 class Forgery(NamedTuple):
@@ -241,7 +244,33 @@ FORGERIES = [
         {"costs": {"B": 2}, "cost": 3, "lower_bound": 0},
         substitutes=[["A", "B"]],
     ),
+    # The conditions, the start, and what was fixed before the model was written.
+    Forgery('the field "start" is invalid', {"goal": "steady", "start": {}}),
+    Forgery('the field "start" is invalid', {"format": 2, "goal": "steady", "conditions": {}}),
+    Forgery("only a snapshot has conditions or a start", FROM_ALL_OFF | {"goal": "initial"}),
+    Forgery('cannot set "A"', OF_FORMAT_2 | {"conditions": {"c": {"A": [1, 1]}}}),
+    Forgery('cannot set "U"', OF_FORMAT_2 | WITH_U | {"start": {"U": [1, 1]}}, DRIVEN),
+    Forgery('cannot set "K"', OF_FORMAT_2 | FIXED_K | {"start": {"K": [0, 0]}}, WITH_K),
+    Forgery("a range of levels is invalid", OF_FORMAT_2 | {"start": {"A": [1, 0]}}),
+    Forgery("a range of levels is invalid", OF_FORMAT_2 | {"start": {"A": [0, 2]}}),
+    Forgery("a range of levels is invalid", OF_FORMAT_2 | {"start": {"A": [1]}}),
+    Forgery('the model fixes "K" at 1, and the claim does not', {"fixed": {"K": 0}}, WITHOUT_K),
+    hinted("a loop has a bit with no first value", OF_FORMAT_2 | {"sensors": []}, loops=[[0, 1]]),
+    hinted("a loop has a bit with no first value", OF_FORMAT_2 | {"start": {"A": [0, 1]}}, loops=[[0, 1]]),
+    witnessed("cannot be reached from the start", pair([0, 1]), FROM_ALL_OFF),
+    witnessed(
+        "fits none of the conditions",
+        pair([1]),
+        OF_FORMAT_2 | WITH_U | {"conditions": {"c": {"U": [1, 1]}}},
+        DRIVEN,
+    ),
     # The limits on memory.
+    Forgery(
+        "the loops in the evidence are too large",
+        FROM_ALL_OFF | {"evidence": {"loops": [[0, 1]] * 9}},
+        SWAP,
+        (("MAX_DIAGRAM_STEPS", 20),),
+    ),
     Forgery("diagram of a rule is too large", {}, "A, A & B\nB, A", (("MAX_DIAGRAM_STEPS", 0),)),
     Forgery(
         "too large together",
@@ -274,7 +303,7 @@ DOUBTFUL_MODELS = [
     ('\f# bnsense: names {"A": "C"}\nA, B', "invisible character"),
     ('# bnsense: fix {"B": 1}\nA, B', "does not follow this bnsense comment"),
     ('A, B # bnsense: names {"A": "C"}', "does not follow this bnsense comment"),
-    ("# bnsense: format 5\nA, B", "format is not known"),
+    ("# bnsense: format 6\nA, B", "format is not known"),
     ("# bnsense: format 1\n# bnsense: format 1\nA, B", "second bnsense comment"),
     ("# bnsense: inputs [\nA, B", "no JSON"),
     ("# bnsense: inputs [[]]\nA, B", "is damaged"),
@@ -286,6 +315,9 @@ DOUBTFUL_MODELS = [
     ('# bnsense: reporters {"B": "B"}\nA, B\nB, A', "reads a reporter"),
     ('# bnsense: levels {"A": 1000000000}\nA, B', "not 2 to 9"),
     ('# bnsense: levels {"X": 2}\nX_b1, X_b2', "do not fit the rules"),
+    ('# bnsense: fixed {"K": 10}\nA, B', '"fixed" is damaged'),
+    ('# bnsense: fixed {"B": 1}\nA, B', "do not hold at that level"),
+    ('# bnsense: fixed {"A": 1}\nA, 0', "do not hold at that level"),
     ("A, B\n" + "#" * 2**20, "larger than 1 MiB"),
 ]
 NO_CERTIFICATES = [
@@ -293,7 +325,7 @@ NO_CERTIFICATES = [
     (b"[" * 200_000, "no JSON"),
     (gzip.compress(b"{}")[:-9], "no JSON"),
     (b'{"schema": 1}', "no certificate"),
-    (b'{"certificate": "bnsense", "format": 2}', "format 1"),
+    (b'{"certificate": "bnsense", "format": 3}', "up to format 2"),
     (b'{"horizon": 1, "horizon": 9}', "stands twice"),
     (gzip.compress(b" " * 2**21), "larger than 1 MiB"),
 ]
@@ -324,7 +356,10 @@ def small_files(monkeypatch):
         Forgery("", PRICED),
         Forgery("", CHOSEN, DRIVEN),
         Forgery("", OF_X, LEVELS),
+        Forgery("", FROM_ALL_OFF),
+        Forgery("", {"fixed": {"K": 1}}, WITHOUT_K),
         witnessed("", pair()),
+        witnessed("", pair([0, 1]), OF_FORMAT_2 | {"start": {"A": [1, 1]}}),
         bounded("", branch("A", leaf())),
     ],
 )

@@ -57,7 +57,8 @@ VALUES = {
     "reporters": st.dictionaries(NAMES, one_of("y1", "y2"), max_size=1),
     "levels": st.dictionaries(one_of("X", "X", "A"), one_of(2, 2, 3, 1, "2"), max_size=1),
     "fix": st.dictionaries(NAMES, one_of(0, 1), max_size=1),
-    "format": one_of(1, 4, 5, "1"),
+    "fixed": st.dictionaries(NAMES | one_of("K", "K"), one_of(0, 1, 1, 2), max_size=1),
+    "format": one_of(1, 4, 5, 6, "1"),
     "goal": one_of("steady"),
     "input_mode": one_of("hidden", "constant"),
     "unheard": one_of(True),
@@ -99,7 +100,7 @@ def meaning_of(model):
     meaning = {name: (1, [bit]) for bit, name in enumerate(sorted(model.all_bits))}
     rules = {node: checker.Rule(tokens, meaning, [], 10**6) for node, tokens in model.rules.items()}
     diagrams = {node: (rule.root, rule.branches) for node, rule in rules.items()}
-    return diagrams, model.all_bits, model.levels, model.renamed, list(model.reporters)
+    return diagrams, model.all_bits, model.levels, model.renamed, list(model.reporters), model.fixed
 
 
 def as_bnsense_reads(data, name="model.bnet"):

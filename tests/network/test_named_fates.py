@@ -88,7 +88,7 @@ def test_a_spec_a_fixed_node_and_biodivines_prefix():
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (["--fate", "Dying=Bax"], "--goal attractor"),
+        (["--goal", "initial", "--fate", "Dying=Bax"], "--goal attractor"),
         (["--goal", "current", "--fate", "Dying=Bax"], "is for one snapshot"),
         (["--goal", "steady", "--fate", "Bax"], "needs a name and a rule"),
         (["--goal", "steady", "--fate", "Apoptosis=Bax"], "has the name of a node"),

@@ -37,7 +37,8 @@ def _check_steps_or_cells(declared: Command, flags: Flags) -> None:
 def simulate(run: Run) -> Outcome:
     """Run a model, and write what its sensors would read.
 
-    DESIGN is a model with sensors, such as a file that `bnsense design -o` wrote.
+    DESIGN is a model with sensors, such as a file that `bnsense design -o` wrote. Made-up cells have the
+    design's conditions in turn.
 
     \b
     Example:

@@ -23,7 +23,7 @@ from bnsense.views.variant_words import has_keys_apart
     Flags.model, Flags.limit, *snapshot_flags(), formats=RESULT_FORMATS | FIGURE_FORMATS, is_about_fates=True
 )
 def fates(run: Run) -> Outcome:
-    """List a model's fates, and the inputs under which each occurs.
+    """List a model's fates, and the inputs or conditions that give each.
 
     A fate is a pattern that the network can settle in. If MODEL is a designed file, the list also says which
     readings of its markers mean each fate.
@@ -32,7 +32,7 @@ def fates(run: Run) -> Outcome:
     Examples:
       bnsense fates model.bnet --target Apoptosis,Proliferation
       bnsense fates model.bnet --fate 'Erythroid=GATA1 & EKLF' --format csv
-      bnsense fates model.bnet -o fates.svg
+      bnsense fates model.zginml --conditions listed --start Th0 -o fates.svg
     """
     drawn = None
     if run.job.format in FIGURE_FORMATS:
@@ -65,7 +65,8 @@ def classify(run: Run) -> Outcome:
     """Tell each cell's fate from one reading of it.
 
     SNAPSHOTS is a table of cells or an .h5ad. Readings that are on or off are matched exactly. For counts,
-    expression and Ct values, each cell gets the nearest fate, which is an estimate.
+    expression and Ct values, each cell gets the nearest fate, which is an estimate. With conditions, a
+    column `condition` says which one each cell had.
 
     \b
     Examples:

@@ -106,6 +106,6 @@ def _show_list(fates_by_condition: Mapping[str, Sequence[str]], screen: Screen) 
     rows = [
         row
         for block in fate_blocks(fates_by_condition)
-        for row in _beside_names(block, [["; ".join(fate for _, fate in block.rows) or "(none)"]])
+        for row in _beside_names(block, [["; ".join(fate for _, fate in block.rows) or "none of these"]])
     ]
     screen.listing(["Condition", "Fates"], rows)

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bnsense
-from bnsense.readings.fates import listing, names
+from bnsense.readings.fates import names
 from bnsense.readings.fates.guides import Guides
 from support import (
     CELL_FATE,
@@ -135,7 +135,7 @@ def test_among_very_many_fates_names_are_distinct_whatever_the_limit(monkeypatch
 
 
 def test_too_many_settings_are_not_called_complete(monkeypatch):
-    monkeypatch.setattr(listing, "_MOST_CUBES", 2)
+    monkeypatch.setattr("bnsense.readings.fates.inputs._MOST_CUBES", 2)
     result = bnsense.fates(from_text("A, U ^ V ^ W"))
     assert [(len(fate.inputs), fate.inputs_complete) for fate in result.fates] == [(2, False)] * 2
     assert all(cell.endswith("| …") for cell in result.to_pandas()["inputs"])

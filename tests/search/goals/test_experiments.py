@@ -1,72 +1,20 @@
 """Answers under random conditions and starts, against a walk through all most permissive states."""
 
+from collections import Counter
+
 import pytest
+from experiment_cases import cases
 from hypothesis import given
 from hypothesis import strategies as st
 
 import bnsense
+from benchmarks.experiments import keywords_of
 from experiment_listing import Experiment
-from listing import Model
-from support import expressions, highest_of, network_of, sensed_models, subsets, target_lists
-from variant_cases import as_shown, draw_member, draw_mutant, listing, matches
+from published import SHARED, SMALL, experiment_answers
+from support import corpus_model, network_of, subsets
+from variant_cases import as_shown, listing, matches
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
-
-def ranges_of(model, names):
-    """Mostly one level for some of these names, and now and then a range."""
-
-    def bounds(name):
-        level = st.integers(0, highest_of(model, name))
-        single = level.map(lambda value: (value, value))
-        return st.one_of(single, single, single, st.tuples(level, level).map(sorted).map(tuple))
-
-    return st.fixed_dictionaries({}, optional={name: bounds(name) for name in names})
-
-
-def spelt(ranges):
-    return {name: "{}..{}".format(*bounds) for name, bounds in ranges.items()}
-
-
-@st.composite
-def switches(draw):
-    """Loops that keep themselves on, and that inputs may set off. A solver is tempted to free those."""
-    nodes, inputs = list("ABCD"[: draw(st.integers(2, 4))]), list("UV"[: draw(st.integers(1, 2))])
-    trigger = expressions(nodes + inputs + inputs, 3)
-    rules = {
-        node: f"{draw(st.sampled_from(nodes))} {draw(st.sampled_from('||&'))} {draw(trigger)}"
-        for node in nodes
-    }
-    used = sorted(
-        {name for name in inputs for rule in rules.values() if name in rule},
-        key="".join(rules.values()).index,
-    )
-    modes = ["varying"] + ["hidden"] * (len(nodes) + len(used) <= 4)
-    return Model(rules, used, draw(st.sampled_from(modes))), []
-
-
-@st.composite
-def cases(draw):
-    """An experiment, its sensors, the keywords that ask about it, and whether its spaces are listed."""
-    model, sensors = draw(sensed_models(max_nodes=4, levels=True) | switches())
-    goal, targets = draw(st.sampled_from(["attractor", "steady"])), draw(target_lists(model))
-    options, models, mode = {"goal": goal, "target": targets}, {"wild type": model}, "known"
-    if draw_variant := draw(st.sampled_from([None, None, draw_mutant, draw_mutant, draw_member])):
-        others = {f"v{number}": draw_variant(draw, model) for number in range(draw(st.integers(1, 3)))}
-        models = {"model" if draw_variant is draw_member else "wild type": model}
-        models |= {name: variant for name, (variant, _) in others.items()}
-        mode = draw(st.sampled_from(["known", "hidden"]))
-        options |= {"variants": {name: given for name, (_, given) in others.items()}, "variant_mode": mode}
-    inputs = [name for name in model.nodes + model.inputs if name not in model.stated]
-    settings = draw(st.lists(ranges_of(model, inputs), max_size=3)) if inputs else []
-    conditions = {f"c{number}": ranges for number, ranges in enumerate(settings)}
-    starts = ranges_of(model, model.stated)
-    start = draw(st.none() | starts if conditions else starts)
-    if conditions:
-        options["conditions"] = {name: spelt(ranges) for name, ranges in conditions.items()}
-    if start is not None:
-        options["start"] = spelt(start)
-    return Experiment(models, mode, goal, targets, conditions, start), sensors, options, draw(st.booleans())
 
 
 def assert_is_blind(witness, experiment, sensors):
@@ -229,3 +177,24 @@ def test_a_loop_does_not_free_itself_under_any_of_many_inputs():
     on, off = bnsense.fates(network, target="T", start="off").fates
     assert on.inputs == (dict.fromkeys(network.inputs, 1),)
     assert off.inputs_complete and sorted(map(len, off.inputs)) == [1] * 60
+
+
+@pytest.mark.parametrize("row", experiment_answers(most_nodes=SMALL))
+def test_a_reference_answer(row):
+    network, keywords = corpus_model(row), keywords_of(row)
+    design, fates = bnsense.design(network, **keywords), bnsense.fates(network, limit=10_000, **keywords)
+    assert (design.cost, design.optimal) == (int(row["markers"]), True)
+    assert (len(fates.fates), fates.complete) == (int(row["outcomes"]), True)
+
+
+@pytest.mark.parametrize(
+    ("start", "markers", "under_pro_th2", "under_pro_treg"), [(None, 4, 3, 4), ("Th0", 2, 1, 1)]
+)
+def test_the_t_helper_model(start, markers, under_pro_th2, under_pro_treg):
+    project = SHARED / "other-formats" / "157.zginml"
+    if not project.exists():
+        pytest.skip("../shared/other-formats is absent")
+    design = bnsense.design(project, target="TBET,GATA3,RORGT,FOXP3", conditions="listed", start=start)
+    fates_of = Counter(name for fate in bnsense.fates(design).fates for name in fate.conditions)
+    assert (design.cost, design.optimal, len(fates_of)) == (markers, True, 12)
+    assert (fates_of["pro_Th2"], fates_of["pro_Treg"]) == (under_pro_th2, under_pro_treg)

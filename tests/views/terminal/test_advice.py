@@ -90,9 +90,22 @@ def test_a_long_key_gives_way_to_a_shorter_one(tmp_path, count, sinks, heading):
     lines = result.stdout.splitlines()
     assert heading in result.stdout and len(lines) <= 60
     assert all(len(line) <= 80 for line in lines if not line.startswith("  bnsense"))
-    assert len(commands_in(result)) == (count > 3)
-    for command in commands_in(result):
+    narrower = [command for command in commands_in(result) if "--conditions" not in command]
+    assert len(narrower) == (count > 3)
+    for command in narrower:
         assert "Which readings mean which fate\n" in run(*command).stdout
+
+
+@pytest.mark.parametrize(("count", "is_advised"), [(3, False), (4, True)])
+def test_a_key_that_needs_many_inputs_leads_to_conditions(tmp_path, monkeypatch, count, is_advised):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "m.bnet").write_text(switches(count, 0))
+    (tmp_path / "conditions.csv").write_text("condition,a_long_name_of_a_ligand_0\nplain,0\ninduced,1\n")
+    commands = commands_in(run("design", "m.bnet", "--goal", "attractor"))
+    advised = [command for command in commands if "--conditions" in command]
+    assert len(advised) == is_advised
+    for command in advised:
+        assert list(run_json(*command)["conditions"]) == ["plain", "induced"]
 
 
 def test_a_name_wider_than_the_screen_is_not_broken():
