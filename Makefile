@@ -36,6 +36,9 @@ pictures: $(VENV)/installed
 	$(BIN)/bnsense fates samples/cell-fate.bnet -o docs/pictures/fates.svg
 	$(BIN)/bnsense fates samples/cell-fate.bnet --variants samples/cell-fate-mutants.csv \
 		--target Apoptosis,Differentiation,Proliferation -o docs/pictures/variants.svg
+	$(BIN)/bnsense fates samples/cell-fate.bnet --conditions samples/cell-fate-conditions.csv --start off \
+		--variants samples/cell-fate-mutants.csv --target Apoptosis,Differentiation,Proliferation \
+		-o docs/pictures/conditions.svg
 	$(BIN)/bnsense classify samples/cell-fate.bnet samples/cell-fate-counts.csv -q --values counts --by sample \
 		--genes samples/cell-fate-genes.csv --target Apoptosis,Differentiation,Proliferation -o docs/pictures/cells.svg
 

@@ -36,6 +36,7 @@ TCELL, DROSOPHILA = SAMPLES / "tcell.bnet", SAMPLES / "drosophila.bnet"
 CELL_FATE = SAMPLES / "cell-fate.bnet"
 COUNTS, GENES = SAMPLES / "cell-fate-counts.csv", SAMPLES / "cell-fate-genes.csv"
 MUTANTS = SAMPLES / "cell-fate-mutants.csv"
+MEDIA = SAMPLES / "cell-fate-conditions.csv"
 PHENOTYPES = "Apoptosis,Differentiation,Proliferation"
 TCELL_OUTPUTS, DROSOPHILA_OUTPUTS = "AP1,NFAT,PLCg_act", "wg4,PTC1,PTC2"
 needs_posix = pytest.mark.skipif(
@@ -97,6 +98,19 @@ def zipped(members):
         for name, content in members.items():
             archive.writestr(name, content)
     return data.getvalue()
+
+
+def ginsim_project(states):
+    """A project with the inputs U and V, the nodes X and Y, and these elements in its list of states."""
+    graph = """<?xml version="1.0"?><gxl><graph class="regulatory" nodeorder="U V X Y">
+    <node id="U" maxvalue="1" input="true"/><node id="V" maxvalue="2" input="true"/>
+    <node id="X" maxvalue="2"><value val="2"><exp str="U"/></value></node>
+    <node id="Y" maxvalue="1"><value val="1"><exp str="X | Y &amp; V"/></value></node>
+    <edge id="U:X" from="U" to="X" minvalue="1"/><edge id="X:Y" from="X" to="Y" minvalue="2"/>
+    <edge id="Y:Y" from="Y" to="Y" minvalue="1"/><edge id="V:Y" from="V" to="Y" minvalue="1"/>
+    </graph></gxl>"""
+    listed = f"<initialStates>{states}</initialStates>"
+    return zipped({"GINsim-data/regulatoryGraph.ginml": graph, "GINsim-data/initialState": listed})
 
 
 def workbook(*sheets, merged=(), **named):

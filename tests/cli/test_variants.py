@@ -214,7 +214,21 @@ def test_a_designed_file_takes_its_variants_with_the_fix_of_its_design(family, v
     run("design", "model.bnet", "--goal", "attractor", *flags, "-o", f"plan.{form}")
     record = run_json("check-observable", f"plan.{form}", *flags)
     assert (record["verdict"], record["variants"][1:]) == ("observable", designed["variants"][1:])
+    assert run_json("check-observable", f"plan.{form}", "--variants", variants) | {
+        "warnings": []
+    } == record | {"warnings": []}
     assert 'unknown name "v_Z" in fix' in run("fates", f"plan.{form}", *flags, "--fix", "Z=0").stderr
+
+
+@pytest.mark.parametrize("variants", ["family", "mutants.csv"])
+def test_so_does_a_file_of_format_4_which_has_no_record_of_that_fix(family, variants):
+    flags = "--variants", variants, "--fix", "V=0"
+    text = run("design", "model.bnet", *flags, "--format", "bnet").stdout
+    (family / "plan.bnet").write_text(
+        re.sub("# bnsense: fixed .*\n", "", text).replace("format 5", "format 4")
+    )
+    record = run_json("check-observable", "plan.bnet", *flags)
+    assert (record["verdict"], record["fixed"]) == ("observable", {"v_V": 0})
 
 
 def test_the_keys_of_a_spec_apply_to_all_members_as_the_options_do(family):

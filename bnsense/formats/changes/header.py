@@ -7,6 +7,7 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from bnsense.errors import Warn, located
+from bnsense.formats.changes.kinds import Kind
 from bnsense.formats.changes.notation import Notation, is_gap, is_kind, is_level, is_number
 from bnsense.formats.changes.titles import title_in
 from bnsense.formats.tables.layout import ROWS_BEFORE_HEADER
@@ -23,7 +24,9 @@ class Parts(NamedTuple):
     rows: list[Line]
 
 
-def parts_of(rows: list[Line], notation: Notation, is_spaced: bool, path: str, warn: Warn) -> Parts:
+def parts_of(
+    rows: list[Line], notation: Notation, kind: Kind, is_spaced: bool, path: str, warn: Warn
+) -> Parts:
     """Split the rows of a table. If only spaces part its cells, a name may take up several of those."""
     if is_spaced:
         rows = [(line, _with_whole_changes(cells, notation)) for line, cells in rows]
@@ -46,7 +49,8 @@ def parts_of(rows: list[Line], notation: Notation, is_spaced: bool, path: str, w
     nodes = _nodes_in_rows(columns, notation)
     if nodes is None:
         return Parts(line, titles, rows)
-    warn(located(Note("each row is read as a node, and each column as what changes it"), path, line))
+    subject = "an input" if kind.sets_inputs else "a node"
+    warn(located(Note(f"each row is read as {subject}, and each column as a {kind.noun}"), path, line))
     named = [column for column in columns if column is not nodes and _has_levels(column)]
     left_out = unused(columns, [column.place for column in (nodes, *named)])
     name_left_out(left_out, _why_it_may_matter, path, warn)

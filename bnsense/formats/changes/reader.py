@@ -55,7 +55,7 @@ def read_changes(table: Table, model: Model, kind: Kind, warn: Warn) -> tuple[Na
     notation = Notation(model)
     if kind.sets_inputs:
         rows = _with_presence_as_levels(rows, notation)
-    parts = parts_of(rows, notation, is_spaced, path, warn)
+    parts = parts_of(rows, notation, kind, is_spaced, path, warn)
     return _Reader(parts, notation, kind, path, warn).named_changes(), path
 
 

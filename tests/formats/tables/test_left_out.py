@@ -15,7 +15,7 @@ from bnsense.errors import Error
 from bnsense.formats.cells.gene_map import read_gene_map
 from bnsense.formats.cells.options import ReadingOptions
 from bnsense.formats.cells.reader import read_cells
-from bnsense.formats.changes.kinds import VARIANTS
+from bnsense.formats.changes.kinds import CONDITIONS, VARIANTS
 from bnsense.formats.changes.reader import read_changes
 from bnsense.formats.files.source import Fetched
 from bnsense.formats.models.registry import read_model
@@ -28,11 +28,17 @@ from support import from_text
 
 PROBLEM = problem_in(from_text("Vex, !Qor & Sig\nQor, !Vex\nZim, Vex\n", observe=["Vex"]))
 WITHOUT_INPUTS = problem_in(from_text("Vex, !Qor\nQor, !Vex\nZim, Vex\n"))
+TWO_INPUTS = problem_in(from_text("Vex, !Qor & Sig\nQor, !Vex & Lig\nZim, Vex\n"))
 NAMES = PROBLEM.model.all_names
 
 
 def changes(text, warn):
     named, _ = read_changes(Fetched("t", text.encode()), PROBLEM.model, VARIANTS, warn)
+    return {name: sorted(each) for name, each in named.items()}
+
+
+def conditions(text, warn):
+    named, _ = read_changes(Fetched("t", text.encode()), TWO_INPUTS.model, CONDITIONS, warn)
     return {name: sorted(each) for name, each in named.items()}
 
 
@@ -72,6 +78,7 @@ LAYOUTS = {
     "a column for each node": (changes, "variant,Vex,Qor\nm,0,1\nn,1,\no,,0\np,0,"),
     "a row for each node": (changes, "node,m,n,o\nVex,0,1,\nQor,1,,0"),
     "whole changes": (changes, "name,perturbation\nm,Vex%0 Qor%1\nn,Zim%1"),
+    "conditions": (conditions, "condition,Sig,Lig\nm,0,1\nn,1,0\no,0,0\np,1,"),
     "readings": (readings, "t,Sig,Vex\n0,1,0\n1,1,1\n3,0,1\n4,0,0"),
     "readings without steps": (readings, "Sig,Vex\n1,0\n1,1\n0,1\n0,0"),
     "costs": (costs, "node,cost\nVex,2\nQor,3\nZim,5"),

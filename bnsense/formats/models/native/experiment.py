@@ -81,7 +81,9 @@ def with_experiment(problem: Problem, given: Mapping[str, tuple[Tree, str]]) -> 
 def _conditions(problem: Problem, tree: Tree, key: str, warn: Warn) -> Conditions:
     if tree == LISTED:
         return listed_conditions(problem, warn)
-    if not tree or not isinstance(tree, dict):
+    if tree == []:
+        return ()
+    if not isinstance(tree, dict):
         cause = '"conditions" must map the name of each condition to the levels of its inputs'
         raise error_at(key, cause, f"write conditions: {{starved: {{Growth: 0}}}}, or {LISTED}")
     check_number_of_conditions(len(tree))
