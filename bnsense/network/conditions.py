@@ -62,7 +62,9 @@ def condition(name: str, levels: Iterable[tuple[str, object]], model: Model) -> 
     It may also name a held node, which is how many tools write an input, and a name that is fixed.
     """
     if not name.strip() or not is_printable(name):
-        raise error_at(name, f'"{name}" cannot be the name of a condition')
+        raise error_at(
+            name, f'"{name}" cannot be the name of a condition', "use one line of visible characters"
+        )
     role = f'the condition "{name}"'
     ranges: dict[str, tuple[int, int]] = {}
     for subject, level in levels:

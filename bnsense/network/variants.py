@@ -124,7 +124,9 @@ def mutant(name: str, levels: Iterable[tuple[str, object]], model: Model) -> Var
     A level may be a range such as `1..2`, and a node may be a regulation such as `A -> B`.
     """
     if not name.strip() or not is_printable(name):
-        raise error_at(name, f'"{name}" cannot be the name of a variant')
+        raise error_at(
+            name, f'"{name}" cannot be the name of a variant', "use one line of visible characters"
+        )
     if name.casefold() == WILD_TYPE:
         raise error_at(name, f'"{WILD_TYPE}" is the model itself, and has no changes', "rename this variant")
     changes: dict[str, Change] = {}

@@ -193,6 +193,9 @@ class _Reader:
             cells[width:], changes[-1][1] if ends_with_nodes and changes else None
         )
         name = " / ".join(filter(None, (column.cells[number] for column in roles.names)))
+        if roles.names and not name and roles.one_for_each_node:
+            hint = f"give each {self._noun} a name, or take this row out"
+            raise Error(f"this row names no {self._noun}", self._path, line, hint)
         if roles.names and not name:
             raise self._incomplete(line)
         return _Row(line, name or None, changes + further, [""] * width + rest)

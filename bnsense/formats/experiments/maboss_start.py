@@ -10,7 +10,13 @@ import math
 from collections.abc import Iterator, Sequence
 
 from bnsense.errors import Warn, listed, located, placed
-from bnsense.formats.models.other_tools.maboss_expressions import Evaluation, Parameters, Texts, Token
+from bnsense.formats.models.other_tools.maboss_expressions import (
+    Evaluation,
+    Parameters,
+    Texts,
+    Token,
+    place_of_istate,
+)
 from bnsense.logic.gates import Builder
 from bnsense.messages import Note
 from bnsense.network.ranges import ANY_LEVEL
@@ -42,7 +48,8 @@ def _possible_states(
 ) -> tuple[list[Token], set[tuple[int, ...]]]:
     """Return the nodes of one statement, and the values that they can have together."""
     words = [token.text for token in statement]
-    attribute = words.index("istate")
+    attribute = place_of_istate(words)
+    assert attribute
     nodes = [token for token in statement[:attribute] if token.text.isidentifier()]
     is_a_list = words[0] == "["
     if not nodes or words[attribute + 1] != "=" or (len(nodes) > 1 and not is_a_list):

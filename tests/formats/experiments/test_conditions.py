@@ -102,6 +102,7 @@ def test_levels_and_ranges(file):
         ("condition,Growth,Stress\nfed,1,0\nhurt,0,2\n", ["media.csv:3", '"Stress"', "0 or 1"]),
         ("condition,Growth,Stress\nfed,1,0\nfed,0,1\n", ["media.csv:3", "two different rows"]),
         ("condition,input,level\nfed,Growth,1\nfed,Growth,0\n", ["media.csv:3", "two different levels"]),
+        ("condition,Growth,Stress\nfed,1,0\n,0,1\n", ["media.csv:3: this row names no condition"]),
         ("condition,Growth,Stress\n", ["sets no input", "a column for each input"]),
         ("targets, factors\nA, B\nB, A\n", ["this is a model", "--conditions listed"]),
     ],

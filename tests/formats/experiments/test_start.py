@@ -75,7 +75,7 @@ def test_a_wrong_type_in_python():
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("A.istate = 1; B.istate = FALSE; C.istate = -1;", {"A": 1, "B": 0, "C": "*"}),
+        ("A.iState = 1; B.istate = FALSE; C.istate = -1;", {"A": 1, "B": 0, "C": "*"}),
         ("$p = 1; [A].istate = $p [1], 1 - $p [0]; [B].istate = 0.5[0], 0.5[1];", {"A": 1, "B": "*"}),
         ("[A].istate = 0.7 [1], 0.3 [1], 1 - 0.7 - 0.3 [0];", {"A": 1}),
         ("[A, B].istate = 0.5 [1, 0], 0.5 [1, 1], 0 [0, 0];", {"A": 1, "B": "*"}),

@@ -231,6 +231,11 @@ def _needs_value(token: Token) -> Error:
     return token.error(cause, Message("put the .cfg beside the model, or name it with ", Option("cfg")))
 
 
+def place_of_istate(words: Sequence[str]) -> int | None:
+    """Find the word `istate` in a statement that gives start values. MaBoSS takes it in any letter case."""
+    return next((place for place, word in enumerate(words) if place and word.lower() == "istate"), None)
+
+
 class Parameters:
     """What some configurations say. A later one overrules an earlier one."""
 
@@ -252,8 +257,8 @@ class Parameters:
                 self.values[tokens[start].text] = Evaluation(
                     tokens[start + 2 : end + 1], Builder(0), self.value
                 ).cases()
-            elif "istate" in words:
-                nodes = filter(str.isidentifier, words[: words.index("istate")])
+            elif attribute := place_of_istate(words):
+                nodes = filter(str.isidentifier, words[:attribute])
                 self.starts |= dict.fromkeys(nodes, " ".join(words))
                 self.start_statements.append(tokens[start : end + 1])
             start = end + 1
