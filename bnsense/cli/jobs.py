@@ -16,7 +16,7 @@ from bnsense.api.rendering import Rendered, Result, View
 from bnsense.cli import streams
 from bnsense.cli.flags import FlagGroup, Flags
 from bnsense.cli.streams import DEBUG, Exit, print_error, warn
-from bnsense.errors import Error, Warn, errors_naming
+from bnsense.errors import Error, Warn, errors_naming, located
 from bnsense.formats.files import source
 from bnsense.formats.files.output import check_not_input, check_writable, encoded, format_named_by, replacing
 from bnsense.formats.models.registry import read_model
@@ -189,10 +189,13 @@ class Run:
     def _note_what_was_left_unsaid(self) -> None:
         """Say what stands in for the values that the conditions and the start do not give."""
         problem, start = self.problem, self.problem.question.start
-        if self.flags.conditions and (sentence := open_inputs_sentence(problem, NAMES_IN_A_LIST)):
-            self.warn(Note(sentence))
+        sentences = []
+        if self.flags.conditions:
+            sentences.append(open_inputs_sentence(problem, NAMES_IN_A_LIST))
         if self.flags.start and start and start.levels and start.unnamed(problem.model):
-            self.warn(Note(start_sentence(problem, NAMES_IN_A_LIST) or ""))
+            sentences.append(start_sentence(problem, NAMES_IN_A_LIST))
+        for sentence in filter(None, sentences):
+            self.warn(located(Note(sentence), problem.model.path))
 
     def warn_of_ignored(self, ignored: FlagGroup, why: str) -> None:
         """Warn of each of these flags that was given."""

@@ -16,6 +16,8 @@ Advice = tuple[str, str]
 _INPUTS_FIXED = 4
 # A lab sets this many inputs or fewer in every combination. With more, it uses some chosen ones.
 _FEW_INPUTS = 3
+# A command that fixes more inputs than these would fill much of the screen.
+_INPUTS_IN_A_COMMAND = 40
 _CONSTRAINTS = "--costs", "--exclude", "--candidates", "--max-steps"
 _ONLY_FOR_A_DESIGN = *_CONSTRAINTS, "--pilot", "--values", "--genes", "--layer"
 
@@ -56,6 +58,8 @@ def guide_advice(
             yield "If the inputs are not known, but stay the same:", command
     if needs_many_inputs(problem, guide):
         yield _fewer_settings(problem, line)
+    if guide:
+        yield from _without_unnamed_inputs(problem, guide, line)
     if guide and what_is_left_out(guide):
         yield _narrower(problem, guide, line)
 
@@ -71,6 +75,16 @@ def _fewer_settings(problem: Problem, line: CommandLine) -> Advice:
         return sentence, line.asking("design", "--conditions", LISTED)
     sentence = "To cover only your own conditions, list them with a column for each input:"
     return sentence, line.asking("design", "--conditions", "conditions.csv")
+
+
+def _without_unnamed_inputs(problem: Problem, guide: Guide, line: CommandLine) -> Iterator[Advice]:
+    """A lab's table often lists only what is added to a medium. Its key then needs inputs that are absent."""
+    conditions = problem.question.conditions
+    named = {name for condition in conditions for name in condition.levels}
+    unnamed = [name for name in problem.model.inputs if name not in named]
+    if conditions and not named.issuperset(guide.inputs) and len(unnamed) <= _INPUTS_IN_A_COMMAND:
+        command = line.asking("design", "--fix", ",".join(f"{name}=0" for name in unnamed))
+        yield "If the inputs that no condition names are absent:", command
 
 
 def _other_questions(problem: Problem, design: Design, line: CommandLine) -> Iterator[Advice]:

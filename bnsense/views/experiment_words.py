@@ -21,10 +21,13 @@ def written(levels: Mapping[str, object], most: int) -> str:
 
 def fixed_sentence(problem: Problem, most: int) -> str | None:
     """Say which names are fixed, if any are."""
-    if not problem.model.fixed:
+    fixed = problem.model.fixed
+    if not fixed:
         return None
-    fixes = [f"{name} fixed at {level}" for name, level in problem.model.fixed.items()]
-    return f"Every cell has {listed(fixes, most)}."
+    if len(fixed) > 1:
+        return f"These are fixed in every cell: {written(fixed, most)}."
+    ((name, level),) = fixed.items()
+    return f"Every cell has {name} fixed at {level}."
 
 
 def mode_sentence(problem: Problem) -> str | None:

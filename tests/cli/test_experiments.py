@@ -12,6 +12,7 @@ import pandas
 import pytest
 
 import bnsense
+from bnsense.logic.solvers.budget import OutOfTimeError
 from integrations import integration
 from support import CELL_FATE, COUNTS, GENES, MEDIA, MUTANTS, PHENOTYPES, ginsim_project, run, run_json
 
@@ -99,6 +100,17 @@ def test_a_condition_without_a_steady_state_gets_a_warning():
         assert any(
             "the answer says nothing about them: driven;" in each for each in result.to_dict()["warnings"]
         )
+
+
+def test_if_there_is_no_time_to_look_for_such_conditions_that_is_said(monkeypatch):
+    def out_of_time(*arguments):
+        raise OutOfTimeError
+
+    monkeypatch.setattr("bnsense.proofs.trap_spaces.minimal.SpaceVariables.under", out_of_time)
+    design = bnsense.design(
+        bnsense.load({"A": "!A & U", "B": "B"}), goal="steady", conditions={"calm": "U=0"}
+    )
+    assert "no time to find out whether each condition has a steady state" in design.warnings[-1]
 
 
 def test_a_start_that_reaches_no_steady_state_gets_a_warning():
@@ -197,6 +209,10 @@ def test_a_fix_overrules_them_with_a_warning():
     text = said("fates", *ASKED, "--start", "Id1=1", "--fix", "Stress=0,Id1=0")
     assert "--fix takes the place of what the conditions say of Stress" in text
     assert "--fix takes the place of what the start says of Id1" in text
+
+
+def test_several_fixed_names_share_a_sentence():
+    assert "These are fixed in every cell: p21=0, Bax=0." in said("fates", *ASKED, "--fix", "p21=0,Bax=0")
 
 
 def test_a_flag_replaces_the_files_own_with_a_note(plan):

@@ -177,6 +177,16 @@ def test_a_cluster_gets_a_table_or_a_zip_of_variants(tmp_path, scheduler):
     assert b"pack it as a zip" in finish(*words, ".", "--scheduler", scheduler, cwd=tmp_path)[1]
 
 
+def test_a_cluster_gets_the_conditions_and_the_start(tmp_path, scheduler):
+    (tmp_path / "model.bnet").write_text("A, A & U\nB, B\n")
+    (tmp_path / "media.csv").write_text("condition,U\nfed,1\n")
+    (tmp_path / "run.cfg").write_text("A.istate = 1; B.istate = -1;")
+    words = "design", "model.bnet", "--format", "json", "--conditions", "media.csv", "--start", "run.cfg"
+    here = finish(*words, cwd=tmp_path)
+    assert b'"start": {"A": 1, "B": "*"}' in here[0]
+    assert finish(*words, "--scheduler", scheduler, cwd=tmp_path) == here
+
+
 def test_a_scheduler_tells_its_versions_without_a_client(scheduler):
     packages = cluster._packages_at(scheduler)  # noqa: SLF001  (only a failed run would reach it)
     assert packages["distributed"] == integration("distributed").__version__

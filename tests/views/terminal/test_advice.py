@@ -108,6 +108,15 @@ def test_a_key_that_needs_many_inputs_leads_to_conditions(tmp_path, monkeypatch,
         assert list(run_json(*command)["conditions"]) == ["plain", "induced"]
 
 
+def test_inputs_that_no_condition_names_can_be_set_to_0(tmp_path):
+    (tmp_path / "media.csv").write_text("condition,Stress\ncalm,0\nstressed,1\n")
+    asked = "design", CELL_FATE, "--target", PHENOTYPES, "--conditions", tmp_path / "media.csv"
+    (command,) = commands_in(run(*asked))
+    record = run_json(*command)
+    assert (record["fixed"], record["open_inputs"]) == ({"Growth": 0}, [])
+    assert "no condition names" not in flat(run(*command))
+
+
 def test_a_name_wider_than_the_screen_is_not_broken():
     name = "x" * 100
     text = run("design", "-", "--goal", "steady", stdin=f"{name}, {name}\n").stdout
