@@ -10,10 +10,9 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from bnsense.errors import Error, error_at, unknown
-from bnsense.logic.tokens import is_printable
 from bnsense.messages import Message, Option
 from bnsense.network.model import Model
-from bnsense.network.names import full_name
+from bnsense.network.names import check_given_name, full_name
 from bnsense.network.ranges import Ranges, bits_in_ranges, checked_range
 
 CONDITION_COLUMN = "condition"
@@ -61,10 +60,7 @@ def condition(name: str, levels: Iterable[tuple[str, object]], model: Model) -> 
 
     It may also name a held node, which is how many tools write an input, and a name that is fixed.
     """
-    if not name.strip() or not is_printable(name):
-        raise error_at(
-            name, f'"{name}" cannot be the name of a condition', "use one line of visible characters"
-        )
+    check_given_name(name, "condition")
     role = f'the condition "{name}"'
     ranges: dict[str, tuple[int, int]] = {}
     for subject, level in levels:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Container, Iterable, Mapping
 
 from bnsense.errors import Error, error_at, listed, unknown
+from bnsense.logic.tokens import is_printable
 from bnsense.network.model import MAX_LEVEL, Model
 
 Names = str | Iterable[str]
@@ -48,6 +49,12 @@ def levels_in(
             lower, higher = sorted([bit, bits[name]])
             raise error_at(name, f'"{name}" in {role} is given as both {lower} and {higher}')
     return bits
+
+
+def check_given_name(name: str, noun: str) -> None:
+    """Refuse a name that a user has given to a variant or a condition, unless it can be printed."""
+    if not name.strip() or not is_printable(name):
+        raise error_at(name, f'"{name}" cannot be the name of a {noun}', "use one line of visible characters")
 
 
 def level_in(value: object) -> int | None:

@@ -13,16 +13,24 @@ Ranges = Mapping[str, tuple[int, int]]
 ANY_LEVEL = "*"
 
 
+def range_up_to(highest: int, value: object) -> tuple[int, int] | None:
+    """Read a level or a range such as `1..2`. Return None if it is neither, or goes above `highest`."""
+    first, dots, last = str(value).partition("..")
+    lowest, top = level_in(first), level_in(last if dots else first)
+    if lowest is None or top is None or not lowest <= top <= highest:
+        return None
+    return lowest, top
+
+
 def checked_range(name: str, value: object, highest: int, role: str) -> tuple[int, int]:
     """Read a level, a range such as `1..2`, or `*` for every level up to the name's `highest`."""
     if value == ANY_LEVEL:
         return 0, highest
-    first, dots, last = str(value).partition("..")
-    lowest, top = level_in(first), level_in(last if dots else first)
-    if lowest is None or top is None or not lowest <= top <= highest:
+    bounds = range_up_to(highest, value)
+    if bounds is None:
         allowed = f"{level_range(highest)}, or {ANY_LEVEL} for any"
         raise error_at(value, f'"{name}" in {role} must be {allowed}, not "{value}"')
-    return lowest, top
+    return bounds
 
 
 def written_ranges(ranges: Ranges, model: Model) -> dict[str, int | str]:

@@ -14,11 +14,10 @@ from typing import Any, Literal, NamedTuple, get_args
 from bnsense.errors import Error, error_at, unknown
 from bnsense.logic.function import Function
 from bnsense.logic.gates import Builder
-from bnsense.logic.tokens import is_printable
 from bnsense.messages import Message, Option
 from bnsense.network.model import MAX_LEVEL, Model
-from bnsense.network.names import full_name, level_in, level_range
-from bnsense.network.ranges import bits_in_ranges
+from bnsense.network.names import check_given_name, full_name, level_range
+from bnsense.network.ranges import bits_in_ranges, range_up_to
 
 VariantMode = Literal["known", "hidden"]
 """Whether one knows which variant a cell is."""
@@ -123,10 +122,7 @@ def mutant(name: str, levels: Iterable[tuple[str, object]], model: Model) -> Var
 
     A level may be a range such as `1..2`, and a node may be a regulation such as `A -> B`.
     """
-    if not name.strip() or not is_printable(name):
-        raise error_at(
-            name, f'"{name}" cannot be the name of a variant', "use one line of visible characters"
-        )
+    check_given_name(name, "variant")
     if name.casefold() == WILD_TYPE:
         raise error_at(name, f'"{WILD_TYPE}" is the model itself, and has no changes', "rename this variant")
     changes: dict[str, Change] = {}
@@ -153,15 +149,13 @@ def _change(subject: str, level: object, role: str, model: Model) -> Change | No
     held = regulator or node
     if regulator and (node in model.inputs or (regulator == node and node in model.levels)):
         raise error_at(subject, f'{role} changes a regulation, "{subject}", that cannot be changed alone')
-    first, dots, last = str(level).partition("..")
-    lowest, highest = level_in(first), level_in(last if dots else first)
-    most = model.highest(held) if held not in model.fixed else highest or 0
-    if lowest is None or highest is None or not lowest <= highest <= most:
+    bounds = range_up_to(model.highest_before_fixing(held), level)
+    if bounds is None:
         raise error_at(
             level, f'"{subject}" in {role} must be {level_range(model.highest(held))}, not "{level}"'
         )
-    is_idle = (lowest, highest) == (0, most) and held not in model.fixed
-    return None if is_idle else Change(node, lowest, highest, regulator)
+    is_idle = bounds == (0, model.highest(held)) and held not in model.fixed
+    return None if is_idle else Change(node, *bounds, regulator)
 
 
 def applies(change: Change, model: Model) -> bool:

@@ -35,8 +35,8 @@ def frame_table(frame: Any, matcher: Matcher, options: ReadingOptions, warn: War
     corner = str(frame.index.name or "")
     # A frame's columns are its variables, so a lone name in an index without a title is a sample's.
     is_tied = across == down.count(1) == 1 and not is_over_genes(corner)
-    has_variants_in_rows = across and matcher.is_for_names(corner)
-    if any(down) and not is_tied and not has_variants_in_rows and runs_down(across, down.count(1), corner):
+    has_names_in_rows = across and matcher.is_for_names(corner)
+    if any(down) and not is_tied and not has_names_in_rows and runs_down(across, down.count(1), corner):
         return _by_columns(_turned(frame, warn), matcher, options.groupings)
     texts = (
         titles_of(series.iloc[:MOST_NAMES_IN_ROWS]) for _, series in frame.items() if series.dtype.kind == "O"

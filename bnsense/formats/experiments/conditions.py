@@ -18,6 +18,7 @@ from bnsense.network.conditions import LISTED, Conditions, check_number_of_condi
 from bnsense.network.model import Model
 from bnsense.network.names import assignments
 from bnsense.network.problem import Problem
+from bnsense.network.ranges import ANY_LEVEL
 
 _SOURCES = 'give a path, "listed", a data frame, or a dict such as {"starved": {"Growth": 0}}'
 
@@ -64,7 +65,7 @@ def _from_a_mapping(given: Mapping[Any, Any], model: Model) -> Conditions:
 def _levels_of(name: object, levels: Any) -> list[Written]:
     role = f'the condition "{name}"'
     if hasattr(levels, "items"):
-        return [(str(key), "*" if is_gap(str(level)) else str(level)) for key, level in levels.items()]
+        return [(str(key), ANY_LEVEL if is_gap(str(level)) else str(level)) for key, level in levels.items()]
     if isinstance(levels, str) or (
         isinstance(levels, Iterable) and all(isinstance(each, str) for each in levels)
     ):

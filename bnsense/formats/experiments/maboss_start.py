@@ -13,9 +13,9 @@ from bnsense.errors import Warn, listed, located, placed
 from bnsense.formats.models.other_tools.maboss_expressions import (
     Evaluation,
     Parameters,
+    StartStatement,
     Texts,
     Token,
-    place_of_istate,
 )
 from bnsense.logic.gates import Builder
 from bnsense.messages import Note
@@ -44,17 +44,14 @@ def start_values(texts: Texts, warn: Warn) -> dict[str, str]:
 
 
 def _possible_states(
-    statement: Sequence[Token], parameters: Parameters
+    statement: StartStatement, parameters: Parameters
 ) -> tuple[list[Token], set[tuple[int, ...]]]:
     """Return the nodes of one statement, and the values that they can have together."""
-    words = [token.text for token in statement]
-    attribute = place_of_istate(words)
-    assert attribute
-    nodes = [token for token in statement[:attribute] if token.text.isidentifier()]
-    is_a_list = words[0] == "["
-    if not nodes or words[attribute + 1] != "=" or (len(nodes) > 1 and not is_a_list):
-        raise statement[0].error("this is not a start value", _FORMS)
-    given = statement[attribute + 2 :]
+    first, (sign, *given) = statement.subject[0], statement.rest
+    nodes = [token for token in statement.subject if token.text.isidentifier()]
+    is_a_list = first.text == "["
+    if not nodes or sign.text != "=" or (len(nodes) > 1 and not is_a_list):
+        raise first.error("this is not a start value", _FORMS)
     if not is_a_list:
         value = _number(given, parameters)
         return nodes, {(0,), (1,)} if value < 0 else {(int(value != 0),)}
@@ -65,7 +62,7 @@ def _possible_states(
         if _number(probability, parameters) > _ROUNDING:
             states.add(tuple(int(_number(value, parameters) != 0) for value in values))
     if not states:
-        raise statement[0].error("none of these start values has a probability above 0")
+        raise first.error("none of these start values has a probability above 0")
     return nodes, states
 
 

@@ -13,6 +13,7 @@ from bnsense.network.conditions import LISTED, Conditions, check_number_of_condi
 from bnsense.network.experiment import with_conditions, with_start
 from bnsense.network.model import MAX_LEVEL
 from bnsense.network.names import level_in, level_range
+from bnsense.network.options import fixed_bits
 from bnsense.network.problem import Problem
 from bnsense.network.ranges import written_ranges
 from bnsense.network.start import ALL_OFF, Start, start_of
@@ -57,7 +58,7 @@ def _stays_at(name: str, level: int, problem: Problem) -> bool:
     model = problem.model
     if name not in model.node_set:
         return model.fixed.get(name) == level
-    constants = [CONSTANTS[level > below] for below in range(model.highest(name))]
+    constants = [CONSTANTS[value] for value in fixed_bits(model, {name: level}).values()]
     return level <= model.highest(name) and model.rules_of(name) == constants
 
 

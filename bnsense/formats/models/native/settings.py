@@ -109,9 +109,8 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: Tree = 
         problem = _with_stimulus(problem, *given["stimulus"])
     else:
         problem = problem.with_warnings(stimulus_warnings(earlier, problem))
-    problem = with_experiment(
-        problem.with_warnings(overruled_warnings(earlier.question, problem.model)), given
-    )
+    problem = problem.with_warnings(overruled_warnings(earlier.question, problem.model))
+    problem = with_experiment(problem, given)
     if "variants" in given or "variant_mode" in given:
         variants, key = given.get("variants", (None, "variants"))
         problem = _with_variants(problem, variants, key, single("variant_mode"))

@@ -231,7 +231,14 @@ def _needs_value(token: Token) -> Error:
     return token.error(cause, Message("put the .cfg beside the model, or name it with ", Option("cfg")))
 
 
-def place_of_istate(words: Sequence[str]) -> int | None:
+class StartStatement(NamedTuple):
+    """A statement that gives start values: its tokens before the word `istate`, and the rest with its `;`."""
+
+    subject: list[Token]
+    rest: list[Token]
+
+
+def _place_of_istate(words: Sequence[str]) -> int | None:
     """Find the word `istate` in a statement that gives start values. MaBoSS takes it in any letter case."""
     return next((place for place, word in enumerate(words) if place and word.lower() == "istate"), None)
 
@@ -243,8 +250,7 @@ class Parameters:
         self.assumed: dict[str, None] = {}
         self.values: dict[str, Cases] = {}
         self.starts: dict[str, str] = {}
-        self.start_statements: list[list[Token]] = []
-        """The tokens of each statement that gives start values, with its semicolon."""
+        self.start_statements: list[StartStatement] = []
         self.paths = [path for path, _ in texts]
         for path, text in texts:
             self._read(tokens_of(text, path))
@@ -257,10 +263,13 @@ class Parameters:
                 self.values[tokens[start].text] = Evaluation(
                     tokens[start + 2 : end + 1], Builder(0), self.value
                 ).cases()
-            elif attribute := place_of_istate(words):
+            elif attribute := _place_of_istate(words):
                 nodes = filter(str.isidentifier, words[:attribute])
                 self.starts |= dict.fromkeys(nodes, " ".join(words))
-                self.start_statements.append(tokens[start : end + 1])
+                statement = tokens[start : end + 1]
+                self.start_statements.append(
+                    StartStatement(statement[:attribute], statement[attribute + 1 :])
+                )
             start = end + 1
         if start < len(tokens):
             raise tokens[start].error('this statement does not end in ";"')
