@@ -92,6 +92,17 @@ def next_state(network, levels):
     ).current
 
 
+def file_writer(folder, usual_name):
+    """A function that writes a text or bytes to a file below the folder, and returns its path."""
+
+    def written(content, name=usual_name):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return folder / name
+
+    return written
+
+
 def zipped(members):
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -147,6 +158,11 @@ def run(*arguments, stdin=None):
     result = CliRunner().invoke(commands, list(map(str, arguments)), input=stdin, catch_exceptions=False)
     assert "internal error" not in result.output
     return result
+
+
+def said(*arguments, stdin=None):
+    """All that a command prints, as one line."""
+    return " ".join(run(*arguments, stdin=stdin).output.split())
 
 
 def run_json(*arguments, stdin=None):

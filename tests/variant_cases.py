@@ -7,6 +7,7 @@ from itertools import product
 import pytest
 from hypothesis import strategies as st
 
+import bnsense
 from bnsense.proofs.trap_spaces import ensembles
 from listing import LevelModel, Model, bits_of
 from support import (
@@ -65,3 +66,28 @@ def as_shown(fate):
 def matches(row, levels):
     ranges = {name: list(map(int, str(value).split(".."))) for name, value in row.items()}
     return all(own[0] <= levels[name] <= own[-1] for name, own in ranges.items())
+
+
+def classified_by_first_node(family, count, options):
+    """Make up cells, and classify each without its other nodes. Return each whole row with its answer.
+
+    If no attractor counts, making them up must be refused.
+    """
+    model, network = family.model, network_of(family.model)
+    options = options | ({"variant_mode": "known"} if "variants" in options else {})
+    if not family.attractors:
+        with pytest.raises(bnsense.Error, match="fits these inputs"):
+            bnsense.simulate(network, cells=count, states=True, **options)
+        return []
+    cells = bnsense.simulate(network, cells=count, states=True, **options)
+    rows = [dict(zip(cells.columns, row)) for row in cells.rows]
+    first_node = [{name: row[name] for name in row if name not in model.nodes[1:]} for row in rows]
+    return list(zip(rows, bnsense.classify(network, first_node, **options).rows, strict=True))
+
+
+def agreed_values(fates):
+    """The value of each target on which these fates of the listing agree, and None for the others."""
+    first, *others = map(as_shown, fates)
+    return {
+        node: value if all(fate[node] == value for fate in others) else None for node, value in first.items()
+    }

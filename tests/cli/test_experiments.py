@@ -14,17 +14,13 @@ import pytest
 import bnsense
 from bnsense.logic.solvers.budget import OutOfTimeError
 from integrations import integration
-from support import CELL_FATE, COUNTS, GENES, MEDIA, MUTANTS, PHENOTYPES, ginsim_project, run, run_json
+from support import CELL_FATE, COUNTS, GENES, MEDIA, MUTANTS, PHENOTYPES, ginsim_project, run, run_json, said
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 ASKED = CELL_FATE, "--target", PHENOTYPES, "--conditions", MEDIA
 NAMES = ["full medium", "starved", "starved and stressed"]
 RELEASED = Path(__file__).parent.parent / "formats" / "models" / "format-5"
 OF_THE_EXPERIMENT = "fixed", "conditions", "start", "start_name", "variant_changes", "named_fates"
-
-
-def said(*words, stdin=None):
-    return " ".join(run(*words, stdin=stdin).output.split())
 
 
 def text_of(page):

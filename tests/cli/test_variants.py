@@ -10,14 +10,10 @@ import pytest
 
 import bnsense
 from integrations import integration
-from support import CELL_FATE, MUTANTS, PHENOTYPES, from_text, run, run_json
+from support import CELL_FATE, MUTANTS, PHENOTYPES, from_text, run, run_json, said
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 ASKED = CELL_FATE, "--goal", "attractor", "--target", PHENOTYPES
-
-
-def said(*words):
-    return " ".join(run(*words).output.split())
 
 
 def test_a_design_compares_itself_with_that_for_the_wild_type():

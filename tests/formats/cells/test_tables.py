@@ -13,7 +13,7 @@ from bnsense.api.answers import problem_in
 from bnsense.formats.cells.options import ReadingOptions
 from bnsense.formats.cells.reader import read_cells
 from bnsense.formats.cells.text_numbers import plain_block
-from support import from_text, run
+from support import file_writer, from_text, run
 
 MODEL = "v_GATA1, !v_PU1\nv_PU1, !v_GATA1 & v_IL3\nv_AKT, v_PU1\n"
 CLEAN = "cell,kind,Gata1,pu1\nc1,red,2.5,0\nc2,white,NA,1.25\nc3,white,0,-3\n"
@@ -27,11 +27,7 @@ def read(cells, **options):
 
 @pytest.fixture
 def file(tmp_path):
-    def written(content, name="cells.csv"):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tmp_path / name
-
-    return written
+    return file_writer(tmp_path, "cells.csv")
 
 
 @pytest.fixture(params=[1, 10**6], ids=["by line", "whole"])

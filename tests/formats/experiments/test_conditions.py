@@ -5,7 +5,7 @@ import pytest
 
 import bnsense
 from bnsense.network.conditions import MAX_CONDITIONS
-from support import CELL_FATE, from_text, ginsim_project, run, run_json, workbook
+from support import CELL_FATE, file_writer, from_text, ginsim_project, run, run_json, workbook
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 MEDIA = {
@@ -18,11 +18,7 @@ LEVELS = 'rules: {A: "U_b1 & V | A & U_b2"}\nlevels: {U: 2}\n'
 
 @pytest.fixture
 def file(tmp_path):
-    def written(content, name="media.csv"):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tmp_path / name
-
-    return written
+    return file_writer(tmp_path, "media.csv")
 
 
 def read(source, network=CELL_FATE):

@@ -10,7 +10,7 @@ import pytest
 
 import bnsense
 from published import SHARED, corpus_file
-from support import CELL_FATE, MUTANTS, PHENOTYPES, from_text, run, run_json, workbook, zipped
+from support import CELL_FATE, MUTANTS, PHENOTYPES, file_writer, from_text, run, run_json, workbook, zipped
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SWITCH = "A, !B\nB, !A\nT, A & U\n"
@@ -29,12 +29,7 @@ def kept(variants, model=SWITCH, **options):
 
 @pytest.fixture
 def file(tmp_path):
-    def written(content, name="mutants.csv"):
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tmp_path / name
-
-    return written
+    return file_writer(tmp_path, "mutants.csv")
 
 
 @pytest.mark.parametrize(

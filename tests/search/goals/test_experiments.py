@@ -12,7 +12,7 @@ from benchmarks.experiments import keywords_of
 from experiment_listing import Experiment
 from published import SHARED, SMALL, experiment_answers
 from support import corpus_model, network_of, subsets
-from variant_cases import as_shown, listing, matches
+from variant_cases import agreed_values, as_shown, classified_by_first_node, listing, matches
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -123,17 +123,9 @@ def test_the_key_gives_each_cell_its_fate(case):
 def test_made_up_cells_are_classified_by_their_condition(case):
     experiment, _, options, may_list = case
     model = experiment.model
-    options = options | ({"variant_mode": "known"} if "variants" in options else {})
     with listing(may_list):
-        if not experiment.attractors:
-            with pytest.raises(bnsense.Error, match="fits these inputs"):
-                bnsense.simulate(network_of(model), cells=7, states=True, **options)
-            return
-        cells = bnsense.simulate(network_of(model), cells=7, states=True, **options)
-        rows = [dict(zip(cells.columns, row)) for row in cells.rows]
-        first_node = [{name: row[name] for name in row if name not in model.nodes[1:]} for row in rows]
-        result = bnsense.classify(network_of(model), first_node, **options)
-    for row, cell in zip(rows, result.rows, strict=True):
+        classified = classified_by_first_node(experiment, 7, options)
+    for row, cell in classified:
         variant, inputs = row.get("variant", "wild type"), tuple(map(row.get, model.inputs))
         state = tuple(map(row.get, model.nodes))
         (attractor,) = (
@@ -142,11 +134,7 @@ def test_made_up_cells_are_classified_by_their_condition(case):
             if each[:2] == (variant, inputs) and state in model.within(each[2])
         )
         assert not experiment.conditions or row["condition"] in experiment.conditions_of(attractor)
-        fates = list(map(as_shown, experiment.fitting(variant, inputs, {model.nodes[0]: state[0]})))
-        assert cell.values == {
-            node: value if all(fate[node] == value for fate in fates) else None
-            for node, value in fates[0].items()
-        }
+        assert cell.values == agreed_values(experiment.fitting(variant, inputs, {model.nodes[0]: state[0]}))
 
 
 @given(cases())

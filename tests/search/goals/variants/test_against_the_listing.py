@@ -18,7 +18,15 @@ from support import (
     subsets,
     target_lists,
 )
-from variant_cases import as_shown, draw_member, draw_mutant, listing, matches
+from variant_cases import (
+    agreed_values,
+    as_shown,
+    classified_by_first_node,
+    draw_member,
+    draw_mutant,
+    listing,
+    matches,
+)
 from variant_listing import RULES, Family
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -337,24 +345,14 @@ def test_fates_and_keys_under_rules(case):
 @given(cases_with_rules())
 def test_cells_under_rules(case):
     family, _, options, may_list = case
-    model, options = family.model, options | ({"variant_mode": "known"} if "variants" in options else {})
+    model = family.model
     with listing(may_list), defined_by(family, options["goal"]):
-        if not family.attractors:
-            with pytest.raises(bnsense.Error, match="fits these inputs"):
-                bnsense.simulate(network_of(model), cells=5, states=True, **options)
-            return
-        cells = bnsense.simulate(network_of(model), cells=5, states=True, **options)
-        rows = [dict(zip(cells.columns, row)) for row in cells.rows]
-        first_node = [{name: row[name] for name in row if name not in model.nodes[1:]} for row in rows]
-        result = bnsense.classify(network_of(model), first_node, **options)
-    for row, cell in zip(rows, result.rows, strict=True):
+        classified = classified_by_first_node(family, 5, options)
+    for row, cell in classified:
         variant, inputs = row.get("variant"), tuple(map(row.get, model.inputs))
         assert family.fitting(variant, inputs, {node: row[node] for node in model.nodes})
-        fates = list(map(as_shown, family.fitting(variant, inputs, {model.nodes[0]: row[model.nodes[0]]})))
-        assert cell.values == {
-            node: value if all(fate[node] == value for fate in fates) else None
-            for node, value in fates[0].items()
-        }
+        fates = family.fitting(variant, inputs, {model.nodes[0]: row[model.nodes[0]]})
+        assert cell.values == agreed_values(fates)
 
 
 @given(cases(), st.sampled_from(["wide rules", "too many values", "too many pinned"]))
