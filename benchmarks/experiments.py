@@ -33,6 +33,8 @@ def keywords_of(row: dict[str, str]) -> dict[str, Any]:
         keywords["conditions"] = {f"medium {number}": setting.split() for number, setting in settings}
     if row["start"]:
         keywords["start"] = ",".join(row["start"].split())
+    if row["treatment"]:
+        keywords["treat"] = ",".join(row["treatment"].split())
     return keywords
 
 

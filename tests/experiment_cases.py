@@ -41,7 +41,7 @@ def switches(draw):
 
 
 @st.composite
-def cases(draw, with_variants=True):
+def cases(draw, with_variants=True, is_narrowed=True):
     """An experiment, its sensors, the keywords that ask about it, and whether its spaces are listed."""
     model, sensors = draw(sensed_models(max_nodes=4, levels=True) | switches())
     goal, targets = draw(st.sampled_from(["attractor", "steady"])), draw(target_lists(model))
@@ -54,10 +54,10 @@ def cases(draw, with_variants=True):
         mode = draw(st.sampled_from(["known", "hidden"]))
         options |= {"variants": {name: given for name, (_, given) in others.items()}, "variant_mode": mode}
     inputs = [name for name in model.nodes + model.inputs if name not in model.stated]
-    settings = draw(st.lists(ranges_of(model, inputs), max_size=3)) if inputs else []
+    settings = draw(st.lists(ranges_of(model, inputs), max_size=3)) if inputs and is_narrowed else []
     conditions = {f"c{number}": ranges for number, ranges in enumerate(settings)}
     starts = ranges_of(model, model.stated)
-    start = draw(st.none() | starts if conditions else starts)
+    start = draw(st.none() | starts if conditions else starts) if is_narrowed else None
     if conditions:
         options["conditions"] = {name: spelt(ranges) for name, ranges in conditions.items()}
     if start is not None:

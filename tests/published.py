@@ -62,10 +62,10 @@ def corpus_answers(name="expected.csv", most_nodes=None):
     return _with_a_model(_rows("corpus", name), most_nodes)
 
 
-def experiment_answers(most_nodes):
-    """The same for the answers under conditions or from a start."""
+def experiment_answers(most_nodes, is_treated=False):
+    """The same for the answers under conditions, from a start, or else with a treatment."""
     rows = _rows("experiments", "experiments.csv")
-    return _with_a_model((row for row in rows if not row["treatment"]), most_nodes)
+    return _with_a_model((row for row in rows if bool(row["treatment"]) == is_treated), most_nodes)
 
 
 def _with_a_model(all_rows, most_nodes):

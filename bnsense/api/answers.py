@@ -339,13 +339,16 @@ class Classification(results.Classification, Tabular):
         With `by`, the index holds the groups. Then join on their column: `obs.join(frame, on="leiden")`.
         """
         frame, table = super().to_pandas(), _findings_of(self).table
+        treatments = results.treatments_in(self)
+        names = frame.columns.intersection(treatments if treatments[1:] else ["fate_name", "outcome"])
         if results.is_estimate(self):
             # anndata cannot write pandas' own types for text and floats with gaps.
-            frame = frame.astype({"status": object, "fate_name": object, "margin": "Float64"})
+            texts = dict.fromkeys(frame.select_dtypes("string").columns.union(names), object)
+            frame = frame.astype({**texts, "margin": "Float64"})
             frame = frame.astype({"margin": float})
         # A column that has only gaps has no type of its own, and anndata cannot write it without one.
         empty = frame.columns[frame.isna().all() & (frame.dtypes == "object")]
-        frame = frame.astype({title: "category" if title == "fate_name" else "Int64" for title in empty})
+        frame = frame.astype({title: "category" if title in names else "Int64" for title in empty})
         index = (table.groups or table).rows.index
         if index is not None and len(index) == len(frame):
             frame = frame.set_axis(index)

@@ -37,6 +37,8 @@ ConditionsGiven = FilePath | Mapping[str, Any] | Any
 """A path, "listed", a data frame, or a map of names to the levels of some inputs."""
 StartGiven = FilePath | Mapping[str, int | str] | Iterable[str]
 """The levels of some nodes, the name of a state, or the path of a MaBoSS configuration."""
+TreatGiven = FilePath | Mapping[str, Any] | Sequence[Any] | Any
+"""The levels that one treatment holds, a path, a data frame, a map of names to levels, or a list of those."""
 _Public = TypeVar("_Public", bound=Answer)
 _LISTS = ("observe", "input", "target", "exclude", "candidates")
 _LISTS_OR_MAPS = ("sensor", "fate", "fix", "initial")
@@ -80,7 +82,9 @@ class Call:
         if "variants" in question:
             source_given = self._with_models(question.pop("variants"))
             variants = VariantSource(source_given, question.pop("variant_mode"), self._fetch)
-            experiment = ExperimentSource(question.pop("conditions"), question.pop("start"), self._fetch)
+            experiment = ExperimentSource(
+                question.pop("conditions"), question.pop("start"), question.pop("treat"), self._fetch
+            )
         given = {**options, **question, "cfg": None}
         checked = {name: plain(name, value) for name, value in given.items() if value is not None}
         earlier = self.problem

@@ -9,7 +9,15 @@ from typing import Any
 from typing_extensions import Unpack
 
 from bnsense.api.answers import Check, Design, Tradeoff
-from bnsense.api.arguments import ConditionsGiven, ModelKeywords, StartGiven, Subject, VariantsGiven, calling
+from bnsense.api.arguments import (
+    ConditionsGiven,
+    ModelKeywords,
+    StartGiven,
+    Subject,
+    TreatGiven,
+    VariantsGiven,
+    calling,
+)
 from bnsense.api.parameters import with_shared_descriptions
 from bnsense.formats.cells.options import Cells, Genes, ReadingOptions
 from bnsense.formats.tables.sources import FilePath, Table
@@ -47,6 +55,7 @@ def design(
     explain: bool = False,
     conditions: ConditionsGiven | None = None,
     start: StartGiven | None = None,
+    treat: TreatGiven | None = None,
     variants: VariantsGiven | None = None,
     variant_mode: VariantMode | None = None,
     certificate: FilePath | None = None,
@@ -110,6 +119,7 @@ def design(
             costs=costs,
             conditions=conditions,
             start=start,
+            treat=treat,
             variants=variants,
             variant_mode=variant_mode,
             needs_a_snapshot=pilot is not None,
@@ -149,6 +159,7 @@ def tradeoff(
     costs: Mapping[str, Cost] | FilePath | None = None,
     conditions: ConditionsGiven | None = None,
     start: StartGiven | None = None,
+    treat: TreatGiven | None = None,
     variants: VariantsGiven | None = None,
     variant_mode: VariantMode | None = None,
     timeout: float = DEFAULT_TIMEOUT,
@@ -194,6 +205,7 @@ def tradeoff(
             costs=costs,
             conditions=conditions,
             start=start,
+            treat=treat,
             variants=variants,
             variant_mode=variant_mode,
         )
@@ -225,6 +237,7 @@ def check_observable(
     notions: bool = False,
     conditions: ConditionsGiven | None = None,
     start: StartGiven | None = None,
+    treat: TreatGiven | None = None,
     variants: VariantsGiven | None = None,
     variant_mode: VariantMode | None = None,
     certificate: FilePath | None = None,
@@ -275,6 +288,7 @@ def check_observable(
             stimulus=stimulus,
             conditions=conditions,
             start=start,
+            treat=treat,
             variants=variants,
             variant_mode=variant_mode,
         )

@@ -32,7 +32,11 @@ _SHARED = {
 start : dict, str or path, optional
     For a snapshot: count only the attractors that cells can reach from this state. This may be a dict such as
     {"A": 1, "B": "*"}, the text "A=1,B=*", "off", the name of a state in a GINsim file, or a MaBoSS .cfg.
-    A node that it does not name starts at 0, and "*" lets a node have any value.""",
+    A node that it does not name starts at 0, and "*" lets a node have any value.
+treat : str, dict, path, DataFrame or list, optional
+    For a snapshot: ask where a settled cell will end after a treatment, from readings before it. This may be
+    "A=0,B=1" or {"A": 0, "B": 1} for one treatment, a table such as treatment,node,level, a dict such as
+    {"MEK inhibitor": {"MEK": 0}}, or a list of those.""",
     "variants": """variants : path, str, dict, DataFrame or list, optional
     For a snapshot: the mutants or candidate models that are covered beside the model itself. This may be a
     table of changes such as variant,node,level, a MaBoSS .cfg, a folder or zip of models, "knockouts",

@@ -10,6 +10,7 @@ from bnsense.api.arguments import (
     ModelKeywords,
     StartGiven,
     Subject,
+    TreatGiven,
     VariantsGiven,
     calling,
     plain,
@@ -18,6 +19,7 @@ from bnsense.api.parameters import with_shared_descriptions
 from bnsense.errors import whole_number
 from bnsense.formats.tables.sources import Table
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT
+from bnsense.messages import Message, Option
 from bnsense.network.goals import GoalName
 from bnsense.network.names import Bits, Names
 from bnsense.network.variants import VariantMode
@@ -40,6 +42,7 @@ def simulate(
     target: Names = (),
     conditions: ConditionsGiven | None = None,
     start: StartGiven | None = None,
+    treat: TreatGiven | None = None,
     variants: VariantsGiven | None = None,
     variant_mode: VariantMode | None = None,
     timeout: float = DEFAULT_TIMEOUT,
@@ -92,10 +95,13 @@ def simulate(
             stimulus=stimulus,
             conditions=conditions,
             start=start,
+            treat=treat,
             variants=variants,
             variant_mode=variant_mode,
             needs_a_snapshot=cells is not None,
         )
+        if treat is not None:
+            call.warn(Message(Option("treat"), f" has no effect: {estimating.CELLS_ARE_UNTREATED}"))
         if not isinstance(seed, int | float | str | bytes | None):
             seed = whole_number(seed, "the seed")
         given = () if initial is None else plain("initial", initial)

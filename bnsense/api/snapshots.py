@@ -7,7 +7,15 @@ from dataclasses import replace
 from typing_extensions import Unpack
 
 from bnsense.api.answers import Classification, Fates
-from bnsense.api.arguments import ConditionsGiven, ModelKeywords, StartGiven, Subject, VariantsGiven, calling
+from bnsense.api.arguments import (
+    ConditionsGiven,
+    ModelKeywords,
+    StartGiven,
+    Subject,
+    TreatGiven,
+    VariantsGiven,
+    calling,
+)
 from bnsense.api.parameters import with_shared_descriptions
 from bnsense.formats.cells.options import Cells, Genes, ReadingOptions
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT
@@ -32,6 +40,7 @@ def fates(
     fate: Expressions = (),
     conditions: ConditionsGiven | None = None,
     start: StartGiven | None = None,
+    treat: TreatGiven | None = None,
     variants: VariantsGiven | None = None,
     variant_mode: VariantMode | None = None,
     timeout: float = DEFAULT_TIMEOUT,
@@ -75,6 +84,7 @@ def fates(
             fate=fate,
             conditions=conditions,
             start=start,
+            treat=treat,
             variants=variants,
             variant_mode=variant_mode,
         )
@@ -100,6 +110,7 @@ def classify(
     fate: Expressions = (),
     conditions: ConditionsGiven | None = None,
     start: StartGiven | None = None,
+    treat: TreatGiven | None = None,
     variants: VariantsGiven | None = None,
     variant_mode: VariantMode | None = None,
     timeout: float = DEFAULT_TIMEOUT,
@@ -159,6 +170,7 @@ def classify(
             fate=fate,
             conditions=conditions,
             start=start,
+            treat=treat,
             variants=variants,
             variant_mode=variant_mode,
         )

@@ -33,6 +33,10 @@ def refuse_what_is_not_covered(problem: Problem) -> None:
     """Refuse a question whose answer the checker could not verify."""
     if problem.question.goal not in checker.GOALS:
         raise Error(Message(Option("certificate"), f" does not cover the goal {problem.question.goal}"))
+    if problem.question.treatments:
+        raise Error(
+            Message(Option("certificate"), " does not cover treatments"), hint="leave out one of the two"
+        )
     if problem.question.variants:
         raise Error(
             Message(Option("certificate"), " does not cover variants"),

@@ -21,6 +21,7 @@ from bnsense.network.model import INPUT_MODES, InputMode
 from bnsense.network.options import Options
 from bnsense.network.results import DEFAULT_FATE_LIMIT, MethodName, SensorKind
 from bnsense.network.start import is_a_configuration
+from bnsense.network.treatments import names_a_table
 from bnsense.network.variants import VARIANT_MODES, VARIANT_WORDS, VariantMode
 
 _Value = TypeVar("_Value")
@@ -164,6 +165,15 @@ class Flags(Given):
         help="For a snapshot, count only the fates that cells can reach from this state. STATE is "
         "A=1,B=*, the word off, the name of a state in a GINsim file, or a MaBoSS .cfg. A node that it does "
         "not name starts at 0.",
+    )
+    treat = _List(
+        (),
+        _KNOW,
+        type=_PATH,
+        metavar="A=0,B=1",
+        help="For a snapshot, predict where a settled cell will end once these nodes or inputs are held, "
+        "from readings before that. For several treatments, repeat the option, or give a table such as "
+        "treatment,node,level.",
     )
     variants = _Text(
         None,
@@ -467,8 +477,8 @@ class Flags(Given):
         return [self.variants]
 
     def experiment_files(self) -> list[str]:
-        """Return the files that --conditions and --start name."""
-        files = list(filter(is_a_configuration, self.start))
+        """Return the files that --conditions, --start and --treat name."""
+        files = [*filter(is_a_configuration, self.start), *filter(names_a_table, self.treat)]
         if self.conditions and self.conditions.lower() != LISTED:
             files.append(self.conditions)
         return files
@@ -489,7 +499,7 @@ MODEL_FLAGS: FlagGroup = (
 GOAL_FLAGS: FlagGroup = Flags.goal, Flags.target
 QUESTION_FLAGS: FlagGroup = *GOAL_FLAGS, Flags.fate, Flags.max_steps, Flags.stimulus
 CONSTRAINT_FLAGS: FlagGroup = *QUESTION_FLAGS, Flags.exclude, Flags.candidates, Flags.costs
-EXPERIMENT_FLAGS: FlagGroup = Flags.conditions, Flags.start, Flags.variants, Flags.variant_mode
+EXPERIMENT_FLAGS: FlagGroup = Flags.conditions, Flags.start, Flags.treat, Flags.variants, Flags.variant_mode
 CELL_TABLE_FLAGS: FlagGroup = Flags.values, Flags.genes, Flags.layer
 METHOD_FLAGS: FlagGroup = (
     Flags.method,

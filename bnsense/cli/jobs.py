@@ -85,8 +85,8 @@ class Job:
     """A command with all that it needs but the model.
 
     `format` is "summary" where a batch wants no more than the summary row. A batch reads the files of
-    `--variants`, `--conditions` and `--start` once for all its models, and `shared_files` then has their
-    bytes.
+    `--variants`, `--conditions`, `--start` and `--treat` once for all its models, and `shared_files` then has
+    their bytes.
     """
 
     command: Command
@@ -130,7 +130,7 @@ class Job:
         flags, variants, experiment = self.flags, None, None
         if Flags.variants.name in flags.parsed:
             variants = VariantSource(flags.variants, flags.variant_mode, fetch)
-            experiment = ExperimentSource(flags.conditions, flags.start or None, fetch)
+            experiment = ExperimentSource(flags.conditions, flags.start or None, flags.treat or None, fetch)
         return with_options(
             problem,
             flags.options(),

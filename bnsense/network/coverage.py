@@ -24,6 +24,8 @@ FIELDS_OF_FORMAT_4 = frozenset(
 """Every writer knows what to do with these. This set never grows: a writer adds a new field for itself."""
 FIELDS_OF_FORMAT_5 = FIELDS_OF_FORMAT_4 | {"conditions", "start"}
 """A writer names this set once it covers the conditions and the start."""
+FIELDS_OF_FORMAT_6 = FIELDS_OF_FORMAT_5 | {"treatments"}
+"""And this set, once it covers treatments too."""
 
 
 def refuse_uncovered_fields(problem: Problem, covered: Container[str], writer: Part) -> None:

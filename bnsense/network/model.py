@@ -40,7 +40,8 @@ def bit_names(name: str, highest: int) -> tuple[str, ...]:
 class Model:
     """A network's rules and inputs.
 
-    The `fixed` names are gone, and only their levels are kept.
+    The `fixed` names are gone, and only their levels are kept. One that is a target of a snapshot, or that a
+    treatment changes, stays as a node with a constant rule.
     The `freed` inputs were nodes, until the user named them as inputs.
     The `hidden` inputs are nodes that keep their value, and come last.
 

@@ -52,7 +52,7 @@ def levels_in(
 
 
 def check_given_name(name: str, noun: str) -> None:
-    """Refuse a name that a user has given to a variant or a condition, unless it can be printed."""
+    """Refuse a user's name for a variant, a condition or a treatment, unless it can be printed."""
     if not name.strip() or not is_printable(name):
         raise error_at(name, f'"{name}" cannot be the name of a {noun}', "use one line of visible characters")
 

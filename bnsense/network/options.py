@@ -23,6 +23,8 @@ from bnsense.network.model import INPUT_MODES, InputMode, Model
 from bnsense.network.names import Bits, Names, each, full_name, levels_in, names_in
 from bnsense.network.problem import COUPLINGS, MAX_STIMULUS_STEPS, Path, Problem, Question, Stimulus
 from bnsense.network.sensors import Sensor, Sensors, check_sensor_name, node_sensor, sensor_names
+from bnsense.network.treatments import check_regulations, treated_names
+from bnsense.network.variants import CONSTANTS
 
 Expressions = Names | Mapping[str, str]
 _FORM = "write NAME=RULE, as in 'Erythroid=GATA1 & EKLF'"
@@ -82,12 +84,31 @@ def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
     observe = names_in(options.get("observe", ()), known, "the outputs")
     sensors = _more_sensors(problem.sensors, observe, options.get("sensor", ()), known, model)
     question = problem.question
-    if fixed:
-        sensors, constants = _fixed_sensors(model, sensors, fixed), fixed_bits(model, fixed)
+    treated = treated_names(question.treatments)
+    staying = {name: level for name, level in fixed.items() if name in treated}
+    leaving = {name: level for name, level in fixed.items() if name not in treated}
+    if leaving:
+        sensors, constants = _fixed_sensors(model, sensors, leaving), fixed_bits(model, leaving)
         fates = {name: rule.fixed(constants) for name, rule in question.fates.items()}
         question = replace(question, fates=fates)
-    model = changed_model(replace(model, freed=freed), inputs, fixed, mode)
+    model = _with_constant_rules(replace(model, freed=freed), staying)
+    model = changed_model(model, (name for name in inputs if name not in model.fixed), leaving, mode)
+    check_regulations(question.treatments, model)
     return replace(problem, model=model, sensors=sensors, question=restricted(question, model))
+
+
+def _with_constant_rules(model: Model, fixed: Mapping[str, int]) -> Model:
+    """Fix names that a treatment changes. They stay as nodes, so that the other rules still read them."""
+    if not fixed:
+        return model
+    constants = {bit: CONSTANTS[value] for bit, value in fixed_bits(model, fixed).items()}
+    return replace(
+        model,
+        rules={**model.rules, **constants},
+        inputs=tuple(name for name in model.inputs if name not in fixed),
+        hidden=tuple(name for name in model.hidden if name not in fixed),
+        fixed={**model.fixed, **fixed},
+    )
 
 
 def _newly_fixed(given: Bits, model: Model) -> dict[str, int]:
@@ -324,7 +345,8 @@ def with_fixed_targets_known(problem: Problem, is_snapshot: bool, warn: Warn) ->
     leave the start of such a node open, so there the target is dropped. If no other is left, it is measured.
     """
     model, targets = problem.model, problem.question.targets
-    fixed = {name: model.fixed[name] for name in targets if name in model.fixed}
+    treated = treated_names(problem.question.treatments)
+    fixed = {name: model.fixed[name] for name in targets if name in model.fixed and name not in treated}
     if not fixed:
         return problem
     for name, level in fixed.items():
@@ -333,7 +355,7 @@ def with_fixed_targets_known(problem: Problem, is_snapshot: bool, warn: Warn) ->
     if not is_snapshot and others:
         return replace(problem, question=replace(problem.question, targets=others))
     model = replace(
-        model, levels={**model.levels, **{name: level for name, level in fixed.items() if level > 1}}
+        model, levels={**{name: level for name, level in fixed.items() if level > 1}, **model.levels}
     )
     constants = {bit: parse(str(value)) for bit, value in fixed_bits(model, fixed).items()}
     model = replace(model, rules={**constants, **model.rules})

@@ -17,6 +17,7 @@ from bnsense.network.model import InputMode, Model
 from bnsense.network.sensors import Sensors
 from bnsense.network.snapshot import Snapshot
 from bnsense.network.start import Start
+from bnsense.network.treatments import Treatments
 from bnsense.network.variants import UNAPPLIED_MUTANTS, Variants
 
 COUPLINGS = ("and", "or", "xor", "replace")
@@ -55,6 +56,8 @@ class Question:
     """The only settings of the inputs that a snapshot is about. If there are none, it is about all."""
     start: Start | None = None
     """The state from which cells must be able to reach an attractor, if it is to count."""
+    treatments: Treatments = ()
+    """If there are any, a snapshot must tell where a cell will end after each, and not its present fate."""
 
     @property
     def definition(self) -> GoalDefinition:
@@ -66,7 +69,7 @@ class Question:
         """What one reading must tell apart. The goal must take a snapshot."""
         snapshot = self.definition.snapshot
         assert snapshot is not None, f"the goal {self.goal} follows a run"
-        return snapshot._replace(conditions=self.conditions, start=self.start)
+        return snapshot._replace(conditions=self.conditions, start=self.start, treatments=self.treatments)
 
     @property
     def may_lapse(self) -> bool:
@@ -102,6 +105,7 @@ class Question:
             "variants": bool(self.variants),
             "conditions": bool(self.conditions),
             "start": self.start is not None,
+            "treat": bool(self.treatments),
         }
         return [name for name, is_given in given.items() if is_given]
 

@@ -280,6 +280,8 @@ class Witness:
 
     If inputs are unknown, the second run has its `second_inputs`, and the two may start in one state.
     With `variants` or `conditions`, those name the variant or a condition of the first and of the second.
+    With treatments, the two have different `outcomes` under this `treatment`, if there was time to list
+    those.
     """
 
     kind: WitnessKind
@@ -290,6 +292,8 @@ class Witness:
     second_inputs: tuple[Mapping[str, int], ...] | None = None
     variants: tuple[str, str] | None = None
     conditions: tuple[str, str] | None = None
+    treatment: str | None = None
+    outcomes: tuple[Outcome, Outcome] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Return the witness as JSON has it."""
@@ -305,6 +309,8 @@ class Witness:
             record["variants"] = list(self.variants)
         if self.conditions:
             record["conditions"] = list(self.conditions)
+        if self.outcomes:
+            record |= {"treatment": self.treatment, "outcomes": [each.to_dict() for each in self.outcomes]}
         return record | {"loop": list(self.loop)} if self.loop else record
 
 
@@ -452,6 +458,9 @@ class Fate:
     `inputs_complete` is false if those are only some of the settings. `readings` are the rows of a design's
     key that mean this fate. If the question has `variants`, these are those in which the fate occurs.
     The same goes for `conditions`. If it has both, `conditions_by_variant` has those of each such variant.
+
+    With treatments, `outcomes` has what each can do to cells of this fate, and `outcomes_complete` says that
+    none is missing.
     """
 
     name: str
@@ -462,21 +471,61 @@ class Fate:
     variants: tuple[str, ...] | None = None
     conditions: tuple[str, ...] | None = None
     conditions_by_variant: Mapping[str, tuple[str, ...]] | None = None
+    outcomes: Mapping[str, tuple[Outcome, ...]] | None = None
+    outcomes_complete: bool = False
+
+    @property
+    def changed_by(self) -> tuple[str, ...]:
+        """The treatments after which some cell of this fate is known to be able to end in another."""
+        by_treatment = (self.outcomes or {}).items()
+        return tuple(name for name, outcomes in by_treatment if not all(each.stays for each in outcomes))
+
+
+@dataclass(frozen=True)
+class Outcome(Fate):
+    """The `fates` in which a treated cell can end. Its `values` are those on which they agree, or else None.
+
+    `stays` says that the cell ends in just the fate that it had. Among the cells of one fate, it occurs
+    `only_if` some inputs have these levels, and only in its `variants` and `conditions`.
+    """
+
+    fates: tuple[Fate, ...] = ()
+    stays: bool = False
+    only_if: Setting = field(default_factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what happens, as JSON has it."""
+        return {
+            "name": self.name,
+            "values": dict(self.values),
+            "fates": fates_as_dicts(self.fates),
+            "stays": self.stays,
+        }
+
+
+def fates_as_dicts(fates: Sequence[Fate]) -> list[dict[str, Any]]:
+    """Return the name and the values of each fate, as JSON has them."""
+    return [{"name": fate.name, "values": dict(fate.values)} for fate in fates]
 
 
 @dataclass(frozen=True)
 class SharedKey:
-    """A key that holds for these variants: fates with their readings, or None if it is too long."""
+    """A key that holds for these variants: fates with their readings, or None if it is too long.
+
+    The key of a `treatment` has its outcomes in place of fates.
+    """
 
     variants: tuple[str, ...]
     fates: tuple[Fate, ...] | None
+    treatment: str | None = None
 
 
 @dataclass(frozen=True)
 class Fates:
     """The distinct fates of a model. `complete` says that it has no others.
 
-    If sensors suffice for its variants, `keys` has one for each group of variants that share it.
+    If sensors suffice for its variants, `keys` has one for each group of variants that share it. With
+    treatments, there is one for each of those too.
     """
 
     goal: GoalName
@@ -511,6 +560,8 @@ class Guide(NamedTuple):
     confuses_attractors: bool = False
     without_fixed_point: tuple[Setting, ...] = ()
     """Inputs that were found to leave the model without a steady state."""
+    keys: tuple[SharedKey, ...] = ()
+    """With treatments: the keys that there is room for, which take the place of the `fates`."""
 
     @property
     def has_key(self) -> bool:
@@ -538,6 +589,45 @@ class ScoredCell(NamedTuple):
     margin: float | None
 
 
+class Response(NamedTuple):
+    """What a row's readings say of one treatment. `fates` is None unless they settle its outcome."""
+
+    status: CellStatus
+    name: str
+    fates: tuple[Fate, ...] | None
+    values: Mapping[str, FateValue]
+
+
+class TreatedCell(NamedTuple):
+    """A cell's predicted `responses` by treatment. It is ambiguous if any of them is.
+
+    With one treatment, `values` has the targets afterwards. With several, it has the name of each outcome.
+    """
+
+    id: str
+    status: CellStatus
+    values: Mapping[str, FateValue]
+    responses: Mapping[str, Response]
+
+
+class ScoredTreatedCell(NamedTuple):
+    """An estimate of a cell's responses. `margin` is the lead over the best attractor that has others."""
+
+    id: str
+    status: CellStatus
+    values: Mapping[str, FateValue]
+    margin: float | None
+    responses: Mapping[str, Response]
+
+
+AnyCell = Cell | ScoredCell | TreatedCell | ScoredTreatedCell
+
+
+def responses_of(cell: AnyCell) -> Mapping[str, Response]:
+    """Return a cell's responses by treatment, which are none if it was asked for its fate."""
+    return getattr(cell, "responses", {})
+
+
 @dataclass(frozen=True)
 class Classification:
     """The fate of each row.
@@ -548,7 +638,7 @@ class Classification:
     """
 
     goal: GoalName
-    rows: tuple[Cell | ScoredCell, ...] = field(repr=False)
+    rows: tuple[AnyCell, ...] = field(repr=False)
     stopped: Stopped | None = None
     matched: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     unmatched: tuple[str, ...] = ()
@@ -563,7 +653,12 @@ class Classification:
 
 def is_estimate(result: Classification) -> bool:
     """Say whether the cells were scored for their nearest fate, and not matched exactly."""
-    return any(isinstance(cell, ScoredCell) for cell in result.rows[:1])
+    return any(isinstance(cell, ScoredCell | ScoredTreatedCell) for cell in result.rows[:1])
+
+
+def treatments_in(result: Classification) -> list[str]:
+    """Name the treatments to which the responses of the cells were predicted, if there are any."""
+    return [name for cell in result.rows[:1] for name in responses_of(cell)]
 
 
 class Trust(NamedTuple):
@@ -586,12 +681,16 @@ class Pilot(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """The rows with one verdict. `name` is their fate's, or says what is known of it."""
+    """The rows with one verdict. `name` is their fate's, or says what is known of it.
+
+    With treatments, each has tallies of its own, in which `name` is that of the outcome.
+    """
 
     status: CellStatus
     values: FateValues
     name: str
     size: int
+    treatment: str | None = None
 
 
 class GroupMeans(NamedTuple):

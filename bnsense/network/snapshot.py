@@ -8,7 +8,8 @@ counts, and two must be told apart if their fates differ. A definition may narro
 puts its answer together from gates, so the same rule can be given to a solver, or be evaluated on an
 attractor that is at hand. `proofs/trap_spaces/snapshot_rules.py` does both.
 
-The user's experiment narrows the attractors too, by its conditions and its start.
+The user's experiment narrows the attractors too, by its conditions and its start. With treatments, the
+outcomes of two attractors take the place of their fates, and `proofs/treatments/` compares those.
 """
 
 from __future__ import annotations
@@ -20,6 +21,7 @@ from bnsense.logic.gates import Builder
 from bnsense.messages import Message, Option
 from bnsense.network.conditions import Conditions
 from bnsense.network.start import Start
+from bnsense.network.treatments import Treatments
 
 
 class BitInSpace(NamedTuple):
@@ -54,6 +56,8 @@ class Snapshot(NamedTuple):
     """If there are any, an attractor counts only if its inputs fit one."""
     start: Start | None = None
     """If there is one, an attractor counts only if cells can reach it from there."""
+    treatments: Treatments = ()
+    """If there are any, two attractors must be told apart just if they respond differently to one."""
 
     @property
     def has_rules(self) -> bool:
@@ -63,7 +67,7 @@ class Snapshot(NamedTuple):
     @property
     def is_plain(self) -> bool:
         """Whether nothing narrows it. Only then may a shortcut assume that all fates are to be told apart."""
-        return not self.has_rules and not self.conditions and self.start is None
+        return not self.has_rules and not self.conditions and self.start is None and not self.treatments
 
     @property
     def may_have_no_attractor(self) -> bool:

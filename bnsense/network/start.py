@@ -1,7 +1,7 @@
 """The state in which the cells are when a condition is applied.
 
 Only the attractors that cells can reach from it count. Those are the ones inside its hull, which is the
-smallest trap space around it. `proofs/trap_spaces/hull.py` works that out.
+smallest trap space around it. `proofs/trap_spaces/start_hull.py` works that out.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""Variants of a model: its mutants and treatments, or other candidate models.
+"""Variants of a model: its mutants, or other candidate models.
 
 All have the same nodes and inputs, and differ in some rules. A node that a variant holds keeps its place, and
 reads as its constant.
@@ -125,12 +125,17 @@ def mutant(name: str, levels: Iterable[tuple[str, object]], model: Model) -> Var
     check_given_name(name, "variant")
     if name.casefold() == WILD_TYPE:
         raise error_at(name, f'"{WILD_TYPE}" is the model itself, and has no changes', "rename this variant")
+    return Variant(str(name), changes_of(levels, f'the variant "{name}"', model))
+
+
+def changes_of(levels: Iterable[tuple[str, object]], role: str, model: Model) -> tuple[Change, ...]:
+    """Read the changes of a mutant or a treatment, which errors call by its `role`."""
     changes: dict[str, Change] = {}
     for subject, level in levels:
-        change = _change(subject, level, f'the variant "{name}"', model)
+        change = _change(subject, level, role, model)
         if change and changes.setdefault(change.subject, change) != change:
-            raise error_at(subject, f'the variant "{name}" gives "{change.subject}" two different levels')
-    return Variant(str(name), tuple(changes.values()))
+            raise error_at(subject, f'{role} gives "{change.subject}" two different levels')
+    return tuple(changes.values())
 
 
 def _change(subject: str, level: object, role: str, model: Model) -> Change | None:
@@ -213,9 +218,7 @@ def _rules_of_a_member(model: Model, rules: Mapping[str, Function]) -> dict[str,
     for name, level in model.fixed.items():
         constants |= {name: level} | {f"{name}_b{k}": int(k <= level) for k in range(1, MAX_LEVEL + 1)}
     set_elsewhere = set(model.bits([*model.hidden, *model.fixed]))
-    constants = {
-        bit: value for bit, value in constants.items() if bit not in model.rules or bit in set_elsewhere
-    }
+    constants = {bit: value for bit, value in constants.items() if bit not in model.rules}
     return {bit: rule.fixed(constants) for bit, rule in kept.items() if bit not in set_elsewhere}
 
 

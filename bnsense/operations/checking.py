@@ -11,9 +11,8 @@ from bnsense.messages import Message, Option, Part
 from bnsense.network.compiler import Compiler
 from bnsense.network.problem import Problem
 from bnsense.network.results import Check, CheckMethod
-from bnsense.network.unknown_inputs import without_helpers
 from bnsense.operations.certifying import Certifier
-from bnsense.operations.experiment import with_conditions_named
+from bnsense.operations.experiment import witness_for_the_user
 from bnsense.operations.preparing import check_named_fates
 from bnsense.operations.variants import with_summary
 from bnsense.search.caveats import (
@@ -58,8 +57,8 @@ def check(
         from bnsense.search.notions.verdicts import with_notions
 
         result = budget.run(lambda: with_notions(result, compiled))
+    witness = witness_for_the_user(result.witness, compiled)
     stopped = result.stopped or budget.stopped_since(cuts)
-    witness = with_conditions_named(without_helpers(result.witness, problem), problem)
     result = replace(result, witness=witness, stopped=stopped)
     if certifier:
         return certifier.certified(

@@ -17,9 +17,10 @@ from bnsense.network.compiler import Compiler
 from bnsense.network.measurements import Groups, Measurements
 from bnsense.network.merging import is_selector
 from bnsense.network.problem import Problem
-from bnsense.network.results import Cell, Classification, Findings, ScoredCell
+from bnsense.network.results import AnyCell, Classification, Findings, treatments_in
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, for_a_snapshot
 from bnsense.proofs.trap_spaces.projection import Projection
+from bnsense.proofs.treatments.projection import ResponseProjection
 from bnsense.readings.cells.doubts import doubts_about, doubts_about_fates
 from bnsense.readings.cells.estimate import estimate_of
 from bnsense.readings.cells.evidence import (
@@ -40,6 +41,8 @@ from bnsense.readings.cells.patterns import Patterns, patterns_of
 from bnsense.readings.cells.trust import trust_in
 from bnsense.readings.cells.unshown_fates import unshown_fates
 from bnsense.readings.fates.names import FateNames
+from bnsense.readings.treatments.cells import with_responses
+from bnsense.readings.treatments.names import naming
 from bnsense.search.caveats import absent_fate_warnings, empty_answer_warnings
 from bnsense.search.compiled import CompiledProblem
 
@@ -109,6 +112,11 @@ def classify(
     max_errors = whole_number(matching.max_errors, bare_name("max_errors"))
     if not isinstance(margin, Real) or not margin >= 0:
         raise Error(f'the margin must be a number, 0 or more, not "{margin}"')
+    if reading.labels is not None and len(problem.question.treatments) > 1:
+        cause = Message(
+            Option("labels"), " compares your labels with the outcomes of one treatment, not of several"
+        )
+        raise Error(cause, hint=Message("give ", Option("treat"), " one at a time"))
     warnings: list[str] = []
 
     def warn_and_keep(message: str) -> None:
@@ -151,6 +159,8 @@ def classify(
     warn_of_each(budget.run(lambda: absent_fate_warnings(compiled)), warn_and_keep)
     if not result.stopped and all(cell.status in ("inconsistent", "unknown") for cell in result.rows):
         warn_of_each(budget.run(lambda: empty_answer_warnings(compiled)), warn_and_keep)
+    if isinstance(projection, ResponseProjection):
+        result = with_responses(result, projection, atlas.names)
     if table.labels:
         result = _with_labels(result, table, table.labels, atlas)
     place = located("", table.path)
@@ -169,7 +179,7 @@ def _with_labels(result: Classification, table: Measurements, labels: Groups, at
     """Count the fates of each label. If the labels name several fates, hold each node against them too."""
     result = replace(result, labels=counts_by_label(table, labels, result, atlas.names))
     meant = fates_of_labels(labels.rows.ids, atlas.names)
-    if len(set(map(tuple, meant.values()))) < 2:
+    if len(set(map(tuple, meant.values()))) < 2 or treatments_in(result):
         return result
     agreement = agreement_with_labels(table, labels, meant, atlas.patterns(table))
     return replace(
@@ -240,12 +250,12 @@ def _nearest(
         warn(located(message, table.path))
     trust = trust_in(table, estimate.unpooled, estimate.examples)
     # Rows that the user's own margin leaves open say nothing against the measured nodes.
-    judged: Sequence[Cell | ScoredCell] = result.rows
+    judged: Sequence[AnyCell] = result.rows
     if margin:
         judged = [cell for cell in judged if not 0 < (getattr(cell, "margin", 0) or 0) < margin]
     warn_of_each(doubts_about(table, trust, problem.question.asked, judged), warn)
     if problem.question.asked and (unshown := unshown_fates(table, trust, patterns)):
-        warn_of_each(doubts_about_fates(unshown, trust, atlas.names, table.path), warn)
+        warn_of_each(doubts_about_fates(unshown, trust, naming(projection, atlas.names), table.path), warn)
     if (
         (table.profiles is not None or table.graph is not None)
         and not estimate.has_neighbours

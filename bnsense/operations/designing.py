@@ -16,10 +16,9 @@ from bnsense.network.measurements import Measurements
 from bnsense.network.problem import Problem, as_number
 from bnsense.network.results import Design, MethodName, Pilot, SensorKind, Tradeoff
 from bnsense.network.sensors import Sensors
-from bnsense.network.unknown_inputs import without_helpers
 from bnsense.operations.certifying import Certifier
 from bnsense.operations.checking import check
-from bnsense.operations.experiment import with_conditions_named
+from bnsense.operations.experiment import witness_for_the_user
 from bnsense.operations.preparing import check_named_fates
 from bnsense.operations.variants import with_summary
 from bnsense.pinning.matrices import explained
@@ -158,7 +157,7 @@ def _exact_method_warnings(coupling: str, explain: bool) -> Iterator[str]:
 def _for_the_user(design: Design, compiled: CompiledProblem) -> Design:
     """Take the helper nodes out of a design's witness, and note whether it only resets the network."""
     resets = design.sensors == () and compiled.budget.run(lambda: is_a_reset(compiled, design.stimulus))
-    witness = with_conditions_named(without_helpers(design.witness, compiled.problem), compiled.problem)
+    witness = witness_for_the_user(design.witness, compiled)
     return replace(design, witness=witness, resets=resets)
 
 

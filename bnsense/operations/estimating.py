@@ -20,6 +20,7 @@ from bnsense.search.caveats import asynchrony_warnings
 if TYPE_CHECKING:
     from bnsense.formats.tables.readings import Role
 
+CELLS_ARE_UNTREATED = "the cells are made up as they are before any treatment"
 _CLASSIFY = Message("if they are different cells or conditions, use ", command("classify"))
 
 
@@ -58,6 +59,7 @@ def simulate(
             Option("initial"),
         )
         warn(located(message, problem.model.path))
+    problem = replace(problem, question=replace(problem.question, treatments=()))
     if not states:
         _warn_if_no_sensors(problem, warn)
     warn_of_each(asynchrony_warnings(problem), warn)

@@ -1,19 +1,27 @@
-"""Give a problem the conditions and the start that a user names, and put a witness in their words."""
+"""Give a problem the conditions, the start and the treatments that a user names.
+
+A witness is put in their words here too.
+"""
 
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple, cast
 
 from bnsense.errors import Error, Warn, located
 from bnsense.formats.files import source
+from bnsense.logic.solvers.budget import OPTIONAL_WORK
 from bnsense.messages import Message, Note, Option, command
 from bnsense.network.experiment import check_condition_column, with_conditions, with_start
 from bnsense.network.goals import only_for_a_snapshot
 from bnsense.network.options import fixed_bits
-from bnsense.network.problem import Problem
+from bnsense.network.problem import Problem, Question
 from bnsense.network.results import Witness
+from bnsense.network.treatments import check_regulations
+from bnsense.network.unknown_inputs import without_helpers
 from bnsense.network.variants import model_of
+from bnsense.search.compiled import CompiledProblem
 
 _FOR_A_RUN = {
     "conditions": Message(
@@ -22,14 +30,18 @@ _FOR_A_RUN = {
     "start": Message(
         "sensors for a run serve every start, and ", command("simulate"), " takes ", Option("initial")
     ),
+    "treat": Message("for the run of a cell that is treated already, use ", Option("fix")),
 }
+_FIELDS = {"conditions": "conditions", "start": "start", "treat": "treatments"}
+"""The field of the question that each option sets."""
 
 
 class ExperimentSource(NamedTuple):
-    """The values of `--conditions` and `--start`, and the way to the files that they name."""
+    """The values of `--conditions`, `--start` and `--treat`, and the way to the files that they name."""
 
     conditions: Any = None
     start: Any = None
+    treat: Any = None
     fetch: source.Fetch = source.fetch
 
     @property
@@ -39,8 +51,22 @@ class ExperimentSource(NamedTuple):
 
 
 def parts_of_the_experiment(problem: Problem) -> list[str]:
-    """Name the options for what a problem has of conditions and a start."""
-    return [name for name in _FOR_A_RUN if getattr(problem.question, name)]
+    """Name the options for what a problem has of conditions, a start and treatments."""
+    return [name for name, field in _FIELDS.items() if getattr(problem.question, field)]
+
+
+def with_given_treatments(problem: Problem, request: ExperimentSource, warn: Warn) -> Problem:
+    """Take the treatments that are given. That comes before any name is fixed, since they may change it."""
+    if request.treat is None:
+        return problem
+    from bnsense.formats.experiments.treatments import read_treatments
+
+    earlier = problem.question
+    treatments = read_treatments(request.treat, problem.model, request.fetch, warn)
+    check_regulations(treatments, problem.model)
+    problem = replace(problem, question=replace(earlier, treatments=treatments))
+    _note_if_replaced("treat", earlier, problem, warn)
+    return problem
 
 
 def with_given_experiment(problem: Problem, request: ExperimentSource, warn: Warn) -> Problem:
@@ -57,12 +83,16 @@ def with_given_experiment(problem: Problem, request: ExperimentSource, warn: War
 
         problem = with_start(problem, read_start(request.start, problem, request.fetch, warn), warn)
     for name in request.given:
-        if getattr(in_the_file, name) not in ((), None, getattr(problem.question, name)):
-            warn(
-                located(Note(Option(name), f" takes the place of this file's own {name}"), problem.model.path)
-            )
+        _note_if_replaced(name, in_the_file, problem, warn)
     check_condition_column(problem)
     return problem
+
+
+def _note_if_replaced(option: str, in_the_file: Question, problem: Problem, warn: Warn) -> None:
+    field = _FIELDS[option]
+    if getattr(in_the_file, field) not in ((), None, getattr(problem.question, field)):
+        message = Note(Option(option), f" takes the place of this file's own {field}")
+        warn(located(message, problem.model.path))
 
 
 def refuse_for_a_run(names: list[str], problem: Problem) -> None:
@@ -75,14 +105,28 @@ def refuse_for_a_run(names: list[str], problem: Problem) -> None:
 
 
 def without_the_experiment(problem: Problem, why: str, warn: Warn) -> Problem:
-    """Drop a file's conditions and start, and say so. The answer then holds for all inputs and all starts."""
-    if parts := parts_of_the_experiment(problem):
+    """Drop a file's conditions, start and treatments, and say so."""
+    if parts := [_FIELDS[name] for name in parts_of_the_experiment(problem)]:
         verb = "is" if parts == ["start"] else "are"
         warn(located(f"this file's {' and '.join(parts)} {verb} ignored, as {why}", problem.model.path))
-    return replace(problem, question=replace(problem.question, conditions=(), start=None))
+    return replace(problem, question=replace(problem.question, conditions=(), start=None, treatments=()))
 
 
-def with_conditions_named(witness: Witness | None, problem: Problem) -> Witness | None:
+def witness_for_the_user(witness: Witness | None, compiled: CompiledProblem) -> Witness | None:
+    """Take the helper nodes out of a witness, and add its conditions and its outcomes."""
+    if witness and compiled.question.treatments:
+        from bnsense.readings.fates.names import FateNames  # The solvers are slow to import.
+        from bnsense.readings.treatments.listing import with_outcomes
+
+        budget, bare = compiled.budget, witness
+        names = budget.run(lambda: FateNames(compiled))
+        explain = partial(with_outcomes, bare, compiled, names)
+        work = OPTIONAL_WORK * len(compiled.question.treatments)
+        witness = budget.run(lambda: budget.attempt_optional(work, explain)) or bare
+    return _with_conditions_named(without_helpers(witness, compiled.problem), compiled.problem)
+
+
+def _with_conditions_named(witness: Witness | None, problem: Problem) -> Witness | None:
     """Add to a witness the first condition that each of its attractors fits."""
     model, question = problem.model, problem.question
     if witness is None or not question.conditions:

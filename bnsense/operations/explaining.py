@@ -29,6 +29,12 @@ from bnsense.search.compiled import CompiledProblem
 _ROWS_ON_A_PAGE, _FATES_ON_A_PAGE = 120, 64
 # A figure with more fates than these would be over a metre long.
 _FATES_IN_A_FIGURE = 200
+# The key of a treatment takes at least two lines of a screen, and mostly eight.
+_TREATMENTS_ON_A_SCREEN = 16
+# On a page, the map of what the treatments do gets the rest of the time.
+_SHARE_FOR_KEYS = 2 / 3
+_NO_VARIANTS: tuple[tuple[str, ...], ...] = ((),)
+_NO_KEYS = "the sensors do not predict the response, so there is no key"
 
 
 def fates(problem: Problem, limit: int, time_limit: TimeLimit, warn: Warn) -> Fates:
@@ -58,8 +64,9 @@ def _drawn(compiled: CompiledProblem, result: Fates) -> DrawnFates:
     from bnsense.readings.fates.guides import patterns_of_fates  # The solvers are slow to import.
 
     shown = result.fates[:_FATES_IN_A_FIGURE]
-    if compiled.question.variants or compiled.question.conditions or not shown:
-        return DrawnFates(shown, ())  # A map of variants or of conditions needs no patterns.
+    question = compiled.question
+    if question.variants or question.conditions or question.treatments or not shown:
+        return DrawnFates(shown, ())  # A map of variants, conditions or treatments needs no patterns.
     return DrawnFates(shown, compiled.budget.run(lambda: patterns_of_fates(compiled, shown)))
 
 
@@ -70,7 +77,7 @@ def _listed(compiled: CompiledProblem, limit: int, warn: Warn, *, with_inputs: b
     if not (limit := whole_number(limit, "the limit")):
         raise Error("the limit must be 1 or more")
     result = budget.run(lambda: listed_fates(compiled, limit, warn, with_inputs=with_inputs))
-    if problem.question.variants and (problem.sensors or problem.is_design):
+    if (problem.question.variants or problem.question.treatments) and (problem.sensors or problem.is_design):
         result = budget.run(lambda: _with_keys(compiled, result, warn))
     if result.fates or result.complete:
         warn_of_each(budget.run(lambda: snapshot_warnings(compiled, may_be_empty=not result.fates)), warn)
@@ -81,17 +88,23 @@ def _with_keys(compiled: CompiledProblem, result: Fates, warn: Warn) -> Fates:
     """Add each group's key. If one key settles all fates, its rows are the fates' readings."""
     from bnsense.readings.fates.across_variants import shared_keys
     from bnsense.readings.fates.listing import NO_READINGS
+    from bnsense.readings.treatments.keys import keys_of_treatments
     from bnsense.search.variant_summary import Summariser
 
     budget, variants = compiled.budget, compiled.question.variants
-    assert variants
     try:
         if isinstance(compiled.goal.decide(()), BlindPair):
-            warn(located(NO_READINGS, compiled.problem.model.path))
+            message = _NO_KEYS if compiled.question.treatments else NO_READINGS
+            warn(located(message, compiled.problem.model.path))
             return result
     except OutOfTimeError:
         return replace(result, stopped=budget.stopped)
-    groups = Summariser(compiled).groups(()) or _each_alone(variants.names)
+    groups = _NO_VARIANTS
+    if variants:
+        groups = Summariser(compiled).groups(()) or _each_alone(variants.names)
+    if compiled.question.treatments:
+        keys = keys_of_treatments(compiled, groups, _ROWS_ON_A_PAGE).keys
+        return replace(result, keys=keys, stopped=budget.stopped)
     keys = shared_keys(compiled, groups, _ROWS_ON_A_PAGE)
     readings = {}
     if len(keys) == 1:
@@ -107,6 +120,27 @@ def _each_alone(names: Sequence[str]) -> tuple[tuple[str, ...], ...]:
     return tuple((name,) for name in names)
 
 
+def _groups_of(design: Design) -> tuple[tuple[str, ...], ...]:
+    if not design.variants:
+        return _NO_VARIANTS
+    return design.variants.groups or _each_alone(design.variants.names)
+
+
+def _guide_to_treatments(
+    designed: CompiledProblem,
+    groups: Sequence[Sequence[str]],
+    most_rows: int,
+    most_treatments: int | None = None,
+) -> Guide:
+    from bnsense.readings.fates.guides import Guides  # The solvers are slow to import.
+    from bnsense.readings.treatments.keys import keys_of_treatments
+
+    keys, inputs = keys_of_treatments(designed, groups, most_rows, most_treatments)
+    if designed.question.variants:
+        return Guide(inputs, keys=keys)
+    return Guides(designed).with_caveats(Guide(inputs, keys=keys))
+
+
 def guides(
     problem: Problem, design: Design, most_rows: int, time_limit: TimeLimit, compiler: Compiler
 ) -> Iterator[Guide]:
@@ -118,8 +152,14 @@ def guides(
 
     budget = _budget_after(design, time_limit)
     designed = CompiledProblem(with_design_added(problem, design), budget, compiler)
+    first = _groups_of(design)[:1]
+    if problem.question.treatments:
+        whole = budget.run(lambda: _guide_to_treatments(designed, first, most_rows, _TREATMENTS_ON_A_SCREEN))
+        if len(_groups_of(design)) > 1:
+            whole = whole._replace(inputs=problem.inputs_to_record)
+        yield from (whole._replace(keys=whole.keys[:room]) for room in reversed(range(len(whole.keys) + 1)))
+        return
     if design.variants:
-        first = (design.variants.groups or _each_alone(design.variants.names))[:1]
         for key in budget.run(lambda: shared_keys(designed, first, most_rows)):
             yield Guide(problem.inputs_to_record, key.fates or ())
         yield Guide(problem.inputs_to_record)
@@ -154,6 +194,12 @@ def with_fates(problem: Problem, report: Report, time_limit: TimeLimit, compiler
 
     budget = _budget_after(report.design, time_limit)
     designed = CompiledProblem(with_design_added(problem, report.design), budget, compiler)
+    if problem.question.treatments:
+        with budget.share(_SHARE_FOR_KEYS):
+            guide = budget.run(
+                lambda: _guide_to_treatments(designed, _groups_of(report.design), _ROWS_ON_A_PAGE)
+            )
+        return report._replace(guide=guide, occurrences=budget.run(lambda: _occurrences(designed)))
     if summary := report.design.variants:
         occurrences = budget.run(lambda: _across_variants(designed, problem, summary))
         return report._replace(guide=Guide(problem.inputs_to_record), occurrences=occurrences)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -13,7 +13,7 @@ from bnsense.logic.solvers.budget import OutOfTimeError, Stopped, TimeLimit
 from bnsense.messages import Option
 from bnsense.network.compiler import Compiler
 from bnsense.network.problem import Problem
-from bnsense.network.results import Design, Pilot, Rehearsal
+from bnsense.network.results import Design, FateValues, Pilot, Rehearsal
 from bnsense.operations.preparing import require_a_snapshot
 from bnsense.readings.cells.doubts import doubts_about, doubts_about_fates
 from bnsense.readings.cells.estimate import estimate_of
@@ -23,6 +23,7 @@ from bnsense.readings.cells.patterns import patterns_of
 from bnsense.readings.cells.trust import trust_in
 from bnsense.readings.cells.unshown_fates import unshown_fates
 from bnsense.readings.fates.names import FateNames
+from bnsense.readings.treatments.names import naming
 from bnsense.search.compiled import CompiledProblem
 
 
@@ -52,12 +53,12 @@ class PilotStudy:
         warn_of_each(doubts_about(table, trust, problem.question.asked), warn)
         self._unshown = unshown_fates(table, trust, patterns) if problem.question.asked else []
         if self._unshown:
-            warn_of_each(doubts_about_fates(self._unshown, trust, self._names, table.path), warn)
+            warn_of_each(doubts_about_fates(self._unshown, trust, self._name_of, table.path), warn)
         self.pilot = Pilot(replace(table, profiles=None, graph=None), trust)
 
     @cached_property
-    def _names(self) -> FateNames:
-        return self._budget.run(lambda: FateNames(self._compiled))
+    def _name_of(self) -> Callable[[FateValues], str]:
+        return naming(self._patterns.projection, self._budget.run(lambda: FateNames(self._compiled)))
 
     @property
     def stopped(self) -> Stopped | None:
@@ -108,7 +109,7 @@ class PilotStudy:
         }
         rehearse = partial(rehearsal_of, table, self._patterns, self._estimate.rows, read, others)
         try:
-            rehearsal = self._budget.run(lambda: rehearse(lambda fate: self._names.of(fate)))
+            rehearsal = self._budget.run(lambda: rehearse(lambda fate: self._name_of(fate)))
         except OutOfTimeError:
             return None, "time ran out"
         return rehearsal, "no cell gets a fate even from all the nodes that it measures"

@@ -25,6 +25,7 @@ from bnsense.operations.experiment import (
     parts_of_the_experiment,
     refuse_for_a_run,
     with_given_experiment,
+    with_given_treatments,
     without_the_experiment,
 )
 from bnsense.operations.variants import VariantSource, with_earlier_fixes, with_variants
@@ -66,6 +67,8 @@ def with_options(
         problem, rest = with_earlier_fixes(problem, options["fix"])
         lost_names = tuple(name for name in problem.model.fixed if name not in fixed_in_the_file)
         options, variants = options | Options(fix=rest), variants._replace(lost_names=lost_names)
+    if experiment:
+        problem = with_given_treatments(problem, experiment, warn)
     earlier, problem = problem, apply_options(problem, options)
     if options.get("held_as_inputs") and not earlier.model.held_by_rule:
         warn(
@@ -121,7 +124,7 @@ def _with_implied_goal(problem: Problem) -> Problem:
 def _with_experiment(
     problem: Problem, experiment: ExperimentSource, is_snapshot: bool, overrules_the_goal: bool, warn: Warn
 ) -> Problem:
-    """A file's conditions and start give way to a goal that follows a run, unless that is the file's own."""
+    """A file's own experiment gives way to a goal that follows a run, unless that is the file's own."""
     if is_snapshot:
         return with_given_experiment(problem, experiment, warn)
     refuse_for_a_run(experiment.given, problem)

@@ -159,14 +159,30 @@ def absent_fate_warnings(compiled: CompiledProblem) -> list[str]:
 
     owner = "any variant" if question.variants else "this model"
     owner += question.snapshot.within_the_experiment
+    if question.treatments:
+        owner += ", before or after any treatment"
     messages = []
     try:
         spaces = compiled.attractors_showing(question.fates)
         variables = SpaceVariables(spaces, Encoding(compiled.budget))
         for name in question.fates:
             may_be_0, _ = variables.rails[spaces.circuit.number[name]]
-            if variables.minimal([-may_be_0]) is None:
+            if variables.minimal([-may_be_0]) is None and not _occurs_after_a_treatment(name, compiled):
                 messages.append(f'the fate "{name}" holds throughout no {spaces.rules.noun} of {owner}')
     except OutOfTimeError:
         messages.append("there was no time to find out whether each named fate occurs")
     return [located(message, compiled.problem.model.path) for message in messages]
+
+
+def _occurs_after_a_treatment(fate: str, compiled: CompiledProblem) -> bool:
+    from bnsense.logic.encoding import Encoding  # Most runs have no named fates.
+    from bnsense.proofs.treatments.variables import TreatedVariables
+
+    for treated in compiled.by_treatment:
+        projection = treated.responses()
+        variables = TreatedVariables(projection.spaces, Encoding(compiled.budget), projection.responses)
+        (example,), (responses,) = variables.outcomes[0].examples, projection.responses
+        may_be_0, _ = example.rails[responses.spaces.circuit.number[fate]]
+        if variables.minimal([-may_be_0]) is not None:
+            return True
+    return False

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, cast
 
 from bnsense.logic.solvers.budget import Budget, OutOfTimeError
 from bnsense.network.circuit import Circuit
@@ -25,9 +25,10 @@ from bnsense.search.goals import adapted, goal_of
 if TYPE_CHECKING:  # The solvers are slow to import, and many answers need only some of them.
     from bnsense.proofs.trap_spaces.minimal import TrapSpaces
     from bnsense.proofs.trap_spaces.projection import Projection
+    from bnsense.proofs.treatments.projection import ResponseProjection
     from bnsense.search.goals.goal import Goal
     from bnsense.search.goals.variants.goal import AcrossVariants
-    from bnsense.search.goals.variants.pairs import VariantPairs
+    from bnsense.search.goals.variants.pairs import VariantVerdicts
 
 _Columns = tuple[tuple[str, ...], tuple[str, ...]]
 
@@ -57,6 +58,18 @@ class CompiledProblem:
     def without_sensors(self) -> CompiledProblem:
         """Return the problem as it would be if nothing were measured."""
         return self.changed_to(replace(self.problem, sensors=()))
+
+    @cached_property
+    def untreated(self) -> CompiledProblem:
+        """The problem that asks for the fates which cells have, and not for their responses."""
+        return self.asking(treatments=()) if self.question.treatments else self
+
+    @cached_property
+    def by_treatment(self) -> list[CompiledProblem]:
+        """A problem for each treatment alone."""
+        if len(self.question.treatments) == 1:
+            return [self]
+        return [self.asking(treatments=(each,)) for each in self.question.treatments]
 
     def with_small_rules(self) -> CompiledProblem:
         """Return the problem with a circuit that suits every goal."""
@@ -88,14 +101,22 @@ class CompiledProblem:
 
     @cached_property
     def goal(self) -> Goal:
-        """The ways to meet the question, adapted to any variants, stimulus and levels."""
+        """The ways to meet the question, adapted to any treatments, variants, stimulus and levels."""
+        if len(self.question.treatments) > 1:
+            from bnsense.search.goals.every_treatment import EveryTreatment
+
+            return EveryTreatment([each.goal for each in self.by_treatment], self.question)
         if self.question.variants:
             return adapted(self._across_variants)
         return adapted(goal_of(self.circuit, self.question, self.budget))
 
     @property
-    def variant_pairs(self) -> VariantPairs:
+    def variant_pairs(self) -> VariantVerdicts:
         """The blind pairs among the variants, which the question must have. The goal uses the same."""
+        if len(self.question.treatments) > 1:
+            from bnsense.search.goals.every_treatment import VerdictsOnEveryTreatment
+
+            return VerdictsOnEveryTreatment([each.variant_pairs for each in self.by_treatment])
         return self._across_variants.pairs
 
     @cached_property
@@ -111,12 +132,27 @@ class CompiledProblem:
     def projection(self, inputs: Sequence[str] = (), names: Sequence[str] = ()) -> Projection:
         """Return the attractors of all variants, as these columns and the fate show them.
 
-        The selectors of the variants may be among the `inputs`.
+        The selectors of the variants may be among the `inputs`. If there are treatments, their outcomes take
+        the place of the fate.
         """
         columns = tuple(inputs), tuple(names)
         if columns not in self._projections:
-            self._projections[columns] = self._projected(self._network_for(inputs, names), inputs, names)
+            projection = self._projected(self._network_for(inputs, names), inputs, names)
+            self._projections[columns] = self._with_responses(projection)
         return self._projections[columns]
+
+    def responses(self, inputs: Sequence[str] = (), names: Sequence[str] = ()) -> ResponseProjection:
+        """Return the `projection` of a question that has treatments."""
+        return cast("ResponseProjection", self.projection(inputs, names))
+
+    def _with_responses(self, before: Projection) -> Projection:
+        if not self.question.treatments:
+            return before
+        from bnsense.proofs.treatments.outcomes import responses_in
+        from bnsense.proofs.treatments.projection import ResponseProjection
+
+        find = partial(responses_in, before.spaces.circuit, self.searched.model, self.question, self.budget)
+        return ResponseProjection(before, find)
 
     def listed_projection(self, inputs: Sequence[str] = (), names: Sequence[str] = ()) -> Projection:
         """Like `projection`, but with the variants' attractors listed, if a list can answer for them."""
@@ -152,7 +188,7 @@ class CompiledProblem:
         from bnsense.proofs.trap_spaces.ensembles import Listing, listing_of, may_be_listed
 
         model, variants = self.searched.model, self.question.variants
-        if not variants or not may_be_listed(variants):
+        if not variants or not may_be_listed(variants) or self.question.treatments:
             return None
         projection = self._projected(with_selectors(model, variants), inputs, names)
         if projection.shared_nodes and not self.question.snapshot.at_rest:

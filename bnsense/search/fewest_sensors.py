@@ -83,10 +83,23 @@ class FewestSensors:
     def _impossible(self, blind: BlindPair, with_remedy: bool) -> Design:
         """Answer with a pair that stays blind, even if every allowed node is measured."""
         goal, cuts = self._goal, self._goal.budget.cuts
-        design = Design(goal.question.goal, "exact", None, witness=blind.witness(goal.circuit))
-        if with_remedy:
-            design = replace(design, remedy=remedy(self._compiled, self._prices.weights, blind))
+        found = None
+        if hopeless := self._blind_to_every_node():
+            blind, found = hopeless, Remedy()
+        elif with_remedy:
+            found = remedy(self._compiled, self._prices.weights, blind)
+        design = Design(goal.question.goal, "exact", None, witness=blind.witness(goal.circuit), remedy=found)
         return replace(design, stopped=goal.budget.stopped_since(cuts))
+
+    def _blind_to_every_node(self) -> BlindPair | None:
+        """Cells of two hidden variants may be alike in every node, and yet respond differently."""
+        question, circuit = self._goal.question, self._goal.circuit
+        if question.treatments and question.variants and question.variants.mode == "hidden":
+            every_node = set(circuit.nodes).difference(circuit.numbers(circuit.model.helpers))
+            with suppress(OutOfTimeError):
+                if isinstance(answer := self._goal.decide(every_node), BlindPair):
+                    return answer
+        return None
 
     def _shorten(self) -> None:
         """Among the optima, look for one with a shorter horizon."""

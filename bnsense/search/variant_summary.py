@@ -11,7 +11,7 @@ from bnsense.logic.solvers.budget import OPTIONAL_WORK
 from bnsense.network.results import Check, Design, VariantSummary
 from bnsense.search.compiled import CompiledProblem
 from bnsense.search.fewest_sensors import FewestSensors
-from bnsense.search.goals.variants.pairs import VariantPairs, VariantSet
+from bnsense.search.goals.variants.pairs import VariantSet, VariantVerdicts
 from bnsense.search.prices import Prices
 
 _Result = TypeVar("_Result")
@@ -102,7 +102,7 @@ class Summariser:
         return tuple(self._named(group) or () for group in found)
 
     @property
-    def _pairs(self) -> VariantPairs:
+    def _pairs(self) -> VariantVerdicts:
         return self._compiled.variant_pairs
 
     def _for_the_model_alone(self, markers: Sequence[str]) -> tuple[str, ...] | None:

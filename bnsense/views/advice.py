@@ -18,6 +18,7 @@ _INPUTS_FIXED = 4
 _FEW_INPUTS = 3
 # A command that fixes more inputs than these would fill much of the screen.
 _INPUTS_IN_A_COMMAND = 40
+_SINKS_IN_A_COMMAND = 12
 _CONSTRAINTS = "--costs", "--exclude", "--candidates", "--max-steps"
 _ONLY_FOR_A_DESIGN = *_CONSTRAINTS, "--pilot", "--values", "--genes", "--layer"
 
@@ -31,6 +32,9 @@ def design_advice(
     if design.resets:
         yield "To learn what the state was:", line.asking("design", "--goal", "initial")
     yield from guide_advice(problem, design, guide, line)
+    lacks_keys = guide is not None and len(guide.keys) < len(problem.question.treatments)
+    if lacks_keys and not design.variants:
+        yield "For the key of every treatment:", line.asking("report", "-o", "report.html")
     if design.variants and design.sensors is not None:
         yield "For every key, and the fates of each variant:", line.asking("report", "-o", "report.html")
 
@@ -62,6 +66,19 @@ def guide_advice(
         yield from _without_unnamed_inputs(problem, guide, line)
     if guide and what_is_left_out(guide):
         yield _narrower(problem, guide, line)
+    if guide and problem.question.treatments:
+        yield from _about_treatments(problem, guide, line)
+
+
+def _about_treatments(problem: Problem, guide: Guide, line: CommandLine) -> Iterator[Advice]:
+    sinks = problem.model.sinks
+    if not problem.question.asked and 0 < len(sinks) <= _SINKS_IN_A_COMMAND:
+        yield (
+            "To predict only the sinks, which are often the phenotypes:",
+            line.asking("design", *target_flags(sinks)),
+        )
+    elif any(key.fates is None for key in guide.keys):
+        yield "For what happens to the cells of each fate:", line.asking("fates", without=_ONLY_FOR_A_DESIGN)
 
 
 def needs_many_inputs(problem: Problem, guide: Guide | None) -> bool:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import groupby
+from operator import attrgetter
 
 from bnsense.errors import listed
 from bnsense.formats.cells.options import HOW_TO_MAP
@@ -16,16 +18,19 @@ from bnsense.network.results import (
     Classification,
     Findings,
     Rehearsal,
+    Tally,
     Trust,
     is_estimate,
+    treatments_in,
 )
+from bnsense.views.treatment_words import CAN_END_IN, NOT_COMPARED
 from bnsense.views.words import counted, why_stopped
 
 _NAMES_LISTED = 60
 _KINDS = {"binary": "levels", "counts": "counts", "expression": "expression", "ct": "Ct values"}
 _WITHOUT_A_CLEAR_FATE: dict[CellStatus, str] = {
     "blank": "For {rows}, the best match has no measured node on.",
-    "ambiguous": "For {rows}, the fate is left open.",
+    "ambiguous": "For {rows}, {what} is left open.",
     "inconsistent": "No attractor fits {rows}.",
     "unknown": "There is no answer for {rows}, because {why}.",
 }
@@ -39,7 +44,11 @@ _ESTIMATED = {
     "ambiguous": "Ambiguous: the evidence does not settle the fate. Two fates tie, a second opinion finds "
     "another fate nearly as likely, or the lead is under --margin.",
 }
-ESTIMATE = (
+_ESTIMATED_RESPONSE = (
+    "Each cell gets the response of the attractor that it is most like. That is not a proof, and a cell that "
+    "is in no attractor gets a response too."
+)
+_ESTIMATE = (
     "Each cell gets the fate of the attractor that it is most like. That is not a proof, and a cell that is "
     "in no attractor gets a fate too. The fates can be wrong even if the fit is good and no doubt is raised."
 )
@@ -60,8 +69,16 @@ def findings_sentence(findings: Findings) -> str:
         share = f"{called:,} of {counted(total, noun)}"
     else:
         share = f"all {total:,} {noun}s"
+    treatments = treatments_in(result)
+    given = treatments[0] if len(treatments) == 1 else f"each of {len(treatments):,} treatments"
     if counts["unknown"] == total:
         sentences = []
+    elif treatments and is_estimate(result):
+        sentences = [
+            f"For {share}, the nearest attractor predicts the response to {given}. That is an estimate."
+        ]
+    elif treatments:
+        sentences = [f"For {share}, the readings determine what the model predicts after {given}."]
     elif is_estimate(result):
         verb = "resembles" if called == 1 else "resemble"
         sentences = [f"{share.capitalize()} {verb} a fate of the model. That is an estimate."]
@@ -70,10 +87,28 @@ def findings_sentence(findings: Findings) -> str:
     why = "no steady state has those inputs"
     if result.stopped:
         why = why_stopped(result.stopped)
+    what = {0: "the fate", 1: "the outcome"}.get(len(treatments), "some outcome")
     for status, sentence in _WITHOUT_A_CLEAR_FATE.items():
         if counts[status]:
-            sentences.append(sentence.format(rows=counted(counts[status], noun), why=why))
+            sentences.append(sentence.format(rows=counted(counts[status], noun), why=why, what=what))
     return " ".join(sentences)
+
+
+def noun_for_rows(result: Classification) -> str:
+    """Say what each row gets."""
+    return "outcome" if treatments_in(result) else "fate"
+
+
+def tallies_by_treatment(findings: Findings) -> dict[str | None, list[Tally]]:
+    """Sort the tallies by their treatments. Without any, all stand under None."""
+    return {name: list(tallies) for name, tallies in groupby(findings.tallies, attrgetter("treatment"))}
+
+
+def caveats(result: Classification) -> list[str]:
+    """Say what an estimate is worth, and what a predicted response is."""
+    if not treatments_in(result):
+        return [_ESTIMATE] if is_estimate(result) else []
+    return [_ESTIMATED_RESPONSE, NOT_COMPARED] if is_estimate(result) else [NOT_COMPARED]
 
 
 def doubt_sentences(result: Classification) -> list[str]:
@@ -97,7 +132,11 @@ def meanings_of_statuses(findings: Findings) -> Iterator[str]:
     """Explain each status that occurs and gives no clear fate."""
     meanings = _ESTIMATED if is_estimate(findings.result) else _EXACT
     occurring = {tally.status for tally in findings.tallies}
+    if treatments_in(findings.result):
+        meanings = {status: meaning.replace("fate", "outcome") for status, meaning in meanings.items()}
     yield from (meaning for status, meaning in meanings.items() if status in occurring)
+    if any(tally.name.startswith("can end") for tally in findings.tallies if tally.treatment):
+        yield CAN_END_IN
     if findings.result.stopped:
         yield "Unknown: raise --timeout, or ask for less with --target or --by."
 

@@ -19,11 +19,15 @@ from bnsense.network.results import (
     Findings,
     ModelInfo,
     Reconstruction,
+    Response,
     Simulation,
     Tradeoff,
     is_estimate,
+    responses_of,
+    treatments_in,
 )
 from bnsense.views.fate_words import in_one_cell
+from bnsense.views.treatment_words import outcomes_in_words
 from bnsense.views.variant_words import is_new
 
 Summary = dict[str, object]
@@ -108,7 +112,8 @@ def _fate_rows(problem: Problem, result: Fates) -> Iterator[list[object]]:
 
     Settings are joined by `&` and `|`. A list of inputs that is not complete ends in `| …`.
     """
-    has_inputs, has_readings = bool(problem.model.inputs), bool(problem.sensors) or problem.is_design
+    has_inputs = bool(problem.model.inputs)
+    has_readings = bool(problem.sensors or problem.is_design) and not problem.question.treatments
     names = problem.question.asked or problem.model.nodes
     titles = ["name", *names]
     if has_inputs:
@@ -121,6 +126,9 @@ def _fate_rows(problem: Problem, result: Fates) -> Iterator[list[object]]:
         titles.append("conditions")
     if problem.question.conditions and variants:
         titles.append("conditions_by_variant")
+    treatments = [each.name for each in problem.question.treatments]
+    if treatments:
+        titles += ["changed_by", *treatments]
     yield distinct_titles(titles)
     for fate in result.fates:
         row: list[object] = [fate.name, *fate.values.values()]
@@ -136,6 +144,9 @@ def _fate_rows(problem: Problem, result: Fates) -> Iterator[list[object]]:
         if problem.question.conditions and variants:
             by_variant = (fate.conditions_by_variant or {}).items()
             row.append("; ".join(f"{name}: {' | '.join(each)}" for name, each in by_variant) or None)
+        if treatments:
+            row.append(" | ".join(fate.changed_by) or None)
+            row += [" | ".join(outcomes_in_words(fate, name)) or None for name in treatments]
         yield row
 
 
@@ -189,11 +200,16 @@ def _check_summary(problem: Problem, check: Check) -> Summary:
 
 def needs_names(findings: Findings) -> bool:
     """Say whether the rows have a column `fate_name`, for which the findings need their tallies."""
+    if treatments_in(findings.result):
+        return False
     return is_estimate(findings.result) or findings.has_named_fates
 
 
 def names_by_identity(findings: Findings) -> dict[int, str | None]:
     """Map the identity of each mapping of values to the name of its fate, if it is one."""
+    if treatments := treatments_in(findings.result):
+        responses = {id(cell.values): responses_of(cell)[treatments[0]] for cell in findings.result.rows}
+        return {key: each.name if each.fates else None for key, each in responses.items()}
     names = {tally.values: tally.name for tally in findings.tallies if tally.status in WITH_A_FATE}
     fates = {id(cell.values): cell.values for cell in findings.result.rows}
     return {key: names.get(tuple(values.values())) for key, values in fates.items()}
@@ -230,10 +246,14 @@ def _parts(findings: Findings) -> tuple[list[str], dict[int, list[object]], list
     rows: Sequence[Any] = findings.result.rows
     titles = ["id", "status", *rows[0].values]
     mappings = {id(cell.values): cell.values for cell in rows}
-    fates = {key: list(values.values()) for key, values in mappings.items()}
+    fates: dict[int, list[object]] = {key: list(values.values()) for key, values in mappings.items()}
     numbers: list[Sequence[float | None]] = []
-    if needs_names(findings):
-        titles.append("fate_name")
+    treatments = treatments_in(findings.result)
+    if len(treatments) > 1:
+        responses = {id(cell.values): cell.responses for cell in rows}
+        fates = {key: list(map(_in_one_cell, each.values())) for key, each in responses.items()}
+    elif treatments or needs_names(findings):
+        titles.append("outcome" if treatments else "fate_name")
         for key, name in names_by_identity(findings).items():
             fates[key].append(name)
     if is_estimate(findings.result):
@@ -243,6 +263,13 @@ def _parts(findings: Findings) -> tuple[list[str], dict[int, list[object]], list
         titles.append("n_cells")
         numbers.append(findings.table.groups.sizes)
     return titles, fates, numbers
+
+
+def _in_one_cell(response: Response) -> str | None:
+    """Name the outcome. If the readings leave that open, say so, with what they do settle."""
+    if response.status == "ambiguous":
+        return f"ambiguous ({response.name})"
+    return response.name or None
 
 
 def _written(texts: Sequence[str]) -> Sequence[str]:

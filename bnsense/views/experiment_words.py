@@ -1,4 +1,4 @@
-"""The sentences about an experiment: what is fixed, its conditions and its start."""
+"""The sentences about an experiment: what is fixed, its conditions, its start and its treatments."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from bnsense.errors import listed
 from bnsense.network.conditions import Condition, open_inputs
 from bnsense.network.problem import Problem
 from bnsense.network.ranges import written_ranges
+from bnsense.views.treatment_words import assumption_sentence, treated_already_sentence
 from bnsense.views.words import counted
 
 NAMES_IN_A_LIST = 8
@@ -90,11 +91,15 @@ def sentences(problem: Problem, most: int = NAMES_IN_A_LIST) -> Iterator[str]:
         yield sentence
     if sentence := start_sentence(problem, most):
         yield f"{sentence} {REACH}"
+    if sentence := assumption_sentence(problem):
+        yield " ".join(filter(None, [sentence, treated_already_sentence(problem)]))
 
 
 def one_model_sentence(problem: Problem) -> str:
     """Say that an answer without variants covers no mutant but the one that is fixed."""
     others = "other mutants" if problem.model.fixed else "mutants"
+    if problem.question.treatments:
+        return f"This holds for this model only. For {others}, add --variants."
     return f"This holds for this model only. For {others} or drugs, add --variants."
 
 

@@ -11,8 +11,16 @@ from bnsense.errors import listed
 from bnsense.network.conditions import CONDITION_COLUMN
 from bnsense.network.goals import GOALS
 from bnsense.network.problem import Problem
-from bnsense.network.results import FREE, Design, Fate, Fates, FateValue, Guide, Setting, range_in
-from bnsense.views.words import NAMES_IN_A_SENTENCE, counted, more_sentence, under_conditions, why_stopped
+from bnsense.network.results import FREE, Design, Fate, Fates, FateValue, Guide, Outcome, Setting, range_in
+from bnsense.views.treatment_words import all_respond_alike, change_sentence, outcome_legend, why_no_markers
+from bnsense.views.words import (
+    NAMES_IN_A_SENTENCE,
+    counted,
+    more_sentence,
+    under_conditions,
+    what_is_asked,
+    why_stopped,
+)
 
 ANY = "·"
 _NAMES_IN_A_HEADING = 3
@@ -44,8 +52,8 @@ def has_any_value(columns: Sequence[str], fates: Iterable[Fate]) -> bool:
 
 def has_overlapping_rows(fates: Iterable[Fate]) -> bool:
     """Say whether rows of two fates overlap. They can, since rows also span readings that never occur."""
-    whole = (fate for fate in fates if None not in fate.values.values())
-    rows = [(fate.name, row) for fate in whole for row in fate.readings or ()]
+    whole = (fate for fate in fates if not _is_partly_known(fate))
+    rows = [(_meaning_of(fate), row) for fate in whole for row in fate.readings or ()]
     by_condition = defaultdict(list)
     for name, row in rows:
         by_condition[row.get(CONDITION_COLUMN)].append((name, without_its_condition(row)))
@@ -55,6 +63,20 @@ def has_overlapping_rows(fates: Iterable[Fate]) -> bool:
         if fate != other_fate and all(_levels_in(row[name]) & _levels_in(other_row[name]) for name in shared):
             return True
     return False
+
+
+def _is_partly_known(fate: Fate) -> bool:
+    return None in fate.values.values() and not isinstance(fate, Outcome)
+
+
+def _meaning_of(fate: Fate) -> object:
+    """A cell that stays in a fate has the same outcome as one that gets there."""
+    return fate.fates if isinstance(fate, Outcome) else fate.name
+
+
+def noun_for(fates: Sequence[Fate]) -> str:
+    """Say what the rows of a key give."""
+    return "outcome" if any(isinstance(fate, Outcome) for fate in fates) else "fate"
 
 
 def without_its_condition(row: Setting) -> Setting:
@@ -137,10 +159,11 @@ def legend(
 def key_legend(fates: Sequence[Fate]) -> Iterator[str]:
     """Explain the signs that occur in a key."""
     yield from legend((fate.name for fate in fates), (), all_settings(fates))
-    if any(None in fate.values.values() for fate in fates):
+    if any(map(_is_partly_known, fates)):
         yield "A target is left open if it oscillates in only some of the attractors with these readings."
     if has_overlapping_rows(fates):
-        yield "Readings that match two fates fit no attractor."
+        yield f"Readings that match two {noun_for(fates)}s fit no attractor."
+    yield from outcome_legend(fates)
 
 
 def all_settings(fates: Iterable[Fate]) -> list[Setting]:
@@ -151,6 +174,8 @@ def all_settings(fates: Iterable[Fate]) -> list[Setting]:
 
 def inputs_decide(problem: Problem, design: Design, guide: Guide | None) -> bool:
     """Say whether no sensor is needed only because the inputs are known."""
+    if problem.question.treatments and all_respond_alike(problem, guide):
+        return False
     needed = guide.inputs if guide else problem.model.inputs
     are_given = not problem.model.inputs_need_a_run
     may_matter = bool(needed) or _condition_may_matter(problem, guide)
@@ -179,6 +204,8 @@ def why_no_sensors(problem: Problem, design: Design, guide: Guide | None) -> str
         return "Every run ends alike, so you learn nothing of the state before."
     if problem.sensors:
         return "The sensors that are measured already suffice."
+    if problem.question.treatments:
+        return why_no_markers(problem, design, guide)
     is_snapshot = GOALS[design.goal].is_snapshot
     if design.variants:
         known = "The inputs"
@@ -201,15 +228,18 @@ def why_no_sensors(problem: Problem, design: Design, guide: Guide | None) -> str
 
 def fates_sentence(problem: Problem, result: Fates) -> str:
     """Say how many fates were listed, and whether the model has more."""
-    asked, kind = problem.question.asked, GOALS[result.goal].words.noun
-    if len(asked) <= NAMES_IN_A_SENTENCE:
-        subject = listed(asked)
-    else:
-        subject = counted(len(asked), "target")
-    about = f"{counted(len(result.fates), 'fate')} of {subject or counted(len(problem.model.nodes), 'node')}"
+    about = f"{counted(len(result.fates), 'fate')} of {what_is_asked(problem)}"
     if problem.question.variants:
         about += f" in {len(problem.question.variants):,} variants"
     about += under_conditions(problem, " ")
+    sentence = _count_sentence(about, problem, result)
+    if problem.question.treatments:
+        return f"{sentence} {change_sentence(problem, result)}".rstrip()
+    return sentence
+
+
+def _count_sentence(about: str, problem: Problem, result: Fates) -> str:
+    kind = GOALS[result.goal].words.noun
     if not result.complete:
         return f"These are {about}. {more_sentence(result.stopped)}"
     verb = "is" if len(result.fates) == 1 else "are"

@@ -9,21 +9,25 @@ from typing import Any
 
 from bnsense.formats.models.native.experiment import experiment_settings
 from bnsense.formats.models.native.settings import design_mark, spec_of
-from bnsense.network.coverage import FIELDS_OF_FORMAT_5, refuse_uncovered_fields
+from bnsense.network.coverage import FIELDS_OF_FORMAT_6, refuse_uncovered_fields
 from bnsense.network.goals import GoalName
 from bnsense.network.problem import Problem, as_lists
 from bnsense.network.results import (
+    AnyCell,
     Check,
     Design,
     Fate,
     Fates,
     Findings,
     ModelInfo,
+    Outcome,
     Reconstruction,
+    Response,
     SharedKey,
     Simulation,
     Tradeoff,
     Verification,
+    fates_as_dicts,
 )
 from bnsense.network.variants import changes_by_variant
 from bnsense.views.experiment_words import inputs_left_open
@@ -213,7 +217,7 @@ def classification_record(problem: Problem, findings: Findings, rows: slice = _A
         **_head(problem),
         **_asked(problem, result.goal),
         "doubts": list(result.doubts),
-        "rows": [cell._asdict() for cell in result.rows[rows]],
+        "rows": list(map(_row_record, result.rows[rows])),
         **_if_given(stopped=findings.stopped),
     }
     if result.labels is not None:
@@ -235,12 +239,24 @@ def classification_record(problem: Problem, findings: Findings, rows: slice = _A
     }
 
 
+def _row_record(cell: AnyCell) -> Record:
+    record = cell._asdict()
+    if "responses" in record:
+        record["responses"] = {name: _response_record(each) for name, each in record["responses"].items()}
+    return record
+
+
+def _response_record(response: Response) -> Record:
+    fates = response.fates and fates_as_dicts(response.fates)
+    return {"status": response.status, "name": response.name, "fates": fates, "values": dict(response.values)}
+
+
 def classification_json(problem: Problem, findings: Findings) -> Iterator[str]:
     """Yield the record's line in pieces, so that a million rows are never in memory at once."""
     before, _, after = json_line(classification_record(problem, findings, slice(0))).partition('"rows": []')
     yield f'{before}"rows": ['
     for start in range(0, len(findings.result.rows), _ROWS_AT_ONCE):
-        rows = [cell._asdict() for cell in findings.result.rows[start : start + _ROWS_AT_ONCE]]
+        rows = list(map(_row_record, findings.result.rows[start : start + _ROWS_AT_ONCE]))
         yield (", " if start else "") + json_line(rows)[1:-2]
     yield f"]{after}"
 
@@ -263,6 +279,8 @@ def _fates_record(problem: Problem, result: Fates) -> Record:
             record["conditions_by_variant"] = {
                 name: list(each) for name, each in fate.conditions_by_variant.items()
             }
+        if problem.question.treatments:
+            return record | _outcomes_record(fate)
         if problem.sensors or problem.is_design:
             return record | {"readings": None if fate.readings is None else list(map(dict, fate.readings))}
         return record
@@ -277,12 +295,31 @@ def _fates_record(problem: Problem, result: Fates) -> Record:
     }
 
 
+def _outcomes_record(fate: Fate) -> Record:
+    def entry(outcome: Outcome) -> Record:
+        circumstances = _if_given(
+            variants=list(outcome.variants or ()), conditions=list(outcome.conditions or ())
+        )
+        return outcome.to_dict() | {"only_if": dict(outcome.only_if), **circumstances}
+
+    return {
+        "outcomes": {name: list(map(entry, outcomes)) for name, outcomes in (fate.outcomes or {}).items()},
+        "outcomes_complete": fate.outcomes_complete,
+        "changed_by": list(fate.changed_by),
+    }
+
+
 def _key_record(key: SharedKey) -> Record:
-    fates = [
-        {"name": fate.name, "values": dict(fate.values), "readings": list(map(dict, fate.readings or ()))}
-        for fate in key.fates or ()
-    ]
-    return {"variants": list(key.variants), "fates": None if key.fates is None else fates}
+    def entry(fate: Fate) -> Record:
+        meaning = (
+            fate.to_dict() if isinstance(fate, Outcome) else {"name": fate.name, "values": dict(fate.values)}
+        )
+        return meaning | {"readings": list(map(dict, fate.readings or ()))}
+
+    entries = None if key.fates is None else list(map(entry, key.fates))
+    if key.treatment is None:
+        return {"variants": list(key.variants), "fates": entries}
+    return {"treatment": key.treatment, "variants": list(key.variants), "outcomes": entries}
 
 
 def _asked(problem: Problem, goal: GoalName) -> Record:
@@ -292,7 +329,7 @@ def _asked(problem: Problem, goal: GoalName) -> Record:
 
 
 def _experiment(problem: Problem) -> Record:
-    """Return what was fixed, the variants, the conditions and the start."""
+    """Return what was fixed, the variants, the conditions, the start and the treatments."""
     model, question = problem.model, problem.question
     record: Record = {}
     if variants := question.variants:
@@ -308,7 +345,7 @@ def _experiment(problem: Problem) -> Record:
 
 
 def _head(problem: Problem) -> Record:
-    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_5, "JSON")
+    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_6, "JSON")
     return {"schema": SCHEMA, "model": problem.model.path}
 
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from bnsense.errors import listed
-from bnsense.network.results import NO_FATE, Classification
+from bnsense.network.results import NO_FATE, Classification, treatments_in
 
 # So many fit on a page, and JSON has all.
 _MOST_FATES, _MOST_LABELS = 8, 60
@@ -50,6 +50,8 @@ def counts_text(counts: Mapping[str, int], most: int = _MOST_FATES) -> str:
 def comparison_sentence(result: Classification) -> str:
     """Name the nodes that go against the labels, or say why none can be named."""
     agreement = result.agreement_with_labels
+    if treatments_in(result):
+        return "The nodes are not compared with the labels, since they were measured before the treatment."
     if agreement is None:
         return (
             "The nodes are not compared with the labels, since those do not name two of the model's fates or "

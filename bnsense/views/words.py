@@ -9,8 +9,20 @@ from typing import NamedTuple
 from bnsense.errors import listed
 from bnsense.logic.solvers.budget import Stopped
 from bnsense.network.goals import GOALS, GoalName
+from bnsense.network.model import MAX_LEVEL, Level
 from bnsense.network.problem import Problem, Stimulus
-from bnsense.network.results import Check, Design, Matrices, Pin, Reconstruction, Remedy, Tradeoff
+from bnsense.network.results import (
+    Check,
+    Design,
+    Matrices,
+    Pin,
+    Reconstruction,
+    Remedy,
+    Tradeoff,
+    Witness,
+    fate_value,
+    range_in,
+)
 from bnsense.network.sensors import observed_nodes
 from bnsense.pinning.matrices import MAX_SHOWN_NAMES
 from bnsense.views.command_line import pasteable
@@ -55,12 +67,31 @@ def under_conditions(problem: Problem, lead: str = ", ") -> str:
 def _aim_in_one_model(problem: Problem, goal: GoalName) -> str:
     words, targets = GOALS[goal].words, problem.question.asked
     is_few = len(targets) <= NAMES_IN_A_SENTENCE
+    if problem.question.treatments:
+        return _aim_for_treatments(problem, goal)
     if targets and len(targets) == len(problem.question.fates):
         names = listed(targets) if is_few else counted(len(targets), "named fate")
         return f"recognise {names} in any {words.noun}"
     if targets:
         return words.aim_for_targets.format(listed(targets) if is_few else counted(len(targets), "target"))
     return words.aim.format(counted(len(problem.model.nodes), "node"))
+
+
+def _aim_for_treatments(problem: Problem, goal: GoalName) -> str:
+    treatments = problem.question.treatments
+    given = treatments[0].name if len(treatments) == 1 else counted(len(treatments), "treatment")
+    purpose = f"predict the response of {what_is_asked(problem)} to {given}"
+    if GOALS[goal].may_oscillate:
+        return purpose
+    return f"{purpose}, from any {GOALS[goal].words.noun}"
+
+
+def what_is_asked(problem: Problem) -> str:
+    """Name the targets and the named fates if they are few, and else count them, or all the nodes."""
+    asked = problem.question.asked
+    if not asked:
+        return counted(len(problem.model.nodes), "node")
+    return listed(asked) if len(asked) <= NAMES_IN_A_SENTENCE else counted(len(asked), "target")
 
 
 def duration(horizon: int) -> str:
@@ -252,15 +283,28 @@ def remedy_sentences(problem: Problem, design: Design) -> list[str]:
         ways.append("A longer stimulus may help: raise --max-steps.")
     elif design.witness and design.witness.kind not in ("late", "traps") and not shows_spaces(problem):
         ways.append("More steps would not help.")
-    if design.witness and not remedy.nodes and not problem.seeks_a_stimulus:
+    if design.witness and _is_blind_to_every_node(design.witness):
+        ways.append("No node tells these two apart, so you must know which variant each cell is.")
+    elif design.witness and not remedy.nodes and not problem.seeks_a_stimulus:
         ways.append("Any design must measure one of the differing nodes.")
     return ways
+
+
+def _is_blind_to_every_node(witness: Witness) -> bool:
+    """Say whether the attractors of two variants share a state."""
+
+    def levels_of(level: Level) -> set[int]:
+        lowest, highest = range_in(fate_value(level), MAX_LEVEL)
+        return set(range(lowest, highest + 1))
+
+    pairs = zip(witness.first.values(), witness.second.values())
+    return witness.variants is not None and all(levels_of(one) & levels_of(other) for one, other in pairs)
 
 
 def shows_spaces(problem: Problem) -> bool:
     """Say whether even a witness of two fixed points is shown as two attractors, and not as two runs."""
     question = problem.question
-    return bool(question.variants or question.conditions or question.start)
+    return bool(question.variants or question.conditions or question.start or question.treatments)
 
 
 def is_about_all_inputs(problem: Problem) -> bool:

@@ -38,7 +38,7 @@ def simulate(run: Run) -> Outcome:
     """Run a model, and write what its sensors would read.
 
     DESIGN is a model with sensors, such as a file that `bnsense design -o` wrote. Made-up cells have the
-    design's conditions in turn.
+    design's conditions in turn, and have had none of its treatments.
 
     \b
     Example:
@@ -49,6 +49,7 @@ def simulate(run: Run) -> Outcome:
     has_knockouts = (flags.variants or "").lower() == "knockouts"
     if not has_knockouts and problem.model.fixed.keys().isdisjoint(problem.question.targets):
         run.warn_of_ignored((Flags.target,), "a simulation writes only what the sensors read")
+    run.warn_of_ignored((Flags.treat,), estimating.CELLS_ARE_UNTREATED)
     wanted = flags.steps, flags.cells, flags.initial, flags.inputs, flags.seed, flags.states
     result = estimating.simulate(run.problem, *wanted, run.time_limit, run.warn)
     return run.outcome(result, numbers_cells=estimating.makes_cells(run.problem, flags.cells))

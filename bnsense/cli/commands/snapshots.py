@@ -42,7 +42,8 @@ def fates(run: Run) -> Outcome:
     if run.job.format in ("csv", *FIGURE_FORMATS) and (result.stopped or not result.complete):
         run.warn(located(fates_sentence(run.problem, result), run.problem.model.path))
     if run.job.format == "csv" and has_keys_apart(result):
-        run.warn("CSV does not hold the keys of these variants; use --format json to get them")
+        owners = "treatments" if run.problem.question.treatments else "variants"
+        run.warn(f"CSV does not hold the keys of these {owners}; use --format json to get them")
     return run.outcome(result, Exit.UNKNOWN if result.stopped else Exit.DONE, drawn_fates=drawn)
 
 

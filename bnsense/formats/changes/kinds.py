@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from bnsense.network.conditions import check_number_of_conditions
+from bnsense.network.treatments import check_number_of_treatments
 from bnsense.network.variants import check_number
 
 
@@ -20,3 +21,4 @@ class Kind(NamedTuple):
 
 VARIANTS = Kind("variant", check_number)
 CONDITIONS = Kind("condition", check_number_of_conditions, sets_inputs=True)
+TREATMENTS = Kind("treatment", check_number_of_treatments)

@@ -1,1 +1,1 @@
-"""Whatever a user may give as the conditions of an experiment, and as the start of its cells."""
+"""The conditions, the start and the treatments of an experiment, in the forms that users give them."""

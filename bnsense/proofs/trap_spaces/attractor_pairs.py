@@ -14,7 +14,9 @@ from bnsense.proofs.blind_pair import BlindPair, Decision, PairSource, Proof
 from bnsense.proofs.refutation import shrunk, work_for_a_query
 from bnsense.proofs.trap_spaces.flips import Flips
 from bnsense.proofs.trap_spaces.minimal import TrapSpaces
+from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs, TrapPair
+from bnsense.proofs.treatments.outcomes import Responses
 
 _Pairs = TypeVar("_Pairs", bound=SpacePairs)
 # A query among all attractors is repeated until its spaces are minimal.
@@ -25,7 +27,8 @@ class AttractorPairs(Generic[_Pairs]):
     """The solvers for the pairs of one circuit, and what they have found out so far.
 
     `encode` makes the formula for two spaces. The bits that are `never_flipped` keep their values in a flip,
-    and `restate` is applied to each pair that a flip gives.
+    and `restate` is applied to each pair that a flip gives. If the question has a treatment, the `responses`
+    to it say which two are rivals.
     """
 
     def __init__(
@@ -36,7 +39,9 @@ class AttractorPairs(Generic[_Pairs]):
         encode: Callable[[TrapSpaces], _Pairs],
         never_flipped: Collection[int] = (),
         restate: Callable[[TrapPair], TrapPair] = lambda pair: pair,
+        responses: Responses | None = None,
     ) -> None:
+        self._responses = responses
         self._circuit, self._question, self._budget = circuit, question, budget
         self._encode, self._never_flipped, self._restate = encode, never_flipped, restate
         self._no_fixed_points_with: frozenset[int] | None = None
@@ -51,7 +56,7 @@ class AttractorPairs(Generic[_Pairs]):
     def flips(self) -> Flips:
         """What goes from one attractor to its neighbours."""
         targets = None
-        if self._question.targets:
+        if self._question.targets and not self._responses:
             targets = frozenset(self._spaces.rules.fate_bits)
         return Flips(self._circuit, targets, self._budget)
 
@@ -105,7 +110,13 @@ class AttractorPairs(Generic[_Pairs]):
             pairs = [pair for pair in pairs if self._spaces.is_in_the_experiment(pair.spaces[1])]
         if self._question.snapshot.has_rules:
             pairs = list(filter(self._has_a_rival_at_rest, pairs))
+        if self._responses:
+            pairs = [pair for pair in pairs if self._respond_differently(self._responses, *pair.spaces)]
         return list(map(self._restate, pairs))
+
+    def _respond_differently(self, responses: Responses, space: Space, flipped: Space) -> bool:
+        has_an_attractor = None not in flipped or not self._question.snapshot.at_rest
+        return has_an_attractor and responses.surely_differ(space, flipped)
 
     def _has_a_rival_at_rest(self, pair: TrapPair) -> bool:
         rules, (space, flipped) = self._spaces.rules, pair.spaces

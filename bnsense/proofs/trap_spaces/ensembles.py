@@ -26,8 +26,8 @@ from bnsense.network.model import Model
 from bnsense.network.problem import Question
 from bnsense.network.variants import Variants, model_of
 from bnsense.proofs.trap_spaces.condition_bits import ConditionBits
-from bnsense.proofs.trap_spaces.hull import Hulls
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, SnapshotRules, Space
+from bnsense.proofs.trap_spaces.start_hull import StartHulls
 
 Listing = Sequence[Sequence[Space]]
 """The spaces of each variant."""
@@ -49,10 +49,11 @@ def may_be_listed(variants: Variants) -> bool:
 def listing_of(model: Model, question: Question, budget: Budget) -> Listing | None:
     """List the attractors that count in each of the question's variants.
 
-    Return None if the spaces are too many, or if one formula for all variants will be quicker.
+    Return None if the spaces are too many, or if one formula for all variants will be quicker. A list says
+    nothing of what treatments do, so with those there is none either.
     """
     variants = question.variants
-    if not variants or not may_be_listed(variants):
+    if not variants or not may_be_listed(variants) or question.treatments:
         return None
     listing = _all_spaces(model, variants, question, budget)
     if listing is None:
@@ -93,7 +94,7 @@ def _spaces(circuit: Circuit, question: Question, budget: Budget) -> list[Space]
     if len(found) > _MOST_OF_A_MEMBER or max(by_setting.values(), default=0) > _MOST_OF_A_SETTING:
         return None
     if question.start:
-        found = list(filter(Hulls(circuit, question.start, budget).contain, found))
+        found = list(filter(StartHulls(circuit, question.start, budget).contain, found))
     return sorted(found, key=str)
 
 

@@ -1,23 +1,24 @@
-"""The hull of a start: the smallest trap space around it. Its attractors are those that cells can reach.
+"""The hull of a state or a space: the smallest trap space around it. Cells can reach just its attractors.
 
 To find it, free each fixed node whose rule can give the other value inside the space, and repeat until none
 is left. Whatever the timing of its updates, a cell never leaves the hull. Under most permissive updates it
 can reach every attractor inside.
 
-The hull depends on the inputs and on the variant, whose settings are too many to list. So a formula has a
-hull of its own, in which a node is free just if its rule can give the other value. That is not yet enough,
-since the nodes of a loop may each be free only because the others are. So each solution is compared with the
-true hull of its inputs. If it lies outside, a lemma says that some node of that loop must be able to leave
-its start first, while all the others are still there. That is a loop formula, as in answer set programming.
+The hull depends on the first state, the inputs and the variant, whose settings are too many to list. So a
+formula has a hull of its own, in which a node is free just if its rule can give the other value. That is not
+yet enough, since the nodes of a loop may each be free only because the others are. So each solution is
+compared with the true hull. If it lies outside, a lemma says that some node of that loop must be able to
+leave its first value while all the others are still at theirs. That is a loop formula, as in answer set
+programming.
 
-B and C would keep each other on, but from a start with all nodes off, they need the input U to turn on:
+B and C would keep each other on, but if both are off at first, they need the input U to turn on:
 
 >>> from bnsense.logic.parser import parse
 >>> from bnsense.network.model import Model
 >>> model = Model("example", {"B": parse("C | U"), "C": parse("B")}, inputs=("U",))
->>> hulls = Hulls(Circuit(model, (), Budget()), Start({}), Budget())
->>> hulls.contain((1, 1, 1)), hulls.contain((1, 1, 0))
-(True, False)
+>>> hulls = Hulls(Circuit(model, (), Budget()), nodes=[0, 1], followers=[], budget=Budget())
+>>> hulls.around((0, 0, 1)), hulls.around((0, 0, 0))
+((None, None, 1), (0, 0, 0))
 
 References: Paulevé, Kolčák, Chatain and Haar, Nature Communications 11:4256, 2020, for the hull. Lin and
 Zhao, Artificial Intelligence 157:115, 2004, for loop formulas.
@@ -25,115 +26,64 @@ Zhao, Artificial Intelligence 157:115, 2004, for loop formulas.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property, lru_cache, reduce
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import chain
-from operator import or_
 
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.formula import NO, YES
 from bnsense.logic.subspaces import may_be
 from bnsense.network.circuit import Circuit
-from bnsense.network.start import Start
 from bnsense.proofs.trap_spaces.rule_values import Reasons, rails_on, space_in_solution, value_on
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, Space
 
-# A search goes back to a few settings of the inputs, and each hull is as large as the network.
+# A search goes back to a few first states, and each hull is as large as the network.
 _HULLS_KEPT = 256
 # Further lemmas from one solution mostly repeat the first few.
 _LEMMAS_FROM_A_SOLUTION = 8
 # Fitted to timings on published models.
-_WORK_FOR_A_RULE = 4
-_AT = (YES, NO), (NO, YES)
-"""The rails of a node that is 0, and of one that is 1."""
+WORK_FOR_A_RULE = 4
+RAILS_AT: Mapping[int | None, Rails] = {0: (YES, NO), 1: (NO, YES), None: (YES, YES)}
+"""The rails of a node that is 0, 1 or free."""
 Loop = Mapping[int, int]
-"""Some nodes that may be free only because one another are, with the values that they start at."""
+"""Some nodes that may be free only because one another are, with the values that they have at first."""
 
 
 class Hulls:
-    """The hulls of one start, for all settings of the inputs and all variants of a circuit.
+    """The hulls in one circuit, and the loops that have been found in it so far.
 
-    The bits of `first_values` start there, unless a variant holds them. The `followers` are helpers that
-    stand for a part of a rule, and so have the value of that part from the start. All other bits are
-    parameters, which never change: inputs, fixed targets, and whatever tells the variant.
+    The `nodes` are the bits that may leave their first values. The `followers` are helpers that stand for a
+    part of a rule, and so have the value of that part from the first. All other bits are parameters, which
+    never change: inputs, held nodes, and whatever tells the variant.
     """
 
-    def __init__(self, circuit: Circuit, start: Start, budget: Budget) -> None:
+    def __init__(
+        self, circuit: Circuit, nodes: Iterable[int], followers: Iterable[int], budget: Budget
+    ) -> None:
         self.circuit, self._budget = circuit, budget
-        model, number = circuit.model, circuit.number
-        self.first_values = {
-            number[bit]: value for bit, value in start.bits(model).items() if not model.is_always_held(bit)
-        }
-        self.held_when = {
-            number[bit]: number[helper]
-            for bit, helper in model.held_when.items()
-            if helper and number[bit] in self.first_values
-        }
-        self.followers = [
-            helper
-            for helper in circuit.numbers(model.helpers)
-            if any(name in self.first_values for name in circuit.rules[helper][1])
-        ]
+        self.nodes, self.followers = dict.fromkeys(nodes), list(followers)
         self.loops: list[Loop] = []
-        self._changing = dict.fromkeys([*self.first_values, *self.followers])
+        self._changing = dict.fromkeys([*self.nodes, *self.followers])
         self._reasons = Reasons(circuit, budget)
         self._grown = lru_cache(_HULLS_KEPT)(self._grow)
 
-    def around(self, space: Space) -> Space:
-        """Return the hull for the inputs and the variant of this space."""
-        return self._grown(self._first_state(space))[0]
+    def around(self, first: Space) -> Space:
+        """Return the hull of a space. The values that it gives the followers are ignored."""
+        hull, _ = self._grown(first)
+        return hull
 
-    def contain(self, space: Space) -> bool:
-        """Say whether a space lies in the hull for its own inputs and variant."""
-        return not any(True for _ in self.outside(space, self.around(space)))
+    def freed_in_turn(self, first: Space) -> list[int]:
+        """Return the bits that are fixed in a space and free in its hull, in the order in which they move."""
+        _, freed = self._grown(first)
+        return freed
 
     def outside(self, space: Space, hull: Space) -> Iterator[int]:
         """Yield the nodes on which a space reaches beyond a hull."""
-        return (node for node in self.first_values if hull[node] is not None and hull[node] != space[node])
+        return (node for node in self.nodes if hull[node] is not None and hull[node] != space[node])
 
-    @cached_property
-    def widest(self) -> Space:
-        """A space that holds every hull. A node that is fixed in it never leaves its start."""
-        return self.around((None,) * len(self.circuit.names))
-
-    def inputs_behind(self, space: Space) -> dict[int, int]:
-        """Map each node that has left its start in this space to the inputs on which its way there relied.
-
-        Those are the bits of an integer. The node is free in the hull whatever the other inputs are.
-        """
-        first_state, circuit = self._first_state(space), self.circuit
-
-        def inputs_read_by(node: int) -> int:
-            """A helper stands for a part of the rule, so its inputs count too."""
-            names = set(circuit.rules[node][1])
-            helpers = (name for name in names if name < circuit.size and name not in self.first_values)
-            names.update([name for helper in helpers for name in circuit.rules[helper][1]])
-            return sum(1 << name for name in names if name >= circuit.size)
-
-        behind: dict[int, int] = {}
-        for node in self._grown(first_state)[1]:
-            freed_before = (behind.get(name, 0) for name in circuit.rules[node][1])
-            behind[node] = reduce(or_, freed_before, inputs_read_by(node))
-        return {
-            node: inputs
-            for node, inputs in behind.items()
-            if node in self.first_values and space[node] not in (None, first_state[node])
-        }
-
-    def _first_state(self, space: Space) -> Space:
-        """Return the start, with the parameters and the held nodes of this space. Followers are left free."""
-        state = list(space)
-        for node, value in self.first_values.items():
-            if node not in self.held_when or space[self.held_when[node]] == 0:
-                state[node] = value
-        for helper in self.followers:
-            state[helper] = None
-        return tuple(state)
-
-    def _grow(self, first_state: Space) -> tuple[Space, list[int]]:
-        """Return the hull, and the nodes that were freed, in order."""
-        circuit, hull, freed = self.circuit, list(first_state), []
+    def _grow(self, first: Space) -> tuple[Space, list[int]]:
+        circuit, hull, freed = self.circuit, list(first), []
         for helper in self.followers:
             hull[helper] = value_on(hull, circuit.rules[helper], self._budget)
         queue = list(self._changing)
@@ -142,7 +92,7 @@ class Hulls:
                 hull[node] = None
                 freed.append(node)
                 queue += [reader for reader in circuit.regulated[node] if reader in self._changing]
-        self._budget.spend(_WORK_FOR_A_RULE * len(queue))
+        self._budget.spend(WORK_FOR_A_RULE * len(queue))
         return tuple(hull), freed
 
     def learn(self, nodes: Sequence[int], hull: Space, supposed: Space) -> None:
@@ -169,65 +119,67 @@ class Hulls:
 
 
 class HullVariables:
-    """The hull in a formula, for the inputs and the variant of one `space`, which must lie inside it."""
+    """The hull in a formula, around the space that has the `first` rails. It holds the true hull.
 
-    def __init__(self, hulls: Hulls, formula: Encoding, space: Sequence[Rails]) -> None:
-        self._hulls, self._formula, self._lemmas_taken = hulls, formula, 0
-        circuit = hulls.circuit
-        # A hidden input is a node, but it is fixed in every attractor.
-        for bit in circuit.numbers(circuit.model.hidden):
-            formula.add([-rail for rail in space[bit]])
-        self._rails = rails = [(-may_be_1, may_be_1) for _, may_be_1 in space]
-        at_first = {node: value for node, value in hulls.first_values.items() if value is not None}
-        leaves = {node: formula.fresh() for node in at_first if hulls.widest[node] is None}
-        for node, value in hulls.first_values.items():
-            rails[node] = self._rails_of_a_node(node, value, leaves.get(node, NO), space)
+    The nodes that are `staying` are known never to leave their first values.
+    """
+
+    def __init__(
+        self, hulls: Hulls, formula: Encoding, first: Sequence[Rails], staying: Container[int] = ()
+    ) -> None:
+        self._hulls, self._formula, self._first = hulls, formula, first
+        self._lemmas_taken = 0
+        self.rails = rails = list(first)
+        gained = {
+            (node, value): formula.fresh()
+            for node in hulls.nodes
+            for value in (0, 1)
+            if first[node][value] != YES and node not in staying
+        }
+        for node in hulls.nodes:
+            rails[node] = gained.get((node, 0), first[node][0]), gained.get((node, 1), first[node][1])
         for helper in hulls.followers:
-            rails[helper] = rails_on(rails, circuit.rules[helper], formula)
-        for node, leaves_its_start in leaves.items():
-            formula.equate(leaves_its_start, self._may_leave(node, {node: at_first[node]}))
-        for node in hulls.first_values:
-            for in_the_space, in_the_hull in zip(space[node], rails[node]):
-                formula.add([-in_the_space, in_the_hull])
+            rails[helper] = rails_on(rails, hulls.circuit.rules[helper], formula)
+        for (node, value), may_have_it in gained.items():
+            moves_there = self._may_leave(node, {node: 1 - value})
+            formula.equate(may_have_it, -formula.both(-first[node][value], -moves_there))
         # A small hull is more often the true one.
-        formula.prefer(-literal for literal in leaves.values())
+        formula.prefer(-literal for literal in gained.values())
 
-    def _rails_of_a_node(self, node: int, value: int | None, leaves: int, space: Sequence[Rails]) -> Rails:
-        """A node may have its first value, and the other if it leaves. A held one is as in the space."""
-        may_be_0, may_be_1 = {None: (YES, YES), 0: (YES, leaves), 1: (leaves, YES)}[value]
-        if node not in self._hulls.held_when:
-            return may_be_0, may_be_1
-        both = self._formula.both
-        _, is_held = space[self._hulls.held_when[node]]
-        _, is_on = space[node]
+    def require_inside(self, space: Sequence[Rails]) -> None:
+        """Say that a trap space lies in the hull."""
+        followers = set(self._hulls.followers)
+        for bit, (in_the_space, in_the_hull) in enumerate(zip(space, self.rails)):
+            if bit not in followers and in_the_space != in_the_hull:
+                for value in (0, 1):
+                    self._formula.add([-in_the_space[value], in_the_hull[value]])
 
-        def if_held(held: int, otherwise: int) -> int:
-            return -both(-both(is_held, held), -both(-is_held, otherwise))
-
-        return if_held(-is_on, may_be_0), if_held(is_on, may_be_1)
+    def ruling_out(self, values: Mapping[int, int]) -> list[int]:
+        """Return a clause which says that the hull does not allow all of these values."""
+        return [-self.rails[bit][value] for bit, value in values.items()]
 
     def _may_leave(self, node: int, loop: Loop) -> int:
-        """Return the literal which says that a node's rule may move it, while its loop is at the start."""
+        """Return the literal which says that a node's rule may move it, while its loop has not moved."""
         shape, arguments = self._hulls.circuit.rules[node]
-        read = [_AT[loop[name]] if name in loop else self._rails[name] for name in arguments]
+        read = [RAILS_AT[loop[name]] if name in loop else self.rails[name] for name in arguments]
         may_be_otherwise = may_be(shape, self._formula.budget)[1 - loop[node]]
         return self._formula.embed(may_be_otherwise, chain.from_iterable(read))
 
     def take_lemmas(self) -> None:
         """Add to the formula the lemmas that have been learnt since the last call."""
-        formula, rails, held_when = self._formula, self._rails, self._hulls.held_when
+        formula, nodes = self._formula, self._hulls.nodes
         for loop in self._hulls.loops[self._lemmas_taken :]:
-            # A node that a variant holds may have had another value from the start.
-            is_held = [rails[held_when[node]][1] for node in loop if node in held_when]
-            one_leaves_first = formula.some([*is_held, *(self._may_leave(node, loop) for node in loop)])
+            is_elsewhere = [self._first[node][1 - value] for node, value in loop.items() if node in nodes]
+            leaves_first = [self._may_leave(node, loop) for node in loop]
+            is_broken = formula.some([*is_elsewhere, *leaves_first])
             for node, value in loop.items():
-                formula.add([one_leaves_first, -rails[node][1 - value]])
+                formula.add([is_broken, -self.rails[node][1 - value]])
             self._lemmas_taken += 1
 
     def refute(self, space: Space) -> bool:
-        """If the space of the last solution lies outside its true hull, learn why, and return True."""
-        hull = self._hulls.around(space)
+        """If a space of the last solution lies outside the true hull, learn why, and return True."""
+        hull = self._hulls.around(space_in_solution(self._first, self._formula))
         outside = list(self._hulls.outside(space, hull))
         if outside:
-            self._hulls.learn(outside, hull, space_in_solution(self._rails, self._formula))
+            self._hulls.learn(outside, hull, space_in_solution(self.rails, self._formula))
         return bool(outside)

@@ -24,7 +24,7 @@ A switch rests in either of two ways, and C oscillates while A is on. None is a 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -34,9 +34,10 @@ from bnsense.logic.solvers.budget import Budget
 from bnsense.network.circuit import Circuit, Term
 from bnsense.network.conditions import Condition
 from bnsense.network.problem import Question
-from bnsense.proofs.trap_spaces.hull import Hulls, HullVariables
+from bnsense.proofs.trap_spaces.hull import HullVariables
 from bnsense.proofs.trap_spaces.rule_values import Reasons, rails_on, space_in_solution, value_on
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, SnapshotRules, Space
+from bnsense.proofs.trap_spaces.start_hull import StartHulls
 
 # Further lemmas from one space mostly repeat the first few.
 _LEMMAS_FROM_A_SPACE = 8
@@ -66,10 +67,10 @@ class TrapSpaces:
         self._reasons = Reasons(circuit, budget)
 
     @cached_property
-    def hulls(self) -> Hulls | None:
+    def hulls(self) -> StartHulls | None:
         """Where cells can go from the question's start, if it has one."""
         start = self.rules.snapshot.start
-        return start and Hulls(self.circuit, start, self.budget)
+        return start and StartHulls(self.circuit, start, self.budget)
 
     def is_in_the_experiment(self, space: Space) -> bool:
         """Say whether a trap space fits some condition, and lies in the hull of the start."""
@@ -109,15 +110,16 @@ class TrapSpaces:
         for _ in range(_LEMMAS_FROM_A_SPACE):
             if not newly_fixed:
                 break
-            motif = self._motif(newly_fixed[0], small)
+            motif = self.motif(newly_fixed[:1], small)
             # The last node of the walk lies deepest, so its own motif is often smaller.
             node = next(node for node in reversed(motif) if large[node] is None)
-            self.lemmas.append(_Lemma(node, self._motif(node, small)))
+            self.lemmas.append(_Lemma(node, self.motif([node], small)))
             newly_fixed = [other for other in newly_fixed if other not in motif]
 
-    def _motif(self, node: int, space: Space) -> dict[int, int]:
-        """Return a few fixed names that keep this node and one another fixed."""
-        motif, queue = {node: space[node] or 0}, [node]
+    def motif(self, nodes: Iterable[int], space: Space) -> dict[int, int]:
+        """Return a few fixed names of a trap space that keep these nodes and one another fixed."""
+        motif = {node: space[node] or 0 for node in nodes}
+        queue = list(motif)
         for name in queue:
             if name >= self.circuit.size:
                 continue  # An input keeps itself.
@@ -137,7 +139,7 @@ class SpaceVariables:
         self.rails: list[Rails] = []
         for name in range(len(circuit.names)):
             may_be_1 = formula.fresh()
-            is_fixed = spaces.fixed_points or name >= circuit.size or _keeps_its_value(circuit, name)
+            is_fixed = spaces.fixed_points or name >= circuit.size or keeps_its_value(circuit, name)
             if is_fixed:
                 may_be_0 = -may_be_1
             else:
@@ -153,7 +155,7 @@ class SpaceVariables:
         if must_count:
             spaces.rules.require_to_count(formula, self.rails)
         if must_count and spaces.hulls:
-            self._hull = HullVariables(spaces.hulls, formula, self.rails)
+            self._hull = spaces.hulls.around_a_space(formula, self.rails)
         # Small spaces are more often minimal.
         formula.prefer(-rail for rails in self.rails if rails[0] != -rails[1] for rail in rails)
 
@@ -221,7 +223,8 @@ def other_than(rails: Rails, value: int | None) -> list[int]:
     return [-rails[0], -rails[1]] if value is None else [rails[1 - value]]
 
 
-def _keeps_its_value(circuit: Circuit, node: int) -> bool:
+def keeps_its_value(circuit: Circuit, node: int) -> bool:
+    """Say whether a node's rule only copies the node itself."""
     shape, arguments = circuit.rules[node]
     return arguments == (node,) and shape.evaluate([1]) == 1
 

@@ -70,6 +70,13 @@ class Projection:
         """Return a view of the same spaces through other columns, and perhaps through fewer targets."""
         return Projection(self.spaces, self.goal, targets or self.targets, inputs, names)
 
+    def in_a_formula(self, *, jointly: bool = True) -> ProjectedSpace:
+        """Encode one attractor. If the columns are read `jointly`, all are of one state in it."""
+        assert self.listed is None
+        return ProjectedSpace(
+            self, SpaceVariables(self.spaces, Encoding(self.spaces.budget)), jointly=jointly
+        )
+
     def distinct_values(self) -> Iterator[Space]:
         """Yield the terms' values in each attractor, and never the same twice."""
         if self.listed is None:
@@ -117,16 +124,11 @@ def in_common(one: Shared, other: Shared) -> Shared:
 
 
 class ProjectedSpace:
-    """One space in a formula of its own, with the `rails` of each term of a projection.
+    """One space in a formula of its own, with the `rails` of each term of a projection."""
 
-    If the columns are read `jointly`, all are of one state in the space. Otherwise each has its own.
-    """
-
-    def __init__(self, projection: Projection, *, jointly: bool = True) -> None:
-        assert projection.listed is None
-        self._projection = projection
-        self.formula = formula = Encoding(projection.spaces.budget)
-        self.variables = SpaceVariables(projection.spaces, formula)
+    def __init__(self, projection: Projection, variables: SpaceVariables, *, jointly: bool) -> None:
+        self._projection, self.variables = projection, variables
+        self.formula = formula = variables.formula
         self._part = self.variables.pinned(projection.shared_nodes if jointly else ())
         columns, targets = (
             projection.terms[: projection.target_bits.start],
@@ -139,6 +141,7 @@ class ProjectedSpace:
         self._leaves = [
             [{value: formula.some(other_than(rails[bit], value)) for value in (0, 1, None)} for bit in bits]
             for bits in projection.target_levels.spans
+            if targets
         ]
         self._is_new = formula.some(literal for leaves in chain(*self._leaves) for literal in leaves.values())
 

@@ -17,6 +17,8 @@ from bnsense.network.results import Witness, WitnessKind
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, Space
+from bnsense.proofs.treatments.outcomes import Responses
+from bnsense.proofs.treatments.rivals import DifferentOutcomes
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,10 +49,14 @@ def pinned_by_sensors(circuit: Circuit) -> list[int]:
 class SpacePairs:
     """Finds blind pairs of rivals, with each node's and each input's being known as an assumption.
 
-    The bits of the fate are encoded in this `order`, if one is given.
+    The bits of the fate are encoded in this `order`, if one is given. If the question has a treatment, the
+    two are rivals by their `responses` to it, and not by their fates.
     """
 
-    def __init__(self, spaces: TrapSpaces, order: Iterable[int] | None = None) -> None:
+    def __init__(
+        self, spaces: TrapSpaces, order: Iterable[int] | None = None, responses: Responses | None = None
+    ) -> None:
+        assert len(spaces.rules.snapshot.treatments) == (responses is not None)
         self._spaces, self._circuit = spaces, spaces.circuit
         # Simplifying the formula of thousands of nodes takes many seconds, which no deadline can cut.
         self.formula = formula = Encoding(spaces.budget, simplifies=False)
@@ -67,7 +73,9 @@ class SpacePairs:
         for sensor in self._circuit.sensors:
             readings = (copy.rails_of(sensor, part) for copy, part in zip(self._copies, self._parts))
             formula.add([-self._opposition(*readings)])
-        spaces.rules.require_rivals(formula, first.rails, second.rails, order)
+        self._outcomes = responses and DifferentOutcomes(responses, formula, first.rails, second.rails)
+        if not self._outcomes:
+            spaces.rules.require_rivals(formula, first.rails, second.rails, order)
 
     def find(self, measured: Collection[int], inputs: Collection[int] | None = None) -> TrapPair | None:
         """Return two rivals that read the same, and share all inputs, or else these and a condition."""
@@ -89,6 +97,8 @@ class SpacePairs:
         while True:
             for copy in self._copies:
                 copy.take_lemmas()
+            if self._outcomes:
+                self._outcomes.take_lemmas()
             if not self.formula.solve(assumptions):
                 return None
             if any(copy.is_out_of_reach() for copy in self._copies):
@@ -99,7 +109,7 @@ class SpacePairs:
                 # What the solver leaves as it is in a minimal space mostly needs no shrinking again.
                 for copy in self._copies:
                     self.formula.prefer(copy.being(first))
-            if not self._may_be_blind(first, second, known):
+            if not (self._may_be_blind(first, second, known) and self._are_rivals(first, second)):
                 continue
             if not self._pinned:
                 return self._pair(spaces, spaces)
@@ -129,11 +139,15 @@ class SpacePairs:
         both = self.formula.both
         return -both(-both(-first[0], -second[1]), -both(-first[1], -second[0]))
 
+    def _are_rivals(self, first: Space, second: Space) -> bool:
+        if self._outcomes:
+            return self._outcomes.confirm(first, second)
+        rules = self._spaces.rules
+        return rules.are_rivals(rules.fate_of(first), rules.fate_of(second))
+
     def _may_be_blind(self, first: Space, second: Space, known: Iterable[int]) -> bool:
         """Judge each sensor alone, which is exact if no node is pinned."""
         rules, value_on = self._spaces.rules, self._spaces.value_on
-        if not rules.are_rivals(rules.fate_of(first), rules.fate_of(second)):
-            return False
         if not (rules.counts(first) and rules.counts(second)):
             return False
         if any(_are_opposite(first[name], second[name]) for name in known):

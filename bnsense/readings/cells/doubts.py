@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from statistics import mean, median
 
 from bnsense.errors import listed, located
 from bnsense.messages import Doubt, Message, Option
 from bnsense.network.measurements import Measurements
-from bnsense.network.results import Cell, ScoredCell, Trust
+from bnsense.network.results import AnyCell, FateValues, ScoredCell, Trust
 from bnsense.readings.cells.evidence import varies
 from bnsense.readings.cells.sample import FEWEST_CELLS_TO_JUDGE
 from bnsense.readings.cells.trust import CLEAR, NO_AGREEMENT, by_chance
 from bnsense.readings.cells.unshown_fates import UnshownFate
-from bnsense.readings.fates.names import FateNames
 
 # With random genes, nine tables in ten stay below this fit.
 _LEAST_FIT = 0.9
@@ -23,7 +22,7 @@ _MANY_TIES, _MANY_OPEN = 0.2, 0.5
 
 
 def doubts_about(
-    table: Measurements, trust: Trust, targets: Collection[str], rows: Sequence[Cell | ScoredCell] = ()
+    table: Measurements, trust: Trust, targets: Collection[str], rows: Sequence[AnyCell] = ()
 ) -> list[str]:
     """Return the doubts about a table and, if they are given, about the fates of its rows."""
     judge = _Judge(table, trust)
@@ -39,7 +38,7 @@ def doubts_about(
 
 
 def doubts_about_fates(
-    unshown: Sequence[UnshownFate], trust: Trust, names: FateNames, path: str
+    unshown: Sequence[UnshownFate], trust: Trust, name_of: Callable[[FateValues], str], path: str
 ) -> Iterator[str]:
     """Yield a doubt for each fate that the table cannot show."""
     for fate, rival, markers in unshown:
@@ -51,8 +50,8 @@ def doubts_about_fates(
         else:
             why = f"only {listed(figures, 5)} set it apart"
         message = Message(
-            f'these readings cannot show the fate "{names.of(fate)}". Its cells may be taken for '
-            f'"{names.of(rival)}", or the other way round, since {why}. Do not rely on the counts of '
+            f'these readings cannot show the fate "{name_of(fate)}". Its cells may be taken for '
+            f'"{name_of(rival)}", or the other way round, since {why}. Do not rely on the counts of '
             "these two. A better gene for such a node, given with ",
             Option("genes"),
             ", may help",
@@ -138,7 +137,7 @@ class _Judge:
             )
 
 
-def _left_open(rows: Sequence[Cell | ScoredCell]) -> Iterator[str]:
+def _left_open(rows: Sequence[AnyCell]) -> Iterator[str]:
     ambiguous = [cell for cell in rows if cell.status == "ambiguous" and isinstance(cell, ScoredCell)]
     ties = [cell for cell in ambiguous if cell.margin == 0]
     if len(ties) > _MANY_TIES * len(rows) or len(ambiguous) > _MANY_OPEN * len(rows):

@@ -20,7 +20,7 @@ from bnsense.logic.solvers.formula import NO
 from bnsense.network.measurements import Measurements
 from bnsense.network.model import MAX_LEVEL
 from bnsense.network.results import Cell, CellStatus, Classification, FateValue
-from bnsense.proofs.trap_spaces.projection import ProjectedSpace, Projection, Shared
+from bnsense.proofs.trap_spaces.projection import Projection, Shared
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
 
 # A row costs the solver a few queries, so listing all spaces is worth trying up to that many for each row.
@@ -140,7 +140,7 @@ class _FittingSpaces:
     """One formula for all rows: the readings, and the targets' values so far, are assumptions."""
 
     def __init__(self, projection: Projection, max_errors: int) -> None:
-        self._space = ProjectedSpace(projection)
+        self._space = projection.in_a_formula()
         formula, rails = self._space.formula, self._space.rails
         # For each column and level, a literal which says that the column reads so.
         self._reads: list[list[int]] = []

@@ -10,6 +10,7 @@ import numpy as np
 from bnsense.network.measurements import Groups, Measurements
 from bnsense.network.results import NO_FATE, NO_LABEL, WITH_A_CLEAR_FATE, Classification, FateValues
 from bnsense.readings.cells.evidence import evidence_of
+from bnsense.readings.cells.overview import name_of_a_row
 from bnsense.readings.cells.patterns import Patterns, by_component
 from bnsense.readings.cells.trust import NO_AGREEMENT, by_chance, correlation
 from bnsense.readings.fates.names import FateNames
@@ -19,8 +20,8 @@ def counts_by_label(
     table: Measurements, labels: Groups, result: Classification, names: FateNames
 ) -> dict[str, dict[str, int]]:
     """Count the cells of each label by fate, the commonest first. A cell in a group has the group's fate."""
-    called = {id(row.values): row.values for row in result.rows if row.status in WITH_A_CLEAR_FATE}
-    named = {key: names.of(tuple(values.values())) for key, values in called.items()}
+    called = {id(row.values): row for row in result.rows if row.status in WITH_A_CLEAR_FATE}
+    named = {key: name_of_a_row(row, names) for key, row in called.items()}
     fates = [named[id(row.values)] if row.status in WITH_A_CLEAR_FATE else NO_FATE for row in result.rows]
     # A cell that is in no group, or has no label, has the place -1.
     if table.groups:

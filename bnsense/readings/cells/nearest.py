@@ -23,7 +23,7 @@ from bnsense.logic.solvers.budget import OutOfTimeError
 from bnsense.logic.solvers.core_guided import SoftLiterals
 from bnsense.network.measurements import Array
 from bnsense.network.results import Classification, FateValue, ScoredCell
-from bnsense.proofs.trap_spaces.projection import ProjectedSpace, Projection, Shared, in_common
+from bnsense.proofs.trap_spaces.projection import Projection, Shared, in_common
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.readings.cells.mixture import Mixture
 from bnsense.readings.cells.patterns import Patterns, by_component
@@ -208,7 +208,7 @@ class _Best(NamedTuple):
 class _Search:
     def __init__(self, projection: Projection) -> None:
         self._projection = projection
-        self._space = ProjectedSpace(projection, jointly=False)
+        self._space = projection.in_a_formula(jointly=False)
         formula = self._space.formula
         self._is_not_blank = formula.some(may_be_1 for _, may_be_1 in self._space.rails[projection.name_bits])
         self._most_variables = formula.variables + _VARIABLES_FOR_COUNTERS

@@ -13,23 +13,30 @@ from bnsense.network.results import (
     STATUSES,
     WITH_A_CLEAR_FATE,
     WITH_A_FATE,
+    AnyCell,
     Classification,
     FateValues,
     GroupMeans,
     Overview,
     Tally,
+    responses_of,
     share_of,
+    treatments_in,
 )
 from bnsense.readings.cells.evidence import means_by_group
 from bnsense.readings.cells.patterns import Patterns, by_component
 from bnsense.readings.fates.names import FateNames
+from bnsense.readings.treatments.names import name_of_all, naming
 
 # More rows than these make a heat map that nobody reads.
 _MOST_PROFILES, _MOST_FATES = 60, 24
+_Pattern = tuple[float | None, ...]
 
 
 def tallies_of(result: Classification, names: FateNames) -> list[Tally]:
     """Count the rows of each status and fate, in order of status, and then with the commonest first."""
+    if treatments := treatments_in(result):
+        return [tally for name in treatments for tally in _tallies_of_a_treatment(result, name)]
     counts = Counter((cell.status, id(cell.values)) for cell in result.rows)
     fates = {id(cell.values): cell.values for cell in result.rows}
     tallies = []
@@ -42,6 +49,24 @@ def tallies_of(result: Classification, names: FateNames) -> list[Tally]:
     return sorted(tallies, key=lambda tally: STATUSES.index(tally.status))
 
 
+def _tallies_of_a_treatment(result: Classification, treatment: str) -> list[Tally]:
+    responses = [responses_of(cell)[treatment] for cell in result.rows]
+    counts = Counter((each.status, each.name) for each in responses)
+    values = {(each.status, each.name): each.values for each in responses}
+    tallies = [
+        Tally(status, tuple(values[status, name].values()), name, size, treatment)
+        for (status, name), size in counts.most_common()
+    ]
+    return sorted(tallies, key=lambda tally: STATUSES.index(tally.status))
+
+
+def name_of_a_row(cell: AnyCell, names: FateNames) -> str:
+    """Name the fate of a row that has one, or its outcomes if there are treatments."""
+    if responses := responses_of(cell):
+        return name_of_all({treatment: each.name for treatment, each in responses.items()})
+    return names.of(tuple(cell.values.values()))
+
+
 def overview_of(
     table: Measurements, evidence: Array, patterns: Patterns, result: Classification, names: FateNames
 ) -> Overview:
@@ -49,9 +74,9 @@ def overview_of(
 
     Without groups, the cells are grouped by their fates, and those that have none by their status.
     """
-    called = {id(cell.values): tuple(cell.values.values()) for cell in result.rows}
+    called = {id(cell.values): cell for cell in result.rows}
     counts = Counter(id(cell.values) for cell in result.rows if cell.status in WITH_A_FATE)
-    commonest = {key: names.of(called[key]) for key, _ in counts.most_common(_MOST_PROFILES)}
+    commonest = {key: name_of_a_row(called[key], names) for key, _ in counts.most_common(_MOST_PROFILES)}
     verdicts = [
         commonest.get(id(cell.values), "rarer fates") if cell.status in WITH_A_CLEAR_FATE else cell.status
         for cell in result.rows
@@ -71,11 +96,29 @@ def overview_of(
     by_label: tuple[GroupMeans, ...] = ()
     if table.labels:
         by_label = _profiles(table, evidence, levels, table.labels.members, table.labels.rows.ids, None)
-    fates = [called[key] for key in commonest][:_MOST_FATES]
+    if treatments_in(result):
+        expected = _expected_before(list(commonest.values()), patterns, names)
+    else:
+        expected = _expected([tuple(called[key].values.values()) for key in commonest], patterns, names)
+    return Overview(profiles, len(titles) - len(profiles), expected, by_label)
+
+
+def _expected(commonest: Sequence[FateValues], patterns: Patterns, names: FateNames) -> dict[str, _Pattern]:
+    """Return what the commonest fates look like, and the model's others too if those are few."""
+    fates = commonest[:_MOST_FATES]
     if names.fates and len(names.fates) <= _MOST_FATES:
         fates = list(dict.fromkeys([*fates, *names.fates]))
-    expected = {names.of(fate): pattern for fate, pattern in zip(fates, _patterns_of(fates, patterns))}
-    return Overview(profiles, len(titles) - len(profiles), expected, by_label)
+    return {names.of(fate): pattern for fate, pattern in zip(fates, _patterns_of(fates, patterns))}
+
+
+def _expected_before(commonest: Sequence[str], patterns: Patterns, names: FateNames) -> dict[str, _Pattern]:
+    """Likewise, return what the cells that have each outcome look like before the treatment."""
+    name_of = naming(patterns.projection, names)
+    by_name = {name_of(numbers): numbers for numbers in patterns.fates()}
+    shown = [name for name in commonest if name in by_name][:_MOST_FATES]
+    if len(by_name) <= _MOST_FATES:
+        shown = list(dict.fromkeys([*shown, *by_name]))
+    return dict(zip(shown, _patterns_of([by_name[name] for name in shown], patterns)))
 
 
 def _profiles(
@@ -101,7 +144,7 @@ def _profiles(
     )
 
 
-def _patterns_of(fates: Sequence[FateValues], patterns: Patterns) -> list[tuple[float | None, ...]]:
+def _patterns_of(fates: Sequence[FateValues], patterns: Patterns) -> list[_Pattern]:
     """Return each fate's mean value of each node that is read, over the attractors that have that fate."""
     projection = patterns.projection
     highest = dict(zip(projection.names, projection.name_levels.highest))

@@ -16,6 +16,7 @@ from bnsense.network.results import FateValues
 from bnsense.proofs.trap_spaces.projection import Projection, Shared
 from bnsense.proofs.trap_spaces.sampling import random_spaces
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
+from bnsense.proofs.treatments.projection import ResponseProjection
 
 # Listing slows as it goes, and by this many has taken as long as searching for a thousand rows would.
 _MOST_LISTED = 30_000
@@ -34,8 +35,9 @@ class Patterns:
 
     def __init__(self, projection: Projection, found: Iterable[Space], is_complete: bool) -> None:
         self.projection, self.is_complete = projection, is_complete
-        bits = np.array(list(map(_as_numbers, found)), np.int8)
-        bits = bits.reshape(-1, len(projection.terms))
+        # The outcomes of treatments stand as their numbers, which a byte cannot hold.
+        kind = np.int32 if isinstance(projection, ResponseProjection) else np.int8
+        bits = np.array(list(map(_as_numbers, found)), kind).reshape(-1, sum(projection.levels.highest))
         # The last key is the first to sort by. The others make the order the same on every solver.
         bits = self._bits = bits[np.lexsort(bits.T)]
         fates, read = bits[:, projection.target_bits], bits[:, projection.name_bits]

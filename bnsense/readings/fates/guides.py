@@ -8,7 +8,7 @@ from functools import cache, partial
 from typing import TypeVar
 
 from bnsense.logic.encoding import Encoding
-from bnsense.network.results import Fate, FateValue, Guide
+from bnsense.network.results import Fate, FateValue, Guide, Setting
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables
 from bnsense.readings.fates.catalogue import downstream_first, having, shared_values, those_that_vary
@@ -30,16 +30,14 @@ class Guides:
 
     def __init__(self, compiled: CompiledProblem) -> None:
         self._compiled, self._problem, self._budget = compiled, compiled.searched, compiled.budget
-        self._whole = compiled.projection()
+        self._whole = compiled.untreated.projection()
         self._names = cache(partial(FateNames, compiled))
         self._has_run_out = False
 
     def from_most_to_least(self, most_rows: int) -> Iterator[Guide]:
         """Yield the key, that for the sinks, the fates alone, the same for a few nodes, and then nothing."""
         problem, whole = self._problem, self._whole
-        without_fixed_point = tuple(
-            self._budget.attempt_optional(_WORK, lambda: inputs_without_fixed_point(whole.spaces)) or ()
-        )
+        without_fixed_point = self._without_fixed_point()
         inputs = self._within_allowance(lambda: inputs_that_matter(whole.spaces, without_fixed_point))
         if inputs is None:
             inputs = problem.inputs_to_record
@@ -62,6 +60,17 @@ class Guides:
             yield from self._with_key(few, most_rows // 2)
             yield from self._with_list(few, most_rows)
         yield bare._replace(is_too_long=not self._has_run_out, is_unfinished=self._has_run_out)
+
+    def with_caveats(self, guide: Guide) -> Guide:
+        """Add to a guide where markers for steady states mislead."""
+        return guide._replace(
+            without_fixed_point=self._without_fixed_point(), confuses_attractors=self._confuses()
+        )
+
+    def _without_fixed_point(self) -> tuple[Setting, ...]:
+        return tuple(
+            self._budget.attempt_optional(_WORK, lambda: inputs_without_fixed_point(self._whole.spaces)) or ()
+        )
 
     def _within_allowance(self, work: Callable[[], _Result]) -> _Result | None:
         # In a list, since the work's own result may be None.

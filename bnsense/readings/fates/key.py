@@ -59,7 +59,7 @@ def key_of(
 
 def _row_finders(projection: Projection, avoided: Sequence[Setting]) -> list[_RowFinder]:
     """Return a finder for each condition if that is known, and else one for all attractors."""
-    space, spaces = ProjectedSpace(projection), projection.spaces
+    space, spaces = projection.in_a_formula(), projection.spaces
     if not spaces.rules.conditions.all or spaces.circuit.model.input_mode == "hidden":
         return [_RowFinder(projection, space, avoided, None)]
     return [_RowFinder(projection, space, avoided, condition) for condition in spaces.rules.conditions.all]

@@ -8,23 +8,25 @@ from itertools import islice
 
 from bnsense.errors import Warn, located
 from bnsense.logic.solvers.budget import OutOfTimeError
-from bnsense.network.results import Fates, FateValues
+from bnsense.network.problem import Problem
+from bnsense.network.results import Fate, Fates, FateValues
 from bnsense.readings.fates.catalogue import distinct_fates
 from bnsense.readings.fates.inputs import InputsOfFates
 from bnsense.readings.fates.key import readings_of
 from bnsense.readings.fates.names import FateNames
 from bnsense.readings.fates.needed_inputs import inputs_that_matter, inputs_without_fixed_point
 from bnsense.readings.fates.occurrences import Occurrences
+from bnsense.readings.treatments.listing import OutcomesOfFates
 from bnsense.search.compiled import CompiledProblem
 
 NO_READINGS = "the sensors do not tell these fates apart, so no readings are given"
 _MOST_ROWS_FOR_A_FATE = 64
 
 
-def listed_fates(compiled: CompiledProblem, limit: int, warn: Warn, *, with_inputs: bool = True) -> Fates:
-    """List the fates. If time runs out, those that were found may lack their inputs or readings."""
-    problem = compiled.problem
-    names, projection = FateNames(compiled), compiled.projection()
+def listed_fates(asked: CompiledProblem, limit: int, warn: Warn, *, with_inputs: bool = True) -> Fates:
+    """List the fates. If time runs out, those that were found may lack their outcomes, inputs or readings."""
+    compiled, problem = asked.untreated, asked.problem
+    names, projection = FateNames(asked), compiled.projection()
     found: list[FateValues] = []
     is_complete = False
     with suppress(OutOfTimeError):
@@ -41,12 +43,17 @@ def listed_fates(compiled: CompiledProblem, limit: int, warn: Warn, *, with_inpu
             occurrences = Occurrences(compiled)
             for values, fate in fates.items():
                 fates[values] = occurrences.added_to(fate)
+        for treated in asked.by_treatment:
+            outcomes = OutcomesOfFates(treated, names, limit)
+            for values, fate in fates.items():
+                fates[values] = outcomes.added_to(fate)
         if with_inputs:
             settings = InputsOfFates(projection)
             for values, fate in fates.items():
                 inputs, are_all = settings.of(values)
                 fates[values] = replace(fate, inputs=inputs, inputs_complete=are_all)
-        if not problem.question.variants and (problem.sensors or problem.is_design):
+        has_keys_apart = problem.question.variants or problem.question.treatments
+        if not has_keys_apart and (problem.sensors or problem.is_design):
             without_fixed_point = inputs_without_fixed_point(projection.spaces)
             needed = inputs_that_matter(projection.spaces, without_fixed_point)
             read = projection.through(needed, [sensor.name for sensor in problem.sensors])
@@ -54,4 +61,12 @@ def listed_fates(compiled: CompiledProblem, limit: int, warn: Warn, *, with_inpu
             if key is None:
                 warn(located(NO_READINGS, problem.model.path))
             fates |= {values: replace(fates[values], readings=rows) for values, rows in (key or {}).items()}
-    return Fates(projection.goal, tuple(fates.values()), is_complete, compiled.budget.stopped)
+    listed = (_with_gaps_marked(fate, problem) for fate in fates.values())
+    return Fates(projection.goal, tuple(listed), is_complete, compiled.budget.stopped)
+
+
+def _with_gaps_marked(fate: Fate, problem: Problem) -> Fate:
+    """Do not call the outcomes of a fate complete if time ran out before the last treatment."""
+    if len(fate.outcomes or ()) == len(problem.question.treatments):
+        return fate
+    return replace(fate, outcomes_complete=False)

@@ -9,10 +9,11 @@ from __future__ import annotations
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from bnsense.errors import listed
 from bnsense.network.results import FREE, Fate, FateValue, FateValues
+from bnsense.proofs.treatments.variables import fates_after
 from bnsense.readings.fates.catalogue import distinct_fates, downstream_first, those_that_vary
 from bnsense.search.compiled import CompiledProblem
 
@@ -31,7 +32,8 @@ _ONLY_FATE = "the only fate"
 class FateNames:
     """Names the fates of one question. `fates` are all that the model has, or None if they are too many.
 
-    The fates of a `part` of the nodes are named as if that were all that is asked.
+    The fates of a `part` of the nodes are named as if that were all that is asked. With treatments, a name
+    also sets its fate apart from those that occur only after one.
     """
 
     def __init__(self, compiled: CompiledProblem, part: Sequence[str] = ()) -> None:
@@ -42,11 +44,12 @@ class FateNames:
         self._are_all_named = len(named) == len(targets) > 1
         self.targets = targets or model.nodes
         self.fates: list[FateValues] | None = None
+        self._told_apart: list[FateValues] | None = None
         # The order in which targets were given makes no difference to a name.
         asked = set(targets or model.sinks)
         in_order = dict.fromkeys([*named, *model.nodes])
         telling = [name for name in in_order if name in asked]
-        projection = compiled.without_sensors().listed_projection()
+        projection = compiled.untreated.without_sensors().listed_projection()
         if part:
             projection = projection.through((), (), part)
 
@@ -56,6 +59,14 @@ class FateNames:
             found = list(islice(distinct_fates(projection), MOST_FATES_TOLD_APART + 1))
             if len(found) <= MOST_FATES_TOLD_APART:
                 self.fates = sorted(found, key=str)
+            every_fate = found
+            if compiled.question.treatments and (not targets or len(targets) > _MOST_TARGETS_NAMED):
+                every_fate = _with_fates_after(found, compiled)
+                changed = (name for name, *values in zip(self.targets, *every_fate) if len(set(values)) > 1)
+                varying = {*telling, *changed}
+                telling[:] = [name for name in in_order if name in asked and name in varying]
+            if len(every_fate) <= MOST_FATES_TOLD_APART:
+                self._told_apart = sorted(every_fate, key=str)
 
         budget.attempt_optional(_WORK, explore)
         places = {name: place for place, name in enumerate(self.targets)}
@@ -63,11 +74,11 @@ class FateNames:
         self._in_model_order = [places[name] for name in in_order if name in places]
         self._rank = {place: rank for rank, place in enumerate(self._in_model_order)}
         # Of sinks that say the same, the one furthest downstream is most likely the phenotype.
-        ranked = downstream_first(projection.spaces, telling if self.fates else ())
+        ranked = downstream_first(projection.spaces, telling if self._told_apart else ())
         self._downstream_first = [places[name] for name in ranked]
         # For each target and value, the fates that have it, as the bits of an integer.
         self._fates_with: list[Counter[FateValue]] = [Counter() for _ in self.targets]
-        known: Sequence[FateValues] = self.fates or ()
+        known: Sequence[FateValues] = self._told_apart or ()
         for number, fate in enumerate(known):
             for fates_with, value in zip(self._fates_with, fate):
                 fates_with[value] |= 1 << number
@@ -80,10 +91,10 @@ class FateNames:
         if self._has_targets and len(on) <= _MOST_TARGETS_NAMED:
             return " + ".join(self._terms(fate, on)) or self._none_on()
         lead = " + ".join(self._terms(fate, on[:_MOST_LEADING]) + _more_on(len(on) - _MOST_LEADING))
-        if self.fates is None:
+        if self._told_apart is None:
             values = tuple(fate[place] for place in self._in_model_order)
             return f"{lead or self._none_on() or 'fate'} #{zlib.crc32(repr(values).encode()):08x}"
-        rivals = ((1 << len(self.fates)) - 1) & ~self._alike(fate, range(len(fate)))
+        rivals = ((1 << len(self._told_apart)) - 1) & ~self._alike(fate, range(len(fate)))
         if len(on) > _MOST_LEADING:
             deciding = self._deciding(fate, rivals)
             terms = self._terms(fate, deciding) + _more_on(len(set(on).difference(deciding)))
@@ -163,6 +174,17 @@ class FateNames:
         if name in self._model.levels:
             return f"{name}={value}"
         return name
+
+
+def _with_fates_after(before: Sequence[FateValues], compiled: CompiledProblem) -> list[FateValues]:
+    """Add the fates that the treatments lead to, until there are too many to tell apart."""
+    projection = compiled.without_sensors().responses()
+    fates = dict.fromkeys(before)
+    for bits in chain.from_iterable(fates_after(projection.spaces, each) for each in projection.responses):
+        fates[projection.numbers.fate(bits)] = None
+        if len(fates) > MOST_FATES_TOLD_APART:
+            break
+    return list(fates)
 
 
 def _more_on(count: int) -> list[str]:

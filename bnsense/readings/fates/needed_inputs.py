@@ -12,6 +12,7 @@ from bnsense.network.conditions import open_inputs
 from bnsense.network.results import Setting
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs
+from bnsense.proofs.treatments.outcomes import Responses
 from bnsense.readings.fates.cubes import Cube, setting_of, widest
 
 # Up to this many settings all are tried, and of more a sample. Each is one quick call of the solver.
@@ -20,8 +21,10 @@ _MOST_SETTINGS = 1024
 _MOST_FOUND = 8
 
 
-def inputs_that_matter(spaces: TrapSpaces, avoided: Sequence[Setting]) -> tuple[str, ...]:
-    """Drop each input without which the sensors and the condition still tell the fates apart.
+def inputs_that_matter(
+    spaces: TrapSpaces, avoided: Sequence[Setting], responses: Responses | None = None
+) -> tuple[str, ...]:
+    """Drop each input without which the sensors and the condition still tell the fates or `responses` apart.
 
     An input stays if it is to be `avoided`. So does one that a condition gives a range of levels, since a
     table of cells has no other way to tell that range.
@@ -31,7 +34,7 @@ def inputs_that_matter(spaces: TrapSpaces, avoided: Sequence[Setting]) -> tuple[
     kept = {name for setting in avoided for name in setting}
     kept.update(name for condition in conditions for name in condition.levels if not condition.sets(name))
     if needed:
-        pairs = SpacePairs(spaces)
+        pairs = SpacePairs(spaces, responses=responses)
         for name in [name for name in needed if name not in kept]:
             if not pairs.find((), circuit.numbers(other for other in needed if other != name)):
                 needed.remove(name)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cache
 
 from bnsense.logic.encoding import Encoding
+from bnsense.network.circuit import Circuit
 from bnsense.network.conditions import Condition
 from bnsense.network.merging import number_in, selectors
 from bnsense.network.results import Fate, FateValues
@@ -68,22 +69,28 @@ def _in_one_model(projection: Projection) -> _Finder:
 
 def _by_solver(projection: Projection, variants: Variants) -> _Finder:
     variables = SpaceVariables(projection.spaces, Encoding(projection.spaces.budget))
-    rails = [variables.rails[bit] for bit in projection.spaces.circuit.numbers(selectors(variants))]
 
     def find(fate: FateValues, condition: Condition | None) -> Collection[int]:
-        is_new, found = variables.formula.fresh(), set()
-        assumptions = [is_new, *having(variables, projection, fate)]
+        assumptions = having(variables, projection, fate)
         if condition:
             assumptions += variables.under(condition)
-        while (space := variables.minimal(assumptions)) is not None:
-            code = projection.of(space)[projection.input_bits]
-            found.add(number_in(code, variants))
-            another_variant = [selector[1 - (value or 0)] for selector, value in zip(rails, code)]
-            variables.formula.add([-is_new, *another_variant])
-        variables.formula.add([-is_new])
-        return found
+        return variants_with(variables, projection.spaces.circuit, variants, assumptions)
 
     return find
+
+
+def variants_with(
+    variables: SpaceVariables, merged: Circuit, variants: Variants, assumptions: Sequence[int]
+) -> set[int]:
+    """Return the numbers of the variants in which some attractor meets the assumptions."""
+    bits = merged.numbers(selectors(variants))
+    is_new, found = variables.formula.fresh(), set()
+    while (space := variables.minimal([is_new, *assumptions])) is not None:
+        found.add(number_in([space[bit] for bit in bits], variants))
+        another_variant = [variables.rails[bit][1 - (space[bit] or 0)] for bit in bits]
+        variables.formula.add([-is_new, *another_variant])
+    variables.formula.add([-is_new])
+    return found
 
 
 def _by_listing(projection: Projection, listed: Sequence[Space], variants: Variants) -> _Finder:

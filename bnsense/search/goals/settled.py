@@ -17,6 +17,7 @@ from bnsense.proofs.by_wiring import feedback_design, settling_time
 from bnsense.proofs.trap_spaces.attractor_pairs import AttractorPairs, OneSearch
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs
+from bnsense.proofs.treatments.outcomes import only_responses
 from bnsense.search.goals.goal import Goal
 
 
@@ -59,8 +60,9 @@ class Settled(Goal):
 
     @cached_property
     def _pairs(self) -> AttractorPairs[SpacePairs]:
-        encode = partial(SpacePairs, order=self.targets)
-        return AttractorPairs(self.circuit, self.question, self.budget, encode)
+        responses = only_responses(self.circuit, self.circuit.model, self.question, self.budget)
+        encode = partial(SpacePairs, order=self.targets, responses=responses)
+        return AttractorPairs(self.circuit, self.question, self.budget, encode, responses=responses)
 
 
 def nothing_to_tell_apart(lead: str, question: Question) -> str:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from bnsense.network.problem import Problem
-from bnsense.network.results import Findings, GroupMeans, is_estimate
+from bnsense.network.results import Findings, GroupMeans
 from bnsense.views import cell_words, label_words
 from bnsense.views.charts.figure import figure
 from bnsense.views.charts.heat_map import Bar, Bars, HeatMap, Line, Scale, Square
+from bnsense.views.charts.response_map import cells_by_treatment
 from bnsense.views.fate_words import legend
 from bnsense.views.words import counted
 
@@ -51,7 +52,9 @@ def cell_map(problem: Problem, findings: Findings, nodes: Iterable[str]) -> Heat
         Line(name, [_expectation(pattern[place]) for place in places])
         for name, pattern in overview.patterns.items()
     ]
-    heading = f"Measured, by {table.groups.column if table.groups else 'fate'}"
+    heading = (
+        f"Measured, by {table.groups.column if table.groups else cell_words.noun_for_rows(findings.result)}"
+    )
     sections = {heading: measured}
     if table.labels:
         by_label = [_labelled(profile, places, findings) for profile in overview.by_label]
@@ -79,8 +82,10 @@ def cells_figure(problem: Problem, findings: Findings) -> str:
     agreement = nodes_shown(findings)
     sentence, heat_map = cell_words.findings_sentence(findings), cell_map(problem, findings, agreement)
     caption = [*cell_words.doubt_sentences(findings.result), sentence]
-    if is_estimate(findings.result):
-        caption.append(cell_words.ESTIMATE)
+    caption += cell_words.caveats(findings.result)
+    if len(problem.question.treatments) > 1:
+        responses = cells_by_treatment(findings)
+        return figure(sentence, responses.drawing(), [*caption, *responses.legend])
     if findings.table.labels:
         caption.append(label_words.comparison_sentence(findings.result))
     if heat_map is None:
@@ -104,7 +109,7 @@ def _legend(findings: Findings, heat_map: HeatMap, groups_left_out: int) -> Iter
     if any(square.text == _BETWEEN for line in heat_map.sections[_EXPECTED.title] for square in line.squares):
         yield (
             f"{_BETWEEN} means that the node oscillates, has a middle level, or differs among the attractors "
-            "of that fate."
+            f"of that {cell_words.noun_for_rows(findings.result)}."
         )
     if heat_map.marked:
         yield "Targets are bold."

@@ -10,9 +10,11 @@ from bnsense.network.results import DrawnFates, Fate, Fates, FateValue, share_of
 from bnsense.views.charts.condition_map import condition_map
 from bnsense.views.charts.figure import figure
 from bnsense.views.charts.heat_map import HeatMap, Line, Scale, Square
+from bnsense.views.charts.response_map import response_map
 from bnsense.views.charts.variant_map import variant_map
 from bnsense.views.experiment_words import NAMES_IN_A_LIST, fixed_sentence, start_sentence
 from bnsense.views.fate_words import fates_sentence, legend
+from bnsense.views.treatment_words import assumption_sentence
 from bnsense.views.words import counted
 
 Patterns = Sequence[Mapping[str, FateValue]]
@@ -66,8 +68,10 @@ def fate_map(
 
 
 def fates_figure(problem: Problem, result: Fates, drawn: DrawnFates) -> str:
-    """Draw the fates against the nodes or, if there are conditions or variants, against those, as SVG."""
-    if problem.question.conditions:
+    """Draw the fates against the nodes, or else against any treatments, conditions or variants, as SVG."""
+    if problem.question.treatments:
+        heat_map = response_map(problem, replace(result, fates=drawn.fates))
+    elif problem.question.conditions:
         heat_map = condition_map(problem, replace(result, fates=drawn.fates))
     elif variants := problem.question.variants:
         heat_map = variant_map(replace(result, fates=drawn.fates), variants.names)
@@ -80,6 +84,8 @@ def fates_figure(problem: Problem, result: Fates, drawn: DrawnFates) -> str:
         sentence,
         *filter(None, [fixed_sentence(problem, NAMES_IN_A_LIST), start_sentence(problem, NAMES_IN_A_LIST)]),
     ]
+    if assumption := assumption_sentence(problem):
+        caption.append(assumption)
     if len(drawn.fates) < len(result.fates):
         caption.append(f"Only the first {len(drawn.fates)} of them are drawn.")
     return figure(sentence, heat_map.drawing(), [*caption, *heat_map.legend])

@@ -29,10 +29,14 @@ class Square(NamedTuple):
 
     text: str
     heat: float | None
+    fill: str | None = None
+    """A colour that stands for a kind, and takes the place of that for the heat."""
 
     @property
     def colour(self) -> str:
         """The colour for this heat, from blue through grey to orange."""
+        if self.fill:
+            return self.fill
         heat = max(-1, min(1, self.heat or 0))
         mixed = (
             middle + abs(heat) * (end - middle) for middle, end in zip(_MIDDLE, _ON if heat > 0 else _OFF)
@@ -109,6 +113,8 @@ class HeatMap(NamedTuple):
     legend: Sequence[str]
     marked: Collection[str] = ()
     scales: Sequence[Scale] = ()
+    over_columns: str = ""
+    """A heading that says what the columns are."""
 
     def tables(self, most_columns: int) -> Markup:
         """Write the map as HTML tables of equal width, each with up to this many columns."""
@@ -126,6 +132,8 @@ class HeatMap(NamedTuple):
         step = max([_NARROWEST_SQUARE, *(width_of(text, _SIZE_IN_A_SQUARE) + 2 for text in texts)])
         titles = [shortened(column, _LONGEST_TITLE) for column in self.columns]
         top = _GAP + max((width_of(title, TEXT_SIZE) for title in titles), default=0)
+        if self.over_columns:
+            top += _ROW
         rows = list(self._rows(top))
         left = _GAP + max(row.width_of_names for row in rows)
         right = left + step * len(titles)
@@ -135,7 +143,8 @@ class HeatMap(NamedTuple):
             beneath = _placed(bars, bottom)
             bottom = beneath.bottom
         details = max((width_of(line.detail, TEXT_SIZE) for line in lines), default=0)
-        width = max(right + _GAP + details, len(self.scales) * (_SCALE[0] + 3 * _GAP))
+        heading = left + width_of(self.over_columns, TEXT_SIZE * _WIDER_IF_BOLD)
+        width = max(right + _GAP + details, heading, len(self.scales) * (_SCALE[0] + 3 * _GAP))
         body = filled(
             "heat_map.svg",
             map=self,

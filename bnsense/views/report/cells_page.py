@@ -7,10 +7,11 @@ import os
 from markupsafe import Markup
 
 from bnsense.network.problem import Problem
-from bnsense.network.results import Findings, is_estimate
+from bnsense.network.results import Findings
 from bnsense.version import __version__
 from bnsense.views import cell_words, experiment_words, label_words
 from bnsense.views.charts.cell_map import cell_map, nodes_shown
+from bnsense.views.charts.response_map import cells_by_treatment
 from bnsense.views.fate_words import legend
 from bnsense.views.markup import filled
 
@@ -27,6 +28,7 @@ def cells_page(problem: Problem, findings: Findings) -> str:
         "cells.html",
         table=table,
         model=model,
+        noun=cell_words.noun_for_rows(findings.result),
         sentence=cell_words.findings_sentence(findings),
         body=cells_body(problem, findings),
         version=__version__,
@@ -37,14 +39,19 @@ def cells_page(problem: Problem, findings: Findings) -> str:
 def cells_body(problem: Problem, findings: Findings) -> Markup:
     """Write the part that a page and a notebook share. The findings must have their overview."""
     agreement = nodes_shown(findings)
-    heat_map = cell_map(problem, findings, agreement)
+    treatments = problem.question.treatments
+    heat_map = cell_map(problem, findings, agreement) if len(treatments) < 2 else None
+    by_treatment = cell_words.tallies_by_treatment(findings)
+    shown = [tally for tallies in by_treatment.values() for tally in tallies[:_MOST_TALLIES]]
     return filled(
         "cells_body.html",
         findings=findings,
         experiment=list(experiment_words.sentences(problem)),
-        is_estimate=is_estimate(findings.result),
-        tallies=findings.tallies[:_MOST_TALLIES],
-        signs=list(legend(tally.name for tally in findings.tallies[:_MOST_TALLIES])),
+        noun=cell_words.noun_for_rows(findings.result),
+        by_treatment=by_treatment,
+        most_tallies=_MOST_TALLIES,
+        responses=cells_by_treatment(findings).tables(_COLUMNS) if len(treatments) > 1 else None,
+        signs=list(legend(tally.name for tally in shown)),
         words=cell_words,
         label_words=label_words,
         label_table=label_words.label_table(findings.result),

@@ -8,16 +8,25 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from bnsense.errors import listed
-from bnsense.network.coverage import FIELDS_OF_FORMAT_5, refuse_uncovered_fields
+from bnsense.network.coverage import FIELDS_OF_FORMAT_6, refuse_uncovered_fields
 from bnsense.network.goals import GOALS
 from bnsense.network.problem import Problem
 from bnsense.network.results import Fates, Guide, Report
 from bnsense.network.variants import changes_by_variant
 from bnsense.version import __version__
-from bnsense.views import advice, cell_words, experiment_words, fate_words, variant_words, words
+from bnsense.views import (
+    advice,
+    cell_words,
+    experiment_words,
+    fate_words,
+    treatment_words,
+    variant_words,
+    words,
+)
 from bnsense.views.charts.condition_map import condition_map
 from bnsense.views.charts.fate_map import fate_map
 from bnsense.views.charts.heat_map import HeatMap
+from bnsense.views.charts.response_map import response_map
 from bnsense.views.charts.tradeoff_chart import tradeoff_caption, tradeoff_chart
 from bnsense.views.charts.variant_map import variant_map
 from bnsense.views.command_line import CommandLine
@@ -69,9 +78,10 @@ def design_in_a_notebook(problem: Problem, report: Report, wiring: Wiring) -> Ma
 
 
 def _answer(problem: Problem, report: Report, wiring: Wiring) -> dict[str, Any]:
-    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_5, "the report")
+    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_6, "the report")
     design, across = report.design, report.occurrences
     keys = (across and across.keys) or ()
+    blocks = treatment_words.key_blocks(report.guide.keys if report.guide else ())
     return {
         "problem": problem,
         "model": problem.model,
@@ -84,6 +94,11 @@ def _answer(problem: Problem, report: Report, wiring: Wiring) -> dict[str, Any]:
         "experiment": experiment_words,
         "key_blocks": key_blocks,
         "keys": [(key, Guide(problem.inputs_to_record, key.fates or ())) for key in keys],
+        "treatment_keys": [
+            (each, Guide(problem.model.inputs, tuple(each.outcomes or ()))) for each in blocks
+        ],
+        "response_map": across and response_map(problem, across),
+        "treatments": treatment_words,
         "variants": variant_words,
         "words": words,
         "cell_words": cell_words,

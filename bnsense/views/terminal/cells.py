@@ -9,8 +9,6 @@ from bnsense.network.problem import Problem
 from bnsense.network.results import (
     Classification,
     Findings,
-    ScoredCell,
-    is_estimate,
 )
 from bnsense.views import cell_words, label_words
 from bnsense.views.csv_rows import names_by_identity
@@ -20,6 +18,7 @@ from bnsense.views.terminal.screen import Screen
 from bnsense.views.words import counted, number
 
 _ROWS_SHOWN, _AGREEMENTS_SHOWN = 40, 60
+_FEWEST_ROWS_FOR_A_TREATMENT = 6
 
 
 def show_classification(problem: Problem, findings: Findings, screen: Screen) -> None:
@@ -31,15 +30,19 @@ def show_classification(problem: Problem, findings: Findings, screen: Screen) ->
         screen.gap()
     is_clear = {tally.status for tally in findings.tallies} == {"unique"}
     screen.answer(cell_words.findings_sentence(findings), "green" if is_clear else "yellow")
-    if is_estimate(result):
-        screen.say(cell_words.ESTIMATE)
+    for sentence in cell_words.caveats(result):
+        screen.say(sentence)
     show_experiment(problem, screen)
-    if table.groups:
+    if table.groups and len(problem.question.treatments) < 2:
         _show_groups(findings, table.groups, screen)
     else:
         _show_tallies(findings, screen)
     screen.gap()
-    if signs := list(legend(tally.name for tally in findings.tallies[:_ROWS_SHOWN])):
+    if signs := list(
+        legend(
+            tally.name for tally in findings.tallies[: _ROWS_SHOWN * max(1, len(problem.question.treatments))]
+        )
+    ):
         screen.say(" ".join(signs))
     for meaning in cell_words.meanings_of_statuses(findings):
         screen.say(meaning)
@@ -52,8 +55,10 @@ def show_classification(problem: Problem, findings: Findings, screen: Screen) ->
         show_agreement(cell_words.by_agreement(findings.trust), screen)
         screen.say(cell_words.fit_sentence(findings.trust))
     screen.gap()
+    noun = "response" if problem.question.treatments else "fate"
     screen.say(
-        "Add -o fates.csv for each row's fate, -o fates.html for a page, or -o fates.pdf for a figure."
+        f"Add -o {noun}s.csv for each row's {noun}, -o {noun}s.html for a page, "
+        f"or -o {noun}s.pdf for a figure."
     )
 
 
@@ -69,24 +74,36 @@ def show_agreement(nodes: Sequence[tuple[str, float | None]], screen: Screen) ->
 
 
 def _show_tallies(findings: Findings, screen: Screen) -> None:
-    tallies, total = findings.tallies, len(findings.result.rows)
-    rows = [
-        [number(tally.size), f"{tally.size / total:.0%}", tally.status, tally.name]
-        for tally in tallies[:_ROWS_SHOWN]
-    ]
-    screen.listing(["Rows", "Share", "Status", "Fate"], rows, right=(0, 1))
-    if len(tallies) > _ROWS_SHOWN:
-        screen.say(f"… and {counted(len(tallies) - _ROWS_SHOWN, 'more line')}. --target narrows the fates.")
+    """Print the counts of the fates, or else those of each treatment's outcomes."""
+    by_treatment, total = cell_words.tallies_by_treatment(findings), len(findings.result.rows)
+    room = max(_FEWEST_ROWS_FOR_A_TREATMENT, _ROWS_SHOWN // len(by_treatment))
+    for treatment, tallies in by_treatment.items():
+        if len(by_treatment) > 1:
+            screen.heading(f"After {treatment}")
+        rows = [
+            [number(tally.size), f"{tally.size / total:.0%}", tally.status, tally.name]
+            for tally in tallies[:room]
+        ]
+        titles = [
+            "Groups" if findings.table.groups else "Rows",
+            "Share",
+            "Status",
+            "Outcome" if treatment else "Fate",
+        ]
+        screen.listing(titles, rows, right=(0, 1))
+        if len(tallies) > room:
+            screen.say(f"… and {counted(len(tallies) - room, 'more line')}. --target narrows the fates.")
 
 
 def _show_labels(result: Classification, column: str, screen: Screen) -> None:
     counts = list((result.labels or {}).items())
-    screen.heading("Your labels against the fates")
+    noun = cell_words.noun_for_rows(result)
+    screen.heading(f"Your labels against the {noun}s")
     rows = [
         [label, number(sum(fates.values())), label_words.counts_text(fates)]
         for label, fates in counts[:_ROWS_SHOWN]
     ]
-    screen.listing([column, "Cells", "Fates"], rows, right=(1,))
+    screen.listing([column, "Cells", f"{noun}s".capitalize()], rows, right=(1,))
     if len(counts) > _ROWS_SHOWN:
         screen.say(f"… and {counted(len(counts) - _ROWS_SHOWN, 'more label')}, which --format json lists.")
     screen.gap()
@@ -97,10 +114,11 @@ def _show_groups(findings: Findings, groups: Groups, screen: Screen) -> None:
     rows, names = [], names_by_identity(findings)
     for cell, size in zip(findings.result.rows[:_ROWS_SHOWN], groups.sizes):
         name = names[id(cell.values)]
-        margin = cell.margin if isinstance(cell, ScoredCell) else None
+        margin = getattr(cell, "margin", None)
         rows.append(
             [cell.id, number(size), cell.status, "" if margin is None else f"{margin:.2f}", name or ""]
         )
-    screen.listing([groups.column, "Cells", "Status", "Margin", "Fate"], rows, right=(1, 3))
+    noun = cell_words.noun_for_rows(findings.result)
+    screen.listing([groups.column, "Cells", "Status", "Margin", noun.capitalize()], rows, right=(1, 3))
     if len(groups.sizes) > _ROWS_SHOWN:
         screen.say(f"… and {counted(len(groups.sizes) - _ROWS_SHOWN, 'more group')}.")

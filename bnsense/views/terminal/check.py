@@ -17,6 +17,7 @@ from bnsense.views.fate_words import legend
 from bnsense.views.terminal.conditions import show_what_it_assumes
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.terminal.variants import show_failure
+from bnsense.views.treatment_words import witness_sentences
 from bnsense.views.variant_words import mode_sentence
 from bnsense.views.words import (
     check_sentence,
@@ -98,12 +99,17 @@ def _show_spaces(problem: Problem, witness: Witness, screen: Screen) -> None:
     noun = "steady states"
     if witness.kind == "traps":
         noun = "attractors (minimal trap spaces)"
-    screen.say(" ".join([f"These two {noun} can give the same readings.", *signs]))
+    when = " before the treatment" if problem.question.treatments else ""
+    screen.say(" ".join([f"These two {noun} can give the same readings{when}.", *signs]))
     if witness.variants:
         titles = [f"In {name}" for name in witness.variants]
     else:
         titles = ["Attractor 1", "Attractor 2"]
-    screen.table(["Differing node", *titles], rows[:_ROWS])
+    if rows:
+        screen.table(["Differing node", *titles], rows[:_ROWS])
+    else:
+        sides = "The first is in {}, and the second in {}.".format(*witness.variants or ())
+        screen.say(f"They are the same on every node. {sides}")
     _mention_more(len(rows), screen)
     if witness.conditions and witness.conditions[0] == witness.conditions[1]:
         screen.say(f"Both occur under the condition {witness.conditions[0]}.")
@@ -113,6 +119,9 @@ def _show_spaces(problem: Problem, witness: Witness, screen: Screen) -> None:
         )
     if inputs := [f"{name} = {witness.inputs[0][name]}" for name in problem.inputs_to_record]:
         screen.say(f"Inputs: {listed(inputs, _ROWS)}.")
+    if problem.question.treatments:
+        for sentence in witness_sentences(witness):
+            screen.say(sentence)
 
 
 def _mention_more(differing: int, screen: Screen) -> None:

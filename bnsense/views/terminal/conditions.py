@@ -11,7 +11,7 @@ from bnsense.network.problem import Problem
 from bnsense.network.results import Fate
 from bnsense.views import experiment_words
 from bnsense.views.condition_groups import Block, fate_blocks, key_blocks, variant_groups
-from bnsense.views.fate_words import ANY, terms, words_in
+from bnsense.views.fate_words import ANY, noun_for, terms, words_in
 from bnsense.views.terminal.screen import GUTTER, Screen
 from bnsense.views.variant_words import NAMES_ON_A_SCREEN, the_model
 from bnsense.views.words import counted
@@ -54,7 +54,7 @@ def show_key_by_condition(
     ]
     widths = [max(map(cell_len, column)) + len(GUTTER) for _, column in zip(titles, zip(titles, *rows))]
     if not columns or sum(widths) + _ROOM_FOR_A_FATE <= screen.width:
-        screen.listing([*titles, "Fate"], rows)
+        screen.listing([*titles, noun_for(fates).capitalize()], rows)
         return True
     for block in blocks:
         screen.flow([*block.conditions[:-1], f"{block.conditions[-1]}:"], lead="  Under ")

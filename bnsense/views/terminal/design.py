@@ -100,7 +100,7 @@ def show_design(
         screen.say(hint)
     if design.variants and design.sensors is not None:
         show_comparison(design.variants, screen)
-        if guide and not guide.fates:
+        if guide and not guide.fates and not problem.question.treatments:
             screen.say("No key is shown, since it would be too long or take too long.")
     if guide:
         show_guide(problem, design, guide, screen)

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rich.cells import cell_len
-
 from bnsense.network.problem import Problem
 from bnsense.network.results import (
     FREE,
@@ -20,23 +18,24 @@ from bnsense.views import experiment_words, fate_words, variant_words
 from bnsense.views.advice import target_flags
 from bnsense.views.command_line import CommandLine
 from bnsense.views.fate_words import legend
-from bnsense.views.terminal.conditions import show_experiment, show_fates_by_condition, show_key_by_condition
-from bnsense.views.terminal.screen import GUTTER, Screen
+from bnsense.views.terminal.conditions import show_experiment, show_fates_by_condition
+from bnsense.views.terminal.key import show_key
+from bnsense.views.terminal.screen import Screen
+from bnsense.views.terminal.treatments import show_keys, show_outcomes
 from bnsense.views.words import CONFUSION, counted
 
 # JSON and CSV have the rest.
 _SETTINGS_SHOWN, _NODES_SHOWN = 6, 30
-# More columns than this leave no room for the names of the fates.
-_MOST_COLUMNS = 20
-_SAME = "  the same"
 
 
 def show_guide(problem: Problem, design: Design, guide: Guide, screen: Screen) -> None:
     """Print a design's key, or as much of its fates as the guide has."""
+    owner = variant_words.owner_of_the_first_key(design.variants) if design.variants else ""
+    if problem.question.treatments:
+        show_keys(problem, guide.keys, [*problem.sensors, *(design.sensors or ())], screen, owner)
     if guide.fates:
-        owner = variant_words.owner_of_the_first_key(design.variants) if design.variants else ""
         screen.heading(fate_words.heading(problem, guide) + owner)
-        signs = _show_key(problem, fate_words.key_columns(problem, design, guide), guide.fates, screen)
+        signs = show_key(problem, fate_words.key_columns(problem, design, guide), guide.fates, screen)
         signs += fate_words.key_legend(guide.fates)
         if signs:
             screen.say(" ".join(signs))
@@ -51,52 +50,6 @@ def show_guide(problem: Problem, design: Design, guide: Guide, screen: Screen) -
         screen.say(CONFUSION, "yellow")
 
 
-def _show_key(problem: Problem, columns: Sequence[str], fates: Sequence[Fate], screen: Screen) -> list[str]:
-    """Print as much as these fates have of a key. Return what needs explaining."""
-    if problem.knows_the_condition and fates[0].readings is not None:
-        is_a_table = show_key_by_condition(problem, columns, fates, screen)
-    elif fates[0].readings is None and fates[0].conditions is not None:
-        show_fates_by_condition(problem, fates, screen)
-        return []
-    else:
-        is_a_table = _show_rows(columns, fates, screen)
-    if is_a_table and fate_words.has_any_value(columns, fates):
-        return [f"{fate_words.ANY} is any value."]
-    return []
-
-
-def _show_rows(columns: Sequence[str], fates: Sequence[Fate], screen: Screen) -> bool:
-    """Give a row for each setting, with its fate beside it. Say whether they are in a table."""
-    if not columns or len(columns) > _MOST_COLUMNS:
-        for fate in fates:
-            screen.flow(fate_words.words_in(fate.name), " ", "  ", "      ", style="cyan")
-            for place, row in enumerate(fate.readings or () if columns else ()):
-                screen.flow(fate_words.terms(row), lead="    or " if place else "    if ")
-        return False
-    rows = [
-        [*(str(row.get(name, fate_words.ANY)) for name in columns), _SAME if place else fate.name]
-        for fate in fates
-        for place, row in enumerate(fate.readings or ())
-    ]
-    widths = [max(map(cell_len, column)) for column in zip([*columns, "Fate"], *rows)]
-    if sum(widths) + len(GUTTER) * len(columns) <= screen.width:
-        screen.listing([*columns, "Fate"], rows)
-    else:
-        _show_under_stairs(columns, rows, screen)
-    return True
-
-
-def _show_under_stairs(columns: Sequence[str], rows: Sequence[Sequence[str]], screen: Screen) -> None:
-    """Give each title a line of its own, so that a column is only as wide as its values."""
-    widths = [max(map(len, column)) + 1 for column in zip(*(row[:-1] for row in rows))]
-    screen.gap()
-    for place, title in enumerate(columns):
-        screen.flow([title], lead="".join("│".ljust(width) for width in widths[:place]))
-    for *values, name in rows:
-        lead = "".join(map(str.ljust, values, widths)) + "  "
-        screen.flow(fate_words.words_in(name), " ", lead, " " * (len(lead) + 2))
-
-
 def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLine) -> None:
     """Print each fate with its inputs, and with its readings if the model has sensors."""
     screen.answer(fate_words.fates_sentence(problem, result), "green" if result.complete else "yellow")
@@ -105,17 +58,24 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
     leaves_out = result.complete and 0 < len(varying) < len(columns) and not problem.question.asked
     shown = varying if leaves_out else columns
     show_experiment(problem, screen)
-    if problem.question.conditions:
+    if problem.question.treatments:
+        signs = show_outcomes(problem, result, screen)
+    elif problem.question.conditions:
         signs = _show_by_condition(problem, result, shown, screen)
     else:
         signs = _show_one_by_one(problem, result, shown, screen)
-    if variant_words.has_keys_apart(result):
-        signs.append(f"--format json gives the {counted(len(result.keys or ()), 'key')} of these variants.")
-    if leaves_out:
+    keys = result.keys or ()
+    shows_keys = 0 < len(keys) == len(problem.question.treatments)
+    if variant_words.has_keys_apart(result) and not shows_keys:
+        owners = "treatments" if problem.question.treatments else "variants"
+        signs.append(f"--format json gives the {counted(len(keys), 'key')} of these {owners}.")
+    if leaves_out and not problem.question.treatments:
         signs.append("Nodes that are the same in all these fates are left out.")
     if signs:
         screen.gap()
         screen.say(" ".join(signs))
+    if shows_keys:
+        show_keys(problem, keys, problem.sensors, screen)
     if not result.complete and not result.stopped:
         advice = [("To list more:", line.asking("fates", "--limit", str(10 * len(result.fates))))]
         if not problem.question.asked and (
@@ -156,7 +116,7 @@ def _show_by_condition(problem: Problem, result: Fates, nodes: Sequence[str], sc
         screen.heading("Which readings mean which fate")
         used = {name for fate in in_the_key for row in fate.readings or () for name in row}
         names = dict.fromkeys([*problem.model.inputs, *(sensor.name for sensor in problem.sensors)])
-        signs += _show_key(problem, [name for name in names if name in used], in_the_key, screen)
+        signs += show_key(problem, [name for name in names if name in used], in_the_key, screen)
     if 0 < len(in_the_key) < len(result.fates):
         signs.append("Some fates have too many rows to be in this key.")
     if experiment_words.inputs_left_open(problem):

@@ -3,7 +3,6 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bnsense.proofs.trap_spaces.projection import ProjectedSpace
 from support import compiled_of, from_text, models
 
 
@@ -13,7 +12,7 @@ def test_a_fate_is_found_exactly_if_an_attractor_has_it(model, data):
     projection = compiled_of(from_text(model.text(), goal="attractor", target=targets)).projection()
     places = [model.nodes.index(name) for name in projection.targets]
     fates = {tuple(space[place] for place in places) for _, space in model.fates()}
-    space = ProjectedSpace(projection)
+    space = projection.in_a_formula()
     first = space.find([])
     other = space.find(space.departs_from(projection.fate_in(first)))
     assert first in fates and (other in fates - {first} if len(fates) > 1 else other is None)

@@ -1,4 +1,4 @@
-"""The keys of format 5, which keep the experiment: what was fixed, the conditions and the start."""
+"""The keys that keep the experiment: what was fixed, the conditions, the start and the treatments."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from bnsense.network.options import fixed_bits
 from bnsense.network.problem import Problem
 from bnsense.network.ranges import written_ranges
 from bnsense.network.start import ALL_OFF, Start, start_of
+from bnsense.network.treatments import check_number_of_treatments, check_regulations, treatment
 from bnsense.network.variants import CONSTANTS
 
 
@@ -34,6 +35,8 @@ def experiment_settings(problem: Problem) -> dict[str, Any]:
         settings["start"] = written_ranges(question.start.levels, model)
     if question.start and question.start.name:
         settings["start_name"] = question.start.name
+    if question.treatments:
+        settings["treatments"] = {each.name: each.levels for each in question.treatments}
     return settings
 
 
@@ -60,6 +63,20 @@ def _stays_at(name: str, level: int, problem: Problem) -> bool:
         return model.fixed.get(name) == level
     constants = [CONSTANTS[value] for value in fixed_bits(model, {name: level}).values()]
     return level <= model.highest(name) and model.rules_of(name) == constants
+
+
+def with_treatments(problem: Problem, tree: Tree, key: str) -> Problem:
+    """Apply the treatments. That comes before any name is fixed, since they may change it."""
+    if tree == []:
+        tree = {}
+    if not isinstance(tree, dict) or any(isinstance(levels, str) for levels in tree.values()):
+        cause = '"treatments" must map the name of each treatment to the levels that it holds'
+        raise error_at(key, cause, "write treatments: {MEK inhibitor: {MEK: 0}}")
+    check_number_of_treatments(len(tree))
+    model = problem.model
+    treatments = tuple(treatment(name, mapping(levels, name).items(), model) for name, levels in tree.items())
+    check_regulations(treatments, model)
+    return replace(problem, question=replace(problem.question, treatments=treatments))
 
 
 def with_experiment(problem: Problem, given: Mapping[str, tuple[Tree, str]]) -> Problem:

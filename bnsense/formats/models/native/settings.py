@@ -17,10 +17,11 @@ from bnsense.formats.models.native.experiment import (
     experiment_settings,
     with_experiment,
     with_record_of_fixes,
+    with_treatments,
 )
 from bnsense.formats.models.native.trees import Tree, mapping, scalar, sequence
 from bnsense.formats.models.other_tools.ginsim_mutants import listed_mutants
-from bnsense.network.coverage import FIELDS_OF_FORMAT_5, refuse_uncovered_fields
+from bnsense.network.coverage import FIELDS_OF_FORMAT_6, refuse_uncovered_fields
 from bnsense.network.experiment import overruled_warnings
 from bnsense.network.levels import checked_levels, in_components, with_levels
 from bnsense.network.model import InputMode, bit_names
@@ -46,12 +47,12 @@ from bnsense.network.variants import (
 KEYS = (
     *("inputs", "levels", "outputs", "sensors", "fix", "input_mode", "stimulus"),
     *("goal", "targets", "fates", "max_steps", "exclude", "candidates", "costs", "paths", "couplings"),
-    *("variants", "variant_mode", "fixed", "conditions", "start", "start_name"),
+    *("variants", "variant_mode", "fixed", "conditions", "start", "start_name", "treatments"),
 )
-SAVED_FIELDS = FIELDS_OF_FORMAT_5
+SAVED_FIELDS = FIELDS_OF_FORMAT_6
 """The fields of the model and the question that these keys and the rules cover."""
 # A file gets the lowest version that holds it, so that earlier releases read as many as they can.
-_VERSIONS = ("1", "2", "3", "4", "5")
+_VERSIONS = ("1", "2", "3", "4", "5", "6")
 _ENSEMBLE = "ensemble"
 _NOTE = re.compile(r"^[ \t]*# bnsense: (\w+) +([\[{\"\d].*|true)$", re.MULTILINE)
 
@@ -88,6 +89,8 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: Tree = 
 
     if "levels" in given:
         problem = in_components(with_levels(problem, levels_of(spec), listed("inputs")))
+    if "treatments" in given:
+        problem = with_treatments(problem, *given["treatments"])
     problem = with_record_of_fixes(problem, mapped("fixed"))
     mode = single("input_mode")
     options = Options(
@@ -244,6 +247,7 @@ def write_notes(problem: Problem, notes: Mapping[str, Any]) -> str:
     """Write the format version and these settings as comment lines."""
     question = problem.question
     needs = {
+        6: question.treatments,
         5: experiment_settings(problem),
         4: question.variants is not None,
         3: question.fates or question.stimulus,

@@ -19,6 +19,7 @@ from bnsense.proofs.trap_spaces.attractor_pairs import AttractorPairs
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, Space
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs, TrapPair
+from bnsense.proofs.treatments.outcomes import Responses, only_responses
 from bnsense.search.goals.variants.pairs import VariantPair, VariantPairs, VariantSet
 
 
@@ -52,12 +53,16 @@ class _Layout:
 class _Pairs(SpacePairs):
     """Pairs of spaces of the merged network, whose selectors may be made to agree or to spell a variant."""
 
-    def __init__(self, spaces: TrapSpaces, layout: _Layout) -> None:
-        super().__init__(spaces)
+    def __init__(self, spaces: TrapSpaces, layout: _Layout, responses: Responses | None) -> None:
+        super().__init__(spaces, responses=responses)
         self._layout, formula = layout, self.formula
         self._in_one = reduce(formula.both, (-self._opposite[bit] for bit in layout.selectors), YES)
         self._as_asked = self._in_one
-        if layout.variants.mode == "hidden":
+        # Of two attractors that respond differently, the formula may take only one as its first.
+        self._sides = [(0, 1), (1, 0)] if responses else [(0, 1)]
+        if layout.variants.mode == "hidden" and responses:
+            self._as_asked = YES
+        elif layout.variants.mode == "hidden":
             first, second = (copy.rails for copy in self._copies)
             ways = spaces.rules.ways_to_be_rivals_across_variants(formula, first, second, self._opposite)
             self._as_asked = formula.some([self._in_one, *ways])
@@ -68,14 +73,15 @@ class _Pairs(SpacePairs):
     def among(
         self, measured: Collection[int], variants: VariantSet | None, *, alone: bool
     ) -> TrapPair | None:
-        """Return a blind pair whose first side is in one of these variants."""
+        """Return a blind pair that has a side in one of these variants."""
         required = [self._some_opposite, self._in_one if alone else self._as_asked]
         if variants is not None:
-            required.append(self._is_in(variants, 0))
+            required.append(self.formula.some([self._is_in(variants, side) for side, _ in self._sides]))
         return self._restated(measured, required)
 
     def clash(self, measured: Collection[int], first: VariantSet, second: VariantSet) -> bool:
-        return self._restated(measured, [self._is_in(first, 0), self._is_in(second, 1)]) is not None
+        ways = ([self._is_in(first, side), self._is_in(second, other)] for side, other in self._sides)
+        return any(self._restated(measured, required) is not None for required in ways)
 
     def can_spare(self, node: int, measured: Collection[int], required: Sequence[int] = ()) -> bool:
         return super().can_spare(node, measured, [self._as_asked])
@@ -103,9 +109,10 @@ class MergedPairs(VariantPairs):
         self._question = replace(question, targets=question.targets or plain.model.nodes)
         self._budget = budget
         self._layout = layout = _Layout(plain, merged, variants)
-        encode = partial(_Pairs, layout=layout)
+        responses = only_responses(merged, plain.model, self._question, budget)
+        encode = partial(_Pairs, layout=layout, responses=responses)
         self._pairs = AttractorPairs(
-            merged, self._question, budget, encode, layout.selectors, layout.restated
+            merged, self._question, budget, encode, layout.selectors, layout.restated, responses
         )
 
     def find(self, measured: Collection[int]) -> TrapPair | None:

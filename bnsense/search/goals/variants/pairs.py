@@ -30,16 +30,8 @@ class VariantPair(TrapPair):
         return replace(TrapPair.witness(self, circuit), variants=self.sides)
 
 
-class VariantPairs(ABC):
-    """Finds the blind pairs of one question. Nodes are measured in addition to the model's own sensors."""
-
-    @abstractmethod
-    def find(self, measured: Collection[int]) -> TrapPair | None:
-        """Return a blind pair, or None if there is none."""
-
-    @abstractmethod
-    def source(self, candidates: Collection[int]) -> PairSource:
-        """Return a cheap source of pairs that differ on few candidates."""
+class VariantVerdicts(ABC):
+    """Says what some markers mean for each variant. They are measured beside the model's own sensors."""
 
     @abstractmethod
     def with_a_blind_pair(self, measured: Collection[int], *, alone: bool) -> VariantSet:
@@ -57,6 +49,18 @@ class VariantPairs(ABC):
     @abstractmethod
     def without_attractor(self) -> VariantSet:
         """Return the variants that have nothing to tell apart, because none of their attractors counts."""
+
+
+class VariantPairs(VariantVerdicts):
+    """Finds the blind pairs of one question."""
+
+    @abstractmethod
+    def find(self, measured: Collection[int]) -> TrapPair | None:
+        """Return a blind pair, or None if there is none."""
+
+    @abstractmethod
+    def source(self, candidates: Collection[int]) -> PairSource:
+        """Return a cheap source of pairs that differ on few candidates."""
 
     def can_spare(self, node: int, design: Collection[int]) -> bool:
         """Say whether a valid design is proven to do as well without this node. False proves nothing."""

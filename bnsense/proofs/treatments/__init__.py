@@ -1,0 +1,1 @@
+"""What a treatment does to each attractor, and pairs of attractors that it affects differently."""

@@ -1,0 +1,124 @@
+"""The key of a treatment: which readings, taken before it, mean which outcome."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from bnsense.network.conditions import CONDITION_COLUMN
+from bnsense.network.results import FateValues, Outcome, Setting, SharedKey
+from bnsense.proofs.trap_spaces.projection import Projection
+from bnsense.proofs.treatments.projection import ResponseProjection
+from bnsense.readings.fates.cubes import cube_of
+from bnsense.readings.fates.key import Key, key_of
+from bnsense.readings.fates.names import FateNames
+from bnsense.readings.fates.needed_inputs import inputs_that_matter, inputs_without_fixed_point
+from bnsense.readings.treatments.names import outcome_of
+from bnsense.search.compiled import CompiledProblem
+
+# The design is known by then, so each part of a key gets about two seconds.
+_WORK = 2_000_000
+
+
+class Keys(NamedTuple):
+    """Some keys, and the inputs that must be known for any treatment, as far as that was found out."""
+
+    keys: tuple[SharedKey, ...]
+    inputs: tuple[str, ...]
+
+
+def keys_of_treatments(
+    compiled: CompiledProblem,
+    groups: Iterable[Sequence[str]],
+    most_rows: int,
+    most_treatments: int | None = None,
+) -> Keys:
+    """Return a key for each of the first treatments, in each group of variants. The sensors must suffice.
+
+    Without variants, there is one group without names. A key that is too long or takes too long has no fates.
+    """
+    budget, names = compiled.budget, FateNames(compiled)
+    keys: list[SharedKey] = []
+    needed: set[str] = set()
+    for group in groups:
+        for treated in _of_the_group(compiled, group).by_treatment[:most_treatments]:
+            inputs = budget.attempt_optional(_WORK, partial(_inputs_to_know, treated))
+            if inputs is None:
+                inputs = compiled.problem.inputs_to_record
+            outcomes = budget.attempt_optional(_WORK, partial(_key, treated, inputs, names, most_rows))
+            keys.append(SharedKey(tuple(group), outcomes, treated.question.treatments[0].name))
+            needed.update(inputs)
+    inputs = compiled.problem.inputs_to_record
+    if not compiled.question.treatments[len(keys) :]:
+        inputs = tuple(name for name in inputs if name in needed)
+    return Keys(tuple(keys), inputs)
+
+
+def _of_the_group(compiled: CompiledProblem, group: Sequence[str]) -> CompiledProblem:
+    variants = compiled.question.variants
+    if not variants:
+        return compiled
+    chosen = set(group)
+    return compiled.asking(
+        variants=variants.only(place for place, name in enumerate(variants.names) if name in chosen)
+    )
+
+
+def _inputs_to_know(treated: CompiledProblem) -> tuple[str, ...]:
+    treated.budget.check_time()
+    projection = treated.responses()
+    avoided = inputs_without_fixed_point(projection.spaces)
+    return inputs_that_matter(projection.spaces, avoided, projection.responses[0])
+
+
+def _key(
+    treated: CompiledProblem, inputs: Sequence[str], names: FateNames, most_rows: int
+) -> tuple[Outcome, ...] | None:
+    treated.budget.check_time()
+    projection = treated.responses().through(inputs, [sensor.name for sensor in treated.problem.sensors])
+    avoided = inputs_without_fixed_point(projection.spaces)
+    key = key_of(projection, most_rows, avoided)
+    if key is None and avoided:
+        key = key_of(projection, most_rows)
+    return None if key is None else _in_words(key, projection, names)
+
+
+def _in_words(key: Key, projection: ResponseProjection, names: FateNames) -> tuple[Outcome, ...]:
+    """Name each outcome. Rows under which the cells have its one fate already are set apart."""
+    has_the_fate = _FateBefore(projection.before).is_certain
+    outcomes = []
+    for numbers, rows in key.items():
+        (prediction,) = projection.predictions(numbers)
+        fates = prediction.fates or ()
+        by_fate_before: dict[FateValues | None, list[Setting]] = defaultdict(list)
+        for row in rows:
+            stays = len(fates) == 1 and has_the_fate(row, fates[0])
+            by_fate_before[fates[0] if stays else None].append(row)
+        for before, its_rows in by_fate_before.items():
+            outcomes.append(replace(outcome_of(fates, names, before), readings=tuple(its_rows)))
+    return tuple(sorted(outcomes, key=reading_order))
+
+
+def reading_order(outcome: Outcome) -> tuple[bool, int, str]:
+    """Put certain changes first, then those that depend on the timing, and last the cells that stay."""
+    return outcome.stays, len(outcome.fates), outcome.name
+
+
+class _FateBefore:
+    """Finds out whether a row of a key settles the fate that a cell has before the treatment."""
+
+    def __init__(self, before: Projection) -> None:
+        self._before, self._space = before, before.in_a_formula()
+        self._conditions = {each.name: each for each in before.spaces.rules.conditions.all}
+
+    def is_certain(self, row: Setting, fate: FateValues) -> bool:
+        before, space = self._before, self._space
+        cube = cube_of(row, before.columns, before.levels)
+        may_read_so = [space.rails[place][value] for place, value in cube.items()]
+        if self._conditions and CONDITION_COLUMN in row:
+            may_read_so += space.variables.under(self._conditions[str(row[CONDITION_COLUMN])])
+        by_target = tuple(map(tuple, before.target_levels.split(before.bits_of(fate))))
+        return space.find([*may_read_so, *space.departs_from(by_target)]) is None
