@@ -35,7 +35,7 @@ from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.formula import NO, YES
 from bnsense.logic.subspaces import may_be
 from bnsense.network.circuit import Circuit
-from bnsense.proofs.trap_spaces.rule_values import Reasons, rails_on, space_in_solution, value_on
+from bnsense.proofs.trap_spaces.rule_values import Reasons, RuleValues, rails_on, space_in_solution
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, Space
 
 # A search goes back to a few first states, and each hull is as large as the network.
@@ -65,6 +65,7 @@ class Hulls:
         self.nodes, self.followers = dict.fromkeys(nodes), list(followers)
         self.loops: list[Loop] = []
         self._changing = dict.fromkeys([*self.nodes, *self.followers])
+        self.values = RuleValues(circuit, budget)
         self._reasons = Reasons(circuit, budget)
         self._grown = lru_cache(_HULLS_KEPT)(self._grow)
 
@@ -85,10 +86,10 @@ class Hulls:
     def _grow(self, first: Space) -> tuple[Space, list[int]]:
         circuit, hull, freed = self.circuit, list(first), []
         for helper in self.followers:
-            hull[helper] = value_on(hull, circuit.rules[helper], self._budget)
+            hull[helper] = self.values.of(helper, hull)
         queue = list(self._changing)
         for node in queue:
-            if hull[node] is not None and value_on(hull, circuit.rules[node], self._budget) != hull[node]:
+            if hull[node] is not None and self.values.of(node, hull) != hull[node]:
                 hull[node] = None
                 freed.append(node)
                 queue += [reader for reader in circuit.regulated[node] if reader in self._changing]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Mapping, Sequence
 from itertools import chain
+from operator import itemgetter
 
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.gates import Shape, variable
@@ -13,6 +14,8 @@ from bnsense.network.circuit import Circuit, Term
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, Space
 
 _GATES_PER_WORK = 8
+# So many take a few megabytes. Most rules have few regulators, and so meet few different subspaces.
+_VALUES_KEPT = 20_000
 _VALUES = {(True, False): 0, (False, True): 1, (True, True): None}
 
 
@@ -26,6 +29,27 @@ def value_on(space: Sequence[int | None], term: Term, budget: Budget) -> int | N
         return shape.evaluate(map(int, rails[1::2]))
     may_be_0, may_be_1 = (side.evaluate(map(int, rails)) for side in may_be(shape, budget))
     return None if may_be_0 and may_be_1 else may_be_1
+
+
+class RuleValues:
+    """Finds out, and remembers, what the rules of a circuit give on subspaces."""
+
+    def __init__(self, circuit: Circuit, budget: Budget) -> None:
+        self._rules, self._budget = circuit.rules, budget
+        self._known: dict[tuple[int, object], int | None] = {}
+        # A constant rule reads no name, and then the node's own value will do as a key.
+        self._readers = [
+            itemgetter(*arguments or [node]) for node, (_, arguments) in enumerate(circuit.rules)
+        ]
+
+    def of(self, node: int, space: Sequence[int | None]) -> int | None:
+        """Return the value of a node's rule, if it is constant on the space."""
+        key = node, self._readers[node](space)
+        if key not in self._known:
+            if len(self._known) == _VALUES_KEPT:
+                self._known.clear()
+            self._known[key] = value_on(space, self._rules[node], self._budget)
+        return self._known[key]
 
 
 def rails_on(space: Sequence[Rails], term: Term, formula: Encoding) -> Rails:

@@ -78,7 +78,9 @@ class Responses:
         followers = [bit for bit in moving if bit in helpers]
         self.hulls = Hulls(circuit, (bit for bit in moving if bit not in helpers), followers, budget)
         self._set |= dict.fromkeys(followers)
-        self._sources = [untreated.number.get(name, -1) for name in circuit.names]
+        self._sources = [
+            0 if bit in self._set else untreated.number[name] for bit, name in enumerate(circuit.names)
+        ]
         self._fates_by_open_part: dict[tuple[tuple[int, int | None], ...], list[FateBits]] = {}
         self._narrowed = lru_cache(_SPACES_KEPT)(self._narrow)
 
@@ -99,8 +101,10 @@ class Responses:
 
     def reach_of(self, untreated: Space) -> Space:
         """Return a trap space that holds just the attractors which a cell can reach, once it is treated."""
-        sources = enumerate(self._sources)
-        return self._narrowed(tuple([self._set.get(bit, untreated[source]) for bit, source in sources]))
+        first = list(map(untreated.__getitem__, self._sources))
+        for bit, value in self._set.items():
+            first[bit] = value
+        return self._narrowed(tuple(first))
 
     def surely_differ(self, untreated: Space, other: Space) -> bool:
         """Say whether some target ends opposite for any attractors in these two. False proves nothing."""
@@ -172,7 +176,7 @@ class Responses:
         queue = [node for node in circuit.nodes if space[node] is None]
         for node in queue:
             if space[node] is None:
-                space[node] = self.spaces.value_on(space, circuit.rules[node])
+                space[node] = self.hulls.values.of(node, space)
                 if space[node] is not None:
                     queue += circuit.regulated[node]
         self._budget.spend(WORK_FOR_A_RULE * len(queue))

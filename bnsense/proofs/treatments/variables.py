@@ -89,10 +89,10 @@ class OutcomeVariables:
         """If the last solution is wrong about the outcome of its attractor, learn why, and return True."""
         responses, formula = self.responses, self._formula
         outcome, is_wrong = responses.outcome_of(untreated), False
-        for space in (example.space() for example in self.examples):
-            if responses.spaces.rules.fate_of(space) not in outcome:
-                self._hull.refute(space)
-                responses.spaces.minimal_within(space)
+        for example in self.examples:
+            if example.space([example.rails[bit] for bit in responses.fate_bits]) not in outcome:
+                self._hull.refute(example.space())
+                responses.spaces.minimal_within(example.space())
                 is_wrong = True
         for fate in sorted(outcome.intersection(self._lacks), key=str):
             if formula.holds(self._lacks[fate]):
