@@ -16,6 +16,7 @@ from bnsense.network.results import (
     Fates,
     Guide,
     Report,
+    SharedKey,
     VariantSummary,
     with_design_added,
 )
@@ -141,6 +142,19 @@ def _guide_to_treatments(
     return Guides(designed).with_caveats(Guide(inputs, keys=keys))
 
 
+def _without_the_longest_keys(guide: Guide) -> Iterator[Guide]:
+    """Yield a guide to treatments, and then the same with ever fewer keys."""
+
+    def rows_in(key: SharedKey) -> int:
+        return sum(len(outcome.readings or ()) for outcome in key.fates or ())
+
+    yield guide
+    shortest_first = sorted(guide.keys, key=rows_in)
+    for longest in reversed(shortest_first):
+        guide = guide._replace(keys=tuple(key for key in guide.keys if key is not longest))
+        yield guide
+
+
 def guides(
     problem: Problem, design: Design, most_rows: int, time_limit: TimeLimit, compiler: Compiler
 ) -> Iterator[Guide]:
@@ -157,7 +171,7 @@ def guides(
         whole = budget.run(lambda: _guide_to_treatments(designed, first, most_rows, _TREATMENTS_ON_A_SCREEN))
         if len(_groups_of(design)) > 1:
             whole = whole._replace(inputs=problem.inputs_to_record)
-        yield from (whole._replace(keys=whole.keys[:room]) for room in reversed(range(len(whole.keys) + 1)))
+        yield from _without_the_longest_keys(whole)
         return
     if design.variants:
         for key in budget.run(lambda: shared_keys(designed, first, most_rows)):

@@ -21,6 +21,7 @@ from bnsense.network.results import (
     Tally,
     Trust,
     is_estimate,
+    responses_of,
     treatments_in,
 )
 from bnsense.views.treatment_words import CAN_END_IN, NOT_COMPARED
@@ -135,7 +136,8 @@ def meanings_of_statuses(findings: Findings) -> Iterator[str]:
     if treatments_in(findings.result):
         meanings = {status: meaning.replace("fate", "outcome") for status, meaning in meanings.items()}
     yield from (meaning for status, meaning in meanings.items() if status in occurring)
-    if any(tally.name.startswith("can end") for tally in findings.tallies if tally.treatment):
+    responses = (each for cell in findings.result.rows for each in responses_of(cell).values())
+    if any(len(each.fates or ()) > 1 for each in responses):
         yield CAN_END_IN
     if findings.result.stopped:
         yield "Unknown: raise --timeout, or ask for less with --target or --by."

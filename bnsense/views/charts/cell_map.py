@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from bnsense.network.problem import Problem
 from bnsense.network.results import Findings, GroupMeans
 from bnsense.views import cell_words, label_words
+from bnsense.views.charts.cell_responses import cells_by_treatment
 from bnsense.views.charts.figure import figure
 from bnsense.views.charts.heat_map import Bar, Bars, HeatMap, Line, Scale, Square
-from bnsense.views.charts.response_map import cells_by_treatment
 from bnsense.views.fate_words import legend
 from bnsense.views.words import counted
 

@@ -11,7 +11,7 @@ from bnsense.network.results import Findings
 from bnsense.version import __version__
 from bnsense.views import cell_words, experiment_words, label_words
 from bnsense.views.charts.cell_map import cell_map, nodes_shown
-from bnsense.views.charts.response_map import cells_by_treatment
+from bnsense.views.charts.cell_responses import cells_by_treatment
 from bnsense.views.fate_words import legend
 from bnsense.views.markup import filled
 

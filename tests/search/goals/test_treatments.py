@@ -21,7 +21,7 @@ def assert_is_blind(witness, trial, sensors):
     model = trial.model
     inputs = tuple(witness.inputs[0][name] for name in model.inputs)
     variants = witness.variants or ["wild type"] * 2
-    sides = zip(variants, (witness.first, witness.second))
+    sides = zip(variants, map(witness.to_dict().get, ("first", "second")))
     pair = tuple((name, inputs, tuple(map(space.get, model.nodes))) for name, space in sides)
     assert pair in trial.blind_pairs(sensors)
     first, second = expected = [trial.outcomes[side][witness.treatment] for side in pair]
