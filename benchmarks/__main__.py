@@ -29,6 +29,7 @@ from benchmarks import (
     speed,
     time_limits,
     tolerance,
+    treatments,
     variants,
 )
 from benchmarks.bench import Bench
@@ -49,6 +50,7 @@ PARTS = {
     "keys": keys.on_one_screen,
     "variants": variants.panels,
     "experiments": experiments.markers,
+    "treatments": treatments.responses,
     "aeon": markers.beside_aeon,
     "classify": markers.many_cells,
     "cells": real_cells.accuracy,

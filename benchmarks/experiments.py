@@ -38,13 +38,22 @@ def keywords_of(row: dict[str, str]) -> dict[str, Any]:
     return keywords
 
 
-def _reference_answers(bench: Bench) -> None:
+def reference_rows(bench: Bench, *, is_treated: bool) -> list[tuple[Path, dict[str, str]]]:
+    """Return each row of the reference answers that has a treatment, or else has none, with its model."""
     models = {path.stem: path for path in bench.models}
     table = csv.DictReader((REFERENCE / "experiments" / "experiments.csv").read_text().splitlines())
-    rows = [row for row in table if row["model"] in models and not row["treatment"]]
+    return [
+        (models[row["model"]], row)
+        for row in table
+        if row["model"] in models and bool(row["treatment"]) == is_treated
+    ]
+
+
+def _reference_answers(bench: Bench) -> None:
+    rows = reference_rows(bench, is_treated=False)
     seconds, matched = [], 0
-    for row in rows:
-        model, keywords = models[row["model"]], keywords_of(row)
+    for model, row in rows:
+        keywords = keywords_of(row)
         started = time.perf_counter()
         design = bnsense.design(model, timeout=_SECONDS, **keywords)
         seconds.append(time.perf_counter() - started)

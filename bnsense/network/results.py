@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, cast, get_args
 
 from bnsense.errors import Error
 from bnsense.logic.solvers.budget import Stopped
@@ -518,6 +518,11 @@ class SharedKey:
     variants: tuple[str, ...]
     fates: tuple[Fate, ...] | None
     treatment: str | None = None
+
+    @property
+    def outcomes(self) -> tuple[Outcome, ...] | None:
+        """The `fates` of a treatment's key, under their proper name."""
+        return cast("tuple[Outcome, ...] | None", self.fates)
 
 
 @dataclass(frozen=True)

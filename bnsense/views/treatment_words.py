@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from bnsense.errors import listed
 from bnsense.network.conditions import open_inputs
@@ -72,7 +72,7 @@ def key_blocks(keys: Sequence[SharedKey]) -> list[KeyBlock]:
     """Put together the treatments whose keys are the same."""
     blocks: dict[object, KeyBlock] = {}
     for key in keys:
-        outcomes = cast("tuple[Outcome, ...] | None", key.fates)
+        outcomes = key.outcomes
         rows = None if outcomes is None else tuple(map(_rows_of, outcomes))
         block = blocks.get((key.variants, rows), KeyBlock((), key.variants, outcomes))
         blocks[key.variants, rows] = block._replace(treatments=(*block.treatments, str(key.treatment)))
