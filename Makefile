@@ -39,6 +39,8 @@ pictures: $(VENV)/installed
 	$(BIN)/bnsense fates samples/cell-fate.bnet --conditions samples/cell-fate-conditions.csv --start off \
 		--variants samples/cell-fate-mutants.csv --target Apoptosis,Differentiation,Proliferation \
 		-o docs/pictures/conditions.svg
+	$(BIN)/bnsense fates samples/cell-fate.bnet --treat samples/cell-fate-treatments.csv --fix Stress=0 \
+		--target Apoptosis,Differentiation,Proliferation -o docs/pictures/responses.svg
 	$(BIN)/bnsense classify samples/cell-fate.bnet samples/cell-fate-counts.csv -q --values counts --by sample \
 		--genes samples/cell-fate-genes.csv --target Apoptosis,Differentiation,Proliferation -o docs/pictures/cells.svg
 

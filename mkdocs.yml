@@ -50,6 +50,7 @@ nav:
       - docs/guides/conditions.md
       - docs/guides/real-cells.md
       - docs/guides/variants.md
+      - docs/guides/treatments.md
       - docs/guides/time-series.md
       - docs/guides/figures.md
       - docs/guides/certificates.md

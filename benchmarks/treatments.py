@@ -122,11 +122,9 @@ def states_in_the_end(
     return {name: {0, 1} if name in moved_late else {value} for name, value in state.items()}, False
 
 
-def simulated_endings(question: tuple[Path, list[str]]) -> Counter[str]:
+def simulated_endings(network: bnsense.Network, sinks: list[str]) -> Counter[str]:
     """Treat some settled cells, run them asynchronously, and count how they end against the prediction."""
-    path, sinks = question
-    network, generator = bnsense.load(path), random.Random(0)
-    model = problem_of(network).model
+    model, generator = problem_of(network).model, random.Random(0)
     held = {hub_of(model): 0}
     cells = bnsense.simulate(network, cells=_CELLS, states=True)
     rows = [dict(zip(cells.columns, row)) for row in cells.rows]
@@ -147,9 +145,14 @@ def simulated_endings(question: tuple[Path, list[str]]) -> Counter[str]:
     return counts
 
 
+def _endings_in_a_file(question: tuple[Path, list[str]]) -> Counter[str]:
+    path, sinks = question
+    return simulated_endings(bnsense.load(path), sinks)
+
+
 def _simulations(bench: Bench, questions: Sequence[tuple[Path, list[str]]]) -> None:
     with ProcessPoolExecutor(2) as pool:
-        by_model = list(pool.map(simulated_endings, questions))
+        by_model = list(pool.map(_endings_in_a_file, questions))
     for (path, _), counts in zip(questions, by_model):
         bench.require(not counts["outside"], f"{path.name}: {counts['outside']} runs end outside the outcome")
     total = sum(by_model, Counter[str]())

@@ -1,8 +1,10 @@
 """Strategies, paths and shortcuts that the tests share."""
 
+import html
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -37,6 +39,7 @@ CELL_FATE = SAMPLES / "cell-fate.bnet"
 COUNTS, GENES = SAMPLES / "cell-fate-counts.csv", SAMPLES / "cell-fate-genes.csv"
 MUTANTS = SAMPLES / "cell-fate-mutants.csv"
 MEDIA = SAMPLES / "cell-fate-conditions.csv"
+TREATMENTS = SAMPLES / "cell-fate-treatments.csv"
 PHENOTYPES = "Apoptosis,Differentiation,Proliferation"
 TCELL_OUTPUTS, DROSOPHILA_OUTPUTS = "AP1,NFAT,PLCg_act", "wg4,PTC1,PTC2"
 needs_posix = pytest.mark.skipif(
@@ -167,6 +170,16 @@ def said(*arguments, stdin=None):
 
 def run_json(*arguments, stdin=None):
     return json.loads(run(*arguments, "--format", "json", stdin=stdin).stdout)
+
+
+def text_of(page):
+    return " ".join(html.unescape(re.sub(r"<style.*?</style>|<[^>]+>", " ", page, flags=re.S)).split())
+
+
+def frame_of(result):
+    import pandas  # Slow to import.
+
+    return pandas.read_csv(io.StringIO(result.stdout), keep_default_na=False)
 
 
 def spawn(*arguments, **options):

@@ -36,8 +36,8 @@ def races(draw):
 
 @st.composite
 def trials(draw):
-    """A trial, its sensors, and the keywords that ask about it."""
-    experiment, sensors, options, _ = draw(races() | cases() | cases(is_narrowed=False))
+    """A trial, its sensors, the keywords that ask about it, and whether its spaces are listed."""
+    experiment, sensors, options, may_list = draw(races() | cases() | cases(is_narrowed=False))
     model = experiment.model
     treatments = {f"t{number}": draw_mutant(draw, model)[1] for number in range(draw(st.integers(1, 2)))}
     # A hidden input has no rule in which a treatment could change a regulation.
@@ -62,7 +62,7 @@ def trials(draw):
         name: {variant: model_after(treatment, variant) for variant in experiment.models}
         for name, treatment in treatments.items()
     }
-    return Trial(experiment, after), sensors, options | {"treat": treatments}
+    return Trial(experiment, after), sensors, options | {"treat": treatments}, may_list
 
 
 def as_listed(fates):

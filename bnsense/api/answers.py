@@ -166,6 +166,7 @@ class Check(results.Check, Answer):
         A blind pair: its `kind`, two states `first` and `second`, and the `inputs` at each step.
         If inputs are unknown, the second run has `second_inputs`.
         With variants or conditions, its `variants` or `conditions` are those of the two states.
+        With treatments, it has a `treatment` and the two `outcomes` of that.
     {summary}
     violations : object or None
         For the structural method: the `nodes` that break Property P1, and `cycles` that break P2.
@@ -305,6 +306,9 @@ class Classification(results.Classification, Tabular):
         What was to be known.
     rows : tuple
         Each has an `id`, a `status` and the targets' `values`, and an estimate has a `margin`.
+        With treatments, `responses` maps each to a `status`, a `name`, the `fates` in which the cell can end,
+        and the targets' `values` afterwards. The row's own `values` are those too if there is one treatment,
+        and with several they are the names of the outcomes.
     matched, unmatched : dict and tuple
         The columns of each name that has any, and the other names.
     agreement, fit : dict and float, or None
@@ -388,10 +392,15 @@ class Fates(results.Fates, Tabular):
         Each has a `name`, its `values`, the `inputs` under which it occurs, and the `readings` that mean it.
         With variants, it also has the `variants` in which it occurs, and with conditions its `conditions`.
         With both, `conditions_by_variant` maps each of those variants to its conditions.
+        With treatments, it is `changed_by` some, and `outcomes` maps each to its outcomes, which may not be
+        `outcomes_complete`. An outcome has a `name`, its `fates` and their common `values`. It says whether
+        the cell `stays` as it is. It occurs `only_if` some inputs had these levels, and in its `variants`
+        and `conditions`.
     complete : bool
         The model has no other fate.
     keys : tuple or None
         With variants and sensors: each has some `variants`, and the `fates` of their key with its readings.
+        With treatments and sensors: each has a `treatment` too, and its `outcomes` with their readings.
     {stopped}
 
     Examples

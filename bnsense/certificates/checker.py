@@ -118,9 +118,9 @@ COMMENTS_ON_RULES = {
 COMMENTS_ON_QUESTIONS = {
     *("outputs", "sensors", "input_mode", "stimulus", "goal", "targets", "fates", "max_steps"),
     *("exclude", "candidates", "costs", "paths", "couplings", "variants", "variant_mode"),
-    *("conditions", "start", "start_name"),
+    *("conditions", "start", "start_name", "treatments"),
 }
-MODEL_FORMATS = range(1, 6)
+MODEL_FORMATS = range(1, 7)
 HIGHEST_LEVELS = range(2, 10)
 
 

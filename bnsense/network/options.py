@@ -78,6 +78,9 @@ def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
     known = _names(model)
     fixed = _newly_fixed(options.get("fix", ()), model)
     inputs = names_in(options.get("input", ()), known, "the inputs")
+    for name in model.fixed.keys() & inputs:
+        hint = "start again from the model in which it is not fixed"
+        raise Error(f'"{name}" is fixed already, and so cannot be an input', hint=hint)
     with_rules = set(model.components(model.stated()[0])) if inputs else set()
     freed = (*model.freed, *(name for name in inputs if name in with_rules))
     inputs += model.held if options.get("held_as_inputs") else ()
@@ -92,7 +95,7 @@ def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
         fates = {name: rule.fixed(constants) for name, rule in question.fates.items()}
         question = replace(question, fates=fates)
     model = _with_constant_rules(replace(model, freed=freed), staying)
-    model = changed_model(model, (name for name in inputs if name not in model.fixed), leaving, mode)
+    model = changed_model(model, (name for name in inputs if name not in staying), leaving, mode)
     check_regulations(question.treatments, model)
     return replace(problem, model=model, sensors=sensors, question=restricted(question, model))
 
@@ -109,6 +112,17 @@ def _with_constant_rules(model: Model, fixed: Mapping[str, int]) -> Model:
         hidden=tuple(name for name in model.hidden if name not in fixed),
         fixed={**model.fixed, **fixed},
     )
+
+
+def with_fixed_levels_in_the_rules(problem: Problem) -> Problem:
+    """Put constants for the fixed names that rules have gone on reading for the sake of a treatment."""
+    model = problem.model
+    staying = {name: level for name, level in model.fixed.items() if name in model.node_set}
+    if not staying:
+        return problem
+    constants = fixed_bits(model, staying)
+    rules = {bit: rule.fixed(constants) for bit, rule in model.rules.items()}
+    return replace(problem, model=replace(model, rules=rules))
 
 
 def _newly_fixed(given: Bits, model: Model) -> dict[str, int]:

@@ -9,7 +9,7 @@ puts its answer together from gates, so the same rule can be given to a solver, 
 attractor that is at hand. `proofs/trap_spaces/snapshot_rules.py` does both.
 
 The user's experiment narrows the attractors too, by its conditions and its start. With treatments, the
-outcomes of two attractors take the place of their fates, and `proofs/treatments/` compares those.
+outcomes of two attractors take the place of their fates, and `proofs/trap_spaces/treatments/` compares those.
 """
 
 from __future__ import annotations

@@ -1,7 +1,8 @@
 """Treatments, such as drugs, which are given to cells that have settled.
 
 A treatment holds some nodes or inputs, at once and for good. It overrules a variant and a condition. Markers
-are read before it is given, and must tell where the cell will end. `proofs/treatments/` works that out.
+are read before it is given, and must tell where the cell will end. `proofs/trap_spaces/treatments/` works
+that out.
 """
 
 from __future__ import annotations
@@ -110,7 +111,10 @@ def treated_model(model: Model, variants: Variants | None, given: Treatment, bud
     if not variants:
         return alone
     members = tuple(_treated_member(member, given, model, base) for member in variants.members)
-    together = merged(base, replace(variants, members=members), budget)
+    if len(members) == 1:
+        together = model_of(base, members[0])
+    else:
+        together = merged(base, replace(variants, members=members), budget)
     constants = {bit: alone.rules[bit] for bit in held_bits(base, Variant(given.name, given.changes))}
     return replace(together, rules={**together.rules, **constants}, held_when=alone.held_when)
 

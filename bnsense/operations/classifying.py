@@ -20,7 +20,7 @@ from bnsense.network.problem import Problem
 from bnsense.network.results import AnyCell, Classification, Findings, treatments_in
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, for_a_snapshot
 from bnsense.proofs.trap_spaces.projection import Projection
-from bnsense.proofs.treatments.projection import ResponseProjection
+from bnsense.proofs.trap_spaces.treatments.projection import ResponseProjection
 from bnsense.readings.cells.doubts import doubts_about, doubts_about_fates
 from bnsense.readings.cells.estimate import estimate_of
 from bnsense.readings.cells.evidence import (
@@ -41,8 +41,8 @@ from bnsense.readings.cells.patterns import Patterns, patterns_of
 from bnsense.readings.cells.trust import trust_in
 from bnsense.readings.cells.unshown_fates import unshown_fates
 from bnsense.readings.fates.names import FateNames
-from bnsense.readings.treatments.cells import with_responses
-from bnsense.readings.treatments.names import naming
+from bnsense.readings.fates.treatments.cells import with_responses
+from bnsense.readings.fates.treatments.names import naming
 from bnsense.search.caveats import absent_fate_warnings, empty_answer_warnings
 from bnsense.search.compiled import CompiledProblem
 

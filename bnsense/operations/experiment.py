@@ -15,7 +15,7 @@ from bnsense.logic.solvers.budget import OPTIONAL_WORK
 from bnsense.messages import Message, Note, Option, command
 from bnsense.network.experiment import check_condition_column, with_conditions, with_start
 from bnsense.network.goals import only_for_a_snapshot
-from bnsense.network.options import fixed_bits
+from bnsense.network.options import fixed_bits, with_fixed_levels_in_the_rules
 from bnsense.network.problem import Problem, Question
 from bnsense.network.results import Witness
 from bnsense.network.treatments import check_regulations
@@ -109,14 +109,15 @@ def without_the_experiment(problem: Problem, why: str, warn: Warn) -> Problem:
     if parts := [_FIELDS[name] for name in parts_of_the_experiment(problem)]:
         verb = "is" if parts == ["start"] else "are"
         warn(located(f"this file's {' and '.join(parts)} {verb} ignored, as {why}", problem.model.path))
-    return replace(problem, question=replace(problem.question, conditions=(), start=None, treatments=()))
+    question = replace(problem.question, conditions=(), start=None, treatments=())
+    return with_fixed_levels_in_the_rules(replace(problem, question=question))
 
 
 def witness_for_the_user(witness: Witness | None, compiled: CompiledProblem) -> Witness | None:
     """Take the helper nodes out of a witness, and add its conditions and its outcomes."""
     if witness and compiled.question.treatments:
         from bnsense.readings.fates.names import FateNames  # The solvers are slow to import.
-        from bnsense.readings.treatments.listing import with_outcomes
+        from bnsense.readings.fates.treatments.witness import with_outcomes
 
         budget, bare = compiled.budget, witness
         names = budget.run(lambda: FateNames(compiled))

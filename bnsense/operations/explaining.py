@@ -89,7 +89,7 @@ def _with_keys(compiled: CompiledProblem, result: Fates, warn: Warn) -> Fates:
     """Add each group's key. If one key settles all fates, its rows are the fates' readings."""
     from bnsense.readings.fates.across_variants import shared_keys
     from bnsense.readings.fates.listing import NO_READINGS
-    from bnsense.readings.treatments.keys import keys_of_treatments
+    from bnsense.readings.fates.treatments.keys import keys_of_treatments
     from bnsense.search.variant_summary import Summariser
 
     budget, variants = compiled.budget, compiled.question.variants
@@ -134,7 +134,7 @@ def _guide_to_treatments(
     most_treatments: int | None = None,
 ) -> Guide:
     from bnsense.readings.fates.guides import Guides  # The solvers are slow to import.
-    from bnsense.readings.treatments.keys import keys_of_treatments
+    from bnsense.readings.fates.treatments.keys import keys_of_treatments
 
     keys, inputs = keys_of_treatments(designed, groups, most_rows, most_treatments)
     if designed.question.variants:

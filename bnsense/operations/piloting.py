@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -13,7 +13,7 @@ from bnsense.logic.solvers.budget import OutOfTimeError, Stopped, TimeLimit
 from bnsense.messages import Option
 from bnsense.network.compiler import Compiler
 from bnsense.network.problem import Problem
-from bnsense.network.results import Design, FateValues, Pilot, Rehearsal
+from bnsense.network.results import Design, Pilot, Rehearsal
 from bnsense.operations.preparing import require_a_snapshot
 from bnsense.readings.cells.doubts import doubts_about, doubts_about_fates
 from bnsense.readings.cells.estimate import estimate_of
@@ -23,7 +23,7 @@ from bnsense.readings.cells.patterns import patterns_of
 from bnsense.readings.cells.trust import trust_in
 from bnsense.readings.cells.unshown_fates import unshown_fates
 from bnsense.readings.fates.names import FateNames
-from bnsense.readings.treatments.names import naming
+from bnsense.readings.fates.treatments.names import Naming, naming
 from bnsense.search.compiled import CompiledProblem
 
 
@@ -44,6 +44,7 @@ class PilotStudy:
             table = read_cells(cells, problem, reading._replace(neighbours=True), warn)
         self._budget = budget = time_limit.budget()
         self._warn = warn
+        self._noun = "outcome" if problem.question.treatments else "fate"
         self._compiled = CompiledProblem(problem, budget, compiler)
         projection = budget.run(lambda: self._compiled.listed_projection(table.inputs, table.names))
         patterns = self._patterns = budget.run(lambda: patterns_of(projection))
@@ -53,11 +54,11 @@ class PilotStudy:
         warn_of_each(doubts_about(table, trust, problem.question.asked), warn)
         self._unshown = unshown_fates(table, trust, patterns) if problem.question.asked else []
         if self._unshown:
-            warn_of_each(doubts_about_fates(self._unshown, trust, self._name_of, table.path), warn)
+            warn_of_each(doubts_about_fates(self._unshown, trust, self._names, table.path), warn)
         self.pilot = Pilot(replace(table, profiles=None, graph=None), trust)
 
     @cached_property
-    def _name_of(self) -> Callable[[FateValues], str]:
+    def _names(self) -> Naming:
         return naming(self._patterns.projection, self._budget.run(lambda: FateNames(self._compiled)))
 
     @property
@@ -89,7 +90,7 @@ class PilotStudy:
         rehearsal, why_not = self._rehearsal(problem, markers)
         messages = [f"the markers were not tried on the pilot: {why_not}"]
         if rehearsal:
-            messages = list(_warnings(rehearsal))
+            messages = list(_warnings(rehearsal, self._noun))
         warnings = [located(message, self.pilot.table.path) for message in messages]
         warn_of_each(warnings, self._warn)
         return replace(design, rehearsal=rehearsal, warnings=(*design.warnings, *warnings))
@@ -109,13 +110,15 @@ class PilotStudy:
         }
         rehearse = partial(rehearsal_of, table, self._patterns, self._estimate.rows, read, others)
         try:
-            rehearsal = self._budget.run(lambda: rehearse(lambda fate: self._name_of(fate)))
+            rehearsal = self._budget.run(
+                lambda: rehearse(Naming(self._noun, lambda fate: self._names.of(fate)))
+            )
         except OutOfTimeError:
             return None, "time ran out"
         return rehearsal, "no cell gets a fate even from all the nodes that it measures"
 
 
-def _warnings(rehearsal: Rehearsal) -> Iterator[str]:
+def _warnings(rehearsal: Rehearsal, noun: str) -> Iterator[str]:
     if not rehearsal.is_poor:
         return
     if further := " and ".join(rehearsal.further_markers):
@@ -123,7 +126,7 @@ def _warnings(rehearsal: Rehearsal) -> Iterator[str]:
     else:
         advice = "No further marker helps much, so measure all nodes that the pilot has"
     share = (
-        f"alone, the markers reproduce only {rehearsal.reproduced:.0%} of the fates that all the "
+        f"alone, the markers reproduce only {rehearsal.reproduced:.0%} of the {noun}s that all the "
         "pilot's nodes give."
     )
     yield " ".join([share, *rehearsal.faults, advice])

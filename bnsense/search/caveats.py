@@ -176,7 +176,7 @@ def absent_fate_warnings(compiled: CompiledProblem) -> list[str]:
 
 def _occurs_after_a_treatment(fate: str, compiled: CompiledProblem) -> bool:
     from bnsense.logic.encoding import Encoding  # Most runs have no named fates.
-    from bnsense.proofs.treatments.variables import TreatedVariables
+    from bnsense.proofs.trap_spaces.treatments.variables import TreatedVariables
 
     for treated in compiled.by_treatment:
         projection = treated.responses()

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import chain
 from typing import TYPE_CHECKING, Any, cast
 
 from bnsense.logic.solvers.budget import Budget, OutOfTimeError
@@ -20,12 +21,13 @@ from bnsense.network.model import Model
 from bnsense.network.problem import Problem, Question, with_fate_nodes
 from bnsense.network.sensors import Sensors
 from bnsense.network.unknown_inputs import with_input_nodes
+from bnsense.network.variants import Variants
 from bnsense.search.goals import adapted, goal_of
 
 if TYPE_CHECKING:  # The solvers are slow to import, and many answers need only some of them.
     from bnsense.proofs.trap_spaces.minimal import TrapSpaces
     from bnsense.proofs.trap_spaces.projection import Projection
-    from bnsense.proofs.treatments.projection import ResponseProjection
+    from bnsense.proofs.trap_spaces.treatments.projection import ResponseProjection
     from bnsense.search.goals.goal import Goal
     from bnsense.search.goals.variants.goal import AcrossVariants
     from bnsense.search.goals.variants.pairs import VariantVerdicts
@@ -127,7 +129,8 @@ class CompiledProblem:
 
     def attractors_showing(self, bits: Iterable[str]) -> TrapSpaces:
         """Return attractors that do on the inputs and these bits all that those of any variant do."""
-        return self._attractors_of(self._one_network(bits), ())
+        enough = self._enough_variants(bits, self.untreated.question)
+        return self._attractors_of(self._merged(enough), ())
 
     def projection(self, inputs: Sequence[str] = (), names: Sequence[str] = ()) -> Projection:
         """Return the attractors of all variants, as these columns and the fate show them.
@@ -137,21 +140,24 @@ class CompiledProblem:
         """
         columns = tuple(inputs), tuple(names)
         if columns not in self._projections:
-            projection = self._projected(self._network_for(inputs, names), inputs, names)
-            self._projections[columns] = self._with_responses(projection)
+            network, variants = self._network_for(inputs, names)
+            self._projections[columns] = self._with_responses(
+                self._projected(network, inputs, names), variants
+            )
         return self._projections[columns]
 
     def responses(self, inputs: Sequence[str] = (), names: Sequence[str] = ()) -> ResponseProjection:
         """Return the `projection` of a question that has treatments."""
         return cast("ResponseProjection", self.projection(inputs, names))
 
-    def _with_responses(self, before: Projection) -> Projection:
+    def _with_responses(self, before: Projection, merged: Variants | None) -> Projection:
         if not self.question.treatments:
             return before
-        from bnsense.proofs.treatments.outcomes import responses_in
-        from bnsense.proofs.treatments.projection import ResponseProjection
+        from bnsense.proofs.trap_spaces.treatments.outcomes import responses_in
+        from bnsense.proofs.trap_spaces.treatments.projection import ResponseProjection
 
-        find = partial(responses_in, before.spaces.circuit, self.searched.model, self.question, self.budget)
+        question = replace(self.question, variants=merged)
+        find = partial(responses_in, before.spaces.circuit, self.searched.model, question, self.budget)
         return ResponseProjection(before, find)
 
     def listed_projection(self, inputs: Sequence[str] = (), names: Sequence[str] = ()) -> Projection:
@@ -161,34 +167,41 @@ class CompiledProblem:
             self._listed_projections[columns] = self._listed(inputs, names) or self.projection(inputs, names)
         return self._listed_projections[columns]
 
-    def _network_for(self, inputs: Sequence[str], names: Sequence[str]) -> Model:
-        """Return one network for the variants. If time runs out, it only has the right names."""
+    def _network_for(self, inputs: Sequence[str], names: Sequence[str]) -> tuple[Model, Variants | None]:
+        """Return one network, and the variants in it. If time runs out, it only has the right names."""
         model, variants = self.searched.model, self.question.variants
         if not variants:
-            return model
+            return model, None
         if any(map(is_selector, inputs)):
             with _ending_the_search(self.budget):
-                return self._compiler.merged(model, variants, self.budget)
-            return with_selectors(model, variants)
+                return self._merged(variants), variants
+            return with_selectors(model, variants), None
         sensed = [name for sensor in self.problem.sensors for name in model.components(sensor.function.names)]
+        shown = model.bits([*sensed, *names, *(self.question.targets or model.nodes)])
         with _ending_the_search(self.budget):
-            return self._one_network(model.bits([*sensed, *names, *(self.question.targets or model.nodes)]))
-        return model
+            enough = self._enough_variants(shown, self.question)
+            return self._merged(enough), enough
+        return model, None
 
-    def _one_network(self, shown: Iterable[str]) -> Model:
+    def _enough_variants(self, shown: Iterable[str], question: Question) -> Variants | None:
         from bnsense.proofs.trap_spaces.ensembles import variants_that_show_all
 
-        model = self.searched.model
-        if not self.question.variants:
-            return model
-        enough = variants_that_show_all(model, self.question, shown, self.budget)
-        return self._compiler.merged(model, enough, self.budget)
+        if not question.variants:
+            return None
+        return variants_that_show_all(self.circuit, question, shown, self.budget)
+
+    def _merged(self, variants: Variants | None) -> Model:
+        if variants is None:
+            return self.searched.model
+        return self._compiler.merged(self.searched.model, variants, self.budget)
 
     def _listed(self, inputs: Sequence[str], names: Sequence[str]) -> Projection | None:
         from bnsense.proofs.trap_spaces.ensembles import Listing, listing_of, may_be_listed
+        from bnsense.proofs.trap_spaces.treatments.listed import ListedOutcomes, outcomes_of
+        from bnsense.proofs.trap_spaces.treatments.projection import ListedResponses
 
         model, variants = self.searched.model, self.question.variants
-        if not variants or not may_be_listed(variants) or self.question.treatments:
+        if not variants or not may_be_listed(variants):
             return None
         projection = self._projected(with_selectors(model, variants), inputs, names)
         if projection.shared_nodes and not self.question.snapshot.at_rest:
@@ -204,7 +217,12 @@ class CompiledProblem:
             for number, spaces in enumerate(listing)
             for space in spaces
         ]
-        return projection
+        if not self.question.treatments:
+            return projection
+        outcomes: ListedOutcomes = ()
+        with _ending_the_search(self.budget):
+            outcomes = outcomes_of(listing, self.circuit, self.question, self.budget)
+        return ListedResponses(projection, dict(zip(projection.listed, chain.from_iterable(outcomes))))
 
     def _projected(self, model: Model, inputs: Sequence[str], names: Sequence[str]) -> Projection:
         from bnsense.proofs.trap_spaces.projection import Projection

@@ -13,6 +13,7 @@ from bnsense.formats.cells.options import HOW_TO_MAP
 from bnsense.messages import Message
 from bnsense.network.measurements import Measurements
 from bnsense.network.merging import is_selector
+from bnsense.network.problem import Problem
 from bnsense.network.results import (
     CellStatus,
     Classification,
@@ -38,12 +39,12 @@ _WITHOUT_A_CLEAR_FATE: dict[CellStatus, str] = {
 _EXACT = {
     "ambiguous": "Ambiguous: the attractors that fit disagree. Fill the gaps, or add columns.",
     "inconsistent": "Inconsistent: no attractor fits. The cell has not settled, a reading is wrong, or the "
-    "model is. --max-errors allows wrong readings, and --nearest estimates the nearest fate.",
+    "model is. --max-errors allows wrong readings, and --nearest estimates the nearest {fate}.",
 }
 _ESTIMATED = {
     "blank": "Blank: no measured node is on in the nearest attractor, as after a failed reading.",
-    "ambiguous": "Ambiguous: the evidence does not settle the fate. Two fates tie, a second opinion finds "
-    "another fate nearly as likely, or the lead is under --margin.",
+    "ambiguous": "Ambiguous: the evidence does not settle the {fate}. Two {fate}s tie, a second opinion "
+    "finds another {fate} nearly as likely, or the lead is under --margin.",
 }
 _ESTIMATED_RESPONSE = (
     "Each cell gets the response of the attractor that it is most like. That is not a proof, and a cell that "
@@ -117,10 +118,11 @@ def doubt_sentences(result: Classification) -> list[str]:
     return [f"Doubt: {doubt}." for doubt in result.doubts]
 
 
-def rehearsal_sentence(rehearsal: Rehearsal) -> str:
+def rehearsal_sentence(problem: Problem, rehearsal: Rehearsal) -> str:
     """Say how many of a pilot's own calls its markers reproduce."""
+    calls = "outcomes" if problem.question.treatments else "fates"
     sentence = (
-        f"Alone, the markers reproduce {rehearsal.reproduced:.0%} of the fates that all the pilot's nodes "
+        f"Alone, the markers reproduce {rehearsal.reproduced:.0%} of the {calls} that all the pilot's nodes "
         "give. That is an estimate from the same cells that chose the markers."
     )
     if not rehearsal.further_markers:
@@ -133,9 +135,8 @@ def meanings_of_statuses(findings: Findings) -> Iterator[str]:
     """Explain each status that occurs and gives no clear fate."""
     meanings = _ESTIMATED if is_estimate(findings.result) else _EXACT
     occurring = {tally.status for tally in findings.tallies}
-    if treatments_in(findings.result):
-        meanings = {status: meaning.replace("fate", "outcome") for status, meaning in meanings.items()}
-    yield from (meaning for status, meaning in meanings.items() if status in occurring)
+    noun = noun_for_rows(findings.result)
+    yield from (meaning.format(fate=noun) for status, meaning in meanings.items() if status in occurring)
     responses = (each for cell in findings.result.rows for each in responses_of(cell).values())
     if any(len(each.fates or ()) > 1 for each in responses):
         yield CAN_END_IN

@@ -303,7 +303,7 @@ DOUBTFUL_MODELS = [
     ('\f# bnsense: names {"A": "C"}\nA, B', "invisible character"),
     ('# bnsense: fix {"B": 1}\nA, B', "does not follow this bnsense comment"),
     ('A, B # bnsense: names {"A": "C"}', "does not follow this bnsense comment"),
-    ("# bnsense: format 6\nA, B", "format is not known"),
+    ("# bnsense: format 7\nA, B", "format is not known"),
     ("# bnsense: format 1\n# bnsense: format 1\nA, B", "second bnsense comment"),
     ("# bnsense: inputs [\nA, B", "no JSON"),
     ("# bnsense: inputs [[]]\nA, B", "is damaged"),

@@ -58,7 +58,7 @@ VALUES = {
     "levels": st.dictionaries(one_of("X", "X", "A"), one_of(2, 2, 3, 1, "2"), max_size=1),
     "fix": st.dictionaries(NAMES, one_of(0, 1), max_size=1),
     "fixed": st.dictionaries(NAMES | one_of("K", "K"), one_of(0, 1, 1, 2), max_size=1),
-    "format": one_of(1, 4, 5, 6, "1"),
+    "format": one_of(1, 4, 5, 6, 7, "1"),
     "goal": one_of("steady"),
     "input_mode": one_of("hidden", "constant"),
     "unheard": one_of(True),

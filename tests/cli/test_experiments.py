@@ -1,7 +1,5 @@
 """What each command says about conditions and a start, and what a record keeps of an experiment."""
 
-import html
-import io
 import json
 import re
 from itertools import combinations
@@ -14,21 +12,26 @@ import pytest
 import bnsense
 from bnsense.logic.solvers.budget import OutOfTimeError
 from integrations import integration
-from support import CELL_FATE, COUNTS, GENES, MEDIA, MUTANTS, PHENOTYPES, ginsim_project, run, run_json, said
+from support import (
+    CELL_FATE,
+    COUNTS,
+    GENES,
+    MEDIA,
+    MUTANTS,
+    PHENOTYPES,
+    frame_of,
+    ginsim_project,
+    run,
+    run_json,
+    said,
+    text_of,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 ASKED = CELL_FATE, "--target", PHENOTYPES, "--conditions", MEDIA
 NAMES = ["full medium", "starved", "starved and stressed"]
 RELEASED = Path(__file__).parent.parent / "formats" / "models" / "format-5"
 OF_THE_EXPERIMENT = "fixed", "conditions", "start", "start_name", "variant_changes", "named_fates"
-
-
-def text_of(page):
-    return " ".join(html.unescape(re.sub(r"<style.*?</style>|<[^>]+>", " ", page, flags=re.S)).split())
-
-
-def frame_of(result):
-    return pandas.read_csv(io.StringIO(result.stdout), keep_default_na=False)
 
 
 @pytest.fixture

@@ -70,6 +70,7 @@ def design(run: Run) -> Outcome:
     Examples:
       bnsense design model.bnet --goal attractor --target Apoptosis,Growth
       bnsense design model.bnet --conditions media.csv --start off --variants mutants.csv
+      bnsense design model.bnet --target Apoptosis --treat MEK=0
       bnsense design model.bnet --goal current --max-steps 5 --exclude Lck
       bnsense design model.bnet --goal current --input-mode chosen
       bnsense design model.bnet --observe AP1,NFAT -o designed.bnet

@@ -32,6 +32,7 @@ def fates(run: Run) -> Outcome:
     Examples:
       bnsense fates model.bnet --target Apoptosis,Proliferation
       bnsense fates model.bnet --fate 'Erythroid=GATA1 & EKLF' --format csv
+      bnsense fates model.bnet --target Apoptosis --treat drugs.csv -o responses.svg
       bnsense fates model.zginml --conditions listed --start Th0 -o fates.svg
     """
     drawn = None
@@ -67,7 +68,8 @@ def classify(run: Run) -> Outcome:
 
     SNAPSHOTS is a table of cells or an .h5ad. Readings that are on or off are matched exactly. For counts,
     expression and Ct values, each cell gets the nearest fate, which is an estimate. With conditions, a
-    column `condition` says which one each cell had.
+    column `condition` says which one each cell had. With --treat, the cells are untreated, and each gets its
+    predicted response.
 
     \b
     Examples:

@@ -16,7 +16,7 @@ from bnsense.proofs.trap_spaces.flips import Flips
 from bnsense.proofs.trap_spaces.minimal import TrapSpaces
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs, TrapPair
-from bnsense.proofs.treatments.outcomes import Responses
+from bnsense.proofs.trap_spaces.treatments.outcomes import Responses
 
 _Pairs = TypeVar("_Pairs", bound=SpacePairs)
 # A query among all attractors is repeated until its spaces are minimal.

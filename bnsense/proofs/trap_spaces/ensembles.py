@@ -28,6 +28,7 @@ from bnsense.network.variants import Variants, model_of
 from bnsense.proofs.trap_spaces.condition_bits import ConditionBits
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, SnapshotRules, Space
 from bnsense.proofs.trap_spaces.start_hull import StartHulls
+from bnsense.proofs.trap_spaces.treatments.listed import outcomes_of, with_responses_spelt
 
 Listing = Sequence[Sequence[Space]]
 """The spaces of each variant."""
@@ -49,11 +50,10 @@ def may_be_listed(variants: Variants) -> bool:
 def listing_of(model: Model, question: Question, budget: Budget) -> Listing | None:
     """List the attractors that count in each of the question's variants.
 
-    Return None if the spaces are too many, or if one formula for all variants will be quicker. A list says
-    nothing of what treatments do, so with those there is none either.
+    Return None if the spaces are too many, or if one formula for all variants will be quicker.
     """
     variants = question.variants
-    if not variants or not may_be_listed(variants) or question.treatments:
+    if not variants or not may_be_listed(variants):
         return None
     listing = _all_spaces(model, variants, question, budget)
     if listing is None:
@@ -144,16 +144,20 @@ def _any_trap_space(circuit: Circuit, formula: Encoding, fixed_points: bool) -> 
 
 
 def variants_that_show_all(
-    model: Model, question: Question, shown: Iterable[str], budget: Budget
+    circuit: Circuit, question: Question, shown: Iterable[str], budget: Budget
 ) -> Variants:
-    """Return enough of the question's variants to show all that they do on the inputs and these bits."""
+    """Return enough of the question's variants to show all that they do on the inputs and these bits.
+
+    They show every response to the treatments too. The circuit is that of the model itself.
+    """
     assert question.variants
-    listing = listing_of(model, question, budget)
+    listing = listing_of(circuit.model, question, budget)
     if listing is None:
         return question.variants
-    wanted = {*shown, *model.bits(model.inputs)}
-    names = (*model.rules, *model.bits(model.inputs))
-    bits = [bit for bit, name in enumerate(names) if name in wanted]
+    bits = sorted({*(circuit.number[bit] for bit in shown if bit in circuit.number), *circuit.inputs})
+    if question.treatments:
+        listing, width = with_responses_spelt(listing, outcomes_of(listing, circuit, question, budget))
+        bits += range(len(circuit.names), len(circuit.names) + width)
     return question.variants.only(_covering(listing, bits))
 
 

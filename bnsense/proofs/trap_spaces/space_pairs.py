@@ -17,8 +17,8 @@ from bnsense.network.results import Witness, WitnessKind
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, Space
-from bnsense.proofs.treatments.outcomes import Responses
-from bnsense.proofs.treatments.rivals import DifferentOutcomes
+from bnsense.proofs.trap_spaces.treatments.outcomes import Responses
+from bnsense.proofs.trap_spaces.treatments.rivals import DifferentOutcomes
 
 
 @dataclass(frozen=True, slots=True)

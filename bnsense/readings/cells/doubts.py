@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from statistics import mean, median
 
 from bnsense.errors import listed, located
 from bnsense.messages import Doubt, Message, Option
 from bnsense.network.measurements import Measurements
-from bnsense.network.results import AnyCell, FateValues, ScoredCell, Trust
+from bnsense.network.results import AnyCell, ScoredCell, Trust
 from bnsense.readings.cells.evidence import varies
 from bnsense.readings.cells.sample import FEWEST_CELLS_TO_JUDGE
 from bnsense.readings.cells.trust import CLEAR, NO_AGREEMENT, by_chance
 from bnsense.readings.cells.unshown_fates import UnshownFate
+from bnsense.readings.fates.treatments.names import Naming
 
 # With random genes, nine tables in ten stay below this fit.
 _LEAST_FIT = 0.9
@@ -38,7 +39,7 @@ def doubts_about(
 
 
 def doubts_about_fates(
-    unshown: Sequence[UnshownFate], trust: Trust, name_of: Callable[[FateValues], str], path: str
+    unshown: Sequence[UnshownFate], trust: Trust, names: Naming, path: str
 ) -> Iterator[str]:
     """Yield a doubt for each fate that the table cannot show."""
     for fate, rival, markers in unshown:
@@ -50,8 +51,8 @@ def doubts_about_fates(
         else:
             why = f"only {listed(figures, 5)} set it apart"
         message = Message(
-            f'these readings cannot show the fate "{name_of(fate)}". Its cells may be taken for '
-            f'"{name_of(rival)}", or the other way round, since {why}. Do not rely on the counts of '
+            f'these readings cannot show the {names.noun} "{names.of(fate)}". Its cells may be taken for '
+            f'"{names.of(rival)}", or the other way round, since {why}. Do not rely on the counts of '
             "these two. A better gene for such a node, given with ",
             Option("genes"),
             ", may help",

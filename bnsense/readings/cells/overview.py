@@ -26,7 +26,7 @@ from bnsense.network.results import (
 from bnsense.readings.cells.evidence import means_by_group
 from bnsense.readings.cells.patterns import Patterns, by_component
 from bnsense.readings.fates.names import FateNames
-from bnsense.readings.treatments.names import name_of_all, naming
+from bnsense.readings.fates.treatments.names import name_of_all, naming
 
 # More rows than these make a heat map that nobody reads.
 _MOST_PROFILES, _MOST_FATES = 60, 24
@@ -113,7 +113,7 @@ def _expected(commonest: Sequence[FateValues], patterns: Patterns, names: FateNa
 
 def _expected_before(commonest: Sequence[str], patterns: Patterns, names: FateNames) -> dict[str, _Pattern]:
     """Likewise, return what the cells that have each outcome look like before the treatment."""
-    name_of = naming(patterns.projection, names)
+    name_of = naming(patterns.projection, names).of
     by_name = {name_of(numbers): numbers for numbers in patterns.fates()}
     shown = [name for name in commonest if name in by_name][:_MOST_FATES]
     if len(by_name) <= _MOST_FATES:

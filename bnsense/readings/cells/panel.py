@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from bnsense.network.results import FateValues, Rehearsal
 from bnsense.readings.cells.estimate import estimate_of
 from bnsense.readings.cells.nearest import Scorable, calls_by_listing
 from bnsense.readings.cells.patterns import Patterns
+from bnsense.readings.fates.treatments.names import Naming
 
 # This many cells settle a share to a percent or two.
 _MOST_CELLS = 2000
@@ -51,7 +52,7 @@ def rehearsal_of(
     rows: Scorable,
     markers: Sequence[str],
     others: Mapping[str, float],
-    name_of: Callable[[FateValues], str],
+    names: Naming,
 ) -> Rehearsal | None:
     """Classify the pilot by its markers alone. Return None if all nodes together give no cell a fate.
 
@@ -69,21 +70,19 @@ def rehearsal_of(
             break
         further.append(name)
         best = trials[name]
-    faults = (*_missed_fates(markers_alone, stage.values_of_fates(), name_of), *_rare_markers(table, markers))
+    faults = (*_missed_fates(markers_alone, stage.values_of_fates(), names), *_rare_markers(table, markers))
     return Rehearsal(
         round(markers_alone.overall, 3), markers_alone.is_poor, faults, tuple(further), round(best.overall, 3)
     )
 
 
-def _missed_fates(
-    trial: _Trial, fates: Sequence[FateValues], name_of: Callable[[FateValues], str]
-) -> Iterator[str]:
-    blank = [f'"{name_of(fate)}"' for fate, is_blank in zip(fates, trial.are_blank) if is_blank]
+def _missed_fates(trial: _Trial, fates: Sequence[FateValues], names: Naming) -> Iterator[str]:
+    blank = [f'"{names.of(fate)}"' for fate, is_blank in zip(fates, trial.are_blank) if is_blank]
     if blank:
-        yield f"No marker is on in the fate {' or '.join(blank)}, so those cells read as failed ones."
+        yield f"No marker is on in the {names.noun} {' or '.join(blank)}, so those cells read as failed ones."
     for fate, share, is_blank in zip(fates, trial.by_fate, trial.are_blank):
         if share < _POOR_FOR_A_FATE and not is_blank:
-            yield f'The markers find only {share:.0%} of the cells of the fate "{name_of(fate)}".'
+            yield f'The markers find only {share:.0%} of the cells of the {names.noun} "{names.of(fate)}".'
 
 
 def _rare_markers(table: Measurements, markers: Sequence[str]) -> Iterator[str]:

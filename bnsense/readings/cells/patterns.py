@@ -16,7 +16,7 @@ from bnsense.network.results import FateValues
 from bnsense.proofs.trap_spaces.projection import Projection, Shared
 from bnsense.proofs.trap_spaces.sampling import random_spaces
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
-from bnsense.proofs.treatments.projection import ResponseProjection
+from bnsense.proofs.trap_spaces.treatments.projection import ResponseProjection
 
 # Listing slows as it goes, and by this many has taken as long as searching for a thousand rows would.
 _MOST_LISTED = 30_000

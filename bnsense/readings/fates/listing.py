@@ -16,7 +16,7 @@ from bnsense.readings.fates.key import readings_of
 from bnsense.readings.fates.names import FateNames
 from bnsense.readings.fates.needed_inputs import inputs_that_matter, inputs_without_fixed_point
 from bnsense.readings.fates.occurrences import Occurrences
-from bnsense.readings.treatments.listing import OutcomesOfFates
+from bnsense.readings.fates.treatments.listing import OutcomesOfFates
 from bnsense.search.compiled import CompiledProblem
 
 NO_READINGS = "the sensors do not tell these fates apart, so no readings are given"

@@ -12,7 +12,7 @@ from bnsense.network.conditions import open_inputs
 from bnsense.network.results import Setting
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs
-from bnsense.proofs.treatments.outcomes import Responses
+from bnsense.proofs.trap_spaces.treatments.outcomes import Responses
 from bnsense.readings.fates.cubes import Cube, setting_of, widest
 
 # Up to this many settings all are tried, and of more a sample. Each is one quick call of the solver.

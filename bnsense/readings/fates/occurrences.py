@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -36,7 +36,8 @@ class Occurrences:
         if projection.listed is None:
             self._find = _by_solver(projection, self._variants)
         else:
-            self._find = _by_listing(projection, projection.listed, self._variants)
+            listed = ListedAttractors(projection, self._variants)
+            self._find = lambda fate, condition: listed.fitting(condition, listed.having(fate))
 
     def added_to(self, fate: Fate) -> Fate:
         """Return the fate with its variants and its conditions, as far as the question has those."""
@@ -93,32 +94,36 @@ def variants_with(
     return found
 
 
-def _by_listing(projection: Projection, listed: Sequence[Space], variants: Variants) -> _Finder:
-    circuit, conditions = projection.spaces.circuit, projection.spaces.rules.conditions
+class ListedAttractors:
+    """The attractors of a projection that are listed, each with the number of its variant."""
 
-    @cache
-    def conditions_in(number: int) -> ConditionBits:
-        """A variant may hold a hidden input, and so overrule what the conditions say of it."""
-        if not conditions.all or not circuit.model.hidden:
-            return conditions
-        return ConditionBits(
-            model_of(circuit.model, variants.members[number]), conditions.all, circuit.number
-        )
+    def __init__(self, projection: Projection, variants: Variants) -> None:
+        self._spaces, self._variants = projection.spaces, variants
+        self._conditions_in = cache(self._conditions_of_a_variant)
+        self._with_fate: dict[FateValues, list[tuple[int, Space]]] = defaultdict(list)
+        for space in projection.listed or ():
+            self._spaces.budget.check_time()
+            values = projection.of(space)
+            number = number_in(values[projection.input_bits], variants)
+            self._with_fate[projection.fate_of(values)].append((number, space))
 
-    spaces_with: dict[FateValues, list[tuple[int, Space]]] = defaultdict(list)
-    for space in listed:
-        projection.spaces.budget.check_time()
-        values = projection.of(space)
-        spaces_with[projection.fate_of(values)].append(
-            (number_in(values[projection.input_bits], variants), space)
-        )
+    def having(self, fate: FateValues) -> Sequence[tuple[int, Space]]:
+        """Return those that have this fate."""
+        self._spaces.budget.check_time()
+        return self._with_fate[fate]
 
-    def find(fate: FateValues, condition: Condition | None) -> Collection[int]:
-        projection.spaces.budget.check_time()
+    def fitting(self, condition: Condition | None, attractors: Iterable[tuple[int, Space]]) -> set[int]:
+        """Return the numbers of the variants in which one of these fits the condition, if there is one."""
         return {
             number
-            for number, space in spaces_with[fate]
-            if condition is None or conditions_in(number).fits(condition, space)
+            for number, space in attractors
+            if condition is None or self._conditions_in(number).fits(condition, space)
         }
 
-    return find
+    def _conditions_of_a_variant(self, number: int) -> ConditionBits:
+        """A variant may hold a hidden input, and so overrule what the conditions say of it."""
+        circuit, conditions = self._spaces.circuit, self._spaces.rules.conditions
+        if not circuit.model.hidden:
+            return conditions
+        model = model_of(circuit.model, self._variants.members[number])
+        return ConditionBits(model, conditions.all, circuit.number)

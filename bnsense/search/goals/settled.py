@@ -17,7 +17,7 @@ from bnsense.proofs.by_wiring import feedback_design, settling_time
 from bnsense.proofs.trap_spaces.attractor_pairs import AttractorPairs, OneSearch
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs
-from bnsense.proofs.treatments.outcomes import only_responses
+from bnsense.proofs.trap_spaces.treatments.outcomes import only_responses
 from bnsense.search.goals.goal import Goal
 
 

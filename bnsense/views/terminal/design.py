@@ -85,7 +85,7 @@ def show_design(
         _show_sensors(design.sensors, _room_for(design.sensors, screen) if guide else _LISTED_NAMES, screen)
     show_protocol(design.stimulus, screen)
     if pilot:
-        _show_pilot(design, pilot, screen)
+        _show_pilot(problem, design, pilot, screen)
     if 0 < len(design.pinned) <= _TABLE_ROWS:
         _show_pins(design, screen)
     if design.paths:
@@ -132,7 +132,7 @@ def _show_inputs(inputs: Sequence[str], duty: str, guide: Guide | None, screen: 
         screen.say(unneeded_inputs_sentence(inputs, needed))
 
 
-def _show_pilot(design: Design, pilot: Pilot, screen: Screen) -> None:
+def _show_pilot(problem: Problem, design: Design, pilot: Pilot, screen: Screen) -> None:
     from bnsense.views import cell_words  # Most designs have no pilot.
     from bnsense.views.terminal.cells import show_agreement
 
@@ -143,7 +143,8 @@ def _show_pilot(design: Design, pilot: Pilot, screen: Screen) -> None:
         screen.heading("The pilot")
     if design.rehearsal:
         screen.say(
-            cell_words.rehearsal_sentence(design.rehearsal), "yellow" if design.rehearsal.is_poor else ""
+            cell_words.rehearsal_sentence(problem, design.rehearsal),
+            "yellow" if design.rehearsal.is_poor else "",
         )
     for sentence in cell_words.column_sentences(pilot.table):
         screen.say(sentence)

@@ -11,7 +11,7 @@ from benchmarks.experiments import keywords_of
 from experiment_listing import Experiment
 from published import SMALL, experiment_answers
 from support import corpus_model, highest_of, level_models, models, network_of, subsets, target_lists
-from variant_cases import agreed_values, matches
+from variant_cases import agreed_values, listing, matches
 from variant_listing import mutated
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -24,7 +24,9 @@ def assert_is_blind(witness, trial, sensors):
     sides = zip(variants, map(witness.to_dict().get, ("first", "second")))
     pair = tuple((name, inputs, tuple(map(space.get, model.nodes))) for name, space in sides)
     assert pair in trial.blind_pairs(sensors)
-    first, second = expected = [trial.outcomes[side][witness.treatment] for side in pair]
+    first, second = expected = [
+        trial.outcomes[trial.attractors[trial.attractors.index(side)]][witness.treatment] for side in pair
+    ]
     assert first != second
     assert [as_listed(each.fates) for each in witness.outcomes] == list(map(as_shown, expected))
     for (_, _, space), outcome, own in zip(pair, witness.outcomes, expected):
@@ -33,8 +35,9 @@ def assert_is_blind(witness, trial, sensors):
 
 @given(trials())
 def test_a_check(case):
-    trial, sensors, options = case
-    check = bnsense.check_observable(network_of(trial.model, sensor=sensors), **options)
+    trial, sensors, options, may_list = case
+    with listing(may_list):
+        check = bnsense.check_observable(network_of(trial.model, sensor=sensors), **options)
     blind = trial.blind_pairs(sensors)
     assert check.verdict == ("unobservable" if blind else "observable")
     if check.witness:
@@ -47,11 +50,14 @@ def test_a_check(case):
 
 @given(trials(), st.data())
 def test_a_design_and_all_its_alternatives(case, data):
-    trial, _, options = case
+    trial, _, options, may_list = case
     model = trial.model
     costs = {node: data.draw(st.integers(1, 3)) for node in model.nodes}
     candidates = data.draw(st.just(model.nodes) | st.lists(st.sampled_from(model.nodes), unique=True))
-    design = bnsense.design(network_of(model), costs=costs, candidates=candidates, alternatives=20, **options)
+    with listing(may_list):
+        design = bnsense.design(
+            network_of(model), costs=costs, candidates=candidates, alternatives=20, **options
+        )
     valid = [nodes for nodes in subsets(candidates) if not trial.blind_pairs(list(nodes))]
     if not valid:
         assert_is_blind(design.witness, trial, candidates)
@@ -67,9 +73,10 @@ def test_a_design_and_all_its_alternatives(case, data):
 
 @given(trials())
 def test_the_outcomes_of_each_fate(case):
-    trial, _, options = case
+    trial, _, options, may_list = case
     experiment, model = trial.experiment, trial.model
-    result = bnsense.fates(network_of(model), limit=1000, **options)
+    with listing(may_list):
+        result = bnsense.fates(network_of(model), limit=1000, **options)
     assert {as_listed([fate]) for fate in result.fates} == {
         as_shown([trial.fate(x)]) for *_, x in trial.attractors
     }
@@ -103,13 +110,15 @@ def assert_occurs_just_in(outcome, attractors, experiment, has_variants):
 
 @given(trials())
 def test_each_key_tells_what_will_happen(case):
-    trial, _, options = case
+    trial, _, options, may_list = case
     experiment, model = trial.experiment, trial.model
-    design = bnsense.design(network_of(model), candidates=model.nodes, **options)
+    with listing(may_list):
+        design = bnsense.design(network_of(model), candidates=model.nodes, **options)
     if design.sensors is None:
         assert experiment.mode == "hidden"
         return
-    keys = bnsense.fates(design, limit=1000).keys
+    with listing(may_list):
+        keys = bnsense.fates(design, limit=1000).keys
     key_of = {(key.treatment, name): key.fates for key in keys for name in key.variants or ["wild type"]}
     for attractor, outcomes in trial.outcomes.items():
         variant, inputs, space = attractor
@@ -135,7 +144,7 @@ def outcomes_read_as(key, condition, levels):
 
 @given(trials(), st.sampled_from([0, 4]), st.integers(1, 2))
 def test_made_up_cells_get_what_all_attractors_that_fit_share(case, listed_for_a_row, columns):
-    trial, _, options = case
+    trial, _, options, may_list = case
     model, network = trial.model, network_of(trial.model)
     if not trial.attractors:
         return
@@ -146,7 +155,7 @@ def test_made_up_cells_get_what_all_attractors_that_fit_share(case, listed_for_a
         {name: level for name, level in zip(cells.columns, row) if name not in unread} for row in cells.rows
     ]
     options = options | ({"variant_mode": "known"} if "variants" in options else {})
-    with pytest.MonkeyPatch.context() as patch:
+    with listing(may_list), pytest.MonkeyPatch.context() as patch:
         patch.setattr("bnsense.readings.cells.exact._SPACES_FOR_A_ROW", listed_for_a_row)
         result = bnsense.classify(network, rows, **options)
     for row, cell in zip(rows, result.rows, strict=True):
@@ -168,8 +177,8 @@ def test_made_up_cells_get_what_all_attractors_that_fit_share(case, listed_for_a
 
 
 @given(trials(), st.booleans())
-def test_a_cell_that_is_read_in_full_is_nearest_to_its_own_response(case, may_list):
-    trial, _, options = case
+def test_a_cell_that_is_read_in_full_is_nearest_to_its_own_response(case, are_few):
+    trial, _, options, may_list = case
     model = trial.model
     points = [each for each in trial.attractors if all(isinstance(level, int) for level in each[2])]
     if not points:
@@ -178,8 +187,8 @@ def test_a_cell_that_is_read_in_full_is_nearest_to_its_own_response(case, may_li
     if "variants" in options:
         rows = [row | {"variant": variant} for row, (variant, _, _) in zip(rows, points)]
         options = options | {"variant_mode": "known"}
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("bnsense.readings.cells.patterns._MOST_LISTED", 1000 if may_list else -1)
+    with listing(may_list), pytest.MonkeyPatch.context() as patch:
+        patch.setattr("bnsense.readings.cells.patterns._MOST_LISTED", 1000 if are_few else -1)
         result = bnsense.classify(network_of(model), rows, nearest=True, values="binary", **options)
     for point, cell in zip(points, result.rows, strict=True):
         found = {name: as_listed(response.fates) for name, response in cell.responses.items()}

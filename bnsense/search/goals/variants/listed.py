@@ -28,6 +28,7 @@ from bnsense.proofs.trap_spaces.attractor_pairs import ShrinkingSource
 from bnsense.proofs.trap_spaces.ensembles import Listing
 from bnsense.proofs.trap_spaces.snapshot_rules import SnapshotRules, Space, SpaceIndex, SpaceSet, index_of
 from bnsense.proofs.trap_spaces.space_pairs import TrapPair, pinned_by_sensors
+from bnsense.proofs.trap_spaces.treatments.listed import ResponseRules, outcomes_of, with_responses_spelt
 from bnsense.search.goals.variants.pairs import VariantPair, VariantPairs, VariantSet
 
 
@@ -47,13 +48,16 @@ class ListedPairs(VariantPairs):
     ) -> None:
         self._circuit, self._variants, self._budget = circuit, variants, budget
         self._rules = SnapshotRules(circuit.model, question)
+        if question.treatments:
+            listing, width = with_responses_spelt(listing, outcomes_of(listing, circuit, question, budget))
+            self._rules = ResponseRules(circuit, question, width)
         sensor_readings = range(len(circuit.names), len(circuit.names) + len(circuit.sensors))
         self._known = {*circuit.inputs, *sensor_readings}
         self._spaces: list[Space] = []
         self._parts: list[Space] = []
         places: dict[Space, range] = {}
         for space in dict.fromkeys(chain.from_iterable(listing)):
-            self._parts += _parts_of(space, circuit, budget)
+            self._parts += _parts_of(space[: len(circuit.names)], circuit, budget)
             places[space] = range(len(self._spaces), len(self._parts))
             self._spaces += [space] * len(places[space])
         self._of_variant = [[place for space in spaces for place in places[space]] for spaces in listing]
@@ -135,7 +139,7 @@ class ListedPairs(VariantPairs):
     def _under_the_same_inputs(self, places: Iterable[int]) -> Iterator[tuple[int, int]]:
         by_setting = defaultdict(list)
         for place in places:
-            by_setting[self._spaces[place][self._circuit.size :]].append(place)
+            by_setting[self._spaces[place][self._circuit.size : len(self._circuit.names)]].append(place)
         return chain.from_iterable(combinations(alike, 2) for alike in by_setting.values())
 
     def _blind_across(self, measured: Collection[int]) -> Iterator[tuple[int, SpaceSet]]:

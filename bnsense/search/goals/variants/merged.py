@@ -19,7 +19,7 @@ from bnsense.proofs.trap_spaces.attractor_pairs import AttractorPairs
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, Space
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs, TrapPair
-from bnsense.proofs.treatments.outcomes import Responses, only_responses
+from bnsense.proofs.trap_spaces.treatments.outcomes import Responses, only_responses
 from bnsense.search.goals.variants.pairs import VariantPair, VariantPairs, VariantSet
 
 

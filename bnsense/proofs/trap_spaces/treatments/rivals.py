@@ -20,7 +20,7 @@ from collections.abc import Sequence
 from bnsense.logic.encoding import Encoding
 from bnsense.proofs.trap_spaces.hull import HullVariables
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, Space
-from bnsense.proofs.treatments.outcomes import Responses
+from bnsense.proofs.trap_spaces.treatments.outcomes import Responses
 
 
 class DifferentOutcomes:

@@ -7,7 +7,7 @@ outcomes differ, what they agree on is still known. A place holds a number that 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, reduce
 from itertools import chain
 from typing import NamedTuple, cast
@@ -19,8 +19,8 @@ from bnsense.network.results import FateValue, FateValues, fate_value
 from bnsense.proofs.trap_spaces.minimal import other_than
 from bnsense.proofs.trap_spaces.projection import ProjectedSpace, Projection, Shared
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
-from bnsense.proofs.treatments.outcomes import FateBits, OutcomeBits, Responses
-from bnsense.proofs.treatments.variables import OutcomeVariables, TreatedVariables
+from bnsense.proofs.trap_spaces.treatments.outcomes import FateBits, OutcomeBits, Responses
+from bnsense.proofs.trap_spaces.treatments.variables import OutcomeVariables, TreatedVariables
 
 
 class Prediction(NamedTuple):
@@ -131,8 +131,12 @@ class ResponseProjection(Projection):
 
     def of(self, space: Space, read_in: Space | None = None) -> Space:
         """Return the columns' values, and the numbers of each treatment."""
-        numbers = (self.numbers.of(each.outcome_of(space)) for each in self.responses)
+        numbers = map(self.numbers.of, self.outcomes_of(space))
         return (*super().of(space, read_in), *chain.from_iterable(numbers))
+
+    def outcomes_of(self, space: Space) -> Sequence[OutcomeBits]:
+        """Return the outcome of each treatment for an attractor."""
+        return [each.outcome_of(space) for each in self.responses]
 
     def bits_of(self, fate: FateValues) -> Space:
         """Return the numbers as they are."""
@@ -147,6 +151,22 @@ class ResponseProjection(Projection):
     def predictions(self, numbers: FateValues) -> list[Prediction]:
         """Read what these numbers say of each treatment."""
         return [self.numbers.prediction(numbers[span.start : span.stop]) for span in self.by_treatment.spans]
+
+
+class ListedResponses(ResponseProjection):
+    """The responses of attractors that are listed for all variants. No solver must be asked about them."""
+
+    def __init__(self, before: Projection, outcomes: Mapping[Space, Sequence[OutcomeBits]]) -> None:
+        super().__init__(before, find_responses=list)
+        self.listed, self._outcomes = list(outcomes), outcomes
+
+    def distinct_values(self) -> Iterator[Space]:
+        """Go through the list."""
+        return Projection.distinct_values(self)
+
+    def outcomes_of(self, space: Space) -> Sequence[OutcomeBits]:
+        """Look an attractor up."""
+        return self._outcomes[space]
 
 
 class TreatedSpace(ProjectedSpace):

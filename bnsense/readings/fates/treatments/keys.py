@@ -11,12 +11,12 @@ from typing import NamedTuple
 from bnsense.network.conditions import CONDITION_COLUMN
 from bnsense.network.results import FateValues, Outcome, Setting, SharedKey
 from bnsense.proofs.trap_spaces.projection import Projection
-from bnsense.proofs.treatments.projection import ResponseProjection
+from bnsense.proofs.trap_spaces.treatments.projection import ResponseProjection
 from bnsense.readings.fates.cubes import cube_of
 from bnsense.readings.fates.key import Key, key_of
 from bnsense.readings.fates.names import FateNames
 from bnsense.readings.fates.needed_inputs import inputs_that_matter, inputs_without_fixed_point
-from bnsense.readings.treatments.names import outcome_of
+from bnsense.readings.fates.treatments.names import outcome_of
 from bnsense.search.compiled import CompiledProblem
 
 # The design is known by then, so each part of a key gets about two seconds.

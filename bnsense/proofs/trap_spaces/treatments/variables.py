@@ -13,7 +13,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from bnsense.logic.encoding import Encoding
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, Space
-from bnsense.proofs.treatments.outcomes import FateBits, OutcomeBits, Responses
+from bnsense.proofs.trap_spaces.treatments.outcomes import FateBits, OutcomeBits, Responses
 
 
 class OutcomeVariables:

@@ -7,10 +7,11 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from bnsense.network.results import Fate, FateValues, Outcome
 from bnsense.proofs.trap_spaces.projection import Projection
-from bnsense.proofs.treatments.projection import Prediction, ResponseProjection
+from bnsense.proofs.trap_spaces.treatments.projection import Prediction, ResponseProjection
 from bnsense.readings.fates.names import FateNames
 
 # More names than these would fill several lines. The values of an outcome still have all its fates.
@@ -58,16 +59,23 @@ def name_of_prediction(prediction: Prediction, names: FateNames) -> str:
     return outcome_of(prediction.fates, names).name
 
 
-def naming(projection: Projection, names: FateNames) -> Callable[[FateValues], str]:
-    """Return what names the fates of a projection, or the outcomes that it has in their place."""
+class Naming(NamedTuple):
+    """Whether cells get a "fate" or an "outcome", and what gives the name of each."""
+
+    noun: str
+    of: Callable[[FateValues], str]
+
+
+def naming(projection: Projection, names: FateNames) -> Naming:
+    """Return how to name the fates of a projection, or the outcomes that it has in their place."""
     if not isinstance(projection, ResponseProjection):
-        return names.of
+        return Naming("fate", names.of)
 
     def name_of(numbers: FateValues) -> str:
         outcomes = [name_of_prediction(each, names) for each in projection.predictions(numbers)]
         return name_of_all(dict(zip(projection.treatments, outcomes)))
 
-    return name_of
+    return Naming("outcome", name_of)
 
 
 def name_of_all(by_treatment: Mapping[str, str]) -> str:

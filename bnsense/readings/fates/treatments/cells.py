@@ -19,9 +19,9 @@ from bnsense.network.results import (
     TreatedCell,
     is_estimate,
 )
-from bnsense.proofs.treatments.projection import Prediction, ResponseProjection
+from bnsense.proofs.trap_spaces.treatments.projection import Prediction, ResponseProjection
 from bnsense.readings.fates.names import FateNames
-from bnsense.readings.treatments.names import outcome_of
+from bnsense.readings.fates.treatments.names import outcome_of
 
 _Verdict = tuple[Mapping[str, FateValue], Mapping[str, Response]]
 """The values and the responses of a row."""
