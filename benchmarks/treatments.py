@@ -18,8 +18,8 @@ import bnsense
 from benchmarks.bench import BNSENSE, Bench, say, timed
 from benchmarks.experiments import keywords_of, reference_rows
 from bnsense.api.network import problem_of
+from bnsense.network.classified import responses_of
 from bnsense.network.model import Model
-from bnsense.network.results import responses_of
 
 _SECONDS, _SECONDS_FOR_TUMOURS = 20, 60
 _DRUGS_OF_143 = (

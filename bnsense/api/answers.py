@@ -19,7 +19,7 @@ from bnsense.api.parameters import with_shared_descriptions
 from bnsense.api.rendering import Rendered, Result, View
 from bnsense.errors import Error, listed, safe
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, TimeLimit
-from bnsense.network import results
+from bnsense.network import classified, results
 from bnsense.network.compiler import Compiler
 from bnsense.network.measurements import nothing_measured
 from bnsense.network.problem import Problem
@@ -296,7 +296,7 @@ class Reconstruction(results.Reconstruction, Tabular):
 
 @with_shared_descriptions
 @dataclass(frozen=True, repr=False)
-class Classification(results.Classification, Tabular):
+class Classification(classified.Classification, Tabular):
     """The fate of each cell, as `classify` returns it.
 
     Attributes
@@ -331,7 +331,7 @@ class Classification(results.Classification, Tabular):
     {'Drug': ('Drug',), 'A': ('A',)}
     """
 
-    _findings: results.Findings | None = field(default=None, compare=False)
+    _findings: classified.Findings | None = field(default=None, compare=False)
 
     def _record(self) -> dict[str, Any]:
         record = json_records.classification_record(self._problem, _findings_of(self))
@@ -343,9 +343,9 @@ class Classification(results.Classification, Tabular):
         With `by`, the index holds the groups. Then join on their column: `obs.join(frame, on="leiden")`.
         """
         frame, table = super().to_pandas(), _findings_of(self).table
-        treatments = results.treatments_in(self)
+        treatments = classified.treatments_in(self)
         names = frame.columns.intersection(treatments if treatments[1:] else ["fate_name", "outcome"])
-        if results.is_estimate(self):
+        if classified.is_estimate(self):
             # anndata cannot write pandas' own types for text and floats with gaps.
             texts = dict.fromkeys(frame.select_dtypes("string").columns.union(names), object)
             frame = frame.astype({**texts, "margin": "Float64"})
@@ -364,7 +364,7 @@ class Classification(results.Classification, Tabular):
     def _rows(self) -> _Rows:
         return csv_rows.cell_rows(self._finished_for("csv"))
 
-    def _finished_for(self, form: str) -> results.Findings:
+    def _finished_for(self, form: str) -> classified.Findings:
         from bnsense.operations.classifying import Atlas  # NumPy is slow to import.
 
         atlas = Atlas(self._problem, TimeLimit(DEFAULT_TIMEOUT), Compiler())
@@ -415,10 +415,10 @@ class Fates(results.Fates, Tabular):
         return fates_sentence(self._problem, self)
 
 
-def _findings_of(answer: Classification) -> results.Findings:
+def _findings_of(answer: Classification) -> classified.Findings:
     findings = answer._findings  # noqa: SLF001  (private to users, and not to this package)
     if findings is None:
-        return results.Findings(answer, nothing_measured([cell.id for cell in answer.rows]))
+        return classified.Findings(answer, nothing_measured([cell.id for cell in answer.rows]))
     return replace(findings, result=answer)
 
 

@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING
 from bnsense.api.rendering import Rendered, Result, View, rendered
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, Budget, OutOfTimeError, TimeLimit
 from bnsense.messages import Message, Option
+from bnsense.network.classified import Findings
 from bnsense.network.compiler import Compiler
 from bnsense.network.problem import Problem
-from bnsense.network.results import Design, Fates, Findings, Guide, Report, Tradeoff, with_design_added
+from bnsense.network.results import Design, Fates, Guide, Report, Tradeoff, with_design_added
 from bnsense.search import Progress
 from bnsense.views import csv_rows
 from bnsense.views.picture import DEFAULT_RADIUS, FIGURE_FORMATS, PICTURE_FORMATS, budget_for_a_picture

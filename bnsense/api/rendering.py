@@ -12,6 +12,7 @@ from bnsense.errors import Warn
 from bnsense.formats.models.registry import write_model
 from bnsense.formats.tables.sheets import write_rows
 from bnsense.logic.solvers.budget import TimeLimit
+from bnsense.network.classified import Findings, Pilot
 from bnsense.network.measurements import Readings
 from bnsense.network.problem import Problem
 from bnsense.network.results import (
@@ -19,10 +20,8 @@ from bnsense.network.results import (
     Design,
     DrawnFates,
     Fates,
-    Findings,
     Guide,
     ModelInfo,
-    Pilot,
     Reconstruction,
     Report,
     Simulation,

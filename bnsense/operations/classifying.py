@@ -13,11 +13,11 @@ from bnsense.formats.cells.options import Cells, ReadingOptions
 from bnsense.formats.cells.reader import blaming_the_table, read_cells
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.messages import Doubt, Message, Note, Option, bare_name
+from bnsense.network.classified import AnyCell, Classification, Findings, treatments_in
 from bnsense.network.compiler import Compiler
 from bnsense.network.measurements import Groups, Measurements
 from bnsense.network.merging import is_selector
 from bnsense.network.problem import Problem
-from bnsense.network.results import AnyCell, Classification, Findings, treatments_in
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, for_a_snapshot
 from bnsense.proofs.trap_spaces.projection import Projection
 from bnsense.proofs.trap_spaces.treatments.projection import ResponseProjection

@@ -11,10 +11,11 @@ from bnsense.errors import Error, Warn, listed, located, one_of, warn_of_each, w
 from bnsense.formats.cells.options import Cells, ReadingOptions
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.messages import Message, Option, Part, bare_name, joined
+from bnsense.network.classified import Pilot
 from bnsense.network.compiler import Compiler
 from bnsense.network.measurements import Measurements
 from bnsense.network.problem import Problem, as_number
-from bnsense.network.results import Design, MethodName, Pilot, SensorKind, Tradeoff
+from bnsense.network.results import Design, MethodName, SensorKind, Tradeoff
 from bnsense.network.sensors import Sensors
 from bnsense.operations.certifying import Certifier
 from bnsense.operations.checking import check

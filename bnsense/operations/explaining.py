@@ -16,7 +16,6 @@ from bnsense.network.results import (
     Fates,
     Guide,
     Report,
-    SharedKey,
     VariantSummary,
     with_design_added,
 )
@@ -89,7 +88,7 @@ def _with_keys(compiled: CompiledProblem, result: Fates, warn: Warn) -> Fates:
     """Add each group's key. If one key settles all fates, its rows are the fates' readings."""
     from bnsense.readings.fates.across_variants import shared_keys
     from bnsense.readings.fates.listing import NO_READINGS
-    from bnsense.readings.fates.treatments.keys import keys_of_treatments
+    from bnsense.readings.fates.treatments.keys import guide_to_treatments
     from bnsense.search.variant_summary import Summariser
 
     budget, variants = compiled.budget, compiled.question.variants
@@ -104,7 +103,7 @@ def _with_keys(compiled: CompiledProblem, result: Fates, warn: Warn) -> Fates:
     if variants:
         groups = Summariser(compiled).groups(()) or _each_alone(variants.names)
     if compiled.question.treatments:
-        keys = keys_of_treatments(compiled, groups, _ROWS_ON_A_PAGE).keys
+        keys = guide_to_treatments(compiled, groups, _ROWS_ON_A_PAGE).keys
         return replace(result, keys=keys, stopped=budget.stopped)
     keys = shared_keys(compiled, groups, _ROWS_ON_A_PAGE)
     readings = {}
@@ -134,25 +133,12 @@ def _guide_to_treatments(
     most_treatments: int | None = None,
 ) -> Guide:
     from bnsense.readings.fates.guides import Guides  # The solvers are slow to import.
-    from bnsense.readings.fates.treatments.keys import keys_of_treatments
+    from bnsense.readings.fates.treatments.keys import guide_to_treatments
 
-    keys, inputs = keys_of_treatments(designed, groups, most_rows, most_treatments)
+    guide = guide_to_treatments(designed, groups, most_rows, most_treatments)
     if designed.question.variants:
-        return Guide(inputs, keys=keys)
-    return Guides(designed).with_caveats(Guide(inputs, keys=keys))
-
-
-def _without_the_longest_keys(guide: Guide) -> Iterator[Guide]:
-    """Yield a guide to treatments, and then the same with ever fewer keys."""
-
-    def rows_in(key: SharedKey) -> int:
-        return sum(len(outcome.readings or ()) for outcome in key.fates or ())
-
-    yield guide
-    shortest_first = sorted(guide.keys, key=rows_in)
-    for longest in reversed(shortest_first):
-        guide = guide._replace(keys=tuple(key for key in guide.keys if key is not longest))
-        yield guide
+        return guide
+    return Guides(designed).with_caveats(guide)
 
 
 def guides(
@@ -163,15 +149,14 @@ def guides(
         return
     from bnsense.readings.fates.across_variants import shared_keys  # The solvers are slow to import.
     from bnsense.readings.fates.guides import Guides
+    from bnsense.readings.fates.treatments.keys import with_ever_fewer_keys
 
     budget = _budget_after(design, time_limit)
     designed = CompiledProblem(with_design_added(problem, design), budget, compiler)
     first = _groups_of(design)[:1]
     if problem.question.treatments:
         whole = budget.run(lambda: _guide_to_treatments(designed, first, most_rows, _TREATMENTS_ON_A_SCREEN))
-        if len(_groups_of(design)) > 1:
-            whole = whole._replace(inputs=problem.inputs_to_record)
-        yield from _without_the_longest_keys(whole)
+        yield from with_ever_fewer_keys(whole)
         return
     if design.variants:
         for key in budget.run(lambda: shared_keys(designed, first, most_rows)):

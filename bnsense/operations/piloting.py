@@ -11,9 +11,10 @@ from bnsense.formats.cells.options import Cells, ReadingOptions
 from bnsense.formats.cells.reader import blaming_the_table, read_cells
 from bnsense.logic.solvers.budget import OutOfTimeError, Stopped, TimeLimit
 from bnsense.messages import Option
+from bnsense.network.classified import Pilot
 from bnsense.network.compiler import Compiler
 from bnsense.network.problem import Problem
-from bnsense.network.results import Design, Pilot, Rehearsal
+from bnsense.network.results import Design, Rehearsal
 from bnsense.operations.preparing import require_a_snapshot
 from bnsense.readings.cells.doubts import doubts_about, doubts_about_fates
 from bnsense.readings.cells.estimate import estimate_of

@@ -92,9 +92,9 @@ class FewestSensors:
         return replace(design, stopped=goal.budget.stopped_since(cuts))
 
     def _blind_to_every_node(self) -> BlindPair | None:
-        """Cells of two hidden variants may be alike in every node, and yet respond differently."""
+        """Two hidden variants may be alike in every node, and yet differ in a named fate or a response."""
         question, circuit = self._goal.question, self._goal.circuit
-        if question.treatments and question.variants and question.variants.mode == "hidden":
+        if question.variants and question.variants.mode == "hidden":
             every_node = set(circuit.nodes).difference(circuit.numbers(circuit.model.helpers))
             with suppress(OutOfTimeError):
                 if isinstance(answer := self._goal.decide(every_node), BlindPair):

@@ -11,20 +11,20 @@ from operator import attrgetter
 from bnsense.errors import listed
 from bnsense.formats.cells.options import HOW_TO_MAP
 from bnsense.messages import Message
-from bnsense.network.measurements import Measurements
-from bnsense.network.merging import is_selector
-from bnsense.network.problem import Problem
-from bnsense.network.results import (
+from bnsense.network.classified import (
     CellStatus,
     Classification,
     Findings,
-    Rehearsal,
     Tally,
     Trust,
     is_estimate,
     responses_of,
     treatments_in,
 )
+from bnsense.network.measurements import Measurements
+from bnsense.network.merging import is_selector
+from bnsense.network.problem import Problem
+from bnsense.network.results import Rehearsal
 from bnsense.views.treatment_words import CAN_END_IN, NOT_COMPARED
 from bnsense.views.words import counted, why_stopped
 

@@ -8,24 +8,18 @@ from typing import Any
 from bnsense.errors import Error, safe
 from bnsense.formats.tables.sheets import distinct_titles, write_rows, written_cells
 from bnsense.logic.tokens import spelled
-from bnsense.network.measurements import Row
-from bnsense.network.model import MAX_LEVEL
-from bnsense.network.problem import Problem
-from bnsense.network.results import (
+from bnsense.network.classified import (
     WITH_A_FATE,
-    Check,
-    Design,
-    Fates,
     Findings,
-    ModelInfo,
-    Reconstruction,
     Response,
-    Simulation,
-    Tradeoff,
     is_estimate,
     responses_of,
     treatments_in,
 )
+from bnsense.network.measurements import Row
+from bnsense.network.model import MAX_LEVEL
+from bnsense.network.problem import Problem
+from bnsense.network.results import Check, Design, Fates, ModelInfo, Reconstruction, Simulation, Tradeoff
 from bnsense.views.fate_words import in_one_cell
 from bnsense.views.treatment_words import outcomes_in_words
 from bnsense.views.variant_words import is_new

@@ -9,20 +9,18 @@ from typing import Any
 
 from bnsense.formats.models.native.experiment import experiment_settings
 from bnsense.formats.models.native.settings import design_mark, spec_of
+from bnsense.network.classified import AnyCell, Findings, Response
 from bnsense.network.coverage import FIELDS_OF_FORMAT_6, refuse_uncovered_fields
 from bnsense.network.goals import GoalName
 from bnsense.network.problem import Problem, as_lists
 from bnsense.network.results import (
-    AnyCell,
     Check,
     Design,
     Fate,
     Fates,
-    Findings,
     ModelInfo,
     Outcome,
     Reconstruction,
-    Response,
     SharedKey,
     Simulation,
     Tradeoff,

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from bnsense.errors import listed
-from bnsense.network.results import NO_FATE, Classification, treatments_in
+from bnsense.network.classified import NO_FATE, Classification, treatments_in
 
 # So many fit on a page, and JSON has all.
 _MOST_FATES, _MOST_LABELS = 8, 60

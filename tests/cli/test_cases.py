@@ -11,7 +11,7 @@ import pytest
 
 from bnsense.certificates import checker
 from bnsense.cli.parsing import with_paths_expanded
-from bnsense.network.results import WITH_A_FATE
+from bnsense.network.classified import WITH_A_FATE
 from bnsense.views.command_line import pasteable
 from integrations import integration
 from listing import same_function

@@ -1,6 +1,7 @@
 """What each command says about treatments, and what a record keeps of them."""
 
 import json
+import math
 import re
 from itertools import count
 from pathlib import Path
@@ -115,6 +116,14 @@ def test_hidden_variants_that_no_node_tells_apart_are_said_to_be(tmp_path):
     assert "They are the same on every node." in text and "you must know which variant each cell is" in text
     assert "Any design must measure" not in text
     assert "Once you know the variant, you know the response" in said(*asked, stdin=model)
+
+
+def test_the_same_goes_for_a_named_fate_that_reads_an_input_which_a_variant_holds():
+    network, variants = bnsense.load({"A": "A & (U | !U)"}), {"deaf": {"U": 0}}
+    design = bnsense.design(
+        network, fate={"Fed": "U"}, variants=variants, variant_mode="hidden", timeout=math.inf
+    )
+    assert design.witness.first == design.witness.second and design.remedy.nodes == ()
 
 
 def test_fates_marks_those_that_a_treatment_changes():

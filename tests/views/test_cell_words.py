@@ -1,7 +1,7 @@
 import pytest
 
+from bnsense.network.classified import Cell, Classification, Findings, ScoredCell
 from bnsense.network.measurements import nothing_measured
-from bnsense.network.results import Cell, Classification, Findings, ScoredCell
 from bnsense.views.cell_words import findings_sentence
 
 

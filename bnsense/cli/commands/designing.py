@@ -26,8 +26,9 @@ from bnsense.errors import Error, located, warn_of_each
 from bnsense.formats.files.source import is_stream
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.messages import Note
+from bnsense.network.classified import Pilot
 from bnsense.network.measurements import Measurements
-from bnsense.network.results import CheckMethod, Design, Pilot
+from bnsense.network.results import CheckMethod, Design
 from bnsense.operations import checking, designing
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS
 from bnsense.pinning.controlled import controlled_network

@@ -11,7 +11,7 @@ from bnsense.cli.parsing import command
 from bnsense.cli.streams import Exit, is_terminal, rows_done
 from bnsense.errors import located, warn_of_each
 from bnsense.messages import Doubt, Note
-from bnsense.network.results import Findings, is_estimate
+from bnsense.network.classified import Findings, is_estimate
 from bnsense.operations import explaining
 from bnsense.views import cell_words, label_words
 from bnsense.views.fate_words import fates_sentence

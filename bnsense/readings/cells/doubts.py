@@ -8,8 +8,8 @@ from statistics import mean, median
 
 from bnsense.errors import listed, located
 from bnsense.messages import Doubt, Message, Option
+from bnsense.network.classified import AnyCell, ScoredCell, Trust
 from bnsense.network.measurements import Measurements
-from bnsense.network.results import AnyCell, ScoredCell, Trust
 from bnsense.readings.cells.evidence import varies
 from bnsense.readings.cells.sample import FEWEST_CELLS_TO_JUDGE
 from bnsense.readings.cells.trust import CLEAR, NO_AGREEMENT, by_chance

@@ -7,22 +7,21 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from bnsense.network.measurements import Array, Measurements
-from bnsense.network.model import Levels
-from bnsense.network.results import (
+from bnsense.network.classified import (
     STATUSES,
     WITH_A_CLEAR_FATE,
     WITH_A_FATE,
     AnyCell,
     Classification,
-    FateValues,
     GroupMeans,
     Overview,
     Tally,
     responses_of,
-    share_of,
     treatments_in,
 )
+from bnsense.network.measurements import Array, Measurements
+from bnsense.network.model import Levels
+from bnsense.network.results import FateValues, share_of
 from bnsense.readings.cells.evidence import means_by_group
 from bnsense.readings.cells.patterns import Patterns, by_component
 from bnsense.readings.fates.names import FateNames

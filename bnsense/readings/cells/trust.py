@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
+from bnsense.network.classified import Trust
 from bnsense.network.measurements import Array, Measurements
-from bnsense.network.results import Trust
 from bnsense.readings.cells.patterns import Patterns
 from bnsense.readings.cells.sample import FEWEST_CELLS_TO_JUDGE, ROUNDING, Sample
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from bnsense.network.classified import Findings, GroupMeans
 from bnsense.network.problem import Problem
-from bnsense.network.results import Findings, GroupMeans
 from bnsense.views import cell_words, label_words
 from bnsense.views.charts.cell_responses import cells_by_treatment
 from bnsense.views.charts.figure import figure

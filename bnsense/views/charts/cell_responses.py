@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from bnsense.errors import listed
-from bnsense.network.results import AnyCell, Findings, Response, responses_of, treatments_in
+from bnsense.network.classified import AnyCell, Findings, Response, responses_of, treatments_in
 from bnsense.views.charts.heat_map import HeatMap, Line, Square
 from bnsense.views.charts.labels import Labels, labelled_sections
 from bnsense.views.charts.variant_map import ABSENT

@@ -6,8 +6,8 @@ import os
 
 from markupsafe import Markup
 
+from bnsense.network.classified import Findings
 from bnsense.network.problem import Problem
-from bnsense.network.results import Findings
 from bnsense.version import __version__
 from bnsense.views import cell_words, experiment_words, label_words
 from bnsense.views.charts.cell_map import cell_map, nodes_shown

@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from bnsense.network.classified import Classification, Findings
 from bnsense.network.measurements import Groups
 from bnsense.network.problem import Problem
-from bnsense.network.results import (
-    Classification,
-    Findings,
-)
 from bnsense.views import cell_words, label_words
 from bnsense.views.csv_rows import names_by_identity
 from bnsense.views.fate_words import legend

@@ -8,6 +8,11 @@ from treatment_listing import Trial, treated
 
 import bnsense
 from benchmarks.experiments import keywords_of
+from bnsense.api.network import problem_of
+from bnsense.logic.solvers.budget import Budget
+from bnsense.network.compiler import Compiler
+from bnsense.proofs.blind_pair import Proof
+from bnsense.search.compiled import CompiledProblem
 from experiment_listing import Experiment
 from published import SMALL, experiment_answers
 from support import corpus_model, highest_of, level_models, models, network_of, subsets, target_lists
@@ -24,9 +29,9 @@ def assert_is_blind(witness, trial, sensors):
     sides = zip(variants, map(witness.to_dict().get, ("first", "second")))
     pair = tuple((name, inputs, tuple(map(space.get, model.nodes))) for name, space in sides)
     assert pair in trial.blind_pairs(sensors)
-    first, second = expected = [
-        trial.outcomes[trial.attractors[trial.attractors.index(side)]][witness.treatment] for side in pair
-    ]
+    # The listing's own ranges can be keys, and those of JSON cannot.
+    pair = [trial.attractors[trial.attractors.index(side)] for side in pair]
+    first, second = expected = [trial.outcomes[side][witness.treatment] for side in pair]
     assert first != second
     assert [as_listed(each.fates) for each in witness.outcomes] == list(map(as_shown, expected))
     for (_, _, space), outcome, own in zip(pair, witness.outcomes, expected):
@@ -212,6 +217,20 @@ def test_a_treatment_overrules_a_node_that_is_fixed(model, data):
     assert found == {
         (as_shown([trial.fate(x[2])]), as_shown(each["t"])) for x, each in trial.outcomes.items()
     }
+
+
+@given(trials())
+def test_the_goal_decides_every_panel_and_spares_only_needless_markers(case):
+    trial, _, options, may_list = case
+    check = bnsense.check_observable(network_of(trial.model), method="structural", **options)
+    with listing(may_list):
+        goal = CompiledProblem(problem_of(check.network), Budget(), Compiler()).goal
+        for nodes in subsets(trial.model.nodes):
+            panel = {goal.circuit.numbers([node])[0]: node for node in nodes}
+            suffices = not trial.blind_pairs(list(nodes))
+            assert isinstance(goal.decide(panel), Proof) == suffices
+            for bit in panel if suffices else ():
+                assert not (goal.can_spare(bit, panel) and trial.blind_pairs(list(nodes - {panel[bit]})))
 
 
 @pytest.mark.parametrize("row", experiment_answers(SMALL, is_treated=True))

@@ -95,6 +95,7 @@ class ResponseProjection(Projection):
         self.target_levels = Levels([1] * len(self.targets))
         self.levels = Levels([*self.levels.highest, *self.target_levels.highest])
         self.by_treatment = Levels([1 + len(before.targets)] * len(self.treatments))
+        """Which places belong to each treatment."""
 
     @cached_property
     def responses(self) -> Sequence[Responses]:
@@ -126,7 +127,8 @@ class ResponseProjection(Projection):
                 space.formula.add([*reads_otherwise, *responds_otherwise])
                 for of_a_treatment, outcome in zip(seen, outcomes):
                     of_a_treatment.add(outcome)
-            if not any(list(map(OutcomeVariables.make_room_for, space.variables.outcomes, seen))):
+            have_grown = list(map(OutcomeVariables.make_room_for, space.variables.outcomes, seen))
+            if not any(have_grown):
                 return
 
     def of(self, space: Space, read_in: Space | None = None) -> Space:
@@ -189,6 +191,7 @@ class TreatedSpace(ProjectedSpace):
         return [-reduce(self.formula.both, (-way for way in ways), YES)]
 
     def _new_departure(self, place: int, shared: Shared) -> int:
+        """Once the outcomes are known to differ, only a target on which they all agree is still at stake."""
         treated, numbers = self.variables.outcomes[place], self._responses.numbers
         outcome, *targets = shared
         if outcome is not None:

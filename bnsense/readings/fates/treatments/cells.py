@@ -6,19 +6,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 
-from bnsense.network.results import (
+from bnsense.network.classified import (
     WITH_A_FATE,
     AnyCell,
     CellStatus,
     Classification,
-    FateValue,
-    FateValues,
     Response,
     ScoredCell,
     ScoredTreatedCell,
     TreatedCell,
     is_estimate,
 )
+from bnsense.network.results import FateValue, FateValues
 from bnsense.proofs.trap_spaces.treatments.projection import Prediction, ResponseProjection
 from bnsense.readings.fates.names import FateNames
 from bnsense.readings.fates.treatments.names import outcome_of

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 from bnsense.network.conditions import CONDITION_COLUMN
-from bnsense.network.results import FateValues, Outcome, Setting, SharedKey
+from bnsense.network.results import FateValues, Guide, Outcome, Setting, SharedKey
 from bnsense.proofs.trap_spaces.projection import Projection
 from bnsense.proofs.trap_spaces.treatments.projection import ResponseProjection
 from bnsense.readings.fates.cubes import cube_of
@@ -23,48 +22,56 @@ from bnsense.search.compiled import CompiledProblem
 _WORK = 2_000_000
 
 
-class Keys(NamedTuple):
-    """Some keys, and the inputs that must be known for any treatment, as far as that was found out."""
-
-    keys: tuple[SharedKey, ...]
-    inputs: tuple[str, ...]
-
-
-def keys_of_treatments(
+def guide_to_treatments(
     compiled: CompiledProblem,
-    groups: Iterable[Sequence[str]],
+    groups: Sequence[Sequence[str]],
     most_rows: int,
     most_treatments: int | None = None,
-) -> Keys:
+) -> Guide:
     """Return a key for each of the first treatments, in each group of variants. The sensors must suffice.
 
     Without variants, there is one group without names. A key that is too long or takes too long has no fates.
     """
-    budget, names = compiled.budget, FateNames(compiled)
+    budget, question, names = compiled.budget, compiled.question, FateNames(compiled)
+    all_inputs = compiled.problem.inputs_to_record
     keys: list[SharedKey] = []
     needed: set[str] = set()
-    for group in groups:
-        for treated in _of_the_group(compiled, group).by_treatment[:most_treatments]:
+    for group, of_the_group in zip(groups, _by_group(compiled, groups)):
+        for treated in of_the_group.by_treatment[:most_treatments]:
             inputs = budget.attempt_optional(_WORK, partial(_inputs_to_know, treated))
             if inputs is None:
-                inputs = compiled.problem.inputs_to_record
+                inputs = all_inputs
             outcomes = budget.attempt_optional(_WORK, partial(_key, treated, inputs, names, most_rows))
             keys.append(SharedKey(tuple(group), outcomes, treated.question.treatments[0].name))
             needed.update(inputs)
-    inputs = compiled.problem.inputs_to_record
-    if not compiled.question.treatments[len(keys) :]:
-        inputs = tuple(name for name in inputs if name in needed)
-    return Keys(tuple(keys), inputs)
+    # A key that was not sought may need any input.
+    has_every_treatment = most_treatments is None or most_treatments >= len(question.treatments)
+    if not has_every_treatment or sum(map(len, groups)) < len(question.variants or ()):
+        needed.update(all_inputs)
+    return Guide(tuple(name for name in all_inputs if name in needed), keys=tuple(keys))
 
 
-def _of_the_group(compiled: CompiledProblem, group: Sequence[str]) -> CompiledProblem:
+def with_ever_fewer_keys(guide: Guide) -> Iterator[Guide]:
+    """Yield a guide to treatments, and then the same without its longest key, until none is left."""
+
+    def rows_in(key: SharedKey) -> int:
+        return sum(len(outcome.readings or ()) for outcome in key.fates or ())
+
+    yield guide
+    shortest_first = sorted(guide.keys, key=rows_in)
+    for longest in reversed(shortest_first):
+        guide = guide._replace(keys=tuple(key for key in guide.keys if key is not longest))
+        yield guide
+
+
+def _by_group(compiled: CompiledProblem, groups: Iterable[Sequence[str]]) -> Iterator[CompiledProblem]:
     variants = compiled.question.variants
     if not variants:
-        return compiled
-    chosen = set(group)
-    return compiled.asking(
-        variants=variants.only(place for place, name in enumerate(variants.names) if name in chosen)
-    )
+        yield compiled
+        return
+    places = {name: place for place, name in enumerate(variants.names)}
+    for group in groups:
+        yield compiled.asking(variants=variants.only(map(places.__getitem__, group)))
 
 
 def _inputs_to_know(treated: CompiledProblem) -> tuple[str, ...]:

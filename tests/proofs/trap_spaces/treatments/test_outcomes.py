@@ -47,6 +47,12 @@ def test_a_cell_at_rest_may_oscillate_afterwards():
     assert [each.name for each in result.fates[0].outcomes["B=1"]] == ["ends in A*"]
 
 
+def test_an_outcome_does_not_depend_on_what_is_remembered(monkeypatch):
+    expected = bnsense.fates(bnsense.load(RACE), treat="Brake=0").to_dict()
+    monkeypatch.setattr("bnsense.proofs.trap_spaces.rule_values._VALUES_KEPT", 1)
+    assert bnsense.fates(bnsense.load(RACE), treat="Brake=0").to_dict() == expected
+
+
 def test_a_loop_does_not_free_itself():
     network = bnsense.load({"Drug": "0", "S": "S", "B": "C | (Drug & S & !S)", "C": "B", "Out": "B & Drug"})
     assert bnsense.design(network, target="Out", treat="Drug=1", exclude="C").sensors[0].name == "B"
