@@ -107,7 +107,7 @@ class CompiledProblem:
         if len(self.question.treatments) > 1:
             from bnsense.search.goals.every_treatment import EveryTreatment
 
-            return EveryTreatment([each.goal for each in self.by_treatment], self.question)
+            return EveryTreatment(lambda each: self.asking(treatments=(each,)).goal, self.question)
         if self.question.variants:
             return adapted(self._across_variants)
         return adapted(goal_of(self.circuit, self.question, self.budget))

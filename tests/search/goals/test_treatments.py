@@ -233,6 +233,15 @@ def test_the_goal_decides_every_panel_and_spares_only_needless_markers(case):
                 assert not (goal.can_spare(bit, panel) and trial.blind_pairs(list(nodes - {panel[bit]})))
 
 
+def test_more_treatments_than_there_is_memory_for_get_the_same_design(monkeypatch):
+    switches, drugs = {f"S{k}": f"S{k}" for k in range(5)}, {f"D{k}": "0" for k in range(5)}
+    network = bnsense.load({**switches, **drugs, "Out": " | ".join(f"(S{k} & D{k})" for k in range(5))})
+    monkeypatch.setattr("bnsense.search.goals.every_treatment._NODES_KEPT", 0)
+    monkeypatch.setattr("bnsense.search.goals.every_treatment._FEWEST_KEPT", 1)
+    design = bnsense.design(network, target="Out", treat=[f"D{k}=1" for k in (0, 2, 4)])
+    assert design.optimal and [sensor.name for sensor in design.sensors] == ["S0", "S2", "S4"]
+
+
 @pytest.mark.parametrize("row", experiment_answers(SMALL, is_treated=True))
 def test_the_reference_answers(row):
     path, keywords = corpus_model(row), keywords_of(row)
