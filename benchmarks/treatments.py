@@ -175,7 +175,8 @@ def _drugs_of_143(bench: Bench, path: Path) -> None:
         )
         bench.require(design.optimal and cost.seconds < _SECONDS, f"model 143, {title}: {cost}")
         say(
-            f"model 143, {len(_DRUGS_OF_143)} drugs, {title}", f"{design.cost} markers; with the keys, {cost}"
+            f"model 143, {len(_DRUGS_OF_143)} drugs, {title}",
+            f"{design.cost} markers; with the keys, {cost.seconds:.1f} s",
         )
 
 
@@ -190,7 +191,10 @@ def _tumours(bench: Bench, folder: Path) -> None:
         )
         bench.require(cost.seconds < _SECONDS_FOR_TUMOURS, f"tumours, {flags}: {cost}")
         statuses = Counter(line.split(",")[1] for line in output.read_text().splitlines()[1:])
-        say(f"tumours, {len(_INHIBITED)} treatments, {flags or 'all nodes'}", f"{cost}; {dict(statuses)}")
+        say(
+            f"tumours, {len(_INHIBITED)} treatments, {flags or 'all nodes'}",
+            f"{cost.seconds:.1f} s; {dict(statuses)}",
+        )
 
 
 def responses(bench: Bench) -> None:
