@@ -242,6 +242,18 @@ def subsets(nodes):
     return [set(subset) for size in range(len(nodes) + 1) for subset in combinations(nodes, size)]
 
 
+def draw_costs_and_candidates(data, model):
+    costs = {node: data.draw(st.integers(1, 3)) for node in model.nodes}
+    return costs, data.draw(st.just(model.nodes) | st.lists(st.sampled_from(model.nodes), unique=True))
+
+
+def assert_has_all_the_cheapest(design, valid, costs):
+    least = min(sum(map(costs.get, nodes)) for nodes in valid)
+    found = sorted(map(sorted, [[sensor.name for sensor in design.sensors], *design.alternatives]))
+    assert found == sorted(sorted(nodes) for nodes in valid if sum(map(costs.get, nodes)) == least)
+    assert (design.cost, design.optimal) == (least, True)
+
+
 def target_lists(model):
     return st.just([]) | st.lists(st.sampled_from(model.nodes), unique=True, min_size=1, max_size=2)
 

@@ -371,7 +371,7 @@ def with_fixed_targets_known(problem: Problem, is_snapshot: bool, warn: Warn) ->
     model = replace(
         model, levels={**{name: level for name, level in fixed.items() if level > 1}, **model.levels}
     )
-    constants = {bit: parse(str(value)) for bit, value in fixed_bits(model, fixed).items()}
+    constants = {bit: CONSTANTS[value] for bit, value in fixed_bits(model, fixed).items()}
     model = replace(model, rules={**constants, **model.rules})
     if is_snapshot:
         return replace(problem, model=model)

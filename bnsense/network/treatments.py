@@ -17,7 +17,7 @@ from bnsense.messages import Message, Option
 from bnsense.network.merging import merged
 from bnsense.network.model import Model
 from bnsense.network.names import check_given_name
-from bnsense.network.variants import Change, Variant, Variants, applies, changes_of, held_bits, model_of
+from bnsense.network.variants import Change, Variant, Variants, applies, changes_of, model_of
 
 # Each treatment has formulas and a key of its own, and each of those is some times as large as the network.
 MAX_TREATMENTS = 200
@@ -33,6 +33,11 @@ class Treatment(NamedTuple):
     def levels(self) -> dict[str, int | str]:
         """The level of all that it holds, as a file gives them."""
         return {change.subject: change.level for change in self.changes}
+
+    @property
+    def as_a_mutant(self) -> Variant:
+        """The variant that has the same changes."""
+        return Variant(self.name, self.changes)
 
 
 Treatments = tuple[Treatment, ...]
@@ -107,7 +112,7 @@ def treated_model(model: Model, variants: Variants | None, given: Treatment, bud
     # A fixed name that is treated has stayed a node with a constant rule, which the treatment replaces.
     treated = treated_names([given])
     base = replace(model, fixed={name: level for name, level in model.fixed.items() if name not in treated})
-    alone = model_of(base, Variant(given.name, given.changes))
+    alone = model_of(base, given.as_a_mutant)
     if not variants:
         return alone
     members = tuple(_treated_member(member, given, model, base) for member in variants.members)
@@ -115,14 +120,14 @@ def treated_model(model: Model, variants: Variants | None, given: Treatment, bud
         together = model_of(base, members[0])
     else:
         together = merged(base, replace(variants, members=members), budget)
-    constants = {bit: alone.rules[bit] for bit in held_bits(base, Variant(given.name, given.changes))}
+    constants = {bit: alone.rules[bit] for bit in alone.held_when}
     return replace(together, rules={**together.rules, **constants}, held_when=alone.held_when)
 
 
 def _treated_member(member: Variant, given: Treatment, model: Model, base: Model) -> Variant:
     if member.rules is not None:
         untreated = replace(base, rules=model_of(model, member).rules)
-        return member._replace(rules=model_of(untreated, Variant(given.name, given.changes)).rules)
+        return member._replace(rules=model_of(untreated, given.as_a_mutant).rules)
     own = {change.subject: change for change in member.changes if applies(change, model)}
     overruling = {change.subject: _overruling(change, own) for change in given.changes}
     return member._replace(changes=tuple((own | overruling).values()))

@@ -178,8 +178,10 @@ def classify(
 def _with_labels(result: Classification, table: Measurements, labels: Groups, atlas: Atlas) -> Classification:
     """Count the fates of each label. If the labels name several fates, hold each node against them too."""
     result = replace(result, labels=counts_by_label(table, labels, result, atlas.names))
+    if treatments_in(result):
+        return result
     meant = fates_of_labels(labels.rows.ids, atlas.names)
-    if len(set(map(tuple, meant.values()))) < 2 or treatments_in(result):
+    if len(set(map(tuple, meant.values()))) < 2:
         return result
     agreement = agreement_with_labels(table, labels, meant, atlas.patterns(table))
     return replace(

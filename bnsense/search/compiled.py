@@ -73,6 +73,16 @@ class CompiledProblem:
             return [self]
         return [self.asking(treatments=(each,)) for each in self.question.treatments]
 
+    def by_group(self, groups: Iterable[Sequence[str]]) -> Iterator[CompiledProblem]:
+        """Yield a problem for each group of variants. Without variants, yield this one alone."""
+        variants = self.question.variants
+        if not variants:
+            yield self
+            return
+        places = {name: place for place, name in enumerate(variants.names)}
+        for group in groups:
+            yield self.asking(variants=variants.only(places[name] for name in group))
+
     def with_small_rules(self) -> CompiledProblem:
         """Return the problem with a circuit that suits every goal."""
         return CompiledProblem(self.problem, self.budget, self._compiler, has_small_rules=True)
@@ -114,7 +124,10 @@ class CompiledProblem:
 
     @property
     def variant_pairs(self) -> VariantVerdicts:
-        """The blind pairs among the variants, which the question must have. The goal uses the same."""
+        """The blind pairs among the variants, which the question must have.
+
+        The goal uses the same, unless there are several treatments.
+        """
         if len(self.question.treatments) > 1:
             from bnsense.search.goals.every_treatment import VerdictsOnEveryTreatment
 
@@ -197,8 +210,6 @@ class CompiledProblem:
 
     def _listed(self, inputs: Sequence[str], names: Sequence[str]) -> Projection | None:
         from bnsense.proofs.trap_spaces.ensembles import Listing, listing_of, may_be_listed
-        from bnsense.proofs.trap_spaces.treatments.listed import ListedOutcomes, outcomes_of
-        from bnsense.proofs.trap_spaces.treatments.projection import ListedResponses
 
         model, variants = self.searched.model, self.question.variants
         if not variants or not may_be_listed(variants):
@@ -219,6 +230,9 @@ class CompiledProblem:
         ]
         if not self.question.treatments:
             return projection
+        from bnsense.proofs.trap_spaces.treatments.listed import ListedOutcomes, outcomes_of
+        from bnsense.proofs.trap_spaces.treatments.projection import ListedResponses
+
         outcomes: ListedOutcomes = ()
         with _ending_the_search(self.budget):
             outcomes = outcomes_of(listing, self.circuit, self.question, self.budget)

@@ -138,7 +138,7 @@ def meanings_of_statuses(findings: Findings) -> Iterator[str]:
     noun = noun_for_rows(findings.result)
     yield from (meaning.format(fate=noun) for status, meaning in meanings.items() if status in occurring)
     responses = (each for cell in findings.result.rows for each in responses_of(cell).values())
-    if any(len(each.fates or ()) > 1 for each in responses):
+    if treatments_in(findings.result) and any(len(each.fates or ()) > 1 for each in responses):
         yield CAN_END_IN
     if findings.result.stopped:
         yield "Unknown: raise --timeout, or ask for less with --target or --by."

@@ -12,6 +12,7 @@ from bnsense.network.conditions import CONDITION_COLUMN
 from bnsense.network.goals import GOALS
 from bnsense.network.problem import Problem
 from bnsense.network.results import FREE, Design, Fate, Fates, FateValue, Guide, Outcome, Setting, range_in
+from bnsense.network.sensors import Sensor
 from bnsense.views.treatment_words import all_respond_alike, change_sentence, outcome_legend, why_no_markers
 from bnsense.views.words import (
     NAMES_IN_A_SENTENCE,
@@ -39,10 +40,15 @@ def in_one_cell(settings: Sequence[Setting] | None) -> str | None:
 
 
 def key_columns(problem: Problem, design: Design, guide: Guide) -> list[str]:
+    """Return the columns of a design's key."""
+    return columns_in_use(guide.inputs, (*problem.sensors, *(design.sensors or ())), guide.fates)
+
+
+def columns_in_use(inputs: Sequence[str], sensors: Sequence[Sensor], fates: Iterable[Fate]) -> list[str]:
     """Return the inputs and then the sensors that some row of the key needs."""
-    used = {name for fate in guide.fates for row in fate.readings or () for name in row}
-    sensors = (sensor.name for sensor in (*problem.sensors, *(design.sensors or ())))
-    return [name for name in dict.fromkeys([*guide.inputs, *sensors]) if name in used]
+    used = {name for fate in fates for row in fate.readings or () for name in row}
+    names = dict.fromkeys([*inputs, *(sensor.name for sensor in sensors)])
+    return [name for name in names if name in used]
 
 
 def has_any_value(columns: Sequence[str], fates: Iterable[Fate]) -> bool:

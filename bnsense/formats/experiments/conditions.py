@@ -11,7 +11,7 @@ from bnsense.formats.changes.kinds import CONDITIONS
 from bnsense.formats.changes.notation import Notation, Written, is_gap
 from bnsense.formats.changes.reader import read_changes
 from bnsense.formats.files import source
-from bnsense.formats.models.folders import is_model
+from bnsense.formats.models.folders import is_a_model_and_no_table
 from bnsense.formats.models.other_tools.ginsim_states import listed_conditions
 from bnsense.messages import Message, Option
 from bnsense.network.conditions import LISTED, Conditions, check_number_of_conditions, condition
@@ -45,7 +45,7 @@ def _fetched(path: str, fetch: source.Fetch) -> source.Fetched:
             error.hint = Message("give a table of conditions; for just one, use ", Option("fix", path))
         error.hint = error.hint or did_you_mean(path, [LISTED])
         raise
-    if is_model(path, lambda _: data) and not path.lower().removesuffix(".gz").endswith(".txt"):
+    if is_a_model_and_no_table(path, data):
         hint = Message("for the conditions of a GINsim project, use ", Option("conditions", LISTED), " on it")
         raise Error("this is a model, and not a table of conditions", path, hint=hint)
     return source.Fetched(path, data)

@@ -12,7 +12,7 @@ from bnsense.formats.changes.kinds import TREATMENTS
 from bnsense.formats.changes.notation import Notation, Written, is_gap
 from bnsense.formats.changes.reader import read_changes
 from bnsense.formats.files import source
-from bnsense.formats.models.folders import is_model
+from bnsense.formats.models.folders import is_a_model_and_no_table
 from bnsense.messages import Message, Option
 from bnsense.network.model import Model
 from bnsense.network.names import assignments
@@ -64,7 +64,7 @@ def _fetched(path: str, model: Model, fetch: source.Fetch) -> source.Fetched:
         example = f"{path}=0" if Notation(model).is_node(path) else "A=0,B=1"
         error.hint = Message("give a table of treatments, or one such as ", Option("treat", example))
         raise
-    if is_model(path, lambda _: data) and not path.lower().removesuffix(".gz").endswith(".txt"):
+    if is_a_model_and_no_table(path, data):
         hint = "write a line treatment,node,level for each node that a treatment holds"
         raise Error("this is a model, and not a table of treatments", path, hint=hint)
     return source.Fetched(path, data)

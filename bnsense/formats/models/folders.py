@@ -41,6 +41,11 @@ def is_model(path: str, fetch: source.Fetch = source.fetch) -> bool:
     return name.endswith(MODEL_EXTENSIONS) and not is_documentation(path)
 
 
+def is_a_model_and_no_table(path: str, data: bytes) -> bool:
+    """Say whether a file that was given as a table is a model. A `.txt` file may be either, so it is not."""
+    return is_model(path, lambda _: data) and not path.lower().removesuffix(".gz").endswith(".txt")
+
+
 def is_documentation(path: str) -> bool:
     """Say whether a file's name shows that it only describes the others."""
     return os.path.basename(path).lower().startswith(("readme", "license"))

@@ -13,7 +13,7 @@ from bnsense.formats.changes.notation import Notation
 from bnsense.formats.changes.reader import NamedChanges, read_changes
 from bnsense.formats.files import source
 from bnsense.formats.files.archives import is_workbook
-from bnsense.formats.models.folders import is_model
+from bnsense.formats.models.folders import is_a_model_and_no_table
 from bnsense.formats.models.other_tools.ginsim_mutants import listed_mutants
 from bnsense.formats.variants.ensembles import ensemble_of, models_among, name_of
 from bnsense.formats.variants.file_sets import FileSet, files_in_archive, files_in_folder
@@ -69,7 +69,7 @@ def _from_a_path(path: str, problem: Problem, as_read: Model, fetch: source.Fetc
     except Error as error:
         error.hint = error.hint or did_you_mean(path, VARIANT_WORDS)
         raise
-    if is_model(path, lambda _: data) and not path.lower().removesuffix(".gz").endswith(".txt"):
+    if is_a_model_and_no_table(path, data):
         hint = Message(
             "put the models in a folder; for the mutants of a GINsim file, use ",
             Option("variants", "listed"),

@@ -18,6 +18,7 @@ from bnsense.proofs.trap_spaces.projection import ProjectedSpace, Projection, in
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.readings.fates.catalogue import having
 from bnsense.readings.fates.cubes import Cube, can_meet, cube_of, irredundant, setting_of, widest
+from bnsense.readings.fates.needed_inputs import inputs_without_fixed_point
 
 Key = dict[FateValues, tuple[Setting, ...]]
 # Rows that are found early may prove needless, but seldom more than this many for each that stays.
@@ -55,6 +56,15 @@ def key_of(
         for fate, rows in key.items():
             whole[fate] = (*whole.get(fate, ()), *finder.with_its_condition(rows))
     return whole
+
+
+def key_that_fits(projection: Projection, most_rows: int, *, is_variant_hidden: bool = False) -> Key | None:
+    """Return a key whose rows steer round inputs without a fixed point, or else one with plain rows."""
+    avoided = inputs_without_fixed_point(projection.spaces)
+    key = key_of(projection, most_rows, avoided, is_variant_hidden=is_variant_hidden)
+    if key is None and avoided:
+        return key_of(projection, most_rows, is_variant_hidden=is_variant_hidden)
+    return key
 
 
 def _row_finders(projection: Projection, avoided: Sequence[Setting]) -> list[_RowFinder]:

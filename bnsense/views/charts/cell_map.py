@@ -79,13 +79,14 @@ def _labelled(profile: GroupMeans, places: Sequence[int], findings: Findings) ->
 
 def cells_figure(problem: Problem, findings: Findings) -> str:
     """Draw the map as SVG, with a bar for each node's agreement. The findings must have their overview."""
-    agreement = nodes_shown(findings)
-    sentence, heat_map = cell_words.findings_sentence(findings), cell_map(problem, findings, agreement)
+    sentence = cell_words.findings_sentence(findings)
     caption = [*cell_words.doubt_sentences(findings.result), sentence]
     caption += cell_words.caveats(findings.result)
     if len(problem.question.treatments) > 1:
         responses = cells_by_treatment(findings)
         return figure(sentence, responses.drawing(), [*caption, *responses.legend])
+    agreement = nodes_shown(findings)
+    heat_map = cell_map(problem, findings, agreement)
     if findings.table.labels:
         caption.append(label_words.comparison_sentence(findings.result))
     if heat_map is None:

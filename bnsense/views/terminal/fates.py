@@ -114,9 +114,8 @@ def _show_by_condition(problem: Problem, result: Fates, nodes: Sequence[str], sc
     in_the_key = [replace(fate, inputs=()) for fate in result.fates if fate.readings and problem.sensors]
     if in_the_key:
         screen.heading("Which readings mean which fate")
-        used = {name for fate in in_the_key for row in fate.readings or () for name in row}
-        names = dict.fromkeys([*problem.model.inputs, *(sensor.name for sensor in problem.sensors)])
-        signs += show_key(problem, [name for name in names if name in used], in_the_key, screen)
+        columns = fate_words.columns_in_use(problem.model.inputs, problem.sensors, in_the_key)
+        signs += show_key(problem, columns, in_the_key, screen)
     if 0 < len(in_the_key) < len(result.fates):
         signs.append("Some fates have too many rows to be in this key.")
     if experiment_words.inputs_left_open(problem):

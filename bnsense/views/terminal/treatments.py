@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from bnsense.network.problem import Problem
 from bnsense.network.results import Fate, Fates, SharedKey
@@ -19,10 +19,9 @@ _CHANGES = "→"
 
 
 def show_keys(
-    problem: Problem, keys: Sequence[SharedKey], sensors: Iterable[Sensor], screen: Screen, owner: str = ""
+    problem: Problem, keys: Sequence[SharedKey], sensors: Sequence[Sensor], screen: Screen, owner: str = ""
 ) -> None:
     """Print the keys of some treatments. `owner` ends each heading with the variants that they are for."""
-    names = list(dict.fromkeys([*problem.model.inputs, *(sensor.name for sensor in sensors)]))
     signs: list[str] = []
     for block in treatment_words.key_blocks(keys):
         outcomes = block.outcomes or ()
@@ -36,8 +35,8 @@ def show_keys(
             continue
         if block.changes_nothing:
             screen.say("No cell changes its fate.")
-        used = {name for outcome in outcomes for row in outcome.readings or () for name in row}
-        signs += show_key(problem, [name for name in names if name in used], outcomes, screen)
+        columns = fate_words.columns_in_use(problem.model.inputs, sensors, outcomes)
+        signs += show_key(problem, columns, outcomes, screen)
         signs += fate_words.key_legend(outcomes)
     if left_out := len(problem.question.treatments) - len(keys):
         more = "more " if keys else ""

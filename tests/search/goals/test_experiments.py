@@ -11,7 +11,7 @@ import bnsense
 from benchmarks.experiments import keywords_of
 from experiment_listing import Experiment
 from published import SHARED, SMALL, experiment_answers
-from support import corpus_model, network_of, subsets
+from support import assert_has_all_the_cheapest, corpus_model, draw_costs_and_candidates, network_of, subsets
 from variant_cases import agreed_values, as_shown, classified_by_first_node, listing, matches
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -43,8 +43,7 @@ def test_a_check(case):
 def test_a_design_and_all_its_alternatives(case, data):
     experiment, _, options, may_list = case
     model = experiment.model
-    costs = {node: data.draw(st.integers(1, 3)) for node in model.nodes}
-    candidates = data.draw(st.just(model.nodes) | st.lists(st.sampled_from(model.nodes), unique=True))
+    costs, candidates = draw_costs_and_candidates(data, model)
     with listing(may_list):
         design = bnsense.design(
             network_of(model), costs=costs, candidates=candidates, alternatives=20, **options
@@ -53,10 +52,7 @@ def test_a_design_and_all_its_alternatives(case, data):
     if not valid:
         assert_is_blind(design.witness, experiment, candidates)
         return
-    least = min(sum(map(costs.get, nodes)) for nodes in valid)
-    found = sorted(map(sorted, [[sensor.name for sensor in design.sensors], *design.alternatives]))
-    assert found == sorted(sorted(nodes) for nodes in valid if sum(map(costs.get, nodes)) == least)
-    assert (design.cost, design.optimal) == (least, True)
+    assert_has_all_the_cheapest(design, valid, costs)
     assert any("nothing to tell apart" in each for each in design.warnings) == (not experiment.attractors)
 
 

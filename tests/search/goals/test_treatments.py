@@ -15,7 +15,17 @@ from bnsense.proofs.blind_pair import Proof
 from bnsense.search.compiled import CompiledProblem
 from experiment_listing import Experiment
 from published import SMALL, experiment_answers
-from support import corpus_model, highest_of, level_models, models, network_of, subsets, target_lists
+from support import (
+    assert_has_all_the_cheapest,
+    corpus_model,
+    draw_costs_and_candidates,
+    highest_of,
+    level_models,
+    models,
+    network_of,
+    subsets,
+    target_lists,
+)
 from variant_cases import agreed_values, listing, matches
 from variant_listing import mutated
 
@@ -57,8 +67,7 @@ def test_a_check(case):
 def test_a_design_and_all_its_alternatives(case, data):
     trial, _, options, may_list = case
     model = trial.model
-    costs = {node: data.draw(st.integers(1, 3)) for node in model.nodes}
-    candidates = data.draw(st.just(model.nodes) | st.lists(st.sampled_from(model.nodes), unique=True))
+    costs, candidates = draw_costs_and_candidates(data, model)
     with listing(may_list):
         design = bnsense.design(
             network_of(model), costs=costs, candidates=candidates, alternatives=20, **options
@@ -70,10 +79,7 @@ def test_a_design_and_all_its_alternatives(case, data):
         assert bool(design.remedy.nodes) == can_help
         assert not can_help or not trial.blind_pairs([*candidates, *design.remedy.nodes])
         return
-    least = min(sum(map(costs.get, nodes)) for nodes in valid)
-    found = sorted(map(sorted, [[sensor.name for sensor in design.sensors], *design.alternatives]))
-    assert found == sorted(sorted(nodes) for nodes in valid if sum(map(costs.get, nodes)) == least)
-    assert (design.cost, design.optimal) == (least, True)
+    assert_has_all_the_cheapest(design, valid, costs)
 
 
 @given(trials())

@@ -64,7 +64,7 @@ class Responses:
         self, untreated: Circuit, model: Model, question: Question, given: Treatment, budget: Budget
     ) -> None:
         budget.check_time()
-        self.treatment, self._budget = given, budget
+        self._budget = budget
         targets = SnapshotRules(model, question).targets
         treated = _upstream_of(targets, treated_model(model, question.variants, given, budget))
         self._circuit = circuit = Circuit(treated, (), budget)
@@ -128,14 +128,14 @@ class Responses:
         attractor whose hull allows these values. A target that oscillates does so wherever the fixed
         regulators of the free nodes behind it are the same, or else the attractor would not be minimal.
         """
-        space: Space | None = self.reach_of(untreated)
-        assert space is not None
-        known = self.spaces.rules.fate_of(space)
+        reach = self.reach_of(untreated)
+        known = self.spaces.rules.fate_of(reach)
         if any(value not in (None, wanted) for value, wanted in zip(known, fate)):
             return None
+        space: Space | None = reach
         if None in known:
             has_it = [-literal for literal in self.another_fate(self._attractor.rails, fate)]
-            space = self._attractor.minimal([*self._inside(space), *has_it])
+            space = self._attractor.minimal([*self._inside(reach), *has_it])
         if space is None:
             return None
         deciding = dict.fromkeys([*self.fate_bits, *self._behind_free_targets(space)])

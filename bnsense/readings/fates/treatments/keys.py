@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -12,7 +12,7 @@ from bnsense.network.results import FateValues, Guide, Outcome, Setting, SharedK
 from bnsense.proofs.trap_spaces.projection import Projection
 from bnsense.proofs.trap_spaces.treatments.projection import ResponseProjection
 from bnsense.readings.fates.cubes import cube_of
-from bnsense.readings.fates.key import Key, key_of
+from bnsense.readings.fates.key import Key, key_that_fits
 from bnsense.readings.fates.names import FateNames
 from bnsense.readings.fates.needed_inputs import inputs_that_matter, inputs_without_fixed_point
 from bnsense.readings.fates.treatments.names import outcome_of
@@ -36,7 +36,7 @@ def guide_to_treatments(
     all_inputs = compiled.problem.inputs_to_record
     keys: list[SharedKey] = []
     needed: set[str] = set()
-    for group, of_the_group in zip(groups, _by_group(compiled, groups)):
+    for group, of_the_group in zip(groups, compiled.by_group(groups)):
         for treated in of_the_group.by_treatment[:most_treatments]:
             inputs = budget.attempt_optional(_WORK, partial(_inputs_to_know, treated))
             if inputs is None:
@@ -64,16 +64,6 @@ def with_ever_fewer_keys(guide: Guide) -> Iterator[Guide]:
         yield guide
 
 
-def _by_group(compiled: CompiledProblem, groups: Iterable[Sequence[str]]) -> Iterator[CompiledProblem]:
-    variants = compiled.question.variants
-    if not variants:
-        yield compiled
-        return
-    places = {name: place for place, name in enumerate(variants.names)}
-    for group in groups:
-        yield compiled.asking(variants=variants.only(map(places.__getitem__, group)))
-
-
 def _inputs_to_know(treated: CompiledProblem) -> tuple[str, ...]:
     treated.budget.check_time()
     projection = treated.responses()
@@ -86,10 +76,7 @@ def _key(
 ) -> tuple[Outcome, ...] | None:
     treated.budget.check_time()
     projection = treated.responses().through(inputs, [sensor.name for sensor in treated.problem.sensors])
-    avoided = inputs_without_fixed_point(projection.spaces)
-    key = key_of(projection, most_rows, avoided)
-    if key is None and avoided:
-        key = key_of(projection, most_rows)
+    key = key_that_fits(projection, most_rows)
     return None if key is None else _in_words(key, projection, names)
 
 

@@ -11,6 +11,7 @@ import bnsense
 from bnsense.network.goals import GOALS
 from bnsense.proofs.trap_spaces import ensembles
 from support import (
+    assert_has_all_the_cheapest,
     compiled_of,
     highest_of,
     network_of,
@@ -97,12 +98,9 @@ def test_a_design_and_all_its_alternatives(case, data):
         assert_blames(design.variants, family, [*sensors, *candidates])
         assert not family.blind_pairs([*sensors, *candidates, *design.remedy.nodes])
         return
-    least = min(sum(map(costs.get, nodes)) for nodes in valid)
-    markers = [sensor.name for sensor in design.sensors]
-    found = sorted(map(sorted, [markers, *design.alternatives]))
-    assert found == sorted(sorted(nodes) for nodes in valid if sum(map(costs.get, nodes)) == least)
-    assert (design.cost, design.optimal) == (least, True)
+    assert_has_all_the_cheapest(design, valid, costs)
 
+    markers = [sensor.name for sensor in design.sensors]
     summary, first = design.variants, next(iter(family.models))
     own = [*sensors, *summary.own_markers]
     alone = [
