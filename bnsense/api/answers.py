@@ -19,7 +19,7 @@ from bnsense.api.parameters import with_shared_descriptions
 from bnsense.api.rendering import Rendered, Result, View
 from bnsense.errors import Error, listed, safe
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, TimeLimit
-from bnsense.network import classified, results
+from bnsense.network import classified, fates, results
 from bnsense.network.compiler import Compiler
 from bnsense.network.measurements import nothing_measured
 from bnsense.network.problem import Problem
@@ -380,7 +380,7 @@ class Classification(classified.Classification, Tabular):
 
 @with_shared_descriptions
 @dataclass(frozen=True, repr=False)
-class Fates(results.Fates, Tabular):
+class Fates(fates.Fates, Tabular):
     """A model's distinct fates, as `fates` returns them.
 
     Attributes

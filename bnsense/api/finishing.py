@@ -14,8 +14,9 @@ from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, Budget, OutOfTimeError
 from bnsense.messages import Message, Option
 from bnsense.network.classified import Findings
 from bnsense.network.compiler import Compiler
+from bnsense.network.fates import Fates, Guide
 from bnsense.network.problem import Problem
-from bnsense.network.results import Design, Fates, Guide, Report, Tradeoff, with_design_added
+from bnsense.network.results import Design, Report, Tradeoff, with_design_added
 from bnsense.search import Progress
 from bnsense.views import csv_rows
 from bnsense.views.picture import DEFAULT_RADIUS, FIGURE_FORMATS, PICTURE_FORMATS, budget_for_a_picture

@@ -13,14 +13,12 @@ from bnsense.formats.models.registry import write_model
 from bnsense.formats.tables.sheets import write_rows
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.network.classified import Findings, Pilot
+from bnsense.network.fates import DrawnFates, Fates, Guide
 from bnsense.network.measurements import Readings
 from bnsense.network.problem import Problem
 from bnsense.network.results import (
     Check,
     Design,
-    DrawnFates,
-    Fates,
-    Guide,
     ModelInfo,
     Reconstruction,
     Report,

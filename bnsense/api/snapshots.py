@@ -21,11 +21,11 @@ from bnsense.formats.cells.options import Cells, Genes, ReadingOptions
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT
 from bnsense.network.classified import is_estimate
 from bnsense.network.compiler import Compiler
+from bnsense.network.fates import DEFAULT_FATE_LIMIT
 from bnsense.network.goals import GoalName
 from bnsense.network.measurements import ValueKind
 from bnsense.network.names import Names
 from bnsense.network.options import Expressions
-from bnsense.network.results import DEFAULT_FATE_LIMIT
 from bnsense.network.variants import VariantMode
 from bnsense.operations import explaining
 from bnsense.operations.preparing import time_limit_of

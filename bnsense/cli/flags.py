@@ -15,11 +15,12 @@ import click
 from bnsense.formats.cells.options import ReadingOptions
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT
 from bnsense.network.conditions import LISTED
+from bnsense.network.fates import DEFAULT_FATE_LIMIT
 from bnsense.network.goals import GOALS, snapshot_goals
 from bnsense.network.measurements import KINDS_OF_VALUES
 from bnsense.network.model import INPUT_MODES, InputMode
 from bnsense.network.options import Options
-from bnsense.network.results import DEFAULT_FATE_LIMIT, MethodName, SensorKind
+from bnsense.network.results import MethodName, SensorKind
 from bnsense.network.start import is_a_configuration
 from bnsense.network.treatments import names_a_table
 from bnsense.network.variants import VARIANT_MODES, VARIANT_WORDS, VariantMode

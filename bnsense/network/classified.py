@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, get_args
 
 from bnsense.logic.solvers.budget import Stopped
+from bnsense.network.fates import Fate, FateValue, FateValues
 from bnsense.network.goals import GoalName
 from bnsense.network.measurements import Measurements
-from bnsense.network.results import Fate, FateValue, FateValues
 
 CellStatus = Literal["unique", "nearest", "blank", "ambiguous", "inconsistent", "unknown"]
 STATUSES: tuple[CellStatus, ...] = get_args(CellStatus)

@@ -8,17 +8,10 @@ from dataclasses import replace
 from bnsense.errors import Error, Warn, located, warn_of_each, whole_number
 from bnsense.logic.solvers.budget import Budget, OutOfTimeError, TimeLimit
 from bnsense.network.compiler import Compiler
+from bnsense.network.fates import DrawnFates, Fates, Guide
 from bnsense.network.goals import GOALS
 from bnsense.network.problem import Problem
-from bnsense.network.results import (
-    Design,
-    DrawnFates,
-    Fates,
-    Guide,
-    Report,
-    VariantSummary,
-    with_design_added,
-)
+from bnsense.network.results import Design, Report, VariantSummary, with_design_added
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, check_named_fates, for_a_snapshot
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.search import Progress

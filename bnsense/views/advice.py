@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from bnsense.network.conditions import LISTED
+from bnsense.network.fates import Guide
 from bnsense.network.problem import Problem
-from bnsense.network.results import Check, Design, Guide
+from bnsense.network.results import Check, Design
 from bnsense.views.command_line import CommandLine
 from bnsense.views.fate_words import inputs_decide, what_is_left_out
 from bnsense.views.words import counted, held_markers_sentence, is_about_all_inputs

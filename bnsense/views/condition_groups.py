@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from bnsense.network.conditions import CONDITION_COLUMN
+from bnsense.network.fates import Fate, Setting
 from bnsense.network.problem import Problem
-from bnsense.network.results import Fate, Setting
 from bnsense.views.fate_words import without_its_condition
 
 

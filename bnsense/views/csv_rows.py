@@ -16,10 +16,11 @@ from bnsense.network.classified import (
     responses_of,
     treatments_in,
 )
+from bnsense.network.fates import Fates
 from bnsense.network.measurements import Row
 from bnsense.network.model import MAX_LEVEL
 from bnsense.network.problem import Problem
-from bnsense.network.results import Check, Design, Fates, ModelInfo, Reconstruction, Simulation, Tradeoff
+from bnsense.network.results import Check, Design, ModelInfo, Reconstruction, Simulation, Tradeoff
 from bnsense.views.fate_words import in_one_cell
 from bnsense.views.treatment_words import outcomes_in_words
 from bnsense.views.variant_words import is_new

@@ -9,9 +9,10 @@ from itertools import chain, combinations
 
 from bnsense.errors import listed
 from bnsense.network.conditions import CONDITION_COLUMN
+from bnsense.network.fates import FREE, Fate, Fates, FateValue, Guide, Outcome, Setting, range_in
 from bnsense.network.goals import GOALS
 from bnsense.network.problem import Problem
-from bnsense.network.results import FREE, Design, Fate, Fates, FateValue, Guide, Outcome, Setting, range_in
+from bnsense.network.results import Design
 from bnsense.network.sensors import Sensor
 from bnsense.views.treatment_words import all_respond_alike, change_sentence, outcome_legend, why_no_markers
 from bnsense.views.words import (

@@ -11,21 +11,17 @@ from bnsense.formats.models.native.experiment import experiment_settings
 from bnsense.formats.models.native.settings import design_mark, spec_of
 from bnsense.network.classified import AnyCell, Findings, Response
 from bnsense.network.coverage import FIELDS_OF_FORMAT_6, refuse_uncovered_fields
+from bnsense.network.fates import Fate, Fates, Outcome, SharedKey, fates_as_dicts
 from bnsense.network.goals import GoalName
 from bnsense.network.problem import Problem, as_lists
 from bnsense.network.results import (
     Check,
     Design,
-    Fate,
-    Fates,
     ModelInfo,
-    Outcome,
     Reconstruction,
-    SharedKey,
     Simulation,
     Tradeoff,
     Verification,
-    fates_as_dicts,
 )
 from bnsense.network.variants import changes_by_variant
 from bnsense.views.experiment_words import inputs_left_open

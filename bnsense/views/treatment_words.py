@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from bnsense.errors import listed
 from bnsense.network.conditions import open_inputs
+from bnsense.network.fates import Fate, Fates, Guide, Outcome, SharedKey
 from bnsense.network.problem import Problem
-from bnsense.network.results import Design, Fate, Fates, Guide, Outcome, SharedKey, Witness
+from bnsense.network.results import Design, Witness
 from bnsense.views.words import NAMES_IN_A_SENTENCE, counted
 
 CAN_END_IN = '"Can end in" says what the timing of the updates allows, and nothing of how likely it is.'

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from bnsense.errors import listed
-from bnsense.network.results import Fate, Fates, VariantSummary
+from bnsense.network.fates import Fate, Fates
+from bnsense.network.results import VariantSummary
 from bnsense.network.variants import WILD_TYPE
 from bnsense.views.words import counted
 

@@ -8,21 +8,11 @@ from typing import NamedTuple
 
 from bnsense.errors import listed
 from bnsense.logic.solvers.budget import Stopped
+from bnsense.network.fates import fate_value, range_in
 from bnsense.network.goals import GOALS, GoalName
 from bnsense.network.model import MAX_LEVEL, Level
 from bnsense.network.problem import Problem, Stimulus
-from bnsense.network.results import (
-    Check,
-    Design,
-    Matrices,
-    Pin,
-    Reconstruction,
-    Remedy,
-    Tradeoff,
-    Witness,
-    fate_value,
-    range_in,
-)
+from bnsense.network.results import Check, Design, Matrices, Pin, Reconstruction, Remedy, Tradeoff, Witness
 from bnsense.network.sensors import observed_nodes
 from bnsense.pinning.matrices import MAX_SHOWN_NAMES
 from bnsense.views.command_line import pasteable

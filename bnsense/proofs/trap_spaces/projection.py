@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from bnsense.logic.encoding import Encoding
+from bnsense.network.fates import FateValue, FateValues, fate_value, range_in
 from bnsense.network.goals import GoalName
 from bnsense.network.model import Levels, range_of
-from bnsense.network.results import FateValue, FateValues, fate_value, range_in
 from bnsense.proofs.trap_spaces.minimal import (
     SpaceVariables,
     TrapSpaces,

@@ -18,9 +18,9 @@ import numpy as np
 from bnsense.logic.solvers.budget import OutOfTimeError
 from bnsense.logic.solvers.formula import NO
 from bnsense.network.classified import Cell, CellStatus, Classification
+from bnsense.network.fates import FateValue
 from bnsense.network.measurements import Measurements
 from bnsense.network.model import MAX_LEVEL
-from bnsense.network.results import FateValue
 from bnsense.proofs.trap_spaces.projection import Projection, Shared
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
 

@@ -8,8 +8,8 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from bnsense.network.classified import NO_FATE, NO_LABEL, WITH_A_CLEAR_FATE, Classification
+from bnsense.network.fates import FateValues
 from bnsense.network.measurements import Groups, Measurements
-from bnsense.network.results import FateValues
 from bnsense.readings.cells.evidence import evidence_of
 from bnsense.readings.cells.overview import name_of_a_row
 from bnsense.readings.cells.patterns import Patterns, by_component

@@ -22,8 +22,8 @@ import numpy as np
 from bnsense.logic.solvers.budget import OutOfTimeError
 from bnsense.logic.solvers.core_guided import SoftLiterals
 from bnsense.network.classified import Classification, ScoredCell
+from bnsense.network.fates import FateValue
 from bnsense.network.measurements import Array
-from bnsense.network.results import FateValue
 from bnsense.proofs.trap_spaces.projection import Projection, Shared, in_common
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.readings.cells.mixture import Mixture

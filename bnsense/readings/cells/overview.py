@@ -19,9 +19,9 @@ from bnsense.network.classified import (
     responses_of,
     treatments_in,
 )
+from bnsense.network.fates import FateValues, share_of
 from bnsense.network.measurements import Array, Measurements
 from bnsense.network.model import Levels
-from bnsense.network.results import FateValues, share_of
 from bnsense.readings.cells.evidence import means_by_group
 from bnsense.readings.cells.patterns import Patterns, by_component
 from bnsense.readings.fates.names import FateNames

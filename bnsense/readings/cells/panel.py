@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bnsense.errors import listed
+from bnsense.network.fates import FateValues
 from bnsense.network.measurements import Array, Measurements
-from bnsense.network.results import FateValues, Rehearsal
+from bnsense.network.results import Rehearsal
 from bnsense.readings.cells.estimate import estimate_of
 from bnsense.readings.cells.nearest import Scorable, calls_by_listing
 from bnsense.readings.cells.patterns import Patterns

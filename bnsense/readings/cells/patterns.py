@@ -10,9 +10,9 @@ from itertools import islice
 import numpy as np
 
 from bnsense.logic.solvers.budget import OutOfTimeError
+from bnsense.network.fates import FateValues
 from bnsense.network.measurements import Array
 from bnsense.network.model import Levels
-from bnsense.network.results import FateValues
 from bnsense.proofs.trap_spaces.projection import Projection, Shared
 from bnsense.proofs.trap_spaces.sampling import random_spaces
 from bnsense.proofs.trap_spaces.snapshot_rules import Space

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bnsense.network.classified import Trust
+from bnsense.network.fates import FateValues
 from bnsense.network.measurements import Array, Measurements
-from bnsense.network.results import FateValues
 from bnsense.readings.cells.evidence import varies
 from bnsense.readings.cells.patterns import Patterns, by_component
 from bnsense.readings.cells.sample import FEWEST_CELLS_TO_JUDGE

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from bnsense.network.results import SharedKey
+from bnsense.network.fates import SharedKey
 from bnsense.readings.fates.key import key_that_fits
 from bnsense.readings.fates.names import FateNames
 from bnsense.search.compiled import CompiledProblem

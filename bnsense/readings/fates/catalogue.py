@@ -8,8 +8,8 @@ from contextlib import suppress
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import OutOfTimeError
 from bnsense.network.circuit import Circuit
+from bnsense.network.fates import FateValue, FateValues, fate_value
 from bnsense.network.model import range_of
-from bnsense.network.results import FateValue, FateValues, fate_value
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces, other_than
 from bnsense.proofs.trap_spaces.projection import Projection
 

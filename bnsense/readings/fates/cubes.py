@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 
+from bnsense.network.fates import Setting, fate_value, range_in
 from bnsense.network.model import Levels
-from bnsense.network.results import Setting, fate_value, range_in
 
 Cube = Mapping[int, int]
 """The values of some bits, by their places. The other bits may be anything."""

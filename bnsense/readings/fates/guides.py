@@ -8,7 +8,7 @@ from functools import cache, partial
 from typing import TypeVar
 
 from bnsense.logic.encoding import Encoding
-from bnsense.network.results import Fate, FateValue, Guide, Setting
+from bnsense.network.fates import Fate, FateValue, Guide, Setting
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables
 from bnsense.readings.fates.catalogue import downstream_first, having, shared_values, those_that_vary

@@ -8,7 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.bitsets import as_bits
 from bnsense.logic.solvers.formula import Formula, signed
-from bnsense.network.results import FateValues, Setting
+from bnsense.network.fates import FateValues, Setting
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables
 from bnsense.proofs.trap_spaces.projection import Projection
 from bnsense.proofs.trap_spaces.snapshot_rules import Space

@@ -13,7 +13,7 @@ from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from bnsense.network.conditions import CONDITION_COLUMN, Condition
-from bnsense.network.results import FateValues, Setting
+from bnsense.network.fates import FateValues, Setting
 from bnsense.proofs.trap_spaces.projection import ProjectedSpace, Projection, in_common
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.readings.fates.catalogue import having

@@ -8,8 +8,8 @@ from itertools import islice
 
 from bnsense.errors import Warn, located
 from bnsense.logic.solvers.budget import OutOfTimeError
+from bnsense.network.fates import Fate, Fates, FateValues
 from bnsense.network.problem import Problem
-from bnsense.network.results import Fate, Fates, FateValues
 from bnsense.readings.fates.catalogue import distinct_fates
 from bnsense.readings.fates.inputs import InputsOfFates
 from bnsense.readings.fates.key import readings_of

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, islice
 
 from bnsense.errors import listed
-from bnsense.network.results import FREE, Fate, FateValue, FateValues
+from bnsense.network.fates import FREE, Fate, FateValue, FateValues
 from bnsense.proofs.trap_spaces.treatments.variables import fates_after
 from bnsense.readings.fates.catalogue import distinct_fates, downstream_first, those_that_vary
 from bnsense.search.compiled import CompiledProblem

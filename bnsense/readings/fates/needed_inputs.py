@@ -9,7 +9,7 @@ from itertools import product
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.conditions import open_inputs
-from bnsense.network.results import Setting
+from bnsense.network.fates import Setting
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs
 from bnsense.proofs.trap_spaces.treatments.outcomes import Responses

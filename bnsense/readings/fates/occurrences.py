@@ -10,8 +10,8 @@ from functools import cache
 from bnsense.logic.encoding import Encoding
 from bnsense.network.circuit import Circuit
 from bnsense.network.conditions import Condition
+from bnsense.network.fates import Fate, FateValues
 from bnsense.network.merging import number_in, selectors
-from bnsense.network.results import Fate, FateValues
 from bnsense.network.variants import Variants, model_of
 from bnsense.proofs.trap_spaces.condition_bits import ConditionBits
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables

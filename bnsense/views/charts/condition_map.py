@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from bnsense.errors import listed
+from bnsense.network.fates import Fates
 from bnsense.network.problem import Problem
-from bnsense.network.results import Fates
 from bnsense.views.charts.heat_map import HeatMap, Line, Square
 from bnsense.views.charts.variant_map import ABSENT, AS_IN_THE_MODEL, MOST_LINES, NAMES_IN_A_LINE, NEW
 from bnsense.views.condition_groups import variant_groups

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from bnsense.network.fates import DrawnFates, Fate, Fates, FateValue, share_of
 from bnsense.network.problem import Problem
-from bnsense.network.results import DrawnFates, Fate, Fates, FateValue, share_of
 from bnsense.views.charts.condition_map import condition_map
 from bnsense.views.charts.figure import figure
 from bnsense.views.charts.heat_map import HeatMap, Line, Scale, Square

@@ -4,12 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from bnsense.network.fates import Fate, Fates, Outcome
 from bnsense.network.problem import Problem
-from bnsense.network.results import (
-    Fate,
-    Fates,
-    Outcome,
-)
 from bnsense.views.charts.heat_map import HeatMap, Line, Square
 from bnsense.views.charts.labels import Labels, labelled_sections
 from bnsense.views.charts.variant_map import ABSENT, MOST_LINES

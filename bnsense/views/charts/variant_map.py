@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from bnsense.errors import listed
-from bnsense.network.results import Fates
+from bnsense.network.fates import Fates
 from bnsense.views.charts.heat_map import HeatMap, Line, Square
 from bnsense.views.fate_words import legend
 from bnsense.views.variant_words import the_model

@@ -9,9 +9,10 @@ from markupsafe import Markup
 
 from bnsense.errors import listed
 from bnsense.network.coverage import FIELDS_OF_FORMAT_6, refuse_uncovered_fields
+from bnsense.network.fates import Fates, Guide
 from bnsense.network.goals import GOALS
 from bnsense.network.problem import Problem
-from bnsense.network.results import Fates, Guide, Report
+from bnsense.network.results import Report
 from bnsense.network.variants import changes_by_variant
 from bnsense.version import __version__
 from bnsense.views import (

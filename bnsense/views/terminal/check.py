@@ -7,10 +7,11 @@ from typing import cast
 
 from bnsense.errors import listed
 from bnsense.network.circuit import circuit_to_replay
+from bnsense.network.fates import fate_value
 from bnsense.network.goals import GOALS, GoalName
 from bnsense.network.model import Level
 from bnsense.network.problem import Problem, Stimulus
-from bnsense.network.results import Check, Witness, fate_value
+from bnsense.network.results import Check, Witness
 from bnsense.views.advice import check_advice
 from bnsense.views.command_line import CommandLine
 from bnsense.views.fate_words import legend

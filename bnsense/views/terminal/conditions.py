@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from rich.cells import cell_len
 
 from bnsense.errors import listed
+from bnsense.network.fates import Fate
 from bnsense.network.problem import Problem
-from bnsense.network.results import Fate
 from bnsense.views import experiment_words
 from bnsense.views.condition_groups import Block, fate_blocks, key_blocks, variant_groups
 from bnsense.views.fate_words import ANY, noun_for, terms, words_in

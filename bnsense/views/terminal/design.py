@@ -10,8 +10,9 @@ from rich.text import Text
 
 from bnsense.errors import listed
 from bnsense.network.classified import Pilot
+from bnsense.network.fates import Guide
 from bnsense.network.problem import Problem
-from bnsense.network.results import Design, Guide, Pin, Tradeoff
+from bnsense.network.results import Design, Pin, Tradeoff
 from bnsense.network.sensors import Sensors, is_plain
 from bnsense.views import variant_words
 from bnsense.views.advice import design_advice

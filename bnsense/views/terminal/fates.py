@@ -5,15 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from bnsense.network.fates import FREE, Fate, Fates, Guide, Setting
 from bnsense.network.problem import Problem
-from bnsense.network.results import (
-    FREE,
-    Design,
-    Fate,
-    Fates,
-    Guide,
-    Setting,
-)
+from bnsense.network.results import Design
 from bnsense.views import experiment_words, fate_words, variant_words
 from bnsense.views.advice import target_flags
 from bnsense.views.command_line import CommandLine

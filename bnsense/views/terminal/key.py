@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 
+from bnsense.network.fates import Fate
 from bnsense.network.problem import Problem
-from bnsense.network.results import Fate
 from bnsense.views import fate_words
 from bnsense.views.terminal.conditions import show_fates_by_condition, show_key_by_condition
 from bnsense.views.terminal.screen import GUTTER, Screen

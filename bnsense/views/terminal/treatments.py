@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from bnsense.network.fates import Fate, Fates, SharedKey
 from bnsense.network.problem import Problem
-from bnsense.network.results import Fate, Fates, SharedKey
 from bnsense.network.sensors import Sensor
 from bnsense.views import fate_words, treatment_words
 from bnsense.views.terminal.key import show_key

@@ -4,7 +4,7 @@ import shlex
 
 import pytest
 
-from bnsense.network.results import Fate
+from bnsense.network.fates import Fate
 from bnsense.views.fate_words import has_overlapping_rows
 from published import corpus_file
 from support import CELL_FATE, PHENOTYPES, TCELL, run, run_json

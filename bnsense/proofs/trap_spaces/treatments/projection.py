@@ -14,8 +14,8 @@ from typing import NamedTuple, cast
 
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.formula import YES
+from bnsense.network.fates import FateValue, FateValues, fate_value
 from bnsense.network.model import Levels, range_of
-from bnsense.network.results import FateValue, FateValues, fate_value
 from bnsense.proofs.trap_spaces.minimal import other_than
 from bnsense.proofs.trap_spaces.projection import ProjectedSpace, Projection, Shared
 from bnsense.proofs.trap_spaces.snapshot_rules import Space

@@ -17,7 +17,7 @@ from bnsense.network.classified import (
     TreatedCell,
     is_estimate,
 )
-from bnsense.network.results import FateValue, FateValues
+from bnsense.network.fates import FateValue, FateValues
 from bnsense.proofs.trap_spaces.treatments.projection import Prediction, ResponseProjection
 from bnsense.readings.fates.names import FateNames
 from bnsense.readings.fates.treatments.names import outcome_of

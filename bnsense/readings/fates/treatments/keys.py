@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from bnsense.network.conditions import CONDITION_COLUMN
-from bnsense.network.results import FateValues, Guide, Outcome, Setting, SharedKey
+from bnsense.network.fates import FateValues, Guide, Outcome, Setting, SharedKey
 from bnsense.proofs.trap_spaces.projection import Projection
 from bnsense.proofs.trap_spaces.treatments.projection import ResponseProjection
 from bnsense.readings.fates.cubes import cube_of

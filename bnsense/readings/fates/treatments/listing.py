@@ -11,9 +11,9 @@ from typing import NamedTuple, cast
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.conditions import Condition, open_inputs
+from bnsense.network.fates import Fate, FateValue, FateValues, Outcome, fate_value
 from bnsense.network.merging import selectors
 from bnsense.network.model import range_of
-from bnsense.network.results import Fate, FateValue, FateValues, Outcome, fate_value
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.proofs.trap_spaces.treatments.outcomes import OutcomeBits
 from bnsense.proofs.trap_spaces.treatments.projection import ResponseProjection

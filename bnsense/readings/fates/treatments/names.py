@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from bnsense.network.results import Fate, FateValues, Outcome
+from bnsense.network.fates import Fate, FateValues, Outcome
 from bnsense.proofs.trap_spaces.projection import Projection
 from bnsense.proofs.trap_spaces.treatments.projection import Prediction, ResponseProjection
 from bnsense.readings.fates.names import FateNames

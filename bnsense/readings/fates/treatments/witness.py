@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
+from bnsense.network.fates import Outcome, fate_value, range_in
 from bnsense.network.model import Level
 from bnsense.network.ranges import bits_in_ranges
-from bnsense.network.results import Outcome, Witness, fate_value, range_in
+from bnsense.network.results import Witness
 from bnsense.readings.fates.names import FateNames
 from bnsense.readings.fates.treatments.names import outcome_of
 from bnsense.search.compiled import CompiledProblem
