@@ -107,7 +107,11 @@ class Design(results.Design, Tabular):
     alternatives, essential : tuple, and tuple or None
         Other designs of the same cost. If they are all, `essential` has the nodes in every one.
     witness, remedy : objects or None
-        If no design is possible: a blind pair, and the `nodes` or `steps` that would suffice.
+        If no design is possible: a blind pair, and the `nodes` or `steps` that would suffice. An
+        incomplete best effort has a remedy too.
+    complete : bool or None
+        The sensors are proven to meet the whole goal. None says that this is not known.
+    {recognition}
     shorter : object or None
         If the horizon is over 30 steps: other `sensors` that the search met, with their `cost` and `horizon`.
     agreement : dict or None
@@ -130,7 +134,8 @@ class Design(results.Design, Tabular):
 
     def _sentence(self) -> str:
         sentence = words.design_sentence(self._problem, self)
-        names = listed([sensor.name for sensor in self.sensors or ()], words.NAMES_IN_A_SENTENCE)
+        labels = [words.with_genes(self._problem, sensor.name) for sensor in self.sensors or ()]
+        names = listed(labels, words.NAMES_IN_A_SENTENCE)
         if names:
             return f"{sentence} {'Optimal' if self.optimal else 'Valid'}: {names}"
         return sentence
@@ -167,6 +172,10 @@ class Check(results.Check, Answer):
         If inputs are unknown, the second run has `second_inputs`.
         With variants or conditions, its `variants` or `conditions` are those of the two states.
         With treatments, it has a `treatment` and the two `outcomes` of that.
+        For any other snapshot, it has the two `fates`. With `spare`, it may be `told_by` too few markers.
+    {recognition}
+    remedy : object or None
+        If markers fail for a snapshot: the further `nodes` that would suffice.
     {summary}
     violations : object or None
         For the structural method: the `nodes` that break Property P1, and `cycles` that break P2.
@@ -401,6 +410,7 @@ class Fates(fates.Fates, Tabular):
     keys : tuple or None
         With variants and sensors: each has some `variants`, and the `fates` of their key with its readings.
         With treatments and sensors: each has a `treatment` too, and its `outcomes` with their readings.
+        A best effort has keys too. There, an entry may stand for several fates that are `possible`.
     {stopped}
 
     Examples

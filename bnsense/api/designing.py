@@ -30,7 +30,7 @@ from bnsense.network.options import Cost, Expressions
 from bnsense.network.results import CheckMethod, MethodName, SensorKind
 from bnsense.network.variants import VariantMode
 from bnsense.operations import checking, designing
-from bnsense.operations.preparing import time_limit_of
+from bnsense.operations.preparing import time_limit_of, with_gene_names
 
 
 @with_shared_descriptions
@@ -47,6 +47,8 @@ def design(
     exclude: Names = (),
     candidates: Names | None = None,
     costs: Mapping[str, Cost] | FilePath | None = None,
+    best_effort: bool = False,
+    spare: int | None = None,
     pilot: Cells | None = None,
     values: ValueKind | None = None,
     genes: Genes | None = None,
@@ -80,6 +82,10 @@ def design(
     {max_steps}
     {stimulus}
     {constraints}
+    best_effort : bool, default False
+        For a snapshot: if the candidates cannot tell all fates apart, give the cheapest panel that tells as
+        much as all of them together.
+    {spare}
     pilot : DataFrame, AnnData or path, optional
         For a snapshot: cells, read as `classify` reads them. The markers are then among the nodes that vary
         there, and agree best with the model.
@@ -122,13 +128,17 @@ def design(
             treat=treat,
             variants=variants,
             variant_mode=variant_mode,
+            best_effort=best_effort,
+            spare=spare,
             needs_a_snapshot=pilot is not None,
         )
-        reading, table = ReadingOptions(values, genes, layer), None
+        call.protect(genes)
+        call.problem = with_gene_names(call.problem, genes, call.warn)
+        reading, table = ReadingOptions(values, None if genes is None else call.problem.genes, layer), None
         if pilot is not None:
             table = designing.PilotTable(pilot, reading, call.warn_of_unmatched)
-            call.protect(pilot, genes)
-        for name in ("values", "genes", "layer"):
+            call.protect(pilot)
+        for name in ("values", "layer"):
             if pilot is None and getattr(reading, name) is not None:
                 call.warn(f"{name} has no effect: it describes the table of a pilot, and none was given")
         chosen = designing.Method(method, coupling, alternatives, explain)
@@ -235,6 +245,7 @@ def check_observable(
     max_steps: int | None = None,
     stimulus: Table | None = None,
     notions: bool = False,
+    spare: int | None = None,
     conditions: ConditionsGiven | None = None,
     start: StartGiven | None = None,
     treat: TreatGiven | None = None,
@@ -258,6 +269,7 @@ def check_observable(
     {stimulus}
     notions : bool, default False
         For up to 12 nodes: decide all six notions of observability too.
+    {spare}
     {experiment}
     {variants}
     {certificate}
@@ -291,6 +303,7 @@ def check_observable(
             treat=treat,
             variants=variants,
             variant_mode=variant_mode,
+            spare=spare,
         )
         with call.certifying(certificate) as certifier:
             result = checking.check(

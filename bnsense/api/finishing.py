@@ -49,6 +49,10 @@ def finished_and_rendered(
             from bnsense.operations.explaining import drawn_fates
 
             view = view._replace(drawn_fates=drawn_fates(problem, result, view.time_limit))
+    elif isinstance(result, Design) and view.shown != "network":
+        from bnsense.operations.explaining import guide_for_a_page
+
+        view = view._replace(guide=guide_for_a_page(problem, result, view.time_limit, compiler))
     elif isinstance(result, Design) and view.format == "table":
         view = view._replace(guide=_fitting_guide(problem, result, view, compiler))
     elif isinstance(result, Design) and view.format == "html":
@@ -94,12 +98,15 @@ def _view_in_a_notebook() -> View:
 
 
 def _fitting_guide(problem: Problem, design: Design, view: View, compiler: Compiler) -> Guide | None:
-    """Return the fullest guide with which a design fits one screen. Alternatives and a pilot come on top."""
+    """Return the fullest guide with which a design fits one screen.
+
+    Alternatives, a pilot, and what a best effort lacks come on top.
+    """
     from bnsense.operations import explaining
     from bnsense.views.terminal.design import show_design
     from bnsense.views.terminal.screen import Screen, height_of
 
-    plain, guide = replace(design, alternatives=(), essential=None), None
+    plain, guide = replace(design, alternatives=(), essential=None, recognition=None, remedy=None), None
     for guide in explaining.guides(problem, design, _MOST_KEY_ROWS, view.time_limit, compiler):
         screen = Screen(view.width, view.colour)
         show_design(problem, plain, screen, guide, line=view.line)

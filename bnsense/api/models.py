@@ -6,7 +6,7 @@ import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 from typing_extensions import Unpack
 
@@ -15,8 +15,8 @@ from bnsense.api.arguments import ModelKeywords, calling, path_of, read_content,
 from bnsense.api.finishing import finished_and_rendered
 from bnsense.api.network import Network, network_of
 from bnsense.api.parameters import with_shared_descriptions
-from bnsense.api.rendering import View
-from bnsense.errors import Error, wrong_type
+from bnsense.api.rendering import Shown, View
+from bnsense.errors import Error, one_of, wrong_type
 from bnsense.formats.files import source
 from bnsense.formats.files.output import check_not_input, encoded, format_named_by, replacing
 from bnsense.formats.models.native.spec import rule_of_primes
@@ -26,6 +26,8 @@ from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, TimeLimit
 from bnsense.network.compiler import Compiler
 from bnsense.network.options import ModelOptions
 from bnsense.network.problem import Problem
+from bnsense.network.results import with_design_added
+from bnsense.operations.preparing import require_a_snapshot
 from bnsense.views.picture import FIGURE_FORMATS, PICTURE_FORMATS
 
 _SOURCES = (
@@ -91,7 +93,7 @@ def loads(text: str | bytes, **options: Unpack[ModelKeywords]) -> Network:
         return network_of(call.problem)
 
 
-def save(subject: Network | Answer | FilePath, path: FilePath) -> None:
+def save(subject: Network | Answer | FilePath, path: FilePath, *, show: Shown = "network") -> None:
     """Write a network or an answer, whole or not at all, and never over a file that it was read from.
 
     Parameters
@@ -102,6 +104,9 @@ def save(subject: Network | Answer | FilePath, path: FilePath) -> None:
         or `.pdf`, a classification and a list of fates are their heat maps, and a tradeoff is its chart.
     path : path
         The extension names the format.
+    show : "network", "key" or "sheet", default "network"
+        What a picture of a design shows. The key of a snapshot can be `.svg`, `.png` or `.pdf`, and the lab's
+        sheet `.pdf`.
 
     Examples
     --------
@@ -125,15 +130,28 @@ def save(subject: Network | Answer | FilePath, path: FilePath) -> None:
     if isinstance(subject, Classification | Design):
         formats["html"] = ".html"
     with calling(subject.network if isinstance(subject, Answer) else subject) as call:
+        if one_of(show, get_args(Shown), "show") != "network":
+            formats = _formats_for_the_lab(subject, show, call.problem)
         form = format_named_by(path, formats)
         check_not_input([path], call.problem.files)
-        view = View(form, TimeLimit(DEFAULT_TIMEOUT), call.warn)
+        view = View(form, TimeLimit(DEFAULT_TIMEOUT), call.warn, shown=show)
         if isinstance(subject, Answer):
             content = rendered_answer(subject, view)
         else:
             content = finished_and_rendered(call.problem, None, view, Compiler())
         with replacing(path) as stream:
             stream.writelines(map(encoded, [content] if isinstance(content, str | bytes) else content))
+
+
+def _formats_for_the_lab(subject: object, show: Shown, problem: Problem) -> dict[str, str]:
+    """Return the formats of a key or a sheet, or refuse a subject that has none."""
+    if not isinstance(subject, Design):
+        raise Error(f"only a design has a {show}", hint="call design() first")
+    if show == "sheet":
+        return {"pdf": ".pdf"}
+    require_a_snapshot(problem, "a key")
+    with_design_added(problem, subject)  # This refuses a design without markers.
+    return FIGURE_FORMATS
 
 
 def _read(model: Any, cfg: object) -> Problem:

@@ -59,10 +59,18 @@ candidates : list of str, optional
     The only nodes that can be measured. A target is measured only if it is among them.
 costs : dict, Series or path, optional
     The cost of each node, or a table of node,cost. Other nodes cost 1.""",
+    "spare": """spare : int, optional
+    For a snapshot: the fates must still be told apart if any so many markers fail. The default is that of the
+    file, or else 0.""",
+    "recognition": """recognition : object or None
+    For a best effort, or markers that fail a check: whether the panel is `complete`. If it is not, the fates
+    that are `recognised`, and `lookalikes`, which may not be `lookalikes_complete`. Each of those has two
+    `fates` that are `markers_apart`, any `treatment`, `conditions` and `variants`, and the nodes that they
+    are `separated_by`.""",
     "cell_table": """values : "binary", "expression", "counts" or "ct", optional
     What the table of cells holds. By default levels are "binary", and anything else is guessed.
 genes : dict, DataFrame or path, optional
-    The gene or genes of each node whose column has another name.
+    The gene or genes of each node whose column has another name. A design names them beside its markers.
 layer : str, optional
     The layer of an AnnData to read, or "raw".""",
     "certificate": """certificate : path, optional

@@ -6,12 +6,13 @@ A table, a page or a picture needs libraries that are slow to import, so each is
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from bnsense.errors import Warn
 from bnsense.formats.models.registry import write_model
 from bnsense.formats.tables.sheets import write_rows
 from bnsense.logic.solvers.budget import TimeLimit
+from bnsense.messages import Message, command
 from bnsense.network.classified import Findings, Pilot
 from bnsense.network.fates import DrawnFates, Fates, Guide
 from bnsense.network.measurements import Readings
@@ -38,6 +39,9 @@ Result = Design | Check | Tradeoff | Simulation | Reconstruction | Findings | Fa
 Rendered = str | bytes | Iterable[str]
 """A whole text or picture, or a long text in pieces."""
 
+Shown = Literal["network", "key", "sheet"]
+"""What a picture of a design shows."""
+
 
 class View(NamedTuple):
     """The format of an answer, and all else that shapes how it is shown.
@@ -55,6 +59,7 @@ class View(NamedTuple):
     radius: int | None = None
     numbers_cells: bool = False
     """Whether the rows of a simulation are labelled as cells, and not as steps."""
+    shown: Shown = "network"
     pilot: Pilot | None = None
     readings: Readings | None = None
     guide: Guide | None = None
@@ -73,6 +78,8 @@ def rendered(problem: Problem, result: Result | None, view: View) -> Rendered:
         return _classification(problem, result, view)
     if isinstance(result, Fates | Tradeoff) and view.format in FIGURE_FORMATS:
         return _figure(problem, result, view)
+    if isinstance(result, Design) and view.shown != "network":
+        return _for_the_lab(problem, result, view)
     if view.format == "json":
         return json_line(json_records.record_of(problem, result))
     if result is not None and view.format == "table":
@@ -122,6 +129,26 @@ def _figure(problem: Problem, result: Findings | Fates | Tradeoff, view: View) -
     else:
         svg = tradeoff_chart.tradeoff_figure(problem, result)
     return _painted(svg, view)
+
+
+def _for_the_lab(problem: Problem, design: Design, view: View) -> str | bytes:
+    """Draw the key of a design, or typeset its sheet."""
+    from bnsense.views.charts.key_figure import key_figure
+    from bnsense.views.key_table import key_table
+    from bnsense.views.report.fitting import fitted_sheet
+    from bnsense.views.report.sheet_pdf import sheet_pdf
+
+    table = view.guide and key_table(problem, design, view.guide)
+    if table and table.lacks_a_key:
+        cause = "some of the key is too long to show, or took too long to find; "
+        view.warn(Message(cause, command("classify"), " still reads every cell"))
+    if view.shown == "key":
+        assert table
+        return _painted(key_figure(problem, design, table), view)
+    fitted = fitted_sheet(problem, design, view.guide, is_pdf=True)
+    if fitted.other_keys or fitted.has_cut_lists:
+        view.warn("one sheet has no room for the whole plan; the report in HTML has the rest below it")
+    return sheet_pdf(fitted.sheet)
 
 
 def _painted(svg: str, view: View) -> str | bytes:

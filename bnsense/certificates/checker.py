@@ -1552,9 +1552,10 @@ def _the_result(claim: Claim, price: Price | None) -> list[str]:
     else:
         within = "from one reading" if claim.is_snapshot else "at any horizon"
     readings = f"Readings at steps 0 to {stated['horizon']}" if stated["horizon"] else "Single readings"
+    sensors = "markers" if claim.is_snapshot else "sensors"
     verdicts = {
-        "observable": f"{readings} of the sensors determine {aim}.",
-        "unobservable": f"The sensors do not determine {aim}, {within}.",
+        "observable": f"{readings} of the {sensors} determine {aim}.",
+        "unobservable": f"The {sensors} do not determine {aim}, {within}.",
         "impossible": f"No choice among the nodes that may be measured determines {aim}, {within}.",
     }
     sentences = [verdicts[stated["verdict"]]]
@@ -1569,10 +1570,10 @@ def _the_result(claim: Claim, price: Price | None) -> list[str]:
 
 def _the_sensors_and_targets(claim: Claim) -> list[str]:
     stated = claim.stated
-    sentences = []
+    sentences, title = [], "Markers" if claim.is_snapshot else "Sensors"
     if stated["sensors"] is not None:
-        sentences += _listing("Sensors", list(map(_sensor, stated["sensors"])) or ["none"])
-    sentences += _listing("Sensors that exist already, and are read too", map(_sensor, stated["outputs"]))
+        sentences += _listing(title, list(map(_sensor, stated["sensors"])) or ["none"])
+    sentences += _listing(f"{title} that exist already, and are read too", map(_sensor, stated["outputs"]))
     fates = [f"{_name(name)} = {_expression(text)}" for name, text in stated["fates"].items()]
     return sentences + _listing("Targets", [*fates, *map(_name, stated["targets"])])
 

@@ -37,6 +37,10 @@ def refuse_what_is_not_covered(problem: Problem) -> None:
         raise Error(
             Message(Option("certificate"), " does not cover treatments"), hint="leave out one of the two"
         )
+    for option in ("best_effort", "spare"):
+        if getattr(problem.question, option):
+            cause = Message(Option("certificate"), " does not cover ", Option(option))
+            raise Error(cause, hint="leave out one of the two")
     if problem.question.variants:
         raise Error(
             Message(Option("certificate"), " does not cover variants"),

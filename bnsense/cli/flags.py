@@ -20,6 +20,7 @@ from bnsense.network.goals import GOALS, snapshot_goals
 from bnsense.network.measurements import KINDS_OF_VALUES
 from bnsense.network.model import INPUT_MODES, InputMode
 from bnsense.network.options import Options
+from bnsense.network.problem import MAX_SPARE
 from bnsense.network.results import MethodName, SensorKind
 from bnsense.network.start import is_a_configuration
 from bnsense.network.treatments import names_a_table
@@ -208,6 +209,19 @@ class Flags(Given):
         metavar="FILE",
         help="Read the cost of measuring each node from a CSV of node,cost. Any other node costs 1.",
     )
+    best_effort = Flag(
+        False,
+        _MEASURE,
+        help="For a snapshot: if the candidates cannot tell all fates apart, give the cheapest panel that "
+        "tells as much as all of them together.",
+    )
+    spare = _Number(
+        None,
+        _MEASURE,
+        type=click.IntRange(0, MAX_SPARE),
+        metavar="N",
+        help="For a snapshot, the fates must still be told apart if any N of the markers fail.",
+    )
     max_steps = _Number(
         None,
         _MEASURE,
@@ -236,7 +250,7 @@ class Flags(Given):
         type=_PATH,
         metavar="FILE",
         help="Read a CSV of node,gene, for the nodes whose columns have other names. A node with several "
-        "genes takes the largest amount.",
+        "genes takes the largest amount. A design names each marker's genes.",
     )
     layer = _Text(
         None,
@@ -454,6 +468,8 @@ class Flags(Given):
             max_steps=self.max_steps,
             exclude=self.exclude,
             candidates=self.candidates or None,
+            best_effort=self.best_effort,
+            spare=self.spare,
         )
         # A file's targets and named fates count only for the commands that ask about them.
         if Flags.target.name in self.parsed:
@@ -502,18 +518,22 @@ QUESTION_FLAGS: FlagGroup = *GOAL_FLAGS, Flags.fate, Flags.max_steps, Flags.stim
 CONSTRAINT_FLAGS: FlagGroup = *QUESTION_FLAGS, Flags.exclude, Flags.candidates, Flags.costs
 EXPERIMENT_FLAGS: FlagGroup = Flags.conditions, Flags.start, Flags.treat, Flags.variants, Flags.variant_mode
 CELL_TABLE_FLAGS: FlagGroup = Flags.values, Flags.genes, Flags.layer
+PILOT_TABLE_FLAGS: FlagGroup = Flags.values, Flags.layer
+"""Those that a design has no use for without a pilot."""
+PANEL_FLAGS: FlagGroup = Flags.best_effort, Flags.spare
 METHOD_FLAGS: FlagGroup = (
     Flags.method,
     Flags.coupling,
     Flags.alternatives,
     Flags.pilot,
-    *CELL_TABLE_FLAGS,
+    *PILOT_TABLE_FLAGS,
     Flags.explain,
 )
 DESIGN_FLAGS: FlagGroup = (
     Flags.method,
     Flags.coupling,
     *CONSTRAINT_FLAGS,
+    *PANEL_FLAGS,
     *EXPERIMENT_FLAGS,
     Flags.pilot,
     *CELL_TABLE_FLAGS,

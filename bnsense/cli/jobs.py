@@ -26,7 +26,7 @@ from bnsense.network.compiler import Compiler
 from bnsense.network.problem import Problem
 from bnsense.operations.certifying import Certifier, check_place_for_a_certificate, save_certificate
 from bnsense.operations.experiment import ExperimentSource
-from bnsense.operations.preparing import with_options
+from bnsense.operations.preparing import with_gene_names, with_options
 from bnsense.operations.variants import VariantSource
 from bnsense.search import Progress
 from bnsense.version import __version__
@@ -34,6 +34,7 @@ from bnsense.views.command_line import CommandLine
 from bnsense.views.csv_rows import Summary, summary_of
 from bnsense.views.experiment_words import NAMES_IN_A_LIST, open_inputs_sentence, start_sentence
 from bnsense.views.json_records import error_record, json_line, with_field
+from bnsense.views.picture import FIGURE_FORMATS
 
 RESULT_FORMATS = {"table": ".txt", "json": ".json", "csv": ".csv"}
 _WARNINGS_SHOWN = 20
@@ -98,6 +99,7 @@ class Job:
     width: int = 80
     colour: bool = False
     shows_progress: bool = False
+    genes: source.Fetched | None = None
     shared_files: Mapping[str, bytes | Error] = field(default_factory=dict)
 
     def run(self, path: str, gathered: Mapping[str, bytes | Error] | None = None) -> Outcome:
@@ -131,7 +133,8 @@ class Job:
         if Flags.variants.name in flags.parsed:
             variants = VariantSource(flags.variants, flags.variant_mode, fetch)
             experiment = ExperimentSource(flags.conditions, flags.start or None, flags.treat or None, fetch)
-        return with_options(
+        draws_a_key = self.command.name == "design" and self.format in FIGURE_FORMATS
+        problem = with_options(
             problem,
             flags.options(),
             warn,
@@ -140,8 +143,9 @@ class Job:
             self.command.is_about_fates,
             variants,
             experiment,
-            needs_a_snapshot=flags.pilot is not None or flags.cells is not None,
+            needs_a_snapshot=flags.pilot is not None or flags.cells is not None or draws_a_key,
         )
+        return with_gene_names(problem, self.genes, warn)
 
 
 @dataclass
@@ -237,6 +241,8 @@ def job_for(command: Command, flags: Flags) -> Job:
     output = None if flags.output == "-" else flags.output
     to_screen = output is None and not flags.output_dir
     job = Job(command, flags, format_of(command, flags), output, costs, stimulus)
+    if flags.genes and Flags.pilot.name in flags.parsed:
+        job = replace(job, genes=source.Fetched(flags.genes, source.fetch(flags.genes)))
     if to_screen and job.format in ("png", "pdf") and streams.is_terminal(sys.stdout):
         raise Error(
             f"a {job.format.upper()} cannot be shown in a terminal", hint=f"add -o picture.{job.format}"

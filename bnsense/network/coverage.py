@@ -26,6 +26,8 @@ FIELDS_OF_FORMAT_5 = FIELDS_OF_FORMAT_4 | {"conditions", "start"}
 """A writer names this set once it covers the conditions and the start."""
 FIELDS_OF_FORMAT_6 = FIELDS_OF_FORMAT_5 | {"treatments"}
 """And this set, once it covers treatments too."""
+FIELDS_OF_FORMAT_7 = FIELDS_OF_FORMAT_6 | {"best_effort", "spare"}
+"""And this one, once it covers a best effort and spare markers."""
 
 
 def refuse_uncovered_fields(problem: Problem, covered: Container[str], writer: Part) -> None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, cast
 
 from bnsense.logic.solvers.budget import Stopped
 from bnsense.network.goals import GoalName
-from bnsense.network.model import Level
+from bnsense.network.model import MAX_LEVEL, Level
 
 DEFAULT_FATE_LIMIT = 100
 FREE = "*"
@@ -40,6 +40,12 @@ def range_in(value: FateValue, highest: int) -> tuple[int, int]:
     return int(lowest), int(top or lowest)
 
 
+def are_disjoint(one: FateValue, other: FateValue) -> bool:
+    """Say whether two values have no level in common."""
+    (low, top), (other_low, other_top) = range_in(one, MAX_LEVEL), range_in(other, MAX_LEVEL)
+    return top < other_low or other_top < low
+
+
 def share_of(value: FateValue, highest: int) -> float:
     """Return the middle of a value's levels, as a share of the highest."""
     return sum(range_in(value, highest)) / 2 / highest
@@ -56,7 +62,8 @@ class Fate:
     The same goes for `conditions`. If it has both, `conditions_by_variant` has those of each such variant.
 
     With treatments, `outcomes` has what each can do to cells of this fate, and `outcomes_complete` says that
-    none is missing.
+    none is missing. In the key of a best effort, some readings may leave several fates `possible`. One entry
+    then stands for all of those, and its `values` are None where they differ.
     """
 
     name: str
@@ -69,12 +76,20 @@ class Fate:
     conditions_by_variant: Mapping[str, tuple[str, ...]] | None = None
     outcomes: Mapping[str, tuple[Outcome, ...]] | None = None
     outcomes_complete: bool = False
+    possible: tuple[Fate, ...] = field(default=(), kw_only=True)
 
     @property
     def changed_by(self) -> tuple[str, ...]:
         """The treatments after which some cell of this fate is known to be able to end in another."""
         by_treatment = (self.outcomes or {}).items()
         return tuple(name for name, outcomes in by_treatment if not all(each.stays for each in outcomes))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the name and the values, as JSON has them."""
+        record: dict[str, Any] = {"name": self.name, "values": dict(self.values)}
+        if self.possible:
+            record["possible"] = [fate.to_dict() for fate in self.possible]
+        return record
 
 
 @dataclass(frozen=True)
@@ -91,17 +106,71 @@ class Outcome(Fate):
 
     def to_dict(self) -> dict[str, Any]:
         """Return what happens, as JSON has it."""
-        return {
-            "name": self.name,
-            "values": dict(self.values),
-            "fates": fates_as_dicts(self.fates),
-            "stays": self.stays,
-        }
+        return super().to_dict() | {"fates": fates_as_dicts(self.fates), "stays": self.stays}
 
 
 def fates_as_dicts(fates: Sequence[Fate]) -> list[dict[str, Any]]:
-    """Return the name and the values of each fate, as JSON has them."""
-    return [{"name": fate.name, "values": dict(fate.values)} for fate in fates]
+    """Return each fate as JSON has it."""
+    return [fate.to_dict() for fate in fates]
+
+
+def agreed_values(fates: Sequence[Fate]) -> dict[str, FateValue]:
+    """Return the value of each target on which all these fates agree, and None for the others."""
+    first, *others = (fate.values for fate in fates)
+    return {
+        name: value if all(each[name] == value for each in others) else None for name, value in first.items()
+    }
+
+
+@dataclass(frozen=True)
+class Lookalikes:
+    """Two `fates`, or two outcomes of a `treatment`, that a panel does not always tell apart.
+
+    Some cells of the two differ on only so many markers: on none, or on too few for the spare ones. That is
+    so under these `conditions`, and in these `variants`. Each node that they are `separated_by` differs in
+    all such cells. Those three are None if they do not apply, or took too long to find.
+    """
+
+    fates: tuple[Fate, Fate]
+    markers_apart: int = 0
+    treatment: str | None = None
+    conditions: tuple[str, ...] | None = None
+    variants: tuple[str, ...] | None = None
+    separated_by: tuple[str, ...] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the parts that are known, as JSON has them."""
+        lists = {"conditions": self.conditions, "variants": self.variants, "separated_by": self.separated_by}
+        record: dict[str, Any] = {"fates": fates_as_dicts(self.fates), "markers_apart": self.markers_apart}
+        if self.treatment is not None:
+            record["treatment"] = self.treatment
+        return record | {key: list(names) for key, names in lists.items() if names is not None}
+
+
+@dataclass(frozen=True)
+class Recognition:
+    """What a panel tells about the fates, if it may not tell all.
+
+    It is `complete` if it meets the whole goal, spare markers included. If it is not, the fates that are
+    `recognised` never read like another, and `lookalikes` are the pairs that may. With treatments, outcomes
+    take the place of fates. A part that took too long is None.
+    """
+
+    complete: bool | None = None
+    recognised: tuple[Fate, ...] | None = None
+    lookalikes: tuple[Lookalikes, ...] = ()
+    lookalikes_complete: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the fields as JSON has them. A complete panel needs no others."""
+        if self.complete is not False:
+            return {"complete": self.complete}
+        return {
+            "complete": False,
+            "recognised": None if self.recognised is None else fates_as_dicts(self.recognised),
+            "lookalikes": [each.to_dict() for each in self.lookalikes],
+            "lookalikes_complete": self.lookalikes_complete,
+        }
 
 
 @dataclass(frozen=True)
@@ -162,7 +231,13 @@ class Guide(NamedTuple):
     without_fixed_point: tuple[Setting, ...] = ()
     """Inputs that were found to leave the model without a steady state."""
     keys: tuple[SharedKey, ...] = ()
-    """With treatments: the keys that there is room for, which take the place of the `fates`."""
+    """With treatments or variants: the keys that there is room for, which take the place of the `fates`."""
+
+    @property
+    def single_fates(self) -> tuple[Fate, ...]:
+        """Each fate once, also if the key has it only among several that are possible."""
+        by_name = {each.name: each for fate in self.fates for each in fate.possible or [fate]}
+        return tuple(by_name.values())
 
     @property
     def has_key(self) -> bool:

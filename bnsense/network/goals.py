@@ -55,6 +55,11 @@ class GoalDefinition(NamedTuple):
         return self.snapshot is not None
 
     @property
+    def sensor_noun(self) -> str:
+        """What is measured: a marker is read once, and a sensor over time."""
+        return "marker" if self.is_snapshot else "sensor"
+
+    @property
     def may_oscillate(self) -> bool:
         """Whether it may have settled in any minimal trap space, and not only in a fixed point."""
         return self.snapshot is not None and not self.snapshot.at_rest
@@ -97,7 +102,7 @@ GOALS: Mapping[GoalName, GoalDefinition] = {
     "attractor": GoalDefinition(
         GoalWords(
             "tell apart the attractors of {}",
-            "know the fate of {} in any attractor",
+            "know the fate of {}",
             "Attractor",
             "Which fate a settled cell is in, oscillating or not, under any update scheme.",
             (

@@ -21,7 +21,15 @@ from bnsense.messages import Message, Note, Option, bare_name
 from bnsense.network.goals import GOALS
 from bnsense.network.model import INPUT_MODES, InputMode, Model
 from bnsense.network.names import Bits, Names, each, full_name, levels_in, names_in
-from bnsense.network.problem import COUPLINGS, MAX_STIMULUS_STEPS, Path, Problem, Question, Stimulus
+from bnsense.network.problem import (
+    COUPLINGS,
+    MAX_SPARE,
+    MAX_STIMULUS_STEPS,
+    Path,
+    Problem,
+    Question,
+    Stimulus,
+)
 from bnsense.network.sensors import Sensor, Sensors, check_sensor_name, node_sensor, sensor_names
 from bnsense.network.treatments import check_regulations, treated_names
 from bnsense.network.variants import CONSTANTS
@@ -55,6 +63,8 @@ class Options(ModelOptions, total=False):
     exclude: Names
     candidates: Names | None
     costs: Mapping[str, Cost] | None
+    best_effort: bool
+    spare: int | str | None
 
 
 def apply_options(problem: Problem, options: Options) -> Problem:
@@ -153,7 +163,18 @@ def _question(question: Question, model: Model, options: Options) -> Question:
         question = replace(question, candidates=extended(question.candidates, candidates, "candidates"))
     if costs := options.get("costs"):
         question = replace(question, costs={**question.costs, **_checked_costs(costs, model.all_names)})
+    if options.get("best_effort"):
+        question = replace(question, best_effort=True)
+    if (spare := options.get("spare")) is not None:
+        question = replace(question, spare=_checked_spare(spare))
     return restricted(question, model) if model.fixed else question
+
+
+def _checked_spare(given: int | str) -> int:
+    spare = whole_number(given, "the number of spare markers")
+    if spare > MAX_SPARE:
+        raise error_at(given, f"{spare:,} spare markers are more than {MAX_SPARE}, which is the limit")
+    return spare
 
 
 def _names(model: Model) -> Collection[str]:

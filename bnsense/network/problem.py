@@ -28,6 +28,8 @@ Stimulus = tuple[Mapping[str, int], ...]
 STEPS_FOR_A_STIMULUS = 10
 # A search unrolls all of these steps for every blind pair.
 MAX_STIMULUS_STEPS = 1000
+# Each spare marker adds a counter over all nodes to every formula, and no lab affords more than these.
+MAX_SPARE = 10
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,10 @@ class Question:
     """The state from which cells must be able to reach an attractor, if it is to count."""
     treatments: Treatments = ()
     """If there are any, a snapshot must tell where a cell will end after each, and not its present fate."""
+    best_effort: bool = False
+    """A design need tell apart only what all the candidates together do."""
+    spare: int = 0
+    """A snapshot must still tell the fates apart if any so many of its markers fail."""
 
     @property
     def definition(self) -> GoalDefinition:
@@ -69,7 +75,13 @@ class Question:
         """What one reading must tell apart. The goal must take a snapshot."""
         snapshot = self.definition.snapshot
         assert snapshot is not None, f"the goal {self.goal} follows a run"
-        return snapshot._replace(conditions=self.conditions, start=self.start, treatments=self.treatments)
+        return snapshot._replace(
+            conditions=self.conditions,
+            start=self.start,
+            treatments=self.treatments,
+            best_effort=self.best_effort,
+            spare=self.spare,
+        )
 
     @property
     def may_lapse(self) -> bool:
@@ -93,6 +105,15 @@ class Question:
         """The named fates and the targets."""
         return tuple(dict.fromkeys([*self.fates, *self.targets]))
 
+    def measurable(self, model: Model) -> tuple[str, ...]:
+        """Return the nodes that a design may take. A target is one only if the candidates name it."""
+        barred = {*self.exclude, *model.helpers}
+        if self.candidates is None:
+            barred.update(self.targets)
+        else:
+            barred.update(set(model.nodes).difference(self.candidates))
+        return tuple(node for node in model.nodes if node not in barred)
+
     def constraints(self, nodes: Container[str]) -> list[str]:
         """Name the options whose constraints are in force on these nodes."""
         given = {
@@ -106,8 +127,26 @@ class Question:
             "conditions": bool(self.conditions),
             "start": self.start is not None,
             "treat": bool(self.treatments),
+            "best_effort": self.best_effort,
+            "spare": bool(self.spare),
         }
         return [name for name, is_given in given.items() if is_given]
+
+
+def sinks_of_named_fates(question: Question, model: Model) -> tuple[str, ...]:
+    """Return the nodes that the rule of a named fate reads, and on which no node of the model depends."""
+    if not question.fates:
+        return ()
+    own_rules = {bit: rule for bit, rule in model.rules.items() if bit not in question.fates}
+    read = set(model.components(name for rule in question.fates.values() for name in rule.names))
+    return tuple(node for node in replace(model, rules=own_rules, helpers=()).sinks if node in read)
+
+
+def phenotypes_of(question: Question, model: Model) -> tuple[str, ...]:
+    """Return the nodes that only restate what a snapshot is asked for. A lab can seldom measure those."""
+    if not question.definition.is_snapshot:
+        return ()
+    return (*question.targets, *sinks_of_named_fates(question, model))
 
 
 def step_limit(question: Question, input_mode: InputMode) -> int | None:
@@ -168,6 +207,8 @@ class Problem:
     """The true name of each name in its rules that a comment in its file has replaced."""
     reporters: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """The rules that a comment in its file has made sensors of."""
+    genes: Mapping[str, Sequence[str]] = field(default_factory=dict, compare=False, repr=False)
+    """The genes of some nodes, which the views name beside the markers."""
 
     @property
     def is_design(self) -> bool:
@@ -197,6 +238,16 @@ class Problem:
     def with_warnings(self, warnings: Iterable[str]) -> Problem:
         """Return the problem with these warnings after its own."""
         return replace(self, warnings=(*self.warnings, *warnings))
+
+
+def sensor_that_bars_a_best_effort(problem: Problem) -> str | None:
+    """Name a logic sensor with which no best effort can be proven, if the problem asks for one.
+
+    Where nodes oscillate, such a sensor may tell two attractors apart only together with a further marker.
+    """
+    if not (problem.question.best_effort and problem.question.definition.may_oscillate):
+        return None
+    return next((sensor.name for sensor in problem.sensors if len(sensor.function.regulators()) > 1), None)
 
 
 def with_mutants_applied(problem: Problem) -> Problem:

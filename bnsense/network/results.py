@@ -13,8 +13,8 @@ from typing import Any, Literal, NamedTuple
 
 from bnsense.errors import Error
 from bnsense.logic.solvers.budget import Stopped
-from bnsense.network.fates import Fates, FateValue, Guide, Outcome
-from bnsense.network.goals import GoalName
+from bnsense.network.fates import Fate, Fates, FateValue, Guide, Outcome, Recognition, fates_as_dicts
+from bnsense.network.goals import GOALS, GoalName
 from bnsense.network.model import Level, Model
 from bnsense.network.problem import Path, Problem, Stimulus, as_lists
 from bnsense.network.sensors import Sensor
@@ -160,6 +160,7 @@ class Design:
     smaller horizon does for these sensors. `agreement` is each marker's in a pilot, if there was one.
     Two runs are known that stay blind for all steps before `horizon_at_least`.
     If inputs are chosen, `stimulus` has them at each step, and `resets` says that they alone settle the goal.
+    A best effort has a `recognition`, and if that is not complete, the `remedy` that would make it so.
     """
 
     goal: GoalName
@@ -185,12 +186,21 @@ class Design:
     rehearsal: Rehearsal | None = None
     variants: VariantSummary | None = None
     shorter: ShorterDesign | None = None
+    recognition: Recognition | None = None
+
+    @property
+    def complete(self) -> bool | None:
+        """Whether the sensors are proven to meet the whole goal. None says that this is not known."""
+        if self.sensors is None:
+            return False if self.witness else None
+        return self.recognition.complete if self.recognition else True
 
 
 def with_design_added(problem: Problem, design: Design) -> Problem:
     """Return the problem with the design's sensors among its own."""
     if design.sensors is None:
-        cause = "this design has no sensors, because none were found that meet the goal"
+        noun = GOALS[design.goal].sensor_noun
+        cause = f"this design has no {noun}s, because none were found that meet the goal"
         raise Error(cause, problem.model.path)
     added = (problem.added or frozenset()).union(sensor.name for sensor in design.sensors)
     couplings = {pin.node: pin.coupling for pin in design.pinned if pin.node in problem.question.couplings}
@@ -248,7 +258,7 @@ class Report(NamedTuple):
     guide: Guide | None = None
     patterns: Sequence[Mapping[str, FateValue]] = ()
     occurrences: Fates | None = None
-    """With variants or conditions: the fates of each. With variants, it also has every key."""
+    """With variants or conditions: the fates of each."""
 
 
 @dataclass(frozen=True)
@@ -263,7 +273,8 @@ class Witness:
     If inputs are unknown, the second run has its `second_inputs`, and the two may start in one state.
     With `variants` or `conditions`, those name the variant or a condition of the first and of the second.
     With treatments, the two have different `outcomes` under this `treatment`, if there was time to list
-    those.
+    those. Without any, the two attractors of a snapshot have different `fates`. If spare markers are asked
+    for, the two may be `told_by` a few markers, which are too few.
     """
 
     kind: WitnessKind
@@ -276,6 +287,8 @@ class Witness:
     conditions: tuple[str, str] | None = None
     treatment: str | None = None
     outcomes: tuple[Outcome, Outcome] | None = None
+    fates: tuple[Fate, Fate] | None = None
+    told_by: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """Return the witness as JSON has it."""
@@ -293,6 +306,10 @@ class Witness:
             record["conditions"] = list(self.conditions)
         if self.outcomes:
             record |= {"treatment": self.treatment, "outcomes": [each.to_dict() for each in self.outcomes]}
+        if self.fates:
+            record["fates"] = fates_as_dicts(self.fates)
+        if self.told_by:
+            record["told_by"] = list(self.told_by)
         return record | {"loop": list(self.loop)} if self.loop else record
 
 
@@ -332,6 +349,7 @@ class Check:
 
     `verdict` is "observable", "unobservable" or "unknown". `least` says that no smaller horizon does.
     `stimulus`, `resets` and `horizon_at_least` are as in a design. A notion that is None is open.
+    If markers fail for a snapshot, `recognition` says what they do tell, and `remedy` what they lack.
     """
 
     goal: GoalName
@@ -348,6 +366,8 @@ class Check:
     sequences: Mapping[str, InputSequence] | None = field(default=None, hash=False)
     horizon_at_least: int = 0
     variants: VariantSummary | None = None
+    recognition: Recognition | None = None
+    remedy: Remedy | None = None
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ attractor that is at hand. `proofs/trap_spaces/snapshot_rules.py` does both.
 
 The user's experiment narrows the attractors too, by its conditions and its start. With treatments, the
 outcomes of two attractors take the place of their fates, and `proofs/trap_spaces/treatments/` compares those.
+A best effort and spare markers change what telling apart means, as `proofs/trap_spaces/panel_rules.py` says.
 """
 
 from __future__ import annotations
@@ -58,6 +59,10 @@ class Snapshot(NamedTuple):
     """If there is one, an attractor counts only if cells can reach it from there."""
     treatments: Treatments = ()
     """If there are any, two attractors must be told apart just if they respond differently to one."""
+    best_effort: bool = False
+    """Two attractors must be told apart only as far as all the candidates together do so."""
+    spare: int = 0
+    """Two attractors are told apart only if they are opposite on more markers than so many."""
 
     @property
     def has_rules(self) -> bool:
@@ -65,9 +70,15 @@ class Snapshot(NamedTuple):
         return self.counts is not None or self.difference_matters is not None
 
     @property
+    def has_panel_rules(self) -> bool:
+        """Whether it asks for a best effort, or for spare markers."""
+        return self.best_effort or bool(self.spare)
+
+    @property
     def is_plain(self) -> bool:
         """Whether nothing narrows it. Only then may a shortcut assume that all fates are to be told apart."""
-        return not self.has_rules and not self.conditions and self.start is None and not self.treatments
+        has_an_experiment = bool(self.conditions or self.start or self.treatments)
+        return not (self.has_rules or self.has_panel_rules or has_an_experiment)
 
     @property
     def may_have_no_attractor(self) -> bool:

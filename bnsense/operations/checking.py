@@ -13,6 +13,7 @@ from bnsense.network.problem import Problem
 from bnsense.network.results import Check, CheckMethod
 from bnsense.operations.certifying import Certifier
 from bnsense.operations.experiment import witness_for_the_user
+from bnsense.operations.panels import check_sensors_of_a_best_effort, shortfall, without_best_effort
 from bnsense.operations.preparing import check_named_fates
 from bnsense.operations.variants import with_summary
 from bnsense.search.caveats import (
@@ -34,6 +35,7 @@ def check(
     certifier: Certifier | None = None,
 ) -> Check:
     """Decide whether a problem's own sensors meet its goal, and if asked, the six notions too."""
+    problem = without_best_effort(problem, "a check asks whether the markers meet the whole goal", warn)
     if certifier:
         for_the_search = certifier.time_for_the_search(problem, time_limit)
     else:
@@ -58,12 +60,26 @@ def check(
 
         result = budget.run(lambda: with_notions(result, compiled))
     witness = witness_for_the_user(result.witness, compiled)
+    if witness and problem.question.definition.is_snapshot:
+        recognition, remedy = shortfall(compiled, witness)
+        result = replace(result, recognition=recognition, remedy=remedy)
     stopped = result.stopped or budget.stopped_since(cuts)
     result = replace(result, witness=witness, stopped=stopped)
     if certifier:
         return certifier.certified(
             CompiledProblem(problem, time_limit.budget(), compiler), result, None, warn
         )
+    return result
+
+
+def check_as_designed(problem: Problem, time_limit: TimeLimit, warn: Warn, compiler: Compiler) -> Check:
+    """Like `check`, but the sensors of a best effort pass if no candidate would add anything to them."""
+    if not problem.question.best_effort:
+        return check(problem, "exact", time_limit, warn, compiler)
+    check_sensors_of_a_best_effort(problem)
+    compiled = CompiledProblem(problem, time_limit.budget(), compiler)
+    result = _verdict(compiled, "exact", warn)
+    warn_of_each(compiled.budget.run(lambda: snapshot_warnings(compiled, may_be_empty=True)), warn)
     return result
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple, get_args
@@ -13,13 +14,15 @@ from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.messages import Message, Option, Part, bare_name, joined
 from bnsense.network.classified import Pilot
 from bnsense.network.compiler import Compiler
+from bnsense.network.fates import Recognition
 from bnsense.network.measurements import Measurements
 from bnsense.network.problem import Problem, as_number
-from bnsense.network.results import Design, MethodName, SensorKind, Tradeoff
+from bnsense.network.results import Design, MethodName, Remedy, SensorKind, Tradeoff
 from bnsense.network.sensors import Sensors
 from bnsense.operations.certifying import Certifier
-from bnsense.operations.checking import check
+from bnsense.operations.checking import check_as_designed
 from bnsense.operations.experiment import witness_for_the_user
+from bnsense.operations.panels import check_sensors_of_a_best_effort, with_recognition, without_best_effort
 from bnsense.operations.preparing import check_named_fates
 from bnsense.operations.variants import with_summary
 from bnsense.pinning.matrices import explained
@@ -38,6 +41,9 @@ from bnsense.search.compiled import CompiledProblem
 if TYPE_CHECKING:
     from bnsense.operations.piloting import PilotStudy
     from bnsense.search.implicit_hitting_set import Search
+
+# The rest of the time goes to finding out what the panel tells.
+_SHARE_FOR_A_BEST_EFFORT = 0.85
 
 
 class Method(NamedTuple):
@@ -101,6 +107,7 @@ def design(
         problem = study.narrowed(problem)
         pilot.on_reading(study.pilot.table)
     check_named_fates(problem)
+    check_sensors_of_a_best_effort(problem)
     name = method_for(problem, method.name, method.alternatives)
     coupling = one_of(method.coupling, get_args(SensorKind), "the coupling")
     caveats = _caveats(problem)
@@ -131,9 +138,10 @@ def _exact_design(
 
     budget = compiled.budget
     agreement = study.pilot.trust.agreement if study else None
-    result, search = budget.run(lambda: cheapest_design(compiled, alternatives, progress, agreement))
+    with budget.share(_SHARE_FOR_A_BEST_EFFORT) if compiled.question.best_effort else nullcontext():
+        result, search = budget.run(lambda: cheapest_design(compiled, alternatives, progress, agreement))
     cuts = budget.cuts
-    result = _for_the_user(result, compiled)
+    result = with_recognition(compiled, _for_the_user(result, compiled))
     warn_of_each(_result_warnings(compiled, result), warn)
     result = replace(with_summary(compiled, result, warn), warnings=())
     stopped = budget.stopped_since(cuts)
@@ -158,8 +166,16 @@ def _exact_method_warnings(coupling: str, explain: bool) -> Iterator[str]:
 def _for_the_user(design: Design, compiled: CompiledProblem) -> Design:
     """Take the helper nodes out of a design's witness, and note whether it only resets the network."""
     resets = design.sensors == () and compiled.budget.run(lambda: is_a_reset(compiled, design.stimulus))
-    witness = witness_for_the_user(design.witness, compiled)
+    witness = design.witness and witness_for_the_user(design.witness, compiled, _tried(design, compiled))
     return replace(design, witness=witness, resets=resets)
+
+
+def _tried(design: Design, compiled: CompiledProblem) -> list[str]:
+    """Return the nodes that were measured in vain, beside the problem's own sensors."""
+    model, observed = compiled.problem.model, compiled.circuit.observed_names
+    is_hopeless = design.remedy == Remedy() and not design.stopped
+    nodes = model.nodes if is_hopeless else compiled.problem.question.measurable(model)
+    return [node for node in nodes if node not in observed]
 
 
 def plan_of(
@@ -167,7 +183,7 @@ def plan_of(
 ) -> tuple[Problem, Design] | None:
     """Split a designed file into what it started from and the design, if its sensors pass the check."""
     warnings: list[str] = []
-    verdict = check(problem, "exact", time_limit, warnings.append, compiler)
+    verdict = check_as_designed(problem, time_limit, warnings.append, compiler)
     warn_of_each(warnings, warn)
     if verdict.verdict != "observable":
         return None
@@ -177,6 +193,8 @@ def plan_of(
     )
     undesigned = _undesigned(problem, keeps_stimulus)
     compiled = CompiledProblem(undesigned, time_limit.budget(), compiler)
+    if question.best_effort:
+        plan = with_recognition(compiled, replace(plan, recognition=Recognition()))
     return undesigned, replace(
         with_summary(compiled, plan, lambda _: None),
         cost=as_number(Fraction(sum(question.costs.get(sensor.name, 1) for sensor in added))),
@@ -224,6 +242,7 @@ def tradeoff(
     from bnsense.search.designers import sensors_against_steps
 
     check_named_fates(problem)
+    problem = without_best_effort(problem, "a tradeoff is about the whole goal", warn)
     budget = time_limit.budget()
     compiled = CompiledProblem(problem, budget, Compiler())
     result = budget.run(lambda: sensors_against_steps(compiled, progress))
@@ -244,6 +263,9 @@ def _result_warnings(compiled: CompiledProblem, design: Design) -> list[str]:
     found = []
     if design.resets:
         found.append(reset_warning(compiled.problem))
+    if design.sensors == () and design.complete is False and not compiled.problem.sensors:
+        message = "no candidate tells any two fates apart, so the best effort is to measure none"
+        found.append(located(message, compiled.problem.model.path))
     if compiled.question.definition.is_snapshot:
         found += compiled.budget.run(lambda: snapshot_warnings(compiled, may_be_empty=may_be_empty(design)))
     return found + [located(warning, compiled.problem.model.path) for warning in design.warnings]

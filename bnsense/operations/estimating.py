@@ -153,7 +153,8 @@ def _readings(table: Table, problem: Problem, warn: Warn, role: Role) -> Reading
 
 def _warn_if_no_sensors(problem: Problem, warn: Warn) -> None:
     if not problem.sensors and not problem.is_design:
+        noun = problem.question.definition.sensor_noun
         message = Message(
-            "this model has no sensors: name them with ", Option("observe"), ", or design some first"
+            f"this model has no {noun}s: name them with ", Option("observe"), ", or design some first"
         )
         warn(located(message, problem.model.path))

@@ -5,6 +5,7 @@ A witness is put in their words here too.
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, cast
@@ -113,18 +114,31 @@ def without_the_experiment(problem: Problem, why: str, warn: Warn) -> Problem:
     return with_fixed_levels_in_the_rules(replace(problem, question=question))
 
 
-def witness_for_the_user(witness: Witness | None, compiled: CompiledProblem) -> Witness | None:
-    """Take the helper nodes out of a witness, and add its conditions and its outcomes."""
-    if witness and compiled.question.treatments:
-        from bnsense.readings.fates.names import FateNames  # The solvers are slow to import.
-        from bnsense.readings.fates.treatments.witness import with_outcomes
+def witness_for_the_user(
+    witness: Witness | None, compiled: CompiledProblem, measured: Collection[str] = ()
+) -> Witness | None:
+    """Take the helper nodes out of a witness, and add its conditions, and its fates or its outcomes.
 
-        budget, bare = compiled.budget, witness
-        names = budget.run(lambda: FateNames(compiled))
-        explain = partial(with_outcomes, bare, compiled, names)
-        work = OPTIONAL_WORK * len(compiled.question.treatments)
-        witness = budget.run(lambda: budget.attempt_optional(work, explain)) or bare
+    These nodes were `measured` beside the problem's own sensors.
+    """
+    if witness and compiled.question.definition.is_snapshot:
+        bare = witness
+        witness = compiled.budget.run(lambda: _explained(bare, compiled, measured))
     return _with_conditions_named(without_helpers(witness, compiled.problem), compiled.problem)
+
+
+def _explained(witness: Witness, compiled: CompiledProblem, measured: Collection[str]) -> Witness:
+    from bnsense.readings.fates.names import FateNames  # The solvers are slow to import.
+    from bnsense.readings.fates.treatments.witness import with_outcomes
+    from bnsense.readings.fates.witness import with_fates, with_telling_markers
+
+    question, names = compiled.question, FateNames(compiled)
+    if question.spare:
+        witness = with_telling_markers(witness, compiled.circuit, measured)
+    if not question.treatments:
+        return with_fates(witness, names)
+    explain = partial(with_outcomes, witness, compiled, names)
+    return compiled.budget.attempt_optional(OPTIONAL_WORK * len(question.treatments), explain) or witness
 
 
 def _with_conditions_named(witness: Witness | None, problem: Problem) -> Witness | None:

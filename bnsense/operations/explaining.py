@@ -11,7 +11,7 @@ from bnsense.network.compiler import Compiler
 from bnsense.network.fates import DrawnFates, Fates, Guide
 from bnsense.network.goals import GOALS
 from bnsense.network.problem import Problem
-from bnsense.network.results import Design, Report, VariantSummary, with_design_added
+from bnsense.network.results import Design, Report, with_design_added
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, check_named_fates, for_a_snapshot
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.search import Progress
@@ -24,10 +24,10 @@ _ROWS_ON_A_PAGE, _FATES_ON_A_PAGE = 120, 64
 _FATES_IN_A_FIGURE = 200
 # The key of a treatment takes at least two lines of a screen, and mostly eight.
 _TREATMENTS_ON_A_SCREEN = 16
-# On a page, the map of what the treatments do gets the rest of the time.
+# On a page, the maps of the fates get the rest of the time.
 _SHARE_FOR_KEYS = 2 / 3
 _NO_VARIANTS: tuple[tuple[str, ...], ...] = ((),)
-_NO_KEYS = "the sensors do not predict the response, so there is no key"
+_NO_KEYS = "the markers do not predict the response, so there is no key"
 
 
 def fates(problem: Problem, limit: int, time_limit: TimeLimit, warn: Warn) -> Fates:
@@ -64,13 +64,13 @@ def _drawn(compiled: CompiledProblem, result: Fates) -> DrawnFates:
 
 
 def _listed(compiled: CompiledProblem, limit: int, warn: Warn, *, with_inputs: bool) -> Fates:
-    from bnsense.readings.fates.listing import listed_fates  # The solvers are slow to import.
+    from bnsense.readings.fates.listing import has_whole_keys, listed_fates  # Slow to import.
 
     problem, budget = compiled.problem, compiled.budget
     if not (limit := whole_number(limit, "the limit")):
         raise Error("the limit must be 1 or more")
     result = budget.run(lambda: listed_fates(compiled, limit, warn, with_inputs=with_inputs))
-    if (problem.question.variants or problem.question.treatments) and (problem.sensors or problem.is_design):
+    if has_whole_keys(problem.question) and (problem.sensors or problem.is_design):
         result = budget.run(lambda: _with_keys(compiled, result, warn))
     if result.fates or result.complete:
         warn_of_each(budget.run(lambda: snapshot_warnings(compiled, may_be_empty=not result.fates)), warn)
@@ -86,7 +86,9 @@ def _with_keys(compiled: CompiledProblem, result: Fates, warn: Warn) -> Fates:
 
     budget, variants = compiled.budget, compiled.question.variants
     try:
-        if isinstance(compiled.goal.decide(()), BlindPair):
+        if not compiled.question.best_effort and isinstance(
+            compiled.asking(spare=0).goal.decide(()), BlindPair
+        ):
             message = _NO_KEYS if compiled.question.treatments else NO_READINGS
             warn(located(message, compiled.problem.model.path))
             return result
@@ -179,35 +181,50 @@ def report(
 
 
 def with_fates(problem: Problem, report: Report, time_limit: TimeLimit, compiler: Compiler) -> Report:
-    """Add the guide that fits a page, and the nodes' values in each of its fates."""
+    """Add the guide that fits a page, where each fate occurs, and the nodes' values in each."""
     if not _has_fates(report.design):
         return report
-    from bnsense.readings.fates.guides import Guides, patterns_of_fates  # The solvers are slow to import.
+    from bnsense.readings.fates.guides import patterns_of_fates  # The solvers are slow to import.
 
-    budget = _budget_after(report.design, time_limit)
+    budget, question = _budget_after(report.design, time_limit), problem.question
     designed = CompiledProblem(with_design_added(problem, report.design), budget, compiler)
-    if problem.question.treatments:
-        with budget.share(_SHARE_FOR_KEYS):
-            guide = budget.run(
-                lambda: _guide_to_treatments(designed, _groups_of(report.design), _ROWS_ON_A_PAGE)
-            )
-        return report._replace(guide=guide, occurrences=budget.run(lambda: _occurrences(designed)))
-    if summary := report.design.variants:
-        occurrences = budget.run(lambda: _across_variants(designed, problem, summary))
-        return report._replace(guide=Guide(problem.inputs_to_record), occurrences=occurrences)
-    candidates = Guides(designed).from_most_to_least(_ROWS_ON_A_PAGE)
-    guide = budget.run(lambda: next(each for each in candidates if len(each.fates) <= _FATES_ON_A_PAGE))
-    patterns = budget.run(lambda: patterns_of_fates(designed, guide.fates, guide.part or ()))
-    if problem.question.conditions:
-        report = report._replace(occurrences=budget.run(lambda: _occurrences(designed.changed_to(problem))))
-    return report._replace(guide=guide, patterns=patterns)
+    with budget.share(_SHARE_FOR_KEYS):
+        guide = budget.run(lambda: _guide_for_a_page(designed, report.design))
+    report = report._replace(guide=guide)
+    if not question.treatments and not question.variants:
+        patterns = budget.run(lambda: patterns_of_fates(designed, guide.single_fates, guide.part or ()))
+        report = report._replace(patterns=patterns)
+    if question.treatments or question.variants or question.conditions:
+        report = report._replace(occurrences=budget.run(lambda: _occurrences(designed)))
+    return report
 
 
-def _across_variants(designed: CompiledProblem, problem: Problem, summary: VariantSummary) -> Fates:
+def guide_for_a_page(
+    problem: Problem, design: Design, time_limit: TimeLimit, compiler: Compiler
+) -> Guide | None:
+    """Return all keys of a design, if it is one for a snapshot."""
+    if not _has_fates(design):
+        return None
+    budget = _budget_after(design, time_limit)
+    designed = CompiledProblem(with_design_added(problem, design), budget, compiler)
+    return budget.run(lambda: _guide_for_a_page(designed, design))
+
+
+def _guide_for_a_page(designed: CompiledProblem, design: Design) -> Guide:
     from bnsense.readings.fates.across_variants import shared_keys  # The solvers are slow to import.
+    from bnsense.readings.fates.guides import Guides
+    from bnsense.readings.fates.key import inputs_in
 
-    keys = shared_keys(designed, summary.groups or _each_alone(summary.names), _ROWS_ON_A_PAGE)
-    return replace(_occurrences(designed.changed_to(problem)), keys=keys)
+    if designed.question.treatments:
+        return _guide_to_treatments(designed, _groups_of(design), _ROWS_ON_A_PAGE)
+    if design.variants:
+        keys = shared_keys(designed, _groups_of(design), _ROWS_ON_A_PAGE)
+        inputs = designed.problem.inputs_to_record
+        if all(key.fates is not None for key in keys):
+            inputs = inputs_in((fate for key in keys for fate in key.fates or ()), inputs)
+        return Guide(inputs, keys=keys)
+    candidates = Guides(designed).from_most_to_least(_ROWS_ON_A_PAGE)
+    return next(each for each in candidates if len(each.single_fates) <= _FATES_ON_A_PAGE)
 
 
 def _occurrences(compiled: CompiledProblem) -> Fates:

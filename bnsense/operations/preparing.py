@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from bnsense.errors import Error, Warn, located, warn_of_each
+from bnsense.formats.cells.options import Genes
 from bnsense.formats.files.source import Fetched
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.messages import Message, Option, Part
@@ -19,7 +20,7 @@ from bnsense.network.options import (
     stimulus_warnings,
     with_fixed_targets_known,
 )
-from bnsense.network.problem import Problem
+from bnsense.network.problem import Problem, Question
 from bnsense.operations.experiment import (
     ExperimentSource,
     parts_of_the_experiment,
@@ -86,6 +87,8 @@ def with_options(
     is_snapshot = is_about_fates or problem.question.definition.is_snapshot
     if experiment:
         problem = _with_experiment(problem, experiment, is_snapshot, bool(options.get("goal")), warn)
+    if experiment and not is_snapshot:
+        problem = _without_panel_options(problem, options, warn)
     if stimulus is not None:
         from bnsense.formats.tables.readings import read_stimulus
 
@@ -105,6 +108,18 @@ def with_options(
     return problem
 
 
+def with_gene_names(problem: Problem, given: Genes | None, warn: Warn) -> Problem:
+    """Read the genes of the nodes, for the views to name, and for the table of any pilot."""
+    if given is None:
+        return problem
+    from bnsense.formats.cells.gene_map import read_gene_map
+
+    model = problem.model
+    names = dict.fromkeys([*model.inputs, *(sensor.name for sensor in problem.sensors), *model.nodes])
+    genes = read_gene_map(given, names, warn)
+    return replace(problem, genes={name: its_genes for name, its_genes in genes.items() if its_genes})
+
+
 def _asks_for_a_snapshot(
     problem: Problem, options: Options, variants: VariantSource | None, experiment: ExperimentSource | None
 ) -> bool:
@@ -112,7 +127,8 @@ def _asks_for_a_snapshot(
     has_fates = "fate" in options and bool(problem.question.fates)
     has_variants = variants is not None and variants.given is not None
     has_an_experiment = experiment is not None and bool(experiment.given or parts_of_the_experiment(problem))
-    return has_fates or has_variants or has_an_experiment
+    has_panel_options = experiment is not None and bool(_panel_options_in(problem.question))
+    return has_fates or has_variants or has_an_experiment or has_panel_options
 
 
 def _with_implied_goal(problem: Problem) -> Problem:
@@ -131,6 +147,26 @@ def _with_experiment(
     if not overrules_the_goal:
         refuse_for_a_run(parts_of_the_experiment(problem), problem)
     return without_the_experiment(problem, f"the goal {problem.question.goal} follows a run", warn)
+
+
+def _panel_options_in(question: Question) -> list[Option]:
+    """Return the options for what a question has of a best effort and spare markers."""
+    given = {
+        Option("best_effort", True): question.best_effort,
+        Option("spare", question.spare): question.spare,
+    }
+    return [option for option, is_given in given.items() if is_given]
+
+
+def _without_panel_options(problem: Problem, options: Options, warn: Warn) -> Problem:
+    """Refuse them, since the goal follows a run. A file's own give way if another goal was asked for."""
+    question = problem.question
+    for option in _panel_options_in(question):
+        if options.get(option.name) or not options.get("goal"):
+            require_a_snapshot(problem, option)
+        cause = Message("this file's ", option, f" is ignored, as the goal {question.goal} follows a run")
+        warn(located(cause, problem.model.path))
+    return replace(problem, question=replace(question, best_effort=False, spare=0))
 
 
 def _check_the_input_mode(problem: Problem) -> None:

@@ -160,7 +160,7 @@ def absent_fate_warnings(compiled: CompiledProblem) -> list[str]:
     owner = "any variant" if question.variants else "this model"
     owner += question.snapshot.within_the_experiment
     if question.treatments:
-        owner += ", before or after any treatment"
+        owner += ", before or after any treatment,"
     messages = []
     try:
         spaces = compiled.attractors_showing(question.fates)
@@ -168,7 +168,7 @@ def absent_fate_warnings(compiled: CompiledProblem) -> list[str]:
         for name in question.fates:
             may_be_0, _ = variables.rails[spaces.circuit.number[name]]
             if variables.minimal([-may_be_0]) is None and not _occurs_after_a_treatment(name, compiled):
-                messages.append(f'the fate "{name}" holds throughout no {spaces.rules.noun} of {owner}')
+                messages.append(f'no {spaces.rules.noun} of {owner} has the fate "{name}"')
     except OutOfTimeError:
         messages.append("there was no time to find out whether each named fate occurs")
     return [located(message, compiled.problem.model.path) for message in messages]

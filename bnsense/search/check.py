@@ -44,7 +44,7 @@ def check_exactly(compiled: CompiledProblem, warn: Warn) -> Check:
     unknown = Check(problem.question.goal, "exact", "unknown")
     try:
         # A huge pinning design is proven by its register, and never needs its circuit.
-        answer = _proof_by_register(problem) or compiled.goal.decide(())
+        answer = _proof_by_register(problem) or decided(compiled)
     except OutOfTimeError:
         return replace(unknown, stopped=budget.stopped)
     if isinstance(answer, BlindPair):
@@ -60,6 +60,13 @@ def check_exactly(compiled: CompiledProblem, warn: Warn) -> Check:
         stimulus=problem.question.stimulus[: answer.horizon + 1] or None,
         stopped=budget.stopped,
     )
+
+
+def decided(compiled: CompiledProblem) -> Proof | BlindPair:
+    """Decide on a problem's own sensors. A pair that no marker tells apart comes before one that few do."""
+    if compiled.question.spare and isinstance(answer := compiled.asking(spare=0).goal.decide(()), BlindPair):
+        return answer
+    return compiled.goal.decide(())
 
 
 def _with_any_stimulus(compiled: CompiledProblem, warn: Warn) -> Check:
@@ -82,7 +89,7 @@ def _with_any_stimulus(compiled: CompiledProblem, warn: Warn) -> Check:
 def _proof_by_register(problem: Problem) -> Proof | None:
     """Try the paper's proof of the initial state, for the goals that follow from that."""
     model, question = problem.model, problem.question
-    if question.variants or model.levels or not question.definition.follows_from_initial:
+    if question.variants or question.spare or model.levels or not question.definition.follows_from_initial:
         return None
     # A later state follows from the first one only together with the inputs since then.
     if question.definition.asked_step != 0 and not model.knows_its_inputs:

@@ -8,15 +8,19 @@ from itertools import count
 from typing import TYPE_CHECKING, Protocol
 
 from bnsense.errors import Error
+from bnsense.logic.solvers.budget import OPTIONAL_WORK
+from bnsense.network.fates import Recognition
 from bnsense.network.goals import GOALS, GoalName, snapshot_goals
 from bnsense.network.model import Model
-from bnsense.network.problem import STEPS_FOR_A_STIMULUS
+from bnsense.network.problem import STEPS_FOR_A_STIMULUS, sensor_that_bars_a_best_effort
 from bnsense.network.results import Design, Tradeoff
+from bnsense.proofs.blind_pair import Proof
 from bnsense.search import Progress
 from bnsense.search.caveats import empty_answer_warnings, may_be_empty
 from bnsense.search.compiled import CompiledProblem
 from bnsense.search.fewest_sensors import FewestSensors
 from bnsense.search.implicit_hitting_set import Search
+from bnsense.search.prices import Prices
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -49,12 +53,24 @@ def cheapest_design(
     agreement: Mapping[str, float | None] | None = None,
 ) -> tuple[Design, Search | None]:
     """Return the cheapest sensors. They come with a stimulus if one is chosen, and else their search."""
+    if compiled.question.best_effort and _candidates_suffice(compiled):
+        whole = compiled.asking(best_effort=False)
+        design, search = cheapest_design(whole, alternatives, progress, agreement)
+        return replace(design, recognition=Recognition(complete=design.complete)), search
     if not compiled.problem.seeks_a_stimulus:
         fewest = FewestSensors(compiled)
         return fewest.design(alternatives, progress, agreement=agreement), fewest.search
     from bnsense.search.stimuli.joint_design import design_past_the_default_limit
 
     return design_past_the_default_limit(compiled, lambda joint: joint.design(alternatives, progress)), None
+
+
+def _candidates_suffice(compiled: CompiledProblem) -> bool:
+    """Say whether a best effort is soon proven to be complete. It then gets the usual design."""
+    whole = compiled.asking(best_effort=False)
+    candidates = Prices(whole.circuit, whole.question).weights
+    answer = compiled.budget.attempt_optional(OPTIONAL_WORK, lambda: whole.goal.decide(candidates))
+    return isinstance(answer, Proof)
 
 
 def sensors_against_steps(compiled: CompiledProblem, progress: Progress | None) -> Tradeoff:
@@ -111,6 +127,8 @@ def compared(
     model, is_snapshot = compiled.problem.model, GOALS[design.goal].is_snapshot
     designs = []
     for goal in _comparable_goals(is_snapshot, model):
+        if sensor_that_bars_a_best_effort(compiled.asking(goal=goal).problem):
+            continue
         if (design.method, design.goal) == ("exact", goal):
             designs.append(design)
         else:

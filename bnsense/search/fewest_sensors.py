@@ -5,20 +5,21 @@ If no design meets the constraints, the answer says which forbidden nodes, or ho
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
 from bnsense.logic.solvers.bitsets import Nodes
 from bnsense.logic.solvers.budget import OPTIONAL_WORK, OutOfTimeError, Stopped
+from bnsense.network.fates import Recognition
 from bnsense.network.results import Design, Remedy, ShorterDesign
 from bnsense.network.sensors import node_sensor
-from bnsense.proofs.blind_pair import BlindPair, Proof
+from bnsense.proofs.blind_pair import BlindPair
 from bnsense.search import Progress
 from bnsense.search.compiled import CompiledProblem
-from bnsense.search.goals.goal import Goal
 from bnsense.search.implicit_hitting_set import SHORT_HORIZON, Search
 from bnsense.search.prices import Prices
+from bnsense.search.remedies import blind_to_every_node, remedy
 
 # Looking for a shorter design of the same cost gets a third of a second, and a part of the work so far.
 _WORK_FOR_SHORTER, _SHARE_FOR_SHORTER = 300_000, 1 / 10
@@ -84,22 +85,12 @@ class FewestSensors:
         """Answer with a pair that stays blind, even if every allowed node is measured."""
         goal, cuts = self._goal, self._goal.budget.cuts
         found = None
-        if hopeless := self._blind_to_every_node():
+        if hopeless := blind_to_every_node(goal):
             blind, found = hopeless, Remedy()
         elif with_remedy:
             found = remedy(self._compiled, self._prices.weights, blind)
         design = Design(goal.question.goal, "exact", None, witness=blind.witness(goal.circuit), remedy=found)
         return replace(design, stopped=goal.budget.stopped_since(cuts))
-
-    def _blind_to_every_node(self) -> BlindPair | None:
-        """Two hidden variants may be alike in every node, and yet differ in a named fate or a response."""
-        question, circuit = self._goal.question, self._goal.circuit
-        if question.variants and question.variants.mode == "hidden":
-            every_node = set(circuit.nodes).difference(circuit.numbers(circuit.model.helpers))
-            with suppress(OutOfTimeError):
-                if isinstance(answer := self._goal.decide(every_node), BlindPair):
-                    return answer
-        return None
 
     def _shorten(self) -> None:
         """Among the optima, look for one with a shorter horizon."""
@@ -152,6 +143,7 @@ class FewestSensors:
             horizon_at_least=search.proof.at_least,
             stimulus=goal.question.stimulus[: horizon + 1] or None,
             shorter=self._shorter_than(horizon),
+            recognition=Recognition() if goal.question.best_effort else None,
         )
 
     def _shorter_than(self, horizon: int) -> ShorterDesign | None:
@@ -169,42 +161,3 @@ class FewestSensors:
 
     def _names(self, nodes: Nodes) -> tuple[str, ...]:
         return self._goal.circuit.components(nodes)
-
-
-def remedy(compiled: CompiledProblem, allowed: Collection[int], blind: BlindPair) -> Remedy:
-    """Find what would make a design possible. What the budget does not suffice to prove is left out."""
-    goal, found = compiled.goal, Remedy()
-    with suppress(OutOfTimeError):
-        if blind.kind == "late" and not goal.question.stimulus:
-            found = Remedy(steps=_steps_needed(compiled.asking(max_steps=None).goal, allowed))
-        found = replace(found, nodes=goal.circuit.components(_nodes_needed(goal, allowed, blind)))
-    return found
-
-
-def _steps_needed(unlimited: Goal, allowed: Collection[int]) -> int | None:
-    def least() -> int | None:
-        answer = unlimited.decide(allowed)
-        if isinstance(answer, BlindPair):
-            return None
-        return unlimited.least_horizon(allowed, answer).horizon
-
-    return unlimited.budget.attempt(OPTIONAL_WORK, least)
-
-
-def _nodes_needed(goal: Goal, allowed: Collection[int], blind: BlindPair) -> list[int]:
-    extra: list[int] = []
-    answer: Proof | BlindPair = blind
-    helpers = goal.circuit.numbers(goal.circuit.model.helpers)
-    while isinstance(answer, BlindPair):
-        goal.budget.check_time()
-        extra += sorted(answer.differing.difference(helpers))
-        answer = goal.decide({*allowed, *extra})
-
-    def drop_needless() -> None:
-        for node in extra[::-1]:
-            goal.budget.check_time()
-            if isinstance(goal.decide({*allowed, *extra} - {node}), Proof):
-                extra.remove(node)
-
-    goal.budget.attempt(OPTIONAL_WORK, drop_needless)
-    return sorted(extra)

@@ -231,7 +231,12 @@ class Search:
 
     @cached_property
     def _pairs(self) -> PairSource:
-        return self._goal.pair_source(self._forced, self._weights)
+        source = self._goal.pair_source(self._forced, self._weights)
+        if not self._goal.question.spare:
+            return source
+        from bnsense.search.spare_markers import RememberedPairs  # Most searches have no spare markers.
+
+        return RememberedPairs(source, self._goal.circuit, self._weights)
 
     def _next_optimum(self, below: float) -> tuple[Nodes, Proof] | None:
         """Raise the lower bound until a hitting set passes the check, or until it reaches this weight."""

@@ -26,12 +26,7 @@ class Prices:
         for node in question.exclude:
             if node in observed:
                 raise Error(f'"{node}" is both observed and excluded', hint="drop it from one of the two")
-        if question.candidates is None:
-            allowed = set(circuit.model.nodes).difference(question.targets)
-        else:
-            allowed = set(question.candidates)
-        allowed.difference_update(question.exclude)
-        allowed.difference_update(observed, circuit.model.helpers)
+        allowed = set(question.measurable(circuit.model)) - observed
         self._unit = math.lcm(*(cost.denominator for cost in question.costs.values()))
         first_bits = accumulate(circuit.node_levels.highest, initial=0)
         nodes = {bit: name for bit, name in zip(first_bits, circuit.model.nodes) if name in allowed}

@@ -50,7 +50,10 @@ class Summariser:
             return summary
         measured = self._circuit.numbers(markers_alone)
         need_more = self._attempt(lambda: self._pairs.with_a_blind_pair(measured, alone=False))
-        wrong_key = self._attempt(lambda: self._clashing_with_the_first(measured))
+        wrong_key = None
+        # Two such keys may be unfit to be merged, although neither gives a wrong fate for the other's cells.
+        if not self._question.snapshot.has_panel_rules:
+            wrong_key = self._attempt(lambda: self._clashing_with_the_first(measured))
         return replace(
             summary,
             own_markers=markers_alone,

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from bnsense.network.conditions import LISTED
 from bnsense.network.fates import Guide
-from bnsense.network.problem import Problem
+from bnsense.network.problem import Problem, sensor_that_bars_a_best_effort, sinks_of_named_fates
 from bnsense.network.results import Check, Design
+from bnsense.network.sensors import observed_nodes
 from bnsense.views.command_line import CommandLine
 from bnsense.views.fate_words import inputs_decide, what_is_left_out
+from bnsense.views.panel_words import own_sinks
 from bnsense.views.words import counted, held_markers_sentence, is_about_all_inputs
 
 Advice = tuple[str, str]
@@ -20,7 +23,7 @@ _FEW_INPUTS = 3
 # A command that fixes more inputs than these would fill much of the screen.
 _INPUTS_IN_A_COMMAND = 40
 _SINKS_IN_A_COMMAND = 12
-_CONSTRAINTS = "--costs", "--exclude", "--candidates", "--max-steps"
+_CONSTRAINTS = "--costs", "--exclude", "--candidates", "--max-steps", "--best-effort", "--spare"
 _ONLY_FOR_A_DESIGN = *_CONSTRAINTS, "--pilot", "--values", "--genes", "--layer"
 
 
@@ -32,6 +35,8 @@ def design_advice(
         yield from _other_questions(problem, design, line)
     if design.resets:
         yield "To learn what the state was:", line.asking("design", "--goal", "initial")
+    if design.witness and problem.question.definition.is_snapshot:
+        yield from best_effort_advice(problem, line)
     yield from guide_advice(problem, design, guide, line)
     lacks_keys = guide is not None and len(guide.keys) < len(problem.question.treatments)
     if lacks_keys and not design.variants:
@@ -40,8 +45,27 @@ def design_advice(
         yield "For every key, and the fates of each variant:", line.asking("report", "-o", "report.html")
 
 
+def best_effort_advice(problem: Problem, line: CommandLine) -> Iterator[Advice]:
+    """Point from a panel that is impossible to the best one that the candidates allow."""
+    if _may_have_a_best_effort(problem):
+        command = line.asking("design", "--best-effort")
+        yield "For the cheapest panel that tells as much as these candidates can:", command
+
+
+def _may_have_a_best_effort(problem: Problem) -> bool:
+    question = replace(problem.question, best_effort=True)
+    return sensor_that_bars_a_best_effort(replace(problem, question=question)) is None
+
+
 def check_advice(problem: Problem, check: Check, line: CommandLine) -> Iterator[Advice]:
-    """Point from a blind pair under some inputs to inputs that are chosen."""
+    """Point from a blind pair to the best effort of these markers, or to inputs that are chosen."""
+    markers = [
+        name for name in observed_nodes(problem.model, problem.sensors) if name in problem.model.node_set
+    ]
+    if check.recognition and markers and _may_have_a_best_effort(problem):
+        words = _list_flags("--candidates", markers)
+        command = line.asking("design", *words, "--best-effort", without=["--observe"])
+        yield "For the best effort with these markers, and its key:", command
     notion = "one_sequence" if check.goal == "initial" else "current_one_sequence"
     is_ruled_out = (check.notions or {}).get(notion) is False
     if check.witness and is_about_all_inputs(problem) and not is_ruled_out:
@@ -53,6 +77,10 @@ def guide_advice(
     problem: Problem, design: Design, guide: Guide | None, line: CommandLine
 ) -> Iterator[Advice]:
     """Advise on a design that needs no sensor, or whose key is too long."""
+    if own_sinks(problem, design):
+        excluded = [*problem.question.exclude, *sinks_of_named_fates(problem.question, problem.model)]
+        words = _list_flags("--exclude", list(dict.fromkeys(excluded)))
+        yield "For markers upstream of the named fates:", line.asking("design", *words)
     if held_markers_sentence(problem, design):
         yield "To treat the held nodes as inputs:", line.asking("design", "--held-as-inputs")
     if inputs_decide(problem, design, guide):
@@ -138,6 +166,10 @@ def _narrower(problem: Problem, guide: Guide, line: CommandLine) -> Advice:
 
 def target_flags(names: Sequence[str]) -> list[str]:
     """Return the words that name these targets on a command line."""
+    return _list_flags("--target", names)
+
+
+def _list_flags(flag: str, names: Sequence[str]) -> list[str]:
     if any("," in name for name in names):
-        return [word for name in names for word in ("--target", name)]
-    return ["--target", ",".join(names)] if names else []
+        return [word for name in names for word in (flag, name)]
+    return [flag, ",".join(names)] if names else []

@@ -49,7 +49,7 @@ def run_csv(
 def rows_of_result(problem: Problem, result: object) -> Iterator[Sequence[object]]:
     """Yield the titles of a result's table, and then its rows."""
     if isinstance(result, Design):
-        yield from _sensor_rows(result)
+        yield from _sensor_rows(problem, result)
     elif isinstance(result, Tradeoff):
         yield from _point_rows(result)
     elif isinstance(result, Fates):
@@ -80,7 +80,7 @@ def _step_rows(columns: Sequence[str], rows: Iterable[Row]) -> Iterator[Sequence
     yield from ([step, *row] for step, row in enumerate(rows))
 
 
-def _sensor_rows(design: Design) -> Iterator[list[object]]:
+def _sensor_rows(problem: Problem, design: Design) -> Iterator[list[object]]:
     titles: list[object] = [
         "sensor",
         "expression",
@@ -90,7 +90,9 @@ def _sensor_rows(design: Design) -> Iterator[list[object]]:
         "coupling",
         "negated",
     ]
-    yield titles if design.agreement is None else [*titles, "agreement"]
+    if design.agreement is not None:
+        titles.append("agreement")
+    yield [*titles, "gene"] if problem.genes else titles
     pins = {pin.sensor: pin for pin in design.pinned}
     for sensor in design.sensors or ():
         pin = pins.get(sensor.name)
@@ -99,7 +101,8 @@ def _sensor_rows(design: Design) -> Iterator[list[object]]:
         else:
             role = [None] * 5
         agreement = [design.agreement[sensor.name]] if design.agreement else []
-        yield [sensor.name, sensor.expression, *role, *agreement]
+        genes = [" | ".join(problem.genes.get(sensor.name, ())) or None] if problem.genes else []
+        yield [sensor.name, sensor.expression, *role, *agreement, *genes]
 
 
 def _fate_rows(problem: Problem, result: Fates) -> Iterator[list[object]]:
@@ -155,6 +158,8 @@ def _point_rows(tradeoff: Tradeoff) -> Iterator[list[object]]:
 def _design_summary(problem: Problem, design: Design) -> Summary:
     if design.sensors is None:
         status = "impossible" if design.witness else "unknown"
+    elif not design.complete:
+        status = "incomplete"
     else:
         status = "optimal" if design.optimal else design.stopped or "valid"
     return {

@@ -9,7 +9,16 @@ from itertools import chain, combinations
 
 from bnsense.errors import listed
 from bnsense.network.conditions import CONDITION_COLUMN
-from bnsense.network.fates import FREE, Fate, Fates, FateValue, Guide, Outcome, Setting, range_in
+from bnsense.network.fates import (
+    FREE,
+    Fate,
+    Fates,
+    FateValue,
+    Guide,
+    Outcome,
+    Setting,
+    are_disjoint,
+)
 from bnsense.network.goals import GOALS
 from bnsense.network.problem import Problem
 from bnsense.network.results import Design
@@ -67,18 +76,18 @@ def has_overlapping_rows(fates: Iterable[Fate]) -> bool:
     pairs = chain.from_iterable(combinations(alike, 2) for alike in by_condition.values())
     for (fate, row), (other_fate, other_row) in pairs:
         shared = row.keys() & other_row.keys()
-        if fate != other_fate and all(_levels_in(row[name]) & _levels_in(other_row[name]) for name in shared):
+        if fate != other_fate and not any(are_disjoint(row[name], other_row[name]) for name in shared):
             return True
     return False
 
 
 def _is_partly_known(fate: Fate) -> bool:
-    return None in fate.values.values() and not isinstance(fate, Outcome)
+    return None in fate.values.values() and not isinstance(fate, Outcome) and not fate.possible
 
 
 def _meaning_of(fate: Fate) -> object:
     """A cell that stays in a fate has the same outcome as one that gets there."""
-    return fate.fates if isinstance(fate, Outcome) else fate.name
+    return fate.fates if isinstance(fate, Outcome) and not fate.possible else fate.name
 
 
 def noun_for(fates: Sequence[Fate]) -> str:
@@ -89,12 +98,6 @@ def noun_for(fates: Sequence[Fate]) -> str:
 def without_its_condition(row: Setting) -> Setting:
     """Return the inputs and the readings in a row of a key."""
     return {name: value for name, value in row.items() if name != CONDITION_COLUMN}
-
-
-def _levels_in(value: FateValue) -> set[int]:
-    """Return a value's levels. A setting states them, so the highest one is not needed."""
-    lowest, top = range_in(value, highest=0)
-    return set(range(lowest, top + 1))
 
 
 def words_in(name: str) -> list[str]:
@@ -168,9 +171,16 @@ def key_legend(fates: Sequence[Fate]) -> Iterator[str]:
     yield from legend((fate.name for fate in fates), (), all_settings(fates))
     if any(map(_is_partly_known, fates)):
         yield "A target is left open if it oscillates in only some of the attractors with these readings."
+    if any(fate.possible for fate in fates):
+        yield f'"Either" lists the {noun_for(fates)}s that are possible for an ambiguous cell.'
     if has_overlapping_rows(fates):
-        yield f"Readings that match two {noun_for(fates)}s fit no attractor."
+        yield overlap_sentence(noun_for(fates))
     yield from outcome_legend(fates)
+
+
+def overlap_sentence(noun: str) -> str:
+    """Explain why the rows of two fates, or of two outcomes, may overlap."""
+    return f"Readings that match two {noun}s fit no attractor."
 
 
 def all_settings(fates: Iterable[Fate]) -> list[Setting]:
@@ -181,6 +191,8 @@ def all_settings(fates: Iterable[Fate]) -> list[Setting]:
 
 def inputs_decide(problem: Problem, design: Design, guide: Guide | None) -> bool:
     """Say whether no sensor is needed only because the inputs are known."""
+    if not design.complete:
+        return False
     if problem.question.treatments and all_respond_alike(problem, guide):
         return False
     needed = guide.inputs if guide else problem.model.inputs
@@ -205,12 +217,12 @@ def unneeded_inputs_sentence(inputs: Sequence[str], needed: Sequence[str]) -> st
 
 def why_no_sensors(problem: Problem, design: Design, guide: Guide | None) -> str | None:
     """Say why a design adds no sensor. Return None if it adds some, or if pinning made it."""
-    if design.sensors != () or design.method in ("pinning", "greedy"):
+    if design.sensors != () or design.method in ("pinning", "greedy") or not design.complete:
         return None
     if design.resets:
         return "Every run ends alike, so you learn nothing of the state before."
     if problem.sensors:
-        return "The sensors that are measured already suffice."
+        return f"The {GOALS[design.goal].sensor_noun}s that are measured already suffice."
     if problem.question.treatments:
         return why_no_markers(problem, design, guide)
     is_snapshot = GOALS[design.goal].is_snapshot

@@ -10,7 +10,7 @@ from typing import Any
 from bnsense.formats.models.native.experiment import experiment_settings
 from bnsense.formats.models.native.settings import design_mark, spec_of
 from bnsense.network.classified import AnyCell, Findings, Response
-from bnsense.network.coverage import FIELDS_OF_FORMAT_6, refuse_uncovered_fields
+from bnsense.network.coverage import FIELDS_OF_FORMAT_7, refuse_uncovered_fields
 from bnsense.network.fates import Fate, Fates, Outcome, SharedKey, fates_as_dicts
 from bnsense.network.goals import GoalName
 from bnsense.network.problem import Problem, as_lists
@@ -89,6 +89,7 @@ def _design_record(problem: Problem, design: Design) -> Record:
     record = {
         **_head(problem),
         **_asked(problem, design.goal),
+        **_if_given(best_effort=design.recognition is not None),
         "method": design.method,
         **_names(problem),
         "sensors": None if design.sensors is None else [sensor.to_dict() for sensor in design.sensors],
@@ -114,7 +115,14 @@ def _design_record(problem: Problem, design: Design) -> Record:
     if design.essential is not None:
         record |= {"alternatives_complete": True, "essential": list(design.essential)}
     if design.witness:
-        record |= {"witness": design.witness.to_dict(), "remedy": design.remedy and design.remedy.to_dict()}
+        record["witness"] = design.witness.to_dict()
+    if design.recognition:
+        record |= design.recognition.to_dict()
+    if design.complete is False:
+        record["remedy"] = design.remedy and design.remedy.to_dict()
+    if problem.genes:
+        names = (sensor.name for sensor in (*problem.sensors, *(design.sensors or ())))
+        record["genes"] = {name: list(problem.genes[name]) for name in names if name in problem.genes}
     return record | _if_given(stopped=design.stopped)
 
 
@@ -129,11 +137,18 @@ def _check_record(problem: Problem, check: Check) -> Record:
         "least": check.least,
         **_if_given(horizon_at_least=not check.least and check.horizon_at_least),
         "witness": check.witness and check.witness.to_dict(),
+        **_shortfall(check),
         **_protocol(problem, check),
         **({"by_variant": check.variants.to_dict()} if check.variants else {}),
         **({} if check.notions is None else {"notions": dict(check.notions), "sequences": sequences}),
         **_if_given(violations=check.violations and check.violations.to_dict(), stopped=check.stopped),
     }
+
+
+def _shortfall(check: Check) -> Record:
+    if check.recognition is None:
+        return {}
+    return check.recognition.to_dict() | {"remedy": check.remedy and check.remedy.to_dict()}
 
 
 def _protocol(problem: Problem, answer: Design | Check) -> Record:
@@ -305,10 +320,7 @@ def _outcomes_record(fate: Fate) -> Record:
 
 def _key_record(key: SharedKey) -> Record:
     def entry(fate: Fate) -> Record:
-        meaning = (
-            fate.to_dict() if isinstance(fate, Outcome) else {"name": fate.name, "values": dict(fate.values)}
-        )
-        return meaning | {"readings": list(map(dict, fate.readings or ()))}
+        return fate.to_dict() | {"readings": list(map(dict, fate.readings or ()))}
 
     entries = None if key.fates is None else list(map(entry, key.fates))
     if key.treatment is None:
@@ -319,7 +331,7 @@ def _key_record(key: SharedKey) -> Record:
 def _asked(problem: Problem, goal: GoalName) -> Record:
     rules = {name: rule.text() for name, rule in problem.question.fates.items()}
     record = {"goal": goal, **_if_given(targets=list(problem.question.asked), named_fates=rules)}
-    return record | _experiment(problem)
+    return record | _experiment(problem) | _if_given(spare=problem.question.spare)
 
 
 def _experiment(problem: Problem) -> Record:
@@ -339,7 +351,7 @@ def _experiment(problem: Problem) -> Record:
 
 
 def _head(problem: Problem) -> Record:
-    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_6, "JSON")
+    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_7, "JSON")
     return {"schema": SCHEMA, "model": problem.model.path}
 
 

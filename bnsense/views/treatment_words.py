@@ -11,10 +11,11 @@ from bnsense.network.conditions import open_inputs
 from bnsense.network.fates import Fate, Fates, Guide, Outcome, SharedKey
 from bnsense.network.problem import Problem
 from bnsense.network.results import Design, Witness
-from bnsense.views.words import NAMES_IN_A_SENTENCE, counted
+from bnsense.views.words import NAMES_IN_A_SENTENCE, any_one_of, counted
 
 CAN_END_IN = '"Can end in" says what the timing of the updates allows, and nothing of how likely it is.'
 NOT_COMPARED = "No such prediction has been compared with real treated cells."
+TOO_LONG = "This key is too long to show, or took too long to find."
 _NAMES_IN_A_CLAUSE = 4
 
 
@@ -50,7 +51,7 @@ class KeyBlock(NamedTuple):
     def common_outcome(self) -> Outcome | None:
         """The outcome that every cell has, if they all respond alike."""
         outcomes = self.outcomes or ()
-        if not outcomes or any(each.fates != outcomes[0].fates for each in outcomes):
+        if not outcomes or any(each.possible or each.fates != outcomes[0].fates for each in outcomes):
             return None
         return outcomes[0]
 
@@ -61,12 +62,7 @@ class KeyBlock(NamedTuple):
 
     def after(self, most: int) -> str:
         """Name up to so many of the treatments, in words that can follow a verb."""
-        *others, last = self.treatments
-        if not others:
-            return f"after {last}"
-        if len(self.treatments) > most:
-            return f"after any one of {listed(self.treatments, most)}"
-        return f"after {' or '.join(self.treatments)}"
+        return f"after {any_one_of(self.treatments, most)}"
 
 
 def key_blocks(keys: Sequence[SharedKey]) -> list[KeyBlock]:
@@ -74,20 +70,21 @@ def key_blocks(keys: Sequence[SharedKey]) -> list[KeyBlock]:
     blocks: dict[object, KeyBlock] = {}
     for key in keys:
         outcomes = key.outcomes
-        rows = None if outcomes is None else tuple(map(_rows_of, outcomes))
+        rows = None if outcomes is None else tuple(map(rows_of, outcomes))
         block = blocks.get((key.variants, rows), KeyBlock((), key.variants, outcomes))
         blocks[key.variants, rows] = block._replace(treatments=(*block.treatments, str(key.treatment)))
     return list(blocks.values())
 
 
-def _rows_of(outcome: Outcome) -> object:
-    return outcome.name, frozenset(frozenset(row.items()) for row in outcome.readings or ())
+def rows_of(entry: Fate) -> object:
+    """Return one entry of a key in a form that can be compared and hashed."""
+    return entry.name, frozenset(frozenset(row.items()) for row in entry.readings or ())
 
 
 def sentence_in_place_of(block: KeyBlock, problem: Problem) -> str | None:
     """Say what stands in the place of a key that has nothing to tell apart, or cannot be shown."""
     if block.outcomes is None:
-        return "This key is too long to show, or took too long to find."
+        return TOO_LONG
     if not block.outcomes:
         return f"There is no steady state{problem.question.snapshot.within_the_experiment}."
     if outcome := block.common_outcome:
@@ -97,7 +94,8 @@ def sentence_in_place_of(block: KeyBlock, problem: Problem) -> str | None:
 
 def outcome_legend(outcomes: Sequence[Fate]) -> Iterator[str]:
     """Explain the words that occur in the names of these outcomes."""
-    if any(isinstance(each, Outcome) and len(each.fates) > 1 for each in outcomes):
+    single = (each for outcome in outcomes for each in outcome.possible or [outcome])
+    if any(isinstance(each, Outcome) and len(each.fates) > 1 for each in single):
         yield CAN_END_IN
 
 

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 
 from bnsense.errors import listed
 from bnsense.network.fates import Fate, Fates
+from bnsense.network.problem import Problem
 from bnsense.network.results import VariantSummary
-from bnsense.network.variants import WILD_TYPE
-from bnsense.views.words import counted
+from bnsense.network.variants import WILD_TYPE, Variants
+from bnsense.views.words import counted, with_genes
 
 NAMES_ON_A_SCREEN = 5
 _MODES = {
@@ -17,9 +18,9 @@ _MODES = {
 }
 
 
-def mode_sentence(summary: VariantSummary) -> str:
+def mode_sentence(variants: Variants | VariantSummary) -> str:
     """Say whether one must know each cell's variant."""
-    return _MODES[summary.mode]
+    return _MODES[variants.mode]
 
 
 def the_model(names: Sequence[str]) -> str:
@@ -27,7 +28,7 @@ def the_model(names: Sequence[str]) -> str:
     return f"the {WILD_TYPE}" if names[0] == WILD_TYPE else f"the model {names[0]}"
 
 
-def comparison_sentences(summary: VariantSummary, most: int) -> Iterator[str]:
+def comparison_sentences(problem: Problem, summary: VariantSummary, most: int) -> Iterator[str]:
     """Compare a design with that for the model alone. Up to `most` variants are named in each list."""
     subject, markers = the_model(summary.names), summary.own_markers
     if markers is None:
@@ -35,18 +36,22 @@ def comparison_sentences(summary: VariantSummary, most: int) -> Iterator[str]:
         return
     needs = "no marker"
     if markers:
-        needs = f"{counted(len(markers), 'marker')}: {listed(markers, most)}"
+        names = listed([with_genes(problem, name) for name in markers], most)
+        needs = f"{counted(len(markers), 'marker')}: {names}"
     yield f"Alone, {subject} needs {needs}."
-    if summary.need_more is None or summary.wrong_key is None:
+    enough = "a best effort" if problem.question.best_effort else "enough"
+    lacks_wrong_keys = summary.wrong_key is None and not problem.question.snapshot.has_panel_rules
+    if summary.need_more is None or lacks_wrong_keys:
         yield "It took too long to find all the variants for which that fails."
     if summary.need_more == summary.names:
-        yield f"That is not enough for all {len(summary.names):,} variants, since they can be confused."
+        yield f"That is not {enough} for all {len(summary.names):,} variants, since they can be confused."
     elif summary.need_more:
-        yield f"That is not enough for {_counted_and_named(summary.need_more, most)}."
+        yield f"That is not {enough} for {_counted_and_named(summary.need_more, most)}."
     elif summary.need_more is not None:
-        yield "That is enough for every variant."
+        yield f"That is {enough} for every variant."
     if summary.wrong_key:
-        yield f"The key of that design gives a wrong fate for {_counted_and_named(summary.wrong_key, most)}."
+        misled = _counted_and_named(summary.wrong_key, most)
+        yield f"{subject[0].upper()}{subject[1:]}'s own key would mislead in {misled}."
 
 
 def groups_sentence(summary: VariantSummary) -> str:

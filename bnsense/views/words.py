@@ -2,28 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from bnsense.errors import listed
 from bnsense.logic.solvers.budget import Stopped
-from bnsense.network.fates import fate_value, range_in
 from bnsense.network.goals import GOALS, GoalName
-from bnsense.network.model import MAX_LEVEL, Level
 from bnsense.network.problem import Problem, Stimulus
-from bnsense.network.results import Check, Design, Matrices, Pin, Reconstruction, Remedy, Tradeoff, Witness
+from bnsense.network.results import Check, Design, Matrices, Pin, Reconstruction, Tradeoff
 from bnsense.network.sensors import observed_nodes
 from bnsense.pinning.matrices import MAX_SHOWN_NAMES
-from bnsense.views.command_line import pasteable
 
 NAMES_IN_A_SENTENCE = 4
 # Few labs can follow one run for longer.
 _LONG_HORIZON = 10
 # So many names take about ten lines. JSON has them all.
 _NAMES_OF_A_DESIGN = 60
+_AS_MUCH_AS_ALL = "tell as much as all the candidates together"
 CONFUSION = (
-    "These sensors confuse two attractors, since some oscillate. --goal attractor tells those apart too."
+    "These markers confuse two attractors, since some oscillate. --goal attractor tells those apart too."
 )
 
 
@@ -37,13 +35,46 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
+def joined_by(word: str, names: Sequence[str], most: int = 12) -> str:
+    """Join up to so many names as a sentence does, with "and" or "or" before the last."""
+    shown = list(names[:most])
+    if len(names) > most:
+        shown.append(f"{len(names) - most:,} more")
+    return f" {word} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def any_one_of(names: Sequence[str], most: int) -> str:
+    """Join names of which each is meant alone. With commas, two mutants would read like a double mutant."""
+    shown = list(names[:most])
+    if len(names) > most:
+        shown.append(counted(len(names) - most, "other"))
+    return " or ".join(shown)
+
+
+def with_genes(problem: Problem, name: str) -> str:
+    """Return a name with its genes in brackets, if those are known and are called otherwise."""
+    genes = problem.genes.get(name)
+    if not genes or list(genes) == [name]:
+        return name
+    return f"{name} ({'/'.join(genes)})"
+
+
 def aim(problem: Problem, goal: GoalName) -> str:
     """Say what the goal asks for, in words that can follow "to"."""
-    variants = problem.question.variants
-    purpose = _aim_in_one_model(problem, goal)
-    if variants:
-        purpose += f", across {len(variants):,} variants"
-    return purpose + under_conditions(problem)
+    question, purpose = problem.question, _aim_in_one_model(problem, goal)
+    if question.variants:
+        purpose += (
+            f", in {'both' if len(question.variants) == 2 else f'all {len(question.variants):,}'} variants"
+        )
+    purpose += under_conditions(problem)
+    if question.spare:
+        purpose += f", even if {failing(question.spare)}"
+    return purpose
+
+
+def failing(spare: int) -> str:
+    """Say that so many markers fail, in words that can follow "if"."""
+    return "any one marker fails" if spare == 1 else f"any {spare} markers fail"
 
 
 def under_conditions(problem: Problem, lead: str = ", ") -> str:
@@ -60,10 +91,11 @@ def _aim_in_one_model(problem: Problem, goal: GoalName) -> str:
     if problem.question.treatments:
         return _aim_for_treatments(problem, goal)
     if targets and len(targets) == len(problem.question.fates):
-        names = listed(targets) if is_few else counted(len(targets), "named fate")
-        return f"recognise {names} in any {words.noun}"
+        names = joined_by("and", targets) if is_few else counted(len(targets), "named fate")
+        where = "" if GOALS[goal].may_oscillate else f" in any {words.noun}"
+        return f"recognise {names}{where}"
     if targets:
-        return words.aim_for_targets.format(listed(targets) if is_few else counted(len(targets), "target"))
+        return words.aim_for_targets.format(what_is_asked(problem))
     return words.aim.format(counted(len(problem.model.nodes), "node"))
 
 
@@ -81,7 +113,7 @@ def what_is_asked(problem: Problem) -> str:
     asked = problem.question.asked
     if not asked:
         return counted(len(problem.model.nodes), "node")
-    return listed(asked) if len(asked) <= NAMES_IN_A_SENTENCE else counted(len(asked), "target")
+    return joined_by("and", asked) if len(asked) <= NAMES_IN_A_SENTENCE else counted(len(asked), "target")
 
 
 def duration(horizon: int) -> str:
@@ -123,6 +155,8 @@ def more_sentence(stopped: Stopped | None) -> str:
 def design_sentence(problem: Problem, design: Design) -> str:
     """Return the first sentence of a design: how many sensors to add, or that none will do."""
     purpose = aim(problem, design.goal)
+    if GOALS[design.goal].is_snapshot:
+        return _panel_sentence(problem, design, purpose)
     if design.sensors is None or design.horizon is None:
         if design.witness:
             end = _under_which_inputs(problem) if problem.model.inputs_need_a_run else "."
@@ -143,10 +177,31 @@ def design_sentence(problem: Problem, design: Design) -> str:
     return f"No sensors need to be added to {purpose}, {duration(design.horizon)}."
 
 
+def _panel_sentence(problem: Problem, design: Design, purpose: str) -> str:
+    if design.witness:
+        return f"No markers within these constraints suffice to {purpose}."
+    if design.sensors is None:
+        return f"No markers were found yet to {purpose}: {why_stopped(design.stopped)}."
+    markers = counted(len(design.sensors), "more marker" if problem.sensors else "marker")
+    if design.complete is None:
+        return (
+            f"Measure {markers} as a best effort to {purpose}. "
+            f"This panel is not proven complete: {why_stopped(design.stopped)}."
+        )
+    if not design.complete:
+        effort = f"Measure {markers} as a best effort." if design.sensors else "No candidate adds anything."
+        return f"{effort} This panel is not complete: with it you cannot always {purpose}."
+    if design.sensors:
+        return f"Measure {markers} to {purpose}."
+    return f"No {'further ' if problem.sensors else ''}markers are needed to {purpose}."
+
+
 def optimality_sentence(problem: Problem, design: Design) -> str:
     """Say what is proven about the size of a design."""
+    does = "suffice" if design.complete else _AS_MUCH_AS_ALL
     if design.method == "file":
-        return "These are the sensors of the designed file, and they are proven to suffice."
+        noun = GOALS[design.goal].sensor_noun
+        return f"These are the {noun}s of the designed file, and they are proven to {does}."
     if design.method != "exact":
         return "These sensors are proven to suffice, but are not proven the fewest."
     cost, bound = design.cost or 0, design.lower_bound
@@ -156,13 +211,16 @@ def optimality_sentence(problem: Problem, design: Design) -> str:
     if problem.is_priced:
         needed = f"These cost {number(cost)}, and any design at least"
     gap = f"{needed} {number(bound)}, a gap of {number(cost - bound)}."
-    return f"Valid, but not proven optimal: {why_stopped(design.stopped)}. {gap}"
+    valid = "Valid, but" if design.complete else f"These {does}, but are"
+    return f"{valid} not proven optimal: {why_stopped(design.stopped)}. {gap}"
 
 
 def _proof_of_optimality(problem: Problem, design: Design) -> str:
     claim = "no smaller set of nodes will do"
     if problem.is_priced:
         claim = f"they cost {number(design.cost or 0)}, and no cheaper set of nodes will do"
+    if not design.complete:
+        claim = f"these {_AS_MUCH_AS_ALL}. {claim[0].upper()}{claim[1:]}"
     if _spares_a_target(problem):
         claim += ", without measuring a target"
     if problem.seeks_a_stimulus and problem.model.inputs:
@@ -181,7 +239,7 @@ def comparison_sentence(problem: Problem, design: Design, exact: Design) -> str:
     if problem.is_priced:
         size = f"a cost of {number(exact.cost)}"
     else:
-        size = counted(int(exact.cost), "sensor")
+        size = counted(int(exact.cost), GOALS[design.goal].sensor_noun)
     proven = ", which is proven optimal" if exact.optimal else ""
     return f"A new design by --method exact needs only {size}{proven}."
 
@@ -250,51 +308,8 @@ def cut_list_sentence(tradeoff: Tradeoff) -> str:
     end = f"The list ends at {steps}, because {why_stopped(tradeoff.stopped)}."
     if best.sensors is None:
         return end
-    return f"{end} It is enough to add {counted(len(best.sensors), 'sensor')}, {duration(best.horizon or 0)}."
-
-
-def remedy_sentences(problem: Problem, design: Design) -> list[str]:
-    """Say what would make an impossible design possible."""
-    remedy, question = design.remedy or Remedy(), problem.question
-    ways = []
-    if remedy.nodes:
-        ways.append(f"It would suffice to allow measuring {listed(remedy.nodes, 40)}.")
-    if design.agreement is not None and design.witness:
-        ways.append("Only nodes that the pilot measures, and that vary in it, are candidates.")
-    elif targets := [
-        name for name in remedy.nodes if name in question.targets and name not in question.exclude
-    ]:
-        flag = pasteable(["--observe", ",".join(targets)])
-        ways.append(f"A target is measured only if you say so. To do that, add {flag}")
-    if remedy.steps is not None:
-        more = counted(remedy.steps - (question.max_steps or 0), "more step")
-        ways.append(f"With the nodes allowed now, {more} would suffice: --max-steps {remedy.steps}.")
-    elif design.witness and problem.seeks_a_stimulus:
-        ways.append("A longer stimulus may help: raise --max-steps.")
-    elif design.witness and design.witness.kind not in ("late", "traps") and not shows_spaces(problem):
-        ways.append("More steps would not help.")
-    if design.witness and _is_blind_to_every_node(design.witness):
-        ways.append("No node tells these two apart, so you must know which variant each cell is.")
-    elif design.witness and not remedy.nodes and not problem.seeks_a_stimulus:
-        ways.append("Any design must measure one of the differing nodes.")
-    return ways
-
-
-def _is_blind_to_every_node(witness: Witness) -> bool:
-    """Say whether the attractors of two variants share a state."""
-
-    def levels_of(level: Level) -> set[int]:
-        lowest, highest = range_in(fate_value(level), MAX_LEVEL)
-        return set(range(lowest, highest + 1))
-
-    pairs = zip(witness.first.values(), witness.second.values())
-    return witness.variants is not None and all(levels_of(one) & levels_of(other) for one, other in pairs)
-
-
-def shows_spaces(problem: Problem) -> bool:
-    """Say whether even a witness of two fixed points is shown as two attractors, and not as two runs."""
-    question = problem.question
-    return bool(question.variants or question.conditions or question.start or question.treatments)
+    sensors = counted(len(best.sensors), GOALS[best.goal].sensor_noun)
+    return f"{end} It is enough to add {sensors}, {duration(best.horizon or 0)}."
 
 
 def is_about_all_inputs(problem: Problem) -> bool:
@@ -305,7 +320,10 @@ def is_about_all_inputs(problem: Problem) -> bool:
 
 def check_sentence(problem: Problem, check: Check) -> str:
     """Return the first sentence of a check, which states the verdict."""
-    sensors, purpose = counted(len(problem.sensors), "sensor"), aim(problem, check.goal)
+    goal = GOALS[check.goal]
+    sensors, purpose = counted(len(problem.sensors), goal.sensor_noun), aim(problem, check.goal)
+    if check.horizon is not None and goal.is_snapshot:
+        return f"Observable: with {sensors} you can {purpose}."
     if check.horizon is not None:
         if check.stimulus and problem.model.inputs:
             means = f"{sensors} and this stimulus"

@@ -10,11 +10,12 @@ from typing import get_args
 import click
 
 from bnsense.cli.flags import (
-    CELL_TABLE_FLAGS,
     CONSTRAINT_FLAGS,
     DESIGN_FLAGS,
     EXPERIMENT_FLAGS,
     METHOD_FLAGS,
+    PANEL_FLAGS,
+    PILOT_TABLE_FLAGS,
     QUESTION_FLAGS,
     Flags,
     choice,
@@ -27,6 +28,7 @@ from bnsense.formats.files.source import is_stream
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.messages import Note
 from bnsense.network.classified import Pilot
+from bnsense.network.goals import only_for_a_snapshot
 from bnsense.network.measurements import Measurements
 from bnsense.network.results import CheckMethod, Design
 from bnsense.operations import checking, designing
@@ -34,7 +36,9 @@ from bnsense.operations.preparing import SHARE_BEFORE_VIEWS
 from bnsense.pinning.controlled import controlled_network
 from bnsense.views import words
 from bnsense.views.csv_rows import summary_of
+from bnsense.views.panel_words import own_sink_sentence, witness_sentence
 from bnsense.views.picture import FIGURE_FORMATS, PICTURE_FORMATS, graphviz
+from bnsense.views.remedy_words import remedy_sentences
 
 _STATUS_OF_A_VERDICT = {"observable": Exit.DONE, "unobservable": Exit.NO, "unknown": Exit.UNKNOWN}
 
@@ -43,8 +47,9 @@ def _check_design_usage(declared: Command, flags: Flags) -> None:
     if flags.controlled and format_of(declared, flags) not in ("bnet", "yaml"):
         raise click.UsageError("--controlled writes a network: add --format bnet.")
     is_batch = len(flags.models) > 1 or os.path.isdir(flags.models[0]) or flags.output_dir
-    is_piped = any(map(is_stream, filter(None, (flags.pilot, flags.genes))))
-    if flags.pilot and (flags.scheduler or (is_batch and is_piped)):
+    if is_batch and format_of(declared, flags) in FIGURE_FORMATS:
+        raise click.UsageError("A key is drawn for one model at a time: give one MODEL, and -o FILE.")
+    if flags.pilot and (flags.scheduler or (is_batch and is_stream(flags.pilot))):
         raise click.UsageError(
             "--pilot is read anew for each model: give files, and use --jobs on one machine."
         )
@@ -55,7 +60,8 @@ def _check_design_usage(declared: Command, flags: Flags) -> None:
     *DESIGN_FLAGS,
     Flags.controlled,
     Flags.certificate,
-    formats={"table": ".txt", "json": ".json", "bnet": ".bnet", "yaml": ".yaml", "csv": ".csv"},
+    formats={"table": ".txt", "json": ".json", "bnet": ".bnet", "yaml": ".yaml", "csv": ".csv"}
+    | FIGURE_FORMATS,
     columns=("goal", "method", "nodes", "sensors", "horizon", "cost", "lower_bound", "optimal", "status"),
     brief=("nodes", "sensors", "horizon", "status"),
     check_usage=_check_design_usage,
@@ -72,6 +78,7 @@ def design(run: Run) -> Outcome:
       bnsense design model.bnet --goal attractor --target Apoptosis,Growth
       bnsense design model.bnet --conditions media.csv --start off --variants mutants.csv
       bnsense design model.bnet --target Apoptosis --treat MEK=0
+      bnsense design model.bnet --target Apoptosis --candidates Bax,p21 --best-effort -o key.svg
       bnsense design model.bnet --goal current --max-steps 5 --exclude Lck
       bnsense design model.bnet --goal current --input-mode chosen
       bnsense design model.bnet --observe AP1,NFAT -o designed.bnet
@@ -81,13 +88,20 @@ def design(run: Run) -> Outcome:
         raise Error(
             "--controlled needs pinned nodes, and the exact method has none", hint="use --method pinning"
         )
-    shows_a_key = form == "table" and run.problem.question.definition.is_snapshot
+    if form in FIGURE_FORMATS and not run.problem.question.definition.is_snapshot:
+        cause = only_for_a_snapshot("a figure of the key", run.problem.question.goal)
+        raise Error(cause, hint="use --goal attractor; to draw the network, use `bnsense draw`")
+    shows_a_key = form in ("table", *FIGURE_FORMATS) and run.problem.question.definition.is_snapshot
     result, pilot = _designed(run, run.time_limit.part(SHARE_BEFORE_VIEWS if shows_a_key else 1))
     problem, status = run.problem, _status_of(result)
     if form != "table" and (held := words.held_markers_sentence(problem, result)):
         run.warn(Note(located(f"{held} --held-as-inputs treats all of them so.", problem.model.path)))
-    if form in ("bnet", "yaml", "csv"):
-        _warn_if_not_optimal(run, result)
+    if form != "table" and (sink := own_sink_sentence(problem, result)):
+        run.warn(Note(located(f"{sink} --exclude forbids such a node.", problem.model.path)))
+    if form in ("bnet", "yaml") and flags.pilot is None:
+        run.warn_of_ignored((Flags.genes,), "a designed file keeps no gene names, so give them to `report`")
+    if form not in ("table", "json", "summary"):
+        _warn_if_short_of_the_goal(run, result)
         if result.sensors is None:
             return Outcome(None, status, summary_of(problem, result), stopped=result.stopped)
     if form == "csv" and result.stimulus and problem.seeks_a_stimulus and problem.model.inputs:
@@ -95,7 +109,7 @@ def design(run: Run) -> Outcome:
     if flags.controlled:
         run.problem = controlled_network(problem, result)
         return replace(run.outcome(None, status), summary=summary_of(problem, result))
-    outcome = run.outcome(result, status, pilot=pilot)
+    outcome = run.outcome(result, status, pilot=pilot, shown="key" if form in FIGURE_FORMATS else "network")
     if shows_a_key and not run.time_limit.seconds_left:
         return replace(outcome, stopped=result.stopped or "timeout")
     return outcome
@@ -114,6 +128,7 @@ def _check_that_there_is_a_model(declared: Command, flags: Flags) -> None:
         "paper's Properties P1 and P2 (structural).",
     ),
     *QUESTION_FLAGS,
+    Flags.spare,
     *EXPERIMENT_FLAGS,
     Flags.notions,
     Flags.certificate,
@@ -185,26 +200,37 @@ def draw(run: Run) -> Outcome:
     if run.job.format != "dot":
         graphviz.start()
     if run.problem.is_design or run.flags.as_is:
-        ignored = *METHOD_FLAGS, *CONSTRAINT_FLAGS, *EXPERIMENT_FLAGS
-        run.warn_of_ignored(ignored, "the sensors are drawn as they are")
+        ignored = *METHOD_FLAGS, *CONSTRAINT_FLAGS, *PANEL_FLAGS, *EXPERIMENT_FLAGS
+        noun = run.problem.question.definition.sensor_noun
+        run.warn_of_ignored(ignored, f"the {noun}s are drawn as they are")
         return run.outcome(None)
     if designing.method_for(run.problem, run.flags.method, run.flags.alternatives) != "exact":
         run.warn_of_ignored((Flags.explain,), "a picture shows no matrices; `report` and `design` do")
     result, _ = _designed(run, run.time_limit.part(SHARE_BEFORE_VIEWS))
-    _warn_if_not_optimal(run, result)
+    _warn_if_short_of_the_goal(run, result)
     return run.outcome(None if result.sensors is None else result, _status_of(result))
 
 
-@command(Flags.model, *DESIGN_FLAGS, Flags.around, formats={"html": ".html"}, is_grouped=True)
+@command(Flags.model, *DESIGN_FLAGS, Flags.around, formats={"html": ".html", "pdf": ".pdf"}, is_grouped=True)
 def report(run: Run) -> Outcome:
-    """Write one HTML page that can be sent to the lab.
+    """Write a page that can be sent to the lab.
+
+    Its first printed sheet says what to measure, under which conditions, and how to read the result. As PDF,
+    the report is just that sheet.
 
     \b
-    Example:
+    Examples:
       bnsense report tcell.bnet --goal current -o tcell.html
+      bnsense report markers.bnet --genes genes.csv -o plan.pdf
     """
-    graphviz.start()
-    # The design itself gets half of the time, and the comparisons the rest.
+    is_a_sheet = run.job.format == "pdf"
+    if is_a_sheet:
+        run.warn_of_ignored(
+            (Flags.around, Flags.alternatives, Flags.explain), "only the HTML page shows that"
+        )
+    else:
+        graphviz.start()
+    # The design itself gets half of the time, and the keys and the comparisons the rest.
     half, keeps_stimulus = run.time_limit.part(1 / 2), run.job.stimulus is not None
     run.problem = designing.without_a_barred_design(run.problem, keeps_stimulus, run.warn)
     plan = None
@@ -215,12 +241,13 @@ def report(run: Run) -> Outcome:
         run.warn_of_ignored(METHOD_FLAGS, "the report shows this file's own design")
     else:
         if run.problem.is_design:
-            message = "this file's sensors are not proven to meet the goal, so more are sought"
+            noun = run.problem.question.definition.sensor_noun
+            message = f"this file's {noun}s are not proven to meet the goal, so more are sought"
             run.warn(located(message, run.problem.model.path))
         result, _ = _designed(run, half)
-    _warn_if_not_optimal(run, result)
+    _warn_if_short_of_the_goal(run, result)
     with closing_bounds(run.job.shows_progress) as progress:
-        return run.outcome(result, _status_of(result), progress=progress)
+        return run.outcome(result, _status_of(result), progress, shown="sheet" if is_a_sheet else "network")
 
 
 def _designed(run: Run, time_limit: TimeLimit) -> tuple[Design, Pilot | None]:
@@ -234,9 +261,10 @@ def _designed(run: Run, time_limit: TimeLimit) -> tuple[Design, Pilot | None]:
             warn_of_each(map(Note, column_sentences(measurements)), run.warn)
 
     if flags.pilot is None:
-        run.warn_of_ignored(CELL_TABLE_FLAGS, "it describes the table of --pilot, and none was given")
+        run.warn_of_ignored(PILOT_TABLE_FLAGS, "it describes the table of --pilot, and none was given")
     else:
-        table = designing.PilotTable(flags.pilot, flags.reading(), note_the_columns)
+        reading = flags.reading()._replace(genes=run.problem.genes or None)
+        table = designing.PilotTable(flags.pilot, reading, note_the_columns)
     method = designing.Method(flags.method, flags.coupling, flags.alternatives, flags.explain)
     is_exact = (
         table is not None or designing.method_for(run.problem, flags.method, flags.alternatives) == "exact"
@@ -249,15 +277,18 @@ def _designed(run: Run, time_limit: TimeLimit) -> tuple[Design, Pilot | None]:
     return result, pilot
 
 
-def _warn_if_not_optimal(run: Run, result: Design) -> None:
-    """Warn that an exact search fell short, for the formats that have no place to say so."""
-    if result.method != "exact" or result.optimal:
-        return
-    if result.sensors:
-        sentences = [words.optimality_sentence(run.problem, result)]
-    else:
-        sentences = [words.design_sentence(run.problem, result), *words.remedy_sentences(run.problem, result)]
-    run.warn(located(" ".join(sentences), run.problem.model.path))
+def _warn_if_short_of_the_goal(run: Run, result: Design) -> None:
+    """Warn that a design is not complete or not proven optimal, since not every format can say so."""
+    problem, sentences = run.problem, []
+    if not result.complete:
+        sentences += [words.design_sentence(problem, result), *remedy_sentences(problem, result)]
+    if result.witness and problem.question.definition.is_snapshot:
+        sentences.insert(1, witness_sentence(problem, result.witness))
+        sentences.append("--best-effort gives the best panel that the candidates allow.")
+    if result.method == "exact" and result.sensors and not result.optimal:
+        sentences.append(words.optimality_sentence(problem, result))
+    if sentences:
+        run.warn(located(" ".join(sentences), problem.model.path))
 
 
 def _status_of(result: Design) -> Exit:

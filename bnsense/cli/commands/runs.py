@@ -48,7 +48,7 @@ def simulate(run: Run) -> Outcome:
     # A target is spared by the knock-outs, and one that is fixed stays a node.
     has_knockouts = (flags.variants or "").lower() == "knockouts"
     if not has_knockouts and problem.model.fixed.keys().isdisjoint(problem.question.targets):
-        run.warn_of_ignored((Flags.target,), "a simulation writes only what the sensors read")
+        run.warn_of_ignored((Flags.target,), "a simulation writes only what is measured")
     run.warn_of_ignored((Flags.treat,), estimating.CELLS_ARE_UNTREATED)
     wanted = flags.steps, flags.cells, flags.initial, flags.inputs, flags.seed, flags.states
     result = estimating.simulate(run.problem, *wanted, run.time_limit, run.warn)

@@ -43,7 +43,8 @@ def fates(run: Run) -> Outcome:
     if run.job.format in ("csv", *FIGURE_FORMATS) and (result.stopped or not result.complete):
         run.warn(located(fates_sentence(run.problem, result), run.problem.model.path))
     if run.job.format == "csv" and has_keys_apart(result):
-        owners = "treatments" if run.problem.question.treatments else "variants"
+        question = run.problem.question
+        owners = "treatments" if question.treatments else "variants" if question.variants else "markers"
         run.warn(f"CSV does not hold the keys of these {owners}; use --format json to get them")
     return run.outcome(result, Exit.UNKNOWN if result.stopped else Exit.DONE, drawn_fates=drawn)
 

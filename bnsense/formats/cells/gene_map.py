@@ -9,6 +9,7 @@ from typing import Any
 from bnsense.errors import Error, Warn, did_you_mean, located, warn_of_each, wrong_type
 from bnsense.formats.cells.options import Genes
 from bnsense.formats.changes.titles import title_in
+from bnsense.formats.files.source import Fetched
 from bnsense.formats.tables.left_out import Column, columns_of, name_left_out, note_lines_above, unused
 from bnsense.formats.tables.sheets import Line, unguarded
 from bnsense.formats.tables.sources import rows_of
@@ -21,7 +22,7 @@ _ROW = "write a line node,gene for each"
 def read_gene_map(given: Genes, names: Collection[str], warn: Warn) -> dict[str, list[str]]:
     """Return the genes of each of these names that has any."""
     spellings = Spellings(names)
-    if isinstance(given, str | os.PathLike) or hasattr(given, "itertuples"):
+    if isinstance(given, str | os.PathLike | Fetched) or hasattr(given, "itertuples"):
         path, pairs = _pairs_in_table(given, spellings, warn)
     else:
         path, pairs = "<genes>", [(0, pair) for pair in _pairs_in_map(given)]

@@ -157,7 +157,7 @@ class Matcher:
         if not needed:
             header = ",".join(["cell", *islice(self.names, 5)])
             hint = Message(f"name the columns as in {header}. ", HOW_TO_MAP)
-            raise Error("no column names a node or a sensor of this model", path, line, hint)
+            raise Error("no column names a node or a marker of this model", path, line, hint)
 
 
 def _with_other_titles(columns: Sequence[int], titles: Sequence[str]) -> str:

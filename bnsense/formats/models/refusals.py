@@ -57,7 +57,10 @@ _OTHER_TEXTS = (
 # PopMaBoSS puts its own blocks after those of the nodes.
 _END_CHARACTERS = 20_000
 _ARROW = r"\w+\s*-[>|]\s*\w+"
-_OUR_TABLE = r"(?m)^ *[─━┏┌╭]{3}|^sensor,expression,|^model,(?:nodes|goal),|^(?:Add|No) (?!\s*,).*sensor"
+_OUR_TABLE = (
+    r"(?m)^ *[─━┏┌╭]{3}|^sensor,expression,|^model,(?:nodes|goal),"
+    r"|^(?:Add|Measure|No) (?!\s*,).*(?:sensor|marker|candidate)"
+)
 _VERB = r"(?:activat|inhibit|repress|regulat|stimulat|interact|promot)\w*"
 _SIF_LINE = rf"(?i)\S*[^\s,]\s+(?:{_VERB}|pp|pd|[-+]1?|-+[>|]|→|⊣)\s+\S+"
 _EDGE_HEADER = r"(?i)\W*(?:source|from|regulator)\W+(?:\w+\W+)?(?:target|to)\b.*"

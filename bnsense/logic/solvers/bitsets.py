@@ -20,3 +20,13 @@ def members(numbers: int) -> Iterator[int]:
 def as_bits(numbers: Iterable[int]) -> int:
     """Return the integer in which just the bits of these numbers are set."""
     return reduce(or_, (1 << number for number in numbers), 0)
+
+
+def in_more_than(sets: Iterable[int], most: int) -> list[int]:
+    """For each k from 0 to `most`, return the numbers that are in more than k of these sets."""
+    found = [0] * (most + 1)
+    for numbers in sets:
+        for count in range(most, 0, -1):
+            found[count] |= found[count - 1] & numbers
+        found[0] |= numbers
+    return found

@@ -14,6 +14,7 @@ from bnsense.proofs.blind_pair import BlindPair, Decision, PairSource, Proof
 from bnsense.proofs.refutation import shrunk, work_for_a_query
 from bnsense.proofs.trap_spaces.flips import Flips
 from bnsense.proofs.trap_spaces.minimal import TrapSpaces
+from bnsense.proofs.trap_spaces.panel_rules import panel_rules
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs, TrapPair
 from bnsense.proofs.trap_spaces.treatments.outcomes import Responses
@@ -41,7 +42,7 @@ class AttractorPairs(Generic[_Pairs]):
         restate: Callable[[TrapPair], TrapPair] = lambda pair: pair,
         responses: Responses | None = None,
     ) -> None:
-        self._responses = responses
+        self._responses, self._panel = responses, panel_rules(circuit, question)
         self._circuit, self._question, self._budget = circuit, question, budget
         self._encode, self._never_flipped, self._restate = encode, never_flipped, restate
         self._no_fixed_points_with: frozenset[int] | None = None
@@ -106,6 +107,9 @@ class AttractorPairs(Generic[_Pairs]):
             for space in blind.spaces
             for differing, changes in self.flips.unseen(space, kept)
         ]
+        if self._panel:
+            pairs = [pair.against(measured, self._panel) for pair in pairs]
+            pairs = [pair for pair in pairs if pair.owed]
         if self._question.conditions or self._question.start:
             pairs = [pair for pair in pairs if self._spaces.is_in_the_experiment(pair.spaces[1])]
         if self._question.snapshot.has_rules:

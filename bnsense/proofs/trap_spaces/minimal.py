@@ -181,6 +181,11 @@ class SpaceVariables:
         """Return assumptions which say that the space fits this condition."""
         return self._spaces.rules.conditions.literals(condition, self.formula, self.rails)
 
+    @property
+    def standing_assumptions(self) -> list[int]:
+        """What every call of the solver must assume, if the formula is to speak of this space rightly."""
+        return []
+
     def take_lemmas(self) -> None:
         """Add to the formula the lemmas that have been learnt since the last call."""
         for node, fixed in self._spaces.lemmas[self._lemmas_taken :]:

@@ -70,12 +70,11 @@ class Projection:
         """Return a view of the same spaces through other columns, and perhaps through fewer targets."""
         return Projection(self.spaces, self.goal, targets or self.targets, inputs, names)
 
-    def in_a_formula(self, *, jointly: bool = True) -> ProjectedSpace:
+    def in_a_formula(self, formula: Encoding | None = None, *, jointly: bool = True) -> ProjectedSpace:
         """Encode one attractor. If the columns are read `jointly`, all are of one state in it."""
         assert self.listed is None
-        return ProjectedSpace(
-            self, SpaceVariables(self.spaces, Encoding(self.spaces.budget)), jointly=jointly
-        )
+        variables = SpaceVariables(self.spaces, formula or Encoding(self.spaces.budget))
+        return ProjectedSpace(self, variables, jointly=jointly)
 
     def distinct_values(self) -> Iterator[Space]:
         """Yield the terms' values in each attractor, and never the same twice."""
@@ -124,7 +123,7 @@ def in_common(one: Shared, other: Shared) -> Shared:
 
 
 class ProjectedSpace:
-    """One space in a formula of its own, with the `rails` of each term of a projection."""
+    """One space in a formula, with the `rails` of each term of a projection."""
 
     def __init__(self, projection: Projection, variables: SpaceVariables, *, jointly: bool) -> None:
         self._projection, self.variables = projection, variables
@@ -149,6 +148,10 @@ class ProjectedSpace:
         """Return the terms' values in some attractor that meets the assumptions."""
         space = self.variables.minimal(assumptions)
         return space and self._projection.of(space, self.variables.space(self._part))
+
+    def another_fate(self, fate: Space) -> list[int]:
+        """Return a clause which says that the terms of the targets do not all have these values."""
+        return list(chain.from_iterable(map(other_than, self.rails[self._projection.target_bits], fate)))
 
     def departs_from(self, shared: Shared) -> list[int]:
         """Return assumptions which say that the space has another value on one of these targets."""

@@ -7,31 +7,54 @@ are pinned to one value in each space, and any other node only has to be opposit
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress
+from typing import TYPE_CHECKING
 
 from bnsense.logic.encoding import Encoding
+from bnsense.logic.solvers.bitsets import Nodes
 from bnsense.network.circuit import Circuit
 from bnsense.network.results import Witness, WitnessKind
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
-from bnsense.proofs.trap_spaces.snapshot_rules import Rails, Space
+from bnsense.proofs.trap_spaces.panel_rules import PanelInFormula, PanelRules, opposition
+from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.proofs.trap_spaces.treatments.outcomes import Responses
 from bnsense.proofs.trap_spaces.treatments.rivals import DifferentOutcomes
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
 @dataclass(frozen=True, slots=True)
 class TrapPair(BlindPair):
-    """The second space is the first, but for the `changes`."""
+    """The second space is the first, but for the `changes`.
+
+    With spare markers, the pair may be opposite on some of the measured nodes too, and is `told_by` those.
+    Every valid panel has `owed` markers among those and the differing nodes.
+    """
 
     space: Space = ()
     changes: Mapping[int, int | None] = field(default_factory=dict)
+    told_by: Nodes = field(default=frozenset(), kw_only=True)
+    owed: int = field(default=1, kw_only=True)
 
     @property
     def spaces(self) -> tuple[Space, Space]:
         """The two trap spaces."""
         return self.space, tuple(self.changes.get(name, value) for name, value in enumerate(self.space))
+
+    def against(self, measured: Collection[int], rules: PanelRules, sensed: int = 0) -> Self:
+        """Restate a pair that differs on all its opposite nodes, as it bears on a panel with such rules."""
+        first, second = self.spaces
+        surely = frozenset(node for node in self.differing if _are_opposite(first[node], second[node]))
+        return replace(
+            self,
+            differing=rules.lacking(self.differing, measured),
+            told_by=self.differing.intersection(measured),
+            owed=rules.owed_to(surely, sensed),
+        )
 
     def witness(self, circuit: Circuit) -> Witness:
         """Return the two spaces in the model's own names, with a range of levels for each free node."""
@@ -50,11 +73,16 @@ class SpacePairs:
     """Finds blind pairs of rivals, with each node's and each input's being known as an assumption.
 
     The bits of the fate are encoded in this `order`, if one is given. If the question has a treatment, the
-    two are rivals by their `responses` to it, and not by their fates.
+    two are rivals by their `responses` to it, and not by their fates. With `panel` rules, those say
+    which rivals are blind.
     """
 
     def __init__(
-        self, spaces: TrapSpaces, order: Iterable[int] | None = None, responses: Responses | None = None
+        self,
+        spaces: TrapSpaces,
+        order: Iterable[int] | None = None,
+        responses: Responses | None = None,
+        panel: PanelRules | None = None,
     ) -> None:
         assert len(spaces.rules.snapshot.treatments) == (responses is not None)
         self._spaces, self._circuit = spaces, spaces.circuit
@@ -63,16 +91,22 @@ class SpacePairs:
         self._copies = first, second = SpaceVariables(spaces, formula), SpaceVariables(spaces, formula)
         self._pinned = pinned_by_sensors(self._circuit)
         self._parts = first.pinned(self._pinned), second.pinned(self._pinned)
-        self._opposite = list(map(self._opposition, *self._parts))
+        self._opposite = [opposition(*rails, formula) for rails in zip(*self._parts)]
         self._some_opposite = formula.some(self._opposite[: self._circuit.size])
         # Implied by the rest, but a solver is slow to see it: opposite effects have opposite causes.
         for node in sorted(set(self._circuit.nodes).difference(self._pinned)):
             formula.add(
                 [-self._opposite[node], *(self._opposite[name] for name in self._circuit.rules[node][1])]
             )
+        self._panel, self._sensed_apart = panel, []
         for sensor in self._circuit.sensors:
-            readings = (copy.rails_of(sensor, part) for copy, part in zip(self._copies, self._parts))
-            formula.add([-self._opposition(*readings)])
+            one, other = (copy.rails_of(sensor, part) for copy, part in zip(self._copies, self._parts))
+            self._sensed_apart.append(opposition(one, other, formula))
+            if not panel:
+                formula.add([-self._sensed_apart[-1]])
+        self._choice = panel and PanelInFormula(
+            panel, self._circuit, formula, self._opposite, self._sensed_apart
+        )
         self._outcomes = responses and DifferentOutcomes(responses, formula, first.rails, second.rails)
         if not self._outcomes:
             spaces.rules.require_rivals(formula, first.rails, second.rails, order)
@@ -80,9 +114,9 @@ class SpacePairs:
     def find(self, measured: Collection[int], inputs: Collection[int] | None = None) -> TrapPair | None:
         """Return two rivals that read the same, and share all inputs, or else these and a condition."""
         if inputs is not None:
-            return self._search([*sorted(measured), *inputs], self._under_one_condition)
+            return self._search(measured, inputs, self._under_one_condition)
         # Minimal trap spaces under the same inputs are disjoint.
-        return self._search([*sorted(measured), *self._circuit.inputs], [self._some_opposite])
+        return self._search(measured, self._circuit.inputs, [self._some_opposite])
 
     @cached_property
     def _under_one_condition(self) -> list[int]:
@@ -91,9 +125,15 @@ class SpacePairs:
             return []
         return [conditions.shared_by(self.formula, [copy.rails for copy in self._copies])]
 
-    def _search(self, known: Sequence[int], required: Sequence[int]) -> TrapPair | None:
-        """Return two that are opposite on no `known` name, under these further assumptions."""
-        assumptions = [*(-self._opposite[name] for name in known), *required]
+    def _search(
+        self, measured: Collection[int], inputs: Iterable[int], required: Sequence[int]
+    ) -> TrapPair | None:
+        """Return two that share these inputs and read the same, under these further assumptions."""
+        if self._choice:
+            reads_alike = self._choice.measuring(measured)
+        else:
+            reads_alike = [-self._opposite[name] for name in sorted(measured)]
+        assumptions = [*reads_alike, *(-self._opposite[name] for name in inputs), *required]
         while True:
             for copy in self._copies:
                 copy.take_lemmas()
@@ -109,35 +149,41 @@ class SpacePairs:
                 # What the solver leaves as it is in a minimal space mostly needs no shrinking again.
                 for copy in self._copies:
                     self.formula.prefer(copy.being(first))
-            if not (self._may_be_blind(first, second, known) and self._are_rivals(first, second)):
+            if not (self._may_be_blind(first, second, measured) and self._are_rivals(first, second)):
                 continue
             if not self._pinned:
-                return self._pair(spaces, spaces)
+                return self._pair(spaces, spaces, self._sensed_alone(first, second), measured)
             just_those = [
                 literal for copy, space in zip(self._copies, spaces) for literal in copy.being(space)
             ]
             if spaces == found or self.formula.solve([*assumptions, *just_those]):
-                return self._pair(spaces, [copy.space(part) for copy, part in zip(self._copies, self._parts)])
+                parts = [copy.space(part) for copy, part in zip(self._copies, self._parts)]
+                return self._pair(spaces, parts, self.formula.values(self._sensed_apart), measured)
 
     def can_spare(self, node: int, measured: Collection[int], required: Sequence[int] = ()) -> bool:
         """Say whether no two trap spaces, minimal or not, are opposite on this sensor and on no other."""
+        if self._panel:
+            return False
         others = (name for name in (*sorted(measured), *self._circuit.inputs) if name != node)
         alike = [-self._opposite[name] for name in others]
         return not self.formula.solve([*alike, self._opposite[node], *required])
 
-    def _pair(self, spaces: Sequence[Space], parts: Sequence[Space]) -> TrapPair:
+    def _pair(
+        self,
+        spaces: Sequence[Space],
+        parts: Sequence[Space],
+        sensed_apart: Sequence[bool],
+        measured: Collection[int],
+    ) -> TrapPair:
         """Make a pair that differs on the nodes on which the parts that read the same are opposite."""
         opposite = frozenset(compress(self._circuit.nodes, map(_are_opposite, *parts)))
         inputs = tuple(name for name in self._circuit.inputs if spaces[0][name])
         changes = {name: other for name, (one, other) in enumerate(zip(*spaces)) if one != other}
         kind: WitnessKind = "loop" if self._spaces.rules.snapshot.at_rest else "traps"
-        return TrapPair(kind, (), (), (inputs,), opposite, space=spaces[0], changes=changes)
-
-    def _opposition(self, first: Rails, second: Rails) -> int:
-        if first[0] == -first[1] and second[0] == -second[1]:
-            return self.formula.differ(first[1], second[1])
-        both = self.formula.both
-        return -both(-both(-first[0], -second[1]), -both(-first[1], -second[0]))
+        pair = TrapPair(kind, (), (), (inputs,), opposite, space=spaces[0], changes=changes)
+        if self._panel:
+            return pair.against(measured, self._panel, self._panel.count_sensors(sensed_apart))
+        return pair
 
     def _are_rivals(self, first: Space, second: Space) -> bool:
         if self._outcomes:
@@ -145,15 +191,22 @@ class SpacePairs:
         rules = self._spaces.rules
         return rules.are_rivals(rules.fate_of(first), rules.fate_of(second))
 
-    def _may_be_blind(self, first: Space, second: Space, known: Iterable[int]) -> bool:
+    def _may_be_blind(self, first: Space, second: Space, measured: Iterable[int]) -> bool:
         """Judge each sensor alone, which is exact if no node is pinned."""
-        rules, value_on = self._spaces.rules, self._spaces.value_on
+        rules, panel = self._spaces.rules, self._panel
         if not (rules.counts(first) and rules.counts(second)):
             return False
-        if any(_are_opposite(first[name], second[name]) for name in known):
-            return False
-        readings = ((value_on(first, term), value_on(second, term)) for term in self._circuit.sensors)
-        return not any(_are_opposite(one, other) for one, other in readings)
+        telling = [node for node in measured if _are_opposite(first[node], second[node])]
+        if panel is None:
+            return not telling and not any(self._sensed_alone(first, second))
+        return panel.count(telling) + panel.count_sensors(self._sensed_alone(first, second)) <= panel.spare
+
+    def _sensed_alone(self, first: Space, second: Space) -> list[bool]:
+        """Say of each bit that the circuit's own sensors read whether it alone tells two spaces apart."""
+        value_on = self._spaces.value_on
+        return [
+            _are_opposite(value_on(first, term), value_on(second, term)) for term in self._circuit.sensors
+        ]
 
 
 def _are_opposite(one: int | None, other: int | None) -> bool:

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 from bnsense.network.fates import SharedKey
-from bnsense.readings.fates.key import key_that_fits
+from bnsense.readings.fates.key import key_that_fits, named_key
 from bnsense.readings.fates.names import FateNames
 from bnsense.search.compiled import CompiledProblem
 
@@ -18,20 +17,22 @@ _WORK_FOR_A_KEY = 1_000_000
 def shared_keys(
     compiled: CompiledProblem, groups: Sequence[Sequence[str]], most_rows: int
 ) -> tuple[SharedKey, ...]:
-    """Return the key of each group. One that is longer than this, or takes too long, has no fates."""
+    """Return the key of each group. One that is longer than this, or takes too long, has no fates.
+
+    Without variants, there is one group without names.
+    """
     problem, budget, variants = compiled.problem, compiled.budget, compiled.question.variants
-    assert variants
+    is_variant_hidden = variants is not None and variants.mode == "hidden"
     names = FateNames(compiled)
     sensors = [sensor.name for sensor in problem.sensors]
 
     def key_for(group: Sequence[str], of_the_group: CompiledProblem) -> SharedKey:
         budget.check_time()
         projection = of_the_group.projection(problem.inputs_to_record, sensors)
-        key = key_that_fits(projection, most_rows, is_variant_hidden=variants.mode == "hidden")
+        key = key_that_fits(projection, most_rows, is_variant_hidden=is_variant_hidden)
         if key is None:
             return SharedKey(tuple(group), None)
-        fates = (replace(names.fate(values), readings=key[values]) for values in names.in_order(key))
-        return SharedKey(tuple(group), tuple(fates))
+        return SharedKey(tuple(group), named_key(key, names))
 
     return tuple(
         budget.attempt_optional(_WORK_FOR_A_KEY, partial(key_for, group, of_the_group))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import cache, partial
 from typing import TypeVar
 
@@ -12,7 +11,7 @@ from bnsense.network.fates import Fate, FateValue, Guide, Setting
 from bnsense.proofs.blind_pair import BlindPair
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables
 from bnsense.readings.fates.catalogue import downstream_first, having, shared_values, those_that_vary
-from bnsense.readings.fates.key import key_of
+from bnsense.readings.fates.key import inputs_in, key_of, named_key
 from bnsense.readings.fates.names import FateNames
 from bnsense.readings.fates.needed_inputs import inputs_that_matter, inputs_without_fixed_point
 from bnsense.readings.fates.occurrences import Occurrences
@@ -93,9 +92,10 @@ class Guides:
             attempts.append(())
         for avoided in attempts:
             if (key := self._within_allowance(partial(key_of, projection, most_rows, avoided))) is not None:
-                names = self._names(guide.part or ())
-                fates = (replace(names.fate(values), readings=key[values]) for values in names.in_order(key))
-                yield guide._replace(fates=tuple(fates))
+                fates = named_key(key, self._names(guide.part or ()))
+                if self._problem.question.best_effort and not guide.part:
+                    guide = guide._replace(inputs=inputs_in(fates, guide.inputs))
+                yield guide._replace(fates=fates)
 
     def _with_list(self, guide: Guide, most_rows: int) -> Iterator[Guide]:
         """Yield the guide with its fates alone, if those are few: with any conditions, and then without."""
@@ -117,7 +117,7 @@ class Guides:
         """Say whether sensors for fixed points are found to miss the goal `attractor`."""
         if not self._problem.question.snapshot.at_rest:
             return False
-        goal = self._compiled.asking(goal="attractor").goal
+        goal = self._compiled.asking(goal="attractor", spare=0).goal
         return isinstance(self._budget.attempt_optional(_WORK, lambda: goal.decide(())), BlindPair)
 
 

@@ -4,23 +4,29 @@ A row names only the inputs and markers that it needs: every attractor that may 
 key is found without listing the settings of the inputs.
 
 If one knows which condition each cell had, every condition has rows of its own, which start with its name.
+`panel_key.py` has the rows for a best effort and for spare markers.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from bnsense.network.conditions import CONDITION_COLUMN, Condition
-from bnsense.network.fates import FateValues, Setting
+from bnsense.network.fates import Fate, FateValues, Setting
 from bnsense.proofs.trap_spaces.projection import ProjectedSpace, Projection, in_common
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.readings.fates.catalogue import having
 from bnsense.readings.fates.cubes import Cube, can_meet, cube_of, irredundant, setting_of, widest
+from bnsense.readings.fates.names import FateNames
 from bnsense.readings.fates.needed_inputs import inputs_without_fixed_point
+from bnsense.readings.fates.panel_key import Possible, panel_rows
 
-Key = dict[FateValues, tuple[Setting, ...]]
+Key = dict[Possible, tuple[Setting, ...]]
+"""The rows for each set of fates. Only the key of a best effort has several fates in a set."""
 # Rows that are found early may prove needless, but seldom more than this many for each that stays.
 _ROWS_FOUND_FOR_ONE_KEPT = 2
 
@@ -42,12 +48,17 @@ def key_of(
     No row allows any of the `avoided` settings. Where the question lets different fates read the same, such
     readings get a row in which some targets are left open.
     """
-    may_be_partial = is_variant_hidden or projection.spaces.rules.snapshot.difference_matters
+    snapshot = projection.spaces.rules.snapshot
+    may_be_partial = is_variant_hidden or snapshot.difference_matters
     whole: Key = {}
     # Conditions that have the same rows are shown together, and so those rows count once.
     distinct: set[frozenset[object]] = set()
     for finder in _row_finders(projection, avoided):
-        key = _key(finder, finder.partial_row_for if may_be_partial else finder.row_for, most_rows)
+        key = None
+        if not snapshot.spare and not (snapshot.best_effort and may_be_partial):
+            key = _key(finder, finder.partial_row_for if may_be_partial else finder.row_for, most_rows)
+        if key is None and snapshot.has_panel_rules:
+            key = finder.panel_key()
         if key is None:
             return None
         distinct.add(frozenset((fate, *row.items()) for fate, rows in key.items() for row in rows))
@@ -67,6 +78,19 @@ def key_that_fits(projection: Projection, most_rows: int, *, is_variant_hidden: 
     return key
 
 
+def named_key(key: Key, names: FateNames) -> tuple[Fate, ...]:
+    """Name the entries of a key. Those that leave several fates possible come last."""
+    rank = {fate: place for place, fate in enumerate(names.in_order(frozenset().union(*key)))}
+    in_order = sorted(key, key=lambda fates: (len(fates), sorted(map(rank.__getitem__, fates))))
+    return tuple(replace(names.one_of(fates), readings=key[fates]) for fates in in_order)
+
+
+def inputs_in(fates: Iterable[Fate], inputs: Iterable[str]) -> tuple[str, ...]:
+    """Return the inputs that some row of a key has."""
+    used = {name for fate in fates for row in fate.readings or () for name in row}
+    return tuple(name for name in inputs if name in used)
+
+
 def _row_finders(projection: Projection, avoided: Sequence[Setting]) -> list[_RowFinder]:
     """Return a finder for each condition if that is known, and else one for all attractors."""
     space, spaces = projection.in_a_formula(), projection.spaces
@@ -79,7 +103,7 @@ def _key(finder: _RowFinder, row_for: Callable[[Space], _Row | None], most_rows:
     rows: dict[FateValues, list[Cube]] = defaultdict(list)
     for _ in range(_ROWS_FOUND_FOR_ONE_KEPT * most_rows + 1):
         if (values := finder.uncovered()) is None:
-            return {fate: finder.tidied(cubes) for fate, cubes in rows.items()}
+            return {frozenset([fate]): finder.tidied(cubes) for fate, cubes in rows.items()}
         if (row := row_for(values)) is None:
             return None
         rows[row.fate].append(row.cube)
@@ -88,7 +112,7 @@ def _key(finder: _RowFinder, row_for: Callable[[Space], _Row | None], most_rows:
 
 def readings_of(
     projection: Projection, fates: Collection[FateValues], most_rows: int, avoided: Sequence[Setting]
-) -> Key | None:
+) -> dict[FateValues, tuple[Setting, ...]] | None:
     """Return the key's rows for just these fates, leaving out any that has over so many in a condition.
 
     Return None if the projection's columns do not tell these fates from the others.
@@ -129,6 +153,14 @@ class _RowFinder:
         if self._condition is None:
             return rows
         return [{CONDITION_COLUMN: self._condition.name, **row} for row in rows]
+
+    def panel_key(self) -> Key | None:
+        projection = self._projection
+        rows = panel_rows(projection, self._space, self._condition, self._avoided)
+        if rows is None:
+            return None
+        as_a_setting = partial(setting_of, names=projection.columns, levels=projection.levels)
+        return {fates: tuple(map(as_a_setting, cubes)) for fates, cubes in rows.items()}
 
     def uncovered(self, fate: FateValues | None = None) -> Space | None:
         """Return the values of an attractor that may read otherwise than every row so far."""

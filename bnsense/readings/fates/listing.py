@@ -9,7 +9,7 @@ from itertools import islice
 from bnsense.errors import Warn, located
 from bnsense.logic.solvers.budget import OutOfTimeError
 from bnsense.network.fates import Fate, Fates, FateValues
-from bnsense.network.problem import Problem
+from bnsense.network.problem import Problem, Question
 from bnsense.readings.fates.catalogue import distinct_fates
 from bnsense.readings.fates.inputs import InputsOfFates
 from bnsense.readings.fates.key import readings_of
@@ -19,7 +19,7 @@ from bnsense.readings.fates.occurrences import Occurrences
 from bnsense.readings.fates.treatments.listing import OutcomesOfFates
 from bnsense.search.compiled import CompiledProblem
 
-NO_READINGS = "the sensors do not tell these fates apart, so no readings are given"
+NO_READINGS = "the markers do not tell these fates apart, so no readings are given"
 _MOST_ROWS_FOR_A_FATE = 64
 
 
@@ -52,8 +52,7 @@ def listed_fates(asked: CompiledProblem, limit: int, warn: Warn, *, with_inputs:
             for values, fate in fates.items():
                 inputs, are_all = settings.of(values)
                 fates[values] = replace(fate, inputs=inputs, inputs_complete=are_all)
-        has_keys_apart = problem.question.variants or problem.question.treatments
-        if not has_keys_apart and (problem.sensors or problem.is_design):
+        if not has_whole_keys(problem.question) and (problem.sensors or problem.is_design):
             without_fixed_point = inputs_without_fixed_point(projection.spaces)
             needed = inputs_that_matter(projection.spaces, without_fixed_point)
             read = projection.through(needed, [sensor.name for sensor in problem.sensors])
@@ -63,6 +62,11 @@ def listed_fates(asked: CompiledProblem, limit: int, warn: Warn, *, with_inputs:
             fates |= {values: replace(fates[values], readings=rows) for values, rows in (key or {}).items()}
     listed = (_with_gaps_marked(fate, problem) for fate in fates.values())
     return Fates(projection.goal, tuple(listed), is_complete, compiled.budget.stopped)
+
+
+def has_whole_keys(question: Question) -> bool:
+    """Say whether the readings are worked out as whole keys, and not fate by fate."""
+    return bool(question.variants or question.treatments) or question.snapshot.has_panel_rules
 
 
 def _with_gaps_marked(fate: Fate, problem: Problem) -> Fate:

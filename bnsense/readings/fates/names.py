@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, islice
 
 from bnsense.errors import listed
-from bnsense.network.fates import FREE, Fate, FateValue, FateValues
+from bnsense.network.fates import FREE, Fate, FateValue, FateValues, agreed_values
 from bnsense.proofs.trap_spaces.treatments.variables import fates_after
 from bnsense.readings.fates.catalogue import distinct_fates, downstream_first, those_that_vary
 from bnsense.search.compiled import CompiledProblem
@@ -27,6 +27,8 @@ _WORK = 2_000_000
 # "X" says more than "no X", so it wins unless that sets a fate apart from far more others.
 _PREFERENCE_FOR_ON = 2
 _ONLY_FATE = "the only fate"
+# More names than these would fill several lines of a key. JSON has them all.
+_MOST_POSSIBLE_NAMED = 6
 
 
 class FateNames:
@@ -120,6 +122,13 @@ class FateNames:
         """Return the fate that has these values, with its name."""
         return Fate(self.of(values), dict(zip(self.targets, values)))
 
+    def one_of(self, fates: Iterable[FateValues]) -> Fate:
+        """Return the only one of these fates, or else an entry for which all of them are possible."""
+        possible = tuple(map(self.fate, self.in_order(fates)))
+        if len(possible) == 1:
+            return possible[0]
+        return Fate(either([fate.name for fate in possible]), agreed_values(possible), possible=possible)
+
     def _none_on(self) -> str:
         if len(self._telling) == 1:
             return f"no {self.targets[self._telling[0]]}"
@@ -174,6 +183,14 @@ class FateNames:
         if name in self._model.levels:
             return f"{name}={value}"
         return name
+
+
+def either(names: Sequence[str], joiner: str = " or ") -> str:
+    """Name several fates or outcomes, of which a cell has one. A name with commas is put in quotes."""
+    shown = [f'"{name}"' if "," in name else name for name in names]
+    if len(shown) > _MOST_POSSIBLE_NAMED:
+        shown[_MOST_POSSIBLE_NAMED - 1 :] = [f"{len(names) - _MOST_POSSIBLE_NAMED + 1:,} others"]
+    return f"either {joiner.join(shown)}"
 
 
 def _with_fates_after(before: Sequence[FateValues], compiled: CompiledProblem) -> list[FateValues]:

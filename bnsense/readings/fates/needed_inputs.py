@@ -10,7 +10,9 @@ from itertools import product
 from bnsense.logic.encoding import Encoding
 from bnsense.network.conditions import open_inputs
 from bnsense.network.fates import Setting
+from bnsense.network.problem import Question
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
+from bnsense.proofs.trap_spaces.panel_rules import panel_rules
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs
 from bnsense.proofs.trap_spaces.treatments.outcomes import Responses
 from bnsense.readings.fates.cubes import Cube, setting_of, widest
@@ -34,9 +36,15 @@ def inputs_that_matter(
     kept = {name for setting in avoided for name in setting}
     kept.update(name for condition in conditions for name in condition.levels if not condition.sets(name))
     if needed:
-        pairs = SpacePairs(spaces, responses=responses)
+        snapshot = spaces.rules.snapshot
+        with_spares = panel_rules(circuit, Question("attractor", spare=snapshot.spare))
+        pairs = SpacePairs(spaces, responses=responses, panel=with_spares)
+        read = (bit for _, bits in circuit.sensors for bit in bits)
+        upstream = circuit.components(circuit.upstream([*read, *spaces.rules.fate_bits]))
         for name in [name for name in needed if name not in kept]:
-            if not pairs.find((), circuit.numbers(other for other in needed if other != name)):
+            # A best effort may have blind pairs whichever inputs are known.
+            is_idle = snapshot.best_effort and name not in upstream
+            if is_idle or not pairs.find((), circuit.numbers(other for other in needed if other != name)):
                 needed.remove(name)
     return tuple(needed)
 

@@ -16,6 +16,7 @@ from bnsense.proofs.blind_pair import Decision, PairSource
 from bnsense.proofs.by_wiring import feedback_design, settling_time
 from bnsense.proofs.trap_spaces.attractor_pairs import AttractorPairs, OneSearch
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
+from bnsense.proofs.trap_spaces.panel_rules import panel_rules
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs
 from bnsense.proofs.trap_spaces.treatments.outcomes import only_responses
 from bnsense.search.goals.goal import Goal
@@ -40,7 +41,10 @@ class Settled(Goal):
         """Return a horizon if every cycle passes a measured node.
 
         Two minimal trap spaces are opposite on some node, hence on one of its regulators, and so on a cycle.
+        That shows one marker for each pair, and no spare one.
         """
+        if self.question.spare:
+            return None
         return settling_time(self.circuit, self.circuit.observed.union(measured))
 
     def can_spare(self, node: int, design: Collection[int]) -> bool:
@@ -61,7 +65,8 @@ class Settled(Goal):
     @cached_property
     def _pairs(self) -> AttractorPairs[SpacePairs]:
         responses = only_responses(self.circuit, self.circuit.model, self.question, self.budget)
-        encode = partial(SpacePairs, order=self.targets, responses=responses)
+        panel = panel_rules(self.circuit, self.question)
+        encode = partial(SpacePairs, order=self.targets, responses=responses, panel=panel)
         return AttractorPairs(self.circuit, self.question, self.budget, encode, responses=responses)
 
 

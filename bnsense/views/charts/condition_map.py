@@ -4,15 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from bnsense.errors import listed
 from bnsense.network.fates import Fates
 from bnsense.network.problem import Problem
 from bnsense.views.charts.heat_map import HeatMap, Line, Square
-from bnsense.views.charts.variant_map import ABSENT, AS_IN_THE_MODEL, MOST_LINES, NAMES_IN_A_LINE, NEW
+from bnsense.views.charts.variant_map import (
+    ABSENT,
+    AS_IN_THE_MODEL,
+    EACH_ALONE,
+    MOST_LINES,
+    NAMES_IN_A_LINE,
+    NEW,
+)
 from bnsense.views.condition_groups import variant_groups
 from bnsense.views.fate_words import legend
 from bnsense.views.variant_words import the_model
-from bnsense.views.words import counted
+from bnsense.views.words import any_one_of, counted
 
 _LOST = Square("×", 0)
 # Up to this many lines fit a page. If there would be more, a variant shows only where it departs.
@@ -31,11 +37,13 @@ def condition_map(problem: Problem, result: Fates) -> HeatMap | None:
     for group in groups:
         shown = group.fates_by_condition if is_whole or group is first else group.departing_from(first)
         lines = _lines(shown, first.fates_by_condition, fates)
-        sections[listed(group.variants, NAMES_IN_A_LINE)] = lines[:room]
+        sections[any_one_of(group.variants, NAMES_IN_A_LINE)] = lines[:room]
         left_out += len(lines[room:])
         room = max(0, room - len(lines))
     marks = {square for lines in sections.values() for line in lines for square in line.squares}
     signs = [f"{AS_IN_THE_MODEL.text} means that cells can end in this fate under this condition."]
+    if any(len(group.variants) > 1 for group in groups):
+        signs.append(EACH_ALONE)
     if NEW in marks:
         signs.append(f"{NEW.text} means the same for a fate that {the_model(first.variants)} lacks there.")
     if _LOST in marks:

@@ -15,7 +15,7 @@ from bnsense.views.charts.variant_map import variant_map
 from bnsense.views.experiment_words import NAMES_IN_A_LIST, fixed_sentence, start_sentence
 from bnsense.views.fate_words import fates_sentence, legend
 from bnsense.views.treatment_words import assumption_sentence
-from bnsense.views.words import counted
+from bnsense.views.words import counted, with_genes
 
 Patterns = Sequence[Mapping[str, FateValue]]
 """For each fate, the nodes' values, with None where its attractors differ."""
@@ -64,7 +64,9 @@ def fate_map(
         signs.append("It took too long to find the values of the other nodes.")
     elif not set(model.nodes) <= set(wanted):
         signs.append("Nodes that look the same in all these fates are left out.")
-    return HeatMap(nodes, {"": lines}, signs, set(markers), [_LEVELS if model.levels else _BOOLEAN])
+    titles = [with_genes(problem, name) if name in markers else name for name in nodes]
+    marked = {with_genes(problem, name) for name in markers}
+    return HeatMap(titles, {"": lines}, signs, marked, [_LEVELS if model.levels else _BOOLEAN])
 
 
 def fates_figure(problem: Problem, result: Fates, drawn: DrawnFates) -> str:

@@ -11,7 +11,7 @@ from markupsafe import Markup
 from bnsense.views.charts.figure import TEXT_SIZE, Drawing
 from bnsense.views.fate_words import words_in
 from bnsense.views.markup import filled
-from bnsense.views.picture.lettering import SANS, shortened, width_of, wrapped
+from bnsense.views.picture.lettering import SANS, WIDER_IF_BOLD, shortened, width_of, wrapped
 
 # Blue against orange can be told apart by the colour-blind, and is light enough for dark text.
 _OFF, _MIDDLE, _ON = (110, 168, 222), (247, 247, 247), (240, 146, 70)
@@ -19,8 +19,6 @@ _OFF, _MIDDLE, _ON = (110, 168, 222), (247, 247, 247), (240, 146, 70)
 _SHADES = 21
 # The measures of a figure, in pixels. A longer name is wrapped, and a longer title is shortened.
 _ROW, _NARROWEST_SQUARE, _LINE_OF_TEXT, _GAP, _WIDEST_NAME, _LONGEST_TITLE = 22, 22, 14, 8, 340, 80
-# A heading is bold, which takes this much more room in the widest of the usual fonts.
-_WIDER_IF_BOLD = 1.15
 _SIZE_IN_A_SQUARE, _FULL_BAR, _SCALE = 10, 40, (200, 46)
 
 
@@ -88,7 +86,7 @@ class _PlacedRow(NamedTuple):
 
     @property
     def width_of_names(self) -> float:
-        size = TEXT_SIZE if self.line else TEXT_SIZE * _WIDER_IF_BOLD
+        size = TEXT_SIZE if self.line else TEXT_SIZE * WIDER_IF_BOLD
         return max((width_of(name, size) for name in self.names), default=0)
 
 
@@ -143,7 +141,7 @@ class HeatMap(NamedTuple):
             beneath = _placed(bars, bottom)
             bottom = beneath.bottom
         details = max((width_of(line.detail, TEXT_SIZE) for line in lines), default=0)
-        heading = left + width_of(self.over_columns, TEXT_SIZE * _WIDER_IF_BOLD)
+        heading = left + width_of(self.over_columns, TEXT_SIZE * WIDER_IF_BOLD)
         width = max(right + _GAP + details, heading, len(self.scales) * (_SCALE[0] + 3 * _GAP))
         body = filled(
             "heat_map.svg",

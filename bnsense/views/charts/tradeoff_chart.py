@@ -43,7 +43,7 @@ def tradeoff_chart(problem: Problem, tradeoff: Tradeoff) -> Drawing:
         }
         for steps, design in enumerate(designs)
     ]
-    width = left + slot * slots
+    width, noun = left + slot * slots, problem.question.definition.sensor_noun
     body = filled(
         "tradeoff.svg",
         width=width,
@@ -51,7 +51,7 @@ def tradeoff_chart(problem: Problem, tradeoff: Tradeoff) -> Drawing:
         left=left,
         floor=_FLOOR,
         half=slot * 0.36,
-        axis="Cost of added sensors" if problem.is_priced else "Sensors to add",
+        axis=f"Cost of added {noun}s" if problem.is_priced else f"{noun.capitalize()}s to add",
         ticks=[(value, height(value)) for value in ticks],
         bars=bars,
     )
@@ -80,7 +80,7 @@ def tradeoff_caption(problem: Problem, tradeoff: Tradeoff) -> list[str]:
 
 def tradeoff_figure(problem: Problem, tradeoff: Tradeoff) -> str:
     """Draw the chart as SVG. If there is no bar at all, say why."""
-    title = "Sensors against steps"
+    title = f"{problem.question.definition.sensor_noun.capitalize()}s against steps"
     if not tradeoff.designs:
         return figure(title, None, [words.design_sentence(problem, tradeoff.outcome)])
     return figure(title, tradeoff_chart(problem, tradeoff), tradeoff_caption(problem, tradeoff))

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
-from bnsense.errors import listed
 from bnsense.network.fates import Fates
 from bnsense.views.charts.heat_map import HeatMap, Line, Square
 from bnsense.views.fate_words import legend
 from bnsense.views.variant_words import the_model
-from bnsense.views.words import counted
+from bnsense.views.words import any_one_of, counted
 
 MOST_LINES, NAMES_IN_A_LINE = 200, 12
 # A fate that the model itself has is blue, and one that it lacks is orange.
 AS_IN_THE_MODEL, NEW, ABSENT = Square("●", -0.6), Square("+", 1), Square("", None)
+EACH_ALONE = 'Variants that are joined by "or" each have these fates alone. Their combination is not meant.'
 
 
 def variant_map(result: Fates, names: Sequence[str]) -> HeatMap | None:
@@ -27,10 +27,14 @@ def variant_map(result: Fates, names: Sequence[str]) -> HeatMap | None:
         alike[tuple(name in having for _, having in fates)].append(name)
     marks = [AS_IN_THE_MODEL if names[0] in having else NEW for _, having in fates]
     lines = [
-        Line(listed(group, NAMES_IN_A_LINE), [mark if has else ABSENT for mark, has in zip(marks, pattern)])
+        Line(
+            any_one_of(group, NAMES_IN_A_LINE), [mark if has else ABSENT for mark, has in zip(marks, pattern)]
+        )
         for pattern, group in list(alike.items())[:MOST_LINES]
     ]
     signs = [f"{AS_IN_THE_MODEL.text} means that the variant has this fate under some inputs."]
+    if len(alike) < len(names):
+        signs.append(EACH_ALONE)
     if NEW in marks:
         signs.append(f"{NEW.text} means the same for a fate that {the_model(names)} lacks.")
     signs += legend(name for name, _ in fates)

@@ -43,7 +43,7 @@ def _legend(scene: Scene) -> list[str]:
         {
             "hexagon: input": "input" in marks,
             "double border: output": "output" in marks,
-            "dark: sensor to add": "sensor" in marks,
+            f"dark: {scene.noun} to add": "sensor" in marks,
             "ellipse: logic sensor": "gate" in marks,
             "◆: pinned node": "pinned" in marks,
             "thick amber border: target": "target" in marks,

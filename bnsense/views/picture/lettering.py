@@ -21,6 +21,8 @@ _WIDTHS = {
     **dict.fromkeys("mwMW+=~−#&%@→…", 0.97),
 }
 _OTHER = 0.64
+WIDER_IF_BOLD = 1.15
+"""Bold letters take this much more room."""
 
 
 def width_of(text: str, size: float) -> float:

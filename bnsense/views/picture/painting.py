@@ -30,8 +30,6 @@ def painted(svg: str, form: str, time_limit: TimeLimit, warn: Warn) -> str | byt
     """Return the picture in this format, which is "svg", "png" or "pdf"."""
     if form == "svg":
         return svg
-    import typst  # Slow to import.
-
     width, height = (float(length) / _PIXELS_PER_INCH_IN_SVG for length in _size_of(svg))
     usual_dpi = min(_DOTS_PER_INCH, math.sqrt(_MOST_DOTS / (width * height)))
     dots_in_time = _DOTS_IN_NO_TIME + _DOTS_IN_A_SECOND * time_limit.seconds_left
@@ -44,14 +42,23 @@ def painted(svg: str, form: str, time_limit: TimeLimit, warn: Warn) -> str | byt
                 ", or write PDF or SVG",
             )
         )
+    return typeset(_DOCUMENT, {"svg": svg, "inches": f"{width:.4f}"}, form, dpi, other_format="SVG")
+
+
+def typeset(
+    document: bytes, inputs: dict[str, str], form: str, dpi: float | None = None, *, other_format: str
+) -> bytes:
+    """Compile a document of our own with these inputs. If that fails, the hint names the `other_format`."""
+    import typst  # Slow to import.
+
     # Typst may read below its root, and is to find nothing there.
     with tempfile.TemporaryDirectory() as root:
-        compiler = typst.Compiler(_DOCUMENT, root, sys_inputs={"svg": svg, "inches": f"{width:.4f}"})
+        compiler = typst.Compiler(document, root, sys_inputs=inputs)
         try:
             data = compiler.compile(format="png" if form == "png" else "pdf", ppi=dpi)
         except typst.TypstError as fault:
-            cause = f"this picture cannot be written as {form.upper()}: {fault}"
-            raise Error(cause, hint="write it as SVG") from None
+            cause = f"this cannot be written as {form.upper()}: {fault}"
+            raise Error(cause, hint=f"write it as {other_format}") from None
     assert isinstance(data, bytes)
     return data
 

@@ -16,7 +16,7 @@ from bnsense.network.names import full_name
 from bnsense.network.problem import Problem
 from bnsense.network.results import Design, with_design_added
 from bnsense.views.picture import DEFAULT_RADIUS
-from bnsense.views.words import counted
+from bnsense.views.words import counted, with_genes
 
 # More than this cannot be read on one page.
 MAX_VERTICES, MAX_EDGES = 160, 420
@@ -32,7 +32,7 @@ class Vertex:
     role: str
     pinned: bool
     detail: str = ""
-    """What follows the name: its levels, or what a logic sensor reads."""
+    """What follows the name: its genes and levels, or what a logic sensor reads."""
     is_target: bool = False
 
     @property
@@ -76,6 +76,8 @@ class Scene:
     centre: str | None
     functions: Mapping[str, Sequence[Function]]
     """The rules of each node and logic sensor, from which the signs of the edges follow."""
+    noun: str = "sensor"
+    """What the legend calls a node that is measured."""
 
     @property
     def vertex_marks(self) -> set[str]:
@@ -119,14 +121,14 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = DEFAULT_
         if is_gate:
             functions[vertex] = [sensor.function]
     regulators = {name: model.regulators(rules) for name, rules in functions.items()}
-    targets = _targets(problem)
-    kept, note, centre = _part_to_draw(model, regulators, around, radius, roles, targets)
+    targets, noun = _targets(problem), problem.question.definition.sensor_noun
+    kept, note, centre = _part_to_draw(model, regulators, around, radius, roles, targets, noun)
     regulators = {
         name: tuple(source for source in regulators.get(name, ()) if source in kept) for name in kept
     }
     if sum(map(len, regulators.values())) > MAX_EDGES:
         regulators, which = _edges_of_sensors(regulators, roles)
-        note = f"{note} Only {which} of sensors are drawn."
+        note = f"{note} Only {which} of {noun}s are drawn."
 
     vertices, edges = [], []
     for name in (*model.inputs, *functions):
@@ -141,6 +143,8 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = DEFAULT_
             kind = "input"
         is_pinned = earlier is not None and model.regulators(functions[name]) != (earlier,)
         detail = _detail(model, name, functions[name][0] if kind == "gate" else None)
+        if name in roles:
+            detail = with_genes(problem, name).removeprefix(name) + detail
         vertices.append(Vertex(name, kind, roles.get(name, ""), is_pinned, detail, name in targets))
         for source in sources:
             if kind == "gate":
@@ -152,7 +156,7 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = DEFAULT_
             edges.append(Edge(source, name, style, None))
         if earlier is not None and earlier in kept and earlier not in sources:
             edges.append(Edge(earlier, name, "added", 1))
-    return Scene(model.path, tuple(vertices), tuple(edges), shown_by, note, centre, functions)
+    return Scene(model.path, tuple(vertices), tuple(edges), shown_by, note, centre, functions, noun)
 
 
 def _edges_of_sensors(
@@ -189,6 +193,7 @@ def _part_to_draw(
     radius: int,
     roles: dict[str, str],
     targets: Collection[str],
+    noun: str,
 ) -> tuple[set[str], str | None, str | None]:
     """Take everything if that can be read, and otherwise the sensors, or what is nearest to one node.
 
@@ -204,9 +209,9 @@ def _part_to_draw(
         return set(graph), None, None
     room = MAX_VERTICES * 2 // 3
     if around is None and targets and len(both := [*dict.fromkeys([*roles, *targets])]) <= room:
-        return *_with_neighbours(model, graph, both, "sensor and target"), None
+        return *_with_neighbours(model, graph, both, f"{noun} and target"), None
     if around is None and 0 < len(roles) <= room:
-        return *_with_neighbours(model, graph, list(roles), "sensor"), None
+        return *_with_neighbours(model, graph, list(roles), noun), None
     centre = around or max(model.nodes, key=lambda node: (node in roles, len(graph[node])))
     kept, edges = {centre}, 0
     for _, name in networkx.bfs_edges(graph, centre, depth_limit=radius):

@@ -98,7 +98,11 @@ def _legend(scene: Scene, width: float, top: float) -> Iterator[dict[str, Any]]:
     """Explain just the marks that this picture uses."""
     marks, kinds, signs = scene.vertex_marks, scene.edge_kinds, scene.signs
     keys: list[dict[str, Any]] = [
-        {"text": text, "box": _box(sample, "", (18.0, 0.0), (36.0, 18.0)), "arrow": None}
+        {
+            "text": text.replace("sensor to", f"{scene.noun} to"),
+            "box": _box(sample, "", (18.0, 0.0), (36.0, 18.0)),
+            "arrow": None,
+        }
         for text, sample in _VERTEX_KEYS.items()
         if sample.marks[0] in marks
     ]

@@ -7,18 +7,15 @@ from typing import cast
 
 from bnsense.errors import listed
 from bnsense.network.circuit import circuit_to_replay
-from bnsense.network.fates import fate_value
 from bnsense.network.goals import GOALS, GoalName
-from bnsense.network.model import Level
 from bnsense.network.problem import Problem, Stimulus
-from bnsense.network.results import Check, Witness
+from bnsense.network.results import Check, Design, Witness
 from bnsense.views.advice import check_advice
 from bnsense.views.command_line import CommandLine
-from bnsense.views.fate_words import legend
 from bnsense.views.terminal.conditions import show_what_it_assumes
+from bnsense.views.terminal.panels import show_recognition, show_remedy, show_two_attractors
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.terminal.variants import show_failure
-from bnsense.views.treatment_words import witness_sentences
 from bnsense.views.variant_words import mode_sentence
 from bnsense.views.words import (
     check_sentence,
@@ -27,7 +24,6 @@ from bnsense.views.words import (
     instructions,
     least_horizon_sentence,
     schedule,
-    shows_spaces,
     step_limit_sentence,
     why_stopped,
 )
@@ -47,6 +43,7 @@ _VERDICTS = {True: "yes", False: "no", None: "?"}
 
 def show_check(problem: Problem, check: Check, screen: Screen, line: CommandLine | None = None) -> None:
     """Print a verdict with its horizon or its witness, and what to ask next."""
+    noun = GOALS[check.goal].sensor_noun
     screen.answer(check_sentence(problem, check), _COLOURS[check.verdict])
     if check.horizon and not check.resets:
         screen.say(f"{schedule(check.horizon)} {'No fewer would do.' if check.least else 'Fewer may do.'}")
@@ -59,10 +56,12 @@ def show_check(problem: Problem, check: Check, screen: Screen, line: CommandLine
         screen.say(mode_sentence(check.variants))
     show_what_it_assumes(problem, screen)
     if check.witness:
-        show_failure(check.variants, screen)
-        show_witness(problem, check.witness, screen)
+        show_witness(problem, check, screen)
         if not problem.sensors:
-            screen.say("Hint: this model has no sensors. Name them with --observe, or run `bnsense design`.")
+            screen.say(f"Hint: this model has no {noun}s. Name them with --observe, or run `bnsense design`.")
+    if check.recognition and problem.sensors:
+        show_recognition(problem, check.recognition, screen)
+        show_remedy(problem, check, screen)
     _show_notions(check, screen)
     if check.violations and check.violations.nodes:
         screen.heading("Property P1 fails: no other node copies these unmeasured nodes")
@@ -74,55 +73,21 @@ def show_check(problem: Problem, check: Check, screen: Screen, line: CommandLine
     if check.verdict == "unknown":
         screen.gap()
         if check.method == "structural":
-            screen.say("Hint: --method exact can decide whether these sensors suffice.")
+            screen.say(f"Hint: --method exact can decide whether these {noun}s suffice.")
         else:
             screen.say("Hint: raise --timeout.")
     if line:
         screen.advise(check_advice(problem, check, line))
 
 
-def show_witness(problem: Problem, witness: Witness, screen: Screen) -> None:
+def show_witness(problem: Problem, answer: Design | Check, screen: Screen) -> None:
     """Print a blind pair, as two runs or as two attractors."""
-    if witness.kind == "traps" or shows_spaces(problem):
-        _show_spaces(problem, witness, screen)
+    assert answer.witness
+    show_failure(answer.variants, screen)
+    if problem.question.definition.is_snapshot:
+        show_two_attractors(problem, answer, screen)
     else:
-        _show_runs(problem, witness, screen)
-
-
-def _show_spaces(problem: Problem, witness: Witness, screen: Screen) -> None:
-    def shown(level: Level) -> str:
-        return str(fate_value(level))
-
-    first, second = witness.first, witness.second
-    rows = [[node, shown(first[node]), shown(second[node])] for node in first if first[node] != second[node]]
-    screen.gap()
-    signs = legend((), (value for _, *values in rows[:_ROWS] for value in values))
-    noun = "steady states"
-    if witness.kind == "traps":
-        noun = "attractors (minimal trap spaces)"
-    when = " before the treatment" if problem.question.treatments else ""
-    screen.say(" ".join([f"These two {noun} can give the same readings{when}.", *signs]))
-    if witness.variants:
-        titles = [f"In {name}" for name in witness.variants]
-    else:
-        titles = ["Attractor 1", "Attractor 2"]
-    if rows:
-        screen.table(["Differing node", *titles], rows[:_ROWS])
-    else:
-        sides = "The first is in {}, and the second in {}.".format(*witness.variants or ())
-        screen.say(f"They are the same on every node. {sides}")
-    _mention_more(len(rows), screen)
-    if witness.conditions and witness.conditions[0] == witness.conditions[1]:
-        screen.say(f"Both occur under the condition {witness.conditions[0]}.")
-    elif witness.conditions:
-        screen.say(
-            "The first occurs under the condition {}, and the second under {}.".format(*witness.conditions)
-        )
-    if inputs := [f"{name} = {witness.inputs[0][name]}" for name in problem.inputs_to_record]:
-        screen.say(f"Inputs: {listed(inputs, _ROWS)}.")
-    if problem.question.treatments:
-        for sentence in witness_sentences(witness):
-            screen.say(sentence)
+        _show_runs(problem, answer.witness, screen)
 
 
 def _mention_more(differing: int, screen: Screen) -> None:
@@ -139,7 +104,7 @@ def _show_runs(problem: Problem, witness: Witness, screen: Screen) -> None:
         (witness.inputs, witness.second_inputs or witness.inputs),
     )
     # One more state than readings shows where a merge or a loop ends up.
-    extra = 0 if witness.kind in ("late", "lasso") or GOALS[goal].is_snapshot else 1
+    extra = 0 if witness.kind in ("late", "lasso") else 1
     starts = (cast(list[int], list(start.values())) for start in (witness.first, witness.second))
     runs = (
         circuit.run(circuit.node_levels.bits(start), list(map(circuit.input_bits, inputs + inputs[:extra])))
@@ -182,8 +147,6 @@ def _how_the_runs_end(witness: Witness, goal: GoalName) -> str:
     if witness.loop:
         start, end = witness.loop
         return f"These two runs read the same, and can repeat the stretch from t = {start} to {end} for ever:"
-    if GOALS[goal].is_snapshot:
-        return "These two steady states give the same readings:"
     if kind == "merge":
         return "These two runs give the same readings, and then merge into one:"
     if kind == "loop":

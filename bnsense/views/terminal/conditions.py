@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from rich.cells import cell_len
 
-from bnsense.errors import listed
 from bnsense.network.fates import Fate
 from bnsense.network.problem import Problem
 from bnsense.views import experiment_words
@@ -14,7 +13,7 @@ from bnsense.views.condition_groups import Block, fate_blocks, key_blocks, varia
 from bnsense.views.fate_words import ANY, noun_for, terms, words_in
 from bnsense.views.terminal.screen import GUTTER, Screen
 from bnsense.views.variant_words import NAMES_ON_A_SCREEN, the_model
-from bnsense.views.words import counted
+from bnsense.views.words import any_one_of, counted
 
 # The names of conditions that are alike share a line up to this width.
 _WIDTH_OF_NAMES = 24
@@ -99,7 +98,7 @@ def show_fates_by_condition(problem: Problem, fates: Sequence[Fate], screen: Scr
 
 
 def _named(variants: Sequence[str]) -> str:
-    return listed(variants, NAMES_ON_A_SCREEN)
+    return any_one_of(variants, NAMES_ON_A_SCREEN)
 
 
 def _show_list(fates_by_condition: Mapping[str, Sequence[str]], screen: Screen) -> None:

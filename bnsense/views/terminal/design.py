@@ -20,11 +20,13 @@ from bnsense.views.command_line import CommandLine
 from bnsense.views.experiment_words import one_model_sentence
 from bnsense.views.fate_words import unneeded_inputs_sentence, why_no_sensors
 from bnsense.views.marker_groups import choices_in_words
+from bnsense.views.panel_words import own_sink_sentence
 from bnsense.views.terminal.check import show_protocol, show_witness
 from bnsense.views.terminal.conditions import show_what_it_assumes
 from bnsense.views.terminal.fates import show_guide
+from bnsense.views.terminal.panels import show_recognition, show_remedy
 from bnsense.views.terminal.screen import Screen, bar
-from bnsense.views.terminal.variants import show_comparison, show_failure
+from bnsense.views.terminal.variants import show_comparison
 from bnsense.views.words import (
     aim,
     counted,
@@ -38,10 +40,10 @@ from bnsense.views.words import (
     number,
     optimality_sentence,
     pin_equation,
-    remedy_sentences,
     schedule,
     shorter_design_sentence,
     step_limit_sentence,
+    with_genes,
 )
 
 _TABLE_ROWS = 60
@@ -60,12 +62,15 @@ def show_design(
     line: CommandLine | None = None,
 ) -> None:
     """Print a design: the answer, the sensors, what is proven of them, and what to ask next."""
-    screen.answer(design_sentence(problem, design), "red" if design.sensors is None else "green")
+    is_snapshot = problem.question.definition.is_snapshot
+    screen.answer(design_sentence(problem, design), _colour_of(design))
     if sentence := held_markers_sentence(problem, design):
         screen.say(f"{sentence} --held-as-inputs treats all of them so.", "yellow")
+    if sentence := own_sink_sentence(problem, design):
+        screen.say(sentence, "yellow")
     if reason := why_no_sensors(problem, design, guide):
         screen.say(reason)
-    elif design.horizon is not None and not guide:
+    elif design.horizon is not None and not is_snapshot:
         screen.say(schedule(design.horizon))
     if design.sensors:
         screen.say(optimality_sentence(problem, design), "" if design.optimal else "yellow")
@@ -77,14 +82,15 @@ def show_design(
     if sentence := least_horizon_sentence(design):
         screen.say(sentence)
     if problem.sensors:
-        screen.say(f"Measured already: {listed([output.name for output in problem.sensors])}.")
+        screen.say(f"Measured already: {listed(_labels(problem, problem.sensors))}.")
     if problem.model.input_mode == "chosen":
         screen.say(step_limit_sentence(problem, design.horizon))
     else:
         _show_inputs(problem.inputs_to_record, "must", guide, screen)
         _show_inputs(problem.model.unknown_inputs, "need not", None, screen)
     if design.sensors:
-        _show_sensors(design.sensors, _room_for(design.sensors, screen) if guide else _LISTED_NAMES, screen)
+        room = _room_for(_labels(problem, design.sensors), screen) if guide else _LISTED_NAMES
+        _show_sensors(problem, design.sensors, room, screen)
     show_protocol(design.stimulus, screen)
     if pilot:
         _show_pilot(problem, design, pilot, screen)
@@ -101,19 +107,28 @@ def show_design(
             screen.say(sentence)
         screen.say(hint)
     if design.variants and design.sensors is not None:
-        show_comparison(design.variants, screen)
+        show_comparison(problem, design.variants, screen)
         if guide and not guide.fates and not problem.question.treatments:
             screen.say("No key is shown, since it would be too long or take too long.")
     if guide:
         show_guide(problem, design, guide, screen)
     if design.witness:
-        show_failure(design.variants, screen)
-        show_witness(problem, design.witness, screen)
-        screen.heading("What would help")
-        for way in remedy_sentences(problem, design):
-            screen.say(way)
+        show_witness(problem, design, screen)
+    if design.recognition and design.recognition.complete is False:
+        show_recognition(problem, design.recognition, screen)
+    show_remedy(problem, design, screen)
     if line:
         screen.advise(design_advice(problem, design, guide, line))
+
+
+def _colour_of(design: Design) -> str:
+    if design.sensors is None:
+        return "red"
+    return "green" if design.complete else "yellow"
+
+
+def _labels(problem: Problem, sensors: Sensors) -> list[str]:
+    return [with_genes(problem, sensor.name) for sensor in sensors]
 
 
 def _show_inputs(inputs: Sequence[str], duty: str, guide: Guide | None, screen: Screen) -> None:
@@ -173,18 +188,18 @@ def _show_alternatives(design: Design, screen: Screen) -> None:
         screen.say(f"There is no alternative: every cheapest design{scope} needs just these nodes.")
 
 
-def _room_for(markers: Sensors, screen: Screen) -> int:
+def _room_for(markers: Sequence[str], screen: Screen) -> int:
     """Count the markers that fit their part of one screen."""
-    names = [marker.name for marker in markers[:_LISTED_NAMES]]
+    names = markers[:_LISTED_NAMES]
     fitting = bisect_right(
         range(1, len(names) + 1), _LINES_OF_MARKERS, key=lambda count: len(screen.flowed(names[:count]))
     )
     return max(1, fitting)
 
 
-def _show_sensors(sensors: Sensors, most: int, screen: Screen) -> None:
+def _show_sensors(problem: Problem, sensors: Sensors, most: int, screen: Screen) -> None:
     shown = sensors[:most]
-    if plain := [sensor.name for sensor in shown if is_plain(sensor)]:
+    if plain := [with_genes(problem, sensor.name) for sensor in shown if is_plain(sensor)]:
         screen.heading("Nodes to measure")
         screen.flow(plain)
     if len(plain) < len(shown):
@@ -192,7 +207,7 @@ def _show_sensors(sensors: Sensors, most: int, screen: Screen) -> None:
         for sensor in shown:
             if not is_plain(sensor):
                 screen.flow(f"{sensor.name} = {_shortened(sensor.expression)}".split(" "), " ", indent="    ")
-    _mention_rest(len(sensors) - most, "sensor", "csv", screen)
+    _mention_rest(len(sensors) - most, problem.question.definition.sensor_noun, "csv", screen)
 
 
 def _show_pins(design: Design, screen: Screen) -> None:
@@ -253,12 +268,16 @@ def show_tradeoff(problem: Problem, tradeoff: Tradeoff, screen: Screen) -> None:
     best = min(possible, key=lambda steps: possible[steps].cost or 0)
     sensors = possible[best].sensors or ()
     purpose = aim(problem, tradeoff.unlimited.goal)
-    screen.answer(
-        f"To {purpose}, add {counted(len(sensors), 'sensor')} for {counted(best, 'step')}.", "green"
-    )
+    noun = problem.question.definition.sensor_noun
+    if problem.question.definition.is_snapshot:
+        screen.answer(design_sentence(problem, possible[best]), "green")
+    else:
+        screen.answer(
+            f"To {purpose}, add {counted(len(sensors), noun)} for {counted(best, 'step')}.", "green"
+        )
     show_what_it_assumes(problem, screen)
     most = max(design.cost or 0 for design in possible.values()) or 1
-    numbers = ["Steps", "Sensors", "Cost"] if problem.is_priced else ["Steps", "Sensors"]
+    numbers = ["Steps", f"{noun}s".capitalize(), *(["Cost"] if problem.is_priced else [])]
     rows: list[list[str | Text]] = []
     for steps, design in enumerate(tradeoff.designs):
         if design.sensors is None or design.cost is None:

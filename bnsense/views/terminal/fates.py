@@ -12,6 +12,7 @@ from bnsense.views import experiment_words, fate_words, variant_words
 from bnsense.views.advice import target_flags
 from bnsense.views.command_line import CommandLine
 from bnsense.views.fate_words import legend
+from bnsense.views.panel_words import spare_sentence
 from bnsense.views.terminal.conditions import show_experiment, show_fates_by_condition
 from bnsense.views.terminal.key import show_key
 from bnsense.views.terminal.screen import Screen
@@ -33,6 +34,9 @@ def show_guide(problem: Problem, design: Design, guide: Guide, screen: Screen) -
         signs += fate_words.key_legend(guide.fates)
         if signs:
             screen.say(" ".join(signs))
+    has_a_key = guide.has_key or any(key.fates for key in guide.keys)
+    if has_a_key and design.sensors and (sentence := spare_sentence(problem, bool(design.complete))):
+        screen.say(sentence)
     if reason := fate_words.what_is_left_out(guide):
         screen.gap()
         screen.say(reason)
@@ -60,7 +64,8 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
         signs = _show_one_by_one(problem, result, shown, screen)
     keys = result.keys or ()
     shows_keys = 0 < len(keys) == len(problem.question.treatments)
-    if variant_words.has_keys_apart(result) and not shows_keys:
+    is_one_key = not problem.question.variants and not problem.question.treatments
+    if variant_words.has_keys_apart(result) and not shows_keys and not is_one_key:
         owners = "treatments" if problem.question.treatments else "variants"
         signs.append(f"--format json gives the {counted(len(keys), 'key')} of these {owners}.")
     if leaves_out and not problem.question.treatments:
@@ -70,6 +75,8 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
         screen.say(" ".join(signs))
     if shows_keys:
         show_keys(problem, keys, problem.sensors, screen)
+    elif variant_words.has_keys_apart(result) and is_one_key:
+        _show_whole_key(problem, keys[0].fates, screen)
     if not result.complete and not result.stopped:
         advice = [("To list more:", line.asking("fates", "--limit", str(10 * len(result.fates))))]
         if not problem.question.asked and (
@@ -79,6 +86,17 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
                 ("To list the fates of a few sinks only:", line.asking("fates", *target_flags(sinks[:3])))
             )
         screen.advise(advice)
+
+
+def _show_whole_key(problem: Problem, fates: Sequence[Fate] | None, screen: Screen) -> None:
+    """Print a key whose rows cannot stand beside the fates, since some have several."""
+    if fates is None:
+        screen.gap()
+        screen.say("The key is too long to show, or took too long to find.")
+    elif fates:
+        screen.heading("Which readings mean which fate")
+        columns = fate_words.columns_in_use(problem.model.inputs, problem.sensors, fates)
+        screen.say(" ".join([*show_key(problem, columns, fates, screen), *fate_words.key_legend(fates)]))
 
 
 def _show_one_by_one(problem: Problem, result: Fates, nodes: Sequence[str], screen: Screen) -> list[str]:

@@ -27,7 +27,8 @@ def show_info(problem: Problem, info: ModelInfo, screen: Screen) -> None:
             f"Levels: {listed([f'{name} 0 to {level}' for name, level in model.levels.items()], 100)}."
         )
     if problem.sensors:
-        screen.say(f"Sensors: {listed([output.name for output in problem.sensors], 100)}.")
+        noun = problem.question.definition.sensor_noun
+        screen.say(f"{noun.capitalize()}s: {listed([output.name for output in problem.sensors], 100)}.")
     _show_listed_states(problem.listed_states, screen)
     most = max(info.in_degrees.values())
     rows = ((str(degree), f"{count:,}", bar(count, most)) for degree, count in info.in_degrees.items())

@@ -14,6 +14,8 @@ from bnsense.views.terminal.screen import GUTTER, Screen
 
 # More columns than this leave no room for the names of the fates.
 _MOST_COLUMNS = 20
+# A list of possible fates is wrapped, if it has this many characters to a line.
+_ROOM_FOR_SEVERAL_FATES = 30
 _SAME = "  the same"
 
 
@@ -46,6 +48,8 @@ def _show_rows(columns: Sequence[str], fates: Sequence[Fate], screen: Screen) ->
     ]
     titles = [*columns, fate_words.noun_for(fates).capitalize()]
     widths = [max(map(cell_len, column)) for column in zip(titles, *rows)]
+    if any(fate.possible for fate in fates):
+        widths[-1] = min(widths[-1], _ROOM_FOR_SEVERAL_FATES)
     if sum(widths) + len(GUTTER) * len(columns) <= screen.width:
         screen.listing(titles, rows)
     else:

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from bnsense.errors import listed
+from bnsense.network.problem import Problem
 from bnsense.network.results import VariantSummary
 from bnsense.views import variant_words
 from bnsense.views.terminal.screen import Screen
 from bnsense.views.variant_words import NAMES_ON_A_SCREEN
-from bnsense.views.words import counted
+from bnsense.views.words import any_one_of, counted
 
 _GROUPS_SHOWN, _NAMES_IN_A_GROUP = 6, 3
 
 
-def show_comparison(summary: VariantSummary, screen: Screen) -> None:
+def show_comparison(problem: Problem, summary: VariantSummary, screen: Screen) -> None:
     """Print how a design compares with that for the model alone, and which variants share a key."""
     screen.heading(counted(len(summary.names), "variant"))
-    for sentence in variant_words.comparison_sentences(summary, NAMES_ON_A_SCREEN):
+    for sentence in variant_words.comparison_sentences(problem, summary, NAMES_ON_A_SCREEN):
         _say(sentence, screen)
     screen.say(variant_words.groups_sentence(summary))
     if summary.groups and len(summary.groups) > 1:
@@ -28,7 +28,7 @@ def _show_groups(groups: Sequence[Sequence[str]], screen: Screen) -> None:
     """Show the group of the model itself, and then the largest."""
     numbered = sorted(enumerate(groups, 1), key=lambda pair: (pair[0] > 1, -len(pair[1])))
     for number, group in sorted(numbered[:_GROUPS_SHOWN]):
-        screen.flow(listed(group, _NAMES_IN_A_GROUP).split(", "), ", ", f"  {number}. ", "     ")
+        screen.flow(any_one_of(group, _NAMES_IN_A_GROUP).split(" or "), " or ", f"  {number}. ", "     ")
     if len(groups) > _GROUPS_SHOWN:
         screen.say(f"  … and {counted(len(groups) - _GROUPS_SHOWN, 'more group')}.")
 

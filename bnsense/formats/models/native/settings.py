@@ -19,9 +19,9 @@ from bnsense.formats.models.native.experiment import (
     with_record_of_fixes,
     with_treatments,
 )
-from bnsense.formats.models.native.trees import Tree, mapping, scalar, sequence
+from bnsense.formats.models.native.trees import Tree, mapping, scalar, sequence, switch
 from bnsense.formats.models.other_tools.ginsim_mutants import listed_mutants
-from bnsense.network.coverage import FIELDS_OF_FORMAT_6, refuse_uncovered_fields
+from bnsense.network.coverage import FIELDS_OF_FORMAT_7, refuse_uncovered_fields
 from bnsense.network.experiment import overruled_warnings
 from bnsense.network.levels import checked_levels, in_components, with_levels
 from bnsense.network.model import InputMode, bit_names
@@ -48,11 +48,12 @@ KEYS = (
     *("inputs", "levels", "outputs", "sensors", "fix", "input_mode", "stimulus"),
     *("goal", "targets", "fates", "max_steps", "exclude", "candidates", "costs", "paths", "couplings"),
     *("variants", "variant_mode", "fixed", "conditions", "start", "start_name", "treatments"),
+    *("best_effort", "spare"),
 )
-SAVED_FIELDS = FIELDS_OF_FORMAT_6
+SAVED_FIELDS = FIELDS_OF_FORMAT_7
 """The fields of the model and the question that these keys and the rules cover."""
 # A file gets the lowest version that holds it, so that earlier releases read as many as they can.
-_VERSIONS = ("1", "2", "3", "4", "5", "6")
+_VERSIONS = ("1", "2", "3", "4", "5", "6", "7")
 _ENSEMBLE = "ensemble"
 _NOTE = re.compile(r"^[ \t]*# bnsense: (\w+) +([\[{\"\d].*|true)$", re.MULTILINE)
 
@@ -106,6 +107,8 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: Tree = 
         exclude=listed("exclude"),
         candidates=listed("candidates") if "candidates" in given else None,
         costs=mapped("costs"),
+        best_effort="best_effort" in given and switch(*given["best_effort"]),
+        spare=single("spare"),
     )
     earlier, problem = problem, apply_options(problem, options)
     if spec.get("stimulus"):
@@ -209,6 +212,8 @@ def settings_of(problem: Problem) -> dict[str, Any]:
         "exclude": list(question.exclude),
         "candidates": None if question.candidates is None else list(question.candidates),
         "costs": {node: _exactly(cost) for node, cost in question.costs.items()},
+        "best_effort": question.best_effort,
+        "spare": question.spare,
         "paths": [list(path) for path in question.paths],
         "couplings": dict(question.couplings),
         **_variant_settings(problem),
@@ -247,6 +252,7 @@ def write_notes(problem: Problem, notes: Mapping[str, Any]) -> str:
     """Write the format version and these settings as comment lines."""
     question = problem.question
     needs = {
+        7: question.best_effort or question.spare,
         6: question.treatments,
         5: experiment_settings(problem),
         4: question.variants is not None,

@@ -7,6 +7,7 @@ from typing import TypeAlias
 from bnsense.errors import error_at
 
 Tree: TypeAlias = "str | list[Tree] | dict[str, Tree] | None"
+_SWITCHES = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 def scalar(tree: Tree, key: str) -> str:
@@ -14,6 +15,14 @@ def scalar(tree: Tree, key: str) -> str:
     if not isinstance(tree, str):
         raise error_at(key, f'"{key}" must have a single value')
     return tree
+
+
+def switch(tree: Tree, key: str) -> bool:
+    """Return whether a key is on, or refuse a value that says neither."""
+    word = scalar(tree, key).lower()
+    if word not in _SWITCHES:
+        raise error_at(key, f'"{key}" must be true or false, not "{tree}"')
+    return _SWITCHES[word]
 
 
 def sequence(tree: Tree, key: str) -> list[str]:

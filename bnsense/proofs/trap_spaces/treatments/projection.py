@@ -109,9 +109,9 @@ class ResponseProjection(Projection):
         assert not targets
         return ResponseProjection(self.before.through(inputs, names), lambda: self.responses, self.numbers)
 
-    def in_a_formula(self, *, jointly: bool = True) -> TreatedSpace:
+    def in_a_formula(self, formula: Encoding | None = None, *, jointly: bool = True) -> TreatedSpace:
         """Encode one attractor with its outcomes."""
-        return TreatedSpace(self, jointly=jointly)
+        return TreatedSpace(self, formula or Encoding(self.spaces.budget), jointly=jointly)
 
     def distinct_values(self) -> Iterator[Space]:
         """Yield the columns' values and the outcomes of each attractor, and never the same twice."""
@@ -172,17 +172,27 @@ class ListedResponses(ResponseProjection):
 
 
 class TreatedSpace(ProjectedSpace):
-    """One attractor in a formula of its own, with its columns and its outcomes."""
+    """One attractor in a formula, with its columns and its outcomes."""
 
     variables: TreatedVariables
 
-    def __init__(self, projection: ResponseProjection, *, jointly: bool) -> None:
+    def __init__(self, projection: ResponseProjection, formula: Encoding, *, jointly: bool) -> None:
         self._responses = projection
-        variables = TreatedVariables(
-            projection.spaces, Encoding(projection.spaces.budget), projection.responses
-        )
+        variables = TreatedVariables(projection.spaces, formula, projection.responses)
         super().__init__(projection, variables, jointly=jointly)
         self._departure = cache(self._new_departure)
+        self._ruled_out: list[set[OutcomeBits]] = [set() for _ in projection.responses]
+
+    def another_fate(self, fate: Space) -> list[int]:
+        """Return a clause which says that some outcome is not the one of these numbers."""
+        clause = []
+        by_treatment = self._responses.by_treatment.split(fate)
+        for (number, *_), treated, ruled_out in zip(by_treatment, self.variables.outcomes, self._ruled_out):
+            outcome = self._responses.numbers.outcomes[number or 0]
+            ruled_out.add(outcome)
+            treated.make_room_for(ruled_out)
+            clause.append(treated.other_than(outcome))
+        return clause
 
     def departs_from(self, shared: Shared) -> list[int]:
         """Return assumptions which say that some outcome is another, or else a target that was agreed on."""

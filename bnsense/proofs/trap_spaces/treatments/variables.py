@@ -110,6 +110,11 @@ class TreatedVariables(SpaceVariables):
         super().__init__(spaces, formula)
         self.outcomes = [OutcomeVariables(each, formula, self.rails) for each in responses]
 
+    @property
+    def standing_assumptions(self) -> list[int]:
+        """An outcome has no examples but those that the formula has now."""
+        return [outcome.has_no_further_example for outcome in self.outcomes]
+
     def take_lemmas(self) -> None:
         """Add to the formula the lemmas that have been learnt since the last call."""
         super().take_lemmas()
@@ -121,8 +126,7 @@ class TreatedVariables(SpaceVariables):
     ) -> Space | None:
         """Return an attractor that counts, and whose true outcomes meet the formula."""
         assert will_do is None
-        closed = [outcome.has_no_further_example for outcome in self.outcomes]
-        while (space := super().minimal([*closed, *assumptions])) is not None:
+        while (space := super().minimal([*self.standing_assumptions, *assumptions])) is not None:
             faults = [outcome.refute(space) for outcome in self.outcomes]
             if not any(faults):
                 break

@@ -12,10 +12,10 @@ from bnsense.network.fates import FateValues, Guide, Outcome, Setting, SharedKey
 from bnsense.proofs.trap_spaces.projection import Projection
 from bnsense.proofs.trap_spaces.treatments.projection import ResponseProjection
 from bnsense.readings.fates.cubes import cube_of
-from bnsense.readings.fates.key import Key, key_that_fits
+from bnsense.readings.fates.key import Key, inputs_in, key_that_fits
 from bnsense.readings.fates.names import FateNames
 from bnsense.readings.fates.needed_inputs import inputs_that_matter, inputs_without_fixed_point
-from bnsense.readings.fates.treatments.names import outcome_of
+from bnsense.readings.fates.treatments.names import one_of_the_outcomes, outcome_of
 from bnsense.search.compiled import CompiledProblem
 
 # The design is known by then, so each part of a key gets about two seconds.
@@ -43,7 +43,7 @@ def guide_to_treatments(
                 inputs = all_inputs
             outcomes = budget.attempt_optional(_WORK, partial(_key, treated, inputs, names, most_rows))
             keys.append(SharedKey(tuple(group), outcomes, treated.question.treatments[0].name))
-            needed.update(inputs)
+            needed.update(inputs_in(outcomes, inputs) if outcomes and question.best_effort else inputs)
     # A key that was not sought may need any input.
     has_every_treatment = most_treatments is None or most_treatments >= len(question.treatments)
     if not has_every_treatment or sum(map(len, groups)) < len(question.variants or ()):
@@ -83,22 +83,27 @@ def _key(
 def _in_words(key: Key, projection: ResponseProjection, names: FateNames) -> tuple[Outcome, ...]:
     """Name each outcome. Rows under which the cells have its one fate already are set apart."""
     has_the_fate = _FateBefore(projection.before).is_certain
+    # The spare markers are for the outcome. After a wrong reading, the fate before it may be another.
+    may_say_stays = not projection.spaces.rules.snapshot.spare
     outcomes = []
-    for numbers, rows in key.items():
-        (prediction,) = projection.predictions(numbers)
-        fates = prediction.fates or ()
+    for possible, rows in key.items():
+        fates, *others = (projection.predictions(numbers)[0].fates or () for numbers in possible)
+        if others:
+            several = sorted((outcome_of(each, names) for each in (fates, *others)), key=reading_order)
+            outcomes.append(replace(one_of_the_outcomes(several), readings=rows))
+            continue
         by_fate_before: dict[FateValues | None, list[Setting]] = defaultdict(list)
         for row in rows:
-            stays = len(fates) == 1 and has_the_fate(row, fates[0])
+            stays = may_say_stays and len(fates) == 1 and has_the_fate(row, fates[0])
             by_fate_before[fates[0] if stays else None].append(row)
         for before, its_rows in by_fate_before.items():
             outcomes.append(replace(outcome_of(fates, names, before), readings=tuple(its_rows)))
     return tuple(sorted(outcomes, key=reading_order))
 
 
-def reading_order(outcome: Outcome) -> tuple[bool, int, str]:
-    """Put certain changes first, then those that depend on the timing, and last the cells that stay."""
-    return outcome.stays, len(outcome.fates), outcome.name
+def reading_order(outcome: Outcome) -> tuple[int, bool, int, str]:
+    """Put certain changes first, then those that depend on the timing, the cells that stay, and open rows."""
+    return len(outcome.possible), outcome.stays, len(outcome.fates), outcome.name
 
 
 class _FateBefore:

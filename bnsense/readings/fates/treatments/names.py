@@ -9,10 +9,10 @@ import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from bnsense.network.fates import Fate, FateValues, Outcome
+from bnsense.network.fates import Fate, FateValues, Outcome, agreed_values
 from bnsense.proofs.trap_spaces.projection import Projection
 from bnsense.proofs.trap_spaces.treatments.projection import Prediction, ResponseProjection
-from bnsense.readings.fates.names import FateNames
+from bnsense.readings.fates.names import FateNames, either
 
 # More names than these would fill several lines. The values of an outcome still have all its fates.
 _MOST_FATES_NAMED, _EXAMPLES = 5, 2
@@ -27,6 +27,13 @@ def outcome_of(fates: Iterable[FateValues], names: FateNames, before: FateValues
     stays = in_order == [before]
     name = f"{_STAYS}: {named[0].name}" if stays else _where_it_ends(named)
     return Outcome(name, dict(zip(names.targets, agreed)), fates=named, stays=stays)
+
+
+def one_of_the_outcomes(possible: Sequence[Outcome]) -> Outcome:
+    """Return the entry of a key whose readings leave all these outcomes possible."""
+    fates = {fate.name: fate for outcome in possible for fate in outcome.fates}
+    name = either([outcome.name for outcome in possible], "; or ").replace('"', "")
+    return Outcome(name, agreed_values(possible), fates=tuple(fates.values()), possible=tuple(possible))
 
 
 def _where_it_ends(fates: Sequence[Fate]) -> str:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from bnsense.network.fates import Outcome, fate_value, range_in
+from bnsense.network.fates import Outcome, fate_value
 from bnsense.network.model import Level
-from bnsense.network.ranges import bits_in_ranges
 from bnsense.network.results import Witness
 from bnsense.readings.fates.names import FateNames
 from bnsense.readings.fates.treatments.names import outcome_of
+from bnsense.readings.fates.witness import space_of
 from bnsense.search.compiled import CompiledProblem
 
 
@@ -33,9 +33,6 @@ def _outcome(
     if variants := treated.question.variants:
         treated = treated.asking(variants=variants.only([variants.names.index(str(variant))]))
     projection = treated.responses()
-    model = projection.spaces.circuit.model
-    ranges = {name: range_in(fate_value(level), model.highest(name)) for name, level in levels.items()}
-    bits = bits_in_ranges(ranges, model)
-    space = tuple(map(bits.get, projection.spaces.circuit.names))
+    space = space_of(levels, projection.spaces.circuit)
     fates = map(projection.numbers.fate, projection.responses[0].outcome_of(space))
     return outcome_of(fates, names, before=tuple(fate_value(levels[name]) for name in names.targets))

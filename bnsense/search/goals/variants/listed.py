@@ -17,7 +17,7 @@ from itertools import chain, combinations, product
 from operator import or_
 from typing import NamedTuple, cast
 
-from bnsense.logic.solvers.bitsets import as_bits, members
+from bnsense.logic.solvers.bitsets import as_bits, in_more_than, members
 from bnsense.logic.solvers.budget import Budget
 from bnsense.network.circuit import Circuit, Term
 from bnsense.network.problem import Question
@@ -26,6 +26,7 @@ from bnsense.network.variants import Variants
 from bnsense.proofs.blind_pair import PairSource
 from bnsense.proofs.trap_spaces.attractor_pairs import ShrinkingSource
 from bnsense.proofs.trap_spaces.ensembles import Listing
+from bnsense.proofs.trap_spaces.panel_rules import PanelRules, panel_rules
 from bnsense.proofs.trap_spaces.snapshot_rules import SnapshotRules, Space, SpaceIndex, SpaceSet, index_of
 from bnsense.proofs.trap_spaces.space_pairs import TrapPair, pinned_by_sensors
 from bnsense.proofs.trap_spaces.treatments.listed import ResponseRules, outcomes_of, with_responses_spelt
@@ -52,7 +53,8 @@ class ListedPairs(VariantPairs):
             listing, width = with_responses_spelt(listing, outcomes_of(listing, circuit, question, budget))
             self._rules = ResponseRules(circuit, question, width)
         sensor_readings = range(len(circuit.names), len(circuit.names) + len(circuit.sensors))
-        self._known = {*circuit.inputs, *sensor_readings}
+        self._sensor_readings, self._known = sensor_readings, {*circuit.inputs, *sensor_readings}
+        self._panel = panel_rules(circuit, question)
         self._spaces: list[Space] = []
         self._parts: list[Space] = []
         places: dict[Space, range] = {}
@@ -70,10 +72,10 @@ class ListedPairs(VariantPairs):
     def find(self, measured: Collection[int]) -> TrapPair | None:
         """Return a pair within one variant that is opposite on fewest nodes, or else one across variants."""
         for first, second, variants in self._blind_within(measured):
-            return self._pair(first, second, variants, variants)
+            return self._pair(first, second, variants, variants, measured)
         for first, others in self._blind_across(measured):
             second = next(members(others))
-            return self._pair(first, second, self._variants_of[first], self._variants_of[second])
+            return self._pair(first, second, self._variants_of[first], self._variants_of[second], measured)
         return None
 
     def source(self, candidates: Collection[int]) -> PairSource:
@@ -113,7 +115,27 @@ class ListedPairs(VariantPairs):
     def _blind_within(self, measured: Collection[int]) -> Iterator[_Rivals]:
         read = as_bits(self._known.union(measured))
         self._budget.spend(len(self._rivals_within) // 8)
-        return (rivals for opposite, rivals in self._rivals_within if not opposite & read)
+        if self._panel is None:
+            return (rivals for opposite, rivals in self._rivals_within if not opposite & read)
+        lacking = self._lacking(measured)
+        worth_adding = -1 if lacking is None else as_bits(lacking)
+        return (
+            rivals
+            for opposite, rivals in self._rivals_within
+            if opposite & worth_adding and self._may_all_fail(opposite & read, self._panel)
+        )
+
+    def _lacking(self, measured: Collection[int]) -> list[int] | None:
+        """For a best effort, return the bits of the candidates that are not measured."""
+        if self._panel is None or self._panel.candidates is None:
+            return None
+        return sorted(self._panel.candidates.difference(measured))
+
+    def _may_all_fail(self, bits: int, panel: PanelRules) -> bool:
+        """Say whether these bits of nodes and of the sensors' readings belong to few enough markers."""
+        nodes = (bit for bit in members(bits) if bit < self._circuit.size)
+        sensed = [bool(bits >> bit & 1) for bit in self._sensor_readings]
+        return panel.count(nodes) + panel.count_sensors(sensed) <= panel.spare
 
     @cached_property
     def _rivals_within(self) -> list[tuple[int, _Rivals]]:
@@ -147,12 +169,15 @@ class ListedPairs(VariantPairs):
         if self._variants.mode != "hidden":
             return
         read = sorted(self._known.union(measured))
+        lacking = self._lacking(measured)
         blind: dict[Space, SpaceSet] = {}
         for place, space in enumerate(self._spaces):
-            key = self._readings_and_fate(place, read)
+            key = self._readings_and_fate(place, [*read, *(lacking or ())])
             if key not in blind:
                 self._budget.spend(len(key))
                 rivals = self._rules.rivals_across_variants(space, self._space_index)
+                if lacking is not None:
+                    rivals &= self._opposite_to(place, lacking)
                 blind[key] = self._reading_like(place, read) & rivals
             if blind[key]:
                 yield place, blind[key]
@@ -168,17 +193,29 @@ class ListedPairs(VariantPairs):
     def _readings_and_fate(self, place: int, read: Iterable[int]) -> Space:
         return (*map(self._parts[place].__getitem__, read), *self._rules.fate_of(self._spaces[place]))
 
-    def _reading_like(self, place: int, read: Iterable[int]) -> SpaceSet:
-        """Return the parts that are opposite to this one on nothing that is read."""
+    def _reading_like(self, place: int, read: Collection[int]) -> SpaceSet:
+        """Return the parts under the same inputs that are opposite to this one on too few markers."""
+        circuit, everything = self._circuit, self._part_index.everything
+        if self._panel is None:
+            return everything & ~self._opposite_to(place, read)
+        nodes = [span for span in circuit.node_levels.spans if span.start in read]
+        markers = [*nodes, *circuit.sensor_levels.split(self._sensor_readings)]
+        too_far = in_more_than((self._opposite_to(place, bits) for bits in markers), self._panel.spare)[-1]
+        return everything & ~too_far & ~self._opposite_to(place, circuit.inputs)
+
+    def _opposite_to(self, place: int, bits: Iterable[int]) -> SpaceSet:
+        """Return the parts that are opposite to this one on any of these bits."""
         part, index = self._parts[place], self._part_index
         opposite = 0
-        for bit in read:
+        for bit in bits:
             value = part[bit]
             if value is not None:
                 opposite |= index.with_value[bit][1 - value]
-        return index.everything & ~opposite
+        return opposite
 
-    def _pair(self, first: int, second: int, of_first: VariantSet, of_second: VariantSet) -> VariantPair:
+    def _pair(
+        self, first: int, second: int, of_first: VariantSet, of_second: VariantSet, measured: Collection[int]
+    ) -> VariantPair:
         space, other = self._spaces[first], self._spaces[second]
         changes = {bit: value for bit, value in enumerate(other) if value != space[bit]}
         values = zip(self._circuit.nodes, self._parts[first], self._parts[second])
@@ -186,7 +223,13 @@ class ListedPairs(VariantPairs):
         inputs = tuple(bit for bit in self._circuit.inputs if space[bit])
         sides = self._name_of_the_first(of_first), self._name_of_the_first(of_second)
         kind: WitnessKind = "loop" if self._rules.snapshot.at_rest else "traps"
-        return VariantPair(kind, (), (), (inputs,), opposite, None, space, changes, sides)
+        pair = VariantPair(kind, (), (), (inputs,), opposite, None, space, changes, sides)
+        if self._panel is None:
+            return pair
+        sensed = [
+            {self._parts[first][bit], self._parts[second][bit]} == {0, 1} for bit in self._sensor_readings
+        ]
+        return pair.against(measured, self._panel, self._panel.count_sensors(sensed))
 
     def _name_of_the_first(self, variants: VariantSet) -> str:
         return self._variants.members[next(members(variants))].name

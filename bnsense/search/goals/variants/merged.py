@@ -17,6 +17,7 @@ from bnsense.network.variants import Variants
 from bnsense.proofs.blind_pair import PairSource
 from bnsense.proofs.trap_spaces.attractor_pairs import AttractorPairs
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
+from bnsense.proofs.trap_spaces.panel_rules import PanelRules, panel_rules
 from bnsense.proofs.trap_spaces.snapshot_rules import Rails, Space
 from bnsense.proofs.trap_spaces.space_pairs import SpacePairs, TrapPair
 from bnsense.proofs.trap_spaces.treatments.outcomes import Responses, only_responses
@@ -46,15 +47,27 @@ class _Layout:
         first, second = (self.variants.members[self.variant_of(space)].name for space in blind.spaces)
         nodes = frozenset(node for node in blind.differing if node < plain.size)
         return VariantPair(
-            blind.kind, (), (), (inputs,), nodes, None, blind.space, blind.changes, (first, second)
+            blind.kind,
+            (),
+            (),
+            (inputs,),
+            nodes,
+            None,
+            blind.space,
+            blind.changes,
+            (first, second),
+            told_by=blind.told_by,
+            owed=blind.owed,
         )
 
 
 class _Pairs(SpacePairs):
     """Pairs of spaces of the merged network, whose selectors may be made to agree or to spell a variant."""
 
-    def __init__(self, spaces: TrapSpaces, layout: _Layout, responses: Responses | None) -> None:
-        super().__init__(spaces, responses=responses)
+    def __init__(
+        self, spaces: TrapSpaces, layout: _Layout, responses: Responses | None, panel: PanelRules | None
+    ) -> None:
+        super().__init__(spaces, responses=responses, panel=panel)
         self._layout, formula = layout, self.formula
         self._in_one = reduce(formula.both, (-self._opposite[bit] for bit in layout.selectors), YES)
         self._as_asked = self._in_one
@@ -88,7 +101,7 @@ class _Pairs(SpacePairs):
 
     def _restated(self, measured: Collection[int], required: Sequence[int]) -> TrapPair | None:
         """Shrinking a space changes no fixed node, so a pair that is shrunk still meets what is required."""
-        blind = self._search([*sorted(measured), *self._circuit.inputs], required)
+        blind = self._search(measured, self._circuit.inputs, required)
         return blind and self._layout.restated(blind)
 
     def _is_in(self, variants: VariantSet, side: int) -> int:
@@ -106,11 +119,17 @@ class MergedPairs(VariantPairs):
         self, plain: Circuit, merged: Circuit, question: Question, variants: Variants, budget: Budget
     ) -> None:
         # Without targets the fate is that of the model's own nodes, and not of the helpers too.
-        self._question = replace(question, targets=question.targets or plain.model.nodes)
+        self._question = replace(
+            question,
+            targets=question.targets or plain.model.nodes,
+            candidates=question.measurable(plain.model),
+        )
         self._budget = budget
         self._layout = layout = _Layout(plain, merged, variants)
         responses = only_responses(merged, plain.model, self._question, budget)
-        encode = partial(_Pairs, layout=layout, responses=responses)
+        encode = partial(
+            _Pairs, layout=layout, responses=responses, panel=panel_rules(merged, self._question)
+        )
         self._pairs = AttractorPairs(
             merged, self._question, budget, encode, layout.selectors, layout.restated, responses
         )
