@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from bnsense.errors import listed
-from bnsense.network.conditions import Condition, open_inputs
+from bnsense.network.conditions import open_inputs
 from bnsense.network.problem import Problem
 from bnsense.network.ranges import written_ranges
 from bnsense.views.treatment_words import assumption_sentence, treated_already_sentence
@@ -108,16 +108,33 @@ def definitions(problem: Problem, most: int) -> tuple[list[tuple[str, str]], str
     conditions = problem.question.conditions
     sets_all = not inputs_left_open(problem)
 
-    def inputs_of(condition: Condition) -> str:
-        levels = written_ranges(condition.levels, problem.model)
-        in_order = {name: levels[name] for name in problem.model.stated_inputs if name in levels}
+    every_level = [written_ranges(condition.levels, problem.model) for condition in conditions]
+    # What all conditions share is said once, so that the differences between them stand out.
+    shared = {
+        name: every_level[0][name]
+        for name in problem.model.stated_inputs
+        if not sets_all and conditions[1:] and _is_shared(name, every_level)
+    }
+
+    def inputs_of(levels: Mapping[str, object]) -> str:
+        own = {
+            name: levels[name]
+            for name in problem.model.stated_inputs
+            if name in levels and name not in shared
+        }
         if not sets_all:
-            return written(in_order, most) or "any inputs"
-        on = [name if level == 1 else f"{name}={level}" for name, level in in_order.items() if level]
+            return written(own, most) or ("nothing further" if shared else "any inputs")
+        on = [name if level == 1 else f"{name}={level}" for name, level in own.items() if level]
         return listed(on, most) or "no input"
 
     if sets_all:
         rest = "The inputs that are named are on, or at the level given. All others are 0."
     else:
         rest = "An input that is not named may have any value."
-    return [(condition.name, inputs_of(condition)) for condition in conditions], rest
+    if shared:
+        rest = f"Every condition has {written(shared, most)}. {rest}"
+    return [(each.name, inputs_of(levels)) for each, levels in zip(conditions, every_level)], rest
+
+
+def _is_shared(name: str, every_level: Sequence[Mapping[str, object]]) -> bool:
+    return all(name in levels and levels[name] == every_level[0][name] for levels in every_level)

@@ -18,7 +18,9 @@ from bnsense.views.words import any_one_of, with_genes
 
 # With more columns than these, the names of the fates have no room, and each row is written in words.
 _MOST_COLUMNS = 16
-_NAMES_IN_A_HEADING = 12
+# A key must name all that it is for, unless that would take a page.
+_NAMES_IN_A_HEADING = 2000
+_BY_CLASSIFY = "bnsense classify still reads each cell."
 
 
 class KeySection(NamedTuple):
@@ -30,6 +32,7 @@ class KeySection(NamedTuple):
     heading: str
     blocks: Sequence[Block] = ()
     sentence: str = ""
+    legend: Sequence[str] = ()
 
     @property
     def rows(self) -> list[tuple[Setting, str]]:
@@ -53,9 +56,19 @@ class KeyTable(NamedTuple):
     noun: str
     columns: Sequence[KeyColumn]
     sections: Sequence[KeySection]
-    legend: Sequence[str]
+    if_markers_fail: str | None
     lacks_a_key: bool
     """Some key is missing, or covers only a part of what is asked."""
+
+    @property
+    def legend(self) -> list[str]:
+        """The sentences that explain the names in these keys, and how to read them if markers fail."""
+        signs = list(dict.fromkeys(sign for section in self.sections for sign in section.legend))
+        return (
+            [*signs, self.if_markers_fail]
+            if self.if_markers_fail and self.has_rows and self.columns
+            else signs
+        )
 
     @property
     def has_rows(self) -> bool:
@@ -97,8 +110,7 @@ def signs_of(table: KeyTable) -> Iterator[str]:
         yield "Markers are bold, and the rest are inputs."
     if table.has_gaps:
         yield "A dot is any value."
-    if table.sections:
-        yield from table.legend
+    yield from table.legend
 
 
 def conditions_of(block: Block) -> str:
@@ -124,35 +136,33 @@ def key_table(problem: Problem, design: Design, guide: Guide) -> KeyTable:
     else:
         title = fate_words.heading(problem, guide) if guide.fates else "The fates"
         sections = [_of_one_model(problem, guide)]
-    every_key = [guide.fates, *(key.fates or () for key in guide.keys)]
-    legend = list(dict.fromkeys(sign for fates in every_key for sign in fate_words.key_legend(fates)))
     lacks_a_key = bool(fate_words.what_is_left_out(guide)) or any(key.fates is None for key in guide.keys)
     noun = "outcome" if question.treatments else "fate"
-    table = KeyTable(title, noun, columns, (), legend, lacks_a_key).only(sections)
-    if table.has_rows and (sentence := spare_sentence(problem, bool(design.complete))):
-        legend.append(sentence)
-    return table
+    if_markers_fail = spare_sentence(problem, bool(design.complete))
+    return KeyTable(title, noun, columns, (), if_markers_fail, lacks_a_key).only(sections)
 
 
 def _of_one_model(problem: Problem, guide: Guide) -> KeySection:
-    sentence = fate_words.what_is_left_out(guide) or ""
+    left_out = fate_words.what_is_left_out(guide) or ""
     if guide.has_key:
-        if guide.part:
-            sentence = f"{fate_words.heading(problem, guide)}. {sentence}"
-        return KeySection("", _blocks(problem, guide.fates), sentence)
+        sentence = f"{fate_words.heading(problem, guide)}. {left_out}" if left_out else ""
+        return _section(problem, "", guide.fates, sentence)
     if guide.fates:
-        names = "; ".join(fate.name for fate in guide.fates)
-        return KeySection("", (), f"The fates are: {names}. {sentence}")
-    return KeySection("", (), sentence or _no_steady_state(problem))
+        names = [fate.name for fate in guide.fates]
+        sentence = f"{left_out} {_BY_CLASSIFY} The fates are: {'; '.join(names)}."
+        return KeySection("", (), sentence, list(fate_words.legend(names)))
+    if guide.is_too_long:
+        left_out += f" {_BY_CLASSIFY}"
+    return KeySection("", (), left_out or _no_steady_state(problem))
 
 
 def _of_variants(problem: Problem, keys: Sequence[SharedKey]) -> Iterator[KeySection]:
     for key in _with_equal_keys_merged(keys):
         heading = f"In {_whose(problem, key.variants)}"
         if key.fates is None:
-            yield KeySection(heading, (), treatment_words.TOO_LONG)
+            yield KeySection(heading, (), f"{treatment_words.TOO_LONG} {_BY_CLASSIFY}")
         elif key.fates:
-            yield KeySection(heading, _blocks(problem, key.fates))
+            yield _section(problem, heading, key.fates)
         else:
             yield KeySection(heading, (), _no_steady_state(problem))
 
@@ -162,11 +172,17 @@ def _of_treatments(problem: Problem, keys: Sequence[SharedKey]) -> Iterator[KeyS
         heading = f"After {any_one_of(block.treatments, _NAMES_IN_A_HEADING)}"
         if block.variants:
             heading += f", in {_whose(problem, block.variants)}"
-        if sentence := treatment_words.sentence_in_place_of(block, problem):
-            yield KeySection(heading, (), sentence)
+        if block.outcomes is None:
+            yield KeySection(heading, (), f"{treatment_words.TOO_LONG} {_BY_CLASSIFY}")
+        elif sentence := treatment_words.sentence_in_place_of(block, problem):
+            yield KeySection(heading, (), sentence, list(treatment_words.outcome_legend(block.outcomes)))
         else:
             remark = "No cell changes its fate." if block.changes_nothing else ""
-            yield KeySection(heading, _blocks(problem, block.outcomes or ()), remark)
+            yield _section(problem, heading, block.outcomes, remark)
+
+
+def _section(problem: Problem, heading: str, fates: Sequence[Fate], sentence: str = "") -> KeySection:
+    return KeySection(heading, _blocks(problem, fates), sentence, list(fate_words.key_legend(fates)))
 
 
 def _with_equal_keys_merged(keys: Sequence[SharedKey]) -> list[SharedKey]:

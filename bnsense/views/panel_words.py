@@ -41,7 +41,8 @@ def lookalike_sentences(problem: Problem, recognition: Recognition, most: int) -
     if rest > 0:
         at_least = "" if recognition.lookalikes_complete else "at least "
         noun = "outcome" if problem.question.treatments else "fate"
-        yield f"{at_least}{counted(rest, 'more pair' if most else 'pair')} of {noun}s may be confused.".capitalize()
+        pairs = counted(rest, "more pair" if most else "pair")
+        yield f"This panel may confuse {at_least}{pairs} of {noun}s."
     elif not recognition.lookalikes_complete:
         yield "There may be more such pairs."
 

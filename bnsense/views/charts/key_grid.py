@@ -21,6 +21,7 @@ from bnsense.views.key_table import KeyTable, conditions_of
 
 # In pixels. Titles lie flat if all columns together are no wider than this, and else they stand upright.
 _NARROWEST_COLUMN, _WIDEST_FLAT_TITLES, _WIDEST_CONDITIONS = 28, 420, 150
+_WIDEST_MEANING = 400
 _FAINT_RULE = "#c9d0d6"
 
 
@@ -48,7 +49,12 @@ class _Grid:
             left = room_for(["Condition", *names], is_bold=False) + 2 * GAP
         self._edges = [left + self._step * place for place in range(len(self._titles) + 1)]
         self._names_at = self._edges[-1] + 2 * GAP
-        names = [line for block in blocks for _, meaning in block.rows for line in lines_of(meaning)]
+        names = [
+            line
+            for block in blocks
+            for _, meaning in block.rows
+            for line in lines_of(meaning, _WIDEST_MEANING)
+        ]
         self._right = self._names_at + room_for([self._table.noun, *names])
 
     def draw(self) -> None:
@@ -81,7 +87,7 @@ class _Grid:
         if block.conditions:
             canvas.write(conditions, 0, (top + end_of_names) / 2)
         for readings, meaning in block.rows:
-            lines = lines_of(meaning)
+            lines = lines_of(meaning, _WIDEST_MEANING)
             self._draw_readings(readings, top, row_height(lines))
             canvas.write(lines, self._names_at, top + row_height(lines) / 2)
             top += row_height(lines)

@@ -37,7 +37,7 @@ def draw_trees(table: KeyTable, trees: Sequence[Sequence[Tree]], canvas: Canvas)
     if table.has_conditions:
         left = room_for([line for of_a_key in conditions for lines in of_a_key for line in lines]) + 2 * GAP
     painter = _Painter(canvas, left, [tree for of_a_key in trees for tree in of_a_key])
-    if table.has_conditions:
+    if table.has_conditions and not table.sections[0].heading:
         canvas.write(["Condition"], 0, ROW / 2, is_bold=True)
         canvas.write([table.noun.capitalize()], painter.leaves_at, ROW / 2, is_bold=True)
         painter.bottom = ROW

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from bnsense.network.fates import Guide, Setting
@@ -19,13 +20,23 @@ from bnsense.views.picture.lettering import WIDER_IF_BOLD, width_of, wrapped
 from bnsense.views.report.sheet import Definitions, Item, Markers, Paragraph, Sheet, sheet_of
 from bnsense.views.words import counted
 
-# In points: what both A4 and US Letter leave inside margins of 12 mm.
-_WIDTH, _HEIGHT_IN_A_BROWSER = 527, 720
-# A PDF is A4, has closer lines, and shrinks if an estimate was too low. So it can hold this much.
-_HEIGHT_IN_A_PDF = 860
+
+class _Paper(NamedTuple):
+    """The room on a sheet, in points of the text that the estimates assume."""
+
+    width: float
+    height: float
+
+
+# What both A4 and US Letter leave inside margins of 12 mm.
+_IN_A_BROWSER = _Paper(527, 720)
+# A PDF is A4, has narrower letters and closer lines, and shrinks if an estimate was too low.
+_IN_A_PDF = _Paper(620, 850)
 # In sizes of the letters: the height of a line, and the room around a heading, a paragraph and a row.
-_LINE, _AROUND_A_HEADING, _AROUND_A_PARAGRAPH, _AROUND_A_ROW = 1.3, 1.5, 0.35, 0.2
+_LINE, _AROUND_A_HEADING, _AROUND_A_PARAGRAPH, _AROUND_A_ROW = 1.3, 1.15, 0.35, 0.22
 _TITLE_SIZE, _HEADING_SIZE, _MARKER_HEIGHT, _MARKER_PADDING, _NARROWEST_COLUMN = 1.45, 1.15, 2.2, 2.2, 2.4
+# What each of two columns loses to the gap between them, to its indent, and to its bold terms.
+_GUTTER = 3
 # Titles lie flat if they take no more than the first share of the width. Conditions get the second.
 _SHARE_FOR_FLAT_TITLES, _SHARE_FOR_CONDITIONS = 0.5, 0.24
 
@@ -46,7 +57,7 @@ _FROM_ROOMY_TO_TIGHT = [
     *(_Room(most, 0, 7) for most in (60, 24, 12, 5)),
 ]
 # If not all keys fit anyway, one more is not worth the smallest letters.
-_BESIDE_SOME_KEYS = _Room(24, 0, 8)
+_BESIDE_SOME_KEYS = _Room(60, 0, 7.5)
 # Every key takes at least two lines, so no more than these could ever fit.
 _MOST_KEYS_TRIED = 60
 
@@ -62,7 +73,7 @@ class FittedSheet(NamedTuple):
 def fitted_sheet(problem: Problem, design: Design, guide: Guide | None, *, is_pdf: bool) -> FittedSheet:
     """Keep as many keys as can be, and then as much room for the rest."""
     table = guide and key_table(problem, design, guide)
-    height = _HEIGHT_IN_A_PDF if is_pdf else _HEIGHT_IN_A_BROWSER
+    paper = _IN_A_PDF if is_pdf else _IN_A_BROWSER
     elsewhere = "The report in HTML has every key." if is_pdf else "Look below it."
 
     def sheet_with(sections: Sequence[KeySection], room: _Room) -> Sheet:
@@ -70,7 +81,7 @@ def fitted_sheet(problem: Problem, design: Design, guide: Guide | None, *, is_pd
         return sheet_of(problem, design, guide, key, room.most, room.pairs)._replace(size=room.size)
 
     def fits(sections: Sequence[KeySection], room: _Room) -> bool:
-        return _height_of(sheet_with(sections, room)) <= height
+        return _height_of(sheet_with(sections, room), paper) <= paper.height
 
     every_key, tightest = list(table.sections if table else ()), _FROM_ROOMY_TO_TIGHT[-1]
     kept = every_key
@@ -99,37 +110,37 @@ def _key_items(table: KeyTable, sections: Sequence[KeySection], elsewhere: str) 
 
 def has_flat_titles(table: KeyTable, size: float) -> bool:
     """Say whether the titles of the columns have room to lie flat."""
-    return _flat_width(table) <= _SHARE_FOR_FLAT_TITLES * _WIDTH / size
+    return _flat_width(table) <= _SHARE_FOR_FLAT_TITLES * _IN_A_BROWSER.width / size
 
 
 def _flat_width(table: KeyTable) -> float:
     return sum(max(_NARROWEST_COLUMN, width_of(each.title, WIDER_IF_BOLD) + 1) for each in table.columns)
 
 
-def _height_of(sheet: Sheet) -> float:
+def _height_of(sheet: Sheet, paper: _Paper) -> float:
     """All lengths below are in sizes of the letters, and only the result is in points."""
-    size, width = sheet.size, _WIDTH / sheet.size
-    # The source stands above the title, and the version below the last part.
-    height = _lines(sheet.source, width) + _LINE + _AROUND_A_HEADING
+    size, width = sheet.size, paper.width / sheet.size
+    height = _lines(sheet.source, width)
     height += _TITLE_SIZE * _lines(sheet.title, width / _TITLE_SIZE / WIDER_IF_BOLD) + _AROUND_A_PARAGRAPH
     for part in sheet.parts:
         height += _HEADING_SIZE * _LINE + _AROUND_A_HEADING
-        height += sum(_height_of_item(item, size) + _AROUND_A_PARAGRAPH for item in part.items)
+        height += sum(_height_of_item(item, size, width) + _AROUND_A_PARAGRAPH for item in part.items)
     return height * size
 
 
-def _height_of_item(item: Item, size: float) -> float:
-    width = _WIDTH / size
+def _height_of_item(item: Item, size: float, width: float) -> float:
     if isinstance(item, Paragraph):
         return _lines(item.text, width)
     if isinstance(item, Definitions):
-        heights = [
-            _lines(f"{term}: {meaning}", (width / 2 - 3) / WIDER_IF_BOLD) for term, meaning in item.pairs
-        ]
-        return sum(heights) / 2 + max(heights)
+        return _height_in_two_columns([f"{term}: {meaning}" for term, meaning in item.pairs], width)
     if isinstance(item, Markers):
         return _height_of_markers(item, width)
-    return _height_of_keys(item, size)
+    return _height_of_keys(item, size, width)
+
+
+def _height_in_two_columns(texts: Sequence[str], width: float) -> float:
+    ends = list(accumulate(_lines(text, width / 2 - _GUTTER) for text in texts))
+    return min(max(end, ends[-1] - end) for end in ends)
 
 
 def _height_of_markers(markers: Markers, width: float) -> float:
@@ -143,8 +154,7 @@ def _height_of_markers(markers: Markers, width: float) -> float:
     return height
 
 
-def _height_of_keys(table: KeyTable, size: float) -> float:
-    width = _WIDTH / size
+def _height_of_keys(table: KeyTable, size: float, width: float) -> float:
     for_conditions = _SHARE_FOR_CONDITIONS * width if table.has_conditions else 0
     height, for_readings = _LINE + 2 * _AROUND_A_ROW, _flat_width(table)
     if not table.is_grid:

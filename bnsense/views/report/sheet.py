@@ -161,12 +161,12 @@ def _why_impossible(problem: Problem, design: Design, most: int) -> Iterator[str
 def _conditions(problem: Problem, design: Design, guide: Guide | None, most: int) -> Iterator[Item]:
     """Say which inputs to set or to record, and all else that the cells must have had."""
     question = problem.question
-    if design.sensors is not None:
-        yield from _inputs(problem, design, guide, most)
     if question.conditions:
         defined, rest = experiment_words.definitions(problem, most)
         yield from _paragraph(experiment_words.mode_sentence(problem), rest)
         yield from _defined(defined, "condition", most)
+    if design.sensors is not None:
+        yield from _inputs(problem, design, guide, most)
     yield from _paragraph(
         experiment_words.fixed_sentence(problem, most),
         experiment_words.start_sentence(problem, most),
