@@ -68,6 +68,11 @@ def experiment_answers(most_nodes, is_treated=False):
     return _with_a_model((row for row in rows if bool(row["treatment"]) == is_treated), most_nodes)
 
 
+def panel_answers(most_nodes):
+    """The same for best efforts and spare markers."""
+    return _with_a_model(_rows("experiments", "panels.csv"), most_nodes)
+
+
 def _with_a_model(all_rows, most_nodes):
     found = [(row, path) for row in all_rows if (path := _models().get(row["model"][:3]))]
     rows = [row for row, path in found if most_nodes is None or _count_nodes(path) <= most_nodes]

@@ -62,7 +62,7 @@ def panel_rules(circuit: Circuit, question: Question) -> PanelRules | None:
 
 
 class PanelInFormula:
-    """Says of two spaces in a formula that they show a panel not to be enough.
+    """Says of two spaces in a formula that they are opposite on no more markers than may fail.
 
     Whether each node is measured is an assumption, so one formula serves all panels. `opposite` has a literal
     for each bit of the nodes, and `sensed_apart` one for each bit that the circuit's own sensors read.
@@ -86,8 +86,8 @@ class PanelInFormula:
             if span.start in (rules.candidates or ()):
                 would_tell.append(formula.both(is_opposite, -self._is_measured[span.start]))
         formula.add([-more_than(telling, rules.spare, formula)[-1]])
-        if rules.candidates is not None:
-            formula.add(would_tell or [NO])
+        self.is_owed_more = [] if rules.candidates is None else [formula.some(would_tell)]
+        """Assumptions which say that a best effort could do more for the two."""
 
     def measuring(self, measured: Collection[int]) -> list[int]:
         """Return assumptions which say that the panel has just these nodes, besides the circuit's sensors."""

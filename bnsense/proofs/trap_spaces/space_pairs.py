@@ -111,12 +111,16 @@ class SpacePairs:
         if not self._outcomes:
             spaces.rules.require_rivals(formula, first.rails, second.rails, order)
 
+    @property
+    def _is_owed_more(self) -> list[int]:
+        return self._choice.is_owed_more if self._choice else []
+
     def find(self, measured: Collection[int], inputs: Collection[int] | None = None) -> TrapPair | None:
         """Return two rivals that read the same, and share all inputs, or else these and a condition."""
         if inputs is not None:
             return self._search(measured, inputs, self._under_one_condition)
         # Minimal trap spaces under the same inputs are disjoint.
-        return self._search(measured, self._circuit.inputs, [self._some_opposite])
+        return self._search(measured, self._circuit.inputs, [self._some_opposite, *self._is_owed_more])
 
     @cached_property
     def _under_one_condition(self) -> list[int]:

@@ -87,7 +87,7 @@ class _Pairs(SpacePairs):
         self, measured: Collection[int], variants: VariantSet | None, *, alone: bool
     ) -> TrapPair | None:
         """Return a blind pair that has a side in one of these variants."""
-        required = [self._some_opposite, self._in_one if alone else self._as_asked]
+        required = [self._some_opposite, *self._is_owed_more, self._in_one if alone else self._as_asked]
         if variants is not None:
             required.append(self.formula.some([self._is_in(variants, side) for side, _ in self._sides]))
         return self._restated(measured, required)
