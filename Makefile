@@ -33,6 +33,8 @@ pictures: $(VENV)/installed
 	$(BIN)/bnsense draw samples/drosophila-paper.yaml -o docs/pictures/drosophila.svg
 	$(BIN)/bnsense draw samples/tcell.bnet --observe AP1,NFAT,PLCg_act -o docs/pictures/tcell-pinning.svg
 	$(BIN)/bnsense tradeoff samples/tcell.bnet --goal current -o docs/pictures/tradeoff.svg
+	$(BIN)/bnsense design samples/cell-fate.bnet --target Apoptosis,Differentiation,Proliferation \
+		--genes samples/cell-fate-genes.csv -o docs/pictures/key.svg
 	$(BIN)/bnsense fates samples/cell-fate.bnet -o docs/pictures/fates.svg
 	$(BIN)/bnsense fates samples/cell-fate.bnet --variants samples/cell-fate-mutants.csv \
 		--target Apoptosis,Differentiation,Proliferation -o docs/pictures/variants.svg

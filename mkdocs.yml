@@ -47,6 +47,7 @@ nav:
   - Getting started: docs/getting-started.md
   - Guides:
       - docs/guides/markers.md
+      - docs/guides/antibodies.md
       - docs/guides/conditions.md
       - docs/guides/real-cells.md
       - docs/guides/variants.md

@@ -75,13 +75,13 @@ def said(monkeypatch):
 
 def test_a_spec_remembers_which_sensors_existed(said, tmp_path):
     said("design kept-sensor-a.bnet --goal steady --sensor s=A^B -o", tmp_path / "d.yaml")
-    assert "Add 1 sensor to" in said("report", tmp_path / "d.yaml")
+    assert "Measure 1 more marker to" in said("report", tmp_path / "d.yaml")
 
 
 def test_an_optimum_says_that_targets_were_left_out(said):
     question = "design target-optimal.bnet --goal attractor --target T"
     assert "will do, without measuring a target." in said(question)
-    assert "Add 1 sensor" in (every := said(f"{question} --candidates A,B,C,T")) and "will do." in every
+    assert "Measure 1 marker" in (every := said(f"{question} --candidates A,B,C,T")) and "will do." in every
 
 
 def test_the_hint_about_a_target_leads_to_a_design(said):

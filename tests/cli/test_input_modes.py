@@ -196,5 +196,5 @@ def test_unobservable_points_to_chosen_only_where_that_may_help():
 
 def test_the_report_of_a_designed_file_shows_its_protocol():
     page = run("report", "plan.bnet").stdout
-    assert "<li>At t = 1, switch to U = 0.</li>" in page and "Steady state" not in page
+    assert ">At t = 1, switch to U = 0.<" in page and "Steady state" not in page
     assert "Inputs are unknown" in run("report", TCELL, "--input-mode", "unknown", "--goal", "current").stdout

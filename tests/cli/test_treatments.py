@@ -46,7 +46,7 @@ def plan(tmp_path):
 def test_the_key_says_what_will_happen():
     result = run("design", *ONE)
     assert (result.exit_code, result.stderr) == (0, "")
-    assert "Add 2 sensors to predict the response of" in result.stdout
+    assert "Measure 2 markers to predict the response of" in result.stdout
     assert re.search(r"^0 +· +· +ends in Apoptosis$", result.stdout, re.M)
     assert "stays as it is: Proliferation" in result.stdout
     assert "at once, wholly and for good" in said("design", *ONE)
@@ -252,7 +252,7 @@ def test_made_up_cells_are_untreated(plan):
 
 def test_the_page_has_every_key_and_says_what_it_assumes(plan):
     page = text_of(run("report", plan).stdout)
-    assert all(f"What happens after {name}" in page for name in NAMES)
+    assert all(f"After {name}" in page for name in NAMES)
     assert "radiation + Akt inhibitor Stress=1, Akt=0" in page and "before it is treated" in page
     assert "No such prediction has been compared with real treated cells." in page
     assert "Every cell ends in Apoptosis." in text_of(bnsense.design(plan)._repr_html_())

@@ -18,9 +18,9 @@ ASKED = CELL_FATE, "--goal", "attractor", "--target", PHENOTYPES
 
 def test_a_design_compares_itself_with_that_for_the_wild_type():
     text = said("design", *ASKED, "--variants", MUTANTS)
-    assert "across 7 variants" in text and "Alone, the wild type needs 2 markers" in text
-    assert "wrong fate for 3 variants: active Akt, p21 KO, active Akt in MyoD KO." in text
-    assert "2. active Akt, p21 KO, active Akt in MyoD KO" in text and "this model only" not in text
+    assert "in all 7 variants" in text and "Alone, the wild type needs 2 markers" in text
+    assert "key would mislead in 3 variants: active Akt, p21 KO, active Akt in MyoD KO." in text
+    assert "2. active Akt or p21 KO or active Akt in MyoD KO" in text and "this model only" not in text
     assert "holds for this model only" in said("design", *ASKED)
     assert "this model only" not in said("design", CELL_FATE, "--goal", "current")
 
@@ -55,7 +55,8 @@ def test_a_hidden_witness_has_two_variants():
         "--variant-mode",
         "hidden",
     )
-    assert "use --variant-mode known" in text and len(set(re.findall(r"In (\w+ \w+)", text))) == 2
+    assert "use --variant-mode known" in text
+    assert len(set(re.search(r"The first occurs in (.*?), and the second in (.*?)\.", text).groups())) == 2
 
 
 def test_fates_mark_those_that_the_wild_type_lacks():
@@ -69,7 +70,7 @@ def test_fates_mark_those_that_the_wild_type_lacks():
 def test_a_report_has_the_map_and_every_key_and_escapes_names(tmp_path):
     (tmp_path / "m.csv").write_text(MUTANTS.read_text().replace("p21 KO", "<i>p21</i>"))
     page = run("report", *ASKED, "--variants", tmp_path / "m.csv").stdout
-    assert "Which variant has which fate" in page and re.findall(r"<h2>Key (\d)", page) == ["1", "2"]
+    assert "Which variant has which fate" in page and page.count('scope="colgroup">In ') == 2
     assert "&lt;i&gt;p21" in page and "<i>" not in page
 
 
@@ -118,7 +119,7 @@ def test_variants_without_a_steady_state_are_named():
 
 def test_a_named_fate_may_occur_in_a_mutant_alone():
     words = "design", CELL_FATE, "--goal", "attractor", "--fate", "Both=Casp3 & MyoD"
-    assert "holds throughout no" in said(*words) and "throughout" not in said(*words, "--variants", MUTANTS)
+    assert "has the fate" in said(*words) and "has the fate" not in said(*words, "--variants", MUTANTS)
 
 
 def test_the_wiring_proves_nothing_through_a_node_that_a_variant_holds():

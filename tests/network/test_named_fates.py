@@ -106,7 +106,7 @@ def test_refusals(arguments, words):
 @pytest.mark.parametrize("command", ["design", "fates", "check-observable"])
 def test_a_fate_that_never_occurs_gets_a_warning(command):
     result = run(command, CELL_FATE, "--goal", "attractor", "--fate", "Odd=Id1 & MyoD")
-    assert 'the fate "Odd" holds throughout no attractor' in result.stderr
+    assert 'no attractor of this model has the fate "Odd"' in result.stderr
 
 
 @pytest.mark.parametrize("name", ["design.bnet", "design.json", "design.sbml", "design.yaml"])

@@ -71,7 +71,7 @@ def test_if_the_measured_nodes_cannot_do_it_others_are_named():
 def test_misplaced_options(tmp_path):
     result = run("design", CELL_FATE, "--goal", "initial", *PILOT)
     assert result.exit_code == 2 and "--goal attractor" in result.stderr
-    assert "--genes has no effect" in run("design", CELL_FATE, "--genes", GENES).stderr
+    assert "--layer has no effect" in run("design", CELL_FATE, "--layer", "raw").stderr
     (tmp_path / "cells.csv").write_bytes(COUNTS.read_bytes())
     arguments = ("--goal", "attractor", "--pilot", tmp_path / "cells.csv", "-o", tmp_path / "cells.csv")
     assert "never overwritten" in run("design", CELL_FATE, *arguments).stderr

@@ -104,7 +104,8 @@ def test_a_check_says_what_a_panel_tells(case, spare):
     panels, model = Panels(subject), subject.model
     network = network_of(model, sensor=sensors)
     markers = [sensor.expression for sensor in network.outputs]
-    with listing(may_list):
+    with listing(may_list), pytest.MonkeyPatch.context() as patch:
+        patch.setattr("bnsense.operations.panels._MOST_LOOKALIKES", 1000)
         check = bnsense.check_observable(network, spare=spare, **options)
     assert check.verdict == ("observable" if panels.suffices(markers, spare) else "unobservable")
     if check.verdict == "observable":

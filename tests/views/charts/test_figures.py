@@ -20,6 +20,8 @@ COMMANDS = [
     ("fates", CELL_FATE, "--variants", MUTANTS),
     ("tradeoff", TCELL, "--goal", "current", "--max-steps", 3),
     ("draw", TCELL),
+    ("design", CELL_FATE, "--target", PHENOTYPES),
+    ("design", CELL_FATE, "--target", PHENOTYPES, "--spare", 1),
 ]
 
 
@@ -86,7 +88,7 @@ def test_the_map_of_the_variants_marks_each_fate_that_one_has():
         (variant, fate)
         for line in root.findall(f".//{SVG}g[@class='line']")
         for fate, square in zip(texts(group(root, "titles")), line.iter(f"{SVG}rect"))
-        for variant in line[0].text.split(", ")
+        for variant in line[0].text.split(" or ")
         if square.get("fill") != "#fff"
     }
     assert marked == {(variant, fate["name"]) for fate in record["fates"] for variant in fate["variants"]}

@@ -12,8 +12,8 @@ def test_the_page_has_the_answer_the_goals_and_its_origin(open_report):
     assert page.locator(".goals .figure").all_inner_texts() == [
         "16 sensors",
         "2 sensors",
-        "0 sensors",
-        "0 sensors",
+        "0 markers",
+        "0 markers",
     ]
     assert page.locator(".plot .value").all_text_contents() == [
         "37",

@@ -139,7 +139,7 @@ def test_info_lists_nodes_and_sinks():
 def test_very_many_markers_still_fit_one_screen():
     model = "".join(f"a_long_name_of_a_switch_{n}, a_long_name_of_a_switch_{n}\n" for n in range(100))
     result = run("design", "-", "--goal", "steady", stdin=model)
-    assert len(result.stdout.splitlines()) <= 60 and "40 more sensors: --format csv" in result.stdout
+    assert len(result.stdout.splitlines()) <= 60 and "40 more markers: --format csv" in result.stdout
 
 
 @pytest.mark.parametrize(
