@@ -43,8 +43,8 @@ def bit_name_warnings(model: Model) -> Iterator[str]:
         stem = levels[0].rpartition(":")[0]
         message = (
             f"{stem}_b1 and {stem}_b2 look like the levels of one node, but are read as Boolean nodes, which "
-            f"may take more sensors; to read them as levels, write a YAML spec with `model:` and this file, "
-            f"and `levels: {{{listed(levels, _MOST_SUGGESTED)}}}`"
+            f"may mean more to measure; to read them as levels, write a YAML spec with `model:` and this "
+            f"file, and `levels: {{{listed(levels, _MOST_SUGGESTED)}}}`"
         )
         yield located(message, model.path)
 

@@ -59,12 +59,12 @@ def check(
         from bnsense.search.notions.verdicts import with_notions
 
         result = budget.run(lambda: with_notions(result, compiled))
-    witness = witness_for_the_user(result.witness, compiled)
-    if witness and problem.question.definition.is_snapshot:
-        recognition, remedy = shortfall(compiled, witness)
-        result = replace(result, recognition=recognition, remedy=remedy)
-    stopped = result.stopped or budget.stopped_since(cuts)
-    result = replace(result, witness=witness, stopped=stopped)
+    if result.witness and problem.question.definition.is_snapshot:
+        witness, recognition, remedy = shortfall(compiled, result.witness)
+        result = replace(result, witness=witness, recognition=recognition, remedy=remedy)
+    else:
+        result = replace(result, witness=witness_for_the_user(result.witness, compiled))
+    result = replace(result, stopped=result.stopped or budget.stopped_since(cuts))
     if certifier:
         return certifier.certified(
             CompiledProblem(problem, time_limit.budget(), compiler), result, None, warn

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from bnsense.errors import Error, Warn, located
 from bnsense.formats.files import source
@@ -23,6 +23,9 @@ from bnsense.network.treatments import check_regulations
 from bnsense.network.unknown_inputs import without_helpers
 from bnsense.network.variants import model_of
 from bnsense.search.compiled import CompiledProblem
+
+if TYPE_CHECKING:
+    from bnsense.readings.fates.names import FateNames
 
 _FOR_A_RUN = {
     "conditions": Message(
@@ -115,24 +118,35 @@ def without_the_experiment(problem: Problem, why: str, warn: Warn) -> Problem:
 
 
 def witness_for_the_user(
-    witness: Witness | None, compiled: CompiledProblem, measured: Collection[str] = ()
+    witness: Witness | None,
+    compiled: CompiledProblem,
+    measured: Collection[str] = (),
+    names: FateNames | None = None,
 ) -> Witness | None:
     """Take the helper nodes out of a witness, and add its conditions, and its fates or its outcomes.
 
-    These nodes were `measured` beside the problem's own sensors.
+    Some nodes may have been `measured` beside the problem's own sensors, and the `names` may be at hand.
     """
     if witness and compiled.question.definition.is_snapshot:
-        bare = witness
-        witness = compiled.budget.run(lambda: _explained(bare, compiled, measured))
+        explain = partial(_explained, witness, compiled, measured, names or names_of_the_fates(compiled))
+        witness = compiled.budget.run(explain)
     return _with_conditions_named(without_helpers(witness, compiled.problem), compiled.problem)
 
 
-def _explained(witness: Witness, compiled: CompiledProblem, measured: Collection[str]) -> Witness:
+def names_of_the_fates(compiled: CompiledProblem) -> FateNames:
+    """Work out the names that every view gives the fates."""
     from bnsense.readings.fates.names import FateNames  # The solvers are slow to import.
-    from bnsense.readings.fates.treatments.witness import with_outcomes
+
+    return compiled.budget.run(lambda: FateNames(compiled))
+
+
+def _explained(
+    witness: Witness, compiled: CompiledProblem, measured: Collection[str], names: FateNames
+) -> Witness:
+    from bnsense.readings.fates.treatments.witness import with_outcomes  # The solvers are slow to import.
     from bnsense.readings.fates.witness import with_fates, with_telling_markers
 
-    question, names = compiled.question, FateNames(compiled)
+    question = compiled.question
     if question.spare:
         witness = with_telling_markers(witness, compiled.circuit, measured)
     if not question.treatments:

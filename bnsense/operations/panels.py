@@ -13,12 +13,13 @@ from bnsense.messages import Message, Note, Option
 from bnsense.network.fates import Fate, Lookalikes, Recognition
 from bnsense.network.problem import Problem, Question, sensor_that_bars_a_best_effort
 from bnsense.network.results import Design, Remedy, Witness, with_design_added
-from bnsense.operations.experiment import witness_for_the_user
+from bnsense.operations.experiment import names_of_the_fates, witness_for_the_user
 from bnsense.proofs.blind_pair import BlindPair, Proof
 from bnsense.search.compiled import CompiledProblem
 
 if TYPE_CHECKING:
     from bnsense.readings.fates.lookalikes import LookalikeFinder
+    from bnsense.readings.fates.names import FateNames
 
 # A reader takes in no more pairs of fates than these, and each takes some calls of a solver.
 _MOST_LOOKALIKES = 60
@@ -57,17 +58,17 @@ def with_recognition(compiled: CompiledProblem, design: Design) -> Design:
         return design
     if isinstance(answer, Proof):
         return replace(design, recognition=Recognition(complete=True))
-    witness = witness_for_the_user(answer.witness(designed.circuit), designed)
-    assert witness
-    recognition, remedy = shortfall(designed, witness)
+    _, recognition, remedy = shortfall(designed, answer.witness(designed.circuit))
     return replace(design, recognition=recognition, remedy=remedy)
 
 
-def shortfall(compiled: CompiledProblem, witness: Witness) -> tuple[Recognition, Remedy | None]:
-    """Say what the markers that this witness refutes do tell, and which nodes would complete them."""
-    budget = compiled.budget
+def shortfall(compiled: CompiledProblem, found: Witness) -> tuple[Witness, Recognition, Remedy | None]:
+    """Explain a witness against a problem's own markers. Say what those do tell, and what they lack."""
+    budget, names = compiled.budget, names_of_the_fates(compiled)
+    witness = witness_for_the_user(found, compiled, names=names)
+    assert witness
     remedy = budget.run(lambda: budget.attempt_optional(OPTIONAL_WORK, lambda: _remedy(compiled)))
-    return budget.run(lambda: _recognition(compiled, witness)), remedy
+    return witness, budget.run(lambda: _recognition(compiled, witness, names)), remedy
 
 
 def _remedy(compiled: CompiledProblem) -> Remedy | None:
@@ -82,13 +83,11 @@ def _remedy(compiled: CompiledProblem) -> Remedy | None:
     return found if found.nodes else None
 
 
-def _recognition(compiled: CompiledProblem, witness: Witness) -> Recognition:
+def _recognition(compiled: CompiledProblem, witness: Witness, names: FateNames) -> Recognition:
     """Find out as much as the work allows. The two fates of the witness are known in any case."""
     from bnsense.readings.fates.lookalikes import LookalikeFinder  # The solvers are slow to import.
-    from bnsense.readings.fates.names import FateNames
 
-    question, names = compiled.question, FateNames(compiled)
-    found = Recognition(complete=False)
+    question, found = compiled.question, Recognition(complete=False)
 
     def explore() -> None:
         nonlocal found

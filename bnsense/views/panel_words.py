@@ -10,6 +10,8 @@ from bnsense.network.results import Check, Design, Remedy, Witness
 from bnsense.views.words import any_one_of, counted, joined_by, with_genes
 
 _PLACES_NAMED, _NODES_NAMED = 4, 3
+# If the names of the fates are longer than this on average, a list of them is no longer read.
+_CHARACTERS_FOR_A_FATE = 40
 # A witness shows no more nodes than these. JSON has them all.
 _NODES_OF_A_WITNESS = 10
 
@@ -29,7 +31,10 @@ def recognised_sentence(problem: Problem, recognition: Recognition, most: int) -
         return f"This panel recognises no {noun} in every case: each can look like some other."
     if all(pair.markers_apart for pair in recognition.lookalikes):
         return f"This panel recognises every {noun}{proviso}."
-    names = joined_by("and", list(map(quoted, recognition.recognised)), most)
+    every_name = list(map(quoted, recognition.recognised))
+    names = joined_by("and", every_name, most)
+    if len(names) > _CHARACTERS_FOR_A_FATE * most:
+        names = f"{counted(len(every_name), noun)}, such as {min(every_name, key=len)}"
     return f"This panel always recognises {names}{proviso}."
 
 

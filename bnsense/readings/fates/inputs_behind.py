@@ -11,6 +11,9 @@ from bnsense.proofs.trap_spaces.minimal import TrapSpaces
 from bnsense.proofs.trap_spaces.snapshot_rules import Space
 from bnsense.readings.fates.cubes import Cube
 
+# No solver counts this work, so it is estimated from timings on published models.
+_WORK_FOR_A_RULE, _VALUES_COPIED_PER_WORK = 8, 20
+
 
 class InputsBehind:
     """Finds the few inputs that suffice for some attractor to have the same values on the `targets`."""
@@ -67,7 +70,8 @@ class InputsBehind:
                     values[node] = None
                     reached.add(node)
                     queue.append(node)
-        self._spaces.budget.spend(len(queue))
+        readers = sum(len(self._circuit.regulated[name]) for name in queue)
+        self._spaces.budget.spend(_WORK_FOR_A_RULE * readers + len(values) // _VALUES_COPIED_PER_WORK)
         return tuple(values), reached
 
     def _has_cycle(self, names: Collection[int]) -> bool:

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
+from typing import cast
 
 from bnsense.logic.encoding import Encoding
 from bnsense.network.conditions import Condition
@@ -36,19 +37,23 @@ class LookalikeFinder:
         self._question, self._names = compiled.question, names
         variants, sensors = self._question.variants, [sensor.name for sensor in compiled.problem.sensors]
         self._selectors = selectors(variants) if variants else ()
-        self._projection = projection = compiled.projection(self._selectors, sensors)
-        self._circuit = projection.spaces.circuit
-        found = list(islice(projection.through((), ()).distinct_values(), MOST_FATES_TOLD_APART + 1))
-        self.fates: dict[Space, Fate] | None = None
-        if len(found) <= MOST_FATES_TOLD_APART:
-            self.fates = self._named(found)
+        self._projection = compiled.projection(self._selectors, sensors)
+        self._circuit = self._projection.spaces.circuit
+        self.fates = self._outcomes() if self._question.treatments else self._fates()
+        if self.fates is not None:
             self._encode()
 
-    def _named(self, found: Iterable[Space]) -> dict[Space, Fate]:
-        projection = self._projection.through((), ())
-        if not isinstance(projection, ResponseProjection):
-            by_values = {projection.fate_of(each): each for each in found}
-            return {by_values[values]: self._names.fate(values) for values in self._names.in_order(by_values)}
+    def _fates(self) -> dict[Space, Fate] | None:
+        names = self._names
+        if names.fates is None:
+            return None
+        return {self._projection.bits_of(each): names.fate(each) for each in names.in_order(names.fates)}
+
+    def _outcomes(self) -> dict[Space, Fate] | None:
+        projection = cast(ResponseProjection, self._projection).through((), ())
+        found = list(islice(projection.distinct_values(), MOST_FATES_TOLD_APART + 1))
+        if len(found) > MOST_FATES_TOLD_APART:
+            return None
         outcomes = {
             each: outcome_of(projection.predictions(projection.fate_of(each))[0].fates or (), self._names)
             for each in found

@@ -29,6 +29,8 @@ Possible = frozenset[FateValues]
 """The fates that some readings leave possible."""
 # Past this many cubes, the rows would hardly ever fit a page.
 _MOST_CUBES = 2000
+# Reading one name of an attractor from the solver takes about this long, and the solver does not count it.
+_WORK_FOR_A_NAME = 2
 
 
 class _Piece(NamedTuple):
@@ -65,6 +67,7 @@ def _readings_of_each_fate(
     causes, is_new = InputsBehind(projection.spaces, deciding_bits(projection)), formula.fresh()
     in_the_condition = space.variables.under(condition) if condition else []
     while (values := space.find([is_new, *in_the_condition])) is not None:
+        formula.budget.spend(_WORK_FOR_A_NAME * len(circuit.names))
         needed = causes.of(space.variables.space(), condition)
         places = [*(place for place, each in enumerate(inputs) if each in needed), *markers]
         reads_otherwise = [each for place in places for each in other_than(space.rails[place], values[place])]

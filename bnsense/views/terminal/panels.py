@@ -16,7 +16,7 @@ from bnsense.views.treatment_words import witness_sentences
 from bnsense.views.words import NAMES_IN_A_SENTENCE, counted, with_genes
 
 # JSON and the report have the rest.
-_FATES_NAMED, _PAIRS_SHOWN, _INPUTS_NAMED = 8, 5, 12
+_FATES_NAMED, _PAIRS_SHOWN, _LINES_FOR_PAIRS, _INPUTS_NAMED = 8, 5, 12, 12
 # The name of a fate is the title of its column up to this length.
 _LONGEST_TITLE = 26
 
@@ -73,8 +73,12 @@ def show_recognition(problem: Problem, recognition: Recognition, screen: Screen)
     """Print which fates an incomplete panel recognises, and which it may confuse."""
     screen.heading("What this panel tells")
     screen.say(panel_words.recognised_sentence(problem, recognition, _FATES_NAMED))
-    for sentence in panel_words.lookalike_sentences(problem, recognition, _PAIRS_SHOWN):
-        screen.flow(sentence.split(" "), " ", "  ", "    ")
+    for pairs in range(_PAIRS_SHOWN, 0, -1):
+        sentences = [each.split(" ") for each in panel_words.lookalike_sentences(problem, recognition, pairs)]
+        if sum(len(screen.flowed(words, " ", "  ", "    ")) for words in sentences) <= _LINES_FOR_PAIRS:
+            break
+    for words in sentences:
+        screen.flow(words, " ", "  ", "    ")
     if remark := panel_words.oscillation_sentence(problem, recognition):
         screen.say(remark)
 
