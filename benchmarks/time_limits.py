@@ -124,6 +124,10 @@ def commands(nodes: tuple[str, ...], folder: Path) -> Iterator[str]:
     yield f"report {{model}} --goal steady --target {first} --variants knockouts --variant-mode hidden"
     yield f"fates {{model}} --variants knockouts {observe}"
     yield f"classify {{model}} {readings} --variants knockouts --variant-mode hidden"
+    yield f"design {{model}} --best-effort --candidates {','.join(nodes[::4])}"
+    yield f"design {{model}} --goal steady --spare 1 --best-effort -o {shlex.quote(str(folder / 'key.svg'))}"
+    yield f"report {{model}} --spare 1 --best-effort --target {first} --format pdf"
+    yield f"check-observable {{model}} --spare 1 {observe}"
     yield "draw {model}"
     yield "draw {model} --as-is --format png"
     yield "draw {model} --goal current"
@@ -153,6 +157,7 @@ def _runs_with_many_mutants(scratch: Path) -> list[Run]:
         "design {model} --goal attractor",
         "design {model} --goal steady --format json",
         f"check-observable {{model}} --goal attractor {observe}",
+        "design {model} --spare 1 --best-effort --candidates x0,x2,x4,x20",
         "tradeoff {model} --goal attractor",
         "report {model} --goal attractor",
         "draw {model} --goal attractor",

@@ -86,9 +86,8 @@ def _with_keys(compiled: CompiledProblem, result: Fates, warn: Warn) -> Fates:
 
     budget, variants = compiled.budget, compiled.question.variants
     try:
-        if not compiled.question.best_effort and isinstance(
-            compiled.asking(spare=0).goal.decide(()), BlindPair
-        ):
+        must_suffice = not compiled.question.best_effort
+        if must_suffice and isinstance(compiled.asking(spare=0).goal.decide(()), BlindPair):
             message = _NO_KEYS if compiled.question.treatments else NO_READINGS
             warn(located(message, compiled.problem.model.path))
             return result

@@ -116,8 +116,7 @@ def with_gene_names(problem: Problem, given: Genes | None, warn: Warn) -> Proble
 
     model = problem.model
     names = dict.fromkeys([*model.inputs, *(sensor.name for sensor in problem.sensors), *model.nodes])
-    genes = read_gene_map(given, names, warn)
-    return replace(problem, genes={name: its_genes for name, its_genes in genes.items() if its_genes})
+    return replace(problem, genes=read_gene_map(given, names, warn))
 
 
 def _asks_for_a_snapshot(

@@ -29,7 +29,7 @@ def recognised_sentence(problem: Problem, recognition: Recognition, most: int) -
         return f"The {noun}s are too many, or took too long, to find out which of them this panel recognises."
     if not recognition.recognised:
         return f"This panel recognises no {noun} in every case: each can look like some other."
-    if all(pair.markers_apart for pair in recognition.lookalikes):
+    if recognition.lookalikes and all(pair.markers_apart for pair in recognition.lookalikes):
         return f"This panel recognises every {noun}{proviso}."
     every_name = list(map(quoted, recognition.recognised))
     names = joined_by("and", every_name, most)
