@@ -1,6 +1,6 @@
 """Best efforts and spare markers in random experiments, against a comparison of every two states."""
 
-from itertools import product
+from itertools import combinations, product
 
 import pytest
 from experiment_cases import cases
@@ -11,11 +11,13 @@ from treatment_cases import as_listed, as_shown, trials
 
 import bnsense
 from benchmarks.panels import answers_for, expected_for
+from bnsense.proofs.trap_spaces.attractor_pairs import ShrinkingSource
 from experiment_listing import Experiment
 from listing import Model, functional_names
 from published import SMALL, panel_answers
 from support import (
     assert_has_all_the_cheapest,
+    compiled_of,
     corpus_model,
     draw_costs_and_candidates,
     expressions,
@@ -250,6 +252,41 @@ def test_with_a_spare_marker_no_one_reading_gives_a_wrong_fate(case):
                 assert as_listed(cell.responses[treatment].fates) == true
             elif cell.status == "unique":
                 assert frozenset([frozenset(cell.values.items())]) == true
+
+
+@pytest.mark.parametrize("spare", [1, 2, 3])
+@pytest.mark.parametrize("has_a_quick_source", [True, False])
+def test_pairs_that_differ_on_many_nodes(spare, has_a_quick_source, monkeypatch):
+    """Such a pair has too many sets of markers to give at once. The fixed points here are words of a code."""
+    switches = ["A", "B", "C"]
+    reads = [names for size in (1, 2, 3) for names in combinations(switches, size)] + [("A", "B"), ("B", "C")]
+    parities = {f"P{number}": names for number, names in enumerate(reads)}
+    rules = {name: name for name in switches} | {node: " ^ ".join(names) for node, names in parities.items()}
+    costs = {node: 1 + place % 3 for place, node in enumerate(rules)}
+    words = []
+    for levels in product((0, 1), repeat=len(switches)):
+        word = dict(zip(switches, levels))
+        words.append(word | {node: sum(map(word.get, names)) % 2 for node, names in parities.items()})
+    valid = [
+        nodes
+        for nodes in subsets(list(rules))
+        if all(
+            sum(one[node] != other[node] for node in nodes) > spare for one, other in combinations(words, 2)
+        )
+    ]
+    if not has_a_quick_source:
+        monkeypatch.setattr(ShrinkingSource, "find", lambda *_: [])
+    design = bnsense.design(bnsense.load(rules), goal="steady", costs=costs, spare=spare, alternatives=500)
+    assert_has_all_the_cheapest(design, valid, costs)
+
+
+@pytest.mark.parametrize("variants", [None, {"mutant": {"C": 0}}])
+def test_a_spare_marker_is_not_dropped_as_needless(variants):
+    network = bnsense.load({"A": "A", "B": "A", "C": "A"})
+    with listing(False):
+        compiled = compiled_of(bnsense.check_observable(network, goal="steady", variants=variants).network)
+        assert compiled.goal.can_spare(1, {0, 1})
+        assert not compiled.asking(spare=1).goal.can_spare(1, {0, 1})
 
 
 @pytest.mark.parametrize("row", panel_answers(SMALL))
