@@ -86,5 +86,5 @@
 #layout(page => {
   let whole = block(width: page.width, body)
   let factor = calc.min(1, page.height / measure(whole).height)
-  place(scale(factor * 100%, origin: top + left, box(height: measure(whole).height + 1pt, whole)))
+  place(scale(factor * 100%, origin: top + center, box(height: measure(whole).height + 1pt, whole)))
 })
