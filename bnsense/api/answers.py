@@ -170,6 +170,8 @@ class Check(results.Check, Answer):
     witness : object or None
         A blind pair: its `kind`, two states `first` and `second`, and the `inputs` at each step.
         If inputs are unknown, the second run has `second_inputs`.
+        Where nodes have several rules, `rules` and `second_rules` have those that each run takes, from 1.
+        With delays, `earlier` and `second_earlier` have the values at t = -1, -2, and so on.
         With variants or conditions, its `variants` or `conditions` are those of the two states.
         With treatments, it has a `treatment` and the two `outcomes` of that.
         For any other snapshot, it has the two `fates`. With `spare`, it may be `told_by` too few markers.

@@ -182,11 +182,11 @@ def _whole(file: Any) -> str | bytes:
     return content
 
 
-def _rules_in(model: Mapping[Any, Any]) -> dict[str, str]:
-    rules = {}
+def _rules_in(model: Mapping[Any, Any]) -> dict[str, Any]:
+    rules: dict[str, Any] = {}
     for node, rule in model.items():
         rule = rule_of_primes(rule) or rule
-        if not isinstance(rule, str | int):
+        if not isinstance(rule, str | int | list | tuple | dict):
             raise wrong_type(rule, f'the rule of "{node}"', 'write it as text, as in {"A": "B & !C"}')
-        rules[str(node)] = str(rule)
+        rules[str(node)] = str(rule) if isinstance(rule, str | int) else rule
     return rules

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from bnsense.api.finishing import svg_for_a_notebook
 from bnsense.errors import Error
+from bnsense.formats.models.native.spec_rules import rules_as_values
 from bnsense.network.model import InputMode
 from bnsense.network.options import Options, apply_options
 from bnsense.network.problem import Problem
@@ -25,8 +26,8 @@ class Network:
     ----------
     model : str
         The path that it was read from.
-    nodes, inputs : tuple of str
-        The names with a rule, and those without.
+    nodes, inputs, disturbances : tuple of str
+        The names with a rule, those without, and those of the latter that change freely and are not recorded.
     rules, levels : dict
         Each node's rule as text, and the highest level of each name that is not Boolean.
     outputs : tuple
@@ -70,9 +71,17 @@ class Network:
         return self._problem.model.nodes
 
     @property
-    def rules(self) -> dict[str, str]:
-        """Each node's rule as text. A multi-valued node X has one for each of its bits X_b1, X_b2, …"""
-        return {node: rule.text() for node, rule in self._problem.model.rules.items()}
+    def rules(self) -> dict[str, Any]:
+        """Each node's rule as text. A multi-valued node X has one for each of its bits X_b1, X_b2, …
+
+        A node with several rules has a list of them, each a dict with its `rule` and its `probability`.
+        """
+        return rules_as_values(self._problem.model, with_hidden_inputs=True)
+
+    @property
+    def disturbances(self) -> tuple[str, ...]:
+        """The inputs that change freely and are not recorded, whatever the input mode."""
+        return self._problem.model.disturbances
 
     @property
     def levels(self) -> dict[str, int]:

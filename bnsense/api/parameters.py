@@ -91,6 +91,8 @@ held_as_inputs : bool, default False
 input_mode : "varying", "constant", "hidden", "chosen" or "unknown", optional
     Inputs are known and may vary (the default), known and constant, or constant and hidden. For a time
     series, they may also be chosen with the sensors, or vary and be unknown.
+disturbances : list of str, optional
+    In a time series, these inputs change freely and are not recorded. The others follow `input_mode`.
 fix : dict or str, optional
     Knock-outs and over-expressions, as {"A": 0} or "A=0,B=1". A fixed name leaves the model.""",
     "about": """network : Network

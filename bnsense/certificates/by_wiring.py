@@ -34,7 +34,7 @@ class Route(NamedTuple):
 
 def route_within(horizon: int, claim: checker.Claim, problem: Problem, circuit: Circuit) -> Route | None:
     """Return a route to the targets that needs no more steps than this, if the wiring has one."""
-    if not problem.model.knows_its_inputs or claim.stimulus:
+    if not circuit.model.knows_its_inputs or claim.stimulus:
         return None
     for lags, successors in _ways_to_reveal(
         sorted(claim.measured.intersection(claim.nodes)), problem, circuit

@@ -6,6 +6,8 @@ and takes the certificate's evidence as hints. The manual's reference describes 
 
 All nodes update at once. Two runs are a *blind pair* if every sensor reads the same in both, although they
 differ in what is to be known. Sensors suffice if and only if there is no blind pair.
+The two runs need not share their disturbances, the values that came before step 0, or the rules that they
+take where a node has several.
 
 The parts of this file are:
 1. The files. A model is read strictly, so that it can have only one meaning.
@@ -30,14 +32,17 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-# A certificate has format 2 if its claim has conditions or a start, and else format 1.
-FORMATS = (1, 2)
+# A certificate has format 3 if it is about disturbances, delays or several rules for a node. Otherwise it has
+# format 2 if its claim has conditions or a start, and else format 1.
+FORMATS = (1, 2, 3)
 # These keep a stranger's certificate from filling the memory.
 MAX_BYTES = 256 * 2**20
 MAX_DIAGRAM_STEPS = 4_000_000
 MAX_LITERALS = 50_000_000
 MAX_HORIZON = 10**18
 MAX_DENOMINATOR = 10**3000
+DELAYS = range(2, 101)
+MAX_RULES_OF_A_NODE = 256
 
 Bits = frozenset[int]
 Json = dict[str, Any]
@@ -90,8 +95,9 @@ NOT, AND, OR, OPEN, CLOSE = range(-1, -6, -1)
 SYMBOLS = {"!": NOT, "&": AND, "|": OR, "(": OPEN, ")": CLOSE, "0": 0, "1": 1, "false": 0, "true": 1}
 WORD = re.compile(r'"(?:[^"\\\x00-\x1f]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*"|[^\s!&|()"]+|\S')
 
-HEADER = re.compile(r"(?i)targets[ \t]*,[ \t]*(factors|functions)")
-RULE = re.compile(r"(\w+)[ \t]*,([\w \t!&|()]+)", re.ASCII)
+HEADER = re.compile(r"(?i)targets[ \t]*,[ \t]*(factors|functions)(?P<chance>[ \t]*,[ \t]*probabilities)?")
+RULE = re.compile(r"(\w+)[ \t]*,([][\w \t!&|()-]+)(?:,[ \t]*(\d(?:\.\d{1,30})?(?:e-\d{1,3})?))?", re.ASCII)
+NAME_IN_A_RULE = re.compile(r"(\w+)(?:\[-([1-9][0-9]{0,2})\])?", re.ASCII)
 # Other readers take these words for operators, for levels or for a header.
 AMBIGUOUS_NAME = re.compile(r"(?i)not|and|x?or|random|targets|[0-9]+")
 # In a file without a header, they take a line with one word of each kind for the titles of two columns.
@@ -113,14 +119,15 @@ COMMENTS_ON_RULES = {
     "names": {str: str},
     "reporters": {str: str},
     "fixed": {str: int},
+    "switch_together": bool,
 }
 # The comments that hold a question. They are skipped, since a certificate states its own question.
 COMMENTS_ON_QUESTIONS = {
     *("outputs", "sensors", "input_mode", "stimulus", "goal", "targets", "fates", "max_steps"),
     *("exclude", "candidates", "costs", "paths", "couplings", "variants", "variant_mode"),
-    *("conditions", "start", "start_name", "treatments"),
+    *("conditions", "start", "start_name", "treatments", "best_effort", "spare", "disturbances"),
 }
-MODEL_FORMATS = range(1, 7)
+MODEL_FORMATS = range(1, 9)
 HIGHEST_LEVELS = range(2, 10)
 
 
@@ -220,11 +227,23 @@ def bits_of_levels(name: str, highest: int) -> list[str]:
     return [f"{name}_b{level}" for level in range(1, highest + 1)]
 
 
+def earlier(name: str, delay: int) -> str:
+    """Return the token for `name[-delay]`. No name is like it, since it holds a control character."""
+    return name if delay == 1 else f"{name}\t{delay}"
+
+
+def source_of(token: str) -> str:
+    """Return the name whose value a token stands for, at whichever step."""
+    return token.partition("\t")[0]
+
+
 class Model(NamedTuple):
     """A network, as rules for bits. The bit X_bk of a name with `levels` says that X >= k.
 
     Of `all_bits`, those without a rule belong to inputs, or to names that are `fixed`. The rules have the
-    levels of those in them. The other fields serve only the printed claim.
+    levels of those in them. A node with `alternatives` takes any of those at each step, and its entry in
+    `rules` is one of them. If the nodes switch `together`, all take the one at the same place. The other
+    fields serve only the printed claim.
     """
 
     rules: Mapping[str, list[Token]]
@@ -235,21 +254,28 @@ class Model(NamedTuple):
     renamed: Mapping[str, str] = {}
     reporters: Collection[str] = ()
     fixed: Mapping[str, int] = {}
+    alternatives: Mapping[str, list[list[Token]]] = {}
+    together: bool = False
 
     def bits(self, name: str) -> list[str]:
         """Return the bits of a node or input."""
         return bits_of_levels(name, self.levels.get(name, 1))
 
 
+Written = dict[str, list[tuple[list[Token], float]]]
+"""The rules of each node, with their probabilities."""
+
+
 def read_model(data: bytes) -> Model:
     """Read a plain .bnet file: lines such as `A, B & !C`, and comments such as `# bnsense: KEY JSON`.
 
-    Whatever another reader could take differently is refused.
+    A rule may read earlier values such as `B[-2]`. Under the header `targets, factors, probabilities`, each
+    ends in its probability. Whatever another reader could take differently is refused.
     """
     _check_size(data)
-    rules: dict[str, list[Token]] = {}
+    rules: Written = defaultdict(list)
     comments: Json = {}
-    has_header = False
+    has_header = has_probabilities = False
     for number, line in enumerate(_lines_of(data), 1):
         expect(is_printable(line.replace("\t", " ")), "this line holds an invisible character", number)
         content = line.partition("#")[0].strip(" \t")
@@ -257,14 +283,17 @@ def read_model(data: bytes) -> Model:
             key, value = _read_comment(line, number)
             expect(key not in comments, f"this is a second bnsense comment {quoted(key)}", number)
             comments[key] = value
-        elif HEADER.fullmatch(content) and not has_header and not rules:
-            has_header = True
+        elif (header := HEADER.fullmatch(content)) and not has_header and not rules:
+            has_header, has_probabilities = True, bool(header["chance"])
         elif content:
-            node, tokens = _read_rule(content, number)
+            node, tokens, probability = _read_rule(content, has_probabilities, number)
             looks_like_titles = not has_header and all(title.search(content) for title in TITLES)
             expect(not looks_like_titles, "this line could be a header or a rule", number)
-            expect(node not in rules, f"this is a second rule for {quoted(node)}", number)
-            rules[node] = tokens
+            most = MAX_RULES_OF_A_NODE if has_probabilities else 1
+            expect(
+                len(rules[node]) < most, f"this is a second rule for {quoted(node)}, or one too many", number
+            )
+            rules[node].append((tokens, probability))
     model = _with_comments_applied(rules, comments)
     return model._replace(origin=f"its file has the SHA-256 digest {hashlib.sha256(data).hexdigest()}")
 
@@ -284,14 +313,26 @@ def is_printable(text: str) -> bool:
     return all(sign.isprintable() or unicodedata.category(sign) == "Zs" for sign in text)
 
 
-def _read_rule(content: str, number: int) -> tuple[str, list[Token]]:
+def _read_rule(content: str, has_probability: bool, number: int) -> tuple[str, list[Token], float]:
     match = RULE.fullmatch(content)
-    node, text = match.groups() if match else ("", "")
+    node, text, probability = match.groups() if match else ("", "", "")
     tokens = tokens_of(text)
-    expect(tokens and node.lower() not in SYMBOLS, "this is no plain rule such as `A, B & !C`", number)
-    ambiguous = min(filter(AMBIGUOUS_NAME.fullmatch, names_in([tokens, [node]])), default="")
+    is_plain = tokens and node.lower() not in SYMBOLS and bool(probability) == has_probability
+    expect(is_plain, "this is no plain rule such as `A, B & !C`", number)
+    if re.search(r"[][-]", text):
+        tokens = [_with_its_delay(token, number) if isinstance(token, str) else token for token in tokens]
+    names = map(source_of, names_in([tokens, [node]]))
+    ambiguous = min(filter(AMBIGUOUS_NAME.fullmatch, names), default="")
     expect(not ambiguous, f"{quoted(ambiguous)} could be a name or something else", number)
-    return node, tokens
+    return node, tokens, float(probability or 1)
+
+
+def _with_its_delay(word: str, number: int) -> str:
+    match = NAME_IN_A_RULE.fullmatch(word)
+    name, delay = (match[1], int(match[2] or 1)) if match else ("", 0)
+    is_valid = 1 <= delay <= DELAYS[-1] and name.lower() not in SYMBOLS
+    expect(is_valid, f"{quoted(word)} is no name, and no earlier value such as B[-2]", number)
+    return earlier(name, delay)
 
 
 def _read_comment(line: str, number: int) -> tuple[str, Any]:
@@ -307,7 +348,7 @@ def _read_comment(line: str, number: int) -> tuple[str, Any]:
     return key, value
 
 
-def _with_comments_applied(written: dict[str, list[Token]], comments: Json) -> Model:
+def _with_comments_applied(written: Written, comments: Json) -> Model:
     """Declare the `inputs`, put `names` for stand-ins, drop the `reporters`, and take the `levels`."""
     levels = comments.get("levels", {})
     expect(all(highest in HIGHEST_LEVELS for highest in levels.values()), "a highest level is not 2 to 9")
@@ -316,28 +357,53 @@ def _with_comments_applied(written: dict[str, list[Token]], comments: Json) -> M
 
     names = comments.get("names", {})
     stand_in_of = {name: stand_in for stand_in, name in names.items()}
-    words = {*written, *names_in(written.values()), *(stand_in_of.get(bit, bit) for bit in declared)}
+    read = names_in(tokens for own in written.values() for tokens, _ in own)
+    words = {*written, *map(source_of, read), *(stand_in_of.get(bit, bit) for bit in declared)}
     renamed = {word: name for word, name in names.items() if word in words and word != name}
     all_bits = {renamed.get(word, word) for word in words}
     expect(len(all_bits) == len(words), 'the comment "names" gives one name twice')
     expect(all(map(_can_be_a_name, [*words, *all_bits, *levels])), "a comment gives an unusable name")
-    rules = {}
-    for node, tokens in written.items():
-        rules[renamed.get(node, node)] = [renamed.get(token, token) for token in tokens]
+    token_of: dict[Token, str] = {}
+    for token in read:
+        source = source_of(token)
+        token_of[token] = renamed.get(source, source) + token.removeprefix(source)
+    together = comments.get("switch_together", False)
+    possible = {}
+    for node, own in _possible_rules(written, together).items():
+        possible[renamed.get(node, node)] = [
+            [token_of.get(token, token) for token in tokens] for tokens in own
+        ]
 
     reporters = comments.get("reporters", {})
-    expect(reporters.keys() <= rules.keys(), 'the comment "reporters" lists a name that has no rule')
-    expect(names_in(rules.values()).isdisjoint(reporters), "a rule reads a reporter, which is no node")
-    rules = {node: tokens for node, tokens in rules.items() if node not in reporters}
+    expect(reporters.keys() <= possible.keys(), 'the comment "reporters" lists a name that has no rule')
+    is_read = not reporters.keys().isdisjoint(map(source_of, token_of.values()))
+    expect(not is_read, "a rule reads a reporter, which is no node")
+    rules = {node: own[0] for node, own in possible.items() if node not in reporters}
     expect(rules, "this file has no rules")
+    alternatives = {node: possible[node] for node in rules if len(possible[node]) > 1}
 
     model = Model(rules, all_bits.difference(reporters), levels, "", renamed, list(reporters))
+    model = model._replace(alternatives=alternatives, together=together)
+    delayed = {source_of(token) for token in token_of.values() if token != source_of(token)}
     for name, highest in levels.items():
         bits = model.bits(name)
+        is_plain = delayed.isdisjoint(bits) and alternatives.keys().isdisjoint(bits)
+        expect(is_plain, f"{quoted(name)} has levels, and also several rules or a delay")
         has_just_these = model.all_bits.intersection([name, *bits, f"{name}_b{highest + 1}"]) == set(bits)
         is_node_or_input = len({bit in rules for bit in bits}) == 1
         expect(has_just_these and is_node_or_input, f"the levels of {quoted(name)} do not fit the rules")
     return _with_fixed_names(model, comments.get("fixed", {}))
+
+
+def _possible_rules(written: Written, together: bool) -> dict[str, list[list[Token]]]:
+    """Check the probabilities, and leave out the rules that are never taken."""
+    chances = {node: tuple(probability for _, probability in own) for node, own in written.items()}
+    for node, own in chances.items():
+        adds_up = math.isclose(sum(own), 1, abs_tol=1e-4) and max(own) <= 1
+        expect(adds_up, f"the probabilities of {quoted(node)} do not add up to 1")
+    kinds = {own for own in chances.values() if len(own) > 1}
+    expect(not together or len(kinds) == 1, "nodes that switch together must have the same probabilities")
+    return {node: [tokens for tokens, probability in own if probability] for node, own in written.items()}
 
 
 def _with_fixed_names(model: Model, fixed: dict[str, int]) -> Model:
@@ -349,6 +415,7 @@ def _with_fixed_names(model: Model, fixed: dict[str, int]) -> Model:
         if bits[0] in model.rules:
             constants = [[int(level > below)] for below in range(len(bits))]
             fits = level <= len(bits) and [model.rules[bit] for bit in bits] == constants
+            fits = fits and name not in model.alternatives
         else:
             if level > 1:
                 levels[name] = level
@@ -540,6 +607,7 @@ FIELDS = {
 RANGES = {str: [int]}
 """The lowest and the highest level of each of some names."""
 FIELDS_OF_FORMAT_2 = FIELDS | {"conditions": {str: RANGES}, "start": (RANGES, None)}
+FIELDS_OF_FORMAT_3 = FIELDS_OF_FORMAT_2 | {"disturbances": [str], "delays": {str: int}}
 # The evidence, and each pair in it, may have these fields and no others.
 EVIDENCE = {
     "orders": {str: [int]},
@@ -598,16 +666,27 @@ def check_distinct(names: Iterable[str]) -> None:
     need(not repeated, f"the name {quoted(min(repeated, default=''))} stands twice")
 
 
+def _joined(operator: int, parts: Iterable[list[Token]]) -> list[Token]:
+    """Put each part in brackets, and an operator between them."""
+    return [token for part in parts for token in (operator, OPEN, *part, CLOSE)][1:]
+
+
 class Claim:
     """What a certificate claims about a model.
 
-    The bits are numbered in this order: the nodes, any hidden inputs, the named fates, and the other inputs.
-    All but those last have a rule, and are the `nodes` here. A hidden input keeps its value. A fixed name is
-    a constant in every rule. It may be listed among the nodes too, so that it can be a target.
+    The bits are numbered in this order: the nodes, any hidden inputs, the named fates, the earlier values,
+    the other inputs, and the coins. All but the last two have a rule, and are the `nodes` here. A hidden input
+    keeps its value. A fixed name is a constant in every rule. It may be listed among the nodes too, so that it
+    can be a target.
+
+    An earlier value copies the one after it. The coins of a node spell in binary which of its rules it takes
+    in a run. They count as inputs that nobody records. No sensor can read either, and no goal asks for them.
     """
 
     def __init__(self, model: Model, stated: Json, tick: Tick = no_tick) -> None:
-        fields = FIELDS_OF_FORMAT_2 if stated.get("format") == 2 else FIELDS
+        fields = FIELDS
+        if stated.get("format") in (2, 3):
+            fields = FIELDS_OF_FORMAT_2 if stated["format"] == 2 else FIELDS_OF_FORMAT_3
         check_fields(stated, fields, required=fields)
         check_fields(stated["evidence"], EVIDENCE)
         self.model = model
@@ -617,6 +696,7 @@ class Claim:
         self.spare_branches = MAX_DIAGRAM_STEPS
         self._read_the_goal()
         self._check_the_names()
+        self._read_what_is_not_recorded()
         self._number_the_bits()
         self._read_the_rules()
         self._read_the_sensors()
@@ -660,23 +740,69 @@ class Claim:
             need(name in fixed or model.bits(name)[0] in model.rules, "an input is listed as a node")
         need(nodes or (inputs and self.mode == "hidden"), "the claim is about no node at all")
 
+    def _read_what_is_not_recorded(self) -> None:
+        """Find the hidden inputs, the earlier values with what they copy, and the coins of each node."""
+        model, nodes, inputs, fixed = (
+            self.model,
+            self.stated["nodes"],
+            self.stated["inputs"],
+            self.stated["fixed"],
+        )
+        self.disturbances: list[str] = self.stated.get("disturbances", [])
+        check_distinct(self.disturbances)
+        need(set(inputs).issuperset(self.disturbances), "a disturbance is no input")
+        need(not (self.disturbances and self.is_snapshot), "a disturbance does not fit the goal")
+        self.hidden = [name for name in inputs if self.mode == "hidden" and name not in self.disturbances]
+        self.copied_by: dict[str, str] = {}
+        may_be_delayed = {*nodes, *inputs}.difference(fixed, model.levels)
+        for name, longest in self.stated.get("delays", {}).items():
+            need(name in may_be_delayed and longest in DELAYS, "a delay is invalid")
+            self.copied_by |= {
+                earlier(name, delay): earlier(name, delay - 1) for delay in range(2, longest + 1)
+            }
+        self.by_chance = [name for name in nodes if name in model.alternatives and name not in fixed]
+        self.coins: dict[str, list[str]] = {}
+        for name in [] if self.is_snapshot else self.by_chance:
+            places = range((len(model.alternatives[name]) - 1).bit_length())
+            self.coins[name] = [f"\ncoin {place} {'' if model.together else name}" for place in places]
+
     def _number_the_bits(self) -> None:
         nodes, inputs, fixed, fates = (self.stated[key] for key in ("nodes", "inputs", "fixed", "fates"))
         self.bits_of: dict[str, range] = {}
         self.owners: list[str] = []
-        for name in [*nodes, *inputs, *fates] if self.mode == "hidden" else [*nodes, *fates, *inputs]:
-            size = max(fixed[name], 1) if name in fixed else len(self.model.bits(name))
-            self.bits_of[name] = range(len(self.owners), len(self.owners) + size)
-            self.owners += [name] * size
+        self.meaning: dict[str, tuple[int, Sequence[int]]] = {}
+        self._add_bits([*nodes, *self.hidden, *fates])
+        self.earlier_bits = self._add_unnamed_bits(self.copied_by)
+        hidden = set(self.hidden)
+        self._add_bits(name for name in inputs if name not in hidden)
+        coins = self._add_unnamed_bits(dict.fromkeys(coin for own in self.coins.values() for coin in own))
+        self.nodes = range(self.earlier_bits.stop)
+        self.inputs = range(self.earlier_bits.stop, len(self.owners))
+        unknown = inputs if self.mode == "unknown" else self.disturbances
+        self.known = frozenset(self.inputs).difference(coins, *(self.bits_of[name] for name in unknown))
         self.upper_bits = frozenset(bit for bits in self.bits_of.values() for bit in bits[1:])
         self.fixed_bits = frozenset(bit for name in fixed for bit in self.bits_of.get(name, ()))
-        self.meaning: dict[str, tuple[int, Sequence[int]]] = {}
         for name in [*nodes, *inputs, *fixed]:
             for level, word in enumerate(self.model.bits(name), 1):
                 if name in fixed:
                     self.meaning[word] = (int(fixed[name] >= level), ())
                 else:  # A bit of a level is read together with those below it.
                     self.meaning[word] = (1, self.bits_of[name][:level])
+
+    def _add_bits(self, names: Iterable[str]) -> None:
+        fixed = self.stated["fixed"]
+        for name in names:
+            size = max(fixed[name], 1) if name in fixed else len(self.model.bits(name))
+            self.bits_of[name] = range(len(self.owners), len(self.owners) + size)
+            self.owners += [name] * size
+
+    def _add_unnamed_bits(self, tokens: Iterable[str]) -> range:
+        """Give each token a bit that only the model's rules can read."""
+        first = len(self.owners)
+        for token in tokens:
+            self.meaning[token] = (1, [len(self.owners)])
+            self.owners.append(token)
+        return range(first, len(self.owners))
 
     def _read_the_rules(self) -> None:
         fixed, fates, inputs = self.stated["fixed"], self.stated["fates"], set(self.stated["inputs"])
@@ -687,11 +813,13 @@ class Claim:
             elif name in fates:
                 texts.append(self._expression(fates[name]))
             elif name not in inputs:
-                texts += [self.model.rules[word] for word in self.model.bits(name)]
-            elif self.mode == "hidden":
+                texts += map(self._all_rules_of, self.model.bits(name))
+            elif bits[0] in self.nodes:  # This input is hidden.
                 texts += [[word] for word in self.model.bits(name)]
-        self.nodes = range(len(texts))
-        self.inputs = range(len(texts), len(self.owners))
+        texts += [[token] for token in self.copied_by.values()]
+        for token in names_in(texts).difference(self.meaning):
+            need(source_of(token) in fixed, "the model has a longer delay than the claim")
+            self.meaning[token] = self.meaning[source_of(token)]
         self.rules = [self.rule(str(node), tokens) for node, tokens in enumerate(texts)]
         for node in sorted(self.upper_bits.intersection(self.nodes)):
             on_above_off = [OPEN, *texts[node], CLOSE, AND, NOT, OPEN, *texts[node - 1], CLOSE]
@@ -702,11 +830,32 @@ class Claim:
             for bit in rule.bits:
                 self.readers[bit].append(node)
 
+    def _all_rules_of(self, node: str) -> list[Token]:
+        """Return one expression for a node, however many rules it has.
+
+        In a run, it is the rule that the coins spell, or the last if they spell a larger number. In a
+        snapshot, all that matters is where some rule can change the node. So there it is on if all rules are,
+        and also if it is off and any rule is on.
+        """
+        if node not in self.model.alternatives:
+            return self.model.rules[node]
+        rules = self.model.alternatives[node]
+        if self.is_snapshot:
+            return _joined(OR, [_joined(AND, rules), _joined(AND, [[NOT, node], _joined(OR, rules)])])
+        terms = []
+        for number in range(2 ** len(self.coins[node])):
+            spelt: list[list[Token]] = [
+                [coin] if (number >> place) & 1 else [NOT, coin]
+                for place, coin in enumerate(self.coins[node])
+            ]
+            terms.append(_joined(AND, [*spelt, rules[min(number, len(rules) - 1)]]))
+        return _joined(OR, terms)
+
     def _expression(self, text: str) -> list[Token]:
         """Read the rule of a fate or a sensor. It may read only the model's own bits."""
         tokens = tokens_of(text)
         need(tokens, "an expression is not well formed")
-        are_bits = names_in([tokens]) <= self.meaning.keys()
+        are_bits = names_in([tokens]) <= self.model.all_bits
         need(are_bits, "an expression reads a name that is no bit of the model")
         return tokens
 
@@ -730,7 +879,7 @@ class Claim:
         self.measured = self.outputs[0] | measured
         self.logic = self.outputs[1] + logic
         # The two runs of a blind pair always agree on these bits.
-        self.shared = self.measured if self.mode == "unknown" else self.measured.union(self.inputs)
+        self.shared = self.measured | self.known
 
     def _readings(self, sensors: list[dict[str, str]]) -> tuple[Bits, list[Rule]]:
         """Return the bits that these sensors measure directly, and the rules of the other sensors."""
@@ -761,11 +910,11 @@ class Claim:
 
     def _read_the_targets(self) -> None:
         fates, targets = self.stated["fates"], self.stated["targets"]
-        self.node_names = {self.owners[bit] for bit in self.nodes}.difference(fates)
+        self.node_names = {*self.stated["nodes"], *self.hidden}
         check_distinct(targets)
         need(self.node_names.issuperset(targets), "a target is no node")
         bits = [bit for name in [*fates, *targets] for bit in self.bits_of[name]]
-        self.targets = frozenset(bits or self.nodes)
+        self.targets = frozenset(bits or range(self.earlier_bits.start))
 
     def _read_the_stimulus(self) -> None:
         """Find the bits of the inputs that are on at each step."""
@@ -776,7 +925,10 @@ class Claim:
             need(not rows, "only chosen inputs follow a stimulus")
         self.stimulus: list[Bits] = []
         for row in rows:
-            need(row.keys() == set(self.stated["inputs"]), "the stimulus does not fit the inputs")
+            need(
+                row.keys() == set(self.stated["inputs"]).difference(self.disturbances),
+                "the stimulus does not fit the inputs",
+            )
             on: list[int] = []
             for name, level in row.items():
                 need(0 <= level <= len(self.bits_of[name]), "the stimulus has a level that does not exist")
@@ -807,6 +959,14 @@ class Claim:
             nodes = [name for name in self.stated["nodes"] if name not in self.stated["fixed"]]
             self.start = self._cube_between({name: [0, 0] for name in nodes} | start, set(nodes))
             self.starting_bits = [bit for name in nodes for bit in self.bits_of[name]]
+            # A node has been at its start for as long as any rule looks back.
+            first_bit_of = {name: self.bits_of[name][0] for name in nodes}
+            for bit in self.earlier_bits:
+                source = first_bit_of.get(source_of(self.owners[bit]))
+                if source is not None:
+                    self.starting_bits.append(bit)
+                if source in self.start:
+                    self.start[bit] = self.start[source]
 
     def _cube_between(self, ranges: dict[str, list[int]], allowed: set[str]) -> dict[int, int]:
         """Return the value of each bit that is the same throughout the range of its name."""
@@ -1038,7 +1198,7 @@ def two_runs(
             laws += [([-result], -state[node]), ([result], state[node])]
         laws.append(([-differs[bit] for bit in rule.bits], -differs[node]))  # Equal causes, equal effects.
     if claim.mode == "constant":
-        for bit in claim.inputs:
+        for bit in sorted(claim.known):
             laws += [([state[bit]], state[bit]), ([-state[bit]], -state[bit])]
     formula.require_equal_readings(claim.logic)
     for bit in sorted(claim.upper_bits):
@@ -1051,7 +1211,7 @@ def two_runs(
         formula.add(*(-literal for literal in condition), formula.later(effect, step), span=(0, step))
     whole_run = (0, horizon)
     for time, on in enumerate(claim.stimulus[: horizon + 1]):
-        for bit in claim.inputs:
+        for bit in sorted(claim.known):
             applied = state[bit] if bit in on else -state[bit]
             formula.add(formula.later(applied, time), span=whole_run)
     asked_step = horizon if claim.goal == "current" else 0
@@ -1239,10 +1399,11 @@ class Pairs:
         rows = [self._state(row, claim.inputs) for row in pair["inputs"]]
         other_rows = [self._state(row, claim.inputs) for row in pair.get("second_inputs") or pair["inputs"]]
         need(rows, "a pair has no step")
-        need(rows == other_rows or claim.mode == "unknown", "the runs of a pair have different inputs")
-        need(len(set(rows)) == 1 or claim.mode != "constant", "the inputs of a pair are not constant")
+        known, other_known = ([row & claim.known for row in each] for each in (rows, other_rows))
+        need(known == other_known, "the runs of a pair have different inputs")
+        need(len(set(known)) == 1 or claim.mode != "constant", "the inputs of a pair are not constant")
         need(
-            rows == claim.stimulus[: len(rows)] or claim.mode != "chosen",
+            known == claim.stimulus[: len(rows)] or claim.mode != "chosen",
             "a pair does not follow the stimulus",
         )
         if claim.is_snapshot:
@@ -1497,8 +1658,11 @@ def _horizons_allowed(claim: Claim) -> range:
         return range(1)
     if claim.last_step is None:
         return range(MAX_HORIZON)
-    if claim.mode == "chosen" and claim.goal == "current" and claim.stated["targets"]:
-        # Under one stimulus, a target that is known at one step may be open at the next.
+    gives_the_next_state = not (
+        claim.stated["targets"] or claim.copied_by or claim.known != set(claim.inputs)
+    )
+    if claim.mode == "chosen" and claim.goal == "current" and not gives_the_next_state:
+        # Under one stimulus, a node that is known at one step may then be open at the next.
         return range(claim.last_step, claim.last_step + 1)
     return range(min(claim.last_step + 1, MAX_HORIZON))
 
@@ -1618,10 +1782,17 @@ def _the_dynamics(claim: Claim) -> list[str]:
     steps = [f"({', '.join(_settings(row))})" for row in stated["stimulus"]]
     sentences = [
         *_listing("Fixed", _settings(stated["fixed"])),
-        *_listing(f"Inputs, which {inputs_do}", map(_name, stated["inputs"])),
+        *_listing(
+            f"Inputs, which {inputs_do}",
+            (_name(name) for name in stated["inputs"] if name not in claim.disturbances),
+        ),
+        *_listing(
+            "Disturbances, which are not known, and may change at any step", map(_name, claim.disturbances)
+        ),
         *_listing("Of the inputs, these have a rule that is ignored", map(_name, overruled)),
         *_listing("The stimulus, step by step", steps),
     ]
+    sentences += _the_chance_and_the_delays(claim)
     sentences.append(DYNAMICS[claim.goal])
     if claim.goal == "steady" and stated["verdict"] == "observable":
         which = " that counts" if claim.conditions or claim.start else ""
@@ -1629,6 +1800,16 @@ def _the_dynamics(claim: Claim) -> list[str]:
             f"The claim is also true if the model has no fixed point{which}, which was not checked."
         )
     return sentences
+
+
+def _the_chance_and_the_delays(claim: Claim) -> list[str]:
+    which = "the rule of the same number as the others" if claim.model.together else "any of its rules"
+    by_chance = f"At each step, each of these takes {which}, and nobody records which"
+    delayed = "Earlier values are part of the state, and cannot be measured. The longest delays are"
+    sentences = _listing(by_chance, map(_name, claim.by_chance))
+    if sentences and claim.is_snapshot:
+        sentences.append("A fixed point or a trap space is one that no rule leaves.")
+    return sentences + _listing(delayed, _settings(claim.stated.get("delays", {})))
 
 
 def _the_model(model: Model) -> list[str]:

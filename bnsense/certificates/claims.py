@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any
@@ -10,12 +9,14 @@ from typing import Any
 from bnsense.certificates import checker
 from bnsense.errors import Error
 from bnsense.logic.decision_diagram import force_order
+from bnsense.logic.earlier import split_delay
+from bnsense.logic.function import Function
 from bnsense.logic.gates import Shape, cached_on_shape
 from bnsense.logic.parser import parse
 from bnsense.logic.printer import template
 from bnsense.logic.solvers.budget import Budget
 from bnsense.messages import Message, Option
-from bnsense.network.coverage import FIELDS_OF_FORMAT_5, refuse_uncovered_fields
+from bnsense.network.coverage import FIELDS_OF_FORMAT_5, FIELDS_OF_UNCERTAINTY, refuse_uncovered_fields
 from bnsense.network.model import bit_names
 from bnsense.network.problem import Problem, Question, as_lists
 from bnsense.network.ranges import Ranges
@@ -54,7 +55,7 @@ def refuse_what_is_not_covered(problem: Problem) -> None:
         raise Error(
             cause, hint=Message("find the stimulus first, and then give it with ", Option("stimulus"))
         )
-    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_5, Option("certificate"))
+    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_5 | FIELDS_OF_UNCERTAINTY, Option("certificate"))
 
 
 def claim_of(problem: Problem, answer: Design | Check) -> Record:
@@ -68,10 +69,10 @@ def claim_of(problem: Problem, answer: Design | Check) -> Record:
         sensors, outputs = (problem.sensors, ())
     hidden, nodes = set(model.hidden), model.node_set if is_design else ()
     candidates = question.candidates if is_design else None
-    experiment = _experiment_of(question)
+    version, further_fields = _format_for(problem)
     return {
         "certificate": "bnsense",
-        "format": 2 if experiment else 1,
+        "format": version,
         "verdict": "observable" if not answer.witness else "impossible" if is_design else "unobservable",
         "goal": answer.goal,
         "sensors": None if sensors is None else list(map(Sensor.to_dict, sensors)),
@@ -91,15 +92,24 @@ def claim_of(problem: Problem, answer: Design | Check) -> Record:
         "stimulus": as_lists(question.stimulus[: question.stimulus_steps + 1]),
         "inputs": list(model.stated()[1]),
         "nodes": [name for name in model.nodes if name not in hidden],
-        **experiment,
+        **further_fields,
     }
 
 
-def _experiment_of(question: Question) -> Record:
-    """Return the fields of format 2. A claim that needs none keeps format 1, which more checkers read."""
-    if not question.conditions and not question.start:
-        return {}
+def _format_for(problem: Problem) -> tuple[int, Record]:
+    """Return the lowest format that holds a claim, since more checkers read that, and its further fields."""
+    model, question = problem.model, problem.question
+    if model.disturbances or not model.has_plain_rules:
+        return 3, _experiment_of(question) | {
+            "disturbances": list(model.disturbances),
+            "delays": dict(model.delays),
+        }
+    if question.conditions or question.start:
+        return 2, _experiment_of(question)
+    return 1, {}
 
+
+def _experiment_of(question: Question) -> Record:
     def as_json(ranges: Ranges) -> dict[str, list[int]]:
         return {name: list(bounds) for name, bounds in ranges.items()}
 
@@ -116,16 +126,34 @@ def as_the_checker_reads(problem: Problem, tick: checker.Tick = checker.no_tick)
     model = problem.model
     rules, inputs = model.stated()
     levels = {name: level for name, level in model.fixed.items() if level > 1} | dict(model.levels)
-    texts = {}
+    texts, alternatives = {}, {}
     for bit, rule in rules.items():
         tick()
-        name_of: dict[checker.Token, str] = {f"{{{place}}}": name for place, name in enumerate(rule.names)}
-        texts[bit] = [name_of.get(token, token) for token in _tokens_of(rule.shape)]
+        if choice := model.choices.get(bit):
+            possible = [_as_tokens(each.rule) for each in choice.alternatives if each.probability]
+            texts[bit] = possible[0]
+            if len(possible) > 1:
+                alternatives[bit] = possible
+        else:
+            texts[bit] = _as_tokens(rule)
     declared = (bit_names(name, levels.get(name, 1)) for name in (*inputs, *model.fixed))
     all_bits = set(rules).union(*declared)
     return checker.Model(
-        texts, all_bits, levels, renamed=problem.stand_ins, reporters=problem.reporters, fixed=model.fixed
+        texts,
+        all_bits,
+        levels,
+        renamed=problem.stand_ins,
+        reporters=problem.reporters,
+        fixed=model.fixed,
+        alternatives=alternatives,
+        together=model.switches_together,
     )
+
+
+def _as_tokens(rule: Function) -> list[checker.Token]:
+    names = (checker.earlier(*split_delay(name)) for name in rule.names)
+    name_of: dict[checker.Token, str] = {f"{{{place}}}": name for place, name in enumerate(names)}
+    return [name_of.get(token, token) for token in _tokens_of(rule.shape)]
 
 
 @cached_on_shape
@@ -181,6 +209,7 @@ class OrderedClaim(checker.Claim):
         # Tools that write a rule from a diagram of their own mostly order it by name.
         yield self._bits_of(sorted(names, reverse=True))
         words: dict[checker.Token, str] = {symbol: word for word, symbol in checker.SYMBOLS.items()}
-        words |= {name: json.dumps(name) for name in names}
+        name_of = {f"x{place}": name for place, name in enumerate(names)}
+        words |= {name: word for word, name in name_of.items()}
         rule = parse(" ".join(map(words.__getitem__, tokens)))
-        yield self._bits_of(rule.names[position] for position in force_order(rule.shape))
+        yield self._bits_of(name_of[rule.names[position]] for position in force_order(rule.shape))

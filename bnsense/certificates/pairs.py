@@ -13,7 +13,8 @@ from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.formula import signed
 from bnsense.network.circuit import Circuit
-from bnsense.network.model import Level
+from bnsense.network.model import Level, Levels
+from bnsense.network.plain_rules import in_plain_terms, plain_model
 from bnsense.network.problem import Problem, Question
 from bnsense.network.results import Witness
 from bnsense.network.unknown_inputs import without_helpers
@@ -27,7 +28,7 @@ class PairWriter:
     """Writes the pairs of one problem, in the order in which the checker is to read them.
 
     `circuit` is the one that was searched. It numbers the bits as the checker does, unless inputs are
-    unknown.
+    unknown, or a run has chance in it.
     """
 
     def __init__(self, claim: checker.Claim, problem: Problem, circuit: Circuit, budget: Budget) -> None:
@@ -41,7 +42,7 @@ class PairWriter:
             # A flip gives a trap space that need not be minimal.
             first, second = map(self._spaces.minimal_within, blind.spaces)
             return self._at_rest(first, second, blind.differing)
-        if not self._problem.model.knows_its_inputs:
+        if self._circuit.model.helper_inputs:
             return self.witness(cast(Witness, without_helpers(blind.witness(self._circuit), self._problem)))
         rows = self._claim.stimulus[: len(blind.inputs)] or blind.inputs
         return {"on": list(blind.on), "flipped": list(blind.flipped), "inputs": list(map(sorted, rows))}
@@ -53,6 +54,7 @@ class PairWriter:
                 self._space({**side, **witness.inputs[0]}) for side in (witness.first, witness.second)
             )
             return self._at_rest(first, second, set(self._circuit.nodes).difference(visible))
+        witness = in_plain_terms(witness, self._problem.model)
         on, other = self._bits_that_are_on(witness.first), self._bits_that_are_on(witness.second)
         record = {
             "on": on,
@@ -64,12 +66,17 @@ class PairWriter:
         return record | {"second_inputs": list(map(self._bits_that_are_on, witness.second_inputs))}
 
     def _bits_that_are_on(self, levels: Mapping[str, Level]) -> list[int]:
-        return [
-            bit for name, level in levels.items() for bit in self._claim.bits_of[name][: cast(int, level)]
-        ]
+        return [bit for name, level in levels.items() for bit in self._bits_of[name][: cast(int, level)]]
+
+    @cached_property
+    def _bits_of(self) -> Mapping[str, range]:
+        """The bits of each name of a run, with its earlier values and its coins."""
+        model = plain_model(self._problem.model, is_snapshot=False)
+        names = (*model.nodes, *model.inputs)
+        return dict(zip(names, Levels(map(model.highest, names)).spans))
 
     def _space(self, levels: Mapping[str, Level]) -> Space:
-        """Turn ranges into bits. A witness leaves out the named fates, which follow from the rest."""
+        """Turn ranges into bits. A witness leaves out the helpers, which follow from the rest."""
         circuit = self._circuit
         space: list[int | None] = [None] * len(circuit.names)
         for name, level in levels.items():
@@ -80,8 +87,8 @@ class PairWriter:
                     space[bit] = 1
                 elif below >= highest:
                     space[bit] = 0
-        for fate in circuit.numbers(self._problem.question.fates):
-            space[fate] = self._spaces.value_on(space, circuit.rules[fate])
+        for helper in circuit.numbers(circuit.model.helpers):
+            space[helper] = self._spaces.value_on(space, circuit.rules[helper])
         return tuple(space)
 
     @cached_property

@@ -77,7 +77,7 @@ def for_runs(
     formula = checker.two_runs(claim, cubes, horizon)
     if horizon > 1 and (route := route_within(horizon, claim, problem, circuit)):
         return horizon, {"cubes": cubes, "proof": LemmaChain(claim, formula, budget).proof(route)}
-    may_shift = claim.goal == "current" and claim.last_step is None and problem.model.knows_its_inputs
+    may_shift = claim.goal == "current" and claim.last_step is None and circuit.model.knows_its_inputs
     if may_shift and horizon > 1:
         horizon, proof = _with_shifting(claim, formula, is_least, budget)
     else:
@@ -105,7 +105,7 @@ def _proof_of_the_horizon(
 ) -> list[str]:
     horizon = claim.stated["horizon"]
     if not is_least and horizon > FIRST_WINDOW:
-        work = _WORK_FOR_TARGETS if claim.stated["targets"] else math.inf
+        work = _WORK_FOR_TARGETS if len(claim.targets) < len(claim.nodes) else math.inf
         if solver := budget.attempt(work, lambda: _shifted(formula, horizon, budget)):
             return solver.proof()
     return refutation(formula, budget, horizon)

@@ -312,6 +312,12 @@ class Flags(Given):
         "recorded and unchanging (constant), or unrecorded and unchanging (hidden). In a time series "
         "they may also be set by you (chosen), or be unrecorded and change (unknown).",
     )
+    disturbances = _List(
+        (),
+        _MODEL,
+        metavar="A,B",
+        help="In a time series, these inputs change freely and are not recorded. The others follow --input-mode.",
+    )
     stimulus = _Text(
         None,
         _MODEL,
@@ -463,6 +469,7 @@ class Flags(Given):
             input=self.input,
             held_as_inputs=self.held_as_inputs,
             input_mode=self.input_mode,
+            disturbances=self.disturbances,
             fix=self.fix,
             goal=self.goal,
             max_steps=self.max_steps,
@@ -509,6 +516,7 @@ MODEL_FLAGS: FlagGroup = (
     Flags.input,
     Flags.held_as_inputs,
     Flags.input_mode,
+    Flags.disturbances,
     Flags.cfg,
     Flags.fix,
     Flags.timeout,

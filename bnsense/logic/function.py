@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
+from bnsense.logic.earlier import is_earlier, split_delay
 from bnsense.logic.gates import FALSE, Builder, Shape, variable
 from bnsense.logic.printer import template
 from bnsense.logic.support import as_literal, is_always, support
@@ -63,13 +64,19 @@ class Function:
 
     def text(self, spell: Callable[[str], str] = spelled) -> str:
         """Write the function with &, | and !, with each name as `spell` gives it."""
-        return template(self.shape).format(*map(spell, self.names))
+        words = [_with_its_delay(name, spell) if is_earlier(name) else spell(name) for name in self.names]
+        return template(self.shape).format(*words)
 
     def __str__(self) -> str:
         return self.text()
 
     def __repr__(self) -> str:
         return f"Function({self.text()!r})"
+
+
+def _with_its_delay(name: str, spell: Callable[[str], str]) -> str:
+    source, delay = split_delay(name)
+    return f"{spell(source)}[-{delay}]"
 
 
 def are_equivalent(first: Function, second: Function) -> bool:

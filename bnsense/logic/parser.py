@@ -12,6 +12,7 @@ from functools import lru_cache
 from itertools import accumulate
 
 from bnsense.logic import tokens
+from bnsense.logic.earlier import earlier
 from bnsense.logic.function import Function
 from bnsense.logic.gates import Builder, Shape, variable
 from bnsense.logic.tokens import AND, CLOSE, COMMA, END, IFF, IMPLIES, NOT, OPEN, OR, SYMBOLS, XOR
@@ -27,7 +28,11 @@ _BINDING = {AND: 6, XOR: 5, OR: 4, IMPLIES: 3, IFF: 2, COMMA: 1, CLOSE: 1, END: 
 _AEON_BINDING = _BINDING | {XOR: 7}
 _FIRST_CALL = -16
 _KEYWORDS = frozenset([*tokens.WORDS, *tokens.CALLS])
-_DELAY_REFUSAL = "time delays are not supported", "add one node for each step of delay, as in `B_old, B`"
+_EARLIER_VALUE = re.compile(r"(.+)\[-([1-9][0-9]{0,2})\]")
+_DELAY_REFUSAL = (
+    "a delay cannot be read here, or in this form",
+    "only the rule of a node can have one; write B[-2] for the value one step before the last",
+)
 ON_LEVELS = (
     "give a multi-valued model as SBML-qual or GINsim, or as rules for X_b1, X_b2, … with `levels` in a spec"
 )
@@ -48,18 +53,21 @@ class _UnexpectedError(Exception):
         self.index, self.wanted_operand = index, wanted_operand
 
 
-def parse(text: str, declared: Container[str] = (), *, aeon: bool = False) -> Function:
+def parse(
+    text: str, declared: Container[str] = (), *, aeon: bool = False, has_delays: bool = False
+) -> Function:
     """Read an expression in any dialect, in linear time.
 
     A word operator that is among the `declared` names, such as the gene `Not`, is a name.
-    With `aeon`, xor binds tighter than and, as it does in that tool, and there are no functions.
+    With `aeon`, xor binds tighter than and, as it does in that tool, and there are no functions. If it
+    `has_delays`, a word such as `b[-3]` is an earlier value.
 
     >>> str(parse("a AND NOT (b || c)"))
     'a & !b & !c'
     """
     if len(text) in _LENGTHS_REMEMBERED and _PLAIN.fullmatch(text) and not _has_a_keyword(text):
         return _remembered_rule(text, aeon)
-    return _parsed(text, declared, aeon)
+    return _parsed(text, declared, aeon, has_delays)
 
 
 def _has_a_keyword(text: str) -> bool:
@@ -69,10 +77,10 @@ def _has_a_keyword(text: str) -> bool:
 @lru_cache(maxsize=_RULES_REMEMBERED)
 def _remembered_rule(text: str, aeon: bool) -> Function:
     """Read a plain rule, whose meaning does not depend on the names that its file declares."""
-    return _parsed(text, (), aeon)
+    return _parsed(text, (), aeon, has_delays=False)
 
 
-def _parsed(text: str, declared: Container[str], aeon: bool) -> Function:
+def _parsed(text: str, declared: Container[str], aeon: bool, has_delays: bool) -> Function:
     if len(text) > MAX_NESTING:
         _check_nesting(text)
     words = tokens.tokenize(text)
@@ -90,7 +98,9 @@ def _parsed(text: str, declared: Container[str], aeon: bool) -> Function:
                 meaning[word] = tokens.WORDS[word.lower()]
                 continue
         elif not (word.isascii() and word.isidentifier()):
-            if tokens.DELAY.search(word) and word not in declared:
+            if has_delays and word not in declared and (delayed := _EARLIER_VALUE.fullmatch(word)):
+                name = _earlier_value(delayed[1], int(delayed[2]))
+            elif tokens.DELAY.search(word) and word not in declared:
                 name = None
             else:
                 name = tokens.name_in(word)
@@ -108,6 +118,13 @@ def _parsed(text: str, declared: Container[str], aeon: bool) -> Function:
         index = places[fault.index] if fault.index < len(places) else len(words)
         cause, hint = _why_unexpected(words, index, fault.wanted_operand, has_functions=not aeon)
         raise ExpressionError(cause, hint, tokens.offset_of(text, index)) from None
+
+
+def _earlier_value(word: str, delay: int) -> str | None:
+    name = tokens.name_in(word)
+    if name is None or not tokens.is_node_name(name):
+        return None
+    return earlier(name, delay)
 
 
 def _shape(codes: tuple[int, ...], arity: int, aeon: bool) -> Shape:
@@ -264,9 +281,10 @@ def _why_unexpected(
             return f'unknown function "{before}"', "to AEON this is a function left open: write its rule out"
         if before.lower() in tokens.CALLS:
             return 'a "(" is never closed', None
-        if before.lower().startswith("time") or re.fullmatch(
-            r"t([-+−].*)?|[kn][-+−].*", "".join(words[index + 1 :][:1])
-        ):
+        if before.lower() in tokens.CLOCKS:
+            cause = f"{before}() reads a clock, and bnsense covers only rules that are the same at every step"
+            return cause, "put an input in its place, and set that input with a stimulus"
+        if re.fullmatch(r"t([-+−].*)?|[kn][-+−].*", "".join(words[index + 1 :][:1])):
             return _DELAY_REFUSAL
         hint = f"the functions are {', '.join(tokens.CALLS)}; or an operator is missing before the bracket"
         return f'unknown function "{before}"', hint

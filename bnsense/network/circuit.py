@@ -51,7 +51,11 @@ class Circuit:
     def _attach(self, model: Model, sensors: Sensors, budget: Budget) -> None:
         """Set all that does not follow from the rules."""
         self.model, self.given_sensors = model, sensors
-        self.inputs_vary = bool(model.inputs) and model.input_mode != "constant"
+        self.known_inputs = self.inputs[: len(model.bits(model.known_inputs))]
+        """The bits that are recorded, or that a stimulus sets."""
+        self.constant_inputs = self.inputs[: len(model.bits(model.constant_inputs))]
+        """The bits that keep their values. In a circuit that is searched, those are all or none."""
+        self.inputs_vary = len(self.constant_inputs) < len(self.inputs)
         reads = [sensor_bits(model, sensor) for sensor in sensors]
         whole = (bit if len(bits) > 1 else model.on_levels(bit) for bits in reads for bit in bits)
         self.sensors = self._terms(whole, budget)
@@ -104,12 +108,16 @@ class Circuit:
         return self.model.components(self.names[number] for number in sorted(numbers))
 
     def input_bits(self, levels: Mapping[str, int]) -> Sequence[int]:
-        """Turn a level for each input into a value for each of their bits."""
-        return self.input_levels.bits([levels[name] for name in self.model.inputs])
+        """Turn a level for each input, or for each known one, into a value for each of their bits."""
+        return self.input_levels.bits([levels[name] for name in self.model.inputs[: len(levels)]])
 
     def named_inputs(self, bits: Sequence[int]) -> dict[str, int]:
         """Turn a value for each bit of the inputs into a level for each input."""
         return dict(zip(self.model.inputs, self.input_levels.levels(bits)))
+
+    def named_stimulus(self, bits: Sequence[int]) -> dict[str, int]:
+        """Like `named_inputs`, for just the known inputs."""
+        return dict(zip(self.model.known_inputs, self.input_levels.levels(bits)))
 
     def whole(self, bits: Iterable[int]) -> list[int]:
         """Return all bits of the components that have any of these."""

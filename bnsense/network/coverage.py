@@ -28,14 +28,21 @@ FIELDS_OF_FORMAT_6 = FIELDS_OF_FORMAT_5 | {"treatments"}
 """And this set, once it covers treatments too."""
 FIELDS_OF_FORMAT_7 = FIELDS_OF_FORMAT_6 | {"best_effort", "spare"}
 """And this one, once it covers a best effort and spare markers."""
+FIELDS_OF_UNCERTAINTY = frozenset(["disturbances", "choices", "delays"])
+FIELDS_OF_FORMAT_8 = FIELDS_OF_FORMAT_7 | FIELDS_OF_UNCERTAINTY
+"""And this one, once it covers disturbances, nodes with several rules, and delays."""
+_WORDS = {"choices": "nodes with several rules"}
 
 
-def refuse_uncovered_fields(problem: Problem, covered: Container[str], writer: Part) -> None:
+def refuse_uncovered_fields(
+    problem: Problem, covered: Container[str], writer: Part, hint: str | None = None
+) -> None:
     """Refuse a problem in which a field that is not `covered` has other than its default value."""
     for part in (problem.model, problem.question):
         for field in fields(part):
             if field.name not in covered and getattr(part, field.name) != _default_of(field):
-                raise Error(Message(writer, f" does not cover {field.name.replace('_', ' ')}"))
+                words = _WORDS.get(field.name, field.name.replace("_", " "))
+                raise Error(Message(writer, f" does not cover {words}"), hint=hint)
 
 
 def _default_of(field: Field[Any]) -> object:

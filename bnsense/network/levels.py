@@ -65,11 +65,20 @@ def with_levels(problem: Problem, levels: Mapping[str, int], declared: Container
         return problem
     for name, highest in new.items():
         _check_bits(name, highest, known, rules, name in declared)
+        _refuse_chance_and_delays(name, highest, model)
     result = Model(model.path, rules, levels={**model.levels, **dict(zip(map(str, new), new.values()))})
     held = [bit for name in new for bit in _settle_input_bits(name, result, rules)]
     result = replace(result, rules={bit: rules[bit] for bit in result.bits(result.components(rules))})
     inputs = result.components(name for name in inputs if name not in rules)
-    result = replace(result, inputs=inputs, fixed=model.fixed, freed=model.freed)
+    result = replace(
+        result,
+        inputs=inputs,
+        fixed=model.fixed,
+        freed=model.freed,
+        disturbances=result.components(model.disturbances),
+        choices=model.choices,
+        delays=model.delays,
+    )
     for name in new:
         if name not in result.node_set:
             continue
@@ -81,6 +90,14 @@ def with_levels(problem: Problem, levels: Mapping[str, int], declared: Container
         result = changed_model(result, (), {}, model.input_mode)
     message = f"these bits of nodes have no rule, and are taken to keep their values: {listed(held)}"
     return replace(problem, model=result).with_warnings([located(message, model.path)] if held else [])
+
+
+def _refuse_chance_and_delays(name: str, highest: int, model: Model) -> None:
+    for bit in bit_names(name, highest):
+        if bit in model.choices:
+            raise error_at(name, f'"{name}" has levels, and only a Boolean node can have several rules')
+        if bit in model.delays:
+            raise error_at(name, f'"{name}" has levels, and only a Boolean name can be read with a delay')
 
 
 def _with_prefix(name: str, highest: int, known: Container[str]) -> str:

@@ -12,9 +12,11 @@ from functools import cached_property
 from itertools import accumulate, chain, pairwise
 from typing import TYPE_CHECKING, Literal, TypeVar, get_args
 
+from bnsense.logic.earlier import is_earlier, split_delay
 from bnsense.logic.function import Function
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.support import sign
+from bnsense.network.chance import Choice, is_coin
 
 if TYPE_CHECKING:
     import random
@@ -46,8 +48,12 @@ class Model:
     The `hidden` inputs are nodes that keep their value, and come last.
 
     `levels` has the highest level of each component above 1. The bits of one stand together in `rules`.
-    The `disturbances` are inputs that change freely and are not recorded, while the others vary and are
-    known. The `helpers` are nodes that were added for a search, and that nobody can measure.
+    The `disturbances` are inputs that change freely and are not recorded, whatever the mode of the others.
+    They are the last of the `inputs`. The `helpers` are nodes that were added for a search, and that nobody
+    can measure. The `helper_inputs` were added too. They come last, and no stimulus sets them.
+
+    `choices` has the nodes with several rules, each of whose entries in `rules` reads coins. `delays` has the
+    longest delay with which any rule reads a name. `plain_rules.py` restates both for the proofs.
 
     `held_when` has the bits that a variant holds, and so holds from the start. Each is mapped to the helper
     that is on in just those variants, or to None if this model is one such variant.
@@ -64,10 +70,29 @@ class Model:
     freed: tuple[str, ...] = field(default=(), compare=False)
     disturbances: tuple[str, ...] = ()
     held_when: Mapping[str, str | None] = field(default_factory=dict)
+    helper_inputs: tuple[str, ...] = ()
+    choices: Mapping[str, Choice] = field(default_factory=dict)
+    delays: Mapping[str, int] = field(default_factory=dict)
 
-    def __post_init__(self) -> None:
-        if self.disturbances and self.input_mode != "varying":
-            raise ValueError(f"no search covers disturbances under the input mode {self.input_mode}")
+    @property
+    def has_plain_rules(self) -> bool:
+        """Whether each node has one rule, and that reads only the last step."""
+        return not self.choices and not self.delays
+
+    @property
+    def is_determined(self) -> bool:
+        """Whether the nodes at one step and the known inputs give the nodes at the next."""
+        return self.has_plain_rules and self.knows_its_inputs
+
+    @property
+    def switches_together(self) -> bool:
+        """Whether all nodes that have several rules take the rule of the same number."""
+        return any(not choice.owner for choice in self.choices.values())
+
+    @property
+    def coins(self) -> tuple[str, ...]:
+        """The names that say which rules are taken."""
+        return tuple(dict.fromkeys(coin for choice in self.choices.values() for coin in choice.coins))
 
     @property
     def unknown_inputs(self) -> tuple[str, ...]:
@@ -79,13 +104,17 @@ class Model:
     @property
     def known_inputs(self) -> tuple[str, ...]:
         """The inputs that are recorded, or that are set."""
-        unknown = set(self.unknown_inputs)
-        return tuple(name for name in self.inputs if name not in unknown)
+        return self.inputs[: len(self.inputs) - len(self.unknown_inputs) - len(self.helper_inputs)]
+
+    @property
+    def constant_inputs(self) -> tuple[str, ...]:
+        """The inputs that keep their values throughout a run. They come first."""
+        return self.known_inputs if self.input_mode == "constant" else ()
 
     @property
     def stated_inputs(self) -> tuple[str, ...]:
         """The inputs, whether or not they are hidden."""
-        return self.hidden or self.inputs
+        return (*self.hidden, *self.inputs)
 
     @property
     def knows_its_inputs(self) -> bool:
@@ -192,18 +221,40 @@ class Model:
 
     def regulators(self, functions: Sequence[Function]) -> tuple[str, ...]:
         """Return the components that have an effect on any of these."""
-        if not self.levels and len(functions) == 1:
+        if not self.levels and len(functions) == 1 and self.has_plain_rules:
             return functions[0].regulators()
         bits = chain.from_iterable(self.on_levels(function).regulators() for function in functions)
-        return self.components(dict.fromkeys(bits))
+        return self.components_behind(bits)
+
+    def components_behind(self, names: Iterable[str]) -> tuple[str, ...]:
+        """Return the distinct components that these names of a rule stand for, at whichever step."""
+        if not self.has_plain_rules:
+            names = (split_delay(name)[0] for name in names if not is_coin(name))
+        return self.components(dict.fromkeys(names))
+
+    def delays_of_edge(self, source: str, node: str) -> list[int]:
+        """Return the delays with which a node reads a regulator, or none if it reads only the last step."""
+        if source not in self.delays or node not in self.node_set:
+            return []
+        read = (split_delay(name) for rule in self.rules_of(node) for name in rule.regulators())
+        delays = sorted({delay for name, delay in read if name == source})
+        return [] if delays == [1] else delays
+
+    def reads_what_nobody_records(self, node: str) -> bool:
+        """Say whether chance, an earlier value or a disturbance has an effect on a Boolean node."""
+        if self.has_plain_rules and not self.disturbances:
+            return False
+        regulators = self.rules[node].regulators()
+        return any(is_coin(name) or is_earlier(name) or name in self.disturbances for name in regulators)
 
     def sign(self, source: str, functions: Sequence[Function], budget: Budget) -> int:
         """Return 1 if a regulator only ever raises these, -1 if it only lowers them, and 0 for both."""
+        bits = self.bits([source])
         signs = {
-            sign(function.shape, function.names.index(bit), budget=budget)
+            sign(function.shape, function.names.index(name), budget=budget)
             for function in map(self.on_levels, functions)
-            for bit in self.bits([source])
-            if bit in function.regulators()
+            for name in function.regulators()
+            if name in bits or (source in self.delays and split_delay(name)[0] == source)
         }
         return sum(signs) if len(signs) == 1 else 0
 
@@ -212,7 +263,7 @@ class Model:
         if not self.hidden:
             return self.rules, self.inputs
         hidden = set(self.bits(self.hidden))
-        return {bit: rule for bit, rule in self.rules.items() if bit not in hidden}, self.hidden
+        return {bit: rule for bit, rule in self.rules.items() if bit not in hidden}, self.stated_inputs
 
 
 class Levels:

@@ -30,6 +30,7 @@ from bnsense.network.problem import (
     Question,
     Stimulus,
 )
+from bnsense.network.rule_changes import with_constants, with_rules
 from bnsense.network.sensors import Sensor, Sensors, check_sensor_name, node_sensor, sensor_names
 from bnsense.network.treatments import check_regulations, treated_names
 from bnsense.network.variants import CONSTANTS
@@ -50,6 +51,7 @@ class ModelOptions(TypedDict, total=False):
     input: Names
     held_as_inputs: bool
     input_mode: InputMode | None
+    disturbances: Names
     fix: Bits
 
 
@@ -82,7 +84,7 @@ def apply_options(problem: Problem, options: Options) -> Problem:
 def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
     model, mode = problem.model, options.get("input_mode")
     mode = model.input_mode if mode is None else one_of(mode, INPUT_MODES, "the input mode")
-    changes = "observe", "sensor", "input", "held_as_inputs", "fix"
+    changes = "observe", "sensor", "input", "held_as_inputs", "disturbances", "fix"
     if mode == model.input_mode and not any(map(options.get, changes)):
         return problem
     known = _names(model)
@@ -91,8 +93,10 @@ def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
     for name in model.fixed.keys() & inputs:
         hint = "start again from the model in which it is not fixed"
         raise Error(f'"{name}" is fixed already, and so cannot be an input', hint=hint)
-    with_rules = set(model.components(model.stated()[0])) if inputs else set()
-    freed = (*model.freed, *(name for name in inputs if name in with_rules))
+    disturbances = _checked_disturbances(options.get("disturbances", ()), inputs, fixed, model)
+    inputs += disturbances
+    have_rules = set(model.components(model.stated()[0])) if inputs else set()
+    freed = tuple(dict.fromkeys([*model.freed, *(name for name in inputs if name in have_rules)]))
     inputs += model.held if options.get("held_as_inputs") else ()
     observe = names_in(options.get("observe", ()), known, "the outputs")
     sensors = _more_sensors(problem.sensors, observe, options.get("sensor", ()), known, model)
@@ -105,9 +109,26 @@ def _with_model_options(problem: Problem, options: ModelOptions) -> Problem:
         fates = {name: rule.fixed(constants) for name, rule in question.fates.items()}
         question = replace(question, fates=fates)
     model = _with_constant_rules(replace(model, freed=freed), staying)
-    model = changed_model(model, (name for name in inputs if name not in staying), leaving, mode)
+    inputs = [name for name in inputs if name not in staying]
+    model = changed_model(model, inputs, leaving, mode, disturbances)
     check_regulations(question.treatments, model)
     return replace(problem, model=model, sensors=sensors, question=restricted(question, model))
+
+
+def _checked_disturbances(
+    given: Names, new_inputs: Container[str], fixed: Container[str], model: Model
+) -> list[str]:
+    """Read the names of disturbances. A node that only keeps its value is how many tools write an input."""
+    names = names_in(given, model.all_names, "the disturbances", "input")
+    for name in names:
+        if name in fixed or name in model.fixed:
+            raise Error(
+                f'"{name}" cannot be both fixed and a disturbance', hint="drop it from one of the two"
+            )
+        if name in model.node_set and name not in model.held and name not in new_inputs:
+            hint = Message("to drop its rule, name it with ", Option("input"), " too")
+            raise Error(f'the disturbance "{name}" is a node with a rule, and no input', hint=hint)
+    return names
 
 
 def _with_constant_rules(model: Model, fixed: Mapping[str, int]) -> Model:
@@ -116,9 +137,9 @@ def _with_constant_rules(model: Model, fixed: Mapping[str, int]) -> Model:
         return model
     constants = {bit: CONSTANTS[value] for bit, value in fixed_bits(model, fixed).items()}
     return replace(
-        model,
-        rules={**model.rules, **constants},
+        with_rules(model, {**model.rules, **constants}),
         inputs=tuple(name for name in model.inputs if name not in fixed),
+        disturbances=tuple(name for name in model.disturbances if name not in fixed),
         hidden=tuple(name for name in model.hidden if name not in fixed),
         fixed={**model.fixed, **fixed},
     )
@@ -130,9 +151,7 @@ def with_fixed_levels_in_the_rules(problem: Problem) -> Problem:
     staying = {name: level for name, level in model.fixed.items() if name in model.node_set}
     if not staying:
         return problem
-    constants = fixed_bits(model, staying)
-    rules = {bit: rule.fixed(constants) for bit, rule in model.rules.items()}
-    return replace(problem, model=replace(model, rules=rules))
+    return replace(problem, model=with_constants(model, fixed_bits(model, staying)))
 
 
 def _newly_fixed(given: Bits, model: Model) -> dict[str, int]:
@@ -182,15 +201,20 @@ def _names(model: Model) -> Collection[str]:
 
 
 def changed_model(
-    model: Model, inputs: Iterable[str], fixed: Mapping[str, int], input_mode: InputMode
+    model: Model,
+    inputs: Iterable[str],
+    fixed: Mapping[str, int],
+    input_mode: InputMode,
+    disturbances: Iterable[str] = (),
 ) -> Model:
-    """Make these names inputs, and replace the fixed ones by constants."""
+    """Make these names inputs, and some of them disturbances. Replace the fixed ones by constants."""
     rules, stated = model.stated()
     declared = dict.fromkeys([*stated, *inputs])
-    remaining = tuple(name for name in declared if name not in fixed)
-    dropped, constants = set(model.bits([*declared, *fixed])), fixed_bits(model, fixed)
-    if fixed or any(bit in rules for bit in dropped):
-        rules = {bit: rule.fixed(constants) for bit, rule in rules.items() if bit not in dropped}
+    unrecorded = dict.fromkeys(name for name in (*model.disturbances, *disturbances) if name not in fixed)
+    remaining = tuple(name for name in declared if name not in fixed and name not in unrecorded)
+    dropped = set(model.bits([*declared, *fixed]))
+    if any(bit in rules for bit in dropped):
+        rules = {bit: rule for bit, rule in rules.items() if bit not in dropped}
     hidden = remaining if input_mode == "hidden" else ()
     if hidden:
         rules, remaining = {**rules, **{bit: Function.of(bit) for bit in model.bits(hidden)}}, ()
@@ -199,14 +223,13 @@ def changed_model(
     levels = {name: highest for name, highest in model.levels.items() if name not in fixed}
     all_fixed = {**model.fixed, **fixed}
     return replace(
-        model,
-        rules=rules,
-        inputs=remaining,
+        with_constants(with_rules(model, rules), fixed_bits(model, fixed)),
+        inputs=(*remaining, *unrecorded),
         input_mode=input_mode,
         hidden=hidden,
         levels=levels,
         fixed=all_fixed,
-        disturbances=tuple(name for name in model.disturbances if name not in fixed),
+        disturbances=tuple(unrecorded),
     )
 
 
@@ -415,8 +438,11 @@ def checked_stimulus(rows: Sequence[Mapping[str, int | str]], model: Model, key:
     """Check that each step gives every input a level. `key` knows the place of the stimulus in its file."""
     if len(rows) > MAX_STIMULUS_STEPS + 1:
         raise error_at(key, f"the stimulus is longer than {MAX_STIMULUS_STEPS:,} steps, which is the limit")
-    inputs, stimulus = dict.fromkeys(model.inputs), []
+    inputs, stimulus = dict.fromkeys(model.known_inputs), []
     for step, row in enumerate(rows):
+        for name in model.disturbances:
+            if name in row:
+                raise error_at(key, f'"{name}" is a disturbance, so no stimulus can set it')
         levels = levels_in(row, model, inputs, "the stimulus", "input")
         if missing := [name for name in inputs if name not in levels]:
             cause = f"the stimulus has no value for {listed(missing)} at step {step}"
@@ -428,8 +454,9 @@ def checked_stimulus(rows: Sequence[Mapping[str, int | str]], model: Model, key:
 
 def _kept_stimulus(stimulus: Stimulus, model: Model) -> Stimulus:
     """Return what is left of a stimulus for a changed model. It is dropped if it no longer says it all."""
-    if stimulus and model.input_mode == "chosen" and model.inputs and stimulus[0].keys() >= set(model.inputs):
-        return tuple({name: row[name] for name in model.inputs} for row in stimulus)
+    inputs = model.known_inputs
+    if stimulus and model.input_mode == "chosen" and inputs and stimulus[0].keys() >= set(inputs):
+        return tuple({name: row[name] for name in inputs} for row in stimulus)
     return ()
 
 
@@ -440,10 +467,12 @@ def stimulus_warnings(earlier: Problem, problem: Problem) -> Iterator[str]:
         return
     if model.input_mode != "chosen":
         yield located(f"this file's stimulus is ignored, as the input mode is {model.input_mode}", model.path)
-    elif new := [name for name in model.inputs if name not in stimulus[0]]:
+    elif new := [name for name in model.known_inputs if name not in stimulus[0]]:
         yield located(f"this file's stimulus is ignored, as it has no values for {listed(new)}", model.path)
-    elif fixed := [name for name in stimulus[0] if name not in model.inputs]:
-        yield located(
-            Message(Option("fix"), f" takes the place of this file's stimulus for {listed(fixed)}"),
-            model.path,
-        )
+    else:
+        for option, names in (("fix", model.fixed), ("disturbances", model.disturbances)):
+            if taken := [name for name in stimulus[0] if name in names]:
+                cause = Message(
+                    Option(option), f" takes the place of this file's stimulus for {listed(taken)}"
+                )
+                yield located(cause, model.path)

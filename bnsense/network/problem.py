@@ -149,6 +149,15 @@ def phenotypes_of(question: Question, model: Model) -> tuple[str, ...]:
     return (*question.targets, *sinks_of_named_fates(question, model))
 
 
+def about_the_nodes_of(model: Model, question: Question) -> Question:
+    """Spell out the targets and the candidates, so that they stay the same when helper nodes are added."""
+    candidates = question.candidates
+    if candidates is None:
+        targets = set(question.targets)
+        candidates = tuple(node for node in model.nodes if node not in targets)
+    return replace(question, targets=question.targets or model.nodes, candidates=candidates)
+
+
 def step_limit(question: Question, input_mode: InputMode) -> int | None:
     """Return the last step that may be read, or None if a run may be of any length."""
     return question.stimulus_steps if input_mode == "chosen" else question.max_steps
@@ -219,6 +228,12 @@ class Problem:
     def seeks_a_stimulus(self) -> bool:
         """Whether the inputs are to be chosen, and have not been yet."""
         return self.model.input_mode == "chosen" and not self.question.stimulus
+
+    @property
+    def may_lapse(self) -> bool:
+        """Like the question's own, which holds for all nodes too if they do not give the next state."""
+        asked = self.question.targets or (() if self.model.is_determined else self.model.nodes)
+        return replace(self.question, targets=asked).may_lapse
 
     @property
     def knows_the_condition(self) -> bool:

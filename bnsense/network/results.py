@@ -204,7 +204,7 @@ def with_design_added(problem: Problem, design: Design) -> Problem:
         raise Error(cause, problem.model.path)
     added = (problem.added or frozenset()).union(sensor.name for sensor in design.sensors)
     couplings = {pin.node: pin.coupling for pin in design.pinned if pin.node in problem.question.couplings}
-    stimulus = (design.stimulus or ()) if problem.model.inputs else ()
+    stimulus = (design.stimulus or ()) if problem.model.known_inputs else ()
     question = replace(problem.question, paths=design.paths, couplings=couplings, stimulus=stimulus)
     return replace(problem, sensors=problem.sensors + design.sensors, added=added, question=question)
 
@@ -271,6 +271,8 @@ class Witness:
     minimal trap spaces, with None for a free node.
 
     If inputs are unknown, the second run has its `second_inputs`, and the two may start in one state.
+    Where nodes have several rules, `rules` and `second_rules` have the number of the one that each run takes
+    at each step, from 1. With delays, `earlier` and `second_earlier` have the values at t = -1, -2, and so on.
     With `variants` or `conditions`, those name the variant or a condition of the first and of the second.
     With treatments, the two have different `outcomes` under this `treatment`, if there was time to list
     those. Without any, the two attractors of a snapshot have different `fates`. If spare markers are asked
@@ -289,6 +291,10 @@ class Witness:
     outcomes: tuple[Outcome, Outcome] | None = None
     fates: tuple[Fate, Fate] | None = None
     told_by: tuple[str, ...] = ()
+    rules: tuple[Mapping[str, int], ...] | None = None
+    second_rules: tuple[Mapping[str, int], ...] | None = None
+    earlier: Mapping[str, tuple[int, ...]] | None = None
+    second_earlier: Mapping[str, tuple[int, ...]] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Return the witness as JSON has it."""
@@ -300,6 +306,12 @@ class Witness:
         record: dict[str, Any] = {"kind": self.kind, "first": first, "second": second, "inputs": inputs}
         if self.second_inputs is not None:
             record["second_inputs"] = as_lists(self.second_inputs)
+        for key, steps in (("rules", self.rules), ("second_rules", self.second_rules)):
+            if steps:
+                record[key] = as_lists(steps)
+        for key, values in (("earlier", self.earlier), ("second_earlier", self.second_earlier)):
+            if values:
+                record[key] = {name: list(past) for name, past in values.items()}
         if self.variants:
             record["variants"] = list(self.variants)
         if self.conditions:
@@ -455,7 +467,7 @@ def info_of(model: Model) -> ModelInfo:
         rules = model.rules_of(node)
         regulators = model.regulators(rules)
         degrees[len(regulators)] += 1
-        mentioned = model.components(name for rule in rules for name in rule.names)
+        mentioned = model.components_behind(name for rule in rules for name in rule.names)
         if len(regulators) < len(mentioned):
             functional = set(regulators)
             idle += [(node, name) for name in mentioned if name not in functional]

@@ -18,6 +18,7 @@ from bnsense.messages import Message, Option
 from bnsense.network.model import MAX_LEVEL, Model
 from bnsense.network.names import check_given_name, full_name, level_range
 from bnsense.network.ranges import bits_in_ranges, range_up_to
+from bnsense.network.rule_changes import fixed_at_all_times
 
 VariantMode = Literal["known", "hidden"]
 """Whether one knows which variant a cell is."""
@@ -152,7 +153,9 @@ def _change(subject: str, level: object, role: str, model: Model) -> Change | No
     if len(names) > 1:
         regulator = str(full_name(names[0], known))
     held = regulator or node
-    if regulator and (node in model.inputs or (regulator == node and node in model.levels)):
+    # A node with levels, or with several rules, is also read to find out where it can move.
+    reads_itself_anyway = node in model.levels or node in model.choices
+    if regulator and (node in model.inputs or (regulator == node and reads_itself_anyway)):
         raise error_at(subject, f'{role} changes a regulation, "{subject}", that cannot be changed alone')
     bounds = range_up_to(model.highest_before_fixing(held), level)
     if bounds is None:
@@ -194,7 +197,12 @@ def changed_rules(model: Model, variant: Variant) -> dict[str, Function]:
         # An input that is held keeps its column, but no rule sees what is applied.
         for bit in model.rules if change.regulator is None else model.bits([change.node]):
             rule = rules.get(bit, model.rules[bit])
-            if (changed := rule.fixed(constants)) is not rule:
+            # Where helpers keep the earlier values of an input, those follow it only step by step.
+            if change.regulator or model.delays:
+                changed = fixed_at_all_times(rule, constants)
+            else:
+                changed = rule.fixed(constants)
+            if changed is not rule:
                 rules[bit] = changed
     return rules
 

@@ -105,11 +105,17 @@ def _prepare_for_notions(problem: Problem, warn: Warn) -> None:
             f" is about input sequences, and the goal {question.goal} takes one snapshot",
         )
         raise Error(cause, hint=Message("use ", Option("goal", "initial"), " or ", Option("goal", "current")))
+    if not model.has_plain_rules:
+        what = "nodes with several rules" if model.choices else "delays"
+        hint = Message("check without it for every input sequence, and with ", Option("input_mode", "chosen"))
+        raise Error(
+            Message(Option("notions", True), f" does not cover {what}"), hint=Message(hint, " for one")
+        )
     check_size(model)
     limits: dict[Part, bool] = {
         Option("max_steps"): question.max_steps is not None,
         Option("input_mode", model.input_mode): model.input_mode in ("constant", "unknown"),
-        "a disturbance": bool(model.disturbances),
+        Option("disturbances"): bool(model.disturbances),
         "the stimulus": bool(question.stimulus),
     }
     rest = " applies to the verdict only. The notions allow any known inputs, for any number of steps"

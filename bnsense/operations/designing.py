@@ -78,7 +78,7 @@ def method_for(problem: Problem, method: str | None, alternatives: int) -> Metho
     if whole_number(alternatives, "alternatives"):
         beyond.append("alternatives")
     if method is None:
-        return "exact" if beyond or not problem.model.knows_its_inputs else "pinning"
+        return "exact" if beyond or problem.model.input_mode == "unknown" else "pinning"
     name: MethodName = one_of(method, get_args(MethodName), "the method")
     if name != "exact" and beyond:
         cause = Message(Option("method", name), " cannot take ", joined(" or ", beyond))

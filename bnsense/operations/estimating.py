@@ -70,7 +70,7 @@ def simulate(
     check_length(steps := whole_number(steps, "steps"), problem.model)
     if problem.question.stimulus:
         given = inputs_to_simulate(problem, given, steps + 1, warn)
-    elif problem.seeks_a_stimulus and problem.model.inputs and inputs is None:
+    elif problem.seeks_a_stimulus and problem.model.known_inputs and inputs is None:
         message = Message(
             "there is no stimulus to apply, so the inputs are drawn at random; give ",
             Option("stimulus"),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from bnsense.errors import Error, Warn, located, warn_of_each
+from bnsense.errors import Error, Warn, listed, located, warn_of_each
 from bnsense.formats.cells.options import Genes
 from bnsense.formats.files.source import Fetched
 from bnsense.logic.solvers.budget import TimeLimit
@@ -15,6 +15,7 @@ from bnsense.network.goals import only_for_a_snapshot
 from bnsense.network.options import (
     Options,
     apply_options,
+    changed_model,
     check_targets,
     mode_for_a_stimulus,
     stimulus_warnings,
@@ -85,6 +86,8 @@ def with_options(
     ):
         problem = _with_implied_goal(problem)
     is_snapshot = is_about_fates or problem.question.definition.is_snapshot
+    if is_snapshot:
+        problem = _without_disturbances(problem, bool(options.get("disturbances")), warn)
     if experiment:
         problem = _with_experiment(problem, experiment, is_snapshot, bool(options.get("goal")), warn)
     if experiment and not is_snapshot:
@@ -168,8 +171,31 @@ def _without_panel_options(problem: Problem, options: Options, warn: Warn) -> Pr
     return replace(problem, question=replace(question, best_effort=False, spare=0))
 
 
+def _without_disturbances(problem: Problem, are_given: bool, warn: Warn) -> Problem:
+    """Refuse them for a snapshot. A file's own give way to the input mode hidden."""
+    model = problem.model
+    if not model.disturbances:
+        return problem
+    if are_given or model.input_mode != "hidden":
+        raise _disturbances_refused(are_given)
+    message = f"this file's disturbances count as hidden inputs in a snapshot: {listed(model.disturbances)}"
+    warn(located(message, model.path))
+    return replace(problem, model=changed_model(replace(model, disturbances=()), (), {}, "hidden"))
+
+
+def _disturbances_refused(are_given: bool) -> Error:
+    subject = Message(Option("disturbances"), " is") if are_given else "this model's disturbances are"
+    way = "leave it out, and use " if are_given else "use "
+    return Error(
+        Message(subject, " for a time series, and this question takes one snapshot"),
+        hint=Message(f"for inputs that are not known, {way}", Option("input_mode", "hidden")),
+    )
+
+
 def _check_the_input_mode(problem: Problem) -> None:
     goal, mode = problem.question.goal, problem.model.input_mode
+    if problem.model.disturbances and problem.question.definition.is_snapshot:
+        raise _disturbances_refused(are_given=False)
     if problem.model.inputs_need_a_run and problem.question.definition.is_snapshot:
         cause = f"the input mode {mode} is for a time series, and the goal {goal} takes one snapshot"
         hint = Message(

@@ -7,6 +7,7 @@ from dataclasses import replace
 from bnsense.logic.function import Function
 from bnsense.network.problem import Problem, Question
 from bnsense.network.results import Design
+from bnsense.network.rule_changes import with_rules
 
 
 def controlled_network(problem: Problem, design: Design) -> Problem:
@@ -16,7 +17,7 @@ def controlled_network(problem: Problem, design: Design) -> Problem:
     """
     pinned = {pin.node: Function.of(pin.predecessor, pin.negated) for pin in design.pinned}
     # A hidden input that is pinned no longer keeps its value, so all of them become ordinary nodes.
-    model = replace(problem.model, rules={**problem.model.rules, **pinned}, hidden=())
+    model = replace(with_rules(problem.model, {**problem.model.rules, **pinned}), hidden=())
     ends = {path[-1] for path in design.paths}
     appointed = tuple(sensor for sensor in design.sensors or () if sensor.name in ends)
     return Problem(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from bnsense.errors import listed, located
 from bnsense.logic import tables
 from bnsense.logic.function import Function
 from bnsense.network.model import Model
@@ -22,11 +23,18 @@ def explained(model: Model, outputs: Sensors, design: Design) -> Design:
     pinned = []
     for pin in design.pinned:
         rule = model.rules[pin.node]
+        if not all(name in place for name in rule.regulators()):
+            pinned.append(pin)
+            continue
         f_names = tuple(sorted(rule.regulators(), key=place.__getitem__))
         g_names = tuple(sorted({*f_names, pin.predecessor}, key=place.__getitem__))
         f, g = _matrix(rule, f_names), _matrix(sensors[pin.sensor], g_names)
         pinned.append(replace(pin, matrices=Matrices(f_names, f, g_names, g, _COUPLING[pin.coupling])))
-    return replace(design, pinned=tuple(pinned))
+    warnings = design.warnings
+    if without := [pin.node for pin in pinned if not pin.matrices]:
+        message = f"no matrices are shown for nodes with several rules or with a delay: {listed(without)}"
+        warnings += (located(message, model.path),)
+    return replace(design, pinned=tuple(pinned), warnings=warnings)
 
 
 def _matrix(function: Function, names: tuple[str, ...]) -> tuple[int, ...] | None:

@@ -28,7 +28,7 @@ def violations(model: Model, sensors: Sensors) -> Violations:
     graph: networkx.DiGraph[int] = networkx.DiGraph(
         (number[source], number[node])
         for node in nodes
-        for source in model.rules[node].regulators()
+        for source in model.regulators([model.rules[node]])
         if source in number and copiers.get(source, [node]) == [node]
     )
     cycles = [[place] for place in networkx.nodes_with_selfloops(graph)]

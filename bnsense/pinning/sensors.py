@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 
-from bnsense.errors import Error, located
+from bnsense.errors import Error, listed, located
 from bnsense.logic.function import Function
+from bnsense.messages import Message, Option
 from bnsense.network.problem import Path, Problem
 from bnsense.network.results import Design, MethodName, Pin
 from bnsense.network.sensors import Sensor, names_for_new_sensors, node_sensor, observed_nodes
@@ -14,9 +15,15 @@ from bnsense.pinning import couplings
 from bnsense.pinning.paths import given_paths, greedy_paths, joined, observed_pieces
 from bnsense.pinning.register import XorSensors
 
+_NOT_COMPUTED = "no sensor can compute a rule that depends on chance, an earlier value or a disturbance"
+
 
 def design_by_pinning(problem: Problem, method: MethodName, coupling: str) -> Design:
-    """Pin each node that does not already copy its predecessor. Linear in the size of the rules."""
+    """Pin each node that does not already copy its predecessor. Linear in the size of the rules.
+
+    A node copies another only if all of its rules do, without a delay. So the design holds whatever chance,
+    the earlier values and the disturbances are.
+    """
     rules, chosen = problem.model.rules, problem.question.couplings
     default = "logic" if coupling == "xor" else coupling
     kit = _SensorSet(problem)
@@ -30,7 +37,7 @@ def design_by_pinning(problem: Problem, method: MethodName, coupling: str) -> De
         for node, predecessor in pairwise(reversed(path)):
             delay = 0 if predecessor in kit.observed else delay + 1
             if (rule := rules[node]).regulators() != (predecessor,):
-                pin = kit.pin(node, rule, predecessor, chosen.get(node, default))
+                pin = kit.pin(node, rule, predecessor, _coupling_of(node, default, problem))
                 pinned.append(pin)
                 delay = delay if pin.coupling == "xor" else 0
             if delay > horizon:
@@ -40,6 +47,8 @@ def design_by_pinning(problem: Problem, method: MethodName, coupling: str) -> De
         located(f'"{node}" is not pinned, so its coupling has no effect', problem.model.path)
         for node in unused
     ]
+    if coupling == "xor":
+        warnings += _xor_warnings(pinned, problem)
     sensors = tuple(kit.added.values())
     return Design(
         "initial",
@@ -52,6 +61,24 @@ def design_by_pinning(problem: Problem, method: MethodName, coupling: str) -> De
         pinned=tuple(pinned),
         warnings=tuple(warnings),
     )
+
+
+def _coupling_of(node: str, default: str, problem: Problem) -> str:
+    """A sensor for xor computes the node's rule, and cannot if that reads what nobody records."""
+    chosen = problem.question.couplings.get(node)
+    if not problem.model.reads_what_nobody_records(node):
+        return chosen or default
+    if chosen == "xor":
+        cause = f'the coupling "xor" has no solution for the pinned node "{node}": {_NOT_COMPUTED}'
+        raise Error(cause, hint="replace always has one")
+    return chosen or "direct"
+
+
+def _xor_warnings(pinned: Iterable[Pin], problem: Problem) -> Iterator[str]:
+    model = problem.model
+    if nodes := [pin.node for pin in pinned if model.reads_what_nobody_records(pin.node)]:
+        cause = Message(Option("coupling", "xor"), f" is not used for {listed(nodes)}: {_NOT_COMPUTED}")
+        yield located(cause, model.path)
 
 
 def _paths(problem: Problem, observed: Collection[str], method: MethodName) -> list[Path]:

@@ -62,19 +62,23 @@ def _step_limit_warnings(problem: Problem) -> Iterator[str]:
 
 def _input_mode_warnings(problem: Problem) -> Iterator[str]:
     model = problem.model
-    if model.inputs or not model.inputs_need_a_run:
+    if model.input_mode == "unknown" and model.disturbances:
+        cause = Message(Option("disturbances"), " has no effect, since ", Option("input_mode", "unknown"))
+        yield located(Message(cause, " makes every input one"), model.path)
+    if len(model.inputs) > len(model.disturbances) or model.input_mode not in ("chosen", "unknown"):
         return
     effect = " has no effect"
     if model.input_mode == "chosen":
         effect += " beyond its limit on the steps"
-    cause = Message(Option("input_mode", model.input_mode), f"{effect}: this model has no inputs. ")
+    others = " but its disturbances" if model.disturbances else ""
+    cause = Message(Option("input_mode", model.input_mode), f"{effect}: this model has no inputs{others}. ")
     yield located(Message(cause, Option("input"), " makes inputs of nodes"), model.path)
 
 
 def is_a_reset(compiled: CompiledProblem, stimulus: Stimulus | None) -> bool:
     """Say whether the stimulus is proven to need none of the sensors with which it meets the goal."""
     problem = compiled.problem
-    if not stimulus or not problem.model.inputs or problem.question.definition.asked_step == 0:
+    if not stimulus or not problem.model.known_inputs or problem.question.definition.asked_step == 0:
         return False
     if not problem.sensors:
         return True

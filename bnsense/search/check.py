@@ -21,7 +21,7 @@ def check_structurally(compiled: CompiledProblem) -> Check:
     unknown = Check(problem.question.goal, "structural", "unknown")
     if problem.seeks_a_stimulus:
         # What the wiring proves holds under every stimulus, so the default limit on a search has no place.
-        problem = replace(problem, model=problem.model.with_known_inputs("varying"))
+        problem = replace(problem, model=replace(problem.model, input_mode="varying"))
         compiled = compiled.changed_to(problem)
     proof = _proof_by_register(problem) or compiled.goal.proof_by_wiring(())
     if proof:
@@ -91,8 +91,8 @@ def _proof_by_register(problem: Problem) -> Proof | None:
     model, question = problem.model, problem.question
     if question.variants or question.spare or model.levels or not question.definition.follows_from_initial:
         return None
-    # A later state follows from the first one only together with the inputs since then.
-    if question.definition.asked_step != 0 and not model.knows_its_inputs:
+    # A later state follows from the first one only together with all else that the rules have read.
+    if question.definition.asked_step != 0 and not model.is_determined:
         return None
     register = shift_register(model, problem.sensors, question.paths)
     if register is None:

@@ -18,6 +18,7 @@ from bnsense.network.circuit import Circuit
 from bnsense.network.compiler import Compiler
 from bnsense.network.merging import code_of, is_selector, with_selectors
 from bnsense.network.model import Model
+from bnsense.network.plain_rules import with_plain_rules
 from bnsense.network.problem import Problem, Question, with_fate_nodes
 from bnsense.network.sensors import Sensors
 from bnsense.network.unknown_inputs import with_input_nodes
@@ -88,9 +89,18 @@ class CompiledProblem:
         return CompiledProblem(self.problem, self.budget, self._compiler, has_small_rules=True)
 
     @cached_property
+    def with_fates(self) -> Problem:
+        """The problem with a node for each named fate, and with no other helpers."""
+        return with_fate_nodes(self.problem)
+
+    @cached_property
     def searched(self) -> Problem:
-        """The problem as the searches take it, with a node for each named fate and each unknown input."""
-        return with_input_nodes(with_fate_nodes(self.problem))
+        """The problem as the searches take it: with plain rules, and a node for each unknown input."""
+        return with_input_nodes(self._plain)
+
+    @cached_property
+    def _plain(self) -> Problem:
+        return with_plain_rules(self.with_fates)
 
     @property
     def question(self) -> Question:
@@ -104,8 +114,8 @@ class CompiledProblem:
 
     @cached_property
     def stated_circuit(self) -> Circuit:
-        """The circuit in which unknown inputs are still inputs."""
-        return self._for_the_goal(with_fate_nodes(self.problem))
+        """The circuit in which unknown inputs are still inputs. Its bits are numbered as the checker's."""
+        return self._for_the_goal(self._plain)
 
     def _for_the_goal(self, problem: Problem) -> Circuit:
         reorders = self._has_small_rules or problem.question.definition.needs_small_rules

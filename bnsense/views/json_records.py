@@ -10,9 +10,10 @@ from typing import Any
 from bnsense.formats.models.native.experiment import experiment_settings
 from bnsense.formats.models.native.settings import design_mark, spec_of
 from bnsense.network.classified import AnyCell, Findings, Response
-from bnsense.network.coverage import FIELDS_OF_FORMAT_7, refuse_uncovered_fields
+from bnsense.network.coverage import FIELDS_OF_FORMAT_8, refuse_uncovered_fields
 from bnsense.network.fates import Fate, Fates, Outcome, SharedKey, fates_as_dicts
 from bnsense.network.goals import GoalName
+from bnsense.network.model import Model
 from bnsense.network.problem import Problem, as_lists
 from bnsense.network.results import (
     Check,
@@ -177,6 +178,7 @@ def _info_record(problem: Problem, info: ModelInfo) -> Record:
         **_names(problem),
         "sinks": list(problem.model.sinks),
         "levels": dict(problem.model.levels),
+        **_uncertainty(problem.model),
         "edges": info.edges,
         "max_in_degree": max(info.in_degrees),
         "in_degrees": [list(pair) for pair in info.in_degrees.items()],
@@ -335,9 +337,9 @@ def _asked(problem: Problem, goal: GoalName) -> Record:
 
 
 def _experiment(problem: Problem) -> Record:
-    """Return what was fixed, the variants, the conditions, the start and the treatments."""
+    """Return what nobody records, what was fixed, the variants, the conditions, the start and treatments."""
     model, question = problem.model, problem.question
-    record: Record = {}
+    record = _uncertainty(model)
     if variants := question.variants:
         record |= {"variants": list(variants.names), "variant_mode": variants.mode}
     if variants and not variants.is_ensemble:
@@ -350,8 +352,20 @@ def _experiment(problem: Problem) -> Record:
     return record
 
 
+def _uncertainty(model: Model) -> Record:
+    probabilities = {
+        node: [each.probability for each in choice.alternatives] for node, choice in model.choices.items()
+    }
+    return _if_given(
+        disturbances=list(model.disturbances),
+        probabilities=probabilities,
+        switch_together=model.switches_together,
+        delays=dict(model.delays),
+    )
+
+
 def _head(problem: Problem) -> Record:
-    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_7, "JSON")
+    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_8, "JSON")
     return {"schema": SCHEMA, "model": problem.model.path}
 
 

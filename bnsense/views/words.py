@@ -166,7 +166,7 @@ def design_sentence(problem: Problem, design: Design) -> str:
         steps = counted(design.horizon, "step")
         return f"No sensors are needed to {purpose} after {steps}. {_reset_sentence(problem)}"
     if design.sensors:
-        stimulus = " under this stimulus" if design.stimulus and problem.model.inputs else ""
+        stimulus = " under this stimulus" if design.stimulus and problem.model.known_inputs else ""
         sensors = counted(len(design.sensors), "sensor")
         return f"Add {sensors} to {purpose}, {duration(design.horizon)}{stimulus}."
     if design.method in ("pinning", "greedy") and not design.pinned:
@@ -223,7 +223,7 @@ def _proof_of_optimality(problem: Problem, design: Design) -> str:
         claim = f"these {_AS_MUCH_AS_ALL}. {claim[0].upper()}{claim[1:]}"
     if _spares_a_target(problem):
         claim += ", without measuring a target"
-    if problem.seeks_a_stimulus and problem.model.inputs:
+    if problem.seeks_a_stimulus and problem.model.known_inputs:
         claim += ", under any stimulus"
     if design.least:
         return f"Optimal: {claim}."
@@ -247,7 +247,7 @@ def comparison_sentence(problem: Problem, design: Design, exact: Design) -> str:
 def _why_not_least(problem: Problem, design: Design) -> str:
     if design.stopped:
         return f"Fewer steps may do: {why_stopped(design.stopped)}."
-    if problem.question.may_lapse:
+    if problem.may_lapse:
         return "That is for the last step of the stimulus. `bnsense tradeoff` gives the earlier steps."
     if design.stimulus and design.alternatives:
         return "Fewer steps may do for these sensors, but the stimulus is to serve the alternatives too."
@@ -325,7 +325,7 @@ def check_sentence(problem: Problem, check: Check) -> str:
     if check.horizon is not None and goal.is_snapshot:
         return f"Observable: with {sensors} you can {purpose}."
     if check.horizon is not None:
-        if check.stimulus and problem.model.inputs:
+        if check.stimulus and problem.model.known_inputs:
             means = f"{sensors} and this stimulus"
         else:
             means = sensors
@@ -346,10 +346,13 @@ def _under_which_inputs(problem: Problem) -> str:
     """End a sentence that denies the goal."""
     if is_about_all_inputs(problem):
         return ". That is so under some input sequence, and others may work."
-    if not problem.model.inputs or not problem.model.inputs_need_a_run:
+    model = problem.model
+    if not model.inputs or not model.inputs_need_a_run:
         return "."
-    if problem.model.unknown_inputs:
+    if model.input_mode == "unknown":
         return ", if the inputs are unknown."
+    if model.input_mode != "chosen" or not model.known_inputs:
+        return ", if the disturbances are unknown."
     if problem.question.stimulus:
         return ", under this stimulus."
     return ", whichever stimulus you choose."

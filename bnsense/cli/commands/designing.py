@@ -104,7 +104,7 @@ def design(run: Run) -> Outcome:
         _warn_if_short_of_the_goal(run, result)
         if result.sensors is None:
             return Outcome(None, status, summary_of(problem, result), stopped=result.stopped)
-    if form == "csv" and result.stimulus and problem.seeks_a_stimulus and problem.model.inputs:
+    if form == "csv" and result.stimulus and problem.seeks_a_stimulus and problem.model.known_inputs:
         run.warn("these sensors need their stimulus, which CSV does not hold; write any other format")
     if flags.controlled:
         run.problem = controlled_network(problem, result)
@@ -174,7 +174,7 @@ def tradeoff(run: Run) -> Outcome:
         result = designing.tradeoff(problem, run.time_limit, run.warn, progress)
     if (is_csv or is_a_figure) and not result.is_whole:
         run.warn(located(words.cut_list_sentence(result), problem.model.path))
-    if is_csv and problem.seeks_a_stimulus and problem.model.inputs:
+    if is_csv and problem.seeks_a_stimulus and problem.model.known_inputs:
         run.warn("each row needs its own stimulus, which CSV does not hold; use --format json to get those")
     return run.outcome(result, _status_of(result.outcome))
 

@@ -66,6 +66,10 @@ def _is_maboss(file: ModelFile) -> bool:
     return file.extension == ".bnd" or bool(re.search(r"(?im)^[ \t]*node\s+\w+\s*\{", file.start))
 
 
+def _is_assa_pbn(file: ModelFile) -> bool:
+    return bool(re.search(r"(?im)^[ \t]*(?:nodeNames|endNode)[ \t]*(?://.*)?$", file.start))
+
+
 def _is_tabular(file: ModelFile) -> bool:
     return bool(
         re.search(r"(?i)\btarget\b", file.start)
@@ -85,9 +89,10 @@ FORMATS = (
         _imported_lazily("sbml.reader.read"),
         (".sbml", ".xml"),
         _imported_lazily("sbml.writer.write"),
-        covers=SAVED_FIELDS,
+        covers=SAVED_FIELDS - {"choices", "delays"},
     ),
     ModelFormat("other markup", lambda file: file.is_markup, refusals.refuse_markup),
+    ModelFormat("assa-pbn", _is_assa_pbn, _imported_lazily("other_tools.assa_pbn.read"), (".pbn",)),
     ModelFormat(
         "maboss",
         _is_maboss,
@@ -112,6 +117,7 @@ FORMATS = (
         _imported_lazily("textbook.matrices.read"),
         (),
         _imported_lazily("textbook.matrices.write"),
+        covers=FIELDS_OF_FORMAT_4 | {"choices"},
     ),
     ModelFormat("results", refusals.is_results_table, refusals.refuse_results_table),
     ModelFormat(
@@ -185,7 +191,7 @@ def write_model(problem: Problem, name: str) -> str:
     """Write a problem in the format of this name."""
     form = next(form for form in FORMATS if form.name == name)
     assert form.write
-    refuse_uncovered_fields(problem, form.covers, f"the format {name}")
+    refuse_uncovered_fields(problem, form.covers, f"the format {name}", hint="write .bnet or YAML")
     return form.write(problem)
 
 

@@ -33,7 +33,7 @@ def read_readings(
     """Return the readings from step 0 to the last row's."""
     model, inputs_only = problem.model, role != "readings"
     sensors = [] if inputs_only else [sensor.name for sensor in problem.sensors]
-    inputs = model.inputs if inputs_only else model.known_inputs
+    inputs = model.inputs if role == "inputs" else model.known_inputs
     names = dict.fromkeys([*inputs, *sensors])
     spellings = Spellings([*dict.fromkeys([*model.inputs, *names]), *model.nodes])
     sheet = find_sheet(
@@ -51,7 +51,7 @@ def read_readings(
     _LeftOut(model, spellings, columns, steps, role).name(others, sheet, warn)
     absent = [name for name in names if name not in columns]
     if problem.question.stimulus:
-        planned = [name for name in absent if name in model.inputs]
+        planned = [name for name in absent if name in model.known_inputs]
     else:
         planned = []
     strangers = [column.title for column in others[:100] if not spellings.meanings(column.title)]
@@ -146,6 +146,12 @@ class _LeftOut:
                 return f'although {{it}} may be a second one for "{name}"'
         if not meanings:
             return self._against_one_run(column) or self._against_a_stimulus(column)
+        if meanings[0] in self.model.disturbances and self.role == "stimulus":
+            return "as {it} is a disturbance, which no stimulus sets"
+        if meanings[0] in self.model.disturbances:
+            return Message(
+                "as {it} is a disturbance; if you did record one, name it with ", Option("observe")
+            )
         if meanings[0] in self.model.inputs:
             way = Message(
                 "to use them, give ",
@@ -201,8 +207,9 @@ def _readings(
         return [list(map(row.__getitem__, places)) for row in full]
 
     inputs = picked(model.inputs)
-    if model.input_mode == "constant":
-        inputs = [_constant(inputs, model.inputs, path)] * len(inputs)
+    if model.constant_inputs:
+        constant = _constant(inputs, model.constant_inputs, path)
+        inputs = [[*constant, *row[len(constant) :]] for row in inputs]
     return Readings(inputs, picked(sensors))
 
 
@@ -220,9 +227,11 @@ def _constant(inputs: Sequence[Row], names: Sequence[str], path: str) -> Row:
 
 def read_stimulus(table: Table, problem: Problem, warn: Warn) -> Stimulus:
     """Read a table that gives every input a level at every step."""
-    inputs = problem.model.inputs
+    inputs = problem.model.known_inputs
     if not inputs:
         cause = f"this model has no inputs{' that are not fixed' if problem.model.fixed else ''}"
+        if problem.model.disturbances:
+            cause += ", but for its disturbances"
         raise Error(
             f"{cause}, so it takes no stimulus", hint=Message(Option("input"), " makes inputs of nodes")
         )

@@ -148,6 +148,10 @@ def ensemble_of(others: Sequence[Named], problem: Problem, as_read: Model) -> Va
     A member with the model's name and rules is the model itself. A designed file may be any member.
     """
     model, shared = problem.model, dict[Function, Function]()
+    for each in (as_read, *(other for _, other in others)):
+        if not each.has_plain_rules:
+            cause = "a model with several rules for a node, or with delays, cannot be part of an ensemble"
+            raise Error(cause, each.path, hint="a table of mutants can be the variants of such a model")
     members = [
         Variant(name, rules=_rules_like(other, problem, as_read, name, shared)) for name, other in others
     ]

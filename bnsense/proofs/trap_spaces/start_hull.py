@@ -38,11 +38,11 @@ class StartHulls(Hulls):
             for bit, helper in model.held_when.items()
             if helper and number[bit] in self.first_values
         }
-        followers = [
-            helper
-            for helper in circuit.numbers(model.helpers)
-            if any(name in self.first_values for name in circuit.rules[helper][1])
-        ]
+        # An earlier value follows too, since the cells are taken to have been at the start for some time.
+        followers: dict[int, None] = {}
+        for helper in circuit.numbers(model.helpers):
+            if any(name in self.first_values or name in followers for name in circuit.rules[helper][1]):
+                followers[helper] = None
         super().__init__(circuit, self.first_values, followers, budget)
 
     def contain(self, space: Space) -> bool:
@@ -75,12 +75,11 @@ class StartHulls(Hulls):
         Those are the bits of an integer. The node is free in the hull whatever the other inputs are.
         """
         first_state, circuit = self._first_state(space), self.circuit
+        helpers_and_inputs = set(range(len(circuit.names))).difference(self.first_values)
 
         def inputs_read_by(node: int) -> int:
             """A helper stands for a part of the rule, so its inputs count too."""
-            names = set(circuit.rules[node][1])
-            helpers = (name for name in names if name < circuit.size and name not in self.first_values)
-            names.update([name for helper in helpers for name in circuit.rules[helper][1]])
+            names = circuit.upstream(circuit.rules[node][1], among=helpers_and_inputs)
             return sum(1 << name for name in names if name >= circuit.size)
 
         behind: dict[int, int] = {}

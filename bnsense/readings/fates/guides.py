@@ -28,7 +28,7 @@ class Guides:
     """The guides to a design. The problem's sensors must meet its goal."""
 
     def __init__(self, compiled: CompiledProblem) -> None:
-        self._compiled, self._problem, self._budget = compiled, compiled.searched, compiled.budget
+        self._compiled, self._problem, self._budget = compiled, compiled.with_fates, compiled.budget
         self._whole = compiled.untreated.projection()
         self._names = cache(partial(FateNames, compiled))
         self._has_run_out = False
@@ -130,7 +130,7 @@ def patterns_of_fates(
     """
 
     def of_each() -> list[dict[str, FateValue]]:
-        projection, nodes = compiled.projection().through((), (), part), compiled.searched.model.nodes
+        projection, nodes = compiled.projection().through((), (), part), compiled.with_fates.model.nodes
         variables = SpaceVariables(projection.spaces, Encoding(compiled.budget))
         assumptions = (having(variables, projection, tuple(fate.values.values())) for fate in fates)
         return [shared_values(variables, projection.spaces.circuit, nodes, each) for each in assumptions]

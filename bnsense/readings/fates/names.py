@@ -39,7 +39,7 @@ class FateNames:
     """
 
     def __init__(self, compiled: CompiledProblem, part: Sequence[str] = ()) -> None:
-        model, budget = compiled.searched.model, compiled.budget
+        model, budget = compiled.with_fates.model, compiled.budget
         targets = tuple(part) or compiled.question.targets
         named = [name for name in compiled.question.fates if name in targets]
         self._model, self._has_targets = model, bool(targets)

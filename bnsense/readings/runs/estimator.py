@@ -91,10 +91,7 @@ def _simulated(experiment: Experiment, first: int, start: Row, allowed: int) -> 
     states: list[tuple[int | None, ...]] = []
     corrections = []
     for step in range(first, len(readings.values)):
-        if circuit.inputs_vary:
-            inputs = readings.inputs[step]
-        else:
-            inputs = start[circuit.size :]
+        inputs = [*start[circuit.size :], *readings.inputs[step][len(circuit.constant_inputs) :]]
         if None in inputs:
             break
         states.append(tuple(state))

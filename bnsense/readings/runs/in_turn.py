@@ -15,7 +15,8 @@ from bnsense.messages import Message
 from bnsense.network.circuit import Circuit
 from bnsense.network.conditions import CONDITION_COLUMN, Condition
 from bnsense.network.options import fixed_bits
-from bnsense.network.problem import Problem, with_fate_nodes
+from bnsense.network.plain_rules import with_plain_rules
+from bnsense.network.problem import Problem
 from bnsense.network.results import Simulation
 from bnsense.network.variants import VARIANT_COLUMN, Variant, model_of
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
@@ -61,7 +62,7 @@ def _in_one_model(problem: Problem, request: Request, budget: Budget) -> Simulat
 
 
 def _conditions_that_settle(problem: Problem, request: Request, budget: Budget) -> Sequence[Condition]:
-    problem = with_fate_nodes(problem)
+    problem = with_plain_rules(problem)
     circuit = Circuit(problem.model, (), budget)
     variables = SpaceVariables(TrapSpaces(circuit, problem.question, budget), Encoding(budget))
     given = fixed_bits(problem.model, request.initial).items()

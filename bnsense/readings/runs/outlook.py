@@ -158,7 +158,8 @@ class _Rivals:
 
     def advance(self) -> None:
         """Add a full and correct row, under the next inputs of the stimulus, or else under any."""
-        row = next(self._to_come, [None] * len(self._circuit.inputs))
+        planned = next(self._to_come, ())
+        row = [*planned, *[None] * (len(self._circuit.inputs) - len(planned))]
         inputs = self.truth.input_literals(row)
         self.rival.step(self._inputs_of_the_rival(inputs, row), self.truth.step(inputs))
         for run in self.runs:
@@ -169,10 +170,8 @@ class _Rivals:
         circuit = self._circuit
         if circuit.model.knows_its_inputs:
             return true_inputs
-        inputs = list(self.rival.input_literals(row))
-        for bit in circuit.numbers(circuit.model.known_inputs):
-            inputs[bit - circuit.size] = true_inputs[bit - circuit.size]
-        return inputs
+        shared = len(circuit.known_inputs) - len(circuit.constant_inputs)
+        return [*true_inputs[:shared], *self.rival.input_literals(row)[shared:]]
 
     def differences(self, row: int, nodes: Sequence[int]) -> list[int]:
         return [

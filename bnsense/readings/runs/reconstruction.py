@@ -11,6 +11,7 @@ from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget, OutOfTimeError
 from bnsense.network.circuit import Circuit
 from bnsense.network.measurements import Readings
+from bnsense.network.plain_rules import plain_model
 from bnsense.network.problem import Problem
 from bnsense.network.results import Conflict, Correction, Reconstruction
 from bnsense.pinning.observer import decoded_run
@@ -26,16 +27,18 @@ _WORK = 20_000_000
 
 def reconstructed(problem: Problem, readings: Readings, max_errors: int, budget: Budget) -> Reconstruction:
     """Return what the readings say of each node at each step, if up to `max_errors` of them are wrong."""
-    circuit, question = Circuit(problem.model, problem.sensors, budget), problem.question
+    model, question = problem.model, problem.question
     goal = question.definition
-    if max_errors == 0 and not goal.is_snapshot and not problem.model.levels:
-        register = shift_register(problem.model, problem.sensors, question.paths)
+    circuit = Circuit(plain_model(model, is_snapshot=goal.is_snapshot), problem.sensors, budget)
+    if max_errors == 0 and not goal.is_snapshot and not model.levels and model.has_plain_rules:
+        register = shift_register(model, problem.sensors, question.paths)
         if register and (run := decoded_run(circuit, register, readings)):
             return Reconstruction(question.goal, "observer", "unique", tuple(run))
-    blank = ((None,) * len(problem.model.nodes),) * len(readings.values)
+    blank = ((None,) * len(model.nodes),) * len(readings.values)
     nothing = Reconstruction(question.goal, "estimator", "unknown", blank)
+    coins = [None] * (len(circuit.model.inputs) - len(model.inputs))
     bits = Readings(
-        [circuit.input_levels.bits(row) for row in readings.inputs],
+        [circuit.input_levels.bits([*row, *coins]) for row in readings.inputs],
         [circuit.sensor_levels.bits(row) for row in readings.values],
     )
     to_come = question.stimulus[len(readings.values) :]
@@ -53,9 +56,9 @@ def reconstructed(problem: Problem, readings: Readings, max_errors: int, budget:
     states = tuple(state for stretch in stretches for state in stretch.states)
     flips = (flip for stretch in stretches for flip in stretch.corrections)
     corrections = tuple(Correction(step, circuit.sensor_names[sensor]) for step, sensor in flips)
-    levels = tuple(tuple(circuit.node_levels.levels(state)) for state in states)
+    levels = tuple(tuple(circuit.node_levels.levels(state)[: len(model.nodes)]) for state in states)
     found = replace(nothing, status="unique", run=levels, corrections=corrections)
-    targets = circuit.numbers(question.targets) or circuit.nodes
+    targets = circuit.numbers(question.targets or model.nodes)
     if all(states[goal.asked_step][node] is not None for node in targets):
         return found
     prospect = outlook(experiment, stretches, max_errors, goal.asked_step, targets)

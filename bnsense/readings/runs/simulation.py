@@ -8,13 +8,15 @@ from functools import cache
 from typing import NamedTuple
 
 from bnsense.errors import located
+from bnsense.logic.earlier import is_earlier, split_delay
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.formula import NO, YES, signed
 from bnsense.network.circuit import Circuit
 from bnsense.network.measurements import Row
-from bnsense.network.model import Levels
+from bnsense.network.model import Levels, Model
 from bnsense.network.options import fixed_bits
+from bnsense.network.plain_rules import plain_model
 from bnsense.network.problem import Problem, with_fate_nodes
 from bnsense.network.results import Simulation
 from bnsense.proofs.trap_spaces.minimal import SpaceVariables, TrapSpaces
@@ -45,18 +47,23 @@ def simulated(problem: Problem, request: Request, budget: Budget) -> Simulation:
     if problem.question.definition.is_snapshot and problem.question.snapshot.counts:
         problem = with_fate_nodes(problem)  # That rule may ask about the named fates.
     model, question = problem.model, problem.question
-    circuit, generator = Circuit(model, problem.sensors, budget), random.Random(seed)
-    drawn = dict(zip(model.nodes, circuit.node_levels.drawn(generator)))
-    state = circuit.node_levels.bits([initial.get(node, drawn[node]) for node in model.nodes])
+    circuit = Circuit(
+        plain_model(model, is_snapshot=question.definition.is_snapshot), problem.sensors, budget
+    )
+    generator = random.Random(seed)
+    node_levels, input_levels = (Levels(map(model.highest, names)) for names in (model.nodes, model.inputs))
+    drawn = dict(zip(model.nodes, node_levels.drawn(generator)))
+    state = node_levels.bits([initial.get(node, drawn[node]) for node in model.nodes])
     given = {circuit.number[bit]: value for bit, value in fixed_bits(model, initial).items()}
     at_rest, fit = False, None
     if question.definition.is_snapshot:
         at_rest = question.snapshot.at_rest
         if given or question.conditions or question.snapshot.may_have_no_attractor:
             fit = _fitter(TrapSpaces(circuit, question, budget), given)
-    vary = circuit.inputs_vary and (are_cells or not at_rest)
-    rows = _input_rows(circuit.input_levels, steps, inputs, vary, generator, fit)
-    bits = [circuit.input_levels.bits(row) for row in rows]
+    constant = model.inputs if at_rest and not are_cells else model.constant_inputs
+    rows = _input_rows(input_levels, steps, inputs, len(constant), generator, fit)
+    bits = [input_levels.bits(row) for row in rows]
+    state = _with_earlier_values(state, bits[0], circuit)
     warnings = []
     if at_rest and not are_cells:
         resting = _fixed_point(TrapSpaces(circuit, question, budget), state, given, bits[0])
@@ -66,6 +73,9 @@ def simulated(problem: Problem, request: Request, budget: Budget) -> Simulation:
                 located("no steady state fits these inputs and values, so the run is not at rest", model.path)
             )
     run: Iterable[tuple[Sequence[int], list[int]]] = circuit.run(state, bits)
+    if model.choices and not are_cells:
+        with_coins = Circuit(plain_model(model, is_snapshot=False), problem.sensors, budget)
+        run = with_coins.run(state, [[*row, *_tossed_coins(model, generator)] for row in bits])
     if are_cells:
         cells = list(settled_cells(TrapSpaces(circuit, question, budget), bits, given, generator))
         state = cells[0]
@@ -86,13 +96,36 @@ def simulated(problem: Problem, request: Request, budget: Budget) -> Simulation:
     return Simulation(tuple(places), tuple(table), first, final, tuple(warnings))
 
 
+def _with_earlier_values(state: Sequence[int], inputs: Sequence[int], circuit: Circuit) -> list[int]:
+    """Let each name have had its first value before the run too, as BoolNet does."""
+    first = dict(zip(circuit.names, state)) | dict(zip(circuit.names[circuit.size :], inputs))
+    return [*state, *(first[split_delay(name)[0]] for name in circuit.model.helpers if is_earlier(name))]
+
+
+def _tossed_coins(model: Model, generator: random.Random) -> list[int]:
+    """Draw a rule for each node by the probabilities, and return the coins that stand for those."""
+    coins = []
+    for choice in {choice.owner: choice for choice in model.choices.values()}.values():
+        weights = [choice.alternatives[number - 1].probability for number in choice.possible]
+        coins += choice.coins_for(*generator.choices(choice.possible, weights))
+    return coins
+
+
 def _input_rows(
-    levels: Levels, steps: int, given: Sequence[Row], vary: bool, generator: random.Random, fit: _Fit | None
+    levels: Levels,
+    steps: int,
+    given: Sequence[Row],
+    constant: int,
+    generator: random.Random,
+    fit: _Fit | None,
 ) -> list[list[int]]:
+    """Draw the inputs that are not given. The first so many are `constant`."""
     rows: list[list[int]] = []
     for step in range(steps + 1):
-        is_drawn = step == 0 or vary
+        is_drawn = step == 0 or constant < len(levels.highest)
         drawn = levels.drawn(generator) if is_drawn else rows[0]
+        if step:
+            drawn = rows[0][:constant] + drawn[constant:]
         known = given[step] if step < len(given) else [None] * len(drawn)
         row = [level if value is None else value for value, level in zip(known, drawn)]
         if fit and is_drawn and None in known:

@@ -10,8 +10,12 @@ from bnsense.network.problem import Problem
 
 
 def planned_inputs(problem: Problem, steps: int) -> list[Row]:
-    """Return this many rows of the stimulus, and repeat its last row if it is shorter."""
-    rows: list[Row] = [list(step.values()) for step in problem.question.stimulus[:steps]]
+    """Return this many rows of the stimulus, and repeat its last row if it is shorter.
+
+    It says nothing of the disturbances.
+    """
+    inputs = problem.model.inputs
+    rows: list[Row] = [list(map(step.get, inputs)) for step in problem.question.stimulus[:steps]]
     return rows + rows[-1:] * (steps - len(rows))
 
 

@@ -22,7 +22,7 @@ class UnrolledRun:
 
     Known values are constants, which fold away, so the formula holds only what is in doubt.
 
-    `start` gives the nodes and then, if inputs are constant, those too, since they carry over like a state. A
+    `start` gives the nodes and then any constant inputs, since those carry over like a state. A
     run that is `at_rest` stays in a fixed point.
     """
 
@@ -45,9 +45,8 @@ class UnrolledRun:
 
     def input_literals(self, row: Row) -> list[int]:
         """Encode one row of inputs. Constant ones are part of the state, and have no literals here."""
-        if self._circuit.inputs_vary:
-            return self._literals(row, self._circuit.size)
-        return []
+        constant = len(self._circuit.constant_inputs)
+        return self._literals(row[constant:], self._circuit.size + constant)
 
     def _literals(self, row: Row, first: int) -> list[int]:
         literals = [LITERAL[value] or self.formula.fresh() for value in row]
@@ -114,10 +113,7 @@ class Experiment:
 
     def unknown_start(self) -> Row:
         """Return a start at which no node is known. Constant inputs follow the nodes in it."""
-        start: list[int | None] = [None] * self.circuit.size
-        if not self.circuit.inputs_vary:
-            start += self.readings.inputs[0]
-        return start
+        return [*[None] * self.circuit.size, *self.readings.inputs[0][: len(self.circuit.constant_inputs)]]
 
     def unrolled(self, formula: Encoding, start: Row, max_errors: int) -> UnrolledRun:
         """Begin a run of this circuit in a formula, with no step taken yet."""

@@ -113,7 +113,7 @@ class Current(Goal):
         return (
             self.window == math.inf
             and self.circuit.size <= _MOST_NODES_TO_SHIFT
-            and not self.circuit.model.helpers
+            and not self.circuit.model.helper_inputs
         )
 
 

@@ -6,6 +6,8 @@ of start states seen so far, and a second seeks a blind pair under it (`refineme
 tells those pairs apart too, so a proposal's cost is a lower bound, and a proposal with no blind pair is
 optimal. Constant stimuli are tried first. An optimal plan is then shortened, and rid of needless switches.
 
+Disturbances, and the rules that chance picks, belong to the blind pair. So a plan holds against all of them.
+
 Sensors that suffice under every sequence also suffice under a chosen one, but they may need more steps than
 the default limit, which the user never asked for. So a search without any limit has a say in that default.
 
@@ -61,7 +63,7 @@ class JointDesign:
             )
         self._compiled, self._circuit, self._budget = compiled, circuit, compiled.budget
         self._goal, self._prices = compiled.goal, Prices(circuit, question)
-        self._all_off: Rows = ((0,) * len(circuit.inputs),) * (question.stimulus_steps + 1)
+        self._all_off: Rows = ((0,) * len(circuit.known_inputs),) * (question.stimulus_steps + 1)
         self.best: Plan | None = None
         self._at_least = 0
         self._is_settled = False
@@ -176,7 +178,7 @@ class JointDesign:
         )
 
     def _search_under(self, inputs: Rows) -> FewestSensors:
-        stimulus = tuple(map(self._circuit.named_inputs, inputs))
+        stimulus = tuple(map(self._circuit.named_stimulus, inputs))
         fewest = FewestSensors(self._compiled.asking(stimulus=stimulus))
         fewest.search.at_least = self._prices.weight_of_units(self.lower_bound)
         return fewest
@@ -281,7 +283,7 @@ def _without_a_limit(compiled: CompiledProblem, design: Design) -> _WithoutALimi
     problem, budget = compiled.problem, compiled.budget
     if problem.question.max_steps is not None or design.cost == 0:
         return _WithoutALimit(is_settled=True)
-    goal = compiled.changed_to(replace(problem, model=problem.model.with_known_inputs("varying"))).goal
+    goal = compiled.changed_to(replace(problem, model=replace(problem.model, input_mode="varying"))).goal
     prices = Prices(compiled.circuit, compiled.question)
     search = Search(goal, prices.weights)
     cost = math.inf if design.cost is None else design.cost

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from itertools import chain, repeat
 from typing import NamedTuple
 
 from bnsense.logic.encoding import Encoding
@@ -22,7 +23,7 @@ from bnsense.proofs.self_composition import SelfComposition
 from bnsense.search.goals.goal import Goal
 
 Rows = tuple[tuple[int, ...], ...]
-"""The bits of the inputs at each step."""
+"""The bits of the known inputs at each step."""
 
 
 class Refinement:
@@ -90,7 +91,8 @@ class _Refuter:
         circuit, form = goal.circuit, Form("late", horizon + 1)
         self._circuit, self._candidates = circuit, set(circuit.whole(candidates))
         pair = unrolled_form(circuit, dict.fromkeys(circuit.observed, 0), goal.wanted, goal.budget, form)
-        self._inputs = [[pair.first(name, step) for name in circuit.inputs] for step in range(form.steps)]
+        steps = range(form.steps)
+        self._inputs = [[pair.first(name, step) for name in circuit.known_inputs] for step in steps]
         self._finder = PairFinder(pair, form)
 
     def blind_pair(self, plan: Plan) -> BlindPair | None:
@@ -147,7 +149,7 @@ class _Proposer:
             if span.start in self.sensors
             for bit in span
         }
-        self._inputs = [[formula.fresh() for _ in circuit.inputs] for _ in range(steps + 1)]
+        self._inputs = [[formula.fresh() for _ in circuit.known_inputs] for _ in range(steps + 1)]
         self.constant = formula.fresh()
         """Assumed, it says that the inputs never change."""
         for row in self._inputs:
@@ -168,7 +170,7 @@ class _Proposer:
     def learn(self, blind: BlindPair) -> None:
         """Require that a sensor tells the pair's two runs apart or, for the current state, that they meet."""
         formula, targets = self.formula, self._wanted.targets
-        runs = _RunsFrom(blind, self._circuit, formula, self._inputs)
+        runs = _RunsFrom(blind, self._circuit, formula, self._inputs_met_by(blind))
         seen = NO
         for step, is_last in enumerate(self.horizons):
             runs.advance_to(step)
@@ -183,6 +185,12 @@ class _Proposer:
             for node, difference in differences.items():
                 if targets is None or node in targets:
                     formula.add([-is_last, seen, -difference])
+
+    def _inputs_met_by(self, blind: BlindPair) -> list[list[int]]:
+        """Add to the stimulus what no stimulus sets, as the pair had it. After its end, any values will do."""
+        others = self._circuit.inputs[len(self._circuit.known_inputs) :]
+        rows = zip(self._inputs, chain(blind.inputs, repeat(())))
+        return [[*chosen, *(YES if name in on else NO for name in others)] for chosen, on in rows]
 
 
 class _RunsFrom(SelfComposition):

@@ -73,7 +73,7 @@ def tradeoff_caption(problem: Problem, tradeoff: Tradeoff) -> list[str]:
         sentences.append("Every bar is proven optimal.")
     if any(design.sensors is None for design in designs):
         sentences.append("× marks a length for which there is no design, or none was found.")
-    if problem.seeks_a_stimulus and problem.model.inputs:
+    if problem.seeks_a_stimulus and problem.model.known_inputs:
         sentences.append("Each bar has a stimulus of its own.")
     return sentences
 

@@ -27,12 +27,17 @@ def dot(scene: Scene) -> str:
     for vertex in scene.vertices:
         label = _escaped(vertex.name + vertex.detail) + (" ◆" if vertex.pinned else "")
         marks = _KINDS[vertex.kind] + _ROLES[vertex.role] + (_TARGET if vertex.is_target else "")
+        if vertex.has_several_rules:
+            marks += ", shape=box3d"
+        if vertex.is_disturbance:
+            marks += ', style="filled,dashed"'
         lines.append(f'"{_escaped(vertex.name)}" [label="{label}", {marks}]')
     for edge in scene.edges:
         head = "none" if edge.kind == "tap" else _HEADS[edge.sign]
-        lines.append(
-            f'"{_escaped(edge.source)}" -> "{_escaped(edge.target)}" [arrowhead={head}, {_LINES[edge.kind]}]'
-        )
+        marks = f"arrowhead={head}, {_LINES[edge.kind]}"
+        if edge.delays:
+            marks += f', label="[{edge.label}]", fontname=Helvetica, fontsize=11, fontcolor="#6a3d9a"'
+        lines.append(f'"{_escaped(edge.source)}" -> "{_escaped(edge.target)}" [{marks}]')
     return "digraph wiring {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
 
 
@@ -42,6 +47,8 @@ def _legend(scene: Scene) -> list[str]:
     groups = (
         {
             "hexagon: input": "input" in marks,
+            "dashed hexagon: disturbance": "disturbance" in marks,
+            "box with depth: several rules": "chance" in marks,
             "double border: output": "output" in marks,
             f"dark: {scene.noun} to add": "sensor" in marks,
             "ellipse: logic sensor": "gate" in marks,
@@ -58,6 +65,7 @@ def _legend(scene: Scene) -> list[str]:
             "thick: observed path": "path" in lines,
             "dashed: edge added by pinning": "added" in lines,
             "dotted: read by a logic sensor": "tap" in lines,
+            "number in brackets: delay": "delayed" in lines,
         },
     )
     return ["Legend", *(";  ".join(text for text, is_used in group.items() if is_used) for group in groups)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Container, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, pairwise, zip_longest
 
 import networkx
@@ -34,6 +34,8 @@ class Vertex:
     detail: str = ""
     """What follows the name: its genes and levels, or what a logic sensor reads."""
     is_target: bool = False
+    has_several_rules: bool = False
+    is_disturbance: bool = False
 
     @property
     def marks(self) -> list[str]:
@@ -41,6 +43,8 @@ class Vertex:
         is_used = {
             "pinned": self.pinned,
             "target": self.is_target,
+            "chance": self.has_several_rules,
+            "disturbance": self.is_disturbance,
             self.kind: self.kind != "node",
             self.role: bool(self.role),
         }
@@ -58,6 +62,15 @@ class Edge:
     target: str
     kind: str
     sign: int | None
+    delays: tuple[int, ...] = ()
+    """The delays with which its target reads its source, unless that is only the last step."""
+
+    @property
+    def label(self) -> str:
+        """Its delays as BoolNet writes them, such as -2, or -5..-1 for all steps in that range."""
+        if len(self.delays) > 2 and self.delays[-1] - self.delays[0] == len(self.delays) - 1:
+            return f"-{self.delays[-1]}..-{self.delays[0]}"
+        return ",".join(f"-{delay}" for delay in reversed(self.delays))
 
 
 @dataclass(frozen=True)
@@ -87,7 +100,7 @@ class Scene:
     @property
     def edge_kinds(self) -> set[str]:
         """The kinds of edges that a legend must explain."""
-        return {edge.kind for edge in self.edges}
+        return {edge.kind for edge in self.edges} | {"delayed" for edge in self.edges if edge.delays}
 
     @property
     def signs(self) -> set[int | None]:
@@ -141,11 +154,16 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = DEFAULT_
             kind = "gate"
         else:
             kind = "input"
-        is_pinned = earlier is not None and model.regulators(functions[name]) != (earlier,)
+        is_pinned = earlier is not None and model.rules[name].regulators() != (earlier,)
         detail = _detail(model, name, functions[name][0] if kind == "gate" else None)
         if name in roles:
             detail = with_genes(problem, name).removeprefix(name) + detail
-        vertices.append(Vertex(name, kind, roles.get(name, ""), is_pinned, detail, name in targets))
+        vertex = Vertex(name, kind, roles.get(name, ""), is_pinned, detail, name in targets)
+        vertices.append(
+            replace(
+                vertex, has_several_rules=name in model.choices, is_disturbance=name in model.disturbances
+            )
+        )
         for source in sources:
             if kind == "gate":
                 style = "tap"
@@ -153,7 +171,7 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = DEFAULT_
                 style = "path"
             else:
                 style = "wire"
-            edges.append(Edge(source, name, style, None))
+            edges.append(Edge(source, name, style, None, tuple(model.delays_of_edge(source, name))))
         if earlier is not None and earlier in kept and earlier not in sources:
             edges.append(Edge(earlier, name, "added", 1))
     return Scene(model.path, tuple(vertices), tuple(edges), shown_by, note, centre, functions, noun)

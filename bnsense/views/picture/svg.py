@@ -17,6 +17,7 @@ from bnsense.views.picture.ring import Point
 from bnsense.views.picture.scene import Edge, Scene, Vertex
 
 _CHARACTER, _HEIGHT, _MARGIN, _LINE = 7.2, 24.0, 16.0, 28.0
+_DELAY_CHARACTER = 6.1
 # The room inside a box for the mark of a pinned node.
 _PIN = 12
 _LONGEST_LABEL = 28
@@ -26,6 +27,8 @@ _HALO = 5
 _SAMPLE, _LEGEND_SIZE, _NARROWEST, _WIDEST_LEGEND = 46, 12, 420.0, 1000
 _VERTEX_KEYS = {
     "input": Vertex("", "input", "", False),
+    "disturbance": Vertex("", "input", "", False, is_disturbance=True),
+    "several rules": Vertex("", "node", "", False, has_several_rules=True),
     "existing output": Vertex("", "node", "output", False),
     "sensor to add": Vertex("", "node", "sensor", False),
     "logic sensor": Vertex("", "gate", "sensor", False),
@@ -40,6 +43,7 @@ _EDGE_KEYS = {
     "observed path": Edge("", "", "path", 1),
     "edge added by pinning": Edge("", "", "added", 1),
     "read by a logic sensor": Edge("", "", "tap", 1),
+    "read with a delay": Edge("", "", "wire", 1, (2,)),
 }
 
 
@@ -54,7 +58,7 @@ def drawing(scene: Scene, budget: Budget, *, standalone: bool = True) -> Drawing
     """Lay a scene out, and draw it with its legend. It is `standalone` unless it goes inside a page."""
     labels = [shortened(vertex.name, _LONGEST_LABEL) + vertex.detail for vertex in scene.vertices]
     sizes = [(_width(vertex, label), _HEIGHT) for vertex, label in zip(scene.vertices, labels)]
-    halos = [2 * _HALO * vertex.is_target for vertex in scene.vertices]
+    halos = [2 * _HALO * (vertex.is_target or vertex.has_several_rules) for vertex in scene.vertices]
     outer_sizes = [(width + halo, height + halo) for (width, height), halo in zip(sizes, halos)]
     layout = lay_out(scene, outer_sizes, budget)
     notes = [note for note in (scene.note, layout.note) if note]
@@ -91,7 +95,24 @@ def _box(vertex: Vertex, label: str, centre: Point, size: Point) -> dict[str, An
 def _arrow(edge: Edge, curve: list[Point], tip: Point) -> dict[str, Any]:
     start, *rest = (f"{x:.1f},{y:.1f}" for x, y in curve)
     angle = math.degrees(math.atan2(tip[1] - curve[-1][1], tip[0] - curve[-1][0]))
-    return {"edge": edge, "line": f"M{start}C{' '.join(rest)}", "end": curve[-1], "angle": angle}
+    arrow = {"edge": edge, "line": f"M{start}C{' '.join(rest)}", "end": curve[-1], "angle": angle}
+    return arrow | {"middle": _middle_of(curve), "label_width": len(edge.label) * _DELAY_CHARACTER + 6}
+
+
+def _middle_of(curve: list[Point]) -> Point:
+    """Return the point halfway along a chain of cubic Bézier curves, counted by their number."""
+    centre = (len(curve) - 1) // 2
+    if (len(curve) - 1) % 6 == 0:
+        return curve[centre]
+    first, second, third, fourth = curve[centre - 1 : centre + 3]
+    x, y = ((a + 3 * b + 3 * c + d) / 8 for a, b, c, d in zip(first, second, third, fourth))
+    return x, y
+
+
+def _stands_for_an_edge(sample: Edge, kinds: set[str], signs: set[int | None]) -> bool:
+    if sample.delays:
+        return "delayed" in kinds
+    return sample.sign in signs if sample.kind == "wire" else sample.kind in kinds
 
 
 def _legend(scene: Scene, width: float, top: float) -> Iterator[dict[str, Any]]:
@@ -110,7 +131,7 @@ def _legend(scene: Scene, width: float, top: float) -> Iterator[dict[str, Any]]:
     keys += [
         {"text": text, "box": None, "arrow": _arrow(sample, line, (36.0, 0.0))}
         for text, sample in _EDGE_KEYS.items()
-        if (sample.sign in signs if sample.kind == "wire" else sample.kind in kinds)
+        if _stands_for_an_edge(sample, kinds, signs)
     ]
     column = _SAMPLE + _MARGIN + max((width_of(key["text"], _LEGEND_SIZE) for key in keys), default=0)
     columns = max(1, int((width + _MARGIN) // column))

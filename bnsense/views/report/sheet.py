@@ -10,13 +10,21 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from bnsense.errors import listed
-from bnsense.network.coverage import FIELDS_OF_FORMAT_7, refuse_uncovered_fields
+from bnsense.network.coverage import FIELDS_OF_FORMAT_8, refuse_uncovered_fields
 from bnsense.network.fates import Guide
 from bnsense.network.problem import Problem, Stimulus
 from bnsense.network.results import Design
 from bnsense.network.sensors import Sensors, is_plain
 from bnsense.network.variants import Variants, changes_by_variant
-from bnsense.views import experiment_words, fate_words, panel_words, treatment_words, variant_words, words
+from bnsense.views import (
+    chance_words,
+    experiment_words,
+    fate_words,
+    panel_words,
+    treatment_words,
+    variant_words,
+    words,
+)
 from bnsense.views.key_table import KeyTable
 from bnsense.views.picture.lettering import shortened
 from bnsense.views.remedy_words import remedy_sentences
@@ -78,7 +86,7 @@ def sheet_of(
 
     A list has up to `most` names, and so many `pairs` of fates that look the same are described.
     """
-    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_7, "the report")
+    refuse_uncovered_fields(problem, FIELDS_OF_FORMAT_8, "the report")
     model, is_snapshot = problem.model, problem.question.definition.is_snapshot
     sizes = f"{words.counted(len(model.nodes), 'node')} · {words.counted(len(model.inputs), 'input')}"
     parts = {
@@ -214,9 +222,13 @@ def _variants(problem: Problem, variants: Variants, most: int) -> Iterator[Item]
 
 def _inputs(problem: Problem, design: Design, guide: Guide | None, most: int) -> Iterator[Paragraph]:
     model, needed = problem.model, guide.inputs if guide else problem.inputs_to_record
+    unrecorded = []
+    if model.unknown_inputs:
+        unrecorded.append(f"You need not record these inputs: {listed(model.unknown_inputs, most)}.")
     if model.input_mode == "chosen":
         if design.stimulus and needed:
             yield from _stimulus(problem, design, design.stimulus, most)
+        yield from _paragraph(*unrecorded)
         return
     sentences = []
     if needed:
@@ -225,9 +237,7 @@ def _inputs(problem: Problem, design: Design, guide: Guide | None, most: int) ->
         sentences.append(f"Record these inputs{when}: {listed(needed, most)}.")
     if len(needed) < len(problem.inputs_to_record):
         sentences.append(fate_words.unneeded_inputs_sentence(problem.inputs_to_record, needed))
-    if model.unknown_inputs:
-        sentences.append(f"You need not record these inputs: {listed(model.unknown_inputs, most)}.")
-    yield from _paragraph(*sentences)
+    yield from _paragraph(*sentences, *unrecorded)
 
 
 def _stimulus(problem: Problem, design: Design, stimulus: Stimulus, most: int) -> Iterator[Paragraph]:
@@ -259,6 +269,8 @@ def _proven(problem: Problem, design: Design, guide: Guide | None, most: int) ->
         yield from _paragraph(
             words.optimality_sentence(problem, design) if design.sensors else None,
             words.least_horizon_sentence(design),
+            chance_words.method_sentence(problem, design),
+            *chance_words.assumption_sentences(problem),
             fate_words.why_no_sensors(problem, design, guide),
             "The proofs are about the model's rules, and not about real cells.",
             treatment_words.NOT_COMPARED if problem.question.treatments else None,

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import cast
 
 from bnsense.errors import listed
 from bnsense.network.circuit import circuit_to_replay
 from bnsense.network.goals import GOALS, GoalName
+from bnsense.network.model import Model
+from bnsense.network.plain_rules import in_plain_terms, plain_model
 from bnsense.network.problem import Problem, Stimulus
 from bnsense.network.results import Check, Design, Witness
 from bnsense.views.advice import check_advice
+from bnsense.views.chance_words import earlier_values
 from bnsense.views.command_line import CommandLine
 from bnsense.views.terminal.conditions import show_what_it_assumes
 from bnsense.views.terminal.panels import show_recognition, show_remedy, show_two_attractors
@@ -55,6 +58,8 @@ def show_check(problem: Problem, check: Check, screen: Screen, line: CommandLine
     if check.variants:
         screen.say(mode_sentence(check.variants))
     show_what_it_assumes(problem, screen)
+    if problem.model.disturbances and check.verdict == "observable":
+        screen.say(f"Disturbances, which need not be known: {listed(problem.model.disturbances, _ROWS)}.")
     if check.witness:
         show_witness(problem, check, screen)
         if not problem.sensors:
@@ -98,23 +103,11 @@ def _mention_more(differing: int, screen: Screen) -> None:
 
 def _show_runs(problem: Problem, witness: Witness, screen: Screen) -> None:
     model, goal = problem.model, problem.question.goal
-
-    circuit, inputs_of_the_runs = (
-        circuit_to_replay(model),
-        (witness.inputs, witness.second_inputs or witness.inputs),
-    )
-    # One more state than readings shows where a merge or a loop ends up.
-    extra = 0 if witness.kind in ("late", "lasso") else 1
-    starts = (cast(list[int], list(start.values())) for start in (witness.first, witness.second))
-    runs = (
-        circuit.run(circuit.node_levels.bits(start), list(map(circuit.input_bits, inputs + inputs[:extra])))
-        for start, inputs in zip(starts, inputs_of_the_runs)
-    )
-    first, second = ([circuit.node_levels.levels(state) for state, _ in run] for run in runs)
+    first, second = _states_of_the_runs(witness, model)
     nodes = range(len(model.nodes))
     differing = [node for node in nodes if any(a[node] != b[node] for a, b in zip(first, second))]
     screen.gap()
-    if problem.seeks_a_stimulus and model.inputs:
+    if problem.seeks_a_stimulus and model.known_inputs:
         screen.say(
             "Under every stimulus, some two runs read the same. Here is one stimulus, with two such runs."
         )
@@ -136,10 +129,37 @@ def _show_runs(problem: Problem, witness: Witness, screen: Screen) -> None:
         leads = ["Inputs at each step"]
     else:
         leads = ["Inputs of run 1", "Inputs of run 2"]
-    for lead, inputs in zip(leads if model.inputs else (), inputs_of_the_runs):
-        table = [list(step.values()) for step in inputs]
-        traces = [f"{name} = {_trace(table, column)}" for column, name in enumerate(model.inputs)]
-        screen.say(f"{lead}: {listed(traces, _ROWS)}.")
+    for lead, inputs in zip(leads if model.inputs else (), (witness.inputs, witness.second_inputs or ())):
+        screen.say(f"{lead}: {_traces(inputs)}.")
+    if witness.earlier and witness.second_earlier:
+        for run, values in enumerate((witness.earlier, witness.second_earlier), 1):
+            screen.say(f"Before run {run}: {earlier_values(values, _ROWS)}.")
+    if witness.rules and witness.second_rules:
+        for run, rules in enumerate((witness.rules, witness.second_rules), 1):
+            screen.say(f"Rules that run {run} takes from t = 0 on: {_traces(rules, ' ')}.")
+        screen.say("Each node's rules are numbered from 1, in the order of the file.")
+
+
+def _states_of_the_runs(witness: Witness, model: Model) -> Iterator[list[Sequence[int]]]:
+    """Follow each of the two runs. Its states begin with the levels of the model's own nodes."""
+    circuit, witness = (
+        circuit_to_replay(plain_model(model, is_snapshot=False)),
+        in_plain_terms(witness, model),
+    )
+    # One more state than readings shows where a merge or a loop ends up.
+    extra = 0 if witness.kind in ("late", "lasso") else 1
+    for start, inputs in (
+        (witness.first, witness.inputs),
+        (witness.second, witness.second_inputs or witness.inputs),
+    ):
+        state = circuit.node_levels.bits(cast(list[int], list(start.values())))
+        run = circuit.run(state, list(map(circuit.input_bits, inputs + inputs[:extra])))
+        yield [circuit.node_levels.levels(bits) for bits, _ in run]
+
+
+def _traces(steps: Sequence[Mapping[str, int]], gap: str = "") -> str:
+    table = [list(step.values()) for step in steps]
+    return listed([f"{name} = {_trace(table, column, gap)}" for column, name in enumerate(steps[0])], _ROWS)
 
 
 def _how_the_runs_end(witness: Witness, goal: GoalName) -> str:
@@ -154,9 +174,11 @@ def _how_the_runs_end(witness: Witness, goal: GoalName) -> str:
     return f"These two runs give the same readings up to t = {steps - 1}, yet their {goal} states differ:"
 
 
-def _trace(rows: Sequence[Sequence[int]], column: int) -> str:
-    digits = "".join(str(row[column]) for row in rows)
-    return digits if len(digits) <= _STEPS else f"{digits[: _STEPS - 5]}…{digits[-4:]}"
+def _trace(rows: Sequence[Sequence[int]], column: int, gap: str = "") -> str:
+    values = [str(row[column]) for row in rows]
+    if len(values) > _STEPS:
+        values[_STEPS - 5 : -4] = ["…"]
+    return gap.join(values)
 
 
 def show_protocol(stimulus: Stimulus | None, screen: Screen, heading: str = "Stimulus to apply") -> None:

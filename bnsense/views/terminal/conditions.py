@@ -9,6 +9,7 @@ from rich.cells import cell_len
 from bnsense.network.fates import Fate
 from bnsense.network.problem import Problem
 from bnsense.views import experiment_words
+from bnsense.views.chance_words import assumption_sentences
 from bnsense.views.condition_groups import Block, fate_blocks, key_blocks, variant_groups
 from bnsense.views.fate_words import ANY, noun_for, terms, words_in
 from bnsense.views.terminal.screen import GUTTER, Screen
@@ -30,7 +31,9 @@ def show_experiment(problem: Problem, screen: Screen) -> None:
 
 
 def show_what_it_assumes(problem: Problem, screen: Screen) -> None:
-    """Print whether the condition must be known, and then the experiment, if the goal takes a snapshot."""
+    """Print what holds of chance and delays. For a snapshot, go on with the conditions and the experiment."""
+    for assumption in assumption_sentences(problem):
+        screen.say(assumption)
     if not problem.question.definition.is_snapshot:
         return
     if sentence := experiment_words.mode_sentence(problem):

@@ -16,6 +16,7 @@ from bnsense.network.results import Design, Pin, Tradeoff
 from bnsense.network.sensors import Sensors, is_plain
 from bnsense.views import variant_words
 from bnsense.views.advice import design_advice
+from bnsense.views.chance_words import method_sentence
 from bnsense.views.command_line import CommandLine
 from bnsense.views.experiment_words import one_model_sentence
 from bnsense.views.fate_words import unneeded_inputs_sentence, why_no_sensors
@@ -74,6 +75,8 @@ def show_design(
         screen.say(schedule(design.horizon))
     if design.sensors:
         screen.say(optimality_sentence(problem, design), "" if design.optimal else "yellow")
+    if sentence := method_sentence(problem, design):
+        screen.say(sentence)
     if design.variants:
         screen.say(variant_words.mode_sentence(design.variants))
     elif guide:
@@ -87,7 +90,10 @@ def show_design(
         screen.say(step_limit_sentence(problem, design.horizon))
     else:
         _show_inputs(problem.inputs_to_record, "must", guide, screen)
+    if problem.model.input_mode == "unknown":
         _show_inputs(problem.model.unknown_inputs, "need not", None, screen)
+    elif disturbances := problem.model.disturbances:
+        screen.say(f"Disturbances, which need not be known: {listed(disturbances, _LISTED_NAMES)}.")
     if design.sensors:
         room = _room_for(_labels(problem, design.sensors), screen) if guide else _LISTED_NAMES
         _show_sensors(problem, design.sensors, room, screen)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bnsense.errors import listed
 from bnsense.network.problem import ListedStates, Problem
 from bnsense.network.results import ModelInfo
+from bnsense.views.chance_words import info_sentences
 from bnsense.views.terminal.screen import Screen, bar
 from bnsense.views.words import counted
 
@@ -26,6 +27,8 @@ def show_info(problem: Problem, info: ModelInfo, screen: Screen) -> None:
         screen.say(
             f"Levels: {listed([f'{name} 0 to {level}' for name, level in model.levels.items()], 100)}."
         )
+    for sentence in info_sentences(model, _NAMES_LISTED):
+        screen.say(sentence)
     if problem.sensors:
         noun = problem.question.definition.sensor_noun
         screen.say(f"{noun.capitalize()}s: {listed([output.name for output in problem.sensors], 100)}.")

@@ -19,6 +19,8 @@ _COLOURS = {"unique": "green", "ambiguous": "yellow", "inconsistent": "red", "un
 def show_run(problem: Problem, result: Reconstruction, screen: Screen, readings: Readings) -> None:
     """Print what the readings determine, and the run as a grid of nodes by steps."""
     screen.answer(run_sentence(problem, result), _COLOURS[result.status])
+    if problem.model.choices and not result.conflict:
+        screen.say("Each value that is shown is certain, whichever rules were taken.")
     if result.conflict:
         screen.say("Check the model and these readings, or allow wrong ones with --max-errors.")
     if result.outlook:

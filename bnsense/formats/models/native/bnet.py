@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
-from bnsense.errors import Error, located
+from bnsense.errors import Error, listed, located
 from bnsense.formats.models.model_file import ModelFile
 from bnsense.formats.models.native.settings import (
     apply_settings,
@@ -24,8 +24,14 @@ from bnsense.formats.models.native.settings import (
     write_notes,
 )
 from bnsense.formats.models.native.trees import mapping
-from bnsense.formats.models.rules.columns import TITLE_OF_NODES, TITLE_OF_RULES, columns_left_out
+from bnsense.formats.models.rules.columns import (
+    TITLE_OF_NODES,
+    TITLE_OF_RULES,
+    columns_left_out,
+    is_title_of_probabilities,
+)
 from bnsense.formats.models.rules.identifiers import Identifiers
+from bnsense.formats.models.rules.probabilities import by_chance, is_a_number
 from bnsense.formats.models.rules.reporters import without_reporters
 from bnsense.formats.models.rules.statements import (
     SpacedName,
@@ -40,13 +46,17 @@ from bnsense.logic.parser import ExpressionError, parse
 from bnsense.logic.tokens import is_bare, is_node_name
 from bnsense.network.model import Model, bit_names
 from bnsense.network.problem import Problem
+from bnsense.network.rule_changes import renamed
 from bnsense.network.sensors import sensor_bits
 
 _ON_REPORTERS = (
     "# The last rules are reporters, one for each sensor. Simulated in BoolNet, PyBoolNet or AEON,\n"
     "# a reporter shows its sensor one step late: its value at step t + 1 is the reading at step t.\n"
 )
-_PROBABILITY = re.compile(r"\d*[.,]?\d+")
+_ON_SWITCHING_TOGETHER = (
+    "# At each step, all nodes with several rules take the rule of the same number. BoolNet cannot say that,\n"
+    "# and would let each node draw its own.\n"
+)
 _LINES_BEFORE_HEADER = 20
 Header = tuple[int, str, list[str]]
 """A header's place among the lines with content, its delimiter, and its cells."""
@@ -77,11 +87,23 @@ def write(problem: Problem) -> str:
         notes["reporters"] = {reporter: name for reporter, (name, _) in reporters.items()}
     notes |= settings_of(replace(problem, sensors=tuple(s for s in problem.sensors if s.name not in added)))
     spell = names.of if names.renamed else str
-    lines = [f"{spell(node)}, {rule.text(spell)}\n" for node, rule in rules.items()]
-    lines += [f"{reporter}, {function.text(spell)}\n" for reporter, (_, function) in reporters.items()]
-    return "".join(
-        [write_notes(problem, notes), _ON_REPORTERS if reporters else "", "targets, factors\n", *lines]
-    )
+    lines = [write_notes(problem, notes)]
+    if model.switches_together:
+        lines.append(_ON_SWITCHING_TOGETHER)
+    if reporters:
+        lines.append(_ON_REPORTERS)
+    lines.append("targets, factors, probabilities\n" if model.choices else "targets, factors\n")
+    certain = ", 1\n" if model.choices else "\n"
+    for node, rule in rules.items():
+        if choice := model.choices.get(node):
+            lines += [
+                f"{spell(node)}, {each.rule.text(spell)}, {each.probability!r}\n"
+                for each in choice.alternatives
+            ]
+        else:
+            lines.append(f"{spell(node)}, {rule.text(spell)}{certain}")
+    lines += [f"{reporter}, {function.text(spell)}{certain}" for reporter, (_, function) in reporters.items()]
+    return "".join(lines)
 
 
 def read(file: ModelFile) -> Problem:
@@ -114,15 +136,11 @@ def read(file: ModelFile) -> Problem:
 
 
 def _renamed(model: Model, names: dict[str, str]) -> Model:
-    def true_names(aliases: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(names.get(alias, alias) for alias in aliases)
-
-    everything = true_names(model.nodes + model.inputs)
+    everything = [names.get(alias, alias) for alias in model.nodes + model.inputs]
     if len(set(everything)) < len(everything) or not all(map(is_node_name, everything)):
         cause = 'the bnsense comment "names" gives a name that is taken or unusable'
         raise Error(cause, model.path, hint="in the rules, write the stand-in that the comment lists")
-    rules = (Function(rule.shape, true_names(rule.names)) for rule in model.rules.values())
-    return replace(model, rules=dict(zip(everything, rules)), inputs=true_names(model.inputs))
+    return renamed(model, names)
 
 
 def find_header(text: str, path: str) -> Header | None:
@@ -151,23 +169,26 @@ def statements(text: str, path: str, header: Header | None) -> Iterator[Statemen
         delimiter = _delimiter(first[0][1] if first else "")
     target, factors = _columns(titles) or (0, 1)
     is_usual = (target, factors) == (0, 1)
+    has_probabilities = any(map(is_title_of_probabilities, titles))
     for number, line in lines:
         node, _, rule = line.partition(delimiter)
+        probability = ""
         if not (is_usual and rule) or delimiter in rule or '"' in line or rule[-1] == ";":
             cells = _cells(line, delimiter, path, number)
             if len(cells) < 2 or len(cells) < max(target, factors):
                 raise Error("this line is not a rule", path, number, f"write `node{delimiter} expression`")
             cells.append("")
             node, rule = cells[target], cells[factors].rstrip("; ")
-            for column, cell in enumerate(cells):
-                if cell.strip() and column not in (target, factors):
-                    _check_extra(cell.strip(), "".join(titles[column : column + 1]), path, number)
+            others = {
+                place: cell.strip() for place, cell in enumerate(cells) if place not in (target, factors)
+            }
+            probability = _probability_among(others, titles, path, number)
         node = node_name(node, path, number)
         if node.lower() == "targets" and TITLE_OF_RULES.fullmatch(rule.strip()):
             raise Error("a header in the middle of the file", path, number, "a file holds one model")
         if isinstance(node, SpacedName) and not header and number == first[0][0]:
             _check_not_a_title(node, rule, text, path, number)
-        yield number, node, rule
+        yield number, node, by_chance(rule, probability) if probability or has_probabilities else rule
 
 
 def _check_not_a_title(node: str, rule: str, text: str, path: str, number: int) -> None:
@@ -254,12 +275,18 @@ def _rejoined(cells: list[str], delimiter: str) -> list[str]:
     return [delimiter.join(group) for group in groups]
 
 
-def _check_extra(cell: str, title: str, path: str, number: int) -> None:
-    if title and not title.lower().startswith("prob"):
-        return
-    if not _PROBABILITY.fullmatch(cell):
-        hint = "write & for and, and | for or; start a comment with #"
-        raise Error(f'unexpected "{cell}" after the rule', path, number, hint)
-    if float(cell.replace(",", ".")) != 1:
-        cause = f"this rule has probability {cell}, and probabilistic networks are not supported"
-        raise Error(cause, path, number, "keep one rule for each node")
+def _probability_among(cells: Mapping[int, str], titles: list[str], path: str, number: int) -> str:
+    """Return the cell under a title such as `probabilities`, or under none. Without one, return ""."""
+    found: list[str] = []
+    for place, cell in cells.items():
+        title = "".join(titles[place : place + 1])
+        if not cell or (title and not is_title_of_probabilities(title)):
+            continue
+        if not is_a_number(cell):
+            hint = "write & for and, and | for or; start a comment with #"
+            raise Error(f'unexpected "{cell}" after the rule', path, number, hint)
+        found.append(cell)
+    if len(set(found)) > 1:
+        hint = "give one probability, with a decimal point, as in 0.6"
+        raise Error(f"there are several numbers after the rule: {listed(found)}", path, number, hint)
+    return found[0] if found else ""

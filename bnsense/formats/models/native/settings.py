@@ -19,9 +19,10 @@ from bnsense.formats.models.native.experiment import (
     with_record_of_fixes,
     with_treatments,
 )
+from bnsense.formats.models.native.spec_rules import rules_as_values
 from bnsense.formats.models.native.trees import Tree, mapping, scalar, sequence, switch
 from bnsense.formats.models.other_tools.ginsim_mutants import listed_mutants
-from bnsense.network.coverage import FIELDS_OF_FORMAT_7, refuse_uncovered_fields
+from bnsense.network.coverage import FIELDS_OF_FORMAT_8, refuse_uncovered_fields
 from bnsense.network.experiment import overruled_warnings
 from bnsense.network.levels import checked_levels, in_components, with_levels
 from bnsense.network.model import InputMode, bit_names
@@ -34,6 +35,7 @@ from bnsense.network.options import (
     with_paths,
 )
 from bnsense.network.problem import Problem, as_lists, as_number, with_mutants_applied
+from bnsense.network.rule_changes import switching_together
 from bnsense.network.sensors import is_plain
 from bnsense.network.variants import (
     VARIANT_MODES,
@@ -48,12 +50,12 @@ KEYS = (
     *("inputs", "levels", "outputs", "sensors", "fix", "input_mode", "stimulus"),
     *("goal", "targets", "fates", "max_steps", "exclude", "candidates", "costs", "paths", "couplings"),
     *("variants", "variant_mode", "fixed", "conditions", "start", "start_name", "treatments"),
-    *("best_effort", "spare"),
+    *("best_effort", "spare", "disturbances", "switch_together"),
 )
-SAVED_FIELDS = FIELDS_OF_FORMAT_7
+SAVED_FIELDS = FIELDS_OF_FORMAT_8
 """The fields of the model and the question that these keys and the rules cover."""
 # A file gets the lowest version that holds it, so that earlier releases read as many as they can.
-_VERSIONS = ("1", "2", "3", "4", "5", "6", "7")
+_VERSIONS = ("1", "2", "3", "4", "5", "6", "7", "8")
 _ENSEMBLE = "ensemble"
 _NOTE = re.compile(r"^[ \t]*# bnsense: (\w+) +([\[{\"\d].*|true)$", re.MULTILINE)
 
@@ -88,6 +90,8 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: Tree = 
     def mapped(key: str) -> dict[str, str]:
         return mapping(*given.get(key, (None, key)))
 
+    if "switch_together" in given and switch(*given["switch_together"]):
+        problem = replace(problem, model=switching_together(problem.model, given["switch_together"][1]))
     if "levels" in given:
         problem = in_components(with_levels(problem, levels_of(spec), listed("inputs")))
     if "treatments" in given:
@@ -99,6 +103,7 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: Tree = 
         sensor=listed("sensors") if isinstance(spec.get("sensors"), list) else mapped("sensors"),
         input=listed("inputs"),
         input_mode=mode_for_a_stimulus(mode) if spec.get("stimulus") else cast(InputMode | None, mode),
+        disturbances=listed("disturbances"),
         fix=mapped("fix"),
         goal=single("goal"),
         target=listed("targets"),
@@ -186,9 +191,8 @@ def declared_bits(spec: Mapping[str, Tree]) -> list[str]:
 
 def spec_of(problem: Problem) -> dict[str, Any]:
     """Return a problem's rules, inputs and settings as plain values."""
-    rules, inputs = problem.model.stated()
-    settings = settings_of(problem)
-    return {"rules": {node: rule.text() for node, rule in rules.items()}, "inputs": list(inputs), **settings}
+    model = problem.model
+    return {"rules": rules_as_values(model), "inputs": list(model.stated_inputs), **settings_of(problem)}
 
 
 def settings_of(problem: Problem) -> dict[str, Any]:
@@ -199,11 +203,13 @@ def settings_of(problem: Problem) -> dict[str, Any]:
     listed = {name: None for name in plain if name not in added and name not in problem.model.thresholds}
     settings = {
         "levels": dict(problem.model.levels),
+        "switch_together": problem.model.switches_together,
         "outputs": list(listed),
         "sensors": {
             sensor.name: sensor.expression for sensor in problem.sensors if sensor.name not in listed
         },
         "input_mode": problem.model.input_mode if problem.model.input_mode != "varying" else None,
+        "disturbances": list(problem.model.disturbances),
         "stimulus": as_lists(question.stimulus),
         "goal": question.goal if question.goal != "initial" or problem.is_design else None,
         "targets": list(question.targets),
@@ -252,6 +258,7 @@ def write_notes(problem: Problem, notes: Mapping[str, Any]) -> str:
     """Write the format version and these settings as comment lines."""
     question = problem.question
     needs = {
+        8: problem.model.disturbances or not problem.model.has_plain_rules,
         7: question.best_effort or question.spare,
         6: question.treatments,
         5: experiment_settings(problem),

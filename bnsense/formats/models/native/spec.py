@@ -25,8 +25,10 @@ from bnsense.formats.models.native.settings import (
     spec_of,
     write_notes,
 )
-from bnsense.formats.models.native.trees import Tree, mapping, scalar
+from bnsense.formats.models.native.spec_rules import statements_in
+from bnsense.formats.models.native.trees import Tree, scalar
 from bnsense.formats.models.rules.statements import assemble
+from bnsense.logic.earlier import split_delay
 from bnsense.messages import Message, Wording
 from bnsense.network.problem import Problem
 
@@ -38,8 +40,8 @@ _START_OF_A_RECORD = 100
 _SIGNS = {"0": "!", "False": "!", "1": "", "True": ""}
 
 
-class _Step(dict[str, int]):
-    """One step of a stimulus, one mutant, one condition or a start, which is written on one line."""
+class _Step(dict[str, Any]):
+    """A step of a stimulus, a mutant, a condition, a start or one of several rules, on one line."""
 
 
 def recognises(file: ModelFile) -> bool:
@@ -79,6 +81,8 @@ def write(problem: Problem) -> str:
     Dumper.add_representer(dict, Dumper.represent_dict)
     Dumper.add_representer(_Step, Dumper.represent_step)
     spec = spec_of(problem)
+    for node in problem.model.choices:
+        spec["rules"][node] = list(map(_Step, spec["rules"][node]))
     if "stimulus" in spec:
         spec["stimulus"] = list(map(_Step, spec["stimulus"]))
     for key in ("variants", "conditions"):
@@ -167,14 +171,10 @@ def _of_model(model: str, file: ModelFile) -> Problem:
 
 
 def _of_rules(rules: Tree, declared: list[str], path: str) -> Problem:
-    if isinstance(rules, dict):
-        rules = {node: "" if text is None else text for node, text in rules.items()}
-    statements = [
-        (getattr(node, "line", None), str(node), text) for node, text in mapping(rules, "rules").items()
-    ]
+    statements = list(statements_in(rules))
     problem = assemble(path, statements, declared)
     if declared:
-        used = {name for rule in problem.model.rules.values() for name in rule.names}
+        used = {split_delay(name)[0] for rule in problem.model.rules.values() for name in rule.names}
     else:
         used = set()
     # A component may well be read at some of its levels only.

@@ -20,8 +20,13 @@ TITLE_OF_RULES = re.compile(
 )
 
 
+def is_title_of_probabilities(title: str) -> bool:
+    """Say whether a column has the probability of each rule."""
+    return title.lower().startswith("prob")
+
+
 def columns_left_out(titles: Sequence[str], used: Container[int], path: str) -> list[str]:
-    """Name the further columns of a table of rules. Those of probabilities are checked, and so are used."""
+    """Name the further columns of a table of rules. Those of probabilities are used."""
 
     def reason(column: Column) -> str | None:
         if TITLE_OF_RULES.fullmatch(without_number(column.title).rstrip("0123456789")):
@@ -35,7 +40,7 @@ def columns_left_out(titles: Sequence[str], used: Container[int], path: str) -> 
     columns = [
         Column(place, title)
         for place, title in enumerate(titles)
-        if title and place not in used and not title.lower().startswith("prob")
+        if title and place not in used and not is_title_of_probabilities(title)
     ]
     messages: list[str] = []
     name_left_out(columns, reason, path, messages.append)

@@ -7,9 +7,9 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from bnsense.logic.tokens import CALLS, WORDS, is_printable, made_bare
+from bnsense.logic.tokens import CALLS, CLOCKS, WORDS, is_printable, made_bare
 
-_RESERVED = frozenset([*WORDS, *CALLS, "timeis", "timelt", "timegt", "targets", "factors", "random"])
+_RESERVED = frozenset([*WORDS, *CALLS, *CLOCKS, "targets", "factors", "random"])
 
 
 class Identifiers:

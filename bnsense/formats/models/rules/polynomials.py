@@ -11,6 +11,7 @@ from bnsense.logic.parser import ExpressionError, parse
 _MINUS = r"1\s*[-−]\s*"
 _FACTOR = r"([^\s()*+&|!−]+|\([^()]*\))"
 _ONE_MINUS = re.compile(rf"(?:(?<=\()|^)\s*{_MINUS}{_FACTOR}\s*(?=\)|$)")
+_DELAY = re.compile(r"\[-[0-9]+\]")
 _HINT = "write & for and, | for or, ! for not and ^ for xor"
 
 
@@ -25,9 +26,9 @@ def has_one_minus(text: str, nodes: Container[str]) -> bool:
 def read_polynomial(text: str, nodes: Container[str]) -> Function:
     """Read * as and. A sum is read only if its two meanings, or and xor, give the same function."""
     text = _ONE_MINUS.sub(r"!\1", text).replace("*", " & ")
-    if re.search(r"(?<!\w)[-−]|[-−](?!\w)|(?<!\w)1[-−]", text):
+    if re.search(r"(?<!\w)[-−]|[-−](?!\w)|(?<!\w)1[-−]", _DELAY.sub("", text)):
         raise ExpressionError('of a polynomial, "-" is read only in a factor (1 - x)', _HINT)
-    as_or, modulo_2 = (parse(text.replace("+", sign), nodes) for sign in (" | ", " ^ "))
+    as_or, modulo_2 = (parse(text.replace("+", sign), nodes, has_delays=True) for sign in (" | ", " ^ "))
     if ever_exceeds(as_or, modulo_2):
         raise ExpressionError(
             'two terms of this polynomial can be 1 at once, so "+" may be or, or xor', _HINT

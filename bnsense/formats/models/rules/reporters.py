@@ -7,6 +7,7 @@ from collections.abc import Container, Mapping
 from dataclasses import replace
 
 from bnsense.errors import Error, located
+from bnsense.logic.earlier import is_earlier
 from bnsense.logic.function import Function
 from bnsense.network.model import bit_names
 from bnsense.network.problem import Problem
@@ -19,6 +20,9 @@ def without_reporters(problem: Problem, reporters: Mapping[str, str], levels: Ma
     rules_of_sensors: dict[str, dict[str, Function]] = defaultdict(dict)
     for reporter, name in reporters.items():
         if reporter in rules:
+            if reporter in model.choices or any(map(is_earlier, rules[reporter].names)):
+                cause = f'the sensor "{name}" has several rules or a delay, and only a node can have those'
+                raise Error(cause, model.path, hint="make it a node, and measure that node")
             rules_of_sensors[str(name)][str(reporter)] = rules.pop(reporter)
         else:
             warnings.append(located(f'the sensor "{name}" has lost its rule "{reporter}"', model.path))
@@ -27,8 +31,8 @@ def without_reporters(problem: Problem, reporters: Mapping[str, str], levels: Ma
         *rules.values(),
         *(function for each in rules_of_sensors.values() for function in each.values()),
     ):
-        if not known.issuperset(function.names):
-            reporter = next(name for name in function.names if name not in known)
+        if not known.issuperset(read := model.components_behind(function.names)):
+            reporter = next(name for name in read if name not in known)
             raise Error(f'a rule reads "{reporter}", which is a sensor and not a node', model.path)
     sensors = [
         sensor

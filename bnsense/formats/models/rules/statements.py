@@ -13,7 +13,9 @@ from itertools import chain, filterfalse, groupby
 
 from bnsense.errors import Error, located
 from bnsense.formats.files.dates import date_in
+from bnsense.formats.models.rules.delays import written_out
 from bnsense.formats.models.rules.polynomials import has_one_minus, read_polynomial
+from bnsense.formats.models.rules.probabilities import RuleByChance, StatedRule, choice_among
 from bnsense.formats.models.rules.typing_slips import (
     check_inputs,
     date_warning,
@@ -22,11 +24,14 @@ from bnsense.formats.models.rules.typing_slips import (
     repeated_argument,
 )
 from bnsense.logic import tokens
+from bnsense.logic.earlier import split_delay
 from bnsense.logic.function import Function
 from bnsense.logic.parser import ExpressionError, parse
 from bnsense.logic.tokens import CONSTANTS, is_node_name, is_printable, name_in
+from bnsense.network.chance import Choice
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem
+from bnsense.network.rule_changes import delays_among
 
 MAX_RULES = 5_000_000
 # An error shows a short rule whole, and of a long one what fits on a line.
@@ -52,10 +57,12 @@ def assemble(
     are known to be no numbers, whatever they look like.
     """
     stated: dict[str, Statement] = {}
-    repeats = []
+    repeats: dict[str, list[Statement]] = {}
     for statement in statements:
         if stated.setdefault(statement[1], statement) is not statement:
-            repeats.append(statement)
+            repeats.setdefault(statement[1], []).append(statement)
+        elif isinstance(statement[2], RuleByChance):
+            repeats[statement[1]] = []
     listed = [_input_name(name, path) for name in declared]
     if not stated and not listed:
         raise no_rules(path)
@@ -64,14 +71,11 @@ def assemble(
     reader = _RuleReader(path, stated, dialect)
     rules = {str(node): reader.read(*statement) for node, statement in stated.items()}
     warnings = reader.warnings
-    for line, node, text in repeats:
-        first = stated[node][0]
-        if reader.read(line, node, text) != rules[node]:
-            raise Error(
-                f'"{node}" already has a rule, on line {first}', path, line, "join the two rules with |"
-            )
-        warnings.append(located(f'the rule of "{node}" is repeated from line {first}', path, line))
-    mentioned = chain.from_iterable(rule.names for rule in rules.values())
+    choices = _choices(rules, repeats, reader)
+    rules |= {node: choice.as_one_function() for node, choice in choices.items()}
+    # A rule that is never taken has no effect, but the names in it still belong to the model.
+    wiring = _names_at_any_step(rules, choices) if choices or reader.has_met_brackets else rules
+    mentioned = chain.from_iterable(rule.names for rule in wiring.values())
     inputs = tuple(dict.fromkeys(filterfalse(rules.__contains__, chain(listed, mentioned))))
     if dialect == "loose":
         odd = {node: stated[node][0] for node in filterfalse(str.isidentifier, rules)}
@@ -80,15 +84,41 @@ def assemble(
     if unlisted := set(inputs).difference(listed):
         lines = {
             name: stated[node][0]
-            for node, rule in reversed(rules.items())
+            for node, rule in reversed(wiring.items())
             for name in rule.names
             if name in unlisted
         }
         lines = {name: lines[name] for name in inputs if name in lines}
         warnings += check_inputs(path, lines, rules, inputs, numbered)
-        if dialect != "aeon" and not listed and (message := no_feedback_warning(rules, inputs)):
+        if dialect != "aeon" and not listed and (message := no_feedback_warning(wiring, inputs)):
             warnings.append(located(message, path))
-    return Problem(Model(path, rules, inputs), warnings=tuple(warnings))
+    delays = (
+        delays_among(name for rule in rules.values() for name in rule.names)
+        if reader.has_met_brackets
+        else {}
+    )
+    return Problem(Model(path, rules, inputs, choices=choices, delays=delays), warnings=tuple(warnings))
+
+
+def _choices(
+    rules: Mapping[str, Function], repeats: Mapping[str, list[Statement]], reader: _RuleReader
+) -> dict[str, Choice]:
+    """Return the nodes that have several rules, in the order of their first."""
+    choices = {}
+    for node in filter(repeats.__contains__, rules) if repeats else ():
+        if choice := reader.choice(node, rules[node], repeats[node]):
+            choices[node] = choice
+    return choices
+
+
+def _names_at_any_step(rules: Mapping[str, Function], choices: Mapping[str, Choice]) -> dict[str, Function]:
+    """Give each node a stand-in for its rules, which reads each of their names without a delay."""
+    wiring = {}
+    for node, rule in rules.items():
+        own_rules = [each.rule for each in choices[node].alternatives] if node in choices else [rule]
+        sources = dict.fromkeys(split_delay(name)[0] for each in own_rules for name in each.names)
+        wiring[node] = Function.of(node).of_conjunctions([list(sources)])
+    return wiring
 
 
 class _RuleReader:
@@ -96,6 +126,27 @@ class _RuleReader:
         self._path, self._nodes = path, nodes
         self._is_aeon, self._is_loose = dialect == "aeon", dialect == "loose"
         self.warnings: list[str] = []
+        self.has_met_brackets = False
+        """Some rule has had a square bracket, and so may have a delay."""
+
+    def choice(self, node: str, rule: Function, repeats: list[Statement]) -> Choice | None:
+        """Read a node's further rules. Without probabilities, those may only repeat its first."""
+        first_line, _, first_text = self._nodes[node]
+        stated = [StatedRule(first_line, rule, getattr(first_text, "probability", ""))]
+        for line, _, text in repeats:
+            stated.append(StatedRule(line, self.read(line, node, text), getattr(text, "probability", "")))
+        texts = [first_text, *(text for _, _, text in repeats)]
+        if any(isinstance(text, RuleByChance) for text in texts) and (
+            choice := choice_among(stated, node, self._path)
+        ):
+            return choice
+        for line, other, _ in stated[1:]:
+            if other != rule:
+                hint = "join the two rules with |; or, if chance picks one, give each its probability"
+                raise Error(f'"{node}" already has a rule, on line {first_line}', self._path, line, hint)
+            message = f'the rule of "{node}" is repeated from line {first_line}'
+            self.warnings.append(located(message, self._path, line))
+        return None
 
     def read(self, line: int | None, node: str, text: str) -> Function:
         if not node.isidentifier() or node.lower() in CONSTANTS:
@@ -103,9 +154,12 @@ class _RuleReader:
         if "{" in text and self._is_loose:
             text = _with_round_brackets(text, self._nodes)
         try:
+            if "[" in text and not self._is_aeon:
+                self.has_met_brackets = True
+                text = written_out(text, self._nodes)
             if _ARITHMETIC.search(text) and self._has_polynomials:
                 return read_polynomial(text, self._nodes)
-            function = parse(text, self._nodes, aeon=self._is_aeon)
+            function = parse(text, self._nodes, aeon=self._is_aeon, has_delays=not self._is_aeon)
         except ExpressionError as fault:
             function = self._read_with_spaces(line, node, text, fault)
         if "," in text and (name := repeated_argument(text)):
@@ -122,7 +176,7 @@ class _RuleReader:
                 message = f'"{words}" is read as the name of one input; or is an operator missing?'
                 self.warnings.append(located(message, self._path, line))
             try:
-                return parse(text, self._nodes)
+                return parse(text, self._nodes, has_delays=True)
             except ExpressionError as next_fault:
                 fault = next_fault
         around = text[max(0, fault.offset - _AROUND_A_FAULT) : fault.offset + _AROUND_A_FAULT]

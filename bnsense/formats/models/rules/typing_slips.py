@@ -113,7 +113,10 @@ def repeated_argument(text: str) -> str | None:
 
 def _refuse_misread(name: str, known: Container[str], path: str, line: int | None) -> None:
     if name.lower() == "random":
-        raise Error(f'"{name}" makes this a probabilistic rule, which is not supported', path, line)
+        hint = (
+            "write each rule on a line of its own, with its probability, as in `A = B, 0.5` and `A = 1, 0.5`"
+        )
+        raise Error(f'"{name}" makes this a probabilistic rule, in a form that is not read', path, line, hint)
     if _NUMBER.fullmatch(name) or ((level := _LEVEL.fullmatch(name)) and level[1] in known):
         raise Error(f'"{name}" is a level, and this format has no multi-valued rules', path, line, ON_LEVELS)
     sign = _OPERATOR_LIKE.search(name)

@@ -1,17 +1,19 @@
 """Rules as equations: `A = B AND NOT C`, `A(t+1) = B(t)`, `A <- B`, `A: B`, and BooleanNet's `A *= B`.
 
 Textbooks and tools mark the next value of a node in many ways. A textbook's right side is mathematics, and
-not code: factors stand side by side, 1 - x is not x, square brackets group, and ^ starts a superscript.
+not code: factors stand side by side, 1 - x is not x, square brackets group, ^ starts a superscript, and
+`x(t-1)` is an earlier value. As in BNMPy, a rule may end in its probability: `A = B & !C, 0.6`.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
 
 from bnsense.errors import Error, located
 from bnsense.formats.models.model_file import ModelFile
+from bnsense.formats.models.rules.probabilities import NUMBER, by_chance
 from bnsense.formats.models.rules.reporters import without_reporters
 from bnsense.formats.models.rules.statements import Statement, assemble, content_lines, node_name
 from bnsense.formats.models.textbook.latex import is_latex, plain_lines, tilde_warnings
@@ -44,6 +46,9 @@ _MARKS = (
 _FUNCTION = re.compile(r"[fF](_?\{?[0-9₀-₉]+\}?)")
 STEP_MARK = "\0"
 """Stands where `(t)` stood. No text that has been decoded holds this character."""
+_DELAY_MARK = "\2"
+"""Stands before the delay of an earlier value, until the other square brackets have been made round."""
+_LAST_NUMBER = re.compile(rf",\s*(-?{NUMBER})\s*$")
 _END_OF_A_FACTOR = rf"(?<=[{STEP_MARK})\]}}])"
 # A bracket that holds a step, as in `(x | y)(t)`, is no factor, and nor is a word such as `and`.
 _START_OF_A_FACTOR = r"(?=[!¬]|[(\[{](?!\s*[tkn]\s*[-+)\]])|(?!(?i:and|or|xor)\b)[^\W\d])"
@@ -80,7 +85,7 @@ def read(file: ModelFile) -> Problem:
     """Read the equations. Beside rules for the next step, one for this step is a sensor."""
     path, sign = file.path, _sign_of(file) or "="
     in_latex = is_latex(file)
-    equations = list(_equations(file, sign, in_latex))
+    equations, probabilities = _without_probabilities(_equations(file, sign, in_latex))
     _refuse_other_notations(equations, sign, path)
     is_starred = any(left.endswith("*") and not left.endswith("^*") for _, left, _ in equations)
     rules, others = ([], equations) if is_starred else _with_next_values(equations)
@@ -91,7 +96,7 @@ def read(file: ModelFile) -> Problem:
         rules, others = (_as_expressions(part, in_latex, path) for part in (rules, others))
     read = set()
     if rules and others:
-        read = {name for _, _, right in (*rules, *others) for name in tokenize(right)}
+        read = {name.partition("[-")[0] for _, _, right in (*rules, *others) for name in tokenize(right)}
     outputs, messages = {}, []
     for number, left, _ in others:
         is_for_now = bool(_FOR_NOW.search(left))
@@ -104,12 +109,13 @@ def read(file: ModelFile) -> Problem:
             message = f'"{left}" is not marked as a next value, but is taken for one, since a rule reads it'
             messages.append(located(message, path, number))
     if is_starred:
-        return _of_booleannet(equations, path)
+        return _of_booleannet(equations, probabilities, path)
     statements = [
         (line, outputs.get(left) or node_name(left, path, line), right) for line, left, right in others
     ]
     statements += [(line, node_name(node, path, line), right) for line, node, right in rules]
-    problem = assemble(path, sorted(statements, key=itemgetter(0)), dialect="loose").with_warnings(messages)
+    in_order = _with_probabilities(sorted(statements, key=itemgetter(0)), probabilities)
+    problem = assemble(path, in_order, dialect="loose").with_warnings(messages)
     _refuse_modulators(problem.model, statements)
     if is_textbook:
         problem = problem.with_warnings(_product_warnings(problem.model))
@@ -119,13 +125,35 @@ def read(file: ModelFile) -> Problem:
     return problem
 
 
+def _without_probabilities(equations: Iterable[_Equation]) -> tuple[list[_Equation], dict[int | None, str]]:
+    """Take the probability off the end of each right side that has one, and return those by their lines."""
+    bare, probabilities = [], dict[int | None, str]()
+    for line, left, right in equations:
+        if found := "," in right and _LAST_NUMBER.search(right):
+            probabilities[line] = found[1]
+            right = right[: found.start()]
+        bare.append((line, left, right))
+    return bare, probabilities
+
+
+def _with_probabilities(
+    statements: Iterable[Statement], probabilities: Mapping[int | None, str]
+) -> Iterator[Statement]:
+    for line, node, text in statements:
+        yield line, node, by_chance(text, probabilities[line]) if line in probabilities else text
+
+
 def _refuse_modulators(model: Model, statements: Sequence[Statement]) -> None:
     """Refuse SPIDDOR's `MOD_X`, which is true once X has been on for some steps in a row."""
     for name in model.inputs:
         if name.startswith("MOD_") and name.removeprefix("MOD_") in model.all_names:
             line = next((line for line, _, text in statements if name in text), None)
-            cause = f'"{name}" is a modulator of SPIDDOR, which is a delay, and delays are not supported'
-            raise Error(cause, model.path, line, f"if it is an input, add the line {name} = {name}")
+            cause = (
+                f'"{name}" is a modulator of SPIDDOR, which is a delay whose length the file does not give'
+            )
+            steps = f"all[d=-3..-1]({name.removeprefix('MOD_')}[d])"
+            hint = f"for three steps in a row, write {steps}; if it is an input, add the line {name} = {name}"
+            raise Error(cause, model.path, line, hint)
 
 
 def _as_expressions(equations: list[_Equation], in_latex: bool, path: str) -> list[_Equation]:
@@ -164,9 +192,11 @@ def _with_next_values(equations: list[_Equation]) -> tuple[list[_Equation], list
     nodes: Mapping[str, str] = {left: node for left, (node, _) in stepped.items()}
     if stepped:
         has_indices = any(left.removeprefix(node)[:1] in "_^" for left, node in nodes.items())
-        now = _this_step({"t", *(letter for _, letter in stepped.values())}, has_indices)
+        letters = {"t", *(letter for _, letter in stepped.values())}
+        now = _this_step(letters, has_indices)
         equations = [
-            (line, now.sub("(t)", left), now.sub(STEP_MARK, right)) for line, left, right in equations
+            (line, now.sub("(t)", left), _with_delays_marked(now.sub(STEP_MARK, right), letters))
+            for line, left, right in equations
         ]
     else:
         nodes = _marked_nodes([left for _, left, _ in equations], [right for _, _, right in equations])
@@ -177,7 +207,19 @@ def _with_next_values(equations: list[_Equation]) -> tuple[list[_Equation], list
     return rules, [equation for equation in equations if equation[1] not in nodes]
 
 
-def _of_booleannet(equations: Sequence[_Equation], path: str) -> Problem:
+def _with_delays_marked(right: str, letters: Collection[str]) -> str:
+    """Mark each `(t-1)`. In the rule for step t+1, that is a delay of 2."""
+    step = rf"\s*[{''.join(letters)}]\s*[-−]\s*([0-9]{{1,9}})\s*"
+
+    def marked(found: re.Match[str]) -> str:
+        return f"{_DELAY_MARK}{int(found[1] or found[2]) + 1}{STEP_MARK}"
+
+    return re.sub(rf"(?<=[\w}}])(?:\({step}\)|\[{step}\])", marked, right)
+
+
+def _of_booleannet(
+    equations: Sequence[_Equation], probabilities: Mapping[int | None, str], path: str
+) -> Problem:
     """Read the rules with `*=`. A plain `=` gives a start value, and those and the ranks are ignored."""
     statements: list[Statement] = []
     for number, left, right in equations:
@@ -187,7 +229,7 @@ def _of_booleannet(equations: Sequence[_Equation], path: str) -> Problem:
         elif not _START_VALUE.fullmatch(right.rpartition("=")[2].strip()):
             hint = f"write `{left} *= …` for a rule; a start value is True, False or Random"
             raise Error(f'this line of "{left}" is neither a rule nor a start value', path, number, hint)
-    return assemble(path, statements, dialect="loose")
+    return assemble(path, _with_probabilities(statements, probabilities), dialect="loose")
 
 
 def _without_step(left: str) -> tuple[str, str] | None:
@@ -239,7 +281,8 @@ def _as_expression(right: str, is_latex: bool, path: str, line: int) -> str:
     if not re.search(r"\w\[", right):
         right = right.replace("[", "(").replace("]", ")")
     right = (_ANY_PRODUCT if is_latex else _GLUED_PRODUCT).sub(" & ", right)
-    return _ONE_MINUS.sub("1 - ", right).replace(STEP_MARK, " ")
+    right = re.sub(rf"{_DELAY_MARK}([0-9]+)", r"[-\1]", _ONE_MINUS.sub("1 - ", right))
+    return right.replace(STEP_MARK, " ")
 
 
 def _superscript_refused(path: str, line: int) -> Error:

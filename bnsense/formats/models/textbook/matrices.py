@@ -1,21 +1,27 @@
 """The paper's logical matrices: x(t+1) = L u(t) x(t), and y(t) = H x(t).
 
 True is the first column of the identity, and x1 is the most significant, so index 1 is all true.
+
+A probabilistic network has several matrices L1, L2, …, of which the whole network takes one at each step.
+Their probabilities are p1, p2, …, and without those they are equally likely.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from bnsense.errors import Error, located
 from bnsense.formats.models.model_file import ModelFile
+from bnsense.formats.models.rules.probabilities import NUMBER, checked_probabilities
 from bnsense.formats.models.textbook.latex import without_layout
 from bnsense.logic import tables
 from bnsense.logic.compact import shape_of_table
+from bnsense.logic.earlier import is_earlier
 from bnsense.logic.function import Function
 from bnsense.messages import Note
+from bnsense.network.chance import Alternative, Choice
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.network.sensors import Sensor
@@ -30,8 +36,13 @@ _EQUATION = re.compile(
     rf"(?:(?P<state>x)\s*[(\[]\s*[tk]\s*\+\s*1\s*[)\]]|y{_NOW})\s*&?=&?\s*"
     rf"(?P<matrix>[LH]|{_DELTA}[^\]]*\])(?P<factors>(?:{_TIMES}[ux]{_NOW})+)"
 )
+_NUMBERED = re.compile(r"\b([Lp])_(?:\{\s*([0-9]+)\s*\}|([0-9]+))")
+# In an equation, `L_{σ(t)}` is whichever matrix is taken at that step.
+_SWITCHED = re.compile(rf"\bL(?:_\{{\\?\w+{_NOW}\}}|_\\?\w+{_NOW}|{_NOW})")
+_PROBABILITY = re.compile(rf"\bp([0-9]+)\s*&?=&?\s*(-?{NUMBER}(?:/[0-9]+)?)")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _ORDER = re.compile(r"order\s*=\s*(x\W*u|u\W*x)")
+_WHAT_A_MODEL_IS = "a model is one L, or several L1, L2, …, and perhaps one H"
 _SPACE = r"\\(?:q?quad|right|[ ,;:!\\])|[\s,;~&$]"
 
 
@@ -54,17 +65,17 @@ def recognises(file: ModelFile) -> bool:
 def read(file: ModelFile) -> Problem:
     """Read the matrix L as rules, and the matrix H as sensors."""
     path, text = file.path, re.sub("#.*", "", file.text).translate(_SUBSCRIPTS)
-    text, factors = _without_equations(without_layout(text), path)
+    text = _SWITCHED.sub("L", _NUMBERED.sub(r"\1\2\3", without_layout(text)))
+    text, factors = _without_equations(text, path)
     matrices: dict[str, _Matrix] = {}
     for match in _MATRIX.finditer(text):
         line = text.count("\n", 0, match.start()) + 1
-        if match[1] not in ("L", "H") or match[1] in matrices:
-            raise Error(f'unexpected matrix "{match[1]}": a model is one L, and perhaps one H', path, line)
+        if not re.fullmatch("L[0-9]{0,9}|H", match[1]) or match[1] in matrices:
+            raise Error(f'unexpected matrix "{match[1]}": {_WHAT_A_MODEL_IS}', path, line)
         matrices[match[1]] = _matrix(match, path, line)
     _check_nothing_left(text, path)
-    if "L" not in matrices:
-        raise Error("there is no matrix L, so the model has no rules", path)
-    transitions, outputs = matrices["L"], matrices.get("H")
+    outputs = matrices.pop("H", None)
+    transitions = _first_of_one_size(matrices, path)
     nodes = [f"x{number + 1}" for number in range(transitions.width)]
     inputs = [f"u{number + 1}" for number in range(len(transitions.columns).bit_length() - 1 - len(nodes))]
     stated = _ORDER.search(text)
@@ -74,17 +85,58 @@ def read(file: ModelFile) -> Problem:
     if "u" in factors.get("L", "") and not inputs:
         raise Error("the equation has u(t), but L is square, so there is no input", path, transitions.line)
     names = {"x": nodes, "ux": inputs + nodes, "xu": nodes + inputs}
-    rules = dict(zip(nodes, _functions(transitions, [names[factors.get("L", order)]], path)))
-    choices = [names[factors["H"]]] if "H" in factors else [nodes, names[order]]
-    functions = _functions(outputs, choices, path) if outputs else []
+    networks = [_functions(matrix, [names[factors.get("L", order)]], path) for matrix in matrices.values()]
+    model = _switching_among(networks, _probabilities(matrices, text, path), nodes, inputs, path)
+    orders = [names[factors["H"]]] if "H" in factors else [nodes, names[order]]
+    functions = _functions(outputs, orders, path) if outputs else []
     sensors = tuple(Sensor(f"y{number}", function) for number, function in enumerate(functions, 1))
-    problem = Problem(Model(path, rules, tuple(inputs)), sensors)
+    problem = Problem(model, sensors)
     if outputs is None or outputs.rows.bit_count() == 1:
         return problem
     coding = (
         f"H has {outputs.rows} values, which {outputs.width} sensors read as if it were δ{2**outputs.width}"
     )
     return problem.with_warnings([Note(located(coding, path, outputs.line))])
+
+
+def _first_of_one_size(matrices: Mapping[str, _Matrix], path: str) -> _Matrix:
+    """Return the first of the matrices L, or refuse them if they are no alternatives for one network."""
+    if not matrices:
+        raise Error("there is no matrix L, so the model has no rules", path)
+    (first_name, first), *others = matrices.items()
+    for name, matrix in others:
+        if "L" in matrices:
+            raise Error(f'unexpected matrix "{name}": {_WHAT_A_MODEL_IS}', path, matrix.line)
+        if (matrix.rows, len(matrix.columns)) != (first.rows, len(first.columns)):
+            raise Error(f"{name} must have as many rows and columns as {first_name}", path, matrix.line)
+    return first
+
+
+def _probabilities(matrices: Mapping[str, _Matrix], text: str, path: str) -> list[float]:
+    given: dict[str, tuple[int | None, str]] = {name: (matrix.line, "") for name, matrix in matrices.items()}
+    for found in _PROBABILITY.finditer(text):
+        name, line = f"L{found[1]}", text.count("\n", 0, found.start()) + 1
+        if name not in given or given[name][1]:
+            raise Error(f"p{found[1]} is given twice, or there is no matrix {name}", path, line)
+        given[name] = line, found[2]
+    return checked_probabilities(list(given.values()), "matrices L", path)
+
+
+def _switching_among(
+    networks: Sequence[Sequence[Function]],
+    probabilities: Sequence[float],
+    nodes: Sequence[str],
+    inputs: Sequence[str],
+    path: str,
+) -> Model:
+    """Give each node its rule from every network. If those are all the same, it has just that one."""
+    rules, choices = {}, {}
+    for node, *its_rules in zip(nodes, *networks):
+        rules[node] = its_rules[0]
+        if len(set(its_rules)) > 1:
+            choices[node] = Choice("", tuple(map(Alternative, its_rules, probabilities)))
+            rules[node] = choices[node].as_one_function()
+    return Model(path, rules, tuple(inputs), choices=choices)
 
 
 def write(problem: Problem) -> str:
@@ -94,6 +146,9 @@ def write(problem: Problem) -> str:
         raise Error(
             "logical matrices are Boolean, and this model has levels", hint="write .bnet, YAML or SBML"
         )
+    if len({choice.owner for choice in model.choices.values()}) > 1:
+        cause = "a network takes one logical matrix as a whole, and these nodes each draw a rule of their own"
+        raise Error(cause, hint="write .bnet or YAML")
     names = model.inputs + model.nodes
     if 2 ** len(names) > MAX_COLUMNS:
         raise Error(
@@ -106,11 +161,26 @@ def write(problem: Problem) -> str:
         for letter, of_the_kind in kinds.items()
         for number, name in enumerate(of_the_kind, 1)
     ]
-    lines.append(_written("L", list(model.rules.values()), names))
+    lines += _transitions(model, names)
     if sensors := [sensor.function for sensor in problem.sensors]:
         reads_inputs = any(name in model.inputs for sensor in sensors for name in sensor.regulators())
         lines.append(_written("H", sensors, names if reads_inputs else model.nodes))
     return "\n".join(lines) + "\n"
+
+
+def _transitions(model: Model, names: Sequence[str]) -> list[str]:
+    """Write the matrix L, or one matrix and one probability for each number of a rule."""
+    if not model.choices:
+        return [_written("L", list(model.rules.values()), names)]
+    lines = []
+    any_choice, *_ = model.choices.values()
+    for place, alternative in enumerate(any_choice.alternatives):
+        taken = {node: choice.alternatives[place].rule for node, choice in model.choices.items()}
+        if any(is_earlier(name) for rule in taken.values() for name in rule.names):
+            raise Error("the format matrix does not cover delays", hint="write .bnet or YAML")
+        lines.append(_written(f"L{place + 1}", list({**model.rules, **taken}.values()), names))
+        lines.append(f"p{place + 1} = {alternative.probability!r}")
+    return lines
 
 
 def _without_equations(text: str, path: str) -> tuple[str, dict[str, str]]:
@@ -139,7 +209,7 @@ def _matrix(match: re.Match[str], path: str, line: int) -> _Matrix:
     rows, entries = int(match[2]), re.sub(_SPACE, " ", match[3]).split()
     if len(entries) > MAX_COLUMNS:
         raise Error(f"{match[1]} has more than {MAX_COLUMNS:,} columns, which is the limit", path, line)
-    if match[1] == "L":
+    if match[1] != "H":
         sizes = {"rows": rows, "columns": len(entries)}
     else:
         sizes = {"columns": len(entries)}
@@ -154,6 +224,7 @@ def _matrix(match: re.Match[str], path: str, line: int) -> _Matrix:
 
 def _check_nothing_left(text: str, path: str) -> None:
     rest = _ORDER.sub("", _MATRIX.sub(lambda match: "\n" * match[0].count("\n"), text))
+    rest = _PROBABILITY.sub("", rest)
     for line, left_over in enumerate(rest.split("\n"), 1):
         if re.sub(rf"{_SPACE}|\.|\\left|\\[][{{}}]|\b(?:where|and)\b", "", left_over):
             raise Error(
@@ -164,11 +235,11 @@ def _check_nothing_left(text: str, path: str) -> None:
             )
 
 
-def _functions(matrix: _Matrix, choices: Sequence[Sequence[str]], path: str) -> list[Function]:
-    """Return a function for each bit, over the first of the `choices` of names that fits the columns."""
-    names = next((names for names in choices if 2 ** len(names) == len(matrix.columns)), None)
+def _functions(matrix: _Matrix, orders: Sequence[Sequence[str]], path: str) -> list[Function]:
+    """Return a function for each bit, over the first of the `orders` of names that fits the columns."""
+    names = next((names for names in orders if 2 ** len(names) == len(matrix.columns)), None)
     if names is None:
-        cause = f"this matrix has {len(matrix.columns)} columns, but needs {2 ** len(choices[0])}"
+        cause = f"this matrix has {len(matrix.columns)} columns, but needs {2 ** len(orders[0])}"
         raise Error(cause, path, matrix.line)
     functions = []
     for shift in reversed(range(matrix.width)):

@@ -23,6 +23,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
+from bnsense.logic.earlier import is_earlier
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
 from bnsense.network.circuit import Circuit
@@ -74,7 +75,8 @@ class Responses:
         self._set: dict[int, int | None] = dict.fromkeys(circuit.numbers(question.fates))
         self._set |= {circuit.number[bit]: treated.rules[bit].shape.evaluate([]) for bit in treated.held_when}
         moving = [bit for bit in circuit.nodes if bit not in self._set and not keeps_its_value(circuit, bit)]
-        helpers = set(circuit.numbers(treated.helpers))
+        # An earlier value is part of the state. It is still as it was when the treatment begins.
+        helpers = set(circuit.numbers(name for name in treated.helpers if not is_earlier(name)))
         followers = [bit for bit in moving if bit in helpers]
         self.hulls = Hulls(circuit, (bit for bit in moving if bit not in helpers), followers, budget)
         self._set |= dict.fromkeys(followers)

@@ -43,7 +43,7 @@ class OutcomesOfFates:
 
     def __init__(self, treated: CompiledProblem, names: FateNames, limit: int) -> None:
         self._question, self._names, self._limit = treated.question, names, limit
-        model, variants = treated.searched.model, treated.question.variants
+        model, variants = treated.with_fates.model, treated.question.variants
         projection = treated.listed_projection(selectors(variants) if variants else ())
         self._projection = cast(ResponseProjection, projection)
         self._settings = [*open_inputs(treated.question.conditions, model.stated_inputs), *model.held_by_rule]

@@ -1,0 +1,31 @@
+"""The names under which a rule reads earlier values.
+
+As in BoolNet, the delay 1 is the value at the last step, which a rule reads anyway. So `b[-1]` is `b`, and
+`b[-3]` is the value two steps before that.
+
+>>> split_delay(earlier("b", 3)), split_delay(earlier("b", 1))
+(('b', 3), ('b', 1))
+"""
+
+from __future__ import annotations
+
+# Each step of a delay adds a node to every search, and published models have delays of under 30 steps.
+MAX_DELAY = 100
+# No name of a user's holds a control character.
+_MARK = "\1"
+
+
+def earlier(name: str, delay: int) -> str:
+    """Return the name of what BoolNet writes as `name[-delay]`."""
+    return name if delay == 1 else f"{name}{_MARK}{delay}"
+
+
+def is_earlier(name: str) -> bool:
+    """Say whether this is the name of an earlier value."""
+    return _MARK in name
+
+
+def split_delay(name: str) -> tuple[str, int]:
+    """Return the node or input whose value this name stands for, and the delay."""
+    source, _, delay = name.partition(_MARK)
+    return source, int(delay or 1)
