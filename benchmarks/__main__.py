@@ -16,6 +16,7 @@ from pathlib import Path
 
 from benchmarks import (
     batches,
+    chance,
     experiments,
     input_modes,
     keys,
@@ -48,6 +49,8 @@ PARTS = {
     "certificates": records.certificates,
     "inputs": input_modes.small_models,
     "stimuli": input_modes.larger_models,
+    "chance": chance.second_rules,
+    "uncertain": chance.published_files,
     "keys": keys.on_one_screen,
     "variants": variants.panels,
     "experiments": experiments.markers,

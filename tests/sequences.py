@@ -83,8 +83,8 @@ class Runs:
         }
 
     def rows_of(self, steps):
-        assert all(list(step) == self.model.inputs for step in steps)
-        return [tuple(step.values()) for step in steps]
+        assert all(step.keys() == set(self.model.inputs) for step in steps)
+        return [tuple(map(step.get, self.model.inputs)) for step in steps]
 
     def assert_replays(self, witness, goal, max_steps):
         """Follow a witness, each run under its own inputs if it has them."""

@@ -675,9 +675,9 @@ class Claim:
     """What a certificate claims about a model.
 
     The bits are numbered in this order: the nodes, any hidden inputs, the named fates, the earlier values,
-    the other inputs, and the coins. All but the last two have a rule, and are the `nodes` here. A hidden input
-    keeps its value. A fixed name is a constant in every rule. It may be listed among the nodes too, so that it
-    can be a target.
+    the other inputs, and the coins. All but the last two have a rule, and are the `nodes` here. A hidden
+    input keeps its value. A fixed name is a constant in every rule. It may be listed among the nodes too, so
+    that it can be a target.
 
     An earlier value copies the one after it. The coins of a node spell in binary which of its rules it takes
     in a run. They count as inputs that nobody records. No sensor can read either, and no goal asks for them.

@@ -316,7 +316,8 @@ class Flags(Given):
         (),
         _MODEL,
         metavar="A,B",
-        help="In a time series, these inputs change freely and are not recorded. The others follow --input-mode.",
+        help="In a time series, these inputs change freely and are not recorded. "
+        "The other inputs follow --input-mode.",
     )
     stimulus = _Text(
         None,

@@ -246,6 +246,13 @@ class Problem:
         return open_inputs(self.question.conditions, self.model.known_inputs)
 
     @property
+    def unrecorded_inputs(self) -> tuple[str, ...]:
+        """The unknown inputs, less those that a sensor reads alone."""
+        literals = (sensor.function.literal() for sensor in self.sensors if self.model.unknown_inputs)
+        read = {literal[0] for literal in literals if literal}
+        return tuple(name for name in self.model.unknown_inputs if name not in read)
+
+    @property
     def is_priced(self) -> bool:
         """Whether any node has a cost of its own."""
         return "costs" in self.question.constraints(self.model.node_set)

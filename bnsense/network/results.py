@@ -272,7 +272,7 @@ class Witness:
 
     If inputs are unknown, the second run has its `second_inputs`, and the two may start in one state.
     Where nodes have several rules, `rules` and `second_rules` have the number of the one that each run takes
-    at each step, from 1. With delays, `earlier` and `second_earlier` have the values at t = -1, -2, and so on.
+    at each step, from 1. With delays, `earlier` and `second_earlier` have the values at t = -1, -2, …
     With `variants` or `conditions`, those name the variant or a condition of the first and of the second.
     With treatments, the two have different `outcomes` under this `treatment`, if there was time to list
     those. Without any, the two attractors of a snapshot have different `fates`. If spare markers are asked

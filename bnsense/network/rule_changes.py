@@ -50,7 +50,7 @@ def switching_together(model: Model, key: str) -> Model:
         tuple(each.probability for each in choice.alternatives) for choice in model.choices.values()
     }
     if len(probabilities) != 1:
-        cause = "nodes can switch together only if some have several rules, and all of those the same probabilities"
+        cause = "to switch together, some nodes must have several rules, all with the same probabilities"
         raise error_at(key, cause)
     choices = {node: choice._replace(owner="") for node, choice in model.choices.items()}
     rules = {node: choice.as_one_function() for node, choice in choices.items()}

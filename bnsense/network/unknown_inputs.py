@@ -82,7 +82,7 @@ def _inputs_met(start: Mapping[str, Level], shared: Stimulus, circuit: Circuit, 
     """Follow one run. Its known inputs are the shared ones, and nodes stand for the unknown ones."""
     state = circuit.node_levels.bits(cast(list[int], list(start.values())))
     # A pair may leave out the inputs of a stimulus that have no bearing on it.
-    planned = problem.question.stimulus or [{}] * len(shared)
+    planned = problem.question.stimulus or shared
     rows = [{**known, **applied} for known, applied in zip(shared, planned)]
     run = circuit.run(state, list(map(circuit.input_bits, rows)))
     steps = []

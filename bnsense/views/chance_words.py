@@ -14,13 +14,14 @@ from bnsense.views.words import joined_by
 _NAMES = 12
 
 
-def assumption_sentences(problem: Problem) -> Iterator[str]:
-    """Say what an answer holds for, where nodes have several rules or delays."""
+def assumption_sentences(problem: Problem, *, is_met: bool) -> Iterator[str]:
+    """Say what the goal asks where nodes have several rules or delays, and whether it `is_met`."""
     model, goal = problem.model, problem.question.definition
     if model.choices:
         take = "takes" if len(model.choices) == 1 else "take"
         nodes = joined_by("and", list(model.choices), _NAMES)
-        sentence = f"The answer holds for every sequence of the rules that {nodes} {take}"
+        lead = "The answer holds" if is_met else "The goal must be met"
+        sentence = f"{lead} for every sequence of the rules that {nodes} {take}"
         sentence += ", all switching together." if model.switches_together and take == "take" else "."
         if goal.may_oscillate:
             sentence += " No rule leaves an attractor, so a node whose rules disagree there oscillates."
@@ -30,6 +31,13 @@ def assumption_sentences(problem: Problem) -> Iterator[str]:
     if model.delays and not goal.is_snapshot:
         names = joined_by("and", list(model.delays), _NAMES)
         yield f"Rules read {names} with a delay. The values before t = 0 need not be known."
+
+
+def disturbance_sentence(problem: Problem, most: int) -> str | None:
+    """Name the disturbances that no sensor reads, unless all inputs are unknown anyway."""
+    if problem.model.input_mode == "unknown" or not problem.unrecorded_inputs:
+        return None
+    return f"Disturbances, which need not be known: {listed(problem.unrecorded_inputs, most)}."
 
 
 def method_sentence(problem: Problem, design: Design) -> str | None:

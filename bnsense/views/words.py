@@ -315,7 +315,7 @@ def cut_list_sentence(tradeoff: Tradeoff) -> str:
 def is_about_all_inputs(problem: Problem) -> bool:
     """Say whether the goal must be met under every sequence of known inputs."""
     model, goal = problem.model, problem.question.definition
-    return bool(model.inputs) and not model.inputs_need_a_run and not goal.is_snapshot
+    return bool(model.known_inputs) and model.input_mode != "chosen" and not goal.is_snapshot
 
 
 def check_sentence(problem: Problem, check: Check) -> str:

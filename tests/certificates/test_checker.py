@@ -60,6 +60,16 @@ def test_so_is_one_of_format_2(name):
     assert "Only what lies in the smallest trap space around the start counts." in result.claim
 
 
+@pytest.mark.parametrize("name", ["current.json", "attractor.json", "unobservable.json"])
+def test_so_is_one_of_format_3(name):
+    folder = RELEASED.with_name("format-3")
+    result = bnsense.verify(folder / "model.bnet", folder / name)
+    assert (result.reason, result.converted) == (None, False)
+    words = " ".join(result.claim)
+    assert "nobody records which: A, C." in words and "delays are: C = 2, U = 2, B = 3." in words
+    assert ("may change at any step: D." in words) == (name != "attractor.json")
+
+
 @given(expressions(list("ABCD"), 12), st.permutations(range(4)))
 def test_a_rule_has_the_values_of_its_text(text, order):
     meaning = {name: (1, [bit]) for bit, name in enumerate("ABCD")}

@@ -74,6 +74,12 @@ WITH_K = "A, B\nB, A & K\nK, K\n"
 FIXED_K = {"nodes": ["A", "B", "K"], "fixed": {"K": 1}}
 OF_FORMAT_2 = {"format": 2, "goal": "steady", "conditions": {}, "start": None}
 FROM_ALL_OFF = OF_FORMAT_2 | {"start": {}}
+OF_FORMAT_3 = {"format": 3, "conditions": {}, "start": None, "disturbances": [], "delays": {}}
+CHANCES = "targets, factors, probabilities\n"
+BY_CHANCE = CHANCES + "A, B, 0.5\nA, !B, 0.5\nB, A, 1\n"
+DELAYED = "A, B[-2]\nB, A\n"
+WITH_A_DELAY = OF_FORMAT_3 | {"delays": {"B": 2}}
+DISTURBED = OF_FORMAT_3 | WITH_U | {"disturbances": ["U"]}
 WITHOUT_K = '# bnsense: fixed {"K": 1}\n' + SWAP
 
 
@@ -110,6 +116,23 @@ FORGERIES = [
     Forgery("the goal or the input mode is unknown", {"goal": "everything"}),
     Forgery("the input mode does not fit the goal", {"goal": "steady", "input_mode": "unknown"}),
     Forgery("a named fate does not fit the goal", {"fates": {"F": "A"}}),
+    Forgery('the field "delays" is invalid', {"delays": {}}),
+    Forgery("a disturbance is no input", OF_FORMAT_3 | {"disturbances": ["A"]}),
+    Forgery("a disturbance does not fit the goal", DISTURBED | {"goal": "steady"}, DRIVEN),
+    Forgery("the stimulus does not fit the inputs", DISTURBED | CHOSEN, DRIVEN),
+    Forgery("a delay is invalid", OF_FORMAT_3 | {"delays": {"B": 10**9}}),
+    Forgery("a delay is invalid", OF_FORMAT_3 | OF_X | {"delays": {"X": 2}}, LEVELS),
+    Forgery("a longer delay than the claim", {}, DELAYED),
+    Forgery("no bit of the model", WITH_A_DELAY | {"sensors": reading("y", '"B\\t2"')}, DELAYED),
+    Forgery("no bit of the model", OF_FORMAT_3 | {"sensors": reading("y", '"\\ncoin 0 A"')}, BY_CHANCE),
+    Forgery("a target is no node", WITH_A_DELAY | {"targets": ["B\t2"]}, DELAYED),
+    witnessed(
+        "do not stay blind for long enough",
+        pair([2]),
+        WITH_A_DELAY | {"targets": ["B"], "sensors": [], "max_steps": 5, "goal": "current"},
+        DELAYED,
+    ),
+    witnessed("not at rest", pair([0, 1]), OF_FORMAT_3 | {"goal": "steady"}, BY_CHANCE),
     Forgery("the step limit is negative", {"max_steps": -1}),
     Forgery('"A" stands twice', {"nodes": ["A", "B", "A"]}),
     Forgery('"A" stands twice', {"inputs": ["A"]}),
@@ -295,6 +318,14 @@ DOUBTFUL_MODELS = [
     ),
     ("tRUE, A", "no plain rule"),
     ("A, B\nA, C", "second rule"),
+    (CHANCES + "A, B", "no plain rule"),
+    (CHANCES + "A, B, 0.5", "do not add up to 1"),
+    (CHANCES + "A, B, 0\n" * 257, "one too many"),
+    ("# bnsense: switch_together true\n" + BY_CHANCE + "C, A, 0.9\nC, B, 0.1", "the same probabilities"),
+    ('# bnsense: levels {"X": 2}\nX_b1, X_b1[-2]\nX_b2, 0', "also several rules or a delay"),
+    ('# bnsense: fixed {"A": 1}\n' + CHANCES + "A, 1, 0.5\nA, 0, 0.5", "do not hold at that level"),
+    *((f"A, {text}", "no earlier value") for text in ("B[2]", "B[-101]", "B-C", "true[-2]")),
+    ("A, all[d=-2..-1](B[d])", "no plain rule"),
     ("A, Random", "a name or something else"),
     ("A, 2", "a name or something else"),
     ("u, B\ntargets, factors\nA, B", "a name or something else"),
@@ -303,7 +334,7 @@ DOUBTFUL_MODELS = [
     ('\f# bnsense: names {"A": "C"}\nA, B', "invisible character"),
     ('# bnsense: fix {"B": 1}\nA, B', "does not follow this bnsense comment"),
     ('A, B # bnsense: names {"A": "C"}', "does not follow this bnsense comment"),
-    ("# bnsense: format 7\nA, B", "format is not known"),
+    ("# bnsense: format 9\nA, B", "format is not known"),
     ("# bnsense: format 1\n# bnsense: format 1\nA, B", "second bnsense comment"),
     ("# bnsense: inputs [\nA, B", "no JSON"),
     ("# bnsense: inputs [[]]\nA, B", "is damaged"),
@@ -325,7 +356,7 @@ NO_CERTIFICATES = [
     (b"[" * 200_000, "no JSON"),
     (gzip.compress(b"{}")[:-9], "no JSON"),
     (b'{"schema": 1}', "no certificate"),
-    (b'{"certificate": "bnsense", "format": 3}', "up to format 2"),
+    (b'{"certificate": "bnsense", "format": 4}', "up to format 3"),
     (b'{"horizon": 1, "horizon": 9}', "stands twice"),
     (gzip.compress(b" " * 2**21), "larger than 1 MiB"),
 ]
@@ -356,6 +387,9 @@ def small_files(monkeypatch):
         Forgery("", PRICED),
         Forgery("", CHOSEN, DRIVEN),
         Forgery("", OF_X, LEVELS),
+        Forgery("", OF_FORMAT_3, BY_CHANCE),
+        Forgery("", WITH_A_DELAY, DELAYED),
+        Forgery("", DISTURBED, DRIVEN),
         Forgery("", FROM_ALL_OFF),
         Forgery("", {"fixed": {"K": 1}}, WITHOUT_K),
         witnessed("", pair()),

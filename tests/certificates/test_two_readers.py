@@ -34,8 +34,15 @@ def one_of(*choices):
 NAMES = mostly(one_of("A", "B", "C", "D", "U"), st.sampled_from(ODD_NAMES.split()), 6)
 SPACES = mostly(one_of("", " ", " ", "\t", "  "), st.sampled_from(SIGNS), 80)
 OPERATORS = mostly(one_of("&", "|"), one_of("&&", "||", "^", " and ", " OR ", "+", "*", ",", " ", "=>"), 40)
+DELAYS = mostly(
+    one_of("", "", "", "[-2]", "[-1]"), one_of("[-3]", "[-02]", "[2]", "[-100]", "[-2][-2]", "-"), 20
+)
+# Each of these has the probabilities of one node's rules.
+CHANCES = mostly(
+    one_of(["1"], ["1.0"], ["0.5", "0.5"], ["0", "1"], ["0.2", "0", "8e-1"]), one_of(["1", "1"], ["0.9"])
+)
 EXPRESSIONS = st.recursive(
-    NAMES,
+    st.tuples(NAMES, DELAYS).map("".join),
     lambda inner: (
         st.tuples(inner, SPACES, OPERATORS, SPACES, inner).map("".join)
         | st.builds(
@@ -58,7 +65,8 @@ VALUES = {
     "levels": st.dictionaries(one_of("X", "X", "A"), one_of(2, 2, 3, 1, "2"), max_size=1),
     "fix": st.dictionaries(NAMES, one_of(0, 1), max_size=1),
     "fixed": st.dictionaries(NAMES | one_of("K", "K"), one_of(0, 1, 1, 2), max_size=1),
-    "format": one_of(1, 4, 5, 6, 7, "1"),
+    "format": one_of(1, 4, 5, 6, 8, 9, "1"),
+    "switch_together": one_of(True, False),
     "goal": one_of("steady"),
     "input_mode": one_of("hidden", "constant"),
     "unheard": one_of(True),
@@ -79,15 +87,21 @@ def comments(draw):
 def files(draw):
     ends = mostly(one_of("", "", " # note"), one_of(";", ", 1", "#\u2028C, U", " # é"), 20)
     nodes = draw(st.lists(NAMES, min_size=1, max_size=3, unique=True))
+    is_probabilistic = draw(st.integers(0, 3)) == 3
     lines = [
-        draw(st.tuples(SPACES, st.just(node), SPACES, st.just(","), SPACES, EXPRESSIONS, ends))
+        draw(
+            st.tuples(SPACES, st.just(node), SPACES, st.just(","), SPACES, EXPRESSIONS, st.just(chance), ends)
+        )
         for node in nodes
+        for chance in ([f", {each}" for each in draw(CHANCES)] if is_probabilistic else [""])
     ]
     lines = list(map("".join, lines))
-    if draw(st.integers(0, 3)) == 3:  # Bits that are in order, whatever the comments make of them.
+    if is_probabilistic:
+        lines.insert(0, "targets, factors, probabilities")
+    elif draw(st.integers(0, 3)) == 3:  # Bits that are in order, whatever the comments make of them.
         lines = [line for line in lines if "X_b" not in line.partition(",")[0]]
         lines += ["X_b1, A | X_b1", "X_b2, A & X_b1"][: draw(one_of(2, 2, 1))]
-    if draw(st.booleans()):
+    if not is_probabilistic and draw(st.booleans()):
         lines.insert(draw(mostly(st.just(0), st.just(1))), draw(HEADERS))
     for other in draw(st.lists(comments() | one_of("", "# a note", "\t"), max_size=2)):
         lines.insert(draw(st.integers(0, len(lines))), other)
@@ -97,10 +111,21 @@ def files(draw):
 
 def meaning_of(model):
     """All that a claim can rest on. Equal functions have equal diagrams."""
-    meaning = {name: (1, [bit]) for bit, name in enumerate(sorted(model.all_bits))}
-    rules = {node: checker.Rule(tokens, meaning, [], 10**6) for node, tokens in model.rules.items()}
-    diagrams = {node: (rule.root, rule.branches) for node, rule in rules.items()}
-    return diagrams, model.all_bits, model.levels, model.renamed, list(model.reporters), model.fixed
+    names = [checker.earlier(name, delay) for name in sorted(model.all_bits) for delay in (1, 2, 3, 100)]
+    meaning = {name: (1, [bit]) for bit, name in enumerate(names)}
+    diagrams = {}
+    for node, first in model.rules.items():
+        rules = (checker.Rule(tokens, meaning, [], 10**6) for tokens in model.alternatives.get(node, [first]))
+        diagrams[node] = [(rule.root, rule.branches) for rule in rules]
+    return (
+        diagrams,
+        model.together,
+        model.all_bits,
+        model.levels,
+        model.renamed,
+        list(model.reporters),
+        model.fixed,
+    )
 
 
 def as_bnsense_reads(data, name="model.bnet"):

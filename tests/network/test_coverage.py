@@ -17,10 +17,8 @@ class WithDoses(Question):
     doses: tuple[str, ...] = ()
 
 
-def with_a_new_field(name, value):
+def with_a_new_field(value):
     problem = problem_in(from_text("A, B & U\nB, A | V\n", goal="current"))
-    if name == "disturbances":
-        return network_of(replace(problem, model=replace(problem.model, disturbances=value)))
     known = {field.name: getattr(problem.question, field.name) for field in fields(Question)}
     return network_of(replace(problem, question=WithDoses(**known, doses=value)))
 
@@ -44,14 +42,13 @@ KINDS = [
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("name", ["doses", "disturbances"])
-def test_a_field_that_a_writer_does_not_cover_is_refused(name, kind, tmp_path):
-    with pytest.raises(bnsense.Error, match=f"does not cover {name}"):
-        written(with_a_new_field(name, ("U",)), kind, tmp_path)
+def test_a_field_that_a_writer_does_not_cover_is_refused(kind, tmp_path):
+    with pytest.raises(bnsense.Error, match="does not cover doses"):
+        written(with_a_new_field(("U",)), kind, tmp_path)
     assert list(tmp_path.iterdir()) == []
 
 
 @pytest.mark.parametrize("kind", ["certificate", "model.bnet", "design.json"])
 def test_a_new_field_with_its_default_value_changes_nothing(kind, tmp_path):
-    written(with_a_new_field("doses", ()), kind, tmp_path)
+    written(with_a_new_field(()), kind, tmp_path)
     assert len(list(tmp_path.iterdir())) == 1

@@ -1,12 +1,9 @@
-from dataclasses import replace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import bnsense
-from bnsense.api.answers import problem_in
-from bnsense.api.network import network_of
 from sequences import Runs
 from support import all_expressions, certified, driven_models, from_text, subsets
 
@@ -97,24 +94,19 @@ def test_an_input_that_is_observed_is_recorded():
     assert [sensor.name for sensor in bnsense.design(network, goal="current").sensors] == ["B"]
 
 
-def with_disturbances(network, names):
-    problem = problem_in(network)
-    return network_of(replace(problem, model=replace(problem.model, disturbances=tuple(names))))
-
-
 @given(driven_models(), GOALS, STEPS, st.data())
 def test_each_input_may_have_its_own_role(case, goal, steps, data):
     """To the listing, a known input among unknown ones is one that has a sensor."""
     model, sensors, targets = case
     unknown = data.draw(st.lists(st.sampled_from(model.inputs), unique=True)) if model.inputs else []
     read = [*sensors, *(name for name in model.inputs if name not in unknown)]
-    network = with_disturbances(from_text(model.text(), sensor=sensors), unknown)
+    network = from_text(model.text(), sensor=sensors, disturbances=unknown)
     asked = {"goal": goal, "target": targets, "max_steps": steps}
-    check = bnsense.check_observable(network, **asked)
+    check = certified(bnsense.check_observable, network, **asked)
     assert check.horizon == horizon_of(model, read, targets, goal, steps)
     if check.witness and unknown:
         Runs(model, read, targets).assert_replays(check.witness.to_dict(), goal, steps)
-    design = bnsense.design(network, method="exact", **asked)
+    design = certified(bnsense.design, network, method="exact", **asked)
     allowed = subsets([node for node in model.nodes if node not in targets])
     valid = (
         nodes for nodes in allowed if horizon_of(model, [*read, *nodes], targets, goal, steps) is not None
@@ -124,13 +116,13 @@ def test_each_input_may_have_its_own_role(case, goal, steps, data):
 
 @pytest.mark.parametrize(("unknown", "verdict"), [((), "observable"), (("V",), "unobservable")])
 def test_the_papers_proof_gives_no_current_state_if_one_input_is_unrecorded(unknown, verdict):
-    network = with_disturbances(from_text("A, U & V\nB, A\n", observe="B"), unknown)
+    network = from_text("A, U & V\nB, A\n", observe="B", disturbances=unknown)
     assert bnsense.check_observable(network, goal="initial").verdict == "observable"
     assert bnsense.check_observable(network, goal="current").verdict == verdict
 
 
 def test_a_run_records_just_the_known_inputs():
-    network = with_disturbances(from_text("A, U\nB, V\nC, A\n", observe="C"), ["V"])
+    network = from_text("A, U\nB, V\nC, A\n", observe="C", disturbances=["V"])
     assert bnsense.simulate(network, 2).columns == ("U", "C")
     first_row = [{"U": 1, "V": 1, "C": 0}]
     assert bnsense.reconstruct(network, first_row * 2, goal="current").current == {"A": 1, "B": None, "C": 0}
@@ -138,9 +130,14 @@ def test_a_run_records_just_the_known_inputs():
     assert bnsense.reconstruct(network, first_row, goal="current", target="B").outlook.settles == "not always"
 
 
-def test_disturbances_are_refused_where_no_search_covers_them():
-    network = with_disturbances(from_text("A, U & V\n"), ["V"])
-    with pytest.raises(bnsense.Error, match="takes one snapshot"):
-        bnsense.design(network, goal="attractor")
-    with pytest.raises(ValueError, match="no search covers disturbances"):
-        bnsense.design(network, input_mode="chosen")
+@given(driven_models(), GOALS, st.sampled_from(["constant", "hidden", "chosen"]), st.data())
+def test_a_disturbance_beside_inputs_with_levels_gets_a_certified_design(case, goal, mode, data):
+    """The certificate proves both that the sensors suffice, and that no fewer do."""
+    model, sensors, _ = case
+    spec = from_text(model.text()).to_dict()
+    spec["rules"] |= {"N": "D & !N | !D & M", "M": "N"}
+    network, options = bnsense.load(spec, sensor=sensors, disturbances="D"), {"input_mode": mode}
+    if mode == "chosen":
+        rows = data.draw(st.lists(st.sampled_from(model.input_rows()), min_size=1, max_size=3))
+        options = {"stimulus": [dict(zip(model.inputs, row)) for row in rows]} if model.inputs else {}
+    assert certified(bnsense.design, network, goal=goal, method="exact", **options).optimal

@@ -187,7 +187,7 @@ class _Proposer:
                     formula.add([-is_last, seen, -difference])
 
     def _inputs_met_by(self, blind: BlindPair) -> list[list[int]]:
-        """Add to the stimulus what no stimulus sets, as the pair had it. After its end, any values will do."""
+        """Add to the stimulus the other inputs, as the pair had them. After its end, any values will do."""
         others = self._circuit.inputs[len(self._circuit.known_inputs) :]
         rows = zip(self._inputs, chain(blind.inputs, repeat(())))
         return [[*chosen, *(YES if name in on else NO for name in others)] for chosen, on in rows]

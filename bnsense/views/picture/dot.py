@@ -26,9 +26,8 @@ def dot(scene: Scene) -> str:
     ]
     for vertex in scene.vertices:
         label = _escaped(vertex.name + vertex.detail) + (" ◆" if vertex.pinned else "")
-        marks = _KINDS[vertex.kind] + _ROLES[vertex.role] + (_TARGET if vertex.is_target else "")
-        if vertex.has_several_rules:
-            marks += ", shape=box3d"
+        shape = "shape=box3d" if vertex.has_several_rules else _KINDS[vertex.kind]
+        marks = shape + _ROLES[vertex.role] + (_TARGET if vertex.is_target else "")
         if vertex.is_disturbance:
             marks += ', style="filled,dashed"'
         lines.append(f'"{_escaped(vertex.name)}" [label="{label}", {marks}]')

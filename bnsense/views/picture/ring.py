@@ -51,7 +51,7 @@ def _angles(radius: float, width: float, height: float) -> list[float]:
     taken: list[complex] = []
     for step in range(int(2 * math.pi * radius)):
         place = cmath.rect(radius, math.pi / 2 - step / radius)
-        offsets = (place - other for other in (*taken[-2:], *taken[:1]))
+        offsets = (place - other for other in reversed(taken))
         if all(abs(offset.real) >= width or abs(offset.imag) >= height for offset in offsets):
             taken.append(place)
     return list(map(cmath.phase, taken))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Container, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain, pairwise, zip_longest
 
 import networkx
@@ -158,10 +158,16 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = DEFAULT_
         detail = _detail(model, name, functions[name][0] if kind == "gate" else None)
         if name in roles:
             detail = with_genes(problem, name).removeprefix(name) + detail
-        vertex = Vertex(name, kind, roles.get(name, ""), is_pinned, detail, name in targets)
         vertices.append(
-            replace(
-                vertex, has_several_rules=name in model.choices, is_disturbance=name in model.disturbances
+            Vertex(
+                name,
+                kind,
+                roles.get(name, ""),
+                is_pinned,
+                detail,
+                is_target=name in targets,
+                has_several_rules=name in model.choices,
+                is_disturbance=name in model.disturbances,
             )
         )
         for source in sources:

@@ -223,8 +223,8 @@ def _variants(problem: Problem, variants: Variants, most: int) -> Iterator[Item]
 def _inputs(problem: Problem, design: Design, guide: Guide | None, most: int) -> Iterator[Paragraph]:
     model, needed = problem.model, guide.inputs if guide else problem.inputs_to_record
     unrecorded = []
-    if model.unknown_inputs:
-        unrecorded.append(f"You need not record these inputs: {listed(model.unknown_inputs, most)}.")
+    if problem.unrecorded_inputs:
+        unrecorded.append(f"You need not record these inputs: {listed(problem.unrecorded_inputs, most)}.")
     if model.input_mode == "chosen":
         if design.stimulus and needed:
             yield from _stimulus(problem, design, design.stimulus, most)
@@ -270,7 +270,7 @@ def _proven(problem: Problem, design: Design, guide: Guide | None, most: int) ->
             words.optimality_sentence(problem, design) if design.sensors else None,
             words.least_horizon_sentence(design),
             chance_words.method_sentence(problem, design),
-            *chance_words.assumption_sentences(problem),
+            *chance_words.assumption_sentences(problem, is_met=True),
             fate_words.why_no_sensors(problem, design, guide),
             "The proofs are about the model's rules, and not about real cells.",
             treatment_words.NOT_COMPARED if problem.question.treatments else None,

@@ -13,7 +13,7 @@ from bnsense.network.plain_rules import in_plain_terms, plain_model
 from bnsense.network.problem import Problem, Stimulus
 from bnsense.network.results import Check, Design, Witness
 from bnsense.views.advice import check_advice
-from bnsense.views.chance_words import earlier_values
+from bnsense.views.chance_words import disturbance_sentence, earlier_values
 from bnsense.views.command_line import CommandLine
 from bnsense.views.terminal.conditions import show_what_it_assumes
 from bnsense.views.terminal.panels import show_recognition, show_remedy, show_two_attractors
@@ -57,9 +57,9 @@ def show_check(problem: Problem, check: Check, screen: Screen, line: CommandLine
     show_protocol(check.stimulus, screen)
     if check.variants:
         screen.say(mode_sentence(check.variants))
-    show_what_it_assumes(problem, screen)
-    if problem.model.disturbances and check.verdict == "observable":
-        screen.say(f"Disturbances, which need not be known: {listed(problem.model.disturbances, _ROWS)}.")
+    show_what_it_assumes(problem, screen, is_met=check.verdict == "observable")
+    if check.verdict == "observable" and (sentence := disturbance_sentence(problem, _ROWS)):
+        screen.say(sentence)
     if check.witness:
         show_witness(problem, check, screen)
         if not problem.sensors:

@@ -16,7 +16,7 @@ from bnsense.network.results import Design, Pin, Tradeoff
 from bnsense.network.sensors import Sensors, is_plain
 from bnsense.views import variant_words
 from bnsense.views.advice import design_advice
-from bnsense.views.chance_words import method_sentence
+from bnsense.views.chance_words import disturbance_sentence, method_sentence
 from bnsense.views.command_line import CommandLine
 from bnsense.views.experiment_words import one_model_sentence
 from bnsense.views.fate_words import unneeded_inputs_sentence, why_no_sensors
@@ -81,7 +81,7 @@ def show_design(
         screen.say(variant_words.mode_sentence(design.variants))
     elif guide:
         screen.say(one_model_sentence(problem))
-    show_what_it_assumes(problem, screen)
+    show_what_it_assumes(problem, screen, is_met=design.sensors is not None)
     if sentence := least_horizon_sentence(design):
         screen.say(sentence)
     if problem.sensors:
@@ -91,9 +91,9 @@ def show_design(
     else:
         _show_inputs(problem.inputs_to_record, "must", guide, screen)
     if problem.model.input_mode == "unknown":
-        _show_inputs(problem.model.unknown_inputs, "need not", None, screen)
-    elif disturbances := problem.model.disturbances:
-        screen.say(f"Disturbances, which need not be known: {listed(disturbances, _LISTED_NAMES)}.")
+        _show_inputs(problem.unrecorded_inputs, "need not", None, screen)
+    if sentence := disturbance_sentence(problem, _LISTED_NAMES):
+        screen.say(sentence)
     if design.sensors:
         room = _room_for(_labels(problem, design.sensors), screen) if guide else _LISTED_NAMES
         _show_sensors(problem, design.sensors, room, screen)
@@ -282,6 +282,8 @@ def show_tradeoff(problem: Problem, tradeoff: Tradeoff, screen: Screen) -> None:
             f"To {purpose}, add {counted(len(sensors), noun)} for {counted(best, 'step')}.", "green"
         )
     show_what_it_assumes(problem, screen)
+    if sentence := disturbance_sentence(problem, _LISTED_NAMES):
+        screen.say(sentence)
     most = max(design.cost or 0 for design in possible.values()) or 1
     numbers = ["Steps", f"{noun}s".capitalize(), *(["Cost"] if problem.is_priced else [])]
     rows: list[list[str | Text]] = []

@@ -98,6 +98,12 @@ def test_on_a_ring_no_boxes_overlap_and_each_edge_ends_at_its_target(widths, dat
         assert max(abs(x - a) / widths[target], abs(y - b) / 24) == pytest.approx(0.5)
 
 
+def test_the_two_sides_of_a_small_ring_are_clear_of_each_other():
+    vertices = tuple(Vertex(str(place), "node", "", False) for place in range(7))
+    layout = lay_out(Scene("", vertices, (), {}, None, None, {}), [(163, 24)] * 7, Budget(0))
+    assert all(abs(x - a) > 163 or abs(y - b) > 24 for (x, y), (a, b) in combinations(layout.centres, 2))
+
+
 def test_a_request_for_matrices_gets_a_warning():
     assert run("draw", TCELL, "--format", "dot", "--explain").stderr.count("--explain has no effect") == 1
 

@@ -54,8 +54,8 @@ _ON_REPORTERS = (
     "# a reporter shows its sensor one step late: its value at step t + 1 is the reading at step t.\n"
 )
 _ON_SWITCHING_TOGETHER = (
-    "# At each step, all nodes with several rules take the rule of the same number. BoolNet cannot say that,\n"
-    "# and would let each node draw its own.\n"
+    "# At each step, all nodes with several rules take the rule of the same number. BoolNet cannot say\n"
+    "# that, and would let each node draw its own.\n"
 )
 _LINES_BEFORE_HEADER = 20
 Header = tuple[int, str, list[str]]

@@ -54,7 +54,8 @@ def _lines(file: ModelFile) -> Iterator[TextLine]:
 
 def _block(kind: str, start: int, lines: Iterator[TextLine], path: str) -> list[TextLine]:
     """Take the lines up to the end of the block that starts on this line."""
-    end, content = f"end{kind[0].upper()}{kind[1:]}", []
+    end = f"end{kind[0].upper()}{kind[1:]}"
+    content: list[TextLine] = []
     for number, line in lines:
         if line.lower() == end.lower():
             return content

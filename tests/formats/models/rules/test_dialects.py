@@ -30,7 +30,8 @@ def test_field_files(name):
     if "rules" in expected:
         read = json.loads(result.stdout)
         assert (list(read["rules"]), read["inputs"]) == (list(expected["rules"]), expected["inputs"])
-        assert all(same_function(read["rules"][node], rule) for node, rule in expected["rules"].items())
+        for node, rule in expected["rules"].items():
+            assert read["rules"][node] == rule or same_function(read["rules"][node], rule)
 
 
 @pytest.mark.parametrize(
@@ -116,8 +117,8 @@ def test_a_gene_called_not():
         ("A, 2", "multi-valued"),
         ("A, hill(B, 2)", 'unknown function "hill"'),
         ("A, B(t-1)", "delay"),
-        ("A, all[d=-1..-3](B[d])", "delay"),
-        ("A, timeis(3)", "delay"),
+        ("A, B[t-1]", "delay"),
+        ("A, timeis(3)", "reads a clock"),
         ("A *= B or Random", "probabilistic"),
         ("A *= B\nB = A and B", "neither a rule nor a start value"),
         ("A, B, C", 'unexpected "C"'),

@@ -108,8 +108,8 @@ def test_what_is_plain_gets_none(text):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("x(k+1) = x(k-1)", "delays"),
-        ("x(k+1) = y(k+1)\ny(k+1) = x(k)", "delays"),
+        ("x(k+1) = x(k-d)", "delay"),
+        ("x(k+1) = y(k+1)\ny(k+1) = x(k)", "delay"),
         (r"x(t+1) = \neg x(t) \times u(t)", r'"\\times" is no Boolean operator'),
         ("f1 = x1*x2\nf2 = x1", '"\\*" is neither'),
         ("f1 = x1+x2\nf2 = x1", "is not an operator"),
