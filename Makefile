@@ -32,6 +32,7 @@ pictures: $(VENV)/installed
 		--target Apoptosis,Differentiation,Proliferation -o docs/pictures/cell-fate.svg
 	$(BIN)/bnsense draw samples/drosophila-paper.yaml -o docs/pictures/drosophila.svg
 	$(BIN)/bnsense draw samples/tcell.bnet --observe AP1,NFAT,PLCg_act -o docs/pictures/tcell-pinning.svg
+	$(BIN)/bnsense draw samples/slow-clock.bnet --goal current -o docs/pictures/slow-clock.svg
 	$(BIN)/bnsense tradeoff samples/tcell.bnet --goal current -o docs/pictures/tradeoff.svg
 	$(BIN)/bnsense design samples/cell-fate.bnet --target Apoptosis,Differentiation,Proliferation \
 		--genes samples/cell-fate-genes.csv -o docs/pictures/key.svg

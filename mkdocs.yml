@@ -53,6 +53,7 @@ nav:
       - docs/guides/variants.md
       - docs/guides/treatments.md
       - docs/guides/time-series.md
+      - docs/guides/uncertain.md
       - docs/guides/figures.md
       - docs/guides/certificates.md
       - docs/guides/pipelines.md

@@ -15,7 +15,7 @@ DELAYED = re.compile(r"(\w+)\[-(\d+)\]")
 
 
 class Uncertain:
-    """`rules` maps each node to its rules with their probabilities. The `mode` is that of the other inputs."""
+    """`rules` maps each node to its rules with their probabilities. `mode` is that of the other inputs."""
 
     def __init__(self, rules, inputs=(), disturbances=(), mode="varying", together=False):
         self.stated, self.declared, self.mode, self.together = rules, list(inputs), mode, together

@@ -128,8 +128,8 @@ FORGERIES = [
     Forgery("a target is no node", WITH_A_DELAY | {"targets": ["B\t2"]}, DELAYED),
     witnessed(
         "do not stay blind for long enough",
-        pair([2]),
-        WITH_A_DELAY | {"targets": ["B"], "sensors": [], "max_steps": 5, "goal": "current"},
+        pair([2], [()]),
+        WITH_A_DELAY | {"max_steps": 0},
         DELAYED,
     ),
     witnessed("not at rest", pair([0, 1]), OF_FORMAT_3 | {"goal": "steady"}, BY_CHANCE),
@@ -176,7 +176,7 @@ FORGERIES = [
     witnessed("differs on a node that is fixed", pair([2]), FIXED_K | {"sensors": on("A")}, WITH_K),
     witnessed(
         "differs on a node that is fixed",
-        pair([2]),
+        pair([2], [()]),
         FIXED_K | {"verdict": "impossible", "sensors": None, "exclude": ["K"]},
         WITH_K,
     ),

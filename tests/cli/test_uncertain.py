@@ -1,4 +1,4 @@
-"""Chance, disturbances and delays at the command line: what is said, what is drawn, and every other option."""
+"""Chance, disturbances and delays at the command line: what is said and drawn, and every other option."""
 
 import json
 import re

@@ -135,8 +135,8 @@ def test_a_disturbance_beside_inputs_with_levels_gets_a_certified_design(case, g
     """The certificate proves both that the sensors suffice, and that no fewer do."""
     model, sensors, _ = case
     spec = from_text(model.text()).to_dict()
-    spec["rules"] |= {"N": "D & !N | !D & M", "M": "N"}
-    network, options = bnsense.load(spec, sensor=sensors, disturbances="D"), {"input_mode": mode}
+    spec["rules"] |= {"N": "W & !N | !W & M", "M": "N"}
+    network, options = bnsense.load(spec, sensor=sensors, disturbances="W"), {"input_mode": mode}
     if mode == "chosen":
         rows = data.draw(st.lists(st.sampled_from(model.input_rows()), min_size=1, max_size=3))
         options = {"stimulus": [dict(zip(model.inputs, row)) for row in rows]} if model.inputs else {}
