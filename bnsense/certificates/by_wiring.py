@@ -34,7 +34,8 @@ class Route(NamedTuple):
 
 def route_within(horizon: int, claim: checker.Claim, problem: Problem, circuit: Circuit) -> Route | None:
     """Return a route to the targets that needs no more steps than this, if the wiring has one."""
-    if not circuit.model.knows_its_inputs or claim.stimulus:
+    # A node shows in its copy whatever the inputs are, but it settles only under known ones.
+    if claim.stimulus or (claim.goal == "current" and not circuit.model.knows_its_inputs):
         return None
     for lags, successors in _ways_to_reveal(
         sorted(claim.measured.intersection(claim.nodes)), problem, circuit

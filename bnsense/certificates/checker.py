@@ -129,6 +129,7 @@ COMMENTS_ON_QUESTIONS = {
 }
 MODEL_FORMATS = range(1, 9)
 HIGHEST_LEVELS = range(2, 10)
+ROUNDING_OF_PROBABILITIES = 0.0015
 
 
 def has_shape(value: Any, shape: Any) -> bool:
@@ -399,7 +400,7 @@ def _possible_rules(written: Written, together: bool) -> dict[str, list[list[Tok
     """Check the probabilities, and leave out the rules that are never taken."""
     chances = {node: tuple(probability for _, probability in own) for node, own in written.items()}
     for node, own in chances.items():
-        adds_up = math.isclose(sum(own), 1, abs_tol=1e-4) and max(own) <= 1
+        adds_up = abs(sum(own) - 1) <= ROUNDING_OF_PROBABILITIES and max(own) <= 1
         expect(adds_up, f"the probabilities of {quoted(node)} do not add up to 1")
     kinds = {own for own in chances.values() if len(own) > 1}
     expect(not together or len(kinds) == 1, "nodes that switch together must have the same probabilities")
@@ -742,14 +743,10 @@ class Claim:
 
     def _read_what_is_not_recorded(self) -> None:
         """Find the hidden inputs, the earlier values with what they copy, and the coins of each node."""
-        model, nodes, inputs, fixed = (
-            self.model,
-            self.stated["nodes"],
-            self.stated["inputs"],
-            self.stated["fixed"],
-        )
-        self.disturbances: list[str] = self.stated.get("disturbances", [])
-        check_distinct(self.disturbances)
+        model = self.model
+        nodes, inputs, fixed = (self.stated[key] for key in ("nodes", "inputs", "fixed"))
+        check_distinct(self.stated.get("disturbances", []))
+        self.disturbances = dict.fromkeys(self.stated.get("disturbances", []))
         need(set(inputs).issuperset(self.disturbances), "a disturbance is no input")
         need(not (self.disturbances and self.is_snapshot), "a disturbance does not fit the goal")
         self.hidden = [name for name in inputs if self.mode == "hidden" and name not in self.disturbances]
@@ -762,9 +759,12 @@ class Claim:
             }
         self.by_chance = [name for name in nodes if name in model.alternatives and name not in fixed]
         self.coins: dict[str, list[str]] = {}
-        for name in [] if self.is_snapshot else self.by_chance:
+        if self.is_snapshot:
+            return
+        for name in self.by_chance:
+            owner = "" if model.together else name
             places = range((len(model.alternatives[name]) - 1).bit_length())
-            self.coins[name] = [f"\ncoin {place} {'' if model.together else name}" for place in places]
+            self.coins[name] = [f"\ncoin {place} {owner}" for place in places]
 
     def _number_the_bits(self) -> None:
         nodes, inputs, fixed, fates = (self.stated[key] for key in ("nodes", "inputs", "fixed", "fates"))
@@ -923,12 +923,10 @@ class Claim:
             need(len(rows) - 1 == self.last_step, "the stimulus does not end at the step limit")
         else:
             need(not rows, "only chosen inputs follow a stimulus")
+        settable = set(self.stated["inputs"]).difference(self.disturbances)
         self.stimulus: list[Bits] = []
         for row in rows:
-            need(
-                row.keys() == set(self.stated["inputs"]).difference(self.disturbances),
-                "the stimulus does not fit the inputs",
-            )
+            need(row.keys() == settable, "the stimulus does not fit the inputs")
             on: list[int] = []
             for name, level in row.items():
                 need(0 <= level <= len(self.bits_of[name]), "the stimulus has a level that does not exist")
@@ -1658,9 +1656,8 @@ def _horizons_allowed(claim: Claim) -> range:
         return range(1)
     if claim.last_step is None:
         return range(MAX_HORIZON)
-    gives_the_next_state = not (
-        claim.stated["targets"] or claim.copied_by or claim.known != set(claim.inputs)
-    )
+    is_the_whole_state = not claim.stated["targets"] and not claim.earlier_bits
+    gives_the_next_state = is_the_whole_state and len(claim.known) == len(claim.inputs)
     if claim.mode == "chosen" and claim.goal == "current" and not gives_the_next_state:
         # Under one stimulus, a node that is known at one step may then be open at the next.
         return range(claim.last_step, claim.last_step + 1)
@@ -1778,14 +1775,12 @@ def _the_dynamics(claim: Claim) -> list[str]:
     inputs_do = INPUT_MODES[claim.mode]
     if claim.is_snapshot and claim.mode != "hidden":
         inputs_do = "are known, and are held still for the snapshot"
+    other_inputs = [name for name in stated["inputs"] if name not in claim.disturbances]
     overruled = [name for name in stated["inputs"] if model.bits(name)[0] in model.rules]
     steps = [f"({', '.join(_settings(row))})" for row in stated["stimulus"]]
     sentences = [
         *_listing("Fixed", _settings(stated["fixed"])),
-        *_listing(
-            f"Inputs, which {inputs_do}",
-            (_name(name) for name in stated["inputs"] if name not in claim.disturbances),
-        ),
+        *_listing(f"Inputs, which {inputs_do}", map(_name, other_inputs)),
         *_listing(
             "Disturbances, which are not known, and may change at any step", map(_name, claim.disturbances)
         ),

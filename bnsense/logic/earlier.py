@@ -9,8 +9,10 @@ As in BoolNet, the delay 1 is the value at the last step, which a rule reads any
 
 from __future__ import annotations
 
-# Each step of a delay adds a node to every search, and published models have delays of under 30 steps.
+# Each step of a delay adds a node to every search, and its rules may have to be followed for as long.
 MAX_DELAY = 100
+# With more earlier values than these in all, compiling the network alone would outlast a short time limit.
+MAX_EARLIER_VALUES = 100_000
 # No name of a user's holds a control character.
 _MARK = "\1"
 

@@ -21,7 +21,7 @@ from bnsense.logic.function import Function
 from bnsense.logic.gates import Builder, variable
 from bnsense.logic.solvers.bitsets import as_bits
 
-# The work on a node grows with the square of its rules. Published models have fewer than ten for a node.
+# The work on a node grows with the square of its rules. With so many, it takes about a second.
 MAX_ALTERNATIVES = 256
 # No name of a user's holds a control character.
 _COIN = "\0coin "

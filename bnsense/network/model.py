@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import accumulate, chain, pairwise
 from typing import TYPE_CHECKING, Literal, TypeVar, get_args
 
-from bnsense.logic.earlier import is_earlier, split_delay
+from bnsense.logic.earlier import earlier, split_delay
 from bnsense.logic.function import Function
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.support import sign
@@ -240,12 +240,17 @@ class Model:
         delays = sorted({delay for name, delay in read if name == source})
         return [] if delays == [1] else delays
 
+    @cached_property
+    def unrecorded_names(self) -> frozenset[str]:
+        """The coins, the earlier values and the disturbances that the rules may read."""
+        delays = self.delays.items()
+        past = (earlier(name, delay) for name, longest in delays for delay in range(2, longest + 1))
+        return frozenset([*self.coins, *past, *self.bits(self.disturbances)])
+
     def reads_what_nobody_records(self, node: str) -> bool:
         """Say whether chance, an earlier value or a disturbance has an effect on a Boolean node."""
-        if self.has_plain_rules and not self.disturbances:
-            return False
-        regulators = self.rules[node].regulators()
-        return any(is_coin(name) or is_earlier(name) or name in self.disturbances for name in regulators)
+        unrecorded = self.unrecorded_names
+        return bool(unrecorded) and not unrecorded.isdisjoint(self.rules[node].regulators())
 
     def sign(self, source: str, functions: Sequence[Function], budget: Budget) -> int:
         """Return 1 if a regulator only ever raises these, -1 if it only lowers them, and 0 for both."""

@@ -105,6 +105,7 @@ class _SensorSet:
         self.observed = observed_nodes(model, outputs)
         self.added: dict[str, Sensor] = {}
         self._existing = XorSensors(model, outputs) if problem.question.paths else None
+        self._unrecorded = model.unrecorded_names
         self._outputs = {output.name for output in outputs}
         self._names = names_for_new_sensors(model.rules, model.inputs, (output.name for output in outputs))
 
@@ -129,7 +130,9 @@ class _SensorSet:
             )
         pin_type, coupling, negated = solution
         if coupling == "xor":
-            name = self._add(couplings.xor_sensor(predecessor, rule))
+            # Such names have no effect on this rule, but a sensor must not even mention them.
+            idle = dict.fromkeys(self._unrecorded.intersection(rule.names), 0)
+            name = self._add(couplings.xor_sensor(predecessor, rule.fixed(idle)))
         else:
             if negated:
                 name = self._add(Function.of(predecessor, True))

@@ -177,6 +177,12 @@ def test_a_spec_cannot_ask_for_a_sensor_that_computes_a_rule_by_chance():
         bnsense.design(bnsense.load(spec))
 
 
+def test_a_logic_sensor_does_not_mention_an_earlier_value_that_has_no_effect():
+    network = bnsense.load({"A": "A & B | A & B & B[-2]", "B": "A & B"}, observe="A")
+    (sensor,) = bnsense.design(network, coupling="xor").sensors
+    assert set(sensor.function.names) == {"A", "B"}
+
+
 def test_an_answer_says_what_it_holds_for_and_which_method_was_used():
     answer = said("design", SWITCH)
     assert "holds for every sequence of the rules that Repressor and Protein take" in answer

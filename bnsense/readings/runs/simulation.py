@@ -47,10 +47,8 @@ def simulated(problem: Problem, request: Request, budget: Budget) -> Simulation:
     if problem.question.definition.is_snapshot and problem.question.snapshot.counts:
         problem = with_fate_nodes(problem)  # That rule may ask about the named fates.
     model, question = problem.model, problem.question
-    circuit = Circuit(
-        plain_model(model, is_snapshot=question.definition.is_snapshot), problem.sensors, budget
-    )
-    generator = random.Random(seed)
+    plain = plain_model(model, is_snapshot=question.definition.is_snapshot)
+    circuit, generator = Circuit(plain, problem.sensors, budget), random.Random(seed)
     node_levels, input_levels = (Levels(map(model.highest, names)) for names in (model.nodes, model.inputs))
     drawn = dict(zip(model.nodes, node_levels.drawn(generator)))
     state = node_levels.bits([initial.get(node, drawn[node]) for node in model.nodes])

@@ -141,17 +141,13 @@ def _show_runs(problem: Problem, witness: Witness, screen: Screen) -> None:
 
 
 def _states_of_the_runs(witness: Witness, model: Model) -> Iterator[list[Sequence[int]]]:
-    """Follow each of the two runs. Its states begin with the levels of the model's own nodes."""
-    circuit, witness = (
-        circuit_to_replay(plain_model(model, is_snapshot=False)),
-        in_plain_terms(witness, model),
-    )
+    """Follow each of the two runs. Each of its states begins with the levels of the model's own nodes."""
+    circuit = circuit_to_replay(plain_model(model, is_snapshot=False))
+    witness = in_plain_terms(witness, model)
     # One more state than readings shows where a merge or a loop ends up.
     extra = 0 if witness.kind in ("late", "lasso") else 1
-    for start, inputs in (
-        (witness.first, witness.inputs),
-        (witness.second, witness.second_inputs or witness.inputs),
-    ):
+    both_inputs = witness.inputs, witness.second_inputs or witness.inputs
+    for start, inputs in zip((witness.first, witness.second), both_inputs):
         state = circuit.node_levels.bits(cast(list[int], list(start.values())))
         run = circuit.run(state, list(map(circuit.input_bits, inputs + inputs[:extra])))
         yield [circuit.node_levels.levels(bits) for bits, _ in run]

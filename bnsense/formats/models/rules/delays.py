@@ -20,7 +20,7 @@ from bnsense.logic.earlier import MAX_DELAY
 from bnsense.logic.parser import ExpressionError
 from bnsense.logic.tokens import CALLS
 
-# Each range multiplies the length of those inside it, and published models nest none.
+# Each range multiplies the length of those inside it. These keep a short line from filling the memory.
 MAX_NESTED_RANGES, MAX_WRITTEN_OUT = 4, 1_000_000
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _RANGE = re.compile(

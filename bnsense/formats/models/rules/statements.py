@@ -24,7 +24,7 @@ from bnsense.formats.models.rules.typing_slips import (
     repeated_argument,
 )
 from bnsense.logic import tokens
-from bnsense.logic.earlier import split_delay
+from bnsense.logic.earlier import MAX_EARLIER_VALUES, split_delay
 from bnsense.logic.function import Function
 from bnsense.logic.parser import ExpressionError, parse
 from bnsense.logic.tokens import CONSTANTS, is_node_name, is_printable, name_in
@@ -54,7 +54,8 @@ def assemble(
     """Parse the rules. Inputs are the `declared` names without a rule, then the others as they appear.
 
     The `dialect` is "strict", "aeon", or "loose" for files that people type. `numbered` are the names that
-    are known to be no numbers, whatever they look like.
+    are known to be no numbers, whatever they look like. A node may have several rules if those are given as
+    `RuleByChance`.
     """
     stated: dict[str, Statement] = {}
     repeats: dict[str, list[Statement]] = {}
@@ -92,11 +93,7 @@ def assemble(
         warnings += check_inputs(path, lines, rules, inputs, numbered)
         if dialect != "aeon" and not listed and (message := no_feedback_warning(wiring, inputs)):
             warnings.append(located(message, path))
-    delays = (
-        delays_among(name for rule in rules.values() for name in rule.names)
-        if reader.has_met_brackets
-        else {}
-    )
+    delays = _delays(rules, path) if reader.has_met_brackets else {}
     return Problem(Model(path, rules, inputs, choices=choices, delays=delays), warnings=tuple(warnings))
 
 
@@ -109,6 +106,16 @@ def _choices(
         if choice := reader.choice(node, rules[node], repeats[node]):
             choices[node] = choice
     return choices
+
+
+def _delays(rules: Mapping[str, Function], path: str) -> dict[str, int]:
+    delays = delays_among(name for rule in rules.values() for name in rule.names)
+    if sum(longest - 1 for longest in delays.values()) > MAX_EARLIER_VALUES:
+        cause = (
+            f"the delays add more than {MAX_EARLIER_VALUES:,} earlier values to the state, which is the limit"
+        )
+        raise Error(cause, path)
+    return delays
 
 
 def _names_at_any_step(rules: Mapping[str, Function], choices: Mapping[str, Choice]) -> dict[str, Function]:
@@ -136,9 +143,8 @@ class _RuleReader:
         for line, _, text in repeats:
             stated.append(StatedRule(line, self.read(line, node, text), getattr(text, "probability", "")))
         texts = [first_text, *(text for _, _, text in repeats)]
-        if any(isinstance(text, RuleByChance) for text in texts) and (
-            choice := choice_among(stated, node, self._path)
-        ):
+        is_by_chance = any(isinstance(text, RuleByChance) for text in texts)
+        if is_by_chance and (choice := choice_among(stated, node, self._path)):
             return choice
         for line, other, _ in stated[1:]:
             if other != rule:

@@ -194,6 +194,7 @@ def test_a_name_that_looks_like_a_delay_stays_a_name():
         ("L = δ2[1,2]\nL2 = δ2[1,1]\n", 2, "one L, or several"),
         ("A, A\nB, A[0]\n", 2, "a delay must be negative"),
         ("A, A[-101]\n", 1, "more than 100, which is the limit"),
+        ("".join(f"x{place}, x{place}[-100]\n" for place in range(1011)), None, "100,000 earlier values"),
         ("A, all[d=-101..-1](A[d])\n", 1, "more than 100 steps"),
         ("A, all[d=-2..x](A[d])\n", 1, '"x" is no number of steps'),
         ("A, all[d=-2..-1](A[e])\n", 1, "not an operator"),
