@@ -135,6 +135,7 @@ def as_bnsense_reads(data, name="model.bnet"):
 @MORE
 @given(files(), one_of("model.bnet", "model.txt", "-"))
 @example(b"A, 1 &B", "-")
+@example(b"# bnsense: switch_together true \ntargets, factors, probabilities\nA, A, 0.2\nA, 1, 0.8", "-")
 @example(b"Add , sensor", "-")
 @example(b'# bnsense: reporters {"y": "y1"}\nA, A\ny, A & U', "-")
 @example(b'# bnsense: names {"A": "B", "U": "A"}\n# bnsense: inputs ["A", "V"]\nA, A', "-")

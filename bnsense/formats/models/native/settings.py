@@ -57,7 +57,7 @@ SAVED_FIELDS = FIELDS_OF_FORMAT_8
 # A file gets the lowest version that holds it, so that earlier releases read as many as they can.
 _VERSIONS = ("1", "2", "3", "4", "5", "6", "7", "8")
 _ENSEMBLE = "ensemble"
-_NOTE = re.compile(r"^[ \t]*# bnsense: (\w+) +([\[{\"\d].*|true)$", re.MULTILINE)
+_NOTE = re.compile(r"^[ \t]*# bnsense: (\w+) +([\[{\"\d].*|true[ \t]*)$", re.MULTILINE)
 
 
 def check_keys(spec: Mapping[str, Tree]) -> None:
