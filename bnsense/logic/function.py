@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain
 
 from bnsense.logic.earlier import is_earlier, split_delay
@@ -64,8 +65,9 @@ class Function:
 
     def text(self, spell: Callable[[str], str] = spelled) -> str:
         """Write the function with &, | and !, with each name as `spell` gives it."""
-        words = [_with_its_delay(name, spell) if is_earlier(name) else spell(name) for name in self.names]
-        return template(self.shape).format(*words)
+        if is_earlier("".join(self.names)):  # One test for all names keeps a huge file quick to write.
+            spell = partial(_with_any_delay, spell=spell)
+        return template(self.shape).format(*map(spell, self.names))
 
     def __str__(self) -> str:
         return self.text()
@@ -74,9 +76,9 @@ class Function:
         return f"Function({self.text()!r})"
 
 
-def _with_its_delay(name: str, spell: Callable[[str], str]) -> str:
+def _with_any_delay(name: str, spell: Callable[[str], str]) -> str:
     source, delay = split_delay(name)
-    return f"{spell(source)}[-{delay}]"
+    return spell(source) if delay == 1 else f"{spell(source)}[-{delay}]"
 
 
 def are_equivalent(first: Function, second: Function) -> bool:

@@ -71,7 +71,7 @@ GOALS: Mapping[GoalName, GoalDefinition] = {
             "know the initial state of {}",
             "know the initial state of {}",
             "Initial state",
-            "Where the run started, and so all of it.",
+            "Where the network was at the first reading.",
         ),
         asked_step=0,
         follows_from_initial=True,

@@ -74,7 +74,7 @@ class Model:
     choices: Mapping[str, Choice] = field(default_factory=dict)
     delays: Mapping[str, int] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def has_plain_rules(self) -> bool:
         """Whether each node has one rule, and that reads only the last step."""
         return not self.choices and not self.delays
@@ -224,13 +224,13 @@ class Model:
         if not self.levels and len(functions) == 1 and self.has_plain_rules:
             return functions[0].regulators()
         bits = chain.from_iterable(self.on_levels(function).regulators() for function in functions)
-        return self.components_behind(bits)
+        return self.components_behind(dict.fromkeys(bits))
 
     def components_behind(self, names: Iterable[str]) -> tuple[str, ...]:
-        """Return the distinct components that these names of a rule stand for, at whichever step."""
+        """Return the components that these distinct names of a rule stand for, at whichever step."""
         if not self.has_plain_rules:
-            names = (split_delay(name)[0] for name in names if not is_coin(name))
-        return self.components(dict.fromkeys(names))
+            names = dict.fromkeys(split_delay(name)[0] for name in names if not is_coin(name))
+        return self.components(names)
 
     def delays_of_edge(self, source: str, node: str) -> list[int]:
         """Return the delays with which a node reads a regulator, or none if it reads only the last step."""

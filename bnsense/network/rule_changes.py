@@ -44,15 +44,20 @@ def fixed_at_all_times(rule: Function, constants: Mapping[str, int]) -> Function
     return rule.fixed(constants).fixed(in_the_past)
 
 
-def switching_together(model: Model, key: str) -> Model:
-    """Let all nodes with several rules take the rule of the same number. `key` knows its place in a file."""
+def with_switching(model: Model, key: str, *, together: bool) -> Model:
+    """Let the nodes with several rules all take the rule of the same number, or each draw its own.
+
+    `key` knows the place of this setting in its file.
+    """
     probabilities = {
         tuple(each.probability for each in choice.alternatives) for choice in model.choices.values()
     }
-    if len(probabilities) != 1:
+    if together and len(probabilities) != 1:
         cause = "to switch together, some nodes must have several rules, all with the same probabilities"
         raise error_at(key, cause)
-    choices = {node: choice._replace(owner="") for node, choice in model.choices.items()}
+    choices = {
+        node: choice._replace(owner="" if together else node) for node, choice in model.choices.items()
+    }
     rules = {node: choice.as_one_function() for node, choice in choices.items()}
     return replace(model, rules={**model.rules, **rules}, choices=choices)
 

@@ -26,7 +26,7 @@ def design_by_pinning(problem: Problem, method: MethodName, coupling: str) -> De
     """
     rules, chosen = problem.model.rules, problem.question.couplings
     default = "logic" if coupling == "xor" else coupling
-    kit = _SensorSet(problem)
+    kit, unrecorded = _SensorSet(problem), problem.model.unrecorded_names
     paths = _paths(problem, kit.observed, method)
     pinned: list[Pin] = []
     horizon = 0
@@ -37,7 +37,10 @@ def design_by_pinning(problem: Problem, method: MethodName, coupling: str) -> De
         for node, predecessor in pairwise(reversed(path)):
             delay = 0 if predecessor in kit.observed else delay + 1
             if (rule := rules[node]).regulators() != (predecessor,):
-                pin = kit.pin(node, rule, predecessor, _coupling_of(node, default, problem))
+                choice = chosen.get(node, default)
+                if unrecorded and problem.model.reads_what_nobody_records(node):
+                    choice = _coupling_without_xor(node, problem)
+                pin = kit.pin(node, rule, predecessor, choice)
                 pinned.append(pin)
                 delay = delay if pin.coupling == "xor" else 0
             if delay > horizon:
@@ -63,11 +66,9 @@ def design_by_pinning(problem: Problem, method: MethodName, coupling: str) -> De
     )
 
 
-def _coupling_of(node: str, default: str, problem: Problem) -> str:
+def _coupling_without_xor(node: str, problem: Problem) -> str:
     """A sensor for xor computes the node's rule, and cannot if that reads what nobody records."""
     chosen = problem.question.couplings.get(node)
-    if not problem.model.reads_what_nobody_records(node):
-        return chosen or default
     if chosen == "xor":
         cause = f'the coupling "xor" has no solution for the pinned node "{node}": {_NOT_COMPUTED}'
         raise Error(cause, hint="replace always has one")

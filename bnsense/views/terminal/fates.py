@@ -10,6 +10,7 @@ from bnsense.network.problem import Problem
 from bnsense.network.results import Design
 from bnsense.views import experiment_words, fate_words, variant_words
 from bnsense.views.advice import target_flags
+from bnsense.views.chance_words import assumption_sentences
 from bnsense.views.command_line import CommandLine
 from bnsense.views.fate_words import legend
 from bnsense.views.panel_words import spare_sentence
@@ -55,6 +56,8 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
     varying = [name for name in columns if len({fate.values[name] for fate in result.fates}) != 1]
     leaves_out = result.complete and 0 < len(varying) < len(columns) and not problem.question.asked
     shown = varying if leaves_out else columns
+    for assumption in assumption_sentences(problem, is_met=True):
+        screen.say(assumption)
     show_experiment(problem, screen)
     if problem.question.treatments:
         signs = show_outcomes(problem, result, screen)

@@ -35,7 +35,7 @@ from bnsense.network.options import (
     with_paths,
 )
 from bnsense.network.problem import Problem, as_lists, as_number, with_mutants_applied
-from bnsense.network.rule_changes import switching_together
+from bnsense.network.rule_changes import with_switching
 from bnsense.network.sensors import is_plain
 from bnsense.network.variants import (
     VARIANT_MODES,
@@ -90,8 +90,9 @@ def apply_settings(problem: Problem, spec: Mapping[str, Tree], designed: Tree = 
     def mapped(key: str) -> dict[str, str]:
         return mapping(*given.get(key, (None, key)))
 
-    if "switch_together" in given and switch(*given["switch_together"]):
-        problem = replace(problem, model=switching_together(problem.model, given["switch_together"][1]))
+    if "switch_together" in given:
+        value, key = given["switch_together"]
+        problem = replace(problem, model=with_switching(problem.model, key, together=switch(value, key)))
     if "levels" in given:
         problem = in_components(with_levels(problem, levels_of(spec), listed("inputs")))
     if "treatments" in given:

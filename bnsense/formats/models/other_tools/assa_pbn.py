@@ -90,8 +90,5 @@ def _checked_settings(settings: Mapping[str, TextLine], size: int, path: str) ->
     if not re.fullmatch(NUMBER, rate):
         raise Error(f'the perturbation "{rate}" is no number', path, line)
     if float(rate):
-        message = (
-            f"the perturbation of {rate} is left out, so no answer holds for a run in which a node flips: "
-            "if any node may flip at any step, only measuring all of them tells the state"
-        )
+        message = f"the perturbation of {rate} is left out, so answers are for runs in which no node flips"
         yield located(message, path, line)

@@ -108,10 +108,11 @@ def test_several_matrices_switch_together(text, probabilities):
     assert network.to_dict()["switch_together"]
 
 
-def test_one_sensor_tells_which_matrix_was_taken_but_not_which_rule_each_node_took():
-    together = from_text("L1 = δ4[1,1,1,1]\nL2 = δ4[4,4,4,4]\n", "model.txt")
-    assert bnsense.design(together, goal="current").cost == 1
-    assert bnsense.design(bnsense.load(together.rules), goal="current").cost == 2
+def test_one_sensor_tells_which_matrix_was_taken_but_not_which_rule_each_node_took(tmp_path):
+    (tmp_path / "together.txt").write_text("L1 = delta_4[1,1,1,1]\nL2 = delta_4[4,4,4,4]\n")
+    (tmp_path / "apart.yaml").write_text("model: together.txt\nswitch_together: false\n")
+    assert bnsense.design(tmp_path / "together.txt", goal="current").cost == 1
+    assert bnsense.design(tmp_path / "apart.yaml", goal="current").cost == 2
 
 
 @pytest.mark.parametrize(
