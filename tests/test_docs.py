@@ -87,7 +87,8 @@ def test_make_run_is_the_readmes_example():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_pictures_exist(page):
-    for match in re.finditer(r'\]\(([^)#]+)|src="(.*?)"', page.read_text(encoding="utf-8")):
+    without_code = re.sub(r"(?s)```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"))
+    for match in re.finditer(r'\]\(([^)#]+)|src="(.*?)"', without_code):
         assert (page.parent / (match[1] or match[2])).exists()
 
 

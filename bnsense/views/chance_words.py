@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from bnsense.errors import listed
+from bnsense.network.goals import GOALS, GoalName
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem
 from bnsense.network.results import Design
@@ -14,9 +15,9 @@ from bnsense.views.words import joined_by
 _NAMES = 12
 
 
-def assumption_sentences(problem: Problem, *, is_met: bool) -> Iterator[str]:
+def assumption_sentences(model: Model, goal_name: GoalName, *, is_met: bool) -> Iterator[str]:
     """Say what the goal asks where nodes have several rules or delays, and whether it `is_met`."""
-    model, goal = problem.model, problem.question.definition
+    goal = GOALS[goal_name]
     if model.choices:
         take = "takes" if len(model.choices) == 1 else "take"
         nodes = joined_by("and", list(model.choices), _NAMES)

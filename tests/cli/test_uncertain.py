@@ -191,6 +191,7 @@ def test_an_answer_says_what_it_holds_for_and_which_method_was_used():
     assert "The goal must be met for every sequence" in said("check-observable", SWITCH)
     assert "A steady state is one that every rule keeps" in said("design", SWITCH, "--goal", "steady")
     assert "No rule leaves an attractor" in said("fates", SWITCH)
+    assert "t = 0" not in said("fates", CLOCK)
     assert "Rules read Inhibitor and mRNA with a delay" in said("design", CLOCK)
 
 

@@ -270,7 +270,7 @@ def _proven(problem: Problem, design: Design, guide: Guide | None, most: int) ->
             words.optimality_sentence(problem, design) if design.sensors else None,
             words.least_horizon_sentence(design),
             chance_words.method_sentence(problem, design),
-            *chance_words.assumption_sentences(problem, is_met=True),
+            *chance_words.assumption_sentences(problem.model, design.goal, is_met=True),
             fate_words.why_no_sensors(problem, design, guide),
             "The proofs are about the model's rules, and not about real cells.",
             treatment_words.NOT_COMPARED if problem.question.treatments else None,

@@ -32,7 +32,7 @@ def show_experiment(problem: Problem, screen: Screen) -> None:
 
 def show_what_it_assumes(problem: Problem, screen: Screen, *, is_met: bool = True) -> None:
     """Print what holds of chance and delays. For a snapshot, go on with the conditions and the experiment."""
-    for assumption in assumption_sentences(problem, is_met=is_met):
+    for assumption in assumption_sentences(problem.model, problem.question.goal, is_met=is_met):
         screen.say(assumption)
     if not problem.question.definition.is_snapshot:
         return

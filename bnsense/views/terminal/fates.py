@@ -56,7 +56,7 @@ def show_fates(problem: Problem, result: Fates, screen: Screen, line: CommandLin
     varying = [name for name in columns if len({fate.values[name] for fate in result.fates}) != 1]
     leaves_out = result.complete and 0 < len(varying) < len(columns) and not problem.question.asked
     shown = varying if leaves_out else columns
-    for assumption in assumption_sentences(problem, is_met=True):
+    for assumption in assumption_sentences(problem.model, result.goal, is_met=True):
         screen.say(assumption)
     show_experiment(problem, screen)
     if problem.question.treatments:

@@ -44,14 +44,14 @@ def test_the_bytes_do_not_depend_on_the_jobs(folder):
     alone, shared = (finish("design", folder, "--format", "json", "--jobs", jobs) for jobs in (1, 3))
     assert alone == shared
     lines = records_in(alone[0])
-    assert (len(lines), sum("error" in line for line in lines), alone[2]) == (8, 1, 2)
+    assert (len(lines), sum("error" in line for line in lines), alone[2]) == (11, 1, 2)
 
 
 @pytest.mark.parametrize("command", ["design", "check-observable", "info"])
 @pytest.mark.parametrize(("form", "head"), [("table", 2), ("csv", 1)])
 def test_one_summary_row_for_each_model(folder, command, form, head):
     rows = run(command, folder, "--format", form).stdout.splitlines()[head:]
-    assert len(rows) == 8 and "broken.bnet" in rows[0]
+    assert len(rows) == 11 and "broken.bnet" in rows[0]
 
 
 def test_unknown_outranks_no():
@@ -67,11 +67,11 @@ def test_output_dir_keeps_equal_names_apart_and_resumes(folder):
     arguments = ("design", folder, "--format", "bnet", "--output-dir", folder / "out")
     assert run(*arguments).exit_code == 2
     written = sorted((folder / "out").iterdir())
-    assert len(written) == 7
+    assert len(written) == 10
     whole = written[1].read_text()
     written[0].write_text("kept")
     written[1].unlink()
-    assert run(*arguments, "--resume").stdout.count("skipped") == 6
+    assert run(*arguments, "--resume").stdout.count("skipped") == 9
     assert (written[0].read_text(), written[1].read_text()) == ("kept", whole)
 
 
