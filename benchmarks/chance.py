@@ -3,42 +3,23 @@
 from __future__ import annotations
 
 import math
-import multiprocessing
 import random
 import statistics
-import time
-import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import bnsense
-from benchmarks.audits import verdict_of
 from benchmarks.bench import Bench, say
+from benchmarks.designs import Outcome, verified_designs
 from bnsense.api.network import problem_of
-from bnsense.cli.streams import tune_collector
 from bnsense.logic.function import Function
 from bnsense.logic.parser import parse
 from bnsense.network.goals import GOALS, GoalName
 
-_SECONDS, _CHECK_SECONDS, _STEPS = 20, 60, 5
+_STEPS = 5
 _MOST_NODES, _SHARE_OF_THE_NODES, _SEED = 60, 1 / 10, 0
 _SecondRule = Callable[[str, Function, random.Random], str]
-
-
-@dataclass(frozen=True)
-class _Outcome:
-    model: str
-    cost: float
-    bound: float
-    horizon: int | None
-    seconds: float
-    verdict: str
-
-    @property
-    def is_proven(self) -> bool:
-        return self.cost == self.bound
 
 
 def _with_a_lost_regulation(node: str, rule: Function, generator: random.Random) -> str:
@@ -63,26 +44,6 @@ _SECOND_RULES: dict[str, _SecondRule] = {
 }
 
 
-def _design(path: Path, goal: GoalName, steps: int | None) -> _Outcome:
-    """Design, and then verify by a certificate that the sensors suffice."""
-    tune_collector()
-    warnings.simplefilter("ignore")
-    network, started = bnsense.load(path), time.perf_counter()
-    design = bnsense.design(network, goal=goal, method="exact", max_steps=steps, timeout=_SECONDS)
-    seconds = time.perf_counter() - started
-    verdict = verdict_of(bnsense.check_observable, design, path, timeout=_CHECK_SECONDS)
-    cost = math.inf if design.cost is None else design.cost
-    return _Outcome(path.stem, cost, design.lower_bound, design.horizon, seconds, verdict)
-
-
-def _designs(bench: Bench, paths: list[Path], goal: GoalName, steps: int | None) -> list[_Outcome]:
-    with multiprocessing.get_context("fork").Pool(2, maxtasksperchild=1) as pool:
-        outcomes = pool.starmap(_design, [(path, goal, steps) for path in paths], chunksize=1)
-    for outcome in outcomes:
-        bench.require(outcome.verdict == "verified", f"{outcome.model}: {outcome.verdict}")
-    return outcomes
-
-
 def _probabilistic(path: Path, second_rule: _SecondRule, folder: Path) -> tuple[Path, int]:
     """Give a tenth of the nodes a second rule, rounded up. Return the new file, and how many those are."""
     network, generator = bnsense.load(path), random.Random(_SEED)
@@ -96,7 +57,7 @@ def _probabilistic(path: Path, second_rule: _SecondRule, folder: Path) -> tuple[
     return folder / path.name, len(chosen)
 
 
-def _figures(outcomes: list[_Outcome]) -> str:
+def _figures(outcomes: list[Outcome]) -> str:
     times = [each.seconds for each in outcomes]
     return (
         f"{sum(each.is_proven for each in outcomes)} of {len(outcomes)} proven, "
@@ -108,11 +69,11 @@ def _figures(outcomes: list[_Outcome]) -> str:
 def second_rules(bench: Bench) -> None:
     models = ((path, problem_of(bnsense.load(path)).model) for path in bench.models)
     paths = [path for path, model in models if model.has_plain_rules and len(model.nodes) <= _MOST_NODES]
-    certain = _designs(bench, paths, "current", _STEPS)
+    certain = verified_designs(bench, paths, "current", _STEPS)
     say(f"current within {_STEPS}, one rule for each node", _figures(certain))
     for name, second_rule in _SECOND_RULES.items():
         made = [_probabilistic(path, second_rule, bench.scratch / name) for path in paths]
-        outcomes = _designs(bench, [path for path, _ in made], "current", _STEPS)
+        outcomes = verified_designs(bench, [path for path, _ in made], "current", _STEPS)
         more = [outcome.cost - before.cost for outcome, before in zip(outcomes, certain)]
         say(f"with {name}", _figures(outcomes))
         say("  nodes with a second rule", f"{sum(count for _, count in made):,}")
@@ -128,11 +89,12 @@ def second_rules(bench: Bench) -> None:
 def published_files(bench: Bench) -> None:
     """These lie in a folder `uncertain` beside the models."""
     paths = [path for path in sorted(bench.folder.with_name("uncertain").glob("*")) if path.suffix != ".md"]
-    questions: list[tuple[GoalName, int | None]] = [*((goal, None) for goal in GOALS), ("current", _STEPS)]
     if not paths:
         say("skipped", "there is no folder `uncertain` beside the models")
-    for goal, steps in questions if paths else ():
-        for outcome in _designs(bench, paths, goal, steps):
+        return
+    questions: list[tuple[GoalName, int | None]] = [*((goal, None) for goal in GOALS), ("current", _STEPS)]
+    for goal, steps in questions:
+        for outcome in verified_designs(bench, paths, goal, steps):
             question = goal if steps is None else f"{goal} within {steps}"
             figures = f"{outcome.cost}, at least {outcome.bound}, horizon {outcome.horizon}"
             say(f"{outcome.model}, {question}", f"{figures}, {outcome.seconds:.2f} s")

@@ -2,60 +2,19 @@
 
 from __future__ import annotations
 
-import math
-import multiprocessing
-import time
-import warnings
-from dataclasses import dataclass
 from pathlib import Path
 
 import bnsense
-from benchmarks.audits import verdict_of
 from benchmarks.bench import Bench, say
-from bnsense.cli.streams import tune_collector
-from bnsense.network.goals import GoalName
-from bnsense.network.model import InputMode
+from benchmarks.designs import Outcome, verified_designs
 
-_SECONDS, _CHECK_SECONDS = 20, 60
 # The reference answers are for the models of up to this many nodes.
 _SMALL = 60
 _COLUMNS = "initial_chosen_within_5", "current_chosen_within_5", "current_unknown_within_5"
 
 
-@dataclass(frozen=True)
-class _Outcome:
-    model: str
-    cost: float
-    bound: float
-    seconds: float
-    verdict: str
-    resets: bool
-    is_constant: bool
-
-    @property
-    def is_proven(self) -> bool:
-        return self.cost == self.bound
-
-
-def _design(path: Path, goal: GoalName, mode: InputMode, steps: int) -> _Outcome:
-    """Design, and then verify that the sensors suffice, under their stimulus if they have one."""
-    tune_collector()
-    warnings.simplefilter("ignore")
-    network, started = bnsense.load(path, input_mode=mode), time.perf_counter()
-    design = bnsense.design(network, goal=goal, max_steps=steps, timeout=_SECONDS)
-    seconds = time.perf_counter() - started
-    verdict = verdict_of(bnsense.check_observable, design, path, timeout=_CHECK_SECONDS)
-    stimulus = design.stimulus or ()
-    is_constant = all(step == stimulus[0] for step in stimulus)
-    cost = math.inf if design.cost is None else design.cost
-    return _Outcome(path.stem, cost, design.lower_bound, seconds, verdict, design.resets, is_constant)
-
-
-def _designs(bench: Bench, paths: list[Path], goal: str, mode: str, steps: int) -> list[_Outcome]:
-    with multiprocessing.get_context("fork").Pool(2, maxtasksperchild=1) as pool:
-        outcomes = pool.starmap(_design, [(path, goal, mode, steps) for path in paths], chunksize=1)
-    for outcome in outcomes:
-        bench.require(outcome.verdict == "verified", f"{outcome.model}: {outcome.verdict}")
+def _designs(bench: Bench, paths: list[Path], goal: str, mode: str, steps: int) -> list[Outcome]:
+    outcomes = verified_designs(bench, paths, goal, steps, mode)
     figures = [
         f"{sum(each.cost for each in outcomes):,} sensors",
         f"{sum(each.is_proven for each in outcomes)} of {len(outcomes)} proven",

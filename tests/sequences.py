@@ -9,10 +9,13 @@ from listing import assert_ends_as_it_says
 
 
 class Runs:
-    """A model with its sensors and targets."""
+    """A model with its sensors and targets. An answer must list any `disturbances` last."""
 
-    def __init__(self, model, sensors, targets=()):
+    def __init__(self, model, sensors, targets=(), disturbances=()):
         self.model, self.targets = model, targets
+        self.order_of_inputs = [name for name in model.inputs if name not in disturbances] + list(
+            disturbances
+        )
         self.states, self.rows = model.states(), model.input_rows()
         self.after = {(x, u): model.step(x, u) for x in self.states for u in self.rows}
         self.seen = {(x, u): model.read(sensors, x, u) for x in self.states for u in self.rows}
@@ -83,7 +86,7 @@ class Runs:
         }
 
     def rows_of(self, steps):
-        assert all(step.keys() == set(self.model.inputs) for step in steps)
+        assert all(list(step) == self.order_of_inputs for step in steps)
         return [tuple(map(step.get, self.model.inputs)) for step in steps]
 
     def assert_replays(self, witness, goal, max_steps):

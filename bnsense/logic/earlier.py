@@ -22,6 +22,11 @@ def earlier(name: str, delay: int) -> str:
     return name if delay == 1 else f"{name}{_MARK}{delay}"
 
 
+def earlier_names(name: str, longest: int) -> list[str]:
+    """Return the names of the values that come before the last step's, as far back as this delay."""
+    return [earlier(name, delay) for delay in range(2, longest + 1)]
+
+
 def is_earlier(name: str) -> bool:
     """Say whether this is the name of an earlier value."""
     return _MARK in name

@@ -26,11 +26,13 @@ CONSTANTS = ("true", "false", "0", "1")
 CALLS = ("all", "any", "maj", "sumgt", "sumlt", "sumis")
 CLOCKS = ("timeis", "timelt", "timegt")
 DELAY = re.compile(r"[\w\"]\[[^\]]*(?:\d|\bt\b)[^\]]*\]?$|^(?:all|any|maj|sum..)\[", re.IGNORECASE)
+QUOTED = r'"(?:[^"\\]|\\.)*"'
+"""The pattern of a name in quotes."""
 
 _PLAIN = r'[^\s()!~¬&∧^⊕⊻|∨⇒⇔,;=*?#$"“”]'
 # Plant genes have names such as CDKB1;1.
 _IN_NAME = rf"(?:{_PLAIN}|(?<=\w);(?=\d))"
-_TOKEN = re.compile(rf'&&|\|\||<=>|=>|"(?:[^"\\]|\\.)*"(?:\[-\d+\])?|(?:(?!<=>){_IN_NAME})+|\S')
+_TOKEN = re.compile(rf"&&|\|\||<=>|=>|{QUOTED}(?:\[-\d+\])?|(?:(?!<=>){_IN_NAME})+|\S")
 _BARE = re.compile(rf"(?![-+−–]){_IN_NAME}+")
 _HAS_WORD = re.compile(r"\w")
 _UNUSUAL = re.compile(r"[^A-Za-z0-9_ ()!&|]")

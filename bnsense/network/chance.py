@@ -65,6 +65,12 @@ class Choice(NamedTuple):
         spelt = self.possible.index(rule_number)
         return [(spelt >> place) & 1 for place in range(len(self.coins))]
 
+    def coins_with_probabilities(self) -> tuple[list[list[int]], list[float]]:
+        """Return values of the coins for each rule that is ever taken, and the probability of each."""
+        possible = self.possible
+        probabilities = [self.alternatives[number - 1].probability for number in possible]
+        return list(map(self.coins_for, possible)), probabilities
+
     def as_one_function(self) -> Function:
         """Return the function that gives the value of whichever rule the coins stand for."""
         rules, coins = [self.alternatives[number - 1].rule for number in self.possible], self.coins

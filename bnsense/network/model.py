@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import accumulate, chain, pairwise
 from typing import TYPE_CHECKING, Literal, TypeVar, get_args
 
-from bnsense.logic.earlier import earlier, split_delay
+from bnsense.logic.earlier import earlier_names, split_delay
 from bnsense.logic.function import Function
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.support import sign
@@ -243,8 +243,7 @@ class Model:
     @cached_property
     def unrecorded_names(self) -> frozenset[str]:
         """The coins, the earlier values and the disturbances that the rules may read."""
-        delays = self.delays.items()
-        past = (earlier(name, delay) for name, longest in delays for delay in range(2, longest + 1))
+        past = (each for name, longest in self.delays.items() for each in earlier_names(name, longest))
         return frozenset([*self.coins, *past, *self.bits(self.disturbances)])
 
     def reads_what_nobody_records(self, node: str) -> bool:

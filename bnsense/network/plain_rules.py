@@ -18,8 +18,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import pairwise
 
-from bnsense.logic.earlier import earlier
+from bnsense.logic.earlier import earlier, earlier_names
 from bnsense.logic.function import Function
 from bnsense.network.chance import moving_if_any_rule_does
 from bnsense.network.model import Level, Model
@@ -51,9 +52,9 @@ def plain_model(model: Model, *, is_snapshot: bool) -> Model:
         rules |= {node: moving_if_any_rule_does(node, rules[node]) for node in model.choices}
         coins = ()
     memory = {
-        earlier(name, delay): Function.of(earlier(name, delay - 1))
+        before: Function.of(after)
         for name, longest in model.delays.items()
-        for delay in range(2, longest + 1)
+        for after, before in pairwise([name, *earlier_names(name, longest)])
     }
     return replace(
         model,
@@ -82,7 +83,7 @@ def in_the_users_terms(witness: Witness, model: Model) -> Witness:
 
 def _earlier_values(start: Mapping[str, Level], model: Model) -> dict[str, tuple[int, ...]]:
     return {
-        name: tuple(int(bool(start[earlier(name, delay)])) for delay in range(2, longest + 1))
+        name: tuple(int(bool(start[each])) for each in earlier_names(name, longest))
         for name, longest in model.delays.items()
     }
 

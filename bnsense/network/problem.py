@@ -232,8 +232,10 @@ class Problem:
     @property
     def may_lapse(self) -> bool:
         """Like the question's own, which holds for all nodes too if they do not give the next state."""
-        asked = self.question.targets or (() if self.model.is_determined else self.model.nodes)
-        return replace(self.question, targets=asked).may_lapse
+        question = self.question
+        if not question.targets and not self.model.is_determined:
+            question = replace(question, targets=self.model.nodes)
+        return question.may_lapse
 
     @property
     def knows_the_condition(self) -> bool:

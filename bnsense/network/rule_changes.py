@@ -12,8 +12,9 @@ from bnsense.network.chance import Choice
 from bnsense.network.model import Model
 
 
-def delays_among(names: Iterable[str]) -> dict[str, int]:
-    """Map each node or input whose earlier values are among these names to its longest delay."""
+def delays_in(rules: Iterable[Function]) -> dict[str, int]:
+    """Map each node or input whose earlier values these rules read to its longest delay."""
+    names = (name for rule in rules for name in rule.names)
     delays: dict[str, int] = {}
     for name, delay in map(split_delay, filter(is_earlier, names)):
         delays[name] = max(delay, delays.get(name, 1))
@@ -94,4 +95,4 @@ def _with_each_rule_changed(
 def _with_delays_counted(model: Model) -> Model:
     if not model.delays:
         return model
-    return replace(model, delays=delays_among(name for rule in model.rules.values() for name in rule.names))
+    return replace(model, delays=delays_in(model.rules.values()))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from bnsense.errors import Warn, located
 from bnsense.logic.solvers.budget import OPTIONAL_WORK, OutOfTimeError
-from bnsense.network.problem import Problem, with_fate_nodes
+from bnsense.network.problem import Problem
 from bnsense.network.results import Check, Verdict, Violations
 from bnsense.pinning.properties import violations
 from bnsense.pinning.register import horizon_of, shift_register
@@ -38,7 +38,7 @@ def check_structurally(compiled: CompiledProblem) -> Check:
 
 def check_exactly(compiled: CompiledProblem, warn: Warn) -> Check:
     """Prove that a problem's sensors meet its goal, or find a blind pair, unless time runs out."""
-    problem, budget = with_fate_nodes(compiled.problem), compiled.budget
+    problem, budget = compiled.with_fates, compiled.budget
     if problem.seeks_a_stimulus:
         return _with_any_stimulus(compiled, warn)
     unknown = Check(problem.question.goal, "exact", "unknown")

@@ -19,11 +19,12 @@ def assumption_sentences(model: Model, goal_name: GoalName, *, is_met: bool) -> 
     """Say what the goal asks where nodes have several rules or delays, and whether it `is_met`."""
     goal = GOALS[goal_name]
     if model.choices:
-        take = "takes" if len(model.choices) == 1 else "take"
+        are_several = len(model.choices) > 1
+        take = "take" if are_several else "takes"
         nodes = joined_by("and", list(model.choices), _NAMES)
         lead = "The answer holds" if is_met else "The goal must be met"
         sentence = f"{lead} for every sequence of the rules that {nodes} {take}"
-        sentence += ", all switching together." if model.switches_together and take == "take" else "."
+        sentence += ", all switching together." if model.switches_together and are_several else "."
         if goal.may_oscillate:
             sentence += " No rule leaves an attractor, so a node whose rules disagree there oscillates."
         elif goal.is_snapshot:

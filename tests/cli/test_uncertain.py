@@ -79,15 +79,22 @@ def answers_without_helpers(command, flags, formats):
         assert not HELPER.search(result.output), result.output
 
 
+def has_a_checked_plan(flags):
+    """Design and check the model. If there is a design, save it as `plan.bnet`, and check that too."""
+    answers_without_helpers("design model.bnet", flags, ["table", "json", "bnet"])
+    answers_without_helpers("check-observable model.bnet", flags, ["table", "json"])
+    is_saved = run("design", "model.bnet", *flags.split(), "-o", "plan.bnet").exit_code == 0
+    if is_saved:
+        assert run("check-observable", "plan.bnet").exit_code == 0
+    return is_saved
+
+
 @pytest.mark.parametrize("flags", FOR_ANY_GOAL + FOR_A_RUN)
 @pytest.mark.parametrize("goal", ["initial", "current"])
 def test_every_option_works_on_a_run_with_all_three(goal, flags, folder):
     flags += f" --goal {goal} --disturbances D"
-    answers_without_helpers("design model.bnet", flags, ["table", "json", "bnet"])
-    answers_without_helpers("check-observable model.bnet", flags, ["table", "json"])
     answers_without_helpers("tradeoff model.bnet --max-steps 2", flags, ["table", "json"])
-    if run("design", "model.bnet", *flags.split(), "-o", "plan.bnet").exit_code == 0:
-        assert run("check-observable", "plan.bnet").exit_code == 0
+    if has_a_checked_plan(flags):
         steps = run_json("check-observable", "plan.bnet")["horizon"]
         (folder / "readings.csv").write_text(run("simulate", "plan.bnet", "--steps", steps).stdout)
         assert run_json("reconstruct", "plan.bnet", "readings.csv")["status"] == "unique"
@@ -98,12 +105,9 @@ def test_every_option_works_on_a_run_with_all_three(goal, flags, folder):
 @pytest.mark.parametrize("goal", ["steady", "attractor"])
 def test_every_option_works_on_a_snapshot_with_chance_and_delays(goal, flags, folder):
     flags += f" --goal {goal}"
-    answers_without_helpers("design model.bnet", flags, ["table", "json", "bnet"])
-    answers_without_helpers("check-observable model.bnet", flags, ["table", "json"])
     answers_without_helpers("fates model.bnet", flags, ["table", "json", "csv", "svg"])
     answers_without_helpers("classify model.bnet cells.csv", flags, ["table", "json"])
-    if run("design", "model.bnet", *flags.split(), "-o", "plan.bnet").exit_code == 0:
-        assert run("check-observable", "plan.bnet").exit_code == 0
+    if has_a_checked_plan(flags):
         cells = run("simulate", "plan.bnet", "--cells", 12, "--states")
         assert cells.exit_code == 0 and not HELPER.search(cells.output)
 

@@ -104,7 +104,7 @@ def test_each_input_may_have_its_own_role(case, goal, steps, data):
     check = certified(bnsense.check_observable, network, **asked)
     assert check.horizon == horizon_of(model, read, targets, goal, steps)
     if check.witness and unknown:
-        Runs(model, read, targets).assert_replays(check.witness.to_dict(), goal, steps)
+        Runs(model, read, targets, unknown).assert_replays(check.witness.to_dict(), goal, steps)
     design = certified(bnsense.design, network, method="exact", **asked)
     allowed = subsets([node for node in model.nodes if node not in targets])
     valid = (

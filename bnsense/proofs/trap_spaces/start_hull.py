@@ -75,11 +75,10 @@ class StartHulls(Hulls):
         Those are the bits of an integer. The node is free in the hull whatever the other inputs are.
         """
         first_state, circuit = self._first_state(space), self.circuit
-        helpers_and_inputs = set(range(len(circuit.names))).difference(self.first_values)
 
         def inputs_read_by(node: int) -> int:
             """A helper stands for a part of the rule, so its inputs count too."""
-            names = circuit.upstream(circuit.rules[node][1], among=helpers_and_inputs)
+            names = circuit.upstream(circuit.rules[node][1], among=self._helpers_and_inputs)
             return sum(1 << name for name in names if name >= circuit.size)
 
         behind: dict[int, int] = {}
@@ -91,6 +90,10 @@ class StartHulls(Hulls):
             for node, inputs in behind.items()
             if node in self.first_values and space[node] not in (None, first_state[node])
         }
+
+    @cached_property
+    def _helpers_and_inputs(self) -> set[int]:
+        return set(range(len(self.circuit.names))).difference(self.first_values)
 
     def _first_state(self, space: Space) -> Space:
         """Return the start, with the parameters and the held nodes of this space. Followers are left free."""

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 from bnsense.errors import located
@@ -73,7 +74,7 @@ def simulated(problem: Problem, request: Request, budget: Budget) -> Simulation:
     run: Iterable[tuple[Sequence[int], list[int]]] = circuit.run(state, bits)
     if model.choices and not are_cells:
         with_coins = Circuit(plain_model(model, is_snapshot=False), problem.sensors, budget)
-        run = with_coins.run(state, [[*row, *_tossed_coins(model, generator)] for row in bits])
+        run = with_coins.run(state, list(_with_coins_tossed(bits, model, generator)))
     if are_cells:
         cells = list(settled_cells(TrapSpaces(circuit, question, budget), bits, given, generator))
         state = cells[0]
@@ -100,13 +101,15 @@ def _with_earlier_values(state: Sequence[int], inputs: Sequence[int], circuit: C
     return [*state, *(first[split_delay(name)[0]] for name in circuit.model.helpers if is_earlier(name))]
 
 
-def _tossed_coins(model: Model, generator: random.Random) -> list[int]:
-    """Draw a rule for each node by the probabilities, and return the coins that stand for those."""
-    coins = []
-    for choice in {choice.owner: choice for choice in model.choices.values()}.values():
-        weights = [choice.alternatives[number - 1].probability for number in choice.possible]
-        coins += choice.coins_for(*generator.choices(choice.possible, weights))
-    return coins
+def _with_coins_tossed(
+    inputs: Iterable[Sequence[int]], model: Model, generator: random.Random
+) -> Iterator[list[int]]:
+    """At each step, draw a rule for each node by the probabilities. Add its coins to the inputs."""
+    by_owner = {choice.owner: choice for choice in model.choices.values()}
+    lotteries = [choice.coins_with_probabilities() for choice in by_owner.values()]
+    for row in inputs:
+        tossed = (generator.choices(coins, probabilities)[0] for coins, probabilities in lotteries)
+        yield [*row, *chain.from_iterable(tossed)]
 
 
 def _input_rows(

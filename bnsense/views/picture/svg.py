@@ -96,7 +96,9 @@ def _arrow(edge: Edge, curve: list[Point], tip: Point) -> dict[str, Any]:
     start, *rest = (f"{x:.1f},{y:.1f}" for x, y in curve)
     angle = math.degrees(math.atan2(tip[1] - curve[-1][1], tip[0] - curve[-1][0]))
     arrow = {"edge": edge, "line": f"M{start}C{' '.join(rest)}", "end": curve[-1], "angle": angle}
-    return arrow | {"middle": _middle_of(curve), "label_width": len(edge.label) * _DELAY_CHARACTER + 6}
+    if edge.delays:
+        arrow |= {"middle": _middle_of(curve), "label_width": len(edge.label) * _DELAY_CHARACTER + 6}
+    return arrow
 
 
 def _middle_of(curve: list[Point]) -> Point:

@@ -18,20 +18,20 @@ from collections.abc import Container
 
 from bnsense.logic.earlier import MAX_DELAY
 from bnsense.logic.parser import ExpressionError
-from bnsense.logic.tokens import CALLS
+from bnsense.logic.tokens import CALLS, QUOTED
 
 # Each range multiplies the length of those inside it. These keep a short line from filling the memory.
 MAX_NESTED_RANGES, MAX_WRITTEN_OUT = 4, 1_000_000
-_QUOTED = r'"(?:[^"\\]|\\.)*"'
 _RANGE = re.compile(
-    rf"{_QUOTED}|\b(?P<operator>{'|'.join(CALLS)})\s*"
+    rf"{QUOTED}|\b(?P<operator>{'|'.join(CALLS)})\s*"
     r"\[\s*(?P<counter>\w+)\s*=(?P<first>[^\].]*)\.\.(?P<last>[^\]]*)\]\s*\(",
     re.IGNORECASE,
 )
 _IN_A_NAME = r'[^\s()!~¬&∧|∨^⊕,"]'
 _STEP = re.compile(
-    rf"(?P<name>{_QUOTED}|(?<!{_IN_A_NAME}){_IN_A_NAME}+?)\s*\[(?P<step>[-−+\s0-9]+)\](?!{_IN_A_NAME})|{_QUOTED}"
+    rf"(?P<name>{QUOTED}|(?<!{_IN_A_NAME}){_IN_A_NAME}+?)\s*\[(?P<step>[-−+\s0-9]+)\](?!{_IN_A_NAME})|{QUOTED}"
 )
+_BRACKET_OR_COMMA = re.compile(rf"{QUOTED}|[(),]")
 _SUM = re.compile(r"\s*(?:[-−+]\s*)*[0-9]{1,9}(?:\s*(?:[-−+]\s*)+[0-9]{1,9})*\s*")
 _TERM = re.compile(r"([-−+\s]*)([0-9]+)")
 
@@ -61,7 +61,7 @@ def _without_ranges(text: str, declared: Container[str], depth: int) -> str:
 def _arguments_from(start: int, text: str) -> tuple[list[str], int]:
     """Return the arguments that start here, and the place after their closing bracket."""
     arguments, depth = [], 0
-    for sign in re.compile(rf"{_QUOTED}|[(),]").finditer(text, start):
+    for sign in _BRACKET_OR_COMMA.finditer(text, start):
         if depth == 0 and sign[0] in (",", ")"):
             arguments.append(text[start : sign.start()])
             start = sign.end()
@@ -89,7 +89,7 @@ def _at_each_step(
                 )
                 raise ExpressionError(cause, "split the rule into several nodes")
             inner = _with_steps_added_up(inner, declared).strip()
-            if unknown := re.search(r"\[[^\]]*[-+][^\]]*\]", re.sub(rf"{_QUOTED}|\[-\d+\]", "", inner)):
+            if unknown := re.search(r"\[[^\]]*[-+][^\]]*\]", re.sub(rf"{QUOTED}|\[-\d+\]", "", inner)):
                 raise ExpressionError(
                     f'"{unknown[0]}" is no sum of numbers and of the counters of its ranges'
                 )
@@ -103,7 +103,7 @@ def _with_counter_at(step: int, counter: str, text: str) -> str:
             return brackets[0]
         return re.sub(rf"\b{counter}\b", str(step), brackets[0])
 
-    return re.sub(rf"{_QUOTED}|\[[^\[\]]*\]", in_square_brackets, text)
+    return re.sub(rf"{QUOTED}|\[[^\[\]]*\]", in_square_brackets, text)
 
 
 def _with_steps_added_up(text: str, declared: Container[str]) -> str:

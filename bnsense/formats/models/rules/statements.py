@@ -27,11 +27,11 @@ from bnsense.logic import tokens
 from bnsense.logic.earlier import MAX_EARLIER_VALUES, split_delay
 from bnsense.logic.function import Function
 from bnsense.logic.parser import ExpressionError, parse
-from bnsense.logic.tokens import CONSTANTS, is_node_name, is_printable, name_in
+from bnsense.logic.tokens import CONSTANTS, QUOTED, is_node_name, is_printable, name_in
 from bnsense.network.chance import Choice
 from bnsense.network.model import Model
 from bnsense.network.problem import Problem
-from bnsense.network.rule_changes import delays_among
+from bnsense.network.rule_changes import delays_in
 
 MAX_RULES = 5_000_000
 # An error shows a short rule whole, and of a long one what fits on a line.
@@ -109,7 +109,7 @@ def _choices(
 
 
 def _delays(rules: Mapping[str, Function], path: str) -> dict[str, int]:
-    delays = delays_among(name for rule in rules.values() for name in rule.names)
+    delays = delays_in(rules.values())
     if sum(longest - 1 for longest in delays.values()) > MAX_EARLIER_VALUES:
         cause = (
             f"the delays add more than {MAX_EARLIER_VALUES:,} earlier values to the state, which is the limit"
@@ -272,7 +272,7 @@ def _spaced_name(text: str) -> SpacedName | None:
 def _with_round_brackets(text: str, known: Container[str]) -> str:
     """Make curly brackets round, unless they stand inside a name, as in `x{1}`."""
     parts, open_in_name = [], []
-    for part in re.split(r'("(?:[^"\\]|\\.)*"|\s+|[()!&|])', text):
+    for part in re.split(rf"({QUOTED}|\s+|[()!&|])", text):
         if part in known or part.startswith('"'):
             parts.append(part)
             continue
