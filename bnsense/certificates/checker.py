@@ -32,9 +32,9 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-# A certificate has format 3 if it is about disturbances, delays or several rules for a node. Otherwise it has
-# format 2 if its claim has conditions or a start, and else format 1.
-FORMATS = (1, 2, 3)
+# Format 2 adds conditions and a start. Format 3 adds disturbances, delays and several rules for a node.
+# Format 4 adds lower bounds from cores. A certificate has the lowest format that holds it.
+FORMATS = (1, 2, 3, 4)
 # These keep a stranger's certificate from filling the memory.
 MAX_BYTES = 256 * 2**20
 MAX_DIAGRAM_STEPS = 4_000_000
@@ -629,6 +629,8 @@ PAIR = {
     "free": [[int]],
     "proofs": [[str]],
 }
+# From format 4 on, this may stand in the place of a tree.
+CORES = {"sets": [int], "cores": [{"members": [(str, [int])], "weight": int}], "proof": [str]}
 
 VERDICTS = ("observable", "unobservable", "impossible")
 GOALS = {
@@ -686,7 +688,7 @@ class Claim:
 
     def __init__(self, model: Model, stated: Json, tick: Tick = no_tick) -> None:
         fields = FIELDS
-        if stated.get("format") in (2, 3):
+        if stated.get("format") in (2, 3, 4):
             fields = FIELDS_OF_FORMAT_2 if stated["format"] == 2 else FIELDS_OF_FORMAT_3
         check_fields(stated, fields, required=fields)
         check_fields(stated["evidence"], EVIDENCE)
@@ -1575,7 +1577,105 @@ class Tree:
         return math.ceil(Fraction(total, unit))
 
 
-def least_cost(sets: list[set[str]], costs: dict[str, Fraction], evidence: Json) -> Fraction:
+class Cores:
+    """Bounds the cost of the nodes that meet some sets, as the MaxSAT algorithm OLL does.
+
+    A core is a list of members, of which one holds in every choice that meets the sets. A member is a node,
+    which holds if it is chosen, or it says that more than k members of an earlier core hold, for a k from 1.
+
+    A core takes its weight from each of its members. If t of them hold, that is t times the weight. It keeps
+    the weight once, and hands it on to each "more than k", of which t - 1 hold. A node has its cost to give.
+    So if no member gives more than it has, the weights that are kept add up to no more than the cost.
+
+    The `formula` says that a choice meets the sets, and yet some core is the first in which nothing holds.
+    """
+
+    def __init__(
+        self, sets: list[set[str]], costs: Mapping[str, int], record: Json, tick: Tick = no_tick
+    ) -> None:
+        self.costs = costs
+        self.formula = formula = Formula(tick)
+        self.bound = 0
+        self.counted_nodes: set[str] = set()
+        self.is_chosen = {node: formula.fresh(is_shared=True) for node in sorted(costs)}
+        self.cores: list[tuple[int, ...]] = []
+        self.handed_on: Counter[tuple[int, ...]] = Counter()
+        self.given: Counter[object] = Counter()
+        self.gates: dict[tuple[int, int, int], int] = {}
+        self.spare_steps = MAX_DIAGRAM_STEPS
+        check_distinct(map(str, record["sets"]))
+        for number in record["sets"]:
+            need(0 <= number < len(sets), "the lower bound names a pair that does not exist")
+            formula.add(*(self.is_chosen[node] for node in sets[number]))
+        for core in record["cores"]:
+            self._add_core(core["members"], core["weight"])
+        self._require_a_failure()
+
+    def _add_core(self, members: list[Any], weight: int) -> None:
+        need(weight > 0, "the weight of a core is not positive")
+        literals = tuple(self._member(member, weight) for member in members)
+        self.cores.append(literals)
+        self.handed_on[literals] += weight
+        self.bound += weight
+
+    def _member(self, member: str | list[int], weight: int) -> int:
+        """Take the weight from a member, and return the literal which says that it holds."""
+        giver: object = member
+        if isinstance(member, str):
+            need(member in self.costs, "a core has a node that may not be measured")
+            self.counted_nodes.add(member)
+            has, literal = self.costs[member], self.is_chosen[member]
+        else:
+            is_valid = len(member) == 2 and 0 <= member[0] < len(self.cores) and member[1] > 0
+            need(is_valid, "a member of a core is invalid")
+            core, more_than = self.cores[member[0]], member[1]
+            giver = core, more_than
+            has, literal = self.handed_on[core], self._more_than(more_than, core)
+        self.given[giver] += weight
+        need(self.given[giver] <= has, "in the lower bound, a member gives more weight than it has")
+        return literal
+
+    def _more_than(self, count: int, literals: Sequence[int]) -> int:
+        """Count the literals one by one. After each, `more[k]` says that more than k of them hold so far."""
+        self.spare_steps -= (count + 1) * (len(literals) + 1)
+        need(self.spare_steps >= 0, "the cores take more steps to count than the limit allows")
+        more = [FALSE] * (count + 1)
+        for literal in literals:
+            more = [
+                self._either(before, one_fewer, literal) for before, one_fewer in zip(more, [TRUE, *more])
+            ]
+        return more[count]
+
+    def _either(self, alone: int, one: int, other: int) -> int:
+        """Return a literal for `alone or (one and other)`, with the clauses that define it."""
+        if one == FALSE:
+            return alone
+        if (alone, one, other) not in self.gates:
+            gate = self.gates[alone, one, other] = self.formula.fresh(is_shared=True)
+            self.formula.add(gate, -alone)
+            self.formula.add(gate, -one, -other)
+            self.formula.add(-gate, alone, one)
+            self.formula.add(-gate, alone, other)
+        return self.gates[alone, one, other]
+
+    def _require_a_failure(self) -> None:
+        formula = self.formula
+        all_hold_so_far, first_failures = TRUE, []
+        for core in self.cores:
+            fails_first, holds_too = formula.fresh(is_shared=True), formula.fresh(is_shared=True)
+            for literal in core:
+                formula.add(-fails_first, -literal)
+            formula.add(-fails_first, all_hold_so_far)
+            formula.add(-holds_too, all_hold_so_far)
+            formula.add(-holds_too, *core)
+            first_failures.append(fails_first)
+            all_hold_so_far = holds_too
+        formula.add(*first_failures)
+
+
+def least_cost(
+    sets: list[set[str]], costs: dict[str, Fraction], evidence: Json, may_have_cores: bool = True
+) -> Fraction:
     """Return a cost that every choice of nodes has at least, if it meets each of these sets."""
     denominator = 1
     for cost in costs.values():
@@ -1586,10 +1686,16 @@ def least_cost(sets: list[set[str]], costs: dict[str, Fraction], evidence: Json)
     total = 0
     counted_nodes: set[str] = set()
     for record in evidence.get("trees", []):  # Bounds add up if no node counts in two of them.
-        tree = Tree(sets, whole_costs)
-        total += tree.bound(record, taken=frozenset(), barred=frozenset())
-        need(counted_nodes.isdisjoint(tree.counted_nodes), "a node counts in two parts of the lower bound")
-        counted_nodes |= tree.counted_nodes
+        part: Tree | Cores
+        if may_have_cores and has_shape(record, CORES):
+            part = Cores(sets, whole_costs, record)
+            part.formula.refute(record["proof"])
+            total += part.bound
+        else:
+            part = Tree(sets, whole_costs)
+            total += part.bound(record, taken=frozenset(), barred=frozenset())
+        need(counted_nodes.isdisjoint(part.counted_nodes), "a node counts in two parts of the lower bound")
+        counted_nodes |= part.counted_nodes
     return Fraction(total, denominator)
 
 
@@ -1675,7 +1781,7 @@ def _checked_price(claim: Claim) -> Price:
 
     pairs = Pairs(claim, *claim.outputs)
     sets = [claim.costs.keys() & pairs.nodes_that_see(pair) for pair in evidence.get("pairs", [])]
-    least = least_cost(sets, claim.costs, evidence)
+    least = least_cost(sets, claim.costs, evidence, may_have_cores=stated["format"] >= 4)
     cost = Fraction(sum(claim.costs.get(name, 1) for name in names))
     need(_stands_for(stated["cost"], cost), f"the sensors cost {cost}, and not {stated['cost']}")
 

@@ -100,13 +100,21 @@ def _format_for(problem: Problem) -> tuple[int, Record]:
     """Return the lowest format that holds a claim, since more checkers read that, and its further fields."""
     model, question = problem.model, problem.question
     if model.disturbances or not model.has_plain_rules:
-        return 3, _experiment_of(question) | {
-            "disturbances": list(model.disturbances),
-            "delays": dict(model.delays),
-        }
+        return 3, _fields_of_format_3(problem)
     if question.conditions or question.start:
         return 2, _experiment_of(question)
     return 1, {}
+
+
+def format_with_cores(problem: Problem) -> Record:
+    """Return the fields that a claim has in addition if its lower bound comes from cores."""
+    return {"format": 4} | _fields_of_format_3(problem)
+
+
+def _fields_of_format_3(problem: Problem) -> Record:
+    model = problem.model
+    uncertain = {"disturbances": list(model.disturbances), "delays": dict(model.delays)}
+    return _experiment_of(problem.question) | uncertain
 
 
 def _experiment_of(question: Question) -> Record:

@@ -1,8 +1,11 @@
 """Show that every choice of nodes which meets some sets has a certain cost, in a form that is quick to check.
 
-The search proves its bound with MaxSAT, which leaves no proof. Here it is proven again by branch and bound.
-Each leaf of the tree has weights on the sets, from the dual of a linear program. The weights are rounded to
-whole numbers and the bound is computed from those, so the solver's rounding errors can only weaken it.
+The search keeps no proof of its bound, so here it is proven again, mostly by branch and bound. Each leaf of
+the tree has weights on the sets, from the dual of a linear program. The weights are rounded to whole numbers
+and the bound is computed from those, so the solver's rounding errors can only weaken it.
+
+Where the linear program is far below the bound, the tree would be huge. The cores of MaxSAT then take its
+place, with one proof that each of them holds. They need a later format, and far more room than a small tree.
 
 Three sets of two nodes in a ring need two nodes. Each set weighs a half, and the sum is rounded up:
 
@@ -15,11 +18,15 @@ Three sets of two nodes in a ring need two nodes. Each set weighs a half, and th
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
-from bnsense.logic.solvers.budget import Budget
-from bnsense.logic.solvers.hitting_set import HittingSet, independent_parts
+from bnsense.certificates import checker
+from bnsense.certificates.sufficiency import refutation
+from bnsense.logic.solvers.budget import Budget, OutOfTimeError
+from bnsense.logic.solvers.hitting_set import Group, independent_parts
+from bnsense.logic.solvers.maxsat import Core, Excess
 
 Tree = dict[str, Any]
 _Sets = Mapping[int, frozenset[str]]
@@ -27,6 +34,14 @@ _Sets = Mapping[int, frozenset[str]]
 # Weights are rounded to this part of a unit of cost.
 _PRECISION = 100_000
 _TOLERANCE = 1e-6
+# A tree that needs more linear programs than these mostly needs many thousands.
+_MOST_PROGRAMS = 60
+# Proving the cores takes about twice as long as finding them.
+_SHARE_TO_FIND_THE_CORES = 1 / 3
+
+
+class _TreeTooLargeError(Exception):
+    pass
 
 
 class Part(NamedTuple):
@@ -79,8 +94,13 @@ class LowerBound:
             for place, group in enumerate(groups):
                 missing = wanted - sum(part.value for part in parts)
                 if missing > 0:
-                    ceiling = min(parts[place].value + missing, _cost_of_a_guess(group, weights, budget))
-                    parts[place] = programs[place].branched(frozenset(), frozenset(), ceiling)
+                    solved = Group(group, weights, (), budget)
+                    ceiling = _bound_of(solved, parts[place].value + missing, budget)
+                    try:
+                        parts[place] = programs[place].branched(frozenset(), frozenset(), ceiling)
+                    except _TreeTooLargeError:
+                        cores = _written(solved.maxsat.cores(), names, ceiling)
+                        parts[place] = programs[place].proven_by(cores)
         finally:
             if sum(part.value for part in parts) > self.value:
                 self.substitutes = [(names[node], names[other]) for node, other in swaps]
@@ -93,6 +113,8 @@ class LowerBound:
         for tree in pending:
             if "node" in tree:
                 pending += tree["with"], tree["without"]
+            elif "cores" in tree:
+                tree["sets"] = [numbers.setdefault(place, len(numbers)) for place in tree["sets"]]
             else:
                 tree["weights"] = [
                     [numbers.setdefault(place, len(numbers)), weight] for place, weight in tree["weights"]
@@ -110,11 +132,24 @@ def _fit_for(
             yield place, row
 
 
-def _cost_of_a_guess(group: Sequence[frozenset[int]], weights: Mapping[int, int], budget: Budget) -> int:
-    hitting = HittingSet(weights, budget)
-    for row in group:
-        hitting.add(row)
-    return hitting.weight(hitting.guess())
+def _bound_of(group: Group, wanted: int, budget: Budget) -> int:
+    """Return the wanted cost, or else the most that MaxSAT proves for a group in its share of the time."""
+    with suppress(OutOfTimeError), budget.share(_SHARE_TO_FIND_THE_CORES):
+        while group.bound < min(group.least, wanted):
+            group.take_a_turn()
+    return min(group.bound, wanted)
+
+
+def _written(cores: Iterable[Core], names: Sequence[str], wanted: int) -> list[Tree]:
+    """Write the first cores, as many as it takes to reach this weight."""
+    written: list[Tree] = []
+    for core in cores:
+        if wanted <= 0:
+            break
+        members = [list(each) if isinstance(each, Excess) else names[each] for each in core.members]
+        written.append({"members": members, "weight": core.weight})
+        wanted -= core.weight
+    return written
 
 
 def _packing(sets: _Sets, costs: Mapping[str, int]) -> Part:
@@ -135,6 +170,15 @@ class _Program:
         self._degrees = Counter(node for members in sets.values() for node in sorted(members))
         self._dearest = max(map(costs.__getitem__, self._degrees))
         self._highs: Any = None
+        self._programs_solved = 0
+
+    def proven_by(self, cores: list[Tree]) -> Part:
+        """Prove that these cores hold in every choice of nodes that meets the sets."""
+        sets = list(map(set, self._sets.values()))
+        record: Tree = {"sets": list(range(len(sets))), "cores": cores}
+        checked = checker.Cores(sets, self._costs, record, self._budget.check_time)
+        proof = refutation(checked.formula, self._budget)
+        return Part(checked.bound, {"sets": list(self._sets), "cores": cores, "proof": proof})
 
     def branched(self, taken: frozenset[str], barred: frozenset[str], ceiling: int) -> Part:
         """Bound the cost of what must be added to the `taken` nodes. No more than `ceiling` is sought."""
@@ -162,6 +206,9 @@ class _Program:
         if len(unmet) < 2:
             cheapest = [min(sorted(members), key=self._costs.__getitem__) for members in unmet.values()]
             return _packing(unmet, self._costs), dict.fromkeys(cheapest, 1.0)
+        self._programs_solved += 1
+        if self._programs_solved > _MOST_PROGRAMS:
+            raise _TreeTooLargeError
         shares, duals = self._solved(taken, barred)
         rounded = ((place, int(dual * _PRECISION * self._dearest)) for place, dual in zip(self._sets, duals))
         weights = [[place, weight] for place, weight in rounded if weight > 0 and place in unmet]

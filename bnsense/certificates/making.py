@@ -9,7 +9,7 @@ from contextlib import suppress
 from fractions import Fraction
 
 from bnsense.certificates import checker, sufficiency
-from bnsense.certificates.claims import OrderedClaim, Record, claim_of
+from bnsense.certificates.claims import OrderedClaim, Record, claim_of, format_with_cores
 from bnsense.certificates.lower_bound import LowerBound
 from bnsense.certificates.pairs import PairWriter
 from bnsense.logic.solvers.budget import OutOfTimeError
@@ -56,6 +56,9 @@ def certificate_of(compiled: CompiledProblem, answer: Design | Check, search: Se
         stated["lower_bound"] = min(answer.lower_bound, as_number(least))
         cost = sum(claim.costs.get(sensor.name, 1) for sensor in answer.sensors or ())
         stated["optimal"] = answer.optimal and least >= cost
+        if any("cores" in tree for tree in evidence["trees"]):
+            del stated["evidence"]  # It stays the last field, so that the claim can be read at the top.
+            stated |= format_with_cores(problem) | {"evidence": evidence}
     return stated
 
 

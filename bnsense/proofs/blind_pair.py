@@ -109,11 +109,19 @@ class Decision(ABC):
 
 
 class PairSource:
-    """Finds blind pairs cheaply, for one set of sensors after another. Finding none proves nothing."""
+    """Finds blind pairs cheaply, for one set of sensors after another. Finding none alone proves nothing."""
 
     def find(self, measured: Collection[int]) -> list[BlindPair]:
         """Return some pairs that these sensors miss, with those that differ on fewest nodes first."""
         return []
+
+    def within(self, nodes: Nodes) -> BlindPair | None:
+        """Return a pair that differs on no candidates but these, if that is quicker than `find`."""
+        return None
+
+    def sufficient_part(self, measured: Collection[int]) -> tuple[Nodes, Proof] | None:
+        """Return some of these sensors that suffice, if the last search for a pair has proven so."""
+        return None
 
     def try_harder(self) -> None:
         """From now on, look for pairs that are dearer to find as well."""

@@ -36,14 +36,12 @@ from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.blind_pair import BlindPair, Decision, Form, Proof, RequiredDifference, turned_to_target
+from bnsense.proofs.pair_finder import WORK_FOR_A_QUERY
 from bnsense.proofs.random_simulation import SIMULATED_STEPS, RandomSimulation
-from bnsense.proofs.refutation import WORK_FOR_A_QUERY, unrolled_form
-from bnsense.proofs.self_composition import SelfComposition
+from bnsense.proofs.refutation import unrolled_form
+from bnsense.proofs.self_composition import SIMULATED_STEPS_PER_ENCODED, SelfComposition
 
 _Result = TypeVar("_Result")
-
-SHORT_WINDOW = 8
-"""Up to this step limit, unrolling all the way is quicker than looking for loops."""
 
 # The proof works in turns, which grow by a part of its work so far, so that restarts stay cheap.
 _FIRST_TURN, _PROOF_WORK_PER_TURN = 60_000, 8
@@ -53,8 +51,8 @@ _EARLY_LOOP_WORK, _EARLY_LOOP_STEPS = 100_000, 1500
 _PROOF_WORK_PER_LOOP_WORK = 12
 # Work goes to each length in inverse proportion to the length plus this, which favours short ones mildly.
 _LENGTH_OFFSET = 4
-# Encoding one step of two copies costs about as much as simulating this many.
-_SIMULATED_STEPS_PER_ENCODED = 20
+# A run of fewer steps has no stretch that is worth repeating in a simulation.
+_FEWEST_STEPS_TO_REPEAT = 8
 
 
 class BoundedModelCheck(Decision):
@@ -118,7 +116,7 @@ class BoundedModelCheck(Decision):
     def _lasso(self) -> BlindPair | None:
         """Look for a pair whose target differs only on the way into a loop, or only on the way out of one."""
         wanted, last = self._wanted, self._pair.last
-        if wanted.targets is None or self._window <= SHORT_WINDOW or last < 1:
+        if wanted.targets is None or self._end_is_near() or last < 1:
             return None
         # Past its share it is asked only when the depth has doubled, so that none is missed for good.
         if self._work["lasso"] > self._loop_share() and last.bit_count() > 1:
@@ -153,9 +151,14 @@ class BoundedModelCheck(Decision):
             if is_apart is False:
                 horizon = min(self._window, pair.last + max(self._lags.values(), default=0))
                 return Proof(int(horizon), pair.last)
-            if self._window > SHORT_WINDOW and (loop := self._loops.turn(pair.last, self._loop_share())):
+            if not self._end_is_near() and (loop := self._loops.turn(pair.last, self._loop_share())):
                 return loop
         return None
+
+    def _end_is_near(self) -> bool:
+        """Say whether the steps up to the limit seem to take less work than a search for loops would get."""
+        work_for_a_step = self._work["proof"] // max(self._pair.last, 1) + 1
+        return (self._window - self._pair.last) * work_for_a_step <= self._loop_share()
 
     def _loop_share(self) -> int:
         proof_work = self._work["proof"]
@@ -165,7 +168,8 @@ class BoundedModelCheck(Decision):
     def _simulated_loop(self) -> BlindPair | None:
         """Simulate on from the solver's last pair. This finds the loops that are too long to unroll."""
         pair, budget, proof_work = self._pair, self._budget, self._work["proof"]
-        if pair.last >= SHORT_WINDOW and self._work["simulation"] <= proof_work // _PROOF_WORK_PER_LOOP_WORK:
+        is_due = self._work["simulation"] <= proof_work // _PROOF_WORK_PER_LOOP_WORK
+        if is_due and pair.last >= _FEWEST_STEPS_TO_REPEAT and not self._end_is_near():
             late = pair.blind("late", pair.last + 1)
             allowance = SIMULATED_STEPS * self._circuit.step_work + proof_work
             simulation = RandomSimulation(self._circuit, budget, targets=self._wanted.targets)
@@ -199,7 +203,7 @@ class _LoopSearch:
         while lengths := [length for length in range(1, longest + 1) if length not in self.ruled_out]:
             length = min(lengths, key=self._work_had)
             steps_to_encode = 0 if length in self._open else length
-            encoding = steps_to_encode * _SIMULATED_STEPS_PER_ENCODED * self._circuit.step_work
+            encoding = steps_to_encode * SIMULATED_STEPS_PER_ENCODED * self._circuit.step_work
             if self._work.total() + encoding >= allowance:
                 break
             started = self._budget.spent

@@ -13,9 +13,9 @@ from functools import cached_property, partial
 
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.budget import Budget
-from bnsense.logic.solvers.formula import Formula, signed
 from bnsense.network.circuit import Circuit
-from bnsense.proofs.blind_pair import BlindPair, Decision, Form, PairSource, Proof, RequiredDifference, bits
+from bnsense.proofs.blind_pair import BlindPair, Decision, Form, PairSource, Proof, RequiredDifference
+from bnsense.proofs.pair_finder import WORK_TO_SHRINK, PairFinder
 from bnsense.proofs.random_simulation import RandomSimulation
 from bnsense.proofs.self_composition import SelfComposition
 
@@ -25,10 +25,6 @@ _SHORT_LOOP = 8
 _STEPS_TO_FIND, _ROUNDS_TO_SHRINK = 1200, 12
 # The runs may swap, so these two lengths find the loops of 1, 2, 3, 4, 6, 8 and 12 steps.
 _LONGER_LOOPS = Form("loop", 4), Form("loop", 6)
-# A query that takes much longer than reading its formula once is left to the full decision.
-WORK_FOR_A_QUERY, _WORK_PER_VARIABLE = 30_000, 4
-# Shrinking a pair ends after about a third of a second. By then it mostly confirms nodes that are needed.
-_WORK_TO_SHRINK = 300_000
 
 
 class Refutation(PairSource):
@@ -58,7 +54,11 @@ class Refutation(PairSource):
         self._finder(first_form)
 
     def find(self, measured: Collection[int]) -> list[BlindPair]:
-        """Ask each solver in turn for a blind pair, the shortest forms first, and then try simulation."""
+        """Ask the solvers for a blind pair, and then try simulation."""
+        return self.by_solvers(measured) or self.by_simulation(measured)
+
+    def by_solvers(self, measured: Collection[int]) -> list[BlindPair]:
+        """Ask each solver in turn for a blind pair, the shortest forms first."""
         for form, finder in self._finders.items():
             if form in self._failed_with and self._failed_with[form].issubset(measured):
                 continue
@@ -66,10 +66,19 @@ class Refutation(PairSource):
                 self._latest[form] = blind
                 return [finder.shrunk(blind, self._candidates)]
             self._failed_with[form] = frozenset(measured)
+        return []
+
+    @property
+    def work_to_simulate(self) -> int:
+        """The most work that one simulation takes."""
+        return _STEPS_TO_FIND * self._circuit.step_work
+
+    def by_simulation(self, measured: Collection[int]) -> list[BlindPair]:
+        """Look for loops of any length, if this source `simulates`."""
         if not self._simulates:
             return []
         simulate = partial(self._simulation.anywhere, self._forced.union(measured))
-        found = self._budget.attempt(_STEPS_TO_FIND * self._circuit.step_work, simulate)
+        found = self._budget.attempt(self.work_to_simulate, simulate)
         return [self._shrunk(found[0], measured), *found[1:]] if found else []
 
     def try_harder(self) -> None:
@@ -115,64 +124,6 @@ class Refutation(PairSource):
         return self._finders[form]
 
 
-def work_for_a_query(formula: Formula) -> int:
-    """Return the work that an easy query to this formula may take."""
-    return WORK_FOR_A_QUERY + _WORK_PER_VARIABLE * formula.variables
-
-
-class PairFinder:
-    """Finds blind pairs of one form.
-
-    Each node's sensor stands behind an assumption. `pair` must admit only blind pairs of this form.
-    """
-
-    def __init__(self, pair: SelfComposition, form: Form) -> None:
-        self._pair, self._form = pair, form
-        formula = pair.formula
-        self.effort = work_for_a_query(formula)
-        self.assumed: Sequence[int] = ()
-        """What every query assumes."""
-        self._differs: dict[int, int] = {}
-        for differences in pair.differences[: form.steps]:
-            for node, difference in differences.items():
-                if node not in self._differs:
-                    self._differs[node] = formula.fresh()
-                formula.add([-difference, self._differs[node]])
-
-    def find(self, measured: Collection[int]) -> BlindPair | None:
-        """Return a blind pair, or None if there is none or it is hard to find."""
-        return self._pair.formula.budget.attempt(self.effort, lambda: self.any_pair(measured))
-
-    def any_pair(self, measured: Collection[int]) -> BlindPair | None:
-        """Return a blind pair, or None if it is proven that there is none."""
-        agreeing = [-differs for node, differs in self._differs.items() if node in measured]
-        if self._pair.formula.solve([*self.assumed, *agreeing]):
-            return self._pair.blind(*self._form)
-        return None
-
-    def start_from(self, blind: BlindPair) -> None:
-        """Show the solver a pair that was found elsewhere. It looks near its last solution first."""
-        pair, circuit = self._pair, self._pair.circuit
-        values = [
-            *(
-                (literal_of(node, 0), value)
-                for literal_of, start in zip((pair.first, pair.second), blind.starts(circuit))
-                for node, value in enumerate(start)
-            ),
-            *(
-                (pair.first(name, step), value)
-                for step, on in enumerate(blind.inputs)
-                for name, value in zip(circuit.inputs, bits(on, circuit.inputs))
-            ),
-        ]
-        pair.formula.solve([signed(literal, value) for literal, value in values])
-
-    def shrunk(self, blind: BlindPair, candidates: Collection[int]) -> BlindPair:
-        """Ask again with more candidates measured, until each that the runs differ on is needed."""
-        nodes = [node for node in self._differs if node in candidates]
-        return shrunk(blind, nodes, self.find, self._pair.formula.budget)
-
-
 class OneQuery(Decision):
     """Decides a goal whose blind pairs are all of one form. If there is none, the `proof` holds."""
 
@@ -200,7 +151,7 @@ def shrunk(
     budget: Budget,
 ) -> BlindPair:
     """Measure all candidates on which the pair agrees, and try the others in turn."""
-    end = budget.spent + _WORK_TO_SHRINK
+    end = budget.spent + WORK_TO_SHRINK
     others = set(candidates) - blind.differing
     suspects = sorted(blind.differing.intersection(candidates))
     if len(suspects) < 2:
@@ -232,11 +183,13 @@ def unrolled_form(
         last -= 1
     window = last if form.kind == "late" else math.inf
     apart_at_the_start = None if ends_apart else wanted.targets
-    formula = Encoding(budget, expects_solutions=True)
+    formula = Encoding(budget, expects_solutions=form.kind != "late")
     pair = SelfComposition(circuit, lags, formula, window, apart_at_the_start, inputs)
     pair.advance_to(last)
     conditions = []
-    if ends_apart:
+    if ends_apart and form.kind == "late":
+        conditions += pair.apart_one_way(wanted.targets)
+    elif ends_apart:
         conditions += pair.apart(wanted.targets)
     if form.kind == "merge":
         conditions += pair.merged()

@@ -14,6 +14,8 @@ from bnsense.proofs.blind_pair import BlindPair
 
 # Fitted to timings of the encoding.
 _WORK_TO_CLOSE_A_NODE, _WORK_TO_SPLIT_A_NODE = 12, 8
+SIMULATED_STEPS_PER_ENCODED = 20
+"""Encoding one step of two copies costs about as much as simulating this many."""
 
 
 class SelfComposition:
@@ -94,6 +96,13 @@ class SelfComposition:
     def apart(self, nodes: Container[int] | None = None) -> list[int]:
         """Assumptions: the copies differ at the last step, on one of these nodes or on any."""
         return [self.formula.some(self._last_differences(nodes))]
+
+    def apart_one_way(self, nodes: Container[int] | None = None) -> list[int]:
+        """Like `apart`, with such a node on in the first copy. That spares the solver the swapped pairs."""
+        last = self.last
+        differing = [node for node in self.differences[last] if nodes is None or node in nodes]
+        ways = [self.formula.both(self.first(node, last), -self.second(node, last)) for node in differing]
+        return [self.formula.some(ways)]
 
     def merged(self) -> list[int]:
         """Assumptions: the copies are in the same state at the last step."""

@@ -39,7 +39,6 @@ from bnsense.logic.tables import covers
 from bnsense.network.circuit import Circuit, Term
 from bnsense.network.results import WitnessKind
 from bnsense.proofs.blind_pair import BlindPair, Decision, Proof, RequiredDifference, turned_to_target
-from bnsense.proofs.completion import best_to_measure, halved
 from bnsense.proofs.random_simulation import SIMULATED_STEPS, RandomSimulation
 from bnsense.proofs.refutation import shrunk
 
@@ -208,7 +207,7 @@ class ShiftedRuns:
             if not suspects:
                 return None
             counts = {node: self._recent_differences[node] + 1 for node in sorted(suspects)}
-            node = best_to_measure(counts, self._circuit, weights)
+            node = _best_to_measure(counts, self._circuit, weights)
             self._added |= {node}
             self._stalls = 0
             if sum(map(weights.__getitem__, self._added)) >= room:
@@ -219,7 +218,7 @@ class ShiftedRuns:
     def _solution(self, solver: Solver, kind: WitnessKind = "late") -> BlindPair:
         """Return the first loop in a solver's solution, or else all of it. Count where its runs differ."""
         steps, seen = list[_Step](), dict[frozenset[Nodes], int]()
-        self._recent_differences = halved(self._recent_differences)
+        self._recent_differences = _halved(self._recent_differences)
         for offset in range(0, solver.variables, self.solver.width):
             on, flipped = (
                 frozenset(solver.those_that_hold({name: variable + offset for name, variable in variables}))
@@ -261,3 +260,19 @@ class CheckThenShift(Decision):
             return answer
         self._head_start = math.inf
         return self._check.reach()
+
+
+def _halved(difference_counts: Counter[int]) -> Counter[int]:
+    """Let the differences in earlier blind pairs count half as much."""
+    return Counter({node: count // 2 for node, count in difference_counts.items()})
+
+
+def _best_to_measure(
+    difference_counts: Mapping[int, int], circuit: Circuit, weights: Mapping[int, int]
+) -> int:
+    """Return the node that, for its weight, has differed most often and passes that on to most others."""
+
+    def merit(node: int) -> float:
+        return difference_counts[node] * circuit.connections(node) / weights[node]
+
+    return max(difference_counts, key=merit)

@@ -38,13 +38,9 @@ class FewestSensors:
         self._horizon_of_others = 0
 
     def start_from(self, longer: FewestSensors, shorter: FewestSensors) -> None:
-        """Take the bound of a search with more steps, and any design of either that is short enough."""
-        if self._may_lapse:
-            return
-        self.search.at_least = longer.search.lower_bound
-        for search in (longer.search, shorter.search):
-            if search.best is not None and search.proof.horizon <= self._goal.window:
-                self.search.offer(search.best, search.proof)
+        """Take what the searches with more steps and with fewer have found, as far as it holds here."""
+        if not self._may_lapse:
+            self.search.stand_between(longer.search, shorter.search)
 
     def design(
         self,
@@ -62,13 +58,13 @@ class FewestSensors:
         with suppress(OutOfTimeError):
             if blind := search.start():
                 return self._impossible(blind, with_remedy)
-            search.close_or_improve()
+            is_finished = search.close_or_improve()
             stopped = goal.budget.stopped or "timeout"
             assert search.best is not None
             # The way to the least horizon depends on the time that is left, so its work must decide nothing.
             work_for_shorter = _WORK_FOR_SHORTER + goal.budget.spent * _SHARE_FOR_SHORTER
             search.proof = goal.least_horizon(search.best, search.proof)
-            if search.lower_bound < search.weight(search.best):
+            if not is_finished:
                 return self._answer(stopped)
             if search.proof.at_least < search.proof.horizon:
                 goal.budget.check()

@@ -11,6 +11,7 @@ take turns, and a side that gains gets more work than one that stalls.
 A and B keep each other's values, and C keeps its own, so two sensors are needed:
 
 >>> from bnsense.logic.parser import parse
+>>> from bnsense.logic.solvers.budget import Budget
 >>> from bnsense.network.circuit import Circuit
 >>> from bnsense.network.model import Model
 >>> model = Model("example", {"A": parse("B"), "B": parse("A"), "C": parse("C")})
@@ -31,31 +32,28 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property, partial
 
 from bnsense.logic.solvers.bitsets import Nodes
-from bnsense.logic.solvers.budget import OPTIONAL_WORK, Budget, OutOfTimeError
-from bnsense.logic.solvers.hitting_set import HittingSet
+from bnsense.logic.solvers.budget import OPTIONAL_WORK, OutOfTimeError
 from bnsense.proofs.blind_pair import BlindPair, Decision, PairSource, Proof
 from bnsense.search.goals.goal import Goal
+from bnsense.search.learner import Learner
+from bnsense.search.shorter_limits import ShorterLimits
+from bnsense.search.turns import FIRST_TURN, IDLE_WEIGHT_OF_THE_BOUND, IDLE_WEIGHT_OF_THE_DESIGN, SHARE, Side
 
 SHORT_HORIZON = 30
 """Hardly any experiment has more steps than this."""
 # If no proof has come by then, the rest of the time goes to the best design: to its cost, or to its horizon.
 _SHARE_FOR_A_PROOF = 0.85
+# Before that, the bound gets up to this share of the rest, to prove all that the pairs allow.
+_SHARE_FOR_THE_LAST_BOUND = 0.6
+# Until then it gets only this share of each turn, which is for the progress bar and for Ctrl-C.
+_SHARE_FOR_THE_BOUND_SO_FAR = 1 / 16
 # Completing a guess takes many short calls of a solver.
 _CALLS_IN_A_TURN = 200
-# Most published models are done within the first turn, of about a second.
-FIRST_TURN = 800_000
-# A later turn is this share of its side's work so far, if that is more, so that a step which cannot be
-# resumed comes to an end. Each chore after a turn gets the same share of it.
-SHARE = 1 / 4
 # A sensor that an exchange could not drop takes at least this much work to drop.
 _EFFORT_AFTER_AN_EXCHANGE = 2_000_000
-# Work since a side's last gain counts this many times more. For the bound that is less, since one long
-# decision without any gain on the way may end the whole search.
-_IDLE_WEIGHT_OF_THE_BOUND, _IDLE_WEIGHT_OF_THE_DESIGN = 1.5, 4
 # With fewer sensors than this between the bounds, a proof may be near, and the design gets ever less work.
 _WIDE_GAP = 10
 
@@ -73,19 +71,25 @@ class Search:
         self.proof = Proof(0)
         self.short: tuple[Nodes, int] | None = None
         """The cheapest design so far whose horizon is short, or else the shortest, with that horizon."""
-        self.evidence: list[BlindPair] = []
-        """The blind pairs behind the lower bound."""
         self.at_least = 0
         """A lower bound that is known from elsewhere."""
         self.on_progress: Callable[[], None] = lambda: None
         self._goal, self._weights, self._budget = goal, weights, goal.budget
         self._forced: set[int] = set()
+        self._forced_pairs: list[BlindPair] = []
         self._forced_weight = 0
+        self._inherited: list[BlindPair] = []
         self._upper = math.inf
-        self._hitting = HittingSet(weights, goal.budget)
+        self.learner = Learner(goal, weights, self._pair_source, self._offer_with_the_forced)
+        self._hitting = self.learner.hitting
         self._pending: tuple[Nodes, Decision] | None = None
         self._improver = goal.improver(weights)
         self._drops = self._drop_sensors()
+
+    @property
+    def evidence(self) -> list[BlindPair]:
+        """The blind pairs behind the lower bound."""
+        return self._forced_pairs + self.learner.pairs
 
     @property
     def lower_bound(self) -> int:
@@ -104,6 +108,9 @@ class Search:
             self.best, self.proof, self._upper = nodes, proof, self.weight(nodes)
             self.on_progress()
 
+    def _offer_with_the_forced(self, nodes: Nodes, proof: Proof) -> None:
+        self.offer(nodes | self._forced, proof)
+
     def start(self) -> BlindPair | None:
         """Find a valid design, or return a pair that stays blind with every allowed node measured."""
         first = self._goal.first_design(self._weights)
@@ -121,21 +128,26 @@ class Search:
         """Work on both bounds until the best design is optimal, or until the caller has seen `enough`."""
         if self.lower_bound < self._upper:
             self._set_forced_aside()
-        bound = _Side(self._raise_the_bound, lambda: len(self.evidence), _IDLE_WEIGHT_OF_THE_BOUND)
+        bound = Side(self._raise_the_bound, lambda: len(self.learner.pairs), IDLE_WEIGHT_OF_THE_BOUND)
         design = self._design_side()
         while self.lower_bound < self._upper and not enough():
             gap = len(self.best or ()) * (1 - self.lower_bound / self._upper)
             _next_side(bound, design, gap).take_turn(self._budget)
             self.on_progress()
 
-    def close_or_improve(self) -> None:
-        """Close the bounds if the time allows. If not, use the last guess and pairs for a cheaper design.
+    def close_or_improve(self) -> bool:
+        """Close the bounds if the time allows, and say whether it did. If not, make the most of the pairs.
 
         Some time is left for the horizon.
         """
-        for work in (self.close, self._improve):
-            with suppress(OutOfTimeError), self._budget.share(self._share_for_a_proof()):
-                work()
+        with suppress(OutOfTimeError), self._budget.share(self._share_for_a_proof()):
+            self.close()
+            return True
+        with suppress(OutOfTimeError), self._budget.share(_SHARE_FOR_THE_LAST_BOUND):
+            self._hitting.cheapest()
+        with suppress(OutOfTimeError), self._budget.share(self._share_for_a_proof()):
+            self._improve()
+        return False
 
     def _share_for_a_proof(self) -> float:
         """After an exchange of sensors only the horizon is left, and a few seconds will do for that."""
@@ -147,21 +159,22 @@ class Search:
         if self._improver.exchanges_sensors:
             return  # It has no use for the guess and the pairs.
         self._drops, design = self._drop_sensors(), self._design_side()
+        if self._goal.window < math.inf:
+            self.close()  # Under a step limit, the work on the bound gives the best designs too.
         while self.lower_bound < self._upper:
             design.take_turn(self._budget)
 
-    def _design_side(self) -> _Side:
-        return _Side(self._improve_design, lambda: self._upper, _IDLE_WEIGHT_OF_THE_DESIGN)
+    def _design_side(self) -> Side:
+        return Side(self._improve_design, lambda: self._upper, IDLE_WEIGHT_OF_THE_DESIGN)
 
     def _raise_the_bound(self, turn: int) -> None:
         if self._budget.attempt(turn, self._settle):
             return
-        # Bank what the new pairs prove, in case time runs out.
         self._hitting.guess()
-        self._budget.attempt(turn * SHARE, self._hitting.cheapest)
+        self._budget.attempt(turn * _SHARE_FOR_THE_BOUND_SO_FAR, self._hitting.cheapest)
         if pending := self._undecided():
-            self._pairs.try_harder()
-            self._easy_pairs(pending[0])
+            self.learner.source.try_harder()
+            self.learner.easy_pairs(pending[0])
 
     def _undecided(self) -> tuple[Nodes, Decision] | None:
         """Return the cheapest set so far with its decision, unless a pair has since ruled it out."""
@@ -171,13 +184,22 @@ class Search:
 
     def _settle(self) -> bool:
         """Make the bounds meet, and return True."""
-        if optimum := self._next_optimum(self._upper):
+        if optimum := self._next_optimum(lambda: self._upper):
             self.offer(*optimum)
         return True
 
+    @cached_property
+    def _shorter_limits(self) -> ShorterLimits:
+        return ShorterLimits(self._goal, self._weights, self.learner, self.offer, lambda: self._upper)
+
     def _improve_design(self, turn: int) -> None:
-        """Make the best design cheaper: by exchanging sensors, or by completing a guess and by drops."""
+        """Make the best design cheaper: in fewer steps, by exchanges, by completing a guess, or by drops."""
         budget, improver, guess = self._budget, self._improver, self._hitting.guess
+        end = budget.spent + turn
+        if not self._shorter_limits.is_exhausted:
+            while budget.spent < end and not self._shorter_limits.is_exhausted:
+                self._shorter_limits.take_turn()
+            return
         if improver.is_exhausted:
             complete = partial(
                 improver.completed, guess(), self._weights, self._upper, turn // _CALLS_IN_A_TURN
@@ -200,7 +222,7 @@ class Search:
         found = self.best
         while True:
             self._hitting.ban(found - self._forced)
-            optimum = self._next_optimum(below)
+            optimum = self._next_optimum(lambda: below)
             if optimum is None:
                 return
             yield optimum
@@ -211,26 +233,41 @@ class Search:
         if self.start() is not None:
             return None
         for blind in other.evidence:
-            self._learn(blind)
-        return self._next_optimum(other.lower_bound + 1)
+            self.learner.learn(blind)
+        return self._next_optimum(lambda: other.lower_bound + 1)
 
     def take_over(self, other: Search) -> None:
         """Start from the design and the blind pairs of a search for the same goal, with other weights."""
         assert other.best is not None
         self.offer(other.best, other.proof)
         for blind in other.evidence:
-            self._learn(blind)
+            self.learner.learn(blind)
+
+    def stand_between(self, longer: Search, shorter: Search) -> None:
+        """Start from what two searches for the same goal know, with a longer and a shorter step limit.
+
+        A pair that is blind for longer is blind here too. One of the shorter search may be made to last.
+        """
+        self.at_least = longer.lower_bound
+        for search in (longer, shorter):
+            if search.best is not None and search.proof.horizon <= self._goal.window:
+                self.offer(search.best, search.proof)
+        self._inherited = longer.learner.pairs
+        self.learner.take_hints(shorter.learner)
 
     def _set_forced_aside(self) -> None:
         """Find the forced nodes before any solver is built, so that the solvers see only what is left."""
-        if not self.evidence:
+        if not self._forced_pairs and not self.learner.pairs:
             for blind in self._goal.forced_pairs(self._weights):
-                self.evidence.append(blind)
+                self._forced_pairs.append(blind)
                 self._forced.add(blind.flipped[0])
                 self._forced_weight += self._weights[blind.flipped[0]]
+        inherited, self._inherited = self._inherited, []
+        for blind in inherited:
+            if self._forced.isdisjoint(blind.differing):
+                self.learner.learn(blind)
 
-    @cached_property
-    def _pairs(self) -> PairSource:
+    def _pair_source(self) -> PairSource:
         source = self._goal.pair_source(self._forced, self._weights)
         if not self._goal.question.spare:
             return source
@@ -238,7 +275,7 @@ class Search:
 
         return RememberedPairs(source, self._goal.circuit, self._weights)
 
-    def _next_optimum(self, below: float) -> tuple[Nodes, Proof] | None:
+    def _next_optimum(self, below: Callable[[], float]) -> tuple[Nodes, Proof] | None:
         """Raise the lower bound until a hitting set passes the check, or until it reaches this weight."""
         while True:
             if (pending := self._undecided()) is None:
@@ -249,43 +286,35 @@ class Search:
                     return measured, proof
                 self._pending = pending = measured, self._goal.decision(measured)
             measured, decision = pending
+            if found := self.learner.source.sufficient_part(measured):
+                return measured, found[1]
             answer = decision.reach()
             if isinstance(answer, Proof):
                 return measured, answer
-            self._learn(self._pairs.learn_from(answer, measured))
+            self.learner.learn(self.learner.source.learn_from(answer, measured))
 
-    def _next_candidate(self, below: float) -> Nodes | None:
+    def _next_candidate(self, below: Callable[[], float]) -> Nodes | None:
         """Return a cheapest hitting set that is not easy to refute, if it weighs less than this."""
-        hitting = self._hitting
+        hitting, learner = self._hitting, self.learner
         while True:
-            # MaxSAT is dear, so it waits until a good guess survives.
-            guess = hitting.polished(hitting.guess(), self._reach)
-            if hitting.admits(guess) and self._refutes(guess):
+            # MaxSAT is dear, so it waits until a good guess survives, or until there is none.
+            guess = learner.guess()
+            if self._forced_weight + self.weight(guess) >= below():
+                if hitting.lighter_than(below() - self._forced_weight) is None:
+                    return None
+                guess = learner.guess()
+            if hitting.admits(guess) and learner.refutes(guess):
                 continue
-            with self._budget.unmetered():
-                chosen = hitting.cheapest()
+            if hitting.admits(guess) and self._forced_weight + self.weight(guess) >= below():
+                continue  # The guess has given a design.
+            chosen = hitting.cheapest()
             self.on_progress()
-            if chosen is None or self._forced_weight + self.weight(chosen) >= below:
+            if chosen is None or self._forced_weight + self.weight(chosen) >= below():
                 return None
             if hitting.admits(guess) and self.weight(guess) == self.weight(chosen):
                 return guess | self._forced
-            if not self._refutes(chosen):
+            if not learner.refutes(chosen) and hitting.admits(chosen):
                 return chosen | self._forced
-
-    def _refutes(self, chosen: Nodes) -> bool:
-        """Learn the blind pairs that are easy to find, adding a node for each, until there are none."""
-        extended = chosen
-        while found := self._easy_pairs(extended):
-            for nodes in found:
-                if extended.isdisjoint(nodes):
-                    extended |= {max(sorted(nodes), key=self._merit)}
-        return extended != chosen
-
-    def _easy_pairs(self, measured: Nodes) -> list[Nodes]:
-        """Learn some pairs that are easy to find. No turn ends in the middle of that, so none is lost."""
-        self._budget.check()
-        with self._budget.unmetered():
-            return list(map(self._learn, self._pairs.find(measured)))
 
     def _drop_sensors(self) -> Iterator[int]:
         """Try the best design without each sensor: by the goal's quick test, in full, and then ever harder.
@@ -308,69 +337,27 @@ class Search:
 
     def _dispensable(self) -> Iterator[tuple[Nodes, int]]:
         """Yield the best design as it changes, with each sensor that no known pair needs."""
-        for node in sorted(sorted((self.best or frozenset()) - self._forced), key=self._reach):
+        for node in sorted(sorted((self.best or frozenset()) - self._forced), key=self.learner.reach):
             self._budget.check()
             if self.best is not None and node in self.best and self._hitting.admits(self.best - {node}):
                 yield self.best, node
 
     def _try_as_a_design(self, nodes: Nodes, effort: float) -> None:
         """Take these nodes as the design, or learn why not, if either is easy."""
+        learner = self.learner
 
-        def by_decision() -> list[BlindPair] | Proof:
+        def decide() -> None:
             answer = self._goal.decide(nodes)
             if isinstance(answer, Proof):
-                return answer
-            return [self._pairs.learn_from(answer, nodes)]
+                self.offer(nodes, answer)
+            else:
+                learner.learn(learner.source.learn_from(answer, nodes))
 
-        found: list[BlindPair] | Proof | None = self._pairs.find(nodes)
-        if not found:
-            found = self._budget.attempt(effort, by_decision)
-        if isinstance(found, Proof):
-            self.offer(nodes, found)
-            return
-        for blind in found or ():
-            self._learn(blind)
-
-    def _learn(self, blind: BlindPair) -> Nodes:
-        nodes = frozenset(node for node in blind.differing if node in self._weights)
-        self.evidence.append(blind)
-        self._hitting.add(nodes)
-        return nodes
-
-    def _merit(self, node: int) -> float:
-        return self._hitting.popularity[node] / self._weights[node]
-
-    def _reach(self, node: int) -> float:
-        """Favour well-connected sensors. They give short horizons, which are easier to prove and to run."""
-        return self._merit(node) * self._goal.circuit.connections(node)
+        if not learner.easy_pairs(nodes) and not learner.has_a_design_among(nodes):
+            self._budget.attempt(effort, decide)
 
 
-@dataclass
-class _Side:
-    """The work on one bound. `advance` does about so much of it, and `state` changes with each gain."""
-
-    advance: Callable[[int], None]
-    state: Callable[[], float]
-    idle_weight: float
-    work: int = 0
-    idle_work: int = 0
-
-    @property
-    def burden(self) -> float:
-        return self.work + self.idle_weight * self.idle_work
-
-    def take_turn(self, budget: Budget) -> None:
-        before, started = self.state(), budget.spent
-        self.advance(max(FIRST_TURN, int(self.work * SHARE)))
-        work = budget.spent - started
-        self.work += work
-        if self.state() == before:
-            self.idle_work += work
-        else:
-            self.idle_work = 0
-
-
-def _next_side(bound: _Side, design: _Side, gap: float) -> _Side:
+def _next_side(bound: Side, design: Side, gap: float) -> Side:
     """Return the side with the lesser burden. `gap` counts the sensors between the two bounds."""
     share_for_the_design = min(1, gap / _WIDE_GAP) ** 2
     if design.burden < bound.burden * share_for_the_design:

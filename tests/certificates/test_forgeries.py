@@ -106,6 +106,18 @@ def bounded(reason, *trees, **evidence):
     return hinted(reason, PRICED, pairs=[pair()], trees=list(trees), **evidence)
 
 
+def core(*members, weight=1):
+    return {"members": list(members), "weight": weight}
+
+
+def by_cores(reason, *cores, sets=(0,), proof=(), parts=1, version=4):
+    """The only pair differs on A and on B."""
+    trees = [{"sets": list(sets), "cores": list(cores), "proof": list(proof)}] * parts
+    return hinted(reason, PRICED | OF_FORMAT_3 | {"format": version}, pairs=[pair()], trees=trees)
+
+
+# The clauses are: A or B; two for "the core fails first"; one for "it holds"; and "it fails first".
+PROOF_OF_A_CORE = ["0 4 1 2 0"]
 FORGERIES = [
     # The fields, and each way in which two of them can overlap or disagree.
     Forgery('the field "least" is invalid', {"least": True}),
@@ -261,6 +273,22 @@ FORGERIES = [
     bounded("is not positive", leaf(unit=0)),
     bounded("more pairs than its cost allows", leaf([0, 2])),
     bounded("counts in two parts", leaf([0, 1]), leaf([0, 1])),
+    by_cores("a tree in the evidence is invalid", core("A", "B"), proof=PROOF_OF_A_CORE, version=3),
+    by_cores("a tree in the evidence is invalid", core("A", "B") | {"note": 1}),
+    by_cores("counts in two parts", core("A", "B"), proof=PROOF_OF_A_CORE, parts=2),
+    by_cores("names a pair that does not exist", sets=[-1]),
+    by_cores("stands twice", sets=[0, 0]),
+    by_cores("the weight of a core is not positive", core("A", "B", weight=-1)),
+    by_cores("a core has a node that may not be measured", core("A", "Z")),
+    by_cores("a member of a core is invalid", core("A", "B"), core([0, 0])),
+    by_cores("a member of a core is invalid", core("A", "B"), core([-1, 1])),
+    by_cores("a member of a core is invalid", core("A", "B"), core([1, 1])),
+    by_cores("gives more weight than it has", core("A", "B", weight=2)),
+    by_cores("gives more weight than it has", core("A", "B"), core("A")),
+    by_cores("gives more weight than it has", core("A", "B"), core([0, 1]), core([0, 1])),
+    by_cores("more steps to count than the limit", core("A", "B"), core([0, 10**9])),
+    by_cores("does not end in a contradiction", core("A", "B"), core([0, 1])),
+    by_cores("does not follow", core("A"), proof=["0 3 1 0"]),
     bounded("needs two nodes that may be measured", substitutes=[["A", "A"]]),
     hinted(
         '"B" cannot take the place of "A"',
@@ -356,7 +384,7 @@ NO_CERTIFICATES = [
     (b"[" * 200_000, "no JSON"),
     (gzip.compress(b"{}")[:-9], "no JSON"),
     (b'{"schema": 1}', "no certificate"),
-    (b'{"certificate": "bnsense", "format": 4}', "up to format 3"),
+    (b'{"certificate": "bnsense", "format": 5}', "up to format 4"),
     (b'{"horizon": 1, "horizon": 9}', "stands twice"),
     (gzip.compress(b" " * 2**21), "larger than 1 MiB"),
 ]
@@ -395,6 +423,7 @@ def small_files(monkeypatch):
         witnessed("", pair()),
         witnessed("", pair([0, 1]), OF_FORMAT_2 | {"start": {"A": [1, 1]}}),
         bounded("", branch("A", leaf())),
+        by_cores("", core("A", "B"), proof=PROOF_OF_A_CORE),
     ],
 )
 def test_the_claims_that_the_forgeries_start_from_are_proven(forgery):

@@ -27,7 +27,7 @@ MODELS = [ROOT / "tests" / "cli" / "cases" / f"alternatives-{number}.bnet" for n
 def at_each_moment(request, monkeypatch):
     """Runs a search again and again, while a clock of 60 s jumps at one of its readings after another."""
     # The local search would read the clock thousands of times, and keeps nothing from one call to the next.
-    for name in ("_BASE_MOVES", "_MOVES_FOR_A_GUESS", "_MOVES_BEFORE_A_PROOF"):
+    for name in ("_BASE_MOVES", "_MOVES_FOR_A_SET"):
         monkeypatch.setattr(hitting_set, name, 0)
 
     def results(search):

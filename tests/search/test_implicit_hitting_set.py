@@ -1,7 +1,5 @@
 """The parts of the search that small models are otherwise done before."""
 
-import math
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -43,6 +41,7 @@ def test_in_tiny_turns_every_design_is_valid_and_every_pair_is_blind(case, name,
 
     search.on_progress = lambda: designs.append((search.best, search.proof.horizon))
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("bnsense.search.turns.FIRST_TURN", 40)
         patch.setattr("bnsense.search.implicit_hitting_set.FIRST_TURN", 40)
         patch.setattr("bnsense.proofs.shifted_runs._HEAD_START", 0)
         patch.setattr("bnsense.search.implicit_hitting_set._WIDE_GAP", 1)
@@ -90,21 +89,6 @@ def test_what_is_learnt_from_a_missed_pair_is_blind(case, name, steps, data):
             assert not model.meets([*sensors, *rest], name, None if goal.window > 9 else steps, targets)
 
 
-@given(sensed_models(levels=True), st.integers(0, 3), st.sampled_from([-(10**6), 0, 10**6]), st.data())
-def test_a_set_that_is_completed_under_a_step_limit_is_valid(case, steps, effort, data):
-    (model, sensors), targets = case, data.draw(target_lists(case[0]))
-    goal, weights = goal_for(model, sensors, "current", targets, steps)
-    improver = goal.improver(weights)
-    assert improver.is_exhausted and improver.next_design(frozenset(weights), frozenset) is None
-    found = improver.completed(frozenset(), weights, math.inf, effort)
-    if found:
-        nodes, proof = found
-        assert proof.horizon <= steps
-        assert model.meets([*sensors, *goal.circuit.components(nodes)], "current", proof.horizon, targets)
-    else:
-        assert targets or effort <= 0
-
-
 @given(sensed_models(), st.sampled_from(["initial", "current"]), st.data())
 def test_a_goal_needs_nothing_but_its_decision(case, name, data):
     (model, sensors), targets = case, data.draw(target_lists(case[0]))
@@ -126,6 +110,7 @@ def test_a_goal_needs_nothing_but_its_decision(case, name, data):
 
 @pytest.mark.parametrize("steps", [None, 2])
 def test_with_a_bound_that_stalls_designs_come_from_completing_and_dropping(steps, monkeypatch):
+    monkeypatch.setattr("bnsense.search.turns.FIRST_TURN", 20_000)
     monkeypatch.setattr("bnsense.search.implicit_hitting_set.FIRST_TURN", 20_000)
     monkeypatch.setattr(
         "bnsense.proofs.staged.sensor_exchange.SensorExchange._start_a_trial", lambda *_: False

@@ -1,8 +1,9 @@
 """Satisfy the heaviest set of soft literals that a formula allows, for one set of weights after another.
 
 A soft literal should hold, and its weight is lost if it does not. This is the algorithm OLL (Morgado, Dodaro
-and Marques-Silva, 2014). RC2 has it too, but changes its formula for good. Here every counter is a mere
-definition, so one solver serves all weights and keeps what it learns.
+and Marques-Silva, 2014). PySAT's RC2 has it too, but changes its formula for good, and is slower on our
+hitting sets. Here every counter is a mere definition, so one solver serves all weights and keeps what it
+learns.
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ _STRATUM = 2
 _CONFLICTS = 100
 
 
-class _FailureLimit(NamedTuple):
+class FailureLimit(NamedTuple):
     """The soft constraint that no more than this many literals of a core fail."""
 
     core: Sequence[int]
@@ -47,9 +48,12 @@ class SoftLiterals:
         self.lost = 0
         self._formula, self._required, self._shrinks_cores = formula, required, shrinks_cores
         self._weights = Counter({literal: weight for literal, weight in preferred.items() if weight})
-        self._counters: dict[int, _FailureLimit] = {}
+        self.cores: list[tuple[Sequence[int], int]] = []
+        """The sets of soft literals that cannot all hold, each with the weight that is lost for it."""
+        self.counters: dict[int, FailureLimit] = {}
+        """What each soft literal says that was not given, but made for a core."""
         # Counters wait until the other soft literals can be met, since cores without them are smaller.
-        self._waiting: list[tuple[_FailureLimit, int]] = []
+        self._waiting: list[tuple[FailureLimit, int]] = []
         # Heavy literals go first, so that cores are of like weights and few.
         self._least = max(self._weights.values(), default=0) // _STRATUM
 
@@ -88,20 +92,21 @@ class SoftLiterals:
             self._least = max(weight for weight in weights.values() if weight < self._least) // _STRATUM
         for allowance, weight in self._waiting:
             literal = _literal_for_keeping(allowance, self._formula)
-            weights[literal], self._counters[literal] = weights[literal] + weight, allowance
+            weights[literal], self.counters[literal] = weights[literal] + weight, allowance
         self._waiting.clear()
 
     def _relax(self, core: list[int]) -> None:
         lost = min(map(self._weights.__getitem__, core))
         self.lost += lost
+        self.cores.append((core, lost))
         self._weights -= Counter(dict.fromkeys(core, lost))
-        relaxed = [*(self._counters[each] for each in core if each in self._counters), _FailureLimit(core, 0)]
+        relaxed = [*(self.counters[each] for each in core if each in self.counters), FailureLimit(core, 0)]
         self._waiting += [
-            (_FailureLimit(soft, most + 1), lost) for soft, most in relaxed if most + 1 < len(soft)
+            (FailureLimit(soft, most + 1), lost) for soft, most in relaxed if most + 1 < len(soft)
         ]
 
 
-def _literal_for_keeping(allowance: _FailureLimit, formula: Formula) -> int:
+def _literal_for_keeping(allowance: FailureLimit, formula: Formula) -> int:
     failures = (-literal for literal in allowance.core)
     return -reduce(formula.counted, failures, [NO] * (allowance.failures + 1))[-1]
 

@@ -1,22 +1,30 @@
 """The cheapest set of nodes that meets each of a growing list of sets.
 
 Before a solver sees the problem, it is shrunk by row and column dominance, and split into independent parts.
+On each part, a local search lightens the answer and MaxSAT raises the bound, until the two meet.
 """
 
 from __future__ import annotations
 
+import math
+import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property, partial
 
 from bnsense.logic.solvers.bitsets import Nodes
 from bnsense.logic.solvers.budget import Budget
-from bnsense.logic.solvers.local_search import light_hitting_set
-from bnsense.logic.solvers.maxsat import lightest
+from bnsense.logic.solvers.local_search import LocalSearch
+from bnsense.logic.solvers.maxsat import LightestSet
 
-# Local search gets a few moves for each set, and a few more where a good answer spares RC2 its hardest call.
-_BASE_MOVES, _MOVES_FOR_A_GUESS, _MOVES_BEFORE_A_PROOF = 20, 4, 6
+# A guess gets a few moves of local search for each set.
+_BASE_MOVES, _MOVES_FOR_A_SET = 20, 4
 # It starts from the last answer, so past this many sets more moves gain little.
 _MOST_SETS_COUNTED = 250
+# MaxSAT and local search take turns on a part. Most parts are done in the first, and later ones grow.
+_FIRST_TURN, _GROWTH = 20_000, 1.5
+# Local search gets this share of a turn. It finds an optimum far sooner than MaxSAT, but cannot prove one.
+_SHARE_FOR_LOCAL_SEARCH = 1 / 3
 
 
 class HittingSet:
@@ -28,11 +36,12 @@ class HittingSet:
     def __init__(self, weights: Mapping[int, int], budget: Budget) -> None:
         self.lower_bound = 0
         self.popularity: Counter[int] = Counter()
-        self._sets: list[Nodes] = []
+        self.sets: list[Nodes] = []
+        """None of these holds another."""
         self._banned: list[Nodes] = []
         self._weights, self._budget = weights, budget
         self._latest: Nodes = frozenset()
-        self._solved: dict[frozenset[Nodes], Nodes] = {}
+        self._parts: dict[frozenset[Nodes], Group] = {}
 
     def weight(self, nodes: Nodes) -> int:
         """Return the sum of the weights of these nodes."""
@@ -41,8 +50,8 @@ class HittingSet:
     def add(self, nodes: Nodes) -> None:
         """Add a set of which every answer must hold a node."""
         self.popularity.update(nodes)
-        if not any(map(nodes.issuperset, self._sets)):
-            self._sets = [*(other for other in self._sets if not nodes <= other), nodes]
+        if not any(map(nodes.issuperset, self.sets)):
+            self.sets = [*(other for other in self.sets if not nodes <= other), nodes]
 
     def ban(self, nodes: Nodes) -> None:
         """Rule out this answer, and every larger one that holds it."""
@@ -50,37 +59,80 @@ class HittingSet:
 
     def admits(self, nodes: Nodes) -> bool:
         """Say whether these nodes meet every set, and hold no banned answer."""
-        return not any(map(nodes.isdisjoint, self._sets)) and not any(map(nodes.issuperset, self._banned))
+        return not any(map(nodes.isdisjoint, self.sets)) and not any(map(nodes.issuperset, self._banned))
 
     def guess(self) -> Nodes:
-        """Return a light hitting set quickly. It may be banned, and is optimal only if it meets the bound."""
-        forced = frozenset().union(*(nodes for nodes in self._sets if len(nodes) == 1))
-        choices = [nodes for nodes in self._sets if len(nodes) != 1]
-        enough = self.lower_bound - self.weight(forced)
-        self._latest = forced | self._covered(choices, enough, _MOVES_FOR_A_GUESS)
+        """Return a light hitting set quickly. It may be banned, and is optimal only if it meets the bound.
+
+        The sets only grow, so a guess that is as light as the last one is good enough.
+        """
+        forced = frozenset().union(*(nodes for nodes in self.sets if len(nodes) == 1))
+        choices = [nodes for nodes in self.sets if len(nodes) != 1]
+        enough = max(self.lower_bound, self.weight(self._latest)) - self.weight(forced)
+        search = LocalSearch(choices, self._weights, self._latest, self._budget)
+        self._latest = forced | search.improve(_moves_for(choices), enough)
         return self._latest
 
     def cheapest(self) -> Nodes | None:
         """Return an optimum, or None if all answers are banned."""
-        if self.admits(self._latest) and self.weight(self._latest) == self.lower_bound:
-            return self._latest
-        self.lower_bound = max(self.lower_bound, self._packing())
         if self._banned:
-            chosen = lightest(self._sets, self._banned, self._weights, self._budget, lambda bound: False)
-        else:
-            chosen = frozenset()
-            for group in independent_parts(self._sets, self._weights, []):
-                chosen |= self._solve(group, self.weight(chosen))
-        if chosen is not None:
+            return self._cheapest_allowed()
+        if not self.admits(self._latest) or self.weight(self._latest) > self.lower_bound:
+            self._narrow(lambda: False)
+        return self._latest
+
+    def lighter_than(self, weight: float) -> Nodes | None:
+        """Return any answer that weighs less than this, or None if it is proven that there is none."""
+        if self._banned:
+            chosen = self._cheapest_allowed()
+            return chosen if chosen is not None and self.weight(chosen) < weight else None
+        self._narrow(lambda: not self.lower_bound < weight <= self.weight(self._latest))
+        return self._latest if self.weight(self._latest) < weight else None
+
+    def _cheapest_allowed(self) -> Nodes | None:
+        if not self.admits(self._latest) or self.weight(self._latest) > self.lower_bound:
+            chosen = LightestSet(self.sets, self._weights, self._budget, self._banned).below(math.inf)
+            if chosen is None:
+                return None
             self.lower_bound = self.weight(chosen)
             if not self.admits(self._latest) or self.weight(self._latest) > self.lower_bound:
                 self._latest = chosen
-        return chosen and self._latest
+        return self._latest
 
-    def polished(self, nodes: Nodes, merit: Callable[[int], float]) -> Nodes:
+    def _narrow(self, is_enough: Callable[[], bool]) -> None:
+        """Raise the bound and lighten the latest answer until they meet, or until that is enough."""
+        parts = self._current_parts()
+        self._take_stock(parts)
+        for part in parts:
+            while part.bound < part.least and not is_enough():
+                try:
+                    part.take_a_turn()
+                finally:
+                    self._take_stock(parts)
+
+    def _current_parts(self) -> list[Group]:
+        """A part that no new set has changed keeps what it has learnt."""
+        swaps: list[tuple[int, int]] = []
+        groups = independent_parts(self.sets, self._weights, swaps)
+        start = set(self._latest)
+        for node, substitute in swaps:
+            if node in start:
+                start.add(substitute)
+        known, self._parts = self._parts, {}
+        for group in groups:
+            key = frozenset(group)
+            self._parts[key] = known.get(key) or Group(group, self._weights, start, self._budget)
+        return list(self._parts.values())
+
+    def _take_stock(self, parts: list[Group]) -> None:
+        self.lower_bound = max(self.lower_bound, sum(part.bound for part in parts))
+        if not self.admits(self._latest) or sum(part.least for part in parts) < self.weight(self._latest):
+            self._latest = frozenset().union(*(part.best for part in parts))
+
+    def polished(self, nodes: Nodes, merit: Callable[[int], tuple[float, ...]]) -> Nodes:
         """Swap each node for the one of most merit that meets the same sets alone and is no dearer."""
         holders = defaultdict(list)
-        for each in self._sets:
+        for each in self.sets:
             for node in each & nodes:
                 holders[node].append(each)
         chosen = set(nodes)
@@ -92,32 +144,57 @@ class HittingSet:
             chosen.add(best)
         return frozenset(chosen)
 
-    def _packing(self) -> int:
-        """Return a bound that needs no solver: sets that share no node need one each."""
-        taken: set[int] = set()
-        bound = 0
-        for nodes in sorted(self._sets, key=len):
-            if nodes and taken.isdisjoint(nodes):
-                taken |= nodes
-                bound += min(map(self._weights.__getitem__, nodes))
-        return bound
 
-    def _covered(self, sets: list[Nodes], enough: int, moves_for_a_set: int) -> Nodes:
-        moves = _BASE_MOVES + moves_for_a_set * min(len(sets), _MOST_SETS_COUNTED)
-        return light_hitting_set(sets, self._weights, self._latest, enough, moves, self._budget)
+class Group:
+    """One group of sets, with the `best` answer so far, and a `bound` on the weight of any."""
 
-    def _solve(self, group: list[Nodes], elsewhere: int) -> Nodes:
-        """Solve one part. RC2 stops once its bound meets a known answer, which spares it the hardest call."""
-        key = frozenset(group)
-        if key not in self._solved:
-            guess = self._covered(group, min(map(self._weights.__getitem__, group[0])), _MOVES_BEFORE_A_PROOF)
+    def __init__(
+        self, sets: list[Nodes], weights: Mapping[int, int], start: Iterable[int], budget: Budget
+    ) -> None:
+        self.sets, self._weights, self._budget = sets, weights, budget
+        self._search = LocalSearch(sets, weights, start, budget)
+        self.best = self._search.best
+        self.bound = _packing(sets, weights)
+        self._turns = 0
 
-            def is_enough(bound: int) -> bool:
-                self.lower_bound = max(self.lower_bound, elsewhere + bound)
-                return bound == self.weight(guess)
+    @property
+    def least(self) -> int:
+        """The weight of the best answer."""
+        return sum(map(self._weights.__getitem__, self.best))
 
-            self._solved[key] = lightest(group, (), self._weights, self._budget, is_enough) or guess
-        return self._solved[key]
+    @cached_property
+    def maxsat(self) -> LightestSet:
+        """The solver behind the bound. Many parts never need it."""
+        return LightestSet(self.sets, self._weights, self._budget)
+
+    def take_a_turn(self) -> None:
+        """Work on the answer, and then on the bound. MaxSAT stops at that answer, before its hardest call."""
+        turn = _FIRST_TURN * _GROWTH**self._turns
+        moves = sys.maxsize if self._turns else _moves_for(self.sets)
+        self._budget.attempt(turn * _SHARE_FOR_LOCAL_SEARCH, partial(self._search.improve, moves, self.bound))
+        self.best = self._search.best
+        if self.bound < self.least:
+            try:
+                lighter = self._budget.attempt(turn, lambda: self.maxsat.below(self.least))
+                self.best = self.best if lighter is None else lighter
+            finally:
+                self.bound = max(self.bound, self.maxsat.bound)
+        self._turns += 1
+
+
+def _moves_for(sets: list[Nodes]) -> int:
+    return _BASE_MOVES + _MOVES_FOR_A_SET * min(len(sets), _MOST_SETS_COUNTED)
+
+
+def _packing(sets: Iterable[Nodes], weights: Mapping[int, int]) -> int:
+    """Return a bound that needs no solver: sets that share no node need one each."""
+    taken: set[int] = set()
+    bound = 0
+    for nodes in sorted(sets, key=len):
+        if taken.isdisjoint(nodes):
+            taken |= nodes
+            bound += min(map(weights.__getitem__, nodes))
+    return bound
 
 
 def independent_parts(

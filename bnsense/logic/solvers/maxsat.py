@@ -1,84 +1,82 @@
-"""The lightest set of nodes that meets each of some sets, proven by core-guided MaxSAT.
+"""The lightest set of nodes that meets each of some sets, proven by core-guided MaxSAT (`core_guided.py`).
 
-The solver is PySAT's RC2 (Ignatiev, Morgado and Marques-Silva, 2019).
+Three sets of two nodes in a ring need two nodes:
+
+>>> sets = [frozenset(each) for each in ([1, 2], [2, 3], [3, 1])]
+>>> solver = LightestSet(sets, dict.fromkeys([1, 2, 3], 1), Budget())
+>>> len(solver.below(3)), solver.bound
+(2, 2)
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-
-from pysat.examples.rc2 import RC2
-from pysat.formula import WCNF
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 from bnsense.logic.solvers.bitsets import Nodes
 from bnsense.logic.solvers.budget import Budget
-
-# Glucose runs in slices, so that the budget is asked several times a second.
-_CONFLICTS_IN_A_SLICE = 1000
-# Its counters in units of work, fitted to timings on published models.
-_PROPAGATIONS_PER_WORK, _WORK_PER_CONFLICT, _WORK_PER_CALL, _ASSUMPTIONS_PER_WORK = 6, 20, 30, 4
+from bnsense.logic.solvers.core_guided import SoftLiterals
+from bnsense.logic.solvers.formula import Formula
 
 
-class _BoundReachedError(Exception):
-    pass
+class Excess(NamedTuple):
+    """Says that more than so many of the members of an earlier core hold. Cores are counted from 0."""
+
+    core: int
+    more_than: int
 
 
-class _BudgetedRC2(RC2):  # type: ignore[misc]
-    """RC2 within a budget. It takes an undecided call for a no, so here each is decided, or raises."""
+class Core(NamedTuple):
+    """In every answer, one of the members holds, and that adds the `weight`. A node holds if it is taken."""
 
-    def __init__(self, formula: WCNF, budget: Budget, is_enough: Callable[[int], bool]) -> None:
-        super().__init__(formula, solver="glucose4", minz=True)
-        self._budget, self._is_enough = budget, is_enough
-        self._effort = 0
-        self._may_give_up = False
-
-    def minimize_core(self) -> None:
-        self._may_give_up = True
-        super().minimize_core()
-        self._may_give_up = False
-
-    def _call_oracle(self, assumptions: Sequence[int] = (), expect_interrupt: bool = False) -> bool | None:
-        if self._is_enough(self.cost):
-            raise _BoundReachedError
-        while True:
-            self.oracle.conf_budget(_CONFLICTS_IN_A_SLICE)
-            answer: bool | None = self.oracle.solve_limited(assumptions=assumptions)
-            counts, before = self.oracle.accum_stats(), self._effort
-            self._effort = counts["propagations"] // _PROPAGATIONS_PER_WORK
-            self._effort += _WORK_PER_CONFLICT * counts["conflicts"]
-            overhead = _WORK_PER_CALL + len(assumptions) // _ASSUMPTIONS_PER_WORK
-            self._budget.spend(self._effort - before + overhead)
-            if answer is not None or self._may_give_up:
-                return answer
+    members: list[int | Excess]
+    weight: int
 
 
-def lightest(
-    sets: Iterable[Nodes],
-    banned: Iterable[Nodes],
-    weights: Mapping[int, int],
-    budget: Budget,
-    is_enough: Callable[[int], bool],
-) -> Nodes | None:
-    """Return the optimum that holds no banned set, or None if there is none or the search was called off.
+class LightestSet:
+    """An answer meets all `sets`, and holds none of the `banned` ones. Work that is cut off is not lost."""
 
-    `is_enough` is told each proven lower bound, and calls the search off by returning true.
-    """
-    variables: dict[int, int] = {}
-    formula = WCNF()
-    for sign, group in ((1, sets), (-1, banned)):
-        for nodes in group:
-            if not nodes:
-                return None
-            formula.append([sign * variables.setdefault(node, len(variables) + 1) for node in sorted(nodes)])
-    for node, variable in variables.items():
-        formula.append([-variable], weight=weights[node])
-    if not variables:
-        return frozenset()
-    try:
-        with _BudgetedRC2(formula, budget, is_enough) as solver:
-            model = solver.compute()
-    except _BoundReachedError:
+    def __init__(
+        self, sets: Iterable[Nodes], weights: Mapping[int, int], budget: Budget, banned: Iterable[Nodes] = ()
+    ) -> None:
+        self._formula = formula = Formula(budget)
+        self._is_taken: dict[int, int] = {}
+        for sign, group in ((1, sets), (-1, banned)):
+            for nodes in group:
+                formula.add([sign * self._variable(node) for node in sorted(nodes)])
+        left_out = {-literal: weights[node] for node, literal in self._is_taken.items()}
+        self._soft = SoftLiterals(formula, (), left_out)
+
+    def _variable(self, node: int) -> int:
+        if node not in self._is_taken:
+            self._is_taken[node] = self._formula.fresh()
+        return self._is_taken[node]
+
+    @property
+    def bound(self) -> int:
+        """A weight that every answer is proven to have at least."""
+        return self._soft.lost
+
+    def below(self, weight: float) -> Nodes | None:
+        """Return the lightest answer, or None if it is proven that none weighs less than this."""
+        return self._soft.best(self._answer, weight)
+
+    def _answer(self, assumptions: list[int]) -> Nodes | None:
+        if self._formula.solve(assumptions):
+            return frozenset(self._formula.those_that_hold(self._is_taken))
         return None
-    if model is None:
-        return None
-    return frozenset(node for node, variable in variables.items() if model[variable - 1] > 0)
+
+    def cores(self) -> Iterator[Core]:
+        """Yield the reasons for the bound, which is the sum of their weights."""
+        node_of = {-literal: node for node, literal in self._is_taken.items()}
+        places: dict[tuple[int, ...], int] = {}
+
+        def member(literal: int) -> int | Excess:
+            if literal in node_of:
+                return node_of[literal]
+            core, failures = self._soft.counters[literal]
+            return Excess(places[tuple(core)], failures)
+
+        for place, (core, weight) in enumerate(self._soft.cores):
+            yield Core(list(map(member, core)), weight)
+            places.setdefault(tuple(core), place)

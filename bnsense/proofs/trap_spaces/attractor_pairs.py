@@ -11,7 +11,8 @@ from bnsense.logic.solvers.budget import Budget
 from bnsense.network.circuit import Circuit
 from bnsense.network.problem import Question
 from bnsense.proofs.blind_pair import BlindPair, Decision, PairSource, Proof
-from bnsense.proofs.refutation import shrunk, work_for_a_query
+from bnsense.proofs.pair_finder import work_for_a_query
+from bnsense.proofs.refutation import shrunk
 from bnsense.proofs.trap_spaces.flips import Flips
 from bnsense.proofs.trap_spaces.minimal import TrapSpaces
 from bnsense.proofs.trap_spaces.panel_rules import panel_rules

@@ -20,7 +20,7 @@ class ByComponent(Goal):
 
     def __init__(self, goal: Goal) -> None:
         super().__init__(goal.circuit, goal.question, goal.budget)
-        self.horizons_vary = goal.horizons_vary
+        self.horizons_vary, self.may_be_met_sooner = goal.horizons_vary, goal.may_be_met_sooner
         self.window, self.wanted, self._goal = goal.window, goal.wanted, goal
         self._components = _Components(goal.circuit.node_levels)
         self._whole = self._components.whole
@@ -40,7 +40,13 @@ class ByComponent(Goal):
 
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
         """Find pairs on the bits, and let each differ on whole components."""
-        return _PairSource(self._goal.pair_source(self._whole(forced), self._whole(candidates)), self._whole)
+        source = self._goal.pair_source(self._whole(forced), self._whole(candidates))
+        return _PairSource(source, self._components)
+
+    def direct_query(self, last: int, forced: Collection[int], candidates: Collection[int]) -> PairSource:
+        """Ask on the bits, and let each pair differ on whole components."""
+        source = self._goal.direct_query(last, self._whole(forced), self._whole(candidates))
+        return _PairSource(source, self._components)
 
     def forced_pairs(self, candidates: Iterable[int]) -> Iterator[BlindPair]:
         """Try the Boolean nodes only: flipping one bit of a level may give a state that does not exist."""
@@ -130,16 +136,30 @@ class _Decision(Decision):
 @dataclass(frozen=True)
 class _PairSource(PairSource):
     inner: PairSource
-    whole: Callable[[Iterable[int]], Nodes]
+    components: _Components
 
     def find(self, measured: Collection[int]) -> list[BlindPair]:
-        return [_widened(blind, self.whole) for blind in self.inner.find(self.whole(measured))]
+        whole = self.components.whole
+        return [_widened(blind, whole) for blind in self.inner.find(whole(measured))]
+
+    def within(self, nodes: Nodes) -> BlindPair | None:
+        whole = self.components.whole
+        blind = self.inner.within(whole(nodes))
+        return blind and _widened(blind, whole)
+
+    def sufficient_part(self, measured: Collection[int]) -> tuple[Nodes, Proof] | None:
+        found = self.inner.sufficient_part(self.components.whole(measured))
+        if found is None:
+            return None
+        bits, proof = found
+        return self.components.first_bits(bits), proof
 
     def try_harder(self) -> None:
         self.inner.try_harder()
 
     def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
-        return _widened(self.inner.learn_from(missed, self.whole(measured)), self.whole)
+        whole = self.components.whole
+        return _widened(self.inner.learn_from(missed, whole(measured)), whole)
 
 
 def _widened(answer: _Answer, whole: Callable[[Iterable[int]], Nodes]) -> _Answer:

@@ -11,10 +11,11 @@ from bnsense.logic.solvers.bitsets import Nodes
 from bnsense.logic.solvers.budget import Budget
 from bnsense.logic.solvers.shifting import FIRST_WINDOW
 from bnsense.network.circuit import Circuit
+from bnsense.network.problem import Question
 from bnsense.proofs.blind_pair import Decision, Form, Improver, PairSource, Proof
 from bnsense.proofs.by_wiring import feedback_design, settling_time
-from bnsense.proofs.completion import Completion
-from bnsense.proofs.model_checking import SHORT_WINDOW, BoundedModelCheck
+from bnsense.proofs.direct_query import CheapestFirst, DirectQuery
+from bnsense.proofs.model_checking import BoundedModelCheck
 from bnsense.proofs.refutation import Refutation, unrolled_form
 from bnsense.proofs.self_composition import SelfComposition
 from bnsense.proofs.shifted_runs import CheckThenShift, ShiftedRuns
@@ -37,6 +38,10 @@ class Current(Goal):
 
     horizons_vary = True
 
+    def __init__(self, circuit: Circuit, question: Question, budget: Budget) -> None:
+        super().__init__(circuit, question, budget)
+        self.may_be_met_sooner = not self._may_shift
+
     def first_design(self, weights: Mapping[int, int]) -> Nodes:
         """Measure a node of every cycle, and more where the step limit needs them."""
         return feedback_design(self.circuit, weights, self.budget, self.window)
@@ -55,16 +60,21 @@ class Current(Goal):
         return CheckThenShift(check, shifted, self.budget)
 
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
-        """Find blind loops or, under a short step limit, pairs that are still apart at its end."""
-        is_short = self.window <= SHORT_WINDOW
-        first_form = Form("loop", 1)
-        if is_short:
-            first_form = Form("late", int(self.window) + 1)
-        unrolled = partial(
+        """Find blind loops and, under a step limit, pairs that are still apart at its end."""
+        circuit, budget = self.circuit, self.budget
+        unrolled = self._unrolled(forced)
+        loops = Refutation(circuit, unrolled, Form("loop", 1), forced, candidates, budget, self.targets, True)
+        if self.window == math.inf:
+            return loops
+        return CheapestFirst(circuit, loops, self.direct_query(int(self.window), forced, candidates), budget)
+
+    def direct_query(self, last: int, forced: Collection[int], candidates: Collection[int]) -> DirectQuery:
+        """Find pairs that read the same up to this step, and are still apart there."""
+        return DirectQuery(self._unrolled(forced), last, candidates, self.budget)
+
+    def _unrolled(self, forced: Collection[int]) -> Callable[[Form], SelfComposition]:
+        return partial(
             unrolled_form, self.circuit, self.agreeing_throughout(forced), self.wanted, self.budget
-        )
-        return Refutation(
-            self.circuit, unrolled, first_form, forced, candidates, self.budget, self.targets, not is_short
         )
 
     def tightened(self, measured: Collection[int], proof: Proof) -> Iterator[Proof]:
@@ -105,7 +115,7 @@ class Current(Goal):
         """Exchange sensors by proofs node by node, and complete sets by shifting, where those apply."""
         if self._may_shift:
             return _ShiftingImprover(self.circuit, self.targets, weights, self.budget)
-        return Completion(self.circuit, self.window, self.targets, self.budget)
+        return Improver()
 
     @property
     def _may_shift(self) -> bool:

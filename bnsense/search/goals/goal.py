@@ -26,6 +26,8 @@ class Goal(ABC):
 
     horizons_vary = False
     """Designs of equal cost differ widely in horizon, so it is worth looking for the shortest."""
+    may_be_met_sooner = False
+    """Designs are also sought under shorter step limits, by the `direct_query`, since they serve here too."""
 
     def __init__(self, circuit: Circuit, question: Question, budget: Budget) -> None:
         self.circuit, self.question, self.budget = circuit, question, budget
@@ -52,6 +54,10 @@ class Goal(ABC):
 
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
         """Return a cheap source of blind pairs. Every set that it is asked about holds the `forced` nodes."""
+        return PairSource()
+
+    def direct_query(self, last: int, forced: Collection[int], candidates: Collection[int]) -> PairSource:
+        """Return a source of the pairs that are blind up to this step, which proves it if there is none."""
         return PairSource()
 
     def forced_pairs(self, candidates: Iterable[int]) -> Iterator[BlindPair]:

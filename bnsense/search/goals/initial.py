@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 
@@ -10,8 +11,9 @@ from bnsense.logic.solvers.bitsets import Nodes
 from bnsense.pinning.paths import observed_pieces
 from bnsense.proofs.blind_pair import BlindPair, Decision, Form, PairSource, Proof
 from bnsense.proofs.by_wiring import copied, lags_of
+from bnsense.proofs.direct_query import CheapestFirst, DirectQuery
 from bnsense.proofs.forced_nodes import single_flip_merges
-from bnsense.proofs.model_checking import SHORT_WINDOW, BoundedModelCheck
+from bnsense.proofs.model_checking import BoundedModelCheck
 from bnsense.proofs.refutation import Refutation, unrolled_form
 from bnsense.proofs.self_composition import SelfComposition
 from bnsense.search.goals.goal import Goal
@@ -47,12 +49,15 @@ class Initial(Goal):
         return BoundedModelCheck(self.circuit, measured, lags, self.wanted, self.window, self.budget)
 
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
-        """Find pairs that merge or, under a short step limit, that read the same up to its end."""
-        first_form = Form("merge", 1)
-        if self.window <= SHORT_WINDOW:
-            first_form = Form("late", int(self.window) + 1)
-        unrolled = partial(unrolled_form, self.circuit, self._lags(forced), self.wanted, self.budget)
-        return Refutation(self.circuit, unrolled, first_form, forced, candidates, self.budget, self.targets)
+        """Find pairs that merge and, under a step limit, pairs that read the same up to its end."""
+        circuit, budget = self.circuit, self.budget
+        unrolled = partial(unrolled_form, circuit, self._lags(forced), self.wanted, budget)
+        merges = Refutation(circuit, unrolled, Form("merge", 1), forced, candidates, budget, self.targets)
+        if self.window == math.inf:
+            return merges
+        return CheapestFirst(
+            circuit, merges, DirectQuery(unrolled, int(self.window), candidates, budget), budget
+        )
 
     def forced_pairs(self, candidates: Iterable[int]) -> Iterator[BlindPair]:
         """Yield pairs that differ on one node alone, and merge after one step."""

@@ -8,9 +8,9 @@ from functools import partial
 from bnsense.logic.encoding import Encoding
 from bnsense.logic.solvers.bitsets import Nodes
 from bnsense.logic.solvers.formula import NO, YES
-from bnsense.proofs.blind_pair import BlindPair, Decision, Form, Improver, PairSource, Proof
-from bnsense.proofs.completion import Completion
-from bnsense.proofs.refutation import OneQuery, Refutation, unrolled_form
+from bnsense.proofs.blind_pair import BlindPair, Decision, Form, PairSource, Proof
+from bnsense.proofs.direct_query import DirectQuery
+from bnsense.proofs.refutation import OneQuery, unrolled_form
 from bnsense.proofs.self_composition import SelfComposition
 from bnsense.search.goals.goal import Goal
 
@@ -24,6 +24,8 @@ class UnderStimulus(Goal):
     def __init__(self, goal: Goal) -> None:
         super().__init__(goal.circuit, goal.question, goal.budget)
         self.horizons_vary = goal.horizons_vary
+        # A target that is known before the stimulus ends may be open again at its end.
+        self.may_be_met_sooner = goal.may_be_met_sooner and not self.targets
         self.wanted, self._goal = goal.wanted, goal
         self._whole_run = Form("late", int(self.window) + 1)
         rows = map(self.circuit.input_bits, self.question.stimulus[: self._whole_run.steps])
@@ -48,16 +50,11 @@ class UnderStimulus(Goal):
 
     def pair_source(self, forced: Collection[int], candidates: Collection[int]) -> PairSource:
         """Find pairs that read the same throughout the stimulus."""
-        unrolled = partial(self._unrolled, forced)
-        return Refutation(
-            self.circuit, unrolled, self._whole_run, forced, candidates, self.budget, self.targets
-        )
+        return self.direct_query(int(self.window), forced, candidates)
 
-    def improver(self, weights: Mapping[int, int]) -> Improver:
-        """Add sensors until the whole current state is easy to prove under the stimulus."""
-        if self.wanted.step == 0 or self.targets:
-            return Improver()  # It may end before the stimulus does, and a target may then be open again.
-        return Completion(self.circuit, self.window, None, self.budget, self._inputs)
+    def direct_query(self, last: int, forced: Collection[int], candidates: Collection[int]) -> PairSource:
+        """Find pairs that read the same up to this step of the stimulus."""
+        return DirectQuery(partial(self._unrolled, forced), last, candidates, self.budget)
 
     def tightened(self, measured: Collection[int], proof: Proof) -> Iterator[Proof]:
         """Go up from 0, since a target that is known at one step may be open at the next."""

@@ -18,7 +18,8 @@ from bnsense.logic.solvers.core_guided import SoftLiterals
 from bnsense.logic.solvers.formula import NO, YES, signed
 from bnsense.network.circuit import Circuit
 from bnsense.proofs.blind_pair import BlindPair, Form, RequiredDifference
-from bnsense.proofs.refutation import PairFinder, unrolled_form
+from bnsense.proofs.pair_finder import PairFinder
+from bnsense.proofs.refutation import unrolled_form
 from bnsense.proofs.self_composition import SelfComposition
 from bnsense.search.goals.goal import Goal
 

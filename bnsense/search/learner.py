@@ -1,0 +1,116 @@
+"""Learn blind pairs from guesses at a design, and turn those guesses into designs.
+
+A guess meets all pairs that are known. While it misses another one, that pair is learnt, and one of its nodes
+is added. If the source of the pairs then proves that none is left, the nodes which its proof needed are a
+design. Each of those is dropped in turn, which gives a cheaper design or one more pair.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+
+from bnsense.logic.solvers.bitsets import Nodes
+from bnsense.logic.solvers.hitting_set import HittingSet
+from bnsense.proofs.blind_pair import BlindPair, PairSource, Proof
+from bnsense.search.goals.goal import Goal
+
+
+class Learner:
+    """The pairs of one `source`, and their hitting sets. Each design that turns up goes to `offer`.
+
+    The sets of nodes here leave out any that the source takes to be measured.
+    """
+
+    def __init__(
+        self,
+        goal: Goal,
+        weights: Mapping[int, int],
+        source: Callable[[], PairSource],
+        offer: Callable[[Nodes, Proof], None],
+    ) -> None:
+        self._circuit, self._budget, self._weights = goal.circuit, goal.budget, weights
+        self._source, self._offer = source, offer
+        self.hitting = HittingSet(weights, goal.budget)
+        self.pairs: list[BlindPair] = []
+        self.is_hopeless = False
+        """No candidate tells one of the pairs apart."""
+        self._hints: list[Nodes] = []
+        self._design: Nodes = frozenset()
+        self._to_drop: list[int] = []
+        """The sensors of the latest design that have not been tried yet. The next comes last."""
+
+    @cached_property
+    def source(self) -> PairSource:
+        """The source, which is built when it is first needed."""
+        return self._source()
+
+    def learn(self, blind: BlindPair) -> Nodes:
+        """Take a pair, and return the candidates that tell it apart."""
+        nodes = frozenset(node for node in blind.differing if node in self._weights)
+        self.pairs.append(blind)
+        if nodes:
+            self.hitting.add(nodes)
+        else:
+            self.is_hopeless = True
+        return nodes
+
+    def take_hints(self, shorter: Learner) -> None:
+        """Look first where the pairs of a shorter step limit differ, since many of those can last longer."""
+        self._hints = sorted(shorter.hitting.sets, key=len)
+
+    def guess(self) -> Nodes:
+        """Return a light set that meets all pairs, with well-connected nodes where there is a choice."""
+        return self.hitting.polished(self.hitting.guess(), self.reach)
+
+    def refutes(self, chosen: Nodes) -> bool:
+        """Learn the pairs that are easy to find, adding a node for each. Say whether there were any."""
+        self._drop_sensors()
+        extended = chosen
+        while found := self.easy_pairs(extended):
+            if self.is_hopeless:
+                return True
+            for nodes in found:
+                if extended.isdisjoint(nodes):
+                    extended |= {max(sorted(nodes), key=self.reach)}
+        if self.has_a_design_among(extended):
+            self._to_drop = sorted(sorted(self._design), key=self.reach, reverse=True)
+            self._drop_sensors()
+        return extended != chosen
+
+    def easy_pairs(self, measured: Nodes) -> list[Nodes]:
+        """Learn some pairs that are easy to find. No turn ends in the middle of that, so none is lost."""
+        for hint in self._hints_missed_by(measured):
+            with self._budget.unmetered():
+                if blind := self.source.within(hint):
+                    return [self.learn(blind)]
+        self._budget.check()
+        with self._budget.unmetered():
+            return list(map(self.learn, self.source.find(measured)))
+
+    def has_a_design_among(self, measured: Nodes) -> bool:
+        """Offer some of these sensors as a design, if the last search for pairs has proven that they do."""
+        found = self.source.sufficient_part(measured)
+        if found:
+            self._design, proof = found
+            self._offer(self._design, proof)
+        return found is not None
+
+    def _drop_sensors(self) -> None:
+        """If this is cut off, the next call goes on with the same design."""
+        while self._to_drop:
+            self._budget.check()
+            rest = self._design - {self._to_drop.pop()}
+            if rest != self._design and self.hitting.admits(rest) and not self.easy_pairs(rest):
+                self.has_a_design_among(rest)
+
+    def _hints_missed_by(self, measured: Nodes) -> Iterator[Nodes]:
+        for hint in list(filter(measured.isdisjoint, self._hints)):
+            self._budget.check()
+            self._hints.remove(hint)
+            yield hint
+
+    def reach(self, node: int) -> tuple[float, float]:
+        """Favour well-connected sensors. They give short horizons, which are easier to prove and to run."""
+        merit = self.hitting.popularity[node] / self._weights[node]
+        return merit * self._circuit.connections(node), merit

@@ -1,0 +1,88 @@
+"""Cheaper designs from a shorter step limit than the one that was asked for.
+
+Sensors that give the current state within some steps also give it within more. The direct query is far easier
+for fewer steps, so it finds designs there long before it can at the real limit. Those are seldom optimal, but
+they are far cheaper than what the wiring alone gives.
+
+The limits double. Each is taken up once the one below it has given a design, and is left for good once its
+pairs seem to allow nothing cheaper than the best design.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from bnsense.logic.solvers.bitsets import Nodes
+from bnsense.proofs.blind_pair import Proof
+from bnsense.search.goals.goal import Goal
+from bnsense.search.learner import Learner
+from bnsense.search.turns import IDLE_WEIGHT_OF_THE_DESIGN, Side
+
+# With fewer steps than the first, designs are too dear to help. With more than the last, the query is too
+# hard.
+_FIRST_LIMIT, _LAST_LIMIT = 5, 40
+# A limit that is closer to the real one than this share is not much easier.
+_MOST_OF_THE_REAL_LIMIT = 3 / 4
+
+
+class ShorterLimits:
+    """Offers its designs to a search, whose `learner` has pairs that are blind under all of these limits."""
+
+    def __init__(
+        self,
+        goal: Goal,
+        weights: Mapping[int, int],
+        learner: Learner,
+        offer: Callable[[Nodes, Proof], None],
+        best_weight: Callable[[], float],
+    ) -> None:
+        self._goal, self._weights, self._learner = goal, weights, learner
+        self._offer, self._best_weight = offer, best_weight
+        self._sides: dict[int, Side] = {}
+        self._pairs_passed_on: Counter[int] = Counter()
+        self._longest = 0
+        if goal.may_be_met_sooner:
+            self._take_up(_FIRST_LIMIT)
+
+    @property
+    def is_exhausted(self) -> bool:
+        """Whether no limit is left that may give a cheaper design."""
+        return not self._sides
+
+    def take_turn(self) -> None:
+        """Work on the limit that has had least work, where work without a gain counts more."""
+        min(self._sides.values(), key=lambda side: side.burden).take_turn(self._goal.budget)
+
+    def _take_up(self, limit: int, shorter: Learner | None = None) -> None:
+        if not self._longest < limit <= min(_LAST_LIMIT, _MOST_OF_THE_REAL_LIMIT * self._goal.window):
+            return
+
+        def offer(nodes: Nodes, proof: Proof) -> None:
+            self._offer(nodes, proof)
+            self._take_up(2 * limit, learner)
+
+        source = partial(self._goal.direct_query, limit, (), self._weights)
+        learner = Learner(self._goal, self._weights, source, offer)
+        if shorter:
+            learner.take_hints(shorter)
+        self._longest = limit
+        work = partial(self._work_on, limit, learner)
+        self._sides[limit] = Side(work, self._best_weight, IDLE_WEIGHT_OF_THE_DESIGN)
+
+    def _work_on(self, limit: int, learner: Learner, turn: int) -> None:
+        for blind in self._learner.pairs[self._pairs_passed_on[limit] :]:
+            learner.learn(blind)
+        self._pairs_passed_on[limit] = len(self._learner.pairs)
+        if self._goal.budget.attempt(turn, partial(self._until_done, learner)):
+            del self._sides[limit]
+            self._take_up(2 * limit, learner)
+
+    def _until_done(self, learner: Learner) -> bool:
+        while not learner.is_hopeless:
+            guess = learner.guess()
+            if learner.hitting.weight(guess) >= self._best_weight():
+                break
+            learner.refutes(guess)
+        return True
