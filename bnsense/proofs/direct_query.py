@@ -5,7 +5,7 @@ proves that sensors suffice, and says which of them the proof needs. But it grow
 steps. A pair that loops or merges is blind under any limit, and its formula is small, but finding none proves
 nothing.
 
-So the work of each method is counted, and the one that has given answers most cheaply is asked first. A
+So the work of each method is counted, and the one that has lately given answers most cheaply is asked first. A
 method is not started before the others have done as much work as its start will take.
 
 A follows B, and B keeps its value. Within one step, the sensor on B (number 1) is all that is needed:
@@ -39,6 +39,8 @@ from bnsense.proofs.self_composition import SIMULATED_STEPS_PER_ENCODED, SelfCom
 _FIRST_PATIENCE, _GROWTH = 4, 1.25
 # A method sits out while more than this share of all work has gone to its queries that gave no answer.
 _MOST_WASTE = 1 / 3
+# A method that has not been needed is tried all the same, once that adds no more than this share of all work.
+_SHARE_FOR_A_TRY = 1 / 6
 
 
 class DirectQuery(PairSource):
@@ -95,17 +97,29 @@ class DirectQuery(PairSource):
 
 @dataclass
 class _Method:
-    """One way to find pairs, with the work that it has taken. Before its first query, that is an estimate."""
+    """One way to find pairs, with an estimate of the work for its first query, and the work that it has taken."""
 
     find: Callable[[Collection[int]], list[BlindPair]]
     work_to_start: int
-    work: int = 0
+    last_answer: float | None = None
+    """The work for each answer of the last query that gave any."""
+    since_then: int = 0
     wasted: int = 0
-    answers: int = 0
 
-    @property
-    def price(self) -> float:
-        return (self.work or self.work_to_start) / (self.answers + 1)
+    def price(self, all_work: int) -> float:
+        """Estimate the work for the next answer."""
+        if self.last_answer is not None or self.since_then:
+            return (self.last_answer or 0) + self.since_then
+        is_worth_a_try = self.work_to_start <= _SHARE_FOR_A_TRY * all_work
+        return 0 if is_worth_a_try else self.work_to_start
+
+    def note(self, work: int, answers: int) -> None:
+        """Take the outcome of a query."""
+        if answers:
+            self.last_answer, self.since_then = work / answers, 0
+        else:
+            self.since_then += work
+            self.wasted += work
 
 
 class CheapestFirst(PairSource):
@@ -124,26 +138,25 @@ class CheapestFirst(PairSource):
 
     def find(self, measured: Collection[int]) -> list[BlindPair]:
         """Go on until a method gives pairs, or proves that there are none."""
-        for method in sorted(self._methods, key=lambda method: method.price):
+        for method in sorted(self._methods, key=lambda method: method.price(self._all_work)):
             if self.sufficient_part(measured):
                 break
             if self._is_due(method) and (found := self._asked(method, measured)):
                 return found
         return []
 
+    @property
+    def _all_work(self) -> int:
+        return self._budget.spent - self._started
+
     def _is_due(self, method: _Method) -> bool:
-        all_work = self._budget.spent - self._started
-        return method.work_to_start <= all_work and method.wasted <= _MOST_WASTE * all_work
+        return method.work_to_start <= self._all_work and method.wasted <= _MOST_WASTE * self._all_work
 
     def _asked(self, method: _Method, measured: Collection[int]) -> list[BlindPair]:
         started = self._budget.spent
         found = method.find(measured)
-        work = self._budget.spent - started
-        method.work += work
-        if found or self.sufficient_part(measured):
-            method.answers += 1
-        else:
-            method.wasted += work
+        has_a_proof = self.sufficient_part(measured) is not None
+        method.note(self._budget.spent - started, answers=len(found) or int(has_a_proof))
         return found
 
     def within(self, nodes: Nodes) -> BlindPair | None:

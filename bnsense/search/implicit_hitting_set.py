@@ -165,7 +165,7 @@ class Search:
             design.take_turn(self._budget)
 
     def _design_side(self) -> Side:
-        return Side(self._improve_design, lambda: self._upper, IDLE_WEIGHT_OF_THE_DESIGN)
+        return Side(self._improve_design, self._shorter_limits.state, IDLE_WEIGHT_OF_THE_DESIGN)
 
     def _raise_the_bound(self, turn: int) -> None:
         if self._budget.attempt(turn, self._settle):
@@ -313,7 +313,7 @@ class Search:
                 return None
             if hitting.admits(guess) and self.weight(guess) == self.weight(chosen):
                 return guess | self._forced
-            if not learner.refutes(chosen) and hitting.admits(chosen):
+            if not learner.refutes(chosen):
                 return chosen | self._forced
 
     def _drop_sensors(self) -> Iterator[int]:

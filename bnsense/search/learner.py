@@ -36,6 +36,8 @@ class Learner:
         self.is_hopeless = False
         """No candidate tells one of the pairs apart."""
         self._hints: list[Nodes] = []
+        self._extended: Nodes | None = None
+        """The guess that is being completed, with the nodes that it has got so far."""
         self._design: Nodes = frozenset()
         self._to_drop: list[int] = []
         """The sensors of the latest design that have not been tried yet. The next comes last."""
@@ -64,19 +66,34 @@ class Learner:
         return self.hitting.polished(self.hitting.guess(), self.reach)
 
     def refutes(self, chosen: Nodes) -> bool:
-        """Learn the pairs that are easy to find, adding a node for each. Say whether there were any."""
-        self._drop_sensors()
-        extended = chosen
-        while found := self.easy_pairs(extended):
-            if self.is_hopeless:
-                return True
-            for nodes in found:
-                if extended.isdisjoint(nodes):
-                    extended |= {max(sorted(nodes), key=self.reach)}
-        if self.has_a_design_among(extended):
+        """Learn the pairs that are easy to find, and say whether these nodes miss any pair.
+
+        If the last call was cut off, its work is brought to an end first.
+        """
+        self._complete_and_drop()
+        if self.hitting.admits(chosen):
+            self._extended = chosen
+            self._complete_and_drop()
+        return not self.hitting.admits(chosen)
+
+    def _complete_and_drop(self) -> None:
+        while self._extended is not None and not self.is_hopeless:
+            self._extend(self._extended)
+        while self._to_drop:
+            self._budget.check()
+            rest = self._design - {self._to_drop.pop()}
+            if rest != self._design and self.hitting.admits(rest) and not self.easy_pairs(rest):
+                self.has_a_design_among(rest)
+
+    def _extend(self, extended: Nodes) -> None:
+        """Add a node for each pair that is missed. If there is none, the nodes may hold a design."""
+        missed = list(filter(extended.isdisjoint, self.hitting.sets)) or self.easy_pairs(extended)
+        for nodes in missed:
+            if nodes and extended.isdisjoint(nodes):
+                extended |= {max(sorted(nodes), key=self.reach)}
+        self._extended = extended if missed else None
+        if not missed and self.has_a_design_among(extended):
             self._to_drop = sorted(sorted(self._design), key=self.reach, reverse=True)
-            self._drop_sensors()
-        return extended != chosen
 
     def easy_pairs(self, measured: Nodes) -> list[Nodes]:
         """Learn some pairs that are easy to find. No turn ends in the middle of that, so none is lost."""
@@ -95,14 +112,6 @@ class Learner:
             self._design, proof = found
             self._offer(self._design, proof)
         return found is not None
-
-    def _drop_sensors(self) -> None:
-        """If this is cut off, the next call goes on with the same design."""
-        while self._to_drop:
-            self._budget.check()
-            rest = self._design - {self._to_drop.pop()}
-            if rest != self._design and self.hitting.admits(rest) and not self.easy_pairs(rest):
-                self.has_a_design_among(rest)
 
     def _hints_missed_by(self, measured: Nodes) -> Iterator[Nodes]:
         for hint in list(filter(measured.isdisjoint, self._hints)):

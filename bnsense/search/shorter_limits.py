@@ -42,7 +42,8 @@ class ShorterLimits:
         self._offer, self._best_weight = offer, best_weight
         self._sides: dict[int, Side] = {}
         self._pairs_passed_on: Counter[int] = Counter()
-        self._longest = 0
+        self._newest: Learner | None = None
+        """That of the longest limit, until it has given a design."""
         if goal.may_be_met_sooner:
             self._take_up(_FIRST_LIMIT)
 
@@ -51,25 +52,35 @@ class ShorterLimits:
         """Whether no limit is left that may give a cheaper design."""
         return not self._sides
 
+    def state(self) -> tuple[float, int]:
+        """Return something that changes with each gain. On the way to a limit's first design, a pair is one."""
+        return self._best_weight(), len(self._newest.pairs) if self._newest else 0
+
     def take_turn(self) -> None:
         """Work on the limit that has had least work, where work without a gain counts more."""
         min(self._sides.values(), key=lambda side: side.burden).take_turn(self._goal.budget)
 
     def _take_up(self, limit: int, shorter: Learner | None = None) -> None:
-        if not self._longest < limit <= min(_LAST_LIMIT, _MOST_OF_THE_REAL_LIMIT * self._goal.window):
+        if limit > min(_LAST_LIMIT, _MOST_OF_THE_REAL_LIMIT * self._goal.window):
             return
 
         def offer(nodes: Nodes, proof: Proof) -> None:
             self._offer(nodes, proof)
-            self._take_up(2 * limit, learner)
+            self._go_beyond(limit, learner)
 
         source = partial(self._goal.direct_query, limit, (), self._weights)
         learner = Learner(self._goal, self._weights, source, offer)
         if shorter:
             learner.take_hints(shorter)
-        self._longest = limit
+        self._newest = learner
         work = partial(self._work_on, limit, learner)
-        self._sides[limit] = Side(work, self._best_weight, IDLE_WEIGHT_OF_THE_DESIGN)
+        self._sides[limit] = Side(work, self.state, IDLE_WEIGHT_OF_THE_DESIGN)
+
+    def _go_beyond(self, limit: int, learner: Learner) -> None:
+        if learner is self._newest:
+            self._newest = None
+            self._learner.take_hints(learner)
+            self._take_up(2 * limit, learner)
 
     def _work_on(self, limit: int, learner: Learner, turn: int) -> None:
         for blind in self._learner.pairs[self._pairs_passed_on[limit] :]:
@@ -77,7 +88,7 @@ class ShorterLimits:
         self._pairs_passed_on[limit] = len(self._learner.pairs)
         if self._goal.budget.attempt(turn, partial(self._until_done, learner)):
             del self._sides[limit]
-            self._take_up(2 * limit, learner)
+            self._go_beyond(limit, learner)
 
     def _until_done(self, learner: Learner) -> bool:
         while not learner.is_hopeless:

@@ -22,7 +22,7 @@ class Side:
     """The work on one bound. `advance` does about so much of it, and `state` changes with each gain."""
 
     advance: Callable[[int], None]
-    state: Callable[[], float]
+    state: Callable[[], object]
     idle_weight: float
     work: int = 0
     idle_work: int = 0
