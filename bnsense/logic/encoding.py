@@ -18,8 +18,10 @@ _FOLDED_GATES_PER_WORK, _WORK_PER_NEW_GATE, _WORK_PER_FUNCTION, _WORK_PER_CUBE =
 class Encoding(Formula):
     """A formula that takes whole functions."""
 
-    def __init__(self, budget: Budget, *, expects_solutions: bool = False, simplifies: bool = True) -> None:
-        super().__init__(budget, expects_solutions=expects_solutions, simplifies=simplifies)
+    def __init__(
+        self, budget: Budget, *, expects_solutions: bool = False, simplifies: bool = True, eliminates: bool = True
+    ) -> None:
+        super().__init__(budget, expects_solutions=expects_solutions, simplifies=simplifies, eliminates=eliminates)
         self._applied: dict[tuple[int, ...], int] = {}
         self._conjunctions: dict[tuple[Clause, ...], int] = {}
         self._covers: dict[int, object] = {}  # Keeps alive what `_applied` knows by identity.

@@ -127,7 +127,6 @@ class CheapestFirst(PairSource):
 
     def __init__(self, circuit: Circuit, loops: Refutation, direct: DirectQuery, budget: Budget) -> None:
         self._loops, self._direct, self._budget = loops, direct, budget
-        self._started = budget.spent
         work_to_encode = direct.form.steps * SIMULATED_STEPS_PER_ENCODED * circuit.step_work
         self._by_query = _Method(direct.find, work_to_encode)
         self._methods = [
@@ -138,19 +137,16 @@ class CheapestFirst(PairSource):
 
     def find(self, measured: Collection[int]) -> list[BlindPair]:
         """Go on until a method gives pairs, or proves that there are none."""
-        for method in sorted(self._methods, key=lambda method: method.price(self._all_work)):
+        for method in sorted(self._methods, key=lambda method: method.price(self._budget.spent)):
             if self.sufficient_part(measured):
                 break
             if self._is_due(method) and (found := self._asked(method, measured)):
                 return found
         return []
 
-    @property
-    def _all_work(self) -> int:
-        return self._budget.spent - self._started
-
     def _is_due(self, method: _Method) -> bool:
-        return method.work_to_start <= self._all_work and method.wasted <= _MOST_WASTE * self._all_work
+        all_work = self._budget.spent
+        return method.work_to_start <= all_work and method.wasted <= _MOST_WASTE * all_work
 
     def _asked(self, method: _Method, measured: Collection[int]) -> list[BlindPair]:
         started = self._budget.spent

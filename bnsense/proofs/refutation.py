@@ -183,7 +183,8 @@ def unrolled_form(
         last -= 1
     window = last if form.kind == "late" else math.inf
     apart_at_the_start = None if ends_apart else wanted.targets
-    formula = Encoding(budget, expects_solutions=form.kind != "late")
+    # One round of eliminating variables can take seconds in a large network, and no budget sees it.
+    formula = Encoding(budget, expects_solutions=form.kind != "late", eliminates=False)
     pair = SelfComposition(circuit, lags, formula, window, apart_at_the_start, inputs)
     pair.advance_to(last)
     conditions = []

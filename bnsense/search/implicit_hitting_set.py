@@ -232,6 +232,7 @@ class Search:
         """Return a design that costs no more than the optimum of a search with a longer step limit."""
         if self.start() is not None:
             return None
+        self.learner.drops_sensors = False
         for blind in other.evidence:
             self.learner.learn(blind)
         return self._next_optimum(lambda: other.lower_bound + 1)

@@ -33,6 +33,8 @@ class Learner:
         self._source, self._offer = source, offer
         self.hitting = HittingSet(weights, goal.budget)
         self.pairs: list[BlindPair] = []
+        self.drops_sensors = True
+        """That is of no use to a search that only asks whether some weight can be met."""
         self.is_hopeless = False
         """No candidate tells one of the pairs apart."""
         self._hints: list[Nodes] = []
@@ -92,7 +94,7 @@ class Learner:
             if nodes and extended.isdisjoint(nodes):
                 extended |= {max(sorted(nodes), key=self.reach)}
         self._extended = extended if missed else None
-        if not missed and self.has_a_design_among(extended):
+        if not missed and self.has_a_design_among(extended) and self.drops_sensors:
             self._to_drop = sorted(sorted(self._design), key=self.reach, reverse=True)
 
     def easy_pairs(self, measured: Nodes) -> list[Nodes]:

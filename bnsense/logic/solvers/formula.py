@@ -115,10 +115,16 @@ class Solver:
 
 
 class Formula(Solver):
-    """A SAT formula that grows by clauses and gates, and can be solved again and again."""
+    """A SAT formula that grows by clauses and gates, and can be solved again and again.
 
-    def __init__(self, budget: Budget, *, expects_solutions: bool = False, simplifies: bool = True) -> None:
-        super().__init__(budget, {"stabilizeonly": int(expects_solutions), "inprocessing": int(simplifies)})
+    The solver `simplifies` it from time to time, and as a part of that it `eliminates` variables.
+    """
+
+    def __init__(
+        self, budget: Budget, *, expects_solutions: bool = False, simplifies: bool = True, eliminates: bool = True
+    ) -> None:
+        options = {"stabilizeonly": expects_solutions, "inprocessing": simplifies, "elim": eliminates}
+        super().__init__(budget, {name: int(value) for name, value in options.items()})
         self.add([YES])
         self._gates: dict[tuple[int, int], int] = {}
         self._differences: dict[tuple[int, int], int] = {}
