@@ -19,9 +19,16 @@ class Encoding(Formula):
     """A formula that takes whole functions."""
 
     def __init__(
-        self, budget: Budget, *, expects_solutions: bool = False, simplifies: bool = True, eliminates: bool = True
+        self,
+        budget: Budget,
+        *,
+        expects_solutions: bool = False,
+        simplifies: bool = True,
+        eliminates: bool = True,
     ) -> None:
-        super().__init__(budget, expects_solutions=expects_solutions, simplifies=simplifies, eliminates=eliminates)
+        super().__init__(
+            budget, expects_solutions=expects_solutions, simplifies=simplifies, eliminates=eliminates
+        )
         self._applied: dict[tuple[int, ...], int] = {}
         self._conjunctions: dict[tuple[Clause, ...], int] = {}
         self._covers: dict[int, object] = {}  # Keeps alive what `_applied` knows by identity.

@@ -115,8 +115,13 @@ class PairSource:
         """Return some pairs that these sensors miss, with those that differ on fewest nodes first."""
         return []
 
+    @property
+    def takes_hints(self) -> bool:
+        """Whether `within` is worth asking now."""
+        return False
+
     def within(self, nodes: Nodes) -> BlindPair | None:
-        """Return a pair that differs on no candidates but these, if that is quicker than `find`."""
+        """Return a pair that differs on no candidates but these, if that is easy. It is not shrunk."""
         return None
 
     def sufficient_part(self, measured: Collection[int]) -> tuple[Nodes, Proof] | None:

@@ -5,8 +5,8 @@ proves that sensors suffice, and says which of them the proof needs. But it grow
 steps. A pair that loops or merges is blind under any limit, and its formula is small, but finding none proves
 nothing.
 
-So the work of each method is counted, and the one that has lately given answers most cheaply is asked first. A
-method is not started before the others have done as much work as its start will take.
+So the work of each method is counted, and the one that has lately given answers most cheaply is asked first.
+A method is not started before the others have done as much work as its start will take.
 
 A follows B, and B keeps its value. Within one step, the sensor on B (number 1) is all that is needed:
 
@@ -79,6 +79,11 @@ class DirectQuery(PairSource):
             self._sufficient = finder.needed_sensors()
         return []
 
+    @property
+    def takes_hints(self) -> bool:
+        """It always does."""
+        return True
+
     def within(self, nodes: Nodes) -> BlindPair | None:
         """Measure all other candidates, which leaves the solver little to search."""
         return self._finder.find({node for node in self._candidates if node not in nodes})
@@ -97,7 +102,7 @@ class DirectQuery(PairSource):
 
 @dataclass
 class _Method:
-    """One way to find pairs, with an estimate of the work for its first query, and the work that it has taken."""
+    """One way to find pairs, with the work that its first query should take, and that others have taken."""
 
     find: Callable[[Collection[int]], list[BlindPair]]
     work_to_start: int
@@ -155,9 +160,18 @@ class CheapestFirst(PairSource):
         method.note(self._budget.spent - started, answers=len(found) or int(has_a_proof))
         return found
 
+    @property
+    def takes_hints(self) -> bool:
+        """Whether the direct query may be asked."""
+        return self._is_due(self._by_query)
+
     def within(self, nodes: Nodes) -> BlindPair | None:
-        """Ask the direct query, if it is due."""
-        return self._direct.within(nodes) if self._is_due(self._by_query) else None
+        """Ask the direct query. That says nothing of its price without a hint."""
+        started = self._budget.spent
+        blind = self._direct.within(nodes)
+        if blind is None:
+            self._by_query.wasted += self._budget.spent - started
+        return blind
 
     def sufficient_part(self, measured: Collection[int]) -> tuple[Nodes, Proof] | None:
         """Only the direct query proves anything."""

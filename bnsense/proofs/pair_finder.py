@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from functools import partial
 
 from bnsense.logic.solvers.bitsets import Nodes
 from bnsense.logic.solvers.formula import Formula, signed
@@ -22,6 +21,9 @@ WORK_TO_SHRINK = 300_000
 """Shrinking a pair ends after about a third of a second. By then it mostly confirms nodes that are needed."""
 # A large formula gets the work of some forty more solutions. A pair that is left large says next to nothing.
 _WORK_TO_SHRINK_PER_VARIABLE = 20
+# A smaller pair mostly turns up within these conflicts. Once a query has used them up, the next ones for the
+# same pair tend to be as hard, so each gets half as many.
+_CONFLICTS_TO_SHRINK, _FEWEST_CONFLICTS = 300, 10
 
 
 def work_for_a_query(formula: Formula) -> int:
@@ -111,10 +113,14 @@ class PairFinder:
         """Measure half of the suspects at once. Take fewer whenever that fails, and more when it does not."""
         formula, budget = self._formula, self._formula.budget
         end = budget.spent + WORK_TO_SHRINK + _WORK_TO_SHRINK_PER_VARIABLE * formula.variables
+        conflicts = _CONFLICTS_TO_SHRINK
         at_once, has_shrunk = len(suspects) // 2, False
         while suspects and budget.spent < end:
             tried = suspects[:at_once]
-            if budget.attempt(self.effort, partial(formula.solve, [*assumed, *self._agreeing(tried)])):
+            has_a_pair = formula.solve_briefly([*assumed, *self._agreeing(tried)], conflicts)
+            if has_a_pair is None:
+                conflicts = max(_FEWEST_CONFLICTS, conflicts // 2)
+            if has_a_pair:
                 has_shrunk = True
                 assumed += self._agreeing(node for node in suspects if not formula.holds(self._differs[node]))
                 suspects = [node for node in suspects if formula.holds(self._differs[node])]

@@ -118,6 +118,8 @@ class Learner:
     def _hints_missed_by(self, measured: Nodes) -> Iterator[Nodes]:
         for hint in list(filter(measured.isdisjoint, self._hints)):
             self._budget.check()
+            if not self.source.takes_hints:
+                return
             self._hints.remove(hint)
             yield hint
 

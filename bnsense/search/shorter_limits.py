@@ -53,7 +53,7 @@ class ShorterLimits:
         return not self._sides
 
     def state(self) -> tuple[float, int]:
-        """Return something that changes with each gain. On the way to a limit's first design, a pair is one."""
+        """Return what changes with each gain. On the way to a limit's first design, each pair is a gain."""
         return self._best_weight(), len(self._newest.pairs) if self._newest else 0
 
     def take_turn(self) -> None:

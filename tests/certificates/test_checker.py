@@ -70,6 +70,14 @@ def test_so_is_one_of_format_3(name):
     assert ("may change at any step: D." in words) == (name != "attractor.json")
 
 
+def test_so_is_one_of_format_4():
+    folder = RELEASED.with_name("format-4")
+    result = bnsense.verify(folder / "model.bnet", folder / "attractor.json")
+    assert (result.reason, result.converted) == (None, False)
+    assert "The design costs 4.5, which is optimal." in result.claim
+    assert b'"cores"' in (folder / "attractor.json").read_bytes()
+
+
 @given(expressions(list("ABCD"), 12), st.permutations(range(4)))
 def test_a_rule_has_the_values_of_its_text(text, order):
     meaning = {name: (1, [bit]) for bit, name in enumerate("ABCD")}

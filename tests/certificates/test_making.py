@@ -71,6 +71,25 @@ def test_the_checker_verifies_a_bound_with_branches():
     assert certified(bnsense.design, bnsense.load(rules), goal="attractor").cost == 4
 
 
+def test_where_a_tree_would_be_too_large_the_bound_comes_from_cores(monkeypatch, tmp_path):
+    monkeypatch.setattr("bnsense.certificates.lower_bound._MOST_PROGRAMS", 1)
+    nodes, path = "ABCDE", tmp_path / "proof.json"
+    network = bnsense.load(
+        {node: " & ".join(f"!{other}" for other in nodes if other != node) for node in nodes}
+    )
+    design = bnsense.design(network, goal="attractor", costs={"A": 1.5, "B": 3}, certificate=path)
+    stated = json.loads(path.read_bytes())
+    assert (design.cost, design.optimal) == (4.5, True) and bnsense.verify(network, path).proven
+    assert stated["format"] == 4 and list(stated)[-1] == "evidence"
+
+
+def test_no_more_cores_are_written_than_the_bound_needs(monkeypatch):
+    monkeypatch.setattr("bnsense.certificates.lower_bound._MOST_PROGRAMS", 1)
+    bound = LowerBound([set(pair) for pair in combinations("ABCDEFGH", 2)], dict.fromkeys("ABCDEFGH", 1))
+    bound.raise_to(5, Budget())
+    assert bound.value == len(bound.parts[0].tree["cores"]) == 5
+
+
 # Its diagram is large unless each x stands beside its y, which neither the text nor the names suggest.
 PAIRS = " | ".join(f"x{i} & y{i}" for i in range(12))
 WIDE = f"A, A & ({' & '.join(f'x{i}' for i in range(12))} & !A | {PAIRS})\n"

@@ -3,10 +3,11 @@
 import json
 import random
 import tempfile
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from copy import deepcopy
 from fractions import Fraction
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
@@ -237,19 +238,57 @@ def test_a_fixed_node_that_is_listed_among_the_nodes_proves_no_false_failure(
 NODES = list("ABCDEFGH")
 
 
+def only_cores():
+    return patch("bnsense.certificates.lower_bound._MOST_PROGRAMS", 1)
+
+
+@given(st.lists(st.sets(st.sampled_from(NODES[:5]), min_size=1, max_size=3), max_size=8), st.data())
+def test_made_up_cores_have_a_proof_just_if_they_hold_and_then_give_a_true_bound(sets, data):
+    costs = {node: data.draw(st.integers(1, 3)) for node in NODES[:5]}
+    choices = [nodes for nodes in subsets(costs) if all(map(nodes.intersection, sets))]
+    cores = []
+
+    def holding(members, nodes):
+        """Count the members that hold in a choice of nodes."""
+        return sum(
+            member in nodes
+            if isinstance(member, str)
+            else holding(cores[member[0]]["members"], nodes) > member[1]
+            for member in members
+        )
+
+    for _ in range(6):
+        earlier = [[place, count] for place in range(len(cores)) for count in (1, 2)]
+        members = data.draw(st.lists(st.sampled_from([*costs, *earlier]), min_size=1, max_size=4))
+        core = {"members": members, "weight": data.draw(st.integers(1, 2))}
+        try:
+            part = checker.Cores(sets, costs, {"sets": list(range(len(sets))), "cores": [*cores, core]})
+        except checker.NotProvenError:
+            continue
+        if all(holding(members, nodes) for nodes in choices):
+            part.formula.refute(refutation(part.formula, Budget()))
+            assert part.bound <= min(sum(map(costs.get, nodes)) for nodes in choices)
+            cores.append(core)
+        else:
+            with pytest.raises(FalseClaimError):
+                refutation(part.formula, Budget())
+
+
+@pytest.mark.parametrize("by_cores", [False, True])
 @given(
     st.lists(st.sets(st.sampled_from(NODES), min_size=1, max_size=4), max_size=14),
     st.lists(st.sampled_from([0, 1, 1, 1, 2, 3, 7, 10**30]), min_size=8, max_size=8),
     st.data(),
 )
-def test_the_bound_is_the_cheapest_of_all_subsets(sets, prices, data):
+def test_the_bound_is_the_cheapest_of_all_subsets(by_cores, sets, prices, data):
     costs = dict(zip(NODES, prices if data.draw(st.booleans()) else [1] * 8))
     bound = LowerBound(sets, costs)
 
     def least(sets, costs):
         return min(sum(map(costs.get, own)) for own in subsets(NODES) if all(map(own.intersection, sets)))
 
-    bound.raise_to(least(sets, costs) + data.draw(st.integers(0, 1)), Budget())
+    with only_cores() if by_cores else nullcontext():
+        bound.raise_to(least(sets, costs) + data.draw(st.integers(0, 1)), Budget())
     used = [sets[place] for place in bound.used()]
     evidence = {"substitutes": bound.substitutes, "trees": [part.tree for part in bound.parts]}
 

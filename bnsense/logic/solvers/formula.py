@@ -121,7 +121,12 @@ class Formula(Solver):
     """
 
     def __init__(
-        self, budget: Budget, *, expects_solutions: bool = False, simplifies: bool = True, eliminates: bool = True
+        self,
+        budget: Budget,
+        *,
+        expects_solutions: bool = False,
+        simplifies: bool = True,
+        eliminates: bool = True,
     ) -> None:
         options = {"stabilizeonly": expects_solutions, "inprocessing": simplifies, "elim": eliminates}
         super().__init__(budget, {name: int(value) for name, value in options.items()})

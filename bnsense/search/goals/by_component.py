@@ -142,6 +142,10 @@ class _PairSource(PairSource):
         whole = self.components.whole
         return [_widened(blind, whole) for blind in self.inner.find(whole(measured))]
 
+    @property
+    def takes_hints(self) -> bool:
+        return self.inner.takes_hints
+
     def within(self, nodes: Nodes) -> BlindPair | None:
         whole = self.components.whole
         blind = self.inner.within(whole(nodes))

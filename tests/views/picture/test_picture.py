@@ -2,6 +2,7 @@ import cmath
 import html
 import json
 import math
+import os
 import re
 import subprocess
 import sys
@@ -134,6 +135,25 @@ def test_a_picture_is_drawn_under_a_limit_on_addresses():
         [sys.executable, "-c", script, "draw", TCELL], capture_output=True, encoding="utf-8"
     )
     assert (done.returncode, done.stderr) == (0, "") and 'data-name="ZAP70"' in done.stdout
+
+
+@pytest.mark.skipif(
+    sys.platform != "linux" or sys.version_info < (3, 11), reason="wasmtime's cache is elsewhere"
+)
+def test_the_compiled_graphviz_is_kept_and_a_picture_needs_no_cache(tmp_path):
+    def drawn(home):
+        environment = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
+        command = [sys.executable, "-m", "bnsense", "draw", TCELL]
+        done = subprocess.run(command, capture_output=True, env=environment | {"HOME": str(home)})
+        assert (done.returncode, done.stderr) == (0, b"")
+        return done.stdout
+
+    picture = drawn(tmp_path)
+    kept = max((tmp_path / ".cache" / "wasmtime").glob("modules/*/*"), key=lambda path: path.stat().st_size)
+    kept.write_bytes(kept.read_bytes()[:1000])
+    assert drawn(tmp_path) == picture
+    # No folder can be made below a file, not even by root.
+    assert drawn(kept / "home") == picture
 
 
 def test_the_border_of_a_target_covers_no_head_of_an_edge():
