@@ -38,12 +38,15 @@ from benchmarks.bench import Bench
 
 PARTS = {
     "speed": speed.beside_peers,
+    "draw": speed.drawing,
     "scale": speed.at_scale,
     "pinning": records.pinning,
     "initial": records.initial,
     "steady": records.steady,
     "current": records.current,
     "within5": records.current_within_5,
+    "within10": records.current_within_10,
+    "steps": records.step_limits,
     "attractor": records.attractor,
     "sinks": records.sinks,
     "certificates": records.certificates,

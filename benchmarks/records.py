@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import multiprocessing
+import random
 import resource
 import statistics
 import tempfile
@@ -30,6 +31,7 @@ from bnsense.search.fewest_sensors import FewestSensors
 
 _CERTIFICATE_SECONDS = 60
 _HARDEST = (79, 151, 209, 210, 243, 247, 251, 254, 255, 258, 261, 263, 277, 282, 283, 285)
+_FOR_STEP_LIMITS, _NODES_TO_FIX = ("247", "261", "263", "285"), 4
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,8 @@ def _corpus(bench: Bench, column: str, goal: str, max_steps: int | None = None) 
     say("sensors", _sizes([(record.cost, record.nodes) for record in records]))
     seconds = [record.seconds for record in records]
     say("time", f"{sum(seconds):.1f} s in all, {max(seconds):.1f} s at most")
+    say("time of the proven", f"{sum(record.seconds for record in proven):.1f} s")
+    say("sensors above the bounds", sum(record.cost - record.bound for record in records))
     say("memory", f"{max(record.megabytes for record in records):.0f} MB at most")
     if hard := [record for record in records if _is_hardest(record.model) and column == "current"]:
         others = [record for record in records if not _is_hardest(record.model)]
@@ -109,8 +113,10 @@ def _corpus(bench: Bench, column: str, goal: str, max_steps: int | None = None) 
         _say_the_sums("the hardest", hard)
     _say_what_is_verified("proven", proven)
     _say_what_is_verified("not proven", [record for record in records if record.bound < record.cost])
-    for record in (record for record in records if record.model not in known or _is_hardest(record.model)):
-        say(record.model[:24], _outcome(record))
+    for record in records:
+        is_new = known and record.model not in known
+        if is_new or record.bound < record.cost or _is_hardest(record.model):
+            say(record.model[:24], _outcome(record))
 
 
 def _say_what_is_verified(which: str, records: list[Record]) -> None:
@@ -228,6 +234,32 @@ def _certified_in_time(path: Path) -> str:
 
 def current_within_5(bench: Bench) -> None:
     _corpus(bench, "current_within_5", "current", 5)
+
+
+def current_within_10(bench: Bench) -> None:
+    _corpus(bench, "current_within_10", "current", 10)
+
+
+def step_limits(bench: Bench) -> None:
+    """Hard models under one limit after another, and then networks that are not in the corpus."""
+    paths = [path for path in bench.models if path.name[:3] in _FOR_STEP_LIMITS]
+    for steps in (8, 9, 14, 20) if paths else ():
+        records = _searched(bench, paths, "current", steps, 20)
+        say(f"{steps} steps", ", ".join(f"{each.model[:3]}: {each.cost} / {each.bound}" for each in records))
+    fixed = [_with_nodes_fixed(path, bench.scratch) for path in paths]
+    for record in _searched(bench, [*fixed, bench.generated(400), bench.generated(1000)], "current", 5, 20):
+        say(f"5 steps, {record.model[:24]}", _outcome(record))
+
+
+def _with_nodes_fixed(path: Path, scratch: Path) -> Path:
+    """Write the model with a few random nodes held on or off."""
+    network, pick = bnsense.load(path), random.Random(0)
+    rules = dict(network.rules)
+    for node in pick.sample(network.nodes, _NODES_TO_FIX):
+        rules[node] = pick.choice("01")
+    changed = scratch / f"fixed-{path.name}"
+    changed.write_text("".join(f"{node}, {rule}\n" for node, rule in rules.items()))
+    return changed
 
 
 def attractor(bench: Bench) -> None:

@@ -26,6 +26,15 @@ def beside_peers(bench: Bench) -> None:
         say(what, f"{mine} against {theirs}: {mine.seconds / theirs.seconds:.2f} times")
 
 
+def drawing(bench: Bench) -> None:
+    """A picture when Graphviz comes from the cache, and when there can be no cache."""
+    draw = f"{BNSENSE} draw {quote(str(TCELL))}"
+    writable, below_a_file = bench.scratch / "cache", TCELL / "cache"
+    commands = [f"XDG_CACHE_HOME={quote(str(folder))} {draw}" for folder in (writable, below_a_file)]
+    cached, compiled = side_by_side(commands, 7)
+    say("the T-cell", f"{cached} with the cache, and {compiled} without")
+
+
 def sbml(bench: Bench) -> None:
     folder = bench.folder.resolve()
     files = sorted(folder.glob("models/*/model.sbml")) or sorted(folder.parent.glob("published/*.sbml"))

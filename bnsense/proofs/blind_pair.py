@@ -6,8 +6,8 @@ A goal hands these to the search through the small interfaces at the end of this
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from bnsense.logic.solvers.bitsets import Nodes
@@ -44,6 +44,8 @@ class BlindPair:
     inputs: tuple[tuple[int, ...], ...]
     differing: frozenset[int]
     loop: tuple[int, int] | None = None
+    by_step: Sequence[Collection[int]] = field(default=(), compare=False, kw_only=True)
+    """The nodes that differ at each step, if that is known."""
 
     @property
     def form(self) -> Form:
@@ -114,15 +116,6 @@ class PairSource:
     def find(self, measured: Collection[int]) -> list[BlindPair]:
         """Return some pairs that these sensors miss, with those that differ on fewest nodes first."""
         return []
-
-    @property
-    def takes_hints(self) -> bool:
-        """Whether `within` is worth asking now."""
-        return False
-
-    def within(self, nodes: Nodes) -> BlindPair | None:
-        """Return a pair that differs on no candidates but these, if that is easy. It is not shrunk."""
-        return None
 
     def sufficient_part(self, measured: Collection[int]) -> tuple[Nodes, Proof] | None:
         """Return some of these sensors that suffice, if the last search for a pair has proven so."""

@@ -79,15 +79,6 @@ class DirectQuery(PairSource):
             self._sufficient = finder.needed_sensors()
         return []
 
-    @property
-    def takes_hints(self) -> bool:
-        """It always does."""
-        return True
-
-    def within(self, nodes: Nodes) -> BlindPair | None:
-        """Measure all other candidates, which leaves the solver little to search."""
-        return self._finder.find({node for node in self._candidates if node not in nodes})
-
     def sufficient_part(self, measured: Collection[int]) -> tuple[Nodes, Proof] | None:
         """Return the sensors that the last proof needed, if they are among these."""
         if self._sufficient is None or not self._sufficient.issubset(measured):
@@ -159,19 +150,6 @@ class CheapestFirst(PairSource):
         has_a_proof = self.sufficient_part(measured) is not None
         method.note(self._budget.spent - started, answers=len(found) or int(has_a_proof))
         return found
-
-    @property
-    def takes_hints(self) -> bool:
-        """Whether the direct query may be asked."""
-        return self._is_due(self._by_query)
-
-    def within(self, nodes: Nodes) -> BlindPair | None:
-        """Ask the direct query. That says nothing of its price without a hint."""
-        started = self._budget.spent
-        blind = self._direct.within(nodes)
-        if blind is None:
-            self._by_query.wasted += self._budget.spent - started
-        return blind
 
     def sufficient_part(self, measured: Collection[int]) -> tuple[Nodes, Proof] | None:
         """Only the direct query proves anything."""

@@ -142,7 +142,9 @@ class SelfComposition:
             tuple([n for n in circuit.inputs if n in frame and holds(frame[n])]) for frame in frames
         )
         on = tuple([name for name in self.formula.those_that_hold(self._first[0]) if name < circuit.size])
-        return BlindPair(kind, on, tuple(differing[0]), inputs, frozenset().union(*differing), loop)
+        ever = frozenset().union(*differing)
+        by_step = differing if kind == "late" else ()
+        return BlindPair(kind, on, tuple(differing[0]), inputs, ever, loop, by_step=by_step)
 
     def first(self, name: int, step: int) -> int:
         """Return the first copy's literal for a node or input, encoding whatever it depends on."""

@@ -28,6 +28,9 @@ if TYPE_CHECKING:
 MAX_POINTS = 10_000
 # Each search gets a share of the time that is left, so that one hard case cannot starve the rest.
 _SHARE_WITHOUT_A_LIMIT, _SHARE_FOR_A_HORIZON, _SHARE_FOR_A_GOAL = 1 / 2, 1 / 3, 1 / 4
+# A tradeoff searches so many limits at a time, with this share of the time. Pairs that are longer still say
+# little.
+_STEPS_AHEAD, _SHARE_AHEAD = 5, 2 / 3
 
 
 class _Designer(Protocol):
@@ -93,6 +96,7 @@ def sensors_against_steps(compiled: CompiledProblem, progress: Progress | None) 
 
             unlimited = replace(unlimited, warnings=default_limit_warnings(compiled, unlimited))
     designs: list[Design] = []
+    ahead: dict[int, _Designer] = {}
     # If what is known may lapse, the last step says nothing about the others, and each is a question apart.
     if unlimited.sensors is None and not question.may_lapse:
         return Tradeoff((), unlimited, unlimited.stopped)
@@ -101,7 +105,13 @@ def sensors_against_steps(compiled: CompiledProblem, progress: Progress | None) 
             minimum = overall
             # The search for the longest stimulus has been made already, and only its plan is left to tidy.
             if question.stimulus or steps != longest:
-                minimum = _designer_for(compiled.asking(max_steps=steps))
+                if not ahead and steps > 0:
+                    furthest = min(steps + _STEPS_AHEAD - 1, unlimited.horizon or 0, last or MAX_POINTS)
+                    ahead = _searched_ahead(compiled, range(steps, furthest + 1), overall, previous)
+                if steps in ahead:
+                    minimum = ahead.pop(steps)
+                else:
+                    minimum = _designer_for(compiled.asking(max_steps=steps))
                 minimum.start_from(overall, previous)
             with budget.share(_SHARE_FOR_A_HORIZON):
                 design = minimum.design(progress=progress, shortest=is_chosen)
@@ -114,6 +124,24 @@ def sensors_against_steps(compiled: CompiledProblem, progress: Progress | None) 
             return Tradeoff(tuple(designs), unlimited, budget.stopped or "timeout", is_whole=False)
     stops = (each.stopped for each in (*reversed(designs), unlimited) if each.stopped)
     return Tradeoff(tuple(designs), unlimited, next(stops, None))
+
+
+def _searched_ahead(
+    compiled: CompiledProblem, limits: range, overall: _Designer, shorter: _Designer
+) -> dict[int, _Designer]:
+    """Search under these limits from the longest down, since parts of long pairs are shorter pairs."""
+    if not isinstance(overall, FewestSensors) or not isinstance(shorter, FewestSensors):
+        return {}
+    if len(limits) < 2 or compiled.question.may_lapse:
+        return {}
+    searches: dict[int, FewestSensors] = {}
+    with compiled.budget.share(_SHARE_AHEAD):
+        for steps in reversed(limits):
+            fewest = FewestSensors(compiled.asking(max_steps=steps))
+            fewest.start_from(overall, shorter)
+            fewest.search_ahead(searches.values(), _SHARE_AHEAD)
+            searches[steps] = fewest
+    return dict(searches)
 
 
 def compared(

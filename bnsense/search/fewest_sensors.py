@@ -5,7 +5,7 @@ If no design meets the constraints, the answer says which forbidden nodes, or ho
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -40,7 +40,16 @@ class FewestSensors:
     def start_from(self, longer: FewestSensors, shorter: FewestSensors) -> None:
         """Take what the searches with more steps and with fewer have found, as far as it holds here."""
         if not self._may_lapse:
-            self.search.stand_between(longer.search, shorter.search)
+            self.search.learn_from_longer(longer.search)
+            self.search.learn_from_shorter(shorter.search)
+
+    def search_ahead(self, longer: Iterable[FewestSensors], share: float) -> None:
+        """Learn from some searches with more steps, and search for a share of the time. `design` goes on."""
+        for other in longer:
+            self.search.learn_from_longer(other.search)
+        with suppress(OutOfTimeError):
+            if self.search.start() is None:
+                self.search.try_to_close(share)
 
     def design(
         self,

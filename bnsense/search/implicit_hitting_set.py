@@ -79,6 +79,7 @@ class Search:
         self._forced_pairs: list[BlindPair] = []
         self._forced_weight = 0
         self._inherited: list[BlindPair] = []
+        self._was_cut = False
         self._upper = math.inf
         self.learner = Learner(goal, weights, self._pair_source, self._offer_with_the_forced)
         self._hitting = self.learner.hitting
@@ -135,14 +136,21 @@ class Search:
             _next_side(bound, design, gap).take_turn(self._budget)
             self.on_progress()
 
-    def close_or_improve(self) -> bool:
-        """Close the bounds if the time allows, and say whether it did. If not, make the most of the pairs.
-
-        Some time is left for the horizon.
-        """
-        with suppress(OutOfTimeError), self._budget.share(self._share_for_a_proof()):
+    def try_to_close(self, share: float) -> bool:
+        """Give `close` this share of the time that is left, and say whether that was enough."""
+        with suppress(OutOfTimeError), self._budget.share(share):
             self.close()
             return True
+        self._was_cut = True
+        return False
+
+    def close_or_improve(self) -> bool:
+        """Close the bounds if the time allows. If not, make the most of the pairs, and leave a little time.
+
+        Say whether the search has finished without the clock ever changing its course.
+        """
+        if self.try_to_close(self._share_for_a_proof()):
+            return not self._was_cut
         with suppress(OutOfTimeError), self._budget.share(_SHARE_FOR_THE_LAST_BOUND):
             self._hitting.cheapest()
         with suppress(OutOfTimeError), self._budget.share(self._share_for_a_proof()):
@@ -234,7 +242,7 @@ class Search:
             return None
         self.learner.drops_sensors = False
         for blind in other.evidence:
-            self.learner.learn(blind)
+            self.learner.learn_parts_of(blind)
         return self._next_optimum(lambda: other.lower_bound + 1)
 
     def take_over(self, other: Search) -> None:
@@ -244,17 +252,20 @@ class Search:
         for blind in other.evidence:
             self.learner.learn(blind)
 
-    def stand_between(self, longer: Search, shorter: Search) -> None:
-        """Start from what two searches for the same goal know, with a longer and a shorter step limit.
+    def learn_from_longer(self, other: Search) -> None:
+        """Take the bound and the pairs of a search with a longer step limit, and its design if that fits."""
+        self.at_least = max(self.at_least, other.lower_bound)
+        self._inherited += other.learner.pairs
+        self._take_the_design_of(other)
 
-        A pair that is blind for longer is blind here too. One of the shorter search may be made to last.
-        """
-        self.at_least = longer.lower_bound
-        for search in (longer, shorter):
-            if search.best is not None and search.proof.horizon <= self._goal.window:
-                self.offer(search.best, search.proof)
-        self._inherited = longer.learner.pairs
-        self.learner.take_hints(shorter.learner)
+    def learn_from_shorter(self, other: Search) -> None:
+        """Take the design of a search with a shorter step limit, and its pairs that are blind for ever."""
+        self._inherited += (blind for blind in other.learner.pairs if blind.kind != "late")
+        self._take_the_design_of(other)
+
+    def _take_the_design_of(self, other: Search) -> None:
+        if other.best is not None and other.proof.horizon <= self._goal.window:
+            self.offer(other.best, other.proof)
 
     def _set_forced_aside(self) -> None:
         """Find the forced nodes before any solver is built, so that the solvers see only what is left."""
@@ -265,8 +276,7 @@ class Search:
                 self._forced_weight += self._weights[blind.flipped[0]]
         inherited, self._inherited = self._inherited, []
         for blind in inherited:
-            if self._forced.isdisjoint(blind.differing):
-                self.learner.learn(blind)
+            self.learner.learn_parts_of(blind, met_by=self._forced)
 
     def _pair_source(self) -> PairSource:
         source = self._goal.pair_source(self._forced, self._weights)

@@ -7,7 +7,7 @@ design. Each of those is dropped in turn, which gives a cheaper design or one mo
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cached_property
 
 from bnsense.logic.solvers.bitsets import Nodes
@@ -30,14 +30,13 @@ class Learner:
         offer: Callable[[Nodes, Proof], None],
     ) -> None:
         self._circuit, self._budget, self._weights = goal.circuit, goal.budget, weights
-        self._source, self._offer = source, offer
+        self._goal, self._source, self._offer = goal, source, offer
         self.hitting = HittingSet(weights, goal.budget)
         self.pairs: list[BlindPair] = []
         self.drops_sensors = True
         """That is of no use to a search that only asks whether some weight can be met."""
         self.is_hopeless = False
         """No candidate tells one of the pairs apart."""
-        self._hints: list[Nodes] = []
         self._extended: Nodes | None = None
         """The guess that is being completed, with the nodes that it has got so far."""
         self._design: Nodes = frozenset()
@@ -51,17 +50,22 @@ class Learner:
 
     def learn(self, blind: BlindPair) -> Nodes:
         """Take a pair, and return the candidates that tell it apart."""
-        nodes = frozenset(node for node in blind.differing if node in self._weights)
         self.pairs.append(blind)
+        return self._add(blind.differing)
+
+    def _add(self, differing: Nodes) -> Nodes:
+        nodes = frozenset(node for node in differing if node in self._weights)
         if nodes:
             self.hitting.add(nodes)
         else:
             self.is_hopeless = True
         return nodes
 
-    def take_hints(self, shorter: Learner) -> None:
-        """Look first where the pairs of a shorter step limit differ, since many of those can last longer."""
-        self._hints = sorted(shorter.hitting.sets, key=len)
+    def learn_parts_of(self, blind: BlindPair, met_by: Collection[int] = ()) -> None:
+        """Take a pair that is blind under a longer step limit. Its first and last steps may say more."""
+        for part in self._goal.blind_parts(blind):
+            if part.isdisjoint(met_by):
+                self._add(part)
 
     def guess(self) -> Nodes:
         """Return a light set that meets all pairs, with well-connected nodes where there is a choice."""
@@ -99,10 +103,6 @@ class Learner:
 
     def easy_pairs(self, measured: Nodes) -> list[Nodes]:
         """Learn some pairs that are easy to find. No turn ends in the middle of that, so none is lost."""
-        for hint in self._hints_missed_by(measured):
-            with self._budget.unmetered():
-                if blind := self.source.within(hint):
-                    return [self.learn(blind)]
         self._budget.check()
         with self._budget.unmetered():
             return list(map(self.learn, self.source.find(measured)))
@@ -114,14 +114,6 @@ class Learner:
             self._design, proof = found
             self._offer(self._design, proof)
         return found is not None
-
-    def _hints_missed_by(self, measured: Nodes) -> Iterator[Nodes]:
-        for hint in list(filter(measured.isdisjoint, self._hints)):
-            self._budget.check()
-            if not self.source.takes_hints:
-                return
-            self._hints.remove(hint)
-            yield hint
 
     def reach(self, node: int) -> tuple[float, float]:
         """Favour well-connected sensors. They give short horizons, which are easier to prove and to run."""

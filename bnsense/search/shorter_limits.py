@@ -60,7 +60,7 @@ class ShorterLimits:
         """Work on the limit that has had least work, where work without a gain counts more."""
         min(self._sides.values(), key=lambda side: side.burden).take_turn(self._goal.budget)
 
-    def _take_up(self, limit: int, shorter: Learner | None = None) -> None:
+    def _take_up(self, limit: int) -> None:
         if limit > min(_LAST_LIMIT, _MOST_OF_THE_REAL_LIMIT * self._goal.window):
             return
 
@@ -70,8 +70,6 @@ class ShorterLimits:
 
         source = partial(self._goal.direct_query, limit, (), self._weights)
         learner = Learner(self._goal, self._weights, source, offer)
-        if shorter:
-            learner.take_hints(shorter)
         self._newest = learner
         work = partial(self._work_on, limit, learner)
         self._sides[limit] = Side(work, self.state, IDLE_WEIGHT_OF_THE_DESIGN)
@@ -79,8 +77,7 @@ class ShorterLimits:
     def _go_beyond(self, limit: int, learner: Learner) -> None:
         if learner is self._newest:
             self._newest = None
-            self._learner.take_hints(learner)
-            self._take_up(2 * limit, learner)
+            self._take_up(2 * limit)
 
     def _work_on(self, limit: int, learner: Learner, turn: int) -> None:
         for blind in self._learner.pairs[self._pairs_passed_on[limit] :]:

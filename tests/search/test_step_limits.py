@@ -23,7 +23,6 @@ from support import (
     draw_costs_and_candidates,
     from_text,
     network_of,
-    read_network,
     sensed_models,
     subsets,
     target_lists,
@@ -64,14 +63,12 @@ def test_the_direct_query_decides_one_set_after_another(case, steps, data):
 
     for measured in data.draw(st.permutations(list(map(frozenset, subsets(candidates))))):
         found, sufficient = query.find(measured), query.sufficient_part(measured)
-        inside = query.within(candidates - measured)
         if meets(measured):
             nodes, proof = sufficient
-            assert not found and not inside and nodes <= measured and meets(nodes) and proof == Proof(steps)
+            assert not found and nodes <= measured and meets(nodes) and proof == Proof(steps)
             continue
         assert sufficient is None
-        for blind in (*found, inside):
-            assert measured.isdisjoint(blind.differing) and not meets(candidates - blind.differing)
+        assert measured.isdisjoint(found[0].differing) and not meets(candidates - found[0].differing)
         if not compiled.circuit.model.levels:
             rest = candidates - found[0].differing
             assert all(meets(rest | {node}) for node in candidates - rest)
@@ -131,23 +128,34 @@ def test_a_tradeoff_that_passes_its_pairs_on_has_the_fewest_at_each_step(in_tiny
         assert design.cost == next(map(len, valid), None)
 
 
-def finished(steps, longer=None, shorter=None):
-    search, _ = search_for(read_network(TCELL), steps)
-    if longer:
-        search.stand_between(longer, shorter)
-    search.start()
-    search.close()
-    return search
+@given(sensed_models(levels=True), GOALS, st.integers(0, 3), st.integers(1, 3), st.data())
+def test_the_parts_of_a_longer_pair_are_blind(case, goal, steps, further, data):
+    (model, sensors), targets = case, data.draw(target_lists(case[0]))
+    network = network_of(model, sensor=sensors)
+    longer, shorter = (
+        compiled_of(network, Question(goal, limit, targets=tuple(targets)))
+        for limit in (steps + further, steps)
+    )
+    answer = longer.goal.decide(())
+    for part in () if isinstance(answer, Proof) else shorter.goal.blind_parts(answer):
+        rest = [node for node in model.nodes if shorter.circuit.numbers([node])[0] not in part]
+        assert not model.meets([*sensors, *rest], goal, steps, targets)
 
 
-def test_a_search_between_two_others_has_fewer_pairs_to_shrink(monkeypatch):
-    longer, shorter, shrunk, shrink = finished(None), finished(2), [], PairFinder.shrunk
+def test_a_pair_along_a_chain_has_its_first_and_its_last_steps_as_parts():
+    longer, shorter = (compiled_of(from_text(CHAIN), Question("current", steps)).goal for steps in (12, 3))
+    parts = list(shorter.blind_parts(longer.direct_query(12, (), range(13)).find(())[0]))
+    assert parts[0] == set(range(13)) and {0, 1, 2, 3} <= parts[1] and parts[2] == {9, 10, 11, 12}
+
+
+def test_a_tradeoff_needs_far_fewer_pairs_than_its_points_alone(monkeypatch):
+    shrunk, shrink = [], PairFinder.shrunk
     monkeypatch.setattr(PairFinder, "shrunk", lambda *given: shrunk.append(1) or shrink(*given))
-    alone = finished(3)
-    without_help = len(shrunk)
-    helped = finished(3, longer, shorter)
-    assert helped.lower_bound == alone.lower_bound == 6
-    assert len(shrunk) - without_help < without_help
+    costs = [design.cost for design in bnsense.tradeoff(TCELL, goal="current", max_steps=8).designs]
+    with_reuse = len(shrunk)
+    monkeypatch.setattr("bnsense.search.designers._STEPS_AHEAD", 1)
+    assert [design.cost for design in bnsense.tradeoff(TCELL, goal="current", max_steps=8).designs] == costs
+    assert with_reuse < 0.8 * (len(shrunk) - with_reuse)
 
 
 def test_with_a_bound_that_stalls_designs_come_from_ever_longer_limits(monkeypatch):

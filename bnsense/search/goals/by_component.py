@@ -142,15 +142,6 @@ class _PairSource(PairSource):
         whole = self.components.whole
         return [_widened(blind, whole) for blind in self.inner.find(whole(measured))]
 
-    @property
-    def takes_hints(self) -> bool:
-        return self.inner.takes_hints
-
-    def within(self, nodes: Nodes) -> BlindPair | None:
-        whole = self.components.whole
-        blind = self.inner.within(whole(nodes))
-        return blind and _widened(blind, whole)
-
     def sufficient_part(self, measured: Collection[int]) -> tuple[Nodes, Proof] | None:
         found = self.inner.sufficient_part(self.components.whole(measured))
         if found is None:
@@ -170,4 +161,4 @@ def _widened(answer: _Answer, whole: Callable[[Iterable[int]], Nodes]) -> _Answe
     """Let a blind pair differ on a whole component if it does on any of its bits."""
     if isinstance(answer, Proof):
         return answer
-    return replace(answer, differing=whole(answer.differing))
+    return replace(answer, differing=whole(answer.differing), by_step=list(map(whole, answer.by_step)))

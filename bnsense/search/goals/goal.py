@@ -60,6 +60,22 @@ class Goal(ABC):
         """Return a source of the pairs that are blind up to this step, which proves it if there is none."""
         return PairSource()
 
+    def blind_parts(self, blind: BlindPair) -> Iterator[Nodes]:
+        """Yield sets that a design must meet, from a pair that is blind under a longer step limit.
+
+        Its first steps may be a blind pair of their own. So may its last, unless a stimulus fixes the inputs.
+        """
+        yield blind.differing
+        if len(blind.by_step) <= self.window:
+            return
+        steps = int(self.window) + 1
+        parts = [blind.by_step[:steps]]
+        if not self.question.stimulus:
+            parts.append(blind.by_step[-steps:])
+        for part in parts:
+            if any(self.targets is None or node in self.targets for node in part[self.wanted.step]):
+                yield frozenset().union(*part)
+
     def forced_pairs(self, candidates: Iterable[int]) -> Iterator[BlindPair]:
         """Yield blind pairs that differ on one candidate alone, as far as that takes no solver."""
         return iter(())
