@@ -11,6 +11,7 @@ A method is not started before the others have done as much work as its start wi
 A follows B, and B keeps its value. Within one step, the sensor on B (number 1) is all that is needed:
 
 >>> from bnsense.logic.parser import parse
+>>> from bnsense.network.circuit import Circuit
 >>> from bnsense.network.model import Model
 >>> from bnsense.proofs.blind_pair import RequiredDifference
 >>> from bnsense.proofs.refutation import unrolled_form
@@ -23,17 +24,17 @@ A follows B, and B keeps its value. Within one step, the sensor on B (number 1) 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property, partial
 
 from bnsense.logic.solvers.bitsets import Nodes
 from bnsense.logic.solvers.budget import Budget
-from bnsense.network.circuit import Circuit
 from bnsense.proofs.blind_pair import BlindPair, Form, PairSource, Proof
 from bnsense.proofs.pair_finder import PairFinder
 from bnsense.proofs.refutation import Refutation
-from bnsense.proofs.self_composition import SIMULATED_STEPS_PER_ENCODED, SelfComposition
+from bnsense.proofs.self_composition import SelfComposition
 
 # A direct query may take this many times the work of an easy one. That grows whenever one is cut off.
 _FIRST_PATIENCE, _GROWTH = 4, 1.25
@@ -41,6 +42,9 @@ _FIRST_PATIENCE, _GROWTH = 4, 1.25
 _MOST_WASTE = 1 / 3
 # A method that has not been needed is tried all the same, once that adds no more than this share of all work.
 _SHARE_FOR_A_TRY = 1 / 6
+# A query that takes more work to encode fills hundreds of megabytes. It waits for a pair that only it can
+# shrink.
+_LARGEST_QUERY = 5_000_000
 
 
 class DirectQuery(PairSource):
@@ -96,7 +100,7 @@ class _Method:
     """One way to find pairs, with the work that its first query should take, and that others have taken."""
 
     find: Callable[[Collection[int]], list[BlindPair]]
-    work_to_start: int
+    work_to_start: float
     last_answer: float | None = None
     """The work for each answer of the last query that gave any."""
     since_then: int = 0
@@ -121,10 +125,13 @@ class _Method:
 class CheapestFirst(PairSource):
     """Asks `loops` and the `direct` query in the order of the work that each has taken for an answer."""
 
-    def __init__(self, circuit: Circuit, loops: Refutation, direct: DirectQuery, budget: Budget) -> None:
+    def __init__(self, loops: Refutation, direct: DirectQuery, budget: Budget) -> None:
         self._loops, self._direct, self._budget = loops, direct, budget
-        work_to_encode = direct.form.steps * SIMULATED_STEPS_PER_ENCODED * circuit.step_work
-        self._by_query = _Method(direct.find, work_to_encode)
+        # The first form of `loops` has one step.
+        work_to_encode = (direct.form.steps - 1) * loops.work_for_the_first
+        self._by_query = _Method(
+            direct.find, work_to_encode if work_to_encode <= _LARGEST_QUERY else math.inf
+        )
         self._methods = [
             _Method(loops.by_solvers, 0),
             self._by_query,
@@ -161,5 +168,7 @@ class CheapestFirst(PairSource):
 
     def learn_from(self, missed: BlindPair, measured: Collection[int]) -> BlindPair:
         """Shrink a pair in the solver for its form."""
-        source = self._direct if missed.form == self._direct.form else self._loops
-        return source.learn_from(missed, measured)
+        if missed.form != self._direct.form:
+            return self._loops.learn_from(missed, measured)
+        self._by_query.work_to_start = 0
+        return self._direct.learn_from(missed, measured)

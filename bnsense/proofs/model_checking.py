@@ -51,6 +51,8 @@ _EARLY_LOOP_WORK, _EARLY_LOOP_STEPS = 100_000, 1500
 _PROOF_WORK_PER_LOOP_WORK = 12
 # Work goes to each length in inverse proportion to the length plus this, which favours short ones mildly.
 _LENGTH_OFFSET = 4
+# The loops of one to four steps have this many steps together.
+_STEPS_OF_THE_FIRST_LOOPS = 10
 # A run of fewer steps has no stretch that is worth repeating in a simulation.
 _FEWEST_STEPS_TO_REPEAT = 8
 
@@ -156,9 +158,12 @@ class BoundedModelCheck(Decision):
         return None
 
     def _end_is_near(self) -> bool:
-        """Say whether the steps up to the limit seem to take less work than a search for loops would get."""
-        work_for_a_step = self._work["proof"] // max(self._pair.last, 1) + 1
-        return (self._window - self._pair.last) * work_for_a_step <= self._loop_share()
+        """Say whether the steps up to the limit seem to take less work than the first few loops would."""
+        work_to_encode_a_step = SIMULATED_STEPS_PER_ENCODED * self._circuit.step_work
+        work_for_a_step = max(work_to_encode_a_step, self._work["proof"] // (self._pair.last + 1))
+        return (
+            self._window - self._pair.last
+        ) * work_for_a_step <= _STEPS_OF_THE_FIRST_LOOPS * work_to_encode_a_step
 
     def _loop_share(self) -> int:
         proof_work = self._work["proof"]

@@ -51,7 +51,10 @@ class Refutation(PairSource):
         self._latest: dict[Form, BlindPair] = {}
         self._failed_with: dict[Form, frozenset[int]] = {}
         """The sensors under which each solver last found nothing. More of them would be no easier."""
+        started = budget.spent
         self._finder(first_form)
+        self.work_for_the_first = budget.spent - started
+        """The work that it took to encode the first form."""
 
     def find(self, measured: Collection[int]) -> list[BlindPair]:
         """Ask the solvers for a blind pair, and then try simulation."""

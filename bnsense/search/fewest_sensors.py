@@ -71,14 +71,14 @@ class FewestSensors:
             stopped = goal.budget.stopped or "timeout"
             assert search.best is not None
             # The way to the least horizon depends on the time that is left, so its work must decide nothing.
-            work_for_shorter = _WORK_FOR_SHORTER + goal.budget.spent * _SHARE_FOR_SHORTER
-            search.proof = goal.least_horizon(search.best, search.proof)
+            with goal.budget.uncounted():
+                search.proof = goal.least_horizon(search.best, search.proof)
             if not is_finished:
                 return self._answer(stopped)
             if search.proof.at_least < search.proof.horizon:
                 goal.budget.check()
             if shortest and goal.horizons_vary and not self._may_lapse:
-                goal.budget.attempt(work_for_shorter, self._shorten)
+                goal.budget.attempt(_WORK_FOR_SHORTER + goal.budget.spent * _SHARE_FOR_SHORTER, self._shorten)
             if agreement:
                 self._prefer(agreement)
             if alternatives:

@@ -166,9 +166,11 @@ class Search:
     def _improve(self) -> None:
         if self._improver.exchanges_sensors:
             return  # It has no use for the guess and the pairs.
-        self._drops, design = self._drop_sensors(), self._design_side()
+        self._drops = self._drop_sensors()
         if self._goal.window < math.inf:
             self.close()  # Under a step limit, the work on the bound gives the best designs too.
+            return
+        design = self._design_side()
         while self.lower_bound < self._upper:
             design.take_turn(self._budget)
 
@@ -203,10 +205,8 @@ class Search:
     def _improve_design(self, turn: int) -> None:
         """Make the best design cheaper: in fewer steps, by exchanges, by completing a guess, or by drops."""
         budget, improver, guess = self._budget, self._improver, self._hitting.guess
-        end = budget.spent + turn
         if not self._shorter_limits.is_exhausted:
-            while budget.spent < end and not self._shorter_limits.is_exhausted:
-                self._shorter_limits.take_turn()
+            self._shorter_limits.take_turn()
             return
         if improver.is_exhausted:
             complete = partial(

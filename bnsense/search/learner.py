@@ -29,8 +29,8 @@ class Learner:
         source: Callable[[], PairSource],
         offer: Callable[[Nodes, Proof], None],
     ) -> None:
-        self._circuit, self._budget, self._weights = goal.circuit, goal.budget, weights
-        self._goal, self._source, self._offer = goal, source, offer
+        self._goal, self._budget, self._weights = goal, goal.budget, weights
+        self._source, self._offer = source, offer
         self.hitting = HittingSet(weights, goal.budget)
         self.pairs: list[BlindPair] = []
         self.drops_sensors = True
@@ -118,4 +118,4 @@ class Learner:
     def reach(self, node: int) -> tuple[float, float]:
         """Favour well-connected sensors. They give short horizons, which are easier to prove and to run."""
         merit = self.hitting.popularity[node] / self._weights[node]
-        return merit * self._circuit.connections(node), merit
+        return merit * self._goal.circuit.connections(node), merit

@@ -23,8 +23,8 @@ from bnsense.search.turns import IDLE_WEIGHT_OF_THE_DESIGN, Side
 # With fewer steps than the first, designs are too dear to help. With more than the last, the query is too
 # hard.
 _FIRST_LIMIT, _LAST_LIMIT = 5, 40
-# A limit that is closer to the real one than this share is not much easier.
-_MOST_OF_THE_REAL_LIMIT = 3 / 4
+# With more nodes times steps, one query takes about a second, and a design takes thousands of them.
+_LARGEST_UNROLLING = 25_000
 
 
 class ShorterLimits:
@@ -61,7 +61,10 @@ class ShorterLimits:
         min(self._sides.values(), key=lambda side: side.burden).take_turn(self._goal.budget)
 
     def _take_up(self, limit: int) -> None:
-        if limit > min(_LAST_LIMIT, _MOST_OF_THE_REAL_LIMIT * self._goal.window):
+        # A limit that is within a few steps of the real one is not enough easier to repay pairs of its own.
+        if limit > _LAST_LIMIT or limit + _FIRST_LIMIT >= self._goal.window:
+            return
+        if limit * self._goal.circuit.size > _LARGEST_UNROLLING:
             return
 
         def offer(nodes: Nodes, proof: Proof) -> None:

@@ -13,8 +13,11 @@ from bnsense.proofs import direct_query
 from bnsense.proofs.blind_pair import Form, PairSource, Proof
 from bnsense.proofs.direct_query import CheapestFirst
 from bnsense.proofs.pair_finder import PairFinder
+from bnsense.search.fewest_sensors import FewestSensors
+from bnsense.search.goals.goal import Goal
 from bnsense.search.implicit_hitting_set import Search
 from bnsense.search.prices import Prices
+from bnsense.search.shorter_limits import ShorterLimits
 from support import (
     TCELL,
     all_expressions,
@@ -23,6 +26,7 @@ from support import (
     draw_costs_and_candidates,
     from_text,
     network_of,
+    read_network,
     sensed_models,
     subsets,
     target_lists,
@@ -41,9 +45,11 @@ def in_tiny_turns(request, monkeypatch):
         monkeypatch.setattr(f"bnsense.search.{module}.FIRST_TURN", 40)
     monkeypatch.setattr("bnsense.search.implicit_hitting_set._WIDE_GAP", 0.1)
     monkeypatch.setattr("bnsense.search.shorter_limits._FIRST_LIMIT", 1)
-    monkeypatch.setattr(
-        direct_query, "SIMULATED_STEPS_PER_ENCODED", 0 if request.param == "direct" else 10**9
-    )
+    if request.param == "direct":
+        monkeypatch.setattr(direct_query, "_SHARE_FOR_A_TRY", 10**9)
+        monkeypatch.setattr(CheapestFirst, "_is_due", lambda *_: True)
+    else:
+        monkeypatch.setattr(direct_query, "_LARGEST_QUERY", -1)
 
 
 def search_for(network, steps, goal="current", **question):
@@ -168,6 +174,35 @@ def test_with_a_bound_that_stalls_designs_come_from_ever_longer_limits(monkeypat
     assert {(2, 5), (1, 10), (0, 20)} <= set(designs)
 
 
+def test_no_shorter_limit_is_unrolled_in_a_huge_network(monkeypatch):
+    monkeypatch.setattr("bnsense.search.shorter_limits._LARGEST_UNROLLING", 13 * 5 - 1)
+    search, compiled = search_for(from_text(CHAIN), 30)
+    assert ShorterLimits(compiled.goal, {}, search.learner, search.offer, lambda: 1).is_exhausted
+
+
+def test_the_work_for_the_least_horizon_changes_no_later_choice(monkeypatch):
+    """That work depends on the time that is left."""
+    least_horizon, spent = Goal.least_horizon, []
+    for more_work in (0, 10**9):
+        compiled = compiled_of(read_network(TCELL), Question("current"))
+        extra = iter([more_work])
+        monkeypatch.setattr(
+            Goal,
+            "least_horizon",
+            lambda goal, *given, extra=extra: (
+                goal.budget.spend(next(extra, 0)) or least_horizon(goal, *given)
+            ),
+        )
+        FewestSensors(compiled).design()
+        spent.append(compiled.budget.spent)
+    assert spent[0] == spent[1]
+
+
+def test_a_long_limit_still_gets_a_loop_as_its_witness():
+    network = from_text("A, B\nB, A\n")
+    assert len(bnsense.check_observable(network, goal="current", max_steps=50).witness.inputs) == 1
+
+
 def test_a_shorter_limit_that_no_design_meets_is_passed_over(monkeypatch):
     search, compiled = search_for(from_text(CHAIN), 30, candidates=("x0", "x1"))
     monkeypatch.setattr(Search, "_raise_the_bound", lambda _, turn: compiled.budget.spend(turn))
@@ -187,7 +222,7 @@ def test_the_direct_query_is_built_only_if_the_other_work_has_cost_as_much(steps
 class Scripted(PairSource):
     """Stands for both sources. Each method takes a set amount of work, and gives a pair or none."""
 
-    form, work_to_simulate = Form("late", 1), 10**12
+    form, work_for_the_first, work_to_simulate = Form("late", 2), 100, 10**12
 
     def __init__(self, budget, **methods):
         self.asked = []
@@ -203,7 +238,7 @@ class Scripted(PairSource):
 def asked_in_turn(loops, direct):
     budget = Budget()
     source = Scripted(budget, by_solvers=loops, find=direct, by_simulation=(0, False))
-    pairs = CheapestFirst(compiled_of(from_text("A, A\n")).circuit, source, source, budget)
+    pairs = CheapestFirst(source, source, budget)
     for _ in range(100):
         pairs.find(())
         budget.spend(1000)

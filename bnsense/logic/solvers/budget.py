@@ -134,6 +134,15 @@ class Budget:
             self._allowed = outer
 
     @contextmanager
+    def uncounted(self) -> Iterator[None]:
+        """Forget the work of this block at its end, for work that depends on the time that is left."""
+        spent = self.spent
+        try:
+            yield
+        finally:
+            self.spent = spent
+
+    @contextmanager
     def uninterrupted(self) -> Iterator[None]:
         """Let only the final deadline cut this block, so that a search never goes on with it half done."""
         outer, self._end_of_share = self._end_of_share, math.inf

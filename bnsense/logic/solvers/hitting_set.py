@@ -1,7 +1,7 @@
 """The cheapest set of nodes that meets each of a growing list of sets.
 
-Before a solver sees the problem, it is shrunk by row and column dominance, and split into independent parts.
-On each part, a local search lightens the answer and MaxSAT raises the bound, until the two meet.
+Before a solver sees the problem, it is shrunk by row and column dominance, and split into independent groups.
+On each group, a local search lightens the answer and MaxSAT raises the bound, until the two meet.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from bnsense.logic.solvers.maxsat import LightestSet
 _BASE_MOVES, _MOVES_FOR_A_SET = 20, 4
 # It starts from the last answer, so past this many sets more moves gain little.
 _MOST_SETS_COUNTED = 250
-# MaxSAT and local search take turns on a part. Most parts are done in the first, and later ones grow.
+# MaxSAT and local search take turns on a group. Most groups are done in the first, and later ones grow.
 _FIRST_TURN, _GROWTH = 20_000, 1.5
 # Local search gets this share of a turn. It finds an optimum far sooner than MaxSAT, but cannot prove one.
 _SHARE_FOR_LOCAL_SEARCH = 1 / 3
@@ -41,7 +41,7 @@ class HittingSet:
         self._banned: list[Nodes] = []
         self._weights, self._budget = weights, budget
         self._latest: Nodes = frozenset()
-        self._parts: dict[frozenset[Nodes], Group] = {}
+        self._groups: dict[frozenset[Nodes], Group] = {}
 
     def weight(self, nodes: Nodes) -> int:
         """Return the sum of the weights of these nodes."""
@@ -101,33 +101,33 @@ class HittingSet:
 
     def _narrow(self, is_enough: Callable[[], bool]) -> None:
         """Raise the bound and lighten the latest answer until they meet, or until that is enough."""
-        parts = self._current_parts()
-        self._take_stock(parts)
-        for part in parts:
-            while part.bound < part.least and not is_enough():
+        groups = self._current_groups()
+        self._take_stock(groups)
+        for group in groups:
+            while group.bound < group.least and not is_enough():
                 try:
-                    part.take_a_turn()
+                    group.take_a_turn()
                 finally:
-                    self._take_stock(parts)
+                    self._take_stock(groups)
 
-    def _current_parts(self) -> list[Group]:
-        """A part that no new set has changed keeps what it has learnt."""
+    def _current_groups(self) -> list[Group]:
+        """A group that no new set has changed keeps what it has learnt."""
         swaps: list[tuple[int, int]] = []
-        groups = independent_parts(self.sets, self._weights, swaps)
+        parts = independent_parts(self.sets, self._weights, swaps)
         start = set(self._latest)
         for node, substitute in swaps:
             if node in start:
                 start.add(substitute)
-        known, self._parts = self._parts, {}
-        for group in groups:
-            key = frozenset(group)
-            self._parts[key] = known.get(key) or Group(group, self._weights, start, self._budget)
-        return list(self._parts.values())
+        known, self._groups = self._groups, {}
+        for sets in parts:
+            key = frozenset(sets)
+            self._groups[key] = known.get(key) or Group(sets, self._weights, start, self._budget)
+        return list(self._groups.values())
 
-    def _take_stock(self, parts: list[Group]) -> None:
-        self.lower_bound = max(self.lower_bound, sum(part.bound for part in parts))
-        if not self.admits(self._latest) or sum(part.least for part in parts) < self.weight(self._latest):
-            self._latest = frozenset().union(*(part.best for part in parts))
+    def _take_stock(self, groups: list[Group]) -> None:
+        self.lower_bound = max(self.lower_bound, sum(group.bound for group in groups))
+        if not self.admits(self._latest) or sum(group.least for group in groups) < self.weight(self._latest):
+            self._latest = frozenset().union(*(group.best for group in groups))
 
     def polished(self, nodes: Nodes, merit: Callable[[int], tuple[float, ...]]) -> Nodes:
         """Swap each node for the one of most merit that meets the same sets alone and is no dearer."""
@@ -146,7 +146,7 @@ class HittingSet:
 
 
 class Group:
-    """One group of sets, with the `best` answer so far, and a `bound` on the weight of any."""
+    """Sets that share no node with any others. It has the `best` answer so far, and a proven `bound`."""
 
     def __init__(
         self, sets: list[Nodes], weights: Mapping[int, int], start: Iterable[int], budget: Budget
@@ -164,7 +164,7 @@ class Group:
 
     @cached_property
     def maxsat(self) -> LightestSet:
-        """The solver behind the bound. Many parts never need it."""
+        """The solver behind the bound. Many groups never need it."""
         return LightestSet(self.sets, self._weights, self._budget)
 
     def take_a_turn(self) -> None:

@@ -66,7 +66,7 @@ class Current(Goal):
         loops = Refutation(circuit, unrolled, Form("loop", 1), forced, candidates, budget, self.targets, True)
         if self.window == math.inf:
             return loops
-        return CheapestFirst(circuit, loops, self.direct_query(int(self.window), forced, candidates), budget)
+        return CheapestFirst(loops, self.direct_query(int(self.window), forced, candidates), budget)
 
     def direct_query(self, last: int, forced: Collection[int], candidates: Collection[int]) -> DirectQuery:
         """Find pairs that read the same up to this step, and are still apart there."""

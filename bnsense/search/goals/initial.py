@@ -55,9 +55,7 @@ class Initial(Goal):
         merges = Refutation(circuit, unrolled, Form("merge", 1), forced, candidates, budget, self.targets)
         if self.window == math.inf:
             return merges
-        return CheapestFirst(
-            circuit, merges, DirectQuery(unrolled, int(self.window), candidates, budget), budget
-        )
+        return CheapestFirst(merges, DirectQuery(unrolled, int(self.window), candidates, budget), budget)
 
     def forced_pairs(self, candidates: Iterable[int]) -> Iterator[BlindPair]:
         """Yield pairs that differ on one node alone, and merge after one step."""
