@@ -1,7 +1,6 @@
 """Show cheaply that a set of sensors fails, with blind pairs that differ on few nodes.
 
-Each form of blind pair has a solver of its own, which serves every set of sensors, since each sensor stands
-behind an assumption.
+Each form of blind pair has a solver of its own, which serves every set of sensors (`pair_finder.py`).
 """
 
 from __future__ import annotations
