@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Container, Iterable, Mapping, Sequence
 
 from bnsense.logic.encoding import Encoding
@@ -125,10 +124,6 @@ class SelfComposition:
                 formula.equate(start[copy], end[1 - copy], swapped)
             formula.budget.spend(_WORK_TO_CLOSE_A_NODE)
         return [switch]
-
-    def difference_counts(self) -> Counter[int]:
-        """Count the steps at which each node differs in the solver's last solution."""
-        return Counter(node for step in self.differences for node in self.formula.those_that_hold(step))
 
     def blind(self, kind: WitnessKind, steps: int, loop: tuple[int, int] | None = None) -> BlindPair:
         """Read this many steps of the solver's last solution. What is not encoded has no effect, and is 0."""
