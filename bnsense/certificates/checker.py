@@ -29,6 +29,7 @@ import unicodedata
 import zlib
 from collections import ChainMap, Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -1987,9 +1988,13 @@ def main(arguments: list[str]) -> int:
         status, lines = 1, [f"Not proven: {reason}."]
     except UnreadableError as fault:
         status, lines = 2, [fault.cause]
-    for line in lines:  # No name may drive the terminal, or fail to be encoded.
-        shown = "".join(sign if " " <= sign <= "~" else ascii(sign)[1:-1] for sign in line)
-        print(shown, file=sys.stderr if status == 2 else sys.stdout)
+    try:
+        for line in lines:  # No name may drive the terminal, or fail to be encoded.
+            shown = "".join(sign if " " <= sign <= "~" else ascii(sign)[1:-1] for sign in line)
+            print(shown, file=sys.stderr if status == 2 else sys.stdout, flush=True)
+    except BrokenPipeError:  # A reader such as `head` has seen enough. The exit code is still the verdict.
+        with suppress(BrokenPipeError):
+            sys.stdout.close()
     return status
 
 

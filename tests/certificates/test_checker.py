@@ -1,6 +1,7 @@
 """The checker as a referee meets it: one file, run alone on files from a stranger."""
 
 import ast
+import os
 import shutil
 import subprocess
 import sys
@@ -44,6 +45,16 @@ def test_it_runs_alone(tmp_path):
     assert alone(TCELL, "absent") == (2, "absent: cannot be read: No such file or directory")
     assert alone("checker.py", "proof.json.gz")[1].startswith("checker.py:1: this is no plain rule")
     assert alone()[0] == 2
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a closed pipe is another error there")
+def test_a_reader_that_has_left_changes_no_verdict():
+    folder, (reading, writing) = RELEASED.with_name("format-4"), os.pipe()
+    os.close(reading)
+    words = [sys.executable, checker.__file__, folder / "model.bnet", folder / "attractor.json"]
+    done = subprocess.run(words, stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (0, b"")
 
 
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*.json*")), ids=lambda path: path.name)
