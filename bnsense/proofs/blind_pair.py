@@ -150,8 +150,6 @@ class Improver:
         """
         return None
 
-    def completed(
-        self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
-    ) -> tuple[Nodes, Proof] | None:
+    def completed(self, nodes: Nodes, weights: Mapping[int, int], below: float) -> tuple[Nodes, Proof] | None:
         """Add to a set that is too hard to decide, if that gives a design which weighs less than `below`."""
         return None

@@ -39,7 +39,7 @@ from bnsense.proofs.blind_pair import BlindPair, Decision, Form, Proof, Required
 from bnsense.proofs.pair_finder import WORK_FOR_A_QUERY
 from bnsense.proofs.random_simulation import SIMULATED_STEPS, RandomSimulation
 from bnsense.proofs.refutation import unrolled_form
-from bnsense.proofs.self_composition import SIMULATED_STEPS_PER_ENCODED, SelfComposition
+from bnsense.proofs.self_composition import SelfComposition
 
 _Result = TypeVar("_Result")
 
@@ -51,6 +51,8 @@ _EARLY_LOOP_WORK, _EARLY_LOOP_STEPS = 100_000, 1500
 _PROOF_WORK_PER_LOOP_WORK = 12
 # Work goes to each length in inverse proportion to the length plus this, which favours short ones mildly.
 _LENGTH_OFFSET = 4
+# Encoding one step of two copies costs about as much as simulating this many.
+_SIMULATED_STEPS_PER_ENCODED = 20
 # The loops of one to four steps have this many steps together.
 _STEPS_OF_THE_FIRST_LOOPS = 10
 # A run of fewer steps has no stretch that is worth repeating in a simulation.
@@ -159,11 +161,10 @@ class BoundedModelCheck(Decision):
 
     def _end_is_near(self) -> bool:
         """Say whether the steps up to the limit seem to take less work than the first few loops would."""
-        work_to_encode_a_step = SIMULATED_STEPS_PER_ENCODED * self._circuit.step_work
+        work_to_encode_a_step = _SIMULATED_STEPS_PER_ENCODED * self._circuit.step_work
         work_for_a_step = max(work_to_encode_a_step, self._work["proof"] // (self._pair.last + 1))
-        return (
-            self._window - self._pair.last
-        ) * work_for_a_step <= _STEPS_OF_THE_FIRST_LOOPS * work_to_encode_a_step
+        steps_left = self._window - self._pair.last
+        return steps_left * work_for_a_step <= _STEPS_OF_THE_FIRST_LOOPS * work_to_encode_a_step
 
     def _loop_share(self) -> int:
         proof_work = self._work["proof"]
@@ -208,7 +209,7 @@ class _LoopSearch:
         while lengths := [length for length in range(1, longest + 1) if length not in self.ruled_out]:
             length = min(lengths, key=self._work_had)
             steps_to_encode = 0 if length in self._open else length
-            encoding = steps_to_encode * SIMULATED_STEPS_PER_ENCODED * self._circuit.step_work
+            encoding = steps_to_encode * _SIMULATED_STEPS_PER_ENCODED * self._circuit.step_work
             if self._work.total() + encoding >= allowance:
                 break
             started = self._budget.spent

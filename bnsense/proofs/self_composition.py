@@ -13,8 +13,6 @@ from bnsense.proofs.blind_pair import BlindPair
 
 # Fitted to timings of the encoding.
 _WORK_TO_CLOSE_A_NODE, _WORK_TO_SPLIT_A_NODE = 12, 8
-SIMULATED_STEPS_PER_ENCODED = 20
-"""Encoding one step of two copies costs about as much as simulating this many."""
 
 
 class SelfComposition:

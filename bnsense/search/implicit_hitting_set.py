@@ -50,8 +50,6 @@ _SHARE_FOR_A_PROOF = 0.85
 _SHARE_FOR_THE_LAST_BOUND = 0.6
 # Until then it gets only this share of each turn, which is for the progress bar and for Ctrl-C.
 _SHARE_FOR_THE_BOUND_SO_FAR = 1 / 16
-# Completing a guess takes many short calls of a solver.
-_CALLS_IN_A_TURN = 200
 # A sensor that an exchange could not drop takes at least this much work to drop.
 _EFFORT_AFTER_AN_EXCHANGE = 2_000_000
 # With fewer sensors than this between the bounds, a proof may be near, and the design gets ever less work.
@@ -209,9 +207,7 @@ class Search:
             self._shorter_limits.take_turn()
             return
         if improver.is_exhausted:
-            complete = partial(
-                improver.completed, guess(), self._weights, self._upper, turn // _CALLS_IN_A_TURN
-            )
+            complete = partial(improver.completed, guess(), self._weights, self._upper)
             if design := budget.attempt(turn, complete):
                 self.offer(*design)
         end = budget.spent + turn

@@ -11,7 +11,7 @@ FIRST_TURN = 800_000
 """Most published models are done within the first turn, of about a second."""
 SHARE = 1 / 4
 """A later turn is this share of its side's work so far, if that is more, so that a step which cannot be
-resumed comes to an end. Each chore after a turn gets the same share of it."""
+resumed comes to an end."""
 # Work since a side's last gain counts this many times more. For the bound that is less, since one long
 # decision without any gain on the way may end the whole search.
 IDLE_WEIGHT_OF_THE_BOUND, IDLE_WEIGHT_OF_THE_DESIGN = 1.5, 4

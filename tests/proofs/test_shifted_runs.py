@@ -68,9 +68,7 @@ def test_a_completed_design_is_valid_and_cheaper(case, data):
     circuit, question = runs_of(case, targets)[0], Question("current", targets=tuple(targets))
     weights, below = Prices(circuit, question).weights, data.draw(st.integers(1, 9))
     found = (
-        adapted(goal_of(circuit, question, Budget()))
-        .improver(weights)
-        .completed(frozenset(), weights, below, 0)
+        adapted(goal_of(circuit, question, Budget())).improver(weights).completed(frozenset(), weights, below)
     )
     if found:
         assert len(found[0]) < below and found[0] <= weights.keys()
@@ -139,7 +137,7 @@ def test_a_completion_that_stalls_or_is_cut_off_goes_on(case, data):
         patch.setattr(current, "_FIRST_PATIENCE", 1)
         patch.setattr("bnsense.logic.solvers.shifting._CONFLICTS", 1)
         improver = adapted(goal_of(circuit, question, budget)).improver(weights)
-        complete = partial(improver.completed, frozenset(), weights, 99, 0)
+        complete = partial(improver.completed, frozenset(), weights, 99)
         found = budget.attempt(0, complete) or complete()
     if found:
         assert model.meets([*sensors, *circuit.components(found[0])], "current", found[1].horizon, targets)

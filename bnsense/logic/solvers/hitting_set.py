@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from functools import cached_property, partial
 
 from bnsense.logic.solvers.bitsets import Nodes
@@ -77,7 +77,7 @@ class HittingSet:
         """Return an optimum, or None if all answers are banned."""
         if self._banned:
             return self._cheapest_allowed()
-        if not self.admits(self._latest) or self.weight(self._latest) > self.lower_bound:
+        if not self._latest_is_optimal():
             self._narrow(lambda: False)
         return self._latest
 
@@ -89,13 +89,16 @@ class HittingSet:
         self._narrow(lambda: not self.lower_bound < weight <= self.weight(self._latest))
         return self._latest if self.weight(self._latest) < weight else None
 
+    def _latest_is_optimal(self) -> bool:
+        return self.admits(self._latest) and self.weight(self._latest) <= self.lower_bound
+
     def _cheapest_allowed(self) -> Nodes | None:
-        if not self.admits(self._latest) or self.weight(self._latest) > self.lower_bound:
+        if not self._latest_is_optimal():
             chosen = LightestSet(self.sets, self._weights, self._budget, self._banned).below(math.inf)
             if chosen is None:
                 return None
             self.lower_bound = self.weight(chosen)
-            if not self.admits(self._latest) or self.weight(self._latest) > self.lower_bound:
+            if not self._latest_is_optimal():
                 self._latest = chosen
         return self._latest
 
@@ -149,7 +152,7 @@ class Group:
     """Sets that share no node with any others. It has the `best` answer so far, and a proven `bound`."""
 
     def __init__(
-        self, sets: list[Nodes], weights: Mapping[int, int], start: Iterable[int], budget: Budget
+        self, sets: list[Nodes], weights: Mapping[int, int], start: Container[int], budget: Budget
     ) -> None:
         self.sets, self._weights, self._budget = sets, weights, budget
         self._search = LocalSearch(sets, weights, start, budget)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import random
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from operator import truediv
 
 from bnsense.logic.solvers.bitsets import Nodes
@@ -22,7 +22,7 @@ class LocalSearch:
     """Starts from the nodes of `start`. `best` meets every set, and each `improve` goes on from the last."""
 
     def __init__(
-        self, sets: Sequence[Nodes], weights: Mapping[int, int], start: Iterable[int], budget: Budget
+        self, sets: Sequence[Nodes], weights: Mapping[int, int], start: Container[int], budget: Budget
     ) -> None:
         self._weights, self._budget = weights, budget
         self._rows = [sorted(nodes) for nodes in sets]
@@ -43,7 +43,7 @@ class LocalSearch:
         self._moves = 0
         self._dropped_at = dict.fromkeys(self._rows_of, 0)
         self._pick = random.Random(len(sets)).choice
-        for node in sorted(self._rows_of.keys() & set(start)):
+        for node in sorted(filter(start.__contains__, self._rows_of)):
             self._add(node)
         while self._unmet:
             self._add(max(self._rows[min(self._unmet)], key=self._merit))

@@ -113,11 +113,9 @@ class _Improver(Improver):
         """An exchange handles whole components itself."""
         return self._inner.next_design(best, hint)
 
-    def completed(
-        self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
-    ) -> tuple[Nodes, Proof] | None:
+    def completed(self, nodes: Nodes, weights: Mapping[int, int], below: float) -> tuple[Nodes, Proof] | None:
         components = self._components
-        found = self._inner.completed(components.whole(nodes), components.bit_weights(weights), below, effort)
+        found = self._inner.completed(components.whole(nodes), components.bit_weights(weights), below)
         if found is None:
             return None
         bits, proof = found

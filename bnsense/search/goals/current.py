@@ -147,9 +147,7 @@ class _ShiftingImprover(Improver):
     def next_design(self, best: Nodes, hint: Callable[[], Nodes]) -> tuple[Nodes, Proof] | None:
         return self._exchange.next_design(best, hint)
 
-    def completed(
-        self, nodes: Nodes, weights: Mapping[int, int], below: float, effort: int
-    ) -> tuple[Nodes, Proof] | None:
+    def completed(self, nodes: Nodes, weights: Mapping[int, int], below: float) -> tuple[Nodes, Proof] | None:
         """That takes seconds. So if a call is cut off, the next goes on with its nodes."""
         if self._completing is None:
             self._completing = nodes, ShiftedRuns(self._circuit, nodes, self._targets, self._budget)
