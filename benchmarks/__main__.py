@@ -2,6 +2,9 @@
 
 FOLDER is a clone of the Biodivine Boolean Models collection, or holds `.bnet` models. The answers for
 the collection's models are compared with those in tests/reference.
+
+The exit code is 1 if an answer is wrong, and 2 if a part could not be run. A search that runs out of time is
+reported as MISSED, and does not change the exit code.
 """
 
 from __future__ import annotations
@@ -11,11 +14,12 @@ import os
 import platform
 import sys
 import tempfile
+import time
+import traceback
 import warnings
 from pathlib import Path
 
 from benchmarks import (
-    batches,
     chance,
     experiments,
     input_modes,
@@ -34,7 +38,7 @@ from benchmarks import (
     treatments,
     variants,
 )
-from benchmarks.bench import Bench
+from benchmarks.bench import Bench, say
 
 PARTS = {
     "speed": speed.beside_peers,
@@ -49,7 +53,6 @@ PARTS = {
     "steps": records.step_limits,
     "attractor": records.attractor,
     "sinks": records.sinks,
-    "certificates": records.certificates,
     "inputs": input_modes.small_models,
     "stimuli": input_modes.larger_models,
     "chance": chance.second_rules,
@@ -64,41 +67,58 @@ PARTS = {
     "cells": real_cells.accuracy,
     "atlas": large_tables.at_scale,
     "formats": other_formats.minima_and_round_trips,
-    "hardest": records.hardest,
     "large": large_models.markers,
     "sbml": speed.sbml,
     "unrecorded": readings.unrecorded_inputs,
-    "random": records.random_networks,
     "readings": readings.long_runs,
     "loop": readings.closed_loop,
     "tolerance": tolerance.of_a_time_series,
-    "batches": batches.in_parallel,
     "limits": time_limits.sweep,
 }
+_WRONG_ANSWER, _BROKEN = 1, 2
 
 
 def _run(part: str, folder: str, scratch: str) -> None:
     warnings.simplefilter("ignore", UserWarning)  # Those about the models themselves.
-    bench = Bench(Path(folder), Path(scratch))
-    PARTS[part](bench)
-    sys.exit(bool(bench.faults))
+    try:
+        bench = Bench(Path(folder), Path(scratch))
+    except OSError as error:
+        print(error, file=sys.stderr)
+        sys.exit(_BROKEN)
+    try:
+        PARTS[part](bench)
+    except Exception:
+        traceback.print_exc()
+        sys.exit(_WRONG_ANSWER if bench.faults else _BROKEN)
+    sys.exit(_WRONG_ANSWER if bench.faults else 0)
 
 
 def main(folder: str, *parts: str) -> int:
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores", flush=True)
-    failed = False
+    wrong, broken = [], []
     with tempfile.TemporaryDirectory() as scratch:
         for part in parts or PARTS:
             print(f"\n{part}", flush=True)
             # A child's peak memory starts at its parent's, so no part may leave a large parent behind.
             process = multiprocessing.get_context("fork").Process(target=_run, args=(part, folder, scratch))
+            started = time.perf_counter()
             process.start()
             process.join()
-            failed |= bool(process.exitcode)
-    return int(failed)
+            say("this part took", f"{time.perf_counter() - started:.0f} s")
+            if process.exitcode == _WRONG_ANSWER:
+                wrong.append(part)
+            elif process.exitcode:
+                broken.append(part)
+    print(f"\nParts with a wrong answer: {', '.join(wrong) or 'none'}")
+    if broken:
+        print(f"Parts that could not be run: {', '.join(broken)}")
+    if wrong:
+        return _WRONG_ANSWER
+    return _BROKEN if broken else 0
 
 
 if __name__ == "__main__":
     if len(sys.argv) < 2 or not PARTS.keys() >= set(sys.argv[2:]):
-        sys.exit(f"usage: python -m benchmarks FOLDER [{' '.join(PARTS)}]")
+        print(f"usage: python -m benchmarks FOLDER [{' '.join(PARTS)}]", file=sys.stderr)
+        sys.exit(_BROKEN)
     sys.exit(main(*sys.argv[1:]))

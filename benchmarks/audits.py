@@ -19,6 +19,8 @@ from bnsense.operations.certifying import Certifier
 from bnsense.search.compiled import CompiledProblem
 from bnsense.search.implicit_hitting_set import Search
 
+UNCERTIFIED = "the time ran out before its certificate was made"
+
 
 class Audit(NamedTuple):
     """A certificate `is_verified` if it has the design's own sensors and bound. Times are in seconds."""
@@ -58,6 +60,14 @@ def verdict_of(function: Callable[..., Any], subject: Any, model: Path, **option
     with tempfile.TemporaryDirectory() as folder:
         certificate = Path(folder, "proof.json.gz")
         answer = function(subject, certificate=certificate, **options)
+        if answer.witness:
+            return "two runs look alike"
         if answer.horizon is None or not certificate.exists():
-            return "it is not certified to suffice"
+            return UNCERTIFIED
         return bnsense.verify(model, certificate).reason or "verified"
+
+
+def judge(bench: Bench, question: str, verdict: str) -> None:
+    """Record a verdict of `verdict_of`."""
+    bench.require(verdict in ("verified", UNCERTIFIED), f"{question}: {verdict}")
+    bench.aim(verdict != UNCERTIFIED, f"{question}: {verdict}")

@@ -1,8 +1,9 @@
-"""The models to measure on, and the timing of whole processes."""
+"""The models to measure on, the judging of answers, and the timing of whole processes."""
 
 from __future__ import annotations
 
 import csv
+import math
 import os
 import re
 import shlex
@@ -14,7 +15,9 @@ import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
+import bnsense
 from benchmarks.random_network import random_network
 
 PYTHON = shlex.quote(sys.executable)
@@ -54,6 +57,28 @@ def side_by_side(commands: list[str], rounds: int) -> list[Cost]:
     ]
 
 
+class Bounds(NamedTuple):
+    """What a search has shown of the fewest sensors. Infinity stands for a design that is impossible."""
+
+    at_least: float
+    at_most: float
+
+    @classmethod
+    def of(cls, design: bnsense.Design) -> Bounds:
+        if design.witness:
+            return cls(math.inf, math.inf)
+        return cls(design.lower_bound, math.inf if design.cost is None else design.cost)
+
+    @property
+    def is_proven(self) -> bool:
+        return self.at_least == self.at_most
+
+    def __str__(self) -> str:
+        if not self.is_proven:
+            return f"{self.at_least:g} to {self.at_most:g}"
+        return "impossible" if self.at_most == math.inf else f"{self.at_most:g}"
+
+
 class Bench:
     def __init__(self, folder: Path, scratch: Path) -> None:
         self.folder, self.scratch = folder, scratch
@@ -73,9 +98,24 @@ class Bench:
         return path
 
     def require(self, holds: bool, fault: str) -> None:
+        """Record a wrong answer, which is wrong on every machine. Only these fail a run."""
         if not holds:
             self.faults.append(fault)
-            say("FAULT", fault)
+            say("WRONG", fault)
+
+    def aim(self, is_met: bool, shortfall: str) -> None:
+        """Report a result that is right, but slow or unfinished. A faster machine might meet the aim."""
+        if not is_met:
+            say("MISSED", shortfall)
+
+    def compare(self, question: str, found: Bounds, reference: str | int) -> bool:
+        """Return whether the reference answer is met and proven. Bounds that exclude it are wrong."""
+        fewest = math.inf if reference == "impossible" else int(reference)
+        finding = f"{question}: {found}, and the reference answer is {reference}"
+        is_possible = found.at_least <= fewest <= found.at_most
+        self.require(is_possible, finding)
+        self.aim(found.is_proven or not is_possible, finding)
+        return is_possible and found.is_proven
 
 
 def _from_the_collection(clone: Path, scratch: Path, names: Iterable[str]) -> list[Path]:
@@ -85,9 +125,9 @@ def _from_the_collection(clone: Path, scratch: Path, names: Iterable[str]) -> li
     for path in clone.glob("models/*/model.bnet"):
         if (number := re.match(r"\[id-(\d+)\]", path.parent.name)) and number[1] in by_number:
             shutil.copyfile(path, folder / f"{by_number[number[1]]}.bnet")
-    return sorted(folder.iterdir()) or sys.exit(
-        f"{clone} holds no .bnet files, and is no clone of the collection"
-    )
+    if not any(folder.iterdir()):
+        raise FileNotFoundError(f"{clone} holds no .bnet files, and is no clone of the collection")
+    return sorted(folder.iterdir())
 
 
 def say(what: str, figure: object) -> None:

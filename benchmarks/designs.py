@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import bnsense
-from benchmarks.audits import verdict_of
+from benchmarks.audits import judge, verdict_of
 from benchmarks.bench import Bench
 from bnsense.cli.streams import tune_collector
 from bnsense.network.goals import GoalName
@@ -42,7 +42,7 @@ def verified_designs(
     with multiprocessing.get_context("fork").Pool(2, maxtasksperchild=1) as pool:
         outcomes = pool.starmap(_design, [(path, goal, steps, mode) for path in paths], chunksize=1)
     for outcome in outcomes:
-        bench.require(outcome.verdict == "verified", f"{outcome.model}: {outcome.verdict}")
+        judge(bench, outcome.model, outcome.verdict)
     return outcomes
 
 

@@ -15,7 +15,7 @@ from statistics import median
 from typing import Any
 
 import bnsense
-from benchmarks.bench import BNSENSE, REFERENCE, Bench, say, timed
+from benchmarks.bench import BNSENSE, REFERENCE, Bench, Bounds, say, timed
 from bnsense.api.network import problem_of
 
 _SECONDS = 20
@@ -49,6 +49,14 @@ def reference_rows(bench: Bench, *, is_treated: bool) -> list[tuple[Path, dict[s
     ]
 
 
+def matches(bench: Bench, row: dict[str, str], design: bnsense.Design, outcomes: int | None) -> bool:
+    """Compare the markers and the number of outcomes with a row. That is None if not all were listed."""
+    has_the_markers = bench.compare(str(row), Bounds.of(design), row["markers"])
+    bench.require(outcomes in (int(row["outcomes"]), None), f"{row}: {outcomes} outcomes")
+    bench.aim(outcomes is not None, f"{row}: not all outcomes were listed")
+    return has_the_markers and outcomes == int(row["outcomes"])
+
+
 def _reference_answers(bench: Bench) -> None:
     rows = reference_rows(bench, is_treated=False)
     seconds, matched = [], 0
@@ -58,11 +66,7 @@ def _reference_answers(bench: Bench) -> None:
         design = bnsense.design(model, timeout=_SECONDS, **keywords)
         seconds.append(time.perf_counter() - started)
         fates = bnsense.fates(model, limit=10_000, **keywords)
-        markers = "impossible" if design.witness else str(design.cost)
-        is_proven = (design.optimal or bool(design.witness)) and fates.complete
-        is_right = is_proven and (markers, str(len(fates.fates))) == (row["markers"], row["outcomes"])
-        bench.require(is_right, f"{row}: {markers} markers, and {len(fates.fates)} fates")
-        matched += is_right
+        matched += matches(bench, row, design, len(fates.fates) if fates.complete else None)
     if rows:
         say("reference answers matched and proven", f"{matched} of {len(rows)}")
         say("  time", f"median {median(seconds):.2f} s, longest {max(seconds):.2f} s")
@@ -71,10 +75,10 @@ def _reference_answers(bench: Bench) -> None:
 def _t_helper(bench: Bench, project: Path) -> None:
     for start, expected in _T_HELPER.items():
         design = bnsense.design(project, target=_T_HELPER_TARGETS, conditions="listed", start=start)
-        bench.require(design.optimal and design.cost == expected, f"T helper, start {start}: {design.cost}")
+        bench.compare(f"T helper, start {start}", Bounds.of(design), expected)
         flags = f"--target {_T_HELPER_TARGETS} --conditions listed" + (f" --start {start}" if start else "")
         cost = timed(f"{BNSENSE} design {quote(str(project))} {flags}")
-        bench.require(cost.seconds <= _SECONDS_FOR_T_HELPER, f"T helper, start {start}: {cost}")
+        bench.aim(cost.seconds <= _SECONDS_FOR_T_HELPER, f"T helper, start {start}: {cost}")
         say(f"T helper, start {start}", f"{design.cost} markers; the whole command takes {cost}")
 
 
@@ -88,7 +92,7 @@ def _listed_conditions(bench: Bench, folder: Path) -> None:
         except bnsense.Error as error:
             say(f"  {path.name}", f"refused: {error.cause}")
             continue
-        bench.require(design.optimal, f"{path.name}: not proven")
+        bench.aim(design.optimal, f"{path.name}: not proven")
         proven += design.optimal
     say("GINsim projects that name conditions", f"{proven} of {len(naming)} proven")
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 import bnsense
-from benchmarks.bench import Bench, say
+from benchmarks.bench import Bench, Bounds, say
 from benchmarks.designs import Outcome, verified_designs
 
 # The reference answers are for the models of up to this many nodes.
@@ -42,8 +42,9 @@ def small_models(bench: Bench) -> None:
         outcomes = _designs(bench, paths, goal, mode, int(steps))
         cells = [(each, bench.expected.get(each.model, {}).get(column)) for each in outcomes]
         for outcome, cell in cells:
-            bench.require(not cell or outcome.cost == outcome.bound == int(cell), f"{outcome} is not {cell}")
-            if not cell and bench.expected:
+            if cell:
+                bench.compare(f"{outcome.model}, {column}", Bounds(outcome.bound, outcome.cost), cell)
+            elif bench.expected:
                 say(f"  a blank, {outcome.model[:3]}", f"{outcome.cost}, at least {outcome.bound}")
         say("  compared with", f"{sum(bool(cell) for _, cell in cells)} reference answers")
 
@@ -52,8 +53,8 @@ def larger_models(bench: Bench) -> None:
     paths = _with_inputs(bench, small=False)
     chosen, varying = (_designs(bench, paths, "current", mode, 10) for mode in ("chosen", "varying"))
     for own, other in zip(chosen, varying):
-        bench.require(
-            own.cost <= other.cost, f"{own.model}: {own.cost} with a stimulus, {other.cost} without"
-        )
+        finding = f"{own.model}: {Bounds(own.bound, own.cost)} with a stimulus, and {other.cost} without"
+        bench.require(own.bound <= other.cost, finding)
+        bench.aim(own.cost <= other.cost, finding)
         if not own.is_proven:
             say(own.model[:24], f"{own.cost}, at least {own.bound}, against {other.cost}")

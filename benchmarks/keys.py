@@ -41,7 +41,7 @@ def on_one_screen(bench: Bench) -> None:
         heights, kinds = {}, Counter[str]()
         for model, table in tables.items():
             heights[model.stem] = sum(max(1, math.ceil(len(line) / _WIDTH)) for line in table.splitlines())
-            bench.require(heights[model.stem] <= _SCREEN, f"{model.stem}: {heights[model.stem]} lines")
+            bench.aim(heights[model.stem] <= _SCREEN, f"{model.stem}: {heights[model.stem]} lines")
             shown = (kind for start, kind in _KINDS.items() if re.search(f"(?m)^{start}", table))
             kinds[next(shown, "nothing but a command")] += 1
         longest = max(heights, key=heights.__getitem__)

@@ -7,8 +7,8 @@ import time
 from pathlib import Path
 
 import bnsense
-from benchmarks.audits import verdict_of
-from benchmarks.bench import REFERENCE, Bench, say
+from benchmarks.audits import judge, verdict_of
+from benchmarks.bench import REFERENCE, Bench, Bounds, say
 from bnsense.formats.files.source import Fetcher
 from bnsense.formats.models.registry import read_model, write_model
 from bnsense.logic.function import ever_exceeds
@@ -34,13 +34,12 @@ def minima_and_round_trips(bench: Bench) -> None:
             network = bnsense.load(folder / row["file"], input_mode="hidden")
             design = bnsense.design(network, goal=goal, max_steps=max_steps, timeout=20)
             seconds.append(time.perf_counter() - started)
-            bench.require(
-                design.optimal and design.cost == int(row[column]), f"{row['file']}, {column}: {design.cost}"
-            )
+            question = f"{row['file']}, {column}"
+            bench.compare(question, Bounds.of(design), row[column])
             verdict = verdict_of(
                 bnsense.design, network, folder / row["file"], goal=goal, max_steps=max_steps
             )
-            bench.require(verdict == "verified", f"{row['file']}, {column}: {verdict}")
+            judge(bench, question, verdict)
         _round_trips(bench, folder / row["file"])
     say("minima", f"{len(seconds)}, in {sum(seconds):.1f} s, and {max(seconds):.1f} s at most")
     say("round trips", f"{len(rows)} models through .bnet, YAML and SBML")

@@ -6,23 +6,20 @@ import multiprocessing
 import random
 import resource
 import statistics
-import tempfile
 import time
-import warnings
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 import bnsense
 from benchmarks.audits import Audit, audited
-from benchmarks.bench import Bench, Cost, say
+from benchmarks.bench import Bench, Bounds, Cost, say
 from bnsense.api.answers import problem_in
 from bnsense.api.network import network_of
 from bnsense.cli.streams import tune_collector
 from bnsense.formats.files.source import Fetcher
 from bnsense.formats.models.registry import read_model, write_model
-from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, Budget, TimeLimit
+from bnsense.logic.solvers.budget import Budget, TimeLimit
 from bnsense.network.compiler import Compiler
 from bnsense.network.options import apply_options
 from bnsense.operations import checking
@@ -94,7 +91,7 @@ def _corpus(bench: Bench, column: str, goal: str, max_steps: int | None = None) 
     records = _searched(bench, models, goal, max_steps, 20, for_sinks)
     known = {model: row[column] for model, row in bench.expected.items() if row.get(column)}
     for record in (record for record in records if record.model in known):
-        bench.require(record.bound == record.cost == int(known[record.model]), f"{record} is not as expected")
+        bench.compare(f"{record.model}, {column}", Bounds(record.bound, record.cost), known[record.model])
     proven = [record for record in records if record.bound == record.cost]
     new = [record for record in proven if record.model not in known]
     say(
@@ -201,37 +198,6 @@ def _say_the_sums(which: str, records: list[Record]) -> None:
     say(f"{which}, memory", f"{max(record.megabytes for record in records):.0f} MB at most")
 
 
-def hardest(bench: Bench) -> None:
-    """The models that `current` finds hardest, with the default time limit. The part `current` gives 20 s."""
-    if paths := [path for path in bench.models if _is_hardest(path.name)]:
-        say("models", " ".join(path.name[:3] for path in paths))
-        records = _searched(bench, paths, "current", None, DEFAULT_TIMEOUT)
-        _say_the_sums("60 s", records)
-        _say_what_is_verified("all", records)
-
-
-def certificates(bench: Bench) -> None:
-    """Each goal on the corpus, and then the hardest models with one time limit for design and certificate."""
-    for goal in ("initial", "steady", "attractor", "current"):
-        print(goal)
-        _corpus(bench, goal, goal)
-    with multiprocessing.get_context("spawn").Pool(2, maxtasksperchild=1) as pool:
-        paths = [path for path in bench.models if _is_hardest(path.name)]
-        outcomes = pool.map(_certified_in_time, paths, chunksize=1)
-    say("the hardest, with --certificate and 20 s in all", dict(Counter(outcomes)))
-
-
-def _certified_in_time(path: Path) -> str:
-    tune_collector()
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(record=True):
-        certificate = Path(folder, "proof.json.gz")
-        design = bnsense.design(path, goal="current", certificate=certificate, timeout=20)
-        if not certificate.exists():
-            return "no certificate"
-        weakened = [part for part in ("horizon", "bound") if f"{part} of" in " ".join(design.warnings)]
-        return bnsense.verify(path, certificate).reason or ", with a weaker ".join(["verified", *weakened])
-
-
 def current_within_5(bench: Bench) -> None:
     _corpus(bench, "current_within_5", "current", 5)
 
@@ -269,15 +235,3 @@ def attractor(bench: Bench) -> None:
 def sinks(bench: Bench) -> None:
     _corpus(bench, "sinks_attractor", "attractor")
     _corpus(bench, "sinks_current_within_5", "current", 5)
-
-
-def random_networks(bench: Bench) -> None:
-    for goal, size, seeds, limit in (
-        ("initial", 10_000, 10, 30),
-        ("initial", 100_000, 2, 30),
-        ("current", 1000, 4, 20),
-    ):
-        for record in _searched(
-            bench, [bench.generated(size, seed) for seed in range(seeds)], goal, None, limit
-        ):
-            say(f"{goal}, {record.model}", _outcome(record))

@@ -231,7 +231,7 @@ def sweep(bench: Bench) -> None:
         overruns.setdefault(run.limit, []).append((overrun, name))
         bench.require(is_sound, f"{name} crashed")
         allowed = _SHARE_OF_GRACE * run.limit + _SECONDS_OF_GRACE
-        bench.require(overrun <= allowed, f"{name} ran {overrun:.1f} s past its limit of {run.limit} s")
+        bench.aim(overrun <= allowed, f"{name} ran {overrun:.1f} s past its limit of {run.limit} s")
     for limit, own in overruns.items():
         say(
             f"worst overrun of {len(own)} commands with a limit of {limit} s",

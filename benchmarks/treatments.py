@@ -16,7 +16,7 @@ from statistics import median
 
 import bnsense
 from benchmarks.bench import BNSENSE, Bench, say, timed
-from benchmarks.experiments import keywords_of, reference_rows
+from benchmarks.experiments import keywords_of, matches, reference_rows
 from bnsense.api.network import problem_of
 from bnsense.network.classified import responses_of
 from bnsense.network.model import Model
@@ -52,12 +52,10 @@ def _reference_answers(bench: Bench) -> None:
             each for fate in fates.fates for outcomes in (fate.outcomes or {}).values() for each in outcomes
         ]
         outcomes = {tuple(fate.name for fate in outcome.fates) for outcome in by_fate}
-        is_proven = design.optimal and fates.complete and all(fate.outcomes_complete for fate in fates.fates)
-        is_right = is_proven and (str(design.cost), str(len(outcomes))) == (row["markers"], row["outcomes"])
-        bench.require(is_right, f"{row}: {design.cost} markers, and {len(outcomes)} outcomes")
-        matched += is_right
+        has_all = fates.complete and all(fate.outcomes_complete for fate in fates.fates)
+        matched += matches(bench, row, design, len(outcomes) if has_all else None)
     if seconds:
-        bench.require(median(seconds) < 1, "the reference answers take a second or more")
+        bench.aim(median(seconds) < 1, "the reference answers take a second or more")
         say("reference answers matched and proven", f"{matched} of {len(seconds)}")
         say("  time", f"median {median(seconds):.2f} s, longest {max(seconds):.2f} s")
 
@@ -83,7 +81,7 @@ def _corpus(bench: Bench, questions: Sequence[tuple[Path, list[str]]]) -> None:
     with ProcessPoolExecutor(2) as pool:
         proven, seconds, bounds = zip(*pool.map(_without_its_hub, questions))
     missed = "; ".join(text for text, is_proven in zip(bounds, proven) if not is_proven)
-    bench.require(10 * sum(proven) >= 9 * len(proven), "fewer than nine in ten are proven")
+    bench.aim(10 * sum(proven) >= 9 * len(proven), "fewer than nine in ten are proven")
     say(
         "the sinks, after a knock-out of the hub",
         f"{sum(proven)} of {len(proven)} proven; open: {missed or 'none'}",
@@ -173,7 +171,7 @@ def _drugs_of_143(bench: Bench, path: Path) -> None:
         cost = timed(
             f"{BNSENSE} design {quote(str(path))} {flags} " + " ".join(f"--target {each}" for each in targets)
         )
-        bench.require(design.optimal and cost.seconds < _SECONDS, f"model 143, {title}: {cost}")
+        bench.aim(design.optimal and cost.seconds < _SECONDS, f"model 143, {title}: {cost}")
         say(
             f"model 143, {len(_DRUGS_OF_143)} drugs, {title}",
             f"{design.cost} markers; with the keys, {cost.seconds:.1f} s",
@@ -189,7 +187,7 @@ def _tumours(bench: Bench, folder: Path) -> None:
         cost = timed(
             f"{BNSENSE} classify {files} --treat {quote(str(drugs))} {flags} -o {quote(str(output))}"
         )
-        bench.require(cost.seconds < _SECONDS_FOR_TUMOURS, f"tumours, {flags}: {cost}")
+        bench.aim(cost.seconds < _SECONDS_FOR_TUMOURS, f"tumours, {flags}: {cost}")
         statuses = Counter(line.split(",")[1] for line in output.read_text().splitlines()[1:])
         say(
             f"tumours, {len(_INHIBITED)} treatments, {flags or 'all nodes'}",

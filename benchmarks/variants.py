@@ -17,17 +17,18 @@ from statistics import median
 from typing import Any
 
 import bnsense
-from benchmarks.bench import BNSENSE, REFERENCE, Bench, say, timed
+from benchmarks.bench import BNSENSE, REFERENCE, Bench, Bounds, say, timed
 from bnsense.network.variants import VariantMode
 
 _SECONDS = 20
+_COLUMNS = "plain", "known", "hidden"
 _MAPK_SINKS, _INVASION_SINKS = "Apoptosis,Growth_Arrest,Proliferation", "Apoptosis,CellCycleArrest,Metastasis"
-# The fewest markers for the model alone, for known variants and for hidden ones. None is impossible.
-_MAPK, _INVASION = (0, 2, 5), (1, 4, None)
+# The fewest markers for the model alone, for known variants and for hidden ones.
+_MAPK, _INVASION = ("0", "2", "5"), ("1", "4", "impossible")
 
 
-def _fewest(model: Path, target: str | list[str], variants: str | Path, **options: Any) -> tuple[object, ...]:
-    """Return the three optima, with "open" for one that was not proven."""
+def _fewest(model: Path, target: str | list[str], variants: str | Path, **options: Any) -> list[Bounds]:
+    """Return the fewest markers for the model alone, for known variants and for hidden ones."""
     questions: list[dict[str, Any]] = [
         {},
         *({"variants": variants, "variant_mode": mode} for mode in ("known", "hidden")),
@@ -35,7 +36,7 @@ def _fewest(model: Path, target: str | list[str], variants: str | Path, **option
     designs = (
         bnsense.design(model, goal="attractor", target=target, **each, **options) for each in questions
     )
-    return tuple(design.cost if design.optimal or design.witness else "open" for design in designs)
+    return [Bounds.of(design) for design in designs]
 
 
 def _reference_answers(bench: Bench) -> None:
@@ -44,11 +45,10 @@ def _reference_answers(bench: Bench) -> None:
     matched = total = 0
     for row in (row for row in rows if row["model"] in models):
         found = _fewest(models[row["model"]], row["sinks"].split(), "knockouts")
-        for column, value in zip(("plain", "known", "hidden"), found):
+        for column, bounds in zip(_COLUMNS, found):
             if row[column]:
-                is_right = row[column] == ("impossible" if value is None else str(value))
-                bench.require(is_right, f"{row['model']}, {column}: {value}, and not {row[column]}")
-                matched, total = matched + is_right, total + 1
+                matched += bench.compare(f"{row['model']}, {column}", bounds, row[column])
+                total += 1
     say("reference answers matched and proven", f"{matched} of {total}")
 
 
@@ -91,8 +91,9 @@ def _published_lists(bench: Bench, folder: Path) -> None:
         ("MAPK, its GINsim file's list", _fewest(project, _MAPK_SINKS, "listed"), _MAPK),
         ("invasion", _fewest(*invasion, held_as_inputs=True), _INVASION),
     ):
-        say(name, found)
-        bench.require(found == expected, f"{name}: expected {expected}")
+        say(name, ", ".join(map(str, found)))
+        for column, bounds, reference in zip(_COLUMNS, found, expected):
+            bench.compare(f"{name}, {column}", bounds, reference)
 
 
 def _screen(bench: Bench) -> None:
