@@ -84,6 +84,19 @@ class Doubt(Message):
     """A warning that gives a reason not to believe the fates of cells."""
 
 
+class Advice(Message):
+    """The part of a message that says what to do. A caption leaves it out, since its reader runs nothing."""
+
+
+def without_advice(part: Part) -> str:
+    """Return a message with its findings alone."""
+    if isinstance(part, Advice):
+        return ""
+    if isinstance(part, Message):
+        return "".join(map(without_advice, part.parts))
+    return _on_the_command_line(part)
+
+
 def joined(separator: str, parts: Iterable[Part]) -> Message:
     """Like `str.join`, but the result keeps the options of its parts."""
     separated = [piece for part in parts for piece in (separator, part)]

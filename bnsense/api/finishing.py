@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING
 
 from bnsense.api.rendering import Rendered, Result, View, rendered
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, Budget, OutOfTimeError, TimeLimit
-from bnsense.messages import Message, Option
+from bnsense.messages import Message, Note, Option
 from bnsense.network.classified import Findings
 from bnsense.network.compiler import Compiler
 from bnsense.network.fates import Fates, Guide
+from bnsense.network.loops import DecidingLoops
 from bnsense.network.problem import Problem
 from bnsense.network.results import Design, Report, Tradeoff, with_design_added
 from bnsense.search import Progress
@@ -22,17 +23,16 @@ from bnsense.views import csv_rows
 from bnsense.views.picture import DEFAULT_RADIUS, FIGURE_FORMATS, PICTURE_FORMATS, budget_for_a_picture
 
 if TYPE_CHECKING:
-    from markupsafe import Markup
-
     from bnsense.operations.classifying import Atlas
     from bnsense.views.picture.scene import Edge, Scene
+    from bnsense.views.picture.sizing import Figure
     from bnsense.views.report.page import Wiring
 
 # The lines of a tall terminal, and the most rows of a key that can fit those beside the answer.
 _SCREEN_LINES, _MOST_KEY_ROWS = 60, 48
 _SHARE_FOR_A_REPORTS_PICTURE = 1 / 2
 # The layout needs the rest of a picture's time.
-_SHARE_FOR_SIGNS = 1 / 2
+_SHARE_FOR_LOOPS = _SHARE_FOR_SIGNS = 1 / 2
 
 
 def finished_and_rendered(
@@ -59,7 +59,7 @@ def finished_and_rendered(
         view = view._replace(report=_report(problem, result, view, compiler, progress))
     elif view.format in PICTURE_FORMATS and not isinstance(result, Tradeoff):
         drawn = with_design_added(problem, result) if isinstance(result, Design) else problem
-        view = view._replace(picture=_picture(drawn, view))
+        view = view._replace(picture=_picture(drawn, view, compiler))
     return rendered(problem, result, view)
 
 
@@ -78,7 +78,7 @@ def svg_for_a_notebook(problem: Problem) -> str:
     """Draw a problem's network with its sensors, within the usual time."""
     view = _view_in_a_notebook()
     budget = Budget(DEFAULT_TIMEOUT)
-    return str(_svg(_scene(problem, view, budget), view, budget, standalone=True))
+    return str(_figure(_scene(problem, view, budget, Compiler()), view, budget, standalone=True).svg)
 
 
 def design_for_a_notebook(problem: Problem, design: Design) -> str:
@@ -86,9 +86,9 @@ def design_for_a_notebook(problem: Problem, design: Design) -> str:
     from bnsense.operations.explaining import with_fates
     from bnsense.views.report.page import design_in_a_notebook
 
-    view = _view_in_a_notebook()
-    report = with_fates(problem, Report(design), view.time_limit, Compiler())
-    wiring = _wiring(problem, design, view, budget_for_a_picture(view.time_limit))
+    view, compiler = _view_in_a_notebook(), Compiler()
+    report = with_fates(problem, Report(design), view.time_limit, compiler)
+    wiring = _wiring(problem, design, view, budget_for_a_picture(view.time_limit), compiler)
     return str(design_in_a_notebook(problem, report, wiring))
 
 
@@ -121,44 +121,71 @@ def _report(
     """Draw the picture first, since the comparisons may use whatever time is left."""
     from bnsense.operations import explaining
 
-    wiring = _wiring(
-        problem, design, view, budget_for_a_picture(view.time_limit, _SHARE_FOR_A_REPORTS_PICTURE)
-    )
+    budget = budget_for_a_picture(view.time_limit, _SHARE_FOR_A_REPORTS_PICTURE)
+    wiring = _wiring(problem, design, view, budget, compiler)
     return explaining.report(problem, design, view.time_limit, compiler, progress), wiring
 
 
-def _wiring(problem: Problem, design: Design, view: View, budget: Budget) -> Wiring:
+def _wiring(problem: Problem, design: Design, view: View, budget: Budget, compiler: Compiler) -> Wiring:
+    from markupsafe import Markup
+
     from bnsense.views.picture.scene import as_drawn
     from bnsense.views.report.page import Wiring
 
     drawn = as_drawn(problem, design)
-    scene = _scene(drawn, view, budget)
-    return Wiring(drawn, scene, _svg(scene, view, budget, standalone=False))
+    scene = _scene(drawn, view, budget, compiler)
+    return Wiring(drawn, scene, Markup(_figure(scene, view, budget, standalone=False).svg))
 
 
-def _picture(problem: Problem, view: View) -> str:
-    """Draw the wiring, as DOT or else as SVG."""
+def _picture(problem: Problem, view: View, compiler: Compiler) -> Figure | str:
+    """Draw the wiring, as DOT or else as a figure."""
     from bnsense.views.picture.dot import dot
 
     budget = budget_for_a_picture(view.time_limit)
-    scene = _scene(problem, view, budget)
+    scene = _scene(problem, view, budget, compiler)
     if scene.note and view.line and not view.around:
-        view.warn(Message(f"{scene.note} Choose the part with ", Option("around", "NODE"), "."))
+        view.warn(_only_a_part(problem, scene.note))
     if view.radius is not None and scene.centre is None:
         view.warn(Message(Option("radius"), " has no effect without ", Option("around")))
     if view.format == "dot":
-        return dot(scene)
-    return str(_svg(scene, view, budget, standalone=True))
+        return dot(scene, has_caption=view.style.has_caption)
+    return _figure(scene, view, budget, standalone=True)
 
 
-def _scene(problem: Problem, view: View, budget: Budget) -> Scene:
+def _only_a_part(problem: Problem, note: str) -> Message:
+    from bnsense.views.picture.parts import is_drawn_by_its_loops
+
+    if is_drawn_by_its_loops(problem):
+        return Note(
+            "The picture has only what decides a snapshot. ", Option("whole"), " draws all of the wiring."
+        )
+    return Message(f"{note} Choose the part with ", Option("around", "NODE"), ".")
+
+
+def _loops(problem: Problem, view: View, budget: Budget, compiler: Compiler) -> DecidingLoops | None:
+    """Find the loops that explain a snapshot, if the picture is to show those."""
+    from bnsense.operations.explaining import loops_to_draw
+    from bnsense.views.picture.parts import is_drawn_by_its_loops, targets_in_a_picture
+    from bnsense.views.picture.scene import markers_in_a_picture
+
+    if view.is_whole or view.around is not None or not is_drawn_by_its_loops(problem):
+        return None
+    markers, targets = markers_in_a_picture(problem), targets_in_a_picture(problem)
+    loops = loops_to_draw(problem, markers, targets, Budget(_SHARE_FOR_LOOPS * budget.seconds_left), compiler)
+    if loops.stopped == "timeout":
+        view.warn(Message("there was no time to find all loops for the picture; raise ", Option("timeout")))
+    return loops
+
+
+def _scene(problem: Problem, view: View, budget: Budget, compiler: Compiler) -> Scene:
     """Choose what to draw, and find the signs of its edges. Graphviz loads meanwhile."""
     from bnsense.views.picture import graphviz
     from bnsense.views.picture.scene import scene_of
 
     if view.format != "dot":
         graphviz.start()
-    scene = scene_of(problem, view.around, view.radius or DEFAULT_RADIUS)
+    loops = _loops(problem, view, budget, compiler)
+    scene = scene_of(problem, view.around, view.radius or DEFAULT_RADIUS, loops=loops, is_whole=view.is_whole)
     for_signs = Budget(_SHARE_FOR_SIGNS * budget.seconds_left)
 
     def signed(edge: Edge) -> Edge:
@@ -178,13 +205,13 @@ def _scene(problem: Problem, view: View, budget: Budget) -> Scene:
     return replace(scene, edges=edges)
 
 
-def _svg(scene: Scene, view: View, budget: Budget, *, standalone: bool) -> Markup:
-    from bnsense.views.picture.svg import drawing
+def _figure(scene: Scene, view: View, budget: Budget, *, standalone: bool) -> Figure:
+    from bnsense.views.picture.svg import wiring_figure
 
-    svg, layout_note = drawing(scene, budget, standalone=standalone)
+    figure, layout_note = wiring_figure(scene, budget, view.style, standalone=standalone)
     if layout_note and view.line:
         ways = "Draw a part with ", Option("around", "NODE"), ", or raise ", Option("timeout")
         view.warn(Message(f"{layout_note} ", *ways, "."))
     elif layout_note:
         view.warn(layout_note)
-    return svg
+    return figure

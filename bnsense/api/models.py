@@ -16,19 +16,21 @@ from bnsense.api.finishing import finished_and_rendered
 from bnsense.api.network import Network, network_of
 from bnsense.api.parameters import with_shared_descriptions
 from bnsense.api.rendering import Shown, View
-from bnsense.errors import Error, one_of, wrong_type
+from bnsense.errors import Error, one_of, warn_of_each, wrong_type
 from bnsense.formats.files import source
 from bnsense.formats.files.output import check_not_input, encoded, format_named_by, replacing
 from bnsense.formats.models.native.spec import rule_of_primes
 from bnsense.formats.models.registry import written_formats
 from bnsense.formats.tables.sources import FilePath
 from bnsense.logic.solvers.budget import DEFAULT_TIMEOUT, TimeLimit
+from bnsense.messages import Message, Option
 from bnsense.network.compiler import Compiler
 from bnsense.network.options import ModelOptions
 from bnsense.network.problem import Problem
 from bnsense.network.results import with_design_added
 from bnsense.operations.preparing import require_a_snapshot
 from bnsense.views.picture import FIGURE_FORMATS, PICTURE_FORMATS
+from bnsense.views.picture.style import figure_style, without_effect
 
 _SOURCES = (
     "give a path, an open file, a dict of nodes to rules, PyBoolNet's primes, or an AEON BooleanNetwork"
@@ -93,7 +95,15 @@ def loads(text: str | bytes, **options: Unpack[ModelKeywords]) -> Network:
         return network_of(call.problem)
 
 
-def save(subject: Network | Answer | FilePath, path: FilePath, *, show: Shown = "network") -> None:
+def save(
+    subject: Network | Answer | FilePath,
+    path: FilePath,
+    *,
+    show: Shown = "network",
+    width: float | None = None,
+    caption: bool = True,
+    whole: bool = False,
+) -> None:
     """Write a network or an answer, whole or not at all, and never over a file that it was read from.
 
     Parameters
@@ -107,6 +117,13 @@ def save(subject: Network | Answer | FilePath, path: FilePath, *, show: Shown = 
     show : "network", "key" or "sheet", default "network"
         What a picture of a design shows. The key of a snapshot can be `.svg`, `.png` or `.pdf`, and the lab's
         sheet `.pdf`.
+    width : number, optional
+        Make a figure this many millimetres wide. A warning says so if its letters then fall below 6 points,
+        or if it is higher than a page.
+    caption : bool, default True
+        Write the caption below a figure. Without it, an SVG keeps that text as its description.
+    whole : bool, default False
+        Draw the whole wiring, and not only the part that explains a snapshot or that can be read.
 
     Examples
     --------
@@ -134,7 +151,16 @@ def save(subject: Network | Answer | FilePath, path: FilePath, *, show: Shown = 
             formats = _formats_for_the_lab(subject, show, call.problem)
         form = format_named_by(path, formats)
         check_not_input([path], call.problem.files)
-        view = View(form, TimeLimit(DEFAULT_TIMEOUT), call.warn, shown=show)
+        style = figure_style(width, caption)
+        warn_of_each(without_effect(style, "sheet" if show == "sheet" else form), call.warn)
+        has_a_wiring = is_a_model and show == "network" and form in (*PICTURE_FORMATS, "html")
+        if whole and not has_a_wiring:
+            call.warn(Message(Option("whole"), " has no effect: it is for a picture of the network"))
+        elif whole and form != "dot":
+            from bnsense.views.picture.parts import check_the_whole  # Slow to import.
+
+            check_the_whole(call.problem.model)
+        view = View(form, TimeLimit(DEFAULT_TIMEOUT), call.warn, is_whole=whole, style=style, shown=show)
         if isinstance(subject, Answer):
             content = rendered_answer(subject, view)
         else:

@@ -12,7 +12,7 @@ from bnsense.errors import Warn
 from bnsense.formats.models.registry import write_model
 from bnsense.formats.tables.sheets import write_rows
 from bnsense.logic.solvers.budget import TimeLimit
-from bnsense.messages import Message, command
+from bnsense.messages import Message, Note, command
 from bnsense.network.classified import Findings, Pilot
 from bnsense.network.fates import DrawnFates, Fates, Guide
 from bnsense.network.measurements import Readings
@@ -31,8 +31,10 @@ from bnsense.views import csv_rows, json_records
 from bnsense.views.command_line import CommandLine
 from bnsense.views.json_records import json_line
 from bnsense.views.picture import FIGURE_FORMATS
+from bnsense.views.picture.style import FigureStyle
 
 if TYPE_CHECKING:
+    from bnsense.views.picture.sizing import Figure
     from bnsense.views.report.page import Wiring
 
 Result = Design | Check | Tradeoff | Simulation | Reconstruction | Findings | Fates | ModelInfo
@@ -57,6 +59,9 @@ class View(NamedTuple):
     colour: bool = False
     around: str | None = None
     radius: int | None = None
+    is_whole: bool = False
+    """Whether a picture has the whole wiring, however large that is."""
+    style: FigureStyle = FigureStyle()
     numbers_cells: bool = False
     """Whether the rows of a simulation are labelled as cells, and not as steps."""
     shown: Shown = "network"
@@ -64,8 +69,8 @@ class View(NamedTuple):
     readings: Readings | None = None
     guide: Guide | None = None
     drawn_fates: DrawnFates | None = None
-    picture: str | None = None
-    """The wiring as SVG or DOT."""
+    picture: Figure | str | None = None
+    """The wiring as a figure, or as DOT."""
     report: tuple[Report, Wiring] | None = None
 
 
@@ -97,7 +102,7 @@ def rendered(problem: Problem, result: Result | None, view: View) -> Rendered:
 
         return report_page(problem, *view.report, view.line)
     if view.picture is not None:
-        return view.picture if view.format == "dot" else _painted(view.picture, view)
+        return view.picture if isinstance(view.picture, str) else _painted(view.picture, view)
     if isinstance(result, Design):
         problem = with_design_added(problem, result)
     return write_model(problem, view.format)
@@ -122,13 +127,13 @@ def _figure(problem: Problem, result: Findings | Fates | Tradeoff, view: View) -
     from bnsense.views.charts import cell_map, fate_map, tradeoff_chart
 
     if isinstance(result, Findings):
-        svg = cell_map.cells_figure(problem, result)
+        figure = cell_map.cells_figure(problem, result, view.style)
     elif isinstance(result, Fates):
         assert view.drawn_fates
-        svg = fate_map.fates_figure(problem, result, view.drawn_fates)
+        figure = fate_map.fates_figure(problem, result, view.drawn_fates, view.style)
     else:
-        svg = tradeoff_chart.tradeoff_figure(problem, result)
-    return _painted(svg, view)
+        figure = tradeoff_chart.tradeoff_figure(problem, result, view.style)
+    return _painted(figure, view)
 
 
 def _for_the_lab(problem: Problem, design: Design, view: View) -> str | bytes:
@@ -144,17 +149,21 @@ def _for_the_lab(problem: Problem, design: Design, view: View) -> str | bytes:
         view.warn(Message(cause, command("classify"), " still reads every cell"))
     if view.shown == "key":
         assert table
-        return _painted(key_figure(problem, design, table), view)
+        return _painted(key_figure(problem, design, table, view.style), view)
     fitted = fitted_sheet(problem, design, view.guide, is_pdf=True)
     if fitted.other_keys or fitted.has_cut_lists:
         view.warn("one sheet has no room for the whole plan; the report in HTML has the rest below it")
     return sheet_pdf(fitted.sheet)
 
 
-def _painted(svg: str, view: View) -> str | bytes:
+def _painted(figure: Figure, view: View) -> str | bytes:
     from bnsense.views.picture.painting import painted
 
-    return painted(svg, view.format, view.time_limit, view.warn)
+    if figure.misfit:
+        view.warn(figure.misfit)
+    if figure.left_off and view.line:
+        view.warn(Note(f"The caption that was left off: {figure.left_off}"))
+    return painted(str(figure.svg), view.format, view.time_limit, view.warn)
 
 
 def _table(problem: Problem, result: Result, view: View) -> str:

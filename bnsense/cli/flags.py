@@ -102,7 +102,7 @@ class Given:
 
 _KNOW, _MEASURE, _CELLS = "What you want to know", "What you can measure", "The table of cells"
 _MATCHING, _MODEL, _SEARCH = "How cells are matched", "The model and its inputs", "The search"
-_PINNING, _OUTPUT, _BATCH = "The paper's pinning method", "Output", "Many models"
+_PINNING, _OUTPUT, _FIGURES, _BATCH = "The paper's pinning method", "Output", "Figures", "Many models"
 
 _PATH = click.Path(allow_dash=True, readable=False)
 _FROM_0, _FROM_1 = click.IntRange(0), click.IntRange(1)
@@ -399,15 +399,33 @@ class Flags(Given):
         help="Also write a proof of the answer, which `bnsense verify` checks. The file is JSON, and is "
         "gzipped if its name ends in .gz. With --output-dir, each model gets its own MODEL.FILE there.",
     )
-    around = _Text(None, _OUTPUT, metavar="NODE", help="Draw only the part of the network around this node.")
+
+    width = Flag[float | None](
+        None,
+        _FIGURES,
+        type=float,
+        metavar="MM",
+        help="Make the figure MM millimetres wide, such as 85 for one column of a journal. Its letters keep "
+        "6 points or more, or else a warning says what to leave out.",
+    )
+    caption = Flag(
+        True, _FIGURES, help="With --no-caption, the caption is left off, and is printed as a note."
+    )
+    whole = Flag(
+        False,
+        _FIGURES,
+        help="Draw the whole wiring. By default, a large network is drawn in part: for a snapshot, as its "
+        "markers, its targets and the feedback loops that decide between the fates.",
+    )
+    around = _Text(None, _FIGURES, metavar="NODE", help="Draw only the part of the network around this node.")
     radius = _Number(
         None,
-        _OUTPUT,
+        _FIGURES,
         type=_FROM_1,
         metavar="N",
         help="Draw the nodes that are up to N edges from the middle of that part. The default is 2.",
     )
-    as_is = Flag(False, _OUTPUT, help="Design no sensors, and draw only those that the model has.")
+    as_is = Flag(False, _FIGURES, help="Design no sensors, and draw only those that the model has.")
 
     output_dir = _Text(
         None,
@@ -549,6 +567,7 @@ DESIGN_FLAGS: FlagGroup = (
     Flags.alternatives,
     Flags.explain,
 )
+FIGURE_FLAGS: FlagGroup = Flags.width, Flags.caption
 BATCH_FLAGS: FlagGroup = Flags.jobs, Flags.scheduler, Flags.output_dir, Flags.resume
 
 

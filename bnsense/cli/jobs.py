@@ -35,6 +35,7 @@ from bnsense.views.csv_rows import Summary, summary_of
 from bnsense.views.experiment_words import NAMES_IN_A_LIST, open_inputs_sentence, start_sentence
 from bnsense.views.json_records import error_record, json_line, with_field
 from bnsense.views.picture import FIGURE_FORMATS
+from bnsense.views.picture.style import FigureStyle, figure_style, without_effect
 
 RESULT_FORMATS = {"table": ".txt", "json": ".json", "csv": ".csv"}
 _WARNINGS_SHOWN = 20
@@ -101,6 +102,7 @@ class Job:
     shows_progress: bool = False
     genes: source.Fetched | None = None
     shared_files: Mapping[str, bytes | Error] = field(default_factory=dict)
+    style: FigureStyle = field(default_factory=FigureStyle)
 
     def run(self, path: str, gathered: Mapping[str, bytes | Error] | None = None) -> Outcome:
         """Do the work on one model. Any fault becomes its outcome, so that the rest of a batch goes on.
@@ -116,6 +118,7 @@ class Job:
                 warnings += (as_read := problem.warnings)
                 problem = self._with_flags(problem, fetch, warn)
                 warnings[: len(as_read)] = problem.warnings
+                warnings += without_effect(self.style, self.format)
                 certifier = None if flags.certificate is None else Certifier(flags.certificate)
                 outcome = command.work(Run(self, problem, TimeLimit(flags.timeout), warn, certifier))
                 outcome = replace(outcome, certificate=certifier.data) if certifier else outcome
@@ -180,6 +183,8 @@ class Run:
                 job.colour,
                 flags.around,
                 flags.radius,
+                flags.whole,
+                job.style,
             )
             text = finished_and_rendered(
                 self.problem, result, view._replace(**shown), self.compiler, progress
@@ -240,7 +245,15 @@ def job_for(command: Command, flags: Flags) -> Job:
     )
     output = None if flags.output == "-" else flags.output
     to_screen = output is None and not flags.output_dir
-    job = Job(command, flags, format_of(command, flags), output, costs, stimulus)
+    job = Job(
+        command,
+        flags,
+        format_of(command, flags),
+        output,
+        costs,
+        stimulus,
+        style=figure_style(flags.width, flags.caption),
+    )
     if flags.genes and Flags.pilot.name in flags.parsed:
         job = replace(job, genes=source.Fetched(flags.genes, source.fetch(flags.genes)))
     if to_screen and job.format in ("png", "pdf") and streams.is_terminal(sys.stdout):

@@ -12,7 +12,8 @@ import click
 from click.core import ParameterSource
 
 from bnsense.cli.batch.many import run_many
-from bnsense.cli.flags import BATCH_FLAGS, MODEL_FLAGS, Flag, Flags, output_flags
+from bnsense.cli.flags import BATCH_FLAGS, FIGURE_FLAGS, MODEL_FLAGS, Flag, Flags, output_flags
+from bnsense.cli.help_pages import CommandWithTwoHelps
 from bnsense.cli.jobs import RESULT_FORMATS, Command, Outcome, Run, job_for, run_job
 from bnsense.cli.streams import Exit
 from bnsense.errors import Error
@@ -42,6 +43,7 @@ def command(
             *taken,
             *MODEL_FLAGS,
             *output_flags(formats),
+            *(FIGURE_FLAGS if "svg" in formats else ()),
             *(BATCH_FLAGS if declared.columns else ()),
         ]
 
@@ -52,9 +54,12 @@ def command(
                 return run_many(declared, flags, flags.models or ("-",))
             return run_job(job_for(declared, flags), flags.model)
 
-        kind = _GroupedCommand if is_grouped else click.Command
-        DECLARED[declared.name] = lambda: kind(
-            declared.name, callback=start, params=[flag.parameter() for flag in every_flag], help=work.__doc__
+        DECLARED[declared.name] = lambda: CommandWithTwoHelps(
+            declared.name,
+            is_grouped=is_grouped,
+            callback=start,
+            params=[flag.parameter() for flag in every_flag],
+            help=work.__doc__,
         )
         return work
 
@@ -74,19 +79,6 @@ def plain_command(
     return declare
 
 
-class _GroupedCommand(click.Command):
-    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        options = (each for each in self.get_params(ctx) if isinstance(each, click.Option))
-        records = {option.name: record for option in options if (record := option.get_help_record(ctx))}
-        sections: dict[str, list[tuple[str, str]]] = {}
-        for flag in Flags.declared():
-            if flag.heading and flag.name in records:
-                sections.setdefault(flag.heading, []).append(records.pop(flag.name))
-        for heading, section in (*sections.items(), ("Other options", list(records.values()))):
-            with formatter.section(heading):
-                formatter.write_dl(section)
-
-
 def _typed(context: click.Context) -> Iterator[list[str]]:
     """Yield each option on the command line as its long name, with its value if it takes one."""
     for option in context.command.params:
@@ -94,8 +86,10 @@ def _typed(context: click.Context) -> Iterator[list[str]]:
         is_typed = context.get_parameter_source(name) == ParameterSource.COMMANDLINE
         if is_typed and isinstance(option, click.Option):
             for value in context.params[name] if option.multiple else [context.params[name]]:
-                text = f"{value:g}" if isinstance(value, float) else str(value)
-                yield [option.opts[-1]] if value is True else [option.opts[-1], text]
+                if isinstance(value, bool):
+                    yield [option.opts[-1] if value else option.secondary_opts[-1]]
+                else:
+                    yield [option.opts[-1], f"{value:g}" if isinstance(value, float) else str(value)]
 
 
 def check_lists(words: Sequence[str]) -> None:

@@ -177,3 +177,5 @@ class Findings:
     tallies: Sequence[Tally] = ()
     overview: Overview | None = None
     stopped: Stopped | None = None
+    doubts_without_advice: Sequence[str] = ()
+    """The result's doubts as a caption states them."""

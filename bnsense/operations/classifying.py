@@ -12,7 +12,7 @@ from bnsense.errors import Error, Warn, listed, located, warn_of_each, whole_num
 from bnsense.formats.cells.options import Cells, ReadingOptions
 from bnsense.formats.cells.reader import blaming_the_table, read_cells
 from bnsense.logic.solvers.budget import TimeLimit
-from bnsense.messages import Doubt, Message, Note, Option, bare_name
+from bnsense.messages import Advice, Doubt, Message, Note, Option, bare_name, without_advice
 from bnsense.network.classified import AnyCell, Classification, Findings, treatments_in
 from bnsense.network.compiler import Compiler
 from bnsense.network.measurements import Groups, Measurements
@@ -164,10 +164,12 @@ def classify(
     if table.labels:
         result = _with_labels(result, table, table.labels, atlas)
     place = located("", table.path)
-    doubts = [message.removeprefix(place) for message in warnings if isinstance(message, Doubt)]
+    raised = [message for message in warnings if isinstance(message, Doubt)]
+    doubts = [message.removeprefix(place) for message in raised]
     return replace(
         findings,
         result=replace(result, matched=table.matched, unmatched=table.unmatched, doubts=doubts),
+        doubts_without_advice=[without_advice(message).removeprefix(place) for message in raised],
         table=replace(table, profiles=None, graph=None),
         stopped=result.stopped or budget.stopped_since(cuts),
         has_named_fates=bool(problem.question.fates),
@@ -213,9 +215,8 @@ def _exact(
     result = projection.spaces.budget.run(lambda: classified_exactly(projection, table, max_errors, progress))
     if 2 * sum(cell.status == "inconsistent" for cell in result.rows) > len(result.rows):
         message = Message(
-            "most rows fit no attractor exactly, as is usual for real cells; ",
-            Option("nearest", True),
-            " gives an estimate",
+            "most rows fit no attractor exactly, as is usual for real cells",
+            Advice("; ", Option("nearest", True), " gives an estimate"),
         )
         warn(located(Doubt(message), table.path))
     return Findings(result, table)

@@ -10,6 +10,7 @@ from bnsense.logic.solvers.budget import Budget, OutOfTimeError, TimeLimit
 from bnsense.network.compiler import Compiler
 from bnsense.network.fates import DrawnFates, Fates, Guide
 from bnsense.network.goals import GOALS
+from bnsense.network.loops import DecidingLoops
 from bnsense.network.problem import Problem
 from bnsense.network.results import Design, Report, with_design_added
 from bnsense.operations.preparing import SHARE_BEFORE_VIEWS, check_named_fates, for_a_snapshot
@@ -224,6 +225,16 @@ def _guide_for_a_page(designed: CompiledProblem, design: Design) -> Guide:
         return Guide(inputs, keys=keys)
     candidates = Guides(designed).from_most_to_least(_ROWS_ON_A_PAGE)
     return next(each for each in candidates if len(each.single_fates) <= _FATES_ON_A_PAGE)
+
+
+def loops_to_draw(
+    problem: Problem, markers: Sequence[str], targets: Sequence[str], budget: Budget, compiler: Compiler
+) -> DecidingLoops:
+    """Find the feedback loops that decide between the fates of a snapshot."""
+    from bnsense.search.deciding_loops import deciding_loops  # The solvers are slow to import.
+
+    compiled = CompiledProblem(problem, budget, compiler)
+    return budget.run(lambda: deciding_loops(compiled, markers, targets))
 
 
 def _occurrences(compiled: CompiledProblem) -> Fates:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 from operator import attrgetter
+from typing import NamedTuple
 
 from bnsense.errors import listed
 from bnsense.formats.cells.options import HOW_TO_MAP
@@ -25,10 +26,14 @@ from bnsense.network.measurements import Measurements
 from bnsense.network.merging import is_selector
 from bnsense.network.problem import Problem
 from bnsense.network.results import Rehearsal
+from bnsense.views.csv_rows import names_by_identity
 from bnsense.views.treatment_words import CAN_END_IN, NOT_COMPARED
 from bnsense.views.words import counted, why_stopped
 
 _NAMES_LISTED = 60
+# A rule of thumb: half a standard deviation in the mean of a single node would overturn such a lead.
+_CLOSE_MARGIN = 0.5
+CLOSE_CALL = "close call"
 _KINDS = {"binary": "levels", "counts": "counts", "expression": "expression", "ct": "Ct values"}
 _WITHOUT_A_CLEAR_FATE: dict[CellStatus, str] = {
     "blank": "For {rows}, the best match has no measured node on.",
@@ -113,9 +118,46 @@ def caveats(result: Classification) -> list[str]:
     return [_ESTIMATED_RESPONSE, NOT_COMPARED] if is_estimate(result) else [NOT_COMPARED]
 
 
-def doubt_sentences(result: Classification) -> list[str]:
-    """Write each doubt as it stands at the top of a table or a page."""
-    return [f"Doubt: {doubt}." for doubt in result.doubts]
+def doubt_sentences(doubts: Iterable[str]) -> list[str]:
+    """Write each doubt as it stands at the top of a table, a page or a caption."""
+    return [f"Doubt: {doubt}." for doubt in doubts]
+
+
+class GroupCall(NamedTuple):
+    """The fate of one cluster or sample. It has no `margin` if it was matched exactly, or has no rival."""
+
+    group: str
+    size: int
+    status: CellStatus
+    margin: float | None
+    fate: str
+
+
+def calls_of_groups(findings: Findings) -> list[GroupCall]:
+    """Return the fate of each group, if the rows are groups. The findings must have their tallies."""
+    groups = findings.table.groups
+    if not groups:
+        return []
+    names = names_by_identity(findings)
+    return [
+        GroupCall(cell.id, size, cell.status, getattr(cell, "margin", None), names[id(cell.values)] or "")
+        for cell, size in zip(findings.result.rows, groups.sizes)
+    ]
+
+
+def is_a_close_call(margin: float | None) -> bool:
+    """Say whether a small change in one node's readings would give another fate."""
+    return margin is not None and round(margin, 2) < _CLOSE_MARGIN
+
+
+def margin_sentence(findings: Findings) -> str:
+    """Say what a group's margin measures."""
+    noun = noun_for_rows(findings.result)
+    unit = "contradicted readings" if findings.table.kind == "binary" else "standard deviations of one node"
+    return (
+        f"The margin is the lead of a group's best {noun} over the next, in {unit}. "
+        f"Below {_CLOSE_MARGIN}, it is marked as a {CLOSE_CALL}. A larger margin is no proof."
+    )
 
 
 def rehearsal_sentence(problem: Problem, rehearsal: Rehearsal) -> str:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 # These say how an answer is found or written, and not what is asked.
 _ABOUT_THE_ANSWER = {
     *("--method", "--coupling", "--alternatives", "--explain", "--controlled", "--limit", "--around"),
-    *("--notions", "--certificate"),
+    *("--notions", "--certificate", "--width", "--caption", "--no-caption", "--whole"),
     *("--format", "--output", "--output-dir", "--resume", "--jobs", "--scheduler", "--quiet"),
 }
 

@@ -76,10 +76,10 @@ def design(run: Run) -> Outcome:
     \b
     Examples:
       bnsense design model.bnet --goal attractor --target Apoptosis,Growth
+      bnsense design model.bnet --goal current --max-steps 5 --exclude Lck
       bnsense design model.bnet --conditions media.csv --start off --variants mutants.csv
       bnsense design model.bnet --target Apoptosis --treat MEK=0
       bnsense design model.bnet --target Apoptosis --candidates Bax,p21 --best-effort -o key.svg
-      bnsense design model.bnet --goal current --max-steps 5 --exclude Lck
       bnsense design model.bnet --goal current --input-mode chosen
       bnsense design model.bnet --observe AP1,NFAT -o designed.bnet
     """
@@ -144,6 +144,7 @@ def check_observable(run: Run) -> Outcome:
     \b
     Examples:
       bnsense check-observable tcell.bnet --observe AP1,NFAT
+      bnsense check-observable model.bnet --goal attractor --observe Bax,p21
       bnsense check-observable textbook.txt --notions
       bnsense design tcell.bnet --format bnet | bnsense check-observable
     """
@@ -179,26 +180,44 @@ def tradeoff(run: Run) -> Outcome:
     return run.outcome(result, _status_of(result.outcome))
 
 
+def _check_the_part(declared: Command, flags: Flags) -> None:
+    if flags.whole and flags.around is not None:
+        raise click.UsageError("--whole draws all of the network, and --around a part: give one of them.")
+
+
+def _start_the_picture(run: Run) -> None:
+    """Refuse a picture that cannot be made before any search, and let Graphviz load during that."""
+    if run.flags.whole:
+        from bnsense.views.picture.parts import check_the_whole  # Slow to import.
+
+        check_the_whole(run.problem.model)
+    graphviz.start()
+
+
 @command(
     Flags.model,
     Flags.around,
     Flags.radius,
+    Flags.whole,
     Flags.as_is,
     *DESIGN_FLAGS,
     formats=PICTURE_FORMATS,
+    check_usage=_check_the_part,
     is_grouped=True,
 )
 def draw(run: Run) -> Outcome:
     """Draw the network, with its sensors.
 
-    A designed file is drawn as it is. For any other model, sensors are designed first.
+    A designed file is drawn as it is. For any other model, sensors are designed first. For a snapshot, a
+    large network is drawn as its markers, its targets and the feedback loops that decide between the fates.
 
     \b
-    Example:
+    Examples:
       bnsense draw tcell.bnet --observe AP1,NFAT,PLCg_act -o tcell.svg
+      bnsense draw markers.bnet --width 85 -o loops.pdf
     """
     if run.job.format != "dot":
-        graphviz.start()
+        _start_the_picture(run)
     if run.problem.is_design or run.flags.as_is:
         ignored = *METHOD_FLAGS, *CONSTRAINT_FLAGS, *PANEL_FLAGS, *EXPERIMENT_FLAGS
         noun = run.problem.question.definition.sensor_noun
@@ -211,7 +230,15 @@ def draw(run: Run) -> Outcome:
     return run.outcome(None if result.sensors is None else result, _status_of(result))
 
 
-@command(Flags.model, *DESIGN_FLAGS, Flags.around, formats={"html": ".html", "pdf": ".pdf"}, is_grouped=True)
+@command(
+    Flags.model,
+    *DESIGN_FLAGS,
+    Flags.around,
+    Flags.whole,
+    formats={"html": ".html", "pdf": ".pdf"},
+    check_usage=_check_the_part,
+    is_grouped=True,
+)
 def report(run: Run) -> Outcome:
     """Write a page that can be sent to the lab.
 
@@ -226,10 +253,10 @@ def report(run: Run) -> Outcome:
     is_a_sheet = run.job.format == "pdf"
     if is_a_sheet:
         run.warn_of_ignored(
-            (Flags.around, Flags.alternatives, Flags.explain), "only the HTML page shows that"
+            (Flags.around, Flags.whole, Flags.alternatives, Flags.explain), "only the HTML page shows that"
         )
     else:
-        graphviz.start()
+        _start_the_picture(run)
     # The design itself gets half of the time, and the keys and the comparisons the rest.
     half, keeps_stimulus = run.time_limit.part(1 / 2), run.job.stimulus is not None
     run.problem = designing.without_a_barred_design(run.problem, keeps_stimulus, run.warn)

@@ -75,7 +75,7 @@ def classify(run: Run) -> Outcome:
     \b
     Examples:
       bnsense classify markers.bnet cells.csv -o fates.csv
-      bnsense classify model.bnet cells.h5ad --target A,B --by leiden -o fates.html
+      bnsense classify model.bnet cells.h5ad --target A,B --by leiden -o page.html
       bnsense classify model.bnet cells.h5ad --target A,B --labels cell_type -o fates.pdf
     """
     from bnsense.operations import classifying  # NumPy is slow to import.

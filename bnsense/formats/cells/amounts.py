@@ -15,7 +15,7 @@ from bnsense.errors import Warn, located
 from bnsense.formats.cells.cycles import CycleMarks, as_amounts, sample_of, why_like_ct, why_unlike_ct
 from bnsense.formats.cells.table import UNDETECTED, CellTable
 from bnsense.formats.tables.titles import without_repeat_number
-from bnsense.messages import Doubt, Message, Option
+from bnsense.messages import Advice, Doubt, Message, Option
 from bnsense.network.measurements import Array, ValueKind
 from bnsense.network.names import level_range
 
@@ -66,7 +66,8 @@ class Amounts:
                 self._marks.tell(path, warn)
             if why := why_unlike_ct(list(map(self._marks.applied, values))):
                 message = f"these do not look like Ct values: {why}. If they are not, every fate is reversed"
-                warn(located(Doubt(f"{message}: use ", Option("values", "expression"), " or counts"), path))
+                advice = Advice(": use ", Option("values", "expression"), " or counts")
+                warn(located(Doubt(message, advice), path))
         if stated:
             return stated
         kind, why = _guessed_kind(values)
@@ -74,8 +75,8 @@ class Amounts:
             message = (
                 f"these look like Ct values: {why_ct}. They are read as {kind}, and if they are Ct values"
             )
-            advice = Message("add ", Option("values", "ct"), ", or else ", Option("values", kind))
-            warn(located(Doubt(f"{message} the fates are wrong: ", advice), path))
+            advice = Advice(": add ", Option("values", "ct"), ", or else ", Option("values", kind))
+            warn(located(Doubt(f"{message} the fates are wrong", advice), path))
         else:
             warn(
                 located(

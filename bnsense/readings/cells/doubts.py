@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from statistics import mean, median
 
 from bnsense.errors import listed, located
-from bnsense.messages import Doubt, Message, Option
+from bnsense.messages import Advice, Doubt, Message, Option
 from bnsense.network.classified import AnyCell, ScoredCell, Trust
 from bnsense.network.measurements import Measurements
 from bnsense.readings.cells.evidence import varies
@@ -31,9 +31,15 @@ def doubts_about(
     found += judge.letter_case(targets, has_other_doubts=bool(found))
     # The fit is low on many tables whose fates are right, so it counts only if no node stands out.
     if trust.fit is not None and trust.fit < _LEAST_FIT and (found or not judge.has_agreeing_nodes):
+        share = int(100 * trust.fit)
         found.append(
-            f"the model fits no better than shuffled names: it beats only {int(100 * trust.fit)}% of them. "
-            "Check that each node is matched with its own gene, and that the model is about these cells"
+            Message(
+                f"the model fits no better than shuffled names: it beats only {share}% of them",
+                Advice(
+                    ". Check that each node is matched with its own gene, "
+                    "and that the model is about these cells"
+                ),
+            )
         )
     return [located(Doubt(message), table.path) for message in found]
 
@@ -53,9 +59,8 @@ def doubts_about_fates(
         message = Message(
             f'these readings cannot show the {names.noun} "{names.of(fate)}". Its cells may be taken for '
             f'"{names.of(rival)}", or the other way round, since {why}. Do not rely on the counts of '
-            "these two. A better gene for such a node, given with ",
-            Option("genes"),
-            ", may help",
+            "these two",
+            Advice(". A better gene for such a node, given with ", Option("genes"), ", may help"),
         )
         yield located(Doubt(message), path)
 
@@ -90,30 +95,34 @@ class _Judge:
             yield (
                 Message(
                     "these nodes contradict the model, since they are high where the other nodes say low: "
-                    f"{figures}. A gene's amount may not follow its protein's activity, so check the genes "
-                    "of these nodes, and name better ones with ",
-                    Option("genes"),
-                    ". Leaving their columns out ends this doubt, but may make the fates worse",
+                    f"{figures}. A gene's amount may not follow its protein's activity",
+                    Advice(
+                        ", so check the genes of these nodes, and name better ones with ",
+                        Option("genes"),
+                        ". Leaving their columns out ends this doubt, but may make the fates worse",
+                    ),
                 )
             )
 
     def one_type(self) -> Iterator[str]:
         """Amounts count only against those of the other cells, so cells of one type get false fates."""
-        table, advice = self._table, "Add cells that are known to have another fate to the table"
+        table, advice = self._table, ". Add cells that are known to have another fate to the table"
         clear = [name for name, value in self._known.items() if value - self._chance[name] >= CLEAR]
         if table.kind == "binary":
             return
         if len(table.amounts) < FEWEST_CELLS_TO_JUDGE:
-            yield (
-                "an amount is high or low only beside those of the other rows, and there are too few to go "
-                "by. Add more rows, or turn the amounts into levels with thresholds of your own"
+            yield Message(
+                "an amount is high or low only beside those of the other rows, "
+                "and there are too few to go by",
+                Advice(". Add more rows, or turn the amounts into levels with thresholds of your own"),
             )
         elif not any(map(varies, table.amounts.T)):
-            yield f"no node's amount varies, so the cells seem to be of one type. {advice}"
+            yield Message("no node's amount varies, so the cells seem to be of one type", Advice(advice))
         elif len(self._known) > 1 and mean(self._known.values()) < NO_AGREEMENT and len(clear) < 2:
-            yield (
+            yield Message(
                 "the nodes hardly agree with the model. Either the model is about other cells, or these seem "
-                f"to be of one type, which is then split into false fates. {advice}, and check the model"
+                "to be of one type, which is then split into false fates",
+                Advice(advice, ", and check the model"),
             )
 
     def letter_case(self, targets: Collection[str], has_other_doubts: bool) -> Iterator[str]:
@@ -131,9 +140,8 @@ class _Judge:
             yield (
                 Message(
                     "these nodes match their columns only if letter case is ignored, and do not agree with "
-                    f"the model: {listed(suspects)}. A protein may share its letters with an unrelated gene. "
-                    "Check each, and name the right gene with ",
-                    Option("genes"),
+                    f"the model: {listed(suspects)}. A protein may share its letters with an unrelated gene",
+                    Advice(". Check each, and name the right gene with ", Option("genes")),
                 )
             )
 
@@ -150,10 +158,12 @@ def _left_open(rows: Sequence[AnyCell]) -> Iterator[str]:
         yield (
             Message(
                 f"the measured nodes cannot tell the fates apart in {len(ambiguous) / len(rows):.0%} of the "
-                f"rows, which leave open {listed([name for name, _ in unsettled.most_common()], 5)}. Map "
-                "more nodes to genes with ",
-                Option("genes"),
-                ", or ask for less with ",
-                Option("target"),
+                f"rows, which leave open {listed([name for name, _ in unsettled.most_common()], 5)}",
+                Advice(
+                    ". Map more nodes to genes with ",
+                    Option("genes"),
+                    ", or ask for less with ",
+                    Option("target"),
+                ),
             )
         )

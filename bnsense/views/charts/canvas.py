@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from bnsense.views.charts.figure import TEXT_SIZE, Drawing
 from bnsense.views.markup import filled
 from bnsense.views.picture.lettering import WIDER_IF_BOLD, width_of
+from bnsense.views.picture.sizing import TEXT_SIZE, Drawing
 
 LINE_OF_TEXT = 14
 INK, GREY = "#1c2329", "#56616c"
@@ -37,9 +37,13 @@ class _Box(NamedTuple):
 
 
 class Canvas:
-    """A drawing that grows to the right and downwards. All measures are in pixels."""
+    """A drawing that grows to the right and downwards. All measures are in pixels.
 
-    def __init__(self) -> None:
+    Whoever draws on it tries to stay within its `room`.
+    """
+
+    def __init__(self, room: float) -> None:
+        self.room = room
         self.width = self.height = 0.0
         self._texts: list[_Text] = []
         self._boxes: list[_Box] = []

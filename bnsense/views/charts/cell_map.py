@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import chain
 
+from bnsense.messages import Message, Option
 from bnsense.network.classified import Findings, GroupMeans
 from bnsense.network.problem import Problem
 from bnsense.views import cell_words, label_words
 from bnsense.views.charts.cell_responses import cells_by_treatment
-from bnsense.views.charts.figure import figure
-from bnsense.views.charts.heat_map import Bar, Bars, HeatMap, Line, Scale, Square
+from bnsense.views.charts.figure import caption_alone, figure
+from bnsense.views.charts.heat_drawing import Bar, Bars, heat_drawing
+from bnsense.views.charts.heat_map import HeatMap, Line, Scale, Square
 from bnsense.views.fate_words import legend
+from bnsense.views.picture.sizing import Figure
+from bnsense.views.picture.style import FigureStyle
 from bnsense.views.words import counted
 
 # Four tables of a page, and about twice the width of a sheet of paper in a figure.
@@ -21,6 +27,10 @@ _BETWEEN = "~"
 _READINGS = Scale("Measured: mean reading", ("−1: all off", "0", "1: all on"))
 _AMOUNTS = Scale("Measured: mean standard score", ("≤ −1", "0", "≥ 1"))
 _EXPECTED = Scale("Expected by the model", ("off", _BETWEEN, "on"))
+_FEWER_SQUARES = Message(
+    "leave some genes or groups out of the table, or draw fewer fates, with fewer nodes in ", Option("target")
+)
+_FEWER_RESPONSES = Message("leave out some treatments, or join the rows into groups with ", Option("by"))
 
 
 def nodes_shown(findings: Findings) -> dict[str, float | None]:
@@ -40,11 +50,12 @@ def cell_map(problem: Problem, findings: Findings, nodes: Iterable[str]) -> Heat
     )
     if not places:
         return None
+    margins = {call.group: call.margin for call in cell_words.calls_of_groups(findings)}
     measured = [
         Line(
             profile.name,
             [_evidence(profile.evidence[place]) for place in places],
-            counted(profile.size, "cell") + (f" → {profile.verdict}" if profile.verdict else ""),
+            _beside_a_group(profile, margins.get(profile.name)),
         )
         for profile in overview.profiles
     ]
@@ -60,14 +71,26 @@ def cell_map(problem: Problem, findings: Findings, nodes: Iterable[str]) -> Heat
         by_label = [_labelled(profile, places, findings) for profile in overview.by_label]
         sections["Measured, by your labels"] = by_label
     columns = [table.names[place] for place in places]
+    scale = _READINGS if table.kind == "binary" else _AMOUNTS
     heat_map = HeatMap(
         columns,
         sections | {_EXPECTED.title: expected},
         legend=(),
         marked=set(columns).intersection(problem.question.targets),
-        scales=(_READINGS if table.kind == "binary" else _AMOUNTS, _EXPECTED),
+        scales=(scale.for_lines(chain(*sections.values())), _EXPECTED.for_lines(expected)),
     )
     return heat_map._replace(legend=list(_legend(findings, heat_map, overview.profiles_left_out)))
+
+
+def _beside_a_group(profile: GroupMeans, margin: float | None) -> str:
+    words = counted(profile.size, "cell")
+    if profile.verdict:
+        words += f" → {profile.verdict}"
+    if margin is not None:
+        words += f", margin {margin:.2f}"
+    if cell_words.is_a_close_call(margin):
+        words += f" ({cell_words.CLOSE_CALL})"
+    return words
 
 
 def _labelled(profile: GroupMeans, places: Sequence[int], findings: Findings) -> Line:
@@ -77,20 +100,28 @@ def _labelled(profile: GroupMeans, places: Sequence[int], findings: Findings) ->
     return Line(profile.name, squares, f"{counted(profile.size, 'cell')}: {counts}")
 
 
-def cells_figure(problem: Problem, findings: Findings) -> str:
-    """Draw the map as SVG, with a bar for each node's agreement. The findings must have their overview."""
+def cells_figure(problem: Problem, findings: Findings, style: FigureStyle) -> Figure:
+    """Draw the map, with a bar for each node's agreement. The findings must have their overview."""
     sentence = cell_words.findings_sentence(findings)
-    caption = [*cell_words.doubt_sentences(findings.result), sentence]
+    caption = [*cell_words.doubt_sentences(findings.doubts_without_advice), sentence]
     caption += cell_words.caveats(findings.result)
     if len(problem.question.treatments) > 1:
-        responses = cells_by_treatment(findings)
-        return figure(sentence, responses.drawing(), [*caption, *responses.legend])
+        caption += cells_by_treatment(findings).legend
+        return figure(
+            sentence,
+            lambda room: heat_drawing(cells_by_treatment(findings, room), room),
+            caption,
+            style,
+            _FEWER_RESPONSES,
+        )
     agreement = nodes_shown(findings)
     heat_map = cell_map(problem, findings, agreement)
     if findings.table.labels:
         caption.append(label_words.comparison_sentence(findings.result))
     if heat_map is None:
-        return figure(sentence, None, [*caption, "No node was measured, so there is nothing to draw."])
+        return caption_alone(
+            sentence, [*caption, "No node was measured, so there is nothing to draw."], style
+        )
     bars = [
         Bar(cell_words.agreement_text(agreement[node]).replace("-", "−"), agreement[node])
         for node in heat_map.columns
@@ -99,7 +130,8 @@ def cells_figure(problem: Problem, findings: Findings) -> str:
     caption.append(cell_words.AGREEMENT)
     if None in agreement.values():
         caption.append(cell_words.NO_AGREEMENT)
-    return figure(sentence, heat_map.drawing(Bars("Agreement", bars)), caption)
+    draw = partial(heat_drawing, heat_map, bars=Bars("Agreement", bars))
+    return figure(sentence, draw, caption, style, _FEWER_SQUARES)
 
 
 def _legend(findings: Findings, heat_map: HeatMap, groups_left_out: int) -> Iterator[str]:
@@ -112,6 +144,8 @@ def _legend(findings: Findings, heat_map: HeatMap, groups_left_out: int) -> Iter
             f"{_BETWEEN} means that the node oscillates, has a middle level, or differs among the attractors "
             f"of that {cell_words.noun_for_rows(findings.result)}."
         )
+    if any(call.margin is not None for call in cell_words.calls_of_groups(findings)):
+        yield cell_words.margin_sentence(findings)
     if heat_map.marked:
         yield "Targets are bold."
     if groups_left_out:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -22,7 +23,7 @@ _OPEN = "?"
 _COLOURS = ("#f3cf80", "#abd9f4", "#80cfb9", "#e6bcd3", "#f8f2a1", "#80b9d9", "#eaaf80")
 
 
-def cells_by_treatment(findings: Findings) -> HeatMap:
+def cells_by_treatment(findings: Findings, room: float = math.inf) -> HeatMap:
     """Give each row a line or, if they are many, one line to all that respond alike."""
     rows, noun = findings.result.rows, "group" if findings.table.groups else "row"
     groups = [[cell] for cell in rows] if len(rows) <= _MOST_LINES else _responding_alike(rows)[:_MOST_LINES]
@@ -43,7 +44,7 @@ def cells_by_treatment(findings: Findings) -> HeatMap:
 
     names = [each.name for each in responses if _says_something(each)]
     sections = labelled_sections(
-        "", names, lambda labels: [line_of(each, labels) for each in groups], square_for
+        "", names, lambda labels: [line_of(each, labels) for each in groups], square_for, room
     )
     signs = [*_legend(responses, noun), *legend(names)]
     if left_out := len(rows) - sum(map(len, groups)):

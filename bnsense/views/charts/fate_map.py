@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from bnsense.messages import Message, Option
 from bnsense.network.fates import DrawnFates, Fate, Fates, FateValue, share_of
 from bnsense.network.problem import Problem
 from bnsense.views.charts.condition_map import condition_map
-from bnsense.views.charts.figure import figure
+from bnsense.views.charts.figure import caption_alone, figure
+from bnsense.views.charts.heat_drawing import heat_drawing
 from bnsense.views.charts.heat_map import HeatMap, Line, Scale, Square
 from bnsense.views.charts.response_map import response_map
 from bnsense.views.charts.variant_map import variant_map
 from bnsense.views.experiment_words import NAMES_IN_A_LIST, fixed_sentence, start_sentence
 from bnsense.views.fate_words import fates_sentence, legend
+from bnsense.views.picture.sizing import Drawing, Figure
+from bnsense.views.picture.style import FigureStyle
 from bnsense.views.treatment_words import assumption_sentence
 from bnsense.views.words import counted, with_genes
 
@@ -22,8 +27,8 @@ Patterns = Sequence[Mapping[str, FateValue]]
 # Three tables of a page.
 _MOST_NODES = 54
 _VARIES = "–"
-_BOOLEAN = Scale("Value in the fate", ("off", "", "on"))
-_LEVELS = Scale("Level in the fate", ("0", "", "highest"))
+_BOOLEAN = Scale("Value in the fate", ("off", "oscillates", "on"))
+_LEVELS = Scale("Level in the fate", ("0", "between", "highest"))
 
 
 def fate_map(
@@ -66,22 +71,30 @@ def fate_map(
         signs.append("Nodes that look the same in all these fates are left out.")
     titles = [with_genes(problem, name) if name in markers else name for name in nodes]
     marked = {with_genes(problem, name) for name in markers}
-    return HeatMap(titles, {"": lines}, signs, marked, [_LEVELS if model.levels else _BOOLEAN])
+    scale = _LEVELS if any(name in model.levels for name in nodes) else _BOOLEAN
+    return HeatMap(titles, {"": lines}, signs, marked, [scale.for_lines(lines)])
 
 
-def fates_figure(problem: Problem, result: Fates, drawn: DrawnFates) -> str:
-    """Draw the fates against the nodes, or else against any treatments, conditions or variants, as SVG."""
-    if problem.question.treatments:
-        heat_map = response_map(problem, replace(result, fates=drawn.fates))
-    elif problem.question.conditions:
-        heat_map = condition_map(problem, replace(result, fates=drawn.fates))
-    elif variants := problem.question.variants:
-        heat_map = variant_map(replace(result, fates=drawn.fates), variants.names)
-    else:
-        heat_map = fate_map(problem, drawn.fates, drawn.patterns)
-    sentence = fates_sentence(problem, result)
+def fates_figure(problem: Problem, result: Fates, drawn: DrawnFates, style: FigureStyle) -> Figure:
+    """Draw the fates against the nodes, or else against any treatments, conditions or variants."""
+    question, shown = problem.question, replace(result, fates=drawn.fates)
+
+    def map_within(room: float) -> HeatMap | None:
+        if question.treatments:
+            return response_map(problem, shown, room)
+        if question.conditions:
+            return condition_map(problem, shown)
+        if question.variants:
+            return variant_map(shown, question.variants.names)
+        return fate_map(problem, drawn.fates, drawn.patterns)
+
+    sentence, heat_map = fates_sentence(problem, result), map_within(math.inf)
     if heat_map is None:
-        return figure(sentence, None, [sentence])
+        return caption_alone(sentence, [sentence], style)
+
+    def draw(room: float) -> Drawing:
+        return heat_drawing(map_within(room) or heat_map, room)
+
     caption = [
         sentence,
         *filter(None, [fixed_sentence(problem, NAMES_IN_A_LIST), start_sentence(problem, NAMES_IN_A_LIST)]),
@@ -90,7 +103,22 @@ def fates_figure(problem: Problem, result: Fates, drawn: DrawnFates) -> str:
         caption.append(assumption)
     if len(drawn.fates) < len(result.fates):
         caption.append(f"Only the first {len(drawn.fates)} of them are drawn.")
-    return figure(sentence, heat_map.drawing(), [*caption, *heat_map.legend])
+    return figure(sentence, draw, [*caption, *heat_map.legend], style, _to_leave_out(problem))
+
+
+def _to_leave_out(problem: Problem) -> Message:
+    fates = Message(
+        "draw fewer fates, with fewer nodes in ", Option("target"), " or a lower ", Option("limit")
+    )
+    question = problem.question
+    lists = {
+        "treatments": question.treatments,
+        "conditions": question.conditions,
+        "variants": question.variants,
+    }
+    if several := [name for name, given in lists.items() if given and len(given) > 1]:
+        return Message(f"leave out some {' or '.join(several)}, or ", fates)
+    return fates
 
 
 def _square(value: FateValue, highest: int) -> Square:

@@ -2,43 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
 
 from markupsafe import Markup
 
 from bnsense.views.markup import filled
-from bnsense.views.picture.lettering import SANS, width_of, wrapped
+from bnsense.views.picture.lettering import SANS
+from bnsense.views.picture.sizing import (
+    TEXT_SIZE,
+    Drawing,
+    Figure,
+    Frame,
+    best_of,
+    framed,
+    misfit_of,
+    rooms_to_try,
+)
+from bnsense.views.picture.style import FigureStyle
 
-TEXT_SIZE = 12
-# In pixels. A caption under a narrow drawing may be this wide, and under a wide one stays easy to read.
-_MARGIN, _CAPTION_SIZE, _CAPTION_LINE, _NARROWEST, _WIDEST_CAPTION = 16, 11, 15, 480, 900
+Draw = Callable[[float], Drawing]
+"""Draws within this width as far as it can. The width is infinite unless the figure is to fit a column."""
+# Larger letters are worth a few more wrapped names, but not a map that is cut into more parts.
+_TALLER_FOR_LARGER_LETTERS = 1.15
 
 
-class Drawing(NamedTuple):
-    """The elements of an SVG, and the room that they take."""
+def figure(title: str, draw: Draw, caption: Iterable[str], style: FigureStyle, to_leave_out: str) -> Figure:
+    """Write the whole SVG. `to_leave_out` tells a user how to make it smaller, if it does not fit."""
+    sentences = " ".join(caption)
+    shown, left_off = (sentences, "") if style.has_caption else ("", sentences)
+    frames = [framed(draw(room), shown, style) for room in rooms_to_try(style)]
+    if fitting := [frame for frame in frames if frame.fits]:
+        tallest = _TALLER_FOR_LARGER_LETTERS * min(frame.drawing.height for frame in fitting)
+        frames = [frame for frame in fitting if frame.drawing.height <= tallest]
+    frame = best_of(frames)
+    return Figure(_svg(title, frame, left_off), left_off, misfit_of(frame, to_leave_out))
 
-    body: Markup
-    width: float
-    height: float
+
+def caption_alone(title: str, caption: Iterable[str], style: FigureStyle) -> Figure:
+    """Write a figure that has nothing to draw. It keeps its caption in any style, since that says why."""
+    return Figure(_svg(title, framed(Drawing(Markup(), 0, 0), " ".join(caption), style), ""))
 
 
-def figure(title: str, drawing: Drawing | None, caption: Iterable[str]) -> str:
-    """Write the whole SVG. Without a drawing, it has the caption alone."""
-    drawing = drawing or Drawing(Markup(), 0, 0)
-    room = min(max(drawing.width, _NARROWEST), _WIDEST_CAPTION)
-    lines = list(wrapped(" ".join(caption).split(), _CAPTION_SIZE, room))
-    width = max([drawing.width, *(width_of(line, _CAPTION_SIZE) for line in lines)])
-    top = drawing.height + _CAPTION_LINE // 2
-    svg = filled(
-        "figure.svg",
-        title=title,
-        body=drawing.body,
-        font=SANS,
-        sizes=(TEXT_SIZE, _CAPTION_SIZE),
-        margin=_MARGIN,
-        width=width + 2 * _MARGIN,
-        height=top + _CAPTION_LINE * len(lines) + 2 * _MARGIN,
-        caption=[(line, top + _CAPTION_LINE * place) for place, line in enumerate(lines, 1)],
-    )
-    return str(svg)
+def _svg(title: str, frame: Frame, left_off: str) -> str:
+    return str(filled("figure.svg", title=title, frame=frame, left_off=left_off, font=SANS, size=TEXT_SIZE))

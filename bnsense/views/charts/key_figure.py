@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
+from bnsense.messages import Message, Option
 from bnsense.network.problem import Problem
 from bnsense.network.results import Design
 from bnsense.views import experiment_words
@@ -14,21 +16,41 @@ from bnsense.views.charts.key_tree import draw_trees
 from bnsense.views.fate_words import overlap_sentence
 from bnsense.views.gating_tree import Tree, gating_tree, leaves_of, may_be_gated
 from bnsense.views.key_table import KeyTable
+from bnsense.views.picture.sizing import Drawing, Figure
+from bnsense.views.picture.style import FigureStyle
 from bnsense.views.words import aim, counted
 
 # With more ends than these in all, a tree is no easier to follow than a grid.
 _MOST_LEAVES = 20
+_TO_LEAVE_OUT = Message(
+    "shorten the key: name fewer nodes in ",
+    Option("target"),
+    ", name only your own media in ",
+    Option("conditions"),
+    ", or leave out some variants or treatments",
+)
 
 
-def key_figure(problem: Problem, design: Design, table: KeyTable) -> str:
-    """Draw all keys of a design in one form, as SVG."""
-    canvas, trees = Canvas(), _trees_of(problem, table)
+def key_figure(problem: Problem, design: Design, table: KeyTable, style: FigureStyle) -> Figure:
+    """Draw all keys of a design in one form. A grid takes the place of trees that do not fit the column."""
+
+    def drawn_as(trees: Sequence[Sequence[Tree]] | None) -> Figure:
+        caption = [*_what_it_shows(problem, design, table), *_how_to_read(table, trees)]
+        return figure(table.title, partial(_drawing, table, trees), caption, style, _TO_LEAVE_OUT)
+
+    trees = _trees_of(problem, table)
+    if trees is not None and not (as_trees := drawn_as(trees)).misfit:
+        return as_trees
+    return drawn_as(None)
+
+
+def _drawing(table: KeyTable, trees: Sequence[Sequence[Tree]] | None, room: float) -> Drawing:
+    canvas = Canvas(room)
     if trees is None:
         draw_grid(table, canvas)
     else:
         draw_trees(table, trees, canvas)
-    caption = [*_what_it_shows(problem, design, table), *_how_to_read(table, trees)]
-    return figure(table.title, canvas.drawing(), caption)
+    return canvas.drawing()
 
 
 def _trees_of(problem: Problem, table: KeyTable) -> list[list[Tree]] | None:

@@ -5,17 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from bnsense.views.charts.canvas import LINE_OF_TEXT, Canvas
-from bnsense.views.charts.figure import TEXT_SIZE
+from bnsense.views.condition_groups import Block
 from bnsense.views.fate_words import words_in
 from bnsense.views.gating_tree import LevelRange
-from bnsense.views.key_table import KeyColumn, KeySection
-from bnsense.views.picture.lettering import shortened, wrapped
+from bnsense.views.key_table import KeyColumn, KeySection, conditions_of
+from bnsense.views.picture.lettering import WIDER_IF_BOLD, shortened, wrapped
+from bnsense.views.picture.sizing import TEXT_SIZE
 
 # Orange against blue can be told apart by the colour-blind, and the signs still show in grey print.
 ON, OFF, MARKER = "#f9d3b5", "#c5dcf2", "#12467a"
 # In pixels. A longer name is wrapped, and a longer word is shortened.
 ROW, GAP = 20, 8
-_WIDEST_NAME, _WIDEST_HEADING, _LONGEST_WORD = 260, 460, 50
+_WIDEST_HEADING, _WIDEST_CONDITIONS, _NARROWEST_NAME, _LONGEST_WORD = 460, 150, 100, 50
+# In a column, the names of the conditions get no more than this share of the width.
+_SHARE_FOR_CONDITIONS = 0.28
 
 
 def sign_of(levels: LevelRange, column: KeyColumn) -> str:
@@ -31,9 +34,19 @@ def title_of(column: KeyColumn) -> str:
     return shortened(column.title, _LONGEST_WORD)
 
 
-def lines_of(name: str, width: float = _WIDEST_NAME) -> list[str]:
+def lines_of(name: str, width: float) -> list[str]:
     """Wrap the name of a fate, or a sentence."""
     return list(wrapped((shortened(word, _LONGEST_WORD) for word in words_in(name)), TEXT_SIZE, width))
+
+
+def lines_of_conditions(block: Block, canvas: Canvas) -> list[str]:
+    """Wrap the names of the conditions that share these rows."""
+    return lines_of(conditions_of(block), min(_WIDEST_CONDITIONS, _SHARE_FOR_CONDITIONS * canvas.room))
+
+
+def room_for_a_fate(left: float, widest: float, canvas: Canvas) -> float:
+    """Return the width at which to wrap the name of a fate that starts here."""
+    return min(widest, max(_NARROWEST_NAME, canvas.room - left))
 
 
 def row_height(lines: Sequence[str]) -> float:
@@ -45,7 +58,8 @@ def write_heading(section: KeySection, top: float, canvas: Canvas) -> float:
     """Write whom a key is for, and its sentence. Return the height at which its rows can start."""
     for text, is_bold in ((section.heading, True), (section.sentence, False)):
         if text:
-            lines = lines_of(text, _WIDEST_HEADING)
+            room = canvas.room / WIDER_IF_BOLD if is_bold else canvas.room
+            lines = lines_of(text, min(_WIDEST_HEADING, room))
             canvas.write(lines, 0, top + row_height(lines) / 2, is_bold=is_bold)
             top += row_height(lines)
     return top

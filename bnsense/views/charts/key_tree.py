@@ -13,25 +13,26 @@ from bnsense.views.charts.key_parts import (
     ON,
     ROW,
     lines_of,
+    lines_of_conditions,
+    room_for_a_fate,
     row_height,
     sign_of,
     title_of,
     write_heading,
 )
 from bnsense.views.gating_tree import Gate, Tree, leaves_of
-from bnsense.views.key_table import KeyTable, conditions_of
+from bnsense.views.key_table import KeyTable
 
-# In pixels: the stem after a gate, the branch that bears a sign, the box of that sign, and the room between
-# ends.
-_STEM, _BRANCH, _SIGN, _BETWEEN_LEAVES, _WIDEST_CONDITIONS = 10, 44, (30, 15), 8, 150
+# In pixels: the stem after a gate, the branch that bears a sign, the box of that sign, the room between ends,
+# and the width at which the name at an end wraps.
+_STEM, _BRANCH, _SIGN, _BETWEEN_LEAVES, _WIDEST_LEAF = 10, 44, (30, 15), 8, 260
 _NO_ROW = "no attractor reads so"
 
 
 def draw_trees(table: KeyTable, trees: Sequence[Sequence[Tree]], canvas: Canvas) -> None:
     """Draw the tree of each block of each key, below one another."""
     conditions = [
-        [lines_of(conditions_of(block), _WIDEST_CONDITIONS) for block in section.blocks]
-        for section in table.sections
+        [lines_of_conditions(block, canvas) for block in section.blocks] for section in table.sections
     ]
     left = 0.0
     if table.has_conditions:
@@ -73,7 +74,7 @@ class _Painter:
         """Return the point at which a line enters this tree."""
         canvas = self._canvas
         if not isinstance(tree, Gate):
-            lines = lines_of(tree or _NO_ROW)
+            lines = lines_of(tree or _NO_ROW, room_for_a_fate(self.leaves_at, _WIDEST_LEAF, canvas))
             height = row_height(lines) + _BETWEEN_LEAVES
             self.bottom += height
             canvas.write(lines, self.leaves_at, self.bottom - height / 2, colour=INK if tree else GREY)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 
 from bnsense.network.fates import Fate, Fates, Outcome
@@ -21,8 +22,11 @@ _MOST_FATES_AFTER = 54
 _FATES_IN_A_SQUARE = 3
 
 
-def response_map(problem: Problem, result: Fates) -> HeatMap | None:
-    """Show the fates against those after the one treatment, or else against the treatments."""
+def response_map(problem: Problem, result: Fates, room: float = math.inf) -> HeatMap | None:
+    """Show the fates against those after the one treatment, or else against the treatments.
+
+    If the names of fates do not fit the `room`, letters stand for them.
+    """
     fates = [fate for fate in result.fates if fate.outcomes]
     if not fates:
         return None
@@ -30,7 +34,7 @@ def response_map(problem: Problem, result: Fates) -> HeatMap | None:
     if len(treatments) == 1:
         heat_map = _before_and_after(fates, treatments[0])
     else:
-        heat_map = _fates_by_treatment(fates, treatments)
+        heat_map = _fates_by_treatment(fates, treatments, room)
     names = (fate.name for fate in (*fates, *_fates_after(fates)))
     signs = [*heat_map.legend, *listing_legend(problem, result.fates), *legend(names)]
     if not result.complete:
@@ -77,7 +81,7 @@ def _mark(after: str, before: Fate, outcome: Outcome) -> Square:
     return _MAY_STAY if after == before.name else _MAY_MOVE
 
 
-def _fates_by_treatment(fates: Sequence[Fate], treatments: Sequence[str]) -> HeatMap:
+def _fates_by_treatment(fates: Sequence[Fate], treatments: Sequence[str], room: float) -> HeatMap:
     def lines_with(labels: Labels) -> list[Line]:
         return [
             Line(fate.name, [_effect(fate, (fate.outcomes or {}).get(name), labels) for name in treatments])
@@ -85,7 +89,7 @@ def _fates_by_treatment(fates: Sequence[Fate], treatments: Sequence[str]) -> Hea
         ]
 
     moved_to = [after.name for fate in fates for after in _fates_after([fate]) if after.name != fate.name]
-    sections = labelled_sections("Fate before", moved_to, lines_with)
+    sections = labelled_sections("Fate before", moved_to, lines_with, room=room)
     signs = [
         "A square has the fates in which a line's cells can end after that treatment.",
         f"{_KEPT} is the fate that they had.",

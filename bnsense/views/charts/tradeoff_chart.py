@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
+from bnsense.messages import Message, Option
 from bnsense.network.problem import Problem
 from bnsense.network.results import Tradeoff
 from bnsense.views import words
-from bnsense.views.charts.figure import TEXT_SIZE, Drawing, figure
+from bnsense.views.charts.figure import caption_alone, figure
 from bnsense.views.markup import filled
 from bnsense.views.picture.lettering import width_of
+from bnsense.views.picture.sizing import TEXT_SIZE, Drawing, Figure
+from bnsense.views.picture.style import FigureStyle
 
 # In pixels. A chart is as wide as its bars need, up to the width of a page's text.
 _WIDEST, _SLOT, _FEWEST_SLOTS, _HEIGHT, _TOP, _FLOOR, _AXIS_TITLE = 860, 52, 4, 280, 24, 236, 34
 _MOST_TICKS = 5
 
 
-def tradeoff_chart(problem: Problem, tradeoff: Tradeoff) -> Drawing:
+def tradeoff_chart(problem: Problem, tradeoff: Tradeoff, room: float = math.inf) -> Drawing:
     """Draw the chart. A bar is solid up to its proven bound, and hollow from there to the best design."""
     designs = tradeoff.designs
     most = max((design.cost or 0 for design in designs), default=0) or 1
@@ -27,7 +31,7 @@ def tradeoff_chart(problem: Problem, tradeoff: Tradeoff) -> Drawing:
     numbers = (*ticks, len(designs), *(design.cost or 0 for design in designs))
     label = max(width_of(words.number(number), TEXT_SIZE) for number in numbers) + 8
     left, slots = _AXIS_TITLE + label, max(len(designs), _FEWEST_SLOTS)
-    slot = min(max(_SLOT, label), (_WIDEST - left) / slots)
+    slot = min(max(_SLOT, label), (min(_WIDEST, room) - left) / slots)
 
     def height(value: float) -> float:
         return _FLOOR - (_FLOOR - _TOP) * value / most
@@ -78,9 +82,10 @@ def tradeoff_caption(problem: Problem, tradeoff: Tradeoff) -> list[str]:
     return sentences
 
 
-def tradeoff_figure(problem: Problem, tradeoff: Tradeoff) -> str:
-    """Draw the chart as SVG. If there is no bar at all, say why."""
+def tradeoff_figure(problem: Problem, tradeoff: Tradeoff, style: FigureStyle) -> Figure:
+    """Draw the chart with its caption. If there is no bar at all, say why."""
     title = f"{problem.question.definition.sensor_noun.capitalize()}s against steps"
     if not tradeoff.designs:
-        return figure(title, None, [words.design_sentence(problem, tradeoff.outcome)])
-    return figure(title, tradeoff_chart(problem, tradeoff), tradeoff_caption(problem, tradeoff))
+        return caption_alone(title, [words.design_sentence(problem, tradeoff.outcome)], style)
+    draw, to_leave_out = partial(tradeoff_chart, problem, tradeoff), Message("lower ", Option("max_steps"))
+    return figure(title, draw, tradeoff_caption(problem, tradeoff), style, to_leave_out)

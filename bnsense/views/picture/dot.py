@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from bnsense.errors import safe
 from bnsense.views.picture.scene import Scene
 
@@ -10,6 +12,7 @@ _ROLES = {"output": ", peripheries=2", "sensor": ', fillcolor="#12467a", fontcol
 _TARGET = ', color="#b36b00", penwidth=3'
 _LINES = {
     "wire": 'color="#66707a"',
+    "loop": 'color="#00785a", penwidth=2.5',
     "path": 'color="#b3261e", penwidth=2.5',
     "added": 'color="#b3261e", penwidth=1.5, style=dashed, constraint=false',
     "tap": 'color="#12467a", style=dotted',
@@ -17,9 +20,10 @@ _LINES = {
 _HEADS = {1: "normal", -1: "tee", 0: "odot", None: "odiamond"}
 
 
-def dot(scene: Scene) -> str:
+def dot(scene: Scene, *, has_caption: bool) -> str:
     """Write a scene in the DOT language, with its legend."""
-    caption = "".join(f"{_escaped(line)}\\l" for line in filter(None, [scene.note, *_legend(scene)]))
+    sentences = re.split(r"(?<=\.) ", scene.note) if has_caption and scene.note else []
+    caption = "".join(f"{_escaped(line)}\\l" for line in filter(None, [*sentences, *_legend(scene)]))
     lines = [
         f'graph [fontname=Helvetica, fontsize=11, labeljust=l, label="{caption}"]',
         'node [fontname=Helvetica, fontsize=12, height=0.3, style="rounded,filled", fillcolor=white]',
@@ -34,6 +38,8 @@ def dot(scene: Scene) -> str:
     for edge in scene.edges:
         head = "none" if edge.kind == "tap" else _HEADS[edge.sign]
         marks = f"arrowhead={head}, {_LINES[edge.kind]}"
+        if edge.is_indirect:
+            marks += ", style=dashed"
         if edge.delays:
             marks += f', label="[{edge.label}]", fontname=Helvetica, fontsize=11, fontcolor="#6a3d9a"'
         lines.append(f'"{_escaped(edge.source)}" -> "{_escaped(edge.target)}" [{marks}]')
@@ -61,6 +67,8 @@ def _legend(scene: Scene) -> list[str]:
             "diamond: sign not found in time": None in signs,
         },
         {
+            "thick green: feedback loop": "loop" in lines,
+            "dashed: through other nodes": "indirect" in lines,
             "thick: observed path": "path" in lines,
             "dashed: edge added by pinning": "added" in lines,
             "dotted: read by a logic sensor": "tap" in lines,

@@ -26,6 +26,10 @@ _SPACINGS = (
     (50, "nodesep=0.34; ranksep=0.4;"),
     (math.inf, "nodesep=0.16; ranksep=0.4;"),
 )
+# Loops have few edges, but need room for the two bars between nodes that inhibit each other.
+_SPACING_OF_LOOPS = "nodesep=0.42; ranksep=0.36;"
+_SIDEWAYS = "rankdir=LR; nodesep=0.16; ranksep=0.5;"
+_SPACINGS_IN_A_COLUMN = ("nodesep=0.16; ranksep=0.3;", "rankdir=LR; nodesep=0.16; ranksep=0.3;")
 _DEFAULTS = 'node [label="", shape=box, fixedsize=true]; edge [arrowsize=0.8];'
 
 
@@ -43,23 +47,29 @@ class Layout:
     note: str | None = None
 
 
-def lay_out(scene: Scene, sizes: Sequence[Point], budget: Budget) -> Layout:
+def layouts(scene: Scene, sizes: Sequence[Point], budget: Budget, *, is_for_a_column: bool) -> list[Layout]:
     """Flow from top to bottom or, if that is too wide for a page and the other way is narrower, sideways.
 
-    If there is no time for either, put the boxes on a ring.
+    For a column, return several layouts to choose from. If there is no time for any, put the boxes on a ring.
     """
     spacing = next(spacing for most, spacing in _SPACINGS if len(sizes) <= most)
+    if "loop" in scene.edge_kinds:
+        spacing = _SPACING_OF_LOOPS
     try:
-        layout = _by_dot(scene, sizes, spacing, budget)
+        found = [_by_dot(scene, sizes, spacing, budget)]
     except OutOfTimeError:
-        return _as_a_ring(scene, sizes, "time ran out for a better layout")
+        return [_as_a_ring(scene, sizes, "time ran out for a better layout")]
     except CrashError:
-        return _as_a_ring(scene, sizes, "Graphviz failed on this network")
-    if layout.size[0] > _PAGE_WIDTH:
-        with suppress(OutOfTimeError, CrashError):
-            sideways = _by_dot(scene, sizes, "rankdir=LR; nodesep=0.16; ranksep=0.5;", budget)
-            return min(layout, sideways, key=lambda each: each.size)
-    return layout
+        return [_as_a_ring(scene, sizes, "Graphviz failed on this network")]
+    others: Sequence[str] = ()
+    if is_for_a_column:
+        others = _SPACINGS_IN_A_COLUMN
+    elif found[0].size[0] > _PAGE_WIDTH:
+        others = [_SIDEWAYS]
+    with suppress(OutOfTimeError, CrashError):
+        for spacing in others:
+            found.append(_by_dot(scene, sizes, spacing, budget))
+    return found if is_for_a_column else [min(found, key=lambda each: each.size)]
 
 
 def _as_a_ring(scene: Scene, sizes: Sequence[Point], why: str) -> Layout:
@@ -82,7 +92,7 @@ def _by_dot(scene: Scene, sizes: Sequence[Point], spacing: str, budget: Budget) 
     shaping = [
         place
         for place, edge in enumerate(scene.edges)
-        if edge.kind in ("path", "wire") or anchors.get(edge.target) is edge
+        if edge.kind in ("path", "wire", "loop") or anchors.get(edge.target) is edge
     ]
     boxes = [
         f"{place} [width={width / _POINTS_PER_INCH:.3f}, height={height / _POINTS_PER_INCH:.3f}];"
@@ -92,9 +102,11 @@ def _by_dot(scene: Scene, sizes: Sequence[Point], spacing: str, budget: Budget) 
     def edges(places: Iterable[int]) -> Iterator[str]:
         for place in places:
             yield "{} -> {} [id={}, weight={}];".format(
-                *ends[place], place, 3 if scene.edges[place].kind == "path" else 1
+                *ends[place], place, 3 if scene.edges[place].kind in ("path", "loop") else 1
             )
 
+    if "loop" in scene.edge_kinds:
+        spacing += " pack=16;"  # Loops that no edge joins would otherwise stand in one long row.
     graph = _drawn("dot", [spacing, *boxes, *edges(shaping)], budget)
     centres, routes = _centres(graph), _routes(graph)
     if others := sorted(set(range(len(ends))) - routes.keys()):

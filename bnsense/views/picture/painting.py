@@ -8,29 +8,33 @@ from __future__ import annotations
 
 import math
 import re
+import struct
 import tempfile
+import zlib
 
 from bnsense.errors import Error, Warn
 from bnsense.logic.solvers.budget import TimeLimit
 from bnsense.messages import Message, Option
+from bnsense.views.picture.sizing import MILLIMETRES_IN_AN_INCH, PIXELS_IN_AN_INCH
 
 _DOCUMENT = b"""
 #set document(date: none)
 #set page(width: auto, height: auto, margin: 0pt)
 #image(bytes(sys.inputs.svg), format: "svg", width: float(sys.inputs.inches) * 1in)
 """
-_PIXELS_PER_INCH_IN_SVG = 96
 # Journals ask for 300. A large picture gets fewer, so that it takes no more than about 100 MB to paint.
 _DOTS_PER_INCH, _MOST_DOTS = 300, 25_000_000
 # A slow machine paints the first number in a second. The second is painted even when time is up.
 _DOTS_IN_A_SECOND, _DOTS_IN_NO_TIME = 8_000_000, 4_000_000
+# The bytes of a PNG's signature and of its first chunk, which every other chunk must follow.
+_PNG_HEADER = 33
 
 
 def painted(svg: str, form: str, time_limit: TimeLimit, warn: Warn) -> str | bytes:
     """Return the picture in this format, which is "svg", "png" or "pdf"."""
     if form == "svg":
         return svg
-    width, height = (float(length) / _PIXELS_PER_INCH_IN_SVG for length in _size_of(svg))
+    width, height = _inches_of(svg)
     usual_dpi = min(_DOTS_PER_INCH, math.sqrt(_MOST_DOTS / (width * height)))
     dots_in_time = _DOTS_IN_NO_TIME + _DOTS_IN_A_SECOND * time_limit.seconds_left
     dpi = min(usual_dpi, math.sqrt(dots_in_time / (width * height)))
@@ -42,7 +46,8 @@ def painted(svg: str, form: str, time_limit: TimeLimit, warn: Warn) -> str | byt
                 ", or write PDF or SVG",
             )
         )
-    return typeset(_DOCUMENT, {"svg": svg, "inches": f"{width:.4f}"}, form, dpi, other_format="SVG")
+    data = typeset(_DOCUMENT, {"svg": svg, "inches": f"{width:.4f}"}, form, dpi, other_format="SVG")
+    return _with_its_resolution(data, dpi) if form == "png" else data
 
 
 def typeset(
@@ -63,7 +68,19 @@ def typeset(
     return data
 
 
-def _size_of(svg: str) -> tuple[str, ...]:
-    size = re.search(r'viewBox="0 0 (\S+) (\S+)"', svg)
+def _inches_of(svg: str) -> tuple[float, float]:
+    size = re.search(r' width="([\d.]+)(mm)?" height="([\d.]+)', svg)
     assert size
-    return size.groups()
+    in_an_inch = MILLIMETRES_IN_AN_INCH if size[2] else PIXELS_IN_AN_INCH
+    return float(size[1]) / in_an_inch, float(size[3]) / in_an_inch
+
+
+def _with_its_resolution(png: bytes, dpi: float) -> bytes:
+    """Add the chunk from which a word processor takes the printed size. Typst 0.14 writes none."""
+    if b"pHYs" in png.partition(b"IDAT")[0]:
+        return png
+    dots_in_a_metre, unit_is_the_metre = round(1000 * dpi / MILLIMETRES_IN_AN_INCH), 1
+    content = struct.pack(">IIB", dots_in_a_metre, dots_in_a_metre, unit_is_the_metre)
+    named = b"pHYs" + content
+    chunk = struct.pack(">I", len(content)) + named + struct.pack(">I", zlib.crc32(named))
+    return png[:_PNG_HEADER] + chunk + png[_PNG_HEADER:]

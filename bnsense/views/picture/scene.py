@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, pairwise, zip_longest
+from itertools import pairwise
 
-import networkx
-
-from bnsense.errors import unknown
 from bnsense.logic.function import Function
-from bnsense.messages import Option
+from bnsense.network.loops import DecidingLoops
 from bnsense.network.model import Model
-from bnsense.network.names import full_name
 from bnsense.network.problem import Problem
 from bnsense.network.results import Design, with_design_added
 from bnsense.views.picture import DEFAULT_RADIUS
-from bnsense.views.words import counted, with_genes
+from bnsense.views.picture.overview import Links, overview
+from bnsense.views.picture.parts import (
+    MAX_EDGES,
+    Part,
+    part_around,
+    readable_part,
+    targets_in_a_picture,
+    wiring_of,
+)
+from bnsense.views.words import with_genes
 
-# More than this cannot be read on one page.
-MAX_VERTICES, MAX_EDGES = 160, 420
 _LONGEST_EXPRESSION = 36
 
 
@@ -53,7 +56,7 @@ class Vertex:
 
 @dataclass(frozen=True, slots=True)
 class Edge:
-    """An arrow. `kind` is "wire", "path", "added" by pinning, or "tap" into a logic sensor.
+    """An arrow. `kind` is "wire", "loop", "path", "added" by pinning, or "tap" into a logic sensor.
 
     Its `sign` is None until that has been found out, and stays so if there was no time.
     """
@@ -64,6 +67,8 @@ class Edge:
     sign: int | None
     delays: tuple[int, ...] = ()
     """The delays with which its target reads its source, unless that is only the last step."""
+    is_indirect: bool = False
+    """It stands for a chain of edges through nodes that are not drawn."""
 
     @property
     def label(self) -> str:
@@ -100,7 +105,10 @@ class Scene:
     @property
     def edge_kinds(self) -> set[str]:
         """The kinds of edges that a legend must explain."""
-        return {edge.kind for edge in self.edges} | {"delayed" for edge in self.edges if edge.delays}
+        kinds = {edge.kind for edge in self.edges}
+        kinds.update("delayed" for edge in self.edges if edge.delays)
+        kinds.update("indirect" for edge in self.edges if edge.is_indirect)
+        return kinds
 
     @property
     def signs(self) -> set[int | None]:
@@ -113,10 +121,24 @@ def as_drawn(problem: Problem, design: Design) -> Problem:
     return problem if design.sensors is None else with_design_added(problem, design)
 
 
-def scene_of(problem: Problem, around: str | None = None, radius: int = DEFAULT_RADIUS) -> Scene:
-    """Choose what a picture shows: the whole network if that can be read, and else a part of it.
+def markers_in_a_picture(problem: Problem) -> list[str]:
+    """Return the nodes that the sensors read."""
+    model = problem.model
+    read = model.regulators([sensor.function for sensor in problem.sensors])
+    return [name for name in read if name in model.node_set]
 
-    The signs of the edges are left open, since those may take a solver.
+
+def scene_of(
+    problem: Problem,
+    around: str | None = None,
+    radius: int = DEFAULT_RADIUS,
+    *,
+    loops: DecidingLoops | None = None,
+    is_whole: bool = False,
+) -> Scene:
+    """Choose what a picture shows: the `loops` if there are any, or else as much as can be read.
+
+    The signs of the wiring's edges are left open, since those may take a solver.
     """
     model, added = problem.model, problem.added or frozenset()
     before = {node: earlier for path in problem.question.paths for earlier, node in pairwise(path)}
@@ -134,14 +156,28 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = DEFAULT_
         if is_gate:
             functions[vertex] = [sensor.function]
     regulators = {name: model.regulators(rules) for name, rules in functions.items()}
-    targets, noun = _targets(problem), problem.question.definition.sensor_noun
-    kept, note, centre = _part_to_draw(model, regulators, around, radius, roles, targets, noun)
+    targets, noun = targets_in_a_picture(problem), problem.question.definition.sensor_noun
+    graph, links = wiring_of(model, regulators), None
+    if is_whole:
+        part = Part(set(graph))
+    elif around is not None:
+        part = part_around(model, graph, around, radius)
+    elif loops is not None:
+        part, links = overview(problem, loops, graph, markers_in_a_picture(problem), targets)
+    else:
+        part = readable_part(model, graph, list(roles), targets, noun, radius)
+    kept, note = set(part.names), part.note
+    if loops is not None:
+        gates = functions.keys() - model.node_set
+        kept.update(gate for gate in gates if not kept.isdisjoint(regulators[gate]))
+        if links is not None:
+            regulators = {gate: regulators[gate] for gate in gates}
     regulators = {
         name: tuple(source for source in regulators.get(name, ()) if source in kept) for name in kept
     }
-    if sum(map(len, regulators.values())) > MAX_EDGES:
+    if not is_whole and sum(map(len, regulators.values())) > MAX_EDGES:
         regulators, which = _edges_of_sensors(regulators, roles)
-        note = f"{note} Only {which} of {noun}s are drawn."
+        note = f"{note or ''} Only {which} of {noun}s are drawn.".lstrip()
 
     vertices, edges = [], []
     for name in (*model.inputs, *functions):
@@ -180,7 +216,16 @@ def scene_of(problem: Problem, around: str | None = None, radius: int = DEFAULT_
             edges.append(Edge(source, name, style, None, tuple(model.delays_of_edge(source, name))))
         if earlier is not None and earlier in kept and earlier not in sources:
             edges.append(Edge(earlier, name, "added", 1))
-    return Scene(model.path, tuple(vertices), tuple(edges), shown_by, note, centre, functions, noun)
+    edges += _edges_of(links or {}, model)
+    return Scene(model.path, tuple(vertices), tuple(edges), shown_by, note, part.centre, functions, noun)
+
+
+def _edges_of(links: Links, model: Model) -> Iterator[Edge]:
+    for (source, target), link in links.items():
+        delays = () if link.is_indirect else tuple(model.delays_of_edge(source, target))
+        yield Edge(
+            source, target, "loop" if link.is_on_a_loop else "wire", link.sign, delays, link.is_indirect
+        )
 
 
 def _edges_of_sensors(
@@ -196,67 +241,9 @@ def _edges_of_sensors(
     return {name: sources[: MAX_EDGES // len(kept)] for name, sources in kept.items()}, "some edges"
 
 
-def _targets(problem: Problem) -> Collection[str]:
-    """Return the targets, and the nodes that a named fate reads."""
-    question = problem.question
-    return dict.fromkeys([*question.targets, *problem.model.regulators(list(question.fates.values()))])
-
-
 def _detail(model: Model, name: str, reads: Function | None) -> str:
     if reads is None:
         return f" 0–{model.levels[name]}" if name in model.levels else ""
     text = reads.text() if len(reads.shape.gates) < _LONGEST_EXPRESSION else None
     is_short = text is not None and len(text) <= _LONGEST_EXPRESSION
     return f" = {text}" if is_short else f" = logic of {len(reads.regulators())}"
-
-
-def _part_to_draw(
-    model: Model,
-    regulators: Mapping[str, Sequence[str]],
-    around: str | None,
-    radius: int,
-    roles: dict[str, str],
-    targets: Collection[str],
-    noun: str,
-) -> tuple[set[str], str | None, str | None]:
-    """Take everything if that can be read, and otherwise the sensors, or what is nearest to one node.
-
-    Return the names, a note, and that one node.
-    """
-    graph: networkx.Graph[str] = networkx.Graph()
-    graph.add_nodes_from((*regulators, *model.inputs))
-    graph.add_edges_from((source, name) for name, sources in regulators.items() for source in sources)
-    around = around and full_name(around, graph)
-    if around is not None and around not in graph:
-        raise unknown(around, list(graph), Option("around"), "node")
-    if around is None and len(graph) <= MAX_VERTICES and graph.number_of_edges() <= MAX_EDGES:
-        return set(graph), None, None
-    room = MAX_VERTICES * 2 // 3
-    if around is None and targets and len(both := [*dict.fromkeys([*roles, *targets])]) <= room:
-        return *_with_neighbours(model, graph, both, f"{noun} and target"), None
-    if around is None and 0 < len(roles) <= room:
-        return *_with_neighbours(model, graph, list(roles), noun), None
-    centre = around or max(model.nodes, key=lambda node: (node in roles, len(graph[node])))
-    kept, edges = {centre}, 0
-    for _, name in networkx.bfs_edges(graph, centre, depth_limit=radius):
-        edges += len(kept.intersection(graph[name]))
-        if len(kept) == MAX_VERTICES // 3 or edges > MAX_EDGES // 3:
-            break
-        kept.add(name)
-    if len(kept) == len(graph):
-        return kept, None, centre
-    shown = sum(name in model.node_set for name in kept)
-    note = f"Only part is drawn: {shown} of {counted(len(model.nodes), 'node')}, around {centre}."
-    return kept, note if around else f"{note} The whole is too large to read.", centre
-
-
-def _with_neighbours(
-    model: Model, graph: networkx.Graph[str], centres: Sequence[str], kind: str
-) -> tuple[set[str], str]:
-    """Keep the centres with their neighbours. If there is no room for all, each gets the same number."""
-    in_turn = chain.from_iterable(zip_longest(*(graph[centre] for centre in centres)))
-    names = list(dict.fromkeys([*centres, *filter(None, in_turn)]))
-    kept = set(names[:MAX_VERTICES])
-    shown = f"{sum(name in model.node_set for name in kept)} of {counted(len(model.nodes), 'node')}"
-    neighbours = "its" if len(kept) == len(names) else "some of its"
-    return kept, f"Only part is drawn: every {kind} with {neighbours} neighbours, {shown}."

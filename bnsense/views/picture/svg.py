@@ -3,28 +3,39 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from markupsafe import Markup
 from rich.cells import cell_len
 
 from bnsense.logic.solvers.budget import Budget
+from bnsense.messages import Message, Option, Wording
 from bnsense.views.markup import filled
-from bnsense.views.picture.layout import lay_out
+from bnsense.views.picture.layout import Layout, layouts
 from bnsense.views.picture.lettering import SANS, shortened, width_of
 from bnsense.views.picture.ring import Point
 from bnsense.views.picture.scene import Edge, Scene, Vertex
+from bnsense.views.picture.sizing import TEXT_SIZE, Drawing, Figure, best_of, framed, misfit_of, rooms_to_try
+from bnsense.views.picture.style import FigureStyle
 
 _CHARACTER, _HEIGHT, _MARGIN, _LINE = 7.2, 24.0, 16.0, 28.0
-_DELAY_CHARACTER = 6.1
+_DELAY_SIZE, _DELAY_CHARACTER = 10, 6.1
 # The room inside a box for the mark of a pinned node.
 _PIN = 12
 _LONGEST_LABEL = 28
 # A target's border stands this far outside its box, and edges end there.
 _HALO = 5
 # A column of the legend has a sample and a text. A wide picture has no wider legend than a page.
-_SAMPLE, _LEGEND_SIZE, _NARROWEST, _WIDEST_LEGEND = 46, 12, 420.0, 1000
+_SAMPLE, _NARROWEST, _WIDEST_LEGEND = 46, 420.0, 1000
+# The first layout has the most room between its edges, and is kept if its letters have this size.
+_POINTS_WORTH_A_ROOMY_LAYOUT = 7
+_TO_LEAVE_OUT = Message(
+    "draw fewer nodes, ",
+    Wording("with --around NODE and --radius 1, or ", ""),
+    "with a snapshot and few nodes in ",
+    Option("target"),
+)
 _VERTEX_KEYS = {
     "input": Vertex("", "input", "", False),
     "disturbance": Vertex("", "input", "", False, is_disturbance=True),
@@ -40,6 +51,8 @@ _EDGE_KEYS = {
     "inhibition": Edge("", "", "wire", -1),
     "both, by context": Edge("", "", "wire", 0),
     "sign not found in time": Edge("", "", "wire", None),
+    "feedback loop": Edge("", "", "loop", 1),
+    "through other nodes": Edge("", "", "wire", 1, is_indirect=True),
     "observed path": Edge("", "", "path", 1),
     "edge added by pinning": Edge("", "", "added", 1),
     "read by a logic sensor": Edge("", "", "tap", 1),
@@ -47,40 +60,50 @@ _EDGE_KEYS = {
 }
 
 
-class Drawing(NamedTuple):
-    """A picture, and what it says of a layout that Graphviz could not make."""
+def wiring_figure(
+    scene: Scene, budget: Budget, style: FigureStyle, *, standalone: bool
+) -> tuple[Figure, str | None]:
+    """Lay a scene out, and draw it with its legend. It is `standalone` unless it goes inside a page.
 
-    svg: Markup
-    layout_note: str | None
-
-
-def drawing(scene: Scene, budget: Budget, *, standalone: bool = True) -> Drawing:
-    """Lay a scene out, and draw it with its legend. It is `standalone` unless it goes inside a page."""
+    Also return what the picture says of a layout that Graphviz could not make.
+    """
     labels = [shortened(vertex.name, _LONGEST_LABEL) + vertex.detail for vertex in scene.vertices]
     sizes = [(_width(vertex, label), _HEIGHT) for vertex, label in zip(scene.vertices, labels)]
     halos = [2 * _HALO * (vertex.is_target or vertex.has_several_rules) for vertex in scene.vertices]
     outer_sizes = [(width + halo, height + halo) for (width, height), halo in zip(sizes, halos)]
-    layout = lay_out(scene, outer_sizes, budget)
-    notes = [note for note in (scene.note, layout.note) if note]
-    width = max(layout.size[0], _NARROWEST, *(width_of(note, _LEGEND_SIZE) for note in notes))
-    legend = list(_legend(scene, min(width, _WIDEST_LEGEND), _LINE * len(notes)))
-    top = max((key["y"] for key in legend), default=0) + _LINE + 6
+    choices = layouts(scene, outer_sizes, budget, is_for_a_column=style.width is not None)
+    layout_note = choices[0].note
+    caption = " ".join(filter(None, [scene.note, layout_note]))
+    shown, left_off = (caption, "") if style.has_caption else ("", caption)
+    least_width = _NARROWEST if style.width is None else next(rooms_to_try(style))
+    frames = [framed(_drawing(scene, labels, sizes, each, least_width), shown, style) for each in choices]
+    frame = frames[0]
+    if not frame.fits or frame.points < _POINTS_WORTH_A_ROOMY_LAYOUT:
+        frame = best_of(frames)
     svg = filled(
-        "picture.svg",
-        scene=scene,
-        notes=[(note, 12 + round(_LINE) * place) for place, note in enumerate(notes)],
-        standalone=standalone,
-        width=width + 2 * _MARGIN,
-        height=top + layout.size[1] + 2 * _MARGIN,
-        margin=_MARGIN,
+        "picture.svg", scene=scene, frame=frame, left_off=left_off, standalone=standalone, font=Markup(SANS)
+    )
+    return Figure(svg, left_off, misfit_of(frame, _TO_LEAVE_OUT)), layout_note
+
+
+def _drawing(
+    scene: Scene, labels: Sequence[str], sizes: Sequence[Point], layout: Layout, least_width: float
+) -> Drawing:
+    """Draw the legend, and the boxes and arrows below it."""
+    width = max(layout.size[0], least_width)
+    legend = list(_legend(scene, min(width, _WIDEST_LEGEND)))
+    top = max((key["y"] for key in legend), default=0) + _LINE
+    body = filled(
+        "wiring.svg",
         offset=((width - layout.size[0]) / 2, top),
         legend=legend,
-        legend_text=(_SAMPLE, _LEGEND_SIZE),
-        font=Markup(SANS),
+        sample_width=_SAMPLE,
         boxes=[_box(*parts) for parts in zip(scene.vertices, labels, layout.centres, sizes)],
         arrows=[_arrow(edge, *route) for edge, route in zip(scene.edges, layout.routes)],
     )
-    return Drawing(svg, layout.note)
+    width = max([width, *(key["x"] + _SAMPLE + width_of(key["text"], TEXT_SIZE) for key in legend)])
+    smallest_text = _DELAY_SIZE if "delayed" in scene.edge_kinds else TEXT_SIZE
+    return Drawing(body, width, top + layout.size[1], smallest_text)
 
 
 def _width(vertex: Vertex, label: str) -> float:
@@ -114,10 +137,12 @@ def _middle_of(curve: list[Point]) -> Point:
 def _stands_for_an_edge(sample: Edge, kinds: set[str], signs: set[int | None]) -> bool:
     if sample.delays:
         return "delayed" in kinds
+    if sample.is_indirect:
+        return "indirect" in kinds
     return sample.sign in signs if sample.kind == "wire" else sample.kind in kinds
 
 
-def _legend(scene: Scene, width: float, top: float) -> Iterator[dict[str, Any]]:
+def _legend(scene: Scene, width: float) -> Iterator[dict[str, Any]]:
     """Explain just the marks that this picture uses."""
     marks, kinds, signs = scene.vertex_marks, scene.edge_kinds, scene.signs
     keys: list[dict[str, Any]] = [
@@ -135,7 +160,7 @@ def _legend(scene: Scene, width: float, top: float) -> Iterator[dict[str, Any]]:
         for text, sample in _EDGE_KEYS.items()
         if _stands_for_an_edge(sample, kinds, signs)
     ]
-    column = _SAMPLE + _MARGIN + max((width_of(key["text"], _LEGEND_SIZE) for key in keys), default=0)
+    column = _SAMPLE + _MARGIN + max((width_of(key["text"], TEXT_SIZE) for key in keys), default=0)
     columns = max(1, int((width + _MARGIN) // column))
     for place, key in enumerate(keys):
-        yield key | {"x": place % columns * column, "y": top + 10 + place // columns * _LINE}
+        yield key | {"x": place % columns * column, "y": 14 + place // columns * _LINE}

@@ -17,7 +17,9 @@ from bnsense.views.markup import filled
 
 # A square with a number in it is wide: this many fit across a sheet of paper.
 _COLUMNS = 14
-_MOST_TALLIES = 40
+_MOST_TALLIES, _MOST_GROUPS = 40, 200
+# A full bar stands for at least this margin, so that small margins look small even if all of them are.
+_LEAST_FULL_MARGIN = 3.0
 
 
 def cells_page(problem: Problem, findings: Findings) -> str:
@@ -43,8 +45,13 @@ def cells_body(problem: Problem, findings: Findings) -> Markup:
     heat_map = cell_map(problem, findings, agreement) if len(treatments) < 2 else None
     by_treatment = cell_words.tallies_by_treatment(findings)
     shown = [tally for tallies in by_treatment.values() for tally in tallies[:_MOST_TALLIES]]
+    calls = cell_words.calls_of_groups(findings)
+    margins = [call.margin for call in calls if call.margin is not None]
     return filled(
         "cells_body.html",
+        calls=calls,
+        most_groups=_MOST_GROUPS,
+        full_margin=max(_LEAST_FULL_MARGIN, *margins) if margins else None,
         findings=findings,
         experiment=list(experiment_words.sentences(problem)),
         noun=cell_words.noun_for_rows(findings.result),

@@ -8,7 +8,6 @@ from bnsense.network.classified import Classification, Findings
 from bnsense.network.measurements import Groups
 from bnsense.network.problem import Problem
 from bnsense.views import cell_words, label_words
-from bnsense.views.csv_rows import names_by_identity
 from bnsense.views.fate_words import legend
 from bnsense.views.terminal.conditions import show_experiment
 from bnsense.views.terminal.screen import Screen
@@ -21,7 +20,7 @@ _FEWEST_ROWS_FOR_A_TREATMENT = 6
 def show_classification(problem: Problem, findings: Findings, screen: Screen) -> None:
     """Show the counts, and how far to believe them. The findings must have their tallies."""
     result, table = findings.result, findings.table
-    for sentence in cell_words.doubt_sentences(result):
+    for sentence in cell_words.doubt_sentences(result.doubts):
         screen.say(sentence, "yellow")
     if result.doubts:
         screen.gap()
@@ -108,13 +107,9 @@ def _show_labels(result: Classification, column: str, screen: Screen) -> None:
 
 
 def _show_groups(findings: Findings, groups: Groups, screen: Screen) -> None:
-    rows, names = [], names_by_identity(findings)
-    for cell, size in zip(findings.result.rows[:_ROWS_SHOWN], groups.sizes):
-        name = names[id(cell.values)]
-        margin = getattr(cell, "margin", None)
-        rows.append(
-            [cell.id, number(size), cell.status, "" if margin is None else f"{margin:.2f}", name or ""]
-        )
+    rows = []
+    for group, size, status, margin, fate in cell_words.calls_of_groups(findings)[:_ROWS_SHOWN]:
+        rows.append([group, number(size), status, "" if margin is None else f"{margin:.2f}", fate])
     noun = cell_words.noun_for_rows(findings.result)
     screen.listing([groups.column, "Cells", "Status", "Margin", noun.capitalize()], rows, right=(1, 3))
     if len(groups.sizes) > _ROWS_SHOWN:
