@@ -2,11 +2,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 MODELS ?= samples
+T_HELPER ?= 157.zginml
 
-.PHONY: run test lint docs bench pictures clean
+.PHONY: run test lint docs bench pictures case-study clean
 
 run: $(VENV)/installed
-	$(BIN)/bnsense design samples/tcell.bnet --goal current
+	$(BIN)/bnsense design samples/tcell.bnet --observe AP1,NFAT,PLCg_act
 
 # With ALL=1, the integrations are installed and may not be skipped, and branch coverage is measured.
 test: $(VENV)/installed-dev $(if $(ALL),$(VENV)/installed-integrations)
@@ -20,13 +21,15 @@ lint: $(VENV)/installed-dev
 
 docs: $(VENV)/installed-docs
 	$(BIN)/python docs/tools/reference_pages.py
-	$(BIN)/mkdocs build
+	$(BIN)/python docs/tools/site_sources.py
+	$(BIN)/zensical build --clean --strict
 
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m compileall -q bnsense
 	$(BIN)/python -m benchmarks $(MODELS) $(PARTS)
 
-pictures: $(VENV)/installed
+pictures: $(VENV)/installed-integrations
+	$(BIN)/python docs/tools/notebook_outputs.py
 	$(BIN)/bnsense draw samples/tcell.bnet --goal current -o docs/pictures/tcell-current.svg
 	$(BIN)/bnsense draw samples/cell-fate.bnet --goal attractor --exclude Casp3 \
 		--target Apoptosis,Differentiation,Proliferation -o docs/pictures/cell-fate.svg
@@ -47,8 +50,16 @@ pictures: $(VENV)/installed
 	$(BIN)/bnsense classify samples/cell-fate.bnet samples/cell-fate-counts.csv -q --values counts --by sample \
 		--genes samples/cell-fate-genes.csv --target Apoptosis,Differentiation,Proliferation -o docs/pictures/cells.svg
 
+# This follows the guide with the published model that T_HELPER names, and keeps its figures.
+case-study: $(VENV)/installed-dev
+	mkdir -p build/case-study
+	cp "$(T_HELPER)" build/case-study/157.zginml
+	sed -n 's/^\$$ //p' docs/guides/t-helper.md | (cd build/case-study && PATH="$(abspath $(BIN)):$$PATH" sh -e)
+	cp build/case-study/t-helper-*.svg docs/pictures
+	$(BIN)/python docs/tools/first_page.py build/case-study/responses.pdf docs/pictures/t-helper-sheet.png
+
 clean:
-	rm -rf $(VENV) dist site .coverage .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	rm -rf $(VENV) build dist site .cache .coverage .hypothesis .mypy_cache .pytest_cache .ruff_cache
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -1,23 +1,21 @@
+# The settings of Zensical, which builds the site. `make docs` first gathers the pages in docs_dir.
 site_name: bnsense
 site_description: What must I measure to know the state of a Boolean network?
 strict: true
 use_directory_urls: false
-hooks: [docs/tools/site_layout.py]
-not_in_nav: tests/reference/README.md
+docs_dir: build/manual
+extra_css: [docs/tools/site.css]
 
 validation:
-  omitted_files: warn
-  absolute_links: warn
-  unrecognized_links: warn
-  anchors: warn
+  invalid_links: true
+  invalid_link_anchors: true
 
 theme:
-  name: material
   font: false  # The site asks no other host for anything.
   features: [content.code.copy, navigation.footer, navigation.sections, search.highlight]
-  palette: {primary: indigo}
 
 markdown_extensions:
+  - tables
   - pymdownx.highlight
   - pymdownx.superfences
   - toc: {permalink: true, toc_depth: 3}
@@ -45,6 +43,7 @@ plugins:
 nav:
   - Home: README.md
   - Getting started: docs/getting-started.md
+  - docs/guides/t-helper.md
   - Guides:
       - docs/guides/markers.md
       - docs/guides/antibodies.md
@@ -58,6 +57,7 @@ nav:
       - docs/guides/certificates.md
       - docs/guides/pipelines.md
       - docs/guides/python.md
+      - A notebook: samples/cell-fate.md
       - docs/guides/the-paper.md
   - Concepts:
       - docs/concepts/goals.md
@@ -74,7 +74,9 @@ nav:
       - docs/reference/certificates.md
       - docs/reference/limits.md
       - docs/reference/benchmarks.md
+      - docs/reference/licences.md
   - The project:
       - CHANGELOG.md
       - CONTRIBUTING.md
       - docs/architecture.md
+      - tests/reference/README.md

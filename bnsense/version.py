@@ -1,3 +1,3 @@
 """The number of this release."""
 
-__version__ = "0.16.0"
+__version__ = "0.17.0"

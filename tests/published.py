@@ -53,6 +53,11 @@ def corpus_file(number):
     return _models().get(number) or pytest.skip(_ABSENT)
 
 
+def t_helper_project():
+    path = Path(os.environ.get("T_HELPER") or SHARED / "other-formats" / "157.zginml")
+    return path if path.exists() else pytest.skip("no T-helper model: set T_HELPER, as CONTRIBUTING.md says")
+
+
 def _rows(folder, name):
     return csv.DictReader((REFERENCE / folder / name).read_text().splitlines())
 

@@ -1,8 +1,10 @@
 """The manual's examples run, and print what it says. In its output, `…` stands for any lines."""
 
 import doctest
+import json
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -12,6 +14,8 @@ import pytest
 
 import bnsense
 import reference_pages
+import site_sources
+from published import t_helper_project
 from support import ROOT, SAMPLES, from_text, needs_posix
 
 PAGES = [
@@ -48,7 +52,9 @@ def output_of(command, folder):
 )
 def test_commands(page, tmp_path):
     examples = re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")))
-    if examples[0][0] != "bnsense samples":
+    if page.name == "t-helper.md":
+        shutil.copyfile(t_helper_project(), tmp_path / "157.zginml")
+    elif examples[0][0] != "bnsense samples":
         shutil.copytree(SAMPLES, tmp_path / "samples")
     for command, shown in examples:
         printed = output_of(command, tmp_path)
@@ -83,6 +89,52 @@ def test_the_api_reference_has_every_public_name():
 def test_make_run_is_the_readmes_example():
     command = re.search(r"run:.*\n\t\$\(BIN\)/(.*)", (ROOT / "Makefile").read_text())[1]
     assert blocks(PAGES[0], "console")[0].startswith(f"$ {command}\n")
+
+
+def rows_of(page):
+    """The cells of each row of a page's tables."""
+    rows = re.findall(r"(?m)^\| (.*) \|$", page.read_text(encoding="utf-8").replace("**", ""))
+    return [[cell.strip() for cell in row.split("|")] for row in rows]
+
+
+def test_the_readmes_figures_are_those_of_the_benchmarks():
+    benchmarks = reference_pages.REFERENCE / "benchmarks.md"
+    measured, text = rows_of(benchmarks), " ".join(benchmarks.read_text(encoding="utf-8").split())
+    section = re.search(r"(?s)## How well it does(.*?)\n## ", PAGES[0].read_text(encoding="utf-8"))[1]
+
+    def row_starting(*cells):
+        return next(row for row in measured if row[: len(cells)] == list(cells))
+
+    setting = r"set of (\d+) Boolean models", r"Each search has (\d+) s", r"with (\d+) cores"
+    expected = [re.search(pattern, text)[1] for pattern in setting]
+    for goal in re.findall(r"(?m)^\| .*\((`\w+`)\)", section):
+        expected += row_starting(f"`exact`, {goal}")[2:4]
+    _, _, classify, _, _, trained = row_starting("Mean", "")
+    expected += [f"{share}%" for share in (*classify.split(" / "), trained.split(" / ")[0])]
+    assert re.findall(r"\d+%?", section) == expected
+
+
+def test_on_the_site_each_command_keeps_its_words_and_fits_its_block():
+    commands = [each for page in PAGES for each in re.findall(r"(?m)^\$ .*", page.read_text("utf-8"))]
+    for command in commands:
+        broken = site_sources.for_the_site(command)
+        assert shlex.split(broken.replace("\\\n", "")) == shlex.split(command)
+        assert all(len(line) <= 80 or " -" not in line[4:] for line in broken.splitlines())
+    assert max(map(len, commands)) > 160
+
+
+def test_every_picture_is_shown_on_some_page():
+    shown = {name for page in PAGES for name in re.findall(r"pictures/([\w.-]+)\)", page.read_text("utf-8"))}
+    assert shown == {path.name for path in (ROOT / "docs" / "pictures").iterdir()}
+
+
+def test_the_notebook_is_saved_with_its_outputs_and_no_path():
+    text = (SAMPLES / "cell-fate.ipynb").read_text(encoding="utf-8")
+    cells = [cell for cell in json.loads(text)["cells"] if cell["cell_type"] == "code"]
+    assert [cell["execution_count"] for cell in cells] == list(range(1, len(cells) + 1)), (
+        "run `make pictures`"
+    )
+    assert "image/png" in text and "text/html" in text and not re.search(r"\.py:\d|ipykernel_", text)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -24,12 +24,13 @@ FUNCTIONS = {name: name.replace("-", "_") for name in COMMANDS} | {
 }
 # Python chooses a format by the name that `save` gets, and a loop takes the place of a batch.
 # Its `warnings` module filters the notes.
-NO_KEYWORD = {"format", "output", "quiet", *(flag.name for flag in BATCH_FLAGS)}
+# The width and the caption of a figure are keywords of `save`.
+NO_KEYWORD = {"format", "output", "quiet", "width", "caption", *(flag.name for flag in BATCH_FLAGS)}
 NO_KEYWORD_IN = {
     # These choose what is written or drawn.
     "design": {"controlled"},
-    "draw": {"around", "radius", "as_is"},
-    "report": {"around"},
+    "draw": {"around", "radius", "as_is", "whole"},
+    "report": {"around", "whole"},
     # `load` does not search, and a stimulus is given to the function that uses it.
     "info": {"timeout"},
     "convert": {"timeout", "stimulus"},

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -65,7 +66,23 @@ def test_help_leads_to_markers_and_groups_the_options_of_design():
     assert all(word in run("--help").stdout for word in ("markers", "snapshot", "--goal attractor"))
     text = run("design", "--help").stdout
     assert text.index("What you want to know") < text.index("--fate") < text.index("What you can measure")
-    assert text.partition("Other options:")[2].split()[:2] == ["-h,", "--help"]
+    assert text.partition("Other options:")[2].split()[0] == "--help"
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_brief_help_fits_a_small_screen_and_names_only_options_that_exist(command):
+    brief, whole = run(command, "-h"), run(command, "--help").stdout
+    lines = brief.stdout.splitlines()
+    assert brief.exit_code == 0 and len(lines) <= 24 and max(map(len, lines)) <= 80
+    assert f"  bnsense {command}" in brief.stdout
+    options = set(re.findall(r"(?m)^  (--?[a-z-]+)", brief.stdout))
+    assert options and options <= set(re.findall(r"(?m)^  (--?[a-z-]+)", whole))
+
+
+def test_the_brief_help_leads_to_the_whole_one_and_comes_before_any_other_option():
+    brief = run("design", "absent.bnet", "--goal", "wrong", "-h").stdout
+    options = re.findall(r"(?m)^  (?:-\w, )?--(?!help)", run("design", "--help").stdout)
+    assert f"design --help` explains all {len(options)} options." in brief and "--coupling" not in brief
 
 
 @pytest.mark.parametrize(

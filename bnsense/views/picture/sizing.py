@@ -1,7 +1,7 @@
 """The size of a figure: as large as its drawing, or as wide as a journal's column.
 
-A drawing is measured in pixels, of which 96 make an inch. To fit a column it may be shrunk, but is never
-enlarged. Its caption is then set in a size of its own, and wraps at the column's edge.
+A drawing is measured in pixels, of which 96 make an inch. To fit a column it is shrunk, until its letters
+have from 8 down to 6 points. Its caption is then set in a size of its own, and wraps at the column's edge.
 """
 
 from __future__ import annotations
@@ -21,8 +21,9 @@ PIXELS_IN_AN_INCH, MILLIMETRES_IN_AN_INCH = 96, 25.4
 _PIXELS_IN_A_MILLIMETRE, _PIXELS_IN_A_POINT = PIXELS_IN_AN_INCH / MILLIMETRES_IN_AN_INCH, 96 / 72
 # Journals take no letters below 6 points, and a page has room for a figure of about 240 mm.
 _SMALLEST_POINTS, _TALLEST = 6, 240
-# The sizes that are tried for the text of a drawing. The last leaves room for rounding.
-_POINTS_TO_TRY = (9, 8, 7, 6.02)
+# The sizes that are tried for the text of a drawing. Few journals want more than the first, and the last
+# leaves room for rounding.
+_POINTS_TO_TRY = (8, 7, 6.02)
 # In pixels. A caption under a narrow drawing may be this wide, and under a wide one stays easy to read.
 _MARGIN, _CAPTION_SIZE, _NARROWEST_CAPTION, _WIDEST_CAPTION = 16, 11, 480, 900
 # In a column, the page supplies the margin. This much only keeps a line at the edge from being cut.
@@ -117,7 +118,7 @@ def framed(drawing: Drawing, caption: str, style: FigureStyle) -> Frame:
         lines = _lines(caption, size, min(max(drawing.width, _NARROWEST_CAPTION), _WIDEST_CAPTION))
         room = max([drawing.width, *(width_of(line, size) for line in lines)])
     else:
-        room = max(drawing.width, _room_in_a_column(style.width))
+        room = max(drawing.width, next(rooms_to_try(style)))
         scale = _room_in_a_column(style.width) / room
         margin, size = _MARGIN_IN_A_COLUMN / scale, _CAPTION_POINTS * _PIXELS_IN_A_POINT / scale
         lines = _lines(caption, size, room)

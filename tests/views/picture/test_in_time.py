@@ -14,7 +14,7 @@ from bnsense.helper_process import HelperProcess
 from bnsense.logic.solvers import budget
 from bnsense.logic.solvers.budget import Budget, OutOfTimeError
 from bnsense.views.picture import graphviz
-from bnsense.views.picture.layout import lay_out
+from bnsense.views.picture.layout import layouts
 from bnsense.views.picture.scene import Edge, Scene, Vertex
 from support import TCELL, run
 
@@ -88,9 +88,8 @@ def test_on_a_ring_no_boxes_overlap_and_each_edge_ends_at_its_target(widths, dat
     ends = data.draw(st.lists(st.tuples(places, places), max_size=10))
     vertices = tuple(Vertex(str(place), "node", "", False) for place in range(len(widths)))
     edges = tuple(Edge(str(source), str(target), "wire", 1) for source, target in ends)
-    layout = lay_out(
-        Scene("", vertices, edges, {}, None, None, {}), [(width, 24) for width in widths], Budget(0)
-    )
+    scene = Scene("", vertices, edges, {}, None, None, {})
+    [layout] = layouts(scene, [(width, 24) for width in widths], Budget(0), is_for_a_column=False)
     for ((x, y), width), ((a, b), other) in combinations(zip(layout.centres, widths), 2):
         assert abs(x - a) > (width + other) / 2 or abs(y - b) > 24
     for (_, target), (_, (x, y)) in zip(ends, layout.routes):
@@ -100,7 +99,8 @@ def test_on_a_ring_no_boxes_overlap_and_each_edge_ends_at_its_target(widths, dat
 
 def test_the_two_sides_of_a_small_ring_are_clear_of_each_other():
     vertices = tuple(Vertex(str(place), "node", "", False) for place in range(7))
-    layout = lay_out(Scene("", vertices, (), {}, None, None, {}), [(163, 24)] * 7, Budget(0))
+    scene = Scene("", vertices, (), {}, None, None, {})
+    [layout] = layouts(scene, [(163, 24)] * 7, Budget(0), is_for_a_column=True)
     assert all(abs(x - a) > 163 or abs(y - b) > 24 for (x, y), (a, b) in combinations(layout.centres, 2))
 
 
