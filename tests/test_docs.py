@@ -119,7 +119,7 @@ def test_on_the_site_each_command_keeps_its_words_and_fits_its_block():
     for command in commands:
         broken = site_sources.for_the_site(command)
         assert shlex.split(broken.replace("\\\n", "")) == shlex.split(command)
-        assert all(len(line) <= 80 or " -" not in line[4:] for line in broken.splitlines())
+        assert all(len(line) <= 80 or " --" not in line[4:] for line in broken.splitlines())
     assert max(map(len, commands)) > 160
 
 

@@ -25,7 +25,7 @@ Two switches run side by side, but only the first decides the target T, which th
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Container, Iterable, Sequence
 from itertools import chain, pairwise
 
 import networkx
@@ -107,51 +107,63 @@ class _Search:
         witness = _blind_pair(self._compiled.asking(targets=(target,), fates={}), ())
         if witness is None:
             self.settled.append(target)
-            return
-        self._explain(witness, target)
-        # A target may oscillate in one of the two, or differ only after a treatment.
-        if target not in self._drawn:
-            self._reach_by_any_edges(target)
+        else:
+            self._explain(witness, target)
 
     def _explain(self, witness: Witness, end: str | None = None) -> None:
-        """Add a loop that keeps this pair apart, and the ways from it to markers and targets."""
+        """Add a loop that keeps this pair apart, and the ways from it to this end and to a target."""
         difference = _Difference(self._models_of(witness), witness, self._compiled.budget)
-        wanted = (end, *self._targets[:_MOST_ENDS], *self._markers[:_MOST_ENDS])
+        targets = [end] if end and end in self._targets else self._unsettled_targets(witness)
+        last_way = self._way_from(difference.directions, targets)
+        wanted = (end, *last_way[:1], *self._targets[:_MOST_ENDS], *self._markers[:_MOST_ENDS])
         ends = [name for name in dict.fromkeys(wanted) if name in difference.directions]
-        graph = difference.causes_of(ends or list(difference.directions)[:1])
-        if not graph:
+        ends = ends or list(difference.directions)[:1]
+        if not ends:
             return
-        drawn = self._drawn
+        graph, drawn = difference.causes_of(ends), self._drawn
 
         def length(source: str, node: str, _: object) -> int:
             return _STEP_TO_A_DRAWN_NODE if node in drawn or node in ends else _STEP_TO_A_NEW_NODE
 
-        anchor = self._anchor(graph, ends or list(graph)[:1])
-        ways = networkx.single_source_dijkstra(graph, anchor, weight=length)
-        closing = [node for node in graph.predecessors(anchor) if node in ways[0]]
-        if closing:
-            loop = ways[1][min(closing, key=ways[0].__getitem__)]
+        anchor = _anchor(graph, ends, last_way[:1])
+        distances, ways = networkx.single_source_dijkstra(graph, anchor, weight=length)
+        if closing := [node for node in graph.predecessors(anchor) if node in ways]:
+            loop = ways[min(closing, key=distances.__getitem__)]
             _add(self.loops, difference, pairwise([*loop, anchor]))
         else:
             loop = [anchor]
             self.changed[anchor] = None
-        drawn.update(loop)
-        reached = networkx.multi_source_dijkstra_path(graph, dict.fromkeys(loop), weight=length)
-        first_target = next((name for name in ends if name in self._targets and name in reached), None)
+        ways = networkx.multi_source_dijkstra_path(graph, dict.fromkeys(loop), weight=length)
         for name in ends:
-            if name in reached and (name not in drawn or name == first_target):
-                _add(self.paths, difference, pairwise(reached[name]))
+            if name in ways and (name not in drawn or name in last_way):
+                _add(self.paths, difference, pairwise(ways[name]))
+        if last_way and last_way[0] in ways:
+            for source, node in pairwise(last_way):
+                sign = self._model.sign(source, self._model.rules_of(node), self._compiled.budget)
+                self.paths.setdefault((source, node), sign)
 
-    def _anchor(self, graph: networkx.DiGraph[str], ends: Sequence[str]) -> str:
-        """Choose a node in a part of the difference that sustains itself, and that leads to the first end."""
-        parts = networkx.condensation(graph)
-        distance = networkx.single_source_shortest_path_length(graph.reverse(copy=False), ends[0])
-        upstream = set(
-            chain(*(networkx.ancestors(graph, name) | {name} for name in ends if name in self._targets))
-        )
-        sources = (node for node in distance if not parts.in_degree(parts.graph["mapping"][node]))
-        anchor: str = min(sources, key=lambda node: (node not in upstream, node not in ends, distance[node]))
-        return anchor
+    def _unsettled_targets(self, witness: Witness) -> list[str]:
+        """Return the targets on which a pair differs. With a treatment, any may do so afterwards."""
+        if self._compiled.problem.question.treatments:
+            return [target for target in self._targets if target not in self.settled]
+        return [target for target in self._targets if witness.first.get(target) != witness.second.get(target)]
+
+    def _way_from(self, opposite: Container[str], targets: Sequence[str]) -> list[str]:
+        """Return a shortest way in the wiring from an opposite node to a target, or none.
+
+        That is mostly a target alone. But one may oscillate in a cell, or differ only after a treatment.
+        """
+        model, ways = self._model, {target: [target] for target in targets}
+        queue = list(ways)
+        for node in queue:
+            self._compiled.budget.check_time()
+            if node in opposite:
+                return ways[node]
+            for regulator in model.regulators(model.rules_of(node)):
+                if regulator in model.node_set and regulator not in ways:
+                    ways[regulator] = [regulator, *ways[node]]
+                    queue.append(regulator)
+        return []
 
     def _models_of(self, witness: Witness) -> tuple[Model, Model]:
         variants = self._compiled.problem.question.variants
@@ -160,22 +172,18 @@ class _Search:
         first, second = (variants.members[variants.names.index(name)] for name in witness.variants)
         return model_of(self._model, first), model_of(self._model, second)
 
-    def _reach_by_any_edges(self, target: str) -> None:
-        """Add the shortest way to a target from what is drawn, if the wiring has one."""
-        model, budget, drawn = self._model, self._compiled.budget, self._drawn
-        leads_to, queue = {target: target}, [target]
-        for node in queue:
-            budget.check_time()
-            if node in drawn:
-                while node != target:
-                    following = leads_to[node]
-                    self.paths[node, following] = model.sign(node, model.rules_of(following), budget)
-                    node = following
-                return
-            for regulator in model.regulators(model.rules_of(node)):
-                if regulator in model.node_set and regulator not in leads_to:
-                    leads_to[regulator] = node
-                    queue.append(regulator)
+
+def _anchor(graph: networkx.DiGraph[str], ends: Sequence[str], towards: Sequence[str]) -> str:
+    """Choose a node in a part of the difference that sustains itself, and that leads to the first end.
+
+    If possible, it leads `towards` a target too.
+    """
+    parts = networkx.condensation(graph)
+    distance = networkx.single_source_shortest_path_length(graph.reverse(copy=False), ends[0])
+    upstream = {*towards, *chain(*(networkx.ancestors(graph, name) for name in towards))}
+    sources = (node for node in distance if not parts.in_degree(parts.graph["mapping"][node]))
+    anchor: str = min(sources, key=lambda node: (node not in upstream, node not in ends, distance[node]))
+    return anchor
 
 
 def _blind_pair(compiled: CompiledProblem, measured: Collection[str]) -> Witness | None:

@@ -81,6 +81,11 @@ def test_a_target_that_only_oscillates_is_reached_by_the_wiring():
     assert (found.loops, found.paths) == ({("A", "A"): 1}, {("A", "B"): 1, ("B", "T"): 1})
 
 
+def test_each_loop_that_makes_a_target_oscillate_leads_to_it():
+    found = loops_of(from_text("A, A\nB, B\nC, C\nT, !T & (B | C)\n"), goal="attractor", target="T")
+    assert (set(found.loops), set(found.paths)) == ({("B", "B"), ("C", "C")}, {("B", "T"), ("C", "T")})
+
+
 def test_with_a_treatment_the_loop_that_decides_the_response_is_drawn():
     network = from_text("A, A\nC, C\nT, A & Drug\nS, Drug\n")
     found = loops_of(network, target="T,S", fix={"Drug": 0}, treat={"Drug": 1})

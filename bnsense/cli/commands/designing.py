@@ -13,10 +13,12 @@ from bnsense.cli.flags import (
     CONSTRAINT_FLAGS,
     DESIGN_FLAGS,
     EXPERIMENT_FLAGS,
+    GOAL_FLAGS,
     METHOD_FLAGS,
     PANEL_FLAGS,
     PILOT_TABLE_FLAGS,
     QUESTION_FLAGS,
+    FlagGroup,
     Flags,
     choice,
 )
@@ -185,6 +187,22 @@ def _check_the_part(declared: Command, flags: Flags) -> None:
         raise click.UsageError("--whole draws all of the network, and --around a part: give one of them.")
 
 
+def _warn_that_nothing_is_designed(run: Run) -> None:
+    """Name the options that only a design would use. A snapshot's question still chooses its loops."""
+    from bnsense.views.picture.parts import is_drawn_by_its_loops  # Slow to import.
+
+    problem, flags = run.problem, run.flags
+    choosing_the_loops: FlagGroup = ()
+    if not flags.whole and flags.around is None and is_drawn_by_its_loops(problem):
+        choosing_the_loops = *GOAL_FLAGS, Flags.fate, *EXPERIMENT_FLAGS
+    for_a_design = *METHOD_FLAGS, *CONSTRAINT_FLAGS, *PANEL_FLAGS, *EXPERIMENT_FLAGS
+    ignored = tuple(flag for flag in for_a_design if flag not in choosing_the_loops)
+    run.warn_of_ignored(ignored, f"the {problem.question.definition.sensor_noun}s are drawn as they are")
+    if problem.is_design:
+        for flag in flags.changed(choosing_the_loops):
+            run.warn(f"{flag.spelling} has no effect on the markers: they are drawn as they are")
+
+
 def _start_the_picture(run: Run) -> None:
     """Refuse a picture that cannot be made before any search, and let Graphviz load during that."""
     if run.flags.whole:
@@ -219,9 +237,7 @@ def draw(run: Run) -> Outcome:
     if run.job.format != "dot":
         _start_the_picture(run)
     if run.problem.is_design or run.flags.as_is:
-        ignored = *METHOD_FLAGS, *CONSTRAINT_FLAGS, *PANEL_FLAGS, *EXPERIMENT_FLAGS
-        noun = run.problem.question.definition.sensor_noun
-        run.warn_of_ignored(ignored, f"the {noun}s are drawn as they are")
+        _warn_that_nothing_is_designed(run)
         return run.outcome(None)
     if designing.method_for(run.problem, run.flags.method, run.flags.alternatives) != "exact":
         run.warn_of_ignored((Flags.explain,), "a picture shows no matrices; `report` and `design` do")

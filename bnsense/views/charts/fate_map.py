@@ -26,17 +26,23 @@ Patterns = Sequence[Mapping[str, FateValue]]
 """For each fate, the nodes' values, with None where its attractors differ."""
 # Three tables of a page.
 _MOST_NODES = 54
+_NODES_TO_TRY = (_MOST_NODES, 36, 24, 12)
 _VARIES = "–"
 _BOOLEAN = Scale("Value in the fate", ("off", "oscillates", "on"))
 _LEVELS = Scale("Level in the fate", ("0", "between", "highest"))
 
 
 def fate_map(
-    problem: Problem, fates: Sequence[Fate], patterns: Patterns, part: Sequence[str] | None = None
+    problem: Problem,
+    fates: Sequence[Fate],
+    patterns: Patterns,
+    part: Sequence[str] | None = None,
+    most_nodes: int = _MOST_NODES,
 ) -> HeatMap | None:
     """Show the targets or sinks, then the problem's sensors, and then the nodes on which fates differ.
 
-    If the fates are those of a `part` of the nodes, that comes first.
+    If the fates are those of a `part` of the nodes, that comes first. A lower `most_nodes` never drops a
+    target or a marker, or a node that is needed to tell the fates apart.
     """
     if not fates:
         return None
@@ -51,7 +57,9 @@ def fate_map(
     wanted = [name for name in dict.fromkeys([*telling, *markers, *others]) if name in known]
     # If there is no room for all, one node for each pattern comes before a second for any.
     unlike = {tuple(pattern[name] for pattern in patterns): name for name in reversed(wanted)}
-    kept = list(dict.fromkeys([*telling, *markers, *unlike.values(), *wanted]))[:_MOST_NODES]
+    needed = {*telling, *markers, *(() if problem.question.asked else unlike.values())}
+    room = min(_MOST_NODES, max(most_nodes, len(needed)))
+    kept = list(dict.fromkeys([*telling, *markers, *unlike.values(), *wanted]))[:room]
     nodes = [name for name in wanted if name in kept]
     lines = [
         Line(fate.name, [_square(pattern[name], model.highest(name)) for name in nodes])
@@ -76,7 +84,20 @@ def fate_map(
 
 
 def fates_figure(problem: Problem, result: Fates, drawn: DrawnFates, style: FigureStyle) -> Figure:
-    """Draw the fates against the nodes, or else against any treatments, conditions or variants."""
+    """Draw the fates against the nodes, or else against any treatments, conditions or variants.
+
+    If a map of the nodes does not fit its column, it leaves out some that were not asked about.
+    """
+    figures = (_figure(problem, result, drawn, style, most) for most in _NODES_TO_TRY)
+    fullest = next(figures)
+    if fullest.misfit and drawn.patterns:
+        return next((each for each in figures if not each.misfit), fullest)
+    return fullest
+
+
+def _figure(
+    problem: Problem, result: Fates, drawn: DrawnFates, style: FigureStyle, most_nodes: int
+) -> Figure:
     question, shown = problem.question, replace(result, fates=drawn.fates)
 
     def map_within(room: float) -> HeatMap | None:
@@ -86,7 +107,7 @@ def fates_figure(problem: Problem, result: Fates, drawn: DrawnFates, style: Figu
             return condition_map(problem, shown)
         if question.variants:
             return variant_map(shown, question.variants.names)
-        return fate_map(problem, drawn.fates, drawn.patterns)
+        return fate_map(problem, drawn.fates, drawn.patterns, most_nodes=most_nodes)
 
     sentence, heat_map = fates_sentence(problem, result), map_within(math.inf)
     if heat_map is None:

@@ -15,7 +15,7 @@ from markupsafe import Markup
 from bnsense.views.charts.heat_map import HeatMap, Line, parts_of
 from bnsense.views.fate_words import words_in
 from bnsense.views.markup import filled
-from bnsense.views.picture.lettering import WIDER_IF_BOLD, shortened, width_of, wrapped
+from bnsense.views.picture.lettering import WIDER_IF_BOLD, broken, shortened, width_of, wrapped
 from bnsense.views.picture.sizing import TEXT_SIZE, Drawing
 
 # In pixels. A longer name is wrapped, and a title of more characters is shortened.
@@ -200,7 +200,8 @@ class _Layout:
 
 
 def _wrapped(name: str, size: float, room: float) -> list[str]:
-    return [shortened(line, _LONGEST_TITLE) for line in wrapped(words_in(name), size, room)]
+    words = (shortened(word, _LONGEST_TITLE) for word in words_in(name))
+    return list(wrapped(broken(words, size, room), size, room))
 
 
 def _placed(heading: str, bars: Sequence[Bar], top: float) -> _PlacedBars:

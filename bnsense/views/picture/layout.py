@@ -30,6 +30,10 @@ _SPACINGS = (
 _SPACING_OF_LOOPS = "nodesep=0.42; ranksep=0.36;"
 _SIDEWAYS = "rankdir=LR; nodesep=0.16; ranksep=0.5;"
 _SPACINGS_IN_A_COLUMN = ("nodesep=0.16; ranksep=0.3;", "rankdir=LR; nodesep=0.16; ranksep=0.3;")
+# Parts of a picture that no edge joins would otherwise stand in one long row.
+_PACKED, _STACKED = " pack=16;", ' pack=10; packmode="array_1";'
+# Each further layout of a larger picture takes too long, and none would fit a column.
+_MOST_BOXES_TO_PACK = 50
 _DEFAULTS = 'node [label="", shape=box, fixedsize=true]; edge [arrowsize=0.8];'
 
 
@@ -54,7 +58,7 @@ def layouts(scene: Scene, sizes: Sequence[Point], budget: Budget, *, is_for_a_co
     """
     spacing = next(spacing for most, spacing in _SPACINGS if len(sizes) <= most)
     if "loop" in scene.edge_kinds:
-        spacing = _SPACING_OF_LOOPS
+        spacing = _SPACING_OF_LOOPS + _PACKED
     try:
         found = [_by_dot(scene, sizes, spacing, budget)]
     except OutOfTimeError:
@@ -63,7 +67,8 @@ def layouts(scene: Scene, sizes: Sequence[Point], budget: Budget, *, is_for_a_co
         return [_as_a_ring(scene, sizes, "Graphviz failed on this network")]
     others: Sequence[str] = ()
     if is_for_a_column:
-        others = _SPACINGS_IN_A_COLUMN
+        packings = ("", _PACKED, _STACKED) if len(sizes) <= _MOST_BOXES_TO_PACK else ("",)
+        others = [each + packing for packing in packings for each in _SPACINGS_IN_A_COLUMN]
     elif found[0].size[0] > _PAGE_WIDTH:
         others = [_SIDEWAYS]
     with suppress(OutOfTimeError, CrashError):
@@ -105,8 +110,6 @@ def _by_dot(scene: Scene, sizes: Sequence[Point], spacing: str, budget: Budget) 
                 *ends[place], place, 3 if scene.edges[place].kind in ("path", "loop") else 1
             )
 
-    if "loop" in scene.edge_kinds:
-        spacing += " pack=16;"  # Loops that no edge joins would otherwise stand in one long row.
     graph = _drawn("dot", [spacing, *boxes, *edges(shaping)], budget)
     centres, routes = _centres(graph), _routes(graph)
     if others := sorted(set(range(len(ends))) - routes.keys()):

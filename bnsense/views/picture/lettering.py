@@ -5,6 +5,7 @@ An SVG is shown in whichever font its reader has, so a width is a generous estim
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 
 from rich.cells import cell_len
@@ -34,6 +35,18 @@ def shortened(name: str, most: int) -> str:
     """Cut the middle out of a name that has more characters than this."""
     half = most // 2
     return name if len(name) <= most else f"{name[:half]}…{name[1 - half :]}"
+
+
+def broken(words: Iterable[str], size: float, width: float) -> Iterator[str]:
+    """Yield the words, with each that is wider than this cut after some of its underscores."""
+    for word in words:
+        piece = ""
+        for part in re.split(r"(?<=_)", word):
+            if piece and width_of(piece + part, size) > width:
+                yield piece
+                piece = ""
+            piece += part
+        yield piece
 
 
 def wrapped(words: Iterable[str], size: float, width: float) -> Iterator[str]:

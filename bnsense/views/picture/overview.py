@@ -39,7 +39,7 @@ def overview(
     markers: Sequence[str],
     targets: Sequence[str],
 ) -> tuple[Part, Links | None]:
-    """Return what to draw. Without any loop that is a part of the wiring, with all of its edges."""
+    """Return what to draw. Without any loop there are no links, and the part has the wiring's own edges."""
     ends = list(dict.fromkeys([*markers, *targets]))
     if not found.loops and not found.changed:
         return _without_a_loop(problem, found, graph, ends), None
@@ -85,10 +85,12 @@ def _without_a_loop(
     model = problem.model
     if 0 < len(ends) <= _MOST_ENDS:
         part = with_neighbours(model, graph, ends, "marker and target", max(len(ends), _BOXES_IN_A_COLUMN))
+        hubs = set(ends)
     else:
         hub = max(ends or model.nodes, key=lambda name: len(graph[name]))
         names = set(list(dict.fromkeys(chain([hub], graph[hub])))[:_BOXES_IN_A_COLUMN])
         part = Part(names, f"Only part is drawn: {share_of_the_nodes(model, names)}, around {hub}.")
+        hubs = {hub}
     if found.are_all:
         alike = f" that share their {known}" if (known := _known(problem)) else ""
         why = f"No feedback loop decides, since no two cells{alike} differ in their {_noun(problem)}."
@@ -96,7 +98,7 @@ def _without_a_loop(
         why = f"The feedback loops that decide were not found, because {why_stopped(found.stopped)}."
     else:
         why = "No feedback loop that decides was found."
-    return part._replace(note=f"{part.note} {why}")
+    return part._replace(note=f"{part.note} Edges among the neighbours are left out. {why}", hubs=hubs)
 
 
 def _meaning(problem: Problem, found: DecidingLoops) -> Iterator[str]:

@@ -30,6 +30,8 @@ class Part(NamedTuple):
     names: Collection[str]
     note: str | None = None
     centre: str | None = None
+    hubs: Collection[str] | None = None
+    """If there are any, only the edges into and out of these are drawn."""
 
 
 def targets_in_a_picture(problem: Problem) -> list[str]:

@@ -175,6 +175,8 @@ def scene_of(
     regulators = {
         name: tuple(source for source in regulators.get(name, ()) if source in kept) for name in kept
     }
+    if part.hubs:
+        regulators = _edges_at(regulators, {*part.hubs, *roles})
     if not is_whole and sum(map(len, regulators.values())) > MAX_EDGES:
         regulators, which = _edges_of_sensors(regulators, roles)
         note = f"{note or ''} Only {which} of {noun}s are drawn.".lstrip()
@@ -228,14 +230,18 @@ def _edges_of(links: Links, model: Model) -> Iterator[Edge]:
         )
 
 
+def _edges_at(regulators: Mapping[str, Sequence[str]], hubs: Container[str]) -> dict[str, tuple[str, ...]]:
+    return {
+        name: tuple(source for source in sources if name in hubs or source in hubs)
+        for name, sources in regulators.items()
+    }
+
+
 def _edges_of_sensors(
     regulators: Mapping[str, Sequence[str]], sensors: Container[str]
 ) -> tuple[dict[str, tuple[str, ...]], str]:
     """Keep the edges into and out of sensors. If those are still too many, each box keeps only a few."""
-    kept = {
-        name: tuple(source for source in sources if name in sensors or source in sensors)
-        for name, sources in regulators.items()
-    }
+    kept = _edges_at(regulators, sensors)
     if sum(map(len, kept.values())) <= MAX_EDGES:
         return kept, "the edges"
     return {name: sources[: MAX_EDGES // len(kept)] for name, sources in kept.items()}, "some edges"

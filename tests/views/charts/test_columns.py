@@ -127,6 +127,23 @@ def test_a_wide_map_is_cut_into_parts_that_lose_no_square():
     assert (one, len(whole)) == (1, 4 * 48) and several > 1 and cut == whole
 
 
+def test_a_map_that_would_outgrow_a_page_keeps_its_targets_and_counts_what_it_leaves_out():
+    rules = "".join(f"x{i}, x{i}\n" for i in range(5)) + "".join(f"Gene_{i}, x{i % 5}\n" for i in range(47))
+    result = run("fates", "-", "--target", "x0,x1,x2,x3,x4", "--width", 85, "--format", "svg", stdin=rules)
+    root = ElementTree.fromstring(result.stdout)
+    shown = {title for _, title in squares_of(root)[1]}
+    assert {"x0", "x1", "x2", "x3", "x4"} < shown and "at a width of" not in result.stderr
+    assert f"no room for {52 - len(shown)} further nodes" in caption(root)
+
+
+def test_a_long_name_breaks_at_its_underscores():
+    name = "Cul2_ubiquitin_ligase_N8_Orf10_E2_substrate_Ub_complex_in_the_cytosol"
+    result = run("fates", "-", "--target", name, "--width", 60, "--format", "svg", stdin=f"{name}, A\nA, A\n")
+    lines = groups(ElementTree.fromstring(result.stdout), "line")
+    assert name in ["".join(text.text for text in line.findall(f"{SVG}text")) for line in lines]
+    assert "at a width of" not in result.stderr
+
+
 def test_a_figure_that_is_higher_than_a_page_says_what_to_leave_out():
     switches = "".join(f"x{i}, x{i}\n" for i in range(7))
     result = run("fates", "-", "--limit", 128, "--width", 85, "--format", "svg", stdin=switches)
@@ -245,7 +262,7 @@ def test_python_takes_the_same_choices(tmp_path):
 
 def test_the_page_and_the_figure_of_groups_show_a_close_call(tmp_path):
     cells = pandas.read_csv(COUNTS, comment="#", index_col=0).drop(columns=["Growth", "Stress"])
-    mixed = [*cells.index[cells["sample"] == "stressed"][:6], *cells.index[cells["sample"] == "fusing"][:12]]
+    mixed = [*cells.index[cells["sample"] == "stressed"][:7], *cells.index[cells["sample"] == "fusing"][:12]]
     cells.loc[mixed, "sample"] = "mixed"
     cells.to_csv(tmp_path / "cells.csv")
     words = "classify", CELL_FATE, tmp_path / "cells.csv", *CLASSIFY[3:], "--by", "sample"

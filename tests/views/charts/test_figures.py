@@ -136,7 +136,8 @@ def test_a_figure_with_nothing_to_draw_says_why(words, said):
 
 def test_a_figure_starts_its_caption_with_the_doubts():
     words = *CLASSIFY[:3], "--values", "ct", *CLASSIFY[5:]
-    assert caption(drawn(*words)).startswith(f"Doubt: {run_json(*words)['doubts'][0]}.")
+    finding = run_json(*words)["doubts"][0].partition(": use --values")[0]
+    assert caption(drawn(*words)).startswith(f"Doubt: {finding}.")
 
 
 def test_a_list_that_is_cut_short_says_so_in_the_figure_and_in_a_warning():

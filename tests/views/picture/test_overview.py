@@ -76,6 +76,17 @@ def test_around_overrules_the_loops_and_is_refused_beside_whole():
         assert result.exit_code == 2 and "--whole" in result.stderr and "--around" in result.stderr
 
 
+def test_without_a_new_design_the_question_still_chooses_the_loops():
+    as_is = run("draw", "-", "--as-is", *ASKED, stdin=RULES)
+    assert parts_of(as_is.stdout)[0] == {"A", "B", "T"}
+    assert re.findall(r"(\S+) has no effect", as_is.stderr) == ["--candidates"]
+    designed = run("design", "-", *ASKED, "--format", "bnet", stdin=RULES).stdout
+    other = run("draw", "-", "--target", "x20", stdin=designed)
+    assert {"C", "D", "x20"} <= parts_of(other.stdout)[
+        0
+    ] and "--target has no effect on the markers" in other.stderr
+
+
 def test_a_long_way_is_one_dashed_edge_with_the_sign_of_its_chain():
     chain = "y0, !A\n" + "".join(f"y{i + 1}, y{i}\n" for i in range(30))
     words = "draw", "-", "--goal", "attractor", "--target", "y30", "--candidates", "M", "--format", "dot"

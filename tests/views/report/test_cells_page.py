@@ -25,7 +25,7 @@ def test_labels_stay_text(open_report, tmp_path):
     label = "<script>console.log(1)</script>"
     (tmp_path / "c.csv").write_text(f"cell,{label},Bax\nc1,{label},1\nc2,b,0\n")
     page = open_report(CELL_FATE, tmp_path / "c.csv", "--by", label, command="classify")
-    assert page.locator("script").count() == 0 and page.inner_text("main").count(label) == 2
+    assert page.locator("script").count() == 0 and page.inner_text("main").count(label) == 4
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
