@@ -66,7 +66,9 @@ def deciding_loops(
 class _Search:
     def __init__(self, compiled: CompiledProblem, markers: Sequence[str], targets: Sequence[str]) -> None:
         self._compiled, self._model = compiled, compiled.problem.model
-        self._markers, self._targets = markers, targets
+        self._markers = markers
+        # A named fate may read an input, which no loop decides.
+        self._targets = [name for name in targets if name in self._model.node_set]
         self.loops: dict[tuple[str, str], int] = {}
         self.paths: dict[tuple[str, str], int] = {}
         self.changed: dict[str, None] = {}

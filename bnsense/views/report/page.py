@@ -70,6 +70,7 @@ def report_page(problem: Problem, report: Report, wiring: Wiring, line: CommandL
         definitions=GOALS,
         is_snapshot=GOALS[design.goal].is_snapshot,
         fate_map=guide and fate_map(wiring.problem, guide.single_fates, report.patterns, guide.part),
+        is_drawn_in_part=wiring.scene.note and not wiring.scene.centre,
         goals=report.goals,
         remedy_sentences=remedy_sentences,
         chart=tradeoff and tradeoff_chart(problem, tradeoff),

@@ -25,8 +25,8 @@ from support import (
     run,
     text_of,
 )
+from svg_reading import SVG, caption, drawn, groups, texts
 
-SVG = "{http://www.w3.org/2000/svg}"
 POINTS_IN_A_MILLIMETRE = 72 / 25.4
 ASKED = CELL_FATE, "--target", PHENOTYPES
 CLASSIFY = "classify", CELL_FATE, COUNTS, "--values", "counts", "--genes", GENES, "--target", PHENOTYPES
@@ -62,22 +62,6 @@ def printed(*words, stdin=None):
             size = pypdfium2.raw.FPDFText_GetFontSize(text, place) * math.hypot(matrix.c, matrix.d)
             letters.append((size, text.get_charbox(place)))
     return result, page, letters
-
-
-def svg_of(*words, stdin=None):
-    return ElementTree.fromstring(run(*words, "--format", "svg", stdin=stdin).stdout)
-
-
-def texts(element):
-    return [text.text or "" for text in element.iter(f"{SVG}text")]
-
-
-def groups(root, name):
-    return root.findall(f".//{SVG}g[@class='{name}']")
-
-
-def caption(root):
-    return " ".join(text for group in groups(root, "caption") for text in texts(group))
 
 
 @every_figure
@@ -122,7 +106,7 @@ def squares_of(root):
 def test_a_wide_map_is_cut_into_parts_that_lose_no_square():
     words = "fates", "-", "--target", "A,C"
     (one, whole), (several, cut) = (
-        squares_of(svg_of(*words, *more, stdin=WIDE)) for more in ((), ("--width", 85))
+        squares_of(drawn(*words, *more, stdin=WIDE)) for more in ((), ("--width", 85))
     )
     assert (one, len(whole)) == (1, 4 * 48) and several > 1 and cut == whole
 
@@ -155,7 +139,7 @@ def test_a_figure_that_is_higher_than_a_page_says_what_to_leave_out():
 
 def test_a_tree_that_does_not_fit_becomes_a_grid():
     rules = "".join(f"A_long_name_{i}, A_long_name_{i}\n" for i in range(3))
-    wide, narrow = (svg_of("design", "-", "--width", width, stdin=rules) for width in (175, 70))
+    wide, narrow = (drawn("design", "-", "--width", width, stdin=rules) for width in (175, 70))
     assert "from left to right" in caption(wide) and "a row that it matches" in caption(narrow)
 
 
@@ -168,14 +152,14 @@ def test_a_png_states_its_printed_size():
 @pytest.mark.parametrize("words", [each for each in FIGURES.values() if each[0] != "draw"], ids=str)
 def test_without_a_caption_the_drawing_is_the_same_and_a_note_has_the_sentences(words):
     result = run(*words, "--no-caption", "--format", "svg")
-    whole, bare = svg_of(*words), ElementTree.fromstring(result.stdout)
+    whole, bare = drawn(*words), ElementTree.fromstring(result.stdout)
     assert texts(bare) + texts(groups(whole, "caption")[0]) == texts(whole)
     assert float(bare.get("height")) < float(whole.get("height"))
     assert bare.find(f"{SVG}desc").text == caption(whole) and f"left off: {caption(whole)}" in result.stderr
 
 
 def test_a_figure_with_nothing_to_draw_keeps_its_caption():
-    assert "0 fates" in caption(svg_of("fates", "-", "--goal", "steady", "--no-caption", stdin="A, !A\n"))
+    assert "0 fates" in caption(drawn("fates", "-", "--goal", "steady", "--no-caption", stdin="A, !A\n"))
 
 
 def _contradicting(cells):
@@ -202,7 +186,7 @@ def test_a_caption_states_each_doubt_and_names_no_option(spoil, tmp_path):
     cells.to_csv(tmp_path / "cells.csv")
     words = "classify", CELL_FATE, tmp_path / "cells.csv", "--genes", GENES, "--target", PHENOTYPES, *flags
     said, doubts = (
-        caption(svg_of(*words)),
+        caption(drawn(*words)),
         re.findall(r"Doubt: .{40}", text_of(run(*words, "--format", "html").stdout)),
     )
     assert doubts and all(doubt in said for doubt in doubts) and "--" not in said
@@ -210,7 +194,7 @@ def test_a_caption_states_each_doubt_and_names_no_option(spoil, tmp_path):
 
 @every_figure
 def test_no_figure_names_an_option(words):
-    assert "--" not in " ".join(texts(svg_of(*words)))
+    assert "--" not in " ".join(texts(drawn(*words)))
 
 
 def scales(root):
@@ -218,9 +202,9 @@ def scales(root):
 
 
 def test_only_values_between_the_levels_get_a_ramp_of_colours():
-    assert scales(svg_of("fates", "-", stdin="A, !B\nB, !A\n")) == [("swatches", "off", "on")]
-    assert scales(svg_of("fates", CELL_FATE)) == [("swatches", "off", "oscillates", "on")]
-    assert scales(svg_of(*CLASSIFY))[0] == ("scale", "≤ −1", "0", "≥ 1")
+    assert scales(drawn("fates", "-", stdin="A, !B\nB, !A\n")) == [("swatches", "off", "on")]
+    assert scales(drawn("fates", CELL_FATE)) == [("swatches", "off", "oscillates", "on")]
+    assert scales(drawn(*CLASSIFY))[0] == ("scale", "≤ −1", "0", "≥ 1")
 
 
 @pytest.mark.parametrize("width", ["3.5", "nan", "-85", "5000"])
@@ -274,4 +258,4 @@ def test_the_page_and_the_figure_of_groups_show_a_close_call(tmp_path):
     assert widths == pytest.approx(list(100 * margins / max(3, margins.max())), abs=0.1)
     for row, (group, margin) in zip(rows, margins.items(), strict=True):
         assert f"{margin:.2f}" in row and ("close call" in row) == (group == "mixed")
-    assert f"margin {margins['mixed']:.2f} (close call)" in " ".join(texts(svg_of(*words)))
+    assert f"margin {margins['mixed']:.2f} (close call)" in " ".join(texts(drawn(*words)))

@@ -11,8 +11,8 @@ from PIL import Image
 import bnsense
 from bnsense.views.charts.heat_map import Square
 from support import CELL_FATE, COUNTS, GENES, MUTANTS, PHENOTYPES, TCELL, run, run_json
+from svg_reading import SVG, caption, drawn, texts
 
-SVG = "{http://www.w3.org/2000/svg}"
 CLASSIFY = "classify", CELL_FATE, COUNTS, "--values", "counts", "--genes", GENES, "--target", PHENOTYPES
 COMMANDS = [
     CLASSIFY,
@@ -25,20 +25,8 @@ COMMANDS = [
 ]
 
 
-def drawn(*words, stdin=None):
-    return ElementTree.fromstring(run(*words, "--format", "svg", stdin=stdin).stdout)
-
-
-def texts(element):
-    return [text.text or "" for text in element.iter(f"{SVG}text")]
-
-
 def group(root, name):
     return root.find(f".//{SVG}g[@class='{name}']")
-
-
-def caption(root):
-    return " ".join(texts(group(root, "caption")))
 
 
 def squares(root):

@@ -1,15 +1,22 @@
 """The picture of a large network for a snapshot."""
 
 import re
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from xml.etree import ElementTree
 
 import pytest
+from experiment_cases import cases
+from hypothesis import given
+from hypothesis import strategies as st
+from treatment_cases import trials
+from uncertain_cases import SNAPSHOT_KINDS, loaded, uncertain_models
 
 import bnsense
 from published import t_helper_project
-from support import CELL_FATE, PHENOTYPES, from_text, run
+from support import CELL_FATE, PHENOTYPES, from_text, network_of, run, target_lists
+from svg_reading import SVG
 
-SVG = "{http://www.w3.org/2000/svg}"
 # A switch decides T, which M reports. A second switch, a cascade and its input decide nothing.
 RULES = "A, !B\nB, !A\nC, !D\nD, !C\nT, A\nM, B\nx0, U\n" + "".join(
     f"x{i + 1}, x{i} & C\n" for i in range(20)
@@ -55,6 +62,7 @@ def test_the_whole_wiring_is_one_option_away_in_every_form(tmp_path):
         assert len(parts_of((tmp_path / "design.svg").read_text(encoding="utf-8"))[0]) == size
         assert len(drawn(*flags)[0]) == size
         assert run("report", "-", *flags, stdin=RULES).stdout.count("data-name=") == size
+        assert ("add <code>--whole" in run("report", "-", *flags, stdin=RULES).stdout) != whole
         assert (
             len(re.findall(r'" \[label=', run("draw", "-", *flags, "--format", "dot", stdin=RULES).stdout))
             == size
@@ -143,6 +151,41 @@ def test_a_huge_network_is_whole_only_as_dot(tmp_path):
     assert run("draw", "-", "--as-is", "--whole", "--format", "dot", stdin=rules).stdout.count(" -> ") == 1000
     with pytest.raises(bnsense.Error, match="up to 1,000 names"):
         bnsense.save(from_text(rules), tmp_path / "chain.svg", whole=True)
+
+
+def assert_is_drawn(network, options):
+    """Draw even a tiny network by its loops. Each edge must join two boxes, and each marker must have one."""
+    design = bnsense.design(network, **options)
+    with TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
+        patch.setattr("bnsense.views.picture.parts._VERTICES_AT_A_GLANCE", 0)
+        bnsense.save(design.network if design.sensors is None else design, path := Path(folder, "loops.dot"))
+        text = path.read_text(encoding="utf-8")
+    boxes = set(re.findall(r'(?m)^  "(\w+)" \[label', text))
+    assert {end for edge in re.findall(r'"(\w+)" -> "(\w+)"', text) for end in edge} <= boxes
+    assert {*(sensor.name for sensor in design.sensors or ()), *options["target"]} <= boxes
+    assert "were not found" not in text and (
+        "variants change" not in text or options["variant_mode"] == "hidden"
+    )
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@given(cases() | trials(), st.data())
+def test_it_goes_with_every_option_of_a_snapshot(case, data):
+    experiment, sensors, options, _ = case
+    model = experiment.model
+    names = [name for name in model.nodes + model.inputs if name not in model.highest]
+    further = [{}, {"spare": 1}, {"best_effort": True, "candidates": model.nodes[:1]}]
+    further += [{"fate": {"Named": " & ".join(names[-2:])}}] if names else []
+    chosen = data.draw(st.sampled_from(further))
+    assert_is_drawn(network_of(model, sensor=[] if "best_effort" in chosen else sensors), options | chosen)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("kind", SNAPSHOT_KINDS)
+@given(data=st.data())
+def test_it_goes_with_several_rules_and_with_delays(kind, data):
+    model = data.draw(uncertain_models(kind, modes=("varying", "hidden")))
+    assert_is_drawn(loaded(model), {"goal": "attractor", "target": data.draw(target_lists(model))})
 
 
 def test_the_t_helper_model_fits_one_column():
