@@ -13,6 +13,7 @@ from bnsense.errors import listed
 from bnsense.formats.cells.options import HOW_TO_MAP
 from bnsense.messages import Message
 from bnsense.network.classified import (
+    WITH_A_FATE,
     CellStatus,
     Classification,
     Findings,
@@ -154,10 +155,13 @@ def margin_sentence(findings: Findings) -> str:
     """Say what a group's margin measures."""
     noun = noun_for_rows(findings.result)
     unit = "contradicted readings" if findings.table.kind == "binary" else "standard deviations of one node"
-    return (
+    sentence = (
         f"The margin is the lead of a group's best {noun} over the next, in {unit}. "
         f"Below {_CLOSE_MARGIN}, it is marked as a {CLOSE_CALL}. A larger margin is no proof."
     )
+    if any(call.margin is None and call.status in WITH_A_FATE for call in calls_of_groups(findings)):
+        sentence += f" A group has none if its inputs allow no other {noun}."
+    return sentence
 
 
 def rehearsal_sentence(problem: Problem, rehearsal: Rehearsal) -> str:

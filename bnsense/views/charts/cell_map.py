@@ -130,8 +130,24 @@ def cells_figure(problem: Problem, findings: Findings, style: FigureStyle) -> Fi
     caption.append(cell_words.AGREEMENT)
     if None in agreement.values():
         caption.append(cell_words.NO_AGREEMENT)
-    draw = partial(heat_drawing, heat_map, bars=Bars("Agreement", bars))
-    return figure(sentence, draw, caption, style, _FEWER_SQUARES)
+
+    def figure_of(drawn: HeatMap) -> Figure:
+        draw = partial(heat_drawing, drawn, bars=Bars("Agreement", bars))
+        return figure(sentence, draw, caption, style, _FEWER_SQUARES)
+
+    with_numbers = figure_of(heat_map)
+    return figure_of(_in_colours_alone(heat_map)) if with_numbers.misfit else with_numbers
+
+
+def _in_colours_alone(heat_map: HeatMap) -> HeatMap:
+    """Leave the numbers and words out of the squares, which then take half the width."""
+
+    def bare(line: Line) -> Line:
+        squares = [each if each.text == _BETWEEN else each._replace(text="") for each in line.squares]
+        return line._replace(squares=squares)
+
+    sections = {heading: list(map(bare, lines)) for heading, lines in heat_map.sections.items()}
+    return heat_map._replace(sections=sections)
 
 
 def _legend(findings: Findings, heat_map: HeatMap, groups_left_out: int) -> Iterator[str]:

@@ -42,12 +42,12 @@ def condition_map(problem: Problem, result: Fates) -> HeatMap | None:
         room = max(0, room - len(lines))
     marks = {square for lines in sections.values() for line in lines for square in line.squares}
     signs = [f"{AS_IN_THE_MODEL.text} means that cells can end in this fate under this condition."]
-    if any(len(group.variants) > 1 for group in groups):
-        signs.append(EACH_ALONE)
     if NEW in marks:
         signs.append(f"{NEW.text} means the same for a fate that {the_model(first.variants)} lacks there.")
     if _LOST in marks:
         signs.append(f"{_LOST.text} means that the variant has lost this fate there.")
+    if any(len(group.variants) > 1 for group in groups):
+        signs.append(EACH_ALONE)
     if not is_whole:
         signs.append(
             f"A condition that is not shown for a variant gives the fates of {the_model(first.variants)}."

@@ -1,7 +1,7 @@
 """Lay a heat map out as a figure.
 
 In a narrow column the names wrap, and any words beside a line move below its name. If that is not enough, the
-map is cut into parts that stand below one another.
+map is cut into parts that stand below one another, and only the first has those words.
 """
 
 from __future__ import annotations
@@ -73,6 +73,7 @@ class _PlacedBars(NamedTuple):
     bars: Sequence[Bar]
     zero: float
     bottom: float
+    has_upright_texts: bool
     full: float = _FULL_BAR
 
 
@@ -108,7 +109,8 @@ class _Layout:
         self.squares = _ROOMY if room == math.inf else _IN_A_COLUMN
         lines = [line for section in heat_map.sections.values() for line in section]
         texts = {square.text for line in lines for square in line.squares}
-        texts.update(bar.text for bar in (bars.bars if bars else ()))
+        if bars and room == math.inf:
+            texts.update(bar.text for bar in bars.bars)
         self._step = max([self.squares.side, *(width_of(text, self.squares.text_size) + 2 for text in texts)])
         columns = len(heat_map.columns)
 
@@ -150,7 +152,7 @@ class _Layout:
                 yield self._row(None, _wrapped(heading, _BOLD, self._name_room), [])
             for line in lines:
                 details = []
-                if line.detail and not self._has_details_beside:
+                if line.detail and not self._has_details_beside and not columns.start:
                     details = _wrapped(line.detail, TEXT_SIZE, self._name_room)
                 shown = line if is_a_key else line._replace(squares=line.squares[columns])
                 yield self._row(shown, _wrapped(line.name, TEXT_SIZE, self._name_room), details)
@@ -177,7 +179,7 @@ class _Layout:
             bottom += row.height
         beneath = None
         if self._bars:
-            beneath = _placed(self._bars.heading, self._bars.bars[columns], bottom)
+            beneath = self._placed(self._bars.heading, self._bars.bars[columns], bottom)
             bottom = beneath.bottom
         right = left + self._step * len(titles)
         body = filled(
@@ -198,13 +200,16 @@ class _Layout:
         width = max(right + self._detail_room, left + width_of(heat_map.over_columns, _BOLD))
         return Drawing(body, width, bottom)
 
+    def _placed(self, heading: str, bars: Sequence[Bar], top: float) -> _PlacedBars:
+        zero = top + 2 * _GAP + _FULL_BAR
+        lowest = zero - _FULL_BAR * min(0, *(bar.value or 0 for bar in bars))
+        longest = max(width_of(bar.text, self.squares.text_size) for bar in bars)
+        is_upright = longest > self._step
+        return _PlacedBars(
+            heading, bars, zero, lowest + (longest if is_upright else _LINE_OF_TEXT), is_upright
+        )
+
 
 def _wrapped(name: str, size: float, room: float) -> list[str]:
     words = (shortened(word, _LONGEST_TITLE) for word in words_in(name))
     return list(wrapped(broken(words, size, room), size, room))
-
-
-def _placed(heading: str, bars: Sequence[Bar], top: float) -> _PlacedBars:
-    zero = top + 2 * _GAP + _FULL_BAR
-    lowest = min(0, *(bar.value or 0 for bar in bars))
-    return _PlacedBars(heading, bars, zero, bottom=zero - lowest * _FULL_BAR + _LINE_OF_TEXT)

@@ -33,10 +33,10 @@ def variant_map(result: Fates, names: Sequence[str]) -> HeatMap | None:
         for pattern, group in list(alike.items())[:MOST_LINES]
     ]
     signs = [f"{AS_IN_THE_MODEL.text} means that the variant has this fate under some inputs."]
-    if len(alike) < len(names):
-        signs.append(EACH_ALONE)
     if NEW in marks:
         signs.append(f"{NEW.text} means the same for a fate that {the_model(names)} lacks.")
+    if len(alike) < len(names):
+        signs.append(EACH_ALONE)
     signs += legend(name for name, _ in fates)
     if len(alike) > MOST_LINES:
         signs.append(f"There is no room for {counted(len(alike) - MOST_LINES, 'further line')}.")

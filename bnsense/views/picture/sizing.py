@@ -14,7 +14,7 @@ from markupsafe import Markup
 
 from bnsense.messages import Message, Option
 from bnsense.views.picture.lettering import shortened, width_of, wrapped
-from bnsense.views.picture.style import FigureStyle
+from bnsense.views.picture.style import NO_CAPTION, FigureStyle
 
 TEXT_SIZE = 12
 PIXELS_IN_AN_INCH, MILLIMETRES_IN_AN_INCH = 96, 25.4
@@ -156,6 +156,8 @@ def misfit_of(frame: Frame, to_leave_out: str) -> str | None:
         return None
     if frame.is_legible:
         finding = f"this figure is {frame.printed_height:,.0f} mm high, which is more than a page"
+        if frame.printed_height * (frame.drawing.height + 2 * frame.margin) / frame.height <= _TALLEST:
+            to_leave_out = Message("leave the caption off with ", NO_CAPTION)
     else:
         points = math.floor(10 * frame.points) / 10
         enough = math.ceil(frame.millimetres * _POINTS_TO_TRY[-1] / frame.points)

@@ -11,6 +11,7 @@ from bnsense.views.picture import FIGURE_FORMATS, PICTURE_FORMATS
 
 # In millimetres: narrower than any journal's column, and as wide as a poster. Inches fall below that.
 _NARROWEST, _WIDEST = 30, 1200
+NO_CAPTION = Wording("--no-caption", "caption=False")
 
 
 class FigureStyle(NamedTuple):
@@ -38,4 +39,4 @@ def without_effect(style: FigureStyle, form: str) -> Iterator[Message]:
     if style.width is not None and form not in FIGURE_FORMATS:
         yield Message(Option("width"), why)
     if not style.has_caption and form not in PICTURE_FORMATS:
-        yield Message(Wording("--no-caption", "caption=False"), why)
+        yield Message(NO_CAPTION, why)

@@ -120,6 +120,22 @@ def test_a_map_that_would_outgrow_a_page_keeps_its_targets_and_counts_what_it_le
     assert f"no room for {52 - len(shown)} further nodes" in caption(root)
 
 
+def test_a_map_of_many_groups_fits_by_keeping_only_its_colours(tmp_path):
+    cells = pandas.read_csv(COUNTS, comment="#", index_col=0)
+    cells["sample"] += [f" {place % 4}" for place in range(len(cells))]
+    cells.to_csv(tmp_path / "cells.csv")
+    words = "classify", CELL_FATE, tmp_path / "cells.csv", *CLASSIFY[3:], "--by", "sample", "--no-caption"
+    result = run(*words, "--width", 70, "--format", "svg")
+    narrow, wide = (
+        groups(root, "squares") for root in (ElementTree.fromstring(result.stdout), drawn(*words))
+    )
+    assert "at a width of" not in result.stderr and {text for each in narrow for text in texts(each)} == {"~"}
+    colours = [
+        [box.get("fill") for each in side for box in each.iter(f"{SVG}rect")] for side in (narrow, wide)
+    ]
+    assert colours[0] == colours[1]
+
+
 def test_a_long_name_breaks_at_its_underscores():
     name = "Cul2_ubiquitin_ligase_N8_Orf10_E2_substrate_Ub_complex_in_the_cytosol"
     result = run("fates", "-", "--target", name, "--width", 60, "--format", "svg", stdin=f"{name}, A\nA, A\n")
@@ -135,6 +151,17 @@ def test_a_figure_that_is_higher_than_a_page_says_what_to_leave_out():
     assert (
         f"is {height:,.0f} mm high, which is more than a page" in result.stderr and "--limit" in result.stderr
     )
+
+
+def test_if_only_the_caption_is_too_much_the_warning_says_so():
+    def warning(fates, *more):
+        rules = "".join(f"x{i}, x{i}\n" for i in range(7))
+        return run(
+            "fates", "-", "--limit", fates, "--width", 85, "--format", "svg", *more, stdin=rules
+        ).stderr
+
+    first = next(fates for fates in range(60, 100) if "more than a page" in warning(fates))
+    assert "leave the caption off" in warning(first) and "a page" not in warning(first, "--no-caption")
 
 
 def test_a_tree_that_does_not_fit_becomes_a_grid():
