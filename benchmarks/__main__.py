@@ -109,9 +109,9 @@ def main(folder: str, *parts: str) -> int:
                 wrong.append(part)
             elif process.exitcode:
                 broken.append(part)
-    print(f"\nParts with a wrong answer: {', '.join(wrong) or 'none'}")
     if broken:
-        print(f"Parts that could not be run: {', '.join(broken)}")
+        print(f"\nParts that could not be run: {', '.join(broken)}")
+    print(f"\nParts with a wrong answer: {', '.join(wrong) or 'none'}")
     if wrong:
         return _WRONG_ANSWER
     return _BROKEN if broken else 0

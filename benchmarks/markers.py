@@ -20,7 +20,6 @@ from benchmarks.bench import BNSENSE, Bench, say, timed
 _AEON_SECONDS = 5
 # AEON holds millions of spaces in one diagram, and lists them slowly.
 _SPACES_LISTED = 20_000
-_EMT = "--input-mode hidden --target v_AJ_b1,v_AJ_b2"
 
 
 def _ask_aeon(path: Path, pipe: Connection) -> None:
@@ -104,11 +103,6 @@ def many_cells(bench: Bench) -> None:
     if model is None:
         say("classify", "skipped: no model 179")
         return
-    for goal in ("steady", "attractor"):
-        say(
-            f"all marker pairs, {goal}",
-            timed(f"{BNSENSE} design {quote(str(model))} {_EMT} --goal {goal} --alternatives 99"),
-        )
     network, generator = bnsense.load(model, input_mode="hidden"), random.Random(0)
     read = generator.sample(network.nodes, 20)
     cells = bnsense.simulate(network, 1999, goal="attractor", observe=read)
