@@ -9,7 +9,7 @@ from typing import NamedTuple
 import networkx
 
 from bnsense.errors import Error, unknown
-from bnsense.messages import Message, Option
+from bnsense.messages import Message, Option, Wording
 from bnsense.network.model import Model
 from bnsense.network.names import full_name
 from bnsense.network.problem import Problem
@@ -50,6 +50,19 @@ def is_drawn_by_its_loops(problem: Problem) -> bool:
     """Say whether the picture shows only what explains a snapshot, unless the user asks for more."""
     is_large = _exceeds(problem.model, _VERTICES_AT_A_GLANCE, _EDGES_AT_A_GLANCE)
     return problem.question.definition.is_snapshot and is_large
+
+
+def what_to_leave_out(problem: Problem, *, is_whole: bool, shows_loops: bool) -> Message:
+    """Tell a user how to get a smaller picture."""
+    if shows_loops:
+        return Message("name fewer nodes in ", Option("target"))
+    if is_whole and is_drawn_by_its_loops(problem):
+        return Message("leave out ", Option("whole"), ", to draw only what decides between the fates")
+    # Python has no keyword for the part around a node.
+    return Message(
+        "draw fewer nodes, ",
+        Wording("with --around NODE and --radius 1", "by drawing a part of wiring() yourself"),
+    )
 
 
 def check_the_whole(model: Model) -> None:

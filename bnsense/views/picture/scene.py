@@ -19,6 +19,7 @@ from bnsense.views.picture.parts import (
     part_around,
     readable_part,
     targets_in_a_picture,
+    what_to_leave_out,
     wiring_of,
 )
 from bnsense.views.words import with_genes
@@ -96,6 +97,8 @@ class Scene:
     """The rules of each node and logic sensor, from which the signs of the edges follow."""
     noun: str = "sensor"
     """What the legend calls a node that is measured."""
+    to_leave_out: str = ""
+    """What to tell a user if the picture does not fit its column."""
 
     @property
     def vertex_marks(self) -> set[str]:
@@ -219,7 +222,10 @@ def scene_of(
         if earlier is not None and earlier in kept and earlier not in sources:
             edges.append(Edge(earlier, name, "added", 1))
     edges += _edges_of(links or {}, model)
-    return Scene(model.path, tuple(vertices), tuple(edges), shown_by, note, part.centre, functions, noun)
+    advice = what_to_leave_out(problem, is_whole=is_whole, shows_loops=loops is not None)
+    return Scene(
+        model.path, tuple(vertices), tuple(edges), shown_by, note, part.centre, functions, noun, advice
+    )
 
 
 def _edges_of(links: Links, model: Model) -> Iterator[Edge]:

@@ -10,7 +10,6 @@ from markupsafe import Markup
 from rich.cells import cell_len
 
 from bnsense.logic.solvers.budget import Budget
-from bnsense.messages import Message, Option, Wording
 from bnsense.views.markup import filled
 from bnsense.views.picture.layout import Layout, layouts
 from bnsense.views.picture.lettering import SANS, shortened, width_of
@@ -30,12 +29,6 @@ _HALO = 5
 _SAMPLE, _NARROWEST, _WIDEST_LEGEND = 46, 420.0, 1000
 # The first layout has the most room between its edges, and is kept if its letters have this size.
 _POINTS_WORTH_A_ROOMY_LAYOUT = 7
-_TO_LEAVE_OUT = Message(
-    "draw fewer nodes, ",
-    Wording("with --around NODE and --radius 1, or ", ""),
-    "with a snapshot and few nodes in ",
-    Option("target"),
-)
 _VERTEX_KEYS = {
     "input": Vertex("", "input", "", False),
     "disturbance": Vertex("", "input", "", False, is_disturbance=True),
@@ -83,7 +76,7 @@ def wiring_figure(
     svg = filled(
         "picture.svg", scene=scene, frame=frame, left_off=left_off, standalone=standalone, font=Markup(SANS)
     )
-    return Figure(svg, left_off, misfit_of(frame, _TO_LEAVE_OUT)), layout_note
+    return Figure(svg, left_off, misfit_of(frame, scene.to_leave_out)), layout_note
 
 
 def _drawing(

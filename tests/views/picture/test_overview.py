@@ -95,6 +95,18 @@ def test_without_a_new_design_the_question_still_chooses_the_loops():
     ] and "--target has no effect on the markers" in other.stderr
 
 
+@pytest.mark.parametrize(
+    ("words", "advice"),
+    [
+        ((*ASKED, "--whole"), "leave out --whole"),
+        (("--goal", "attractor", "--target", "T,x3,x7,x11,x15,x20,U_or_M"), "fewer nodes in --target"),
+        (("--as-is",), "--around NODE"),
+    ],
+)
+def test_a_picture_that_does_not_fit_gets_advice_that_suits_it(words, advice):
+    assert advice in run("draw", "-", *words, "--width", 30, stdin=RULES + "U_or_M, U | M\n").stderr
+
+
 def test_a_long_way_is_one_dashed_edge_with_the_sign_of_its_chain():
     chain = "y0, !A\n" + "".join(f"y{i + 1}, y{i}\n" for i in range(30))
     words = "draw", "-", "--goal", "attractor", "--target", "y30", "--candidates", "M", "--format", "dot"
