@@ -165,8 +165,7 @@ def _only_a_part(problem: Problem, note: str) -> Message:
 def _loops(problem: Problem, view: View, budget: Budget, compiler: Compiler) -> DecidingLoops | None:
     """Find the loops that explain a snapshot, if the picture is to show those."""
     from bnsense.operations.explaining import loops_to_draw
-    from bnsense.views.picture.parts import is_drawn_by_its_loops, targets_in_a_picture
-    from bnsense.views.picture.scene import markers_in_a_picture
+    from bnsense.views.picture.parts import is_drawn_by_its_loops, markers_in_a_picture, targets_in_a_picture
 
     if view.is_whole or view.around is not None or not is_drawn_by_its_loops(problem):
         return None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from bnsense.logic.solvers.budget import Stopped
 
@@ -15,13 +15,13 @@ SignedEdges = Mapping[tuple[str, str], int]
 class DecidingLoops:
     """Each loop is in opposite states in some two cells that the question wants told apart."""
 
-    loops: SignedEdges = field(default_factory=dict)
-    paths: SignedEdges = field(default_factory=dict)
+    loops: SignedEdges
+    paths: SignedEdges
     """Edges that lead from the loops to the markers and the targets."""
-    changed: tuple[str, ...] = ()
+    changed: tuple[str, ...]
     """Nodes that take the place of a loop, since two hidden variants give them different rules."""
-    settled: tuple[str, ...] = ()
+    settled: tuple[str, ...]
     """The targets that are proven to need no reading at all."""
-    are_all: bool = False
+    are_all: bool
     """It is proven that any two such cells are opposite on some node of these loops, or on a changed one."""
-    stopped: Stopped | None = None
+    stopped: Stopped | None

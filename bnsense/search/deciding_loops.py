@@ -25,14 +25,15 @@ Two switches run side by side, but only the first decides the target T, which th
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container, Iterable, Sequence
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from itertools import chain, pairwise
 
 import networkx
 
 from bnsense.logic.solvers.budget import OPTIONAL_WORK, Budget
+from bnsense.network.fates import fate_value, range_in
 from bnsense.network.loops import DecidingLoops
-from bnsense.network.model import Model
+from bnsense.network.model import Level, Model
 from bnsense.network.ranges import bits_in_ranges
 from bnsense.network.results import Witness
 from bnsense.network.variants import model_of
@@ -208,10 +209,7 @@ class _Difference:
     def __init__(self, models: tuple[Model, Model], witness: Witness, budget: Budget) -> None:
         self._models, self._budget = models, budget
         model, inputs = models[0], witness.inputs[0] if witness.inputs else {}
-        first, second = (
-            bits_in_ranges({name: _range(level) for name, level in space.items() if level is not None}, model)
-            for space in ({**inputs, **witness.first}, {**inputs, **witness.second})
-        )
+        first, second = (_fixed_bits({**inputs, **space}, model) for space in (witness.first, witness.second))
         self._shared = {bit: value for bit, value in first.items() if second.get(bit) == value}
         self._opposite = {bit for bit, value in first.items() if second.get(bit) == 1 - value}
         self.directions = {
@@ -253,5 +251,6 @@ class _Difference:
         return pushing
 
 
-def _range(level: int | tuple[int, int]) -> tuple[int, int]:
-    return (level, level) if isinstance(level, int) else level
+def _fixed_bits(space: Mapping[str, Level], model: Model) -> dict[str, int]:
+    ranges = {name: range_in(fate_value(level), model.highest(name)) for name, level in space.items()}
+    return bits_in_ranges(ranges, model)

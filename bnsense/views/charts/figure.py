@@ -29,19 +29,19 @@ _TALLER_FOR_LARGER_LETTERS = 1.15
 def figure(title: str, draw: Draw, caption: Iterable[str], style: FigureStyle, to_leave_out: str) -> Figure:
     """Write the whole SVG. `to_leave_out` tells a user how to make it smaller, if it does not fit."""
     sentences = " ".join(caption)
-    shown, left_off = (sentences, "") if style.has_caption else ("", sentences)
-    frames = [framed(draw(room), shown, style) for room in rooms_to_try(style)]
+    frames = [framed(draw(room), sentences, style) for room in rooms_to_try(style)]
     if fitting := [frame for frame in frames if frame.fits]:
         tallest = _TALLER_FOR_LARGER_LETTERS * min(frame.drawing.height for frame in fitting)
         frames = [frame for frame in fitting if frame.drawing.height <= tallest]
     frame = best_of(frames)
-    return Figure(_svg(title, frame, left_off), left_off, misfit_of(frame, to_leave_out))
+    return Figure(_svg(title, frame), frame.left_off, misfit_of(frame, to_leave_out))
 
 
 def caption_alone(title: str, caption: Iterable[str], style: FigureStyle) -> Figure:
     """Write a figure that has nothing to draw. It keeps its caption in any style, since that says why."""
-    return Figure(_svg(title, framed(Drawing(Markup(), 0, 0), " ".join(caption), style), ""))
+    frame = framed(Drawing(Markup(), 0, 0), " ".join(caption), style._replace(has_caption=True))
+    return Figure(_svg(title, frame))
 
 
-def _svg(title: str, frame: Frame, left_off: str) -> str:
-    return str(filled("figure.svg", title=title, frame=frame, left_off=left_off, font=SANS, size=TEXT_SIZE))
+def _svg(title: str, frame: Frame) -> str:
+    return str(filled("figure.svg", title=title, frame=frame, font=SANS, size=TEXT_SIZE))

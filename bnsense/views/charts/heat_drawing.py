@@ -13,9 +13,8 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from bnsense.views.charts.heat_map import HeatMap, Line, parts_of
-from bnsense.views.fate_words import words_in
 from bnsense.views.markup import filled
-from bnsense.views.picture.lettering import WIDER_IF_BOLD, broken, shortened, width_of, wrapped
+from bnsense.views.picture.lettering import WIDER_IF_BOLD, shortened, width_of, wrapped_name
 from bnsense.views.picture.sizing import TEXT_SIZE, Drawing
 
 # In pixels. A longer name is wrapped, and a title of more characters is shortened.
@@ -211,5 +210,4 @@ class _Layout:
 
 
 def _wrapped(name: str, size: float, room: float) -> list[str]:
-    words = (shortened(word, _LONGEST_TITLE) for word in words_in(name))
-    return list(wrapped(broken(words, size, room), size, room))
+    return wrapped_name(name, size, room, _LONGEST_TITLE)

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 
 from bnsense.views.charts.canvas import LINE_OF_TEXT, Canvas
 from bnsense.views.condition_groups import Block
-from bnsense.views.fate_words import words_in
 from bnsense.views.gating_tree import LevelRange
 from bnsense.views.key_table import KeyColumn, KeySection, conditions_of
-from bnsense.views.picture.lettering import WIDER_IF_BOLD, broken, shortened, wrapped
+from bnsense.views.picture.lettering import WIDER_IF_BOLD, shortened, wrapped_name
 from bnsense.views.picture.sizing import TEXT_SIZE
 
 # Orange against blue can be told apart by the colour-blind, and the signs still show in grey print.
@@ -36,8 +35,7 @@ def title_of(column: KeyColumn) -> str:
 
 def lines_of(name: str, width: float) -> list[str]:
     """Wrap the name of a fate, or a sentence."""
-    words = (shortened(word, _LONGEST_WORD) for word in words_in(name))
-    return list(wrapped(broken(words, TEXT_SIZE, width), TEXT_SIZE, width))
+    return wrapped_name(name, TEXT_SIZE, width, _LONGEST_WORD)
 
 
 def lines_of_conditions(block: Block, canvas: Canvas) -> list[str]:

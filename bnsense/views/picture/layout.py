@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, product
 from typing import Any
 
 from bnsense.logic.solvers.budget import Budget, OutOfTimeError
@@ -51,30 +51,34 @@ class Layout:
     note: str | None = None
 
 
-def layouts(scene: Scene, sizes: Sequence[Point], budget: Budget, *, is_for_a_column: bool) -> list[Layout]:
+def layouts(
+    scene: Scene, sizes: Sequence[Point], budget: Budget, *, is_for_a_column: bool
+) -> Iterator[Layout]:
     """Flow from top to bottom or, if that is too wide for a page and the other way is narrower, sideways.
 
-    For a column, return several layouts to choose from. If there is no time for any, put the boxes on a ring.
+    For a column, tighter layouts follow, each made only if it is asked for. If there is no time for the
+    first, put the boxes on a ring.
     """
     spacing = next(spacing for most, spacing in _SPACINGS if len(sizes) <= most)
     if "loop" in scene.edge_kinds:
         spacing = _SPACING_OF_LOOPS + _PACKED
     try:
-        found = [_by_dot(scene, sizes, spacing, budget)]
+        first = _by_dot(scene, sizes, spacing, budget)
     except OutOfTimeError:
-        return [_as_a_ring(scene, sizes, "time ran out for a better layout")]
+        yield _as_a_ring(scene, sizes, "time ran out for a better layout")
+        return
     except CrashError:
-        return [_as_a_ring(scene, sizes, "Graphviz failed on this network")]
-    others: Sequence[str] = ()
+        yield _as_a_ring(scene, sizes, "Graphviz failed on this network")
+        return
+    if not is_for_a_column and first.size[0] > _PAGE_WIDTH:
+        with suppress(OutOfTimeError, CrashError):
+            first = min(first, _by_dot(scene, sizes, _SIDEWAYS, budget), key=lambda each: each.size)
+    yield first
     if is_for_a_column:
         packings = ("", _PACKED, _STACKED) if len(sizes) <= _MOST_BOXES_TO_PACK else ("",)
-        others = [each + packing for packing in packings for each in _SPACINGS_IN_A_COLUMN]
-    elif found[0].size[0] > _PAGE_WIDTH:
-        others = [_SIDEWAYS]
-    with suppress(OutOfTimeError, CrashError):
-        for spacing in others:
-            found.append(_by_dot(scene, sizes, spacing, budget))
-    return found if is_for_a_column else [min(found, key=lambda each: each.size)]
+        with suppress(OutOfTimeError, CrashError):
+            for packing, tight in product(packings, _SPACINGS_IN_A_COLUMN):
+                yield _by_dot(scene, sizes, tight + packing, budget)
 
 
 def _as_a_ring(scene: Scene, sizes: Sequence[Point], why: str) -> Layout:

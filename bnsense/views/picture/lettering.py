@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from rich.cells import cell_len
 
 from bnsense.errors import safe
+from bnsense.views.fate_words import words_in
 
 # PNG and PDF always have the last named font, even on a machine without any.
 SANS = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', 'Libertinus Serif', sans-serif"
@@ -37,7 +38,13 @@ def shortened(name: str, most: int) -> str:
     return name if len(name) <= most else f"{name[:half]}…{name[1 - half :]}"
 
 
-def broken(words: Iterable[str], size: float, width: float) -> Iterator[str]:
+def wrapped_name(name: str, size: float, width: float, longest_word: int) -> list[str]:
+    """Wrap the name of a fate, or a sentence. A word of more characters than `longest_word` is shortened."""
+    words = (shortened(word, longest_word) for word in words_in(name))
+    return list(wrapped(_broken(words, size, width), size, width))
+
+
+def _broken(words: Iterable[str], size: float, width: float) -> Iterator[str]:
     """Yield the words, with each that is wider than this cut after some of its underscores."""
     for word in words:
         piece = ""

@@ -34,6 +34,13 @@ class Part(NamedTuple):
     """If there are any, only the edges into and out of these are drawn."""
 
 
+def markers_in_a_picture(problem: Problem) -> list[str]:
+    """Return the nodes that the sensors read."""
+    model = problem.model
+    read = model.regulators([sensor.function for sensor in problem.sensors])
+    return [name for name in read if name in model.node_set]
+
+
 def targets_in_a_picture(problem: Problem) -> list[str]:
     """Return the targets, and the nodes that a named fate reads."""
     question = problem.question
@@ -48,8 +55,8 @@ def _exceeds(model: Model, vertices: int, edges: int) -> bool:
 
 def is_drawn_by_its_loops(problem: Problem) -> bool:
     """Say whether the picture shows only what explains a snapshot, unless the user asks for more."""
-    is_large = _exceeds(problem.model, _VERTICES_AT_A_GLANCE, _EDGES_AT_A_GLANCE)
-    return problem.question.definition.is_snapshot and is_large
+    is_snapshot = problem.question.definition.is_snapshot
+    return is_snapshot and _exceeds(problem.model, _VERTICES_AT_A_GLANCE, _EDGES_AT_A_GLANCE)
 
 
 def what_to_leave_out(problem: Problem, *, is_whole: bool, shows_loops: bool) -> Message:

@@ -16,6 +16,7 @@ from bnsense.views.picture.overview import Links, overview
 from bnsense.views.picture.parts import (
     MAX_EDGES,
     Part,
+    markers_in_a_picture,
     part_around,
     readable_part,
     targets_in_a_picture,
@@ -122,13 +123,6 @@ class Scene:
 def as_drawn(problem: Problem, design: Design) -> Problem:
     """Return the problem with the design's sensors, if it has any."""
     return problem if design.sensors is None else with_design_added(problem, design)
-
-
-def markers_in_a_picture(problem: Problem) -> list[str]:
-    """Return the nodes that the sensors read."""
-    model = problem.model
-    read = model.regulators([sensor.function for sensor in problem.sensors])
-    return [name for name in read if name in model.node_set]
 
 
 def scene_of(

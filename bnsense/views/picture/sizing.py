@@ -18,7 +18,8 @@ from bnsense.views.picture.style import NO_CAPTION, FigureStyle
 
 TEXT_SIZE = 12
 PIXELS_IN_AN_INCH, MILLIMETRES_IN_AN_INCH = 96, 25.4
-_PIXELS_IN_A_MILLIMETRE, _PIXELS_IN_A_POINT = PIXELS_IN_AN_INCH / MILLIMETRES_IN_AN_INCH, 96 / 72
+_PIXELS_IN_A_MILLIMETRE = PIXELS_IN_AN_INCH / MILLIMETRES_IN_AN_INCH
+_PIXELS_IN_A_POINT = PIXELS_IN_AN_INCH / 72
 # Journals take no letters below 6 points, and a page has room for a figure of about 240 mm.
 _SMALLEST_POINTS, _TALLEST = 6, 240
 # The sizes that are tried for the text of a drawing. Few journals want more than the first, and the last
@@ -52,6 +53,8 @@ class Frame(NamedTuple):
     caption_size: float
     millimetres: float | None
     """The printed width, if one was asked for."""
+    left_off: str
+    """The caption, if the style does not show it."""
 
     @property
     def indent(self) -> float:
@@ -112,21 +115,22 @@ def _room_in_a_column(millimetres: float) -> float:
 
 
 def framed(drawing: Drawing, caption: str, style: FigureStyle) -> Frame:
-    """Put the caption below a drawing, and shrink both to the style's width."""
+    """Put the caption below a drawing, if the style shows one, and shrink both to the style's width."""
+    shown, left_off = (caption, "") if style.has_caption else ("", caption)
     if style.width is None:
         margin, size = float(_MARGIN), float(_CAPTION_SIZE)
-        lines = _lines(caption, size, min(max(drawing.width, _NARROWEST_CAPTION), _WIDEST_CAPTION))
+        lines = _lines(shown, size, min(max(drawing.width, _NARROWEST_CAPTION), _WIDEST_CAPTION))
         room = max([drawing.width, *(width_of(line, size) for line in lines)])
     else:
         room = max(drawing.width, next(rooms_to_try(style)))
         scale = _room_in_a_column(style.width) / room
         margin, size = _MARGIN_IN_A_COLUMN / scale, _CAPTION_POINTS * _PIXELS_IN_A_POINT / scale
-        lines = _lines(caption, size, room)
+        lines = _lines(shown, size, room)
     spacing = _LINE_SPACING * size
     top = drawing.height + spacing / 2
     placed = [(line, top + spacing * place) for place, line in enumerate(lines, 1)]
     bottom = placed[-1][1] + size / 3 if placed else drawing.height
-    return Frame(drawing, room + 2 * margin, bottom + 2 * margin, margin, placed, size, style.width)
+    return Frame(drawing, room + 2 * margin, bottom + 2 * margin, margin, placed, size, style.width, left_off)
 
 
 def _lines(caption: str, size: float, room: float) -> list[str]:

@@ -15,7 +15,16 @@ from bnsense.views.picture.layout import Layout, layouts
 from bnsense.views.picture.lettering import SANS, shortened, width_of
 from bnsense.views.picture.ring import Point
 from bnsense.views.picture.scene import Edge, Scene, Vertex
-from bnsense.views.picture.sizing import TEXT_SIZE, Drawing, Figure, best_of, framed, misfit_of, rooms_to_try
+from bnsense.views.picture.sizing import (
+    TEXT_SIZE,
+    Drawing,
+    Figure,
+    Frame,
+    best_of,
+    framed,
+    misfit_of,
+    rooms_to_try,
+)
 from bnsense.views.picture.style import FigureStyle
 
 _CHARACTER, _HEIGHT, _MARGIN, _LINE = 7.2, 24.0, 16.0, 28.0
@@ -65,18 +74,18 @@ def wiring_figure(
     halos = [2 * _HALO * (vertex.is_target or vertex.has_several_rules) for vertex in scene.vertices]
     outer_sizes = [(width + halo, height + halo) for (width, height), halo in zip(sizes, halos)]
     choices = layouts(scene, outer_sizes, budget, is_for_a_column=style.width is not None)
-    layout_note = choices[0].note
-    caption = " ".join(filter(None, [scene.note, layout_note]))
-    shown, left_off = (caption, "") if style.has_caption else ("", caption)
+    first = next(choices)
+    caption = " ".join(filter(None, [scene.note, first.note]))
     least_width = _NARROWEST if style.width is None else next(rooms_to_try(style))
-    frames = [framed(_drawing(scene, labels, sizes, each, least_width), shown, style) for each in choices]
-    frame = frames[0]
+
+    def frame_of(layout: Layout) -> Frame:
+        return framed(_drawing(scene, labels, sizes, layout, least_width), caption, style)
+
+    frame = frame_of(first)
     if not frame.fits or frame.points < _POINTS_WORTH_A_ROOMY_LAYOUT:
-        frame = best_of(frames)
-    svg = filled(
-        "picture.svg", scene=scene, frame=frame, left_off=left_off, standalone=standalone, font=Markup(SANS)
-    )
-    return Figure(svg, left_off, misfit_of(frame, scene.to_leave_out)), layout_note
+        frame = best_of([frame, *map(frame_of, choices)])
+    svg = filled("picture.svg", scene=scene, frame=frame, standalone=standalone, font=Markup(SANS))
+    return Figure(svg, frame.left_off, misfit_of(frame, scene.to_leave_out)), first.note
 
 
 def _drawing(
